@@ -1,0 +1,65 @@
+"""The errors of the library, and the helpers that word them."""
+
+from collections.abc import Iterable
+
+
+class Error(Exception):
+    """The base of every error that the library raises.
+
+    `message` is the cause; `file` and `line` say where it lies, if it lies in a file.
+
+    >>> print(InputError("bid must be above 0 EUR (got -3.10)", "quotes.csv", 14))
+    quotes.csv:14: bid must be above 0 EUR (got -3.10)
+    """
+
+    def __init__(self, message: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.file = file
+        self.line = line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class InputError(Error):
+    """Something that the caller gave is missing, misspelt or out of range."""
+
+
+class RulebookError(Error):
+    """A rulebook is faulty."""
+
+
+class NotInForce(Error):
+    """The rule is known not to apply on that day: it is repealed, or not yet enacted."""
+
+
+class Undetermined(Error):
+    """The sources do not settle the answer."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the nearest known name, if one is near.
+
+    >>> suggestion("max_sprad", ["max_spread", "bid"])
+    "; did you mean 'max_spread'?"
+    """
+    from difflib import get_close_matches
+
+    near = get_close_matches(name[:100].lower(), list(known), n=1, cutoff=0.7)
+    return f"; did you mean '{near[0]}'?" if near else ""
+
+
+def excerpt(given: object, length: int = 60) -> str:
+    """What the user gave, short and on one line, for quoting in a message.
+
+    >>> excerpt("two\\nlines")
+    'two\\\\nlines'
+    """
+    try:
+        text = str(given)
+    except (ValueError, RecursionError):  # an int, or a nesting, that Python will not print
+        text = f"a huge {type(given).__name__}"
+    text = text if len(text) <= length else text[: length - 1] + "…"
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text) or "nothing"
