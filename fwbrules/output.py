@@ -1,0 +1,137 @@
+"""The way out: files that appear whole, and users' text that stays text."""
+
+import csv
+import os
+import re
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from fwbrules.errors import InputError
+
+AnyPath = str | os.PathLike[str]
+
+# Control characters, the marks that reorder or break a line, and halves of surrogate pairs.
+_UNSAFE = "\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff"
+_CONTROL = re.compile(f"[{_UNSAFE}]")
+_CONTROL_OR_BREAK = re.compile(f"[{_UNSAFE}\t\n]")
+# A spreadsheet that expects semicolons starts a new cell after each one, quoted or not.
+_FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@＝＋－＠]\s*\S)')
+_SIGNED_NUMBER = re.compile(r"\s*[+-]?[\d.,]+([eE][+-]?\d+)?( ?[%€]| [A-Za-z]+)?\s*")
+_NEEDS_CARE = re.compile(f"[{_UNSAFE};=+\\-@＝＋－＠]")
+
+
+def printable(text: str, *, keep_lines: bool = True) -> str:
+    r"""`text` with every character that could control a terminal written as an escape.
+
+    Tabs and line feeds stay, unless `keep_lines` is false.
+
+    >>> print(printable("red\x1b[31m"))
+    red\x1b[31m
+    """
+    if text.isprintable():
+        return text
+    unsafe = _CONTROL if keep_lines else _CONTROL_OR_BREAK
+    return unsafe.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def csv_cell(value: object) -> str:
+    """`value` as the text of a cell that a spreadsheet will not run.
+
+    >>> [csv_cell(value) for value in ("=1+1", "-3.10", None, True)]
+    ["'=1+1", '-3.10', '', 'true']
+    """
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    text = str(value)
+    if not _NEEDS_CARE.search(text) or _SIGNED_NUMBER.fullmatch(text):
+        return text
+    return _FORMULA_START.sub(r"\1'", printable(text.replace("\r\n", "\n")))
+
+
+class CsvWriter:
+    """Writes rows whose cells have passed through `csv_cell`.
+
+    >>> import sys
+    >>> CsvWriter(sys.stdout).writerows([["name", "change"], ["@risk", -2]])
+    name,change
+    '@risk,-2
+    """
+
+    def __init__(self, stream: TextIO, delimiter: str = ",") -> None:
+        self._writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+
+    def writerow(self, cells: Iterable[object]) -> None:
+        self._writer.writerow([csv_cell(cell) for cell in cells])
+
+    def writerows(self, rows: Iterable[Iterable[object]]) -> None:
+        for cells in rows:
+            self.writerow(cells)
+
+
+def refuse_to_replace(path: AnyPath, inputs: Iterable[AnyPath | None]) -> None:
+    """Raise `InputError` if `path` is one of `inputs` under any name.
+
+    An input may be `-`, for standard input, or a folder, which stands for the files below it.
+    """
+    target = Path(os.path.realpath(path))
+    if not os.path.isfile(target):  # noqa: PTH113 (unlike Path.is_file, it never raises)
+        return
+    held = [place.stat() for place in (target, *target.parents)]
+    for source in inputs:
+        if source is None:
+            continue
+        try:
+            found = os.fstat(0) if source == "-" else Path(source).stat()
+        except (OSError, ValueError):
+            continue
+        if any(os.path.samestat(found, place) for place in held):
+            raise InputError("the output would replace an input; choose another name", str(path))
+
+
+@contextmanager
+def atomic_file(
+    path: AnyPath, inputs: Iterable[AnyPath | None] = (), *, encoding: str = "utf-8"
+) -> Iterator[TextIO]:
+    """A text stream whose content appears at `path` whole, or not at all if the block fails.
+
+    It refuses to replace any of `inputs`. Line ends are written as given; bytes go to `.buffer`.
+
+    >>> path = getfixture("tmp_path") / "out.txt"
+    >>> with atomic_file(path) as stream:
+    ...     print("done", file=stream)
+    >>> path.read_text()
+    'done\\n'
+    """
+    try:
+        refuse_to_replace(path, inputs)
+        given = Path(path)
+        if given.exists() and not given.is_file():  # a device or a pipe cannot be replaced
+            with given.open("w", encoding=encoding, errors="replace", newline="") as stream:
+                yield stream
+        else:
+            with _replacing(Path(os.path.realpath(given)), encoding) as stream:
+                yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write this file: {error.strerror or error}", str(path)) from None
+
+
+@contextmanager
+def _replacing(target: Path, encoding: str) -> Iterator[TextIO]:
+    draft = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("x", encoding=encoding, errors="replace", newline="") as stream:
+            if target.exists():
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
