@@ -1,0 +1,79 @@
+"""The options of every command that reads a table."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.output import printable
+from fwbrules.tables import TableOptions
+
+Answer = TypeVar("Answer")
+
+
+def _option(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Reading tables")
+
+
+def _table_options(
+    decimal: Annotated[
+        str | None, _option("--decimal", "point|comma", "The decimal mark, which settles 1.000.")
+    ] = None,
+    date_order: Annotated[
+        str | None, _option("--date-order", "dmy|mdy|ymd", "Settles 03/04/2021.")
+    ] = None,
+    delimiter: Annotated[
+        str | None, _option("--delimiter", "MARK", "comma, semicolon, tab or one character.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", "Such as utf-8, utf-16 or cp1252.")
+    ] = None,
+    sheet: Annotated[
+        str | None, _option("--sheet", "NAME", "The sheet of a workbook, by name or number.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, _option("--column", "OURS=THEIRS", "Read a column under another name.")
+    ] = None,
+) -> TableOptions:
+    columns = {}
+    for pair in column or ():
+        ours, _, theirs = (part.strip() for part in pair.partition("="))
+        if not ours or not theirs:
+            raise InputError(f"--column takes OURS=THEIRS, as in bid=Geld (got {excerpt(pair)})")
+        columns[ours] = theirs
+    return TableOptions(decimal, date_order, delimiter, encoding, sheet, columns)
+
+
+def reads_tables(command: Callable[..., Answer]) -> Callable[..., Answer]:
+    """Give a command `--decimal` and its kin, gathered in its parameter `table_options`.
+
+    >>> @reads_tables
+    ... def count(file: str, *, table_options: TableOptions) -> None:
+    ...     print(file, table_options.decimal)
+    >>> count(file="quotes.csv", decimal="comma")
+    quotes.csv ,
+    """
+    shared = inspect.signature(_table_options).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, parameter in (*own.items(), *shared.items())
+        if name != "table_options"
+    ]
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> Answer:
+        options = _table_options(**{name: given.pop(name, None) for name in shared})
+        return command(**given, table_options=options)
+
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        typer.echo(f"warning: {printable(warning, keep_lines=False)}", err=True)

@@ -1,0 +1,140 @@
+"""Turning the cells of one column into canonical text."""
+
+import re
+from collections.abc import Callable
+
+from fwbrules.errors import excerpt, suggestion
+from fwbrules.tables.columns import Column, name_key
+from fwbrules.tables.dates import read_moment
+from fwbrules.tables.evidence import Evidence
+from fwbrules.tables.numbers import read_number
+from fwbrules.tables.options import TableOptions
+from fwbrules.tables.records import Exact
+
+_TRUTHS = {
+    **dict.fromkeys(("true", "t", "yes", "y", "wahr", "ja", "j", "x", "1", "1.0", "1,0"), "true"),
+    **dict.fromkeys(("false", "f", "no", "n", "falsch", "nein", "0", "0.0", "0,0"), "false"),
+}
+_NUMBERED_WORD = re.compile(r"(?:lc|lk|(?:liquidity)?class|klasse)?0*([0-9]+)(?:[.,]0+)?")
+_FRACTION = re.compile(r"0(?:\.[0-9]*)?|1(?:\.0*)?")
+_REMEMBERED = 4_096
+
+
+class CellError(Exception):
+    """One cell cannot be read. Its row carries the message."""
+
+
+class CellReader:
+    """Reads one column, and remembers what it has seen of it.
+
+    `evidence` surveys the whole file, so it is called only for a cell that needs it.
+    """
+
+    def __init__(
+        self,
+        column: Column,
+        place: int,
+        header_unit: str | None,
+        options: TableOptions,
+        evidence: Callable[[], Evidence],
+    ) -> None:
+        self.column = column
+        self.place = place
+        self.known: dict[str, str] = {}
+        self.marks: dict[str, int] = {}
+        """The first line on which each decimal mark was beyond doubt."""
+        self._header_unit = header_unit
+        self._options = options
+        self._evidence = evidence
+        self._has_fraction = self._has_other = False
+        spellings = {**column.synonyms, **{choice: choice for choice in column.choices}}
+        self._words = {name_key(word): choice for word, choice in spellings.items()} | spellings
+
+    @property
+    def holds_only_fractions(self) -> bool:
+        return self._has_fraction and not self._has_other
+
+    def read(self, cell: str, line: int) -> str:
+        """The canonical text of `cell`, which is empty if the cell is."""
+        text = cell.strip()
+        try:
+            value = text and self._canonical(text, line, exact=type(cell) is Exact)
+        except ValueError as error:
+            raise CellError(f"{self.column.name} {error} (got {excerpt(text)})") from None
+        if type(cell) is not Exact and len(cell) < 100:
+            if len(self.known) >= _REMEMBERED:
+                self.known.clear()
+            self.known[cell] = value
+        return value
+
+    def _canonical(self, text: str, line: int, *, exact: bool) -> str:
+        if self._words and (word := self._words.get(text) or self._words.get(name_key(text))):
+            return word
+        match self.column.kind:
+            case "number":
+                return self._number(text, line, "." if exact else self._options.decimal)
+            case "date" | "datetime":
+                return self._moment(text)
+            case "boolean":
+                if text.lower() not in _TRUTHS:
+                    raise ValueError("must be true or false")
+                return _TRUTHS[text.lower()]
+            case "word" if self._words:
+                return self._numbered_word(text)
+            case _:
+                return str(text)
+
+    def _numbered_word(self, text: str) -> str:
+        found = _NUMBERED_WORD.fullmatch(name_key(text)) if len(text) < 100 else None
+        if found and found[1] in self._words:
+            return self._words[found[1]]
+        choices = self.column.choices
+        raise CellError(
+            f"{self.column.name} must be one of {', '.join(choices)} (got {excerpt(text)})"
+            + suggestion(text, choices)
+        )
+
+    def _number(self, text: str, line: int, mark: str | None) -> str:
+        readings, unit = read_number(text)
+        if mark is None and len(readings) == 1:
+            (mark,) = readings
+            self.marks.setdefault(mark, line)
+        elif mark is None:
+            same = readings["."] == readings[","]
+            mark = "." if same else self._evidence().decimal_by_any_column(self.place)
+        if mark is None:
+            point, comma = readings["."], readings[","]
+            raise CellError(
+                f"{self.column.name} is ambiguous: {excerpt(text)} is {point} with "
+                f"--decimal point and {comma} with --decimal comma"
+            )
+        if mark not in readings:
+            raise ValueError(
+                f"must be a number with a decimal {'point' if mark == '.' else 'comma'}"
+            )
+        return self._with_unit(readings[mark], unit)
+
+    def _with_unit(self, digits: str, unit: str | None) -> str:
+        if unit or not _FRACTION.fullmatch(digits):
+            self._has_other = True
+        elif digits.strip("0."):
+            self._has_fraction = True
+        unit = unit or self._header_unit
+        if unit and self.column.bare and unit != self.column.unit:
+            wanted = f"in {self.column.unit}" if self.column.unit else "with no unit"
+            raise ValueError(f"must be a number {wanted}, not in {excerpt(unit)}")
+        return f"{digits} {unit}" if unit and not self.column.bare else digits
+
+    def _moment(self, text: str) -> str:
+        readings, time, offset = read_moment(text, self._options.date_order)
+        days = set(readings.values())
+        day = days.pop() if len(days) == 1 else None
+        day = day or readings.get(self._evidence().date_order(self.place) or "")
+        if day is None:
+            ways = " and ".join(f"{day} with --date-order {way}" for way, day in readings.items())
+            raise CellError(f"{self.column.name} is ambiguous: {excerpt(text)} is {ways}")
+        if self.column.kind == "datetime":
+            return f"{day}T{time}{offset}" if time else day
+        if offset:
+            raise ValueError("must be a day, with no time zone")
+        return day

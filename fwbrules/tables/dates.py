@@ -1,0 +1,109 @@
+"""Dates and times as people write them, and what each says about the order of day and month."""
+
+import datetime as dt
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+_MONTH_NAMES = (
+    "january januar jänner",
+    "february februar",
+    "march märz maerz mrz",
+    "april",
+    "may mai",
+    "june juni",
+    "july juli",
+    "august",
+    "september sept",
+    "october oktober",
+    "november",
+    "december dezember",
+)
+_MONTHS = {
+    spelling: str(number)
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for spelling in (name, name[:3])
+}
+_TIME = re.compile(
+    r"(?:T|,? |-(?=\d\d:))(?P<hour>\d\d?):(?P<minute>\d\d)"
+    r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?(?: ?(?P<half>[ap])\.?m\.?| Uhr)?"
+    r" ?(?:(?P<utc>Z|UTC|GMT)|(?P<hours>[+-](?:[01]\d|2[0-3]))(?::?(?P<minutes>[0-5]\d))?)?$",
+    re.ASCII | re.IGNORECASE,
+)
+_YEAR = r"(?P<y>[0-9]{4}|[0-9]{2})"
+_MONTH_NAME = r"(?P<m>[a-zä]+)\.?"
+_DAY = r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th|\.)?"
+_WEEKDAY = r"(?:[a-z]+\.?, )?"
+_PLAIN_FORMS = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<y>[0-9]{4})([-/.])(?P<m>[0-9]{1,2})\2(?P<d>[0-9]{1,2})",
+        r"(?P<y>(?:19|20)[0-9]{2})(?P<m>[0-9]{2})(?P<d>[0-9]{2})",
+        rf"{_WEEKDAY}{_DAY}[ -]?{_MONTH_NAME},?[ -]?{_YEAR}",
+        rf"{_WEEKDAY}{_MONTH_NAME} {_DAY},? {_YEAR}",
+    )
+]
+_OPEN_FORM = re.compile(rf"{_WEEKDAY}([0-9]{{1,2}})([-/.]) ?([0-9]{{1,2}})\2 ?{_YEAR}")
+_WANTED = "must be a date such as 2020-02-04 or 04.02.2020"
+
+
+class Moment(NamedTuple):
+    """A cell's ISO date under each order that fits it (`""`: under any), its time and offset."""
+
+    readings: dict[str, str]
+    time: str
+    offset: str
+
+
+def read_moment(text: str, order: str | None = None) -> Moment:
+    """Every way to read `text`, or a `ValueError` that says what it must be.
+
+    >>> read_moment("03/04/2021 2:05 PM")
+    Moment(readings={'dmy': '2021-04-03', 'mdy': '2021-03-04'}, time='14:05:00', offset='')
+    """
+    if len(text) > 100:
+        raise ValueError(_WANTED)
+    text = " ".join(text.split())
+    clock = _TIME.search(text)
+    readings = {}
+    day_text = (text[: clock.start()] if clock else text).lower()
+    for name, (year, month, day) in _candidates(day_text, order).items():
+        with suppress(ValueError):
+            # As spreadsheets read a year of two digits, but for a later turn of the century.
+            century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+            readings[name] = dt.date(century + int(year), int(month), int(day)).isoformat()
+    if not readings:
+        raise ValueError(f"must be a date in the order {order}" if order else _WANTED)
+    return Moment(readings, _time(clock), _offset(clock)) if clock else Moment(readings, "", "")
+
+
+def _candidates(text: str, order: str | None) -> dict[str, tuple[str, str, str]]:
+    for form in _PLAIN_FORMS:
+        if found := form.fullmatch(text):
+            return {"": (found["y"], _MONTHS.get(found["m"], found["m"]), found["d"])}
+    if not (found := _OPEN_FORM.fullmatch(text)):
+        return {}
+    first, mark, second, last = found.groups()
+    orders = {"dmy": (last, second, first), "mdy": (last, first, second)}
+    if len(first) == len(last) == 2 and (order or mark == "-"):
+        orders["ymd"] = (first, second, last)
+    if order:
+        return {"": orders[order]} if order in orders else {}
+    # Where dots divide a date, the day comes first.
+    return {"": orders["dmy"]} if mark == "." else orders
+
+
+def _time(clock: re.Match[str]) -> str:
+    hour, minute, second = int(clock["hour"]), clock["minute"], clock["second"] or "00"
+    if hour > (12 if clock["half"] else 23) or minute > "59" or second > "59":
+        raise ValueError("must have a time of day that exists")
+    if clock["half"]:
+        hour = hour % 12 + (12 if clock["half"] in "pP" else 0)
+    return f"{hour:02}:{minute}:{second}" + (f".{clock['fraction']}" if clock["fraction"] else "")
+
+
+def _offset(clock: re.Match[str]) -> str:
+    if clock["hours"]:
+        return f"{clock['hours']}:{clock['minutes'] or '00'}"
+    return "+00:00" if clock["utc"] else ""

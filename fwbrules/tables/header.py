@@ -1,0 +1,150 @@
+"""Finding the header: the first row that names the most wanted columns."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice
+from typing import NamedTuple
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import ceilings
+from fwbrules.tables.columns import Column, name_key
+from fwbrules.tables.numbers import unit_name
+from fwbrules.tables.records import Grid, Record
+from fwbrules.tables.source import Source, several_sheets
+
+_WITH_UNIT = re.compile(r"(.+?) *(?:[(\[](?:in )?([^()\[\]]+)[)\]]|(?: in )?([%€])| in (EUR|bp))")
+_LONGEST_NAME = 200
+
+
+class Match(NamedTuple):
+    """A header cell that names a column. A lower `rank` is a better name for it."""
+
+    rank: int
+    place: int
+    unit: str | None
+
+
+class Names:
+    """The headers by which the wanted columns go."""
+
+    def __init__(self, columns: Sequence[Column], renamed: Mapping[str, str]) -> None:
+        self.columns = columns
+        theirs = {name_key(ours): name for ours, name in renamed.items()}
+        self.renamed = {
+            c.name: theirs[name_key(c.name)] for c in columns if name_key(c.name) in theirs
+        }
+        self._by_key: dict[str, tuple[int, Column]] = {}
+        for column in columns:
+            names = enumerate((column.name, *column.aliases))
+            if column.name in self.renamed:
+                names = enumerate([self.renamed[column.name]], -1)
+            for rank, name in names:
+                key = name_key(name)
+                if key not in self._by_key or rank < self._by_key[key][0]:
+                    self._by_key[key] = rank, column
+
+    def matches(self, cells: Sequence[str]) -> dict[str, list[Match]]:
+        """By column, the cells that name it, the best first."""
+        found: dict[str, list[Match]] = {}
+        for place, cell in enumerate(cells):
+            if not cell or len(cell) > _LONGEST_NAME:
+                continue
+            unit = None
+            entry = self._by_key.get(name_key(cell))
+            if entry is None and (parts := _WITH_UNIT.fullmatch(" ".join(cell.split()))):
+                entry = self._by_key.get(name_key(parts[1]))
+                unit = unit_name((parts[2] or parts[3] or parts[4]).strip())
+            if entry and (unit is None or entry[1].kind == "number"):
+                found.setdefault(entry[1].name, []).append(Match(entry[0], place, unit))
+        return {name: sorted(each, key=lambda match: match[:2]) for name, each in found.items()}
+
+
+@dataclass(frozen=True)
+class Header:
+    """Where the table begins, and where each wanted column is."""
+
+    grid: Grid
+    above: list[Record]
+    record: Record
+    matches: dict[str, list[Match]]
+
+    def records_below(self) -> Iterator[Record]:
+        return islice(self.grid.records(), len(self.above) + 1, None)
+
+    def near_miss(self, name: str) -> str | None:
+        """An unused header that is a slip away from `name`."""
+        used = {match.place for each in self.matches.values() for match in each}
+        unused = {
+            name_key(cell): cell.strip()
+            for place, cell in enumerate(self.record.cells)
+            if place not in used and len(cell) <= _LONGEST_NAME
+        }
+        near = get_close_matches(name_key(name), unused, n=1, cutoff=0.82)
+        return excerpt(unused[near[0]]) if near else None
+
+
+def find_header(source: Source, names: Names) -> Header:
+    candidates = [header for grid in source.grids if (header := _best_row(grid, names, source))]
+    if not candidates:
+        raise InputError("the file is empty", source.name)
+    most = max(len(header.matches) for header in candidates)
+    best = [header for header in candidates if len(header.matches) == most]
+    if not most:
+        header = max(best, key=lambda header: len(header.record.cells))
+        wanted = excerpt(", ".join(column.name for column in names.columns), 300)
+        got = header.record.fault or f"got {excerpt(', '.join(header.record.cells), 100)}"
+        message = f"no header names any of the columns {wanted} ({got})"
+        raise InputError(message, source.name, header.record.line)
+    header = _only_one(best, source)
+    _refuse_faults(header, names, source.name)
+    return header
+
+
+def _best_row(grid: Grid, names: Names, source: Source) -> Header | None:
+    rows = 1 if source.format in ("jsonl", "parquet") else ceilings.ROWS_ABOVE_HEADER + 1
+    head: list[Record] = []
+    best = None
+    for record in islice(grid.records(), rows):
+        matches = {} if record.fault else names.matches(record.cells)
+        if best is None or len(matches) > len(best.matches):
+            best = Header(grid, head.copy(), record, matches)
+        if len(best.matches) == len(names.columns):
+            break
+        head.append(record)
+    return best
+
+
+def _only_one(best: list[Header], source: Source) -> Header:
+    if source.format == "xlsx" and len(best) > 1:
+        raise several_sheets([header.grid for header in best], source.name)
+    # A header of one cell fits any delimiter. The first, a semicolon, keeps `21,50` whole.
+    divided = [header for header in best if len(header.record.cells) > 1]
+    if len(divided) > 1:
+        marks = " or ".join(repr(header.grid.delimiter) for header in divided)
+        message = f"the delimiter could be {marks}; say which with --delimiter"
+        raise InputError(message, source.name, divided[0].record.line)
+    return (divided or best)[0]
+
+
+def _refuse_faults(header: Header, names: Names, file: str) -> None:
+    for name, (first, *others) in header.matches.items():
+        if others and others[0].rank == first.rank:
+            raise InputError(
+                f"columns {first.place + 1} and {others[0].place + 1} are both named {name}; "
+                "rename or remove one",
+                file,
+                header.record.line,
+            )
+    missing = [
+        names.renamed.get(column.name, column.name)
+        for column in names.columns
+        if (column.required or column.name in names.renamed) and column.name not in header.matches
+    ]
+    if missing:
+        slips = [(header.near_miss(name), name) for name in missing]
+        hints = "".join(f"; is '{near}' meant to be {name}?" for near, name in slips if near)
+        noun = "column" if len(missing) == 1 else "columns"
+        message = f"the header lacks the {noun} {', '.join(missing)}{hints}"
+        raise InputError(message, file, header.record.line)

@@ -1,0 +1,79 @@
+"""Records from JSON Lines. The keys of all lines, in order of appearance, are the header."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import ceilings
+from fwbrules.tables.delimited import Lines
+from fwbrules.tables.records import Exact, Record
+
+
+def json_header(lines: Lines, file: str) -> Record:
+    keys: dict[str, None] = {}
+    first = length = 0
+    problem = None
+    for number, line in lines:
+        if line.isspace() or not line:
+            continue
+        first = first or number
+        try:
+            new = [key for key in _entry(line) if key not in keys]
+        except ValueError as error:
+            problem = problem or InputError(str(error), file, number)
+            continue
+        keys.update(dict.fromkeys(new))
+        length += sum(map(len, new))
+        if len(keys) > ceilings.COLUMNS or length > ceilings.ROW_LENGTH:
+            raise InputError("the lines have too many different keys", file, number)
+    if problem and not keys:
+        raise problem
+    return Record(first, list(keys))
+
+
+def json_records(lines: Lines, header: Record) -> Iterator[Record]:
+    yield header
+    for number, line in lines:
+        if line.isspace() or not line:
+            yield Record(number, [])
+            continue
+        try:
+            entry = _entry(line)
+            yield Record(number, [_cell(entry.get(key)) for key in header.cells])
+        except (ValueError, RecursionError) as error:
+            yield Record(number, [], str(error))
+
+
+def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entry = dict(pairs)
+    if len(entry) < len(pairs):
+        seen: set[str] = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise ValueError(f"the key {excerpt(key)} appears twice; keep one")
+            seen.add(key)
+    return entry
+
+
+_DECODER = json.JSONDecoder(
+    parse_float=Exact, parse_int=Exact, parse_constant=str, object_pairs_hook=_distinct
+)
+
+
+def _entry(line: str) -> dict[str, Any]:
+    try:
+        entry = _DECODER.decode(line)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"each line must be one JSON object ({error.msg})") from None
+    except RecursionError:
+        raise ValueError("the line is nested too deeply") from None
+    if not isinstance(entry, dict):
+        raise ValueError("each line must be one JSON object")
+    return entry
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    return "" if value is None else json.dumps(value, ensure_ascii=False)

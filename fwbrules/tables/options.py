@@ -1,0 +1,50 @@
+"""What a user may say about a table when the file itself does not settle it."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from fwbrules.errors import InputError, excerpt
+
+_DECIMALS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|"}
+_DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """Each option is detected when it is `None`. `columns` maps our names to the file's.
+
+    >>> TableOptions(decimal="comma", delimiter="tab").decimal
+    ','
+    """
+
+    decimal: str | None = None
+    date_order: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._choose("decimal", _DECIMALS, "point or comma")
+        self._choose("date_order", _DATE_ORDERS, "dmy, mdy or ymd")
+        if self.delimiter is None or len(self.delimiter) != 1 or self.delimiter in '"\r\n \0':
+            self._choose("delimiter", _DELIMITERS, "comma, semicolon, tab, pipe or one character")
+        if self.encoding is not None:
+            try:
+                io.TextIOWrapper(io.BytesIO(), encoding=self.encoding).read()
+            except (LookupError, ValueError):
+                raise InputError(
+                    "--encoding must name an encoding, such as utf-8, utf-16 or cp1252 "
+                    f"(got {excerpt(self.encoding)})"
+                ) from None
+
+    def _choose(self, name: str, known: Mapping[str, str], wanted: str) -> None:
+        given = getattr(self, name)
+        if given is None:
+            return
+        if given.lower() not in known:
+            option = name.replace("_", "-")
+            raise InputError(f"--{option} must be {wanted} (got {excerpt(given)})")
+        object.__setattr__(self, name, known[given.lower()])

@@ -1,0 +1,52 @@
+"""What every kind of file is reduced to: numbered rows of text cells."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fwbrules.errors import InputError
+from fwbrules.tables import ceilings
+
+
+class Exact(str):
+    """A cell that the file stored as a number, so that its point is a decimal point."""
+
+    __slots__ = ()
+
+
+class Record(NamedTuple):
+    """The cells of a row that is not empty, its first line, and why it is broken if it is."""
+
+    line: int
+    cells: list[str]
+    fault: str | None = None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to cut a file into records: by a delimiter, or by choosing a sheet."""
+
+    records: Callable[[], Iterator[Record]]
+    delimiter: str | None = None
+    sheet: str | None = None
+
+
+def filled(records: Iterable[Record], file: str) -> Iterator[Record]:
+    """The records that hold something, with overlong cells marked as faults."""
+    empty = 0
+    for record in records:
+        text = "".join(record.cells)
+        if record.fault is None and (not text or text.isspace()):
+            empty += 1
+            if empty > ceilings.EMPTY_ROWS:
+                message = f"more than {ceilings.EMPTY_ROWS:,} rows are empty"
+                raise InputError(message, file, record.line)
+        elif len(text) > ceilings.CELL_LENGTH < max(map(len, record.cells)):
+            yield Record(record.line, [], LONG_CELL)
+        elif len(record.cells) > ceilings.COLUMNS:
+            yield Record(record.line, [], f"the row has more than {ceilings.COLUMNS:,} cells")
+        else:
+            yield record
+
+
+LONG_CELL = f"a cell is longer than {ceilings.CELL_LENGTH:,} characters"

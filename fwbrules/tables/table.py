@@ -1,0 +1,235 @@
+"""A table: the rows below the header, each with canonical values or its own error."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from fwbrules.errors import InputError
+from fwbrules.tables.cells import CellError, CellReader
+from fwbrules.tables.columns import Column
+from fwbrules.tables.evidence import Evidence
+from fwbrules.tables.header import Names, find_header
+from fwbrules.tables.options import TableOptions
+from fwbrules.tables.records import Exact, Record
+from fwbrules.tables.source import Format, Source, open_records
+
+_FIRST_ROWS = 200
+
+
+class Row(NamedTuple):
+    """A row. `values` has the canonical text of each wanted cell that is filled and readable.
+
+    `cells` are as in the file: one for each name of the header, unless the row is misshapen.
+    """
+
+    line: int
+    cells: list[str]
+    values: dict[str, str]
+    error: InputError | None
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How the file is written, for an engine that scans it directly.
+
+    Such a scan agrees with the rows if each line has `width` cells, dates are ISO, words are
+    spelt as declared, there are no `units`, and each number is plain digits with `decimal`.
+    """
+
+    path: Path
+    """The unpacked file. A temporary one lasts until the table is closed."""
+    format: Format
+    encoding: str | None
+    delimiter: str | None
+    sheet: str | None
+    header_line: int
+    width: int
+    positions: Mapping[str, int]
+    units: Mapping[str, str]
+    """The units that headers such as `Bid (EUR)` state."""
+    decimal: str | None
+    """The decimal mark, if an option or the first rows settle it."""
+
+
+class Table:
+    """An open table. It may be iterated more than once; memory does not grow with its length."""
+
+    def __init__(self, source: Source, columns: Sequence[Column], options: TableOptions) -> None:
+        self._source = source
+        self._options = options
+        self._names = Names(columns, options.columns)
+        self._found = find_header(source, self._names)
+        cells = self._found.record.cells
+        width = max(place for place, cell in enumerate(cells, 1) if cell.strip())
+        matches = {name: each[0] for name, each in self._found.matches.items()}
+        self.name = source.name
+        self.header = [cell.strip() for cell in cells[:width]]
+        self.header_line = self._found.record.line
+        self.preamble = self._found.above
+        self.positions = {name: match.place for name, match in matches.items()}
+        self._units = {name: match.unit for name, match in matches.items() if match.unit}
+        self._readers = [
+            CellReader(
+                column,
+                self.positions[column.name],
+                self._units.get(column.name),
+                options,
+                lambda: self._evidence,
+            )
+            for column in columns
+            if column.name in matches
+        ]
+        self._first_repeated_header: int | None = None
+
+    def __iter__(self) -> Iterator[Row]:
+        width = len(self.header)
+        readers = [(r.column.name, r.place, r.known.get, r.read) for r in self._readers]
+        for record in self._found.records_below():
+            line, cells, fault = record
+            if fault or len(cells) != width:
+                cells, fault = self._reshaped(record)
+            values: dict[str, str] = {}
+            for name, place, known, read in () if fault else readers:
+                cell = cells[place]
+                value = None if type(cell) is Exact else known(cell)
+                try:
+                    if value := read(cell, line) if value is None else value:
+                        values[name] = value
+                except CellError as error:
+                    fault = f"{fault}; {error}" if fault else str(error)
+            if (fault or cells == self.header) and self._is_header_again(record):
+                continue
+            yield Row(line, cells, values, InputError(fault, self.name, line) if fault else None)
+
+    def _reshaped(self, record: Record) -> tuple[list[str], str | None]:
+        """The cells, one for each name of the header, or why they cannot be matched to them."""
+        cells, width = record.cells, len(self.header)
+        if record.fault:
+            return cells, record.fault
+        has_surplus = bool("".join(cells[width:]).strip())
+        delimiter = self._found.grid.delimiter
+        if not has_surplus and (delimiter is None or self._is_padded(len(cells))):
+            return cells[:width] + [""] * (width - len(cells)), None
+        fault = f"the row has {len(cells)} cells and the header {width}, so cells may be shifted"
+        if len(cells) < width:
+            return cells, f"{fault}; give every column a cell, even an empty one"
+        if delimiter is None:
+            return cells, f"{fault}; give every column a name"
+        return cells, f"{fault}; put quotation marks around a cell that holds {delimiter!r}"
+
+    def _is_padded(self, length: int) -> bool:
+        """Whether empty cells beyond the header are the file's habit, and not one row's shift."""
+        width = len(self.header)
+        return length >= width and (length <= len(self._found.record.cells) or self._rows_overhang)
+
+    @cached_property
+    def _rows_overhang(self) -> bool:
+        first = islice(self._found.records_below(), _FIRST_ROWS)
+        return all(row.cells[len(self.header) :] == [""] for row in first if not row.fault)
+
+    def _is_header_again(self, record: Record) -> bool:
+        """Joined files repeat their header. In another order it would shift all later rows."""
+        found = self._names.matches(record.cells)
+        places = {name: each[0].place for name, each in found.items()}
+        units = {name: each[0].unit for name, each in found.items() if each[0].unit}
+        if (places, units) == (self.positions, self._units):
+            self._first_repeated_header = self._first_repeated_header or record.line
+            return True
+        if len(places) > max(1, len(self.positions) // 2):
+            message = "a second header has other columns than the first; split the file here"
+            raise InputError(message, self.name, record.line)
+        return False
+
+    def _survey(self, rows: int | None) -> Evidence:
+        width = len(self.header)
+        records = islice(self._found.records_below(), rows)
+        return Evidence(
+            (
+                r
+                for r in records
+                if (len(r.cells) == width and not r.fault) or not self._reshaped(r)[1]
+            ),
+            {reader.place: reader.column.kind for reader in self._readers},
+            point_is_usual=self._found.grid.delimiter == "," or self._source.format == "jsonl",
+        )
+
+    @cached_property
+    def _evidence(self) -> Evidence:
+        return self._survey(None)
+
+    @cached_property
+    def dialect(self) -> Dialect:
+        return Dialect(
+            path=self._source.path,
+            format=self._source.format,
+            encoding=self._source.encoding,
+            delimiter=self._found.grid.delimiter,
+            sheet=self._found.grid.sheet,
+            header_line=self.header_line,
+            width=len(self._found.record.cells),
+            positions=self.positions,
+            units=self._units,
+            decimal=self._options.decimal or self._survey(_FIRST_ROWS).decimal(),
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        """What may be misread, as far as the rows read so far show, each with its place."""
+        return [str(InputError(text, self.name, line)) for line, text in self._doubts()]
+
+    def _doubts(self) -> Iterator[tuple[int, str]]:
+        for column in self._names.columns:
+            if column.name not in self.positions and (near := self._found.near_miss(column.name)):
+                yield (
+                    self.header_line,
+                    f"the column '{near}' is ignored; did you mean '{column.name}'?",
+                )
+        for reader in self._readers:
+            name = reader.column.name
+            if self._units.get(name, reader.column.unit) == "%" and reader.holds_only_fractions:
+                yield (
+                    self.header_line,
+                    (
+                        f"{name} lies wholly between 0 and 1, and is read as per cent: "
+                        "write 93 or 93 %, not 0.93"
+                    ),
+                )
+        point, comma = (
+            min((r.marks[mark] for r in self._readers if mark in r.marks), default=0)
+            for mark in ".,"
+        )
+        if point and comma:
+            yield (
+                max(point, comma),
+                (
+                    f"line {point} has a decimal point and line {comma} a decimal comma; "
+                    "--decimal allows only one"
+                ),
+            )
+        if self._first_repeated_header:
+            yield (
+                self._first_repeated_header,
+                "the header is repeated here, and is not read as a row",
+            )
+
+
+@contextmanager
+def open_table(
+    path: str | os.PathLike[str], columns: Sequence[Column], options: TableOptions | None = None
+) -> Iterator[Table]:
+    """Open a file, or standard input for `-`, and find the header that names `columns`.
+
+    >>> path = getfixture("tmp_path") / "closes.csv"
+    >>> _ = path.write_text("isin,close\\nDE000EXAMP10,21.836\\n")
+    >>> with open_table(path, [Column("close", "number")]) as table:
+    ...     table.dialect.decimal, [row.values for row in table]
+    ('.', [{'close': '21.836'}])
+    """
+    options = options or TableOptions()
+    with open_records(path, options) as source:
+        yield Table(source, columns, options)

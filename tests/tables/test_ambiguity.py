@@ -1,0 +1,133 @@
+"""What a file does not settle is named, with its line and the option that settles it."""
+
+import pytest
+
+from fwbrules.errors import InputError
+from fwbrules.tables import Column, TableOptions
+
+A, B, DAY = Column("a", "number"), Column("b", "number"), Column("day", "date")
+
+
+@pytest.mark.parametrize("content", ["a;b\n1.000;5\n", "a,b\n1.000,5\n", 'a,b\n"1,000",5\n'])
+def test_a_lone_thousand_is_ambiguous(read, content):
+    (row,) = read(content, A, B).rows
+    assert row.startswith("2: a is ambiguous")
+    assert "--decimal" in row
+
+
+@pytest.mark.parametrize(("decimal", "expected"), [("point", "1.000"), ("comma", "1000")])
+def test_the_option_settles_a_number(read, decimal, expected):
+    assert read("a\n1.000\n", A, decimal=decimal).rows == [{"a": expected}]
+
+
+def test_a_number_against_the_option_is_an_error(read):
+    assert "with a decimal comma" in read("a\n21.50\n", A, decimal="comma").rows[0]
+
+
+def test_three_decimals_are_ordinary_between_commas_but_not_between_semicolons(read):
+    assert read("a,b\n21.836,5\n", A, B).rows == [{"a": "21.836", "b": "5"}]
+    assert "ambiguous" in read("a;b\n21.836;5\n", A, B).rows[0]
+
+
+@pytest.mark.parametrize("between", [0, 5_000])
+def test_the_last_line_settles_the_first(read, between):
+    content = "a;b;day\n1.000;5;03/04/2021\n" + "1;1;\n" * between + "7;2,5;04/13/2021\n"
+    assert read(content, A, B, DAY).rows[0] == {"a": "1000", "b": "5", "day": "2021-03-04"}
+
+
+def test_a_column_that_is_not_read_settles_a_number_as_a_last_resort(read):
+    assert read("a;price\n1.000;2,5\n", A).rows == [{"a": "1000"}]
+    assert read("a;b;version\n1.000;2,5;1.2\n", A, B).rows[0]["a"] == "1000"
+
+
+def test_conflicting_evidence_settles_nothing_and_is_warned_of(read):
+    table = read("a;other\n1.000;0.5\n2.5;\n2,5;\n", A)
+    assert "ambiguous" in table.rows[0]
+    assert "line 3 has a decimal point and line 4 a decimal comma" in table.warnings[0]
+
+
+def test_a_shifted_row_is_no_evidence(read):
+    assert "ambiguous" in read("a;b\n1.000;5\nx;2,5;7\n", A, B).rows[0]
+
+
+def test_day_and_month_are_not_guessed(read):
+    (row,) = read("day\n03/04/2021\n", DAY).rows
+    assert "2021-04-03 with --date-order dmy and 2021-03-04 with --date-order mdy" in row
+    assert read("day\n03/04/2021\n", DAY, date_order="dmy").rows == [{"day": "2021-04-03"}]
+    assert read("day\n03/03/2021\n", DAY).rows == [{"day": "2021-03-03"}]
+
+
+def test_a_wanted_column_may_not_appear_twice(read):
+    with pytest.raises(InputError, match=":1: columns 1 and 3 are both named a"):
+        read("a,b,A\n1,2,3\n", A, B)
+    assert read("a,x,x\n1,2,3\n", A).rows == [{"a": "1"}]
+
+
+def test_a_name_wins_over_an_alias_and_the_option_over_both(read):
+    column = Column("a", "number", aliases=("x",))
+    assert read("x,a,y\n1,2,3\n", column).rows == [{"a": "2"}]
+    assert read("x,a,y\n1,2,3\n", column, columns={"a": "Y"}).rows == [{"a": "3"}]
+
+
+def test_a_header_repeated_by_joining_files_is_passed_over_with_a_warning(read):
+    table = read("a,b\n1,2\n\ufeffa,b\n3,4\n", A, B)
+    assert table.rows == [{"a": "1", "b": "2"}, {"a": "3", "b": "4"}]
+    assert ":3: the header is repeated" in table.warnings[0]
+
+
+def test_a_second_header_in_another_order_stops_the_file(read):
+    with pytest.raises(InputError, match=":3: a second header"):
+        read("a,b\n1,2\nb,a\n3,4\n", A, B)
+
+
+@pytest.mark.parametrize("row", ["21,50,7,x", "21,50,7,", "21,7", '"21,7,x'])
+def test_a_misshapen_row_is_an_error_of_its_own(read, row):
+    first, bad, last = read(f"a,b,note\n1,2,\n{row}\n3,4,\n", A, B).rows
+    assert (first, last) == ({"a": "1", "b": "2"}, {"a": "3", "b": "4"})
+    assert bad.startswith("3: ")
+
+
+def test_a_delimiter_at_the_end_of_every_row_is_no_shift(read):
+    assert read("a,b\n1,2,\n3,4,\n", A, B).rows == [{"a": "1", "b": "2"}, {"a": "3", "b": "4"}]
+
+
+def test_a_bad_json_line_is_an_error_of_its_own(read):
+    rows = read('{"a": 1}\n{"a": \n{"a": 1, "a": 2}\n[1]\n{"a": 1.000}\n', A).rows
+    assert [row[:2] for row in rows[1:4]] == ["2:", "3:", "4:"]
+    assert (rows[0], rows[4]) == ({"a": "1"}, {"a": "1.000"})
+
+
+def test_two_delimiters_that_fit_need_the_option(read):
+    with pytest.raises(InputError, match="--delimiter"):
+        read("a;x,b\n1;2,3\n", A, B)
+
+
+def test_mixed_encodings_need_the_option(read):
+    content = "a,name\n1,ü\n".encode() + "2,ü\n".encode("cp1252")
+    with pytest.raises(InputError, match=r":3: .*--encoding"):
+        read(content, A)
+    assert len(read(content, A, encoding="cp1252").rows) == 2
+
+
+def test_a_missing_column_is_named_with_its_near_miss(read):
+    with pytest.raises(InputError, match="lacks the column bid_size; is 'bid_sze' meant"):
+        read("a,bid_sze\n1,2\n", A, Column("bid_size", required=True))
+
+
+def test_a_slip_in_an_optional_header_is_warned_of(read):
+    (warning,) = read("a,stresed_market\n1,true\n", A, Column("stressed_market")).warnings
+    assert "'stresed_market' is ignored; did you mean 'stressed_market'?" in warning
+
+
+@pytest.mark.parametrize(
+    ("cells", "warned"), [("0.93 1", True), ("0.93 93", False), ("0.5%", False), ("0 0", False)]
+)
+def test_fractions_in_a_per_cent_column_are_warned_of(read, cells, warned):
+    table = read("\n".join(["rate", *cells.split()]), Column("rate", "number", unit="%"))
+    assert any("read as per cent" in warning for warning in table.warnings) == warned
+
+
+@pytest.mark.parametrize("option", ["decimal", "date_order", "delimiter", "encoding"])
+def test_a_bad_option_is_named(option):
+    with pytest.raises(InputError, match="--" + option.replace("_", "-")):
+        TableOptions(**{option: "hex"})
