@@ -1,0 +1,87 @@
+"""Stuttgart's pro-rata allocation (Implementation Rules §4(1), (5) and §3(6))."""
+
+from collections.abc import Sequence
+
+from fwbrules.engine.procedure import Outcome, register
+from fwbrules.errors import InputError, excerpt
+from fwbrules.procedures.common import Amount, Entry, listed, unscaled, whole_numbers
+from fwbrules.values.numbers import number_text
+
+
+@register("allocation_pro_rata")
+def allocation_pro_rata(orders: Sequence[Entry], available: Amount, lot_size: Amount) -> Outcome:
+    """Share out a quantity in whole lots, by largest remainder, in O(n log n).
+
+    >>> a = {"id": "a", "side": "buy", "quantity": 30, "fill_or_kill": False}
+    >>> allocation_pro_rata([a, {**a, "id": "b", "quantity": 10}], 21, 1).value
+    {'fills': {'a': 16, 'b': 5}, 'unallocated': 0, 'rounded': True}
+    """
+    _check_one_side(orders)
+    (lot, supply, *sizes), scale = whole_numbers(
+        [lot_size, available, *(order["quantity"] for order in orders)]
+    )
+    if supply % lot:
+        raise _odd_lot("available", available, lot_size)
+    plain: dict[str, int] = {}
+    whole_only: dict[str, int] = {}
+    for order, size in zip(orders, sizes, strict=True):
+        if size % lot:
+            what = f"the quantity of order {excerpt(order['id'])}"
+            raise _odd_lot(what, order["quantity"], lot_size)
+        (whole_only if order["fill_or_kill"] else plain)[order["id"]] = size // lot
+
+    wanted = sum(plain.values())
+    shared = min(supply // lot, wanted)
+    lots, rounded_up = _by_largest_remainder(plain, shared)
+    lots |= _whole_or_nothing(whole_only, supply // lot - shared)
+    value = {
+        "fills": {order["id"]: unscaled(lots[order["id"]] * lot, scale) for order in orders},
+        "unallocated": unscaled(supply - sum(lots.values()) * lot, scale),
+        "rounded": bool(rounded_up),
+    }
+    totals = (number_text(unscaled(count * lot, scale)) for count in (wanted, shared))
+    steps = ["Plain orders ask for {} and share {} in proportion (§4(1)).".format(*totals)]
+    if rounded_up:
+        steps.append(
+            "Shares are rounded down to whole lots, and one spare lot each goes to the largest "
+            f"remainders: {listed(rounded_up)}."
+        )
+    if filled := [name for name in whole_only if lots[name]]:
+        steps.append(f"Fill-or-kill orders that fit whole in the rest: {listed(filled)} (§3(6)).")
+    if killed := [name for name in whole_only if not lots[name]]:
+        steps.append(f"Fill-or-kill orders that do not fit get nothing: {listed(killed)} (§4(5)).")
+    return Outcome(value, steps=tuple(steps))
+
+
+def _check_one_side(orders: Sequence[Entry]) -> None:
+    for order in orders:
+        if order["side"] != orders[0]["side"]:
+            first, other = (f"{excerpt(o['id'])} is a {o['side']}" for o in (orders[0], order))
+            raise InputError(f"orders must all be of one side ({first}, {other})")
+
+
+def _odd_lot(what: str, amount: Amount, lot_size: Amount) -> InputError:
+    return InputError(
+        f"{what} must be a whole number of lots of {number_text(lot_size)} "
+        f"(got {number_text(amount)})"
+    )
+
+
+def _by_largest_remainder(wanted: dict[str, int], lots: int) -> tuple[dict[str, int], list[str]]:
+    """Each order's lots, and the orders that were rounded up."""
+    total = sum(wanted.values())
+    fills = {name: size * lots // total for name, size in wanted.items()}
+    # The sort is stable, so the older order wins a tie.
+    ranked = sorted(wanted, key=lambda name: -(wanted[name] * lots % total))
+    rounded_up = ranked[: lots - sum(fills.values())]
+    for name in rounded_up:
+        fills[name] += 1
+    return fills, rounded_up
+
+
+def _whole_or_nothing(wanted: dict[str, int], lots: int) -> dict[str, int]:
+    fills = {}
+    for name, size in wanted.items():
+        fills[name] = size if size <= lots else 0
+        lots -= fills[name]
+    return fills

@@ -1,0 +1,59 @@
+"""Frankfurt's Best Service (Exchange Rules §91)."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from fwbrules.engine.procedure import Outcome, register
+from fwbrules.errors import InputError
+from fwbrules.procedures.common import Amount, Entry, within_limit
+from fwbrules.values.numbers import number_text
+
+
+@register("best_service_price")
+def best_service_price(
+    side: str,
+    type_excluded: bool,
+    fills: Sequence[Entry],
+    improvement: Amount,
+    max_quantity: int,
+    hidden_limit: Amount | None,
+    would_interrupt: bool,
+) -> Outcome:
+    """The provider's price, unrounded, unless the order must go to the order book.
+
+    >>> fills = [{"price": 20, "quantity": 100}, {"price": 21, "quantity": 100}]
+    >>> best_service_price("sell", False, fills, 1, 200, None, False).value
+    {'route': 'provider', 'price': Fraction(43, 2)}
+    """
+    quantity = sum(fill["quantity"] for fill in fills)
+    bars = {
+        "The visible book gives the order no price (§91(3)).": not fills,
+        f"Its quantity of {quantity} exceeds the cap of {max_quantity} (§91(2), (3)).": (
+            quantity > max_quantity
+        ),
+        "It would start a volatility interruption (§91(4) no. 1).": would_interrupt,
+        "Its order type is excluded (§91(4) no. 2).": type_excluded,
+    }
+    if reasons := [reason for reason, applies in bars.items() if applies]:
+        return _to_order_book(*reasons)
+
+    mean = Fraction(sum(Fraction(fill["price"]) * fill["quantity"] for fill in fills), quantity)
+    price = mean - Fraction(improvement) if side == "buy" else mean + Fraction(improvement)
+    if price <= 0:
+        raise InputError(
+            f"improvement must be below the book's average price of {number_text(mean)} "
+            f"(got {number_text(improvement)})"
+        )
+    steps = (
+        f"The visible book would fill {quantity} at an average of {number_text(mean)} (§91(1)).",
+        f"Improved by {number_text(improvement)}, that is {number_text(price)} (§91(2)).",
+    )
+    if hidden_limit is not None and within_limit(side, hidden_limit, price):
+        hidden = f"The hidden limit of {number_text(hidden_limit)} is at least as good (§91(1))."
+        return _to_order_book(*steps, hidden)
+    return Outcome({"route": "provider", "price": price}, steps=steps)
+
+
+def _to_order_book(*reasons: str) -> Outcome:
+    steps = (*reasons, "So the order goes to the order book (§91(5)).")
+    return Outcome({"route": "order_book", "price": None}, steps=steps)
