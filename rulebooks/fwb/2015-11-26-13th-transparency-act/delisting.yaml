@@ -1,0 +1,69 @@
+title: Delisting
+source: ordinance-13
+effective: 2015-11-26
+basis: external
+note: >-
+  Art. 2(1) ties this text to the Act implementing the Transparency Directive, which took effect on
+  2015-11-26 (BGBl. I 2015 p. 2029, Art. 26(1)).
+
+rules:
+  delisting_conditions:
+    title: When admission may be revoked at the issuer's request
+    cite: §46(1), (2), (5), (6)
+    duty: >-
+      A security under takeover law needs a ground of §39(2) of the Stock Exchange Act. For any
+      other, investors must be protected, as by another listing or enough time to sell. The issuer
+      proves this, and the Board publishes the revocation at once.
+
+  delisting_notice_period:
+    title: Time from publication until a revocation takes effect
+    cite: §46(3)
+    stricter: higher
+    inputs:
+      ground:
+        title: Ground of the revocation (takeover_1, 2a, 2b follow Stock Exchange Act §39(2) sentence 3)
+        one_of:
+          [takeover_1, takeover_2a, takeover_2b, domestic_listing, foreign_listing_only, no_listing]
+    table:
+      rows: ground
+      values:
+        takeover_1: 3 exchange days
+        takeover_2a: 3 exchange days
+        takeover_2b: 3 months
+        domestic_listing: 3 exchange days
+        foreign_listing_only: 3 months
+        no_listing: 6 months
+    examples:
+      - given: {ground: domestic_listing}
+        expect: 3 exchange days
+
+  delisting_shortest_period:
+    title: Shortest notice that the Board may allow
+    cite: §46(4)
+    stricter: higher
+    inputs:
+      ground:
+        title: Ground of the revocation (takeover_1, 2a, 2b follow Stock Exchange Act §39(2) sentence 3)
+        one_of:
+          [takeover_1, takeover_2a, takeover_2b, domestic_listing, foreign_listing_only, no_listing]
+    cases:
+      - when: ground == "foreign_listing_only" and cash_exit
+        value: 1 month
+      - when: ground == "no_listing" and cash_exit
+        value: 3 months
+      - formula: delisting_notice_period
+    examples:
+      - given: {ground: foreign_listing_only, cash_exit: true}
+        expect: 1 month
+      - given: {ground: takeover_2b, cash_exit: true}
+        expect: 3 months
+        note: Only the periods of §46(3) sentences 4 and 5 can be shortened.
+
+  delisting_effective_date:
+    title: Day on which the revocation takes effect
+    cite: §46(3)
+    formula: after(published, delisting_notice_period)
+    examples:
+      - given: {ground: takeover_1, published: 2015-12-22}
+        expect: 2015-12-29
+        note: The exchange days are 23, 28 and 29 December.

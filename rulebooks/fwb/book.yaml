@@ -1,0 +1,97 @@
+title: Frankfurt Stock Exchange (FWB), Exchange Rules
+verified_through: 2015-12-03
+calendar: XETR
+timezone: Europe/Berlin
+note: >-
+  Only the sections of the Exchange Rules that the 7th and 13th Amendment Ordinances reprint.
+  Ordinances 8 to 12, and all after the 13th, are missing. Both texts have lost their strike-outs
+  and underlining, so telling old wording from new is often a reading, which the rule then marks.
+  Auction pricing (§86), the pricing of subscription rights (§90) and the order-to-trade ratio
+  (§72b) are not reprinted and have no rule. Periods are counted as in §§187 and 188 of the German
+  Civil Code, and a deadline on a closed day is not moved. The Board is the exchange's Management
+  Board.
+
+sources:
+  ordinance-7:
+    title: FWB Exchange Rules, 7th Amendment Ordinance
+    published: 2013-06-14
+    note: English text. Decided on 2013-06-11. Sections are those of the Exchange Rules.
+  ordinance-13:
+    title: FWB Exchange Rules, 13th Amendment Ordinance
+    published: 2015-11-17
+    note: English text. Decided on 2015-11-12. Sections are those of the Exchange Rules.
+
+events:
+  waiver_granted: >-
+    The Hessian exchange supervisor grants the waiver from pre-trade transparency on which
+    Art. 2(2) of the 13th Ordinance waits.
+
+gaps:
+  - from: 2013-06-18
+    to: 2015-11-24
+    note: Amendment Ordinances 8 to 12 are not available.
+
+# Inputs that several rules or versions share. The others stand with their rule.
+inputs:
+  # Admission and issuers
+  ccp_margined: {title: Eurex Clearing margins the firm in this security, type: boolean}
+  published: {title: Day on which the revocation was published, type: date}
+  cash_exit: {title: Holders get a reviewable cash offer or an assured buy-back, type: boolean}
+  period_end: {title: Last day of the reporting or subscription period, type: date}
+
+  # Orders
+  side: {title: Side of the order, one_of: [buy, sell]}
+  instrument: {title: Kind of security, one_of: [share, share_certificate, etf, etp, other]}
+  action:
+    title: Corporate action
+    one_of: [german_dividend, foreign_dividend, etf_dividend, rights_issue, split, isin_change]
+  last_cum_day: {title: Last trading day with the claim or under the old ISIN, type: date}
+  role:
+    title: Role of the participant
+    one_of: [designated_sponsor, specialist, quote_provider, block_agent, other]
+
+  # Prices
+  best_bid: {title: Best visible bid, unit: currency units, above: 0}
+  best_ask: {title: Best visible ask, unit: currency units, above: 0}
+  low: {title: Lowest price within both the dynamic and static range, unit: currency units, from: 0}
+  high: {title: Highest price within both ranges, unit: currency units, above: 0}
+  range: {title: Price range, one_of: [dynamic, static]}
+  market_orders: {title: Market orders wait on the other side, type: boolean}
+  limit: {title: Limit of the incoming order, unit: currency units, above: 0, default: none}
+  best_limit: {title: Best limit on the other side, unit: currency units, above: 0, default: none}
+  would_interrupt:
+    title: In the book, the order would start a volatility interruption
+    type: boolean
+    default: false
+
+  # Best Service
+  fills:
+    title: What the visible book would give the whole order
+    type: list
+    fields:
+      price: {title: Price, unit: currency units, above: 0}
+      quantity: {title: Quantity, unit: units, whole: true, above: 0}
+  improvement: {title: Price improvement that the provider entered, unit: currency units, above: 0}
+  max_quantity:
+    title: Least of the provider's cap per order, its unused total and the Board's cap
+    unit: units
+    whole: true
+    from: 0
+  hidden_limit:
+    title: Best hidden limit on the other side, if it beats the best visible one
+    unit: currency units
+    above: 0
+    default: none
+
+  # Midpoint matching
+  phase:
+    title: Phase of the main order book
+    one_of:
+      - continuous
+      - auction
+      - mini_pre_auction
+      - mini_auction
+      - volatility_interruption
+      - liquidity_interruption
+  assigned_block_agent: {title: The viewer is a Block Agent for the security, type: boolean}
+  opt_out: {title: The order carries the opt-out restriction, type: boolean, default: false}

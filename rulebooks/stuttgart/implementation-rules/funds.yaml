@@ -1,0 +1,82 @@
+title: Funds
+source: implementation-rules
+effective: unknown
+
+rules:
+  fund_suspension:
+    title: A fund stops issuing or redeeming units
+    cite: §9(1), (3)
+    duty: >-
+      The QLP tells the Board promptly, and the Board may suspend trading. The parties are told of
+      trades that are cancelled because redemption was restricted.
+
+  fund_issue_trade_cancellable:
+    title: The Board may cancel the trade because the issue of units was restricted
+    cite: §9(2)
+    note: True means that the Board may cancel, not that it must.
+    inputs:
+      last_issue_time: {title: Last chance to have units issued, type: datetime}
+      restriction_time: {title: When issue was restricted, type: datetime}
+      announcement_time: {title: When the restriction was announced, type: datetime}
+      qlp_open_transaction:
+        title: The QLP traded with the counterparty still to be named (Aufgabegeschäft)
+        type: boolean
+      qlp_applied: {title: The QLP applied for the cancellation, type: boolean}
+      settled: {title: The trade has settled, type: boolean}
+    all_of:
+      open_transaction: qlp_open_transaction
+      applied: qlp_applied
+      not_settled: not settled
+      window:
+        formula: last_issue_time <= trade_time <= max(restriction_time, announcement_time)
+        basis: inferred
+        note: Both ends count, and the garbled second end is read as the restriction's announcement.
+    examples:
+      - given:
+          trade_time: 2021-01-08T11:00:00
+          last_issue_time: 2021-01-07T12:00:00
+          restriction_time: 2021-01-08T09:00:00
+          announcement_time: 2021-01-08T11:00:00
+          qlp_open_transaction: true
+          qlp_applied: true
+          settled: false
+        expect: true
+
+  fund_redemption_trade_cancellable:
+    title: The Board may cancel the trade because the redemption of units was restricted
+    cite: §9(3)
+    note: True means that the Board may cancel, not that it must.
+    inputs:
+      last_redemption_time: {title: Last chance to redeem units, type: datetime}
+      announcement_day_close: {title: Close of trading on the day of the announcement, type: datetime}
+      suspension_time: {title: When trading was suspended, type: datetime, default: none}
+      settlement_period_elapsed: {title: The settlement period has run out, type: boolean}
+    all_of:
+      settlement_period_running: not settlement_period_elapsed
+      window:
+        formula: >-
+          last_redemption_time <= trade_time and (trade_time <= announcement_day_close
+          or suspension_time is not None and trade_time <= suspension_time)
+        basis: inferred
+        note: Both ends count, and without a suspension the window ends at the close.
+    examples:
+      - given:
+          trade_time: 2021-01-08T09:15:00
+          last_redemption_time: 2021-01-06T12:00:00
+          announcement_day_close: 2021-01-07T22:00:00
+          suspension_time: 2021-01-08T09:15:00
+          settlement_period_elapsed: false
+        expect: true
+      - given:
+          trade_time: 2021-01-08T09:15:00
+          last_redemption_time: 2021-01-06T12:00:00
+          announcement_day_close: 2021-01-07T22:00:00
+          settlement_period_elapsed: false
+        expect: false
+        failures: [window]
+
+  fund_resumption_wait:
+    title: Wait before a suspended fund trades again
+    cite: §9(4)
+    note: The text asks for a reasonable wait and gives no figure.
+    value: unknown

@@ -1,0 +1,119 @@
+title: Reference markets
+source: implementation-rules
+effective: unknown
+
+rules:
+  reference_quote_binds:
+    title: Prices must stay within the reference market's quote
+    cite: §2(5)
+    inputs:
+      reference_admitted:
+        title: The Board has admitted a reference market for the fund or ETP
+        type: boolean
+        default: false
+      reference_disregarded:
+        title: The foreign reference market is being disregarded under §7
+        type: boolean
+        default: false
+    cases:
+      - when: security_type == "domestic_equity"
+        value: true
+      - when: security_type == "foreign_equity"
+        cite: §2(5), §7(1)
+        formula: not reference_disregarded
+      - when: security_type in ["fund_unit", "etp"]
+        formula: reference_admitted
+      - value: false
+        basis: inferred
+        note: The text sets no best-price test for this kind of security, so none is applied.
+    examples:
+      - given: {security_type: foreign_equity, reference_disregarded: true}
+        expect: false
+      - given: {security_type: etp, reference_admitted: true}
+        expect: true
+
+  price_respects_reference_quote:
+    title: The price obeys the best-price principle
+    cite: §2(5), §7(1)
+    note: Widen the reference quote beforehand by any deviation that the Board allows under §6.
+    inputs:
+      price: {title: Price to be determined, unit: currency units, above: 0}
+      reference_bid: {title: Reference market's bid, unit: currency units, above: 0, default: none}
+      reference_ask: {title: Reference market's ask, unit: currency units, above: 0, default: none}
+    requires:
+      - reference_bid is None or reference_ask is None or reference_bid <= reference_ask
+    cases:
+      - when: not reference_quote_binds
+        value: true
+      - when: reference_bid is None or reference_ask is None
+        value: unknown
+        note: The reference quote binds, and the text does not say what holds if it lacks a side.
+      - formula: reference_bid <= price <= reference_ask
+        basis: inferred
+        note: A price on the reference bid or ask is taken to lie inside the quote.
+    examples:
+      - given: {security_type: domestic_equity, price: 50.1, reference_bid: 50, reference_ask: 50.1}
+        expect: true
+      - given: {security_type: foreign_equity, price: 49.9, reference_bid: 50, reference_ask: 50.1}
+        expect: false
+      - given: {security_type: domestic_equity, price: 50, reference_bid: 50}
+        expect: unknown
+      - given: {security_type: bond, price: 99}
+        expect: true
+
+  reference_market_proposal_is_substantiated:
+    title: The QLP's proposal of a maximum deviation from foreign quotes gives all its reasons
+    cite: §6
+    note: >-
+      The proposal is due with the application for a foreign reference market, or when the Board
+      asks. It does not bind the Board.
+    inputs:
+      exchange_rate_risk: {title: It addresses currency risk, type: boolean}
+      trading_and_settlement: {title: It addresses how trading and settlement differ, type: boolean}
+      transaction_costs: {title: It addresses how transaction costs differ, type: boolean}
+      default_risk: {title: It addresses default risk, type: boolean}
+      other_risks_and_costs: {title: It addresses the other risks and costs, type: boolean}
+    all_of:
+      exchange_rate_risk: {formula: exchange_rate_risk, cite: §6 no. 1}
+      trading_and_settlement: {formula: trading_and_settlement, cite: §6 no. 2}
+      transaction_costs: {formula: transaction_costs, cite: §6 no. 3}
+      default_risk: {formula: default_risk, cite: §6 no. 4}
+      other_risks_and_costs: {formula: other_risks_and_costs, cite: §6 no. 5}
+    examples:
+      - given:
+          exchange_rate_risk: true
+          trading_and_settlement: true
+          transaction_costs: false
+          default_risk: true
+          other_risks_and_costs: true
+        expect: false
+        failures: [transaction_costs]
+
+  reference_market_may_be_disregarded:
+    title: A foreign reference market may be disregarded
+    cite: §7(1)
+    inputs:
+      circumstance:
+        title: What is happening on the reference market
+        one_of: [government_trading_ban, short_selling_ban, other, none]
+    cases:
+      - when: circumstance in ["government_trading_ban", "short_selling_ban"]
+        value: true
+        basis: inferred
+        note: Naming a listed ban asserts that it makes that market impossible or very risky to use.
+      - when: circumstance == "other"
+        value: unknown
+        note: The two bans are only examples; any other ground calls for judgement.
+      - value: false
+    examples:
+      - given: {circumstance: government_trading_ban}
+        expect: true
+      - given: {circumstance: other}
+        expect: unknown
+      - given: {circumstance: none}
+        expect: false
+
+  reference_market_exception_notice:
+    title: Notice of disregarding a reference market
+    cite: §7(2)
+    duty: The Board is told promptly when such a period begins and when it ends.
