@@ -33,6 +33,10 @@ _EQUALLY_NEAR = _BOTH_SIDES + (
 )
 
 
+# By an order's place in the book, the provisional price at which it dropped out.
+_Dropped = dict[int, Amount]
+
+
 class _Choice(NamedTuple):
     level: Level
     reason: str
@@ -53,13 +57,13 @@ def auction_price(
     {'price': 11, 'volume': 100, 'surplus': 200, 'surplus_side': 'buy', 'dropped': []}
     """
     book = AuctionBook(orders, qlp_bid, qlp_ask)
-    misfits: list[int] = []
-    missed: list[int] = []
+    misfits: _Dropped = {}
+    missed: _Dropped = {}
     while choice := _choose(book.contenders(), last_price):
         if (place := book.drop_misfit(choice.level)) is not None:
-            misfits.append(place)
+            misfits[place] = choice.level.price
         elif places := book.drop_missed(choice.level):
-            missed += places
+            missed |= dict.fromkeys(sorted(places), choice.level.price)
         else:
             break
 
@@ -74,7 +78,7 @@ def auction_price(
         "volume": volume,
         "surplus": unscaled(abs(level.excess), book.scale),
         "surplus_side": "buy" if level.excess > 0 else "sell" if level.excess else None,
-        "dropped": [orders[place]["id"] for place in sorted(misfits + missed)],
+        "dropped": [orders[place]["id"] for place in sorted(misfits | missed)],
     }
     greatest = f"The greatest volume {band} is {number_text(volume)} (§3(5), (6))."
     return Outcome(value, steps=(*steps, greatest, _reason(choice, last_price)))
@@ -129,12 +133,11 @@ def _reason(choice: _Choice, last_price: Amount | None) -> str:
     )
 
 
-def _drops(orders: Sequence[Entry], misfits: list[int], missed: list[int]) -> Iterator[str]:
+def _drops(orders: Sequence[Entry], misfits: _Dropped, missed: _Dropped) -> Iterator[str]:
     causes = {
         "the volume did not cover them whole": misfits,
         "the price missed their limit": missed,
     }
-    for cause, places in causes.items():
-        if places:
-            ids = listed([orders[place]["id"] for place in places])
-            yield f"Fill-or-kill orders dropped out because {cause}: {ids} (§3(6))."
+    for cause, dropped in causes.items():
+        if which := [f"{orders[i]['id']} at {number_text(price)}" for i, price in dropped.items()]:
+            yield f"Fill-or-kill orders dropped out because {cause}: {listed(which)} (§3(6))."

@@ -6,7 +6,7 @@ from fwbrules.engine.procedure import Outcome, register
 from fwbrules.procedures.common import Entry
 from fwbrules.values.numbers import number_text
 
-_DAYS = {"today": "today", "previous": "the previous trading day", "earlier": "an earlier day"}
+_DAYS = {"today": "today", "previous": "on the previous trading day", "earlier": "on earlier days"}
 
 
 @register("range_reference_price")
@@ -23,12 +23,17 @@ def range_reference_price(
     >>> range_reference_price(prices, ["auction"], ["auction"], ["specialist"], []).value
     {'price': 50}
     """
-    choices = ("today", today), ("previous", previous), ("previous", fallback), ("earlier", earlier)
+    choices = (
+        ("First", "today", today),
+        ("Second", "previous", previous),
+        ("Third", "previous", fallback),
+        ("Last", "earlier", earlier),
+    )
     steps = []
-    for day, sources in choices:
-        among = f"of {_DAYS[day]} from {' or '.join(sources)}"
+    for rank, day, sources in choices:
+        among = f"{' or '.join(sources)} price {_DAYS[day]}"
         if found := [p["price"] for p in prices if p["day"] == day and p["source"] in sources]:
-            steps.append(f"The last price {among} is {number_text(found[-1])}.")
+            steps.append(f"{rank} choice: the last {among} is {number_text(found[-1])}.")
             return Outcome({"price": found[-1]}, steps=tuple(steps))
-        steps.append(f"There is no price {among}.")
+        steps.append(f"{rank} choice: there is no {among}.")
     return Outcome({"price": None}, steps=tuple(steps))

@@ -143,8 +143,8 @@ TWO_SIDED = [*CROSSED, order("b2", 50, 10), order("s2", 50, 14)]
         ([*CROSSED, order("s2", 50, 10)], None, 10, "no. 3"),
         (TWO_SIDED, 13, 14, "nearer to the last price of 13 (§3(6) no. 4)"),
         (TWO_SIDED, 12, 10, "equally near"),
-        ([order("b0", 500, 15, True), *CROSSED], 11, 11, "did not cover them whole: b0"),
-        ([order("b0", 5, 8, True), *CROSSED], 11, 11, "missed their limit: b0"),
+        ([order("b0", 500, 15, True), *CROSSED], 11, 11, "did not cover them whole: b0 at 15"),
+        ([order("b0", 5, 8, True), *CROSSED], 11, 11, "missed their limit: b0 at 11"),
     ],
 )
 def test_the_explanation_names_the_step_that_decided(orders, last_price, price, step):

@@ -6,7 +6,8 @@ from itertools import product
 import pytest
 
 import fwbrules
-from fwbrules.procedures.midpoint import SEARCH_LIMIT, midpoint_match
+from fwbrules.procedures import subset_sum
+from fwbrules.procedures.midpoint import midpoint_match
 
 PRICE = 10
 
@@ -43,7 +44,9 @@ def random_order(rng, name, lot):
     )
 
 
-def test_midpoint_matching_agrees_with_brute_force():
+@pytest.mark.parametrize("gap_limit", [subset_sum.GAP_LIMIT, -1], ids=["ranges", "bits"])
+def test_midpoint_matching_agrees_with_brute_force(gap_limit, monkeypatch):
+    monkeypatch.setattr(subset_sum, "GAP_LIMIT", gap_limit)
     rng = random.Random(89)
     for _ in range(1500):
         lot = rng.choice([1, 1, 2])
@@ -72,8 +75,17 @@ def test_seventeen_orders_a_side_are_always_within_the_limit():
 
 
 def test_a_search_beyond_the_limit_is_refused_and_names_it():
-    with pytest.raises(fwbrules.InputError, match=f"stops at {SEARCH_LIMIT}"):
+    with pytest.raises(fwbrules.InputError, match=r"at most 1000000000 \(got 60 orders"):
         evaluate(scattered(60))
+
+
+def test_fifty_large_all_or_none_orders_a_side_with_no_common_lot_are_matched():
+    rng = random.Random(2)
+    sizes = [rng.randint(1, 100_000) for _ in range(50)]
+    buys = [order(f"b{i}", size, size) for i, size in enumerate(sizes)]
+    found = evaluate([*buys, order("s", wanted := sum(sizes[::2]), wanted)]).value
+    assert found["volume"] == wanted == sum(found["fills"][buy["id"]] for buy in buys)
+    assert all(found["fills"][buy["id"]] in (0, buy["quantity"]) for buy in buys)
 
 
 def test_huge_quantities_alone_do_not_reach_the_limit():
