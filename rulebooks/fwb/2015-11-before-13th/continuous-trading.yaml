@@ -48,6 +48,7 @@ rules:
   continuous_price:
     title: Price of an incoming order's first execution
     cite: §87(2) nos. 1 to 3, (3)
+    note: Against market orders, the price can rest on a reading; see continuous_price_setter.
     inputs:
       reference_price: {title: Reference price under §92, unit: currency units, above: 0}
     requires:
@@ -74,7 +75,7 @@ rules:
     cases:
       - when: not scheduled
         value: false
-      - when: executable and not sponsor_quote
+      - when: not sponsor_quote and (executable or next_fill_worse)
         value: true
       - when: next_fill_worse
         value: true

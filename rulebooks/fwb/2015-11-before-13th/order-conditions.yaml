@@ -48,7 +48,7 @@ rules:
       executable: {title: It could trade at once against a visible order, type: boolean}
       fok_or_ioc: {title: It is also fill-or-kill or immediate-or-cancel, type: boolean, default: false}
       value_ahead:
-        title: Value of the orders on its side with the same or a better limit
+        title: Value of the orders on its side whose limit is at least as good
         unit: currency units
         from: 0
         default: none
