@@ -1,0 +1,101 @@
+"""`fwbrules eval`: one answer."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fwbrules.cli import options
+from fwbrules.cli.status import FINDING
+from fwbrules.cli.terminal import destination, emit, emit_json
+from fwbrules.engine.result import Result
+from fwbrules.errors import InputError, excerpt
+from fwbrules.loading.load import load
+from fwbrules.values.text import decoded
+
+_MOST_MIB = 256
+
+
+def eval_(
+    book: options.BookName,
+    rule: options.RuleName,
+    on: options.On,
+    values: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME=VALUE]...", help='Inputs: bid=21.20, max_spread="1.5 %".'),
+    ] = None,
+    inputs: Annotated[
+        str | None,
+        typer.Option(metavar="FILE.json", help="Inputs as a JSON object; - is standard input."),
+    ] = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Show each step.")] = False,
+    events: options.Events = None,
+    drafts: options.Drafts = None,
+    strict: options.Strict = False,
+    form: options.TextOrJson = "text",
+    output: options.Output = None,
+) -> None:
+    """Answer one rule for the given inputs.
+
+    Example: `fwbrules eval xetra min_quote_size --on 2021-01-08 liquidity_class=2
+    reference_price=21.50`
+    """
+    rules = load(book, drafts).on(on, events=options.dated_events(events), strict=strict)
+    from_file = _read_json(inputs) if inputs else {}
+    named = options.pairs(values)
+    parsed = rules.parse(rule, named)
+    try:
+        parsed |= rules.parse(rule, {k: v for k, v in from_file.items() if k not in named})
+    except InputError as error:
+        raise InputError(error.message, inputs) from None
+    result = rules.answer(rule, parsed)
+    with destination(output, [inputs, *options.book_files(rules.book)]) as stream:
+        if form == "json":
+            emit_json(
+                stream, result.to_dict() | ({"explanation": result.explain()} if explain else {})
+            )
+        else:
+            emit(stream, *([result.explain()] if explain else _summary(result)))
+    if result.exact is False:
+        raise typer.Exit(FINDING)
+
+
+def _summary(result: Result) -> Iterator[str]:
+    yield str(result) + (f"  [{result.citation}]" if result.citation else "")
+    yield from (f"  fails {failure}  [{failure.citation}]" for failure in result.failures)
+    yield from (f"Caveat, {caveat}" for caveat in result.caveats)
+
+
+def _read_json(file: str) -> dict[str, Any]:
+    """Numbers are read from their text, never through a float."""
+    try:
+        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
+            data = stream.read(_MOST_MIB * 2**20 + 1)
+        if len(data) > _MOST_MIB * 2**20:
+            raise ValueError(f"is larger than {_MOST_MIB} MiB")
+        content = json.loads(
+            decoded(data), parse_float=str, parse_int=str, object_pairs_hook=_object
+        )
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file) from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"is not valid JSON: {error.msg}", file, error.lineno) from None
+    except RecursionError:
+        raise InputError("is nested too deeply", file) from None
+    except ValueError as error:
+        raise InputError(str(error), file) from None
+    if not isinstance(content, dict):
+        raise InputError("must hold a JSON object of inputs by name", file, 1)
+    return content
+
+
+def _object(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    content: dict[str, Any] = {}
+    for key, value in items:
+        if key in content:
+            raise ValueError(f"repeats the key '{excerpt(key)}'")
+        content[key] = value
+    return content

@@ -1,0 +1,61 @@
+"""`fwbrules list`: the books, or the rules of one."""
+
+from fwbrules.cli import options
+from fwbrules.cli.terminal import destination, emit, emit_json, table
+from fwbrules.engine.book import Book
+from fwbrules.engine.rules import Rules
+from fwbrules.loading.files import shipped_books
+from fwbrules.loading.load import load
+from fwbrules.presentation import kind, spoken
+from fwbrules.values.literals import for_json
+
+Entry = dict[str, object]
+
+
+def list_(
+    book: options.OptionalBookName = None,
+    on: options.OptionalOn = None,
+    events: options.Events = None,
+    drafts: options.Drafts = None,
+    form: options.TextOrJson = "text",
+    output: options.Output = None,
+) -> None:
+    """List the shipped books, or the rules of one book."""
+    books = [load(book, drafts)] if book else [load(name) for name in shipped_books()]
+    if book:
+        rules, version = options.rules_or_latest(books[0], on, events)
+        entries = [_rule(rules, name) for names in rules.book.topics.values() for name in names]
+        heading = [f"{rules.book.title}: {version}", ""]
+        content: Entry = {"book": rules.book.name, "on": rules.on, "rules": entries}
+    else:
+        entries, heading = list(map(_book, books)), []
+        content = {"books": entries}
+    with destination(output, [f for each in books for f in options.book_files(each)]) as stream:
+        if form == "json":
+            emit_json(stream, for_json(content))
+        else:
+            rows = ([cell or "" for cell in entry.values()] for entry in entries)
+            emit(stream, *heading, table([*map(spoken, entries[0] if entries else ())], rows))
+
+
+def _book(book: Book) -> Entry:
+    return {
+        "book": book.name,
+        "title": book.title,
+        "from": book.first_day or "undated",
+        "verified_through": book.verified_through,
+        "rules": len(book.rule_names),
+    }
+
+
+def _rule(rules: Rules, name: str) -> Entry:
+    if name in rules:
+        rule = rules[name]
+        return {
+            "rule": name,
+            "kind": kind(rule.body),
+            "title": rule.title,
+            "citation": rule.citation,
+        }
+    title = next(entry.rules[name].title for entry in rules.book.history(name) if entry.rules)
+    return {"rule": name, "kind": rules.absent[name].label, "title": title, "citation": None}

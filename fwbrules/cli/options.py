@@ -1,0 +1,91 @@
+"""The arguments and options that several commands share."""
+
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from fwbrules.engine.book import Book
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import Error, InputError, excerpt
+from fwbrules.loading.files import shipped_books
+from fwbrules.loading.load import load
+
+
+def complete_book(incomplete: str) -> list[str]:
+    return [name for name in shipped_books() if name.startswith(incomplete)]
+
+
+def complete_rule(ctx: typer.Context, incomplete: str) -> list[str]:
+    try:
+        names = load(ctx.params.get("book") or ctx.args[0]).rule_names
+    except (Error, IndexError):
+        return []
+    return sorted(name for name in names if name.startswith(incomplete))
+
+
+_BOOK = typer.Argument(
+    metavar="BOOK", help="A shipped book's name, or a book's folder.", autocompletion=complete_book
+)
+_RULE = typer.Argument(metavar="RULE", help="The id of a rule.", autocompletion=complete_rule)
+_ON = typer.Option("--on", metavar="DATE", help="The day whose rules apply, as YYYY-MM-DD.")
+
+BookName = Annotated[str, _BOOK]
+OptionalBookName = Annotated[str | None, _BOOK]
+RuleName = Annotated[str, _RULE]
+OptionalRuleName = Annotated[str | None, _RULE]
+On = Annotated[str, _ON]
+OptionalOn = Annotated[str | None, _ON]
+Events = Annotated[
+    list[str] | None,
+    typer.Option("--event", metavar="NAME=DATE", help="The day of an event that a change awaits."),
+]
+Drafts = Annotated[
+    list[Path] | None,
+    typer.Option("--with", metavar="DRAFT.yaml", help="A draft to lay on top of the book."),
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Treat any caveat as undetermined.")]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write here, whole or not at all."),
+]
+TextOrJson = Annotated[Literal["text", "json"], typer.Option("--format", help="The output's form.")]
+
+
+def pairs(words: Iterable[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:
+    """`name=value` words as a mapping.
+
+    >>> pairs(["bid=21.20"])
+    {'bid': '21.20'}
+    """
+    found: dict[str, str] = {}
+    for word in words or ():
+        name, equals, value = word.partition("=")
+        if not (name and equals):
+            raise InputError(f"'{excerpt(word)}' must be written as {form}")
+        if name in found:
+            raise InputError(f"{excerpt(name)} is given twice")
+        found[name] = value
+    return found
+
+
+def dated_events(events: Iterable[str] | None) -> dict[str, str]:
+    return pairs(events, "NAME=DATE")
+
+
+def book_files(book: Book) -> list[str]:
+    """The files that a book was read from: no output may replace one."""
+    return [book.file, *(change.place.file for change in book.changes)]
+
+
+def rules_or_latest(book: Book, on: str | None, events: Iterable[str] | None) -> tuple[Rules, str]:
+    """The rules of a day, or else of the latest version, and a heading that says which."""
+    dated = dated_events(events)
+    if on:
+        rules = book.on(on, events=dated)
+        return rules, f"as in force on {rules.on}"
+    day = book.days(dated)[-1]
+    start = "which is undated" if day == date.min else f"from {day}"
+    return book.on(day, events=dated), f"the latest version, {start} (--on picks a day)"

@@ -1,0 +1,155 @@
+"""`fwbrules show`: a rule, or a whole book, as in force."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from rich.console import RenderableType
+from rich.padding import Padding
+
+from fwbrules.cli import options
+from fwbrules.cli.terminal import destination, emit, emit_json, table, text
+from fwbrules.engine.rules import Rules
+from fwbrules.loading.load import load
+from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, Procedure, Table
+from fwbrules.model.formula import Formula
+from fwbrules.model.rule import Rule
+from fwbrules.presentation import grid, kind, when_left_out
+from fwbrules.values.literals import describe, for_json
+
+Blocks = Iterator[RenderableType]
+
+
+def show(
+    book: options.BookName,
+    rule: options.OptionalRuleName = None,
+    on: options.OptionalOn = None,
+    events: options.Events = None,
+    drafts: options.Drafts = None,
+    form: options.TextOrJson = "text",
+    output: options.Output = None,
+) -> None:
+    """Show a rule with the inputs it needs, or all the rules of a book.
+
+    Example: `fwbrules show xetra max_spread --on 2021-01-08`
+    """
+    rules, version = options.rules_or_latest(load(book, drafts), on, events)
+    shown = rules[rule] if rule else None
+    with destination(output, options.book_files(rules.book)) as stream:
+        if form == "json":
+            emit_json(stream, for_json(_data(rules, shown)))
+        else:
+            heading = [f"{rules.book.title}: {version}", *(f"Caveat, {c}" for c in rules.caveats)]
+            emit(stream, *heading, *(_one_rule(rules, shown) if shown else _whole_book(rules)))
+
+
+def _whole_book(rules: Rules) -> Blocks:
+    for topic, names in rules.book.topics.items():
+        if in_force := [name for name in names if name in rules]:
+            yield from ("", text(topic, "bold"), "=" * len(topic))
+        for name in in_force:
+            yield from _rule(rules, rules[name])
+    for label in dict.fromkeys(absence.label for absence in rules.absent.values()):
+        yield from ("", text(label.capitalize(), "bold"), "=" * len(label))
+        yield from (absence.reason for absence in rules.absent.values() if absence.label == label)
+
+
+def _one_rule(rules: Rules, rule: Rule) -> Blocks:
+    yield from _rule(rules, rule)
+    if others := rules.dependencies(rule.id):
+        yield from ("", table(["rests on", "", ""], (_dependency(rules, name) for name in others)))
+    if inputs := rules.inputs(rule.id).values():
+        rows = ([i.name, i.title, i.accepts, when_left_out(rules, i)] for i in inputs)
+        yield from ("", table(["input", "meaning", "takes", "if left out"], rows))
+
+
+def _dependency(rules: Rules, name: str) -> list[str]:
+    if name not in rules:
+        return [name, rules.absent[name].label, ""]
+    body = rules[name].body
+    return [
+        name,
+        describe(body.value) if isinstance(body, Literal) else kind(body),
+        rules[name].title,
+    ]
+
+
+def _rule(rules: Rules, rule: Rule) -> Blocks:
+    stated = rules.version.texts[rule.id]
+    effective = stated.change.effective
+    start = f"from {effective}" if effective.kind == "on" else str(effective)
+    yield ""
+    yield text(f"{rule.id}: {rule.title}", "bold")
+    yield from _indented(
+        [
+            text(f"{rule.citation}; {start}{'; draft' * stated.change.draft}", "dim"),
+            *_body(rule.body),
+            *(f"Requires {requirement}" for requirement in rule.requires),
+            *_remarks(rule.grounds),
+            *(f"Caveat, {caveat}" for caveat in stated.caveats if caveat.code != "inferred"),
+        ]
+    )
+
+
+def _body(body: Body) -> Blocks:
+    match body:
+        case Literal():
+            yield describe(body.value)
+        case Formula() | Duty():
+            yield body.text
+        case Table():
+            header, rows = grid(body)
+            yield table(header, rows, right=len(header) - 1)
+        case Procedure():
+            yield f"The procedure {body.name}, on {', '.join(map(str, body.arguments.values()))}"
+        case Cases():
+            for case in body.cases:
+                lead = f"If {case.when}:" if case.when else "Otherwise:"
+                if isinstance(case.body, Table):
+                    yield from (lead, *_indented(_body(case.body)))
+                else:
+                    yield f"{lead} {next(_body(case.body))}"
+                yield from _indented(_remarks(case.grounds))
+        case AllOf():
+            yield f"Unless {body.unless}, all of:" if body.unless else "All of:"
+            for name, formula, grounds in body.conditions:
+                yield from _indented([f"{name}: {formula}", *_indented(_remarks(grounds))])
+
+
+def _remarks(grounds: Grounds) -> Blocks:
+    if grounds.basis == "inferred":
+        yield text(f"Reading: {grounds.note or 'not stated in the source'}", "yellow")
+    elif grounds.note:
+        yield f"Note: {grounds.note}"
+
+
+def _indented(blocks: Iterable[RenderableType]) -> Blocks:
+    for block in blocks:
+        yield Padding(text(block) if isinstance(block, str) else block, (0, 0, 0, 2), expand=False)
+
+
+def _data(rules: Rules, rule: Rule | None) -> dict[str, Any]:
+    data = {"book": rules.book.name, "on": rules.on, "fingerprint": rules.fingerprint}
+    if rule:
+        return data | _rule_data(rules, rule)
+    return data | {
+        "caveats": [caveat._asdict() for caveat in rules.caveats],
+        "rules": [_rule_data(rules, rules[name]) for name in rules],
+        "absent": {name: absence.reason for name, absence in rules.absent.items()},
+    }
+
+
+def _rule_data(rules: Rules, rule: Rule) -> dict[str, Any]:
+    stated = rules.version.texts[rule.id]
+    return {
+        "rule": rule.id,
+        **rule.written,
+        "citation": rule.citation,
+        "basis": rule.basis,
+        "effective": str(stated.change.effective),
+        "caveats": [caveat._asdict() for caveat in (*rules.caveats, *stated.caveats)],
+        "depends_on": rules.dependencies(rule.id),
+        "inputs": {
+            name: {"title": i.title, "takes": i.accepts, "if_left_out": when_left_out(rules, i)}
+            for name, i in rules.inputs(rule.id).items()
+        },
+    }

@@ -1,0 +1,221 @@
+"""One answer being worked out: each name is read once, and only if the path taken needs it."""
+
+from collections.abc import Mapping
+from copy import copy
+
+from fwbrules import ceilings
+from fwbrules.engine.caveat import Caveat, reading
+from fwbrules.engine.interpreter import Interpreter
+from fwbrules.engine.procedure import Outcome, run_procedure
+from fwbrules.engine.version import Version
+from fwbrules.errors import Error, InputError, Undetermined
+from fwbrules.model.bodies import (
+    AllOf,
+    Body,
+    Case,
+    Cases,
+    Condition,
+    Duty,
+    Literal,
+    Procedure,
+    Table,
+)
+from fwbrules.model.formula import Formula
+from fwbrules.model.rule import Rule
+from fwbrules.values.literals import Unknown, Value, describe
+from fwbrules.values.operations import truth
+from fwbrules.values.quantity import Mismatch, Quantity
+from fwbrules.values.units import common
+
+
+class MissingInput(InputError):
+    """An input that the path needs was not given."""
+
+    def or_supply(self, rule: str) -> "MissingInput":
+        """The same, naming a rule on the way to it that the caller may supply instead."""
+        joint = " or " if "; or supply " in self.message else "; or supply "
+        return MissingInput(f"{self.message}{joint}{rule}")
+
+
+class Evaluation(Interpreter):
+    """The state of one answer. `supplied` is already validated."""
+
+    def __init__(self, version: Version, rule: str, supplied: Mapping[str, Value]) -> None:
+        self.version = version
+        self.rule = rule
+        self.supplied = supplied
+        self.declared = version.signature(rule).inputs
+        self.calendar = version.book.calendar
+        self.values: dict[str, Value] = {}
+        self.undetermined: dict[str, Undetermined] = {}
+        self.caveats: dict[Caveat, None] = {}
+        self.failed: dict[str, list[Condition]] = {}
+        self.unmet = {}
+        self.applications: list[Evaluation] = []
+
+    def answer(self) -> Value:
+        try:
+            return self.read(self.rule)
+        except RecursionError:
+            place = self.version.texts[self.rule].rule.place
+            raise place.fault(f"{self.rule} is nested too deeply to evaluate") from None
+
+    def read(self, name: str) -> Value:
+        if name in self.values:
+            return self.values[name]
+        if name in self.supplied:
+            value = self.supplied[name]
+        elif name in self.version.texts:
+            value = self.derive(name)
+        else:
+            value = self.default(name)
+        if type(value) is Unknown:
+            raise Undetermined(f"{name} is not known: {value.reason}")
+        self.values[name] = value
+        return value
+
+    def default(self, name: str) -> Value:
+        declared = self.declared.get(name)
+        if name in self.version.absent:
+            error = self.version.absent[name].error()
+            raise type(error)(f"{error}; you can supply it") if declared else error
+        if declared and declared.has_default:
+            return declared.default
+        what = f" ({declared.title or name}: {declared.accepts})" if declared else ""
+        raise MissingInput(f"{self.rule} needs the input {name}{what}")
+
+    def derive(self, name: str) -> Value:
+        if name in self.undetermined:
+            raise self.undetermined[name]
+        rule, _, caveats = self.version.texts[name]
+        for caveat in caveats:
+            self.caveats[caveat] = None
+        try:
+            for requirement in rule.requires:
+                self.require(rule, requirement)
+            value = self.body(rule, rule.body)
+            if type(value) is Unknown:
+                raise self.unknown(rule, rule.note)
+            return in_unit(rule, value) if rule.unit else value
+        except Undetermined as error:
+            self.undetermined[name] = error
+            raise
+        except MissingInput as error:
+            if name in self.declared and name != self.rule:
+                raise error.or_supply(name) from None
+            raise
+        except (Mismatch, ArithmeticError) as error:
+            raise self.blame(rule, error) from None
+
+    def body(self, rule: Rule, body: Body) -> Value:
+        if type(body) is Formula:
+            return self._eval(body.tree)
+        if type(body) is Literal:
+            return body.value
+        if type(body) is Table:
+            return self.cell(rule, body)
+        if type(body) is Cases:
+            for case in body.cases:
+                if case.when is None or truth(self._eval(case.when.tree)):
+                    return self.case(rule, case)
+        if type(body) is AllOf:
+            return self.all_of(rule, body)
+        if type(body) is Procedure:
+            return self.procedure(rule, body).value  # type: ignore[return-value]
+        assert type(body) is Duty
+        return body.text
+
+    def case(self, rule: Rule, case: Case) -> Value:
+        if case.grounds.basis == "inferred":
+            self.caveats[reading(rule.id, case.grounds)] = None
+        value = self.body(rule, case.body)
+        if type(value) is Unknown:
+            raise self.unknown(rule, case.grounds.note or rule.note)
+        return value
+
+    def cell(self, rule: Rule, table: Table) -> Value:
+        row = table.rows.find(self.read(table.rows.name))
+        column = table.columns.find(self.read(table.columns.name)) if table.columns else 0
+        if row is None or column is None:
+            raise Mismatch(f"has no cell for {self.shown(*(axis.name for axis in table.axes))}")
+        return table.cells[row][column]
+
+    def all_of(self, rule: Rule, body: AllOf) -> bool:
+        failed, doubt, perhaps_excused = [], None, None
+        try:
+            if body.unless and truth(self._eval(body.unless.tree)):
+                return True
+        except Undetermined as error:
+            perhaps_excused = error
+        for condition in body.conditions:
+            try:
+                if not self.holds(rule, condition):
+                    failed.append(condition)
+            except Undetermined as error:
+                doubt = doubt or error
+        if failed:
+            doubt = perhaps_excused
+        if doubt:
+            raise doubt
+        self.failed[rule.id] = failed
+        return not failed
+
+    def holds(self, rule: Rule, condition: Condition) -> bool:
+        if condition.grounds.basis == "inferred":
+            self.caveats[reading(rule.id, condition.grounds)] = None
+        return truth(self._eval(condition.formula.tree))
+
+    def procedure(self, rule: Rule, body: Procedure) -> Outcome:
+        arguments = {name: self._eval(formula.tree) for name, formula in body.arguments.items()}
+        return run_procedure(body.name, arguments, self.calendar)
+
+    def require(self, rule: Rule, requirement: Formula) -> None:
+        if not truth(self._eval(requirement.tree)):
+            got = self.shown(*requirement.names)
+            raise InputError(f"{rule.id} requires {requirement} (got {got})")
+
+    def apply(self, rule: str, replaced: dict[str, Value]) -> Value:
+        if len(self.applications) >= ceilings.RULE_APPLICATIONS:
+            raise Mismatch(f"applies rules more than {ceilings.RULE_APPLICATIONS} times")
+        inner = copy(self)  # shares the caveats, and the list of applications
+        inner.supplied = {**self.supplied, **replaced}
+        inner.supplied.pop(rule, None)
+        inner.values, inner.undetermined, inner.failed, inner.unmet = {**replaced}, {}, {}, {}
+        self.applications.append(inner)
+        return inner.read(rule)
+
+    def shown(self, *names: str) -> str:
+        known = (name for name in names if name in self.values)
+        return ", ".join(f"{name} = {describe(self.values[name])}" for name in known)
+
+    def unknown(self, rule: Rule, note: str | None) -> Undetermined:
+        inputs = self.shown(*(name for name in rule.reads if name in self.declared))
+        return Undetermined(
+            f"the sources do not give {rule.id}{' for ' * bool(inputs)}{inputs} ({rule.citation})"
+            + (f": {note.rstrip('.')}" if note else "")
+            + ("; you can supply it" if rule.id in self.declared else "")
+        )
+
+    def blame(self, rule: Rule, error: Mismatch | ArithmeticError) -> Error:
+        """Whether a calculation failed for the caller's values or for a fault of the book."""
+        if isinstance(error, ArithmeticError):
+            zero = isinstance(error, ZeroDivisionError)
+            cause = "divides by zero" if zero else "leaves the range of numbers or dates"
+            return InputError(f"{rule.id} {cause} with {self.shown(*rule.reads) or 'its figures'}")
+        for name in rule.reads:
+            if (
+                name in self.declared
+                and self.values.get(name, True) is None
+                and "none" in str(error)
+            ):
+                return InputError(f"{rule.id} needs a value for {name} here (got none)")
+        return rule.place.fault(f"{rule.id} {error}")
+
+
+def in_unit(rule: Rule, value: Value) -> Value:
+    """A rule's number in the unit that the rule declares."""
+    if type(value) is not Quantity or value.unit is rule.unit or rule.unit is None:
+        return value
+    if common(value.unit, rule.unit) is None:
+        raise Mismatch(f"gives {value}, but its unit is {rule.unit.symbol}")
+    return Quantity(value.amount, rule.unit)

@@ -1,0 +1,166 @@
+"""An answer, with all that is needed to defend and to replay it."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.evaluation import Evaluation
+from fwbrules.engine.failure import Failure
+from fwbrules.model.source import Citation
+from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.literals import Value, describe, for_caller, for_json, unit_of
+from fwbrules.version import __version__
+
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
+
+
+class InputRead(NamedTuple):
+    """An input that an answer read. `origin` is `supplied` or `default`."""
+
+    value: Any
+    unit: str | None
+    origin: str
+
+    @property
+    def supplied(self) -> bool:
+        return self.origin == "supplied"
+
+
+class Result:
+    """The answer of one rule on one day. `bool(result)` is the verdict of a yes/no rule.
+
+    >>> import fwbrules
+    >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
+    >>> result = rules.evaluate("max_spread", liquidity_class=2, reference_price="21.50")
+    >>> result.value, result.unit, result.citation
+    (Decimal('3'), '%', 'Designated Sponsor Guide §4.2')
+    """
+
+    __slots__ = ("_caveats", "_evaluation", "_rule", "_rules", "_value")
+
+    def __init__(
+        self,
+        rules: "Rules",
+        rule: str,
+        value: Value,
+        caveats: tuple[Caveat, ...],
+        evaluation: Evaluation,
+    ) -> None:
+        self._rules = rules
+        self._rule = rule
+        self._value = value
+        self._caveats = caveats
+        self._evaluation = evaluation
+
+    @property
+    def rule(self) -> str:
+        return self._rule
+
+    @property
+    def on(self) -> date:
+        return self._rules.on
+
+    @property
+    def value(self) -> Any:
+        """A `Decimal`, bool, word, date, period, None ("no such requirement") or a structure."""
+        return for_caller(self._value)
+
+    @property
+    def exact(self) -> Value:
+        """The value with its unit and never rounded, fit to be the input of another rule."""
+        return self._value
+
+    @property
+    def unit(self) -> str | None:
+        return unit_of(self._value)
+
+    @property
+    def text(self) -> str:
+        """The value as a rulebook would write it, such as `3 %`."""
+        return describe(self._value)
+
+    @property
+    def citation(self) -> Citation | None:
+        """Where the rule stands; None if the caller supplied a rule that has no text that day."""
+        text = self._rules.version.texts.get(self._rule)
+        return text.rule.citation if text else None
+
+    @property
+    def inputs(self) -> Mapping[str, InputRead]:
+        """The inputs that were read."""
+        top, read = self._evaluation, {}
+        for evaluation in (top, *top.applications):
+            for name, value in evaluation.values.items():
+                if name in top.supplied and value is top.supplied[name]:
+                    read[name] = InputRead(for_caller(value), unit_of(value), "supplied")
+                elif name not in evaluation.supplied and name not in top.version.texts:
+                    read[name] = InputRead(for_caller(value), unit_of(value), "default")
+        return FrozenDict(read)
+
+    @property
+    def failures(self) -> tuple[Failure, ...]:
+        """Every condition of an `all_of` rule that fails, in the rule's order."""
+        failed = self._evaluation.failed.get(self._rule, ())
+        return tuple([Failure(condition, self._evaluation) for condition in failed])
+
+    @property
+    def caveats(self) -> tuple[Caveat, ...]:
+        return self._caveats
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of the content of the rules in force."""
+        return self._rules.fingerprint
+
+    def explain(self) -> str:
+        """Each step that led to the answer, with its values, units and citation."""
+        from fwbrules.engine.explanation import explain
+
+        return explain(self._rules, self._rule, self._evaluation.supplied, self._caveats)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Ready for `json.dumps` and an audit trail; numbers are strings."""
+        rules, citation = self._rules, self.citation
+        return {
+            "book": rules.book.name,
+            "rule": self.rule,
+            "on": self.on.isoformat(),
+            "value": for_json(self.value),
+            "unit": self.unit,
+            "citation": citation and str(citation),
+            "url": citation.source.url if citation else None,
+            "inputs": {name: for_json(read._asdict()) for name, read in self.inputs.items()},
+            "failures": [failure.to_dict() for failure in self.failures],
+            "caveats": [caveat._asdict() for caveat in self.caveats],
+            "fingerprint": self.fingerprint,
+            "events": for_json(rules.events),
+            "drafts": list(rules.book.drafts),
+            "strict": rules.strict,
+            "version": __version__,
+        }
+
+    def __bool__(self) -> bool:
+        if isinstance(self._value, bool):
+            return self._value
+        raise TypeError(f"{self.rule} is not a yes/no rule; read .value")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.rule, self.on))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _replay, (self._rules, self._rule, self._evaluation.supplied)
+
+    def __str__(self) -> str:
+        return f"{self.rule} = {self.text}"
+
+    def __repr__(self) -> str:
+        return f"<Result {self} on {self.on}>"
+
+
+def _replay(rules: "Rules", rule: str, supplied: Mapping[str, Value]) -> Result:
+    return rules.answer(rule, supplied)

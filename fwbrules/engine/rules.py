@@ -1,0 +1,138 @@
+"""The rules in force on one day."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.evaluation import Evaluation
+from fwbrules.engine.result import Result
+from fwbrules.engine.version import Absence, Version
+from fwbrules.errors import InputError, Undetermined, excerpt, suggestion
+from fwbrules.model.inputs import Input
+from fwbrules.model.rule import Rule
+from fwbrules.values.literals import Value
+
+if TYPE_CHECKING:
+    from fwbrules.engine.book import Book
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Rules:
+    """The rules of a book as in force on one day. Iterating gives their ids.
+
+    >>> import fwbrules
+    >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
+    >>> rules["min_quote_size"].citation
+    'Designated Sponsor Guide §4.3'
+    """
+
+    book: "Book"
+    on: date
+    events: Mapping[str, date]
+    strict: bool
+    version: Version
+    caveats: tuple[Caveat, ...]
+    """Those of the day itself, which ride on each of its answers."""
+
+    def evaluate(self, rule: str, /, **inputs: object) -> Result:
+        """Answer one rule. Raises `InputError`, `NotInForce` or `Undetermined`.
+
+        >>> import fwbrules
+        >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
+        >>> rules.evaluate("min_quote_size", liquidity_class=2, reference_price="21.50").value
+        Decimal('349')
+        """
+        return self.answer(rule, self.parse(rule, inputs))
+
+    def answer(self, rule: str, values: Mapping[str, Value]) -> Result:
+        """`evaluate` for values that `parse` has already validated."""
+        evaluation = Evaluation(self.version, rule, values)
+        value = evaluation.answer()
+        caveats = (*self.caveats, *evaluation.caveats)
+        if caveats and self.strict:
+            raise Undetermined(f"{rule} has no answer without a caveat on {self.on} ({caveats[0]})")
+        return Result(self, rule, value, caveats, evaluation)
+
+    def bind(self, rule: str, /, **inputs: object) -> Callable[..., Any]:
+        """A fast function of the remaining inputs that returns what `evaluate(...).value` would.
+
+        >>> import fwbrules
+        >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
+        >>> is_valid = rules.bind("valid_sponsor_quote", liquidity_class=2, reference_price="21.50")
+        >>> is_valid(bid="21.20", ask="21.60", bid_size=349, ask_size=349)
+        True
+        """
+        from fwbrules.compiling import bind
+
+        return bind(self, rule, inputs)
+
+    def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
+        """Validate the inputs that `rule` can read, and drop the book's other names."""
+        declared = self.inputs(rule)
+        values = {}
+        for name, given in inputs.items():
+            if name in declared:
+                values[name] = declared[name].parse(given)
+            elif name in self.book.input_names:
+                continue
+            elif name in self.book.rule_names:
+                raise InputError(f"{name} is a rule of {self.book.name} and cannot be supplied")
+            else:
+                hint = suggestion(name, declared) or suggestion(name, self.book.input_names)
+                raise InputError(f"no input '{excerpt(name)}' in {self.book.name}{hint}")
+        return values
+
+    def inputs(self, rule: str) -> Mapping[str, Input]:
+        """The inputs that `rule` can read on some path, its own first."""
+        return self.version.signature(self._known(rule)).inputs
+
+    def dependencies(self, rule: str) -> tuple[str, ...]:
+        """The rules that `rule` reads, directly or not."""
+        return self.version.signature(self._known(rule)).rules
+
+    def dependents(self, rule: str) -> tuple[str, ...]:
+        """The rules in force that read `rule`, directly or not."""
+        return tuple(name for name in self if rule in self.version.signature(name).rules)
+
+    @property
+    def absent(self) -> Mapping[str, Absence]:
+        """The book's other rules, each with the reason why it has no text on this day."""
+        return self.version.absent
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of the content of these rules."""
+        return self.version.fingerprint
+
+    def _known(self, rule: str) -> str:
+        if not isinstance(rule, str) or rule not in self.book.rule_names:
+            hint = suggestion(excerpt(rule), self.book.rule_names)
+            raise InputError(f"no rule '{excerpt(rule)}' in {self.book.name} on {self.on}{hint}")
+        return rule
+
+    def __getitem__(self, rule: str) -> Rule:
+        """The rule's text. Raises `NotInForce` or `Undetermined` if it has none on this day."""
+        if self._known(rule) in self.absent:
+            raise self.absent[rule].error()
+        return self.version.texts[rule].rule
+
+    def __contains__(self, rule: object) -> bool:
+        return rule in self.version.texts
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.version.texts)
+
+    def __len__(self) -> int:
+        return len(self.version.texts)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.book, self.on, self.events, self.strict)
+
+    def __repr__(self) -> str:
+        return f"<Rules of {self.book.name} on {self.on}>"
+
+
+def _restore(book: "Book", on: date, events: Mapping[str, date], strict: bool) -> Rules:
+    return book.on(on, events=events, strict=strict)

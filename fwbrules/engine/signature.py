@@ -1,0 +1,66 @@
+"""All that a rule can read, directly or through other rules."""
+
+from collections import deque
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from fwbrules import ceilings
+from fwbrules.model.bodies import Table
+from fwbrules.model.formula import Formula
+from fwbrules.model.inputs import Input
+from fwbrules.model.rule import Rule
+from fwbrules.values.frozen import FrozenDict
+
+if TYPE_CHECKING:
+    from fwbrules.engine.version import Version
+
+
+class Signature(NamedTuple):
+    inputs: Mapping[str, Input]
+    """Nearest first. A name that is also a rule may be supplied, and is derived otherwise."""
+    rules: tuple[str, ...]
+    """The other rules that it depends on, in force or not."""
+
+
+def find_signature(version: "Version", name: str) -> Signature:
+    """Raises `RulebookError` if two of the rules declare one input differently."""
+    top = version.texts.get(name)
+    inputs: dict[str, Input] = {}
+    if declared := version.book.inputs.get(name):
+        inputs[name] = declared
+    if top and name in top.rule.inputs:
+        inputs[name] = top.rule.inputs[name]
+    rules: dict[str, None] = {}
+    queue = deque([(top.rule, frozenset[str]())] if top else [])
+    seen = set(queue)
+    while queue:
+        rule, replaced = queue.popleft()
+        if len(seen) > len(version.texts) + ceilings.RULE_APPLICATIONS:
+            raise rule.place.fault(f"{name} applies rules in too many ways")
+        for read, replacing in _reads(rule):
+            if read in replaced and not replacing:
+                continue
+            declared = None if replacing else rule.inputs.get(read) or version.book.inputs.get(read)
+            if declared and inputs.setdefault(read, declared) != declared:
+                raise declared.place.fault(
+                    f"{name} reads the input {read} as declared both here and, differently, "
+                    f"at {inputs[read].place}"
+                )
+            if read in version.texts or read in version.absent:
+                rules[read] = None
+            if (text := version.texts.get(read)) and (
+                step := (text.rule, replaced.union(replacing))
+            ) not in seen:
+                seen.add(step)
+                queue.append(step)
+    return Signature(FrozenDict(inputs), tuple(rules))
+
+
+def _reads(rule: Rule) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """Each name that the rule reads, with the names it replaces if it applies that rule."""
+    for part in rule.parts():
+        if isinstance(part, Table):
+            yield from ((axis.name, ()) for axis in part.axes)
+        elif isinstance(part, Formula):
+            yield from ((name, ()) for name in part.names)
+            yield from part.applications

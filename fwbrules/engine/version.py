@@ -1,0 +1,169 @@
+"""A version: the changes so far, folded into the state of every rule."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from enum import Enum, auto
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from fwbrules.engine.caveat import Caveat, reading
+from fwbrules.engine.signature import Signature, find_signature
+from fwbrules.errors import NotInForce, Undetermined
+from fwbrules.model.change import Change
+from fwbrules.model.rule import Rule
+from fwbrules.values.frozen import FrozenDict
+
+if TYPE_CHECKING:
+    from fwbrules.engine.book import Book
+
+
+class Text(NamedTuple):
+    """A rule in force, the change that states it, and the caveats of any answer that reads it."""
+
+    rule: Rule
+    change: Change
+    caveats: tuple[Caveat, ...]
+
+
+class Absence(NamedTuple):
+    """Why a rule of the book has no text on a day.
+
+    `kind` is `repealed` or `not_yet` (not in force), or `no_text` or `pending` (undetermined).
+    `change` is the one that repeals it, will state it, or waits for its event.
+    """
+
+    kind: str
+    reason: str
+    change: Change
+
+    @property
+    def label(self) -> str:
+        return {
+            "repealed": "repealed",
+            "not_yet": "not yet in force",
+            "no_text": "no known text",
+            "pending": "awaiting an event",
+        }[self.kind]
+
+    def error(self) -> NotInForce | Undetermined:
+        return (NotInForce if self.kind in ("repealed", "not_yet") else Undetermined)(self.reason)
+
+
+class Status(Enum):
+    APPLIED = auto()
+    PENDING = auto()  # its event may have happened
+    FUTURE = auto()
+
+
+Timeline = tuple[tuple[Change, Status], ...]
+
+
+def timeline(changes: Iterable[Change], day: date, events: Mapping[str, date]) -> Timeline:
+    """The changes in the order in which they win, each with how it stands on `day`."""
+
+    def status(change: Change) -> Status:
+        if day < change.effective.start(events):
+            return Status.FUTURE
+        undated = change.effective.event is not None and change.effective.event not in events
+        return Status.PENDING if undated else Status.APPLIED
+
+    def rank(entry: tuple[Change, Status]) -> tuple[bool, bool, date]:
+        # An event without a date may lie after any change of the book, so it comes after them all.
+        return entry[0].draft, entry[1] is Status.PENDING, entry[0].effective.start(events)
+
+    return tuple(sorted(((change, status(change)) for change in changes), key=rank))
+
+
+class Version:
+    """What all days with the same timeline share. `Rules` adds the day."""
+
+    def __init__(self, book: "Book", entries: Timeline) -> None:
+        self.book = book
+        states = _fold(entries)
+        self.texts: Mapping[str, Text] = FrozenDict(
+            {name: state for name, state in states.items() if isinstance(state, Text)}
+        )
+        self.absent: Mapping[str, Absence] = FrozenDict(
+            {name: state for name, state in states.items() if isinstance(state, Absence)}
+        )
+        self._signatures: dict[str, Signature] = {}
+
+    def signature(self, rule: str) -> Signature:
+        if rule not in self._signatures:
+            self._signatures[rule] = find_signature(self, rule)
+        return self._signatures[rule]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of what decides answers; comments, examples and the order of rules do not."""
+        from hashlib import sha256
+
+        content = [
+            self.book.calendar and self.book.calendar.name,
+            self.book.timezone,
+            sorted(self.book.written_inputs.items()),
+            [_content(self.texts[name].rule) for name in sorted(self.texts)],
+            sorted(name for name, absence in self.absent.items() if absence.kind == "pending"),
+        ]
+        return sha256(json.dumps(content).encode()).hexdigest()[:16]
+
+
+def _content(rule: Rule) -> list[object]:
+    written = sorted(item for item in rule.written.items() if item[0] != "examples")
+    return [rule.id, rule.citation, rule.basis, written]
+
+
+def _fold(entries: Timeline) -> dict[str, Text | Absence]:
+    # Rules keep the order in which they were first stated.
+    first = _first_statements([change for change, _ in entries])
+    states = {
+        name: _before_first_text(change.rules[name], change) for name, change in first.items()
+    }
+    for change, status in entries:
+        if status is Status.PENDING:
+            states.update({n: _pending(n, change) for n in (*change.rules, *change.repeals)})
+        elif status is Status.APPLIED:
+            undated = change.effective.kind == "unknown"
+            states.update({n: _text(rule, change, undated) for n, rule in change.rules.items()})
+            for name, repeal in change.repeals.items():
+                reason = f"{name} is repealed ({change.effective}; {repeal.citation})"
+                states[name] = Absence("repealed", reason, change)
+    return states
+
+
+def _first_statements(changes: Sequence[Change]) -> dict[str, Change]:
+    first: dict[str, Change] = {}
+    for change in sorted(changes, key=lambda change: change.effective.start({})):
+        for name in change.rules:
+            first.setdefault(name, change)
+    return first
+
+
+def _before_first_text(rule: Rule, change: Change) -> Text | Absence:
+    if change.effective.kind == "by":
+        return _text(rule, change, start_unknown=True)
+    start = f"{change.effective}; {rule.citation}"
+    if rule.new:
+        return Absence("not_yet", f"{rule.id} is not yet in force (it starts {start})", change)
+    return Absence("no_text", f"{rule.id} has no known text before its first ({start})", change)
+
+
+def _text(rule: Rule, change: Change, start_unknown: bool) -> Text:
+    caveats = [reading(rule.id, rule.grounds)] if rule.basis == "inferred" else []
+    if start_unknown:
+        day, source = change.effective.day, rule.citation.source.title
+        known = f"; it is certain only from {day}" if day else ""
+        caveats.append(
+            Caveat("start_unknown", f"the start of this text ({source}) is unknown{known}")
+        )
+    return Text(rule, change, tuple(caveats))
+
+
+def _pending(name: str, change: Change) -> Absence:
+    event = change.effective.event
+    reason = (
+        f"{name} changes {change.effective} ({change.source.title}), and the event's date is not "
+        f"known; supply it as events={{'{event}': DATE}} or --event {event}=DATE"
+    )
+    return Absence("pending", reason, change)

@@ -1,0 +1,1 @@
+"""From YAML files to a `Book`. Every fault is collected with its file and line."""

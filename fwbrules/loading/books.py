@@ -1,0 +1,161 @@
+"""A whole book: `book.yaml`, its changes and any drafts."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from fwbrules.engine.book import Book
+from fwbrules.errors import RulebookError, excerpt
+from fwbrules.loading import files
+from fwbrules.loading.changes import read_change, read_source
+from fwbrules.loading.inputs import read_input
+from fwbrules.loading.nodes import Fields, parse_yaml, plain
+from fwbrules.loading.rules import Context
+from fwbrules.loading.scalars import read_date
+from fwbrules.model.change import Change, Gap
+from fwbrules.model.source import Source
+from fwbrules.values.calendar import Calendar, calendar_names
+from fwbrules.values.frozen import FrozenDict
+
+
+class Reading(NamedTuple):
+    """As much of a book as could be read, and its faults in the order of files and lines."""
+
+    book: Book | None
+    faults: list[RulebookError]
+    unread: frozenset[str]
+    """The rules and inputs that were left out for a fault."""
+
+
+def read_book(book: files.PathLike, drafts: Iterable[files.PathLike], *, trust: bool) -> Reading:
+    """With `trust`, the book's own files are not validated: the tests do that for shipped books."""
+    folder = files.find_folder(book)
+    reader = _Reader()
+    loaded = None
+    with reader.collecting():
+        paths = [(path, False) for path in files.change_files(folder)]
+        paths += [(Path(path), True) for path in dict.fromkeys(drafts)]
+        loaded = reader.book(folder, paths, trust)
+    if loaded and (loaded.drafts or not trust):
+        from fwbrules.loading.structure import structure_faults
+
+        reader.faults.extend(structure_faults(loaded, reader.unread))
+    return Reading(loaded, in_order(reader.faults), frozenset(reader.unread))
+
+
+def in_order(faults: Iterable[RulebookError]) -> list[RulebookError]:
+    """Each fault once, by file and line."""
+    distinct = {str(fault): fault for fault in faults}
+    return sorted(distinct.values(), key=lambda fault: (fault.file or "", fault.line or 0))
+
+
+class _Reader:
+    """Goes on after a fault, leaving out only the file, rule or input that has it."""
+
+    def __init__(self) -> None:
+        self.faults: list[RulebookError] = []
+        self.unread: set[str] = set()
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        try:
+            yield
+        except RulebookError as fault:
+            self.faults.append(fault)
+
+    def file(self, path: Path, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
+        """The file's content, and the first two keys on the way to each schema fault."""
+        root = parse_yaml(files.read_text(path), str(path), self.faults)
+        if not isinstance(root, Fields):
+            raise root.place.fault("the file must be a mapping of keys to values")
+        if trust:
+            return root, set()
+        from fwbrules.loading.schema import schema_faults  # jsonschema is slow to import
+
+        found = list(schema_faults(root, kind))
+        self.faults.extend(fault for _, fault in found)
+        return root, {keys[:2] for keys, _ in found}
+
+    def book(self, folder: Path, paths: list[tuple[Path, bool]], trust: bool) -> Book:
+        node, faulty = self.file(folder / "book.yaml", "book", trust)
+        context = self.context(node, faulty, trust)
+        changes: list[Change] = []
+        for path, draft in paths:
+            with self.collecting():
+                changes.extend(self.change(path, draft, trust and not draft, context))
+        if not paths:
+            raise node.place.fault("the book has no changes: add a YAML file with its rules")
+        changes.sort(key=lambda change: change.effective.start({}))
+        verified = [read_date(node, "verified_through"), *(c.verified_through for c in changes)]
+        events = [change.effective.event for change in changes if change.effective.event]
+        return Book(
+            name=folder.resolve().name,
+            file=node.place.file,
+            title=node.text("title") or "",
+            note=node.text("note"),
+            verified_through=max(filter(None, verified), default=None),
+            calendar=Calendar(str(node["calendar"])) if "calendar" in node else None,
+            timezone=context.timezone,
+            sources=context.sources,
+            inputs=context.inputs,
+            written_inputs=plain(node.get("inputs", Fields())),
+            events=FrozenDict({e: node.get("events", Fields()).text(e) or "" for e in events}),
+            gaps=tuple(map(_gap, node.get("gaps", ()))),
+            changes=tuple(changes),
+        )
+
+    def context(self, node: Fields, faulty: set[tuple[str, ...]], trust: bool) -> Context:
+        for keys in faulty:
+            if len(keys) == 1 or (keys and keys[0] not in ("inputs", "sources")):
+                node.pop(keys[0], None)
+        if not trust:
+            self.faults.extend(_setting_faults(node))
+        timezone = node.text("timezone")
+        sources, inputs = {}, {}
+        for name, source in node.get("sources", {}).items():
+            sources[str(name)] = Source(str(name))
+            if ("sources", name) not in faulty:
+                with self.collecting():
+                    sources[str(name)] = read_source(source)
+        for name, declared in node.get("inputs", {}).items():
+            if ("inputs", name) not in faulty:
+                with self.collecting():
+                    inputs[str(name)] = read_input(name, declared, timezone)
+        self.unread.update(node.get("inputs", {}).keys() - inputs.keys())
+        return Context(FrozenDict(sources), FrozenDict(inputs), timezone, self.faults)
+
+    def change(self, path: Path, draft: bool, trust: bool, context: Context) -> Iterator[Change]:
+        node, faulty = self.file(path, "change", trust)
+        stated = set(node["rules"]) if isinstance(node.get("rules"), Fields) else set()
+        skipped = {keys[1] for keys in faulty if len(keys) == 2 and keys[0] == "rules"}
+        for keys in faulty:
+            if len(keys) == 1 or (keys and keys[0] != "rules"):
+                node.pop(keys[0], None)
+        try:
+            if "source" in node and "effective" in node:
+                change = read_change(node, draft, skipped, context)
+                stated -= change.rules.keys()
+                yield change
+        finally:
+            self.unread.update(stated)
+
+
+def _gap(node: Fields) -> Gap:
+    first, last = read_date(node, "from"), read_date(node, "to")
+    if not first or not last or last < first:
+        raise node.place.fault("a gap must not end before it starts")
+    return Gap(first, last, node.text("note") or "")
+
+
+def _setting_faults(node: Fields) -> Iterator[RulebookError]:
+    """Reports a calendar or a time zone that does not exist, and removes it."""
+    from zoneinfo import available_timezones
+
+    for key, known, example in (
+        ("calendar", calendar_names, "XETR"),
+        ("timezone", available_timezones, "Europe/Berlin"),
+    ):
+        if key in node and node[key] not in known():
+            name = node.pop(key)
+            yield name.place.fault(f"unknown {key} '{excerpt(name)}'; give one such as {example}")

@@ -1,0 +1,87 @@
+"""Faults that lie between rules: unknown names, cycles, long chains, and clashes on one day."""
+
+from collections.abc import Collection, Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+from fwbrules import ceilings
+from fwbrules.engine.book import Book
+from fwbrules.errors import RulebookError, suggestion
+from fwbrules.model.change import Repeal
+from fwbrules.model.formula import Formula
+from fwbrules.model.rule import Rule
+from fwbrules.model.source import Place
+
+_MOST_SUGGESTIONS = 50  # each searches all names
+
+
+def structure_faults(book: Book, unread: Collection[str]) -> Iterator[RulebookError]:
+    """`unread` names what the book holds but could not be read: it is not unknown."""
+    rules = book.rule_names.union(unread)
+    for count, (place, message, name, known) in enumerate(_unknown_names(book, rules)):
+        yield place.fault(message + (suggestion(name, known) if count < _MOST_SUGGESTIONS else ""))
+    yield from _clashes(book)
+    # No version can have a cycle or a chain that all texts together do not have.
+    together: dict[str, set[str]] = {}
+    for change in book.changes:
+        for name, rule in change.rules.items():
+            together.setdefault(name, set()).update(rule.reads)
+    if next(_tangles(together), None):
+        for version in book.every_version():
+            for first, message in _tangles({name: version[name].reads for name in version}):
+                yield version[first].place.fault(message)
+
+
+def _unknown_names(
+    book: Book, rules: frozenset[str]
+) -> Iterator[tuple[Place, str, str, Collection[str]]]:
+    shared = rules.union(book.inputs)
+    anywhere = rules | book.input_names
+    for change in book.changes:
+        for name, repeal in change.repeals.items():
+            if name not in rules:
+                yield repeal.place, f"repeals the unknown rule '{name}'", name, rules
+        for rule in change.rules.values():
+            for name, place in rule.reads.items():
+                if name not in shared and name not in rule.inputs:
+                    yield place, f"{rule.id} reads the unknown name '{name}'", name, shared
+            for formula in (part for part in rule.parts() if isinstance(part, Formula)):
+                for applied, replaced in formula.applications:
+                    if applied not in rules and (applied in shared or applied in rule.inputs):
+                        message = f"{rule.id} applies '{applied}', which is no rule"
+                        yield formula.place, message, applied, rules
+                    for name in (name for name in replaced if name not in anywhere):
+                        message = f"{rule.id} replaces the unknown name '{name}'"
+                        yield formula.place, message, name, anywhere
+
+
+def _clashes(book: Book) -> Iterator[RulebookError]:
+    seen: dict[object, Place] = {}
+    for change in book.changes:
+        start = change.effective
+        touched: list[Rule | Repeal] = [*change.rules.values(), *change.repeals.values()]
+        for name, item in ((item.id, item) for item in touched):
+            first = seen.setdefault((name, start.day, start.event, change.draft), item.place)
+            if first is not item.place:
+                message = f"two changes to {name} on one day ({start}); the other is at {first}"
+                yield item.place.fault(message)
+
+
+def _tangles(reads: Mapping[str, Collection[str]]) -> Iterator[tuple[str, str]]:
+    """Each cycle, and the first chain that is too long, with the rule that starts it."""
+    graph = {name: [other for other in others if other in reads] for name, others in reads.items()}
+    for _ in range(ceilings.RULE_CHAIN):
+        try:
+            order = list(TopologicalSorter(graph).static_order())
+            break
+        except CycleError as error:
+            cycle = error.args[1][::-1]
+            yield cycle[0], f"{cycle[0]} depends on itself, in the cycle {' -> '.join(cycle)}"
+            graph.update({name: [] for name in cycle})
+    else:
+        return
+    depth: dict[str, int] = {}
+    for name in order:
+        depth[name] = 1 + max((depth[other] for other in graph[name]), default=0)
+        if depth[name] > ceilings.RULE_CHAIN:
+            yield name, f"{name} starts a chain of more than {ceilings.RULE_CHAIN} rules"
+            return

@@ -1,0 +1,1 @@
+"""What a rulebook says, as frozen and typed values: inputs, formulas, rules and changes."""

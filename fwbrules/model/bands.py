@@ -1,0 +1,44 @@
+"""Bands: the keys of a banded table, and the bounds of an input."""
+
+from dataclasses import dataclass
+
+from fwbrules.values import operations
+from fwbrules.values.literals import Value, describe
+
+SIDES = {
+    "from": operations.at_least,
+    "above": operations.greater,
+    "up to": operations.at_most,
+    "below": operations.less,
+}
+
+
+@dataclass(frozen=True)
+class Band:
+    """All values on one `side` of `bound`; the side `otherwise` is all values.
+
+    >>> from fwbrules.values.literals import parse_literal
+    >>> Band("from", parse_literal("8.00 EUR")).fits(parse_literal("8 EUR"))
+    True
+    """
+
+    side: str
+    bound: Value = None
+
+    @property
+    def is_lower(self) -> bool:
+        """Whether the bound is the band's lower end."""
+        return self.side in ("from", "above")
+
+    @property
+    def includes_bound(self) -> bool:
+        return self.side in ("from", "up to")
+
+    def fits(self, value: Value) -> bool:
+        return self.bound is None or SIDES[self.side](value, self.bound)
+
+    def __str__(self) -> str:
+        return self.side if self.bound is None else f"{self.side} {describe(self.bound)}"
+
+
+OTHERWISE = Band("otherwise")

@@ -1,0 +1,86 @@
+"""A change: these rules, from this source, from this day."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from fwbrules.model.rule import Rule
+from fwbrules.model.source import Citation, Place, Source
+
+
+class Effective(NamedTuple):
+    """When a change starts.
+
+    `kind` is `on` (that `day`), `event` (the later of `event` and `day`), `by` (at the latest on
+    `day`) or `unknown` (no `day`).
+    """
+
+    kind: str
+    day: date | None = None
+    event: str | None = None
+
+    def start(self, events: Mapping[str, date]) -> date:
+        """Its first day; for an event without a date, the earliest that it could be."""
+        day = self.day or date.min
+        return max(day, events.get(self.event, day)) if self.event else day
+
+    def __str__(self) -> str:
+        return {
+            "on": f"{self.day}",
+            "event": f"on the event {self.event}, not before {self.day}",
+            "by": f"by {self.day}",
+            "unknown": "undated",
+        }[self.kind]
+
+
+class Repeal(NamedTuple):
+    id: str
+    citation: Citation
+    place: Place
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Change:
+    """One file of a book, or a draft."""
+
+    source: Source
+    effective: Effective
+    rules: Mapping[str, Rule]
+    repeals: Mapping[str, Repeal]
+    title: str
+    """The topic."""
+    basis: str
+    note: str | None
+    verified_through: date | None
+    place: Place
+    draft: bool
+
+    def __repr__(self) -> str:
+        return f"<Change {self.place.file}: {self.effective}>"
+
+
+class Gap(NamedTuple):
+    """A period in which amendments are known to be missing."""
+
+    first: date
+    last: date
+    note: str
+
+
+class Amendment(NamedTuple):
+    """An entry of a history: what one source did from one start, over however many files."""
+
+    effective: Effective
+    source: Source
+    rules: Mapping[str, Rule]
+    repeals: Mapping[str, Repeal]
+    changes: tuple[Change, ...]
+
+    @property
+    def day(self) -> date | None:
+        return self.effective.day
+
+    @property
+    def draft(self) -> bool:
+        return self.changes[0].draft

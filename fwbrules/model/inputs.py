@@ -1,0 +1,197 @@
+"""Inputs: what a book declares, and the one place where a caller's values are validated."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from numbers import Integral
+
+from fwbrules.errors import InputError, excerpt, suggestion
+from fwbrules.model.bands import Band
+from fwbrules.model.source import Place
+from fwbrules.values import numbers
+from fwbrules.values.foreign import to_quantity, unboxed
+from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.literals import Unknown, Value, describe
+from fwbrules.values.moments import to_date, to_datetime
+from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import BARE, PLAIN, Unit, common
+
+_TRUTHS = {"true": True, "false": False}
+_BOUND_WORDS = {"from": "at least", "up to": "at most"}
+
+
+@dataclass(frozen=True)
+class Input:
+    """A declared input. Two inputs are equal if they accept and mean the same."""
+
+    name: str
+    kind: str
+    """`number`, `choice`, `boolean`, `date`, `datetime`, `text` or `list`."""
+    place: Place = field(compare=False, repr=False)
+    title: str = field(default="", compare=False)
+    note: str | None = field(default=None, compare=False)
+    units: tuple[Unit, ...] = (PLAIN,)
+    bounds: tuple[Band, ...] = ()
+    whole: bool = False
+    choices: tuple[Value, ...] = ()
+    fields: Mapping[str, "Input"] = field(default_factory=FrozenDict)
+    unique: str | None = None
+    nullable: bool = False
+    has_default: bool = False
+    default: Value = None
+    timezone: str | None = None
+
+    @property
+    def takes_none(self) -> bool:
+        return self.nullable or (self.has_default and self.default is None)
+
+    @property
+    def accepts(self) -> str:
+        """What it takes, in words, such as `EUR, above 0`."""
+        if self.kind == "choice":
+            what = "one of " + ", ".join(map(describe, self.choices))
+        elif self.kind == "number":
+            units = " or ".join(unit.symbol or "a number" for unit in self.units)
+            limits = (str(band).removesuffix(f" {units}") for band in self.bounds)
+            what = ", ".join([units, *["whole"] * self.whole, *limits])
+        elif self.kind == "list":
+            what = "a list of {" + ", ".join(self.fields) + "}"
+        else:
+            what = "true or false" if self.kind == "boolean" else self.kind
+        return what + ", or none" * self.nullable
+
+    def parse(self, given: object) -> Value:
+        """The caller's value, typed and validated. Raises `InputError`."""
+        try:
+            return self._read(given)
+        except ValueError as error:
+            raise InputError(f"{self.name} {error} (got {excerpt(given)})") from None
+
+    def _read(self, given: object) -> Value:
+        if type(given) is Decimal or type(given) is int:  # the usual case in a trading system
+            if self.kind == "number" and len(self.units) == 1:
+                return self._in_range(Quantity.of(numbers.admit(given), self.units[0]))
+        elif isinstance(given, Unknown):
+            return given
+        elif self.takes_none and self._means_none(given):
+            return None
+        match self.kind:
+            case "choice":
+                return self._choice(given)
+            case "number":
+                return self._in_range(self._in_unit(to_quantity(given)))
+            case "boolean":
+                return _boolean(given)
+            case "date":
+                return to_date(given, self.timezone)
+            case "datetime":
+                return to_datetime(given, self.timezone)
+            case "text":
+                return _text(given)
+        return self._entries(given)
+
+    def _means_none(self, given: object) -> bool:
+        if isinstance(given, str) and self.kind != "text":
+            return given.strip().lower() in ("none", "null")
+        return given is None
+
+    def _in_unit(self, quantity: Quantity) -> Quantity:
+        if quantity.unit is BARE and len(self.units) == 1:
+            return Quantity.of(quantity.amount, self.units[0])
+        for unit in self.units:
+            if quantity.unit is not BARE and common(unit, quantity.unit):
+                return Quantity(quantity.amount, unit)
+        if self.units == (PLAIN,):
+            raise ValueError("must be a number without a unit")
+        wanted = " or ".join(unit.symbol for unit in self.units)
+        raise ValueError(
+            f"needs its unit, {wanted}" if quantity.unit is BARE else f"must be in {wanted}"
+        )
+
+    def _in_range(self, quantity: Quantity) -> Quantity:
+        if self.whole and not numbers.is_whole(quantity.number):
+            raise ValueError("must be a whole number")
+        for band in self._bounds_by_unit[quantity.unit]:
+            if not band.fits(quantity):
+                side = _BOUND_WORDS.get(band.side, band.side)
+                raise ValueError(f"must be {side} {describe(band.bound)}")
+        return quantity
+
+    @cached_property
+    def _bounds_by_unit(self) -> dict[Unit, list[Band]]:
+        """With several units, a bare bound holds in each and any other in its own."""
+        return {
+            unit: [
+                Band(band.side, Quantity.of(bound.amount, unit)) if bound.unit is BARE else band
+                for band in self.bounds
+                if isinstance(bound := band.bound, Quantity) and common(unit, bound.unit)
+            ]
+            for unit in self.units
+        }
+
+    @cached_property
+    def _by_spelling(self) -> dict[object, Value]:
+        known: dict[object, Value] = {describe(choice): choice for choice in self.choices}
+        known.update((c.amount, c) for c in self.choices if isinstance(c, Quantity))
+        return known
+
+    def _choice(self, given: object) -> Value:
+        known = self._by_spelling
+        key = given.strip() if isinstance(given, str) else given
+        if type(key) in (str, int) and key in known:
+            return known[key]
+        try:
+            quantity = to_quantity(given)
+            if quantity.unit in (BARE, PLAIN) and quantity.amount in known:
+                return known[quantity.amount]
+        except ValueError:
+            pass
+        raise ValueError(f"must be {self.accepts}")
+
+    def _entries(self, given: object) -> Value:
+        if not isinstance(given, Sequence) or isinstance(given, str | bytes):
+            raise ValueError(f"must be {self.accepts}")
+        entries, seen = [], set()
+        for number, item in enumerate(given, 1):
+            try:
+                entry = self._entry(item)
+                if self.unique:
+                    if (key := entry[self.unique]) in seen:
+                        raise InputError(f"{self.unique} {excerpt(key)} is repeated")
+                    seen.add(key)
+            except InputError as error:
+                raise InputError(f"{self.name}, entry {number}: {error}") from None
+            entries.append(entry)
+        return tuple(entries)
+
+    def _entry(self, given: object) -> Mapping[str, Value]:
+        if not isinstance(given, Mapping):
+            raise InputError(
+                f"must have the fields {', '.join(self.fields)} (got {excerpt(given)})"
+            )
+        for name in given:
+            if name not in self.fields:
+                raise InputError(f"no field '{excerpt(name)}'{suggestion(str(name), self.fields)}")
+        entry = {}
+        for name, declared in self.fields.items():
+            if name in given and not isinstance(given[name], Unknown):
+                entry[name] = declared.parse(given[name])
+            elif declared.has_default and name not in given:
+                entry[name] = declared.default
+            else:
+                raise InputError(f"{name} is missing ({declared.accepts})")
+        return FrozenDict(entry)
+
+
+def _boolean(given: object) -> bool:
+    given = _TRUTHS.get(given.strip().lower()) if isinstance(given, str) else unboxed(given)
+    if isinstance(given, bool):
+        return given
+    raise ValueError("must be true or false")
+
+
+def _text(given: object) -> str:
+    if isinstance(given, str | Integral) and not isinstance(given, bool) and str(given).strip():
+        return str(given)
+    raise ValueError("must be text")

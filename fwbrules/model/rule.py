@@ -1,0 +1,75 @@
+"""One text of one rule."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from fwbrules.model.bodies import Body, Grounds, Literal, Table, parts
+from fwbrules.model.formula import Formula
+from fwbrules.model.inputs import Input
+from fwbrules.model.source import Citation, Place
+from fwbrules.values.literals import Value
+from fwbrules.values.units import Unit
+
+
+class Example(NamedTuple):
+    """A worked example. `given` is as written, ready for `Rules.evaluate`."""
+
+    given: Mapping[str, Any]
+    expect: Value
+    failures: tuple[str, ...] | None
+    note: str | None
+    place: Place
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Rule:
+    """A rule as one change states it."""
+
+    id: str
+    title: str
+    body: Body
+    grounds: Grounds
+    unit: Unit | None
+    stricter: str | None
+    new: bool
+    inputs: Mapping[str, Input]
+    """Those that it declares itself; `Rules.inputs` gives all that it can read."""
+    requires: tuple[Formula, ...]
+    examples: tuple[Example, ...]
+    place: Place
+    written: Mapping[str, Any]
+    """Its YAML, every scalar as text."""
+
+    @property
+    def citation(self) -> Citation:
+        return self.grounds.citation
+
+    @property
+    def basis(self) -> str:
+        return self.grounds.basis
+
+    @property
+    def note(self) -> str | None:
+        return self.grounds.note
+
+    def parts(self) -> Iterator[Literal | Table | Formula]:
+        """Every literal, table and formula of the rule."""
+        yield from self.requires
+        yield from parts(self.body)
+
+    @cached_property
+    def reads(self) -> Mapping[str, Place]:
+        """The inputs and rules that it names, each with the line that first does."""
+        found: dict[str, Place] = {}
+        for part in self.parts():
+            if isinstance(part, Table):
+                found.update({a.name: part.place for a in part.axes if a.name not in found})
+            elif isinstance(part, Formula):
+                named = (*part.names, *(rule for rule, _ in part.applications))
+                found.update({name: part.place for name in named if name not in found})
+        return found
+
+    def __repr__(self) -> str:
+        return f"<Rule {self.id}: {self.citation}>"

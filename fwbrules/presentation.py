@@ -1,0 +1,86 @@
+"""How parts of a rule are put to a reader, alike in the terminal, in a diff and on the site."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from fwbrules.engine.rules import Rules
+from fwbrules.model.bands import Band
+from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Key, Literal, Procedure, Table
+from fwbrules.model.formula import Formula
+from fwbrules.model.inputs import Input
+from fwbrules.values.literals import describe
+
+_SIGNS = {"from": "≥", "above": ">", "up to": "≤", "below": "<"}
+_OPPOSITES = {"from": "below", "above": "up to", "up to": "above", "below": "from"}
+_KINDS = {
+    Literal: "value",
+    Table: "table",
+    Formula: "formula",
+    Cases: "cases",
+    AllOf: "all_of",
+    Procedure: "procedure",
+    Duty: "duty",
+}
+
+
+class Grid(NamedTuple):
+    """A table in words. The first cell of each row is its key."""
+
+    header: list[str]
+    rows: list[list[str]]
+
+
+def kind(body: Body) -> str:
+    """The key under which a rulebook writes this body."""
+    return _KINDS[type(body)]
+
+
+def spoken(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def key_labels(keys: tuple[Key, ...]) -> list[str]:
+    """Keys as a printed table has them: after `≥ 1.00 EUR`, "otherwise" is `< 1.00 EUR`."""
+    labels = [_label(key) for key in keys]
+    *bands, last = keys
+    sides = {band.is_lower if isinstance(band, Band) else None for band in bands}
+    if isinstance(last, Band) and last.bound is None and sides in ({True}, {False}):
+        assert isinstance(bands[-1], Band)
+        labels[-1] = _label(Band(_OPPOSITES[bands[-1].side], bands[-1].bound))
+    return labels
+
+
+def _label(key: Key) -> str:
+    if isinstance(key, Band) and key.bound is not None:
+        return f"{_SIGNS[key.side]} {describe(key.bound)}"
+    return describe(key)
+
+
+def grid(table: Table) -> Grid:
+    """The table as its source prints it; a column for each field if the cells are mappings."""
+    cells = [[describe(cell) for cell in row] for row in table.cells]
+    mappings = [row[0] for row in table.cells if isinstance(row[0], Mapping)]
+    if table.columns:
+        name = spoken(table.columns.name)
+        header = [f"{name} {label}" for label in key_labels(table.columns.keys)]
+    elif mappings:
+        fields = list(dict.fromkeys(field for mapping in mappings for field in mapping))
+        header = list(map(spoken, fields))
+        cells = [
+            [describe(cell.get(f, "") if isinstance(cell, Mapping) else cell) for f in fields]
+            for (cell,) in table.cells
+        ]
+    else:
+        header = ["value"]
+    labels = key_labels(table.rows.keys)
+    rows = [[label, *row] for label, row in zip(labels, cells, strict=True)]
+    return Grid([spoken(table.rows.name), *header], rows)
+
+
+def when_left_out(rules: Rules, declared: Input) -> str:
+    """What happens if the caller does not give an input."""
+    if declared.name in rules:
+        return "derived"
+    if declared.has_default and declared.name not in rules.absent:
+        return f"default {describe(declared.default)}"
+    return "needed"

@@ -1,0 +1,1 @@
+"""What rules compute with: exact numbers, quantities, periods and exchange days."""

@@ -1,0 +1,65 @@
+"""Numbers in the forms that callers have them: text, floats, NumPy scalars, pint quantities."""
+
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from numbers import Integral, Real
+from typing import Any
+
+from fwbrules.values.numbers import admit, multiply
+from fwbrules.values.quantity import Quantity, parse_quantity
+from fwbrules.values.units import BARE, PLAIN, UNITS, find_unit
+
+
+def unboxed(given: Any) -> object:
+    """A NumPy truth value as Python's own; anything else as it is."""
+    kind = type(given)
+    return bool(given) if kind.__module__ == "numpy" and "bool" in kind.__name__ else given
+
+
+def to_quantity(given: object) -> Quantity:
+    """The exact quantity that the caller means; `BARE` if it has no unit. Raises `ValueError`.
+
+    >>> to_quantity(0.1), to_quantity("250 bp")
+    (Quantity('0.1'), Quantity('250 bp'))
+    """
+    if isinstance(given, str):
+        return parse_quantity(given)
+    if isinstance(given, Quantity):
+        return given
+    if isinstance(given, bool) or type(given).__name__ == "timedelta64":
+        raise ValueError("must be a number")
+    if isinstance(given, Decimal | Fraction):
+        return Quantity(admit(given), BARE)
+    if isinstance(given, Integral):
+        return Quantity(admit(int(given)), BARE)
+    if isinstance(given, Real):
+        # The shortest text that reads back as this float is what its writer meant: 0.1 is 0.1.
+        return Quantity(admit(str(given)), BARE)
+    if hasattr(given, "magnitude") and hasattr(given, "units"):
+        return _from_pint(given)
+    raise ValueError("must be a number")
+
+
+def _from_pint(given: Any) -> Quantity:
+    number = to_quantity(given.magnitude).amount
+    name = format(given.units, "D")
+    if unit := find_unit(name.replace("_", " ")):
+        return Quantity.of(number, unit)
+    import pint
+
+    for base, unit in (("second", UNITS["s"]), ("dimensionless", PLAIN)):
+        try:
+            factor = _exact_registry().Quantity(Fraction(1), name).to(base).magnitude
+        except pint.PintError:
+            continue
+        return Quantity(multiply(number, Fraction(factor)), unit)
+    raise ValueError(f"has the unit {name}, which no rule uses")
+
+
+@cache
+def _exact_registry() -> Any:
+    """The caller's own registry would convert through floats."""
+    import pint
+
+    return pint.UnitRegistry(non_int_type=Fraction)

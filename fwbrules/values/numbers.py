@@ -1,0 +1,114 @@
+"""Exact arithmetic that ignores the caller's decimal context.
+
+A number is a `Decimal`, or a `Fraction` once it has been divided. The two compare with each other
+exactly. An operation that would have to round raises `ArithmeticError` instead.
+"""
+
+import decimal
+import operator
+from collections.abc import Callable
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from fwbrules import ceilings
+
+Number = Decimal | Fraction
+
+_NEVER_ROUND = [decimal.Inexact, decimal.Overflow, decimal.Subnormal, decimal.InvalidOperation]
+
+
+def _context(digits: int, exponent: int, traps: list[type[decimal.DecimalException]]) -> Context:
+    # Every field is set: one that is left out would be copied from the caller's DefaultContext.
+    return Context(digits, decimal.ROUND_HALF_EVEN, -exponent, exponent, 1, 0, [], traps)
+
+
+EXACT = _context(ceilings.COMPUTED_DIGITS, ceilings.COMPUTED_DIGITS, _NEVER_ROUND)
+ADMITTED = _context(ceilings.NUMBER_DIGITS, ceilings.NUMBER_EXPONENT, _NEVER_ROUND)
+_ROUNDED = _context(28, decimal.MAX_EMAX, [])
+_BITS_PER_DIGIT = 4
+
+TOO_LARGE = (
+    f"must have at most {ceilings.NUMBER_DIGITS} digits "
+    f"and an exponent within ±{ceilings.NUMBER_EXPONENT}"
+)
+
+
+def admit(number: Decimal | Fraction | int | str) -> Number:
+    """A number from outside, checked against the ceilings. Raises `ValueError`."""
+    try:
+        if isinstance(number, str):
+            number = ADMITTED.create_decimal(number)
+        if isinstance(number, Decimal):
+            if not number.is_finite():
+                raise ValueError("must be a finite number")
+            return ADMITTED.plus(number)
+        if isinstance(number, int):
+            return ADMITTED.create_decimal(_within(number, ceilings.NUMBER_DIGITS))
+        # A mean of many rates has a long denominator, so a fraction gets more room.
+        return _bounded(number, ceilings.COMPUTED_DIGITS // 2)
+    except ArithmeticError:
+        raise ValueError(TOO_LARGE) from None
+
+
+def _within(whole: int, digits: int) -> int:
+    if whole.bit_length() > digits * _BITS_PER_DIGIT:
+        raise OverflowError
+    return whole
+
+
+def _bounded(fraction: Fraction, digits: int = ceilings.COMPUTED_DIGITS) -> Fraction:
+    _within(fraction.numerator, digits)
+    _within(fraction.denominator, digits)
+    return fraction
+
+
+def _exact(
+    on_decimals: Callable[[Decimal, Decimal], Decimal],
+    on_fractions: Callable[[Fraction, Fraction], Fraction],
+) -> Callable[[Number, Number], Number]:
+    def operation(a: Number, b: Number) -> Number:
+        if type(a) is Decimal and type(b) is Decimal:
+            return on_decimals(a, b)
+        return _bounded(on_fractions(Fraction(a), Fraction(b)))
+
+    return operation
+
+
+add = _exact(EXACT.add, operator.add)
+subtract = _exact(EXACT.subtract, operator.sub)
+multiply = _exact(EXACT.multiply, operator.mul)
+
+
+def divide(a: Number, b: Number) -> Fraction:
+    a_top, a_bottom = a.as_integer_ratio()
+    b_top, b_bottom = b.as_integer_ratio()
+    return _bounded(Fraction(a_top * b_bottom, a_bottom * b_top))
+
+
+def negate(number: Number) -> Number:
+    return EXACT.minus(number) if isinstance(number, Decimal) else -number
+
+
+def is_whole(number: Number) -> bool:
+    return number.as_integer_ratio()[1] == 1
+
+
+def to_decimal(number: Number | int) -> Decimal:
+    """The number as callers get it: rounded, to 28 digits, only if it does not terminate.
+
+    >>> to_decimal(Fraction(5, 8)), to_decimal(Fraction(1, 3))
+    (Decimal('0.625'), Decimal('0.3333333333333333333333333333'))
+    """
+    top, bottom = number.as_integer_ratio()
+    if isinstance(number, Decimal):
+        # 1E+3 is spelt out; the trailing zeros of 8.00 are the source's own.
+        return Decimal(top) if number.as_tuple().exponent > 0 else number  # type: ignore[operator]
+    places = bottom.bit_length()
+    if pow(10, places, bottom):
+        return _ROUNDED.divide(top, bottom)
+    return _context(top.bit_length() + places + 1, decimal.MAX_EMAX, []).divide(top, bottom)
+
+
+def number_text(number: Number | int) -> str:
+    """The number in plain digits, never with an exponent."""
+    return format(to_decimal(number), "f")

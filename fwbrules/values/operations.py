@@ -1,0 +1,116 @@
+"""The operators of a formula. Each raises `Mismatch` for values that do not go together."""
+
+import ast
+import operator
+from collections.abc import Callable
+from datetime import date, time
+from typing import Any
+
+from fwbrules import ceilings
+from fwbrules.errors import excerpt
+from fwbrules.values import numbers
+from fwbrules.values.literals import Value, describe
+from fwbrules.values.period import Period
+from fwbrules.values.quantity import Mismatch, Quantity, shared_unit
+from fwbrules.values.units import product, quotient
+
+
+def mismatch(action: str, *values: Value) -> Mismatch:
+    return Mismatch(f"cannot {action} {' and '.join(excerpt(describe(v)) for v in values)}")
+
+
+def truth(value: Value) -> bool:
+    if value is True or value is False:
+        return value
+    raise Mismatch(f"needs true or false, not {excerpt(describe(value))}")
+
+
+def add(a: Value, b: Value) -> Value:
+    if type(a) is Quantity and type(b) is Quantity:
+        unit = a.unit if a.unit is b.unit else shared_unit(a, b)
+        return Quantity(numbers.add(a.amount, b.amount), unit)
+    if isinstance(a, str) and isinstance(b, str):
+        if len(a) + len(b) > ceilings.COMPUTED_WORD_LENGTH:
+            raise Mismatch(f"makes a word of over {ceilings.COMPUTED_WORD_LENGTH} characters")
+        return a + b
+    raise mismatch("add", a, b)
+
+
+def subtract(a: Value, b: Value) -> Quantity:
+    if type(a) is Quantity and type(b) is Quantity:
+        unit = a.unit if a.unit is b.unit else shared_unit(a, b)
+        return Quantity(numbers.subtract(a.amount, b.amount), unit)
+    raise mismatch("subtract", a, b)
+
+
+def multiply(a: Value, b: Value) -> Quantity:
+    if type(a) is Quantity and type(b) is Quantity:
+        return Quantity(numbers.multiply(a.amount, b.amount), product(a.unit, b.unit))
+    raise mismatch("multiply", a, b)
+
+
+def divide(a: Value, b: Value) -> Quantity:
+    if type(a) is Quantity and type(b) is Quantity:
+        return Quantity(numbers.divide(a.amount, b.amount), quotient(a.unit, b.unit))
+    raise mismatch("divide", a, b)
+
+
+def negate(a: Value) -> Quantity:
+    if type(a) is Quantity:
+        return Quantity(numbers.negate(a.amount), a.unit)
+    raise mismatch("negate", a)
+
+
+def _ordering(holds: Callable[[Any, Any], bool]) -> Callable[[Value, Value], bool]:
+    def compare(a: Value, b: Value) -> bool:
+        if type(a) is Quantity and type(b) is Quantity:
+            if a.unit is not b.unit:
+                shared_unit(a, b)
+            return holds(a.amount, b.amount)
+        if type(a) is type(b) and isinstance(a, date | time):
+            return holds(a, b)
+        if isinstance(a, Period) and isinstance(b, Period) and a.base[1] == b.base[1]:
+            return holds(a.base, b.base)
+        raise mismatch("compare", a, b)
+
+    return compare
+
+
+less = _ordering(operator.lt)
+at_most = _ordering(operator.le)
+greater = _ordering(operator.gt)
+at_least = _ordering(operator.ge)
+
+
+def equal(a: Value, b: Value) -> bool:
+    if type(a) is Quantity and type(b) is Quantity:
+        if a.unit is not b.unit:
+            shared_unit(a, b)
+        return a.amount == b.amount
+    return a == b
+
+
+def among(a: Value, choices: Value) -> bool:
+    if isinstance(choices, tuple):
+        return a in choices
+    raise Mismatch(f"needs a list after 'in', not {excerpt(describe(choices))}")
+
+
+OPERATORS: dict[type[ast.AST], Callable[..., Value]] = {
+    ast.Add: add,
+    ast.Sub: subtract,
+    ast.Mult: multiply,
+    ast.Div: divide,
+    ast.USub: negate,
+    ast.Not: lambda a: not truth(a),
+    ast.Lt: less,
+    ast.LtE: at_most,
+    ast.Gt: greater,
+    ast.GtE: at_least,
+    ast.Eq: equal,
+    ast.NotEq: lambda a, b: not equal(a, b),
+    ast.In: among,
+    ast.NotIn: lambda a, b: not among(a, b),
+    ast.Is: operator.is_,
+    ast.IsNot: operator.is_not,
+}

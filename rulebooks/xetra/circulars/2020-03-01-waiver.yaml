@@ -1,0 +1,10 @@
+title: Participation
+source: 024/20
+effective: 2020-03-01
+
+rules:
+  requirements_waived:
+    title: The month counts as met whatever the rates
+    cite: March 2020
+    note: In all instruments. That month's single ratings were not published.
+    value: true
