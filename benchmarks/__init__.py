@@ -1,0 +1,1 @@
+"""Run all with `python -m benchmarks`, or some with `python -m benchmarks single bound`."""

@@ -1,0 +1,19 @@
+import os
+import platform
+import sys
+from importlib import import_module
+
+BENCHMARKS = ("single", "bound", "columnar", "procedures", "streaming", "month")
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    for name in names or BENCHMARKS:
+        print(f"\n{name}", flush=True)
+        import_module(f"benchmarks.{name}").main()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
