@@ -14,8 +14,10 @@ rules:
       - when: action == "isin_change"
         cite: §75(1) sentence 2
         formula: last_cum_day
+        note: Here that is the last trading day under the old ISIN.
       - cite: §75(1) sentence 1
         formula: last_cum_day
+        note: Only if the Board has learnt of the action.
     examples:
       - given: {action: german_dividend, last_cum_day: 2015-12-04}
         expect: 2015-12-04
