@@ -1,0 +1,130 @@
+"""The nine reports' layouts, as layouts/*.yaml and figures.yaml give them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from importlib.resources import files
+from typing import Any, Literal
+
+import yaml
+
+from fwbrules.values.frozen import FrozenDict
+
+Kind = Literal[
+    "text", "word", "date", "month", "days", "count", "amount", "average", "rate", "duration",
+    "flag", "rating",
+]  # fmt: skip
+
+ROLES = {"DS": "sponsor", "MM": "market_maker"}
+"""By the word in LICENSE_TYPE."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Something that reports print. The head of figures.yaml explains the fields."""
+
+    name: str
+    kind: Kind
+    meaning: str
+    decimals: int = 0
+    words: tuple[str, ...] = ()
+    ratio: tuple[str, ...] = ()
+    mean: bool = False
+    at_most: str | None = None
+    rule: str | None = None
+    inferred: str | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a report."""
+
+    name: str
+    """As the report prints it."""
+    key: str
+    """Its name in a row: `name`, with `_MTD` added where a report uses a name again."""
+    figure: Figure
+    period: str | None
+    """`day`, `month` (so far), or None for what describes the instrument."""
+
+    @property
+    def address(self) -> str:
+        """What it holds, alike in every report, as in `month.auction_rate`."""
+        return self.beside(self.figure.name)
+
+    def beside(self, figure: str) -> str:
+        """The address of another figure of the same period."""
+        return f"{self.period}.{figure}" if self.period else figure
+
+
+@dataclass(frozen=True, repr=False)
+class Layout:
+    """One of the nine reports: whom and what it covers, and its columns in order."""
+
+    code: str
+    title: str
+    roles: tuple[str, ...]
+    products: tuple[str, ...]
+    columns: tuple[Column, ...]
+
+    def file_name(self, member: str, day: date) -> str:
+        """The name under which the exchange hands the report out.
+
+        >>> layouts()["RPTDS002"].file_name("XYZFR", date(2021, 3, 31))
+        '51RPTDS002XYZFR20210331.CSV'
+        """
+        return f"51{self.code}{member}{day:%Y%m%d}.CSV"
+
+    def __repr__(self) -> str:
+        return f"<Layout {self.code}>"
+
+
+@cache
+def layouts() -> Mapping[str, Layout]:
+    """The layouts by code.
+
+    >>> column = layouts()["RPTDS003"].columns[5]
+    >>> column.name, column.address
+    ('PARTIC_RATE_ALL_AUCT_IN_PERC_MTD', 'month.auction_rate')
+    """
+    names = sorted(file.name for file in files(__package__).joinpath("layouts").iterdir())
+    codes = [name.removesuffix(".yaml") for name in names if name.endswith(".yaml")]
+    return FrozenDict({code: _layout(code) for code in codes})
+
+
+def header_fields() -> Mapping[str, str]:
+    """The five fields above every report's columns, with their meanings.
+
+    >>> list(header_fields())
+    ['RPT_NAME', 'TRADING_DAY', 'MEMBER_ID', 'ADD_ID', 'MEMBER_NAME']
+    """
+    return FrozenDict(_read("figures.yaml")["header"])
+
+
+@cache
+def figures() -> Mapping[str, Figure]:
+    readers = {"decimals": int, "words": tuple, "ratio": tuple, "mean": "true".__eq__}
+    found = {}
+    for name, written in _read("figures.yaml")["figures"].items():
+        fields: dict[str, Any] = {k: readers.get(k, str)(v) for k, v in written.items()}  # type: ignore[operator]
+        found[name] = Figure(name, **fields)
+    return FrozenDict(found)
+
+
+def _layout(code: str) -> Layout:
+    written = _read(f"layouts/{code}.yaml")
+    columns: list[Column] = []
+    for entry in written["columns"]:
+        ((name, address),) = entry.items()
+        period, _, figure = address.rpartition(".")
+        key = f"{name}_MTD" if any(name == column.name for column in columns) else name
+        columns.append(Column(name, key, figures()[figure], period or None))
+    roles, products = tuple(written["roles"]), tuple(written["products"])
+    return Layout(code, written["title"], roles, products, tuple(columns))
+
+
+@cache
+def _read(name: str) -> Any:
+    text = files(__package__).joinpath(name).read_text(encoding="utf-8")
+    return yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))

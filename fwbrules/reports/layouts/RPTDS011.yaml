@@ -1,0 +1,42 @@
+title: Sponsor performance in ETFs and ETPs, day
+roles: [sponsor]
+products: [etf, etp]
+columns:
+  - ISIN: isin
+  - SHORT_CODE: mnemonic
+  - INSTRUMENT_NAME: name
+  - TRADING_DAY: trading_day
+  - NUM_ALL_AUCT: day.auctions
+  - NUM_ALL_AUCT_QUOTED: day.auctions_quoted
+  - PARTIC_RATE_ALL_AUCT_IN_PERC: day.auction_rate
+  - NUM_TRADES_DS_ALL_AUCT: day.auction_trades
+  - NUM_UNITS_DS_ALL_AUCT: day.auction_shares
+  - TRADED_VALUE_DS_ALL_AUCT: day.auction_value
+  - NUM_OPEN_AUCT: day.opening_auctions
+  - NUM_OPEN_AUCT_QUOTED: day.opening_auctions_quoted
+  - PARTIC_RATE_OPEN_AUCT_IN_PERC: day.opening_auction_rate
+  - NUM_TRADES_DS_OPEN_AUCT: day.opening_trades
+  - NUM_UNITS_DS_OPEN_AUCT: day.opening_shares
+  - TRADED_VALUE_DS_OPEN_AUCT: day.opening_value
+  - NUM_VOL_INTER: day.volatility_interruptions
+  - NUM_VOL_INTER_QUOTED: day.volatility_interruptions_quoted
+  - PARTIC_RATE_VOL_INTER_IN_PERC: day.volatility_rate
+  - NUM_TRADES_DS_VI: day.volatility_trades
+  - NUM_UNITS_DS_VI: day.volatility_shares
+  - TRADED_VALUE_DS_VI: day.volatility_value
+  - EFF_TRD_TIME_(ETT): day.effective_trading_time
+  - QUOTING_TIME_PER_DAY: day.quoting_time
+  - QTD/ETT_IN_PERC: day.continuous_rate
+  - SPREAD_FORMAT: spread_format
+  - CT_ATWS: day.spread_percent
+  - CT_ATWS_ABS: day.spread_absolute
+  - CT_AQV_UNITS_ASK: day.average_ask_size
+  - CT_AQV_UNITS_BID: day.average_bid_size
+  - CT_NUM_TRADES_DS: day.continuous_trades
+  - CT_NUM_UNITS_DS: day.continuous_shares
+  - CT_TRADED_VALUE_DS: day.continuous_value
+  - NUM_TRADES_MEMBER: day.member_trades
+  - NUM_UNITS_MEMBER: day.member_shares
+  - TRADED_VALUE_MEMBER: day.member_value
+  - TRAD_CRNCY: currency
+  - VIOL: day.sponsor_violation

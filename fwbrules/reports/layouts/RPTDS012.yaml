@@ -1,0 +1,43 @@
+title: Sponsor performance in ETFs and ETPs, month
+roles: [sponsor]
+products: [etf, etp]
+columns:
+  - ISIN: isin
+  - SHORT_CODE: mnemonic
+  - INSTRUMENT_NAME: name
+  - TRADING_DAY: trading_day
+  - NUM_ALL_AUCT_MTD: month.auctions
+  - NUM_ALL_AUCT_QUOTED_MTD: month.auctions_quoted
+  - PARTIC_RATE_ALL_AUCT_IN_PERC_MTD: month.auction_rate
+  - NUM_TRADES_DS_ALL_AUCT_MTD: month.auction_trades
+  - NUM_UNITS_DS_ALL_AUCT_MTD: month.auction_shares
+  - TRADED_VALUE_DS_ALL_AUCT_MTD: month.auction_value
+  - NUM_OPEN_AUCT_MTD: month.opening_auctions
+  - NUM_OPEN_AUCT_QUOTED_MTD: month.opening_auctions_quoted
+  - PARTIC_RATE_OPEN_AUCT_IN_PERC_MTD: month.opening_auction_rate
+  - NUM_TRADES_DS_OPEN_AUCT_MTD: month.opening_trades
+  - NUM_UNITS_DS_OPEN_AUCT_MTD: month.opening_shares
+  - TRADED_VALUE_DS_OPEN_AUCT_MTD: month.opening_value
+  - NUM_VOL_INTER_MTD: month.volatility_interruptions
+  - NUM_VOL_INTER_QUOTED_MTD: month.volatility_interruptions_quoted
+  - PARTIC_RATE_VOL_INTER_IN_PERC_MTD: month.volatility_rate
+  - NUM_TRADES_DS_VI_MTD: month.volatility_trades
+  - NUM_UNITS_DS_VI_MTD: month.volatility_shares
+  - TRADED_VALUE_DS_VI_MTD: month.volatility_value
+  - EFF_TRD_TIME_(ETT)_MTD: month.effective_trading_time
+  - QUOTING_TIME_MTD: month.quoting_time
+  - QTD/ETT_IN_PERC: month.time_ratio
+  - SPREAD_FORMAT: spread_format
+  - CT_ATWS_MTD: month.spread_percent
+  - CT_ATWS_ABS_MTD: month.spread_absolute
+  - CT_AQV_UNITS_ASK_MTD: month.average_ask_size
+  - CT_AQV_UNITS_BID_MTD: month.average_bid_size
+  - CT_NUM_TRADES_DS_MTD: month.continuous_trades
+  - CT_NUM_UNITS_DS_MTD: month.continuous_shares
+  - CT_TRADED_VALUE_DS_MTD: month.continuous_value
+  - NUM_TRADES_MEMBER_MTD: month.member_trades
+  - NUM_UNITS_MEMBER_MTD: month.member_shares
+  - TRADED_VALUE_MEMBER_MTD: month.member_value
+  - TRAD_CRNCY: currency
+  - QUOTED_DAYS/TRD_DAYS: month.quoted_days
+  - VIOL: month.sponsor_violation
