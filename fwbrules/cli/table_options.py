@@ -3,15 +3,18 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 import typer
 
-from fwbrules.errors import InputError, excerpt
-from fwbrules.output import printable
+from fwbrules.cli.options import pairs
+from fwbrules.cli.terminal import remark
 from fwbrules.tables import TableOptions
 
 Answer = TypeVar("Answer")
+TextCsvOrJson = Annotated[
+    Literal["text", "csv", "json"], typer.Option("--format", help="The output's form.")
+]
 
 
 def _option(name: str, metavar: str, text: str) -> Any:
@@ -38,12 +41,7 @@ def _table_options(
         list[str] | None, _option("--column", "OURS=THEIRS", "Read a column under another name.")
     ] = None,
 ) -> TableOptions:
-    columns = {}
-    for pair in column or ():
-        ours, _, theirs = (part.strip() for part in pair.partition("="))
-        if not ours or not theirs:
-            raise InputError(f"--column takes OURS=THEIRS, as in bid=Geld (got {excerpt(pair)})")
-        columns[ours] = theirs
+    columns = pairs(column, "OURS=THEIRS")
     return TableOptions(decimal, date_order, delimiter, encoding, sheet, columns)
 
 
@@ -76,4 +74,4 @@ def reads_tables(command: Callable[..., Answer]) -> Callable[..., Answer]:
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        typer.echo(f"warning: {printable(warning, keep_lines=False)}", err=True)
+        remark(f"warning: {warning}")

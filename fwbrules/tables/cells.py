@@ -45,6 +45,7 @@ class CellReader:
         """The first line on which each decimal mark was beyond doubt."""
         self._header_unit = header_unit
         self._options = options
+        self._fallback = options.fallback or options
         self._evidence = evidence
         self._has_fraction = self._has_other = False
         spellings = {**column.synonyms, **{choice: choice for choice in column.choices}}
@@ -102,6 +103,7 @@ class CellReader:
         elif mark is None:
             same = readings["."] == readings[","]
             mark = "." if same else self._evidence().decimal_by_any_column(self.place)
+            mark = mark or self._fallback.decimal
         if mark is None:
             point, comma = readings["."], readings[","]
             raise CellError(
@@ -129,7 +131,9 @@ class CellReader:
         readings, time, offset = read_moment(text, self._options.date_order)
         days = set(readings.values())
         day = days.pop() if len(days) == 1 else None
-        day = day or readings.get(self._evidence().date_order(self.place) or "")
+        if day is None:
+            order = self._evidence().date_order(self.place) or self._fallback.date_order
+            day = readings.get(order or "")
         if day is None:
             ways = " and ".join(f"{day} with --date-order {way}" for way, day in readings.items())
             raise CellError(f"{self.column.name} is ambiguous: {excerpt(text)} is {ways}")

@@ -11,6 +11,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import ceilings
 from fwbrules.tables.columns import Column, name_key
 from fwbrules.tables.numbers import unit_name
+from fwbrules.tables.options import TableOptions
 from fwbrules.tables.records import Grid, Record
 from fwbrules.tables.source import Source, several_sheets
 
@@ -85,7 +86,7 @@ class Header:
         return excerpt(unused[near[0]]) if near else None
 
 
-def find_header(source: Source, names: Names) -> Header:
+def find_header(source: Source, names: Names, fallback: TableOptions | None) -> Header:
     candidates = [header for grid in source.grids if (header := _best_row(grid, names, source))]
     if not candidates:
         raise InputError("the file is empty", source.name)
@@ -97,6 +98,9 @@ def find_header(source: Source, names: Names) -> Header:
         got = header.record.fault or f"got {excerpt(', '.join(header.record.cells), 100)}"
         message = f"no header names any of the columns {wanted} ({got})"
         raise InputError(message, source.name, header.record.line)
+    if fallback:
+        wished = {fallback.delimiter, fallback.sheet} - {None}
+        best = [h for h in best if wished & {h.grid.delimiter, h.grid.sheet}] or best
     header = _only_one(best, source)
     _refuse_faults(header, names, source.name)
     return header

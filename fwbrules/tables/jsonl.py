@@ -7,7 +7,7 @@ from typing import Any
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import ceilings
 from fwbrules.tables.delimited import Lines
-from fwbrules.tables.records import Exact, Record
+from fwbrules.tables.records import Exact, Omitted, Record
 
 
 def json_header(lines: Lines, file: str) -> Record:
@@ -40,7 +40,7 @@ def json_records(lines: Lines, header: Record) -> Iterator[Record]:
             continue
         try:
             entry = _entry(line)
-            yield Record(number, [_cell(entry.get(key)) for key in header.cells])
+            yield Record(number, [_cell(entry.get(key, Omitted())) for key in header.cells])
         except (ValueError, RecursionError) as error:
             yield Record(number, [], str(error))
 

@@ -25,6 +25,8 @@ class TableOptions:
     encoding: str | None = None
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    fallback: "TableOptions | None" = None
+    """Options that were given for another file. Here they settle only what this one leaves open."""
 
     def __post_init__(self) -> None:
         self._choose("decimal", _DECIMALS, "point or comma")

@@ -14,6 +14,12 @@ class Exact(str):
     __slots__ = ()
 
 
+class Omitted(str):
+    """The empty cell of a key that a JSON line leaves out, which is not the same as `null`."""
+
+    __slots__ = ()
+
+
 class Record(NamedTuple):
     """The cells of a row that is not empty, its first line, and why it is broken if it is."""
 

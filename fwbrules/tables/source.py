@@ -53,7 +53,12 @@ class Source:
             self._open_text(options)
 
     def _open_text(self, options: TableOptions) -> None:
-        self.encoding = find_encoding(self.path, self.name, options.encoding)
+        try:
+            self.encoding = find_encoding(self.path, self.name, options.encoding)
+        except InputError:
+            if not (options.fallback and options.fallback.encoding):
+                raise
+            self.encoding = find_encoding(self.path, self.name, options.fallback.encoding)
         head = islice(self._lines(), ceilings.EMPTY_ROWS)
         first = next((line for _, line in head if line.strip()), "")
         if first.lstrip().startswith("{"):

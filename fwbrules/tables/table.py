@@ -63,7 +63,7 @@ class Table:
         self._source = source
         self._options = options
         self._names = Names(columns, options.columns)
-        self._found = find_header(source, self._names)
+        self._found = find_header(source, self._names, options.fallback)
         cells = self._found.record.cells
         width = max(place for place, cell in enumerate(cells, 1) if cell.strip())
         matches = {name: each[0] for name, each in self._found.matches.items()}

@@ -1,0 +1,149 @@
+"""From the rows of a table to questions: a day, and the inputs of a rule."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fwbrules.checking.columns import columns_for, inputs_of, structure
+from fwbrules.engine.book import Book, Day
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
+from fwbrules.tables.records import Omitted
+from fwbrules.values.moments import named_date
+
+if TYPE_CHECKING:
+    from fwbrules.instruments import Instruments
+
+_DAY_HEADERS = ("datum", "trade date", "trading date", "trading day", "handelstag")
+_TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
+
+
+class Question(NamedTuple):
+    """What a row asks, or the `error` that keeps it from asking anything."""
+
+    row: Row
+    on: date | None
+    inputs: dict[str, Any]
+    error: InputError | None
+
+    @property
+    def line(self) -> int:
+        return self.row.line
+
+    @property
+    def isin(self) -> str | None:
+        return self.row.values.get("isin")
+
+
+class Questions:
+    """The questions of an open file. Its `warnings` are complete after the last one."""
+
+    def __init__(
+        self,
+        source: Source,
+        books: Sequence[Book],
+        rule: str,
+        on: Day | None,
+        instruments: "Instruments | None",
+        options: TableOptions,
+    ) -> None:
+        declared = inputs_of(books, rule)
+        self._rule = rule
+        self._timezone = books[0].timezone
+        self._on = None if on is None else named_date("--on", on, self._timezone)
+        self._instruments = instruments
+        self._names = {each.name for each in declared}
+        self._lists = {each.name for each in declared if each.kind == "list"}
+        self._other_day: int | None = None
+        keys = [
+            Column("date", "datetime", aliases=_DAY_HEADERS + (() if on else _TIME_HEADERS)),
+            Column("isin", required=instruments is not None),
+            *([] if instruments is None else [Column("currency", aliases=("währung",))]),
+        ]
+        columns = [*columns_for(declared), *(key for key in keys if key.name not in self._names)]
+        for ours in options.columns:
+            if name_key(ours) not in {name_key(column.name) for column in columns}:
+                raise InputError(f"--column names {excerpt(ours)}, which {rule} does not read")
+        self.table = table = Table(source, columns, options)
+        if on is None and "date" not in table.positions:
+            message = "there is no date column; add one, or name the day with --on"
+            raise InputError(message, table.name, table.header_line)
+        nullable = {each.name for each in declared if each.nullable}
+        self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
+
+    def __iter__(self) -> Iterator[Question]:
+        last_text, last_day = None, self._on
+        for row in self.table:
+            day = None
+            try:
+                if (text := row.values.get("date")) != last_text:
+                    last_day = named_date("date", text, self._timezone) if text else self._on
+                    last_text = text
+                if row.error:
+                    yield Question(row, last_day if text else None, {}, row.error)
+                    continue
+                if (day := last_day) is None:
+                    raise InputError("date is empty; fill it, or name the day with --on")
+                question = Question(row, day, self._inputs(row, day), None)
+            except InputError as error:
+                question = Question(
+                    row, day, {}, InputError(error.message, self.table.name, row.line)
+                )
+            yield question
+
+    def _inputs(self, row: Row, day: date) -> dict[str, Any]:
+        inputs: dict[str, Any] = row.values
+        if self._instruments is not None:
+            inputs = {**self._instrument(self._instruments, row, day), **inputs}
+        inputs = {name: value for name, value in inputs.items() if name in self._names}
+        for name, place in self._nullable.items():
+            if type(row.cells[place]) is not Omitted:
+                inputs.setdefault(name, None)
+        for name in self._lists:
+            if isinstance(inputs.get(name), str):
+                inputs[name] = structure(name, inputs[name])
+        return inputs
+
+    def _instrument(self, instruments: "Instruments", row: Row, day: date) -> dict[str, Any]:
+        if "isin" not in row.values:
+            raise InputError("isin is empty")
+        if instruments.on not in (None, day):
+            self._other_day = self._other_day or row.line
+        return dict(instruments.find(row.values["isin"], day, row.values.get("currency")).inputs)
+
+    @property
+    def warnings(self) -> list[str]:
+        table, warnings = self.table, self.table.warnings
+        if self._rule in table.positions:
+            warnings.append(
+                f"{table.name}:{table.header_line}: the column {self._rule} supplies the answer "
+                "itself wherever it is filled; rename it to have the rule derive it"
+            )
+        if self._instruments is not None and self._other_day:
+            warnings.append(
+                f"{table.name}:{self._other_day}: this row is of another day than "
+                f"{self._instruments.file} ({self._instruments.on}), whose limits may not hold then"
+            )
+        return warnings
+
+
+@contextmanager
+def open_questions(
+    path: str | os.PathLike[str],
+    books: Sequence[Book],
+    rule: str,
+    *,
+    on: Day | None = None,
+    instruments: "Instruments | None" = None,
+    options: TableOptions | None = None,
+) -> Iterator[Questions]:
+    """Open a file whose columns are the inputs that `rule` has in any of `books`.
+
+    A `date` column gives each row's day, else `on`. With `instruments`, each row's `isin` fills
+    in the inputs that the row leaves empty.
+    """
+    options = options or TableOptions()
+    with open_records(path, options) as source:
+        yield Questions(source, books, rule, on, instruments, options)

@@ -1,0 +1,103 @@
+"""`fwbrules check`: one rule for each row of a file."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Annotated
+
+import typer
+
+from fwbrules.checking import Judge, Outcome, Verdict, open_questions
+from fwbrules.cli import options
+from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
+from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tables
+from fwbrules.cli.terminal import destination, remark
+from fwbrules.cli.verdicts import WRITERS, counted
+from fwbrules.errors import InputError
+from fwbrules.instruments import read_instruments
+from fwbrules.loading.load import load
+from fwbrules.tables import TableOptions
+
+_STATUSES: dict[Outcome, int] = {
+    "passed": OK,
+    "answered": OK,
+    "failed": FINDING,
+    "undetermined": UNDETERMINED,
+    "not in force": UNDETERMINED,
+    "error": BAD_INPUT,
+}
+_ERRORS_REPEATED = 10
+
+
+@reads_tables
+def check(
+    book: options.BookName,
+    rule: options.RuleName,
+    file: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE", help="CSV, JSON Lines, XLSX or Parquet; - is standard input."
+        ),
+    ],
+    on: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The day of each row that has no date.")
+    ] = None,
+    instruments: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="An instrument file that fills in each isin's inputs."),
+    ] = None,
+    problems: Annotated[
+        bool, typer.Option("--problems", help="Show only rows that fail or have no answer.")
+    ] = False,
+    events: options.Events = None,
+    drafts: options.Drafts = None,
+    strict: options.Strict = False,
+    form: TextCsvOrJson = "text",
+    output: options.Output = None,
+    *,
+    table_options: TableOptions,
+) -> None:
+    """Judge each row of a file, under the rules of its own day.
+
+    Columns are named as the rule's inputs, which `fwbrules show BOOK RULE` lists, and `date`.
+
+    Example: `fwbrules check xetra valid_sponsor_quote quotes.csv --format csv`
+    """
+    loaded = load(book, drafts)
+    judge = Judge(loaded, rule, events=options.dated_events(events), strict=strict)
+    known = None
+    if instruments:
+        known = read_instruments(
+            instruments, book=loaded, options=TableOptions(fallback=table_options)
+        )
+        print_warnings(known.warnings)
+    counts: Counter[Outcome] = Counter()
+    with (
+        open_questions(
+            file, [loaded], rule, on=on, instruments=known, options=table_options
+        ) as questions,
+        destination(output, [file, instruments, *options.book_files(loaded)]) as stream,
+    ):
+        # The JSON holds each answer's figures, which only the row-by-row evaluator keeps.
+        verdicts = map(judge.verdict, questions) if form == "json" else judge.verdicts(questions)
+        is_unread = form != "text" or output is not None
+        verdicts = _tallied(verdicts, counts, questions.table.name, repeat_errors=is_unread)
+        if problems:
+            verdicts = (each for each in verdicts if _STATUSES[each.outcome] != OK)
+        WRITERS[form](stream, verdicts, judge, questions.table, counts)
+        stream.flush()
+    print_warnings(questions.warnings)
+    remark(counted(counts))
+    raise typer.Exit(worst(_STATUSES[outcome] for outcome in counts))
+
+
+def _tallied(
+    verdicts: Iterable[Verdict], counts: Counter[Outcome], file: str, *, repeat_errors: bool
+) -> Iterator[Verdict]:
+    """Count the verdicts, and repeat the first errors where a person will see them."""
+    for verdict in verdicts:
+        counts[verdict.outcome] += 1
+        if repeat_errors and verdict.outcome == "error" and counts["error"] <= _ERRORS_REPEATED:
+            remark(f"error: {verdict.located(file)}")
+        yield verdict
+    if not counts:
+        raise InputError("there is no row below the header", file)

@@ -1,0 +1,56 @@
+"""What `limits` and `audit` share: an instrument file, its closes, and its day."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from fwbrules.cli.options import complete_book
+from fwbrules.cli.table_options import print_warnings
+from fwbrules.cli.terminal import remark
+from fwbrules.engine.book import Book
+from fwbrules.errors import InputError
+from fwbrules.instruments import Instruments, read_instruments
+from fwbrules.instruments.closes import Closes, read_closes
+from fwbrules.tables import TableOptions
+from fwbrules.values.moments import named_date
+
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="The instrument file; - is standard input.")
+]
+On = Annotated[
+    str | None, typer.Option("--on", metavar="DATE", help="The day, if the file does not state it.")
+]
+ClosesFile = Annotated[
+    str | None,
+    typer.Option("--closes", metavar="FILE", help="Reference prices: the columns isin and close."),
+]
+BookOption = Annotated[
+    str,
+    typer.Option(
+        "--book", metavar="BOOK", help="The book whose rules apply.", autocompletion=complete_book
+    ),
+]
+
+
+def read_files(
+    file: str, closes: str | None, on: str | None, book: Book, options: TableOptions
+) -> tuple[Instruments, Closes, date | None]:
+    """Both files, and the day that the first states, else `on`. It prints their warnings."""
+    given = None if on is None else named_date("--on", on, book.timezone)
+    own = {ours: theirs for ours, theirs in options.columns.items() if ours != "close"}
+    instruments = read_instruments(file, book=book, options=replace(options, columns=own))
+    prices = read_closes(closes, instruments, options) if closes else Closes({})
+    print_warnings([*instruments.warnings, *prices.warnings])
+    if given and instruments.on not in (None, given):
+        print_warnings([f"{instruments.file} is of {instruments.on}, so --on {given} is not used"])
+    for error in prices.errors:
+        remark(f"error: {error}")
+    return instruments, prices, instruments.on or given
+
+
+def required_day(day: date | None, instruments: Instruments) -> date:
+    if day is None:
+        raise InputError("the file does not state its day; name it with --on", instruments.file)
+    return day

@@ -1,0 +1,142 @@
+"""The output of `check`. Each form is written row by row, so that memory does not grow."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any, TextIO, get_args
+
+from fwbrules.checking import Judge, Outcome, Verdict
+from fwbrules.cli.terminal import json_text
+from fwbrules.engine.caveat import Caveat
+from fwbrules.output import CsvWriter, printable
+from fwbrules.tables import Table, name_key
+from fwbrules.values.literals import for_json
+
+_ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
+# Each row shows its caveats' codes. Their texts repeat, so they are taken from the first rows.
+_CAVEATS_EXPLAINED = 1_000
+
+
+def counted(counts: Counter[Outcome]) -> str:
+    """
+    >>> counted(Counter({"error": 1, "passed": 2}))
+    '3 rows: 2 passed, 1 with an error'
+    """
+    parts = (
+        f"{counts[outcome]:,} {'with an error' if outcome == 'error' else outcome}"
+        for outcome in get_args(Outcome)
+        if counts[outcome]
+    )
+    return f"{counts.total():,} row{'s' * (counts.total() != 1)}: {', '.join(parts)}"
+
+
+def write_csv(
+    stream: TextIO,
+    verdicts: Iterable[Verdict],
+    judge: Judge,
+    table: Table,
+    counts: Counter[Outcome],
+) -> None:
+    header = table.header
+    width = len(header)
+    if header[-len(_ADDED) :] == _ADDED:  # an earlier output, checked again
+        header = header[: -len(_ADDED)]
+    writer = CsvWriter(stream)
+    writer.writerow([*(f"input_{n}" if name_key(n) in _ADDED else n for n in header), *_ADDED])
+    for verdict in verdicts:
+        cells = verdict.question.row.cells
+        if len(cells) != width:  # the last cell takes the surplus, so that nothing is lost
+            cells = [*(cells + [""] * width)[: width - 1], ",".join(cells[width - 1 :])]
+        writer.writerow(
+            [
+                *cells[: len(header)],
+                verdict.value,
+                " ".join(verdict.failures),
+                " ".join(verdict.caveats),
+                verdict.error and verdict.located(table.name),
+                verdict.fingerprint,
+            ]
+        )
+
+
+def write_json(
+    stream: TextIO,
+    verdicts: Iterable[Verdict],
+    judge: Judge,
+    table: Table,
+    counts: Counter[Outcome],
+) -> None:
+    stream.write("{\n")
+    for name, value in (("book", judge.book.name), ("rule", judge.rule), ("file", table.name)):
+        stream.write(f'  "{name}": {json_text(value)},\n')
+    stream.write('  "rows": [')
+    for number, verdict in enumerate(verdicts):
+        stream.write(f"{',' if number else ''}\n    {json_text(_row_data(verdict, judge), None)}")
+    totals = {outcome.replace(" ", "_"): counts[outcome] for outcome in get_args(Outcome)}
+    stream.write(f'\n  ],\n  "counts": {json_text(totals, None)}\n}}\n')
+
+
+def _row_data(verdict: Verdict, judge: Judge) -> dict[str, Any]:
+    question = verdict.question
+    data = {"line": question.line, "isin": question.isin, "outcome": verdict.outcome}
+    if verdict.error is None:
+        return {**data, **judge.result(verdict).to_dict(), "error": None}
+    return {
+        **data,
+        "on": for_json(question.on),
+        "value": None,
+        "failures": [],
+        "caveats": [],
+        "fingerprint": verdict.fingerprint or None,
+        "error": verdict.error.message,
+    }
+
+
+def write_text(
+    stream: TextIO,
+    verdicts: Iterable[Verdict],
+    judge: Judge,
+    table: Table,
+    counts: Counter[Outcome],
+) -> None:
+    def write(line: object, day: object, isin: str, answer: str) -> None:
+        key = f"{isin:12}  " if "isin" in table.positions else ""
+        text = f"{line:>4}  {day!s:10}  {key}{answer}"
+        stream.write(printable(text, keep_lines=False).rstrip() + "\n")
+
+    caveats: dict[Caveat, None] = {}
+    explained: Counter[tuple[object, ...]] = Counter()
+    write("line", "date", "isin", judge.rule)
+    for verdict in verdicts:
+        question = verdict.question
+        first, *more = _answer(verdict, judge)
+        write(question.line, question.on or "", question.isin or "", first)
+        for failure in more:
+            write("", "", "", failure)
+        if verdict.caveats:
+            explained[key := (verdict.fingerprint, verdict.caveats)] += 1
+            if explained[key] <= _CAVEATS_EXPLAINED:
+                caveats.update(dict.fromkeys(judge.result(verdict).caveats))
+    if caveats:
+        stream.write(printable("\n".join(["", *caveat_lines(caveats), ""])))
+
+
+def caveat_lines(caveats: Iterable[Caveat]) -> Iterator[str]:
+    """A line for each caveat, but one for all the rules that rest on the same reading."""
+    rules: dict[tuple[str, str], list[str]] = {}
+    for code, text in caveats:
+        rule, _, reason = text.partition(": ") if code == "inferred" else ("", "", text)
+        rules.setdefault((code, reason), []).append(rule)
+    for (code, reason), names in rules.items():
+        yield f"Caveat, {code}: {reason}" + (f" ({', '.join(names)})" if any(names) else "")
+
+
+def _answer(verdict: Verdict, judge: Judge) -> Iterator[str]:
+    if verdict.error:
+        yield f"{verdict.outcome}: {verdict.error.message}"
+        return
+    yield verdict.value + (f"  (caveat: {', '.join(verdict.caveats)})" if verdict.caveats else "")
+    for failure in judge.result(verdict).failures if verdict.failures else ():
+        yield f"  fails {failure}  [{failure.citation}]"
+
+
+WRITERS = {"text": write_text, "csv": write_csv, "json": write_json}

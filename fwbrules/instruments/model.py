@@ -1,0 +1,120 @@
+"""Instruments, as read from a file."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from fwbrules.errors import InputError, excerpt
+
+HOME_CURRENCY = "EUR"
+
+
+@dataclass(frozen=True, eq=False)
+class Instrument(Mapping[str, Any]):
+    """One row of an instrument file. As a mapping it is the book's inputs, ready for `**`."""
+
+    isin: str
+    line: int
+    inputs: Mapping[str, Any]
+    name: str | None = None
+    mnemonic: str | None = None
+    currency: str | None = None
+    sponsors: tuple[str, ...] = ()
+    """The member IDs of its Designated Sponsors."""
+    market_makers: tuple[str, ...] = ()
+    valid_from: date | None = None
+    valid_to: date | None = None
+
+    def __getitem__(self, name: str) -> Any:
+        return self.inputs[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.inputs)
+
+    def __len__(self) -> int:
+        return len(self.inputs)
+
+    def roles(self, member: str) -> tuple[str, ...]:
+        """Which of `sponsor` and `market_maker` the member is in this instrument."""
+        held = {"sponsor": self.sponsors, "market_maker": self.market_makers}
+        return tuple(role for role, members in held.items() if member.strip().upper() in members)
+
+
+class Skipped(NamedTuple):
+    """A row that gives no answer, and why."""
+
+    line: int
+    isin: str | None
+    reason: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instruments(Mapping[str, Instrument]):
+    """The instruments of a file by ISIN; of several rows for one, the latest in euros."""
+
+    file: str
+    published: bool
+    """Whether it is the exchange's file, and not a list of the user's own."""
+    on: date | None
+    """The day that the file states."""
+    columns: frozenset[str]
+    rows: Mapping[str, Sequence[Instrument]]
+    """Each instrument's rows, the earliest first."""
+    skipped: tuple[Skipped, ...] = ()
+    """The rows that could not be read. Their instruments are left out altogether."""
+    warnings: tuple[str, ...] = ()
+
+    def __getitem__(self, isin: str) -> Instrument:
+        rows = self.rows[isin]
+        return ([row for row in rows if row.currency == HOME_CURRENCY] or rows)[-1]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __repr__(self) -> str:
+        return f"<Instruments {self.file}: {len(self)} read, {len(self.skipped)} skipped>"
+
+    @property
+    def listings(self) -> list[Instrument]:
+        """Every row. Some ETPs have one for each currency in which they trade."""
+        return [row for rows in self.rows.values() for row in rows]
+
+    def valid_on(self, isin: str, day: date) -> list[Instrument]:
+        """For each currency, the row that holds on `day`: from its `valid_from` until the next."""
+        rows = self.rows.get(isin.upper(), ())
+        begun = {row.currency: row for row in rows if (row.valid_from or day) <= day}
+        return [row for row in begun.values() if day <= (row.valid_to or day)]
+
+    def find(self, isin: str, day: date, currency: str | None = None) -> Instrument:
+        """The one row that is meant, or an `InputError` that says why there is none."""
+        rows = self.valid_on(isin, day)
+        meant = [row for row in rows if not currency or row.currency in (None, currency.upper())]
+        if len(meant) == 1:
+            return meant[0]
+        name = excerpt(isin)
+        if rows:
+            currencies = excerpt(" and ".join(str(row.currency) for row in rows))
+            raise InputError(f"{name} trades in {currencies}; a column currency must say which")
+        if isin.upper() in self.rows:
+            raise InputError(f"{self.file} has no row for {name} that is valid on {day}")
+        for row in self.skipped:
+            if row.isin == isin.upper():
+                raise InputError(f"{name} is unreadable at {self.file}:{row.line}: {row.reason}")
+        raise InputError(f"isin {name} is not in {self.file}")
+
+    def mandates(self, member: str) -> list[Instrument]:
+        """The instruments in which `member` has a role, or an `InputError` if there is none."""
+        if not self.published:
+            raise InputError("only the exchange's instrument file names members", self.file)
+        found = [instrument for instrument in self.listings if instrument.roles(member)]
+        if not found:
+            known = {m for each in self.listings for m in each.sponsors + each.market_makers}
+            near = get_close_matches(member[:100].upper(), known, n=1, cutoff=0.7)
+            hint = f"; did you mean {near[0]}?" if near else ""
+            raise InputError(f"the member {excerpt(member)} has no mandate{hint}", self.file)
+        return found

@@ -1,0 +1,49 @@
+# Deutsche Börse's file of tradable instruments (t7-xetr-allTradableInstruments.csv).
+# Its columns differ from year to year, so they are found by name.
+
+date_label: Date Last Update
+
+columns:
+  isin: ISIN
+  name: Instrument
+  mnemonic: Mnemonic
+  type: Instrument Type
+  segment: Market Segment
+  liquidity_class: Liquidity Class
+  spread_percent: Price Range Percentage
+  spread_absolute: Price Range Value
+  min_quote_size: Minimum Quote Size
+  currency: Currency
+  settlement_currency: Settlement Currency
+  sponsors: Designated Sponsor Member ID
+  market_makers: Market Maker Member ID
+
+# What a filled cell looks like. A file that was saved again with commas has rows whose cells are
+# shifted although their number is right, and only their shape shows it.
+shapes:
+  isin: "[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]"
+  type: "[A-Za-z_]+"
+  segment: "[0-9]+"
+  liquidity_class: "[0-9]{1,2}"
+  currency: "[A-Za-z]{3}"
+  settlement_currency: "[A-Za-z]{3}"
+
+products:
+  CS: equity
+  ETF: etf
+  ETC: etp
+  ETN: etp
+
+# Inferred from which shares carry each code. ETFs and ETPs carry a code that says nothing of them.
+segments:
+  003: quotation_board
+  045: prime_standard
+  046: general_standard
+  054: basic_board
+  055: scale
+
+# Inferred: the file does not give the issuer's seat, so the ISIN's country stands in.
+domestic_country: DE
+
+# A percentage that stands where no limit is set.
+placeholder_spread: 999.99
