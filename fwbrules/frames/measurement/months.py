@@ -1,0 +1,141 @@
+"""An instrument's month, or its month so far."""
+
+from calendar import monthrange
+from collections.abc import Iterator, Sequence
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+
+from fwbrules.engine.book import Book
+from fwbrules.engine.caveat import Caveat
+from fwbrules.errors import InputError
+from fwbrules.frames.measurement.answers import Answer
+from fwbrules.frames.measurement.records import Day, Listing, Period
+from fwbrules.frames.measurement.totals import added, mean
+from fwbrules.values.literals import Unknown
+
+_NO_TRADES = Caveat("no_trades", "without a trades table the rating has no bonus")
+_NEVER_QUOTED = Caveat("never_quoted", "it is listed but was never quoted in the month")
+
+
+def exchange_days(book: Book, first: date, last: date) -> list[date]:
+    if book.calendar is None:
+        raise InputError(f"the book {book.name} names no calendar, which measuring needs")
+    return book.calendar.between(first, last)
+
+
+def days_of_month(book: Book, day: date) -> list[date]:
+    """The exchange days of the month in which `day` lies."""
+    last = monthrange(day.year, day.month)[1]
+    return exchange_days(book, day.replace(day=1), day.replace(day=last))
+
+
+class Month(Period):
+    """The measured `days` of one instrument and month, under the rules and listing of the last.
+
+    `listings` are all that the instrument has, and `calendar` the month's exchange days. `through`
+    is the day up to which the firm was measured.
+    """
+
+    def __init__(
+        self,
+        days: Sequence[Day],
+        listings: Sequence[Listing],
+        calendar: Sequence[date],
+        through: date,
+    ) -> None:
+        self.days = tuple(days)
+        self.date = days[-1].date
+        self.month = f"{self.date:%Y-%m}"
+        self.listing = days[-1].listing
+        self.rules = days[-1].rules
+        self.totals = added([day.totals for day in days])
+        market = [day.market_passive_value for day in days if day.market_passive_value is not None]
+        self.market_passive_value = added(market) if market else None
+        self.doubt = next((f"on {day.date}, {day.doubt}" for day in days if day.doubt), None)
+        self.excuses = tuple(dict.fromkeys(excuse for day in days for excuse in day.excuses))
+        self.exchange_days = len(calendar)
+        listed = [d for d in calendar if any(each.first <= d <= each.last for each in listings)]
+        self.supported_whole_period = len(listed) == len(calendar)
+        self.remaining_days = sum(day > through for day in listed)
+        measured = {day.date for day in days}
+        self._missing = [day for day in listed if day <= through and day not in measured]
+
+    @cached_property
+    def continuous_rate(self) -> Fraction | None:
+        return mean([day.continuous_rate for day in self.days])
+
+    @cached_property
+    def passive_share(self) -> Fraction | None:
+        return mean([day.passive_share for day in self.days])
+
+    @cached_property
+    def _bonuses(self) -> list[Answer]:
+        return [day.bonus_time for day in self.days if day.totals.traded_shares]
+
+    @cached_property
+    def bonus_time(self) -> Fraction | None:
+        """The sum of the days' bonuses, each by that day's minimum size."""
+        if self.listing.role != "sponsor":
+            return None
+        return added([Fraction(0), *(bonus.figure for bonus in self._bonuses)])
+
+    @cached_property
+    def _rating_figures(self) -> dict[str, object]:
+        totals = self.totals
+        doubt = self.doubt or next((each.reason for each in self._bonuses if each.reason), None)
+        figures = {
+            "quoting_time": totals.quoting_time,
+            "spread_ratio": totals.spread_ratio,
+            "bonus_time": self.bonus_time,
+        }
+        unknown = Unknown(doubt or "it could not be measured on every day")
+        return {
+            **self.rates,
+            **{name: unknown if figure is None else figure for name, figure in figures.items()},
+            "effective_trading_time": totals.effective_trading_time
+            or Unknown("there was no continuous trading"),
+            "supported_whole_period": self.supported_whole_period,
+        }
+
+    @cached_property
+    def aqtb(self) -> Answer:
+        return self.ask_for_sponsor("aqtb", **self._rating_figures)
+
+    @cached_property
+    def atwsbs(self) -> Answer:
+        return self.ask_for_sponsor("atwsbs", **self._rating_figures)
+
+    @cached_property
+    def rated(self) -> Answer:
+        """Whether the instrument is within the scope of the rating."""
+        return self.ask_for_sponsor("rated", **self._rating_figures)
+
+    @cached_property
+    def rating(self) -> Answer:
+        return self.ask_for_sponsor("single_rating", **self._rating_figures)
+
+    @cached_property
+    def caveats(self) -> tuple[Caveat, ...]:
+        answers = (self.requirements_met, self.fee_reimbursed, self.aqtb, self.atwsbs, self.rating)
+        of_rules = (caveat for each in (*self.days, *answers) for caveat in each.caveats)
+        return tuple(dict.fromkeys((*self._own_caveats(), *of_rules)))
+
+    def _own_caveats(self) -> Iterator[Caveat]:
+        if not self.totals.quoted_days:
+            yield _NEVER_QUOTED
+        if self.totals.trading is None and self.listing.role == "sponsor":
+            yield _NO_TRADES
+        if self._missing:
+            yield Caveat("days_missing", f"not measured on {_some(self._missing)}")
+        lacking = [day.date for day in self.days if day.market_passive_value is None]
+        if lacking and self.market_passive_value is not None:
+            yield Caveat("market_missing", f"the market table has no row for {_some(lacking)}")
+
+    def __repr__(self) -> str:
+        return f"<Month {self.month} of {self.isin}, to {self.date}>"
+
+
+def _some(days: Sequence[date]) -> str:
+    more = len(days) - 1
+    return f"{days[0]}" + (f" and {more} more exchange day{'s' * (more > 1)}" if more else "")
