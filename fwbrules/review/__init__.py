@@ -1,0 +1,7 @@
+"""Reviewing an amendment: what it changes in the rules, and in the answers for one's own rows."""
+
+from fwbrules.review.changes import Diff, RuleChange
+from fwbrules.review.detail import Detail
+from fwbrules.review.versions import diff
+
+__all__ = ["Detail", "Diff", "RuleChange", "diff"]

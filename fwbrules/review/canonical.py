@@ -1,0 +1,90 @@
+"""One spelling for values and formulas that mean the same."""
+
+import ast
+from collections.abc import Hashable, Iterator, Mapping
+from fractions import Fraction
+
+from fwbrules.model.formula import Formula
+from fwbrules.values.literals import Value, describe
+from fwbrules.values.quantity import Quantity
+
+_MIRRORED = {ast.Gt: "Lt", ast.GtE: "LtE"}
+_INVERSES = {ast.Add: ast.Sub, ast.Mult: ast.Div}
+
+
+def value_key(value: Value) -> Hashable:
+    """Equal for `2 %` and `200 bp`, but not for `2` and `2 EUR`."""
+    if isinstance(value, Quantity):
+        kind = None if value.unit.kind == "ratio" else value.unit.kind
+        return Fraction(value.amount), value.unit.dimension, kind
+    if isinstance(value, Mapping):
+        return frozenset((name, value_key(item)) for name, item in value.items())
+    if isinstance(value, tuple):
+        return "list", *map(value_key, value)
+    return value
+
+
+def spelling(node: ast.expr) -> str:
+    """The same text for expressions that differ only in brackets and the order of operands.
+
+    >>> spelling(ast.parse("a + b > c").body[0].value)
+    'Lt(c, Add(a, b))'
+    """
+    match node:
+        case ast.Name():
+            return node.id
+        case ast.Constant():
+            return _constant(node.value)  # type: ignore[arg-type]
+        case ast.BinOp():
+            kind = ast.Add if isinstance(node.op, ast.Add | ast.Sub) else ast.Mult
+            return _call(kind.__name__, sorted(_terms(node, kind, False)))
+        case ast.BoolOp():
+            return _call(type(node.op).__name__, sorted(set(map(spelling, node.values))))
+        case ast.Compare():
+            steps = sorted(_comparison(*step) for step in comparisons(node))
+            return steps[0] if len(steps) == 1 else _call("And", steps)
+        case ast.Call(func=ast.Name(id=name)):
+            given = [spelling(argument) for argument in node.args]
+            named = sorted(f"{each.arg}={spelling(each.value)}" for each in node.keywords)
+            return _call(name, (sorted(given) if name in ("min", "max") else given) + named)
+        case ast.UnaryOp():
+            return _call(type(node.op).__name__, [spelling(node.operand)])
+    assert isinstance(node, ast.IfExp)
+    return _call("If", [spelling(part) for part in (node.test, node.body, node.orelse)])
+
+
+def comparisons(node: ast.Compare) -> Iterator[tuple[ast.expr, type[ast.cmpop], ast.expr]]:
+    """`a <= b <= c` as its two steps."""
+    return zip([node.left, *node.comparators], map(type, node.ops), node.comparators, strict=False)
+
+
+def written(node: ast.expr, formula: Formula) -> str:
+    """A part of a formula as its author wrote it."""
+    if isinstance(node, ast.Constant):
+        return describe(node.value)
+    return formula.text.encode()[node.col_offset : node.end_col_offset].decode()
+
+
+def _call(name: str, arguments: list[str]) -> str:
+    return f"{name}({', '.join(arguments)})"
+
+
+def _constant(value: Value) -> str:
+    if isinstance(value, tuple):  # only ever the right side of `in`, where order means nothing
+        return _call("List", sorted(set(map(_constant, value))))
+    return str(Fraction(value.amount)) if isinstance(value, Quantity) else repr(value)
+
+
+def _terms(node: ast.expr, kind: type[ast.operator], inverse: bool) -> Iterator[str]:
+    if isinstance(node, ast.BinOp) and type(node.op) in (kind, _INVERSES[kind]):
+        yield from _terms(node.left, kind, inverse)
+        yield from _terms(node.right, kind, inverse == (type(node.op) is kind))
+    else:
+        yield "~" * inverse + spelling(node)
+
+
+def _comparison(left: ast.expr, operator: type[ast.cmpop], right: ast.expr) -> str:
+    sides = [spelling(left), spelling(right)]
+    if operator in _MIRRORED:
+        return _call(_MIRRORED[operator], sides[::-1])
+    return _call(operator.__name__, sorted(sides) if operator in (ast.Eq, ast.NotEq) else sides)

@@ -1,0 +1,92 @@
+"""A diff as Markdown, for a pull request, a memo or the site."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from fwbrules import markup
+from fwbrules.markup import code, escape
+from fwbrules.review import outline
+from fwbrules.review.changes import Diff, RuleChange, Step
+from fwbrules.review.detail import Detail
+
+_FORMULAS = ("formula", "condition", "exemption", "requirement", "procedure", "argument")
+
+
+def memo(diff: Diff, level: int, title: bool, link: Callable[[str], str | None] | None) -> str:
+    writer = _Writer(level, link)
+    blocks = [writer.heading(0, escape(outline.heading(diff)))] * title
+    return "\n\n".join([*blocks, *writer.blocks(diff)]) + "\n"
+
+
+class _Writer(NamedTuple):
+    level: int
+    link: Callable[[str], str | None] | None
+
+    def heading(self, depth: int, text: str) -> str:
+        return f"{'#' * min(self.level + depth, 6)} {text}"
+
+    def rule(self, name: str) -> str:
+        address = self.link and self.link(name)
+        return f"[{code(name)}]({address})" if address else code(name)
+
+    def blocks(self, diff: Diff) -> Iterator[str]:
+        yield outline.tally(diff)
+        yield from map(escape, outline.caveats(diff))
+        for section in outline.sections(diff):
+            yield self.heading(1, section.title)
+            if section.explanation:
+                yield escape(section.explanation)
+            for change in section.in_full:
+                yield from self.change(change)
+            for source, topics in section.in_brief.items():
+                yield self.heading(2, escape(source))
+                rows = ([escape(topic), self.briefly(each)] for topic, each in topics.items())
+                yield markup.table(["Topic", "Rules"], rows)
+        if diff.remarks:
+            yield self.heading(1, "Same meaning")
+            yield "\n".join(f"- {self.rule(rule)} {escape(text)}" for rule, text in diff.remarks)
+
+    def briefly(self, changes: list[RuleChange]) -> str:
+        return ", ".join(f"{self.rule(c.rule)} ({escape(c.citation.section)})" for c in changes)
+
+    def change(self, change: RuleChange) -> Iterator[str]:
+        yield self.heading(2, escape(change.title))
+        yield f"{self.rule(change.rule)}: {'; then '.join(map(_step, change.steps))}."
+        scope, shared = outline.scope(change)
+        if regional := [detail for detail in outline.shown(change) if detail.region]:
+            columns = {
+                "Where": [escape(detail.where(shared)) for detail in regional],
+                "Before": [_side(detail, detail.old) for detail in regional],
+                "After": [_side(detail, detail.new) for detail in regional],
+                "Effect": [escape(detail.verdict) for detail in regional],
+            }
+            columns = {name: cells for name, cells in columns.items() if any(cells)}
+            yield from [escape(scope)] if scope else ()
+            yield markup.table(list(columns), zip(*columns.values(), strict=True))
+        if others := [line for d in outline.shown(change) if not d.region for line in _items(d)]:
+            yield "\n".join(f"- {line}" for line in others)
+        closing = [escape(note) for note in outline.notes(change)]
+        if change.affects:
+            closing.append(f"Affects {', '.join(map(self.rule, change.affects))}.")
+        yield from [" ".join(closing)] if closing else ()
+
+
+def _step(step: Step) -> str:
+    cited = markup.link(escape(step.citation), step.citation.source.url)
+    return f"{cited}, {escape(step.start)}{' (draft)' * step.draft}"
+
+
+def _side(detail: Detail, text: str | None) -> str:
+    return "" if text is None else code(text) if detail.subject in _FORMULAS else escape(text)
+
+
+def _items(detail: Detail) -> Iterator[str]:
+    where, verdict = escape(detail.where()), escape(detail.verdict)
+    old, new = _side(detail, detail.old), _side(detail, detail.new)
+    if detail.subject == "duty" and old and new:
+        yield from (f"Before: {old}", f"After: {new}")
+    elif old and new:
+        yield f"{where}{': ' * bool(where)}{old} → {new}" + f", **{verdict}**" * bool(verdict)
+    else:
+        lead = " ".join(filter(None, (where, f"**{verdict}**" if verdict else old and "was")))
+        yield f"{lead}{': ' * bool(lead)}{old or new}"

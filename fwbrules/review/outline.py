@@ -1,0 +1,128 @@
+"""What a summary of changes says and in what order, alike in the terminal and in Markdown."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from fwbrules.engine.rules import Rules
+from fwbrules.presentation import spoken
+from fwbrules.review.changes import Diff, RuleChange
+from fwbrules.review.detail import Detail
+from fwbrules.review.direction import BECAME_KNOWN
+from fwbrules.review.scales import Term
+
+_SECTIONS = {
+    "amended": "Changed",
+    "new": "New",
+    "repealed": "Repealed",
+    "awaiting_event": "Awaiting an event",
+    "not_yet_in_force": "Not yet in force",
+    "no_known_text": "Without a known text",
+    "removed": "No longer in the book",
+    "became_known": "Became known",
+}
+_EXPLANATIONS = {
+    "became_known": "The book does not say what applied before, so these may or may not be new.",
+    "awaiting_event": "Undetermined until the event is dated (--event NAME=DATE). Then:",
+}
+_READINGS = {
+    ("old",): "The earlier text is a reading of the sources.",
+    ("new",): "This rests on a reading of the sources.",
+    ("old", "new"): "Both texts are readings of the sources.",
+}
+_MOST_IN_FULL = 6
+
+
+class Section(NamedTuple):
+    title: str
+    explanation: str | None
+    in_full: list[RuleChange]
+    in_brief: dict[str, dict[str, list[RuleChange]]]
+    """By source and start, then by topic."""
+
+
+def heading(diff: Diff) -> str:
+    old, new = diff.old, diff.new
+    copies = old.book.file != new.book.file
+    return f"{new.book.title}: {_side(old, copies)} → {_side(new, copies)}"
+
+
+def _side(rules: Rules, with_folder: bool) -> str:
+    folder = f"{Path(rules.book.file).parent} on " if with_folder else ""
+    drafts = ", ".join(Path(draft).name for draft in rules.book.drafts)
+    return f"{folder}{rules.on}" + (f" with {drafts}" if drafts else "")
+
+
+def tally(diff: Diff) -> str:
+    natures = [change.nature for change in diff.changes]
+    counts = [
+        f"{natures.count(n)} {title.lower()}" for n, title in _SECTIONS.items() if n in natures
+    ]
+    return f"Rules: {', '.join(counts)}." if counts else "No change in meaning."
+
+
+def caveats(diff: Diff) -> list[str]:
+    """Those of either day, and any gap of the book that lies between them."""
+    first, last = sorted((diff.old.on, diff.new.on))
+    gaps = (gap for gap in diff.new.book.gaps if gap.first <= last and first <= gap.last)
+    texts = [str(caveat) for caveat in (*diff.old.caveats, *diff.new.caveats)]
+    texts += (f"gap: {gap.first} to {gap.last}: {gap.note}" for gap in gaps)
+    return [f"Caveat, {text}" for text in dict.fromkeys(texts)]
+
+
+def sections(diff: Diff) -> Iterator[Section]:
+    topic_of = {name: topic for topic, names in diff.new.book.topics.items() for name in names}
+    for nature, title in _SECTIONS.items():
+        changes = [change for change in diff.changes if change.nature == nature]
+        section = Section(title, _EXPLANATIONS.get(nature), [], {})
+        many = nature in ("became_known", "no_known_text") and len(changes) > _MOST_IN_FULL
+        for change in changes:
+            last = change.steps[-1]
+            if many and change.change != "changed" and not last.draft:
+                topics = section.in_brief.setdefault(
+                    f"{last.citation.source.title}, {last.start}", {}
+                )
+                topics.setdefault(topic_of.get(change.rule, ""), []).append(change)
+            else:
+                section.in_full.append(change)
+        if changes:
+            yield section
+
+
+def shown(change: RuleChange) -> list[Detail]:
+    """Of a rule that is gone, only its figures or its duty are worth a reader's time."""
+    if change.change == "repealed" and any(
+        d.subject not in ("value", "duty") for d in change.details
+    ):
+        return []
+    return [
+        Detail("duty", None, d.new) if (d.subject, d.effect) == ("duty", BECAME_KNOWN) else d
+        for d in change.details
+    ]
+
+
+def scope(change: RuleChange) -> tuple[str, set[Term]]:
+    """A line that says what all the regions share, and the terms that need not be repeated."""
+    regions = [detail.region for detail in shown(change) if detail.region]
+    first = regions[0] if len(regions) > 2 else ()
+    shared = [t for t in first if not t.banded and all(t in region for region in regions)]
+    bands = [[term.name for term in region if term.banded] for region in regions]
+    unnamed = dict.fromkeys(spoken(names[0]) for names in bands if len(names) == 1)
+    words = [f"for {', '.join(map(str, shared))}"] * bool(shared)
+    words += [f"by {' or '.join(unnamed)}"] * bool(unnamed)
+    line = ", ".join(words)
+    return line and f"{line[0].upper()}{line[1:]}:", set(shared)
+
+
+def notes(change: RuleChange) -> Iterator[str]:
+    if change.nature == "awaiting_event" and change.change != "changed":
+        yield f"The rule will be {change.change}."
+    elif not change.details and change.change == "changed":
+        yield "Its meaning stays the same."
+    if change.nature == "became_known" and change.change == "added" and change.steps[-1].draft:
+        yield "If the rule did not apply before, mark it 'new: true'."
+    inferred = tuple(
+        side for side in change.inferred if change.change == "changed" or side == "new"
+    )
+    if inferred:
+        yield _READINGS[inferred]

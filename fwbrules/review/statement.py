@@ -1,0 +1,44 @@
+"""A whole text in short lines, for a rule that has no other text to be compared with."""
+
+from collections.abc import Iterator
+
+from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table
+from fwbrules.model.formula import Formula
+from fwbrules.presentation import key_labels, spoken
+from fwbrules.review.detail import Detail
+from fwbrules.review.scales import Term
+from fwbrules.values.literals import describe
+
+
+def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
+    """Each part of the body as the `new` side of a detail."""
+    match body:
+        case Literal():
+            yield Detail("value", None, describe(body.value), region=region)
+        case Formula():
+            yield Detail("formula", None, body.text, region=region)
+        case Duty():
+            yield Detail("duty", None, body.text)
+        case Procedure():
+            arguments = (n if n == f.text else f"{n}={f}" for n, f in body.arguments.items())
+            yield Detail("procedure", None, f"{body.name}({', '.join(arguments)})")
+        case AllOf():
+            yield from (Detail("condition", None, c.formula.text, c.name) for c in body.conditions)
+            yield from [Detail("exemption", None, body.unless.text)] if body.unless else ()
+        case Cases():
+            for case in body.cases:
+                lead = f"if {case.when}" if case.when else "otherwise"
+                yield from statement(case.body, (Term("case", lead),))
+        case Table():
+            rows, *columns = (
+                [Term(axis.name, f"{spoken(axis.name)} {key}") for key in key_labels(axis.keys)]
+                for axis in body.axes
+            )
+            for row, cells in zip(rows, body.cells, strict=True):
+                for position, cell in enumerate(cells):
+                    terms = (*region, *(column[position] for column in columns), row)
+                    yield Detail("value", None, describe(cell), region=terms)
+
+
+def in_one_line(body: Body) -> str:
+    return "; ".join(map(str, statement(body)))

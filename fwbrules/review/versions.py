@@ -1,0 +1,176 @@
+"""Comparing two versions of a book, rule by rule."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError, excerpt
+from fwbrules.model.bodies import AllOf, Cases
+from fwbrules.model.change import Change
+from fwbrules.model.rule import Rule
+from fwbrules.review.changes import Diff, Remark, RuleChange, Step
+from fwbrules.review.detail import Detail
+from fwbrules.review.direction import BECAME_KNOWN
+from fwbrules.review.statement import statement
+from fwbrules.review.texts import Wording, compare
+
+_ENDS = {
+    "repealed": "repealed",
+    "not_yet": "not_yet_in_force",
+    "no_text": "no_known_text",
+    "missing": "removed",
+}
+
+
+def diff(old: Rules, new: Rules) -> Diff:
+    """What changed in meaning between any two `Rules`: two days, a draft, or two copies of a book.
+
+    >>> import fwbrules
+    >>> book = fwbrules.load("xetra")
+    >>> found = fwbrules.diff(book.on("2020-02-03"), book.on("2020-02-04"))
+    >>> volume = next(change for change in found.changes if change.rule == "min_quote_volume")
+    >>> print(volume.details[1])
+    liquidity class 2: 15000 EUR → 7500 EUR, looser
+    """
+    require_rules(old, new)
+    between = _between(old, new)
+    changes, remarks = [], []
+    for name in _names(old, new):
+        before, after = _state(old, name), _state(new, name)
+        outcome = _outcome(before, after)
+        path = [before, *(_state(rules, name) for rules in between), after]
+        moves = [b for a, b in pairwise(path) if _outcome(a, b)] if between else []
+        if outcome:
+            changes.append(_change(before, after, outcome, moves))
+        else:
+            remarks += [Remark(name, text) for text in _remarks(before, after, moves)]
+    changes.sort(key=lambda change: change.steps[-1].effective.start(new.events))
+    return Diff(old, new, tuple(changes), tuple(remarks))
+
+
+def require_rules(*sides: object) -> None:
+    for side in sides:
+        if not isinstance(side, Rules):
+            raise InputError(f"give the rules of a day, as in book.on(day) (got {excerpt(side)})")
+
+
+class _State(NamedTuple):
+    """How a rule stands. While it awaits an event, `rule` is the text that it will have."""
+
+    name: str
+    rules: Rules
+    kind: str
+    """`text`, `missing` (the book has no such rule), or the kind of its `Absence`."""
+    rule: Rule | None = None
+    change: Change | None = None
+
+    def step(self) -> Step:
+        assert self.change
+        citation = (self.change.rules.get(self.name) or self.change.repeals[self.name]).citation
+        effective, events = self.change.effective, self.rules.events
+        dated = effective.day and (not effective.event or effective.event in events)
+        day = effective.start(events) if dated else None
+        return Step(citation, effective, day, self.change.draft)
+
+
+class _Outcome(NamedTuple):
+    change: str
+    nature: str
+    details: tuple[Detail, ...]
+
+
+def _state(rules: Rules, name: str) -> _State:
+    if text := rules.version.texts.get(name):
+        return _State(name, rules, "text", text.rule, text.change)
+    if absence := rules.absent.get(name):
+        awaited = absence.change.rules.get(name) if absence.kind == "pending" else None
+        return _State(name, rules, absence.kind, awaited, absence.change)
+    return _State(name, rules, "missing")
+
+
+def _names(old: Rules, new: Rules) -> list[str]:
+    topics = (*new.book.topics.values(), *old.book.topics.values())
+    return list(dict.fromkeys(name for names in topics for name in names))
+
+
+def _between(old: Rules, new: Rules) -> list[Rules]:
+    """The versions that a book passes through on the way."""
+    if old.book.file != new.book.file or old.events != new.events:
+        return []
+    days = [day for day in new.book.days(new.events) if old.on < day <= new.on]
+    return [new.book.on(day, events=new.events) for day in days] if len(days) > 1 else []
+
+
+def _outcome(old: _State, new: _State) -> _Outcome | None:
+    """None if the rule means the same on both sides."""
+    awaiting = "awaiting_event" if new.kind == "pending" else None
+    if old.rule and new.rule:
+        details = compare(Wording(old.rule, old.rules), Wording(new.rule, new.rules))
+        if not details and old.kind == new.kind:
+            return None
+        learnt = all(detail.effect == BECAME_KNOWN for detail in details)
+        return _Outcome("changed", awaiting or ("became_known" if learnt else "amended"), details)
+    if new.rule:
+        is_new = old.kind in ("not_yet", "repealed") or (old.kind == "missing" and new.rule.new)
+        nature = awaiting or ("new" if is_new else "became_known")
+        return _Outcome("added", nature, tuple(statement(new.rule.body)))
+    if old.rule:
+        gone = (part._replace(old=part.new, new=None) for part in statement(old.rule.body))
+        return _Outcome("repealed", awaiting or _ENDS[new.kind], tuple(gone))
+    if old.kind != new.kind and (awaiting or (old.kind == "pending" and new.kind == "repealed")):
+        return _Outcome("repealed", awaiting or "repealed", ())
+    if (old.kind, new.kind) == ("no_text", "repealed"):
+        return _Outcome("repealed", "repealed", ())
+    return None
+
+
+def _change(old: _State, new: _State, outcome: _Outcome, moves: Sequence[_State]) -> RuleChange:
+    text = new.rule or old.rule or next(a.rules[new.name] for a in new.rules.book.history(new.name))
+    steps = [move.step() for move in moves if move.change] or [(new if new.change else old).step()]
+    inferred = tuple(
+        side
+        for side, state in (("old", old), ("new", new))
+        if _is_reading(state) or any(side in detail.inferred for detail in outcome.details)
+    )
+    return RuleChange(new.name, text.title, *outcome, _affected(old, new), tuple(steps), inferred)
+
+
+def _is_reading(state: _State) -> bool:
+    if state.rule:
+        return state.rule.basis == "inferred"
+    return (
+        state.kind == "repealed" and state.change is not None and state.change.basis == "inferred"
+    )
+
+
+def _affected(old: _State, new: _State) -> tuple[str, ...]:
+    """Its readers now, and its former readers that are still there."""
+    former = (name for name in old.rules.dependents(old.name) if _state(new.rules, name).rule)
+    return tuple(dict.fromkeys((*new.rules.dependents(new.name), *former)))
+
+
+def _remarks(old: _State, new: _State, moves: Sequence[_State]) -> Iterator[str]:
+    if moves:
+        steps = "; ".join(f"{step.citation}, {step.start}" for step in map(_State.step, moves))
+        yield f"changed in between, and is now as before ({steps})"
+    if {old.kind, new.kind} == {"not_yet", "no_text"}:
+        was, now = (state.rules.absent[state.name].label for state in (old, new))
+        yield f"{was} → {now}"
+    if not old.rule or not new.rule:
+        return
+    before, after = _readings(old.rule), _readings(new.rule)
+    if before != after:
+        basis = "now as a reading" if after else "no longer as a reading"
+        why = f": {new.rule.note}" if new.rule.basis == "inferred" and new.rule.note else ""
+        yield f"is restated, {basis} ({new.rule.citation}){why}"
+    if isinstance(old.rule.body, AllOf) and isinstance(new.rule.body, AllOf):
+        names = [sorted(c.name for c in body.conditions) for body in (old.rule.body, new.rule.body)]
+        if names[0] != names[1]:
+            yield f"is restated, with its conditions now named {', '.join(names[1])}"
+
+
+def _readings(rule: Rule) -> bool:
+    body = rule.body
+    parts = body.cases if isinstance(body, Cases) else getattr(body, "conditions", ())
+    return any(part.grounds.basis == "inferred" for part in (rule, *parts))
