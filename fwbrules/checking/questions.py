@@ -70,6 +70,8 @@ class Questions:
         if on is None and "date" not in table.positions:
             message = "there is no date column; add one, or name the day with --on"
             raise InputError(message, table.name, table.header_line)
+        if next(iter(table), None) is None:
+            raise InputError("there is no row below the header", table.name, table.header_line)
         nullable = {each.name for each in declared if each.nullable}
         self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
 

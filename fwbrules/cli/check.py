@@ -12,7 +12,6 @@ from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, remark
 from fwbrules.cli.verdicts import WRITERS, counted
-from fwbrules.errors import InputError
 from fwbrules.instruments import read_instruments
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
@@ -99,5 +98,3 @@ def _tallied(
         if repeat_errors and verdict.outcome == "error" and counts["error"] <= _ERRORS_REPEATED:
             remark(f"error: {verdict.located(file)}")
         yield verdict
-    if not counts:
-        raise InputError("there is no row below the header", file)

@@ -74,6 +74,8 @@ def limits(
             emit(stream, table(shown, ([_cell(row[name]) for name in shown] for row in rows)))
     if unanswered := sum(row["error"] is not None for row in rows):
         remark(f"{unanswered:,} of {len(rows):,} rows have an error in place of their limits")
+    if unset := sum(not (row["error"] or row["max_spread"]) for row in rows):
+        remark(f"{unset:,} of {len(rows):,} rows have a placeholder or nothing for their spread")
     raise typer.Exit(worst(statuses))
 
 

@@ -46,6 +46,8 @@ def read_closes(
                 message = f"{excerpt(isin)} has another close on line {lines[isin]}; keep one"
                 errors.append(InputError(message, table.name, line))
         warnings = table.warnings
+    if not prices and not errors:
+        raise InputError("the file has no close", table.name)
     if unknown := [isin for isin in prices if isin not in known]:
         more = f", nor are {len(unknown) - 1} more" if unknown[1:] else ""
         message = f"{excerpt(unknown[0])} is not among the instruments that were read{more}"

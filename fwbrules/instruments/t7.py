@@ -102,14 +102,12 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
     product = layout["products"].get(cells["type"].upper()) or Unknown(
         f"the book has no product for the instrument type {excerpt(cells['type'])}"
     )
-    segments = {code.lstrip("0"): segment for code, segment in layout["segments"].items()}
+    segments = {_code(code): segment for code, segment in layout["segments"].items()}
     inputs = {
         "product": product,
-        "segment": segments.get(cells.get("segment", "").lstrip("0"))
-        if product == "equity"
-        else None,
+        "segment": segments.get(_code(cells.get("segment"))) if product == "equity" else None,
         "domestic": isin.startswith(layout["domestic_country"]),
-        "liquidity_class": int(cells["liquidity_class"]) if "liquidity_class" in cells else None,
+        "liquidity_class": _code(cells.get("liquidity_class")),
         "max_spread": _spread(cells, currency),
         "min_quote_size": Decimal(cells["min_quote_size"]) if "min_quote_size" in cells else None,
     }
@@ -123,6 +121,11 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
         sponsors=_members(cells.get("sponsors", "")),
         market_makers=_members(cells.get("market_makers", "")),
     )
+
+
+def _code(cell: str | None) -> int | None:
+    """A numeric code, which saving the file again may have turned from 003 into 3 or 3.0."""
+    return int(re.split("[.,]", cell)[0]) if cell else None
 
 
 def _spread(cells: Mapping[str, str], currency: str | None) -> str | None:

@@ -23,8 +23,8 @@ columns:
 shapes:
   isin: "[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]"
   type: "[A-Za-z_]+"
-  segment: "[0-9]+"
-  liquidity_class: "[0-9]{1,2}"
+  segment: "[0-9]{1,9}([.,]0+)?"
+  liquidity_class: "[0-9]{1,2}([.,]0+)?"
   currency: "[A-Za-z]{3}"
   settlement_currency: "[A-Za-z]{3}"
 

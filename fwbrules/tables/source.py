@@ -60,13 +60,13 @@ class Source:
                 raise
             self.encoding = find_encoding(self.path, self.name, options.fallback.encoding)
         head = islice(self._lines(), ceilings.EMPTY_ROWS)
-        first = next((line for _, line in head if line.strip()), "")
-        if first.lstrip().startswith("{"):
+        first, *next_ones = [*islice((line for _, line in head if line.strip()), 2)] or [""]
+        if "".join(first.split())[:2] in ("[", "[{"):
+            raise InputError("this is a JSON array; write JSON Lines, one object a line", self.name)
+        if first.lstrip().startswith("{") or any(line.startswith('{"') for line in next_ones):
             header = json_header(self._lines(), self.name)
             self.format = "jsonl"
             self.grids = [Grid(lambda: filled(json_records(self._lines(), header), self.name))]
-        elif "".join(first.split())[:2] in ("[", "[{"):
-            raise InputError("this is a JSON array; write JSON Lines, one object a line", self.name)
         else:
             stated = options.delimiter or stated_delimiter(first)
             self.format = "csv"

@@ -115,7 +115,8 @@ class Table:
         delimiter = self._found.grid.delimiter
         if not has_surplus and (delimiter is None or self._is_padded(len(cells))):
             return cells[:width] + [""] * (width - len(cells)), None
-        fault = f"the row has {len(cells)} cells and the header {width}, so cells may be shifted"
+        count = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
+        fault = f"the row has {count} and the header {width}, so cells may be shifted"
         if len(cells) < width:
             return cells, f"{fault}; give every column a cell, even an empty one"
         if delimiter is None:

@@ -23,10 +23,10 @@ def find_encoding(path: Path, file: str, given: str | None) -> str:
     with path.open("rb") as stream:
         head = stream.read(4096)
     stated = given or _evident_encoding(head)
-    if stated is None and b"\0" in head[:64]:
-        raise InputError("this is not a table in CSV, JSON Lines, XLSX or Parquet form", file)
     encoding = stated or "utf-8"
     line, ascii_before = _first_undecodable(path, encoding)
+    if line and not stated and b"\0" in head[:64]:
+        raise InputError("this is not a table in CSV, JSON Lines, XLSX or Parquet form", file)
     # Once UTF-8 has spelt a letter, reading the file as Windows-1252 would garble that letter.
     if line and not stated and ascii_before:
         encoding = "cp1252"

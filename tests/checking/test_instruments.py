@@ -61,6 +61,11 @@ def test_the_published_file_gives_the_inputs_of_the_book():
     assert "segment" not in instruments["IE000EXAMP77"]
 
 
+def test_codes_survive_saving_the_file_again(write):
+    path = write(T7.read_text().replace(";055;;EUR;3", ";55.0;;EUR;3.0"))
+    assert dict(fwbrules.read_instruments(path)) == dict(fwbrules.read_instruments(T7))
+
+
 def test_an_unlisted_type_is_not_taken_for_an_equity(write):
     (bond,) = fwbrules.read_instruments(write(HEADER + "DE000EXAMP10;BOND;;;1;100\n")).values()
     with pytest.raises(fwbrules.Undetermined, match="BOND"):
