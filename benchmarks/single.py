@@ -10,8 +10,9 @@ from benchmarks.harness import best_seconds, compare, run_python
 QUOTES = 1_000
 COLD = """
 import fwbrules
-assert fwbrules.in_force("xetra", on="2021-01-08").evaluate("valid_sponsor_quote",
-    liquidity_class=2, reference_price="21.50", bid="21.20", ask="21.60", bid_size=349, ask_size=349)
+rules = fwbrules.in_force("xetra", on="2021-01-08")
+assert rules.evaluate("valid_sponsor_quote", liquidity_class=2, reference_price="21.50",
+                      bid="21.20", ask="21.60", bid_size=349, ask_size=349)
 """
 COLD_ZEN = """
 from benchmarks.baselines import peer_zen

@@ -1,7 +1,6 @@
 """A book: its changes over time, and the rules in force on any day."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -14,14 +13,13 @@ from fwbrules.model.change import Amendment, Change, Gap
 from fwbrules.model.inputs import Input
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
-from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.frozen import Frozen, FrozenDict
 from fwbrules.values.moments import named_date
 
 Day = date | datetime | str
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Book:
+class Book(Frozen, compare=()):
     """A rulebook in all its versions, with any drafts laid on top. `fwbrules.load` makes one.
 
     >>> import fwbrules
@@ -46,7 +44,6 @@ class Book:
     gaps: tuple[Gap, ...]
     changes: tuple[Change, ...]
     """Earliest first, drafts among them."""
-    _versions: dict[Timeline, Version] = field(default_factory=dict, init=False)
 
     def on(
         self, day: Day, *, events: Mapping[str, Day] | None = None, strict: bool = False
@@ -176,8 +173,9 @@ class Book:
             if gap.first <= day <= gap.last:
                 yield Caveat("gap", f"{gap.first} to {gap.last}: {gap.note}")
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Book, tuple(getattr(self, f.name) for f in fields(self) if f.init)
+    @cached_property
+    def _versions(self) -> dict[Timeline, Version]:
+        return {}
 
     def __repr__(self) -> str:
         return f"<Book {self.name}: {self.coverage}>"

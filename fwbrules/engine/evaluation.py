@@ -1,7 +1,7 @@
 """One answer being worked out: each name is read once, and only if the path taken needs it."""
 
 from collections.abc import Mapping
-from copy import copy
+from typing import Self
 
 from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat, reading
@@ -109,7 +109,7 @@ class Evaluation(Interpreter):
 
     def body(self, rule: Rule, body: Body) -> Value:
         if type(body) is Formula:
-            return self._eval(body.tree)
+            return self._eval(body.tree)  # type: ignore[no-any-return]
         if type(body) is Literal:
             return body.value
         if type(body) is Table:
@@ -177,12 +177,17 @@ class Evaluation(Interpreter):
     def apply(self, rule: str, replaced: dict[str, Value]) -> Value:
         if len(self.applications) >= ceilings.RULE_APPLICATIONS:
             raise Mismatch(f"applies rules more than {ceilings.RULE_APPLICATIONS} times")
-        inner = copy(self)  # shares the caveats, and the list of applications
-        inner.supplied = {**self.supplied, **replaced}
-        inner.supplied.pop(rule, None)
-        inner.values, inner.undetermined, inner.failed, inner.unmet = {**replaced}, {}, {}, {}
+        supplied = {name: value for name, value in self.supplied.items() if name != rule}
+        inner = self.branch(supplied | replaced)
+        inner.values.update(replaced)
         self.applications.append(inner)
         return inner.read(rule)
+
+    def branch(self, supplied: Mapping[str, Value]) -> Self:
+        """An evaluation of other values that counts towards this answer."""
+        inner = type(self)(self.version, self.rule, supplied)
+        inner.caveats, inner.applications = self.caveats, self.applications
+        return inner
 
     def shown(self, *names: str) -> str:
         known = (name for name in names if name in self.values)

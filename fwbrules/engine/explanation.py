@@ -1,9 +1,10 @@
 """The explanation of an answer. It evaluates once more, taking notes, so answers stay quick."""
 
+import ast
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
@@ -72,6 +73,14 @@ class _Noted(Evaluation):
             raise
         finally:
             self.open.pop()
+
+    def branch(self, supplied: Mapping[str, Value]) -> Self:
+        inner = super().branch(supplied)
+        inner.open = self.open
+        return inner
+
+    def _eval(self, node: Any) -> Any:
+        return self.read(node.id) if isinstance(node, ast.Name) else super()._eval(node)
 
     def read(self, name: str) -> Value:
         derived = name in self.version.texts and name not in self.supplied

@@ -2,14 +2,13 @@
 
 import ast
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from fwbrules.engine.evaluation import Evaluation
-from fwbrules.engine.interpreter import Comparison
 from fwbrules.model.bodies import Condition
 from fwbrules.model.source import Citation
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.values.literals import describe, for_caller, for_json, unit_of
+from fwbrules.values.literals import Value, describe, for_caller, for_json, unit_of
 from fwbrules.values.quantity import Quantity, shared_unit
 
 _DEMANDS = {
@@ -22,6 +21,12 @@ _DEMANDS = {
     ast.In: "one of",
     ast.NotIn: "none of",
 }
+
+
+class Comparison(NamedTuple):
+    actual: Value
+    operator: type[ast.cmpop]
+    limit: Value
 
 
 class Failure:
@@ -87,7 +92,7 @@ class Failure:
     @property
     def _compared(self) -> Comparison | None:
         found = (self._evaluation.unmet.get(n) for n in _deciding(self._condition.formula.tree))
-        unmet = [compared for compared in found if compared and compared.operator in _DEMANDS]
+        unmet = [compared for compared in found if compared and compared[1] in _DEMANDS]
         if not unmet:
             return None
         actual, operator, limit = unmet[-1]
@@ -116,8 +121,11 @@ class Failure:
 def _deciding(node: ast.expr) -> Iterator[ast.expr]:
     """The comparisons whose failure would be a reason for the whole to fail."""
     match node:
+        case ast.BoolOp(op=ast.Or()):
+            for operand in node.values:  # all of them failed
+                yield from _deciding(operand)
         case ast.BoolOp():
-            yield from node.values
+            yield from node.values  # one failed; within an `or` that held, others may have too
         case ast.IfExp():
             yield from _deciding(node.body)
             yield from _deciding(node.orelse)

@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from typing import Any
 
 from simpleeval import SimpleEval
 
@@ -10,14 +10,6 @@ from fwbrules.values.calendar import Calendar
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Value
 from fwbrules.values.operations import OPERATORS, truth
-
-
-class Comparison(NamedTuple):
-    """A comparison that did not hold."""
-
-    actual: Value
-    operator: type[ast.cmpop]
-    limit: Value
 
 
 class Interpreter(SimpleEval):  # type: ignore[misc]
@@ -29,7 +21,10 @@ class Interpreter(SimpleEval):  # type: ignore[misc]
 
     operators = OPERATORS
     calendar: Calendar | None
-    unmet: dict[ast.expr, Comparison]
+    values: dict[str, Value]
+    """The names that have been read."""
+    unmet: dict[ast.expr, tuple[Value, type[ast.cmpop], Value]]
+    """The two sides of each comparison that did not hold."""
 
     def read(self, name: str) -> Value:
         raise NotImplementedError
@@ -37,15 +32,24 @@ class Interpreter(SimpleEval):  # type: ignore[misc]
     def apply(self, rule: str, replaced: dict[str, Value]) -> Value:
         raise NotImplementedError
 
-    def _eval(self, node: Any) -> Value:
+    def _eval(self, node: Any) -> Any:
         # Unlike simpleeval's, this does not search each value for modules and functions: the
         # tree was allow-listed when it was loaded, and no value can hold one.
         kind = type(node)
         if kind is ast.Name:
-            return self.read(node.id)
+            name, values = node.id, self.values
+            return values[name] if name in values else self.read(name)
         if kind is ast.Constant:
-            return node.value  # type: ignore[no-any-return]
-        return self._handlers[kind](self, node)
+            return node.value
+        if kind is not ast.Compare:
+            return _HANDLERS[kind](self, node)
+        # One comparison: `a < b < c` became `a < b and b < c` when it was loaded.
+        left, right = self._eval(node.left), self._eval(node.comparators[0])
+        operator = type(node.ops[0])
+        if OPERATORS[operator](left, right):
+            return True
+        self.unmet[node] = left, operator, right
+        return False
 
     def _eval_boolop(self, node: ast.BoolOp) -> bool:
         decisive = type(node.op) is ast.Or
@@ -54,32 +58,23 @@ class Interpreter(SimpleEval):  # type: ignore[misc]
                 return decisive
         return not decisive
 
-    def _eval_ifexp(self, node: ast.IfExp) -> Value:
+    def _eval_ifexp(self, node: ast.IfExp) -> Any:
         return self._eval(node.body if truth(self._eval(node.test)) else node.orelse)
-
-    def _eval_compare(self, node: ast.Compare) -> bool:
-        left = self._eval(node.left)
-        for position, operator in enumerate(node.ops):
-            right = self._eval(node.comparators[position])
-            if not OPERATORS[type(operator)](left, right):
-                self.unmet[node] = Comparison(left, type(operator), right)
-                return False
-            left = right
-        return True
 
     def _eval_call(self, node: Any) -> Value:
         if node.keywords:
             return self.apply(node.func.id, dict(map(self._eval_keyword, node.keywords)))
-        function = FUNCTIONS[node.func.id]
-        if function.takes_calendar:
-            return function.call(self.calendar, *map(self._eval, node.args))
-        return function.call(*map(self._eval, node.args))
+        call, _, takes_calendar = FUNCTIONS[node.func.id]
+        arguments: list[object] = [self.calendar] if takes_calendar else []
+        for argument in node.args:
+            arguments.append(self._eval(argument))
+        return call(*arguments)
 
-    _handlers: ClassVar[dict[type, Callable[[Any, Any], Value]]] = {
-        ast.UnaryOp: SimpleEval._eval_unaryop,
-        ast.BinOp: SimpleEval._eval_binop,
-        ast.BoolOp: _eval_boolop,
-        ast.IfExp: _eval_ifexp,
-        ast.Compare: _eval_compare,
-        ast.Call: _eval_call,
-    }
+
+_HANDLERS: dict[type, Callable[[Any, Any], Value]] = {
+    ast.UnaryOp: SimpleEval._eval_unaryop,
+    ast.BinOp: SimpleEval._eval_binop,
+    ast.BoolOp: Interpreter._eval_boolop,
+    ast.IfExp: Interpreter._eval_ifexp,
+    ast.Call: Interpreter._eval_call,
+}

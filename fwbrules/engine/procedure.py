@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from importlib import import_module
-from inspect import signature
 from typing import Any, NamedTuple, TypeVar
 
 from fwbrules.errors import excerpt
@@ -48,13 +47,19 @@ def registered() -> Mapping[str, Callable[..., Outcome]]:
 
 def parameters(name: str) -> list[str]:
     """The parameters that a rule must fill."""
-    return [p for p in signature(registered()[name]).parameters if p != "calendar"]
+    return [parameter for parameter in _all_parameters(name) if parameter != "calendar"]
+
+
+def _all_parameters(name: str) -> list[str]:
+    from inspect import signature
+
+    return list(signature(registered()[name]).parameters)
 
 
 def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar | None) -> Outcome:
     algorithm = registered()[name]
     given = {parameter: _bare(value) for parameter, value in arguments.items()}
-    if "calendar" in signature(algorithm).parameters:
+    if "calendar" in _all_parameters(name):
         if calendar is None:
             raise Mismatch("counts exchange days, but book.yaml names no calendar")
         given["calendar"] = calendar

@@ -1,7 +1,6 @@
 """The rules in force on one day."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -12,14 +11,14 @@ from fwbrules.engine.version import Absence, Version
 from fwbrules.errors import InputError, Undetermined, excerpt, suggestion
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
+from fwbrules.values.frozen import Frozen, FrozenDict
 from fwbrules.values.literals import Value
 
 if TYPE_CHECKING:
     from fwbrules.engine.book import Book
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Rules:
+class Rules(Frozen, compare=()):
     """The rules of a book as in force on one day. Iterating gives their ids.
 
     >>> import fwbrules
@@ -70,7 +69,7 @@ class Rules:
 
     def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
         """Validate the inputs that `rule` can read, and drop the book's other names."""
-        declared = self.inputs(rule)
+        declared = self.version.signature(self._known(rule)).inputs
         values = {}
         for name, given in inputs.items():
             if name in declared:
@@ -86,7 +85,7 @@ class Rules:
 
     def inputs(self, rule: str) -> Mapping[str, Input]:
         """The inputs that `rule` can read on some path, its own first."""
-        return self.version.signature(self._known(rule)).inputs
+        return FrozenDict(self.version.signature(self._known(rule)).inputs)
 
     def dependencies(self, rule: str) -> tuple[str, ...]:
         """The rules that `rule` reads, directly or not."""

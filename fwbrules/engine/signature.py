@@ -9,7 +9,6 @@ from fwbrules.model.bodies import Table
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.values.frozen import FrozenDict
 
 if TYPE_CHECKING:
     from fwbrules.engine.version import Version
@@ -53,7 +52,7 @@ def find_signature(version: "Version", name: str) -> Signature:
             ) not in seen:
                 seen.add(step)
                 queue.append(step)
-    return Signature(FrozenDict(inputs), tuple(rules))
+    return Signature(inputs, tuple(rules))
 
 
 def _reads(rule: Rule) -> Iterator[tuple[str, tuple[str, ...]]]:

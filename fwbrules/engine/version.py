@@ -1,6 +1,5 @@
 """A version: the changes so far, folded into the state of every rule."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from enum import Enum, auto
@@ -81,9 +80,8 @@ class Version:
     def __init__(self, book: "Book", entries: Timeline) -> None:
         self.book = book
         states = _fold(entries)
-        self.texts: Mapping[str, Text] = FrozenDict(
-            {name: state for name, state in states.items() if isinstance(state, Text)}
-        )
+        # A plain dict, because evaluation looks things up in a `FrozenDict` at half the speed.
+        self.texts: Mapping[str, Text] = {n: s for n, s in states.items() if isinstance(s, Text)}
         self.absent: Mapping[str, Absence] = FrozenDict(
             {name: state for name, state in states.items() if isinstance(state, Absence)}
         )
@@ -97,6 +95,7 @@ class Version:
     @cached_property
     def fingerprint(self) -> str:
         """A digest of what decides answers; comments, examples and the order of rules do not."""
+        import json
         from hashlib import sha256
 
         content = [

@@ -1,8 +1,8 @@
 """A whole book: `book.yaml`, its changes and any drafts."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import NamedTuple
 
 from fwbrules.engine.book import Book
@@ -10,7 +10,7 @@ from fwbrules.errors import RulebookError, excerpt
 from fwbrules.loading import files
 from fwbrules.loading.changes import read_change, read_source
 from fwbrules.loading.inputs import read_input
-from fwbrules.loading.nodes import Fields, parse_yaml, plain
+from fwbrules.loading.nodes import Fields, parse_yaml
 from fwbrules.loading.rules import Context
 from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Gap
@@ -35,7 +35,7 @@ def read_book(book: files.PathLike, drafts: Iterable[files.PathLike], *, trust: 
     loaded = None
     with reader.collecting():
         paths = [(path, False) for path in files.change_files(folder)]
-        paths += [(Path(path), True) for path in dict.fromkeys(drafts)]
+        paths += [(path, True) for path in dict.fromkeys(os.fspath(d) for d in drafts)]
         loaded = reader.book(folder, paths, trust)
     if loaded and (loaded.drafts or not trust):
         from fwbrules.loading.structure import structure_faults
@@ -64,9 +64,9 @@ class _Reader:
         except RulebookError as fault:
             self.faults.append(fault)
 
-    def file(self, path: Path, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
+    def file(self, path: str, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
         """The file's content, and the first two keys on the way to each schema fault."""
-        root = parse_yaml(files.read_text(path), str(path), self.faults)
+        root = parse_yaml(files.read_text(path), path, self.faults)
         if not isinstance(root, Fields):
             raise root.place.fault("the file must be a mapping of keys to values")
         if trust:
@@ -77,9 +77,14 @@ class _Reader:
         self.faults.extend(fault for _, fault in found)
         return root, {keys[:2] for keys, _ in found}
 
-    def book(self, folder: Path, paths: list[tuple[Path, bool]], trust: bool) -> Book:
-        node, faulty = self.file(folder / "book.yaml", "book", trust)
-        context = self.context(node, faulty, trust)
+    def book(self, folder: str, paths: list[tuple[str, bool]], trust: bool) -> Book:
+        node, faulty = self.file(os.path.join(folder, "book.yaml"), "book", trust)
+        node = _usable(node, faulty, "inputs", "sources")
+        if not trust:
+            unknown = dict(_unknown_settings(node))
+            self.faults.extend(unknown.values())
+            node = node.without(unknown)
+        context = self.context(node, faulty)
         changes: list[Change] = []
         for path, draft in paths:
             with self.collecting():
@@ -90,7 +95,7 @@ class _Reader:
         verified = [read_date(node, "verified_through"), *(c.verified_through for c in changes)]
         events = [change.effective.event for change in changes if change.effective.event]
         return Book(
-            name=folder.resolve().name,
+            name=os.path.basename(os.path.abspath(folder)),
             file=node.place.file,
             title=node.text("title") or "",
             note=node.text("note"),
@@ -99,18 +104,13 @@ class _Reader:
             timezone=context.timezone,
             sources=context.sources,
             inputs=context.inputs,
-            written_inputs=plain(node.get("inputs", Fields())),
+            written_inputs=node.get("inputs", FrozenDict()),
             events=FrozenDict({e: node.get("events", Fields()).text(e) or "" for e in events}),
             gaps=tuple(map(_gap, node.get("gaps", ()))),
             changes=tuple(changes),
         )
 
-    def context(self, node: Fields, faulty: set[tuple[str, ...]], trust: bool) -> Context:
-        for keys in faulty:
-            if len(keys) == 1 or (keys and keys[0] not in ("inputs", "sources")):
-                node.pop(keys[0], None)
-        if not trust:
-            self.faults.extend(_setting_faults(node))
+    def context(self, node: Fields, faulty: set[tuple[str, ...]]) -> Context:
         timezone = node.text("timezone")
         sources, inputs = {}, {}
         for name, source in node.get("sources", {}).items():
@@ -125,13 +125,11 @@ class _Reader:
         self.unread.update(node.get("inputs", {}).keys() - inputs.keys())
         return Context(FrozenDict(sources), FrozenDict(inputs), timezone, self.faults)
 
-    def change(self, path: Path, draft: bool, trust: bool, context: Context) -> Iterator[Change]:
+    def change(self, path: str, draft: bool, trust: bool, context: Context) -> Iterator[Change]:
         node, faulty = self.file(path, "change", trust)
         stated = set(node["rules"]) if isinstance(node.get("rules"), Fields) else set()
         skipped = {keys[1] for keys in faulty if len(keys) == 2 and keys[0] == "rules"}
-        for keys in faulty:
-            if len(keys) == 1 or (keys and keys[0] != "rules"):
-                node.pop(keys[0], None)
+        node = _usable(node, faulty, "rules")
         try:
             if "source" in node and "effective" in node:
                 change = read_change(node, draft, skipped, context)
@@ -141,6 +139,11 @@ class _Reader:
             self.unread.update(stated)
 
 
+def _usable(node: Fields, faulty: set[tuple[str, ...]], *by_entry: str) -> Fields:
+    """The file without its faulty keys. Of those `by_entry`, the caller skips single entries."""
+    return node.without({k[0] for k in faulty if k and (len(k) == 1 or k[0] not in by_entry)})
+
+
 def _gap(node: Fields) -> Gap:
     first, last = read_date(node, "from"), read_date(node, "to")
     if not first or not last or last < first:
@@ -148,8 +151,7 @@ def _gap(node: Fields) -> Gap:
     return Gap(first, last, node.text("note") or "")
 
 
-def _setting_faults(node: Fields) -> Iterator[RulebookError]:
-    """Reports a calendar or a time zone that does not exist, and removes it."""
+def _unknown_settings(node: Fields) -> Iterator[tuple[str, RulebookError]]:
     from zoneinfo import available_timezones
 
     for key, known, example in (
@@ -157,5 +159,5 @@ def _setting_faults(node: Fields) -> Iterator[RulebookError]:
         ("timezone", available_timezones, "Europe/Berlin"),
     ):
         if key in node and node[key] not in known():
-            name = node.pop(key)
-            yield name.place.fault(f"unknown {key} '{excerpt(name)}'; give one such as {example}")
+            message = f"unknown {key} '{excerpt(node[key])}'; give one such as {example}"
+            yield key, node[key].place.fault(message)

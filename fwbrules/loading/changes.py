@@ -1,8 +1,7 @@
 """A change: its source, its start, its rules and its repeals."""
 
-import re
+import os
 from collections.abc import Collection
-from pathlib import Path
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.nodes import Fields, Scalar
@@ -69,5 +68,5 @@ def _effective(change: Fields) -> Effective:
 
 def _topic(file: str) -> str:
     """`2023-handbook.yaml` is the topic "Handbook"."""
-    stem = Path(file).stem
-    return (re.sub(r"^[-_\d]+", "", stem) or stem).replace("-", " ").replace("_", " ").capitalize()
+    stem, _ = os.path.splitext(os.path.basename(file))
+    return (stem.lstrip("-_0123456789") or stem).replace("-", " ").replace("_", " ").capitalize()

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from pathlib import Path
+from functools import cache
 
 from fwbrules import ceilings
 from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
@@ -10,79 +10,85 @@ from fwbrules.values.text import decoded
 
 PathLike = str | os.PathLike[str]
 
-_PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel holds the books inside the package; a checkout keeps them beside it.
-SHIPPED = (
-    _PACKAGE / "rulebooks" if (_PACKAGE / "rulebooks").is_dir() else _PACKAGE.parent / "rulebooks"
-)
+_PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+
+
+@cache
+def _shipped_folders() -> dict[str, str]:
+    shelf = os.path.join(_PACKAGE, "rulebooks")
+    if not os.path.isdir(shelf):  # a checkout keeps the books beside the package
+        shelf = os.path.join(os.path.dirname(_PACKAGE), "rulebooks")
+    folders = {name: os.path.join(shelf, name) for name in sorted(os.listdir(shelf))}
+    return {name: folder for name, folder in folders.items() if _is_book(folder)}
+
+
+def _is_book(folder: str) -> bool:
+    return os.path.isfile(os.path.join(folder, "book.yaml"))
 
 
 def shipped_books() -> list[str]:
     """The names of the books that come with the library."""
-    return sorted(path.parent.name for path in SHIPPED.glob("*/book.yaml"))
+    return list(_shipped_folders())
 
 
 def is_shipped(book: PathLike) -> bool:
     """A shipped book's name means that book, whatever folders there are; `./xetra` is a path."""
-    return isinstance(book, str) and book in shipped_books()
+    return isinstance(book, str) and book in _shipped_folders()
 
 
-def find_folder(book: PathLike) -> Path:
-    if is_shipped(book):
-        return SHIPPED / book
+def find_folder(book: PathLike) -> str:
     if not isinstance(book, str | os.PathLike):
         raise InputError(f"a book is a name or a path (got {excerpt(book)})")
-    path = Path(book)
-    folder = path.parent if path.name == "book.yaml" else path
-    if not os.path.isfile(folder / "book.yaml"):  # noqa: PTH113 (Path's raises on a bad name)
+    path = os.fspath(book)
+    if is_shipped(book):
+        return _shipped_folders()[path]
+    folder = os.path.dirname(path) if os.path.basename(path) == "book.yaml" else path
+    if not path or not _is_book(folder):
         names = shipped_books()
         raise InputError(
-            f"no book '{excerpt(book, 200)}': give one of {', '.join(names)}, "
-            f"or a folder that holds a book.yaml{suggestion(str(book), names)}"
+            f"no book '{excerpt(path, 200)}': give one of {', '.join(names)}, "
+            f"or a folder that holds a book.yaml{suggestion(path, names)}"
         )
-    return folder
+    return os.path.normpath(folder)
 
 
-def change_files(folder: Path) -> list[Path]:
+def change_files(folder: str) -> list[str]:
     """Every change below `folder`, in name order. Hidden files and folders are not the book's."""
-    found: list[Path] = []
-    size = 0
+    found: list[str] = []
+    size, inside = 0, os.path.join(os.path.realpath(folder), "")
     for path in _walk(folder):
-        if not Path(os.path.realpath(path)).is_relative_to(folder.resolve()):
-            raise RulebookError("is a link to a place outside the book", str(path))
-        if path.is_dir():
+        if os.path.islink(path) and not os.path.realpath(path).startswith(inside):
+            raise RulebookError("is a link to a place outside the book", path)
+        if os.path.isdir(path):
             continue
-        size += path.stat().st_size if path.is_file() else 0
+        size += os.path.getsize(path) if os.path.isfile(path) else 0
         if len(found) >= ceilings.BOOK_FILES or size > ceilings.BOOK_BYTES:
             most = f"{ceilings.BOOK_FILES} files and {ceilings.BOOK_BYTES // 2**20} MiB"
-            raise RulebookError(f"a book may have at most {most}", str(folder))
+            raise RulebookError(f"a book may have at most {most}", folder)
         found.append(path)
-    return sorted(path for path in found if path != folder / "book.yaml")
+    return sorted(path for path in found if path != os.path.join(folder, "book.yaml"))
 
 
-def _walk(folder: Path) -> Iterator[Path]:
+def _walk(folder: str) -> Iterator[str]:
     def unreadable(error: OSError) -> None:
         raise RulebookError(f"cannot be read: {error.strerror}", str(error.filename))
 
     for parent, folders, files in os.walk(folder, onerror=unreadable):
         folders[:] = [name for name in folders if not name.startswith(".")]
         changes = [n for n in files if n.lower().endswith((".yaml", ".yml")) and n[0] != "."]
-        yield from (Path(parent, name) for name in (*folders, *changes))
+        yield from (os.path.join(parent, name) for name in (*folders, *changes))
 
 
-def read_text(path: Path) -> str:
-    """The text of a file in UTF-8, UTF-16 or Windows-1252."""
+def read_text(path: str) -> str:
+    if not os.path.isfile(path):
+        raise RulebookError("is not a file" if os.path.exists(path) else "no such file", path)
     try:
-        if not path.is_file():
-            raise RulebookError("is not a file" if path.exists() else "no such file", str(path))
-        with path.open("rb") as stream:
+        with open(path, "rb") as stream:
             data = stream.read(ceilings.BOOK_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        raise RulebookError(f"cannot be read: {cause}", str(path)) from None
-    if len(data) > ceilings.BOOK_FILE_BYTES:
-        raise RulebookError(f"is larger than {ceilings.BOOK_FILE_BYTES // 2**20} MiB", str(path), 1)
-    try:
+        if len(data) > ceilings.BOOK_FILE_BYTES:
+            raise ValueError(f"is larger than {ceilings.BOOK_FILE_BYTES // 2**20} MiB")
         return decoded(data)
+    except OSError as error:
+        raise RulebookError(f"cannot be read: {error.strerror}", path) from None
     except ValueError as error:
-        raise RulebookError(str(error), str(path), 1) from None
+        raise RulebookError(str(error), path, 1) from None

@@ -1,7 +1,6 @@
 """The declaration of an input."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from fwbrules.errors import InputError
 from fwbrules.loading.nodes import Fields, Items, Scalar
@@ -46,7 +45,7 @@ def read_input(name: Scalar, node: Fields, timezone: str | None) -> Input:
     if kind == "list" and (not declared.fields or declared.unique not in (None, *declared.fields)):
         raise name.place.fault(f"the list {name} needs 'fields', and 'unique' must be one of them")
     if "default" in node:
-        return replace(declared, has_default=True, default=_default(declared, node["default"]))
+        return declared.replace(has_default=True, default=_default(declared, node["default"]))
     return declared
 
 

@@ -4,7 +4,7 @@ PyYAML's own loaders read `17:30` as 1050 and `NO` as false, drop repeated keys 
 so this builds on its parser's events.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 import yaml
@@ -18,17 +18,27 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 class Scalar(str):
+    __slots__ = ("place",)
+    place: Place
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
+
+
+class Items(tuple[Any, ...]):
     place: Place
 
 
-class Items(list[Any]):
-    place: Place
-
-
-class Fields(dict[Any, Any]):
+class Fields(FrozenDict[Any, Any]):
     """Its keys are `Scalar`s too."""
 
+    __slots__ = ("place",)
     place: Place
+
+    def without(self, names: Collection[str]) -> "Fields":
+        rest = Fields({key: value for key, value in self.items() if key not in names})
+        rest.place = self.place
+        return rest
 
     def key(self, name: str) -> Scalar:
         return next(key for key in self if key == name)  # type: ignore[no-any-return]
@@ -44,28 +54,15 @@ class Fields(dict[Any, Any]):
 Node = Scalar | Items | Fields
 
 
-def plain(node: Node) -> Any:
-    """The same content without the lines, and frozen."""
-    if isinstance(node, Fields):
-        return FrozenDict({str(key): plain(value) for key, value in node.items()})
-    return tuple(map(plain, node)) if isinstance(node, Items) else str(node)
-
-
 def parse_yaml(text: str, file: str, faults: list[RulebookError]) -> Node:
     """Repeated keys go to `faults`; any other fault is raised."""
     try:
-        events = yaml.parse(text, _Loader)
-        documents = [
-            _Builder(events, file, faults).node(next(events), 1)
-            for event in events
-            if isinstance(event, yaml.DocumentStartEvent)
-        ]
+        documents = [node for node in _Builder(text, file, faults).documents() if node != ""]
     except yaml.MarkedYAMLError as error:
         raise _syntax_fault(error, text, file) from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
         raise RulebookError("holds a control character", file, line) from None
-    documents = [document for document in documents if document != ""]
     if not documents:
         raise RulebookError("is empty", file, 1)
     if len(documents) > 1:
@@ -87,44 +84,49 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str, file: str) -> Rulebook
 
 
 class _Builder:
-    def __init__(self, events: Iterator[Any], file: str, faults: list[RulebookError]) -> None:
-        self.events = events
-        self.file = file
+    def __init__(self, text: str, file: str, faults: list[RulebookError]) -> None:
+        self.next: Callable[[], Any] = _Loader(text).get_event
+        self.place = Place(file, 1)
         self.faults = faults
 
+    def documents(self) -> Iterator[Node]:
+        while event := self.next():
+            if type(event) is yaml.DocumentStartEvent:
+                yield self.node(self.next(), 1)
+
     def node(self, event: Any, depth: int) -> Node:
-        place = Place(self.file, event.start_mark.line + 1)
-        if type(event) is yaml.AliasEvent:
+        kind, line = type(event), event.start_mark.line + 1
+        if line != self.place.line:
+            self.place = Place(self.place.file, line)
+        place = self.place
+        if kind is yaml.AliasEvent:
             raise place.fault("holds an alias; write the value out, or name it as a rule")
         if event.tag:
             raise place.fault(f"holds the tag {excerpt(event.tag)}; a rulebook has no tags")
-        if depth > ceilings.YAML_DEPTH:
-            raise place.fault(f"is nested more than {ceilings.YAML_DEPTH} deep")
         node: Node
-        if type(event) is yaml.ScalarEvent:
+        if kind is yaml.ScalarEvent:
             node = Scalar(event.value)
-        elif type(event) is yaml.SequenceStartEvent:
-            node = Items(self.children(depth))
+        elif depth > ceilings.YAML_DEPTH:
+            raise place.fault(f"is nested more than {ceilings.YAML_DEPTH} deep")
         else:
-            node = self.fields(self.children(depth))
+            node = (
+                self.items(depth + 1) if kind is yaml.SequenceStartEvent else self.fields(depth + 1)
+            )
         node.place = place
         return node
 
-    def children(self, depth: int) -> Iterator[Node]:
-        for event in self.events:
-            if isinstance(event, yaml.CollectionEndEvent):
-                return
-            yield self.node(event, depth + 1)
+    def items(self, depth: int) -> Items:
+        items = []
+        while type(event := self.next()) is not yaml.SequenceEndEvent:
+            items.append(self.node(event, depth))
+        return Items(items)
 
-    def fields(self, children: Iterator[Node]) -> Fields:
-        fields, lines = Fields(), dict[str, int]()
-        for key in children:
-            value = next(children)
-            if not isinstance(key, Scalar):
+    def fields(self, depth: int) -> Fields:
+        fields: dict[Scalar, Node] = {}
+        while type(event := self.next()) is not yaml.MappingEndEvent:
+            key, value = self.node(event, depth), self.node(self.next(), depth)
+            if type(key) is not Scalar:
                 raise key.place.fault("has a list or mapping as a key; put quotes around text")
-            if key in fields:
-                message = f"duplicate key '{excerpt(key)}' (first on line {lines[key]})"
-                self.faults.append(key.place.fault(message))
-            else:
-                fields[key], lines[key] = value, key.place.line
-        return fields
+            if fields.setdefault(key, value) is not value:
+                self.faults.append(key.place.fault(f"duplicate key '{excerpt(key)}'"))
+        return Fields(fields)

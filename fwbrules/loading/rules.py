@@ -3,12 +3,11 @@
 import keyword
 from collections import ChainMap
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from fwbrules.engine import procedure
 from fwbrules.errors import RulebookError, suggestion
 from fwbrules.loading.inputs import read_inputs
-from fwbrules.loading.nodes import Fields, Scalar, plain
+from fwbrules.loading.nodes import Fields, Scalar
 from fwbrules.loading.scalars import read_formula, read_literal, read_unit
 from fwbrules.loading.tables import read_table
 from fwbrules.model import bodies
@@ -17,13 +16,12 @@ from fwbrules.model.formula import KEYWORDS, Formula, parse_formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Example, Rule
 from fwbrules.model.source import Citation, Source
-from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.frozen import Frozen, FrozenDict
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.units import Unit
 
 
-@dataclass
-class Context:
+class Context(Frozen):
     """What a rule takes from its book, and where its faults go."""
 
     sources: Mapping[str, Source]
@@ -56,15 +54,15 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
         requires=tuple(read_formula(formula, name) for formula in node.get("requires", ())),
         examples=tuple(_example(example, name, unit) for example in node.get("examples", ())),
         place=name.place,
-        written=plain(node),
+        written=node,
     )
 
 
 def _example(node: Fields, rule: str, unit: Unit | None) -> Example:
     return Example(
-        given=plain(node["given"]) if "given" in node else FrozenDict(),
+        given=node.get("given", FrozenDict()),
         expect=read_literal(node["expect"], f"an example of {rule}", unit),
-        failures=plain(node["failures"]) if "failures" in node else None,
+        failures=node.get("failures"),
         note=node.text("note"),
         place=node.place,
     )
@@ -75,8 +73,7 @@ def _hides_unknown(value: Value) -> bool:
     return any(isinstance(item, Unknown) or _hides_unknown(item) for item in items)
 
 
-@dataclass
-class _BodyReader:
+class _BodyReader(Frozen):
     rule: str
     citation: Citation
     unit: Unit | None

@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jsonschema import Draft202012Validator, ValidationError
+from jsonschema import Draft202012Validator, ValidationError, validators
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
-from fwbrules.loading.nodes import Fields, Node, Scalar
+from fwbrules.loading.nodes import Fields, Items, Node, Scalar
 
 SCHEMA = Path(__file__).with_name("schema.json")
 
@@ -17,9 +17,11 @@ _TYPES = {"object": "a mapping of keys to values", "array": "a list"}
 
 
 @cache
-def _validator(kind: str) -> Draft202012Validator:
+def _validator(kind: str) -> Any:
     definitions = json.loads(SCHEMA.read_text(encoding="utf-8"))["$defs"]
-    return Draft202012Validator({"$ref": f"#/$defs/{kind}", "$defs": definitions})
+    types = Draft202012Validator.TYPE_CHECKER.redefine("array", lambda _, v: isinstance(v, Items))
+    validator = validators.extend(Draft202012Validator, type_checker=types)  # type: ignore[no-untyped-call]
+    return validator({"$ref": f"#/$defs/{kind}", "$defs": definitions})
 
 
 def schema_faults(root: Node, kind: str) -> Iterator[tuple[tuple[Any, ...], RulebookError]]:

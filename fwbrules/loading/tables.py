@@ -31,7 +31,7 @@ def read_table(
     width = len(columns.keys) if columns else 1
     cells = []
     for key, row in node["values"].items():
-        written = row if columns and isinstance(row, Items) else [row]
+        written = list(row) if columns and isinstance(row, Items) else [row]
         if len(written) != width:
             message = f"the row '{key}' of {rule} has {len(written)} values for {width} columns"
             faults.append(key.place.fault(message))

@@ -1,20 +1,16 @@
 """Bands: the keys of a banded table, and the bounds of an input."""
 
-from dataclasses import dataclass
+from operator import ge, gt, le, lt
 
 from fwbrules.values import operations
+from fwbrules.values.frozen import Frozen
 from fwbrules.values.literals import Value, describe
 
-SIDES = {
-    "from": operations.at_least,
-    "above": operations.greater,
-    "up to": operations.at_most,
-    "below": operations.less,
-}
+ON_AMOUNTS = {"from": ge, "above": gt, "up to": le, "below": lt}
+SIDES = {side: operations.ordering(holds) for side, holds in ON_AMOUNTS.items()}
 
 
-@dataclass(frozen=True)
-class Band:
+class Band(Frozen):
     """All values on one `side` of `bound`; the side `otherwise` is all values.
 
     >>> from fwbrules.values.literals import parse_literal

@@ -1,14 +1,19 @@
 """The seven bodies that a rule can have."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from operator import eq
 from typing import NamedTuple, TypeAlias
 
-from fwbrules.model.bands import Band
+from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.formula import Formula
 from fwbrules.model.source import Citation, Place
+from fwbrules.values.frozen import Frozen
 from fwbrules.values.literals import Value
+from fwbrules.values.numbers import Number
 from fwbrules.values.operations import equal
+from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import Unit
 
 Key: TypeAlias = "Band | Value"
 
@@ -22,12 +27,11 @@ class Grounds(NamedTuple):
     note: str | None = None
 
 
-@dataclass(frozen=True)
-class Literal:
+class Literal(Frozen):
     value: Value
 
 
-class Axis(NamedTuple):
+class Axis(Frozen, compare=("name", "keys")):
     """The rows or the columns of a table: the name that is read, and the keys in order."""
 
     name: str
@@ -36,10 +40,36 @@ class Axis(NamedTuple):
 
     def find(self, value: Value) -> int | None:
         """The position of the first key that fits."""
+        if type(value) is Quantity and value.unit is self._unit:  # the usual case: only amounts
+            for position, fits, bound in self._amounts:
+                if fits(value.amount, bound):
+                    return position
         for position, key in enumerate(self.keys):
-            if key.fits(value) if type(key) is Band else equal(key, value):  # type: ignore[arg-type]
+            if key.fits(value) if isinstance(key, Band) else equal(key, value):
                 return position
         return None
+
+    @cached_property
+    def _unit(self) -> Unit | None:
+        bound = _bound(self.keys[0])
+        return bound.unit if isinstance(bound, Quantity) else None
+
+    @cached_property
+    def _amounts(self) -> list[tuple[int, Callable[[Number, Number], bool], Number]]:
+        """The leading keys that are in the unit of the first."""
+        tests: list[tuple[int, Callable[[Number, Number], bool], Number]] = []
+        for position, key in enumerate(self.keys):
+            bound = _bound(key)
+            if not (isinstance(bound, Quantity) and bound.unit is self._unit):
+                break
+            tests.append(
+                (position, ON_AMOUNTS[key.side] if isinstance(key, Band) else eq, bound.amount)
+            )
+        return tests
+
+
+def _bound(key: Key) -> Value:
+    return key.bound if isinstance(key, Band) else key
 
 
 class Table(NamedTuple):
@@ -78,15 +108,13 @@ class AllOf(NamedTuple):
     unless: Formula | None
 
 
-@dataclass(frozen=True)
-class Procedure:
+class Procedure(Frozen):
     name: str
-    arguments: Mapping[str, Formula] = field(default_factory=dict)
+    arguments: Mapping[str, Formula]
     """A formula for every parameter but `calendar`."""
 
 
-@dataclass(frozen=True)
-class Duty:
+class Duty(Frozen):
     text: str
 
 

@@ -1,12 +1,12 @@
 """A change: these rules, from this source, from this day."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Citation, Place, Source
+from fwbrules.values.frozen import Frozen
 
 
 class Effective(NamedTuple):
@@ -40,8 +40,7 @@ class Repeal(NamedTuple):
     place: Place
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Change:
+class Change(Frozen, compare=()):
     """One file of a book, or a draft."""
 
     source: Source

@@ -1,12 +1,12 @@
 """Formulas: a small, allow-listed part of Python's expressions, parsed once."""
 
 import ast
-from dataclasses import dataclass, field
 from typing import Any
 
 from fwbrules import ceilings
 from fwbrules.errors import excerpt
 from fwbrules.model.source import Place
+from fwbrules.values.frozen import Frozen
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Value
 from fwbrules.values.operations import OPERATORS
@@ -15,22 +15,21 @@ from fwbrules.values.quantity import parse_quantity
 KEYWORDS = {"true": True, "false": False, "none": None}
 
 
-@dataclass(frozen=True)
-class Formula:
+class Formula(Frozen, compare=("text",)):
     """A parsed formula.
 
-    `tree` holds only `Name`, `Constant`, `UnaryOp`, `BinOp`, `BoolOp`, `Compare`, `IfExp` and
-    `Call`. A constant is a value (a number is a `Quantity`, a list a tuple). A call with keywords
-    applies a rule to other values; any other call is one of `FUNCTIONS`.
+    `tree` holds only `Name`, `Constant`, `UnaryOp`, `BinOp`, `BoolOp`, `Compare` (with one
+    operator), `IfExp` and `Call`. A constant is a value: a number is a `Quantity`, a list a tuple.
+    A call with keywords applies a rule to other values; any other is one of `FUNCTIONS`.
     """
 
     text: str
-    tree: ast.expr = field(compare=False, repr=False)
-    names: tuple[str, ...] = field(compare=False, repr=False)
+    tree: ast.expr
+    names: tuple[str, ...]
     """The inputs and rules that it reads, in order."""
-    applications: tuple[tuple[str, tuple[str, ...]], ...] = field(compare=False, repr=False)
+    applications: tuple[tuple[str, tuple[str, ...]], ...]
     """Each rule that it applies, with the names that it replaces."""
-    place: Place = field(compare=False, repr=False)
+    place: Place
 
     def __str__(self) -> str:
         return self.text
@@ -99,14 +98,23 @@ class _Reader:
                 node.body = self.read(node.body, depth)
                 node.orelse = self.read(node.orelse, depth)
             case ast.Compare():
-                node.left = self.read(node.left, depth)
-                pairs = zip(node.ops, node.comparators, strict=True)
-                node.comparators = [self.comparand(op, right, depth) for op, right in pairs]
+                return self.comparisons(node, depth)
             case ast.Call(func=ast.Name(id=name)):
                 self.call(name, node, depth)
             case _:
                 raise ValueError(f"may not hold '{excerpt(self.written(node))}'")
         return node
+
+    def comparisons(self, node: ast.Compare, depth: int) -> ast.expr:
+        """`a < b < c` becomes `a < b and b < c`."""
+        left, links = self.read(node.left, depth), list[ast.expr]()
+        for op, written in zip(node.ops, node.comparators, strict=True):
+            if links and any(isinstance(inner, ast.Compare) for inner in ast.walk(left)):
+                raise ValueError("has a comparison in the middle of a chain of comparisons")
+            right = self.comparand(op, written, depth)
+            links.append(ast.Compare(left, [op], [right]))
+            left = right
+        return ast.BoolOp(ast.And(), links) if len(links) > 1 else links[0]
 
     def comparand(self, op: ast.cmpop, node: ast.expr, depth: int) -> ast.expr:
         if isinstance(op, ast.In | ast.NotIn) and isinstance(node, ast.List | ast.Tuple):

@@ -1,17 +1,15 @@
 """Inputs: what a book declares, and the one place where a caller's values are validated."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 
 from fwbrules.errors import InputError, excerpt, suggestion
-from fwbrules.model.bands import Band
+from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.source import Place
 from fwbrules.values import numbers
-from fwbrules.values.foreign import to_quantity, unboxed
-from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.foreign import plain_number, to_quantity, unboxed
+from fwbrules.values.frozen import Frozen, FrozenDict
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.moments import to_date, to_datetime
 from fwbrules.values.quantity import Quantity
@@ -19,23 +17,35 @@ from fwbrules.values.units import BARE, PLAIN, Unit, common
 
 _TRUTHS = {"true": True, "false": False}
 _BOUND_WORDS = {"from": "at least", "up to": "at most"}
+_MEANING = (
+    "name",
+    "kind",
+    "units",
+    "bounds",
+    "whole",
+    "choices",
+    "fields",
+    "unique",
+    "nullable",
+    "has_default",
+    "default",
+)
 
 
-@dataclass(frozen=True)
-class Input:
+class Input(Frozen, compare=_MEANING):
     """A declared input. Two inputs are equal if they accept and mean the same."""
 
     name: str
     kind: str
     """`number`, `choice`, `boolean`, `date`, `datetime`, `text` or `list`."""
-    place: Place = field(compare=False, repr=False)
-    title: str = field(default="", compare=False)
-    note: str | None = field(default=None, compare=False)
+    place: Place
+    title: str = ""
+    note: str | None = None
     units: tuple[Unit, ...] = (PLAIN,)
     bounds: tuple[Band, ...] = ()
     whole: bool = False
     choices: tuple[Value, ...] = ()
-    fields: Mapping[str, "Input"] = field(default_factory=FrozenDict)
+    fields: Mapping[str, "Input"] = FrozenDict()
     unique: str | None = None
     nullable: bool = False
     has_default: bool = False
@@ -64,23 +74,26 @@ class Input:
     def parse(self, given: object) -> Value:
         """The caller's value, typed and validated. Raises `InputError`."""
         try:
+            # The usual case in a trading system goes the shortest way.
+            if (unit := self._bare_unit) and (number := plain_number(given)) is not None:
+                return self._in_range(number, unit)
             return self._read(given)
         except ValueError as error:
             raise InputError(f"{self.name} {error} (got {excerpt(given)})") from None
 
     def _read(self, given: object) -> Value:
-        if type(given) is Decimal or type(given) is int:  # the usual case in a trading system
-            if self.kind == "number" and len(self.units) == 1:
-                return self._in_range(Quantity.of(numbers.admit(given), self.units[0]))
-        elif isinstance(given, Unknown):
+        if type(given) in (str, int) and given in self._by_spelling:
+            return self._by_spelling[given]
+        if isinstance(given, Unknown):
             return given
-        elif self.takes_none and self._means_none(given):
+        if self.takes_none and self._means_none(given):
             return None
         match self.kind:
             case "choice":
                 return self._choice(given)
             case "number":
-                return self._in_range(self._in_unit(to_quantity(given)))
+                quantity = self._in_unit(to_quantity(given))
+                return self._in_range(quantity.number, quantity.unit)
             case "boolean":
                 return _boolean(given)
             case "date":
@@ -97,8 +110,8 @@ class Input:
         return given is None
 
     def _in_unit(self, quantity: Quantity) -> Quantity:
-        if quantity.unit is BARE and len(self.units) == 1:
-            return Quantity.of(quantity.amount, self.units[0])
+        if quantity.unit is BARE and self._bare_unit:
+            return Quantity.of(quantity.amount, self._bare_unit)
         for unit in self.units:
             if quantity.unit is not BARE and common(unit, quantity.unit):
                 return Quantity(quantity.amount, unit)
@@ -109,26 +122,30 @@ class Input:
             f"needs its unit, {wanted}" if quantity.unit is BARE else f"must be in {wanted}"
         )
 
-    def _in_range(self, quantity: Quantity) -> Quantity:
-        if self.whole and not numbers.is_whole(quantity.number):
+    def _in_range(self, number: numbers.Number, unit: Unit) -> Quantity:
+        if self.whole and not numbers.is_whole(number):
             raise ValueError("must be a whole number")
-        for band in self._bounds_by_unit[quantity.unit]:
-            if not band.fits(quantity):
-                side = _BOUND_WORDS.get(band.side, band.side)
-                raise ValueError(f"must be {side} {describe(band.bound)}")
-        return quantity
+        for holds, bound, demand in self._limits[unit]:
+            if not holds(number, bound):
+                raise ValueError(demand)
+        return Quantity(number, unit) if unit.is_base else Quantity.of(number, unit)
 
     @cached_property
-    def _bounds_by_unit(self) -> dict[Unit, list[Band]]:
+    def _bare_unit(self) -> Unit | None:
+        """The unit of a number that comes without one."""
+        return self.units[0] if self.kind == "number" and len(self.units) == 1 else None
+
+    @cached_property
+    def _limits(self) -> dict[Unit, list[tuple[Callable[..., bool], numbers.Number, str]]]:
+        return {unit: [_limit(band, unit) for band in self.bounds_in(unit)] for unit in self.units}
+
+    def bounds_in(self, unit: Unit) -> list[Band]:
         """With several units, a bare bound holds in each and any other in its own."""
-        return {
-            unit: [
-                Band(band.side, Quantity.of(bound.amount, unit)) if bound.unit is BARE else band
-                for band in self.bounds
-                if isinstance(bound := band.bound, Quantity) and common(unit, bound.unit)
-            ]
-            for unit in self.units
-        }
+        return [
+            Band(band.side, Quantity.of(bound.amount, unit)) if bound.unit is BARE else band
+            for band in self.bounds
+            if isinstance(bound := band.bound, Quantity) and common(unit, bound.unit)
+        ]
 
     @cached_property
     def _by_spelling(self) -> dict[object, Value]:
@@ -138,9 +155,8 @@ class Input:
 
     def _choice(self, given: object) -> Value:
         known = self._by_spelling
-        key = given.strip() if isinstance(given, str) else given
-        if type(key) in (str, int) and key in known:
-            return known[key]
+        if isinstance(given, str) and given.strip() in known:
+            return known[given.strip()]
         try:
             quantity = to_quantity(given)
             if quantity.unit in (BARE, PLAIN) and quantity.amount in known:
@@ -182,6 +198,12 @@ class Input:
             else:
                 raise InputError(f"{name} is missing ({declared.accepts})")
         return FrozenDict(entry)
+
+
+def _limit(band: Band, unit: Unit) -> tuple[Callable[..., bool], numbers.Number, str]:
+    assert isinstance(band.bound, Quantity)
+    demand = f"must be {_BOUND_WORDS.get(band.side, band.side)} {band.bound}"
+    return ON_AMOUNTS[band.side], Quantity(band.bound.amount, unit).number, demand
 
 
 def _boolean(given: object) -> bool:

@@ -1,7 +1,6 @@
 """One text of one rule."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,6 +8,7 @@ from fwbrules.model.bodies import Body, Grounds, Literal, Table, parts
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.source import Citation, Place
+from fwbrules.values.frozen import Frozen
 from fwbrules.values.literals import Value
 from fwbrules.values.units import Unit
 
@@ -23,8 +23,7 @@ class Example(NamedTuple):
     place: Place
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Rule:
+class Rule(Frozen, compare=()):
     """A rule as one change states it."""
 
     id: str

@@ -1,14 +1,13 @@
 """Where things come from: the legal source of a rule, and its place in a file."""
 
-from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
 from fwbrules.errors import RulebookError
+from fwbrules.values.frozen import Frozen
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(Frozen):
     """A published text."""
 
     title: str

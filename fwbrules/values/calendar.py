@@ -1,19 +1,17 @@
 """Exchange days. The `holidays` library is slow to import, so it waits until a day is counted."""
 
-from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
-from pathlib import Path
 
 import yaml
 
 from fwbrules.errors import Undetermined
+from fwbrules.values.frozen import Frozen
 
 _DAY = timedelta(days=1)
 
 
-@dataclass(frozen=True)
-class Calendar:
+class Calendar(Frozen):
     """The days on which an exchange is open.
 
     >>> Calendar("XETR").shift(date(2021, 4, 1), 1)
@@ -52,6 +50,8 @@ def _days(first: date, last: date) -> list[date]:
 
 @cache
 def _open_days(name: str, year: int) -> frozenset[date]:
+    from pathlib import Path
+
     import holidays
 
     library = holidays.financial_holidays(name, years=year)

@@ -1,20 +1,32 @@
 """Numbers in the forms that callers have them: text, floats, NumPy scalars, pint quantities."""
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from numbers import Integral, Real
 from typing import Any
 
-from fwbrules.values.numbers import admit, multiply
+from fwbrules.values.numbers import Number, admit, multiply
 from fwbrules.values.quantity import Quantity, parse_quantity
 from fwbrules.values.units import BARE, PLAIN, UNITS, find_unit
+
+_DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 
 
 def unboxed(given: Any) -> object:
     """A NumPy truth value as Python's own; anything else as it is."""
     kind = type(given)
     return bool(given) if kind.__module__ == "numpy" and "bool" in kind.__name__ else given
+
+
+def plain_number(given: object) -> Number | None:
+    """A number of one of the common kinds, quickly; None for anything else."""
+    if type(given) is Decimal or type(given) is int:
+        return admit(given)
+    if type(given) is float or (type(given) is str and _DIGITS.fullmatch(given)):
+        return admit(str(given))
+    return None
 
 
 def to_quantity(given: object) -> Quantity:

@@ -1,28 +1,33 @@
 """The functions of a formula. Each raises `Mismatch` for values that it cannot take."""
 
 import math
+import operator
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fwbrules.values import numbers
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.literals import Value
-from fwbrules.values.operations import greater, less, mismatch, multiply, negate
+from fwbrules.values.operations import mismatch, multiply, negate, ordering
 from fwbrules.values.period import Period, add_months
 from fwbrules.values.quantity import Mismatch, Quantity, shared_unit
 
 _DAY = timedelta(days=1)
 
 
-def _extreme(beats: Callable[[Value, Value], bool]) -> Callable[..., Value]:
+def _extreme(beats: Callable[[Any, Any], bool]) -> Callable[..., Value]:
+    values_beat = ordering(beats)
+
     def pick(best: Value, *others: Value) -> Value:
         for other in others:
-            winner = other if beats(other, best) else best
-            if type(best) is Quantity and type(other) is Quantity and best.unit is not other.unit:
-                winner = Quantity(_quantity(winner).amount, shared_unit(best, other))
-            best = winner
+            if type(best) is Quantity and type(other) is Quantity:
+                unit = best.unit if best.unit is other.unit else shared_unit(best, other)
+                best = other if beats(other.amount, best.amount) else best
+                best = best if best.unit is unit else Quantity(best.amount, unit)
+            elif values_beat(other, best):
+                best = other
         return best
 
     return pick
@@ -48,8 +53,9 @@ def _rounding(to_whole: Callable[[numbers.Number], int]) -> Callable[[Value], Qu
 
 
 def _amount(limit: Value, base: Value) -> Quantity:
-    quantity = _quantity(limit)
-    return multiply(quantity, base) if quantity.unit.kind == "ratio" else quantity
+    if type(limit) is Quantity and limit.unit.kind == "ratio":
+        return multiply(limit, base)
+    return _quantity(limit)
 
 
 def _multiple_of(value: Value, step: Value) -> bool:
@@ -107,8 +113,8 @@ class Function(NamedTuple):
 
 
 FUNCTIONS = {
-    "min": Function(_extreme(less), None),
-    "max": Function(_extreme(greater), None),
+    "min": Function(_extreme(operator.lt), None),
+    "max": Function(_extreme(operator.gt), None),
     "abs": Function(_absolute, 1),
     "ceil": Function(_rounding(math.ceil), 1),
     "floor": Function(_rounding(math.floor), 1),

@@ -2,21 +2,20 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 
-from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.frozen import Frozen, FrozenDict
 from fwbrules.values.moments import to_date, to_datetime
 from fwbrules.values.numbers import number_text, to_decimal
 from fwbrules.values.period import Period, make_period
 from fwbrules.values.quantity import Quantity, split_number, with_unit
 
 
-@dataclass(frozen=True)
-class Unknown:
+class Unknown(Frozen):
     """A value that is not known. Reading it makes an answer undetermined, for this reason.
 
     It is the `unknown` of a rulebook, and a caller may give it for an input.
@@ -41,11 +40,12 @@ _TIME = re.compile(r"([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?")
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
+@lru_cache(maxsize=1024)  # a book repeats its figures and words
 def parse_literal(text: str) -> Value:
     """The value that a rulebook writes so. Raises `ValueError`.
 
     >>> [parse_literal(text) for text in ("2.5 %", "3 months", "none", "A")]
-    [Quantity('2.5 %'), Period(count=3, unit='month'), None, 'A']
+    [Quantity('2.5 %'), Period(3, 'month'), None, 'A']
     """
     text = text.strip()
     if not text:

@@ -26,6 +26,7 @@ EXACT = _context(ceilings.COMPUTED_DIGITS, ceilings.COMPUTED_DIGITS, _NEVER_ROUN
 ADMITTED = _context(ceilings.NUMBER_DIGITS, ceilings.NUMBER_EXPONENT, _NEVER_ROUND)
 _ROUNDED = _context(28, decimal.MAX_EMAX, [])
 _BITS_PER_DIGIT = 4
+_TOO_MANY = 10**ceilings.NUMBER_DIGITS
 
 TOO_LARGE = (
     f"must have at most {ceilings.NUMBER_DIGITS} digits "
@@ -36,29 +37,26 @@ TOO_LARGE = (
 def admit(number: Decimal | Fraction | int | str) -> Number:
     """A number from outside, checked against the ceilings. Raises `ValueError`."""
     try:
-        if isinstance(number, str):
-            number = ADMITTED.create_decimal(number)
         if isinstance(number, Decimal):
             if not number.is_finite():
                 raise ValueError("must be a finite number")
             return ADMITTED.plus(number)
         if isinstance(number, int):
-            return ADMITTED.create_decimal(_within(number, ceilings.NUMBER_DIGITS))
+            if abs(number) < _TOO_MANY:
+                return Decimal(number)
+            raise OverflowError
+        if isinstance(number, str):
+            return admit(ADMITTED.create_decimal(number))
         # A mean of many rates has a long denominator, so a fraction gets more room.
         return _bounded(number, ceilings.COMPUTED_DIGITS // 2)
     except ArithmeticError:
         raise ValueError(TOO_LARGE) from None
 
 
-def _within(whole: int, digits: int) -> int:
-    if whole.bit_length() > digits * _BITS_PER_DIGIT:
-        raise OverflowError
-    return whole
-
-
 def _bounded(fraction: Fraction, digits: int = ceilings.COMPUTED_DIGITS) -> Fraction:
-    _within(fraction.numerator, digits)
-    _within(fraction.denominator, digits)
+    top, bottom = fraction.as_integer_ratio()
+    if (abs(top) | bottom).bit_length() > digits * _BITS_PER_DIGIT:
+        raise OverflowError
     return fraction
 
 

@@ -12,7 +12,7 @@ from fwbrules.values import numbers
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.period import Period
 from fwbrules.values.quantity import Mismatch, Quantity, shared_unit
-from fwbrules.values.units import product, quotient
+from fwbrules.values.units import BARE, product, quotient
 
 
 def mismatch(action: str, *values: Value) -> Mismatch:
@@ -61,10 +61,10 @@ def negate(a: Value) -> Quantity:
     raise mismatch("negate", a)
 
 
-def _ordering(holds: Callable[[Any, Any], bool]) -> Callable[[Value, Value], bool]:
+def ordering(holds: Callable[[Any, Any], bool]) -> Callable[[Value, Value], bool]:
     def compare(a: Value, b: Value) -> bool:
         if type(a) is Quantity and type(b) is Quantity:
-            if a.unit is not b.unit:
+            if a.unit is not b.unit and not (b.unit is BARE and a.unit.is_base):
                 shared_unit(a, b)
             return holds(a.amount, b.amount)
         if type(a) is type(b) and isinstance(a, date | time):
@@ -76,10 +76,10 @@ def _ordering(holds: Callable[[Any, Any], bool]) -> Callable[[Value, Value], boo
     return compare
 
 
-less = _ordering(operator.lt)
-at_most = _ordering(operator.le)
-greater = _ordering(operator.gt)
-at_least = _ordering(operator.ge)
+less = ordering(operator.lt)
+at_most = ordering(operator.le)
+greater = ordering(operator.gt)
+at_least = ordering(operator.ge)
 
 
 def equal(a: Value, b: Value) -> bool:

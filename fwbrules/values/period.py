@@ -1,9 +1,9 @@
 """Periods of days and longer, counted as the German Civil Code counts them (BGB §§187, 188)."""
 
-from dataclasses import dataclass
 from datetime import date, timedelta
 
 from fwbrules import ceilings
+from fwbrules.values.frozen import Frozen
 from fwbrules.values.numbers import Number, is_whole
 
 _PER_YEAR = {"day": 366, "exchange day": 366, "week": 53, "month": 12, "year": 1}
@@ -11,8 +11,7 @@ _MADE_OF = {"week": (7, "day"), "year": (12, "month")}
 _DAY = timedelta(days=1)
 
 
-@dataclass(frozen=True, eq=False)
-class Period:
+class Period(Frozen, compare=("base",)):
     """So many days, exchange days, weeks, months or years.
 
     >>> str(Period(3, "month")), Period(12, "month") == Period(1, "year")
@@ -28,11 +27,8 @@ class Period:
         factor, unit = _MADE_OF.get(self.unit, (1, self.unit))
         return self.count * factor, unit
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Period) and self.base == other.base
-
-    def __hash__(self) -> int:
-        return hash(self.base)
+    def __repr__(self) -> str:
+        return f"Period({self.count}, {self.unit!r})"
 
     def __str__(self) -> str:
         return f"{self.count} {self.unit}{'' if self.count == 1 else 's'}"

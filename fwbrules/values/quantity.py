@@ -34,14 +34,14 @@ class Quantity:
     @classmethod
     def of(cls, number: Number, unit: Unit) -> "Quantity":
         """So many of `unit`."""
-        return cls(number if unit.scale == 1 else numbers.multiply(number, unit.scale), unit)
+        return cls(number if unit.is_base else numbers.multiply(number, unit.scale), unit)
 
     @property
     def number(self) -> Number:
         """How many of its own unit it is."""
-        scale = self.unit.scale
-        if scale == 1:
+        if self.unit.is_base:
             return self.amount
+        scale = self.unit.scale
         if scale < 1 and isinstance(self.amount, Decimal):
             return numbers.EXACT.scaleb(self.amount, -scale.adjusted())
         return numbers.divide(self.amount, scale)
@@ -68,7 +68,7 @@ def shared_unit(a: Quantity, b: Quantity) -> Unit:
     unit = common(a.unit, b.unit)
     if unit is None:
         raise Mismatch(f"mixes {a} with {b}")
-    if unit.scale != 1:
+    if not unit.is_base:
         for side in (a, b):
             # Beside a percentage, 90 could be 90 % or 9000 %; 0 and 1 are plain enough.
             if side.unit is BARE and side.amount not in (0, 1):

@@ -14,7 +14,7 @@ class Unit:
     volume over a price is a number of shares); their `kind` keeps them apart all the same.
     """
 
-    __slots__ = ("dimension", "kind", "scale", "symbol")
+    __slots__ = ("dimension", "is_base", "kind", "scale", "symbol")
 
     def __init__(
         self, symbol: str, dimension: Dimension = (), scale: str = "1", kind: str | None = None
@@ -22,6 +22,7 @@ class Unit:
         self.symbol = symbol
         self.dimension = dimension
         self.scale = Decimal(scale)
+        self.is_base = scale == "1"
         self.kind = kind
 
     def __repr__(self) -> str:
