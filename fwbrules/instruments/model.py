@@ -26,6 +26,8 @@ class Instrument(Mapping[str, Any]):
     market_makers: tuple[str, ...] = ()
     valid_from: date | None = None
     valid_to: date | None = None
+    role: str | None = None
+    """`sponsor` or `market_maker`, where a list of the user's own says which."""
 
     def __getitem__(self, name: str) -> Any:
         return self.inputs[name]

@@ -22,6 +22,12 @@ _DESCRIPTION = (
     Column("currency"),
     Column("valid_from", "date"),
     Column("valid_to", "date"),
+    Column(
+        "role",
+        "word",
+        choices=("sponsor", "market_maker"),
+        synonyms={"DS": "sponsor", "designated sponsor": "sponsor", "MM": "market_maker"},
+    ),
 )
 PRICE_HEADERS = ("close", "closing price", "schlusskurs")
 
@@ -85,6 +91,7 @@ def _listed(table: Table, names: set[str]) -> Iterator[Instrument | Skipped]:
             currency=values.get("currency", "").upper() or None,
             valid_from=first,
             valid_to=last,
+            role=values.get("role"),
         )
 
 
@@ -125,6 +132,6 @@ def _contradiction(rows: list[Instrument]) -> str | None:
     first: dict[object, Instrument] = {}
     for other in rows:
         one = first.setdefault((other.currency, other.valid_from), other)
-        if (one.inputs, one.valid_to) != (other.inputs, other.valid_to):
+        if (one.inputs, one.valid_to, one.role) != (other.inputs, other.valid_to, other.role):
             return f"lines {one.line} and {other.line} disagree on the same instrument and day"
     return None

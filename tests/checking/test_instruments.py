@@ -66,6 +66,11 @@ def test_codes_survive_saving_the_file_again(write):
     assert dict(fwbrules.read_instruments(path)) == dict(fwbrules.read_instruments(T7))
 
 
+def test_a_list_of_ones_own_may_state_the_role(write):
+    instruments = fwbrules.read_instruments(write("isin,role\nA,MM\nB,Designated Sponsor\nC,\n"))
+    assert [row.role for row in instruments.values()] == ["market_maker", "sponsor", None]
+
+
 def test_an_unlisted_type_is_not_taken_for_an_equity(write):
     (bond,) = fwbrules.read_instruments(write(HEADER + "DE000EXAMP10;BOND;;;1;100\n")).values()
     with pytest.raises(fwbrules.Undetermined, match="BOND"):
