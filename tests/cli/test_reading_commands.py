@@ -1,0 +1,119 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+SIZE = ("eval", "xetra", "min_quote_size", "--on", "2021-01-08")
+RATE = ("eval", "xetra", "market_maker_requirements_met", "--on", "2021-01-08")
+
+
+def words(text):
+    return [" ".join(line.split()) for line in text.splitlines()]
+
+
+def test_show_prints_the_grid_as_the_guide_does(cli):
+    code, out, _ = cli("show", "xetra", "max_spread")
+    assert code == 0
+    assert "the latest version" in out
+    assert "≥ 8.00 EUR 2 % 3 % 4 % 2 %" in words(out)
+    assert "< 1.00 EUR 0.10 EUR 0.10 EUR 0.10 EUR 0.10 EUR" in words(out)
+    assert "reference_price Reference price EUR, above 0 needed" in words(out)
+
+
+@pytest.mark.parametrize("book", ["xetra", "fwb", "stuttgart"])
+def test_list_and_show_name_every_rule_in_text_and_json(cli, book):
+    names = [
+        entry["rule"] for entry in json.loads(cli("list", book, "--format", "json").out)["rules"]
+    ]
+    shown = json.loads(cli("show", book, "--format", "json").out)
+    assert sorted(names) == sorted([*(entry["rule"] for entry in shown["rules"]), *shown["absent"]])
+    for text in (cli("list", book).out, cli("show", book).out):
+        assert [name for name in names if name not in text] == []
+    assert book in cli("list").out
+
+
+def test_eval_gives_value_unit_and_citation(cli):
+    run = cli(*SIZE, "liquidity_class=2", "reference_price=21.50")
+    assert run == (0, "min_quote_size = 349 shares  [Designated Sponsor Guide §4.3]\n", "")
+
+
+def test_eval_reads_json_numbers_from_their_text(cli, tmp_path):
+    (file := tmp_path / "in.json").write_text(
+        '{"continuous_rate": 49.99999999999999999999}', "utf-16"
+    )
+    code, out, _ = cli(*RATE, "--inputs", file, "--format", "json")
+    assert (code, json.loads(out)["failures"][0]["actual"]) == (1, "49.99999999999999999999")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('{\n"continuous_rate": }', "in.json:2: is not valid JSON"),
+        ('{"continuous_rate": 1, "continuous_rate": 2}', "in.json: repeats the key"),
+        ('{"continuous_rate": NaN}', "in.json: continuous_rate must be a finite number"),
+        ("[1]", "in.json:1: must hold a JSON object"),
+        pytest.param("[" * 100_000, "nested too deeply", id="deep"),
+    ],
+)
+def test_a_bad_inputs_file_is_named(cli, tmp_path, content, message):
+    (tmp_path / "in.json").write_text(content)
+    code, out, err = cli(*RATE, "--inputs", tmp_path / "in.json")
+    assert (code, out) == (2, "")
+    assert message in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ((*SIZE, "liquidity_class"), 2, "NAME=VALUE"),
+        (SIZE[:3], 2, "--on"),
+        (("show", "xetra", "max_sprad"), 2, "did you mean 'max_spread'"),
+        ((*SIZE, "product=etf"), 3, "you can supply it"),
+        (("show", "xetra", "min_opening_auction_rate"), 3, "repealed"),
+        (("show", "xetra", "--on", "2019-10-31"), 3, "from 2019-11-01"),
+    ],
+)
+def test_a_refusal_has_its_status_and_goes_to_standard_error(cli, arguments, code, message):
+    run = cli(*arguments)
+    assert (run.code, run.out) == (code, "")
+    assert message in run.err
+
+
+def test_a_books_text_cannot_style_or_control_the_terminal(cli, write_book):
+    book = write_book('a: {title: "[red]x[/] :smile: \\e[2J \\x9b", cite: §1, value: 1}')
+    for command in ("list", "show"):
+        assert r"[red]x[/] :smile: \x1b[2J \x9b" in cli(command, book).out
+    assert not {"\x1b", "\x9b"} & set(cli("show", book, "--format", "json").out)
+
+
+def test_the_output_never_replaces_a_file_of_the_book(cli, example_book):
+    before = (example_book / "book.yaml").read_bytes()
+    assert cli("show", example_book, "--output", example_book / "book.yaml").code == 2
+    assert (example_book / "book.yaml").read_bytes() == before
+
+
+def test_a_closed_pipe_ends_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "fwbrules", "show", "xetra"]
+    run = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, check=False)
+    os.close(writer)
+    assert (run.returncode, run.stderr) == (141, b"")
+
+
+def test_ctrl_c_ends_quietly(cli, monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("fwbrules.cli.show.load", interrupt)
+    code, out, err = cli("show", "xetra")
+    assert (code, out, err.strip()) == (130, "", "")
+
+
+def test_the_shell_completes_rule_names(cli, monkeypatch):
+    monkeypatch.setenv("_FWBRULES_COMPLETE", "complete_bash")
+    monkeypatch.setenv("COMP_WORDS", "fwbrules show xetra max_sp")
+    monkeypatch.setenv("COMP_CWORD", "3")
+    assert cli().out.split() == ["max_spread"]
