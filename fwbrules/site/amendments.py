@@ -1,0 +1,102 @@
+"""The history of a book, and a page for each amendment with its diff."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from fwbrules.engine.rules import Rules
+from fwbrules.markup import escape, link, table
+from fwbrules.model.change import Amendment
+from fwbrules.review import Diff, diff
+from fwbrules.site.edition import HISTORY, Edition
+from fwbrules.site.page import Page, blocks, bullets, mark
+from fwbrules.site.statement import DRAFT, READING
+
+
+def amendment_pages(edition: Edition) -> list[Page]:
+    """The list of all, then each, the latest first."""
+    amendments = edition.amendments[::-1]
+    rows = [
+        [
+            edition.when(amendment.effective),
+            edition.amendment_link(amendment) + f" {DRAFT}" * amendment.draft,
+            escape(", ".join(dict.fromkeys(change.title for change in amendment.changes))),
+            str(len(amendment.rules) + len(amendment.repeals)),
+        ]
+        for amendment in amendments
+    ]
+    history = blocks(
+        "# All amendments",
+        "What each source did, the latest first. “By” marks a text whose start is unknown: it is "
+        "certain only from that day.",
+        table(["Start", "Source", "Topics", "Rules"], rows, right=1),
+    )
+    return [Page(HISTORY, "All amendments", history), *(_page(edition, a) for a in amendments)]
+
+
+def _page(edition: Edition, amendment: Amendment) -> Page:
+    title = f"{edition.when(amendment.effective)}: {amendment.source.title}"
+    day = edition.start(amendment.effective)
+    found = _diff(edition, amendment, day)
+    markdown = blocks(
+        f"# {escape(title)}",
+        *_particulars(edition, amendment),
+        found.to_markdown(title=False, link=lambda rule: edition.href(rule, day))
+        if found is not None
+        else "The book has no earlier text to compare this one with.",
+        "## The rules that it states" + " or repeals" * bool(amendment.repeals),
+        table(["Rule", "Place in the source"], _provisions(edition, amendment, day)),
+    )
+    # A search is for the rule itself; the history lists the amendments' names.
+    return Page(edition.amendment_page(amendment.changes[0]), title, markdown, "never")
+
+
+def _particulars(edition: Edition, amendment: Amendment) -> Iterator[str]:
+    source, effective = amendment.source, amendment.effective
+    if amendment.draft:
+        yield f"{DRAFT} This is a draft, and no part of the book."
+    published = f", published {source.published}" if source.published else ""
+    yield f"Source: {link(escape(source.title), source.url)}{published}."
+    yield escape(source.note or "")
+    if effective.event:
+        yield f"It starts with this event: {escape(edition.book.events[effective.event])}"
+    if effective.kind == "by":
+        yield f"The start of this text is unknown. It is certain only from {effective.day}."
+    notes = (
+        f"{READING} " * (change.basis == "inferred") + escape(change.note)
+        for change in amendment.changes
+        if change.note
+    )
+    yield bullets(dict.fromkeys(notes))
+
+
+def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:
+    """What this amendment alone did, although another may start on the same day."""
+    book, names = edition.book, {*amendment.rules, *amendment.repeals}
+    if amendment.draft:
+        others = tuple(change for change in book.changes if change not in amendment.changes)
+        earlier, eve = book.replace(changes=others), day
+    else:
+        # A draft would hide what the book's own amendment does.
+        earlier = book = book.replace(changes=tuple(c for c in book.changes if not c.draft))
+        if day == date.min:
+            return None
+        eve = day - timedelta(days=1)
+    if earlier.first_day and eve < earlier.first_day:
+        return None
+    old: Rules = earlier.on(eve, events=edition.events)
+    found = diff(old, book.on(day, events=edition.events))
+    changes = tuple(change for change in found.changes if change.rule in names)
+    remarks = tuple(remark for remark in found.remarks if remark.rule in names)
+    if amendment.effective.kind == "by" and not (changes or remarks):
+        return None
+    return Diff(found.old, found.new, changes, remarks)
+
+
+def _provisions(edition: Edition, amendment: Amendment, day: date) -> Iterator[list[str]]:
+    for name, rule in amendment.rules.items():
+        own = rule.citation.source == amendment.source
+        place = escape(rule.citation.section if own else rule.citation)
+        yield [edition.rule_link(name, day), place + f" {READING}" * (rule.basis == "inferred")]
+    for name, repeal in amendment.repeals.items():
+        place = f"{escape(repeal.citation.section)} {mark('Repealed', 'absent')}"
+        yield [edition.rule_link(name, day), place]

@@ -1,0 +1,87 @@
+"""A book as the site lays it out: its versions, and the page of each rule and amendment."""
+
+import re
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+from fwbrules.engine.book import Book, Day
+from fwbrules.markup import escape
+from fwbrules.model.change import Amendment, Change, Effective
+from fwbrules.model.rule import Rule
+from fwbrules.site.page import file_name
+from fwbrules.site.spans import Days, Span
+
+OVERVIEW, LIMITS, HISTORY = "index.md", "limits.md", "history.md"
+
+
+class Edition:
+    """All pages of a book lie in one folder, so a page's name is also the link to it."""
+
+    def __init__(self, book: Book, events: Mapping[str, Day] | None = None) -> None:
+        self.book = book
+        self.spans = [
+            Span(Days(first, last), book.on(first, events=events))
+            for first, last in book.spans(events)
+        ]
+        self.latest = self.spans[-1].rules
+        self.events = self.latest.events
+        self.amendments = sorted(book.history(), key=lambda a: self.start(a.effective))
+        # MkDocs reads a README as an index.
+        taken = {OVERVIEW, LIMITS, HISTORY, "readme.md", "404.md"}
+        self.topic_pages = {topic: file_name(topic, taken) for topic in book.topics}
+        self._rule_pages = {
+            name: self.topic_pages[topic] for topic, names in book.topics.items() for name in names
+        }
+        self._amendment_pages: dict[Change, str] = {}
+        for amendment in self.amendments:
+            name = file_name(f"{amendment.day or 'undated'} {amendment.source.title}", taken)
+            self._amendment_pages.update(dict.fromkeys(amendment.changes, name))
+        self._last_texts = {name: rule for a in self.amendments for name, rule in a.rules.items()}
+        self.proper_names = _proper_names(" | ".join(_prose(book)))
+
+    def start(self, effective: Effective) -> date:
+        return max(effective.start(self.events), self.spans[0].days.first)
+
+    def last_text(self, rule: str) -> Rule:
+        return self._last_texts[rule]
+
+    def href(self, rule: str, on: date | None = None) -> str:
+        query = f"?on={on}" if on and on != date.min else ""
+        return f"{self._rule_pages[rule]}{query}#{rule}"
+
+    def rule_link(self, rule: str, on: date | None = None) -> str:
+        return f"[{escape(self.last_text(rule).title)}]({self.href(rule, on)})"
+
+    def amendment_page(self, change: Change) -> str:
+        return self._amendment_pages[change]
+
+    def amendment_link(self, amendment: Amendment) -> str:
+        return f"[{escape(amendment.source.title)}]({self.amendment_page(amendment.changes[0])})"
+
+    def when(self, effective: Effective) -> str:
+        """When a change starts, in plain text."""
+        if effective.kind == "unknown":
+            return "Undated"
+        if effective.event and effective.event not in self.events:
+            return f"On an event, not before {effective.day}"
+        return f"By {effective.day}" if effective.kind == "by" else str(self.start(effective))
+
+
+def _prose(book: Book) -> Iterator[str]:
+    yield book.note or ""
+    yield from (declared.title for declared in book.inputs.values())
+    for change in book.changes:
+        for rule in change.rules.values():
+            yield from (rule.title, rule.note or "")
+            yield from (declared.title for declared in rule.inputs.values())
+
+
+def _proper_names(prose: str) -> frozenset[str]:
+    """The words that a book capitalises within a sentence and never writes otherwise.
+
+    >>> sorted(_proper_names("A quote on Xetra | The Market Maker | A stressed market"))
+    ['Maker', 'Xetra']
+    """
+    words = set(re.findall(r"\w+", prose))
+    within = re.findall(r"(?<=\w )[A-Z][a-z]+", prose)
+    return frozenset(word for word in within if word.lower() not in words)

@@ -1,0 +1,70 @@
+"""The date picker, and what must be said of a day as a whole."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+
+from fwbrules.markup import escape
+from fwbrules.site.edition import LIMITS, Edition
+from fwbrules.site.page import blocks, counted, element, mark
+from fwbrules.site.spans import Days, runs
+from fwbrules.site.statement import DRAFT
+
+_DAY = timedelta(days=1)
+_FORM = """\
+<form class="fwb-picker" data-starts="{starts}" data-search-exclude="true" hidden>
+<label>Rules in force on <input type="date" name="on" max="9999-12-31"></label>
+<button type="button" name="earlier" title="The version before this one">‹ Earlier</button>
+<button type="button" name="later" title="The version after this one">Later ›</button>
+<button type="button" name="latest" title="The latest version">Latest</button>
+<output></output>
+</form>
+<noscript data-search-exclude="true"><p>The date picker needs JavaScript. Without it, every \
+version shows with its days, the latest first.</p></noscript>"""
+
+
+def before_the_book(edition: Edition) -> Days | None:
+    first = edition.spans[0].days.first
+    return None if first == date.min else Days(last=first - _DAY)
+
+
+def picker(edition: Edition, names: Sequence[str]) -> str:
+    """The picker and the day's notices, for a page that shows the rules `names`."""
+    starts = " ".join(str(span.days.first) for span in edition.spans)
+    notices = [days.only(text, 'class="fwb-notice"') for days, text in _notices(edition, names)]
+    return blocks(
+        _FORM.format(starts=starts),
+        element("aside", 'data-search-exclude="true"', blocks(*notices)) if notices else None,
+    )
+
+
+def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, str]]:
+    book = edition.book
+    if book.drafts:
+        yield Days(), f"{DRAFT} These pages show the book with a draft laid on top."
+    for event, day in edition.events.items():
+        yield (
+            Days(),
+            f"These pages take this to have happened on {day}: {escape(book.events[event])}",
+        )
+    if any(change.effective.kind == "unknown" for change in book.changes):
+        text = "A text of this book bears no date, so it is not known whether it applied on a day."
+        yield Days(), f"{mark('Undated', 'caveat')} {text}"
+    if early := before_the_book(edition):
+        text = f"The book has no text for any day before {early.last + _DAY}."
+        yield early, f"{mark('No text', 'absent')} {text}"
+    for gap in book.gaps:
+        text = f"From {gap.first} to {gap.last} the text may be out of date. {escape(gap.note)}"
+        yield Days(gap.first, gap.last), f"{mark('Gap', 'caveat')} {text}"
+    if (verified := book.verified_through) and verified != date.max:
+        text = f"The book was checked through {verified}. A later amendment would be missing."
+        yield Days(verified + _DAY), f"{mark('Beyond verified', 'caveat')} {text}"
+    for days, count, _ in runs(
+        edition.spans,
+        lambda rules: sum(rules.absent[n].kind == "pending" for n in names if n not in rules),
+    ):
+        if count:
+            text = (
+                f"{str(days).capitalize()}, the text of {counted(count, 'rule')} here depends on "
+                f"[an event whose day is not known]({LIMITS}#awaited-events)."
+            )
+            yield days, f"{mark('Awaiting an event', 'caveat')} {text}"

@@ -1,0 +1,70 @@
+"""The site of one book, built into a folder."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from importlib.util import find_spec
+from logging.handlers import BufferingHandler
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fwbrules.engine.book import Book, Day
+from fwbrules.errors import Error, InputError
+from fwbrules.site import theme
+from fwbrules.site.book_pages import book_pages
+from fwbrules.site.folder import replacing_folder
+from fwbrules.site.page import Page, Section, flatten
+
+
+def build_site(book: Book, output: Path, events: Mapping[str, Day] | None = None) -> int:
+    """Write the site whole or not at all, and return the number of its pages.
+
+    `output` must be new, empty, or hold nothing but an earlier site.
+    """
+    if not (find_spec("mkdocs") and find_spec("material")):
+        raise InputError("a site needs the docs extra: pip install 'fwbrules[docs]'")
+    with replacing_folder(output) as site, TemporaryDirectory() as docs:
+        overview, *others = book_pages(book, events)
+        pages = [overview._replace(title="Overview"), *others]
+        for path, content in (*theme.sources(pages), *theme.assets()):
+            file = Path(docs, path)
+            file.parent.mkdir(exist_ok=True)
+            file.write_text(content, encoding="utf-8")
+        _run_mkdocs(book.title, pages, docs, site)
+        theme.finish(site)
+    return len(list(flatten(pages)))
+
+
+def _run_mkdocs(title: str, pages: list[Page | Section], docs: str, site: Path) -> None:
+    from mkdocs.commands.build import build
+    from mkdocs.config import load_config
+    from mkdocs.exceptions import MkDocsException
+
+    with _warnings() as warnings:
+        try:
+            config = load_config(
+                str(theme.SETTINGS),
+                site_name=theme.title(title),
+                docs_dir=docs,
+                site_dir=str(site),
+                nav=theme.navigation(pages),
+                strict=True,
+            )
+            # One book's pages fit the side bar; tabs are for the project's site.
+            config.theme["features"].remove("navigation.tabs")
+            build(config)
+        except MkDocsException as error:
+            causes = "; ".join(record.getMessage() for record in warnings)
+            raise Error(f"MkDocs could not build the site: {causes or error}") from None
+
+
+@contextmanager
+def _warnings() -> Iterator[list[logging.LogRecord]]:
+    """Collects what MkDocs would print."""
+    logger, handler = logging.getLogger("mkdocs"), BufferingHandler(1000)
+    handler.setLevel(logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        logger.removeHandler(handler)

@@ -1,0 +1,165 @@
+"""Values, inputs and rules in words, as parts of a sentence."""
+
+import re
+from collections.abc import Mapping
+from datetime import datetime
+
+from fwbrules.engine.rules import Rules
+from fwbrules.markup import escape
+from fwbrules.model.bands import Band
+from fwbrules.model.bodies import Literal, Table
+from fwbrules.model.inputs import Input
+from fwbrules.model.rule import Rule
+from fwbrules.presentation import spoken
+from fwbrules.site.edition import Edition
+from fwbrules.site.page import listed, mark
+from fwbrules.values.literals import Unknown, Value, describe
+
+UNKNOWN = mark("unknown", "unknown")
+
+_MOST_ROWS_IN_A_SENTENCE = 4
+_NEEDS_NO_ARTICLE = re.compile(
+    r"(a|an|the|its|their|each|no|one|who|what|when|where|which|whether|how)\b", re.IGNORECASE
+)
+_VERB = re.compile(r"\b(is|are|was|were|can|may|must)\b")
+# With one of these, a "not" after the verb could deny something other than the whole clause.
+_WIDENS = re.compile(
+    r"\b(and|or|nor|not|no|that|which|who|if|when|whatever|also|one|some|any|all|each|every|both"
+    r"|only|still|may|must)\b|[,;]",
+    re.IGNORECASE,
+)
+
+
+def words(value: object) -> str:
+    """A value for a reader, as Markdown.
+
+    >>> words(({"surplus_side": "buy", "filled": True}, "prime_standard"))
+    '(surplus side: buy, filled: yes), prime standard'
+    """
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case Unknown():
+            return UNKNOWN
+        case datetime():
+            return value.isoformat(" ")
+        case Mapping():
+            return ", ".join(f"{escape(spoken(key))}: {_inner(v)}" for key, v in value.items())
+        case tuple() | list():
+            return ", ".join(map(_inner, value)) or "none"
+        case str() if value.isidentifier():
+            return escape(spoken(value).strip() or value)
+    return escape(describe(value))
+
+
+def _inner(value: object) -> str:
+    nested = isinstance(value, Mapping | tuple | list) and value
+    return f"({words(value)})" if nested else words(value)
+
+
+def figure(value: Value) -> str:
+    """A value that a rule sets, standing out from its sentence."""
+    if isinstance(value, Unknown):
+        return UNKNOWN
+    return f"**{words(value)}**" if words(value) else "nothing"
+
+
+def title_of(declared: Input) -> str:
+    return declared.title or spoken(declared.name).capitalize()
+
+
+def denied(clause: str) -> str | None:
+    """The opposite of a simple clause; None for any whose grammar leaves a doubt.
+
+    >>> denied("the market is stressed"), denied("it is admitted and can trade")
+    ('the market is not stressed', None)
+    """
+    if len(_VERB.findall(clause)) != 1 or _WIDENS.search(clause):
+        return None
+    if clause.lower().startswith(("a ", "an ")):  # "a quote is not in the book" may mean "none is"
+        return None
+    return _VERB.sub(lambda verb: "cannot" if verb[0] == "can" else f"{verb[0]} not", clause)
+
+
+class Terms:
+    """The names that one rule reads, as they stand on one day."""
+
+    def __init__(self, edition: Edition, rules: Rules, rule: Rule) -> None:
+        self.edition = edition
+        self.rules = rules
+        self.rule = rule
+
+    def declared(self, name: str) -> Input | None:
+        return self.rule.inputs.get(name) or self.rules.book.inputs.get(name)
+
+    def is_rule(self, name: str) -> bool:
+        return name in self.rules.book.rule_names
+
+    def title(self, name: str) -> str:
+        """In plain text."""
+        if name in self.rules:
+            return self.rules[name].title
+        if self.is_rule(name):
+            return self.edition.last_text(name).title
+        declared = self.declared(name) or self.rules.inputs(self.rule.id).get(name)
+        return title_of(declared) if declared else spoken(name)
+
+    def constant(self, name: str) -> Literal | None:
+        body = self.rules[name].body if name in self.rules else None
+        return body if isinstance(body, Literal) else None
+
+    def noun(self, name: str) -> str:
+        """Such as: the minimum participation (**90 %**)."""
+        title = self.lowered(self.title(name))
+        article = "" if _NEEDS_NO_ARTICLE.match(title) else "the "
+        return article + self._named(name, title) + self._filled_in(name)
+
+    def clause(self, name: str, holds: bool = True) -> str:
+        """A yes/no name, whose title is a statement, or its opposite."""
+        title = self.lowered(self.title(name))
+        if holds:
+            return self._named(name, title) + self._filled_in(name)
+        # A "yes" or "no" behind a reworded title would answer the wrong question.
+        if not self._filled_in(name) and (opposite := denied(title)):
+            return self._named(name, opposite)
+        return f"it is not true that {self.clause(name)}"
+
+    def lowered(self, title: str) -> str:
+        """A title within a sentence: only a name or an abbreviation keeps its capital."""
+        first, second, *_ = [*re.findall(r"[^\W_]+", title), "", ""]
+        is_name = first in self.edition.proper_names or (second.istitle() and len(second) > 1)
+        if not _NEEDS_NO_ARTICLE.match(title) and (is_name or not first.istitle()):
+            return title
+        return title[:1].lower() + title[1:]
+
+    def _named(self, name: str, title: str) -> str:
+        if self.is_rule(name):
+            return f"[{escape(title)}]({self.edition.href(name)})"
+        return f"*{escape(title)}*"
+
+    def _filled_in(self, name: str) -> str:
+        if name in self.rules.absent:
+            return f" ({mark(self.rules.absent[name].label, 'absent')})"
+        if name not in self.rules:
+            return ""
+        body = self.rules[name].body
+        if isinstance(body, Literal):
+            lead = "on this day: " * isinstance(body.value, bool)
+            return f" ({lead}{figure(body.value)})"
+        return f" ({self._short_table(body)})" if isinstance(body, Table) and _short(body) else ""
+
+    def _short_table(self, table: Table) -> str:
+        keys_of: dict[str, list[str]] = {}
+        for key, (cell,) in zip(table.rows.keys, table.cells, strict=True):
+            keys_of.setdefault(figure(cell), []).append(words(key))
+        choices = "; ".join(f"{cell} for {listed(keys)}" for cell, keys in keys_of.items())
+        return f"by {escape(self.lowered(self.title(table.rows.name)).split(' (')[0])}: {choices}"
+
+
+def _short(table: Table) -> bool:
+    return (
+        not table.columns
+        and len(table.cells) <= _MOST_ROWS_IN_A_SENTENCE
+        and not any(isinstance(key, Band) for key in table.rows.keys)
+        and not any(isinstance(cell, Mapping | tuple) for (cell,) in table.cells)
+    )

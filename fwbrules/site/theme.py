@@ -1,0 +1,51 @@
+"""What MkDocs and its Material theme need beyond plain Markdown."""
+
+import json
+from collections.abc import Iterable, Iterator
+from html import escape
+from pathlib import Path
+
+from fwbrules.output import printable
+from fwbrules.site.page import Page, Section, flatten
+
+SETTINGS = Path(__file__).with_name("theme.yml")
+
+_SEARCH = {"first": {"boost": 4}, "usual": {}, "never": {"exclude": True}}
+
+Navigation = list[dict[str, "str | Navigation"]]
+
+
+def title(text: str) -> str:
+    """The theme writes titles into its HTML as they are."""
+    return escape(printable(" ".join(text.split())))
+
+
+def navigation(entries: Iterable[Page | Section], folder: str = "") -> Navigation:
+    return [
+        {
+            title(entry.title): folder + entry.path
+            if isinstance(entry, Page)
+            else navigation(entry.entries, folder)
+        }
+        for entry in entries
+    ]
+
+
+def sources(entries: Iterable[Page | Section], folder: str = "") -> Iterator[tuple[str, str]]:
+    """Each page's path and text. Without a title of its own, the theme would unescape one."""
+    for page in flatten(entries):
+        settings = {"title": title(page.title), "search": _SEARCH[page.search]}
+        head = json.dumps(settings, ensure_ascii=False)
+        yield folder + page.path, f"---\n{head}\n---\n\n{page.markdown}\n"
+
+
+def assets() -> Iterator[tuple[str, str]]:
+    for file in sorted(Path(__file__).with_name("assets").iterdir()):
+        yield f"assets/{file.name}", file.read_text(encoding="utf-8")
+
+
+def finish(site: Path) -> None:
+    """Opened from a disk, a page may not fetch the search index, so it gets it as a script."""
+    index = site / "search/search_index.json"
+    script = f"var __index = {index.read_text(encoding='utf-8')}"
+    index.with_suffix(".js").write_text(script, encoding="utf-8")

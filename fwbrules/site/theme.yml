@@ -1,0 +1,57 @@
+# The look of every site. mkdocs.yml inherits this file, and `fwbrules site` builds from it.
+# Nothing here may load from another host: no web fonts, and no repo_url, which fetches statistics.
+
+copyright: >-
+  Not legal advice. Only the sources bind: for the German exchanges, the German texts.
+
+# Links name their files, so that a site also works when opened from a disk.
+use_directory_urls: false
+
+theme:
+  name: material
+  font: false
+  favicon: assets/favicon.svg
+  icon:
+    logo: material/scale-balance
+  features:
+    - content.code.copy
+    - navigation.indexes
+    - navigation.tabs
+    - toc.follow
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      primary: custom
+      accent: custom
+      toggle: {icon: material/weather-night, name: Switch to dark}
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      primary: custom
+      accent: custom
+      toggle: {icon: material/weather-sunny, name: Switch to light}
+
+extra:
+  generator: false
+  polyfills: [assets/search-from-disk.js]
+extra_css: [assets/fwbrules.css]
+extra_javascript: [assets/date-picker.js]
+
+plugins:
+  search:
+    # Keeps "§46" and "4.2" whole, and parts "§46(1)" and "max_spread".
+    separator: '[\s\-_,:;!?=\[\]()"“”/]+|\.(?!\d)'
+
+markdown_extensions:
+  admonition: {}
+  attr_list: {}
+  md_in_html: {}
+  pymdownx.highlight: {}
+  pymdownx.superfences: {}
+  tables: {}
+  toc: {permalink: true, toc_depth: 3}
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn

@@ -1,0 +1,52 @@
+INHERIT: fwbrules/site/theme.yml
+
+site_name: fwbrules
+site_description: Xetra, Frankfurt and Stuttgart exchange rules, as in force on any day.
+
+hooks: [fwbrules/site/hook.py]
+watch: [rulebooks, CHANGELOG.md]
+
+plugins:
+  mkdocstrings:
+    handlers:
+      python:
+        paths: [.]
+        options:
+          heading_level: 3
+          members_order: source
+          separate_signature: true
+          show_root_heading: true
+          show_root_full_path: false
+          show_signature_annotations: true
+          show_source: false
+          show_bases: false
+          filters: ["!^_"]
+
+# The hook generates the pages of each folder named here, reference/commands.md and changelog.md.
+nav:
+  - Start:
+      - Quick start: index.md
+      - Concepts: concepts.md
+  - Xetra: rules/xetra/
+  - Frankfurt: rules/fwb/
+  - Stuttgart: rules/stuttgart/
+  - Guides:
+      - guides/checking.md
+      - guides/amendment.md
+      - guides/own-book.md
+      - guides/procedures.md
+      - guides/speed.md
+      - guides/measuring.md
+      - guides/liquidity.md
+      - guides/reports.md
+      - guides/site.md
+  - Reference:
+      - reference/commands.md
+      - reference/format.md
+      - reference/tables.md
+      - reference/limits.md
+      - reference/api.md
+      - Exchange reports: reference/exchange-reports/
+      - architecture.md
+      - benchmarks.md
+      - changelog.md
