@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
@@ -16,10 +15,10 @@ from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.tables import ceilings
 from fwbrules.tables.columns import name_key
 from fwbrules.tables.records import Exact, Grid, Record, filled
-from fwbrules.tables.text import CHUNK
+from fwbrules.tables.xlsx_archive import may_lack_results, refuse_oversize
 
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
-_FORMULA_WITHOUT_RESULT = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
+_FREE_GAPS = 200
 _NO_RESULT = "a formula has no saved result; open the workbook in a spreadsheet and save it"
 
 
@@ -32,9 +31,8 @@ def sheet_grids(path: Path, file: str, wanted: str | None, stack: ExitStack) -> 
         return openpyxl.load_workbook(stream, read_only=True, data_only=results, keep_links=False)
 
     with _as_input_error(file):
-        with zipfile.ZipFile(path) as archive:
-            _refuse_oversize(archive, path.stat().st_size, file)
-            lacks_results = _may_lack_results(archive)
+        refuse_oversize(path, file)
+        lacks_results = may_lack_results(path)
         sheets = load(results=True).worksheets
         formulas = load(results=False) if lacks_results else None
         return [
@@ -53,34 +51,6 @@ def _as_input_error(file: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise InputError(f"this is not a readable XLSX workbook ({excerpt(error)})", file) from None
-
-
-def _is_sheet(part: str) -> bool:
-    return part.startswith("xl/worksheets/") and part.endswith(".xml")
-
-
-def _refuse_oversize(archive: zipfile.ZipFile, packed: int, file: str) -> None:
-    # zipfile never unpacks more than a part declares.
-    allowed = max(ceilings.UNPACKED_BYTES, packed * ceilings.UNPACKED_RATIO)
-    allowed = min(allowed, ceilings.WORKBOOK_BYTES)
-    if sum(part.file_size for part in archive.infolist()) > allowed:
-        raise InputError(f"the workbook unpacks to more than {allowed // 2**20} MiB", file)
-    for part in archive.infolist():
-        if part.file_size > ceilings.WORKBOOK_PART_BYTES and not _is_sheet(part.filename):
-            most = ceilings.WORKBOOK_PART_BYTES // 2**20
-            raise InputError(f"{excerpt(part.filename)} unpacks to more than {most} MiB", file)
-
-
-def _may_lack_results(archive: zipfile.ZipFile) -> bool:
-    """Whether a program wrote formulas without computing them. They would read as empty cells."""
-    for part in filter(_is_sheet, archive.namelist()):
-        with archive.open(part) as stream:
-            tail = b""
-            for chunk in iter(partial(stream.read, CHUNK), b""):
-                if _FORMULA_WITHOUT_RESULT.search(tail + chunk):
-                    return True
-                tail = chunk[-32:]
-    return False
 
 
 def _chosen(sheets: list[Any], wanted: str | None, file: str) -> list[Any]:
@@ -105,11 +75,17 @@ def _sheet_records(sheet: Any, formulas: Any, file: str) -> Iterator[Record]:
     def batches() -> Iterator[Record]:
         sources = rows(formulas[sheet.title]) if formulas else repeat(())
         numbered = enumerate(zip(rows(sheet), sources, strict=False), 1)
+        empty_cells = 0
         while True:
             with _as_input_error(file):
                 batch = [_record(line, *pair) for line, pair in islice(numbered, 100)]
             if not batch:
                 return
+            # One cell far to the right takes a few bytes to write, but a whole row to read.
+            empty_cells += sum(max(0, record.cells.count("") - _FREE_GAPS) for record in batch)
+            if empty_cells > ceilings.WORKBOOK_EMPTY_CELLS:
+                message = f"more than {ceilings.WORKBOOK_EMPTY_CELLS:,} cells are empty"
+                raise InputError(message, file, batch[-1].line)
             yield from batch
 
     return filled(batches(), file)

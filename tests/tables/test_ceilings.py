@@ -2,6 +2,7 @@ import gzip
 import tracemalloc
 import zipfile
 
+import openpyxl
 import pytest
 
 from fwbrules.errors import InputError
@@ -36,10 +37,26 @@ def test_a_gzip_that_unpacks_out_of_all_proportion_is_refused(read, monkeypatch)
 
 
 def test_a_workbook_that_unpacks_out_of_all_proportion_is_refused(tmp_path, read, monkeypatch):
-    monkeypatch.setattr(ceilings, "UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(ceilings, "UNPACKED_WORKBOOK_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "b.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**22)
     with pytest.raises(InputError, match="unpacks to more than 1 MiB"):
+        read((tmp_path / "b.xlsx").read_bytes(), A)
+
+
+def test_an_endless_row_of_a_workbook_is_refused(tmp_path, read):
+    with zipfile.ZipFile(tmp_path / "b.xlsx", "w") as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b"<row>" + b"<c/>" * 1_200_000 + b"</row>")
+    with pytest.raises(InputError, match="a row unpacks to more than 4 MiB"):
+        read((tmp_path / "b.xlsx").read_bytes(), A)
+
+
+def test_a_sheet_of_cells_far_to_the_right_is_refused(tmp_path, read, monkeypatch):
+    monkeypatch.setattr(ceilings, "WORKBOOK_EMPTY_CELLS", 20_000)
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD2"], book.active["XFD3"] = "a", 1, 1
+    book.save(tmp_path / "b.xlsx")
+    with pytest.raises(InputError, match="cells are empty"):
         read((tmp_path / "b.xlsx").read_bytes(), A)
 
 
