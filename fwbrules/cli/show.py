@@ -76,7 +76,9 @@ def _dependency(rules: Rules, name: str) -> list[str]:
 def _rule(rules: Rules, rule: Rule) -> Blocks:
     stated = rules.version.texts[rule.id]
     effective = stated.change.effective
-    start = f"from {effective}" if effective.kind == "on" else str(effective)
+    start = {"on": "from ", "by": "in force "}.get(effective.kind, "") + str(effective)
+    if stated.change.basis == "external" and stated.change.note:
+        start += f" ({stated.change.note.rstrip('.')})"
     yield ""
     yield text(f"{rule.id}: {rule.title}", "bold")
     yield from _indented(

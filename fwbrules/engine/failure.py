@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from fwbrules.engine.evaluation import Evaluation
@@ -9,7 +10,9 @@ from fwbrules.model.bodies import Condition
 from fwbrules.model.source import Citation
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value, describe, for_caller, for_json, unit_of
+from fwbrules.values.numbers import EXACT, number_text
 from fwbrules.values.quantity import Quantity, shared_unit
+from fwbrules.values.units import Unit
 
 _DEMANDS = {
     ast.Lt: "below",
@@ -98,7 +101,7 @@ class Failure:
         actual, operator, limit = unmet[-1]
         if isinstance(actual, Quantity) and isinstance(limit, Quantity):
             unit = shared_unit(actual, limit)
-            actual, limit = Quantity(actual.amount, unit), Quantity(limit.amount, unit)
+            actual, limit = _tidy(actual, unit), _tidy(limit, unit)
         return Comparison(actual, operator, limit)
 
     def to_dict(self) -> dict[str, Any]:
@@ -116,6 +119,16 @@ class Failure:
 
     def __repr__(self) -> str:
         return f"<Failure {self}>"
+
+
+def _tidy(quantity: Quantity, unit: Unit) -> Quantity:
+    """Without the zeros that a product trails, so that 3 % of 21.20 EUR reads 0.636 EUR."""
+    number = Quantity(quantity.amount, unit).number
+    if isinstance(number, Decimal) and len(number_text(number).partition(".")[2]) > (
+        0 if unit.kind else 2
+    ):
+        number = EXACT.normalize(number)
+    return Quantity.of(number, unit)
 
 
 def _deciding(node: ast.expr) -> Iterator[ast.expr]:

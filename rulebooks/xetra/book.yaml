@@ -52,7 +52,7 @@ inputs:
     one_of: [prime_standard, general_standard, scale, basic_board, quotation_board]
   domestic: {title: The issuer is German, type: boolean}
   reference_market_is_xetra: {title: Xetra is the reference market, type: boolean}
-  new_issue: {title: New to continuous trading and not yet measured, type: boolean, default: false}
+  new_issue: {title: The equity is new to continuous trading and not yet measured, type: boolean, default: false}
   reference_price:
     title: Reference price
     note: A week's last price, which applies from the next Tuesday on.
@@ -63,8 +63,8 @@ inputs:
   xlm_25k: {title: XLM for the category (4-month mean), unit: bp, from: 0}
   xlm_10k: {title: XLM for the class (3-month mean), unit: bp, from: 0}
   xlm_3_months: {title: XLM of a foreign equity (3-month mean), unit: bp, from: 0}
-  xlm_25k_missing: {title: Measuring times without a category XLM, unit: "%", from: 0, up_to: 100, default: 0}
-  xlm_10k_missing: {title: Measuring times without a class XLM, unit: "%", from: 0, up_to: 100, default: 0}
+  xlm_25k_missing: {title: Share of measuring times without a category XLM, unit: "%", from: 0, up_to: 100, default: 0}
+  xlm_10k_missing: {title: Share of measuring times without a class XLM, unit: "%", from: 0, up_to: 100, default: 0}
   average_turnover: {title: Smoothed daily turnover (4-month mean), unit: EUR, from: 0}
   turnover_3_months: {title: Daily turnover of a foreign equity (3-month mean), unit: EUR, from: 0}
 
@@ -91,23 +91,23 @@ inputs:
   quoting_time: {title: Time with a valid quote, unit: s, from: 0}
   effective_trading_time: {title: Time in continuous trading, unit: s, above: 0}
   spread_ratio: {title: Time-weighted spread over the maximum, unit: "%", from: 0}
-  traded_shares: {title: Shares traded on the M account, unit: shares, whole: true, from: 0}
-  supported_whole_period: {title: Supported for the whole period, type: boolean, default: true}
-  enlight: {title: Registered for Xetra EnLight, type: boolean, default: false}
+  traded_shares: {title: Number of shares traded on the M account, unit: shares, whole: true, from: 0}
+  supported_whole_period: {title: The instrument was supported for the whole period, type: boolean, default: true}
+  enlight: {title: The sponsor is registered for Xetra EnLight, type: boolean, default: false}
   rating_ordered: {title: A rating of category A equities is ordered, type: boolean, default: false}
 
   # A quarter
-  compliant_share: {title: Equities that met the requirements, unit: "%", from: 0, up_to: 100}
+  compliant_share: {title: Share of equities that met the requirements, unit: "%", from: 0, up_to: 100}
   mean_aqtb: {title: Mean AQTB of the rated equities, unit: "%", from: 0}
   mean_atwsbs: {title: Mean ATWSBS of the rated equities, unit: "%", from: 0}
-  enlight_share: {title: Equities registered for Xetra EnLight, unit: "%", from: 0, up_to: 100, default: 0}
-  plus_share: {title: Equities that earned the "+", unit: "%", from: 0, up_to: 100, default: 0}
+  enlight_share: {title: Share of equities registered for Xetra EnLight, unit: "%", from: 0, up_to: 100, default: 0}
+  plus_share: {title: Share of equities that earned the "+", unit: "%", from: 0, up_to: 100, default: 0}
 
   # A mandate
   applied_at: {title: Time of the application, type: datetime}
   notice_date: {title: Day on which notice was given, type: date}
   terminated_on: {title: Day on which the mandate ended, type: date}
-  terminated_by: {title: Who ended the mandate, one_of: [sponsor, exchange]}
+  terminated_by: {title: Party that ended the mandate, one_of: [sponsor, exchange]}
   record_date: {title: Day of the trade or quote, type: date}
 
   # Rules that the caller may supply instead of having them derived

@@ -16,7 +16,8 @@ rules:
       - {given: {account: P, liquidity_provision_flag: true}, expect: false, failures: [account]}
 
   max_size_divergence:
-    title: Most by which the two sizes may differ, as a share of the larger
+    title: Largest difference between the two sizes
+    note: As a share of the larger size.
     cite: sponsor requirements; also Guide §4.3
     stricter: lower
     value: 50 %

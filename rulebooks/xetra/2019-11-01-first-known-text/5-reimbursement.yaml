@@ -30,7 +30,7 @@ rules:
     value: 80 %
 
   foreign_quotation_board:
-    title: A foreign equity in the Quotation Board
+    title: The instrument is a foreign equity in the Quotation Board
     source: guide
     cite: §3, §4.6, §5
     formula: segment == 'quotation_board' and not domestic
