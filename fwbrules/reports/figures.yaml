@@ -32,7 +32,7 @@ figures:
   month: {kind: month, meaning: The month that the figures after it cover.}
   quoted_days:
     kind: days
-    meaning: Days with a valid quote, and the month's exchange days, as in 21/23.
+    meaning: Days with a two-sided quote, and the month's exchange days, as in 21/23.
     inferred: Both are counted up to the report's day.
 
   # Scheduled auctions

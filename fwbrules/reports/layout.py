@@ -35,6 +35,11 @@ class Figure:
     rule: str | None = None
     inferred: str | None = None
 
+    @property
+    def is_verdict(self) -> bool:
+        """Whether an empty cell is an answer: no violation, or no rating."""
+        return self.kind in ("flag", "rating")
+
 
 @dataclass(frozen=True)
 class Column:

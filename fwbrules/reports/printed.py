@@ -1,0 +1,89 @@
+"""The figures that the given reports print for one instrument."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from fwbrules.reports.layout import figures, layouts
+from fwbrules.reports.model import Report, Row
+from fwbrules.reports.spans import Cell, Span, cells_of
+
+ALL = Span(Fraction(0), Fraction(100))
+"""Every percentage of a whole."""
+
+
+class Figures:
+    """A row's cells, and behind them those of its `peers` in other reports of the same day."""
+
+    def __init__(self, report: Report, row: Row, cells: Mapping[str, Cell]) -> None:
+        self.report, self.row, self.role = report, row, report.role(row)
+        self.cells = list(cells.values())
+        self.own = {cell.column.address: cell for cell in reversed(self.cells)}
+        self.peers: list[Figures] = []
+        self.earlier: list[Figures] = []
+        """The peers from reports that were given before this one."""
+
+    def printed(self, address: str) -> list[Cell]:
+        """The cells that hold a figure, filled or not; the row's own comes first."""
+        return [each.own[address] for each in (self, *self.peers) if address in each.own]
+
+    def value(self, address: str) -> object:
+        return next((c.value for c in self.printed(address) if c.value is not None), None)
+
+    def span(self, address: str) -> Span | None:
+        """A figure, as narrowly as all the cells that agree with the row's own pin it down."""
+        known = None
+        for each in (self, *self.peers):
+            printed = each.own[address].span if address in each.own else None
+            for span in filter(None, (printed, each.ratio(address))):
+                known = span if known is None else known & span if known.meets(span) else known
+        return known
+
+    def terms(self, address: str) -> tuple[Cell, Cell] | None:
+        """The row's cells of which a rate is the ratio."""
+        period, _, name = address.rpartition(".")
+        figure = figures()[name]
+        if not figure.ratio or (figure.mean and period == "month"):
+            return None
+        part, whole = (self.own.get(f"{period}.{term}") for term in figure.ratio)
+        return (part, whole) if part and whole else None
+
+    def ratio(self, address: str) -> Span | None:
+        """A rate, worked out from the row's counts, times or values."""
+        terms = self.terms(address)
+        part, whole = (term.span for term in terms) if terms else (None, None)
+        if not (part and whole and whole.low):
+            return None
+        return Span(ALL.high * part.low / whole.high, ALL.high * part.high / whole.low)
+
+    def lack(self, address: str) -> str:
+        """Words for a figure that is not at hand, with the report that would have it."""
+        if printed := self.printed(address):
+            return f"{printed[0].column.name}, which is empty"
+        products = set(self.report.layout.products)
+        for layout in layouts().values():
+            if (self.role or "sponsor") in layout.roles and products & set(layout.products):
+                for column in layout.columns:
+                    if column.address == address:
+                        return f"{layout.code} of the same day"
+        return address.rpartition(".")[2]
+
+
+def rows_of(reports: Sequence[Report]) -> list[Figures]:
+    """Every row, linked to those of the same member, day, instrument and licence."""
+    rows = [
+        Figures(report, row, cells)
+        for report in reports
+        for row, cells in zip(report.rows, cells_of(report), strict=True)
+    ]
+    groups: dict[tuple[object, ...], list[Figures]] = defaultdict(list)
+    for each in rows:
+        report = each.report
+        groups[report.member, report.add_id, report.day, each.row.isin, each.role].append(each)
+    for group in groups.values():
+        # Of two rows for one ISIN in a report, either could be the one that another report means.
+        single = [a for a in group if sum(a.report is b.report for b in group) == 1]
+        for place, each in enumerate(single):
+            each.earlier = single[:place]
+            each.peers = each.earlier + single[place + 1 :]
+    return rows
