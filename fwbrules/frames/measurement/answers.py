@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.evaluation import MissingInput
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import NotInForce, Undetermined
@@ -47,5 +48,5 @@ def ask(rules: Rules, rule: str, parsed: Mapping[str, Value], /, **figures: obje
     """Answer `rule` from values that are already validated, and `figures` that are not yet."""
     try:
         return Answer(rules.answer(rule, {**parsed, **rules.parse(rule, figures)}))
-    except (Undetermined, NotInForce) as error:
+    except (Undetermined, NotInForce, MissingInput) as error:
         return Answer(reason=error.message)

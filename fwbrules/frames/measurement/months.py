@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
+from fwbrules.frames.measurement import needs
 from fwbrules.frames.measurement.answers import Answer
 from fwbrules.frames.measurement.records import Day, Listing, Period
 from fwbrules.frames.measurement.totals import added, mean
@@ -116,10 +118,18 @@ class Month(Period):
         return self.ask_for_sponsor("single_rating", **self._rating_figures)
 
     @cached_property
+    def needed_for_minimum(self) -> needs.Needs:
+        return needs.for_minimum(self)
+
+    @cached_property
+    def needed_for_reimbursement(self) -> needs.Needs:
+        return needs.for_reimbursement(self)
+
+    @cached_property
     def caveats(self) -> tuple[Caveat, ...]:
         answers = (self.requirements_met, self.fee_reimbursed, self.aqtb, self.atwsbs, self.rating)
-        of_rules = (caveat for each in (*self.days, *answers) for caveat in each.caveats)
-        return tuple(dict.fromkeys((*self._own_caveats(), *of_rules)))
+        found = [*(day.caveats for day in self.days), *(answer.caveats for answer in answers)]
+        return tuple(dict.fromkeys((*self._own_caveats(), *chain(*found))))
 
     def _own_caveats(self) -> Iterator[Caveat]:
         if not self.totals.quoted_days:

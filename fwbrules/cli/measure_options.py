@@ -1,0 +1,186 @@
+"""The inputs of every command that measures quote logs."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+
+import typer
+
+from fwbrules.cli.options import Drafts, Events, Strict, book_files, complete_book, dated_events
+from fwbrules.cli.table_options import print_warnings, reads_tables
+from fwbrules.engine.book import Book, Day
+from fwbrules.errors import InputError, excerpt
+from fwbrules.loading.load import load
+from fwbrules.tables import TableOptions
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from fwbrules.frames.measurement.measurement import Measurement
+    from fwbrules.frames.measurement.plan import Request
+    from fwbrules.frames.measurement.records import Role
+    from fwbrules.frames.measurement.run import Progress
+
+Answer = TypeVar("Answer")
+_CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class LogOptions:
+    request: "Request"
+    book: Book
+    files: list[str]
+    """Every input, so that no output replaces one."""
+    scheduler: str | None
+
+    @property
+    def member(self) -> str | None:
+        return self.request.member
+
+    @property
+    def role(self) -> "Role | None":
+        return self.request.role
+
+    def measure(
+        self, *, since: Day | None = None, until: Day | None = None, role: "Role | None" = None
+    ) -> "Measurement":
+        """Measure, with a progress bar on a terminal, and print the warnings."""
+        from fwbrules.frames.measurement.run import run
+
+        request = replace(self.request, role=role or self.role)
+        with _executor(self.scheduler) as executor, _progress_bar() as progress:
+            measurement = run(request, since, until, executor, progress)
+        print_warnings(measurement.warnings)
+        return measurement
+
+
+@contextmanager
+def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
+    if scheduler is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'fwbrules[dask]'") from None
+    connect: Any = Client
+    try:
+        client = connect(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        message = f"no Dask scheduler answers at {excerpt(scheduler)} ({excerpt(error, 200)})"
+        raise InputError(message) from None
+    with client:
+        yield client.get_executor(pure=False)
+
+
+@contextmanager
+def _progress_bar() -> Iterator["Progress | None"]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Reading the logs", total=None)
+        yield lambda done, days: bar.update(
+            task, description=f"Measuring {days} days", completed=done, total=days
+        )
+
+
+def _option(name: str, text: str, metavar: str | None = "FILE") -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="What to measure")
+
+
+def _log_options(
+    quotes: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="QUOTES...",
+            help="Files or folders with the columns time, isin, bid, bid_size, ask, ask_size.",
+        ),
+    ],
+    instruments: Annotated[
+        list[str], _option("--instruments", "Your own list or a T7 file; several are merged.")
+    ],
+    phases: Annotated[list[str] | None, _option("--phases", "time, phase, isin, stressed.")] = None,
+    trades: Annotated[
+        list[str] | None, _option("--trades", "time, isin, price, quantity, passive, account.")
+    ] = None,
+    market: Annotated[
+        list[str] | None, _option("--market", "date, isin, passive_value of all members.")
+    ] = None,
+    exclusions: Annotated[
+        list[str] | None, _option("--exclusions", "Excused time: from, to, reason, isin.")
+    ] = None,
+    role: Annotated[
+        Literal["sponsor", "market_maker"] | None,
+        _option("--role", "Measure every instrument in this role, and not in its own.", None),
+    ] = None,
+    member: Annotated[
+        str | None, _option("--member", "Your member ID, which picks mandates from T7 files.", "ID")
+    ] = None,
+    timezone: Annotated[
+        str | None, _option("--timezone", "That of times without one, if not Frankfurt's.", "ZONE")
+    ] = None,
+    scheduler: Annotated[
+        str | None, _option("--scheduler", "Measure the days on this Dask cluster.", "ADDRESS")
+    ] = None,
+    book: Annotated[
+        str,
+        typer.Option(
+            "--book", metavar="BOOK", help="The rulebook to use.", autocompletion=complete_book
+        ),
+    ] = "xetra",
+    drafts: Drafts = None,
+    events: Events = None,
+    strict: Strict = False,
+    *,
+    table_options: TableOptions,
+) -> LogOptions:
+    from fwbrules.frames.measurement.plan import Request
+
+    loaded = load(book, extra=drafts or ())
+    tables = [given or None for given in (quotes, instruments, phases, trades, market, exclusions)]
+    files = [file for given in tables for file in given or ()]
+    if files.count("-") > 1:
+        raise InputError("only one table can come from standard input")
+    request = Request(
+        quotes,
+        instruments,
+        phases or None,
+        trades or None,
+        market or None,
+        exclusions or None,
+        role,
+        member,
+        timezone,
+        loaded,
+        dated_events(events),
+        strict,
+        table_options,
+    )
+    return LogOptions(request, loaded, [*files, *book_files(loaded)], scheduler)
+
+
+def reads_logs(command: Callable[..., Answer]) -> Callable[..., Answer]:
+    """Give a command `QUOTES`, `--instruments` and their kin, gathered in its parameter `logs`."""
+    shared = inspect.signature(_log_options).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, parameter in (*own.items(), *shared.items())
+        if name != "logs"
+    ]
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> Answer:
+        logs = _log_options(**{name: given.pop(name) for name in shared})
+        return command(**given, logs=logs)
+
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return reads_tables(with_options)

@@ -1,0 +1,106 @@
+"""From a batch of a log to validated columns.
+
+`time` becomes an integer on the exchange's clock and a size an integer. A price stays as it was
+given, for the verdict, and gains `<name>_units`, its fixed-point form, for the sums.
+"""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.frames.measurement.batches import words
+from fwbrules.frames.measurement.layouts import Layout
+from fwbrules.frames.measurement.times import Zones, exchange_times, time_fault
+from fwbrules.frames.measurement.totals import PRICE_DECIMALS
+
+_PRICE_DIGITS, _SIZE_DIGITS = 9, 15  # so that no sum of a day leaves 128 bits
+
+
+def refuse(batch: pl.DataFrame, faulty: pl.Series, file: str, message: str, cell: str = "") -> None:
+    """Raise for the first faulty row, if there is one. `{}` in `message` is its `cell`."""
+    if faulty.any():
+        rows = batch.filter(faulty)
+        text = message.replace("{}", excerpt(rows[cell][0])) if cell else message
+        raise InputError(text, file, rows["line"][0])
+
+
+def placed_times(batch: pl.DataFrame, name: str, file: str, zones: Zones) -> pl.Series:
+    times = exchange_times(batch[name], zones)
+    if times.has_nulls():
+        row = batch.filter(times.is_null()).head(1)
+        raise InputError(time_fault(row[name], zones), file, row["line"][0])
+    return times.alias(name)
+
+
+def typed(batch: pl.DataFrame, layout: Layout, file: str, zones: Zones) -> pl.DataFrame:
+    """The batch with every column of the layout; one that the file lacks is null."""
+    columns = [batch["line"]]
+    for column in layout.columns:
+        name = column.name
+        if name not in batch:
+            kind = pl.Boolean if column.kind == "boolean" else pl.String
+            columns.append(pl.repeat(None, len(batch), dtype=kind, eager=True).alias(name))
+            continue
+        cells = words(batch, column, file) if column.kind in ("word", "boolean") else batch[name]
+        if name in layout.filled and cells.has_nulls():
+            refuse(batch, cells.is_null(), file, f"{name} is empty")
+        if column.kind == "datetime":
+            is_placed = cells.dtype == pl.Int64
+            columns.append(cells if is_placed else placed_times(batch, name, file, zones))
+        elif column.unit == "shares":
+            columns.append(_sizes(batch, name, file))
+        elif column.kind == "number":
+            columns.extend(_prices(batch, name, file))
+        else:
+            columns.append(cells.cast(pl.String) if column.kind == "text" else cells)
+    return pl.DataFrame(columns)
+
+
+def _is_outside(batch: pl.DataFrame, name: str, numbers: pl.Series, digits: int) -> pl.Series:
+    low, high = numbers.min(), numbers.max()
+    is_complete = numbers.null_count() == batch[name].null_count()
+    if is_complete and (low is None or (low >= 0 and high < 10**digits)):  # type: ignore[operator]
+        return pl.Series([False])
+    return ~numbers.is_between(0, 10**digits, "left").fill_null(False) & batch[name].is_not_null()
+
+
+def _sizes(batch: pl.DataFrame, name: str, file: str) -> pl.Series:
+    cells = batch[name].cast(pl.String) if batch[name].dtype.is_decimal() else batch[name]
+    sizes = cells.cast(pl.Int64, strict=False)
+    if cells.dtype.is_float():
+        sizes = sizes.set((sizes != cells).fill_null(False), None)
+    elif cells.dtype == pl.String and sizes.null_count() > cells.null_count():
+        sizes = cells.str.replace(r"\.0*$", "").cast(pl.Int64, strict=False)
+    wanted = f"a whole number from 0, of at most {_SIZE_DIGITS} digits"
+    faulty = _is_outside(batch, name, sizes, _SIZE_DIGITS)
+    refuse(batch, faulty, file, f"{name} must be {wanted} (got {{}})", name)
+    return sizes
+
+
+def _prices(batch: pl.DataFrame, name: str, file: str) -> Iterator[pl.Series]:
+    prices = batch[name]
+    if prices.dtype == pl.Float64:
+        units = (prices * 10**PRICE_DECIMALS).round().cast(pl.Int64, strict=False)
+    else:
+        # A narrow float is read by its own shortest digits, which widening would spoil.
+        prices = prices if prices.dtype.is_decimal() else prices.cast(pl.String)
+        fixed = prices.cast(pl.Decimal(38, PRICE_DECIMALS), strict=False)
+        units = fixed.to_physical().cast(pl.Int64, strict=False)
+    faulty = _is_outside(batch, name, units, _PRICE_DIGITS + PRICE_DECIMALS)
+    wanted = f"a price from 0 and below {10**_PRICE_DIGITS:,}"
+    refuse(batch, faulty, file, f"{name} must be {wanted} (got {{}})", name)
+    if units.min() == 0:
+        is_tiny = (units == 0) & (prices.cast(pl.Float64) != 0)
+        wanted = f"0 or at least 1e-{PRICE_DECIMALS}"
+        refuse(batch, is_tiny, file, f"{name} must be {wanted} (got {{}})", name)
+    yield prices
+    yield units.alias(f"{name}_units")
+
+
+def joined(frames: list[pl.DataFrame]) -> pl.DataFrame:
+    """One frame of several. Prices that differ in type meet as text, which loses nothing."""
+    mixed = [n for n, kind in frames[0].schema.items() if any(f[n].dtype != kind for f in frames)]
+    if mixed:
+        frames = [frame.with_columns(pl.col(mixed).cast(pl.String)) for frame in frames]
+    return pl.concat(frames)

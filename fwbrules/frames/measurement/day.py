@@ -1,0 +1,178 @@
+"""Measuring one day. This is the unit of work that an executor is given."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.errors import InputError
+from fwbrules.frames.measurement import quoting
+from fwbrules.frames.measurement.cells import joined
+from fwbrules.frames.measurement.day_job import (
+    DayJob,
+    Stray,
+    first_stray,
+    numbered_instruments,
+    read_quotes,
+)
+from fwbrules.frames.measurement.layouts import OPENING, SCHEDULED, VOLATILITY
+from fwbrules.frames.measurement.quoting import Entry, Sums
+from fwbrules.frames.measurement.stretches import stretches
+from fwbrules.frames.measurement.terms import Judged, Terms
+from fwbrules.frames.measurement.timeline import Timeline
+from fwbrules.frames.measurement.totals import Totals, Trading, added
+from fwbrules.frames.measurement.trading import trading
+
+_KINDS = {
+    "auctions": SCHEDULED,
+    "opening_auctions": (OPENING,),
+    "volatility_interruptions": (VOLATILITY,),
+}
+_NO_TRADE = Trading()
+
+
+class Outcome(NamedTuple):
+    totals: Totals
+    doubt: str | None
+    excuses: tuple[str, ...]
+    caveats: tuple[Caveat, ...]
+
+
+class Hours(NamedTuple):
+    """When the day's first and last quote came, and when its phases begin and end."""
+
+    first_quote: int
+    last_quote: int
+    opens: int
+    closes: int
+
+
+class DayResult(NamedTuple):
+    outcomes: dict[str, Outcome]
+    has_two_sided: bool
+    hours: Hours | None
+    warnings: list[InputError]
+    stray_trades: list[Stray]
+
+
+def measure_day(job: DayJob) -> DayResult:
+    by_isin = job.timelines()
+    isins, timelines = list(by_isin), list(by_isin.values())
+    terms = [each for each in job.terms if each.isin in by_isin]
+    quotes = read_quotes(job, isins)
+    trades, strays = _trades(job, isins, timelines)
+    if not isins:
+        return DayResult({}, quotes.has_two_sided, None, quotes.warnings, strays)
+    cut = stretches(quotes.rows, timelines, terms, job.rules)
+    sums, doubts = quoting.sums(cut), quoting.doubts(cut, terms, job.rules)
+    entries = defaultdict(list)
+    for number, entry in quoting.entries(cut, timelines):
+        entries[number].append(entry)
+    quoted = set(cut["instrument"].filter(cut["bid"].is_not_null()).unique())
+    outcomes = {}
+    for number, (each, timeline) in enumerate(zip(terms, timelines, strict=True)):
+        is_unsure, doubt = doubts.get(number, (False, None))
+        judged = [(e.auction.phase, judge(e, each, job, doubt)) for e in entries[number]]
+        figures = {
+            **_continuous(timeline, each, None if is_unsure else sums[number]),
+            **_auctions(judged),
+            "excused_auctions": len(timeline.calls) - len(timeline.auctions),
+            "quoted_days": int(number in quoted),
+            "trading": None if job.trades is None else trades.get(number, _NO_TRADE),
+        }
+        reasons = [doubt if is_unsure else None, *(reason for _, (_, reason, _) in judged)]
+        caveats = each.caveats[timeline.stressed_ns > 0]
+        more = [caveat for _, (_, _, found) in judged for caveat in found if caveat not in caveats]
+        outcomes[each.isin] = Outcome(
+            _as_far_as_known(Totals(**figures), job),
+            next(filter(None, reasons), None),
+            timeline.excuses,
+            (*caveats, *dict.fromkeys(more)) if more else caveats,
+        )
+    hours = _hours(quotes.rows, timelines)
+    return DayResult(outcomes, quotes.has_two_sided, hours, quotes.warnings, strays)
+
+
+def _trades(
+    job: DayJob, isins: list[str], timelines: Sequence[Timeline]
+) -> tuple[dict[int, Trading], list[Stray]]:
+    frames = []
+    strays: list[Stray] = []
+    for piece in job.trades or ():
+        rows = numbered_instruments(piece.read(), isins)
+        strays += filter(None, [first_stray(rows, piece.file)])
+        frames.append(rows.drop_nulls("instrument"))
+    return trading(joined(frames), timelines) if frames and isins else {}, strays
+
+
+def _continuous(timeline: Timeline, terms: Terms, sums: list[Sums] | None) -> dict[str, Any]:
+    figures: dict[str, Any] = {
+        "trading_ns": timeline.trading_ns,
+        "stressed_ns": timeline.stressed_ns,
+        "excused_ns": timeline.excused_ns,
+    }
+    if sums is None:
+        return {**figures, "quoting_ns": None, "stressed_quoting_ns": None, "ratio_sum": None}
+    ratios = [_ratio(each, terms) for each in sums]
+    return {
+        **figures,
+        "quoting_ns": sum(each.length for each in sums),
+        "stressed_quoting_ns": sum(each.length for each in sums if each.stressed),
+        "percent_sum": sum(each.percent for each in sums),
+        "absolute_sum": sum(each.absolute for each in sums),
+        "ratio_sum": ratios[0] if len(ratios) == 1 else added([Fraction(0), *ratios]),
+        "bid_size_sum": sum(each.bid_size for each in sums),
+        "ask_size_sum": sum(each.ask_size for each in sums),
+    }
+
+
+def _ratio(sums: Sums, terms: Terms) -> Fraction | None:
+    limit = terms.limits[sums.stressed]
+    if limit is None:
+        return None
+    return (sums.percent if limit.is_percentage else sums.absolute) / limit.size
+
+
+def judge(entry: Entry, terms: Terms, job: DayJob, doubt: str | None) -> Judged:
+    """The verdict on an auction; none if it hangs on a quote that is undetermined for `doubt`."""
+    if entry.held is None:
+        return None, doubt, ()
+    judged = terms.participation(job.rules, entry.held, entry.delay_ns)
+    if entry.least_delay_ns != entry.delay_ns:
+        at_best = terms.participation(job.rules, entry.held, entry.least_delay_ns)
+        return judged if judged[0] == at_best[0] else (None, doubt, ())
+    return judged
+
+
+def _auctions(judged: list[tuple[str, Judged]]) -> dict[str, int | None]:
+    counts: dict[str, int | None] = {}
+    for name, phases in _KINDS.items():
+        verdicts = [verdict for phase, (verdict, _, _) in judged if phase in phases]
+        counts[name] = len(verdicts)
+        counts[f"{name}_quoted"] = None if None in verdicts else verdicts.count(True)
+    return counts
+
+
+def _as_far_as_known(totals: Totals, job: DayJob) -> Totals:
+    """What no table tells is unknown, which is not the same as 0."""
+    trades = totals.trading
+    if job.phases is None:
+        totals = totals._replace(
+            volatility_interruptions=None, volatility_interruptions_quoted=None
+        )
+        trades = trades and trades._replace(volatility_interruptions=None)
+    if not job.knows_stress:
+        trades = trades and trades._replace(stressed=None)
+        totals = totals._replace(stressed_ns=None, stressed_quoting_ns=None, trading=trades)
+    return totals
+
+
+def _hours(quotes: pl.DataFrame | None, timelines: Sequence[Timeline]) -> Hours | None:
+    if quotes is None or quotes.is_empty():
+        return None
+    first, last = quotes.select(first=pl.min("time"), last=pl.max("time")).row(0)
+    opens = min(each.rows[1].time for each in timelines)
+    return Hours(first, last, opens, max(each.rows[-1].time for each in timelines))

@@ -1,0 +1,176 @@
+"""All that is needed to measure one day, on any machine, and the reading of its rows."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
+
+import polars as pl
+
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError, Undetermined, excerpt
+from fwbrules.frames.measurement.answers import ask
+from fwbrules.frames.measurement.cells import joined
+from fwbrules.frames.measurement.layouts import M_ACCOUNT
+from fwbrules.frames.measurement.logs import Piece
+from fwbrules.frames.measurement.terms import Terms
+from fwbrules.frames.measurement.timeline import (
+    Exclusion,
+    PhaseRow,
+    Timeline,
+    default_schedule,
+    timeline,
+)
+
+_COUNTS_IF_ABSENT = {"account": M_ACCOUNT, "liquidity_provision_flag": True}
+
+
+class Stray(NamedTuple):
+    """The first row in an instrument that is not measured that day."""
+
+    isin: str
+    file: str
+    line: int
+
+
+class StrayQuote(Exception):
+    """Carries a `Stray` to the caller, who knows why the instrument is not measured."""
+
+
+@dataclass(frozen=True)
+class DayJob:
+    """`phases` is None for the default schedule, and `trades` if there is no such table."""
+
+    day: date
+    rules: Rules
+    terms: list[Terms]
+    quotes: list[Piece]
+    phases: list[Piece] | None
+    trades: list[Piece] | None
+    exclusions: list[Exclusion]
+    knows_stress: bool
+
+    def portable(self) -> "DayJob":
+        return replace(
+            self,
+            quotes=[piece.portable() for piece in self.quotes],
+            phases=self.phases and [piece.portable() for piece in self.phases],
+            trades=self.trades and [piece.portable() for piece in self.trades],
+        )
+
+    def timelines(self) -> dict[str, Timeline]:
+        """By ISIN, for the listed instruments that have phases on this day."""
+        common, own = self._phase_rows()
+        excused = {each.isin for each in self.exclusions}
+        found: dict[str, Timeline] = {}
+        usual = None
+        for isin in (terms.isin for terms in self.terms):
+            if not (common or isin in own):
+                continue
+            is_usual = isin not in own and isin not in excused
+            if not (is_usual and usual):
+                rows = [row for _, row in sorted(common + own.get(isin, []))]
+                exclusions = [each for each in self.exclusions if each.isin in (None, isin)]
+                found[isin] = timeline(rows, exclusions, isin)
+            if is_usual:
+                found[isin] = usual = usual or found[isin]
+        return found
+
+    def _phase_rows(
+        self,
+    ) -> tuple[list[tuple[int, PhaseRow]], dict[str, list[tuple[int, PhaseRow]]]]:
+        """The rows for all instruments and those for one, each with its place in the files."""
+        if self.phases is None:
+            return list(enumerate(default_schedule() if self._is_open else ())), {}
+        by_isin = defaultdict(list)
+        rows = (
+            (isin, PhaseRow(time, phase, bool(stressed), piece.file, line))
+            for piece in self.phases
+            for line, time, isin, phase, stressed in piece.read().iter_rows()
+        )
+        for place, (isin, row) in enumerate(rows):
+            by_isin[(isin or "").strip().upper()].append((place, row))
+        return by_isin.pop("", []), by_isin
+
+    @property
+    def _is_open(self) -> bool:
+        calendar = self.rules.book.calendar
+        return calendar is not None and calendar.is_open(self.day)
+
+
+def numbered_instruments(rows: pl.DataFrame, isins: list[str]) -> pl.DataFrame:
+    """`rows` with `instrument`, the position in `isins`; null for any other."""
+    known = pl.Enum(isins)
+
+    def position(isin: pl.Expr) -> pl.Expr:
+        return isin.cast(known, strict=False).to_physical().cast(pl.UInt32)
+
+    rows = rows.with_columns(instrument=position(pl.col("isin")))
+    if rows["instrument"].has_nulls():
+        rows = rows.with_columns(pl.col("isin").str.strip_chars().str.to_uppercase())
+        rows = rows.with_columns(instrument=position(pl.col("isin")))
+    return rows
+
+
+def first_stray(rows: pl.DataFrame, file: str) -> Stray | None:
+    if not rows["instrument"].has_nulls():
+        return None
+    isin, line = rows.filter(pl.col("instrument").is_null()).select("isin", "line").row(0)
+    if not isin:
+        raise InputError("isin is empty", file, line)
+    return Stray(isin, file, line)
+
+
+class Quotes(NamedTuple):
+    """The rows that count. One that withdraws the quote has no `bid`; `piece` indexes the job's."""
+
+    rows: pl.DataFrame | None
+    has_two_sided: bool
+    """Whether any row has both sides, whether it counts or not."""
+    warnings: list[InputError]
+
+
+def read_quotes(job: DayJob, isins: list[str]) -> Quotes:
+    stands = (
+        (pl.col("bid_units") > 0)
+        & (pl.col("ask_units") > 0)
+        & pl.col("bid_size").is_not_null()
+        & pl.col("ask_size").is_not_null()
+    )
+    frames, has_two_sided, warnings = [], False, []
+    for number, piece in enumerate(job.quotes):
+        rows = piece.read()
+        is_standing = rows.select(stands.fill_null(False)).to_series()
+        if not is_standing.all():
+            rows = rows.with_columns(pl.when(is_standing).then(pl.col("bid", "ask")))
+        has_two_sided |= is_standing.any()
+        warnings += _unstated(rows, piece.file)
+        rows = numbered_instruments(_counting(rows, job.rules, piece.file), isins)
+        if stray := first_stray(rows, piece.file):
+            raise StrayQuote(stray)
+        frames.append(rows.drop("isin", *_COUNTS_IF_ABSENT).with_columns(piece=number))
+    return Quotes(joined(frames) if frames else None, has_two_sided, warnings)
+
+
+def _unstated(rows: pl.DataFrame, file: str) -> list[InputError]:
+    """A warning for each column that decides whether a quote counts, and is filled only in part."""
+    return [
+        InputError(f"{name} is empty, so the quote counts; so do others like it", file, lines[0])
+        for name in _COUNTS_IF_ABSENT
+        if 0 < rows[name].null_count() < len(rows)
+        and len(lines := rows["line"].filter(rows[name].is_null() & rows["bid"].is_not_null()))
+    ]
+
+
+def _counting(rows: pl.DataFrame, rules: Rules, file: str) -> pl.DataFrame:
+    names = [name for name in _COUNTS_IF_ABSENT if rows[name].null_count() < len(rows)]
+    if not names:
+        return rows
+    for kind in rows.select(names).unique().iter_rows(named=True):
+        stated = {name: value for name, value in kind.items() if value is not None}
+        answer = ask(rules, "quote_counts", {}, **{**_COUNTS_IF_ABSENT, **stated})
+        if answer.reason:
+            raise Undetermined(excerpt(answer.reason, 400), file)
+        if not answer.value:
+            rows = rows.remove(pl.col(name).eq_missing(value) for name, value in kind.items())
+    return rows

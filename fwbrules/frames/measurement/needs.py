@@ -1,0 +1,96 @@
+"""What the rest of an unfinished month must bring. The thresholds are the rulebook's."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil, floor
+from typing import TYPE_CHECKING, NamedTuple
+
+from fwbrules.frames.measurement.layouts import OPENING, SCHEDULED
+from fwbrules.frames.measurement.timeline import default_schedule
+
+if TYPE_CHECKING:
+    from fwbrules.frames.measurement.months import Month
+
+
+class Needs(NamedTuple):
+    """A rate above 100, or a count below 0, can no longer be reached."""
+
+    continuous_rate_needed: Fraction | None = None
+    auctions_missable: int | None = None
+    opening_auctions_missable: int | None = None
+    volatility_interruptions_missable: int | None = None
+    """How many of those to come may be missed, even if no other is quoted."""
+    passive_share_needed: Fraction | None = None
+
+    @property
+    def is_lost(self) -> bool:
+        # More volatility interruptions may yet come, so their rate is never beyond repair.
+        rates = (self.continuous_rate_needed, self.passive_share_needed)
+        counts = (self.auctions_missable, self.opening_auctions_missable)
+        return any((rate or 0) > 100 for rate in rates) or any((n or 0) < 0 for n in counts)
+
+
+def for_minimum(month: "Month") -> Needs:
+    if month.listing.role == "market_maker":
+        rates = [day.continuous_rate for day in month.days]
+        needed = _mean_needed(month, rates, "min_market_maker_rate")
+        return Needs(None if month.totals.quoting_ns is None else needed)
+    return _needs(month, "min", "requirements_waived")
+
+
+def for_reimbursement(month: "Month") -> Needs:
+    if month.listing.role == "market_maker":
+        return Needs()
+    needs = _needs(month, "reimbursement", "reimbursement_waived")
+    if needs == Needs() or month.passive_share is None:
+        return needs
+    shares = [day.passive_share for day in month.days]
+    return needs._replace(passive_share_needed=_mean_needed(month, shares, "min_passive_share"))
+
+
+def _needs(month: "Month", level: str, waiver: str) -> Needs:
+    if not month.remaining_days or month.ask(waiver).value:
+        return Needs()
+    totals, phases = month.totals, [row.phase for row in default_schedule()]
+    rates = [day.continuous_rate for day in month.days]
+    daily = sum(phase in SCHEDULED for phase in phases)
+    return Needs(
+        None
+        if totals.quoting_ns is None
+        else _mean_needed(month, rates, f"{level}_continuous_rate"),
+        _missable(month, totals.auctions, totals.auctions_quoted, daily, f"{level}_auction_rate"),
+        _missable(
+            month,
+            totals.opening_auctions,
+            totals.opening_auctions_quoted,
+            phases.count(OPENING),
+            f"{level}_opening_auction_rate",
+        ),
+        _interruptions_missable(month, f"{level}_volatility_rate"),
+    )
+
+
+def _mean_needed(month: "Month", daily: Sequence[Fraction | None], rule: str) -> Fraction | None:
+    left = month.remaining_days
+    if not left or (threshold := month.ask(rule).figure) is None:
+        return None
+    known = [figure for figure in daily if figure is not None]
+    return max(Fraction(0), (threshold * (len(known) + left) - sum(known)) / left)
+
+
+def _missable(month: "Month", held: int, quoted: int | None, daily: int, rule: str) -> int | None:
+    threshold, coming = month.ask(rule).figure, daily * month.remaining_days
+    if threshold is None or quoted is None:
+        return None
+    return min(coming, quoted + coming - ceil((held + coming) * threshold / 100))
+
+
+def _interruptions_missable(month: "Month", rule: str) -> int | None:
+    held, quoted = (
+        month.totals.volatility_interruptions,
+        month.totals.volatility_interruptions_quoted,
+    )
+    threshold = month.ask(rule).figure
+    if not threshold or held is None or quoted is None:
+        return None
+    return max(0, floor(100 * quoted / threshold) - held)

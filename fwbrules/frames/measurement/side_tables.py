@@ -1,0 +1,76 @@
+"""The two small tables: the market's passive values, and excused time."""
+
+from collections.abc import Container
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+import polars as pl
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.frames.measurement.cells import placed_times
+from fwbrules.frames.measurement.layouts import EXCLUSIONS, MARKET
+from fwbrules.frames.measurement.sources import Given, Inputs
+from fwbrules.frames.measurement.timeline import Exclusion
+from fwbrules.frames.measurement.times import Zones, number_of
+from fwbrules.frames.measurement.totals import DAY
+from fwbrules.tables import Row
+
+
+class MarketValue(NamedTuple):
+    value: Fraction
+    file: str
+    line: int
+
+
+def read_market(
+    given: Given, inputs: Inputs, isins: Container[str]
+) -> dict[tuple[date, str], MarketValue]:
+    """By day and ISIN. The table may cover the whole market; other instruments are passed over."""
+    market: dict[tuple[date, str], MarketValue] = {}
+    for file, (line, _, values, _) in inputs.rows(given, MARKET):
+        isin, text = values["isin"].upper(), values.get("passive_value")
+        if isin not in isins or text is None:
+            continue
+        if (value := Fraction(text)) < 0:
+            raise InputError(f"passive_value must be at least 0 (got {excerpt(text)})", file, line)
+        day = date.fromisoformat(values["date"])
+        first = market.setdefault((day, isin), MarketValue(value, file, line))
+        if first.value != value:
+            message = f"{excerpt(isin)} has another value on {day} at {first.file}:{first.line}"
+            raise InputError(message, file, line)
+    return market
+
+
+def read_exclusions(
+    given: Given, inputs: Inputs, isins: Container[str], zones: Zones
+) -> list[Exclusion]:
+    exclusions = []
+    for file, row in inputs.rows(given, EXCLUSIONS):
+        start, end = (_bound(row, name, file, zones) for name in ("from", "to"))
+        if end <= start:
+            raise InputError("to must be later than from", file, row.line)
+        isin = row.values.get("isin", "").upper() or None
+        if isin and isin not in isins:
+            doubt = f"{excerpt(isin)} is not among the instruments, so this excuses nothing"
+            inputs.warnings.append(str(InputError(doubt, file, row.line)))
+        exclusions.append(Exclusion(start, end, row.values["reason"], isin))
+    return exclusions
+
+
+def _bound(row: Row, name: str, file: str, zones: Zones) -> int:
+    """A date without a time of day stands for the whole of that day."""
+    text = row.values[name]
+    if "T" not in text:
+        return (number_of(date.fromisoformat(text)) + (name == "to")) * DAY
+    return int(placed_times(pl.DataFrame({name: [text], "line": [row.line]}), name, file, zones)[0])
+
+
+def on_day(exclusions: list[Exclusion], day: date) -> list[Exclusion]:
+    """Those that touch `day`, with times counted from its midnight."""
+    midnight = number_of(day) * DAY
+    return [
+        each._replace(start=max(each.start - midnight, 0), end=min(each.end - midnight, DAY))
+        for each in exclusions
+        if each.start < midnight + DAY and each.end > midnight
+    ]

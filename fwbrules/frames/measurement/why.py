@@ -1,0 +1,135 @@
+"""Each stretch of a day without a valid quote, and each auction that was missed, with the cause."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from fwbrules.engine.book import Day
+from fwbrules.errors import InputError
+from fwbrules.frames.measurement import quoting
+from fwbrules.frames.measurement.answers import Answer
+from fwbrules.frames.measurement.day import judge
+from fwbrules.frames.measurement.day_job import DayJob, StrayQuote, read_quotes
+from fwbrules.frames.measurement.layouts import CONTINUOUS
+from fwbrules.frames.measurement.plan import Request, planned
+from fwbrules.frames.measurement.stretches import stretches
+from fwbrules.frames.measurement.timeline import Timeline
+from fwbrules.values.moments import named_date
+
+UNDETERMINED = "undetermined"
+
+
+class Loss(NamedTuple):
+    """From `start` to `end`, in nanoseconds from midnight.
+
+    `causes` are `no_quote`, `withdrawn`, `undetermined`, or the rule's conditions that fail. Where
+    several quotes in a row fail alike, `detail` and the place are those of the first.
+    """
+
+    start: int
+    end: int
+    phase: str
+    causes: tuple[str, ...]
+    detail: str
+    file: str | None = None
+    line: int | None = None
+
+
+class Why(NamedTuple):
+    isin: str
+    day: date
+    losses: list[Loss]
+    timeline: Timeline
+    fingerprint: str
+    warnings: list[str]
+
+    @property
+    def lost_ns(self) -> int:
+        """In continuous trading."""
+        return sum(loss.end - loss.start for loss in self.losses if loss.phase == CONTINUOUS)
+
+
+def why(request: Request, isin: str, on: Day) -> Why:
+    isin = isin.strip().upper()
+    with planned(request) as plan:
+        day = named_date("the date", on, plan.book.timezone)
+        job = plan.job(day)
+        timelines = job.timelines() if day in plan.days() else {}
+        if isin not in timelines:
+            raise InputError(plan.why_not(isin, day))
+        try:
+            quotes = read_quotes(job, list(timelines)).rows
+        except StrayQuote as error:
+            raise plan.fault(error.args[0], day) from None
+    if quotes is not None:
+        quotes = quotes.filter(instrument=list(timelines).index(isin))
+        quotes = quotes.with_columns(instrument=pl.lit(0, pl.UInt32))
+    job = replace(job, terms=[each for each in job.terms if each.isin == isin])
+    finder = _Finder(job, timelines[isin], quotes)
+    losses = sorted([*finder.in_continuous_trading(), *finder.in_auctions()])
+    return Why(isin, day, losses, timelines[isin], job.rules.fingerprint, plan.warnings)
+
+
+class _Finder:
+    def __init__(self, job: DayJob, timeline: Timeline, quotes: pl.DataFrame | None) -> None:
+        self._job, self._timeline, self._quotes = job, timeline, quotes
+        self._stretches = stretches(quotes, [timeline], job.terms, job.rules)
+
+    def in_continuous_trading(self) -> list[Loss]:
+        losses: list[Loss] = []
+        lost = self._stretches.filter("is_measured", ~pl.col("valid").fill_null(False))
+        for row in lost.iter_rows(named=True):
+            start, end = row["key"], row["key"] + row["length"]
+            causes, answer = self._causes(row)
+            if losses and (losses[-1].end, losses[-1].causes) == (start, causes):
+                losses[-1] = losses[-1]._replace(end=end)
+            else:
+                losses.append(
+                    Loss(start, end, CONTINUOUS, causes, _detail(answer), *self._place(row))
+                )
+        return losses
+
+    def in_auctions(self) -> Iterator[Loss]:
+        (terms,), rules = self._job.terms, self._job.rules
+        _, doubt = quoting.doubts(self._stretches, [terms], rules).get(0, (False, None))
+        for _, entry in quoting.entries(self._stretches, [self._timeline]):
+            verdict, reason, _ = judge(entry, terms, self._job, doubt)
+            if verdict:
+                continue
+            phase, start, end = entry.auction
+            row = self._stretch_at(start + entry.delay_ns if entry.held else end - 1)
+            causes: tuple[str, ...]
+            if verdict is None:
+                causes, answer = (UNDETERMINED,), Answer(reason=reason)
+            elif entry.held:
+                answer = terms.ask_auction(rules, entry.held, entry.delay_ns)
+                causes = answer.failures
+            else:
+                causes, answer = self._causes(row)
+            yield Loss(start, end, phase, causes, _detail(answer), *self._place(row))
+
+    def _stretch_at(self, time: int) -> dict[str, Any]:
+        return self._stretches.filter(pl.col("key") <= time).row(-1, named=True)
+
+    def _causes(self, row: dict[str, Any]) -> tuple[tuple[str, ...], Answer]:
+        if row["quote"] is None:
+            return ("no_quote",), Answer(reason="no quote that counts has been entered yet")
+        if row["bid"] is None:
+            return ("withdrawn",), Answer(reason="a side is empty or has the price 0")
+        answer = quoting.ask_quote(row, self._job.terms[0], self._job.rules)
+        return answer.failures or (UNDETERMINED,), answer
+
+    def _place(self, row: dict[str, Any]) -> tuple[str | None, int | None]:
+        if row["quote"] is None or self._quotes is None:
+            return None, None
+        piece, line = (self._quotes[name][row["quote"]] for name in ("piece", "line"))
+        return self._job.quotes[piece].file, line
+
+
+def _detail(answer: Answer) -> str:
+    if answer.result is None:
+        return answer.reason or ""
+    return "; ".join(map(str, answer.result.failures))

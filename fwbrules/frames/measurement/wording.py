@@ -1,0 +1,138 @@
+"""How a measurement is put to a reader, alike in the terminal and on the page."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from math import ceil, floor
+
+from fwbrules.frames.measurement.answers import Answer
+from fwbrules.frames.measurement.columns import MONTH_VERDICTS, decimal_text, reasons
+from fwbrules.frames.measurement.months import Month
+from fwbrules.frames.measurement.needs import Needs
+from fwbrules.frames.measurement.quarters import Quarter
+
+RATES = ("continuous", "auctions", "opening", "volatility", "passive")
+NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")
+_NAMED = 3
+
+
+def rate(figure: Fraction | None, decimals: int = 2) -> str:
+    """Rounded down, so that a rate which misses its minimum never seems to reach it.
+
+    >>> rate(Fraction("89.999"))
+    '89.99'
+    """
+    scale = 10**decimals
+    return "" if figure is None else decimal_text(Fraction(floor(figure * scale), scale), decimals)
+
+
+def share(figure: Fraction | None, decimals: int = 2) -> str:
+    """Rounded up, for figures of which less is better."""
+    scale = 10**decimals
+    return "" if figure is None else decimal_text(Fraction(ceil(figure * scale), scale), decimals)
+
+
+def duration(seconds: Fraction | None) -> str:
+    if seconds is None:
+        return ""
+    whole = round(seconds)
+    return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
+
+
+def counted(quoted: int | None, held: int | None) -> str:
+    return "?" if held is None else f"{'?' if quoted is None else quoted}/{held}"
+
+
+def by_month(months: Iterable[Month]) -> dict[str, list[Month]]:
+    grouped = defaultdict(list)
+    for month in months:
+        grouped[month.month].append(month)
+    return grouped
+
+
+def heading(months: Sequence[Month]) -> str:
+    last, left = max(each.date for each in months), max(each.remaining_days for each in months)
+    so_far = f" to {last}, with {left} exchange day{'s' * (left > 1)} left" if left else ""
+    return f"{months[0].month}{so_far} (rates in %)"
+
+
+def rates(month: Month) -> list[str]:
+    totals = month.totals
+    auctions = (totals.auction_rate, totals.opening_auction_rate, totals.volatility_rate)
+    return [rate(figure) for figure in (month.continuous_rate, *auctions, month.passive_share)]
+
+
+def _verdict(answer: Answer, yes: str, no: str, *, named: Iterable[str]) -> str:
+    if answer.result is None:
+        return "undetermined" if answer.reason else ""
+    failures = ", ".join(name.replace("_", " ") for name in named)
+    return yes if answer.value else f"{no}: {failures}" if failures else no
+
+
+def requirements(month: Month) -> str:
+    answer = month.requirements_met
+    return _verdict(answer, "met", "not met", named=answer.failures)
+
+
+def reimbursement(month: Month) -> str:
+    """It names only the conditions that the minimum requirements do not name already."""
+    further = (f for f in month.fee_reimbursed.failures if f not in month.requirements_met.failures)
+    return _verdict(month.fee_reimbursed, "reimbursed", "not reimbursed", named=further)
+
+
+def finding(month: Month) -> str | None:
+    parts = [f"requirements {requirements(month)}"] * (month.requirements_met.value is False)
+    parts += [f"fees {reimbursement(month)}"] * (month.fee_reimbursed.value is False)
+    return f"{month.isin}: {'; '.join(parts)}" if parts else None
+
+
+def rating(answer: Answer) -> str:
+    return (
+        "undetermined"
+        if answer.reason
+        else answer.value or ("" if answer.result is None else "none")
+    )
+
+
+def firm_verdict(met: bool | None) -> str:
+    verdict = {True: "met", False: "not met", None: "undetermined"}[met]
+    return f"The firm's duty as Market Maker, in at least one security (§80(1)): {verdict}"
+
+
+def needs(month: Month) -> Iterator[list[str]]:
+    """A row of `NEEDS` for the minimum, and one for the reimbursement if that asks for more."""
+    minimum, fees = month.needed_for_minimum, month.needed_for_reimbursement
+    levels = {"minimum": minimum} | ({} if fees == minimum else {"fees": fees})
+    for level, needed in levels.items():
+        if needed != Needs():
+            continuous, *counts, passive = needed
+            missable = ["" if n is None else "lost" if n < 0 else str(n) for n in counts]
+            yield [month.isin, level, _needed(continuous), *missable, _needed(passive)]
+
+
+def _needed(figure: Fraction | None) -> str:
+    return "lost" if figure is not None and figure > 100 else share(figure)
+
+
+def notes(months: Sequence[Month]) -> Iterator[str]:
+    """Each reason for an empty verdict, each exclusion and each caveat, once."""
+    concerned: dict[str, dict[str, None]] = defaultdict(dict)
+    for month in months:
+        found = [f"undetermined: {reason}" for reason in reasons(month, MONTH_VERDICTS)]
+        found += (f"excused: {excuse}" for excuse in month.excuses)
+        found += (f"caveat: {caveat}" for caveat in month.caveats)
+        for note in found:
+            concerned[note][month.isin] = None
+    everyone = len({month.isin for month in months})
+    for note, isins in concerned.items():
+        more = f" and {len(isins) - _NAMED} more" if len(isins) > _NAMED else ""
+        yield note if len(isins) == everyone else f"{note} ({', '.join([*isins][:_NAMED])}{more})"
+
+
+def quarter_notes(quarters: Sequence[Quarter]) -> Iterator[str]:
+    if not quarters:
+        yield "only a Designated Sponsor has a quarterly rating"
+    for each in quarters:
+        yield from (f"undetermined: {each.quarter} {text}" for text in reasons(each, ["rating"]))
+    caveats = dict.fromkeys(caveat for each in quarters for caveat in each.caveats)
+    yield from (f"caveat: {caveat}" for caveat in caveats)
