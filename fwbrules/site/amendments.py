@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from fwbrules.engine.rules import Rules
-from fwbrules.markup import escape, link, table
+from fwbrules.markup import code, escape, link, table
 from fwbrules.model.change import Amendment
 from fwbrules.review import Diff, diff
 from fwbrules.site.edition import HISTORY, Edition
-from fwbrules.site.page import Page, blocks, bullets, mark
-from fwbrules.site.statement import DRAFT, READING
+from fwbrules.site.page import DRAFT, READING, REPEALED, Page, alternative, blocks, folded
+from fwbrules.site.statement import statement
 
 
 def amendment_pages(edition: Edition) -> list[Page]:
@@ -40,14 +39,40 @@ def _page(edition: Edition, amendment: Amendment) -> Page:
     markdown = blocks(
         f"# {escape(title)}",
         *_particulars(edition, amendment),
-        found.to_markdown(title=False, link=lambda rule: edition.href(rule, day))
-        if found is not None
-        else "The book has no earlier text to compare this one with.",
+        "The book has no earlier text to compare this one with."
+        if found is None
+        else blocks(_memo(edition, found, day), *_in_words(edition, found)),
         "## The rules that it states" + " or repeals" * bool(amendment.repeals),
         table(["Rule", "Place in the source"], _provisions(edition, amendment, day)),
     )
     # A search is for the rule itself; the history lists the amendments' names.
     return Page(edition.amendment_page(amendment.changes[0]), title, markdown, "never")
+
+
+def _memo(edition: Edition, found: Diff, day: date) -> str:
+    """The memo names a rule by its id; a reader of the site knows it by its title."""
+    memo = found.to_markdown(title=False, link=lambda rule: edition.href(rule, day))
+    for rule in edition.book.rule_names:
+        memo = memo.replace(
+            f"[{code(rule)}]({edition.href(rule, day)})", edition.rule_link(rule, day)
+        )
+    return memo
+
+
+def _in_words(edition: Edition, found: Diff) -> Iterator[str]:
+    """The memo quotes formulas; here are the same rules as sentences, on both sides."""
+    changed = [change.rule for change in found.changes if change.change == "changed"]
+    if changed:
+        yield "## Before and after, in words"
+    supposed = dict.fromkeys(edition.book.events, date.min) | dict(edition.events)
+    for name in changed:
+        new = found.new if name in found.new else found.new.book.on(found.new.on, events=supposed)
+        texts = {
+            "Before": statement(edition, found.old, name),
+            "After": statement(edition, new, name),
+        }
+        title = edition.last_text(name).title
+        yield folded(title, blocks(*(alternative(side, text) for side, text in texts.items())))
 
 
 def _particulars(edition: Edition, amendment: Amendment) -> Iterator[str]:
@@ -66,7 +91,7 @@ def _particulars(edition: Edition, amendment: Amendment) -> Iterator[str]:
         for change in amendment.changes
         if change.note
     )
-    yield bullets(dict.fromkeys(notes))
+    yield from dict.fromkeys(notes)
 
 
 def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:
@@ -83,7 +108,7 @@ def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:
         eve = day - timedelta(days=1)
     if earlier.first_day and eve < earlier.first_day:
         return None
-    old: Rules = earlier.on(eve, events=edition.events)
+    old = earlier.on(eve, events=edition.events)
     found = diff(old, book.on(day, events=edition.events))
     changes = tuple(change for change in found.changes if change.rule in names)
     remarks = tuple(remark for remark in found.remarks if remark.rule in names)
@@ -98,5 +123,5 @@ def _provisions(edition: Edition, amendment: Amendment, day: date) -> Iterator[l
         place = escape(rule.citation.section if own else rule.citation)
         yield [edition.rule_link(name, day), place + f" {READING}" * (rule.basis == "inferred")]
     for name, repeal in amendment.repeals.items():
-        place = f"{escape(repeal.citation.section)} {mark('Repealed', 'absent')}"
+        place = f"{escape(repeal.citation.section)} {REPEALED}"
         yield [edition.rule_link(name, day), place]

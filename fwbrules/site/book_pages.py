@@ -9,11 +9,20 @@ from fwbrules.site.amendments import amendment_pages
 from fwbrules.site.details import details, versions
 from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
 from fwbrules.site.limits import limits_page
-from fwbrules.site.page import DISCLAIMER, Page, Section, blocks, element, mark, small
+from fwbrules.site.page import (
+    DISCLAIMER,
+    READING,
+    UNKNOWN,
+    Page,
+    Section,
+    blocks,
+    element,
+    mark,
+    small,
+)
 from fwbrules.site.picker import before_the_book, picker
 from fwbrules.site.spans import Days, runs
-from fwbrules.site.statement import READING, statement
-from fwbrules.site.terms import UNKNOWN
+from fwbrules.site.statement import statement
 from fwbrules.site.timeline import timeline
 
 _UNSEARCHED = 'data-search-exclude="true"'
@@ -73,7 +82,8 @@ def _contents(edition: Edition, rules: Rules) -> str:
 
 def _topic(edition: Edition, topic: str, names: Sequence[str]) -> Page:
     sections = (part for name in names for part in _rule(edition, name))
-    markdown = blocks(f"# {escape(topic)}", picker(edition, names), *sections)
+    book = element("div", 'class="fwb-printed"', escape(edition.book.title))
+    markdown = blocks(f"# {escape(topic)}", book, picker(edition, names), *sections)
     return Page(edition.topic_pages[topic], topic, markdown, "first")
 
 
@@ -86,7 +96,7 @@ def _rule(edition: Edition, name: str) -> Iterator[str | None]:
     for days, text, spans in texts:
         below = runs(spans, lambda rules: details(edition, rules, name))
         content = blocks(
-            None if days == Days() else f"{str(days).capitalize()}\n{{.fwb-days}}",
+            None if days == Days() else f"As shown here {days}\n{{.fwb-days}}",
             text,
             *(_labelled(part, more, len(below) > 1) for part, more, _ in below if more),
         )

@@ -11,9 +11,19 @@ from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Example
 from fwbrules.presentation import spoken, when_left_out
 from fwbrules.site.edition import Edition
-from fwbrules.site.page import blocks, bullets, counted, folded, listed, mark, small
-from fwbrules.site.statement import DRAFT, READING
-from fwbrules.site.terms import UNKNOWN, Terms, figure, title_of, words
+from fwbrules.site.page import (
+    DRAFT,
+    READING,
+    REPEALED,
+    UNKNOWN,
+    blocks,
+    bullets,
+    counted,
+    folded,
+    listed,
+    small,
+)
+from fwbrules.site.terms import Terms, title_of
 
 _KINDS = {"boolean": "yes or no", "date": "a day", "datetime": "a day and time", "text": "text"}
 
@@ -37,14 +47,14 @@ def versions(edition: Edition, name: str) -> str:
         if rule := amendment.rules.get(name):
             place = escape(rule.citation) + f" {READING}" * (rule.basis == "inferred")
         elif repeal := amendment.repeals.get(name):
-            place = f"{escape(repeal.citation)} {mark('Repealed', 'absent')}"
+            place = f"{escape(repeal.citation)} {REPEALED}"
         else:
             continue
         day = edition.href(name, edition.start(amendment.effective))
         when = f"[{edition.when(amendment.effective)}]({day})" + f" {DRAFT}" * amendment.draft
         rows.append([when, place, edition.amendment_link(amendment)])
     content = table(["Start", "Text", "Amendment"], rows)
-    return folded(counted(len(rows), "version"), blocks(content, small(f"Id: {code(name)}")))
+    return folded(counted(len(rows), "version"), content)
 
 
 def _examples(terms: Terms) -> str:
@@ -67,9 +77,11 @@ def _given(example: Example, terms: Terms) -> Iterator[str]:
         title = escape(title_of(declared[name]))
         if isinstance(value, tuple) and value:
             yield f"{title}:"
-            yield from (f"• {words(_without_defaults(entry, declared[name]))}" for entry in value)
+            yield from (
+                f"• {terms.words(_without_defaults(entry, declared[name]))}" for entry in value
+            )
         else:
-            yield f"{title}: {figure(value)}"
+            yield f"{title}: {terms.figure(value)}"
 
 
 def _without_defaults(entry: object, declared: Input) -> object:
@@ -87,7 +99,7 @@ def _answer(example: Example, terms: Terms) -> str:
         return UNKNOWN
     except Error:
         return "These inputs do not fit the rules of this day."
-    lines = [figure(result.exact)]
+    lines = [terms.figure(result.exact)]
     if result.failures:
         lines.append(f"Not met: {listed([escape(spoken(f.name)) for f in result.failures])}")
     if example.note and result.exact == example.expect:
@@ -101,7 +113,7 @@ def _answer(example: Example, terms: Terms) -> str:
 
 def _inputs(terms: Terms) -> str:
     rows = [
-        [_meaning(declared), _takes(declared), _left_out(declared, terms)]
+        [_meaning(declared), _takes(declared, terms), _left_out(declared, terms)]
         for declared in terms.rules.inputs(terms.rule.id).values()
     ]
     if not rows:
@@ -115,13 +127,13 @@ def _meaning(declared: Input) -> str:
     return f"{escape(title_of(declared))}<br>{small(code(declared.name) + note)}"
 
 
-def _takes(declared: Input) -> str:
+def _takes(declared: Input, terms: Terms) -> str:
     if declared.kind == "number":
         return escape(declared.accepts)
     if declared.kind == "list":
-        fields = (f"• {escape(title_of(f))} ({_takes(f)})" for f in declared.fields.values())
+        fields = (f"• {escape(title_of(f))} ({_takes(f, terms)})" for f in declared.fields.values())
         return "<br>".join(["a list, each entry with:", *fields])
-    what = _KINDS.get(declared.kind) or listed(list(map(words, declared.choices)), "or")
+    what = _KINDS.get(declared.kind) or listed(list(map(terms.words, declared.choices)), "or")
     return what + ", or none" * declared.nullable
 
 
@@ -129,7 +141,7 @@ def _left_out(declared: Input, terms: Terms) -> str:
     consequence = when_left_out(terms.rules, declared)
     if consequence == "derived":
         return f"[worked out]({terms.edition.href(declared.name)})"
-    return consequence if consequence == "needed" else f"taken as {words(declared.default)}"
+    return consequence if consequence == "needed" else f"taken as {terms.words(declared.default)}"
 
 
 def _related(terms: Terms) -> str:

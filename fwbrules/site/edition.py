@@ -1,15 +1,16 @@
 """A book as the site lays it out: its versions, and the page of each rule and amendment."""
 
-import re
 from collections.abc import Iterator, Mapping
 from datetime import date
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.markup import escape
+from fwbrules.model.bodies import Duty
 from fwbrules.model.change import Amendment, Change, Effective
 from fwbrules.model.rule import Rule
 from fwbrules.site.page import file_name
 from fwbrules.site.spans import Days, Span
+from fwbrules.site.wording import Wording
 
 OVERVIEW, LIMITS, HISTORY = "index.md", "limits.md", "history.md"
 
@@ -37,7 +38,7 @@ class Edition:
             name = file_name(f"{amendment.day or 'undated'} {amendment.source.title}", taken)
             self._amendment_pages.update(dict.fromkeys(amendment.changes, name))
         self._last_texts = {name: rule for a in self.amendments for name, rule in a.rules.items()}
-        self.proper_names = _proper_names(" | ".join(_prose(book)))
+        self.wording = Wording(" | ".join(_prose(book)))
 
     def start(self, effective: Effective) -> date:
         return max(effective.start(self.events), self.spans[0].days.first)
@@ -73,15 +74,5 @@ def _prose(book: Book) -> Iterator[str]:
     for change in book.changes:
         for rule in change.rules.values():
             yield from (rule.title, rule.note or "")
+            yield rule.body.text if isinstance(rule.body, Duty) else ""
             yield from (declared.title for declared in rule.inputs.values())
-
-
-def _proper_names(prose: str) -> frozenset[str]:
-    """The words that a book capitalises within a sentence and never writes otherwise.
-
-    >>> sorted(_proper_names("A quote on Xetra | The Market Maker | A stressed market"))
-    ['Maker', 'Xetra']
-    """
-    words = set(re.findall(r"\w+", prose))
-    within = re.findall(r"(?<=\w )[A-Z][a-z]+", prose)
-    return frozenset(word for word in within if word.lower() not in words)

@@ -8,8 +8,17 @@ from fwbrules.model.change import Amendment
 from fwbrules.model.rule import Rule
 from fwbrules.presentation import key_labels, spoken
 from fwbrules.site.edition import LIMITS, Edition
-from fwbrules.site.page import DISCLAIMER, Page, blocks, bullets, folded, listed, small
-from fwbrules.site.statement import DRAFT
+from fwbrules.site.page import (
+    DISCLAIMER,
+    DRAFT,
+    REPEALED,
+    Page,
+    blocks,
+    bullets,
+    folded,
+    listed,
+    small,
+)
 from fwbrules.values.literals import Unknown
 
 _TITLE = "Readings and limits"
@@ -24,6 +33,15 @@ def limits_page(edition: Edition) -> Page:
         for amendment, rule in texts
         for grounds in _grounds(rule)
         if grounds.basis == "inferred"
+    ]
+    readings += [
+        [
+            f"{edition.rule_link(name, edition.start(change.effective))} {REPEALED}",
+            escape(change.note or ""),
+        ]
+        for change in edition.book.changes
+        if change.basis == "inferred"
+        for name in change.repeals
     ]
     unknowns = [
         [_text(edition, amendment, rule), where]

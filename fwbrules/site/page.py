@@ -1,9 +1,12 @@
 """Pages, their names, and the few marks that Markdown has no syntax for."""
 
+import html
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
+
+from fwbrules.output import printable
 
 DISCLAIMER = (
     "This is not legal advice. The pages restate their sources in other words, and only the "
@@ -73,6 +76,15 @@ def mark(label: str, kind: Literal["reading", "unknown", "caveat", "draft", "abs
     return f'<mark class="fwb-{kind}">{label}</mark>'
 
 
+READING, UNKNOWN = mark("Reading", "reading"), mark("unknown", "unknown")
+DRAFT, REPEALED = mark("Draft", "draft"), mark("Repealed", "absent")
+
+
+def html_text(text: object) -> str:
+    """Plain text on one line, for a place where Markdown is not read."""
+    return html.escape(printable(" ".join(str(text).split())))
+
+
 def small(markdown: str) -> str:
     return f"<small>{markdown}</small>"
 
@@ -81,7 +93,12 @@ def element(tag: str, attributes: str, markdown: str) -> str:
     return f'<{tag} {attributes} markdown="1">\n\n{markdown}\n\n</{tag}>'
 
 
+def alternative(label: str, markdown: str) -> str:
+    """One of two texts of a rule."""
+    return element("div", 'class="fwb-alternative"', f"**{label}**\n\n{markdown}")
+
+
 def folded(summary: str, markdown: str) -> str:
     """A part that the reader opens. The search leaves it out, so a rule is found by its text."""
-    content = f"<summary>{summary}</summary>\n\n{markdown}"
+    content = f"<summary>{html_text(summary)}</summary>\n\n{markdown}"
     return element("details", 'class="fwb-more" data-search-exclude="true"', content)

@@ -5,9 +5,8 @@ from datetime import date, timedelta
 
 from fwbrules.markup import escape
 from fwbrules.site.edition import LIMITS, Edition
-from fwbrules.site.page import blocks, counted, element, mark
+from fwbrules.site.page import DRAFT, blocks, counted, element, mark
 from fwbrules.site.spans import Days, runs
-from fwbrules.site.statement import DRAFT
 
 _DAY = timedelta(days=1)
 _FORM = """\

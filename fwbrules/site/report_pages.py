@@ -4,8 +4,7 @@ from fwbrules.markup import code, escape, table
 from fwbrules.reports import header_fields, layouts
 from fwbrules.reports.layout import Column, Layout
 from fwbrules.site.edition import Edition
-from fwbrules.site.page import Page, blocks, listed, mark
-from fwbrules.site.statement import READING
+from fwbrules.site.page import READING, Page, blocks, listed, mark
 
 _FOLDER, _ROOT = "reference/exchange-reports", "../.."
 _UNCONFIRMED = (

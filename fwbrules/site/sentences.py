@@ -2,7 +2,6 @@
 
 import ast
 import re
-from itertools import pairwise
 from typing import Any
 
 from fwbrules.markup import escape
@@ -10,7 +9,7 @@ from fwbrules.model.formula import Formula
 from fwbrules.presentation import spoken
 from fwbrules.site.kinds import kind_of
 from fwbrules.site.page import listed
-from fwbrules.site.terms import Terms, figure
+from fwbrules.site.terms import DENIAL, Terms
 from fwbrules.values.quantity import Quantity
 
 # For amounts, and for days and times.
@@ -34,13 +33,13 @@ _FUNCTIONS = {
     "abs": "the size of {0}, whatever its sign",
     "ceil": "{0}, rounded up to a whole number",
     "floor": "{0}, rounded down to a whole number",
-    "amount": "{0}, a percentage being taken of {1}",
+    "amount": "{0} (a percentage is of {1})",
     "multiple_of": "{0} is a whole multiple of {1}",
     "date_of": "the day of {0}",
     "time_of": "the clock time of {0}",
     "next_day": "the day after {0}",
-    "after": "the day that lies {1} after {0}",
-    "before": "the day that lies {1} before {0}",
+    "after": "{0} plus {1}",
+    "before": "{0} minus {1}",
     "last_day_of": "the last day of {1}, starting with {0}",
     "next_exchange_day": "the first exchange day after {0}",
     "is_exchange_day": "{0} falls on an exchange day",
@@ -104,43 +103,44 @@ class _Speaker:
             case ast.UnaryOp(op=ast.Not(), operand=ast.Name(id=name)):
                 return self.terms.clause(name, holds=False)
             case ast.UnaryOp(op=ast.Not(), operand=operand):
-                return f"it is not true that {_grouped(self.clause(operand))}"
+                return f"{DENIAL} {_grouped(self.clause(operand))}"
+            case ast.BoolOp() if within := _range(node):
+                low, middle, high = map(self.side, within)
+                return f"{middle} lies between {low} and {high}, both included"
             case ast.BoolOp(op=op, values=values):
-                return (", and " if isinstance(op, ast.And) else ", or ").join(
-                    map(self.part, values)
-                )
+                joint = ", and " if isinstance(op, ast.And) else ", or "
+                return joint.join([*map(self.leading_part, values[:-1]), self.part(values[-1])])
             case ast.IfExp(test=test, body=body, orelse=orelse):
-                first, second = self.part(body), self.part(orelse)
-                return f"where {self.part(test)}, {first}; where not, {second}"
-            case ast.Compare():
-                return self.comparison(node)
+                usual, instead = self.leading_part(orelse), self.part(body)
+                return f"{usual}; but if {self.part(test)}, what counts is whether {instead}"
+            case ast.Compare(left=left, ops=[op], comparators=[right]):
+                return self.relation(left, op, right)
         return self.value(node)
 
     def part(self, node: ast.expr) -> str:
         """A clause within a clause."""
-        compound = isinstance(node, ast.BoolOp | ast.IfExp)
+        compound = isinstance(node, ast.BoolOp | ast.IfExp) and not _range(node)
         return _grouped(self.clause(node)) if compound else self.clause(node)
 
-    def comparison(self, node: ast.Compare) -> str:
-        sides = [node.left, *node.comparators]
-        if [type(op) for op in node.ops] == [ast.LtE, ast.LtE]:
-            low, middle, high = map(self.side, sides)
-            return f"{middle} lies between {low} and {high}, both included"
-        pairs = zip(node.ops, pairwise(sides), strict=True)
-        return " and ".join(self.relation(left, op, right) for op, (left, right) in pairs)
+    def leading_part(self, node: ast.expr) -> str:
+        """A denial must not seem to reach over the clauses that follow it."""
+        clause = self.part(node)
+        return _grouped(clause) if clause.startswith(DENIAL) else clause
 
     def relation(self, left: ast.expr, op: ast.cmpop, right: ast.expr) -> str:
         subject = self.side(left)
         if isinstance(op, ast.Is | ast.IsNot):
-            is_rule = isinstance(left, ast.Name) and self.terms.is_rule(left.id)
+            declared = self.terms.declared(left.id) if isinstance(left, ast.Name) else None
+            optional = declared and not declared.nullable and not self.terms.is_rule(declared.name)
             absent, present = (
-                ("does not apply", "applies") if is_rule else ("is absent", "is given")
+                ("is not given", "is given") if optional else ("does not apply", "applies")
             )
             return f"{subject} {absent if isinstance(op, ast.Is) else present}"
         choices: Any = right.value if isinstance(right, ast.Constant) else None
         if isinstance(choices, tuple) and choices:
             verb = "is" if isinstance(op, ast.In) else "is anything but"
-            return f"{subject} {verb} {listed([figure(choice) for choice in choices], 'or')}"
+            options = listed([self.terms.figure(choice) for choice in choices], "or")
+            return f"{subject} {verb} {options}"
         timely = "moment" in (kind_of(left, self.terms), kind_of(right, self.terms))
         return f"{subject} {_RELATIONS[type(op)][timely]} {self.side(right)}"
 
@@ -152,7 +152,7 @@ class _Speaker:
         match node:
             case ast.Constant():
                 constant: Any = node.value
-                return figure(constant)
+                return self.terms.figure(constant)
             case ast.Name(id=name) if kind_of(node, self.terms) != "truth":
                 return self.terms.noun(name)
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as op, operand=operand):
@@ -197,12 +197,20 @@ class _Speaker:
             word = _EXTREMES[name, kind_of(first, self.terms) == "moment"][len(arguments) > 2]
             return f"the {word} of {listed(spoken_arguments)}"
         if name == "abs" and isinstance(first, ast.BinOp) and _is(first, ast.Sub):
-            return f"the gap between {self.operand(first.left)} and {self.operand(first.right)}"
+            return (
+                f"the difference between {self.operand(first.left)} and {self.operand(first.right)}"
+            )
         if name in ("ceil", "floor") and isinstance(first, ast.BinOp):
             spoken_arguments = [self.value(first)]
+        if name == "amount" and self.is_percentage(first):
+            return " of ".join(spoken_arguments)
         if name not in _FUNCTIONS:
             return f"{spoken(name)} of {listed(spoken_arguments)}"
         return _FUNCTIONS[name].format(*spoken_arguments)
+
+    def is_percentage(self, node: ast.expr) -> bool:
+        constant = self.terms.constant(node.id) if isinstance(node, ast.Name) else None
+        return isinstance(constant, Quantity) and constant.unit.kind == "ratio"
 
     def application(self, rule: str, node: ast.Call) -> str:
         swaps = [
@@ -227,6 +235,20 @@ def _is(node: ast.expr, *operators: type[ast.operator]) -> bool:
 def _is_two(node: ast.expr) -> bool:
     constant: Any = node.value if isinstance(node, ast.Constant) else None
     return isinstance(constant, Quantity) and constant.amount == 2
+
+
+def _range(node: ast.expr) -> tuple[ast.expr, ast.expr, ast.expr] | None:
+    """The three parts of `low <= x <= high`, which the parser has made two comparisons."""
+    match node:
+        case ast.BoolOp(
+            op=ast.And(),
+            values=[
+                ast.Compare(left=low, ops=[ast.LtE()], comparators=[middle]),
+                ast.Compare(left=again, ops=[ast.LtE()], comparators=[high]),
+            ],
+        ) if middle is again:
+            return low, middle, high
+    return None
 
 
 def _affirmed(node: ast.expr) -> ast.expr | None:

@@ -13,7 +13,7 @@ from fwbrules.errors import Error, InputError
 from fwbrules.site import theme
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.folder import replacing_folder
-from fwbrules.site.page import Page, Section, flatten
+from fwbrules.site.page import Page, Section, flatten, html_text
 
 
 def build_site(book: Book, output: Path, events: Mapping[str, Day] | None = None) -> int:
@@ -23,9 +23,9 @@ def build_site(book: Book, output: Path, events: Mapping[str, Day] | None = None
     """
     if not (find_spec("mkdocs") and find_spec("material")):
         raise InputError("a site needs the docs extra: pip install 'fwbrules[docs]'")
+    overview, *others = book_pages(book, events)
+    pages = [overview._replace(title="Overview"), *others]
     with replacing_folder(output) as site, TemporaryDirectory() as docs:
-        overview, *others = book_pages(book, events)
-        pages = [overview._replace(title="Overview"), *others]
         for path, content in (*theme.sources(pages), *theme.assets()):
             file = Path(docs, path)
             file.parent.mkdir(exist_ok=True)
@@ -44,7 +44,7 @@ def _run_mkdocs(title: str, pages: list[Page | Section], docs: str, site: Path) 
         try:
             config = load_config(
                 str(theme.SETTINGS),
-                site_name=theme.title(title),
+                site_name=html_text(title),
                 docs_dir=docs,
                 site_dir=str(site),
                 nav=theme.navigation(pages),

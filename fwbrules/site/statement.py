@@ -2,25 +2,23 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
+from functools import partial
 
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Absence
-from fwbrules.markup import escape, link, table
+from fwbrules.markup import code, escape, link, table
 from fwbrules.model.bodies import AllOf, Cases, Duty, Grounds, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
 from fwbrules.model.source import Citation
 from fwbrules.presentation import grid, spoken
 from fwbrules.site import sentences
 from fwbrules.site.edition import LIMITS, Edition
-from fwbrules.site.page import blocks, bullets, mark, small
+from fwbrules.site.page import DRAFT, READING, UNKNOWN, alternative, blocks, bullets, mark, small
 from fwbrules.site.sentences import capitalised
 from fwbrules.site.step_chart import step_chart
-from fwbrules.site.terms import UNKNOWN, Terms, figure, words
+from fwbrules.site.terms import Terms
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.quantity import Quantity
-
-READING = mark("Reading", "reading")
-DRAFT = mark("Draft", "draft")
 
 
 def cited(citation: Citation) -> str:
@@ -34,19 +32,21 @@ def statement(edition: Edition, rules: Rules, name: str) -> str:
     rule, change, caveats = rules.version.texts[name]
     terms = Terms(edition, rules, rule)
     assumed = [sentences.requirement(formula, terms) for formula in rule.requires]
+    is_reading = rule.basis == "inferred"
     start = f"it is certain only from {change.effective.day}" if change.effective.day else None
     return blocks(
         f"{DRAFT} This text comes from a draft." if change.draft else None,
         f"This text has the title “{escape(rule.title)}”."
         if rule.title != edition.last_text(name).title
         else None,
+        _remark(rule.grounds) if is_reading else None,
         *_body(terms),
         *(small(f"The inputs must agree: {clause}.") for clause in assumed),
-        _remark(rule.grounds),
+        None if is_reading else _remark(rule.grounds),
         f"{mark('Start unknown', 'caveat')} The day on which this text began is not known; {start}."
         if start and any(caveat.code == "start_unknown" for caveat in caveats)
         else None,
-        small(f"Source: {cited(rule.citation)}."),
+        small(f"Source: {cited(rule.citation)}. Id: {code(name)}"),
     )
 
 
@@ -55,7 +55,10 @@ def _absence(edition: Edition, rules: Rules, name: str, absence: Absence) -> str
     source = f"[{escape(change.source.title)}]({edition.amendment_page(change)})"
     label, when = mark(absence.label.capitalize(), "absent"), edition.when(change.effective)
     if absence.kind == "repealed":
-        return f"{label} {when}: {source}, {escape(change.repeals[name].citation.section)}."
+        citation = change.repeals[name].citation
+        is_reading = change.basis == "inferred"
+        reading = _remark(Grounds(citation, change.basis, change.note)) if is_reading else None
+        return blocks(f"{label} {when}: {source}, {escape(citation.section)}.", reading)
     if absence.kind == "pending":
         return blocks(*_pending(edition, rules, name, absence))
     if absence.kind == "not_yet":
@@ -74,8 +77,7 @@ def _pending(edition: Edition, rules: Rules, name: str, absence: Absence) -> Ite
     )
     for heading, day in (("Before the event", date.max), ("From the event on", date.min)):
         supposed = rules.book.on(rules.on, events={**rules.events, event: day})
-        yield f"**{heading}**"
-        yield statement(edition, supposed, name)
+        yield alternative(heading, statement(edition, supposed, name))
 
 
 def _remark(grounds: Grounds) -> str | None:
@@ -96,13 +98,13 @@ def _aside(grounds: Grounds, terms: Terms) -> str:
 def _body(terms: Terms) -> Iterator[str | None]:
     match body := terms.rule.body:
         case Literal():
-            yield _literal(body.value)
+            yield _literal(body.value, terms)
         case Duty():
             yield escape(body.text)
         case Table():
             yield from _table(body, terms)
         case Formula():
-            yield capitalised(sentences.outcome(body, terms)) + "."
+            yield f"The answer is {sentences.outcome(body, terms)}."
         case Cases():
             yield from _cases(body, terms)
         case AllOf():
@@ -114,14 +116,16 @@ def _body(terms: Terms) -> Iterator[str | None]:
         yield small(f"The answer is in {escape(unit.symbol)}.") if unit.symbol else None
 
 
-def _literal(value: Value) -> str:
+def _literal(value: Value, terms: Terms) -> str:
     if isinstance(value, Unknown):
         return f"{UNKNOWN} The sources do not say."
     if value is None:
         return "**None**: there is no such requirement."
     if isinstance(value, Mapping):
-        return bullets(f"{escape(spoken(key))}: {figure(item)}" for key, item in value.items())
-    shown = capitalised(figure(value)) if isinstance(value, bool) else figure(value)
+        return bullets(
+            f"{escape(spoken(key))}: {terms.figure(item)}" for key, item in value.items()
+        )
+    shown = capitalised(terms.figure(value)) if isinstance(value, bool) else terms.figure(value)
     return shown + "\n{.fwb-figure}"
 
 
@@ -129,14 +133,14 @@ def _cases(body: Cases, terms: Terms) -> Iterator[str | None]:
     tables = [(n, c.body) for n, c in enumerate(body.cases, 1) if isinstance(c.body, Table)]
     items = []
     for number, (when, result, grounds) in enumerate(body.cases, 1):
-        lead = f"If {sentences.condition(when, terms)}" if when else "Otherwise"
+        lead = f"If {sentences.condition(when, terms)}," if when else "Otherwise"
         if isinstance(result, Table):
-            then = "see the table" + f" for case {number}" * (len(tables) > 1)
+            then = "in the table" + f" for case {number}" * (len(tables) > 1)
         elif isinstance(result, Literal):
-            then = figure(result.value)
+            then = terms.figure(result.value)
         else:
             then = sentences.outcome(result, terms)
-        items.append(f"{lead}: {then}.{_aside(grounds, terms)}")
+        items.append(f"{lead} the answer is {then}.{_aside(grounds, terms)}")
     yield "The first case that fits decides." if len(items) > 2 else None
     yield bullets(items, "1.")
     for number, found in tables:
@@ -145,14 +149,15 @@ def _cases(body: Cases, terms: Terms) -> Iterator[str | None]:
 
 
 def _conditions(body: AllOf, terms: Terms) -> Iterator[str]:
-    yield "**Yes** if all of these hold:" if len(body.conditions) > 1 else "**Yes** if this holds:"
+    which = "all of these hold" if len(body.conditions) > 1 else "this holds"
+    yield f"The answer is **yes** if {which}:"
     yield bullets(
         f"{capitalised(sentences.requirement(formula, terms))}.{_aside(grounds, terms)}"
         for _, formula, grounds in body.conditions
     )
     if body.unless:
         exemption = sentences.condition(body.unless, terms)
-        yield f"Regardless of these, it is **yes** if {exemption}."
+        yield f"Regardless of these, the answer is **yes** if {exemption}."
 
 
 def _table(body: Table, terms: Terms) -> Iterator[str | None]:
@@ -160,8 +165,9 @@ def _table(body: Table, terms: Terms) -> Iterator[str | None]:
     has_fields = not body.columns and any(isinstance(row[0], Mapping) for row in body.cells)
     if not body.columns and not has_fields:
         header = ["", terms.rule.title]
+    cell = partial(_cell, terms=terms)
     cells = [
-        [_cell(key), *(map(_cell, texts) if has_fields else map(words, values))]
+        [cell(key), *(map(cell, texts) if has_fields else map(terms.words, values))]
         for (key, *texts), values in zip(rows, body.cells, strict=True)
     ]
     titles = [terms.title(body.rows.name), *(title[:1].upper() + title[1:] for title in header[1:])]
@@ -170,6 +176,6 @@ def _table(body: Table, terms: Terms) -> Iterator[str | None]:
     yield step_chart(body, terms)
 
 
-def _cell(text: str) -> str:
+def _cell(text: str, terms: Terms) -> str:
     """A cell of a `Grid`, which is in a rulebook's spelling, in a reader's."""
-    return {"unknown": UNKNOWN, "true": "yes", "false": "no"}.get(text) or words(text)
+    return {"unknown": UNKNOWN, "true": "yes", "false": "no"}.get(text) or terms.words(text)

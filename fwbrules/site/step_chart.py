@@ -16,7 +16,7 @@ from fwbrules.values.numbers import number_text
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import Unit
 
-_WIDTH, _LEFT, _RIGHT, _TOP = 560, 52, 548, 34
+_WIDTH, _LEFT, _RIGHT, _TOP = 460, 52, 450, 34
 _FEWEST_BANDS = 3  # one threshold says all in the table
 _DASHES = ("none", "7 4", "2 3", "10 3 2 3")
 _COLOURS = ("#1f6fb2", "#c2570c", "#2e7d4f", "#8e44ad")
@@ -57,12 +57,12 @@ def step_chart(table: Table, terms: Terms) -> str | None:
     scale = _scale(table, pieces, bounds[0].unit)
     if scale is None or not 0 < len(series) <= len(_COLOURS):
         return None
-    bottom = _TOP + (210 if table.columns else 120)
+    bottom = _TOP + (180 if table.columns else 120)
     frame = _Frame(pieces[0].start, pieces[-1].end, scale, bottom)
     across, up = terms.title(table.rows.name), terms.rule.title
     shapes = [
         svg.label(_with_unit(up, scale.unit), 0, 14),
-        svg.label(_with_unit(across, bounds[0].unit), _RIGHT, bottom + 40, "end"),
+        svg.label(_with_unit(across, bounds[0].unit), _RIGHT, bottom + 46, "end"),
         *frame.axes(bounds),
     ]
     for number, (name, cells) in enumerate(series.items()):
@@ -70,19 +70,19 @@ def step_chart(table: Table, terms: Terms) -> str | None:
         pen |= {"stroke_dasharray": _DASHES[number], "fill": "none"}
         shapes.append(svg.node("path", d=frame.path(cells, pieces), **pen))
         if table.columns:
-            y = bottom + 60 + 20 * number
+            y = bottom + 66 + 20 * number
             shapes.append(svg.node("path", d=f"M{_LEFT} {y - 4}h32", **pen))
-            shapes.append(svg.label(svg.shortened(name, 64), _LEFT + 40, y))
+            shapes.append(svg.label(svg.shortened(name, 54), _LEFT + 40, y))
     name = f"{up} against {terms.lowered(across)}"
     share = f" A percentage is drawn as that share of the {terms.lowered(across)}." * scale.of_base
     gaps = any(isinstance(cell, Unknown) for row in table.cells for cell in row)
     caption = f"{name}.{share}{' What is unknown has no line.' * gaps}"
-    height = bottom + 48 + 20 * len(series) * bool(table.columns)
+    height = bottom + 54 + 20 * len(series) * bool(table.columns)
     return svg.picture(shapes, (_WIDTH, height), name, caption, "steps")
 
 
 def _with_unit(title: str, unit: Unit | None) -> str:
-    return svg.shortened(title, 66) + (f", in {unit.symbol}" if unit and unit.symbol else "")
+    return svg.shortened(title, 60) + (f", in {unit.symbol}" if unit and unit.symbol else "")
 
 
 def _bounds(axis: Axis) -> list[Quantity]:
@@ -163,13 +163,13 @@ class _Frame:
 
     def axes(self, bounds: Sequence[Quantity]) -> Iterator[str]:
         yield svg.line(_LEFT, self.bottom, _RIGHT, self.bottom, opacity=0.5)
-        free = -1.0  # a label that would run into the one before is left out
+        ends = {18: 0.0, 30: 0.0}  # two lines of labels; one that fits on neither is left out
         for bound in bounds:
             x, text = self.x(float(bound.number)), number_text(bound.number)
             yield svg.line(x, _TOP, x, self.bottom + 4, opacity="0.15")
-            if x - 3.4 * len(text) >= free:
-                yield svg.label(text, x, self.bottom + 18, "middle", font_size=11)
-                free = x + 3.4 * len(text)
+            if drop := next((d for d, end in ends.items() if x - 3.2 * len(text) >= end), None):
+                yield svg.label(text, x, self.bottom + drop, "middle", font_size=11)
+                ends[drop] = x + 3.2 * len(text)
         free = float(self.bottom + 1)
         for text, value in sorted(self.scale.ticks.items(), key=lambda tick: tick[1]):
             if text and (y := self.y(value)) <= free:

@@ -1,8 +1,6 @@
 """The little SVG that the charts need. Text and attributes are always escaped."""
 
-from html import escape
-
-from fwbrules.output import printable
+from fwbrules.site.page import html_text
 
 
 def node(tag: str, *children: str, **attributes: object) -> str:
@@ -19,15 +17,15 @@ def node(tag: str, *children: str, **attributes: object) -> str:
 
 
 def _value(value: object) -> str:
-    return f"{value:.1f}" if isinstance(value, float) else plain(value)
+    return f"{value:.1f}" if isinstance(value, float) else html_text(value)
 
 
-def plain(text: object) -> str:
-    return escape(printable(" ".join(str(text).split())))
+def tooltip(text: str) -> str:
+    return node("title", html_text(text))
 
 
 def label(text: object, x: float, y: float, anchor: str = "start", **attributes: object) -> str:
-    return node("text", plain(text), x=x, y=y, text_anchor=anchor, **attributes)
+    return node("text", html_text(text), x=x, y=y, text_anchor=anchor, **attributes)
 
 
 def line(x1: float, y1: float, x2: float, y2: float, **attributes: object) -> str:
@@ -51,5 +49,5 @@ def picture(shapes: list[str], size: tuple[int, int], name: str, caption: str, k
         fill="currentColor",
         font_size=13,
     )
-    parts = node("div", drawing), node("figcaption", plain(caption))
+    parts = node("div", drawing), node("figcaption", html_text(caption))
     return node("figure", *parts, class_=f"fwb-chart fwb-{kind}", data_search_exclude="true")

@@ -1,8 +1,7 @@
-"""Values, inputs and rules in words, as parts of a sentence."""
+"""Inputs and rules in words, as parts of a sentence."""
 
 import re
 from collections.abc import Mapping
-from datetime import datetime
 
 from fwbrules.engine.rules import Rules
 from fwbrules.markup import escape
@@ -12,56 +11,22 @@ from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.presentation import spoken
 from fwbrules.site.edition import Edition
-from fwbrules.site.page import listed, mark
-from fwbrules.values.literals import Unknown, Value, describe
+from fwbrules.site.page import READING, listed, mark
+from fwbrules.values.literals import Value
 
-UNKNOWN = mark("unknown", "unknown")
+DENIAL = "it is not true that"
 
 _MOST_ROWS_IN_A_SENTENCE = 4
 _NEEDS_NO_ARTICLE = re.compile(
     r"(a|an|the|its|their|each|no|one|who|what|when|where|which|whether|how)\b", re.IGNORECASE
 )
-_VERB = re.compile(r"\b(is|are|was|were|can|may|must)\b")
+_VERB = re.compile(r"\b(is|are|was|were|can|could|would|ha(s|ve)(?= (\w+ed|set|run)\b))\b")
 # With one of these, a "not" after the verb could deny something other than the whole clause.
 _WIDENS = re.compile(
-    r"\b(and|or|nor|not|no|that|which|who|if|when|whatever|also|one|some|any|all|each|every|both"
-    r"|only|still|may|must)\b|[,;]",
+    r"(?<!-)\b(and|or|nor|not|no|that|which|who|if|when|whatever|also|one|some|any|all|each|every|both"
+    r"|only|still|may|must|where|whose|while|unless|because|but|until|before|after)\b|[,;:]",
     re.IGNORECASE,
 )
-
-
-def words(value: object) -> str:
-    """A value for a reader, as Markdown.
-
-    >>> words(({"surplus_side": "buy", "filled": True}, "prime_standard"))
-    '(surplus side: buy, filled: yes), prime standard'
-    """
-    match value:
-        case bool():
-            return "yes" if value else "no"
-        case Unknown():
-            return UNKNOWN
-        case datetime():
-            return value.isoformat(" ")
-        case Mapping():
-            return ", ".join(f"{escape(spoken(key))}: {_inner(v)}" for key, v in value.items())
-        case tuple() | list():
-            return ", ".join(map(_inner, value)) or "none"
-        case str() if value.isidentifier():
-            return escape(spoken(value).strip() or value)
-    return escape(describe(value))
-
-
-def _inner(value: object) -> str:
-    nested = isinstance(value, Mapping | tuple | list) and value
-    return f"({words(value)})" if nested else words(value)
-
-
-def figure(value: Value) -> str:
-    """A value that a rule sets, standing out from its sentence."""
-    if isinstance(value, Unknown):
-        return UNKNOWN
-    return f"**{words(value)}**" if words(value) else "nothing"
 
 
 def title_of(declared: Input) -> str:
@@ -88,6 +53,7 @@ class Terms:
         self.edition = edition
         self.rules = rules
         self.rule = rule
+        self.words, self.figure = edition.wording.words, edition.wording.figure
 
     def declared(self, name: str) -> Input | None:
         return self.rule.inputs.get(name) or self.rules.book.inputs.get(name)
@@ -104,9 +70,10 @@ class Terms:
         declared = self.declared(name) or self.rules.inputs(self.rule.id).get(name)
         return title_of(declared) if declared else spoken(name)
 
-    def constant(self, name: str) -> Literal | None:
-        body = self.rules[name].body if name in self.rules else None
-        return body if isinstance(body, Literal) else None
+    def constant(self, name: str) -> Value:
+        """The figure of a rule that is nothing but a figure, and that no input can replace."""
+        body = self.rules[name].body if name in self.rules and not self.declared(name) else None
+        return body.value if isinstance(body, Literal) else None
 
     def noun(self, name: str) -> str:
         """Such as: the minimum participation (**90 %**)."""
@@ -122,12 +89,14 @@ class Terms:
         # A "yes" or "no" behind a reworded title would answer the wrong question.
         if not self._filled_in(name) and (opposite := denied(title)):
             return self._named(name, opposite)
-        return f"it is not true that {self.clause(name)}"
+        return f"{DENIAL} {self.clause(name)}"
 
     def lowered(self, title: str) -> str:
         """A title within a sentence: only a name or an abbreviation keeps its capital."""
         first, second, *_ = [*re.findall(r"[^\W_]+", title), "", ""]
-        is_name = first in self.edition.proper_names or (second.istitle() and len(second) > 1)
+        is_name = first in self.edition.wording.proper_names or (
+            second.istitle() and len(second) > 1
+        )
         if not _NEEDS_NO_ARTICLE.match(title) and (is_name or not first.istitle()):
             return title
         return title[:1].lower() + title[1:]
@@ -142,16 +111,21 @@ class Terms:
             return f" ({mark(self.rules.absent[name].label, 'absent')})"
         if name not in self.rules:
             return ""
-        body = self.rules[name].body
-        if isinstance(body, Literal):
-            lead = "on this day: " * isinstance(body.value, bool)
-            return f" ({lead}{figure(body.value)})"
-        return f" ({self._short_table(body)})" if isinstance(body, Table) and _short(body) else ""
+        rule = self.rules[name]
+        if isinstance(rule.body, Literal):
+            shown = "on this day: " * isinstance(rule.body.value, bool) + self.figure(
+                rule.body.value
+            )
+        elif isinstance(rule.body, Table) and _short(rule.body):
+            shown = self._short_table(rule.body)
+        else:
+            return ""
+        return f" ({shown} {READING})" if rule.basis == "inferred" else f" ({shown})"
 
     def _short_table(self, table: Table) -> str:
         keys_of: dict[str, list[str]] = {}
         for key, (cell,) in zip(table.rows.keys, table.cells, strict=True):
-            keys_of.setdefault(figure(cell), []).append(words(key))
+            keys_of.setdefault(self.figure(cell), []).append(self.words(key))
         choices = "; ".join(f"{cell} for {listed(keys)}" for cell, keys in keys_of.items())
         return f"by {escape(self.lowered(self.title(table.rows.name)).split(' (')[0])}: {choices}"
 

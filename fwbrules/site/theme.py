@@ -2,11 +2,9 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from html import escape
 from pathlib import Path
 
-from fwbrules.output import printable
-from fwbrules.site.page import Page, Section, flatten
+from fwbrules.site.page import Page, Section, flatten, html_text
 
 SETTINGS = Path(__file__).with_name("theme.yml")
 
@@ -15,15 +13,11 @@ _SEARCH = {"first": {"boost": 4}, "usual": {}, "never": {"exclude": True}}
 Navigation = list[dict[str, "str | Navigation"]]
 
 
-def title(text: str) -> str:
-    """The theme writes titles into its HTML as they are."""
-    return escape(printable(" ".join(text.split())))
-
-
 def navigation(entries: Iterable[Page | Section], folder: str = "") -> Navigation:
+    """The theme writes titles into its HTML as they are, so they go to it escaped."""
     return [
         {
-            title(entry.title): folder + entry.path
+            html_text(entry.title): folder + entry.path
             if isinstance(entry, Page)
             else navigation(entry.entries, folder)
         }
@@ -34,7 +28,7 @@ def navigation(entries: Iterable[Page | Section], folder: str = "") -> Navigatio
 def sources(entries: Iterable[Page | Section], folder: str = "") -> Iterator[tuple[str, str]]:
     """Each page's path and text. Without a title of its own, the theme would unescape one."""
     for page in flatten(entries):
-        settings = {"title": title(page.title), "search": _SEARCH[page.search]}
+        settings = {"title": html_text(page.title), "search": _SEARCH[page.search]}
         head = json.dumps(settings, ensure_ascii=False)
         yield folder + page.path, f"---\n{head}\n---\n\n{page.markdown}\n"
 

@@ -38,8 +38,8 @@ extra_javascript: [assets/date-picker.js]
 
 plugins:
   search:
-    # Keeps "§46" and "4.2" whole, and parts "§46(1)" and "max_spread".
-    separator: '[\s\-_,:;!?=\[\]()"“”/]+|\.(?!\d)'
+    # Keeps "§46", "4.2" and "max_spread" whole, and parts "§46(1)".
+    separator: '[\s\-,:;!?=\[\]()"“”/]+|\.(?!\d)'
 
 markdown_extensions:
   admonition: {}

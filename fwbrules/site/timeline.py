@@ -6,9 +6,9 @@ from datetime import date, timedelta
 from fwbrules.site import svg
 from fwbrules.site.edition import Edition
 from fwbrules.site.page import counted
-from fwbrules.site.spans import Days, Span
+from fwbrules.site.spans import Span
 
-_LANE, _TOP, _LEFT, _NARROWEST, _WIDTH = 24, 30, 204, 68, 720
+_LANE, _TOP, _LEFT, _NARROWEST, _WIDTH = 24, 30, 220, 66, 720
 _OPEN_END = 365  # days: the length that the last column stands for, at least
 
 
@@ -18,7 +18,7 @@ def timeline(edition: Edition) -> str:
     bottom = _TOP + _LANE * len(book.topics)
     shapes = list(_gaps(edition, width, bottom))
     for lane, topic in enumerate(book.topics):
-        shapes.append(svg.label(svg.shortened(topic, 32), 0, _middle(lane) + 4, font_size=12))
+        shapes.append(svg.label(svg.shortened(topic, 36), 0, _middle(lane) + 4, font_size=12))
     for column, span in enumerate(spans):
         shapes.extend(_column(edition, span, _LEFT + width * column, width, bottom))
     caption = (
@@ -60,7 +60,7 @@ def _column(edition: Edition, span: Span, x: int, width: int, bottom: int) -> It
         if count := len(touched.intersection(names)):
             yield svg.node(
                 "g",
-                svg.node("title", svg.plain(f"{topic}: {counted(count, 'rule')} {Days(first)}")),
+                svg.tooltip(f"{topic}: {counted(count, 'rule')}"),
                 svg.node("circle", cx=x + 12, cy=y, r=9, fill="#1f6fb2"),
                 svg.label(count, x + 12, y + 4, "middle", fill="#fff", font_size=11),
             )
@@ -70,7 +70,7 @@ def _gaps(edition: Edition, width: int, bottom: int) -> Iterator[str]:
     for gap in edition.book.gaps:
         left = _LEFT + width * _position(edition, gap.first, 0)
         right = _LEFT + width * _position(edition, gap.last, 1)
-        title = svg.node("title", svg.plain(f"{gap.first} to {gap.last}: {gap.note}"))
+        title = svg.tooltip(f"{gap.first} to {gap.last}: {gap.note}")
         box = {"x": left, "y": _TOP, "width": max(right - left, 2.0), "height": bottom - _TOP}
         yield svg.node("rect", title, fill="#d98a00", opacity="0.18", **box)
 

@@ -40,12 +40,16 @@
     const output = form.querySelector("output");
     const since = latest === UNDATED ? "" : `, from ${latest}`;
     output.textContent = picked
-      ? `Rules as in force on ${picked}. `
+      ? `Showing the rules of ${picked}. `
       : `${complaint}No day is picked, so this is the latest version${since}.`;
     if (picked) {
       const link = Object.assign(document.createElement("a"), { href: withDay(location.href) });
       link.textContent = "Link to this day";
       output.append(link);
+    }
+    // The picker stays in view when the notices below it have scrolled away.
+    for (const label of document.querySelectorAll(".fwb-notice:not([hidden]) mark")) {
+      output.append(" ", label.cloneNode(true));
     }
   }
 

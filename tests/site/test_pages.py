@@ -1,0 +1,174 @@
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+import fwbrules
+from fwbrules.site.commands import commands_page
+from fwbrules.site.edition import Edition
+from fwbrules.site.report_pages import report_pages
+
+DRAFT = """
+source: {title: Notice 9/24}
+effective: 2024-06-01
+rules:
+  size_cap: {title: Largest size that is ever required, cite: no. 1, value: 300 shares}
+"""
+
+
+@pytest.fixture
+def draft(tmp_path):
+    file = tmp_path / "draft.yaml"
+    file.write_text(DRAFT)
+    return file
+
+
+@pytest.mark.parametrize("name", ["xetra", "fwb", "stuttgart"])
+def test_every_rule_has_exactly_one_text_on_every_day(pages, shown, name):
+    edition = Edition(fwbrules.load(name))
+    days = ["1999-01-01", *(str(day) for span in edition.spans for day in span.days)]
+    for topic, rules in edition.book.topics.items():
+        page = pages(name)[edition.topic_pages[topic]]
+        assert all(shown(page, rule, day).strip() for rule in rules for day in days)
+
+
+def test_a_threshold_changes_in_the_sentence_of_a_rule_that_does_not(pages, shown):
+    page = pages("xetra")["valid-quotes.md"]
+    assert "stressed market (1)" in shown(page, "sponsor_spread_limit", "2025-11-02")
+    assert "stressed market (2)" in shown(page, "sponsor_spread_limit", "2025-11-03")
+
+
+def test_a_worked_example_gives_the_answer_of_the_day(pages, shown):
+    page = pages("xetra")["rating.md"]
+    assert "| AB+e |" in shown(page, "single_rating", "2020-02-04")
+    assert "| ABe |" in shown(page, "single_rating", "2020-04-01")
+
+
+@pytest.mark.parametrize(
+    ("rule", "day", "words"),
+    [
+        ("max_spread", "2023-01-01", "The book begins after this day"),
+        ("phone_desk", "2024-03-01", "Repealed 2024-03-01: Notice 7/24, no. 3"),
+    ],
+)
+def test_a_rule_without_a_text_says_why(pages, shown, example_book, rule, day, words):
+    page = next(text for text in pages(example_book).values() if f"{{#{rule}}}" in text)
+    assert words in shown(page, rule, day)
+
+
+def test_a_rule_before_its_first_known_text_is_not_called_out_of_force(pages, shown):
+    text = shown(pages("xetra")["liquidity.md"], "liquidity_class", "2020-02-03")
+    assert "The sources do not say what applied on this day" in text
+
+
+def test_a_rule_that_awaits_an_event_shows_both_texts(pages, shown):
+    text = shown(pages("fwb")["order-entry.md"], "order_entry", "2015-12-01")
+    before, after = text.split("From the event on")
+    assert "Awaiting an event" in before
+    assert "old §72" in before
+    assert "old §72" not in after
+
+
+def test_a_dated_event_settles_the_text(pages, shown):
+    page = pages("fwb", events={"waiver_granted": "2016-01-04"})["order-entry.md"]
+    assert "old §72" in shown(page, "order_entry", "2016-01-03")
+    assert "old §72" not in shown(page, "order_entry", "2016-01-04")
+    assert "Awaiting" not in page
+
+
+def test_the_limits_page_lists_readings_unknowns_and_gaps(pages, plain):
+    xetra, fwb = plain(pages("xetra")["limits.md"]), plain(pages("fwb")["limits.md"])
+    readings, unknowns = xetra.split("## Readings")[1].split("## Unknowns")
+    assert "A later application is read as made on the next exchange day" in readings
+    assert "In the table of case 2: liquidity class 4." in unknowns
+    assert "Minimum participation in stressed markets" in unknowns
+    assert "Gap from 2013-06-18 to 2015-11-24" in fwb
+
+
+def test_an_amendments_page_has_its_diff(pages, plain):
+    page = plain(pages("xetra")["2020-02-04-designated-sponsor-guide.md"])
+    assert re.search(r"class 2, from 8.00 EUR \| 4 % \| 3 %", page)
+    assert "Affects Spread limit of a Designated Sponsor" in page
+
+
+def test_two_amendments_of_one_day_each_show_only_their_own_changes(pages):
+    trial, waiver = (pages("xetra")[f"2020-04-01-xetra-circular-{n}-20.md"] for n in ("006", "024"))
+    assert "### A rating can carry" in trial
+    assert "### A rating can carry" not in waiver
+    assert "### The month counts as met" in waiver
+
+
+def test_a_draft_is_marked_and_reaches_the_rules_that_read_it(pages, shown, example_book, draft):
+    site = pages(example_book, draft)
+    page = next(text for text in site.values() if "{#size_cap}" in text)
+    assert "Draft" in shown(page, "size_cap", "2024-06-01")
+    assert "(1500 shares)" in shown(page, "min_size", "2024-05-31")
+    assert "(300 shares)" in shown(page, "min_size", "2024-06-01")
+    assert "1500 shares → 300 shares" in site["2024-06-01-notice-9-24.md"]
+
+
+def test_topics_with_the_same_or_a_reserved_file_name_get_pages_of_their_own(pages, write_book):
+    def change(number, title):
+        rule = f"r{number}: {{title: R, cite: §1, value: 1}}"
+        return f"title: {title}\nsource: text\neffective: 2024-01-01\nrules: {{{rule}}}"
+
+    titles = ["Index", "Fees!", "Fees?", "../手数料"]
+    files = {f"t{number}": change(number, title) for number, title in enumerate(titles)}
+    site = pages(write_book("a: {title: A, cite: §1, value: 1}", **files))
+    assert {"index.md", "index-2.md", "fees.md", "fees-2.md", "page.md"} <= set(site)
+
+
+def drawings(page):
+    return [ElementTree.fromstring(svg) for svg in re.findall("<svg.*?</svg>", page)]
+
+
+def test_the_step_chart_draws_a_percentage_as_a_share_of_the_price(pages):
+    chart = drawings(pages("xetra")["quote-parameters.md"])[0]
+    labels = {text.text: text for text in chart.iter("text")}
+    assert "Liquidity class 1 and 4" in labels
+    class_2 = next(path for path in chart.iter("path") if path.get("class") == "fwb-series-1")
+    points = re.findall(r"([\d.]+) ([\d.]+)", class_2.get("d"))
+    # 3 % of 8.00 EUR is 0.24 EUR, so both bands meet at that height; a label sits 4 lower.
+    heights = [float(y) + 4 for x, y in points if x == labels["8.00"].get("x")]
+    assert heights == pytest.approx([float(labels["0.24"].get("y"))] * 2, abs=0.11)
+
+
+def test_an_unknown_column_has_no_line(pages):
+    older = drawings(pages("xetra")["quote-parameters.md"])[1]
+    legend = [text.text for text in older.iter("text") if text.text.startswith("Liquidity")]
+    assert legend == ["Liquidity class 1", "Liquidity class 2", "Liquidity class 3"]
+
+
+@pytest.mark.parametrize(
+    "cells", ["1 day, 2 days, 3 days", "unknown, unknown, none", "1 s, 2 %, 3 %"]
+)
+def test_cells_without_a_common_scale_get_no_chart(pages, write_book, cells):
+    values = ", ".join(
+        map("{}: {}".format, ["from 2 EUR", "from 1 EUR", "otherwise"], cells.split(", "))
+    )
+    rule = f"a: {{title: A, cite: §1, table: {{rows: price, values: {{{values}}}}}}}"
+    page = pages(write_book(rule, "price: {unit: EUR}"))["rules.md"]
+    assert "≥ 2 EUR" in page
+    assert not drawings(page)
+
+
+def test_the_timeline_has_a_column_for_each_version(pages):
+    (timeline,) = drawings(pages("xetra")["index.md"])
+    starts = [rect.get("data-from") for rect in timeline.iter("rect")]
+    assert starts == [str(day) for day in fwbrules.load("xetra").days()]
+
+
+def test_the_command_reference_has_usage_and_options():
+    page = commands_page().markdown
+    assert "fwbrules show BOOK [RULE] [OPTIONS]" in page
+    assert re.search(r"`--output DIR`.*Required|--output.*DIR.*Required", page)
+
+
+def test_a_reports_page_lists_its_columns_and_links_their_rules():
+    overview, *each = report_pages(Edition(fwbrules.load("xetra")), "rules/xetra")
+    page = next(page.markdown for page in each if page.title == "RPTDS003")
+    assert len(each) == 9
+    assert "`PARTIC_RATE_ALL_AUCT_IN_PERC_MTD`" in page
+    assert "(../../rules/xetra/participation.md#sponsor_requirements_met)" in page
+    assert "Unconfirmed" in page
+    assert "Unconfirmed" in overview.markdown
