@@ -64,7 +64,9 @@ def eval_(
 
 
 def _summary(result: Result) -> Iterator[str]:
-    yield str(result) + (f"  [{result.citation}]" if result.citation else "")
+    yield str(result) + (
+        "  (supplied)" if result.rule in result.inputs else f"  [{result.citation}]"
+    )
     yield from (f"  fails {failure}  [{failure.citation}]" for failure in result.failures)
     yield from (f"Caveat, {caveat}" for caveat in result.caveats)
 

@@ -4,6 +4,7 @@ from fwbrules.cli import options
 from fwbrules.cli.terminal import destination, emit, emit_json, table
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
 from fwbrules.presentation import kind, spoken
@@ -21,6 +22,8 @@ def list_(
     output: options.Output = None,
 ) -> None:
     """List the shipped books, or the rules of one book."""
+    if not book and (on or events or drafts):
+        raise InputError("--on, --event and --with need a BOOK")
     books = [load(book, drafts)] if book else [load(name) for name in shipped_books()]
     if book:
         rules, version = options.rules_or_latest(books[0], on, events)

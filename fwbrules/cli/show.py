@@ -58,7 +58,12 @@ def _one_rule(rules: Rules, rule: Rule) -> Blocks:
     if others := rules.dependencies(rule.id):
         yield from ("", table(["rests on", "", ""], (_dependency(rules, name) for name in others)))
     if inputs := rules.inputs(rule.id).values():
-        rows = ([i.name, i.title, i.accepts, when_left_out(rules, i)] for i in inputs)
+        named = [
+            (f"  {f.name}" if f is not i else i.name, f)
+            for i in inputs
+            for f in (i, *i.fields.values())
+        ]
+        rows = ([name, i.title, i.accepts, when_left_out(rules, i)] for name, i in named)
         yield from ("", table(["input", "meaning", "takes", "if left out"], rows))
 
 
@@ -84,7 +89,7 @@ def _rule(rules: Rules, rule: Rule) -> Blocks:
     yield from _indented(
         [
             text(f"{rule.citation}; {start}{'; draft' * stated.change.draft}", "dim"),
-            *_body(rule.body),
+            *_body(rule.body, rule),
             *(f"Requires {requirement}" for requirement in rule.requires),
             *_remarks(rule.grounds),
             *(f"Caveat, {caveat}" for caveat in stated.caveats if caveat.code != "inferred"),
@@ -92,7 +97,7 @@ def _rule(rules: Rules, rule: Rule) -> Blocks:
     )
 
 
-def _body(body: Body) -> Blocks:
+def _body(body: Body, rule: Rule) -> Blocks:
     match body:
         case Literal():
             yield describe(body.value)
@@ -106,15 +111,21 @@ def _body(body: Body) -> Blocks:
         case Cases():
             for case in body.cases:
                 lead = f"If {case.when}:" if case.when else "Otherwise:"
+                cited = _cited(case.grounds, rule)
                 if isinstance(case.body, Table):
-                    yield from (lead, *_indented(_body(case.body)))
+                    yield from (lead + cited, *_indented(_body(case.body, rule)))
                 else:
-                    yield f"{lead} {next(_body(case.body))}"
+                    yield f"{lead} {next(_body(case.body, rule))}{cited}"
                 yield from _indented(_remarks(case.grounds))
         case AllOf():
             yield f"Unless {body.unless}, all of:" if body.unless else "All of:"
             for name, formula, grounds in body.conditions:
-                yield from _indented([f"{name}: {formula}", *_indented(_remarks(grounds))])
+                line = f"{name}: {formula}{_cited(grounds, rule)}"
+                yield from _indented([line, *_indented(_remarks(grounds))])
+
+
+def _cited(grounds: Grounds, rule: Rule) -> str:
+    return f"  [{grounds.citation.section}]" if grounds.citation != rule.citation else ""
 
 
 def _remarks(grounds: Grounds) -> Blocks:

@@ -23,7 +23,7 @@ from fwbrules.model.bodies import (
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.values.literals import Unknown, Value, describe
-from fwbrules.values.operations import truth
+from fwbrules.values.operations import NoneMismatch, truth
 from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import common
 
@@ -207,12 +207,8 @@ class Evaluation(Interpreter):
             zero = isinstance(error, ZeroDivisionError)
             cause = "divides by zero" if zero else "leaves the range of numbers or dates"
             return InputError(f"{rule.id} {cause} with {self.shown(*rule.reads) or 'its figures'}")
-        for name in rule.reads:
-            if (
-                name in self.declared
-                and self.values.get(name, True) is None
-                and "none" in str(error)
-            ):
+        for name in rule.reads if isinstance(error, NoneMismatch) else ():
+            if name in self.declared and self.values.get(name, True) is None:
                 return InputError(f"{rule.id} needs a value for {name} here (got none)")
         return rule.place.fault(f"{rule.id} {error}")
 

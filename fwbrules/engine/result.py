@@ -129,6 +129,7 @@ class Result:
             "on": self.on.isoformat(),
             "value": for_json(self.value),
             "unit": self.unit,
+            "text": self.text,
             "citation": citation and str(citation),
             "url": citation.source.url if citation else None,
             "inputs": {name: for_json(read._asdict()) for name, read in self.inputs.items()},

@@ -94,14 +94,16 @@ class Version:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of what decides answers; comments, examples and the order of rules do not."""
+        """A digest of what decides answers; titles, notes, examples and unread inputs do not."""
         import json
         from hashlib import sha256
 
+        inputs = self.book.written_inputs
+        read = set(self.texts).union(*(text.rule.reads for text in self.texts.values()))
         content = [
             self.book.calendar and self.book.calendar.name,
             self.book.timezone,
-            sorted(self.book.written_inputs.items()),
+            [[name, _deciding(inputs[name])] for name in sorted(read & inputs.keys())],
             [_content(self.texts[name].rule) for name in sorted(self.texts)],
             sorted(name for name, absence in self.absent.items() if absence.kind == "pending"),
         ]
@@ -109,8 +111,11 @@ class Version:
 
 
 def _content(rule: Rule) -> list[object]:
-    written = sorted(item for item in rule.written.items() if item[0] != "examples")
-    return [rule.id, rule.citation, rule.basis, written]
+    return [rule.id, rule.citation, rule.basis, _deciding(rule.written)]
+
+
+def _deciding(written: Mapping[str, object]) -> list[tuple[str, object]]:
+    return sorted(item for item in written.items() if item[0] not in ("title", "note", "examples"))
 
 
 def _fold(entries: Timeline) -> dict[str, Text | Absence]:
@@ -127,6 +132,8 @@ def _fold(entries: Timeline) -> dict[str, Text | Absence]:
             states.update({n: _text(rule, change, undated) for n, rule in change.rules.items()})
             for name, repeal in change.repeals.items():
                 reason = f"{name} is repealed ({change.effective}; {repeal.citation})"
+                if change.basis == "inferred":
+                    reason += f"; this is a reading: {change.note or 'the source does not say so'}"
                 states[name] = Absence("repealed", reason, change)
     return states
 

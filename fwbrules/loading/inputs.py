@@ -1,14 +1,15 @@
 """The declaration of an input."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from fwbrules.errors import InputError
 from fwbrules.loading.nodes import Fields, Items, Scalar
-from fwbrules.loading.scalars import parsed, read_literal, read_unit
+from fwbrules.loading.scalars import parsed, read_unit
 from fwbrules.model.bands import Band
 from fwbrules.model.inputs import Input
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.values.literals import Value
+from fwbrules.values.literals import Value, parse_literal
 from fwbrules.values.quantity import Quantity, parse_quantity
 from fwbrules.values.units import BARE, PLAIN, Unit, common
 
@@ -36,7 +37,7 @@ def read_input(name: Scalar, node: Fields, timezone: str | None) -> Input:
         units=units,
         bounds=tuple(_bound(name, key, node[key], units) for key in _BOUNDS if key in node),
         whole=node.flag("whole"),
-        choices=tuple(_choice(name, choice) for choice in node.get("one_of", ())),
+        choices=tuple(map(_choice, node.get("one_of", ()))),
         fields=read_inputs(node, "fields", timezone),
         unique=node.text("unique"),
         nullable=node.flag("nullable"),
@@ -65,10 +66,12 @@ def _bound(name: str, key: str, node: Scalar, units: tuple[Unit, ...]) -> Band:
     return Band(key.replace("_", " "), bound)
 
 
-def _choice(name: str, node: Scalar) -> Value:
-    choice = read_literal(node, f"the input {name}")
-    # Among the words of a list, `none` and `unknown` are words like any other.
-    return choice if isinstance(choice, Quantity | bool) else str(node)
+def _choice(node: Scalar) -> Value:
+    """A number or a truth value; all else is a word here, even `none` and `2a`."""
+    with suppress(ValueError):
+        if isinstance(choice := parse_literal(node), Quantity | bool):
+            return choice
+    return str(node)
 
 
 def _default(declared: Input, node: Scalar) -> Value:

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Iterable, Mapping
 from functools import cache
+from typing import Any
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import RulebookError
+from fwbrules.errors import InputError, RulebookError, excerpt
 from fwbrules.loading.books import read_book
 from fwbrules.loading.files import PathLike, is_shipped
 
@@ -45,7 +46,11 @@ def as_book(book: Book | PathLike) -> Book:
 
 
 def draft_paths(extra: Drafts) -> list[PathLike]:
-    return [extra] if isinstance(extra, str | os.PathLike) else list(extra or ())
+    several = isinstance(extra, Iterable | None) and not isinstance(extra, str)
+    paths: list[Any] = list(extra or ()) if several else [extra]  # type: ignore[arg-type]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"extra must be the paths of drafts (got {excerpt(extra)})")
+    return paths
 
 
 @cache

@@ -18,7 +18,8 @@ from fwbrules.model.rule import Example, Rule
 from fwbrules.model.source import Citation, Source
 from fwbrules.values.frozen import Frozen, FrozenDict
 from fwbrules.values.literals import Unknown, Value
-from fwbrules.values.units import Unit
+from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import BARE, Unit
 
 
 class Context(Frozen):
@@ -41,7 +42,10 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
     unit = read_unit(node["unit"], name) if "unit" in node else None
     inputs = read_inputs(node, "inputs", context.timezone)
     visible = ChainMap(dict(inputs), context.inputs)  # type: ignore[arg-type]
-    reader = _BodyReader(str(name), grounds.citation, unit, visible, context.faults)
+    # The literals of a rule that may be supplied are in the unit of its input.
+    units = visible[name].units if name in visible and visible[name].kind == "number" else ()
+    bare_unit = unit or (units[0] if len(units) == 1 else None)
+    reader = _BodyReader(str(name), grounds.citation, bare_unit, visible, context.faults)
     return Rule(
         id=str(name),
         title=node.text("title") or "",
@@ -52,7 +56,7 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
         new=node.flag("new"),
         inputs=inputs,
         requires=tuple(read_formula(formula, name) for formula in node.get("requires", ())),
-        examples=tuple(_example(example, name, unit) for example in node.get("examples", ())),
+        examples=tuple(_example(example, name, bare_unit) for example in node.get("examples", ())),
         place=name.place,
         written=node,
     )
@@ -103,6 +107,10 @@ class _BodyReader(Frozen):
         else:
             body = bodies.Literal(read_literal(node["value"], self.rule, self.unit))
             values = [body.value]
+        supplied = self.inputs.get(self.rule)
+        for value in values if supplied and len(supplied.units) > 1 else ():
+            if isinstance(value, Quantity) and value.unit is BARE:
+                raise node.place.fault(f"the value {value} of {self.rule} needs its unit")
         if any(map(_hides_unknown, values)):
             raise node.place.fault(f"{self.rule} has 'unknown' inside a list or mapping; split it")
         return body

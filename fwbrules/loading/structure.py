@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError, suggestion
+from fwbrules.loading.words import impossible_words
 from fwbrules.model.change import Repeal
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
@@ -20,6 +21,8 @@ def structure_faults(book: Book, unread: Collection[str]) -> Iterator[RulebookEr
     for count, (place, message, name, known) in enumerate(_unknown_names(book, rules)):
         yield place.fault(message + (suggestion(name, known) if count < _MOST_SUGGESTIONS else ""))
     yield from _clashes(book)
+    for rule in (rule for change in book.changes for rule in change.rules.values()):
+        yield from impossible_words(rule, book.inputs)
     # No version can have a cycle or a chain that all texts together do not have.
     together: dict[str, set[str]] = {}
     for change in book.changes:
@@ -58,6 +61,9 @@ def _clashes(book: Book) -> Iterator[RulebookError]:
     seen: dict[object, Place] = {}
     for change in book.changes:
         start = change.effective
+        if start.kind == "unknown" and not change.draft:  # any dated text would win over it
+            for name, repeal in change.repeals.items():
+                yield repeal.place.fault(f"the repeal of {name} needs a day, if only {{by: DATE}}")
         touched: list[Rule | Repeal] = [*change.rules.values(), *change.repeals.values()]
         for name, item in ((item.id, item) for item in touched):
             first = seen.setdefault((name, start.day, start.event, change.draft), item.place)

@@ -3,7 +3,6 @@
 from datetime import date
 
 from fwbrules.engine.procedure import Outcome, register
-from fwbrules.errors import RulebookError
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.period import Period
 
@@ -23,7 +22,7 @@ def subscription_rights_window(
     datetime.date(2016, 7, 13)
     """
     if closed_days.unit != "exchange day":
-        raise RulebookError(f"closed_days must be in exchange days (got {closed_days})")
+        raise ValueError(f"closed_days must be in exchange days (got {closed_days})")
     if prospectus_published >= period_start:
         first_day, since = calendar.shift(prospectus_published, 1), "after the prospectus"
     else:

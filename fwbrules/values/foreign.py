@@ -1,6 +1,7 @@
 """Numbers in the forms that callers have them: text, floats, NumPy scalars, pint quantities."""
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -60,12 +61,11 @@ def _from_pint(given: Any) -> Quantity:
         return Quantity.of(number, unit)
     import pint
 
-    for base, unit in (("second", UNITS["s"]), ("dimensionless", PLAIN)):
-        try:
-            factor = _exact_registry().Quantity(Fraction(1), name).to(base).magnitude
-        except pint.PintError:
-            continue
-        return Quantity(multiply(number, Fraction(factor)), unit)
+    with suppress(pint.PintError, TypeError):  # a logarithmic unit has no exact factor
+        one = _exact_registry().Quantity(Fraction(1), name).to_root_units()
+        for root, unit in (("second", UNITS["s"]), ("dimensionless", PLAIN)):
+            if str(one.units) == root:
+                return Quantity(multiply(number, Fraction(one.magnitude)), unit)
     raise ValueError(f"has the unit {name}, which no rule uses")
 
 

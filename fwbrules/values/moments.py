@@ -10,7 +10,7 @@ _BELOW_MICROSECONDS = re.compile(r"[.,][0-9]{6}[0-9]*[1-9]")
 
 
 def _read(given: object, timezone: str | None) -> date | None:
-    """A date, or a naive datetime on the clock of `timezone`; None if it is neither."""
+    """A date, or a datetime, naive if it is on the clock of `timezone`; None if it is neither."""
     try:
         if type(given).__name__ == "datetime64":
             given = str(given)
@@ -21,8 +21,8 @@ def _read(given: object, timezone: str | None) -> date | None:
         if given.utcoffset() is not None and timezone:
             from zoneinfo import ZoneInfo
 
-            given = given.astimezone(ZoneInfo(timezone))
-        return datetime.combine(given.date(), given.time())
+            given = given.astimezone(ZoneInfo(timezone)).replace(tzinfo=None)
+        return datetime.combine(given.date(), given.timetz())
     except (ValueError, OverflowError):
         return None
 
@@ -40,6 +40,8 @@ def to_datetime(given: object, timezone: str | None = None) -> datetime:
     moment = _read(given, timezone)
     if not isinstance(moment, datetime):
         raise ValueError("must be a date and time, written as YYYY-MM-DDTHH:MM:SS")
+    if moment.tzinfo:
+        raise ValueError("must have no offset here, as there is no timezone to convert it to")
     if _BELOW_MICROSECONDS.search(str(given)):  # cutting it off could move it inside a deadline
         raise ValueError("must not be finer than a microsecond")
     return moment

@@ -15,14 +15,20 @@ from fwbrules.values.quantity import Mismatch, Quantity, shared_unit
 from fwbrules.values.units import BARE, product, quotient
 
 
+class NoneMismatch(Mismatch):
+    """A calculation met `none`, which may be the caller's doing."""
+
+
 def mismatch(action: str, *values: Value) -> Mismatch:
-    return Mismatch(f"cannot {action} {' and '.join(excerpt(describe(v)) for v in values)}")
+    error = NoneMismatch if None in values else Mismatch
+    return error(f"cannot {action} {' and '.join(excerpt(describe(v)) for v in values)}")
 
 
 def truth(value: Value) -> bool:
     if value is True or value is False:
         return value
-    raise Mismatch(f"needs true or false, not {excerpt(describe(value))}")
+    error = NoneMismatch if value is None else Mismatch
+    raise error(f"needs true or false, not {excerpt(describe(value))}")
 
 
 def add(a: Value, b: Value) -> Value:
@@ -92,7 +98,7 @@ def equal(a: Value, b: Value) -> bool:
 
 def among(a: Value, choices: Value) -> bool:
     if isinstance(choices, tuple):
-        return a in choices
+        return any(equal(a, choice) for choice in choices)
     raise Mismatch(f"needs a list after 'in', not {excerpt(describe(choices))}")
 
 

@@ -41,7 +41,7 @@ def answer(write_book):
         ("formula: price / double, unit: '%'", "50 %"),
         ("floor(-price / 3)", "-7 EUR"),
         ("0 < price <= double", "true"),
-        ("word + '+' if word in ['a', 'c'] else none", "a+"),
+        ("word + '+' if word in ['a', 'b'] else none", "a+"),
         ("maybe is None or needed", "true"),
         ("double(price=double)", "80 EUR"),
         ("after(day, month)", "2024-02-29"),
@@ -70,6 +70,7 @@ def test_what_an_unknown_could_decide_is_undetermined(answer, body):
     [
         ("price <= rate", "mixes 20 EUR with 50 %"),
         ("rate >= 90", "give 90 its unit"),
+        ("rate not in [50]", "give 50 its unit"),
         ("price and word", "needs true or false"),
         ("word * 1000", "cannot multiply"),
         ("formula: price, unit: s", "its unit is s"),

@@ -63,6 +63,8 @@ def test_a_duration_is_converted_exactly(given):
         ("bid", "3 %", "bid must be in EUR"),
         ("bid", "21.20 USD", "bid must be in EUR"),
         ("bid", UNITS.Quantity(3, "meter"), "has the unit meter"),
+        ("bid", UNITS.Quantity(3, "degree"), "has the unit degree"),
+        ("bid", UNITS.Quantity(3, "decibel"), "has the unit decibel"),
         ("bid", "1e999999999", "at most 100 digits"),
         ("bid", "1e-999999999999999999999999", "at most 100 digits"),
         pytest.param("bid", 10**5000, "at most 100 digits", id="huge"),

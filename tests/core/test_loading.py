@@ -37,6 +37,14 @@ def chain(length, formula="r{0} + 1"):
         (RULE + "  value: !!python/object/apply:os.getcwd []", 7, "no tags"),
         (RULE + "  value: \x07", 7, "control character"),
         (RULE + "  formula: b + 1", 7, "unknown name 'b'"),
+        (RULE + "  formula: w == 'bb'\n  inputs: {w: {one_of: [b, 2a]}}", 7, "w cannot take"),
+        (
+            RULE
+            + "  table: {rows: n, values: {From 8: 1, otherwise: 2}}\n  inputs: {n: {unit: EUR}}",
+            7,
+            "a band starts with",
+        ),
+        (RULE + "  value: 2\n  inputs: {a: {unit: ['%', EUR]}}", 5, "needs its unit"),
         (RULE + "  formula: a + 1", 4, "a -> a"),
         (RULE + "  procedure: os_system", 7, "no procedure"),
         (RULE + "  cases:\n    - {when: true, value: 1}", 8, "last case"),

@@ -93,6 +93,7 @@ def test_the_fingerprint_follows_the_content_in_force_and_nothing_else(write_boo
     first = fingerprint(BASE)
     reordered = "# a comment\nb: {value: 1, title: B, cite: §2}\na: {title: A, cite: §1, value: 1}"
     assert fingerprint(reordered, on="2024-05-05") == first
+    assert fingerprint(BASE.replace("title: A", "title: Z"), inputs="n: {type: date}") == first
     assert fingerprint(BASE.replace("value: 1", "value: 2", 1)) != first
     assert fingerprint(BASE, later=change("2025-01-01", a=2, c=1)) == first
     assert fingerprint(BASE, on="2025-01-01") != first

@@ -21,7 +21,8 @@ rules:
     stricter: higher
     inputs:
       ground:
-        title: Ground of the revocation (takeover_1, 2a, 2b follow Stock Exchange Act §39(2) sentence 3)
+        title: Ground of the revocation
+        note: The grounds takeover_1, 2a, 2b follow Stock Exchange Act §39(2) sentence 3.
         one_of:
           [takeover_1, takeover_2a, takeover_2b, domestic_listing, foreign_listing_only, no_listing]
     table:
@@ -43,7 +44,8 @@ rules:
     stricter: higher
     inputs:
       ground:
-        title: Ground of the revocation (takeover_1, 2a, 2b follow Stock Exchange Act §39(2) sentence 3)
+        title: Ground of the revocation
+        note: The grounds takeover_1, 2a, 2b follow Stock Exchange Act §39(2) sentence 3.
         one_of:
           [takeover_1, takeover_2a, takeover_2b, domestic_listing, foreign_listing_only, no_listing]
     cases:

@@ -34,7 +34,7 @@ rules:
       exempt_institution:
         title: It is a bank or financial services firm that need not prove equity
         type: boolean
-      equity: {title: Its equity (see admission_equity), unit: EUR}
+      equity: {title: Its equity, note: As admission_equity computes it., unit: EUR}
       capacity_doubts: {title: Facts cast doubt on its economic capacity, type: boolean}
       system_access: {title: It meets the technical and legal terms of access, type: boolean}
     all_of:

@@ -17,7 +17,8 @@ rules:
     stricter: higher
     inputs:
       ground:
-        title: Ground of the revocation (a domestic listing is one on another German exchange)
+        title: Ground of the revocation
+        note: A domestic listing is one on another German exchange.
         one_of: [domestic_listing, foreign_listing_only, no_listing]
     table:
       rows: ground
@@ -35,7 +36,8 @@ rules:
     stricter: higher
     inputs:
       ground:
-        title: Ground of the revocation (a domestic listing is one on another German exchange)
+        title: Ground of the revocation
+        note: A domestic listing is one on another German exchange.
         one_of: [domestic_listing, foreign_listing_only, no_listing]
     cases:
       - when: ground == "foreign_listing_only" and cash_exit

@@ -5,7 +5,7 @@ effective: {by: 2015-11-29}
 rules:
   trading_hours:
     title: Hours within which the Board sets the trading time
-    cite: §118(1), (2)
+    cite: §118(1), (2), and (3), later (4)
     inputs:
       model: {title: Trading model, one_of: [continuous_auction, other]}
       bond: {title: The security is a bond, type: boolean, default: false}

@@ -37,7 +37,7 @@ rules:
     title: The security had its daily price, or is excused
     cite: §2(2) sentence 2
     inputs:
-      price_count: {title: Prices determined that exchange day, type: number, whole: true, from: 0}
+      price_count: {title: Number of prices determined that exchange day, type: number, whole: true, from: 0}
       orderly_possible: {title: Orderly pricing could be ensured, type: boolean}
       quotes_available: {title: A reference market or market maker was quoting, type: boolean}
     formula: price_count >= price_daily_minimum or not orderly_possible or not quotes_available

@@ -88,7 +88,7 @@ rules:
     title: The month's rating carries the "+"
     source: 006/20
     cite: passive share
-    formula: plus_mark_in_use and min_passive_share is not None and passive_share >= min_passive_share
+    formula: min_passive_share is not None and plus_mark_in_use and passive_share >= min_passive_share
     examples:
       - {given: {liquidity_class: 2, segment: scale, passive_share: 5 %}, expect: true}
 
