@@ -2,6 +2,8 @@
 
 from fwbrules.review.changes import Diff, RuleChange
 from fwbrules.review.detail import Detail
+from fwbrules.review.effects import Impact, RowChange
+from fwbrules.review.rows import impact
 from fwbrules.review.versions import diff
 
-__all__ = ["Detail", "Diff", "RuleChange", "diff"]
+__all__ = ["Detail", "Diff", "Impact", "RowChange", "RuleChange", "diff", "impact"]

@@ -41,8 +41,7 @@ def spelling(node: ast.expr) -> str:
         case ast.BoolOp():
             return _call(type(node.op).__name__, sorted(set(map(spelling, node.values))))
         case ast.Compare():
-            steps = sorted(_comparison(*step) for step in comparisons(node))
-            return steps[0] if len(steps) == 1 else _call("And", steps)
+            return _comparison(*comparison(node))
         case ast.Call(func=ast.Name(id=name)):
             given = [spelling(argument) for argument in node.args]
             named = sorted(f"{each.arg}={spelling(each.value)}" for each in node.keywords)
@@ -53,15 +52,16 @@ def spelling(node: ast.expr) -> str:
     return _call("If", [spelling(part) for part in (node.test, node.body, node.orelse)])
 
 
-def comparisons(node: ast.Compare) -> Iterator[tuple[ast.expr, type[ast.cmpop], ast.expr]]:
-    """`a <= b <= c` as its two steps."""
-    return zip([node.left, *node.comparators], map(type, node.ops), node.comparators, strict=False)
+def comparison(node: ast.Compare) -> tuple[ast.expr, type[ast.cmpop], ast.expr]:
+    return node.left, type(node.ops[0]), node.comparators[0]
 
 
 def written(node: ast.expr, formula: Formula) -> str:
     """A part of a formula as its author wrote it."""
     if isinstance(node, ast.Constant):
         return describe(node.value)
+    if not hasattr(node, "col_offset"):  # a comparison is built anew when it is read
+        return formula.text
     return formula.text.encode()[node.col_offset : node.end_col_offset].decode()
 
 

@@ -1,6 +1,6 @@
 """The result of a comparison: what became of each rule."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
@@ -19,6 +19,13 @@ class Step(NamedTuple):
     effective: Effective
     day: date | None
     draft: bool
+
+    @classmethod
+    def of(
+        cls, citation: Citation, effective: Effective, events: Mapping[str, date], draft: bool
+    ) -> "Step":
+        dated = effective.day and (not effective.event or effective.event in events)
+        return cls(citation, effective, effective.start(events) if dated else None, draft)
 
     @property
     def start(self) -> str:
@@ -41,7 +48,8 @@ class RuleChange:
     nature: str
     """`new`, `amended`, `repealed`, `became_known` (the sources did not give it before) or
     `awaiting_event` (it will be so once an event has happened). Looking back in time, or at
-    another copy of a book, also `not_yet_in_force`, `no_known_text` or `removed`."""
+    another copy of a book, also `not_yet_in_force`, `no_known_text` or `removed`; in a history,
+    `first_text` or `restated`."""
     details: tuple[Detail, ...]
     affects: tuple[str, ...]
     """Every rule that depends on it, directly or not."""
@@ -118,10 +126,16 @@ class Diff:
 
         return memo(self, level, title, link)
 
-    def __str__(self) -> str:
+    def lines(self) -> Iterator[list[tuple[str, str]]]:
+        """The summary, each piece of a line with its style."""
         from fwbrules.review.summary import lines
 
-        return "\n".join("".join(text for text, _ in line) for line in lines(self))
+        return lines(self)
+
+    def __str__(self) -> str:
+        from fwbrules.review.summary import plain
+
+        return plain(self.lines())
 
     def __iter__(self) -> Iterator[RuleChange]:
         return iter(self.changes)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from fwbrules.review import direction
 from fwbrules.review.detail import Detail
+from fwbrules.review.names import Names, listed_values
 from fwbrules.review.scales import Choices, Line, Pieces
-from fwbrules.review.space import NO_CELL, Box, Leaf, Names, Space, Walkable, listed_values, literal
+from fwbrules.review.space import NO_CELL, Box, Leaf, Space, Walkable, literal
 from fwbrules.values.literals import Unknown
 
 _NOT_TAKEN = Leaf(("not taken",), "")

@@ -60,7 +60,7 @@ class Choices:
     """A name with a few values; if the list is `open`, one more piece stands for all others."""
 
     def __init__(self, name: str, values: Iterable[Value], *, open: bool = False) -> None:
-        self.name = name
+        self.name, self.open = name, open
         self.values = list(dict.fromkeys([*values, *[_OTHER] * open]))
         self.all = frozenset(range(len(self.values)))
 

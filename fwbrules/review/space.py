@@ -11,17 +11,15 @@ from typing import NamedTuple, TypeAlias
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Cases, Duty, Key, Literal, Table, parts
 from fwbrules.model.formula import Formula
-from fwbrules.model.inputs import Input
-from fwbrules.review.canonical import comparisons, spelling, value_key, written
+from fwbrules.review.canonical import comparison, spelling, value_key, written
+from fwbrules.review.names import Names, scale_of
 from fwbrules.review.scales import (
     BAND_OPERATORS,
     SIGNS,
     Choices,
-    Line,
     Operator,
     Pieces,
     Relation,
-    Scale,
 )
 from fwbrules.values.literals import Value, describe
 
@@ -29,7 +27,7 @@ Walkable: TypeAlias = Literal | Table | Formula | Cases | Duty
 Box: TypeAlias = Mapping[str, Pieces]
 """A region: the pieces of each scale that it holds. A scale left out is held whole."""
 
-_MOST_STEPS = 200_000
+_MOST_STEPS = 50_000
 _MIRRORS: dict[Operator, Operator] = {
     ast.Lt: ast.Gt,
     ast.Gt: ast.Lt,
@@ -42,17 +40,6 @@ class TooIntricate(Exception):
     """The texts make more regions than can be compared in good time."""
 
 
-class Names(NamedTuple):
-    """What is known of the names that two texts read."""
-
-    old: Mapping[str, Input]
-    new: Mapping[str, Input]
-    fixed: Mapping[str, Value]
-    """The thresholds that are the same in both versions."""
-    words: Mapping[str, tuple[Value, ...]]
-    """All that a rule can give, where that is a few words."""
-
-
 class Leaf(NamedTuple):
     """What a text gives in a region. Leaves with one `key` mean the same."""
 
@@ -62,6 +49,8 @@ class Leaf(NamedTuple):
     formula: Formula | None = None
     """The formula that led to it."""
     inferred: bool = False
+    lacking: Axis | None = None
+    """The rows or columns in which no key fits."""
 
 
 NO_CELL = Leaf(("no cell",), "no entry")
@@ -75,12 +64,12 @@ class Space:
     def __init__(self, bodies: Sequence[Walkable], names: Names) -> None:
         self.names = names
         self.steps = 0
-        self.scales: dict[str, Scale] = {}
+        self._first_keys: dict[int, dict[int, int]] = {}
         tested: dict[str, list[tuple[Operator, Value]]] = {}
         for body in bodies:
             for name, operator, value in self._tests(body):
                 tested.setdefault(name, []).append((operator, value))
-        self.scales = {name: self._scale(name, tests) for name, tests in tested.items()}
+        self.scales = {name: scale_of(name, tests, names) for name, tests in tested.items()}
 
     def leaves(self, body: Walkable, box: Box) -> Iterator[tuple[Box, Leaf]]:
         """`box`, cut into the regions in which `body` gives one thing."""
@@ -92,11 +81,7 @@ class Space:
             case Formula():
                 yield from self._formula(body.tree, body, box)
             case Table():
-                for band, row in self._keys(body.rows, box):
-                    columns = self._keys(body.columns, band) if body.columns else [(band, 0)]
-                    for cell, column in columns:
-                        missing = row is None or column is None
-                        yield cell, NO_CELL if missing else literal(body.cells[row][column])  # type: ignore[index]
+                yield from self._cells(body, box)
             case Cases():
                 rest = [box]
                 for when, then, grounds in body.cases:
@@ -105,13 +90,44 @@ class Space:
                         for part, leaf in self.leaves(then, region):
                             yield part, leaf._replace(inferred=grounds.basis == "inferred")
 
+    def _cells(self, table: Table, box: Box) -> Iterator[tuple[Box, Leaf]]:
+        for band, row in self._keys(table.rows, box):
+            for cell, column in self._keys(table.columns, band) if table.columns else [(band, 0)]:
+                if row is None or column is None:
+                    yield (
+                        cell,
+                        NO_CELL._replace(lacking=table.rows if row is None else table.columns),
+                    )
+                else:
+                    yield cell, literal(table.cells[row][column])
+
     def _keys(self, axis: Axis, box: Box) -> Iterator[tuple[Box, int | None]]:
-        rest = [box]
-        for position, key in enumerate(axis.keys):
-            test = _key_test(key)
-            taken, rest = self._test(axis.name, *test, rest) if test else (rest, [])
-            yield from ((region, position) for region in taken)
-        yield from ((region, None) for region in rest)
+        """The part of `box` that each key takes; None stands for no key."""
+        if axis.name not in self.scales:  # its only key is `otherwise`
+            yield box, 0
+            return
+        taken: dict[int | None, set[int]] = {}
+        winners = self._winners(axis)
+        for piece in sorted(box.get(axis.name, self.scales[axis.name].all)):
+            taken.setdefault(winners.get(piece), set()).add(piece)
+        self._count(len(taken))
+        yield from (({**box, axis.name: frozenset(own)}, key) for key, own in taken.items())
+
+    def _winners(self, axis: Axis) -> dict[int, int]:
+        """For each piece of the axis's scale, the position of the first key that fits."""
+        if id(axis) not in self._first_keys:
+            scale, winners = self.scales[axis.name], dict[int, int]()
+            assert not isinstance(scale, Relation)
+            for position, key in reversed(list(enumerate(axis.keys))):
+                test = _key_test(key)
+                winners.update(dict.fromkeys(scale.where(*test) if test else scale.all, position))
+            self._first_keys[id(axis)] = winners
+        return self._first_keys[id(axis)]
+
+    def _count(self, regions: int) -> None:
+        self.steps += regions
+        if self.steps > _MOST_STEPS:
+            raise TooIntricate
 
     def _formula(self, node: ast.expr, formula: Formula, box: Box) -> Iterator[tuple[Box, Leaf]]:
         if isinstance(node, ast.IfExp):
@@ -129,7 +145,7 @@ class Space:
 
     def _is_logical(self, node: ast.expr) -> bool:
         if isinstance(node, ast.Name):
-            return any(each.kind == "boolean" for each in self._declared(node.id))
+            return any(each.kind == "boolean" for each in self.names.declared(node.id))
         negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
         return negation or isinstance(node, ast.BoolOp | ast.Compare)
 
@@ -155,10 +171,7 @@ class Space:
                     yes, more = self._cut(operand, formula, yes)
                     no += more
             case ast.Compare():
-                yes = boxes
-                for step in comparisons(node):
-                    yes, more = self._comparison(*step, formula, yes)
-                    no += more
+                return self._comparison(*comparison(node), formula, boxes)
             case ast.IfExp():
                 first, second = self._cut(node.test, formula, boxes)
                 yes, no = self._cut(node.body, formula, first)
@@ -199,9 +212,7 @@ class Space:
         return self._split(name, listed if operator is ast.In else scale.all - listed, boxes)
 
     def _split(self, key: str, pieces: Pieces, boxes: list[Box]) -> tuple[list[Box], list[Box]]:
-        self.steps += len(boxes)
-        if self.steps > _MOST_STEPS:
-            raise TooIntricate
+        self._count(len(boxes))
         held = [(box, box.get(key, self.scales[key].all)) for box in boxes]
         return (
             [{**box, key: own & pieces} for box, own in held if own & pieces],
@@ -235,28 +246,7 @@ class Space:
             elif isinstance(part, Formula):
                 for node in ast.walk(part.tree):
                     if isinstance(node, ast.Compare):
-                        yield from filter(None, (self._plain_test(*s) for s in comparisons(node)))
-
-    def _declared(self, name: str) -> list[Input]:
-        return [side[name] for side in (self.names.old, self.names.new) if name in side]
-
-    def _scale(self, name: str, tests: list[tuple[Operator, Value]]) -> Scale:
-        declared = self._declared(name)
-        if declared and all(each.kind in ("choice", "boolean") for each in declared):
-            return Choices(name, (value for each in declared for value in listed_values(each)))
-        named = [v for op, value in tests for v in ((value,) if op in SIGNS else value)]  # type: ignore[union-attr]
-        if any(isinstance(value, bool) for value in named):
-            return Choices(name, (True, False, *named))
-        if any(isinstance(value, str) for value in named):
-            words = () if declared else self.names.words.get(name, ())
-            return Choices(name, words or named, open=not words)
-        return Line(name, named, declared)
-
-
-def listed_values(declared: Input) -> tuple[Value, ...]:
-    """All that a `choice` or a `boolean` can be."""
-    values = declared.choices if declared.kind == "choice" else (True, False)
-    return (*values, None) if declared.takes_none else values
+                        yield from filter(None, [self._plain_test(*comparison(node))])
 
 
 def _key_test(key: Key) -> tuple[Operator, Value] | None:

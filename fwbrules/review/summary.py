@@ -1,6 +1,6 @@
 """A diff as lines of text. Each piece of a line names its style, for a terminal to use."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from fwbrules.review import outline
 from fwbrules.review.changes import Diff, RuleChange
@@ -31,6 +31,10 @@ def lines(diff: Diff) -> Iterator[Line]:
     if diff.remarks:
         yield from title("Same meaning")
         yield from ([(remark.rule, "bold"), (f" {remark.text}", "")] for remark in diff.remarks)
+
+
+def plain(styled: Iterable[Line]) -> str:
+    return "\n".join("".join(text for text, _ in line) for line in styled)
 
 
 def title(text: str) -> list[Line]:

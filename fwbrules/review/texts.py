@@ -6,41 +6,26 @@ from inspect import signature
 from typing import NamedTuple
 
 from fwbrules.engine.procedure import registered
-from fwbrules.engine.rules import Rules
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table, parts
 from fwbrules.model.formula import Formula, parse_formula
-from fwbrules.model.inputs import Input
-from fwbrules.model.rule import Rule
 from fwbrules.review.canonical import spelling, value_key
 from fwbrules.review.declarations import input_details
 from fwbrules.review.detail import Detail
+from fwbrules.review.names import Names, Wording, known_names
 from fwbrules.review.regions import differences
-from fwbrules.review.space import Names, TooIntricate, Walkable
+from fwbrules.review.space import TooIntricate, Walkable
 from fwbrules.review.statement import in_one_line
 from fwbrules.values.functions import FUNCTIONS
-from fwbrules.values.literals import Unknown, Value
+from fwbrules.values.literals import Unknown
 from fwbrules.values.quantity import Mismatch
 from fwbrules.values.units import common
-
-
-class Wording(NamedTuple):
-    """A text of a rule, among the rules that it reads."""
-
-    rule: Rule
-    rules: Rules
-
-    @property
-    def inputs(self) -> Mapping[str, Input]:
-        """The inputs that the text itself names, and the one that may stand in for it."""
-        declared = {**self.rules.book.inputs, **self.rule.inputs}
-        return {n: declared[n] for n in (self.rule.id, *self.rule.reads) if n in declared}
 
 
 def compare(old: Wording, new: Wording) -> tuple[Detail, ...]:
     """Empty if the two mean the same."""
     if old.rule is new.rule:
         return ()
-    comparison = _Comparison(_names(old, new), new.rule.stricter or old.rule.stricter)
+    comparison = _Comparison(known_names(old, new), new.rule.stricter or old.rule.stricter)
     return (
         *comparison.bodies(old.rule.body, new.rule.body),
         *comparison.requirements(old.rule.requires, new.rule.requires),
@@ -157,34 +142,6 @@ def _outline(body: Walkable) -> object:
         case Cases():
             return [(case.when and _outline(case.when), _outline(case.body)) for case in body.cases]
     return body.text
-
-
-def _names(old: Wording, new: Wording) -> Names:
-    fixed, words = {}, {}
-    for name in {*old.rule.reads, *new.rule.reads} - {*old.inputs, *new.inputs}:
-        bodies = [side.rules[name].body for side in (old, new) if name in side.rules]
-        given = [_given(body) for body in bodies]
-        if not given or None in given:
-            continue
-        words[name] = tuple(dict.fromkeys(value for values in given for value in values or ()))
-        only = words[name][0] if len(words[name]) == 1 else None
-        if only is not None and not isinstance(only, bool | str):
-            fixed[name] = only
-    return Names(old.inputs, new.inputs, fixed, words)
-
-
-def _given(body: Body) -> list[Value] | None:
-    """All that a body can give, if it only gives known literals."""
-    results = [case.body for case in body.cases] if isinstance(body, Cases) else [body]
-    values: list[Value] = []
-    for result in results:
-        if isinstance(result, Table):
-            values += (cell for row in result.cells for cell in row)
-        elif isinstance(result, Literal):
-            values.append(result.value)
-        else:
-            return None
-    return None if any(isinstance(value, Unknown) for value in values) else values
 
 
 def _settings(old: Wording, new: Wording) -> Iterator[Detail]:

@@ -12,8 +12,9 @@ from fwbrules.model.rule import Rule
 from fwbrules.review.changes import Diff, Remark, RuleChange, Step
 from fwbrules.review.detail import Detail
 from fwbrules.review.direction import BECAME_KNOWN
+from fwbrules.review.names import Wording
 from fwbrules.review.statement import statement
-from fwbrules.review.texts import Wording, compare
+from fwbrules.review.texts import compare
 
 _ENDS = {
     "repealed": "repealed",
@@ -68,10 +69,7 @@ class _State(NamedTuple):
     def step(self) -> Step:
         assert self.change
         citation = (self.change.rules.get(self.name) or self.change.repeals[self.name]).citation
-        effective, events = self.change.effective, self.rules.events
-        dated = effective.day and (not effective.event or effective.event in events)
-        day = effective.start(events) if dated else None
-        return Step(citation, effective, day, self.change.draft)
+        return Step.of(citation, self.change.effective, self.rules.events, self.change.draft)
 
 
 class _Outcome(NamedTuple):

@@ -1,0 +1,34 @@
+"""`fwbrules lint`: every fault of a book at once."""
+
+import typer
+
+from fwbrules.cli import options
+from fwbrules.cli.status import FINDING
+from fwbrules.cli.terminal import destination, emit_json, remark
+from fwbrules.loading.files import find_folder
+from fwbrules.output import printable
+
+
+def lint(
+    book: options.BookName,
+    drafts: options.Drafts = None,
+    form: options.TextOrJson = "text",
+    output: options.Output = None,
+) -> None:
+    """Find the faults of a book and its drafts, in every version, and run its examples.
+
+    Example: `fwbrules lint xetra --with circular.yaml`
+    """
+    from fwbrules import linting  # pint and jsonschema are slow to import
+
+    faults = linting.lint(book, drafts)
+    with destination(output, [find_folder(book), *(drafts or ())]) as stream:
+        if form == "json":
+            findings = [{"file": f.file, "line": f.line, "message": f.message} for f in faults]
+            emit_json(stream, {"book": book, "findings": findings})
+        else:
+            stream.writelines(printable(str(fault), keep_lines=False) + "\n" for fault in faults)
+        stream.flush()
+    remark(f"{len(faults) or 'no'} fault{'s' * (len(faults) != 1)}")
+    if faults:
+        raise typer.Exit(FINDING)

@@ -1,0 +1,58 @@
+"""Running each rule's examples, under the version that its own change begins."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+from fwbrules.engine.book import Book
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import Error, RulebookError, Undetermined
+from fwbrules.linting.blame import Blame
+from fwbrules.model.rule import Example
+from fwbrules.values.literals import Unknown, Value, describe
+from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import BARE
+
+
+def example_faults(book: Book, blame: Blame, *, drafts: bool) -> Iterator[RulebookError]:
+    """Those of the book's drafts, or those of its own changes."""
+    events = dict.fromkeys(book.events, date.min)
+    for change in (change for change in book.changes if change.draft == drafts):
+        day = max(change.effective.start(events), book.first_day or date.min)
+        rules = book.on(day, events=events)
+        for name, rule in change.rules.items():
+            in_force = name in rules and rules[name] is rule
+            if rule.examples and in_force and not blame.rests_on_a_fault(rules, rule):
+                for example in rule.examples:
+                    if cause := _failure(rules, name, example):
+                        yield example.place.fault(f"an example of {name} fails: {cause}")
+
+
+def _failure(rules: Rules, rule: str, example: Example) -> str | None:
+    expected = f"it expects {describe(example.expect)}"
+    try:
+        result = rules.evaluate(rule, **example.given)
+    except Undetermined as error:
+        if isinstance(example.expect, Unknown):
+            return None
+        return f"{expected}, but the answer is undetermined: {error.message}"
+    except Error as error:
+        return error.message
+    if not _agrees(example.expect, result.exact):
+        return f"{expected}, but the rule gives {result.text}"
+    failed = [failure.name for failure in result.failures]
+    if example.failures is not None and set(example.failures) != set(failed):
+        return f"it expects the failures {describe(example.failures)}, not {describe(failed)}"
+    return None
+
+
+def _agrees(expected: Value, actual: Value) -> bool:
+    if isinstance(expected, Mapping) and isinstance(actual, Mapping):
+        return expected.keys() == actual.keys() and all(
+            _agrees(item, actual[name]) for name, item in expected.items()
+        )
+    if isinstance(expected, tuple) and isinstance(actual, tuple):
+        return len(expected) == len(actual) and all(map(_agrees, expected, actual))
+    if isinstance(expected, Quantity) and isinstance(actual, Quantity) and expected.unit is BARE:
+        expected = Quantity.of(expected.amount, actual.unit)
+    # The words settle a quotient that does not terminate, and an id that looks like a number.
+    return expected == actual or describe(expected) == describe(actual)

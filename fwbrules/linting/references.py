@@ -1,0 +1,57 @@
+"""Faults in what rules read: a repealed rule, one input declared in two ways, an unused input."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from fwbrules.engine.book import Book
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import RulebookError, suggestion
+from fwbrules.linting.blame import Blame
+from fwbrules.loading.files import read_text
+
+
+def reference_faults(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+    clashes: dict[object, RulebookError] = {}
+    for rule in (rules[name] for name in rules):
+        for name, place in rule.reads.items():
+            absence = rules.absent.get(name)
+            suppliable = name in rule.inputs or name in rules.book.inputs
+            # An unreadable text may be the one that brings the name back, or does without it.
+            excused = suppliable or not blame.unread.isdisjoint((name, rule.id))
+            if absence and absence.kind == "repealed" and not excused:
+                repeal = absence.change.repeals[name]
+                yield place.fault(
+                    f"{rule.id} reads {name}, which is repealed ({absence.change.effective}, "
+                    f"at {repeal.place}); restate or repeal {rule.id} with it"
+                )
+        try:
+            rules.inputs(rule.id)
+        except RulebookError as fault:
+            # Every rule above the two declarations finds the same clash.
+            clashes.setdefault((fault.file, fault.line), fault)
+    yield from (fault for fault in clashes.values() if (fault.file, fault.line) not in blame.lines)
+
+
+def unused_inputs(book: Book, blame: Blame) -> Iterator[RulebookError]:
+    texts = [rule for change in book.changes for rule in change.rules.values()]
+    read = {name for rule in texts for name in rule.reads if name not in rule.inputs}
+    misspelt = read - book.rule_names - book.inputs.keys()
+    for rule in texts:
+        for name, declared in rule.inputs.items():
+            meant = suggestion(name, misspelt.intersection(rule.reads))
+            if name not in rule.reads and name != rule.id and not meant:
+                yield declared.place.fault(f"the input {name} is unused: {rule.id} never reads it")
+    unreadable = _unreadable_text(book, blame)
+    for name, declared in book.inputs.items():
+        perhaps_used = name in unreadable or suggestion(name, misspelt)
+        if name not in read and name not in book.rule_names and not perhaps_used:
+            yield declared.place.fault(f"the input {name} is unused: no rule reads it")
+
+
+def _unreadable_text(book: Book, blame: Blame) -> str:
+    """The files in which a rule that could not be read may use an input."""
+    texts = []
+    for file in {place.file for place in blame.lines if blame.unread} - {book.file}:
+        with suppress(RulebookError):
+            texts.append(read_text(file))
+    return "\n".join(texts)

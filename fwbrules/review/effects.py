@@ -1,0 +1,171 @@
+"""The result of `impact`, and how it is put to a reader."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from fwbrules import markup
+from fwbrules.errors import InputError
+from fwbrules.model.source import Citation
+from fwbrules.review import outline, summary
+from fwbrules.review.changes import Diff
+
+_TURNS = {
+    "newly_failing": "newly failing",
+    "newly_passing": "newly passing",
+    "other_value": "with another value",
+    "newly_answered": "newly answered",
+    "unanswered": "left without an answer",
+    "failing_otherwise": "still failing, on other conditions",
+    "unchanged": "unchanged",
+    "never_answered": "without an answer under either",
+    "error": "with an error",
+}
+_STYLES = {"newly_failing": "bold red", "newly_passing": "bold green"}
+
+
+class Answer(NamedTuple):
+    """A row's answer under one version."""
+
+    outcome: str
+    """`passed`, `failed`, `answered`, `undetermined` or `not in force`."""
+    text: str
+    failures: tuple[str, ...]
+    """Each failing condition, with its figures."""
+    caveats: tuple[str, ...]
+    reason: str | None
+    """Why there is no answer."""
+
+    def __str__(self) -> str:
+        return self.text + (f" (caveat: {', '.join(self.caveats)})" if self.caveats else "")
+
+
+class Cause(NamedTuple):
+    """A changed rule behind a changed answer, with its two values for that row."""
+
+    rule: str
+    old: str | None
+    new: str | None
+    citation: Citation
+
+    def __str__(self) -> str:
+        what = f": {self.old} → {self.new}" if self.old else " itself changed"
+        return f"{self.rule}{what} [{self.citation}]"
+
+
+class RowChange(NamedTuple):
+    """A row whose answer changes."""
+
+    line: int
+    """Its line in the file, or its position among the mappings, from 1."""
+    isin: str | None
+    turn: str
+    """`newly_failing`, `newly_passing`, `other_value`, `newly_answered` or `unanswered`."""
+    old: Answer
+    new: Answer
+    causes: tuple[Cause, ...]
+    cells: tuple[str, ...]
+    """As in the file."""
+
+    @property
+    def why(self) -> list[str]:
+        why = [str(cause) for cause in self.causes]
+        for answer, fails, lacks in ((self.old, "failed", "before"), (self.new, "fails", "now")):
+            why += (f"{fails} {failure}" for failure in answer.failures)
+            why += [f"{lacks}, {answer.reason}"] if answer.reason else []
+        return why
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "line": self.line,
+            "isin": self.isin,
+            "turn": self.turn,
+            "old": self.old._asdict(),
+            "new": self.new._asdict(),
+            "causes": [cause._asdict() for cause in self.causes],
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Impact:
+    """The `rows` whose answer changes. It is true if there are any, and prints as a summary."""
+
+    diff: Diff
+    """The changes to the rule and to those that it rests on."""
+    rule: str
+    file: str | None
+    header: tuple[str, ...]
+    rows: tuple[RowChange, ...]
+    errors: tuple[InputError, ...]
+    """One for each row that could not be compared."""
+    turns: Mapping[str, int]
+    warnings: tuple[str, ...]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """All `rows`, those `changed`, and how many took each turn."""
+        turns = {turn: self.turns.get(turn, 0) for turn in _TURNS}
+        return {"rows": sum(turns.values()), "changed": len(self.rows), **turns}
+
+    @property
+    def totals(self) -> str:
+        counts = self.counts
+        parts = ", ".join(f"{counts[t]:,} {words}" for t, words in _TURNS.items() if counts[t])
+        rows = f"{counts['rows']:,} row{'s' * (counts['rows'] != 1)}"
+        return f"The answer changes for {len(self.rows):,} of {rows}{': ' * bool(parts)}{parts}."
+
+    def to_dict(self) -> dict[str, Any]:
+        """Ready for `json.dumps`."""
+        return {
+            **self.diff.to_dict(),
+            "rule": self.rule,
+            "file": self.file,
+            "rows": [row.to_dict() for row in self.rows],
+            "errors": [{"line": error.line, "message": error.message} for error in self.errors],
+            "counts": self.counts,
+            "warnings": list(self.warnings),
+        }
+
+    def lines(self) -> Iterator[summary.Line]:
+        yield [(outline.heading(self.diff), "bold")]
+        yield [(self._subject, "")]
+        yield from ([(caveat, "yellow")] for caveat in outline.caveats(self.diff))
+        for row in self.rows:
+            name = f"line {row.line}" + (f", {row.isin}" if row.isin else "")
+            turn = f"{row.old} → {row.new}"
+            yield from ([], [(f"{name}: ", "bold"), (turn, _STYLES.get(row.turn, "bold"))])
+            yield from ([(f"  {reason}", "")] for reason in row.why)
+        yield from [[]] * bool(self.errors)
+        yield from (
+            [(f"line {error.line}: error: {error.message}", "red")] for error in self.errors
+        )
+        yield from ([], [(self.totals, "bold")])
+
+    def to_markdown(self) -> str:
+        """The memo of the changes, followed by the rows."""
+        escape = markup.escape
+        blocks = [self.diff.to_markdown().rstrip(), f"## {escape(self._subject)}", self.totals]
+        rows = [
+            [*map(escape, (row.line, row.isin or "", row.old, row.new, "; ".join(row.why)))]
+            for row in self.rows
+        ]
+        blocks += [markup.table(["Line", "ISIN", "Before", "After", "Why"], rows)] * bool(rows)
+        notes = [f"- Line {error.line}: {escape(error.message)}" for error in self.errors]
+        notes += (f"- {escape(warning)}" for warning in self.warnings)
+        return "\n\n".join(filter(None, (*blocks, "\n".join(notes)))) + "\n"
+
+    @property
+    def _subject(self) -> str:
+        return f"Impact on {self.rule}" + (f" in {self.file}" if self.file else "")
+
+    def __str__(self) -> str:
+        return summary.plain(self.lines())
+
+    def __iter__(self) -> Iterator[RowChange]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __repr__(self) -> str:
+        return f"<Impact on {self.rule}: {len(self)} of {self.counts['rows']} rows>"

@@ -1,0 +1,277 @@
+"""Each fault alone: it is reported once, on its line, and sets off no other."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import fwbrules
+from fwbrules.loading.files import shipped_books
+
+INPUTS = {
+    "tier": "{title: T, one_of: [1, 2, 3]}",
+    "venue": "{title: V, one_of: [floor, screen]}",
+    "price": "{title: P, unit: EUR}",
+    "size": "{title: S, unit: shares}",
+    "rate": "{title: R, unit: '%'}",
+    "delay": "{title: D, unit: s}",
+    "halted": "{title: H, type: boolean}",
+    "day": "{title: D, type: date}",
+}
+
+
+def rule(name, body):
+    return f"{name}: {{title: T, cite: §1, {body}}}\n"
+
+
+@pytest.fixture
+def faults(write_book):
+    """Lints rules of one line each, the first on line 4, with the inputs that they mention."""
+
+    def lint(*rules, unused=(), **files):
+        text = "".join((*rules, *files.values()))
+        declared = (f"{n}: {form}\n" for n, form in INPUTS.items() if n in text or n in unused)
+        folder = write_book("".join(rules), "".join(declared), **files)
+        found = fwbrules.lint(folder)
+        return [str(fault).replace(f"{folder}/", "").replace(f"{folder}\\", "") for fault in found]
+
+    return lint
+
+
+def table(rows, values, more=""):
+    return f"table: {{rows: {rows}, {more}values: {{{values}}}}}"
+
+
+def later(*lines, day="2024-06-01"):
+    return "\n".join(["source: text", f"effective: {day}", *lines])
+
+
+FAULTS = {
+    "schema": ("value: 1, stricter: tighter", "rules.a.stricter must be one of lower, higher"),
+    "duplicate key": ("value: 1, value: 2", "duplicate key 'value'"),
+    "unknown name": ("formula: price * sise", "a reads the unknown name 'sise'"),
+    "unknown source": ("value: 1, source: texts", "unknown source 'texts'; did you mean 'text'?"),
+    "cycle": ("formula: a + 1", "a depends on itself, in the cycle a -> a"),
+    "disordered bands": (
+        table("price", "from 1 EUR: 1, from 5 EUR: 2, otherwise: 3"),
+        "the key 'from 5 EUR' of a is unreachable: 'from 1 EUR' comes first and covers it",
+    ),
+    "band after otherwise": (
+        table("price", "otherwise: 3, from 5 EUR: 2"),
+        "the key 'from 5 EUR' of a is unreachable: 'otherwise' comes first",
+    ),
+    "no otherwise": (table("price", "from 5 EUR: 2"), "the bands of a must end in 'otherwise'"),
+    "no otherwise over choices": (table("tier", "from 2: 2"), "must end in 'otherwise'"),
+    "missing row": (table("tier", "1: 5"), "the table of a misses tier 2, 3"),
+    "missing column": (
+        table("tier", "1: [1], 2: [2], 3: [3]", "columns: {venue: [floor]}, "),
+        "the table of a misses venue screen",
+    ),
+    "missing truth": (table("halted", "true: 1"), "the table of a misses halted false"),
+    "missing numbers": (table("size", "100: 1"), "misses other values of size; end it in"),
+    "impossible key": (
+        table("venue", "floor: 1, scren: 2"),
+        "a has the key 'scren', which venue cannot take: it is one of floor, screen; did you mean",
+    ),
+    "short row": (
+        table("tier", "1: [1, 2], 2: [1], 3: [1, 2]", "columns: {venue: [floor, screen]}, "),
+        "the row '2' of a has 1 value",
+    ),
+    "sum": ("formula: price + size", "a mixes dimensions: 'price' is EUR and 'size' is shares"),
+    "comparison": ("formula: price * size < delay", "'price * size' is EUR and 'delay' is s"),
+    "ratio and count": ("formula: 'max(rate, size)'", "'rate' is % and 'size' is shares"),
+    "bare number": ("formula: rate >= 90", "a mixes dimensions: '90' has no unit beside %"),
+    "unit of the rule": ("unit: shares, formula: price", "it gives EUR, but its unit is shares"),
+    "unit of a band": (
+        table("price", "from 5 s: 1, from 1 s: 2, otherwise: 3"),
+        "a mixes dimensions: it has the key 'from 5 s', but price is EUR",
+    ),
+    "unit of a cell": (table("halted", "true: 5 EUR, false: 5 s"), "it gives EUR or s"),
+    "period": ("formula: 'after(day, delay)'", "a needs a period, but 'delay' is s"),
+    "condition": (
+        "all_of: {big: size}",
+        "a has a condition that is not true or false: 'size' is shares",
+    ),
+    "when": ("cases: [{when: venue, value: 1}, {value: 2}]", "false: 'venue' is a word"),
+    "word": ("formula: venue == 'flor'", "a compares with 'flor', which venue cannot take"),
+    "listed word": ("formula: \"venue in ['floor', 'pit']\"", "with 'pit', which venue cannot"),
+    "word for a number": ("formula: tier == '1'", "a compares with '1', which tier cannot take"),
+    "own unused input": (
+        "value: 1, inputs: {spare: {title: S, type: boolean}}",
+        "the input spare is unused: a never reads it",
+    ),
+    "example": (
+        "value: 2 %, examples: [{expect: 3 %}]",
+        "an example of a fails: it expects 3 %, but the rule gives 2 %",
+    ),
+    "example's failures": (
+        "all_of: {open: not halted}, examples: [{given: {halted: true}, expect: false, "
+        "failures: [shut]}]",
+        "an example of a fails: it expects the failures [shut], not [open]",
+    ),
+    "example's inputs": ("formula: size, examples: [{expect: 1}]", "fails: a needs the input size"),
+    "example of unknown": (
+        "value: unknown, examples: [{expect: 1}]",
+        "it expects 1, but the answer is undetermined",
+    ),
+}
+
+
+@pytest.mark.parametrize(("body", "message"), FAULTS.values(), ids=FAULTS)
+def test_a_fault_is_reported_once_on_its_line(faults, body, message):
+    (found,) = faults(rule("a", body), rule("reader", "formula: a is None"))
+    assert found.startswith("rules.yaml:4: ")
+    assert message in found
+
+
+SOUND = {
+    "size from a volume": "unit: shares, formula: 'min(ceil(price * size / price), size)'",
+    "ratio of prices": "formula: (price - price) / price <= rate",
+    "zero and one": "formula: 0 < rate <= 1 and size > 100",
+    "percentage of a base": "formula: 'price <= amount(rate, price)'",
+    "guarded table": f"cases: [{{when: tier == 3, value: 0}}, {{{table('tier', '1: 5, 2: 6')}}}]",
+    "required table": f"requires: [tier < 3], {table('tier', '1: 5, 2: 6')}",
+    "words joined": "formula: venue + '+' == 'floor+'",
+    "example in another unit": "value: 2 %, examples: [{expect: 200 bp}, {expect: 2}]",
+    "example of unknown": "value: unknown, examples: [{expect: unknown}]",
+}
+
+
+@pytest.mark.parametrize("body", SOUND.values(), ids=SOUND)
+def test_a_sound_rule_has_no_fault(faults, body):
+    assert faults(rule("a", body)) == []
+
+
+def test_a_limit_in_either_unit_needs_amount(faults):
+    limit = rule("limit", table("halted", "true: 2 %, false: 0.10 EUR"))
+    assert faults(limit, rule("ok", "formula: 'price <= amount(limit, price)'")) == []
+    (found,) = faults(limit, rule("ok", "formula: price <= limit"))
+    assert "'price' is EUR and 'limit' is % or EUR; amount(limit, base)" in found
+
+
+def test_a_table_must_cover_what_a_rule_gives(faults):
+    grade = rule("grade", table("tier", "1: A, 2: B, 3: C"))
+    (found,) = faults(grade, rule("fee", table("grade", "A: 1, B: 2")))
+    assert found.startswith("rules.yaml:5: the table of fee misses grade C")
+
+
+def test_an_applied_rule_takes_its_own_dimension(faults):
+    (found,) = faults(rule("a", "formula: price * 2"), rule("b", "formula: a(price=delay)"))
+    assert found == "rules.yaml:5: b mixes dimensions: 'delay' is s and price is EUR"
+
+
+def test_an_unused_input_of_the_book(faults):
+    assert faults(rule("a", "value: 1"), unused=["halted"]) == [
+        "book.yaml:7: the input halted is unused: no rule reads it"
+    ]
+
+
+def test_a_rule_that_reads_a_repealed_one(faults):
+    notice = later("repeals: {a: no. 1}")
+    assert faults(rule("a", "value: 1"), rule("b", "formula: a"), notice=notice) == [
+        "rules.yaml:5: b reads a, which is repealed (2024-06-01, at notice.yaml:3); "
+        "restate or repeal b with it"
+    ]
+
+
+def test_two_changes_to_a_rule_on_one_day(faults):
+    twin = later("rules:", "  " + rule("a", "value: 2"), day="2024-01-01")
+    assert faults(rule("a", "value: 1"), twin=twin) == [
+        "twin.yaml:4: two changes to a on one day (2024-01-01); the other is at rules.yaml:4"
+    ]
+
+
+def test_a_fault_of_a_past_version_only(faults):
+    notice = later("rules:", "  " + rule("a", "value: 1 EUR"))
+    (found,) = faults(rule("a", "value: 1 s"), rule("b", "formula: a < price"), notice=notice)
+    assert "b mixes dimensions: 'a' is s and 'price' is EUR" in found
+
+
+def test_an_example_runs_under_its_own_version(faults):
+    double = rule("b", "formula: a * 2, examples: [{expect: 2}]")
+    notice = later("rules:", "  " + rule("a", "value: 5, examples: [{expect: 5}]"))
+    assert faults(rule("a", "value: 1"), double, notice=notice) == []
+
+
+def test_one_input_declared_in_two_ways_is_one_fault(faults):
+    own = "inputs: {{x: {{title: X, unit: {}}}}}, formula: {}"
+    (found,) = faults(
+        rule("a", own.format("EUR", "x")),
+        rule("b", own.format("s", "x > 0 and a > 0")),
+        rule("c", "formula: b"),
+    )
+    assert "reads the input x as declared both here and, differently" in found
+
+
+@pytest.mark.parametrize(
+    "broken",
+    ["value: 1 furlong", "value: 1, colour: red", "formula: price + size", "formula: b"],
+)
+def test_a_faulty_rule_is_not_held_against_its_readers(faults, broken):
+    reader = rule("b", "formula: a < delay, examples: [{given: {delay: 1}, expect: true}]")
+    assert len(faults(rule("a", broken), reader)) == 1
+
+
+def test_a_misspelt_name_does_not_make_its_input_unused(faults):
+    (found,) = faults(rule("a", "formula: haltd"), unused=["halted"])
+    assert "unknown name 'haltd'; did you mean 'halted'?" in found
+
+
+def test_a_file_that_is_not_yaml_is_one_fault(faults):
+    broken = later("rules:", "  limit:", "    formula: price", "    title: a: b", day="2024-01-01")
+    (found,) = faults(rule("b", "formula: limit, examples: [{expect: 1}]"), broken=broken)
+    assert found.startswith("broken.yaml:6: is not valid YAML")
+
+
+def test_all_faults_are_found_at_once(faults):
+    rules = (rule(f"r{n}", body) for n, (body, _) in enumerate(FAULTS.values()))
+    lines = {int(found.split(":")[1]) for found in faults(*rules)}
+    assert lines == set(range(4, 4 + len(FAULTS)))
+
+
+def test_a_draft_that_breaks_a_rule_of_the_book_is_named(example_book, tmp_path):
+    draft = tmp_path / "draft.yaml"
+    draft.write_text(
+        "source: {title: D}\neffective: 2023-01-02\nrules:\n  " + rule("size_cap", "value: 9 s"),
+        encoding="utf-8",
+    )
+    (found,) = fwbrules.lint(example_book, [draft])
+    assert Path(found.file).name == "2023-handbook.yaml"
+    assert found.message.endswith(f"'size_cap' is s; see size_cap at {draft}:4")
+
+
+def test_a_draft_does_not_fail_the_examples_of_the_book(example_book, tmp_path):
+    draft = tmp_path / "draft.yaml"
+    draft.write_text(
+        "source: {title: D}\neffective: unknown\nrules:\n  " + rule("size_cap", "value: 9 shares"),
+        encoding="utf-8",
+    )
+    assert fwbrules.lint(example_book, draft) == []
+
+
+@pytest.mark.parametrize("name", shipped_books())
+def test_the_shipped_books_have_no_fault(name):
+    assert [str(fault) for fault in fwbrules.lint(name)] == []
+
+
+def test_the_command_prints_file_line_and_message(cli, write_book):
+    folder = write_book(rule("a", "formula: b"))
+    run = cli("lint", folder)
+    assert (run.code, run.err) == (1, "1 fault\n")
+    assert run.out == f"{folder / 'rules.yaml'}:4: a reads the unknown name 'b'\n"
+    assert json.loads(cli("lint", folder, "--format", "json").out)["findings"][0]["line"] == 4
+
+
+def test_a_sound_book_exits_with_0(cli, example_book):
+    assert cli("lint", example_book) == (0, "", "no faults\n")
+
+
+def test_a_draft_in_place_of_the_book_is_told_how(cli, example_book):
+    draft = example_book / "2024-notice-7.yaml"
+    run = cli("lint", draft)
+    assert run.code == 2
+    assert f"fwbrules lint BOOK --with {draft}" in run.err
+
+
+def test_a_missing_draft_is_bad_usage_and_no_finding(cli, example_book):
+    assert cli("lint", example_book, "--with", "absent.yaml").code == 2

@@ -1,0 +1,197 @@
+import json
+import shutil
+from datetime import date
+
+import pytest
+
+import fwbrules
+
+
+def between(book, first, second, **options):
+    loaded = fwbrules.load(book)
+    return fwbrules.diff(loaded.on(first, **options), loaded.on(second, **options))
+
+
+def by_rule(found):
+    return {change.rule: change for change in found.changes}
+
+
+def test_the_2020_guide_tightens_spreads_and_lowers_volumes(cli):
+    run = cli("diff", "xetra", "2020-02-03", "2020-02-04")
+    assert run.code == 1
+    for line in (
+        "liquidity class 2, from 8.00 EUR: 4 % → 3 %, stricter",
+        "liquidity class 4, from 8.00 EUR: unknown → 2 %, became known",
+        "liquidity class 2: 15000 EUR → 7500 EUR, looser",
+        "liquidity class 1 or 4: 2000 shares → 4000 shares, stricter",
+        "The earlier text is a reading of the sources.",
+    ):
+        assert f" {line}\n" in run.out
+    real, known = run.out.split("Became known\n")
+    assert "record_retention" in known and "record_retention" not in real
+    assert len(known.splitlines()) < 20
+
+
+def test_the_2023_circular_drops_the_test_of_opening_auctions():
+    changes = by_rule(between("xetra", "2023-03-31", "2023-04-01"))
+    assert {name: change.change for name, change in changes.items()} == {
+        "sponsor_requirements_met": "changed",
+        "min_opening_auction_rate": "repealed",
+    }
+    (detail,) = changes["sponsor_requirements_met"].details
+    assert (detail.subject, detail.name, detail.effect) == (
+        "condition",
+        "opening_auctions",
+        "dropped",
+    )
+    assert "sponsor_requirements_met" in changes["min_opening_auction_rate"].affects
+
+
+def test_each_stage_of_the_13th_ordinance_has_its_own_day():
+    changes = by_rule(between("fwb", "2015-11-25", "2015-12-03"))
+    for name, change, nature, day in (
+        ("reporting_half_year_period", "changed", "amended", date(2015, 11, 26)),
+        ("block_agent_eligible", "repealed", "repealed", date(2015, 11, 30)),
+        ("quote_request_outcome", "added", "new", date(2015, 12, 3)),
+        ("volume_discovery_executable", "added", "awaiting_event", None),
+        ("order_type_allowed", "changed", "awaiting_event", None),
+    ):
+        assert (changes[name].change, changes[name].nature, changes[name].day) == (
+            change,
+            nature,
+            day,
+        )
+    assert "reporting_half_year_deadline" not in changes
+    assert changes["reporting_half_year_period"].affects == ("reporting_half_year_deadline",)
+
+
+def test_a_dated_event_makes_its_changes_real():
+    found = between("fwb", "2015-11-30", "2015-12-02", events={"waiver_granted": "2015-12-02"})
+    change = by_rule(found)["volume_discovery_executable"]
+    assert (change.nature, change.day) == ("new", date(2015, 12, 2))
+
+
+def test_a_rule_that_changed_and_changed_back_is_only_remarked():
+    found = between("xetra", "2020-02-28", "2020-04-01")
+    assert "requirements_waived" not in by_rule(found)
+    assert "changed in between" in dict(found.remarks)["requirements_waived"]
+
+
+def test_the_citation_is_of_the_amendment_that_changed_the_meaning(example_book):
+    notice = (example_book / "2024-notice-7.yaml").read_text(encoding="utf-8")
+    reprint = notice.replace("7/24", "8/24").replace("2024-03-01", "2024-05-01")
+    (example_book / "reprint.yaml").write_text(reprint.split("repeals")[0], encoding="utf-8")
+    change = by_rule(between(example_book, "2024-01-01", "2024-12-01"))["max_spread"]
+    assert (change.citation, change.day) == ("Notice 7/24, no. 1", date(2024, 3, 1))
+
+
+def test_looking_back_undoes_each_change(example_book):
+    changes = by_rule(between(example_book, "2024-03-01", "2024-02-29"))
+    assert {name: (change.change, change.nature) for name, change in changes.items()} == {
+        "max_spread": ("changed", "amended"),
+        "phone_desk": ("added", "new"),
+        "record_retention": ("repealed", "not_yet_in_force"),
+    }
+
+
+def test_a_gap_between_the_days_is_said():
+    assert "Ordinances 8 to 12" in str(between("fwb", "2013-06-17", "2015-11-25"))
+
+
+def test_no_change_is_false_and_exits_with_0(cli):
+    assert not between("xetra", "2021-01-04", "2021-01-08")
+    run = cli("diff", "xetra", "2021-01-04", "2021-01-08")
+    assert (run.code, run.out.splitlines()[-1]) == (0, "No change in meaning.")
+
+
+def test_json_tells_a_text_that_became_known_from_a_new_rule(cli, example_book):
+    def entry(name, *arguments):
+        changes = json.loads(cli("diff", *arguments, "--format", "json").out)["changes"]
+        return next(change for change in changes if change["rule"] == name)
+
+    known = entry("record_retention", "xetra", "2020-02-03", "2020-02-04")
+    new = entry("record_retention", example_book, "2024-02-29", "2024-03-01")
+    assert (known["change"], known["nature"]) == ("added", "became_known")
+    assert (new["change"], new["nature"], new["day"]) == ("added", "new", "2024-03-01")
+    assert new["details"][0]["text"] == "5 years"
+
+
+@pytest.fixture
+def draft(tmp_path):
+    def write(rules, title="Draft"):
+        file = tmp_path / "draft.yaml"
+        text = f"source: {{title: '{title}'}}\neffective: 2024-06-03\nrules:\n  {rules}\n"
+        file.write_text(text, encoding="utf-8")
+        return file
+
+    return write
+
+
+def test_a_draft_applies_to_the_later_side(cli, example_book, draft):
+    file = draft("size_cap: {title: Cap, cite: no. 1, stricter: higher, value: 2000 shares}")
+    for days in ([], ["2024-07-01"], ["2024-07-01", "2024-07-02"]):
+        run = cli("diff", example_book, *days, "--with", file)
+        assert "1500 shares → 2000 shares, stricter\n  Affects min_size, valid_quote" in run.out
+    early = cli("diff", example_book, "2024-05-01", "--with", file)
+    assert early.code == 0
+    assert "starts 2024-06-03, after 2024-05-01" in early.err
+
+
+def test_another_copy_is_the_earlier_side(cli, example_book, tmp_path):
+    older = shutil.copytree(example_book, tmp_path / "older")
+    file = older / "2023-handbook.yaml"
+    file.write_text(file.read_text("utf-8").replace("[1 %, 2.5 %]", "[1 %, 3 %]"), "utf-8")
+    run = cli("diff", example_book, "2023-06-01", "--against", older)
+    assert "tier 2, from 5.00 EUR: 3 % → 2.5 %, stricter" in run.out
+    unseen = cli("diff", example_book, "2024-06-01", "--against", older)
+    assert (unseen.code, unseen.out.splitlines()[-1]) == (0, "No change in meaning.")
+    assert "differ in the versions from 2023-01-02" in unseen.err
+
+
+def test_another_calendar_changes_the_rules_that_count_days(example_book, tmp_path):
+    other = shutil.copytree(example_book, tmp_path / "other")
+    file = other / "book.yaml"
+    file.write_text(file.read_text("utf-8").replace("XETR", "XNYS"), "utf-8")
+    found = fwbrules.diff(*(fwbrules.in_force(b, on="2024-06-03") for b in (example_book, other)))
+    assert [(c.rule, str(c.details[0])) for c in found] == [
+        ("last_quoting_day", "calendar: XETR → XNYS")
+    ]
+
+
+def test_a_books_text_stays_text(cli, example_book, draft):
+    rule = 'desk: {title: "<b>|*x*", cite: "[a](b)", new: true, duty: "{{ y }} \\e[31m [red]"}'
+    arguments = ("diff", example_book, "--with", draft(rule, "<script>"))
+    memo = cli(*arguments, "--format", "markdown").out
+    assert "### &lt;b>&#124;\\*x\\*" in memo
+    assert not any(mark in memo for mark in ("<script", "{{", "[a](b)", "\x1b"))
+    assert "{{ y }} \\x1b[31m [red]" in cli(*arguments).out
+
+
+def test_markdown_has_a_table_of_regions(example_book):
+    memo = between(example_book, "2024-02-29", "2024-03-01").to_markdown(2, link="#{}".format)
+    assert "| tier 2, from 5.00 EUR | 2.5 % | 2 % | stricter |" in memo
+    assert "### Changed" in memo and "Affects [`valid_quote`](#valid_quote)." in memo
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ([], 2, "give the days"),
+        (["2021-01-04"], 2, "give a second day"),
+        (["2021-01-04", "soon"], 2, "TO must be"),
+        (["2001-01-04", "2021-01-04"], 3, "has no rules for 2001-01-04"),
+        (["2021-01-04", "2021-01-05", "--rule", "max_sprad"], 2, "did you mean 'max_spread'"),
+        (["2021-01-04", "2021-01-05", "--impact", "x.csv"], 2, "--impact needs --rule"),
+        (["2021-01-04", "2021-01-05", "--format", "csv"], 2, "needs --impact"),
+        (["2021-01-04", "2021-01-05", "--event", "x=2021-01-01"], 2, "no event 'x'"),
+    ],
+)
+def test_bad_usage_is_explained(cli, arguments, code, message):
+    run = cli("diff", "xetra", *arguments)
+    assert (run.code, run.out) == (code, "")
+    assert message in run.err
+
+
+def test_a_book_is_not_the_rules_of_a_day():
+    with pytest.raises(fwbrules.InputError, match=r"book\.on\(day\)"):
+        fwbrules.diff(fwbrules.load("xetra"), fwbrules.load("xetra"))

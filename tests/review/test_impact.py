@@ -1,0 +1,110 @@
+import csv
+import json
+
+import pytest
+
+import fwbrules
+
+HEADER = "desk,tier,reference_price,bid,ask,size\n"
+TIGHT = "a,2,10,10.00,10.10,400\n"
+WIDE = "=b,2,10,10.00,10.25,400\n"  # exactly 2.5 %: the old limit, and beyond the new 2 %
+PENNY = "c,2,0.50,0.50,0.52,1500\n"  # its limit was unknown
+BAD = "d,2,10,n/a,10.10,400\n"
+
+
+@pytest.fixture
+def sides(example_book):
+    book = fwbrules.load(example_book)
+    return book.on("2024-02-29"), book.on("2024-03-01")
+
+
+@pytest.fixture
+def run(cli, example_book, tmp_path):
+    def impact(rows, *more, header=HEADER):
+        file = tmp_path / "rows.csv"
+        file.write_text(header + rows, encoding="utf-8")
+        days = "2024-02-29", "2024-03-01"
+        return cli("diff", example_book, *days, "--rule", "valid_quote", "--impact", file, *more)
+
+    return impact
+
+
+def test_only_the_rows_that_change_are_listed_with_why(run):
+    assert run(TIGHT + WIDE).out.split("\n\n")[1:] == [
+        "line 3: true → false\n"
+        "  max_spread: 2.5 % → 2 % [Notice 7/24, no. 1]\n"
+        "  fails spread: 0.25 EUR, but must be at most 0.2 EUR",
+        "The answer changes for 1 of 2 rows: 1 newly failing, 1 unchanged.\n",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"), [(TIGHT, 0), (WIDE, 1), (WIDE + PENNY, 3), (BAD + WIDE + PENNY, 2)]
+)
+def test_the_status_is_that_of_the_worst_row(run, rows, code):
+    assert run(rows).code == code
+
+
+def test_a_bad_row_hides_no_other(run):
+    data = json.loads(run(BAD + WIDE + PENNY, "--format", "json").out)
+    assert [(row["line"], row["turn"]) for row in data["rows"]] == [
+        (3, "newly_failing"),
+        (4, "newly_answered"),
+    ]
+    assert data["errors"] == [{"line": 2, "message": "bid must be a number (got n/a)"}]
+    assert (data["counts"]["rows"], data["counts"]["changed"]) == (3, 2)
+    assert [change["rule"] for change in data["changes"]] == ["max_spread"]
+
+
+def test_a_rows_own_date_does_not_pick_its_rules(run):
+    assert "1 newly failing" in run("2020-01-01," + WIDE, header="date," + HEADER).out
+
+
+def test_csv_keeps_the_rows_own_cells_as_text(run):
+    (row,) = csv.DictReader(run(TIGHT + WIDE, "--format", "csv").out.splitlines())
+    assert (row["line"], row["desk"], row["before"], row["after"]) == ("3", "'=b", "true", "false")
+
+
+def test_the_memo_has_the_changes_and_the_rows(run):
+    memo = run(WIDE, "--format", "markdown").out
+    assert "### Maximum spread" in memo
+    assert "| 2 |  | true | false | max_spread: 2.5 % → 2 %" in memo
+
+
+def test_the_output_may_not_replace_the_rows(run, tmp_path):
+    assert run(WIDE, "--output", tmp_path / "rows.csv").code == 2
+    assert (tmp_path / "rows.csv").read_text(encoding="utf-8") == HEADER + WIDE
+
+
+def test_mappings_serve_as_rows_and_any_rule_as_the_question(sides):
+    rows = ({"tier": tier, "reference_price": 10, "isin": f"X{tier}"} for tier in (1, 2, 7))
+    found = fwbrules.impact(*sides, "max_spread", rows)
+    assert [(r.line, r.isin, r.old.text, r.new.text) for r in found] == [(2, "X2", "2.5 %", "2 %")]
+    assert [error.line for error in found.errors] == [3]
+
+
+def test_a_new_rule_answers_what_was_not_in_force(sides):
+    (row,) = fwbrules.impact(*sides, "record_retention", [{}])
+    assert (row.old.text, row.new.text) == ("not in force", "5 years")
+
+
+def test_a_rule_that_only_a_draft_has():
+    old = fwbrules.in_force("xetra", on="2021-01-08")
+    new = fwbrules.load("xetra", "examples/house-limits.yaml").on("2021-01-08")
+    (row,) = fwbrules.impact(old, new, "house_spread_share", [{}])
+    assert (row.old.text, row.new.text) == ("not in force", "80 %")
+
+
+def test_a_supplied_limit_hides_its_change_and_a_warning_says_so():
+    book = fwbrules.load("xetra")
+    quote = {"bid": 20, "ask": "20.70", "bid_size": 1, "ask_size": 1, "min_quote_size": 1}
+    sides = book.on("2020-02-03"), book.on("2020-02-04")
+    found = fwbrules.impact(*sides, "valid_sponsor_quote", [{**quote, "max_spread": "4 %"}])
+    assert not found
+    assert any("supply max_spread" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize("rows", [7, [7], {"tier": 1}])
+def test_rows_must_be_mappings(sides, rows):
+    with pytest.raises(fwbrules.InputError, match="mapping"):
+        fwbrules.impact(*sides, "max_spread", rows)
