@@ -1,0 +1,166 @@
+"""A column as an input of the compiler: numbers as scaled integers, the rest by distinct value."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from fwbrules.compiling import given
+from fwbrules.compiling.given import ABSENT, Given
+from fwbrules.compiling.outcome import Halt, choose, known
+from fwbrules.compiling.tree import FALSE, Node, Op, and_, lookup, not_, or_
+from fwbrules.errors import InputError
+from fwbrules.frames.columnar.distinct import distinct
+from fwbrules.frames.columnar.expressions import Scaled
+from fwbrules.model.inputs import Input
+from fwbrules.values.numbers import EXACT
+
+# Two numbers of at most this many digits are never the same float, so a float that equals one of
+# them has it as its shortest repr.
+_FLOAT_DIGITS = 15
+_PLACES = (6, 9, 12)
+_MOST = 10**18
+_SAMPLE = 2_000
+
+
+class Column(NamedTuple):
+    """`series` is what the query reads; `cell` makes the caller's value of one of its entries."""
+
+    series: pl.Series
+    given: Given
+    null: Node
+    cell: Callable[[Any], object]
+
+
+def read_column(declared: Input, series: pl.Series) -> Column:
+    if given.is_plain_number(declared) and series.null_count() < len(series):
+        if series.dtype == pl.Float32:  # its own shortest repr, not that of the wider float
+            series = series.cast(pl.String).cast(pl.Float64)
+        if series.dtype == pl.Float64 or series.dtype.is_integer() or series.dtype.is_decimal():
+            return _numbers(declared, series)
+        if series.dtype == pl.String and _mostly_digits(series):
+            return _numbers(declared, series)
+    positions, entries = distinct(series)
+    cells = [_cell(declared, entry) for entry in entries]
+    position = input_node(pl.col(series.name))
+    read = given.one_of(position, [_parsed(declared, cell) for cell in cells])
+    null = lookup(position, [entry is None for entry in entries])
+    return Column(positions.alias(series.name), read, null, cells.__getitem__)
+
+
+def scaled_column(declared: Input, series: pl.Series, places: int) -> Column:
+    """A column of integers that stand for so many decimal places."""
+
+    def cell(whole: int | None) -> object:
+        return _cell(declared, whole if whole is None else EXACT.scaleb(whole, -places))
+
+    if series.null_count() == len(series):
+        return read_column(declared, series)
+    return _numbers(declared, series, places)._replace(cell=cell)
+
+
+def input_node(expr: pl.Expr) -> Node:
+    """A truth or a position."""
+    return Node(Op.INPUT, data=Scaled(expr))
+
+
+def _cell(declared: Input, cell: object) -> object:
+    if cell is None:
+        return None if declared.nullable else ABSENT
+    if declared.fields and isinstance(cell, list):
+        return [_entry(declared, entry) for entry in cell]
+    return cell
+
+
+def _entry(declared: Input, entry: object) -> object:
+    """A struct has all the fields of its column, so there too a null is one that is left out."""
+    if not isinstance(entry, Mapping):
+        return entry
+    nullable = [name for name, field in declared.fields.items() if field.nullable]
+    return {name: cell for name, cell in entry.items() if cell is not None or name in nullable}
+
+
+def _parsed(declared: Input, cell: object) -> object:
+    try:
+        return cell if cell is ABSENT else declared.parse(cell)
+    except InputError:
+        return Halt.STUCK
+
+
+def _numbers(declared: Input, series: pl.Series, implied: int = 0) -> Column:
+    if series.dtype.is_integer():
+        places = 0
+    else:
+        sample = _sample(series).to_frame()
+        tried = (0, *_PLACES) if declared.whole else _PLACES
+        places = max(tried, key=lambda p: sample.select(_scaled(series, p)[1].sum()).item())
+    scaled, exact = _scaled(series, places)
+    least, most = _span(series, places)
+    places += implied
+    reach = max(-least, most, 1)
+    if series.has_nulls():
+        scaled = scaled.fill_null(most)
+    span = EXACT.scaleb(Decimal(least), -places), EXACT.scaleb(Decimal(most), -places)
+    number = Node(Op.INPUT, data=Scaled(scaled, places, reach), span=span)
+    outcome, _, invalid = given.plain_number(declared, number, whole=places == 0)
+    if not series.dtype.is_integer() or reach >= _MOST:
+        invalid = or_(not_(input_node(exact.fill_null(False))), invalid)
+    null = input_node(pl.col(series.name).is_null()) if series.has_nulls() else FALSE
+    if declared.nullable:
+        either = choose(null, lambda: known(None), lambda: outcome)
+        read = Given(either, invalid=and_(not_(null), invalid))
+    else:
+        read = Given(outcome, null, invalid)
+    return Column(series, read, null, lambda cell: _cell(declared, cell))
+
+
+def _scaled(series: pl.Series, places: int) -> tuple[pl.Expr, pl.Expr]:
+    """The column times `10**places` as an integer, and where that is exactly its value."""
+    column, dtype = pl.col(series.name), series.dtype
+    if dtype == pl.String:
+        exact = column.str.contains(_digits(places))
+        column = column.cast(pl.Float64, strict=False)
+    elif dtype == pl.Float64:
+        exact = (column.round(places) == column) & (column.abs() < 10 ** (_FLOAT_DIGITS - places))
+    else:
+        return _rescaled(column, dtype.scale if isinstance(dtype, pl.Decimal) else 0, places)
+    return (column * 10**places).round().cast(pl.Int64, wrap_numerical=True), exact
+
+
+def _rescaled(column: pl.Expr, written: int, places: int) -> tuple[pl.Expr, pl.Expr]:
+    whole, exact = column.to_physical(), pl.lit(True)
+    if written > places:
+        factor = pl.lit(10 ** (written - places), pl.Int128)
+        whole, exact = whole // factor, whole % factor == 0
+    up = 10 ** max(places - written, 0)
+    narrow = whole.cast(pl.Int64, strict=False)
+    exact &= narrow.is_between(-_MOST // up, _MOST // up)
+    narrow = whole.cast(pl.Int64, wrap_numerical=True)
+    return narrow * up if up > 1 else narrow, exact
+
+
+def _span(series: pl.Series, places: int) -> tuple[int, int]:
+    """The least and the most that a row can hold once it is scaled, if it is exact."""
+    if series.dtype == pl.String:
+        series = series.cast(pl.Float64, strict=False)
+    ends = [Decimal(str(end)) for end in (series.min(), series.max())]
+    ceiling = Decimal(10**_FLOAT_DIGITS if series.dtype == pl.Float64 else _MOST)
+    scaled = [ceiling if end.is_nan() else EXACT.scaleb(end, places) for end in ends]
+    least, most = (int(max(ceiling.copy_negate(), min(end, ceiling))) for end in scaled)
+    return least, most
+
+
+def _digits(places: int) -> str:
+    return rf"^-?[0-9]{{1,{_FLOAT_DIGITS - places}}}(?:\.[0-9]{{0,{places}}}0*)?$"
+
+
+def _sample(series: pl.Series) -> pl.Series:
+    present = series.drop_nulls()
+    return present.gather_every(len(present) // _SAMPLE | 1)
+
+
+def _mostly_digits(series: pl.Series) -> bool:
+    """Otherwise units are written out, and it is quicker to parse each distinct text."""
+    sample = _sample(series)
+    return sample.str.contains(r"^-?[0-9.]+$").sum() * 100 >= len(sample) * 99

@@ -1,0 +1,63 @@
+"""pandas columns in and out, through NumPy alone, so that PyArrow is not needed."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from fwbrules.errors import InputError
+
+
+def is_pandas(frame: object) -> bool:
+    return any(
+        kind.__name__ == "DataFrame" and kind.__module__.startswith("pandas")
+        for kind in type(frame).__mro__
+    )
+
+
+def to_polars(frame: Any, numbers: Collection[str], names: Collection[str]) -> pl.DataFrame:
+    """The columns `names`. As is the custom in pandas, NaN is a missing cell."""
+    wanted = [name for name in frame.columns if name in names]
+    if repeated := [name for name in wanted if wanted.count(name) > 1]:
+        raise InputError(f"the frame has more than one column '{repeated[0]}'")
+    columns = [_column(frame[name], name in numbers).alias(name) for name in wanted]
+    return pl.DataFrame(columns, height=len(frame))
+
+
+def _column(column: Any, is_number: bool) -> pl.Series:
+    import numpy as np
+
+    missing = column.isna().to_numpy()
+    dtype = getattr(column.dtype, "numpy_dtype", column.dtype)
+    if isinstance(dtype, np.dtype) and dtype.kind in "biuf":
+        series = pl.Series(column.to_numpy(dtype=dtype, na_value=dtype.type(0)))
+        return series.clone().scatter(np.flatnonzero(missing), None) if missing.any() else series
+    if column.dtype.kind == "M":
+        zone = column.dt.tz
+        naive = column.dt.tz_convert(None) if zone else column
+        unit = "ns" if naive.dt.unit == "ns" else "us"
+        series = pl.Series(naive.to_numpy(dtype=f"datetime64[{unit}]"))
+        return series.dt.replace_time_zone("UTC") if zone else series
+    cells = np.where(missing, None, column.to_numpy(dtype=object)).tolist()  # type: ignore[call-overload]
+    kinds = set(map(type, cells)) - {type(None)}
+    if is_number and kinds == {Decimal}:
+        return pl.Series([cell if cell is None else str(cell) for cell in cells], dtype=pl.String)
+    return pl.Series(cells, dtype=pl.String if kinds <= {str} else pl.Object)
+
+
+def with_columns(
+    frame: Any, positions: pl.Series, columns: Mapping[str, list[Any]], truths: str | None
+) -> Any:
+    """A copy of `frame` with the cell of each column at each position."""
+    import numpy as np
+    import pandas as pd
+
+    result, index = frame.copy(), positions.to_numpy()
+    for name, cells in columns.items():
+        if name == truths:
+            result[name] = pd.array(cells, dtype="boolean").take(index)
+        else:
+            taken = np.fromiter(cells, dtype=object, count=len(cells))[index]
+            result[name] = pd.Series(taken, index=frame.index, dtype=object)
+    return result
