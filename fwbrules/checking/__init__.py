@@ -13,7 +13,8 @@ two books, open the file for both and put each question to a judge of each.
 2 3 % answered
 """
 
-from fwbrules.checking.judge import Judge, Outcome, Verdict
+from fwbrules.checking.judge import Judge
 from fwbrules.checking.questions import Question, Questions, open_questions
+from fwbrules.checking.verdict import Outcome, Verdict
 
 __all__ = ["Judge", "Outcome", "Question", "Questions", "Verdict", "open_questions"]

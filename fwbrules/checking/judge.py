@@ -2,38 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache, partial
-from typing import Literal, NamedTuple
+from importlib.util import find_spec
+from itertools import islice
 
 from fwbrules.checking.questions import Question
+from fwbrules.checking.verdict import Outcome, Verdict
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import Error, InputError, NotInForce, Undetermined
+from fwbrules.errors import InputError, NotInForce, Undetermined
+from fwbrules.model.bodies import AllOf
 from fwbrules.values.literals import describe
 
-Outcome = Literal["passed", "failed", "answered", "undetermined", "not in force", "error"]
-
 _DAYS_REMEMBERED = 4_096
-
-
-class Verdict(NamedTuple):
-    """The answer to a question as cells of a table, or its `error`."""
-
-    question: Question
-    outcome: Outcome
-    """`passed` or `failed` for a yes/no rule, and `answered` for any other."""
-    value: str = ""
-    failures: tuple[str, ...] = ()
-    caveats: tuple[str, ...] = ()
-    """Their codes, sorted."""
-    fingerprint: str = ""
-    error: Error | None = None
-    result: Result | None = None
-    """With the figures behind the verdict; `Judge.result` gives it where this is None."""
-
-    def located(self, file: str) -> str:
-        """The error's message, with the file and the line of its row."""
-        return f"{file}:{self.question.line}: {self.error.message}" if self.error else ""
+# Fewer rows than this are answered sooner than Polars is imported.
+BATCH_ROWS = 10_000
 
 
 class Judge:
@@ -55,8 +38,28 @@ class Judge:
         self.rules_on = lru_cache(_DAYS_REMEMBERED)(partial(book.on, events=events, strict=strict))
 
     def verdicts(self, questions: Iterable[Question]) -> Iterator[Verdict]:
-        """The verdict on each question, in order."""
+        """The verdict on each question, in order; for a long file through Polars, if it can."""
+        texts = [c.rules[self.rule] for c in self.book.changes if self.rule in c.rules]
+        if texts and all(isinstance(text.body, AllOf) for text in texts) and find_spec("polars"):
+            return self._in_batches(iter(questions))
         return map(self.verdict, questions)
+
+    def _in_batches(self, questions: Iterator[Question]) -> Iterator[Verdict]:
+        while True:
+            batch: list[Question] = []
+            try:
+                batch.extend(islice(questions, BATCH_ROWS))
+            except InputError:  # a fault of the file: the rows before it still get their answers
+                yield from map(self.verdict, batch)
+                raise
+            if len(batch) < BATCH_ROWS:
+                yield from map(self.verdict, batch)
+                return
+            from fwbrules.checking.batches import batch_verdicts
+
+            found = batch_verdicts(self.book, self.rule, batch, self.events, self.strict)
+            for question, verdict in zip(batch, found, strict=True):
+                yield verdict or self.verdict(question)
 
     def verdict(self, question: Question) -> Verdict:
         if question.error:

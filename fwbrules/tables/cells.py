@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import cached_property
 
 from fwbrules.errors import excerpt, suggestion
 from fwbrules.tables.columns import Column, name_key
@@ -55,6 +56,14 @@ class CellReader:
     def holds_only_fractions(self) -> bool:
         return self._has_fraction and not self._has_other
 
+    @cached_property
+    def _settled_decimal(self) -> str | None:
+        return self._evidence().decimal_by_any_column(self.place) or self._fallback.decimal
+
+    @cached_property
+    def _settled_order(self) -> str | None:
+        return self._evidence().date_order(self.place) or self._fallback.date_order
+
     def read(self, cell: str, line: int) -> str:
         """The canonical text of `cell`, which is empty if the cell is."""
         text = cell.strip()
@@ -102,8 +111,7 @@ class CellReader:
             self.marks.setdefault(mark, line)
         elif mark is None:
             same = readings["."] == readings[","]
-            mark = "." if same else self._evidence().decimal_by_any_column(self.place)
-            mark = mark or self._fallback.decimal
+            mark = "." if same else self._settled_decimal
         if mark is None:
             point, comma = readings["."], readings[","]
             raise CellError(
@@ -117,7 +125,7 @@ class CellReader:
         return self._with_unit(readings[mark], unit)
 
     def _with_unit(self, digits: str, unit: str | None) -> str:
-        if unit or not _FRACTION.fullmatch(digits):
+        if self._has_other or unit or not _FRACTION.fullmatch(digits):
             self._has_other = True
         elif digits.strip("0."):
             self._has_fraction = True
@@ -131,9 +139,7 @@ class CellReader:
         readings, time, offset = read_moment(text, self._options.date_order)
         days = set(readings.values())
         day = days.pop() if len(days) == 1 else None
-        if day is None:
-            order = self._evidence().date_order(self.place) or self._fallback.date_order
-            day = readings.get(order or "")
+        day = day or readings.get(self._settled_order or "")
         if day is None:
             ways = " and ".join(f"{day} with --date-order {way}" for way, day in readings.items())
             raise CellError(f"{self.column.name} is ambiguous: {excerpt(text)} is {ways}")

@@ -9,6 +9,7 @@ from fwbrules.tables.numbers import read_number
 from fwbrules.tables.records import Exact, Record
 
 _REMEMBERED = 4_096
+_POINT, _COMMA = frozenset("."), frozenset(",")
 
 
 def decimal_marks(text: str) -> frozenset[str] | None:
@@ -57,7 +58,7 @@ class Evidence:
 
     def _weigh(self, place: int, text: str) -> None:
         kind = self._kinds.get(place)
-        if kind in ("number", None) and ("." in text or "," in text):
+        if kind in ("number", None) and self._may_be_news(place, text):
             if marks := decimal_marks(text.strip()):
                 self._marks[place].add(marks)
             elif kind and not self._has_odd_thousandths:
@@ -66,6 +67,13 @@ class Evidence:
         is_open = kind in ("date", "datetime", None) and ("/" in text or "-" in text[:4])
         if is_open and (orders := date_orders(text.strip())):
             self._orders[place].add(orders)
+
+    def _may_be_news(self, place: int, text: str) -> bool:
+        """A lone point can only speak for the point, and that may be known already."""
+        points, commas = text.count("."), text.count(",")
+        if points + commas != 1:
+            return points + commas > 1
+        return (_POINT if points else _COMMA) not in self._marks[place]
 
     def decimal(self, place: int | None = None) -> str | None:
         """The decimal mark by the column's own cells, else by the other wanted columns."""

@@ -13,6 +13,7 @@ _NUMBER = re.compile(
     r"(?P<digits>[0-9.,](?:[0-9.,']| (?=[0-9]))*)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
     rf" *(?P<unit>{_UNIT})?"
 )
+_USUAL = re.compile(r"(0|[1-9][0-9]{0,17})(?:([.,])([0-9]{1,18}))?")
 _DIGITS = {
     mark: re.compile(
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{other} '])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
@@ -52,6 +53,19 @@ def read_number(text: str) -> Number:
     >>> read_number("1.000 €")
     Number(readings={'.': '1.000', ',': '1000'}, unit='EUR')
     """
+    if usual := _USUAL.fullmatch(text):  # nearly every cell, so it is worth a short cut
+        whole, mark, fraction = usual.groups()
+        if not mark:
+            return Number({".": whole, ",": whole}, None)
+        if len(fraction) != 3 or len(whole) > 3 or whole == "0":
+            return Number({mark: f"{whole}.{fraction}"}, None)
+        decimal, thousands = f"{whole}.{fraction}", whole + fraction
+        point, comma = (decimal, thousands) if mark == "." else (thousands, decimal)
+        return Number({".": point, ",": comma}, None)
+    return _read_unusual(text)
+
+
+def _read_unusual(text: str) -> Number:
     if len(text) > 4 * NUMBER_DIGITS:
         raise ValueError(f"must be a number of at most {NUMBER_DIGITS} digits")
     found = _NUMBER.fullmatch(text.translate(_SPACES))

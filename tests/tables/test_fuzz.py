@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 from fwbrules.errors import InputError
 from fwbrules.tables import Column, TableOptions, open_records, open_table
+from fwbrules.tables.numbers import read_number
 
 # FUZZ_EXAMPLES=20000 makes a long run.
 seeded = settings(
@@ -108,6 +109,12 @@ def test_a_damaged_workbook_gives_rows_or_an_input_error(path, part, data):
         for name, content in {**PARTS, part: data.draw(damaged(PARTS[part]))}.items():
             archive.writestr(name, content)
     read_all(path, saved.getvalue())
+
+
+@seeded
+@given(st.from_regex(r"[0-9]{1,5}([.,][0-9]{1,4})?", fullmatch=True))
+def test_the_short_cut_for_usual_numbers_changes_nothing(text):
+    assert read_number(text) == read_number("+" + text)
 
 
 @seeded
