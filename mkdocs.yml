@@ -12,6 +12,7 @@ plugins:
       python:
         paths: [.]
         options:
+          extensions: [fwbrules.site.docstrings]
           heading_level: 3
           members_order: source
           separate_signature: true

@@ -1,5 +1,6 @@
 """The history of a book, and a page for each amendment with its diff."""
 
+import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 
@@ -41,7 +42,7 @@ def _page(edition: Edition, amendment: Amendment) -> Page:
         *_particulars(edition, amendment),
         "The book has no earlier text to compare this one with."
         if found is None
-        else blocks(_memo(edition, found, day), *_in_words(edition, found)),
+        else blocks(*_memo(edition, found, day)),
         "## The rules that it states" + " or repeals" * bool(amendment.repeals),
         table(["Rule", "Place in the source"], _provisions(edition, amendment, day)),
     )
@@ -49,30 +50,30 @@ def _page(edition: Edition, amendment: Amendment) -> Page:
     return Page(edition.amendment_page(amendment.changes[0]), title, markdown, "never")
 
 
-def _memo(edition: Edition, found: Diff, day: date) -> str:
-    """The memo names a rule by its id; a reader of the site knows it by its title."""
+def _memo(edition: Edition, found: Diff, day: date) -> Iterator[str]:
+    """The diff's memo, which has ids and formulas, with titles and the texts in words added."""
+    links = {f"[{code(n)}]({edition.href(n, day)})": n for n in edition.book.rule_names}
+    any_link = re.compile("|".join(map(re.escape, links)))
     memo = found.to_markdown(title=False, link=lambda rule: edition.href(rule, day))
-    for rule in edition.book.rule_names:
-        memo = memo.replace(
-            f"[{code(rule)}]({edition.href(rule, day)})", edition.rule_link(rule, day)
-        )
-    return memo
+    for block in memo.strip().split("\n\n"):
+        # Below its heading, a rule's part opens with a link to it.
+        if opening := any_link.match(block):
+            name = links[opening[0]]
+            yield f"[Go to the rule]({edition.href(name, day)}). Source{block[opening.end() :]}"
+            yield _in_words(edition, found, name)
+        else:
+            yield any_link.sub(lambda link: edition.rule_link(links[link[0]], day), block)
 
 
-def _in_words(edition: Edition, found: Diff) -> Iterator[str]:
-    """The memo quotes formulas; here are the same rules as sentences, on both sides."""
-    changed = [change.rule for change in found.changes if change.change == "changed"]
-    if changed:
-        yield "## Before and after, in words"
-    supposed = dict.fromkeys(edition.book.events, date.min) | dict(edition.events)
-    for name in changed:
-        new = found.new if name in found.new else found.new.book.on(found.new.on, events=supposed)
-        texts = {
-            "Before": statement(edition, found.old, name),
-            "After": statement(edition, new, name),
-        }
-        title = edition.last_text(name).title
-        yield folded(title, blocks(*(alternative(side, text) for side, text in texts.items())))
+def _in_words(edition: Edition, found: Diff, name: str) -> str:
+    happened = dict.fromkeys(found.new.book.events, date.min) | dict(found.new.events)
+    sides = {"Before": found.old, "After": found.new.book.on(found.new.on, events=happened)}
+    texts = [
+        alternative(side, statement(edition, rules, name))
+        for side, rules in sides.items()
+        if name in rules
+    ]
+    return folded("In words", blocks(*texts)) if texts else ""
 
 
 def _particulars(edition: Edition, amendment: Amendment) -> Iterator[str]:

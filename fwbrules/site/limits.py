@@ -1,6 +1,6 @@
 """The page of a book that lists its coverage, its readings and its unknowns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from fwbrules.markup import escape, link, table
 from fwbrules.model.bodies import AllOf, Cases, Grounds, Literal, Table
@@ -141,17 +141,10 @@ def _unknowns(rule: Rule) -> Iterator[str]:
         parts = [(f" of case {n}", c.body, c.grounds) for n, c in enumerate(rule.body.cases, 1)]
     for case, body, grounds in parts:
         note = escape(grounds.note or rule.note or "")
-        if isinstance(body, Literal) and _holds_unknown(body.value):
-            extent = "The answer" if isinstance(body.value, Unknown) else "Part of the answer"
-            yield f"{extent}{case}. {note}"
+        if isinstance(body, Literal) and isinstance(body.value, Unknown):
+            yield f"The answer{case}. {note}"
         elif isinstance(body, Table) and (cells := _unknown_cells(body)):
             yield f"In the table{case}: {escape(cells)}. {note}"
-
-
-def _holds_unknown(value: object) -> bool:
-    if isinstance(value, Mapping | tuple):
-        return any(map(_holds_unknown, value.values() if isinstance(value, Mapping) else value))
-    return isinstance(value, Unknown)
 
 
 def _unknown_cells(body: Table) -> str:
@@ -159,7 +152,9 @@ def _unknown_cells(body: Table) -> str:
     found = []
     for column, label in enumerate(key_labels(body.columns.keys) if body.columns else [""]):
         keys = [
-            key for key, row in zip(rows, body.cells, strict=True) if _holds_unknown(row[column])
+            key
+            for key, row in zip(rows, body.cells, strict=True)
+            if isinstance(row[column], Unknown)
         ]
         where = [f"{spoken(body.columns.name)} {spoken(label)}"] if body.columns else []
         if len(keys) < len(rows) or not where:

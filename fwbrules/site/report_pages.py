@@ -18,7 +18,7 @@ _WORDS = {
     "etf": "ETFs",
     "etp": "ETPs",
 }
-_PERIODS = {"day": "the day", "month": "the month so far", None: ""}
+_PERIODS = {"day": "day", "month": "month", None: ""}
 
 
 def report_pages(xetra: Edition, rules_folder: str) -> list[Page]:

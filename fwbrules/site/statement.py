@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import partial
+from inspect import getdoc
 
+from fwbrules.engine.procedure import registered
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Absence
 from fwbrules.markup import code, escape, link, table
@@ -110,6 +112,7 @@ def _body(terms: Terms) -> Iterator[str | None]:
         case AllOf():
             yield from _conditions(body, terms)
         case Procedure():
+            yield escape((getdoc(registered()[body.name]) or "").split("\n\n")[0])
             yield "A fixed procedure works this out from:"
             yield bullets(sentences.argument(given, terms) for given in body.arguments.values())
     if unit := terms.rule.unit:

@@ -32,7 +32,7 @@ theme:
 
 extra:
   generator: false
-  polyfills: [assets/search-from-disk.js]
+  polyfills: [assets/search.js]
 extra_css: [assets/fwbrules.css]
 extra_javascript: [assets/date-picker.js]
 

@@ -132,6 +132,7 @@ def test_the_search_finds_a_title_an_abbreviation_and_a_section(visit, address):
         "XLM": "rules/xetra/liquidity.html#",
         "§46": "rules/fwb/delisting.html#",
         "min_quote_size": f"{SPREADS}#min_quote_size",
+        "§ 46": "rules/fwb/delisting.html#",
     }.items():
         expect(search(page, query).first).to_have_attribute("href", re.compile(re.escape(target)))
 
@@ -204,7 +205,7 @@ def test_a_books_text_shows_as_typed_in_a_site_opened_from_disk(visit, cli, tmp_
         assert "<script>go" not in file.read_text(encoding="utf-8")
     for file in (tmp_path / "out").glob("2024-02*.html"):
         amendment = visit(file.as_uri())
-        expect(amendment.locator("article summary")).to_have_text(text)
+        expect(amendment.locator(".fwb-alternative").first).to_contain_text(text)
         expect(amendment.locator("article h3")).to_have_text(text + "¶")
     page = visit(next((tmp_path / "out").glob("zed*.html")).as_uri())
     assert page.title() == f"{text} - {text}"

@@ -89,6 +89,7 @@ def test_an_amendments_page_has_its_diff(pages, plain):
     page = plain(pages("xetra")["2020-02-04-designated-sponsor-guide.md"])
     assert re.search(r"class 2, from 8.00 EUR \| 4 % \| 3 %", page)
     assert "Affects Spread limit of a Designated Sponsor" in page
+    assert re.search(r"In words.*Before.*rounded up to a whole number.*After", page, re.S)
 
 
 def test_two_amendments_of_one_day_each_show_only_their_own_changes(pages):

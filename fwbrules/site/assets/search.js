@@ -19,3 +19,10 @@ if (location.protocol === "file:") {
     }
   };
 }
+
+// German texts write "§ 46", and the books "§46".
+document.addEventListener("input", ({ target }) => {
+  if (target.name === "query" && /§\s/.test(target.value)) {
+    target.value = target.value.replace(/§\s+/g, "§");
+  }
+});
