@@ -3,7 +3,7 @@
 from calendar import monthrange
 from collections.abc import Sequence
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 
 from fwbrules.engine.rules import Rules
 from fwbrules.instruments import Instrument, Instruments
@@ -30,7 +30,9 @@ class Case:
         instruments: Instruments | None,
     ) -> None:
         self.printed, self.rules, self.month = printed, rules, month
+        self.days = [each.on for each in month]
         self._instruments = instruments
+        self.rates = cache(self._rates)
 
     def listing(self, day: date) -> Instrument | None:
         """The instrument file's row for that day."""
@@ -82,13 +84,12 @@ class Case:
             days = calendar.between(*_month_of(self.rules.on))
             return Choice.of(name, [all(self.listing(day) is not None for day in days)])
         quoted = self.printed.value("month.quoted_days")
-        days_so_far = len(self.month)
         is_running = self.rules.on == self.printed.report.day
-        if isinstance(quoted, QuotedDays) and quoted.quoted >= days_so_far and is_running:
+        if isinstance(quoted, QuotedDays) and quoted.quoted >= len(self.days) and is_running:
             return Choice.of(name, [True])
         return Choice.of(name, (True, False), self.from_instruments("valid_from"))
 
-    def rates(self, period: str | None) -> list[Choice]:
+    def _rates(self, period: str | None) -> list[Choice]:
         """The rates as printed and at both ends of their rounding; one that is lacking is open."""
         rates = {name: self._rate(period, name) for name in (*_RATES, *_AUCTION_RATES)}
         spans = {name: rate for name, rate in rates.items() if isinstance(rate, Span)}
@@ -102,15 +103,19 @@ class Case:
     def _rate(self, period: str | None, name: str) -> Span | Choice:
         printed, address = self.printed, f"{period}.{name}"
         span = printed.span(address)
+        if period == "month" and not span:
+            span = printed.from_days(name, self.days)
         if name in _AUCTION_RATES:
             held = f"{period}.{figures()[name].ratio[1]}"
             count = printed.value(held)
-            is_blank = printed.printed(address) and not printed.printed(held) and not span
-            if count == 0 or is_blank:
+            if count == 0:
                 return Choice.of(name, [None])
-            # A month without any interruption may well be printed as 0.
-            if name == "volatility_rate" and count is None and printed.value(address) == 0:
-                return Choice.of(name, [0, None], printed.lack(held))
+            # Without counts, a month with no interruption may show as an empty cell or as 0.
+            if name == "volatility_rate" and printed.printed(address):
+                if not span and not printed.printed(held):
+                    return Choice.of(name, [None])
+                if count is None and printed.value(address) == 0:
+                    return Choice.of(name, [0, None], printed.lack(held))
         return span or Choice.of(name, ALL, printed.lack(address))
 
 

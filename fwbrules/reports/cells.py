@@ -26,6 +26,7 @@ _CLOCK = re.compile(
 _DAYS = re.compile(r"'?([0-9]{1,2}) *(?:/|of|von) *([0-9]{1,2})")
 _YEAR_FIRST = re.compile(r"((?:19|20)[0-9]{2})[-/. ]?([0-9]{1,2})")
 _MONTH_FIRST = re.compile(r"([0-9]{1,2})[-/.]?((?:19|20)[0-9]{2})")
+_DATE_AS_FLOAT = re.compile(r"([0-9]{6}|[0-9]{8})[.,]0+")
 _RATING = re.compile(r"([A-Z]{2}) *(\+?) *(E?)")
 
 
@@ -60,6 +61,8 @@ class ColumnReader:
             return (text.upper() if self.column.figure.name == "isin" else text) or None
         if text.lower() in _NOTHING:
             return None
+        if kind in ("date", "month") and (digits := _DATE_AS_FLOAT.fullmatch(text)):
+            cell = text = digits[1]
         try:
             if kind in _OWN_FORMS:
                 return _OWN_FORMS[kind](text)

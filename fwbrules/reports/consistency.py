@@ -1,15 +1,15 @@
 """Figures that contradict others of their row, or those of another report. No rule is needed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 
-from fwbrules.reports.cells import rounded
+from fwbrules.reports.cells import as_printed, cell_text
 from fwbrules.reports.findings import Finding, finding
 from fwbrules.reports.model import QuotedDays
 from fwbrules.reports.printed import ALL, Figures
 from fwbrules.reports.spans import Cell, Span
 
 _CITATION = "Report description, {}"
-_SUMS = ("count", "amount", "duration")
 
 
 def within_row(printed: Figures) -> Iterator[Finding]:
@@ -22,9 +22,25 @@ def within_row(printed: Figures) -> Iterator[Finding]:
         elif ratio and cell.span and cell.span.meets(ratio):
             yield finding("agrees", cell)
         elif ratio and (terms := printed.terms(cell.column.address)):
-            expected = rounded((ratio.low + ratio.high) / 2, cell.column.figure.decimals)
             cause = " over ".join(f"{term.column.name} {term.text}" for term in terms)
-            yield finding("disagreement", cell, f"it is {cause}", [str(expected)], citation)
+            yield finding("disagreement", cell, f"it is {cause}", [_middle(cell, ratio)], citation)
+
+
+def against_days(printed: Figures, days: Sequence[date]) -> Iterator[Finding]:
+    """The month's sums and means against the daily reports, where all were given."""
+    for cell in printed.cells:
+        figure = cell.column.figure
+        if cell.span and cell.column.period == "month":
+            if (daily := printed.from_days(figure.name, days)) and cell.span.meets(daily):
+                yield finding("agrees", cell)
+            elif daily:
+                cause = f"it is the {'mean' if figure.mean else 'sum'} of the daily reports"
+                yield finding("disagreement", cell, cause, [_middle(cell, daily)])
+
+
+def _middle(cell: Cell, span: Span) -> str:
+    figure = cell.column.figure
+    return cell_text(figure, as_printed(figure, (span.low + span.high) / 2))
 
 
 def _impossibilities(printed: Figures, cell: Cell) -> Iterator[str]:
@@ -39,7 +55,7 @@ def _impossibilities(printed: Figures, cell: Cell) -> Iterator[str]:
     bound = printed.own.get(cell.column.beside(figure.at_most)) if figure.at_most else None
     if cell.span and bound and bound.span and _exceeds(cell.span, bound.span):
         yield f"it exceeds {bound.column.name} {bound.text}, of which it is a part"
-    if cell.span and cell.column.period == "day" and figure.kind in _SUMS:
+    if cell.span and cell.column.period == "day" and figure.adds_up:
         for month in printed.printed(f"month.{figure.name}"):
             if month.span and _exceeds(cell.span, month.span):
                 yield f"it exceeds the month's {month.column.name} {month.text} ({month.place})"

@@ -81,7 +81,11 @@ figures:
   spread_absolute: {kind: average, decimals: 4, meaning: "The valid quotes' spread as an amount, weighted by time."}
   average_ask_size: {kind: average, decimals: 2, meaning: "The valid quotes' ask size, weighted by time."}
   average_bid_size: {kind: average, decimals: 2, meaning: "The valid quotes' bid size, weighted by time."}
-  continuous_trades: {kind: count, at_most: member_trades, meaning: M-account trades in continuous trading.}
+  continuous_trades:
+    kind: count
+    at_most: member_trades
+    meaning: M-account trades in continuous trading.
+    inferred: Every trade outside auctions and interruptions counts here, even one in excused time.
   continuous_shares: {kind: count, at_most: member_shares, meaning: Shares traded on the M account in continuous trading.}
   continuous_value: {kind: amount, decimals: 2, at_most: member_value, meaning: M-account turnover in continuous trading.}
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fwbrules.frames.measurement.answers import Answer
     from fwbrules.frames.measurement.months import Month
     from fwbrules.frames.measurement.records import Period
+    from fwbrules.frames.measurement.totals import Trading
 
 # Where a day or a month keeps a figure, unless it is among its totals under the same name.
 _KEPT_AS = {
@@ -82,6 +83,14 @@ def _warnings(layout: Layout, fillers: Sequence["_Filler"]) -> Iterator[str]:
         yield f"{layout.code}: {column} is undetermined, and left empty, for {who}: {reason}"
 
 
+def _traded(trading: "Trading", phase: str, part: str) -> Any:
+    if phase != "continuous":
+        return getattr(getattr(trading, _TRADING[phase]), part, None)
+    # Trades in excused time earn the rating's bonus too, so the three phases must add up to all.
+    auctions = (trading.auctions, trading.volatility_interruptions)
+    return getattr(trading.m_account, part) - sum(getattr(each, part, 0) for each in auctions)
+
+
 class _Filler:
     """One instrument's row in one report."""
 
@@ -130,8 +139,7 @@ class _Filler:
                 return None
         phase, _, part_name = name.partition("_")
         if phase in _TRADING and part_name in _TURNOVER:
-            turnover = totals.trading and getattr(totals.trading, _TRADING[phase])
-            return turnover and getattr(turnover, _TURNOVER[part_name])
+            return totals.trading and _traded(totals.trading, phase, _TURNOVER[part_name])
         return attrgetter(_KEPT_AS.get(name, f"totals.{name}"))(period)
 
     def _verdict(self, column: Column, period: "Period") -> str | None:

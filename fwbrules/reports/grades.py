@@ -1,11 +1,13 @@
 """How far a report pins down AQTB and ATWSBS, which it does not print.
 
 Both depend on each day's minimum size and maximum spread, while the report has only the month's
-totals. So they lie between what the month's smallest and largest limits would give.
+totals. So they lie between what the month's smallest and largest limits would give, unless the
+daily reports are at hand.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
@@ -13,14 +15,14 @@ from fwbrules.errors import Error
 from fwbrules.reports.case import Case
 from fwbrules.reports.cells import rounded
 from fwbrules.reports.possibilities import Choice
-from fwbrules.reports.printed import ALL
-from fwbrules.reports.spans import Span
+from fwbrules.reports.printed import ALL, Figures, Unmeasured
+from fwbrules.reports.spans import Span, total
 from fwbrules.values.quantity import Quantity
 
-_SHARES = ("month.auction_shares", "month.volatility_shares", "month.continuous_shares")
+_SHARES = ("auction_shares", "volatility_shares", "continuous_shares")
 _ANY_BONUS = Span(Fraction(0), Fraction(10**15))
 _HALVINGS = 10
-_DAILY = "each day's figures, since the {} changed during the month"
+_DAILY = "RPTDS001 of each day, since the {} changed during the month"
 
 
 class Bounded(NamedTuple):
@@ -28,6 +30,14 @@ class Bounded(NamedTuple):
 
     span: Span
     lacking: str | None = None
+
+
+class Stretch(NamedTuple):
+    """A day or a month: the figures printed for it, and the rules of each of its days."""
+
+    printed: Figures
+    period: str
+    days: Sequence[Rules]
 
 
 def grade_inputs(case: Case) -> list[Choice]:
@@ -41,7 +51,7 @@ def grade_inputs(case: Case) -> list[Choice]:
             _grades(rules, "quoting_time_grade", "aqtb", Bounded(ALL, lacking)),
             _grades(rules, "spread_grade", "atwsbs", Bounded(ALL, lacking), or_none=True),
         ]
-    bonus, ratio = _bonus(case), _spread_ratio(case)
+    bonus, ratio = _bonus_and_ratio(case)
 
     def at(rule: str, end: int, bonus_end: int) -> Fraction:
         given = {"quoting_time": quoting[end], "effective_trading_time": trading[1 - end]}
@@ -49,7 +59,7 @@ def grade_inputs(case: Case) -> list[Choice]:
         return _number(rules.evaluate(rule, **given).exact)
 
     aqtb = Bounded(Span(at("aqtb", 0, 0), at("aqtb", 1, 1)), bonus.lacking)
-    atwsbs = Bounded(Span(at("atwsbs", 0, 1), at("atwsbs", 1, 0)), ratio.lacking or bonus.lacking)
+    atwsbs = Bounded(Span(at("atwsbs", 0, 1), at("atwsbs", 1, 0)), _first_lack([ratio, bonus]))
     return [
         _grades(rules, "quoting_time_grade", "aqtb", aqtb),
         _grades(rules, "spread_grade", "atwsbs", atwsbs, or_none=not quoting.low),
@@ -61,6 +71,7 @@ def _number(value: object) -> Fraction:
 
 
 def _grades(rules: Rules, rule: str, name: str, known: Bounded, or_none: bool = False) -> Choice:
+    @cache
     def grade(figure: Fraction) -> object:
         return rules.evaluate(rule, **{name: figure}).exact
 
@@ -82,53 +93,82 @@ def _steps(grade: Callable[[Fraction], object], span: Span, halvings: int) -> It
         yield from span
 
 
-def _limits(case: Case, rule: str, **further: object) -> list[Quantity]:
-    """What `rule` gave on the month's days; nothing if that is unknown for any."""
+def _bonus_and_ratio(case: Case) -> tuple[Bounded, Bounded]:
+    month = Stretch(case.printed, "month", case.month)
+    bonus, ratio = _bonus(case, month), _spread_ratio(case, month)
+    rows = [(case.printed.by_day.get(rules.on), rules) for rules in case.month]
+    days = [Stretch(row, "day", [rules]) for row, rules in rows if row]
+    times = [time for day in days if (time := day.printed.span("day.quoting_time"))]
+    if not (bonus.lacking or ratio.lacking) or len(times) < len(rows) or not total(times).low:
+        return bonus, ratio
+    bonuses = [_bonus(case, day) for day in days]
+    quoted = [(_spread_ratio(case, d), t) for d, t in zip(days, times, strict=True) if t.low]
+    low, high = total([Span(r.span.low * t.low, r.span.high * t.high) for r, t in quoted])
+    return (
+        Bounded(total([each.span for each in bonuses]), _first_lack(bonuses)),
+        Bounded(
+            Span(low / total(times).high, high / total(times).low),
+            _first_lack([each for each, _ in quoted]),
+        ),
+    )
+
+
+def _first_lack(figures: Sequence[Bounded]) -> str | None:
+    """What was never measured comes first, since it also explains an empty rating."""
+    lacking = [each.lacking for each in figures if each.lacking]
+    return max(lacking, key=lambda lack: isinstance(lack, Unmeasured), default=None)
+
+
+def _limits(case: Case, stretch: Stretch, rule: str, **further: object) -> set[Quantity]:
+    """What `rule` gave on the stretch's days; nothing if that is unknown for any."""
     listed = {}
-    for rules in case.month:
+    for rules in stretch.days:
         if (listing := case.listing(rules.on)) is not None:
             listed[rules.fingerprint, listing.line] = rules, listing
     try:
         found = [r.evaluate(rule, **{**each, **further}).exact for r, each in listed.values()]
     except Error:
-        return []
-    return [limit for limit in found if isinstance(limit, Quantity)]
+        return set()
+    return {limit for limit in found if isinstance(limit, Quantity)}
 
 
-def _bonus(case: Case) -> Bounded:
+def _bonus(case: Case, stretch: Stretch) -> Bounded:
     shares = 0
-    for address in _SHARES:
-        if not isinstance(count := case.printed.value(address), int):
-            return Bounded(_ANY_BONUS, case.printed.lack(address))
+    for address in (f"{stretch.period}.{name}" for name in _SHARES):
+        if not isinstance(count := stretch.printed.value(address), int):
+            return Bounded(_ANY_BONUS, stretch.printed.lack(address))
         shares += count
-    sizes = {_number(size) for size in _limits(case, "min_quote_size")}
-    if shares and not sizes:
+    if not shares:
+        return Bounded(total([]))
+    if early := [rules.on for rules in stretch.days if "bonus_time" not in rules]:
+        return Bounded(_ANY_BONUS, Unmeasured(f"a rule for the bonus on {early[0]}"))
+    if not (sizes := _limits(case, stretch, "min_quote_size")):
         return Bounded(_ANY_BONUS, case.from_instruments("min_quote_size"))
     bonuses = [
         _number(case.rules.evaluate("bonus_time", traded_shares=shares, min_quote_size=size).exact)
-        for size in sizes or [1]
+        for size in sizes
     ]
-    span = Span(min(bonuses), max(bonuses))
-    return Bounded(span, _DAILY.format("minimum size") if span.low < span.high else None)
+    lacking = _DAILY.format("minimum size") if len(sizes) > 1 else None
+    return Bounded(Span(min(bonuses), max(bonuses)), lacking)
 
 
-def _spread_ratio(case: Case) -> Bounded:
-    limits = _limits(case, "sponsor_spread_limit", stressed_market=False)
-    if not limits:
+def _spread_ratio(case: Case, stretch: Stretch) -> Bounded:
+    printed, period, _ = stretch
+    if not (limits := _limits(case, stretch, "sponsor_spread_limit", stressed_market=False)):
         return Bounded(ALL, case.from_instruments("max_spread"))
-    lacking = _DAILY.format("maximum spread") if len(set(limits)) > 1 else None
-    if (stress := case.printed.value("month.stressed_time")) != 0:
-        wider = _limits(case, "sponsor_spread_limit", stressed_market=True)
-        if set(wider) != set(limits) and stress is None:
-            lacking = lacking or case.printed.lack("month.stressed_time")
-        elif set(wider) != set(limits):
-            lacking = _DAILY.format("maximum spread")
-        limits += wider
+    lacking = _DAILY.format("maximum spread") if len(limits) > 1 else None
+    if (stress := printed.value(f"{period}.stressed_time")) != 0:
+        wider = _limits(case, stretch, "sponsor_spread_limit", stressed_market=True) - limits
+        if wider and stress is None:
+            lacking = lacking or printed.lack(f"{period}.stressed_time")
+        elif wider:
+            lacking = lacking or "the spread under stress, which no report prints"
+        limits |= wider
     units = {limit.unit.symbol for limit in limits}
-    address = "month.spread_percent" if units == {"%"} else "month.spread_absolute"
-    spread = case.printed.span(address)
+    address = f"{period}.{'spread_percent' if units == {'%'} else 'spread_absolute'}"
+    spread = printed.span(address)
     if len(units) > 1 or not spread:
-        return Bounded(ALL, lacking or case.printed.lack(address))
+        return Bounded(ALL, lacking or printed.lack(address))
     numbers = list(map(_number, limits))
-    low, high = spread.low / max(numbers), spread.high / min(numbers)
-    return Bounded(Span(ALL.high * low, ALL.high * high), lacking)
+    ratio = Span(spread.low / max(numbers), spread.high / min(numbers))
+    return Bounded(ratio.scaled(ALL.high), lacking)

@@ -36,6 +36,11 @@ class Figure:
     inferred: str | None = None
 
     @property
+    def adds_up(self) -> bool:
+        """Whether a month's figure is the sum of its days'."""
+        return self.kind in ("count", "amount", "duration")
+
+    @property
     def is_verdict(self) -> bool:
         """Whether an empty cell is an answer: no violation, or no rating."""
         return self.kind in ("flag", "rating")

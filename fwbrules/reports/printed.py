@@ -2,14 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import date
 from fractions import Fraction
 
 from fwbrules.reports.layout import figures, layouts
 from fwbrules.reports.model import Report, Row
-from fwbrules.reports.spans import Cell, Span, cells_of
+from fwbrules.reports.spans import Cell, Span, cells_of, total
 
 ALL = Span(Fraction(0), Fraction(100))
 """Every percentage of a whole."""
+
+
+class Unmeasured(str):
+    """Words for something that even the report's author did not know."""
+
+    __slots__ = ()
 
 
 class Figures:
@@ -22,6 +29,8 @@ class Figures:
         self.peers: list[Figures] = []
         self.earlier: list[Figures] = []
         """The peers from reports that were given before this one."""
+        self.by_day: dict[date, Figures] = {}
+        """The instrument's rows in the reports of each day."""
 
     def printed(self, address: str) -> list[Cell]:
         """The cells that hold a figure, filled or not; the row's own comes first."""
@@ -56,10 +65,22 @@ class Figures:
             return None
         return Span(ALL.high * part.low / whole.high, ALL.high * part.high / whole.low)
 
+    def from_days(self, name: str, days: Sequence[date]) -> Span | None:
+        """A month's figure as the sum or mean of the daily reports, if all `days` have one."""
+        figure, address = figures()[name], f"day.{name}"
+        rows = [self.by_day.get(day) for day in days]
+        daily = [row.span(address) for row in rows if row and row.printed(address)]
+        spans = [span for span in daily if span]
+        if not spans or len(daily) < len(days):
+            return None
+        if figure.mean:  # of the days that have the figure
+            return total(spans).scaled(Fraction(1, len(spans)))
+        return total(spans) if figure.adds_up and len(spans) == len(days) else None
+
     def lack(self, address: str) -> str:
         """Words for a figure that is not at hand, with the report that would have it."""
         if printed := self.printed(address):
-            return f"{printed[0].column.name}, which is empty"
+            return Unmeasured(f"{printed[0].column.name}, which is empty")
         products = set(self.report.layout.products)
         for layout in layouts().values():
             if (self.role or "sponsor") in layout.roles and products & set(layout.products):
@@ -76,14 +97,17 @@ def rows_of(reports: Sequence[Report]) -> list[Figures]:
         for report in reports
         for row, cells in zip(report.rows, cells_of(report), strict=True)
     ]
-    groups: dict[tuple[object, ...], list[Figures]] = defaultdict(list)
+    groups: dict[tuple[object, date], list[Figures]] = defaultdict(list)
     for each in rows:
         report = each.report
-        groups[report.member, report.add_id, report.day, each.row.isin, each.role].append(each)
-    for group in groups.values():
+        groups[(report.member, report.add_id, each.row.isin, each.role), report.day].append(each)
+    by_day: dict[object, dict[date, Figures]] = defaultdict(dict)
+    for (mandate, day), group in groups.items():
         # Of two rows for one ISIN in a report, either could be the one that another report means.
         single = [a for a in group if sum(a.report is b.report for b in group) == 1]
         for place, each in enumerate(single):
+            each.by_day = by_day[mandate]
+            each.by_day[day] = each
             each.earlier = single[:place]
             each.peers = each.earlier + single[place + 1 :]
     return rows

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
+from itertools import chain
 
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
@@ -10,7 +11,7 @@ from fwbrules.errors import InputError, Undetermined
 from fwbrules.instruments import Instruments
 from fwbrules.loading.load import as_book
 from fwbrules.reports.case import Case
-from fwbrules.reports.consistency import between_cells, within_row
+from fwbrules.reports.consistency import against_days, between_cells, within_row
 from fwbrules.reports.findings import Finding, finding
 from fwbrules.reports.model import Report
 from fwbrules.reports.printed import Figures, rows_of
@@ -51,7 +52,7 @@ def reconcile(
         except Undetermined as error:
             ruled = (cell for cell in printed.cells if cell.column.figure.rule)
             return iter([finding("not_checkable", cell, error.message) for cell in ruled])
-        return recomputed(case)
+        return chain(against_days(printed, case.days), recomputed(case))
 
     rows = rows_of(reports)
     checked = [[*within_row(printed), *by_the_rules(printed)] for printed in rows]

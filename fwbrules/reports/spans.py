@@ -1,6 +1,6 @@
 """What a printed number may stand for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from statistics import median_low
@@ -24,6 +24,13 @@ class Span(NamedTuple):
 
     def __and__(self, other: "Span") -> "Span":
         return Span(max(self.low, other.low), min(self.high, other.high))
+
+    def scaled(self, factor: Fraction) -> "Span":
+        return Span(self.low * factor, self.high * factor)
+
+
+def total(spans: Sequence[Span]) -> Span:
+    return Span(Fraction(sum(s.low for s in spans)), Fraction(sum(s.high for s in spans)))
 
 
 class Cell(NamedTuple):

@@ -1,7 +1,9 @@
 """A row's flags and ratings, recomputed."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from operator import attrgetter
 
 from fwbrules.engine.result import Result
 from fwbrules.errors import InputError, NotInForce, Undetermined
@@ -9,7 +11,7 @@ from fwbrules.reports.case import Case
 from fwbrules.reports.findings import Finding, finding
 from fwbrules.reports.grades import grade_inputs
 from fwbrules.reports.possibilities import Choice, Possible, possible
-from fwbrules.reports.printed import ALL
+from fwbrules.reports.printed import ALL, Unmeasured
 from fwbrules.reports.spans import Cell, Span
 from fwbrules.values.literals import describe
 
@@ -18,6 +20,7 @@ _LONG_DECIMALS = re.compile(r"(?<=\.\d{4})\d+")
 
 def recomputed(case: Case) -> Iterator[Finding]:
     """A finding for each cell that a rule gives."""
+    grades = cache(partial(grade_inputs, case))
     for cell in case.printed.cells:
         figure = cell.column.figure
         try:
@@ -26,7 +29,7 @@ def recomputed(case: Case) -> Iterator[Finding]:
             elif figure.kind == "flag":
                 yield _judged(case, cell, _flag(case, str(figure.rule), cell.column.period))
             elif figure.kind == "rating":
-                yield _rating(case, cell)
+                yield _rating(case, cell, grades)
             elif figure.rule and cell.span:
                 yield _threshold(case.rules.evaluate(figure.rule), cell, cell.span)
         except (Undetermined, NotInForce, InputError) as error:
@@ -73,12 +76,7 @@ def _stress(case: Case, cell: Cell) -> Finding:
     return _judged(case, cell, scheme)
 
 
-def _rating(case: Case, cell: Cell) -> Finding:
-    def as_cell(result: Result) -> str | None:
-        has_plus = cell.column.figure.name == "rating"
-        rating: str | None = result.value
-        return rating if has_plus or rating is None else rating.replace("+", "")
-
+def _rating(case: Case, cell: Cell, grades: Callable[[], list[Choice]]) -> Finding:
     rules = case.rules
     rules["single_rating"]  # raises if the book has no rating for that day
     if cell.value is None and (waiver := rules.evaluate("requirements_waived")):
@@ -89,9 +87,15 @@ def _rating(case: Case, cell: Cell) -> Finding:
         *case.rates("month"),
         *case.instrument,
         case.whole_period,
-        *grade_inputs(case),
+        *grades(),
     ]
-    return _judged(case, cell, possible(rules, "single_rating", choices, as_cell))
+    found = possible(rules, "single_rating", choices, attrgetter("value"))
+    unmeasured = [each for each in sorted(found.lacking) if isinstance(each, Unmeasured)]
+    if cell.value is None and unmeasured:  # a rating that cannot be determined is left empty
+        return finding("not_checkable", cell, f"needs {unmeasured[0]}")
+    if cell.column.figure.name == "rating_without_plus":
+        found.outcomes = {r and r.replace("+", ""): each for r, each in found.outcomes.items()}
+    return _judged(case, cell, found)
 
 
 def _requirements_met(case: Case, rating: Cell) -> Choice:
@@ -102,7 +106,7 @@ def _requirements_met(case: Case, rating: Cell) -> Choice:
         met = [False]
     elif len(met) > 1 and rating.value:
         met = [True]
-    return Choice.of("sponsor_requirements_met", met, " and ".join(sorted(flags.lacking)) or None)
+    return Choice.of("sponsor_requirements_met", met, "; and ".join(sorted(flags.lacking)) or None)
 
 
 def _judged(case: Case, cell: Cell, found: Possible) -> Finding:
@@ -116,14 +120,14 @@ def _judged(case: Case, cell: Cell, found: Possible) -> Finding:
     if not results:
         return finding("disagreement", cell, "the market was never stressed", expected)
     result = next((each for each in results if each.failures), results[0])
-    cause, citation = _cause(case, result, found.tried)
+    cause, citation = _cause(case, result, found)
     if cell.value not in found.outcomes:
         return finding("disagreement", cell, cause, expected, citation, result.caveats)
     cause = f"within the printed rounding, {cause}"
     return finding("too_close", cell, cause, expected, citation, result.caveats)
 
 
-def _cause(case: Case, result: Result, tried: Mapping[str, str]) -> tuple[str, str | None]:
+def _cause(case: Case, result: Result, found: Possible) -> tuple[str, str | None]:
     """Why a rule gives this answer, in one line, and where that is written."""
     if result.failures:
         cause = f"{result.rule} fails " + "; ".join(map(str, result.failures))
@@ -132,9 +136,11 @@ def _cause(case: Case, result: Result, tried: Mapping[str, str]) -> tuple[str, s
         return "the month counts as met whatever the rates", waiver.citation
     else:
         read = {
-            name: tried.get(name, f"{describe(each.value)} {each.unit or ''}".rstrip())
+            name: found.tried.get(name, f"{describe(each.value)} {each.unit or ''}".rstrip())
             for name, each in result.inputs.items()
         }
         known = ", ".join(f"{name} {text}" for name, text in read.items() if text)
-        cause = f"{result.rule} is {result.text} with {known}"
+        is_rating = not isinstance(result.exact, bool)
+        answer = " or ".join(sorted(map(describe, found.outcomes))) if is_rating else result.text
+        cause = f"{result.rule} is {answer} with {known}"
     return _LONG_DECIMALS.sub("…", cause), result.citation

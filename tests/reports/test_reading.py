@@ -40,6 +40,7 @@ FORMS = {
     "per cent signs": lambda text: re.sub(r"(\.\d\d)", r"\1 %", text),
     "lost zeros": lambda text: text.replace(".00;", ";").replace(".10;", ".1;"),
     "german dates": lambda text: text.replace("20210331", "31.03.2021"),
+    "days as floats": lambda text: text.replace(";20210331;9", ";20210331.0;9"),
     "names with spaces": lambda text: re.sub(r"\w+_\S+", lambda m: spoken(m[0]), text),
     "commas": lambda text: text.replace(";", ","),
     "tabs and CRLF": lambda text: text.replace(";", "\t").replace("\n", "\r\n"),

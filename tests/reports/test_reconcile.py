@@ -137,6 +137,16 @@ def test_in_february_2020_only_version_b_carries_the_plus(month, instruments):
     assert (list(found), found[B]["expected"]) == ([B], ["AB+"])
 
 
+def test_a_rating_left_empty_for_want_of_a_figure_is_not_checkable(month):
+    _, found = month(month__continuous_shares="", month__rating="", month__rating_without_plus="")
+    assert outcomes(found) == {A: "not_checkable", B: "not_checkable"}
+
+
+def test_from_november_2025_the_spread_grade_needs_the_stressed_time(month):
+    code, found = month("20251128")
+    assert (code, found[B]["cause"]) == (3, "needs RPTMS100 of the same day")
+
+
 def test_a_later_plus_disagrees_and_the_reading_behind_that_is_shown(month):
     _, found = month(month__rating="AB+")
     assert any("plus_mark_in_use" in caveat["text"] for caveat in found[B]["caveats"])
