@@ -10,7 +10,7 @@ from fwbrules.values.numbers import number_text
 
 @register("allocation_pro_rata")
 def allocation_pro_rata(orders: Sequence[Entry], available: Amount, lot_size: Amount) -> Outcome:
-    """Share out a quantity in whole lots, by largest remainder, in O(n log n).
+    """Share out a quantity in whole lots, by largest remainder.
 
     >>> a = {"id": "a", "side": "buy", "quantity": 30, "fill_or_kill": False}
     >>> allocation_pro_rata([a, {**a, "id": "b", "quantity": 10}], 21, 1).value

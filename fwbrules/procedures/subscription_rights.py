@@ -15,7 +15,7 @@ def subscription_rights_window(
     closed_days: Period,
     calendar: Calendar,
 ) -> Outcome:
-    """The widest window allowed, or None if the period leaves no day for trading.
+    """The widest window allowed, or none if the period leaves no day for trading.
 
     >>> start, end, closed = date(2016, 7, 1), date(2016, 7, 15), Period(2, "exchange day")
     >>> subscription_rights_window(start, end, start, closed, Calendar("XETR")).value["last_day"]
