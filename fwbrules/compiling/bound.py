@@ -1,7 +1,6 @@
 """`Rules.bind`: a rule with some inputs settled, as a fast function of the others."""
 
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -9,11 +8,11 @@ from fwbrules.compiling import python
 from fwbrules.compiling.frontend import compile_rule
 from fwbrules.compiling.given import Given, is_plain_number, one_of, plain_number, settled
 from fwbrules.compiling.outcome import STUCK, Halt, Number, Outcome, Pick, Term
-from fwbrules.compiling.tree import ONE, TRUE, Node, Op, or_
+from fwbrules.compiling.tree import ONE, TRUE, Node, Op, first, or_
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.model.inputs import Input
-from fwbrules.values import numbers
+from fwbrules.values import foreign, numbers
 from fwbrules.values.literals import Value, for_caller
 from fwbrules.values.quantity import Quantity
 
@@ -21,7 +20,6 @@ Arguments = Mapping[str, Any]
 Answer = Callable[[Arguments], Any]
 
 _MOST_FORMS = 64
-_PLAIN_TEXT = re.compile(r"-?[0-9]+(?:\.[0-9]+)?").fullmatch
 
 
 class _Unusual(Exception):
@@ -49,7 +47,7 @@ class Bound:
     def __call__(self, /, **inputs: object) -> Any:
         try:
             return (self._forms.get(tuple(inputs)) or self._compile(tuple(inputs)))(inputs)
-        except (_Unusual, InputError, ArithmeticError):
+        except (_Unusual, InputError, ValueError, ArithmeticError):
             pass
         values = {**self._values, **self._rules.parse(self._rule, inputs)}
         return self._rules.answer(self._rule, values).value
@@ -59,8 +57,12 @@ class Bound:
         if len(self._forms) >= _MOST_FORMS or not self._rules.book.input_names.issuperset(names):
             raise _Unusual
         given = {name: settled(value) for name, value in self._values.items()}
-        given.update({name: _open(declared[name]) for name in names if name in declared})
-        self._forms[names] = answer = _answer(compile_rule(self._rules, self._rule, given))
+        readers = []
+        for name in names:
+            if name in declared:
+                reader, given[name] = _open(declared[name])
+                readers.append(reader)
+        self._forms[names] = answer = _answer(compile_rule(self._rules, self._rule, given), readers)
         return answer
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -72,79 +74,66 @@ class Bound:
         )
 
 
-def _open(declared: Input) -> Given:
-    """An input that each call gives anew."""
-    name = declared.name
+def _open(declared: Input) -> tuple[Node, Given]:
+    """An input that each call gives anew, and the node that reads and validates it."""
     if declared.kind in ("choice", "boolean"):
         values = [*(declared.choices or (False, True)), *[None] * declared.takes_none]
-        place = {id(value): position for position, value in enumerate(values)}
-
-        def position(given: Arguments) -> int:
-            if (found := place.get(id(declared.parse(given[name])))) is None:
-                raise _Unusual
-            return found
-
-        return one_of(Node(Op.INPUT, data=position), values)
+        node = Node(Op.INPUT, data=_position_reader(declared, values))
+        return node, one_of(node, values)
     if is_plain_number(declared):
-        return _number(declared)
-    return _parsed(declared)
+        node = Node(Op.INPUT, data=_number_reader(declared))
+        return node, plain_number(declared, node, whole=declared.whole)
+    # Any other kind is left to the single evaluator, on a path that reads it.
+    return Node(Op.INPUT, data=lambda given: declared.parse(given[declared.name])), Given(STUCK)
 
 
-def _number(declared: Input) -> Given:
-    name, admit = declared.name, numbers.ADMITTED.create_decimal
+def _position_reader(declared: Input, values: Sequence[Value]) -> Callable[[Arguments], int]:
+    name, place = declared.name, {id(value): position for position, value in enumerate(values)}
+
+    def position(given: Arguments) -> int:
+        if (found := place.get(id(declared.parse(given[name])))) is None:
+            raise _Unusual
+        return found
+
+    return position
+
+
+def _number_reader(declared: Input) -> Callable[[Arguments], Decimal]:
+    """The tree checks the bounds; this checks the rest."""
+    name, whole, admit = declared.name, declared.whole, numbers.ADMITTED.create_decimal
 
     def number(given: Arguments) -> Decimal:
         value = given[name]
-        kind = type(value)
-        if kind is Decimal or kind is int or (kind is str and _PLAIN_TEXT(value)):
-            read = admit(value)
-        elif kind is float:
-            read = admit(repr(value))
-        else:
-            quantity = declared.parse(value)
-            read = quantity.number if type(quantity) is Quantity else None  # type: ignore[assignment]
-            if type(read) is not Decimal:
-                raise _Unusual
-        if not read.is_finite():
-            raise _Unusual
-        return read
-
-    def whole_number(given: Arguments) -> Decimal:
-        if type(value := given[name]) is int:
+        if type(value) is int:
             return admit(value)
-        if not numbers.is_whole(read := number(given)):
+        if type(value) is Decimal and value.is_finite():
+            read: object = admit(value)
+        elif (read := foreign.plain_number(value)) is None:
+            quantity = declared.parse(value)
+            read = quantity.number if type(quantity) is Quantity else None
+        if type(read) is not Decimal or (whole and not numbers.is_whole(read)):
             raise _Unusual
         return read
 
-    reader = whole_number if declared.whole else number
-    return plain_number(declared, Node(Op.INPUT, data=reader), whole=declared.whole)
+    return number
 
 
-def _parsed(declared: Input) -> Given:
-    """Any other input is validated, and left to the single evaluator on a path that reads it."""
-
-    def invalid(given: Arguments) -> bool:
-        declared.parse(given[declared.name])
-        return False
-
-    return Given(STUCK, invalid=Node(Op.INPUT, data=invalid))
-
-
-def _answer(outcome: Outcome) -> Answer:
+def _answer(outcome: Outcome, readers: Sequence[Node]) -> Answer:
+    """`readers` are run whether or not the rule needs them, since they validate."""
     halted = or_(*map(outcome.when, Halt))
     if halted is TRUE or not outcome.alternatives:
         return _unusual
-    guards = [guard for guard, _ in outcome.alternatives]
-    parts = [_parts(term) for _, term in outcome.alternatives]
-    readers = [_reader(term) for _, term in outcome.alternatives]
-    run = python.function([halted, Node(Op.FIRST, *guards[:-1]), *(n for p in parts for n in p)])
+    guards, terms = zip(*outcome.alternatives, strict=True)
+    parts = [part for term in terms for part in _parts(term)]
+    run = python.function([halted, first(guards[:-1]), *parts, *readers])
+    values = [_value(term) for term in terms]
 
     def answer(given: Arguments) -> Any:
         results = run(given)
         if results[0]:
             raise _Unusual
         taken = results[1]
-        return readers[taken](results[2 + 2 * taken], results[3 + 2 * taken])
+        return values[taken](results[2 + 2 * taken], results[3 + 2 * taken])
 
     return answer
 
@@ -157,7 +146,7 @@ def _parts(term: Term) -> tuple[Node, Node]:
     return (term.top, term.bottom) if isinstance(term, Number) else (term.position, ONE)
 
 
-def _reader(term: Term) -> Callable[[Any, Any], Any]:
+def _value(term: Term) -> Callable[[Any, Any], Any]:
     if isinstance(term, Pick):
         values = [for_caller(value) for value in term.values]
         return lambda position, _: values[position]

@@ -22,7 +22,7 @@ from fwbrules.compiling.outcome import (
     picked,
     truth,
 )
-from fwbrules.compiling.tree import FALSE, TRUE, Node, Op, and_, if_, not_, or_
+from fwbrules.compiling.tree import FALSE, TRUE, Node, and_, first, if_, not_, or_
 from fwbrules.engine.caveat import Caveat, reading
 from fwbrules.engine.evaluation import in_unit
 from fwbrules.engine.rules import Rules
@@ -40,6 +40,7 @@ from fwbrules.values.units import common
 # A rule beyond this many expressions is left to the single evaluator. Each application of a rule
 # counts as one, so a rule that is compiled cannot reach the evaluator's own ceiling.
 _MOST_EXPRESSIONS = ceilings.RULE_APPLICATIONS
+_MOST_KEYS = 200
 
 
 def compile_rule(rules: Rules, rule: str, inputs: Mapping[str, Given]) -> Outcome:
@@ -133,14 +134,14 @@ class _Scope:
 
     def all_of(self, rule: Rule, body: AllOf) -> Outcome:
         unless = self.test(body.unless.tree) if body.unless else known(False)
-        perhaps_excused, outcome = _doubt_apart(unless)
+        perhaps_excused, outcome = unless.when(Halt.UNDETERMINED), unless.without(Halt.UNDETERMINED)
         judged = not_(and_(not_(perhaps_excused), holds(unless)))
         failed = doubt = FALSE
         for condition in body.conditions:
             test = _caveat(rule, condition.grounds).then(self.test(condition.formula.tree))
-            undetermined, rest = _doubt_apart(test)
+            undetermined = test.when(Halt.UNDETERMINED)
             fails = and_(not_(undetermined), not_(holds(test)))
-            outcome = outcome.adding(rest.effects, judged)
+            outcome = outcome.adding(test.without(Halt.UNDETERMINED).effects, judged)
             if rule.id == self.rule:
                 outcome = outcome.adding({condition.name: fails}, judged)
             failed, doubt = or_(failed, fails), or_(doubt, undetermined)
@@ -207,12 +208,6 @@ def _caveat(rule: Rule, grounds: Grounds) -> Outcome:
     return Outcome((), {reading(rule.id, grounds): TRUE} if grounds.basis == "inferred" else {})
 
 
-def _doubt_apart(outcome: Outcome) -> tuple[Node, Outcome]:
-    """Where it is undetermined, and its other effects."""
-    others = {e: when for e, when in outcome.effects.items() if e is not Halt.UNDETERMINED}
-    return outcome.when(Halt.UNDETERMINED), Outcome((), others)
-
-
 def _in_unit(rule: Rule, term: Term) -> Outcome:
     if isinstance(term, Number) and rule.unit and common(term.unit, rule.unit):
         return certain(term._replace(unit=rule.unit))
@@ -223,7 +218,11 @@ def _find(axis: Axis, term: Term) -> Outcome:
     """The position of the first key that fits, or None."""
     if not isinstance(term, Number):
         return apply(axis.find, certain(term))
-    effects, tests, found = Outcome(), [], []
+    if len(axis.keys) > _MOST_KEYS:
+        return STUCK
+    effects = Outcome()
+    tests: list[Node] = []
+    found: list[int] = []
     for position, key in enumerate(axis.keys):
         if isinstance(key, Band):
             fit = fits(key, certain(term))
@@ -231,11 +230,11 @@ def _find(axis: Axis, term: Term) -> Outcome:
             fit = apply(operations.equal, certain(term), known(key))
         effects, test = effects.then(fit), holds(fit)
         if test is TRUE:
-            return effects.then(picked(Node(Op.FIRST, *tests), [*found, position]))
+            return effects.then(picked(first(tests), [*found, position]))
         if test is not FALSE:
             tests.append(test)
             found.append(position)
-    return effects.then(picked(Node(Op.FIRST, *tests), [*found, None]))
+    return effects.then(picked(first(tests), [*found, None]))
 
 
 def _cell(table: Table, row: int | None, column: int | None = 0) -> object:

@@ -35,9 +35,7 @@ def one_of(position: Node, values: Sequence[object]) -> Given:
         Halt.UNDETERMINED if type(value) is Unknown else Halt.STUCK if value is ABSENT else value
         for value in values
     ]
-    outcome = picked(position, read)
-    effects = {effect: at for effect, at in outcome.effects.items() if effect is not Halt.STUCK}
-    return Given(Outcome(outcome.alternatives, effects), absent, invalid)
+    return Given(picked(position, read).without(Halt.STUCK), absent, invalid)
 
 
 def is_plain_number(declared: Input) -> bool:

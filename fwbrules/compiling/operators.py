@@ -66,7 +66,7 @@ def _tabulated(function: Function, picks: Sequence[Pick]) -> Outcome | None:
     varying = [pick for pick in picks if len(pick.values) > 1] or picks[:1]
     position, size = varying[0].position, len(varying[0].values)
     cases: Iterator[tuple[Any, ...]]
-    if all(pick.position is position for pick in varying):
+    if all(pick.position is position and len(pick.values) == size for pick in varying):
         cases = zip(*(p.values * (size // len(p.values)) for p in picks), strict=True)
     else:
         distinct = [tuple({id(value): value for value in p.values}.values()) for p in picks]
@@ -74,15 +74,8 @@ def _tabulated(function: Function, picks: Sequence[Pick]) -> Outcome | None:
             return None
         cases, position = product(*distinct), tree.constant(0)
         for pick, values in zip(picks, distinct, strict=True):
-            position = _pair(position, positions(pick, values), len(values))
+            position = tree.pair(position, positions(pick, values), len(values))
     return picked(position, [_attempt(function, *case) for case in cases])
-
-
-def _pair(major: Node, minor: Node, size: int) -> Node:
-    if size == 1:
-        return major
-    first = major.op is Op.CONSTANT and major.data == 0
-    return minor if first else Node(Op.PAIR, major, minor, data=size)
 
 
 def _attempt(function: Function, *values: object) -> Any:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from enum import Enum, auto
 from itertools import product
+from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 from fwbrules.compiling import tree
@@ -74,6 +75,9 @@ class Outcome(NamedTuple):
                 merged[effect] = or_(merged.get(effect, FALSE), when)
         return Outcome(self.alternatives, merged)
 
+    def without(self, effect: Effect) -> "Outcome":
+        return self._replace(effects={e: at for e, at in self.effects.items() if e is not effect})
+
     def then(self, later: "Outcome") -> "Outcome":
         """The value of `later`, which is reached only if this is determined."""
         both = self.adding(later.effects, not_(self.when(Halt.UNDETERMINED)))
@@ -83,6 +87,7 @@ class Outcome(NamedTuple):
 STUCK = Outcome((), {Halt.STUCK: TRUE})
 UNDETERMINED = Outcome((), {Halt.UNDETERMINED: TRUE})
 _FIRST = tree.constant(0)
+_MOST_COMBINATIONS = 64
 
 
 def certain(term: Term) -> Outcome:
@@ -157,6 +162,8 @@ def choose(test: Node, then: Callable[[], Outcome], otherwise: Callable[[], Outc
 
 def combine(operands: Sequence[Outcome], action: Callable[..., Outcome]) -> Outcome:
     """Works out the operands in turn, then `action` on each combination of their terms."""
+    if prod(len(operand.alternatives) for operand in operands) > _MOST_COMBINATIONS:
+        return STUCK
     before = Outcome()
     for operand in operands:
         before = before.then(operand)

@@ -32,7 +32,7 @@ class Op(Enum):
     OR = auto()
     IF = auto()
     FIRST = auto()  # the position of the first truth that holds, or else their count
-    PAIR = auto()  # of two positions: first * data + second
+    PAIR = auto()  # first * data + second
     LOOKUP = auto()  # data[position]
 
 
@@ -126,6 +126,19 @@ def if_(test: Node, then: Node, otherwise: Node) -> Node:
     if otherwise in (TRUE, FALSE):
         return or_(not_(test), then) if otherwise is TRUE else and_(test, then)
     return Node(Op.IF, test, then, otherwise)
+
+
+def first(tests: Sequence[Node]) -> Node:
+    return Node(Op.FIRST, *tests) if tests else constant(0)
+
+
+def pair(major: Node, minor: Node, size: int) -> Node:
+    """One position for two, where `minor` is below `size`."""
+    if size == 1:
+        return major
+    if major.op is Op.CONSTANT and major.data == 0:
+        return minor
+    return Node(Op.PAIR, major, minor, data=size)
 
 
 def lookup(position: Node, table: Sequence[Constant]) -> Node:

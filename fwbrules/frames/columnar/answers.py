@@ -9,7 +9,7 @@ from typing import NamedTuple
 import polars as pl
 
 from fwbrules.compiling.outcome import Halt, Number, Outcome, Pick
-from fwbrules.compiling.tree import ZERO, Node, Op, if_, or_
+from fwbrules.compiling.tree import ZERO, Node, constant, first, if_, not_, or_, pair
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import Error
 from fwbrules.frames.columnar.distinct import distinct_rows
@@ -42,11 +42,11 @@ def compiled_answers(outcome: Outcome, rows: pl.DataFrame) -> tuple[pl.Series, A
     effects = [effect for effect in outcome.effects if not isinstance(effect, Halt)]
     guards = [guard for guard, _ in outcome.alternatives]
     terms = [term for _, term in outcome.alternatives]
-    pick = next((term for term in terms if isinstance(term, Pick)), Pick(Node(Op.FIRST), (None,)))
+    pick = next((term for term in terms if isinstance(term, Pick)), Pick(constant(0), (None,)))
     digits = [
-        (Node(Op.FIRST, *guards[:-1]), max(len(terms), 1)),
+        (first(guards[:-1]), max(len(terms), 1)),
         (pick.position, len(pick.values)),
-        *((outcome.when(effect), 2) for effect in effects),
+        *((first([not_(outcome.when(effect))]), 2) for effect in effects),
     ]
     words = _words(digits)
     parts = _parts(outcome)
@@ -97,10 +97,9 @@ def _words(digits: Sequence[Digit]) -> list[list[Digit]]:
 
 
 def _packed(word: Sequence[Digit]) -> Node:
-    packed = Node(Op.FIRST)
+    packed = constant(0)
     for node, size in reversed(word):
-        if size > 1:
-            packed = Node(Op.PAIR, packed, node, data=size)
+        packed = pair(packed, node, size)
     return packed
 
 

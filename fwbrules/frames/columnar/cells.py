@@ -99,7 +99,7 @@ def _numbers(declared: Input, series: pl.Series, implied: int = 0) -> Column:
     least, most = _span(series, places)
     places += implied
     reach = max(-least, most, 1)
-    if series.has_nulls():
+    if series.has_nulls() or series.dtype == pl.String:
         scaled = scaled.fill_null(most)
     span = EXACT.scaleb(Decimal(least), -places), EXACT.scaleb(Decimal(most), -places)
     number = Node(Op.INPUT, data=Scaled(scaled, places, reach), span=span)
@@ -152,7 +152,8 @@ def _span(series: pl.Series, places: int) -> tuple[int, int]:
 
 
 def _digits(places: int) -> str:
-    return rf"^-?[0-9]{{1,{_FLOAT_DIGITS - places}}}(?:\.[0-9]{{0,{places}}}0*)?$"
+    fraction = f"[0-9]{{1,{places}}}0*" if places else "0+"
+    return rf"^-?[0-9]{{1,{_FLOAT_DIGITS - places}}}(?:\.{fraction})?$"
 
 
 def _sample(series: pl.Series) -> pl.Series:
@@ -163,4 +164,4 @@ def _sample(series: pl.Series) -> pl.Series:
 def _mostly_digits(series: pl.Series) -> bool:
     """Otherwise units are written out, and it is quicker to parse each distinct text."""
     sample = _sample(series)
-    return sample.str.contains(r"^-?[0-9.]+$").sum() * 100 >= len(sample) * 99
+    return sample.str.contains(r"^-?[0-9]+(?:\.[0-9]+)?$").sum() * 100 >= len(sample) * 99

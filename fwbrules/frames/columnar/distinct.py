@@ -17,7 +17,7 @@ def distinct_rows(
 ) -> tuple[pl.Series, list[tuple[int, ...]]]:
     """The distinct rows of integer columns, and each row's position. One left out is `()`."""
     if without.any():
-        frame = frame.select(pl.when(~without).then(pl.all().fill_null(0)))
+        frame = frame.select(pl.when(~without).then(pl.all()))
     positions, firsts = _of_integers(frame.to_series(0))
     rows = [(first,) for first in firsts]
     for column in frame.get_columns()[1:]:
@@ -75,7 +75,7 @@ def _of_integers(column: pl.Series, few: int = 1) -> tuple[pl.Series, list[Any]]
         return _of_nulls(column)
     numbers = column.cast(pl.Int32) if column.dtype in (pl.Int8, pl.Int16) else column.to_physical()
     least, most = int(numbers.min()), int(numbers.max())  # type: ignore[arg-type]
-    if most - least >= _DENSE:
+    if most - least >= _DENSE or numbers.dtype in (pl.Int128, pl.UInt128):
         return _by_rank(column)
     offsets = (numbers - least).cast(POSITION)
     if most - least < few:

@@ -88,7 +88,7 @@ class Query:
             case Op.FIRST:
                 return Scaled(_first(exprs))
             case Op.PAIR:
-                return Scaled(exprs[0] * step.data + exprs[1].cast(POSITION))
+                return Scaled(exprs[0] * step.data + exprs[1])
             case Op.ABS:
                 return args[0]._replace(expr=exprs[0].abs())
             case Op.MULTIPLY:
@@ -98,8 +98,10 @@ class Query:
         match step.op:
             case Op.IF:
                 return Scaled(pl.when(exprs[0]).then(a.expr).otherwise(b.expr), a.places, most)
+            case Op.LESS | Op.AT_MOST | Op.EQUAL:
+                return Scaled(_BINARY[step.op](a.expr, b.expr))
             case Op.FLOOR_DIVIDE:
-                return Scaled(a.expr // b.expr, 0, most)
+                return Scaled((a.expr // b.expr).fill_null(0), 0, most)
             case Op.ADD | Op.SUBTRACT:
                 a, b = (self._within(side, _MOST_128 // 2) for side in (a, b))
                 most = a.most + b.most
@@ -149,8 +151,8 @@ def _one(places: int) -> Scaled:
 
 def _first(tests: Sequence[pl.Expr]) -> pl.Expr:
     """Counts the tests before the first that holds, which is quicker than when and then."""
-    position = pl.lit(0, POSITION)
-    for test in reversed(tests):
+    position = (~tests[-1]).cast(POSITION)
+    for test in reversed(tests[:-1]):
         position = (position + 1) * (~test).cast(POSITION)
     return position
 

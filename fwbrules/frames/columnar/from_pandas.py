@@ -39,7 +39,7 @@ def _column(column: Any, is_number: bool) -> pl.Series:
         unit = "ns" if naive.dt.unit == "ns" else "us"
         series = pl.Series(naive.to_numpy(dtype=f"datetime64[{unit}]"))
         return series.dt.replace_time_zone("UTC") if zone else series
-    cells = np.where(missing, None, column.to_numpy(dtype=object)).tolist()  # type: ignore[call-overload]
+    cells = column.to_numpy(dtype=object, na_value=None).tolist()
     kinds = set(map(type, cells)) - {type(None)}
     if is_number and kinds == {Decimal}:
         return pl.Series([cell if cell is None else str(cell) for cell in cells], dtype=pl.String)
