@@ -109,7 +109,7 @@ class FormulaCheck:
             self.of(left)
         elif operator in (ast.Lt, ast.LtE, ast.Gt, ast.GtE):
             self.pair(kinds.ordered, left, right)
-        elif self.never_equal(left, right) or self.never_equal(right, left):
+        elif self.settled_by_input(left, right) or self.settled_by_input(right, left):
             pass
         elif listed:
             self.of(left)
@@ -117,15 +117,18 @@ class FormulaCheck:
         else:
             self.pair(kinds.alike, left, right)
 
-    def never_equal(self, name: ast.expr, other: ast.expr) -> bool:
+    def settled_by_input(self, name: ast.expr, other: ast.expr) -> bool:
+        """Whether the declaration of an input leaves nothing more to say of this comparison."""
         if not (isinstance(name, ast.Name) and isinstance(other, ast.Constant)):
             return False
         value: Value = other.value  # type: ignore[assignment]
-        for each in value if isinstance(value, tuple) else (value,):
+        values = value if isinstance(value, tuple) else (value,)
+        unchecked = [each for each in values if not self.owner.checked_on_loading(name.id, each)]
+        for each in unchecked:
             if cause := self.owner.impossible(name.id, each):
                 self.fault(f"compares with '{describe(each)}', {cause}")
                 return True
-        return False
+        return not unchecked
 
     def applied(self, rule: str, node: ast.Call) -> Kinds:
         for keyword in node.keywords:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import RulebookError, suggestion
+from fwbrules.errors import RulebookError
 from fwbrules.linting import kinds
 from fwbrules.linting.blame import Blame
 from fwbrules.linting.dimensions import Measure, measure
@@ -122,6 +122,8 @@ class RuleCheck:
         for key, place in zip(axis.keys, axis.places, strict=True):
             value = key.bound if isinstance(key, Band) else key
             lead = f"has the key '{describe(key)}'"
+            if self.checked_on_loading(axis.name, value):
+                continue
             if not isinstance(key, Band) and (cause := self.impossible(axis.name, value)):
                 self.fault(place, f"{lead}, {cause}")
             elif read and (own := kinds.of_values([value])):
@@ -134,6 +136,10 @@ class RuleCheck:
                 if needs_unit(value, read):
                     self.fault(place, f"{lead}, which needs its unit ({in_words(read)})")
 
+    def checked_on_loading(self, name: str, value: Value) -> bool:
+        """The loader holds each word against the input that it is compared with."""
+        return isinstance(value, str) and self.declared(name) is not None
+
     def impossible(self, name: str, value: Value) -> str | None:
         """Why an input with listed values is never equal to `value`."""
         declared = self.declared(name)
@@ -141,8 +147,7 @@ class RuleCheck:
             return None
         if value in listed_values(declared) or (value is None and name in self.rules):
             return None
-        hint = suggestion(describe(value), map(describe, declared.choices))
-        return f"which {name} cannot take: it is {declared.accepts}{hint}"
+        return f"which {name} cannot take: it is {declared.accepts}"
 
 
 def _times_among_amounts(numbers: list[Measure]) -> bool:

@@ -4,6 +4,7 @@ import ast
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from fwbrules.model.bodies import Table, parts
 from fwbrules.review import direction
 from fwbrules.review.detail import Detail
 from fwbrules.review.names import Names, listed_values
@@ -40,8 +41,10 @@ def differences(old: Walkable, new: Walkable, names: Names, stricter: str | None
             group.differs |= differs
             sides = {"old": whole_old, "new": whole_new}
             group.inferred.update(side for side in sides if differs and sides[side].inferred)
-    # Words before bands, as one reads a table: "class 2, from 8.00 EUR".
-    keys = sorted(space.scales, key=lambda key: not isinstance(space.scales[key], Choices))
+    # The case, then the column, then the band: "product equity, class 2, from 8.00 EUR".
+    tables = [part for body in (old, new) for part in parts(body) if isinstance(part, Table)]
+    axes = {axis.name for table in tables for axis in table.axes}
+    keys = sorted(space.scales, key=lambda k: (not isinstance(space.scales[k], Choices), k in axes))
     found = [
         (box, group)
         for group in groups.values()
@@ -49,7 +52,8 @@ def differences(old: Walkable, new: Walkable, names: Names, stricter: str | None
         for box in _merged(group.boxes, keys, space)
     ]
     found.sort(key=lambda each: [_rank(space, key, each[0][key]) for key in keys])
-    return [_detail(space, box, group, stricter) for box, group in found]
+    details = (_detail(space, box, group, stricter) for box, group in found)
+    return sorted(details, key=lambda detail: detail.effect == direction.BECAME_KNOWN)
 
 
 def _pairs(space: Space, old: Walkable, new: Walkable) -> Iterator[tuple[Box, Leaf, Leaf]]:

@@ -31,7 +31,7 @@ def diff(old: Rules, new: Rules) -> Diff:
     >>> book = fwbrules.load("xetra")
     >>> found = fwbrules.diff(book.on("2020-02-03"), book.on("2020-02-04"))
     >>> volume = next(change for change in found.changes if change.rule == "min_quote_volume")
-    >>> print(volume.details[1])
+    >>> print(volume.details[0])
     liquidity class 2: 15000 EUR → 7500 EUR, looser
     """
     require_rules(old, new)

@@ -96,6 +96,16 @@ FAULTS = {
     "word": ("formula: venue == 'flor'", "a compares with 'flor', which venue cannot take"),
     "listed word": ("formula: \"venue in ['floor', 'pit']\"", "with 'pit', which venue cannot"),
     "word for a number": ("formula: tier == '1'", "a compares with '1', which tier cannot take"),
+    "word for an amount": ("formula: price == 'high'", "with 'high', which price cannot take"),
+    "word as a band": (table("price", "over 5 EUR: 1, otherwise: 2"), "a band starts with from"),
+    "number": ("formula: tier == 4", "a compares with '4', which tier cannot take"),
+    "impossible number": (table("tier", "1: 1, 2: 2, 4: 3"), "the key '4', which tier cannot"),
+    "thousands": (
+        "value: 10.000 EUR, examples: [{expect: 10000 EUR}]",
+        "a has 10.000 EUR, and a point is never a thousands mark; write 10000 or 10.00",
+    ),
+    "thousands in a cell": (table("halted", "true: 1.429 shares, false: 0"), "write 1429 or"),
+    "thousands in a band": (table("price", "from 7.500: 1, otherwise: 2"), "write 7500 or 7.50"),
     "own unused input": (
         "value: 1, inputs: {spare: {title: S, type: boolean}}",
         "the input spare is unused: a never reads it",
@@ -131,6 +141,7 @@ SOUND = {
     "percentage of a base": "formula: 'price <= amount(rate, price)'",
     "guarded table": f"cases: [{{when: tier == 3, value: 0}}, {{{table('tier', '1: 5, 2: 6')}}}]",
     "required table": f"requires: [tier < 3], {table('tier', '1: 5, 2: 6')}",
+    "three decimals": "value: [0.100 EUR, 2.125 EUR, 2.500 %]",
     "words joined": "formula: venue + '+' == 'floor+'",
     "example in another unit": "value: 2 %, examples: [{expect: 200 bp}, {expect: 2}]",
     "example of unknown": "value: unknown, examples: [{expect: unknown}]",
@@ -238,6 +249,18 @@ def test_a_draft_that_breaks_a_rule_of_the_book_is_named(example_book, tmp_path)
     (found,) = fwbrules.lint(example_book, [draft])
     assert Path(found.file).name == "2023-handbook.yaml"
     assert found.message.endswith(f"'size_cap' is s; see size_cap at {draft}:4")
+
+
+@pytest.mark.parametrize(
+    ("name", "more", "count"),
+    [("size_cpa", "", 1), ("size_cp", "", 1), ("size_cp", ", new: true", 0), ("desk_cap", "", 0)],
+)
+def test_a_draft_whose_id_is_one_slip_from_a_rule(example_book, tmp_path, name, more, count):
+    draft = tmp_path / "draft.yaml"
+    text = "source: {title: D}\neffective: 2024-06-03\nrules:\n  " + rule(name, f"value: 9{more}")
+    draft.write_text(text, encoding="utf-8")
+    found = fwbrules.lint(example_book, draft)
+    assert ["did you mean 'size_cap'?" in fault.message for fault in found] == [True] * count
 
 
 def test_a_draft_does_not_fail_the_examples_of_the_book(example_book, tmp_path):

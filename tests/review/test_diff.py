@@ -137,6 +137,23 @@ def test_a_draft_applies_to_the_later_side(cli, example_book, draft):
     assert "starts 2024-06-03, after 2024-05-01" in early.err
 
 
+def test_a_plain_table_is_compared_with_a_table_inside_cases(cli, draft):
+    values = (
+        "{from 8: [2 %, 4 %, 2.5 %, 2 %], from 3.2: [0.16 EUR, 0.32 EUR, 0.24 EUR, 0.16 EUR], "
+        "from 2.4: [0.16 EUR, 10 %, 0.24 EUR, 0.16 EUR], "
+        "from 1.6: [0.16 EUR, 10 %, 10 %, 0.16 EUR], "
+        "from 1: [10 %, 10 %, 10 %, 10 %], otherwise: [0.1 EUR, 0.1 EUR, 0.1 EUR, 0.1 EUR]}"
+    )
+    table = (
+        f"{{rows: reference_price, columns: {{liquidity_class: [4, 3, 2, 1]}}, values: {values}}}"
+    )
+    file = draft(f"max_spread: {{title: S, cite: no. 1, stricter: lower, table: {table}}}")
+    (change,) = json.loads(cli("diff", "xetra", "--with", file, "--format", "json").out)["changes"]
+    real, *others = (detail["text"] for detail in change["details"])
+    assert real == "product equity, liquidity class 2, from 8 EUR: 3 % → 2.5 %, stricter"
+    assert others and all(text.startswith("product etf or etp") for text in others)
+
+
 def test_another_copy_is_the_earlier_side(cli, example_book, tmp_path):
     older = shutil.copytree(example_book, tmp_path / "older")
     file = older / "2023-handbook.yaml"
