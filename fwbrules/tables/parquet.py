@@ -31,6 +31,8 @@ def parquet_records(path: Path, file: str) -> Iterator[Record]:
         column = pl.nth(position)
         if kind.is_nested():
             column = pl.struct(column).struct.json_encode()
+        elif kind == pl.Binary:
+            column = column.bin.encode("hex")
         elif kind == pl.Duration:
             column = column.dt.total_nanoseconds().cast(pl.String) + " ns"
         return column.cast(pl.String).fill_null("").alias(str(position))

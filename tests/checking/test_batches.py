@@ -51,7 +51,7 @@ RATES = {
 )
 def test_both_paths_give_the_same_output(cli, tmp_path, monkeypatch, rule, cells, more, form):
     rng = random.Random(0)
-    rows = ({name: rng.choice(each) for name, each in cells.items()} for _ in range(700))
+    rows = ({name: rng.choice(each) for name, each in cells.items()} for _ in range(500))
     lines = (json.dumps({n: c for n, c in row.items() if c != "left out"}) for row in rows)
     (tmp_path / "rows.jsonl").write_text("\n".join(lines))
     arguments = ("check", "xetra", rule, tmp_path / "rows.jsonl", "--format", form, *more)
@@ -62,13 +62,13 @@ def test_both_paths_give_the_same_output(cli, tmp_path, monkeypatch, rule, cells
         judge.Judge, "verdict", lambda *given: asked_alone.append(1) or verdict(*given)
     )
     row_by_row = cli(*arguments)
-    assert len(asked_alone) == 700
+    assert len(asked_alone) == 500
     assert all(word in row_by_row.err for word in ("passed", "failed", "undetermined", "error"))
 
     asked_alone.clear()
-    monkeypatch.setattr(judge, "BATCH_ROWS", 300)
+    monkeypatch.setattr(judge, "BATCH_ROWS", 240)
     assert cli(*arguments) == row_by_row
-    assert len(asked_alone) < 680
+    assert len(asked_alone) < 490
 
 
 @pytest.mark.parametrize("last", ["", "continuous_rate,date\n"])

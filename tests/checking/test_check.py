@@ -108,6 +108,17 @@ def test_a_key_left_out_of_a_json_line_is_not_none(check):
     assert "needs the input volatility_rate" in rows[1]["error"]
 
 
+def test_a_list_is_read_from_json(check, write_book):
+    book = write_book(
+        "echo: {title: Echo, cite: §1, formula: orders}",
+        inputs="orders: {title: Orders, type: list, fields: {limit: {title: Limit, unit: EUR}}}",
+    )
+    lines = '{"orders": [{"limit": 10.10}]}\n{"orders": "none at all"}\n'
+    _, rows = check(lines, "--on", "2024-01-02", book=str(book), rule="echo")
+    assert rows[0]["value"] == "[{limit: 10.10 EUR}]"
+    assert "must be a list written as JSON" in rows[1]["error"]
+
+
 def test_fractions_and_slips_are_warned_of(check):
     run, _ = check("date,continuous_rate\n2021-01-08,0.93\n", rule="market_maker_requirements_met")
     assert "read as per cent" in run.err
