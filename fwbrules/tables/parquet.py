@@ -30,7 +30,8 @@ def parquet_records(path: Path, file: str) -> Iterator[Record]:
     def as_text(position: int, kind: pl.DataType) -> pl.Expr:
         column = pl.nth(position)
         if kind.is_nested():
-            column = pl.struct(column).struct.json_encode()
+            wrapped = pl.struct(v=column).struct.json_encode()  # Polars encodes only a struct
+            column = pl.when(column.is_not_null()).then(wrapped.str.extract(r'^\{"v":(.*)\}$'))
         elif kind == pl.Binary:
             column = column.bin.encode("hex")
         elif kind == pl.Duration:

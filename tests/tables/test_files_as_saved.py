@@ -155,6 +155,13 @@ def test_parquet_keeps_its_types(tmp_path):
     assert values(tmp_path / "q[1].parquet") == [expected]
 
 
+def test_a_list_in_parquet_reads_as_json(tmp_path):
+    pl = pytest.importorskip("polars")
+    frame = pl.DataFrame({"orders": [[{"id": "a"}], None], "raw": [b"\xff", b"\xfe"]})
+    frame.write_parquet(tmp_path / "q.parquet")
+    assert values(tmp_path / "q.parquet", [Column("orders")]) == [{"orders": '[{"id":"a"}]'}, {}]
+
+
 def test_parquet_without_polars_names_the_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "polars", None)
     (tmp_path / "q.parquet").write_bytes(b"PAR1....PAR1")
