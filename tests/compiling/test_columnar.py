@@ -247,3 +247,8 @@ def test_pandas_needs_no_pyarrow():
         f"print(fwbrules.frames.evaluate('xetra', {RULE!r}, frame, on='day')['value'][0])",
     )
     assert (run.stdout, run.stderr) == ("True\n", "")
+
+
+def test_pandas_without_an_input_column_keeps_its_rows():
+    found = judged(pd.DataFrame({"note": ["a", "b"]}), "max_size_divergence")
+    assert found["value"].tolist() == [50, 50]

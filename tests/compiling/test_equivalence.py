@@ -78,6 +78,11 @@ def column(rng, name, cells):
     return pl.Series(name, [None if cell is None else f"{cell:f}" for cell in cells]).cast(dtype)
 
 
+def frame_of(rng, rows):
+    columns = [column(rng, name, [row[name] for row in rows]) for name in rows[0]]
+    return pl.DataFrame([pl.Series("row", range(len(rows))), *columns])
+
+
 def caught(function, *arguments, **inputs):
     try:
         return function(*arguments, **inputs)
@@ -94,28 +99,27 @@ def expected_row(result):
     return value, result.unit, failures, None, set(map(str, result.caveats)), None
 
 
-def bound_answer(rng, rules, rule, inputs, functions):
+def bound_answer(rng, rules, rule, inputs, unbound):
     """Some inputs are bound and the others passed. A bad one may be refused at either step."""
     early = {name: value for name, value in inputs.items() if rng.random() < 0.5}
     if rng.random() < 0.75:
         early = {}
     late = {name: value for name, value in inputs.items() if name not in early}
-    function = caught(rules.bind, rule, **early) if early else functions
+    function = caught(rules.bind, rule, **early) if early else unbound
     got = function if isinstance(function, fwbrules.Error) else caught(function, **late)
     return got, caught(rules.evaluate, rule, **early, **late)
 
 
 def assert_all_agree(rng, rules, rule, rows):
     declared = rules.inputs(rule)
-    columns = [column(rng, name, [row[name] for row in rows]) for name in rows[0]]
-    frame = pl.DataFrame([pl.Series("row", range(len(rows))), *columns])
+    frame = frame_of(rng, rows)
     options = {"on": rules.on, "events": rules.events, "strict": rules.strict, "prefix": "> "}
     found = fwbrules.frames.evaluate(rules.book, rule, frame, extras=EXTRAS, **options)
     names = ["value", "unit", "failures", "error", "caveats", "error_type"]
     answers = zip(*(found[f"> {name}"].to_list() for name in names), strict=True)
     unbound = rules.bind(rule)
-    for row, answer in zip(frame.drop("row").to_dicts() or rows, answers, strict=True):
-        inputs = {n: cell for n, cell in row.items() if cell is not None or declared[n].nullable}
+    for row, answer in zip(frame.to_dicts(), answers, strict=True):
+        inputs = {n: row[n] for n in declared if row[n] is not None or declared[n].nullable}
         single = caught(rules.evaluate, rule, **inputs)
         assert (*answer[:4], set(answer[4]), answer[5]) == expected_row(single), (rule, inputs)
         got, single = bound_answer(rng, rules, rule, inputs, unbound)
@@ -145,6 +149,16 @@ def test_every_rule_of_every_version_has_one_answer(name):
         if rng.random() < 0.15:
             strict = rules.book.on(rules.on, events=rules.events, strict=True)
             assert_all_agree(rng, strict, rule, list(random_rows(rng, rules, rule)))
+
+
+def test_in_xetra_only_errors_need_the_single_evaluator(asked):
+    rng, book = random.Random(6), fwbrules.load("xetra")
+    rules = book.on("2025-11-03")
+    for rule in (rule for rule in rules if rules.inputs(rule)):
+        frame = frame_of(rng, list(random_rows(rng, rules, rule)))
+        asked.clear()
+        found = fwbrules.frames.evaluate(book, rule, frame, on=rules.on)
+        assert len(asked) <= found["error"].count() < ROWS, rule
 
 
 def quote_on_the_limits(rng, rules):

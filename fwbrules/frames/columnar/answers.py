@@ -66,7 +66,7 @@ def compiled_answers(outcome: Outcome, rows: pl.DataFrame) -> tuple[pl.Series, A
         failures = tuple(effect for effect in met if isinstance(effect, str))
         return Answer(value, failures, tuple(e for e in met if isinstance(e, Caveat)))
 
-    positions, found = distinct_rows(keys, without=halted)
+    positions, found = distinct_rows(keys, halted, spare=pick.is_truth and not parts)
     return halted, Answers(positions, [answer(key) if key else Answer() for key in found])
 
 

@@ -11,7 +11,7 @@ from fwbrules.compiling.given import ABSENT, Given
 from fwbrules.compiling.outcome import Halt, choose, known
 from fwbrules.compiling.tree import FALSE, Node, Op, and_, lookup, not_, or_
 from fwbrules.errors import InputError
-from fwbrules.frames.columnar.distinct import distinct
+from fwbrules.frames.columnar.distinct import distinct, sample
 from fwbrules.frames.columnar.expressions import Scaled
 from fwbrules.model.inputs import Input
 from fwbrules.values.numbers import EXACT
@@ -21,7 +21,6 @@ from fwbrules.values.numbers import EXACT
 _FLOAT_DIGITS = 15
 _PLACES = (6, 9, 12)
 _MOST = 10**18
-_SAMPLE = 2_000
 
 
 class Column(NamedTuple):
@@ -35,7 +34,10 @@ class Column(NamedTuple):
 
 def read_column(declared: Input, series: pl.Series) -> Column:
     if given.is_plain_number(declared) and series.null_count() < len(series):
-        if series.dtype == pl.Float32:  # its own shortest repr, not that of the wider float
+        if series.dtype in (
+            pl.Float16,
+            pl.Float32,
+        ):  # its own shortest repr, not that of the wider float
             series = series.cast(pl.String).cast(pl.Float64)
         if series.dtype == pl.Float64 or series.dtype.is_integer() or series.dtype.is_decimal():
             return _numbers(declared, series)
@@ -89,12 +91,7 @@ def _parsed(declared: Input, cell: object) -> object:
 
 
 def _numbers(declared: Input, series: pl.Series, implied: int = 0) -> Column:
-    if series.dtype.is_integer():
-        places = 0
-    else:
-        sample = _sample(series).to_frame()
-        tried = (0, *_PLACES) if declared.whole else _PLACES
-        places = max(tried, key=lambda p: sample.select(_scaled(series, p)[1].sum()).item())
+    places = _places(series, declared.whole)
     scaled, exact = _scaled(series, places)
     least, most = _span(series, places)
     places += implied
@@ -113,6 +110,20 @@ def _numbers(declared: Input, series: pl.Series, implied: int = 0) -> Column:
     else:
         read = Given(outcome, null, invalid)
     return Column(series, read, null, lambda cell: _cell(declared, cell))
+
+
+def _places(series: pl.Series, whole: bool) -> int:
+    """The fewest decimal places that serve the most rows."""
+    if series.dtype.is_integer():
+        return 0
+    if isinstance(series.dtype, pl.Decimal) and series.dtype.scale <= _PLACES[0]:
+        return series.dtype.scale
+    some, served = sample(series).to_frame(), {}
+    for places in (0, *_PLACES) if whole else _PLACES:
+        served[places] = some.select(_scaled(series, places)[1].sum()).item()
+        if served[places] == len(some):
+            break
+    return max(served, key=served.__getitem__)
 
 
 def _scaled(series: pl.Series, places: int) -> tuple[pl.Expr, pl.Expr]:
@@ -156,12 +167,7 @@ def _digits(places: int) -> str:
     return rf"^-?[0-9]{{1,{_FLOAT_DIGITS - places}}}(?:\.{fraction})?$"
 
 
-def _sample(series: pl.Series) -> pl.Series:
-    present = series.drop_nulls()
-    return present.gather_every(len(present) // _SAMPLE | 1)
-
-
 def _mostly_digits(series: pl.Series) -> bool:
     """Otherwise units are written out, and it is quicker to parse each distinct text."""
-    sample = _sample(series)
-    return sample.str.contains(r"^-?[0-9]+(?:\.[0-9]+)?$").sum() * 100 >= len(sample) * 99
+    some = sample(series)
+    return some.str.contains(r"^-?[0-9]+(?:\.[0-9]+)?$").sum() * 100 >= len(some) * 99

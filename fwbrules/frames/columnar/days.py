@@ -22,6 +22,7 @@ def judge_by_day(
     """A row whose day is missing, unreadable or before the book has that as its error."""
     day, cells = distinct(_as_days(frame[column], book))
     days = list(_rules(book, cache(rules_on), column, cells))
+    in_force = {position: r for position, r in enumerate(days) if isinstance(r, Rules)}
     # Days with the same version and caveats are compiled once.
     keys = [(r.version, r.caveats) if isinstance(r, Rules) else None for r in days]
     groups = {key: number for number, key in enumerate(dict.fromkeys(keys))}
@@ -38,7 +39,7 @@ def judge_by_day(
             found = Answers(day.filter(rows), errors)
         else:
             part = inputs.filter(rows) if inputs.width else inputs
-            found = judge(days, day.filter(rows), rule, part)  # type: ignore[arg-type]
+            found = judge(in_force, day.filter(rows), rule, part)
         positions.scatter(rows.arg_true(), found.positions + len(answers))
         answers += found.answers
     return Answers(positions, answers)

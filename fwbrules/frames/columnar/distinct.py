@@ -8,17 +8,21 @@ import polars as pl
 
 from fwbrules.frames.columnar.expressions import POSITION
 
-_FEW = 64
+_FEW = 128
 _DENSE = 2**16
+_SAMPLE = 2_000
 
 
 def distinct_rows(
-    frame: pl.DataFrame, without: pl.Series
+    frame: pl.DataFrame, without: pl.Series, spare: bool
 ) -> tuple[pl.Series, list[tuple[int, ...]]]:
-    """The distinct rows of integer columns, and each row's position. One left out is `()`."""
+    """The distinct rows of integer columns, and each row's position. One left out is `()`.
+
+    With `spare`, a few rows that do not occur may be among them, which saves a pass.
+    """
     if without.any():
         frame = frame.select(pl.when(~without).then(pl.all()))
-    positions, firsts = _of_integers(frame.to_series(0))
+    positions, firsts = _of_integers(frame.to_series(0), _FEW if spare else 1)
     rows = [(first,) for first in firsts]
     for column in frame.get_columns()[1:]:
         others, values = _of_integers(column.fill_null(0))
@@ -41,8 +45,25 @@ def distinct(column: pl.Series) -> tuple[pl.Series, list[Any]]:
     if isinstance(dtype, pl.Enum):
         return _with_null(column.to_physical().cast(POSITION), dtype.categories.to_list())
     if dtype == pl.String or isinstance(dtype, pl.Categorical):
-        return distinct(column.cast(pl.Enum(column.unique().drop_nulls().cast(pl.String))))
+        return _of_words(column)
     return _by_rank(column)
+
+
+def _of_words(column: pl.Series) -> tuple[pl.Series, list[Any]]:
+    """A sample usually holds every word, and then one pass is enough."""
+
+    def among(words: pl.Series) -> pl.Series:
+        dtype = pl.Enum(words.unique().drop_nulls().cast(pl.String))
+        return column.to_frame().lazy().cast(dtype, strict=False).collect().to_series()
+
+    coded = among(sample(column))
+    return distinct(coded if coded.null_count() == column.null_count() else among(column))
+
+
+def sample(column: pl.Series) -> pl.Series:
+    """Some cells from all over a column, without its nulls."""
+    some = column.sample(min(len(column), _SAMPLE), with_replacement=True, seed=0)
+    return (some if len(column) > _SAMPLE > 2 * some.null_count() else column).drop_nulls()
 
 
 def _by_rank(column: pl.Series) -> tuple[pl.Series, list[Any]]:

@@ -6,7 +6,7 @@ bits. Where even those could overflow, the rows that would are marked, never wra
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -30,6 +30,11 @@ class Scaled(NamedTuple):
 
 class TooWide(Exception):
     """A figure of the rule does not fit into 128 bits."""
+
+
+def decimal_places(numbers: Iterable[Decimal]) -> int:
+    """How many it takes to write each of them exactly."""
+    return max(0, *(-int(EXACT.normalize(number).as_tuple().exponent) for number in set(numbers)))
 
 
 def integer_type(most: int) -> type[pl.DataType]:
@@ -161,7 +166,7 @@ def _table(values: Sequence[Any]) -> tuple[pl.Series, int, int]:
     """Constants as a column, with their places and the largest."""
     if not isinstance(values[0], Decimal):
         return pl.Series(values, dtype=pl.Boolean if type(values[0]) is bool else POSITION), 0, 0
-    places = max(0, *(-int(EXACT.normalize(value).as_tuple().exponent) for value in values))
+    places = decimal_places(values)
     wholes = [int(EXACT.scaleb(value, places)) for value in values]
     most = max(1, *map(abs, wholes))
     return pl.Series(wholes, dtype=integer_type(most)), places, most

@@ -123,7 +123,9 @@ class _Job:
         if not frame.height:
             found = Answers(pl.Series(dtype=POSITION), [])
         elif isinstance(self.on, Rules):
-            found = judge([self.on], pl.zeros(frame.height, POSITION, eager=True), self.rule, frame)
+            found = judge(
+                {0: self.on}, pl.zeros(frame.height, POSITION, eager=True), self.rule, frame
+            )
         else:
             found = judge_by_day(self.book, self.rules_on, self.rule, frame, self.on)
         return found, self._names(any(unit_of(answer.value) for answer in found.answers))
@@ -131,8 +133,8 @@ class _Job:
     def on_polars(self, frame: pl.DataFrame) -> pl.DataFrame:
         (positions, answers), names = self._answers(frame)
         tables = (results.series(name, answers, self.yes_or_no) for name in names)
-        added = [table.gather(positions).alias(self.prefix + table.name) for table in tables]
-        return frame.hstack(added) if frame.width else pl.DataFrame(added)
+        added = results.spread([t.alias(self.prefix + t.name) for t in tables], positions)
+        return frame.hstack(added) if frame.width else added
 
     def on_lazy(self, frame: pl.LazyFrame) -> pl.LazyFrame:
         if not self.yes_or_no:  # the type of `value` depends on the rows
@@ -147,10 +149,7 @@ class _Job:
         )
 
     def on_pandas(self, frame: Any) -> Any:
-        inputs = self.book.inputs
-        numbers = [name for name in inputs if inputs[name].kind == "number"]
         wanted = {*self.book.input_names, self.on if isinstance(self.on, str) else ""}
-        (positions, answers), names = self._answers(from_pandas.to_polars(frame, numbers, wanted))
+        (positions, answers), names = self._answers(from_pandas.to_polars(frame, wanted))
         columns = {self.prefix + name: results.cells(name, answers) for name in names}
-        truths = self.prefix + "value" if self.yes_or_no else None
-        return from_pandas.with_columns(frame, positions, columns, truths)
+        return from_pandas.with_columns(frame, positions, columns)

@@ -16,16 +16,16 @@ def is_pandas(frame: object) -> bool:
     )
 
 
-def to_polars(frame: Any, numbers: Collection[str], names: Collection[str]) -> pl.DataFrame:
+def to_polars(frame: Any, names: Collection[str]) -> pl.DataFrame:
     """The columns `names`. As is the custom in pandas, NaN is a missing cell."""
     wanted = [name for name in frame.columns if name in names]
     if repeated := [name for name in wanted if wanted.count(name) > 1]:
         raise InputError(f"the frame has more than one column '{repeated[0]}'")
-    columns = [_column(frame[name], name in numbers).alias(name) for name in wanted]
-    return pl.DataFrame(columns, height=len(frame))
+    columns = [_column(frame[name]).alias(name) for name in wanted]
+    return pl.DataFrame(columns) if columns else pl.DataFrame(height=len(frame))
 
 
-def _column(column: Any, is_number: bool) -> pl.Series:
+def _column(column: Any) -> pl.Series:
     import numpy as np
 
     missing = column.isna().to_numpy()
@@ -41,21 +41,19 @@ def _column(column: Any, is_number: bool) -> pl.Series:
         return series.dt.replace_time_zone("UTC") if zone else series
     cells = column.to_numpy(dtype=object, na_value=None).tolist()
     kinds = set(map(type, cells)) - {type(None)}
-    if is_number and kinds == {Decimal}:
+    if kinds == {Decimal} and all(cell is None or cell.is_finite() for cell in cells):
         return pl.Series([cell if cell is None else str(cell) for cell in cells], dtype=pl.String)
     return pl.Series(cells, dtype=pl.String if kinds <= {str} else pl.Object)
 
 
-def with_columns(
-    frame: Any, positions: pl.Series, columns: Mapping[str, list[Any]], truths: str | None
-) -> Any:
+def with_columns(frame: Any, positions: pl.Series, columns: Mapping[str, list[Any]]) -> Any:
     """A copy of `frame` with the cell of each column at each position."""
     import numpy as np
     import pandas as pd
 
     result, index = frame.copy(), positions.to_numpy()
     for name, cells in columns.items():
-        if name == truths:
+        if set(map(type, cells)) - {type(None)} == {bool}:
             result[name] = pd.array(cells, dtype="boolean").take(index)
         else:
             taken = np.fromiter(cells, dtype=object, count=len(cells))[index]

@@ -20,8 +20,8 @@ from fwbrules.values.literals import Value
 _GROUP = "row's group"  # no input can have this name
 
 
-def judge(days: Sequence[Rules], day: pl.Series, rule: str, frame: pl.DataFrame) -> Answers:
-    """`day` is each row's position in `days`. Those in use share their version and caveats."""
+def judge(days: Mapping[int, Rules], day: pl.Series, rule: str, frame: pl.DataFrame) -> Answers:
+    """`day` is each row's key in `days`. Those in use share their version and caveats."""
     rules = days[day[0]]
     columns = _columns(rules, rule, frame, {})
     rows = _rows(day, columns)

@@ -9,8 +9,8 @@ import polars as pl
 
 from fwbrules.errors import InputError, NotInForce, RulebookError, Undetermined
 from fwbrules.frames.columnar.answers import Answer
+from fwbrules.frames.columnar.expressions import decimal_places
 from fwbrules.values.literals import describe, for_caller, unit_of
-from fwbrules.values.numbers import EXACT
 from fwbrules.values.period import Period
 
 _DECIMAL_DIGITS = 38
@@ -61,15 +61,26 @@ def series(name: str, answers: Sequence[Answer], yes_or_no: bool) -> pl.Series:
     return pl.Series(name, values, dtype)
 
 
+def spread(tables: Sequence[pl.Series], positions: pl.Series) -> pl.DataFrame:
+    """The entry of each table at each position."""
+    if any(table.dtype == pl.Object for table in tables) or positions.is_empty():
+        return pl.DataFrame([table.gather(positions) for table in tables])
+    columns = [
+        pl.lit(table).gather(pl.first())
+        if table.count()
+        else pl.lit(None, table.dtype).alias(table.name)
+        for table in tables
+    ]
+    return positions.alias("").to_frame().lazy().with_columns(columns).drop("").collect()
+
+
 def _value_type(values: Sequence[Any]) -> pl.DataType:
     """The type that holds every value unchanged; `Object` if Polars has none."""
     present = [value for value in values if value is not None]
     kinds = set(map(type, present))
     if kinds == {Decimal}:
-        places = max(0, *(-int(EXACT.normalize(v).as_tuple().exponent) for v in present))
-        digits = (
-            max(0, *(value.adjusted() + 1 for value in present if value)) if any(present) else 0
-        )
+        places = decimal_places(present)
+        digits = max(0, *(value.adjusted() + 1 if value else 0 for value in present))
         if digits + places <= _DECIMAL_DIGITS:
             return pl.Decimal(_DECIMAL_DIGITS, places)
     if len(kinds) == 1:
