@@ -252,3 +252,8 @@ def test_pandas_needs_no_pyarrow():
 def test_pandas_without_an_input_column_keeps_its_rows():
     found = judged(pd.DataFrame({"note": ["a", "b"]}), "max_size_divergence")
     assert found["value"].tolist() == [50, 50]
+
+
+def test_half_precision_floats_are_refused():
+    with pytest.raises(fwbrules.InputError, match="bid holds 16-bit floats"):
+        judged(quotes().cast({"bid": pl.Float16}))

@@ -119,7 +119,7 @@ def assert_all_agree(rng, rules, rule, rows):
     answers = zip(*(found[f"> {name}"].to_list() for name in names), strict=True)
     unbound = rules.bind(rule)
     for row, answer in zip(frame.to_dicts(), answers, strict=True):
-        inputs = {n: row[n] for n in declared if row[n] is not None or declared[n].nullable}
+        inputs = {n: row[n] for n in declared if row.get(n) is not None or declared[n].nullable}
         single = caught(rules.evaluate, rule, **inputs)
         assert (*answer[:4], set(answer[4]), answer[5]) == expected_row(single), (rule, inputs)
         got, single = bound_answer(rng, rules, rule, inputs, unbound)

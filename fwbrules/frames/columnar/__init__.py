@@ -1,8 +1,9 @@
 """A rule for every row of a frame.
 
-`cells` hands columns to the compiler, `expressions` turns its tree into exact Polars expressions,
-`answers` runs them, `judging` asks the single evaluator about the rows that are left, and `results`
-makes columns of the answers.
+`frame` takes the call and `days` splits the rows by version. `cells` hands columns to the compiler
+(through `scaling` or `distinct`), `expressions` turns its tree into Polars expressions and `answers`
+runs them. `judging` asks the single evaluator about the rows that are left, and `results` makes
+columns of the answers.
 """
 
 from fwbrules.frames.columnar.frame import evaluate

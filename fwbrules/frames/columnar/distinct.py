@@ -11,6 +11,7 @@ from fwbrules.frames.columnar.expressions import POSITION
 _FEW = 128
 _DENSE = 2**16
 _SAMPLE = 2_000
+_BY_TEXT = (str, int, float, Decimal, date, datetime)
 
 
 def distinct_rows(
@@ -114,6 +115,3 @@ def _of_objects(cells: list[Any]) -> tuple[pl.Series, list[Any]]:
     first = dict(zip(keys, cells, strict=True))
     place = {key: position for position, key in enumerate(first)}
     return pl.Series([place[key] for key in keys], dtype=POSITION), list(first.values())
-
-
-_BY_TEXT = (str, int, float, Decimal, date, datetime)
