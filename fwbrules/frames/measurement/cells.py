@@ -1,7 +1,7 @@
 """From a batch of a log to validated columns.
 
-`time` becomes an integer on the exchange's clock and a size an integer. A price stays as it was
-given, for the verdict, and gains `<name>_units`, its fixed-point form, for the sums.
+Times, sizes and prices become integers, the prices in fixed point. A price with more decimals than
+that carries is also kept as text, in `fine_<name>`, for the verdict.
 """
 
 from collections.abc import Iterator
@@ -15,6 +15,8 @@ from fwbrules.frames.measurement.times import Zones, exchange_times, time_fault
 from fwbrules.frames.measurement.totals import PRICE_DECIMALS
 
 _PRICE_DIGITS, _SIZE_DIGITS = 9, 15  # so that no sum of a day leaves 128 bits
+_FLOAT_CARRIES = 10 ** (15 - PRICE_DECIMALS)  # a float tells apart numbers of 15 digits
+_FINE = rf"\.[0-9]{{{PRICE_DECIMALS}}}0*[1-9]|e"
 
 
 def refuse(batch: pl.DataFrame, faulty: pl.Series, file: str, message: str, cell: str = "") -> None:
@@ -82,25 +84,22 @@ def _prices(batch: pl.DataFrame, name: str, file: str) -> Iterator[pl.Series]:
     prices = batch[name]
     if prices.dtype == pl.Float64:
         units = (prices * 10**PRICE_DECIMALS).round().cast(pl.Int64, strict=False)
+        is_fine = (prices.round(PRICE_DECIMALS) != prices) | (prices >= _FLOAT_CARRIES)
     else:
-        # A narrow float is read by its own shortest digits, which widening would spoil.
-        prices = prices if prices.dtype.is_decimal() else prices.cast(pl.String)
+        if prices.dtype == pl.Float32:  # by its own shortest digits, which widening would spoil
+            prices = prices.cast(pl.String)
         fixed = prices.cast(pl.Decimal(38, PRICE_DECIMALS), strict=False)
         units = fixed.to_physical().cast(pl.Int64, strict=False)
+        is_fine = prices.str.contains(_FINE) if prices.dtype == pl.String else fixed != prices
     faulty = _is_outside(batch, name, units, _PRICE_DIGITS + PRICE_DECIMALS)
     wanted = f"a price from 0 and below {10**_PRICE_DIGITS:,}"
     refuse(batch, faulty, file, f"{name} must be {wanted} (got {{}})", name)
-    if units.min() == 0:
-        is_tiny = (units == 0) & (prices.cast(pl.Float64) != 0)
+    yield units
+    if is_fine.any():
         wanted = f"0 or at least 1e-{PRICE_DECIMALS}"
-        refuse(batch, is_tiny, file, f"{name} must be {wanted} (got {{}})", name)
-    yield prices
-    yield units.alias(f"{name}_units")
+        refuse(batch, is_fine & (units == 0), file, f"{name} must be {wanted} (got {{}})", name)
+        yield prices.cast(pl.String).set(~is_fine.fill_null(False), None).alias(f"fine_{name}")
 
 
 def joined(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    """One frame of several. Prices that differ in type meet as text, which loses nothing."""
-    mixed = [n for n, kind in frames[0].schema.items() if any(f[n].dtype != kind for f in frames)]
-    if mixed:
-        frames = [frame.with_columns(pl.col(mixed).cast(pl.String)) for frame in frames]
-    return pl.concat(frames)
+    return pl.concat(frames, how="diagonal") if frames[1:] else frames[0]

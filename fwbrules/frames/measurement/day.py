@@ -1,15 +1,15 @@
 """Measuring one day. This is the unit of work that an executor is given."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import polars as pl
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
-from fwbrules.frames.measurement import quoting
+from fwbrules.frames.measurement import auctions, quoting
 from fwbrules.frames.measurement.cells import joined
 from fwbrules.frames.measurement.day_job import (
     DayJob,
@@ -19,9 +19,9 @@ from fwbrules.frames.measurement.day_job import (
     read_quotes,
 )
 from fwbrules.frames.measurement.layouts import OPENING, SCHEDULED, VOLATILITY
-from fwbrules.frames.measurement.quoting import Entry, Sums
+from fwbrules.frames.measurement.quoting import Sums
 from fwbrules.frames.measurement.stretches import stretches
-from fwbrules.frames.measurement.terms import Judged, Terms
+from fwbrules.frames.measurement.terms import Terms
 from fwbrules.frames.measurement.timeline import Timeline
 from fwbrules.frames.measurement.totals import Totals, Trading, added
 from fwbrules.frames.measurement.trading import trading
@@ -67,33 +67,41 @@ def measure_day(job: DayJob) -> DayResult:
     if not isins:
         return DayResult({}, quotes.has_two_sided, None, quotes.warnings, strays)
     cut = stretches(quotes.rows, timelines, terms, job.rules)
+    outcomes = dict(zip(isins, _outcomes(job, cut, terms, timelines, trades), strict=True))
+    hours = _hours(quotes.rows, timelines)
+    return DayResult(outcomes, quotes.has_two_sided, hours, quotes.warnings, strays)
+
+
+def _outcomes(
+    job: DayJob,
+    cut: pl.DataFrame,
+    terms: Sequence[Terms],
+    timelines: Sequence[Timeline],
+    trades: dict[int, Trading],
+) -> Iterator[Outcome]:
     sums, doubts = quoting.sums(cut), quoting.doubts(cut, terms, job.rules)
-    entries = defaultdict(list)
-    for number, entry in quoting.entries(cut, timelines):
+    quoted = set(cut["instrument"].set_sorted().filter(cut["bid"].is_not_null()).unique().to_list())
+    judge, entries = auctions.Judge(job.rules), defaultdict(list)
+    for number, entry in auctions.entries(cut, timelines):
         entries[number].append(entry)
-    quoted = set(cut["instrument"].filter(cut["bid"].is_not_null()).unique())
-    outcomes = {}
     for number, (each, timeline) in enumerate(zip(terms, timelines, strict=True)):
         is_unsure, doubt = doubts.get(number, (False, None))
-        judged = [(e.auction.phase, judge(e, each, job, doubt)) for e in entries[number]]
-        figures = {
+        judged = [judge(entry, each, doubt) for entry in entries[number]]
+        totals = Totals(
             **_continuous(timeline, each, None if is_unsure else sums[number]),
-            **_auctions(judged),
-            "excused_auctions": len(timeline.calls) - len(timeline.auctions),
-            "quoted_days": int(number in quoted),
-            "trading": None if job.trades is None else trades.get(number, _NO_TRADE),
-        }
-        reasons = [doubt if is_unsure else None, *(reason for _, (_, reason, _) in judged)]
+            **_auctions(timeline, judged),
+            quoted_days=int(number in quoted),
+            trading=None if job.trades is None else trades.get(number, _NO_TRADE),
+        )
+        reasons = [doubt if is_unsure else None, *(one.reason for one in judged)]
         caveats = each.caveats[timeline.stressed_ns > 0]
-        more = [caveat for _, (_, _, found) in judged for caveat in found if caveat not in caveats]
-        outcomes[each.isin] = Outcome(
-            _as_far_as_known(Totals(**figures), job),
+        more = [caveat for one in judged for caveat in one.caveats if caveat not in caveats]
+        yield Outcome(
+            _as_far_as_known(totals, job),
             next(filter(None, reasons), None),
             timeline.excuses,
             (*caveats, *dict.fromkeys(more)) if more else caveats,
         )
-    hours = _hours(quotes.rows, timelines)
-    return DayResult(outcomes, quotes.has_two_sided, hours, quotes.warnings, strays)
 
 
 def _trades(
@@ -136,21 +144,11 @@ def _ratio(sums: Sums, terms: Terms) -> Fraction | None:
     return (sums.percent if limit.is_percentage else sums.absolute) / limit.size
 
 
-def judge(entry: Entry, terms: Terms, job: DayJob, doubt: str | None) -> Judged:
-    """The verdict on an auction; none if it hangs on a quote that is undetermined for `doubt`."""
-    if entry.held is None:
-        return None, doubt, ()
-    judged = terms.participation(job.rules, entry.held, entry.delay_ns)
-    if entry.least_delay_ns != entry.delay_ns:
-        at_best = terms.participation(job.rules, entry.held, entry.least_delay_ns)
-        return judged if judged[0] == at_best[0] else (None, doubt, ())
-    return judged
-
-
-def _auctions(judged: list[tuple[str, Judged]]) -> dict[str, int | None]:
-    counts: dict[str, int | None] = {}
+def _auctions(timeline: Timeline, judged: list[auctions.Judged]) -> dict[str, Any]:
+    counts: dict[str, Any] = {"excused_auctions": len(timeline.calls) - len(timeline.auctions)}
+    pairs = list(zip(timeline.auctions, judged, strict=True))
     for name, phases in _KINDS.items():
-        verdicts = [verdict for phase, (verdict, _, _) in judged if phase in phases]
+        verdicts = [one.verdict for call, one in pairs if call.phase in phases]
         counts[name] = len(verdicts)
         counts[f"{name}_quoted"] = None if None in verdicts else verdicts.count(True)
     return counts
@@ -173,6 +171,6 @@ def _as_far_as_known(totals: Totals, job: DayJob) -> Totals:
 def _hours(quotes: pl.DataFrame | None, timelines: Sequence[Timeline]) -> Hours | None:
     if quotes is None or quotes.is_empty():
         return None
-    first, last = quotes.select(first=pl.min("time"), last=pl.max("time")).row(0)
+    first, last = cast(tuple[int, int], (quotes["time"].min(), quotes["time"].max()))
     opens = min(each.rows[1].time for each in timelines)
     return Hours(first, last, opens, max(each.rows[-1].time for each in timelines))

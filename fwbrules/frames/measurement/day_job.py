@@ -132,8 +132,8 @@ class Quotes(NamedTuple):
 
 def read_quotes(job: DayJob, isins: list[str]) -> Quotes:
     stands = (
-        (pl.col("bid_units") > 0)
-        & (pl.col("ask_units") > 0)
+        (pl.col("bid") > 0)
+        & (pl.col("ask") > 0)
         & pl.col("bid_size").is_not_null()
         & pl.col("ask_size").is_not_null()
     )
@@ -142,7 +142,7 @@ def read_quotes(job: DayJob, isins: list[str]) -> Quotes:
         rows = piece.read()
         is_standing = rows.select(stands.fill_null(False)).to_series()
         if not is_standing.all():
-            rows = rows.with_columns(pl.when(is_standing).then(pl.col("bid", "ask")))
+            rows = rows.with_columns(pl.when(is_standing).then("bid"))
         has_two_sided |= is_standing.any()
         warnings += _unstated(rows, piece.file)
         rows = numbered_instruments(_counting(rows, job.rules, piece.file), isins)

@@ -5,28 +5,37 @@ import pickle
 import subprocess
 import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
-from concurrent.futures import Executor, Future
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 from fwbrules.errors import Error
 from fwbrules.frames.measurement.day import DayResult, measure_day
 from fwbrules.frames.measurement.day_job import DayJob, StrayQuote
 from fwbrules.frames.measurement.logs import Carried
 
+_DAYS_AT_ONCE = 2
 _MOST_JOBS_WAITING = 256
 _MOST_BYTES_WAITING = 256 * 2**20
 
 
-def results(jobs: Iterable[DayJob], executor: Executor | None) -> Iterator[DayResult]:
-    if executor is None:
-        yield from map(measure_day, jobs)
+def results(jobs: Iterable[DayJob], executor: Executor | None) -> Generator[DayResult, None, None]:
+    if executor is not None:
+        yield from _in_order(executor, _work, map(DayJob.portable, jobs), _MOST_JOBS_WAITING)
         return
+    # While one day is in Python, Polars can work on the other. More would only cost memory.
+    with ThreadPoolExecutor(_DAYS_AT_ONCE) as threads:
+        yield from _in_order(threads, measure_day, jobs, _DAYS_AT_ONCE + 1)
+
+
+def _in_order(
+    executor: Executor, work: Callable[[DayJob], DayResult], jobs: Iterable[DayJob], most: int
+) -> Iterator[DayResult]:
     waiting: deque[tuple[Future[DayResult], int]] = deque()
     try:
-        for job in map(DayJob.portable, jobs):
-            waiting.append((executor.submit(_work, job), _carried_bytes(job)))
+        for job in jobs:
+            waiting.append((executor.submit(work, job), _carried_bytes(job)))
             while waiting and (
-                len(waiting) >= _MOST_JOBS_WAITING
+                len(waiting) >= most
                 or sum(size for _, size in waiting) > _MOST_BYTES_WAITING
                 or waiting[0][0].done()
             ):

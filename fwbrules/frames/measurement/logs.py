@@ -189,12 +189,12 @@ class Log:
 def _rows_by_day(scan: pl.LazyFrame, kind: pl.DataType, zones: Zones) -> pl.DataFrame:
     """`day`, its `first` and `last` row, and its count of `rows`. Only the times are read."""
     width = _BUCKET_SECONDS * per_second(kind)
-    row = pl.col("index").cast(pl.Int64)
+    end = pl.col("len").cast(pl.Int64).cum_sum()
     buckets = (
-        scan.select(bucket=pl.col("time").to_physical() // width)
-        .with_row_index()
+        scan.select((pl.col("time").to_physical() // width).rle().struct.unnest())
+        .select(bucket="value", rows="len", first=end - pl.col("len"), last=end - 1)
         .group_by("bucket")
-        .agg(first=row.min(), last=row.max(), rows=pl.len())
+        .agg(pl.min("first"), pl.max("last"), pl.sum("rows"))
         .collect(engine="streaming")
     )
     days = exchange_times((buckets["bucket"] * width).cast(kind), zones) // DAY

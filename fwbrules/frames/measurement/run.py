@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import closing
 from datetime import date
 
 from fwbrules.engine import book as books
@@ -81,16 +82,15 @@ def run(
         last = date.max if until is None else named_date("until", until, plan.book.timezone)
         days = [day for day in plan.days() if first <= day <= last]
         gathered = _Gathered(plan)
-        done = results(map(plan.job, days), executor)
-        for count, day in enumerate(days):
-            if progress:
-                progress(count, len(days))
-            try:
-                gathered.add(day, next(done))
-            except StrayQuote as error:
-                raise plan.fault(error.args[0], day) from None
-        if progress:
-            progress(len(days), len(days))
+        report = progress or (lambda done, total: None)
+        report(0, len(days))
+        with closing(results(map(plan.job, days), executor)) as done:
+            for count, day in enumerate(days, 1):
+                try:
+                    gathered.add(day, next(done))
+                except StrayQuote as error:
+                    raise plan.fault(error.args[0], day) from None
+                report(count, len(days))
         gathered.require_quotes(days)
         warnings = (*plan.warnings, *gathered.warnings(first, last))
         return Measurement(plan.book, gathered.days, plan.listings.by_isin, warnings)

@@ -4,7 +4,7 @@ All instruments lie end to end on one axis, `key`, so that a single merge and a 
 them all.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import polars as pl
 
@@ -13,6 +13,7 @@ from fwbrules.errors import InputError
 from fwbrules.frames.columnar import verdicts
 from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms
 from fwbrules.frames.measurement.timeline import Timeline
+from fwbrules.frames.measurement.totals import PRICE_DECIMALS
 
 SLOT = 2**47
 """An instrument's room on the axis: more than a day of nanoseconds."""
@@ -20,17 +21,13 @@ QUOTE_INPUTS = ("bid", "ask", "bid_size", "ask_size")
 
 _MOST_INSTRUMENTS = 2**63 // SLOT - 1
 _NO_QUOTE = 2**32 - 1
-_QUOTE = dict.fromkeys((*QUOTE_INPUTS, "bid_units", "ask_units"), pl.Int64)
+_PLACES = {"bid": PRICE_DECIMALS, "ask": PRICE_DECIMALS}
 _SEGMENT = {
     "key": pl.Int64,
     "instrument": pl.UInt32,
     "is_measured": pl.Boolean,
     "stressed_market": pl.Boolean,
 }
-
-
-def key_of(instrument: pl.Expr, time: pl.Expr) -> pl.Expr:
-    return (instrument.cast(pl.Int64) * SLOT + time).alias("key")
 
 
 def stretches(
@@ -44,7 +41,7 @@ def stretches(
     if len(timelines) > _MOST_INSTRUMENTS:
         raise InputError(f"at most {_MOST_INSTRUMENTS:,} instruments can be measured at once")
     if quotes is None:
-        quotes = pl.DataFrame(schema={"instrument": pl.UInt32, "time": pl.Int64, **_QUOTE})
+        quotes = pl.DataFrame(schema=dict.fromkeys(("instrument", "time", *QUOTE_INPUTS), pl.Int64))
     rows = [
         (number * SLOT + start, number, is_measured, stressed)
         for number, timeline in enumerate(timelines)
@@ -56,16 +53,29 @@ def stretches(
         [
             cuts.drop("segment"),
             segments.drop("key")[cuts["segment"]],
-            quotes.select(pl.col(list(_QUOTE)).gather(cuts["quote"])),
+            quotes.select(*QUOTE_INPUTS, "^fine_.*$").rechunk()[cuts["quote"]],
         ],
         how="horizontal",
     )
-    return frame.with_columns(valid=_validity(frame, terms, rules) & frame["bid"].is_not_null())
+    valid = _validity(frame, terms, rules, _PLACES)
+    if any(f"fine_{name}" in frame for name in _PLACES):
+        is_fine = pl.any_horizontal(pl.col("^fine_.*$").is_not_null())
+        fine = frame.select(pl.arg_where(is_fine)).to_series()
+        exact = frame[fine].with_columns(map(_as_given, _PLACES))
+        valid = valid.scatter(fine, _validity(exact, terms, rules, {}))
+    return frame.hstack([(valid & frame["bid"].is_not_null()).alias("valid")])
+
+
+def _as_given(name: str) -> pl.Expr:
+    """A price as text, with all its decimals."""
+    whole, part = pl.col(name) // 10**PRICE_DECIMALS, pl.col(name) % 10**PRICE_DECIMALS
+    fixed = pl.format("{}.{}", whole, part.cast(pl.String).str.zfill(PRICE_DECIMALS))
+    return pl.coalesce(f"^fine_{name}$", fixed).alias(name)
 
 
 def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:
     """`key` and `quote`, sorted stably. Grouping is the faster way if the log is in time order."""
-    keys = quotes.select(key_of(pl.col("instrument"), pl.col("time"))).to_series()
+    keys = quotes["instrument"].cast(pl.Int64) * SLOT + quotes["time"]
     groups = quotes.select("instrument").with_row_index().group_by("instrument").agg("index")
     order = groups.sort("instrument")["index"].explode().drop_nulls().rechunk()
     ordered = pl.DataFrame({"key": keys.rechunk().gather(order), "quote": order})
@@ -81,27 +91,26 @@ def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
         segment=pl.int_range(pl.len(), dtype=pl.UInt32),
     )
     quotes = quotes.with_columns(segment=pl.lit(None, pl.UInt32))
-    key, quote = pl.col("key"), pl.col("quote").forward_fill()
-    return (
-        marks.merge_sorted(quotes, "key")
-        .select(
-            key,
-            pl.col("segment").forward_fill(),
-            quote=pl.when(quote != _NO_QUOTE).then(quote),
-            length=(key.shift(-1) - key).fill_null(1),
-        )
-        .filter(pl.col("length") > 0)
-        .rechunk()
+    cuts = marks.merge_sorted(quotes, "key").rechunk()
+    key, quote = cuts["key"], cuts["quote"].forward_fill()
+    length = (key.slice(1) - key.head(-1)).extend_constant(1, 1).alias("length")
+    cuts = pl.DataFrame(
+        [key, cuts["segment"].forward_fill(), quote.set(quote == _NO_QUOTE, None), length]
     )
+    return cuts.filter(length > 0).rechunk() if length.min() == 0 else cuts.rechunk()
 
 
-def _validity(frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules) -> pl.Series:
+def _validity(
+    frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules, places: Mapping[str, int]
+) -> pl.Series:
     """The rulebook's verdict on each stretch's quote; null where there is none."""
     frame = frame.select("instrument", "stressed_market", *QUOTE_INPUTS)
     settled = [each.inputs for each in terms]
     valid = None
     for role in dict.fromkeys(each.role for each in terms):
-        found = verdicts(rules, QUOTE_RULES[role], frame, by="instrument", settled=settled)
+        found = verdicts(
+            rules, QUOTE_RULES[role], frame, by="instrument", settled=settled, places=places
+        )
         if valid is not None:
             has_role = pl.Series([each.role == role for each in terms]).gather(frame["instrument"])
             found = found.zip_with(has_role, valid)

@@ -1,22 +1,20 @@
 """What the rules of a day ask of one instrument's quotes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.frames.measurement.answers import Answer, ask
 from fwbrules.frames.measurement.records import Listing, Role
-from fwbrules.frames.measurement.totals import PERCENT_DECIMALS, PRICE_DECIMALS, SECOND
+from fwbrules.frames.measurement.totals import PERCENT_DECIMALS, PRICE_DECIMALS
 from fwbrules.values.literals import Value
 from fwbrules.values.quantity import Quantity
 
 QUOTE_RULES = {"sponsor": "valid_sponsor_quote", "market_maker": "valid_market_maker_quote"}
+AUCTION_RULE = "valid_auction_participation"
 _LIMIT_RULES = {"sponsor": "sponsor_spread_limit", "market_maker": "market_maker_spread_limit"}
 _PARAMETERS = ("max_spread", "min_quote_size")
-
-Judged = tuple[bool | None, str | None, tuple[Caveat, ...]]
-"""A verdict, why there is none, and its caveats."""
 
 
 @dataclass(frozen=True)
@@ -37,19 +35,8 @@ class Terms:
     """In a calm market and in a stressed one."""
     caveats: tuple[tuple[Caveat, ...], ...]
     """Likewise."""
-    _prompt: dict[bool, Judged] = field(default_factory=dict)
-
-    def participation(self, rules: Rules, held: bool, delay_ns: int) -> Judged:
-        """The verdict on one auction. Most quotes are in before the call, so that one is kept."""
-        if delay_ns == 0 and held in self._prompt:
-            return self._prompt[held]
-        answer = self.ask_auction(rules, held, delay_ns)
-        judged = answer.value, answer.reason, answer.caveats
-        return self._prompt.setdefault(held, judged) if delay_ns == 0 else judged
-
-    def ask_auction(self, rules: Rules, held: bool, delay_ns: int) -> Answer:
-        figures = {"held_to_price_determination": held, "entry_delay": Fraction(delay_ns, SECOND)}
-        return ask(rules, "valid_auction_participation", self.inputs, **figures)
+    auction_inputs: tuple[tuple[str, Value], ...]
+    """Those of `inputs` that bear on an auction."""
 
 
 def terms_of(listing: Listing, rules: Rules) -> Terms:
@@ -64,7 +51,8 @@ def terms_of(listing: Listing, rules: Rules) -> Terms:
     shared = [caveat for answer in parameters.values() for caveat in answer.caveats]
     shared += rules.version.texts[rule].caveats if rule in rules else ()
     caveats = tuple(tuple(dict.fromkeys((*shared, *limit.caveats))) for limit in limits)
-    return Terms(listing.isin, listing.role, inputs, tuple(map(_limit, limits)), caveats)
+    auction = tuple((name, inputs[name]) for name in rules.inputs(AUCTION_RULE) if name in inputs)
+    return Terms(listing.isin, listing.role, inputs, tuple(map(_limit, limits)), caveats, auction)
 
 
 def _limit(answer: Answer) -> Limit | None:

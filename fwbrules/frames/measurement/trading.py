@@ -7,7 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from fwbrules.frames.measurement import layouts
-from fwbrules.frames.measurement.stretches import SLOT, key_of
+from fwbrules.frames.measurement.stretches import SLOT
 from fwbrules.frames.measurement.timeline import Timeline
 from fwbrules.frames.measurement.totals import PRICE_DECIMALS, Trading, Turnover
 
@@ -22,13 +22,13 @@ def trading(trades: pl.DataFrame, timelines: Sequence[Timeline]) -> dict[int, Tr
         for start, phase, stressed in _marks(timeline)
     ]
     marks = pl.DataFrame(rows, _MARKS, orient="row")
-    keys = trades.select(key_of(pl.col("instrument"), pl.col("time"))).to_series()
+    keys = trades["instrument"].cast(pl.Int64) * SLOT + trades["time"]
     quantity = pl.col("quantity").cast(pl.Int128)
     groups = (
         trades.hstack(marks[marks["key"].search_sorted(keys, "right") - 1])
         .with_columns(on_m=pl.col("account").fill_null(layouts.M_ACCOUNT) == layouts.M_ACCOUNT)
         .group_by("instrument", "on_m", "passive", "phase", "stressed")
-        .agg(pl.len(), quantity.sum(), value=(quantity * pl.col("price_units")).sum())
+        .agg(pl.len(), quantity.sum(), value=(quantity * pl.col("price")).sum())
     )
     sums: dict[int, dict[str, tuple[int, ...]]] = defaultdict(dict)
     for instrument, on_m, passive, phase, stressed, count, units, value in groups.iter_rows():

@@ -9,9 +9,8 @@ import polars as pl
 
 from fwbrules.engine.book import Day
 from fwbrules.errors import InputError
-from fwbrules.frames.measurement import quoting
+from fwbrules.frames.measurement import auctions, quoting
 from fwbrules.frames.measurement.answers import Answer
-from fwbrules.frames.measurement.day import judge
 from fwbrules.frames.measurement.day_job import DayJob, StrayQuote, read_quotes
 from fwbrules.frames.measurement.layouts import CONTINUOUS
 from fwbrules.frames.measurement.plan import Request, planned
@@ -94,9 +93,10 @@ class _Finder:
 
     def in_auctions(self) -> Iterator[Loss]:
         (terms,), rules = self._job.terms, self._job.rules
+        judge = auctions.Judge(rules)
         _, doubt = quoting.doubts(self._stretches, [terms], rules).get(0, (False, None))
-        for _, entry in quoting.entries(self._stretches, [self._timeline]):
-            verdict, reason, _ = judge(entry, terms, self._job, doubt)
+        for _, entry in auctions.entries(self._stretches, [self._timeline]):
+            verdict, reason, _ = judge(entry, terms, doubt)
             if verdict:
                 continue
             phase, start, end = entry.auction
@@ -105,7 +105,7 @@ class _Finder:
             if verdict is None:
                 causes, answer = (UNDETERMINED,), Answer(reason=reason)
             elif entry.held:
-                answer = terms.ask_auction(rules, entry.held, entry.delay_ns)
+                answer = judge.ask(entry.held, entry.delay_ns, terms)
                 causes = answer.failures
             else:
                 causes, answer = self._causes(row)

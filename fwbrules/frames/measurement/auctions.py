@@ -1,0 +1,87 @@
+"""A day's auctions and volatility interruptions: how each was quoted, and the verdict on that."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from typing import NamedTuple
+
+import polars as pl
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import Error
+from fwbrules.frames.measurement.answers import Answer, ask
+from fwbrules.frames.measurement.stretches import SLOT
+from fwbrules.frames.measurement.terms import AUCTION_RULE, Terms
+from fwbrules.frames.measurement.timeline import Auction, Timeline
+
+
+class Entry(NamedTuple):
+    """How an auction was quoted. `held` is None if the last quote's validity is undetermined."""
+
+    auction: Auction
+    held: bool | None
+    delay_ns: int
+    least_delay_ns: int
+    """The delay if every undetermined quote was valid."""
+
+
+class Judged(NamedTuple):
+    verdict: bool | None
+    reason: str | None = None
+    """Why there is no verdict."""
+    caveats: tuple[Caveat, ...] = ()
+
+
+def entries(stretches: pl.DataFrame, timelines: Sequence[Timeline]) -> Iterator[tuple[int, Entry]]:
+    """Each instrument's auctions, judged from the moments at which validity changes."""
+    auctions = [(number, call) for number, each in enumerate(timelines) for call in each.auctions]
+    moments = pl.Series([n * SLOT + call.end - 1 for n, call in auctions], dtype=pl.Int64)
+    keys, valid = stretches["key"], stretches["valid"]
+    held = valid.gather(keys.search_sorted(moments, "right") - 1)
+    surely = _unchanged_since(keys, valid.fill_null(False), moments)
+    perhaps = (
+        _unchanged_since(keys, valid.fill_null(True), moments) if valid.has_nulls() else surely
+    )
+    for (number, call), is_held, *since in zip(auctions, held, surely, perhaps, strict=True):
+        delays = (max(0, key - number * SLOT - call.start) if is_held else 0 for key in since)
+        yield number, Entry(call, is_held, *delays)
+
+
+def _unchanged_since(keys: pl.Series, valid: pl.Series, moments: pl.Series) -> list[int]:
+    changes = keys.filter(valid.ne_missing(valid.shift(1)))
+    return changes.gather(changes.search_sorted(moments, "right") - 1).to_list()
+
+
+class Judge:
+    """The rule of one day, bound once for all instruments that it treats alike."""
+
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
+        self._bound: dict[object, tuple[Callable[..., bool], tuple[Caveat, ...]]] = {}
+
+    def __call__(self, entry: Entry, terms: Terms, doubt: str | None) -> Judged:
+        """There is no verdict if it hangs on a quote that is undetermined, for `doubt`."""
+        if entry.held is None:
+            return Judged(None, doubt)
+        judged = self._judged(entry.held, entry.delay_ns, terms)
+        if entry.least_delay_ns == entry.delay_ns:
+            return judged
+        at_best = self._judged(entry.held, entry.least_delay_ns, terms)
+        return judged if judged.verdict == at_best.verdict else Judged(None, doubt)
+
+    def ask(self, held: bool, delay_ns: int, terms: Terms) -> Answer:
+        return ask(self._rules, AUCTION_RULE, terms.inputs, **_figures(held, delay_ns))
+
+    def _judged(self, held: bool, delay_ns: int, terms: Terms) -> Judged:
+        with suppress(Error):  # the single evaluator says why
+            if (known := self._bound.get(terms.auction_inputs)) is None:
+                bound = self._rules.bind(AUCTION_RULE, **dict(terms.auction_inputs))
+                known = self._bound[terms.auction_inputs] = bound, self.ask(True, 0, terms).caveats
+            return Judged(known[0](**_figures(held, delay_ns)), None, known[1])
+        answer = self.ask(held, delay_ns, terms)
+        return Judged(answer.value, answer.reason, answer.caveats)
+
+
+def _figures(held: bool, delay_ns: int) -> dict[str, object]:
+    return {"held_to_price_determination": held, "entry_delay": Decimal(f"{delay_ns}e-9")}
