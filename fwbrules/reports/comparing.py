@@ -21,7 +21,9 @@ def compare(report: Report, other: Report) -> list[Finding]:
     if report.code != other.code:
         message = f"this is {other.code}, and cannot be compared with {report.code}"
         raise InputError(message, other.file)
-    ours, theirs = _by_instrument(report), _by_instrument(other)
+    counts = Counter(row.isin for row in report.rows) | Counter(row.isin for row in other.rows)
+    repeated = {isin for isin, count in counts.items() if count > 1}
+    ours, theirs = _by_instrument(report, repeated), _by_instrument(other, repeated)
     findings = [*_missing(ours, theirs, other), *_missing(theirs, ours, report)]
     compared = []
     for column in report.layout.columns:
@@ -44,13 +46,13 @@ def compare(report: Report, other: Report) -> list[Finding]:
 _Rows = Mapping[tuple[str, str | None, int], Mapping[str, Cell]]
 
 
-def _by_instrument(report: Report) -> _Rows:
-    """An ETP with a row for each currency is matched in the order of its currencies."""
+def _by_instrument(report: Report, repeated: set[str]) -> _Rows:
+    """An ISIN that has several rows is matched by licence, then in the order of its currencies."""
     seen: Counter[tuple[str, str | None]] = Counter()
     rows = list(zip(report.rows, cells_of(report), strict=True))
     found = []
     for row, cells in sorted(rows, key=lambda pair: pair[0].get("TRAD_CRNCY") or ""):
-        listing = row.isin, report.role(row)
+        listing = row.isin, report.role(row) if row.isin in repeated else None
         seen[listing] += 1
         found.append((row.line or 0, (*listing, seen[listing]), cells))
     return {key: cells for _, key, cells in sorted(found, key=lambda entry: entry[0])}

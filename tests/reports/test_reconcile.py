@@ -278,6 +278,11 @@ def test_against_lists_instruments_that_are_missing_on_either_side(cli, write):
     assert (done.code, missing) == (1, ["DE000EXAMP28", "DE000EXAMP10"])
 
 
+def test_against_names_a_licence_that_differs(write, reconciled):
+    other = write("RPTMS100", folder="theirs", licence="MM")
+    assert list(reconciled(write("RPTMS100"), "--against", other)[1]) == ["LICENSE_TYPE"]
+
+
 def test_against_pairs_the_reports_of_two_folders(write, reconciled):
     for code in ("RPTDS002", "RPTDS003"):
         ours, theirs = write(code, folder="ours"), write(code, folder="theirs", month__rating="AC")

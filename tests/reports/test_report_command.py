@@ -1,9 +1,11 @@
 """From logs to reports and back, through the command line."""
 
 import csv
+import gzip
 import json
 import shutil
 from decimal import ROUND_HALF_UP, Decimal
+from pathlib import Path
 
 import pytest
 
@@ -15,6 +17,7 @@ from fwbrules.reports import layouts, reports_from
 SPONSORS = {code for code in layouts() if code != "RPTMM001"}
 MARKET_MAKERS = {"RPTMM001", "RPTMS100", "RPTMS200"}
 TABLES = ("instruments", "phases", "trades", "market")
+MONTH = Path(__file__).parents[1] / "measurement/month"
 MINIMUM = "VIOL_MINIMUM_REQUIREMENTS"
 
 
@@ -34,11 +37,20 @@ def disagreements(done):
 
 
 @pytest.fixture(scope="module")
-def written(shared, tmp_path_factory):
+def month(tmp_path_factory):
+    """The generated month's logs and expected figures."""
+    folder = tmp_path_factory.mktemp("month")
+    for packed in MONTH.glob("*.gz"):
+        (folder / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def written(month, tmp_path_factory):
     """The generated month's reports, in a folder for each role."""
     root = tmp_path_factory.mktemp("reports")
     for role in ("sponsor", "market_maker"):
-        given = arguments(shared / "month", root / role, "2021-03-31")
+        given = arguments(month, root / role, "2021-03-31")
         assert main([*given, "--role", role, "--min-stressed-rate", "76"]) == 0
     return root
 
@@ -46,17 +58,17 @@ def written(shared, tmp_path_factory):
 @pytest.mark.parametrize(
     ("role", "codes"), [("sponsor", SPONSORS), ("market_maker", MARKET_MAKERS)]
 )
-def test_the_reports_that_apply_are_written_and_read_back_equal(shared, written, role, codes):
+def test_the_reports_that_apply_are_written_and_read_back_equal(month, written, role, codes):
     names = {path.name for path in (written / role).iterdir()}
     assert names == {f"51{code}XYZFR20210331.CSV" for code in codes}
-    tables = {name: shared / f"month/{name}.csv" for name in ("quotes", *TABLES)}
+    tables = {name: month / f"{name}.csv" for name in ("quotes", *TABLES)}
     months = measure(tables.pop("quotes"), tables.pop("instruments"), role=role, **tables).months
     made = reports_from(months, "XYZFR", months[0].date, min_stressed_rate=Decimal(76))
     assert reports_in(written / role) == {report.code: report for report in made}
 
 
-def test_all_nine_reconcile_with_no_disagreement(cli, shared, written):
-    instruments = "--instruments", shared / "month/instruments.csv"
+def test_all_nine_reconcile_with_no_disagreement(cli, month, written):
+    instruments = "--instruments", month / "instruments.csv"
     done = cli("reconcile", *written.iterdir(), *instruments, "--format", "json")
     # The one equity whose maximum spread went from an amount to a percentage and back.
     left = {(each["outcome"], each["isin"]) for each in json.loads(done.out)["findings"]}
@@ -65,8 +77,8 @@ def test_all_nine_reconcile_with_no_disagreement(cli, shared, written):
         assert disagreements(cli("reconcile", path, "--format", "json")) == []
 
 
-def test_the_compliance_reports_match_the_expected_month(shared, written):
-    with (shared / "month/months.csv").open() as stream:
+def test_the_compliance_reports_match_the_expected_month(month, written):
+    with (month / "months.csv").open() as stream:
         expected = {row["isin"]: row for row in csv.DictReader(stream)}
     reports = reports_in(written / "sponsor")
     assert len(reports["RPTDS003"].rows) + len(reports["RPTDS013"].rows) == len(expected)
@@ -77,10 +89,10 @@ def test_the_compliance_reports_match_the_expected_month(shared, written):
                     rate = Decimal(expected[row.isin][column.figure.name])
                     assert row[column.key] == rate.quantize(Decimal("0.01"), ROUND_HALF_UP)
     for row in reports["RPTDS002"].rows:
-        month = expected[row.isin]
-        assert (row[MINIMUM] is None) == (month["requirements_met"] == "true")
-        assert (row["VIOL_INCENTIVES"] is None) == (month["fee_reimbursed"] == "true")
-        assert (row["Single Rating B version"] or "") == month["rating"]
+        verdicts = expected[row.isin]
+        assert (row[MINIMUM] is None) == (verdicts["requirements_met"] == "true")
+        assert (row["VIOL_INCENTIVES"] is None) == (verdicts["fee_reimbursed"] == "true")
+        assert (row["Single Rating B version"] or "") == verdicts["rating"]
 
 
 @pytest.mark.parametrize(
@@ -93,11 +105,11 @@ def test_the_compliance_reports_match_the_expected_month(shared, written):
         ("RPTMS100", ";23/23;N", ";23/23;V", ("DE000EXAMP10", "VIOL")),
     ],
 )
-def test_one_altered_cell_is_found(cli, shared, written, tmp_path, code, old, new, found):
+def test_one_altered_cell_is_found(cli, month, written, tmp_path, code, old, new, found):
     theirs = shutil.copytree(written / "sponsor", tmp_path / "theirs")
     (path,) = theirs.glob(f"*{code}*")
     path.write_text(path.read_text().replace(old, new, 1))
-    instruments = "--instruments", shared / "month/instruments.csv"
+    instruments = "--instruments", month / "instruments.csv"
     assert disagreements(cli("reconcile", theirs, *instruments, "--format", "json")) == [found]
     done = cli("reconcile", theirs, "--against", written / "sponsor", "--format", "json")
     assert (done.code, disagreements(done)) == (1, [found])
