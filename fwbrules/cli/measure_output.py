@@ -40,8 +40,10 @@ def write(stream: TextIO, measurement: Measurement, by: By, form: str) -> None:
 
         stream.write(page(measurement))
         return
-    records = {"day": measurement.months, "month": measurement.months}.get(by)
-    notes = list(wording.notes(records) if records else wording.quarter_notes(measurement.quarters))
+    if by == "quarter":
+        notes = list(wording.quarter_notes(measurement.quarters))
+    else:
+        notes = list(wording.notes(measurement.months))
     if form == "json":
         head = {"book": measurement.book.name, "drafts": measurement.book.drafts, "by": by}
         tail = {"notes": notes, "warnings": measurement.warnings, "version": __version__}
@@ -133,7 +135,7 @@ def _month_table(months: Iterable[Month]) -> RenderableType:
             month.isin,
             _verdict(month.requirements_met),
             _verdict(month.fee_reimbursed),
-            "?" if month.rating.reason else month.rating.value or "",
+            wording.rating(month.rating),
             *wording.rates(month),
             rate(month.aqtb.figure),
             share(month.atwsbs.figure),
@@ -144,9 +146,7 @@ def _month_table(months: Iterable[Month]) -> RenderableType:
 
 
 def _verdict(answer: Answer) -> Text:
-    if answer.result is None:
-        return text("?" if answer.reason else "", "yellow")
-    return text("yes", "green") if answer.value else text("no", "red")
+    return text(wording.verdict(answer), {True: "green", False: "red"}.get(answer.value, "yellow"))
 
 
 def _tight(grid: Table) -> Table:

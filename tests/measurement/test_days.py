@@ -90,6 +90,12 @@ def test_the_limit_doubles_in_a_stressed_market_where_the_rules_say(measured, da
     assert totals.spread_ratio == (75 if hours else None)  # 4.5 % of the doubled 6 %
 
 
+def test_huge_sizes_and_prices_do_not_overflow(measured):
+    size = 10**15 - 1
+    totals = measured(f"08:00,A,900000000,{size},909000000,{size}").days[0].totals
+    assert (totals.average_bid_size, totals.spread_percent) == (size, 1)
+
+
 def test_each_instrument_is_judged_in_its_own_role(measured):
     instruments = "isin,role,max_spread,min_quote_size\nA,sponsor,3 %,349\nB,market_maker,3 %,349"
     quotes = "08:00,A,20,5,20.10,5\n08:00,B,20,5,20.10,5"

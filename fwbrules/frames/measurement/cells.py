@@ -83,8 +83,11 @@ def _sizes(batch: pl.DataFrame, name: str, file: str) -> pl.Series:
 def _prices(batch: pl.DataFrame, name: str, file: str) -> Iterator[pl.Series]:
     prices = batch[name]
     if prices.dtype == pl.Float64:
-        units = (prices * 10**PRICE_DECIMALS).round().cast(pl.Int64, strict=False)
+        units = (prices * 10**PRICE_DECIMALS).round()
         is_fine = (prices.round(PRICE_DECIMALS) != prices) | (prices >= _FLOAT_CARRIES)
+        # The unchecked cast is quicker. A price that is huge or not a number counts as fine.
+        is_tame = not is_fine.any() and (prices >= 0).all()
+        units = units.cast(pl.Int64, strict=False, wrap_numerical=is_tame)
     else:
         if prices.dtype == pl.Float32:  # by its own shortest digits, which widening would spoil
             prices = prices.cast(pl.String)

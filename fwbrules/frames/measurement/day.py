@@ -80,7 +80,7 @@ def _outcomes(
     trades: dict[int, Trading],
 ) -> Iterator[Outcome]:
     sums, doubts = quoting.sums(cut), quoting.doubts(cut, terms, job.rules)
-    quoted = set(cut["instrument"].set_sorted().filter(cut["bid"].is_not_null()).unique().to_list())
+    quoted = set(cut["instrument"].set_sorted().filter(cut["stands"]).unique().to_list())
     judge, entries = auctions.Judge(job.rules), defaultdict(list)
     for number, entry in auctions.entries(cut, timelines):
         entries[number].append(entry)

@@ -13,6 +13,7 @@ from fwbrules.frames.measurement.answers import ask
 from fwbrules.frames.measurement.cells import joined
 from fwbrules.frames.measurement.layouts import M_ACCOUNT
 from fwbrules.frames.measurement.logs import Piece
+from fwbrules.frames.measurement.stretches import QUOTE_INPUTS
 from fwbrules.frames.measurement.terms import Terms
 from fwbrules.frames.measurement.timeline import (
     Exclusion,
@@ -122,7 +123,7 @@ def first_stray(rows: pl.DataFrame, file: str) -> Stray | None:
 
 
 class Quotes(NamedTuple):
-    """The rows that count. One that withdraws the quote has no `bid`; `piece` indexes the job's."""
+    """The rows that count: `stands` is false if one withdraws the quote; `piece` is its file."""
 
     rows: pl.DataFrame | None
     has_two_sided: bool
@@ -141,8 +142,9 @@ def read_quotes(job: DayJob, isins: list[str]) -> Quotes:
     for number, piece in enumerate(job.quotes):
         rows = piece.read()
         is_standing = rows.select(stands.fill_null(False)).to_series()
-        if not is_standing.all():
-            rows = rows.with_columns(pl.when(is_standing).then("bid"))
+        rows = rows.hstack([is_standing.alias("stands")])
+        if not is_standing.all():  # any figures will do, and the rule is quicker without nulls
+            rows = rows.with_columns(pl.when("stands").then(pl.col(QUOTE_INPUTS)).otherwise(1))
         has_two_sided |= is_standing.any()
         warnings += _unstated(rows, piece.file)
         rows = numbered_instruments(_counting(rows, job.rules, piece.file), isins)
@@ -158,7 +160,7 @@ def _unstated(rows: pl.DataFrame, file: str) -> list[InputError]:
         InputError(f"{name} is empty, so the quote counts; so do others like it", file, lines[0])
         for name in _COUNTS_IF_ABSENT
         if 0 < rows[name].null_count() < len(rows)
-        and len(lines := rows["line"].filter(rows[name].is_null() & rows["bid"].is_not_null()))
+        and len(lines := rows["line"].filter(rows[name].is_null() & rows["stands"]))
     ]
 
 

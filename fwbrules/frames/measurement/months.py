@@ -82,8 +82,7 @@ class Month(Period):
             return None
         return added([Fraction(0), *(bonus.figure for bonus in self._bonuses)])
 
-    @cached_property
-    def _rating_figures(self) -> dict[str, object]:
+    def _figures(self) -> dict[str, object]:
         totals = self.totals
         doubt = self.doubt or next((each.reason for each in self._bonuses if each.reason), None)
         figures = {
@@ -102,20 +101,20 @@ class Month(Period):
 
     @cached_property
     def aqtb(self) -> Answer:
-        return self.ask_for_sponsor("aqtb", **self._rating_figures)
+        return self.judged_as_sponsor("aqtb")
 
     @cached_property
     def atwsbs(self) -> Answer:
-        return self.ask_for_sponsor("atwsbs", **self._rating_figures)
+        return self.judged_as_sponsor("atwsbs")
 
     @cached_property
     def rated(self) -> Answer:
         """Whether the instrument is within the scope of the rating."""
-        return self.ask_for_sponsor("rated", **self._rating_figures)
+        return self.judged_as_sponsor("rated")
 
     @cached_property
     def rating(self) -> Answer:
-        return self.ask_for_sponsor("single_rating", **self._rating_figures)
+        return self.judged_as_sponsor("single_rating")
 
     @cached_property
     def needed_for_minimum(self) -> needs.Needs:

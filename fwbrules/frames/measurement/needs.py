@@ -22,13 +22,6 @@ class Needs(NamedTuple):
     """How many of those to come may be missed, even if no other is quoted."""
     passive_share_needed: Fraction | None = None
 
-    @property
-    def is_lost(self) -> bool:
-        # More volatility interruptions may yet come, so their rate is never beyond repair.
-        rates = (self.continuous_rate_needed, self.passive_share_needed)
-        counts = (self.auctions_missable, self.opening_auctions_missable)
-        return any((rate or 0) > 100 for rate in rates) or any((n or 0) < 0 for n in counts)
-
 
 def for_minimum(month: "Month") -> Needs:
     if month.listing.role == "market_maker":

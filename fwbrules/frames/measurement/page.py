@@ -16,7 +16,14 @@ from fwbrules.version import __version__
 
 _MINIMUM = {"sponsor": "min_continuous_rate", "market_maker": "min_market_maker_rate"}
 _FAR_BELOW = 10  # points; only a shade of the map hangs on it
-_VERDICT_CLASSES = {True: "met", False: "failed", None: "open"}
+_CONDITIONS = (
+    "continuous",
+    "auctions",
+    "opening_auctions",
+    "volatility_interruptions",
+    "passive_share",
+)
+_NO_DAY = '<td class="unmeasured"></td>'
 
 
 def page(measurement: Measurement) -> str:
@@ -80,8 +87,7 @@ def _section(measurement: Measurement, months: Sequence[Month]) -> Iterator[str]
     header = [
         _tag("th", "instrument", "words"),
         *(_tag("th", day.day, "day", day.isoformat()) for day in dates),
-        *(_tag("th", name) for name in wording.RATES),
-        *(_tag("th", name, "words") for name in ("rating", "requirements and fees")),
+        *(_tag("th", name) for name in (*wording.RATES, "met", "fees", "rating")),
     ]
     yield _table(header, (_row(month, dates) for month in months))
     if needed := [row for month in months for row in wording.needs(month)]:
@@ -102,12 +108,15 @@ def _row(month: Month, dates: Sequence[date]) -> Iterator[str]:
     name = _tag("small", month.listing.name) if month.listing.name else ""
     yield f'<th class="words" scope="row">{_text(month.isin)}{name}</th>'
     days, minimum = {day.date: day for day in month.days}, _minimum(month)
-    yield from (_cell(days[day], minimum) if day in days else "<td></td>" for day in dates)
-    yield from (_tag("td", figure) for figure in wording.rates(month))
-    yield _tag("td", wording.rating(month.rating), "words")
-    kind = _VERDICT_CLASSES[month.requirements_met.value]
-    verdict = _tag("b", wording.requirements(month), kind)
-    yield f'<td class="verdict">{verdict}{_tag("small", wording.reimbursement(month))}</td>'
+    yield from (_cell(days[day], minimum) if day in days else _NO_DAY for day in dates)
+    failing = dict.fromkeys(month.fee_reimbursed.failures, "costly")
+    failing.update(dict.fromkeys(month.requirements_met.failures, "failed"))
+    for condition, figure in zip(_CONDITIONS, wording.rates(month), strict=True):
+        yield _tag("td", figure, failing.get(condition, ""))
+    for answer, kind in ((month.requirements_met, "failed"), (month.fee_reimbursed, "costly")):
+        kind = kind if answer.value is False else ""
+        yield _tag("td", wording.verdict(answer), kind, answer.reason or ", ".join(answer.failures))
+    yield _tag("td", wording.rating(month.rating), "", month.rating.reason or "")
 
 
 def _cell(day: Day, minimum: Fraction) -> str:

@@ -60,7 +60,7 @@ class Quarter:
 
     @cached_property
     def plus_share(self) -> Fraction | None:
-        earned = ([m.ask("plus_earned", **m.rates).value for m in three] for three in self.equities)
+        earned = ([m.judged("plus_earned").value for m in three] for three in self.equities)
         return self._share(list(map(_all, earned)))
 
     def _share(self, verdicts: list[bool | None]) -> Fraction | None:

@@ -11,7 +11,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.frames.measurement.answers import Answer, ask
 from fwbrules.frames.measurement.stretches import QUOTE_INPUTS
 from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms
-from fwbrules.frames.measurement.totals import PERCENT_DECIMALS, PRICE_DECIMALS
+from fwbrules.frames.measurement.totals import DAY, PERCENT_DECIMALS, PRICE_DECIMALS
 
 
 class Sums(NamedTuple):
@@ -26,21 +26,23 @@ class Sums(NamedTuple):
 
 
 def sums(stretches: pl.DataFrame) -> dict[int, list[Sums]]:
+    counts = pl.col("valid").fill_null(False) & pl.col("is_measured")
     length, bid = pl.col("length").cast(pl.Int128), pl.col("bid")
     spread = (pl.col("ask") - bid).cast(pl.Int128)
     rows = (
         stretches.lazy()
-        .filter("valid", "is_measured")
+        .with_columns(pl.col("length") * counts)
         .select(
             pl.col("instrument") * 2 + pl.col("stressed_market"),
             "length",
             percent=(spread * (100 * 10**PERCENT_DECIMALS) + bid // 2) // bid * length,
             absolute=spread * length,
-            bid_size=pl.col("bid_size") * length,
-            ask_size=pl.col("ask_size") * length,
+            bid_size=_weighted(stretches["bid_size"]),
+            ask_size=_weighted(stretches["ask_size"]),
         )
         .group_by("instrument")
         .sum()
+        .filter(pl.col("length") > 0)
         .collect(engine="streaming")
     )
     found = defaultdict(list)
@@ -48,6 +50,12 @@ def sums(stretches: pl.DataFrame) -> dict[int, list[Sums]]:
         instrument, stressed = divmod(group, 2)
         found[instrument].append(Sums(bool(stressed), *figures))
     return found
+
+
+def _weighted(sizes: pl.Series) -> pl.Expr:
+    """Size times length, in 64 bits if a whole day of the largest size fits them."""
+    fits = (sizes <= 2**63 // DAY).all()
+    return pl.col(sizes.name) * pl.col("length").cast(pl.Int64 if fits else pl.Int128)
 
 
 def ask_quote(stretch: dict[str, Any], terms: Terms, rules: Rules) -> Answer:

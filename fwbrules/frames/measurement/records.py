@@ -83,18 +83,35 @@ class Period:
     @cached_property
     def requirements_met(self) -> Answer:
         """The minimum requirements of its role. A day is held to the month's thresholds."""
-        return self.ask(_REQUIREMENTS[self.listing.role], **self.rates)
+        return self.judged(_REQUIREMENTS[self.listing.role])
 
     @cached_property
     def fee_reimbursed(self) -> Answer:
-        return self.ask_for_sponsor("fee_reimbursed", **self.rates)
+        return self.judged_as_sponsor("fee_reimbursed")
 
     def ask(self, rule: str, /, **figures: object) -> Answer:
         """Any rule of its day, for this instrument."""
         return ask(self.rules, rule, self.listing.inputs, **figures)
 
-    def ask_for_sponsor(self, rule: str, /, **figures: object) -> Answer:
-        return self.ask(rule, **figures) if self.listing.role == "sponsor" else Answer()
+    def judged(self, rule: str) -> Answer:
+        """A rule of its day, on the measured figures."""
+        return ask(self.rules, rule, self._inputs)
+
+    def judged_as_sponsor(self, rule: str) -> Answer:
+        return self.judged(rule) if self.listing.role == "sponsor" else Answer()
+
+    @cached_property
+    def _inputs(self) -> dict[str, Value]:
+        declared = self.rules.book.inputs
+        figures = {
+            name: declared[name].parse(figure)
+            for name, figure in self._figures().items()
+            if name in declared
+        }
+        return {**self.listing.inputs, **figures}
+
+    def _figures(self) -> Mapping[str, object]:
+        return self.rates
 
     @cached_property
     def rates(self) -> dict[str, Fraction | Unknown | None]:
@@ -148,7 +165,7 @@ class Day(Period):
 
     @cached_property
     def bonus_time(self) -> Answer:
-        return self.ask_for_sponsor("bonus_time", traded_shares=self.totals.traded_shares or 0)
+        return self.ask("bonus_time", traded_shares=self.totals.traded_shares or 0)
 
     def __repr__(self) -> str:
         return f"<Day {self.date} of {self.isin}>"

@@ -1,6 +1,6 @@
 """A day cut into stretches, in each of which one quote stands and one phase holds.
 
-All instruments lie end to end on one axis, `key`, so that a single merge and a single shift serve
+All instruments lie end to end on one axis, `key`, so that one merge and one difference serve
 them all.
 """
 
@@ -12,7 +12,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.frames.columnar import verdicts
 from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms
-from fwbrules.frames.measurement.timeline import Timeline
+from fwbrules.frames.measurement.timeline import NIGHT, Timeline
 from fwbrules.frames.measurement.totals import PRICE_DECIMALS
 
 SLOT = 2**47
@@ -20,7 +20,10 @@ SLOT = 2**47
 QUOTE_INPUTS = ("bid", "ask", "bid_size", "ask_size")
 
 _MOST_INSTRUMENTS = 2**63 // SLOT - 1
-_NO_QUOTE = 2**32 - 1
+# For a day without quotes: one row, from before the day begins.
+_WITHDRAWN = pl.DataFrame(
+    {"instrument": 0, "time": NIGHT - 1, "stands": False, **dict.fromkeys(QUOTE_INPUTS, 1)}
+)
 _PLACES = {"bid": PRICE_DECIMALS, "ask": PRICE_DECIMALS}
 _SEGMENT = {
     "key": pl.Int64,
@@ -35,35 +38,31 @@ def stretches(
 ) -> pl.DataFrame:
     """In the order of `key`: `length`, the segment's columns, the quote's, and `valid`.
 
-    `quote` is the row of `quotes`, and null before the day's first. `valid` is null where the rules
-    do not say.
+    `quote` is a row of `quotes`, and means something only if `has_quote`. `valid` is null where the
+    rules do not say.
     """
     if len(timelines) > _MOST_INSTRUMENTS:
         raise InputError(f"at most {_MOST_INSTRUMENTS:,} instruments can be measured at once")
-    if quotes is None:
-        quotes = pl.DataFrame(schema=dict.fromkeys(("instrument", "time", *QUOTE_INPUTS), pl.Int64))
+    if quotes is None or quotes.is_empty():
+        quotes = _WITHDRAWN
     rows = [
         (number * SLOT + start, number, is_measured, stressed)
         for number, timeline in enumerate(timelines)
         for start, is_measured, stressed in timeline.segments
     ]
-    segments = pl.DataFrame(rows, _SEGMENT, orient="row")
-    cuts = _merged(segments, _in_order(quotes))
-    frame = pl.concat(
-        [
-            cuts.drop("segment"),
-            segments.drop("key")[cuts["segment"]],
-            quotes.select(*QUOTE_INPUTS, "^fine_.*$").rechunk()[cuts["quote"]],
-        ],
-        how="horizontal",
-    )
+    frame = _merged(pl.DataFrame(rows, _SEGMENT, orient="row"), _in_order(quotes))
+    names = [name for name in quotes.columns if name.removeprefix("fine_") in QUOTE_INPUTS]
+    frame = frame.hstack([quotes[name].rechunk().gather(frame["quote"]) for name in names])
+    stands = frame["has_quote"]
+    if not quotes["stands"].all():
+        stands &= quotes["stands"].rechunk().gather(frame["quote"])
     valid = _validity(frame, terms, rules, _PLACES)
     if any(f"fine_{name}" in frame for name in _PLACES):
         is_fine = pl.any_horizontal(pl.col("^fine_.*$").is_not_null())
         fine = frame.select(pl.arg_where(is_fine)).to_series()
         exact = frame[fine].with_columns(map(_as_given, _PLACES))
         valid = valid.scatter(fine, _validity(exact, terms, rules, {}))
-    return frame.hstack([(valid & frame["bid"].is_not_null()).alias("valid")])
+    return frame.hstack([stands.alias("stands"), (valid & stands).alias("valid")])
 
 
 def _as_given(name: str) -> pl.Expr:
@@ -83,21 +82,32 @@ def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:
 
 
 def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
-    """Where each stretch begins, with its segment and its quote. Those of no length are dropped."""
-    begins_day = pl.col("instrument").is_first_distinct()
-    marks = segments.select(
-        "key",
-        quote=pl.when(begins_day).then(pl.lit(_NO_QUOTE, pl.UInt32)),
-        segment=pl.int_range(pl.len(), dtype=pl.UInt32),
+    """A stretch for each segment and each quote, but for those of no length."""
+    count = len(segments) + len(quotes)
+    places = quotes["key"].search_sorted(segments["key"], "right") + _positions(len(segments))
+    segments_begun = pl.zeros(count, pl.UInt32, eager=True).scatter(places, 1).cum_sum()
+    quotes_begun = _positions(count) + 1 - segments_begun
+    # Before the first of either, any will do: `has_quote` is false there.
+    latest, segment = ((begun.clip(1) - 1) for begun in (quotes_begun, segments_begun))
+    instrument, entered = segments["instrument"].gather(segment), quotes["key"].gather(latest)
+    has_quote = (quotes_begun > 0) & (entered >= instrument.cast(pl.Int64) * SLOT)
+    key = entered.scatter(places, segments["key"])
+    frame = pl.DataFrame(
+        {
+            "key": key,
+            "length": (key.slice(1) - key.head(-1)).extend_constant(1, 1).rechunk(),
+            "instrument": instrument,
+            "is_measured": segments["is_measured"].gather(segment),
+            "stressed_market": segments["stressed_market"].gather(segment),
+            "quote": quotes["quote"].gather(latest),
+            "has_quote": has_quote,
+        }
     )
-    quotes = quotes.with_columns(segment=pl.lit(None, pl.UInt32))
-    cuts = marks.merge_sorted(quotes, "key").rechunk()
-    key, quote = cuts["key"], cuts["quote"].forward_fill()
-    length = (key.slice(1) - key.head(-1)).extend_constant(1, 1).alias("length")
-    cuts = pl.DataFrame(
-        [key, cuts["segment"].forward_fill(), quote.set(quote == _NO_QUOTE, None), length]
-    )
-    return cuts.filter(length > 0).rechunk() if length.min() == 0 else cuts.rechunk()
+    return frame.filter(frame["length"] > 0).rechunk() if frame["length"].min() == 0 else frame
+
+
+def _positions(count: int) -> pl.Series:
+    return pl.int_range(count, dtype=pl.UInt32, eager=True)
 
 
 def _validity(

@@ -115,15 +115,15 @@ class _Finder:
         return self._stretches.filter(pl.col("key") <= time).row(-1, named=True)
 
     def _causes(self, row: dict[str, Any]) -> tuple[tuple[str, ...], Answer]:
-        if row["quote"] is None:
+        if not row["has_quote"]:
             return ("no_quote",), Answer(reason="no quote that counts has been entered yet")
-        if row["bid"] is None:
+        if not row["stands"]:
             return ("withdrawn",), Answer(reason="a side is empty or has the price 0")
         answer = quoting.ask_quote(row, self._job.terms[0], self._job.rules)
         return answer.failures or (UNDETERMINED,), answer
 
     def _place(self, row: dict[str, Any]) -> tuple[str | None, int | None]:
-        if row["quote"] is None or self._quotes is None:
+        if not row["has_quote"] or self._quotes is None:
             return None, None
         piece, line = (self._quotes[name][row["quote"]] for name in ("piece", "line"))
         return self._job.quotes[piece].file, line

@@ -52,7 +52,7 @@ def by_month(months: Iterable[Month]) -> dict[str, list[Month]]:
 
 def heading(months: Sequence[Month]) -> str:
     last, left = max(each.date for each in months), max(each.remaining_days for each in months)
-    so_far = f" to {last}, with {left} exchange day{'s' * (left > 1)} left" if left else ""
+    so_far = f" up to {last}, with {left} exchange day{'s' * (left > 1)} left" if left else ""
     return f"{months[0].month}{so_far} (rates in %)"
 
 
@@ -62,41 +62,29 @@ def rates(month: Month) -> list[str]:
     return [rate(figure) for figure in (month.continuous_rate, *auctions, month.passive_share)]
 
 
-def _verdict(answer: Answer, yes: str, no: str, *, named: Iterable[str]) -> str:
-    if answer.result is None:
-        return "undetermined" if answer.reason else ""
-    failures = ", ".join(name.replace("_", " ") for name in named)
-    return yes if answer.value else f"{no}: {failures}" if failures else no
-
-
-def requirements(month: Month) -> str:
-    answer = month.requirements_met
-    return _verdict(answer, "met", "not met", named=answer.failures)
-
-
-def reimbursement(month: Month) -> str:
-    """It names only the conditions that the minimum requirements do not name already."""
-    further = (f for f in month.fee_reimbursed.failures if f not in month.requirements_met.failures)
-    return _verdict(month.fee_reimbursed, "reimbursed", "not reimbursed", named=further)
-
-
-def finding(month: Month) -> str | None:
-    parts = [f"requirements {requirements(month)}"] * (month.requirements_met.value is False)
-    parts += [f"fees {reimbursement(month)}"] * (month.fee_reimbursed.value is False)
-    return f"{month.isin}: {'; '.join(parts)}" if parts else None
+def verdict(answer: Answer) -> str:
+    return {True: "yes", False: "no"}.get(answer.value, "?" if answer.reason else "")
 
 
 def rating(answer: Answer) -> str:
-    return (
-        "undetermined"
-        if answer.reason
-        else answer.value or ("" if answer.result is None else "none")
-    )
+    return "?" if answer.reason else answer.value or ""
+
+
+def finding(month: Month) -> str | None:
+    """The conditions that fail: those of the minimum, then any further ones of the fees."""
+    minimum = month.requirements_met.failures
+    fees = tuple(name for name in month.fee_reimbursed.failures if name not in minimum)
+    parts = [
+        f"{level} in {', '.join(failures).replace('_', ' ')}"
+        for level, failures in (("the minimum", minimum), ("the fee reimbursement", fees))
+        if failures
+    ]
+    return f"{month.isin} misses {'; '.join(parts)}" if parts else None
 
 
 def firm_verdict(met: bool | None) -> str:
-    verdict = {True: "met", False: "not met", None: "undetermined"}[met]
-    return f"The firm's duty as Market Maker, in at least one security (§80(1)): {verdict}"
+    outcome = {True: "met", False: "not met", None: "undetermined"}[met]
+    return f"The firm's duty as Market Maker, in at least one security (§80(1)): {outcome}"
 
 
 def needs(month: Month) -> Iterator[list[str]]:
