@@ -51,21 +51,26 @@ def _page(edition: Edition, amendment: Amendment) -> Page:
 
 
 def _memo(edition: Edition, found: Diff, day: date) -> Iterator[str]:
-    """The diff's memo, which has ids and formulas, with titles and the texts in words added."""
+    """The diff's memo, with titles for its ids, and each rule's whole texts below its changes."""
     links = {f"[{code(n)}]({edition.href(n, day)})": n for n in edition.book.rule_names}
     any_link = re.compile("|".join(map(re.escape, links)))
     memo = found.to_markdown(title=False, link=lambda rule: edition.href(rule, day))
+    texts = ""
     for block in memo.strip().split("\n\n"):
+        if block.startswith("#"):
+            yield texts
+            texts = ""
         # Below its heading, a rule's part opens with a link to it.
         if opening := any_link.match(block):
             name = links[opening[0]]
             yield f"[Go to the rule]({edition.href(name, day)}). Source{block[opening.end() :]}"
-            yield _in_words(edition, found, name)
+            texts = _whole_texts(edition, found, name)
         else:
             yield any_link.sub(lambda link: edition.rule_link(links[link[0]], day), block)
+    yield texts
 
 
-def _in_words(edition: Edition, found: Diff, name: str) -> str:
+def _whole_texts(edition: Edition, found: Diff, name: str) -> str:
     happened = dict.fromkeys(found.new.book.events, date.min) | dict(found.new.events)
     sides = {"Before": found.old, "After": found.new.book.on(found.new.on, events=happened)}
     texts = [
@@ -73,7 +78,7 @@ def _in_words(edition: Edition, found: Diff, name: str) -> str:
         for side, rules in sides.items()
         if name in rules
     ]
-    return folded("In words", blocks(*texts)) if texts else ""
+    return folded("The whole rule", blocks(*texts)) if texts else ""
 
 
 def _particulars(edition: Edition, amendment: Amendment) -> Iterator[str]:

@@ -10,6 +10,8 @@ from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Example
 from fwbrules.presentation import spoken, when_left_out
+from fwbrules.prose.terms import Terms, title_of
+from fwbrules.prose.voice import listed
 from fwbrules.site.edition import Edition
 from fwbrules.site.page import (
     DRAFT,
@@ -20,10 +22,8 @@ from fwbrules.site.page import (
     bullets,
     counted,
     folded,
-    listed,
     small,
 )
-from fwbrules.site.terms import Terms, title_of
 
 _KINDS = {"boolean": "yes or no", "date": "a day", "datetime": "a day and time", "text": "text"}
 
@@ -31,11 +31,11 @@ _KINDS = {"boolean": "yes or no", "date": "a day", "datetime": "a day and time",
 def details(edition: Edition, rules: Rules, name: str) -> str:
     if name not in rules:
         return ""
-    terms = Terms(edition, rules, rules[name])
+    terms = Terms(edition.voice, rules, rules[name])
     parts = {
         "Worked examples": _examples(terms),
         "Inputs needed": _inputs(terms),
-        "Related rules": _related(terms),
+        "Related rules": _related(edition, terms),
     }
     return blocks(*(folded(summary, content) for summary, content in parts.items() if content))
 
@@ -140,11 +140,11 @@ def _takes(declared: Input, terms: Terms) -> str:
 def _left_out(declared: Input, terms: Terms) -> str:
     consequence = when_left_out(terms.rules, declared)
     if consequence == "derived":
-        return f"[worked out]({terms.edition.href(declared.name)})"
+        return terms.voice.rule(declared.name, "worked out")
     return consequence if consequence == "needed" else f"taken as {terms.words(declared.default)}"
 
 
-def _related(terms: Terms) -> str:
+def _related(edition: Edition, terms: Terms) -> str:
     rules, name = terms.rules, terms.rule.id
     groups = {
         "It depends on": rules.dependencies(name),
@@ -155,7 +155,7 @@ def _related(terms: Terms) -> str:
         written = [f"procedure {code(terms.rule.body.name)}"]
     return blocks(
         *(
-            blocks(f"{lead}:", bullets(map(terms.edition.rule_link, names)))
+            blocks(f"{lead}:", bullets(map(edition.rule_link, names)))
             for lead, names in groups.items()
             if names
         ),

@@ -1,16 +1,15 @@
 """A book as the site lays it out: its versions, and the page of each rule and amendment."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import date
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.markup import escape
-from fwbrules.model.bodies import Duty
 from fwbrules.model.change import Amendment, Change, Effective
 from fwbrules.model.rule import Rule
 from fwbrules.site.page import file_name
 from fwbrules.site.spans import Days, Span
-from fwbrules.site.wording import Wording
+from fwbrules.site.voice import MarkdownVoice
 
 OVERVIEW, LIMITS, HISTORY = "index.md", "limits.md", "history.md"
 
@@ -37,14 +36,13 @@ class Edition:
         for amendment in self.amendments:
             name = file_name(f"{amendment.day or 'undated'} {amendment.source.title}", taken)
             self._amendment_pages.update(dict.fromkeys(amendment.changes, name))
-        self._last_texts = {name: rule for a in self.amendments for name, rule in a.rules.items()}
-        self.wording = Wording(" | ".join(_prose(book)))
+        self.voice = MarkdownVoice(book, self.href)
 
     def start(self, effective: Effective) -> date:
         return max(effective.start(self.events), self.spans[0].days.first)
 
     def last_text(self, rule: str) -> Rule:
-        return self._last_texts[rule]
+        return self.voice.last_texts[rule]
 
     def href(self, rule: str, on: date | None = None) -> str:
         query = f"?on={on}" if on and on != date.min else ""
@@ -66,13 +64,3 @@ class Edition:
         if effective.event and effective.event not in self.events:
             return f"On an event, not before {effective.day}"
         return f"By {effective.day}" if effective.kind == "by" else str(self.start(effective))
-
-
-def _prose(book: Book) -> Iterator[str]:
-    yield book.note or ""
-    yield from (declared.title for declared in book.inputs.values())
-    for change in book.changes:
-        for rule in change.rules.values():
-            yield from (rule.title, rule.note or "")
-            yield rule.body.text if isinstance(rule.body, Duty) else ""
-            yield from (declared.title for declared in rule.inputs.values())

@@ -7,6 +7,7 @@ from fwbrules.model.bodies import AllOf, Cases, Grounds, Literal, Table
 from fwbrules.model.change import Amendment
 from fwbrules.model.rule import Rule
 from fwbrules.presentation import key_labels, spoken
+from fwbrules.prose.voice import listed
 from fwbrules.site.edition import LIMITS, Edition
 from fwbrules.site.page import (
     DISCLAIMER,
@@ -16,7 +17,6 @@ from fwbrules.site.page import (
     blocks,
     bullets,
     folded,
-    listed,
     small,
 )
 from fwbrules.values.literals import Unknown
@@ -28,21 +28,7 @@ def limits_page(edition: Edition) -> Page:
     texts = [
         (amendment, rule) for amendment in edition.amendments for rule in amendment.rules.values()
     ]
-    readings = [
-        [_text(edition, amendment, rule), escape(grounds.note or "The source does not state this.")]
-        for amendment, rule in texts
-        for grounds in _grounds(rule)
-        if grounds.basis == "inferred"
-    ]
-    readings += [
-        [
-            f"{edition.rule_link(name, edition.start(change.effective))} {REPEALED}",
-            escape(change.note or ""),
-        ]
-        for change in edition.book.changes
-        if change.basis == "inferred"
-        for name in change.repeals
-    ]
+    readings = _readings(edition, texts)
     unknowns = [
         [_text(edition, amendment, rule), where]
         for amendment, rule in texts
@@ -57,7 +43,7 @@ def limits_page(edition: Edition) -> Page:
         *_events(edition),
         "## Readings",
         "The sources do not state these points; the book infers them, for the reason given.",
-        table(["Rule", "Reading"], readings) if readings else "The book has none.",
+        table(["Rules", "Reading"], readings) if readings else "The book has none.",
         "## Unknowns",
         "The sources leave these points open. An answer that needs one is undetermined.",
         table(["Rule", "What is unknown"], unknowns) if unknowns else "The book has none.",
@@ -65,6 +51,26 @@ def limits_page(edition: Edition) -> Page:
         bullets(_sources(edition)),
     )
     return Page(LIMITS, _TITLE, markdown)
+
+
+def _readings(edition: Edition, texts: list[tuple[Amendment, Rule]]) -> list[list[str]]:
+    """A row for each reason, with all the rules that rest on it."""
+    found = [
+        (grounds.note, _text(edition, amendment, rule))
+        for amendment, rule in texts
+        for grounds in _grounds(rule)
+        if grounds.basis == "inferred"
+    ]
+    found += (
+        (change.note, f"{edition.rule_link(name, edition.start(change.effective))} {REPEALED}")
+        for change in edition.book.changes
+        if change.basis == "inferred"
+        for name in change.repeals
+    )
+    rules_of: dict[str, list[str]] = {}
+    for note, rule in dict.fromkeys(found):
+        rules_of.setdefault(note or "The source does not state this.", []).append(rule)
+    return [["<br>".join(rules), escape(note)] for note, rules in rules_of.items()]
 
 
 def _coverage(edition: Edition) -> Iterator[str]:

@@ -60,12 +60,12 @@ def bullets(items: Iterable[str], mark: str = "-") -> str:
     return "\n".join(f"{mark} {item}" for item in items)
 
 
-def listed(items: Sequence[str], last: str = "and") -> str:
+def capitalised(markdown: str) -> str:
     """
-    >>> listed(["a", "b", "c"], "or")
-    'a, b or c'
+    >>> capitalised("*the market is stressed*")
+    '*The market is stressed*'
     """
-    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+    return re.sub(r"^(?:\\\[|[*\[])*[a-z]", lambda start: start[0].upper(), markdown)
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,10 +1,11 @@
 """A page for each of the exchange's reports, from its layout."""
 
 from fwbrules.markup import code, escape, table
+from fwbrules.prose.voice import listed
 from fwbrules.reports import header_fields, layouts
 from fwbrules.reports.layout import Column, Layout
 from fwbrules.site.edition import Edition
-from fwbrules.site.page import READING, Page, blocks, listed, mark
+from fwbrules.site.page import READING, Page, blocks, mark
 
 _FOLDER, _ROOT = "reference/exchange-reports", "../.."
 _UNCONFIRMED = (

@@ -22,7 +22,9 @@ def build_site(book: Book, output: Path, events: Mapping[str, Day] | None = None
     `output` must be new, empty, or hold nothing but an earlier site.
     """
     if not (find_spec("mkdocs") and find_spec("material")):
-        raise InputError("a site needs the docs extra: pip install 'fwbrules[docs]'")
+        raise InputError(
+            'a site needs the docs extra: run pip install ".[docs]" in your clone of fwbrules'
+        )
     overview, *others = book_pages(book, events)
     pages = [overview._replace(title="Overview"), *others]
     with replacing_folder(output) as site, TemporaryDirectory() as docs:

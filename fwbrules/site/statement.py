@@ -13,12 +13,21 @@ from fwbrules.model.bodies import AllOf, Cases, Duty, Grounds, Literal, Procedur
 from fwbrules.model.formula import Formula
 from fwbrules.model.source import Citation
 from fwbrules.presentation import grid, spoken
-from fwbrules.site import sentences
+from fwbrules.prose import sentences
+from fwbrules.prose.terms import Terms
 from fwbrules.site.edition import LIMITS, Edition
-from fwbrules.site.page import DRAFT, READING, UNKNOWN, alternative, blocks, bullets, mark, small
-from fwbrules.site.sentences import capitalised
+from fwbrules.site.page import (
+    DRAFT,
+    READING,
+    UNKNOWN,
+    alternative,
+    blocks,
+    bullets,
+    capitalised,
+    mark,
+    small,
+)
 from fwbrules.site.step_chart import step_chart
-from fwbrules.site.terms import Terms
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.quantity import Quantity
 
@@ -32,7 +41,7 @@ def statement(edition: Edition, rules: Rules, name: str) -> str:
     if name in rules.absent:
         return _absence(edition, rules, name, rules.absent[name])
     rule, change, caveats = rules.version.texts[name]
-    terms = Terms(edition, rules, rule)
+    terms = Terms(edition.voice, rules, rule)
     assumed = [sentences.requirement(formula, terms) for formula in rule.requires]
     is_reading = rule.basis == "inferred"
     start = f"it is certain only from {change.effective.day}" if change.effective.day else None

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Table
 from fwbrules.presentation import key_labels, spoken
+from fwbrules.prose.terms import Terms
+from fwbrules.prose.voice import listed
 from fwbrules.site import svg
-from fwbrules.site.page import listed
-from fwbrules.site.terms import Terms
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.numbers import number_text
 from fwbrules.values.quantity import Quantity

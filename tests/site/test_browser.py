@@ -125,13 +125,15 @@ def test_a_shared_day_follows_the_reader_through_the_manual_and_the_search(visit
     expect(class_2(page)).to_have_text(["3 %"])
 
 
-def test_the_search_finds_a_title_an_abbreviation_and_a_section(visit, address):
+def test_the_search_finds_a_title_an_abbreviation_a_section_and_a_repealed_rule(visit, address):
     page = visit(address + SPREADS)
     for query, target in {
         "maximum spread": f"{SPREADS}#max_spread",
         "XLM": "rules/xetra/liquidity.html#",
         "§46": "rules/fwb/delisting.html#",
         "min_quote_size": f"{SPREADS}#min_quote_size",
+        "quote_size_step": f"{SPREADS}#quote_size_step",  # repealed
+        "freezes executions": "rules/fwb/block-agents.html#",  # only in a repealed text
         "§ 46": "rules/fwb/delisting.html#",
     }.items():
         expect(search(page, query).first).to_have_attribute("href", re.compile(re.escape(target)))

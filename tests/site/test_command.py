@@ -75,4 +75,4 @@ def test_without_the_docs_extra_it_says_what_to_install(cli, tmp_path, monkeypat
     monkeypatch.setattr(standalone, "find_spec", lambda name: None)
     run = cli("site", "xetra", "--output", tmp_path / "out")
     assert run.code == 2
-    assert "pip install 'fwbrules[docs]'" in run.err
+    assert 'pip install ".[docs]" in your clone' in run.err

@@ -80,6 +80,7 @@ def test_the_limits_page_lists_readings_unknowns_and_gaps(pages, plain):
     xetra, fwb = plain(pages("xetra")["limits.md"]), plain(pages("fwb")["limits.md"])
     readings, unknowns = xetra.split("## Readings")[1].split("## Unknowns")
     assert "A later application is read as made on the next exchange day" in readings
+    assert readings.count("The earlier guide is not available; this is read") == 1
     assert "In the table of case 2: liquidity class 4." in unknowns
     assert "Minimum participation in stressed markets" in unknowns
     assert "Gap from 2013-06-18 to 2015-11-24" in fwb
@@ -89,7 +90,7 @@ def test_an_amendments_page_has_its_diff(pages, plain):
     page = plain(pages("xetra")["2020-02-04-designated-sponsor-guide.md"])
     assert re.search(r"class 2, from 8.00 EUR \| 4 % \| 3 %", page)
     assert "Affects Spread limit of a Designated Sponsor" in page
-    assert re.search(r"In words.*Before.*rounded up to a whole number.*After", page, re.S)
+    assert re.search(r"The whole rule.*Before.*rounded up to a whole number.*After", page, re.S)
 
 
 def test_two_amendments_of_one_day_each_show_only_their_own_changes(pages):

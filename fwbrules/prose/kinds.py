@@ -5,7 +5,7 @@ from datetime import date, time
 
 from fwbrules.model.bodies import AllOf, Cases, Literal, Table
 from fwbrules.model.formula import Formula
-from fwbrules.site.terms import Terms
+from fwbrules.prose.terms import Terms
 from fwbrules.values.quantity import Quantity
 
 _INPUT_KINDS = {"boolean": "truth", "date": "moment", "datetime": "moment", "text": "word"}
@@ -45,7 +45,7 @@ def _kind_of_name(name: str, terms: Terms) -> str | None:
             return _kind_of_value(declared.choices[0])
         return _INPUT_KINDS.get(declared.kind, "number") if declared else None
     if name not in terms.rules:
-        body = terms.edition.last_text(name).body
+        body = terms.voice.last_texts[name].body
         return "truth" if isinstance(body, AllOf) else _kind_of_value(getattr(body, "value", None))
     rule = terms.rules[name]
     bodies = (
@@ -59,7 +59,7 @@ def _kind_of_name(name: str, terms: Terms) -> str | None:
                 return kind
             case Table() if kind := _kind_of_value(body.cells[0][0]):
                 return kind
-            case Formula() if kind := kind_of(body.tree, Terms(terms.edition, terms.rules, rule)):
+            case Formula() if kind := kind_of(body.tree, Terms(terms.voice, terms.rules, rule)):
                 return kind
     return None
 

@@ -1,9 +1,9 @@
 import pytest
 
 import fwbrules
-from fwbrules.site import sentences
-from fwbrules.site.edition import Edition
-from fwbrules.site.terms import Terms
+from fwbrules.prose import sentences
+from fwbrules.prose.terms import Terms
+from fwbrules.prose.voice import Voice
 from fwbrules.values.functions import FUNCTIONS
 
 INPUTS = """
@@ -37,11 +37,11 @@ rule:
 
 
 @pytest.fixture
-def say(write_book, plain):
+def say(write_book):
     def speak(formula, way=sentences.requirement):
-        edition = Edition(fwbrules.load(write_book(RULES.replace("%s", formula), INPUTS)))
-        rule = edition.latest["rule"]
-        return plain(way(rule.body, Terms(edition, edition.latest, rule)))
+        book = fwbrules.load(write_book(RULES.replace("%s", formula), INPUTS))
+        rules = book.on("2024-06-01")
+        return way(rules["rule"].body, Terms(Voice(book), rules, rules["rule"]))
 
     return speak
 
@@ -51,7 +51,7 @@ def say(write_book, plain):
     [
         ("bid <= cap", "the bid limit is at most the price cap (10 EUR)"),
         ("bid < ask", "the bid limit is below the ask limit"),
-        ("xlm >= guess", "the XLM of the share is at least the floor (1 EUR Reading)"),
+        ("xlm >= guess", "the XLM of the share is at least the floor (1 EUR – a reading)"),
         ("start < end", "the first day is before the last day"),
         ("stop_limit is None", "the stop limit is not given"),
         ("kind in ['limit_order', 'stop']", "the kind of order is limit order or stop"),

@@ -4,14 +4,12 @@ import re
 from collections.abc import Mapping
 
 from fwbrules.engine.rules import Rules
-from fwbrules.markup import escape
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Literal, Table
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.presentation import spoken
-from fwbrules.site.edition import Edition
-from fwbrules.site.page import READING, listed, mark
+from fwbrules.prose.voice import Voice, listed
 from fwbrules.values.literals import Value
 
 DENIAL = "it is not true that"
@@ -49,11 +47,11 @@ def denied(clause: str) -> str | None:
 class Terms:
     """The names that one rule reads, as they stand on one day."""
 
-    def __init__(self, edition: Edition, rules: Rules, rule: Rule) -> None:
-        self.edition = edition
+    def __init__(self, voice: Voice, rules: Rules, rule: Rule) -> None:
+        self.voice = voice
         self.rules = rules
         self.rule = rule
-        self.words, self.figure = edition.wording.words, edition.wording.figure
+        self.words, self.figure = voice.words, voice.figure
 
     def declared(self, name: str) -> Input | None:
         return self.rule.inputs.get(name) or self.rules.book.inputs.get(name)
@@ -66,7 +64,7 @@ class Terms:
         if name in self.rules:
             return self.rules[name].title
         if self.is_rule(name):
-            return self.edition.last_text(name).title
+            return self.voice.last_texts[name].title
         declared = self.declared(name) or self.rules.inputs(self.rule.id).get(name)
         return title_of(declared) if declared else spoken(name)
 
@@ -76,7 +74,7 @@ class Terms:
         return body.value if isinstance(body, Literal) else None
 
     def noun(self, name: str) -> str:
-        """Such as: the minimum participation (**90 %**)."""
+        """Such as: the minimum participation (90 %)."""
         title = self.lowered(self.title(name))
         article = "" if _NEEDS_NO_ARTICLE.match(title) else "the "
         return article + self._named(name, title) + self._filled_in(name)
@@ -94,21 +92,17 @@ class Terms:
     def lowered(self, title: str) -> str:
         """A title within a sentence: only a name or an abbreviation keeps its capital."""
         first, second, *_ = [*re.findall(r"[^\W_]+", title), "", ""]
-        is_name = first in self.edition.wording.proper_names or (
-            second.istitle() and len(second) > 1
-        )
+        is_name = first in self.voice.proper_names or (second.istitle() and len(second) > 1)
         if not _NEEDS_NO_ARTICLE.match(title) and (is_name or not first.istitle()):
             return title
         return title[:1].lower() + title[1:]
 
     def _named(self, name: str, title: str) -> str:
-        if self.is_rule(name):
-            return f"[{escape(title)}]({self.edition.href(name)})"
-        return f"*{escape(title)}*"
+        return self.voice.rule(name, title) if self.is_rule(name) else self.voice.fact(title)
 
     def _filled_in(self, name: str) -> str:
         if name in self.rules.absent:
-            return f" ({mark(self.rules.absent[name].label, 'absent')})"
+            return f" ({self.voice.absence(self.rules.absent[name].label)})"
         if name not in self.rules:
             return ""
         rule = self.rules[name]
@@ -120,14 +114,15 @@ class Terms:
             shown = self._short_table(rule.body)
         else:
             return ""
-        return f" ({shown} {READING})" if rule.basis == "inferred" else f" ({shown})"
+        return f" ({shown} {self.voice.reading})" if rule.basis == "inferred" else f" ({shown})"
 
     def _short_table(self, table: Table) -> str:
         keys_of: dict[str, list[str]] = {}
         for key, (cell,) in zip(table.rows.keys, table.cells, strict=True):
             keys_of.setdefault(self.figure(cell), []).append(self.words(key))
         choices = "; ".join(f"{cell} for {listed(keys)}" for cell, keys in keys_of.items())
-        return f"by {escape(self.lowered(self.title(table.rows.name)).split(' (')[0])}: {choices}"
+        key = self.lowered(self.title(table.rows.name)).split(" (")[0]
+        return f"by {self.voice.text(key)}: {choices}"
 
 
 def _short(table: Table) -> bool:

@@ -1,15 +1,13 @@
 """Formulas as English sentences. Square brackets group what words alone would leave open."""
 
 import ast
-import re
 from typing import Any
 
-from fwbrules.markup import escape
 from fwbrules.model.formula import Formula
 from fwbrules.presentation import spoken
-from fwbrules.site.kinds import kind_of
-from fwbrules.site.page import listed
-from fwbrules.site.terms import DENIAL, Terms
+from fwbrules.prose.kinds import kind_of
+from fwbrules.prose.terms import DENIAL, Terms
+from fwbrules.prose.voice import listed
 from fwbrules.values.quantity import Quantity
 
 # For amounts, and for days and times.
@@ -52,14 +50,6 @@ _EXTREMES = {
 }
 
 
-def capitalised(markdown: str) -> str:
-    """
-    >>> capitalised("*the market is stressed*")
-    '*The market is stressed*'
-    """
-    return re.sub(r"^(?:\\\[|[*\[])*[a-z]", lambda start: start[0].upper(), markdown)
-
-
 def condition(formula: Formula, terms: Terms) -> str:
     """A yes/no formula as a clause, to follow "if"."""
     return _Speaker(terms).clause(formula.tree)
@@ -74,7 +64,8 @@ def outcome(formula: Formula, terms: Terms) -> str:
     """What any formula yields."""
     speaker = _Speaker(terms)
     if kind_of(formula.tree, terms) == "truth" and not isinstance(formula.tree, ast.Constant):
-        return f"**yes** if {speaker.clause(formula.tree)}; otherwise **no**"
+        yes, no = terms.figure(True), terms.figure(False)
+        return f"{yes} if {speaker.clause(formula.tree)}; otherwise {no}"
     return speaker.value(formula.tree)
 
 
@@ -88,7 +79,7 @@ def argument(formula: Formula, terms: Terms) -> str:
 
 class _Speaker:
     def __init__(self, terms: Terms) -> None:
-        self.terms = terms
+        self.terms, self.grouped = terms, terms.voice.grouped
 
     def requirement(self, node: ast.expr) -> str:
         match node:
@@ -103,7 +94,7 @@ class _Speaker:
             case ast.UnaryOp(op=ast.Not(), operand=ast.Name(id=name)):
                 return self.terms.clause(name, holds=False)
             case ast.UnaryOp(op=ast.Not(), operand=operand):
-                return f"{DENIAL} {_grouped(self.clause(operand))}"
+                return f"{DENIAL} {self.grouped(self.clause(operand))}"
             case ast.BoolOp() if within := _range(node):
                 low, middle, high = map(self.side, within)
                 return f"{middle} lies between {low} and {high}, both included"
@@ -120,12 +111,12 @@ class _Speaker:
     def part(self, node: ast.expr) -> str:
         """A clause within a clause."""
         compound = isinstance(node, ast.BoolOp | ast.IfExp) and not _range(node)
-        return _grouped(self.clause(node)) if compound else self.clause(node)
+        return self.grouped(self.clause(node)) if compound else self.clause(node)
 
     def leading_part(self, node: ast.expr) -> str:
         """A denial must not seem to reach over the clauses that follow it."""
         clause = self.part(node)
-        return _grouped(clause) if clause.startswith(DENIAL) else clause
+        return self.grouped(clause) if clause.startswith(DENIAL) else clause
 
     def relation(self, left: ast.expr, op: ast.cmpop, right: ast.expr) -> str:
         subject = self.side(left)
@@ -175,7 +166,7 @@ class _Speaker:
             and kind_of(node, self.terms) == "moment"
             and len(node.args) == 1
         )
-        return self.value(node) if is_plain else _grouped(self.value(node))
+        return self.value(node) if is_plain else self.grouped(self.value(node))
 
     def arithmetic(self, node: ast.BinOp) -> str:
         left, right = node.left, node.right
@@ -221,11 +212,7 @@ class _Speaker:
         return f"{named(rule)}, with {listed(swaps)}"
 
     def replaced(self, name: str) -> str:
-        return f"the *{escape(self.terms.lowered(self.terms.title(name)))}*"
-
-
-def _grouped(markdown: str) -> str:
-    return f"\\[{markdown}\\]"
+        return f"the {self.terms.voice.fact(self.terms.lowered(self.terms.title(name)))}"
 
 
 def _is(node: ast.expr, *operators: type[ast.operator]) -> bool:

@@ -1,0 +1,31 @@
+"""Sentences in Markdown: a fact in italics, a figure in bold, and a rule as a link."""
+
+from collections.abc import Callable
+
+from fwbrules.engine.book import Book
+from fwbrules.markup import escape
+from fwbrules.prose.voice import Voice
+from fwbrules.site.page import READING, UNKNOWN, mark
+
+
+class MarkdownVoice(Voice):
+    unknown, reading = UNKNOWN, READING
+
+    def __init__(self, book: Book, href: Callable[[str], str]) -> None:
+        super().__init__(book)
+        self._href = href
+
+    def text(self, text: str) -> str:
+        return escape(text)
+
+    def strong(self, written: str) -> str:
+        return f"**{written}**"
+
+    def fact(self, title: str) -> str:
+        return f"*{escape(title)}*"
+
+    def rule(self, name: str, title: str) -> str:
+        return f"[{escape(title)}]({self._href(name)})"
+
+    def absence(self, label: str) -> str:
+        return mark(label, "absent")
