@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from fwbrules.linting.dimensions import Measure, measure
 from fwbrules.model.inputs import Input
-from fwbrules.review.scales import alternatives
+from fwbrules.prose.voice import listed
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.period import Period
 from fwbrules.values.quantity import Quantity
@@ -60,7 +60,7 @@ def of_input(declared: Input) -> Kinds:
 
 
 def in_words(kinds: Iterable[Kind]) -> str:
-    return alternatives(sorted(set(map(str, kinds))))
+    return listed(sorted(set(map(str, kinds))), "or")
 
 
 def _numeric(operation: Callable[[Measure, Measure], Kind | None]) -> Operation:

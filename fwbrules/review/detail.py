@@ -23,15 +23,19 @@ class Detail(NamedTuple):
     region: tuple[Term, ...] = ()
     effect: str | None = None
     """`stricter`, `looser`, `became known`, `no longer known`, `added` or `dropped`."""
-    proviso: str | None = None
-    """What `effect` assumes."""
+    note: str | None = None
+    """How the two compare where neither is stricter throughout."""
     inferred: tuple[str, ...] = ()
     """The sides, `old` and `new`, on which this part is a reading of the source."""
+    words: tuple[str | None, str | None] = (None, None)
+    """`old` and `new` as sentences, where they are formulas."""
 
     def where(self, without: Collection[Term] = ()) -> str:
         """The region, or the part of the rule, in words."""
         alone = sum(term.banded for term in self.region) == 1
-        terms = [t.text if alone else str(t) for t in self.region if t not in without]
+        own = [term for term in self.region if term not in without]
+        terms = [t.text if alone and t.banded else str(t) for t in own if not t.words]
+        terms.append(", and ".join(term.words for term in own if term.words))
         if self.subject in ("value", "formula", "duty"):
             return ", ".join(filter(None, (*terms, self.name)))
         subject = "choices of the input" if self.subject == "choices" else self.subject
@@ -39,15 +43,23 @@ class Detail(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        return f"{self.effect} ({self.proviso})" if self.proviso else self.effect or ""
+        return self.effect or self.note or ""
+
+    @property
+    def sides(self) -> tuple[str | None, str | None]:
+        """`old` and `new` for a reader."""
+        return self.words if any(self.words) else (self.old, self.new)
+
+    @property
+    def written(self) -> str:
+        return " → ".join(side for side in (self.old, self.new) if side is not None)
 
     def __str__(self) -> str:
-        sides = " → ".join(side for side in (self.old, self.new) if side is not None)
-        return ": ".join(
-            filter(None, (self.where(), ", ".join(filter(None, (sides, self.verdict)))))
-        )
+        what = ", ".join(filter(None, (self.written, self.verdict)))
+        return ": ".join(filter(None, (self.where(), what)))
 
     def to_dict(self) -> dict[str, Any]:
         region = {term.name: term.text for term in self.region}
         fields = {"text": str(self), **self._asdict()}
-        return fields | {"region": region, "inferred": list(self.inferred)}
+        words = dict(zip(("old", "new"), self.words, strict=True)) if any(self.words) else None
+        return fields | {"region": region, "inferred": list(self.inferred), "words": words}

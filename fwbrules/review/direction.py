@@ -1,11 +1,9 @@
 """Whether a new figure is stricter or looser. Where that is not so throughout, nothing is said."""
 
 import math
-from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 
-from fwbrules.presentation import spoken
-from fwbrules.review.scales import Line, Pieces
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.operations import less
 from fwbrules.values.period import Period
@@ -17,26 +15,44 @@ BECAME_KNOWN, NO_LONGER_KNOWN = "became known", "no longer known"
 _DAYS = {"day": (1, 1), "month": (28, 31), "exchange day": (1, math.inf)}
 
 
-def effect(
-    old: Value, new: Value, stricter: str | None, bands: list[tuple[Line, Pieces]]
-) -> tuple[str | None, str | None]:
-    """What a change of value amounts to within `bands`, and on what assumption, if any.
-
+def effect(old: Value, new: Value, stricter: str | None) -> str | None:
+    """
     >>> from fwbrules.values.literals import parse_literal
-    >>> effect(parse_literal("4 %"), parse_literal("300 bp"), "lower", [])
-    ('stricter', None)
+    >>> effect(parse_literal("4 %"), parse_literal("300 bp"), "lower")
+    'stricter'
     """
     if stricter is None or isinstance(old, Unknown) or isinstance(new, Unknown):
-        return None, None
+        return None
     if old is None or new is None:  # `none` is no requirement at all
-        return "stricter" if old is None else "looser", None
-    rises, proviso = _rises(old, new), None
-    if rises is None and isinstance(old, Quantity) and isinstance(new, Quantity):
-        found = list(_across_units(old, new, bands))
-        rises, proviso = found[0] if len(found) == 1 else (None, None)
-    if rises is None:
-        return None, None
-    return "stricter" if rises == (stricter == "higher") else "looser", proviso
+        return "stricter" if old is None else "looser"
+    rises = _rises(old, new)
+    return None if rises is None else _word(rises, stricter)
+
+
+def break_even(old: Value, new: Value, stricter: str | None) -> str | None:
+    """A percentage against an amount. Only its readers know what the percentage is taken of.
+
+    >>> from fwbrules.values.literals import parse_literal
+    >>> break_even(parse_literal("10 %"), parse_literal("0.16 EUR"), "lower")
+    'stricter on a base above 1.60 EUR, looser below'
+    """
+    if stricter is None or not isinstance(old, Quantity) or not isinstance(new, Quantity):
+        return None
+    ratio, amount = (old, new) if old.unit.kind == "ratio" else (new, old)
+    if ratio.unit.kind != "ratio" or not amount.unit.dimension:
+        return None
+    if ratio.amount <= 0 or amount.amount <= 0:
+        return None
+    even = Fraction(amount.number) / Fraction(ratio.amount)
+    places = next((n for n in range(2, 7) if (even * 10**n).denominator == 1), None)
+    rounded = Decimal(f"{round(even * 10 ** (places or 4))}e-{places or 4}")
+    base = f"{'' if places else 'about '}{rounded:f} {amount.unit.symbol}"
+    above, below = _word(ratio is new, stricter), _word(ratio is old, stricter)
+    return f"{above} on a base above {base}, {below} below"
+
+
+def _word(rises: bool, stricter: str) -> str:
+    return "stricter" if rises == (stricter == "higher") else "looser"
 
 
 def _rises(old: Value, new: Value) -> bool | None:
@@ -53,22 +69,3 @@ def _days(period: Period) -> tuple[float, float]:
     count, unit = period.base
     least, most = _DAYS[unit]
     return count * least, count and count * most
-
-
-def _across_units(
-    old: Quantity, new: Quantity, bands: list[tuple[Line, Pieces]]
-) -> Iterator[tuple[bool, str]]:
-    """A percentage against an amount, if the region is a band of such amounts."""
-    ratio, amount = (old, new) if old.unit.kind == "ratio" else (new, old)
-    if ratio.unit.kind != "ratio" or ratio.amount <= 0 or not amount.unit.dimension:
-        return
-    even = Quantity(Fraction(amount.amount) / Fraction(ratio.amount), amount.unit)
-    for line, pieces in bands:
-        runs = list(line.runs(pieces))
-        try:
-            above = all(lower and not less(lower.bound, even) for lower, _ in runs)
-            below = all(upper and not less(even, upper.bound) for _, upper in runs)
-        except Mismatch:
-            continue
-        if above != below:
-            yield above == (ratio is new), f"per cent of the {spoken(line.name)}"

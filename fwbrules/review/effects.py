@@ -1,6 +1,6 @@
 """The result of `impact`, and how it is put to a reader."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -36,8 +36,13 @@ class Answer(NamedTuple):
     reason: str | None
     """Why there is no answer."""
 
+    def without(self, said: Collection[str]) -> str:
+        """The answer with its caveats, except for those `said` of all rows."""
+        own = [code for code in self.caveats if code not in said]
+        return self.text + (f" (caveat: {', '.join(own)})" if own else "")
+
     def __str__(self) -> str:
-        return self.text + (f" (caveat: {', '.join(self.caveats)})" if self.caveats else "")
+        return self.without(())
 
 
 class Cause(NamedTuple):
@@ -130,9 +135,10 @@ class Impact:
         yield [(outline.heading(self.diff), "bold")]
         yield [(self._subject, "")]
         yield from ([(caveat, "yellow")] for caveat in outline.caveats(self.diff))
+        said = {caveat.code for side in (self.diff.old, self.diff.new) for caveat in side.caveats}
         for row in self.rows:
             name = f"line {row.line}" + (f", {row.isin}" if row.isin else "")
-            turn = f"{row.old} → {row.new}"
+            turn = f"{row.old.without(said)} → {row.new.without(said)}"
             yield from ([], [(f"{name}: ", "bold"), (turn, _STYLES.get(row.turn, "bold"))])
             yield from ([(f"  {reason}", "")] for reason in row.why)
         yield from [[]] * bool(self.errors)

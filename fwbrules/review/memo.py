@@ -56,8 +56,8 @@ class _Writer(NamedTuple):
         if regional := [detail for detail in outline.shown(change) if detail.region]:
             columns = {
                 "Where": [escape(detail.where(shared)) for detail in regional],
-                "Before": [_side(detail, detail.old) for detail in regional],
-                "After": [_side(detail, detail.new) for detail in regional],
+                "Before": [_sides(detail)[0] for detail in regional],
+                "After": [_sides(detail)[1] for detail in regional],
                 "Effect": [escape(detail.verdict) for detail in regional],
             }
             columns = {name: cells for name, cells in columns.items() if any(cells)}
@@ -76,15 +76,21 @@ def _step(step: Step) -> str:
     return f"{cited}, {escape(step.start)}{' (draft)' * step.draft}"
 
 
-def _side(detail: Detail, text: str | None) -> str:
-    return "" if text is None else code(text) if detail.subject in _FORMULAS else escape(text)
+def _sides(detail: Detail) -> list[str]:
+    """Before and after; a formula that has words follows them."""
+    sides = []
+    for text, words in zip((detail.old, detail.new), detail.words, strict=True):
+        shown = "" if text is None else code(text) if detail.subject in _FORMULAS else escape(text)
+        sides.append(f"{escape(words)} ({shown})" if words and words != text else shown)
+    return sides
 
 
 def _items(detail: Detail) -> Iterator[str]:
     where, verdict = escape(detail.where()), escape(detail.verdict)
-    old, new = _side(detail, detail.old), _side(detail, detail.new)
-    if detail.subject == "duty" and old and new:
-        yield from (f"Before: {old}", f"After: {new}")
+    old, new = _sides(detail)
+    if old and new and (detail.subject == "duty" or any(detail.words)):
+        lead = f", {where}" * bool(where)
+        yield from (f"Before{lead}: {old}", f"After{lead}: {new}")
     elif old and new:
         yield f"{where}{': ' * bool(where)}{old} → {new}" + f", **{verdict}**" * bool(verdict)
     else:

@@ -1,25 +1,28 @@
 """What a summary of changes says and in what order, alike in the terminal and in Markdown."""
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
 from fwbrules.presentation import spoken
+from fwbrules.prose.voice import listed
 from fwbrules.review.changes import Diff, RuleChange
 from fwbrules.review.detail import Detail
 from fwbrules.review.direction import BECAME_KNOWN
 from fwbrules.review.scales import Term
 
+# The heading, and what is said of one such rule and of several.
 _SECTIONS = {
-    "amended": "Changed",
-    "new": "New",
-    "repealed": "Repealed",
-    "awaiting_event": "Awaiting an event",
-    "not_yet_in_force": "Not yet in force",
-    "no_known_text": "Without a known text",
-    "removed": "No longer in the book",
-    "became_known": "Became known",
+    "amended": ("Changed", "is changed", "are changed"),
+    "new": ("New", "is new", "are new"),
+    "repealed": ("Repealed", "is repealed", "are repealed"),
+    "awaiting_event": ("Awaiting an event", "awaits an event", "await an event"),
+    "not_yet_in_force": ("Not yet in force", "is not yet in force", "are not yet in force"),
+    "no_known_text": ("Without a known text", "has no known text", "have no known text"),
+    "removed": ("No longer in the book", "is no longer in the book", "are no longer in the book"),
+    "became_known": ("Became known", "became known", "became known"),
 }
 _EXPLANATIONS = {
     "became_known": "The book does not say what applied before, so these may or may not be new.",
@@ -44,35 +47,42 @@ class Section(NamedTuple):
 def heading(diff: Diff) -> str:
     old, new = diff.old, diff.new
     copies = old.book.file != new.book.file
+    if old.on == new.on and new.book.drafts and not (copies or old.book.drafts):
+        return f"{new.book.title}: the effect of {_drafts(new)} on {new.on}"
     return f"{new.book.title}: {_side(old, copies)} → {_side(new, copies)}"
 
 
 def _side(rules: Rules, with_folder: bool) -> str:
     folder = f"{Path(rules.book.file).parent} on " if with_folder else ""
-    drafts = ", ".join(Path(draft).name for draft in rules.book.drafts)
-    return f"{folder}{rules.on}" + (f" with {drafts}" if drafts else "")
+    return f"{folder}{rules.on}" + (f" with {_drafts(rules)}" if rules.book.drafts else "")
+
+
+def _drafts(rules: Rules) -> str:
+    return listed([Path(draft).name for draft in rules.book.drafts])
 
 
 def tally(diff: Diff) -> str:
-    natures = [change.nature for change in diff.changes]
-    counts = [
-        f"{natures.count(n)} {title.lower()}" for n, title in _SECTIONS.items() if n in natures
-    ]
-    return f"Rules: {', '.join(counts)}." if counts else "No change in meaning."
+    counts = Counter(change.nature for change in diff.changes)
+    clauses: list[str] = []
+    for nature, (_, one, several) in _SECTIONS.items():
+        if count := counts[nature]:
+            noun = "" if clauses else "rule " if count == 1 else "rules "
+            clauses.append(f"{count} {noun}{one if count == 1 else several}")
+    return f"{listed(clauses)}." if clauses else "No change in meaning."
 
 
 def caveats(diff: Diff) -> list[str]:
     """Those of either day, and any gap of the book that lies between them."""
     first, last = sorted((diff.old.on, diff.new.on))
     gaps = (gap for gap in diff.new.book.gaps if gap.first <= last and first <= gap.last)
-    texts = [str(caveat) for caveat in (*diff.old.caveats, *diff.new.caveats)]
-    texts += (f"gap: {gap.first} to {gap.last}: {gap.note}" for gap in gaps)
-    return [f"Caveat, {text}" for text in dict.fromkeys(texts)]
+    found = [(caveat.code, caveat.text) for caveat in (*diff.old.caveats, *diff.new.caveats)]
+    found += (("gap", f"{gap.first} to {gap.last}: {gap.note}") for gap in gaps)
+    return [f"Caveat, {code}: {text}" for code, text in dict.fromkeys(found)]
 
 
 def sections(diff: Diff) -> Iterator[Section]:
     topic_of = {name: topic for topic, names in diff.new.book.topics.items() for name in names}
-    for nature, title in _SECTIONS.items():
+    for nature, (title, *_) in _SECTIONS.items():
         changes = [change for change in diff.changes if change.nature == nature]
         section = Section(title, _EXPLANATIONS.get(nature), [], {})
         many = nature in ("became_known", "no_known_text") and len(changes) > _MOST_IN_FULL
@@ -105,7 +115,8 @@ def scope(change: RuleChange) -> tuple[str, set[Term]]:
     """A line that says what all the regions share, and the terms that need not be repeated."""
     regions = [detail.region for detail in shown(change) if detail.region]
     first = regions[0] if len(regions) > 2 else ()
-    shared = [t for t in first if not t.banded and all(t in region for region in regions)]
+    common = (term for term in first if all(term in region for region in regions))
+    shared = [term for term in common if not (term.banded or term.words)]
     bands = [[term.name for term in region if term.banded] for region in regions]
     unnamed = dict.fromkeys(spoken(names[0]) for names in bands if len(names) == 1)
     words = [f"for {', '.join(map(str, shared))}"] * bool(shared)

@@ -109,7 +109,7 @@ def _detail(space: Space, box: Box, group: _Group, stricter: str | None) -> Deta
     old, new = group.old, group.new
     cut = [(space.scales[key], own) for key, own in box.items() if own != space.scales[key].all]
     computed = any(leaf.formula and leaf.value is None for leaf in (old, new))
-    effect = proviso = None
+    effect = note = None
     if old is _NOT_TAKEN:
         effect = "added"
     elif isinstance(old.value, Unknown):
@@ -117,8 +117,8 @@ def _detail(space: Space, box: Box, group: _Group, stricter: str | None) -> Deta
     elif isinstance(new.value, Unknown):
         effect = direction.NO_LONGER_KNOWN
     elif not computed and NO_CELL.key not in (old.key, new.key):
-        bands = [(scale, own) for scale, own in cut if isinstance(scale, Line)]
-        effect, proviso = direction.effect(old.value, new.value, stricter, bands)
+        effect = direction.effect(old.value, new.value, stricter)
+        note = None if effect else direction.break_even(old.value, new.value, stricter)
     return Detail(
         subject="formula" if computed else "value",
         old=None if old is _NOT_TAKEN else old.text,
@@ -126,6 +126,6 @@ def _detail(space: Space, box: Box, group: _Group, stricter: str | None) -> Deta
         name=group.field_name,
         region=tuple(scale.term(own) for scale, own in cut),
         effect=effect,
-        proviso=proviso,
+        note=note,
         inferred=tuple(sorted(group.inferred, reverse=True)),
     )

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from itertools import tee
 from typing import TYPE_CHECKING, Any
 
 from fwbrules.checking import Judge, Question, Verdict, open_questions
@@ -13,6 +14,7 @@ from fwbrules.errors import Error, InputError, NotInForce, excerpt
 from fwbrules.model.bodies import AllOf
 from fwbrules.review.canonical import value_key
 from fwbrules.review.changes import Diff
+from fwbrules.review.detail import Detail
 from fwbrules.review.effects import Answer, Cause, Impact, RowChange
 from fwbrules.review.versions import diff
 from fwbrules.tables import Row, TableOptions
@@ -70,15 +72,30 @@ def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Ques
         yield Question(Row(number, [], keys, None), rules.on, dict(row), None)
 
 
+def _without_the_rule(question: Question) -> Verdict:
+    if question.error:
+        return Verdict(question, "error", error=question.error)
+    return Verdict(question, "not in force", error=NotInForce("the book has no such rule"))
+
+
 class _Side:
     def __init__(self, rules: Rules, rule: str) -> None:
         self.rules, self.rule = rules, rule
         self.judge = Judge(rules.book, rule, events=rules.events, strict=rules.strict)
 
-    def verdict(self, question: Question) -> Verdict:
-        if self.rule not in self.rules.book.rule_names and not question.error:
-            return Verdict(question, "not in force", error=NotInForce("the book has no such rule"))
-        return self.judge.verdict(question._replace(on=self.rules.on))
+    def verdicts(self, questions: Iterable[Question], in_batches: bool) -> Iterator[Verdict]:
+        if self.rule not in self.rules.book.rule_names:
+            return map(_without_the_rule, questions)
+        day = self.rules.on
+        dated = (Question(row, day, inputs, error) for row, _, inputs, error in questions)
+        return self.judge.verdicts(dated) if in_batches else map(self.judge.verdict, dated)
+
+    def answer(self, verdict: Verdict) -> Answer:
+        if verdict.error:
+            return Answer(verdict.outcome, verdict.outcome, (), (), verdict.error.message)
+        result = self.judge.result(verdict)
+        failures = tuple(map(str, result.failures))
+        return Answer(verdict.outcome, result.text, failures, verdict.caveats, None)
 
     def path(self, question: Question) -> dict[str, Value]:
         """The value of each rule that the answer derived on its way."""
@@ -120,24 +137,24 @@ class _Tally:
         self.overridable = beneath - {rule}
 
     def add(self, questions: Iterable[Question], file: str | None) -> None:
-        for question in questions:
-            old, new = (side.verdict(question) for side in self.sides)
-            self.overridden.update(self.overridable.intersection(question.inputs))
-            turn = _turn(old, new)
+        # A caller's mappings may hold any kind of number, which only the evaluator reads.
+        earlier, later = (
+            side.verdicts(own, in_batches=file is not None)
+            for side, own in zip(self.sides, tee(questions), strict=True)
+        )
+        for old, new in zip(earlier, later, strict=True):
+            question, turn = old.question, _turn(old, new)
             self.counts[turn] += 1
+            for name in self.overridable.intersection(question.inputs):
+                self.overridden[name] += 1
             if turn == "error":
                 self.errors.append(_error(old, new, file))
             elif turn not in ("unchanged", "failing_otherwise", "never_answered"):
-                answers = _answer(old), _answer(new)
-                row = RowChange(
-                    question.line,
-                    question.isin,
-                    turn,
-                    *answers,
-                    self.causes(old, new),
-                    tuple(question.row.cells),
+                answers = self.sides[0].answer(old), self.sides[1].answer(new)
+                causes, cells = self.causes(old, new), tuple(question.row.cells)
+                self.rows.append(
+                    RowChange(question.line, question.isin, turn, *answers, causes, cells)
                 )
-                self.rows.append(row)
 
     def causes(self, old: Verdict, new: Verdict) -> tuple[Cause, ...]:
         """The changed rules whose value differs for this row, and the rule itself if it changed."""
@@ -145,15 +162,18 @@ class _Tally:
         differing = {
             n for n in before if n in after and value_key(before[n]) != value_key(after[n])
         }
+        others = [change for change in self.diff if change.rule == self.rule]
         if (turned := {*old.failures, *new.failures}) and not (old.error or new.error):
-            deciding = differing & set().union(*(side.read_by(turned) for side in self.sides))
-            differing = deciding or differing
-        causes = []
-        for change in self.diff:
-            if change.rule in differing and change.rule != self.rule:
-                values = describe(before[change.rule]), describe(after[change.rule])
-                causes.append(Cause(change.rule, *values, change.citation))
-        others = [c for c in self.diff if c.rule == self.rule]
+            # What bears only on conditions that the row meets under both versions is no cause.
+            read = set[str]().union(*(side.read_by(turned) for side in self.sides))
+            own = [c for c in others if any(_concerns(detail, turned) for detail in c.details)]
+            if own or differing & read:
+                differing, others = differing & read, own
+        causes = [
+            Cause(c.rule, describe(before[c.rule]), describe(after[c.rule]), c.citation)
+            for c in self.diff
+            if c.rule in differing and c.rule != self.rule
+        ]
         if not causes and not others:  # a rule that one side lacks, or that awaits an event
             others = [c for c in self.diff if (c.rule in before) != (c.rule in after)]
         return (*causes, *(Cause(change.rule, None, None, change.citation) for change in others))
@@ -175,24 +195,24 @@ class _Tally:
         )
 
 
+def _concerns(detail: Detail, conditions: set[str]) -> bool:
+    return detail.subject != "condition" or detail.name in conditions
+
+
 def _turn(old: Verdict, new: Verdict) -> str:
     if "error" in (old.outcome, new.outcome):
         return "error"
-    if old.result is None or new.result is None:
+    if old.error or new.error:
         if old.outcome == new.outcome:
             return "never_answered"
-        return "newly_answered" if old.result is None and new.result is not None else "unanswered"
-    if value_key(old.result.exact) != value_key(new.result.exact):
+        return "unanswered" if new.error else "newly_answered"
+    if old.outcome != new.outcome:
         return _TURNS.get((old.outcome, new.outcome), "other_value")
+    if old.outcome == "answered":
+        assert old.result is not None and new.result is not None  # only a yes or a no lacks it
+        if value_key(old.result.exact) != value_key(new.result.exact):
+            return "other_value"
     return "unchanged" if set(old.failures) == set(new.failures) else "failing_otherwise"
-
-
-def _answer(verdict: Verdict) -> Answer:
-    if verdict.result is None:
-        reason = verdict.error.message if verdict.error else None
-        return Answer(verdict.outcome, verdict.outcome, (), (), reason)
-    failures = tuple(map(str, verdict.result.failures))
-    return Answer(verdict.outcome, verdict.result.text, failures, verdict.caveats, None)
 
 
 def _error(old: Verdict, new: Verdict, file: str | None) -> InputError:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from fwbrules.model.bands import Band
 from fwbrules.model.inputs import Input
 from fwbrules.presentation import spoken
+from fwbrules.prose.voice import listed
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.operations import OPERATORS, less
 from fwbrules.values.quantity import Mismatch, Quantity
@@ -47,13 +48,13 @@ class Term(NamedTuple):
     name: str
     text: str
     banded: bool = False
+    holds: bool | None = None
+    """What a yes/no name is."""
+    words: str | None = None
+    """The same as a clause, where `text` is a formula."""
 
     def __str__(self) -> str:
-        return f"{spoken(self.name)} {self.text}" if self.banded else self.text
-
-
-def alternatives(words: Sequence[str]) -> str:
-    return " or ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+        return self.words or (f"{spoken(self.name)} {self.text}" if self.banded else self.text)
 
 
 class Choices:
@@ -78,10 +79,10 @@ class Choices:
         outside = [self.values[piece] for piece in sorted(self.all - pieces)]
         name = spoken(self.name) if self.name.isidentifier() else self.name
         if len(inside) == 1 and isinstance(inside[0], bool):
-            return Term(self.name, f"{self.name} is {describe(inside[0])}")
+            return Term(self.name, f"{self.name} is {describe(inside[0])}", holds=inside[0])
         if _OTHER in inside or (_OTHER not in outside and len(inside) > 2 * len(outside) + 1):
-            return Term(self.name, f"{name} other than {alternatives([*map(describe, outside)])}")
-        return Term(self.name, f"{name} {alternatives([*map(describe, inside)])}")
+            return Term(self.name, f"{name} other than {listed([*map(describe, outside)], 'or')}")
+        return Term(self.name, f"{name} {listed([*map(describe, inside)], 'or')}")
 
 
 class Relation:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from fwbrules.model.bands import Band
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
 from fwbrules.presentation import key_labels, spoken
+from fwbrules.prose.voice import listed
 from fwbrules.review.detail import Detail
 from fwbrules.review.scales import Term
 from fwbrules.values.literals import describe
@@ -29,6 +31,13 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
             for case in body.cases:
                 lead = f"if {case.when}" if case.when else "otherwise"
                 yield from statement(case.body, (Term("case", lead),))
+        case Table() if not body.columns and not any(isinstance(k, Band) for k in body.rows.keys):
+            alike: dict[str, list[str]] = {}
+            for label, (cell,) in zip(key_labels(body.rows.keys), body.cells, strict=True):
+                alike.setdefault(describe(cell), []).append(label)
+            for text, labels in alike.items():
+                term = Term(body.rows.name, f"{spoken(body.rows.name)} {listed(labels, 'or')}")
+                yield Detail("value", None, text, region=(*region, term))
         case Table():
             rows, *columns = (
                 [Term(axis.name, f"{spoken(axis.name)} {key}") for key in key_labels(axis.keys)]

@@ -58,20 +58,22 @@ def detail_lines(change: RuleChange) -> Iterator[Line]:
     for detail in outline.shown(change):
         indent = "    " if scope and detail.region else "  "
         yield from ([(indent, ""), *line] for line in _detail(detail, shared))
+        if any(detail.words):
+            yield [(f"{indent}  as written: {detail.written}", "dim")]
 
 
 def _detail(detail: Detail, shared: Collection[Term]) -> Iterator[Line]:
-    where, old, new = detail.where(shared), detail.old, detail.new
+    where, (old, new) = detail.where(shared), detail.sides
     lead = [(f"{where}: ", "")] if where else []
     verdict = [(", ", ""), (detail.verdict, _EFFECTS.get(detail.effect or "", "cyan"))]
-    verdict = verdict if detail.effect else []
+    verdict = verdict if detail.verdict else []
     if old is None or new is None:
         if detail.effect:
             lead = [(f"{where} ", ""), verdict[1], (": ", "")]
         elif new is None:
             lead.append(("was: " if detail.subject == "duty" else "was ", ""))
         yield [*lead, (new or old or "", "")]
-    elif len(old + new) > _LONG or len(where + old + new) > 2 * _LONG:
+    elif len(old + new) > _LONG:
         if lead or verdict:
             yield [(where or detail.subject, ""), *verdict, (":", "")]
         indent = "  " if lead or verdict else ""

@@ -13,6 +13,7 @@ from fwbrules.review.names import Wording
 from fwbrules.review.statement import statement
 from fwbrules.review.summary import Line
 from fwbrules.review.texts import compare
+from fwbrules.review.words import in_words
 from fwbrules.values.literals import for_json
 
 _VERBS = {
@@ -105,8 +106,9 @@ def _outcome(old: Wording | None, new: Wording | None) -> tuple[str, str, tuple[
     if new is None:
         return "repealed", "repealed", ()
     if old is None:
-        return "added", "new" if new.rule.new else "first_text", tuple(statement(new.rule.body))
-    details = compare(old, new)
+        nature = "new" if new.rule.new else "first_text"
+        return "added", nature, in_words(statement(new.rule.body), None, new)
+    details = in_words(compare(old, new), old, new)
     return "changed", "amended" if details else "restated", details
 
 

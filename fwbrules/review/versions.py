@@ -15,6 +15,7 @@ from fwbrules.review.direction import BECAME_KNOWN
 from fwbrules.review.names import Wording
 from fwbrules.review.statement import statement
 from fwbrules.review.texts import compare
+from fwbrules.review.words import in_words
 
 _ENDS = {
     "repealed": "repealed",
@@ -34,7 +35,9 @@ def diff(old: Rules, new: Rules) -> Diff:
     >>> print(volume.details[0])
     liquidity class 2: 15000 EUR → 7500 EUR, looser
     """
-    require_rules(old, new)
+    for side in (old, new):
+        if not isinstance(side, Rules):
+            raise InputError(f"give the rules of a day, as in book.on(day) (got {excerpt(side)})")
     between = _between(old, new)
     changes, remarks = [], []
     for name in _names(old, new):
@@ -50,12 +53,6 @@ def diff(old: Rules, new: Rules) -> Diff:
     return Diff(old, new, tuple(changes), tuple(remarks))
 
 
-def require_rules(*sides: object) -> None:
-    for side in sides:
-        if not isinstance(side, Rules):
-            raise InputError(f"give the rules of a day, as in book.on(day) (got {excerpt(side)})")
-
-
 class _State(NamedTuple):
     """How a rule stands. While it awaits an event, `rule` is the text that it will have."""
 
@@ -65,6 +62,10 @@ class _State(NamedTuple):
     """`text`, `missing` (the book has no such rule), or the kind of its `Absence`."""
     rule: Rule | None = None
     change: Change | None = None
+
+    @property
+    def wording(self) -> Wording | None:
+        return Wording(self.rule, self.rules) if self.rule else None
 
     def step(self) -> Step:
         assert self.change
@@ -131,6 +132,7 @@ def _change(old: _State, new: _State, outcome: _Outcome, moves: Sequence[_State]
         for side, state in (("old", old), ("new", new))
         if _is_reading(state) or any(side in detail.inferred for detail in outcome.details)
     )
+    outcome = outcome._replace(details=in_words(outcome.details, old.wording, new.wording))
     return RuleChange(new.name, text.title, *outcome, _affected(old, new), tuple(steps), inferred)
 
 

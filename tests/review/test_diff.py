@@ -47,6 +47,37 @@ def test_the_2023_circular_drops_the_test_of_opening_auctions():
     assert "sponsor_requirements_met" in changes["min_opening_auction_rate"].affects
 
 
+def test_a_condition_is_told_in_words_with_the_threshold_of_its_day(cli):
+    lines = cli("diff", "xetra", "2023-03-31", "2023-04-01").out.splitlines()
+    assert lines[1] == "1 rule is changed and 1 is repealed."
+    (dropped,) = (line for line in lines if "opening_auctions dropped" in line)
+    assert "is at least the minimum participation in opening auctions (" in dropped
+    assert "90 % for equity; 80 % for ETF and ETP" in dropped
+    assert "  product etf or etp: was 80 %" in lines
+
+
+def test_a_changed_condition_has_words_and_formula_in_each_form(cli, example_book, draft):
+    conditions = "{spread: 'ask - bid <= amount(max_spread, bid)', size: size > size_cap}"
+    file = draft(f"valid_quote: {{title: V, cite: no. 1, all_of: {conditions}, unless: halted}}")
+    text, memo, data = (
+        cli("diff", example_book, "--with", file, "--format", form).out
+        for form in ("text", "markdown", "json")
+    )
+    now = "the quoted size is above the largest size that is ever required (1500 shares)"
+    assert f"now: {now}\n    as written: size >= min_size → size > size_cap\n" in text
+    assert f"- After, condition size: {now} (`size > size_cap`)" in memo
+    (detail,) = json.loads(data)["changes"][0]["details"]
+    assert (detail["new"], detail["words"]["new"]) == ("size > size_cap", now)
+
+
+def test_formulas_that_read_alike_are_shown_as_written(cli, example_book, draft):
+    twin = "twin: {title: Minimum quote size, cite: no. 2, new: true, formula: size_cap}"
+    conditions = "{spread: 'ask - bid <= amount(max_spread, bid)', size: size >= twin}"
+    rule = f"valid_quote: {{title: V, cite: no. 1, all_of: {conditions}, unless: halted}}"
+    run = cli("diff", example_book, "--with", draft(f"{rule}\n  {twin}"))
+    assert "condition size: size >= min_size → size >= twin" in run.out
+
+
 def test_each_stage_of_the_13th_ordinance_has_its_own_day():
     changes = by_rule(between("fwb", "2015-11-25", "2015-12-03"))
     for name, change, nature, day in (

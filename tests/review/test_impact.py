@@ -4,6 +4,7 @@ import json
 import pytest
 
 import fwbrules
+from fwbrules.checking import batches, judge
 
 HEADER = "desk,tier,reference_price,bid,ask,size\n"
 TIGHT = "a,2,10,10.00,10.10,400\n"
@@ -54,6 +55,37 @@ def test_a_bad_row_hides_no_other(run):
     assert data["errors"] == [{"line": 2, "message": "bid must be a number (got n/a)"}]
     assert (data["counts"]["rows"], data["counts"]["changed"]) == (3, 2)
     assert [change["rule"] for change in data["changes"]] == ["max_spread"]
+
+
+def test_a_long_file_goes_through_polars_with_the_same_answers(run, monkeypatch):
+    rows = (TIGHT + WIDE + PENNY + BAD + "e,2,10,10.00,10.25,1\n") * 5
+    row_by_row = run(rows, "--format", "json")
+    answered, original = [], batches.batch_verdicts
+
+    def spy(*arguments):
+        verdicts = original(*arguments)
+        answered.extend(filter(None, verdicts))
+        return verdicts
+
+    monkeypatch.setattr(judge, "BATCH_ROWS", 7)
+    monkeypatch.setattr(batches, "batch_verdicts", spy)
+    assert run(rows, "--format", "json").out == row_by_row.out
+    assert {verdict.outcome for verdict in answered} == {"passed", "failed"}
+
+
+def test_a_new_condition_is_a_cause_only_for_the_rows_that_it_decides(example_book, sides):
+    (example_book / "floor.yaml").write_text(
+        "source: handbook\neffective: 2024-03-01\nrules:\n  valid_quote:\n"
+        "    {title: V, cite: §4, unless: halted, all_of: {size: size >= min_size,\n"
+        "     spread: 'ask - bid <= amount(max_spread, bid)', floor: bid >= reference_price}}\n",
+        encoding="utf-8",
+    )
+    new = fwbrules.in_force(example_book, on="2024-03-01")
+    share = {"tier": 2, "reference_price": 10, "size": 400}
+    rows = [{**share, "bid": 10, "ask": "10.25"}, {**share, "bid": 9, "ask": "9.01"}]
+    wide, low = fwbrules.impact(sides[0], new, "valid_quote", rows)
+    assert [cause.rule for cause in wide.causes] == ["max_spread"]
+    assert [cause.rule for cause in low.causes] == ["valid_quote"]
 
 
 def test_a_rows_own_date_does_not_pick_its_rules(run):

@@ -10,8 +10,8 @@ venue: {title: V, one_of: [floor, screen]}
 price: {title: P, unit: EUR, above: 0}
 other: {title: O, unit: EUR, above: 0}
 size: {title: S, unit: shares, whole: true}
-halted: {title: H, type: boolean}
-listed: {title: L, type: boolean}
+halted: {title: Trading is halted, type: boolean}
+listed: {title: The share is listed, type: boolean}
 """
 THRESHOLDS = """
 low: {title: L, cite: §2, value: 1 EUR}
@@ -97,17 +97,17 @@ CHANGES = {
     ),
     "cell": (GRID, GRID.replace("4", "9"), ["tier 2, venue screen: 4 → 9, looser"]),
     "merged": ("value: 2", table("tier", "1: 1, 2: 2, 3: 1"), ["tier 1 or 3: 2 → 1, stricter"]),
-    "percentage throughout": (
+    "to a percentage": (
         table("price", "from 5: 0.05 EUR, otherwise: 1 %"),
         "value: 1 %",
-        ["from 5 EUR: 0.05 EUR → 1 %, looser (per cent of the price)"],
+        ["from 5 EUR: 0.05 EUR → 1 %, looser on a base above 5.00 EUR, stricter below"],
     ),
-    "percentage in part": (
-        table("price", "from 4: 0.05 EUR, otherwise: 1 %"),
-        "value: 1 %",
-        ["from 4 EUR: 0.05 EUR → 1 %"],
+    "from a percentage": (
+        "value: 300 bp",
+        "value: 0.1 EUR",
+        ["300 bp → 0.1 EUR, stricter on a base above about 3.3333 EUR, looser below"],
     ),
-    "percentage without a band": ("value: 0.05 EUR", "value: 1 %", ["0.05 EUR → 1 %"]),
+    "no percentage at all": ("value: 0 %", "value: 1 EUR", ["0 % → 1 EUR"]),
     "formula": (
         "formula: price - other",
         "formula: other - price",
@@ -131,7 +131,7 @@ CHANGES = {
     "order of cases": (
         "cases: [{when: halted, value: 1}, {when: listed, value: 2}, {value: 3}]",
         "cases: [{when: listed, value: 2}, {when: halted, value: 1}, {value: 3}]",
-        ["halted is true, listed is true: 1 → 2, looser"],
+        ["if trading is halted, and if the share is listed: 1 → 2, looser"],
     ),
     "conditions": (
         "all_of: {x: halted, y: size > 0}",
