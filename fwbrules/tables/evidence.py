@@ -2,100 +2,94 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from itertools import islice, zip_longest
 
 from fwbrules.tables.columns import Kind
 from fwbrules.tables.dates import read_moment
 from fwbrules.tables.numbers import read_number
 from fwbrules.tables.records import Exact, Record
 
-_REMEMBERED = 4_096
-_POINT, _COMMA = frozenset("."), frozenset(",")
-
-
-def decimal_marks(text: str) -> frozenset[str] | None:
-    """The one decimal mark that fits `text`, if only one does."""
-    try:
-        readings = read_number(text).readings
-    except ValueError:
-        return None
-    return frozenset(readings) if len(readings) == 1 else None
-
-
-def date_orders(text: str) -> frozenset[str] | None:
-    """The orders that fit `text`, if it is a date whose form leaves the order open."""
-    try:
-        readings = read_moment(text).readings
-    except ValueError:
-        return None
-    return None if "" in readings else frozenset(readings)
+_ROWS_AT_ONCE = 500
+# Numbers that differ only in these digits say the same, so each shape is read once.
+_SHAPE = str.maketrans("23456789", "11111111")
 
 
 class Evidence:
     """Which conventions fit every cell of the given records, column by column.
 
     `kinds` are the wanted columns by position. `point_is_usual` holds for comma-separated files
-    and JSON, whose writers do not mark thousands with points.
+    and JSON. `comma_is_usual` holds between semicolons, which exist to keep the comma free.
     """
 
     def __init__(
-        self, records: Iterable[Record], kinds: Mapping[int, Kind], *, point_is_usual: bool
+        self,
+        records: Iterable[Record],
+        kinds: Mapping[int, Kind],
+        *,
+        point_is_usual: bool,
+        comma_is_usual: bool = False,
     ) -> None:
-        self._marks: dict[int, set[frozenset[str]]] = defaultdict(set)
+        self._marks: dict[int, set[str]] = defaultdict(set)
         self._orders: dict[int, set[frozenset[str]]] = defaultdict(set)
         self._numbers = [place for place, kind in kinds.items() if kind == "number"]
         self._dates = [place for place, kind in kinds.items() if kind in ("date", "datetime")]
-        self._kinds = kinds
-        self._point_is_usual = point_is_usual
-        self._has_odd_thousandths = False
-        seen: set[tuple[int, str]] = set()
-        for record in records:
-            for cell in enumerate(record.cells):
-                if cell not in seen and type(cell[1]) is not Exact:
-                    seen.add(cell)
-                    self._weigh(*cell)
-            if len(seen) > _REMEMBERED:
-                seen.clear()
+        self._usual = "." if point_is_usual else "," if comma_is_usual else None
+        self._before_thousandths: set[str] = set()
+        rows = (record.cells for record in records)
+        while chunk := list(islice(rows, _ROWS_AT_ONCE)):
+            for place, cells in enumerate(zip_longest(*chunk, fillvalue="")):
+                texts = {cell for cell in cells if type(cell) is not Exact}
+                if place in self._numbers or place not in kinds:
+                    self._weigh_numbers(place, texts)
+                if place in self._dates or place not in kinds:
+                    self._weigh_dates(place, texts)
 
-    def _weigh(self, place: int, text: str) -> None:
-        kind = self._kinds.get(place)
-        if kind in ("number", None) and self._may_be_news(place, text):
-            if marks := decimal_marks(text.strip()):
-                self._marks[place].add(marks)
-            elif kind and not self._has_odd_thousandths:
-                _, _, fraction = text.strip().partition(".")
-                self._has_odd_thousandths = fraction[:3].isdigit() and fraction[:3] != "000"
-        is_open = kind in ("date", "datetime", None) and ("/" in text or "-" in text[:4])
-        if is_open and (orders := date_orders(text.strip())):
-            self._orders[place].add(orders)
+    def _weigh_numbers(self, place: int, texts: set[str]) -> None:
+        for shape in set("\0".join(texts).translate(_SHAPE).split("\0")):
+            if "." not in shape and "," not in shape:
+                continue
+            with suppress(ValueError):
+                readings = read_number(shape.strip()).readings
+                if len(readings) == 1:
+                    self._marks[place].update(readings)
+                elif place in self._numbers:  # 21.836 looks like a price, and 1.000 does not
+                    self._before_thousandths.update(
+                        mark
+                        for mark, digits in readings.items()
+                        if digits.partition(".")[2].strip("0")
+                    )
 
-    def _may_be_news(self, place: int, text: str) -> bool:
-        """A lone point can only speak for the point, and that may be known already."""
-        points, commas = text.count("."), text.count(",")
-        if points + commas != 1:
-            return points + commas > 1
-        return (_POINT if points else _COMMA) not in self._marks[place]
+    def _weigh_dates(self, place: int, texts: set[str]) -> None:
+        for text in texts:
+            if "/" in text or "-" in text[:4]:
+                with suppress(ValueError):
+                    if "" not in (readings := read_moment(text.strip()).readings):
+                        self._orders[place].add(frozenset(readings))
 
     def decimal(self, place: int | None = None) -> str | None:
-        """The decimal mark by the column's own cells, else by the other wanted columns."""
-        for places in ([place], self._numbers):
-            if found := [marks for at in places if at is not None for marks in self._marks[at]]:
-                return _only(found)
-        # `21.836` in such a file is a price; a lone `1.000` may still be a thousand.
-        if self._point_is_usual and self._has_odd_thousandths:
-            return "."
-        return None
+        """The decimal mark by the column's own cells, the other wanted ones, or the file's kind."""
+        for places in ([] if place is None else [place], self._numbers):
+            if marks := self._marks_in(places):
+                return marks.pop() if len(marks) == 1 else None
+        # A quoted "21,836" between commas may be either, so it undoes what 1.500 suggests.
+        if "," in self._before_thousandths:
+            return "," if self._usual == "," else None
+        return "." if self._usual == "." and self._before_thousandths else None
 
     def decimal_by_any_column(self, place: int) -> str | None:
-        return self.decimal(place) or _only([m for found in self._marks.values() for m in found])
+        """Other columns may hold section numbers or lists, so they never overrule what is usual."""
+        marks = self._marks_in(list(self._marks))
+        is_clear = len(marks) == 1 and self._usual in (None, *marks)
+        return self.decimal(place) or (marks.pop() if is_clear else None)
+
+    def _marks_in(self, places: Iterable[int]) -> set[str]:
+        return {mark for place in places for mark in self._marks[place]}
 
     def date_order(self, place: int) -> str | None:
         """The order by the column's own cells, else by the wanted dates, else by any."""
         for places in ([place], self._dates, list(self._orders)):
-            if order := _only([orders for at in places for orders in self._orders[at]]):
-                return order
+            fitting = [orders for at in places for orders in self._orders[at]]
+            if fitting and len(common := frozenset.intersection(*fitting)) == 1:
+                return min(common)
         return None
-
-
-def _only(fitting: list[frozenset[str]]) -> str | None:
-    common = frozenset.intersection(*fitting) if fitting else frozenset()
-    return next(iter(common)) if len(common) == 1 else None

@@ -17,6 +17,7 @@ from fwbrules.tables.source import Source, several_sheets
 
 _WITH_UNIT = re.compile(r"(.+?) *(?:[(\[](?:in )?([^()\[\]]+)[)\]]|(?: in )?([%€])| in (EUR|bp))")
 _LONGEST_NAME = 200
+_SHORTEST_START = 6
 
 
 class Match(NamedTuple):
@@ -75,14 +76,16 @@ class Header:
         return islice(self.grid.records(), len(self.above) + 1, None)
 
     def near_miss(self, name: str) -> str | None:
-        """An unused header that is a slip away from `name`."""
+        """An unused header that is a slip away from `name`, or only its start."""
         used = {match.place for each in self.matches.values() for match in each}
         unused = {
             name_key(cell): cell.strip()
             for place, cell in enumerate(self.record.cells)
             if place not in used and len(cell) <= _LONGEST_NAME
         }
-        near = get_close_matches(name_key(name), unused, n=1, cutoff=0.82)
+        wanted = name_key(name)
+        near = get_close_matches(wanted, unused, n=1, cutoff=0.82)
+        near += [key for key in unused if len(key) >= _SHORTEST_START and wanted.startswith(key)]
         return excerpt(unused[near[0]]) if near else None
 
 

@@ -15,7 +15,7 @@ def parquet_records(path: Path, file: str) -> Iterator[Record]:
     try:
         import polars as pl
     except ImportError:
-        message = "reading Parquet needs Polars: pip install 'fwbrules[frames]'"
+        message = 'Parquet needs the frames extra: run pip install ".[frames]" in your clone'
         raise InputError(message, file) from None
 
     @contextmanager

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from fwbrules.errors import InputError
 from fwbrules.tables import ceilings
 
+LONG_CELL = f"a cell is longer than {ceilings.CELL_LENGTH:,} characters"
+
 
 class Exact(str):
     """A cell that the file stored as a number, so that its point is a decimal point."""
@@ -44,9 +46,7 @@ def filled(records: Iterable[Record], file: str) -> Iterator[Record]:
         text = "".join(record.cells)
         if record.fault is None and (not text or text.isspace()):
             empty += 1
-            if empty > ceilings.EMPTY_ROWS:
-                message = f"more than {ceilings.EMPTY_ROWS:,} rows are empty"
-                raise InputError(message, file, record.line)
+            refuse_endless(empty, file, record.line)
         elif len(text) > ceilings.CELL_LENGTH < max(map(len, record.cells)):
             yield Record(record.line, [], LONG_CELL)
         elif len(record.cells) > ceilings.COLUMNS:
@@ -55,4 +55,6 @@ def filled(records: Iterable[Record], file: str) -> Iterator[Record]:
             yield record
 
 
-LONG_CELL = f"a cell is longer than {ceilings.CELL_LENGTH:,} characters"
+def refuse_endless(empty_rows: int, file: str, line: int) -> None:
+    if empty_rows > ceilings.EMPTY_ROWS:
+        raise InputError(f"more than {ceilings.EMPTY_ROWS:,} rows are empty", file, line)

@@ -15,6 +15,7 @@ from typing import Literal
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import ceilings
 from fwbrules.tables.delimited import DELIMITERS, Lines, delimited_records, stated_delimiter
+from fwbrules.tables.json_array import array_elements, is_array
 from fwbrules.tables.jsonl import json_header, json_records
 from fwbrules.tables.options import TableOptions
 from fwbrules.tables.parquet import parquet_records
@@ -59,10 +60,9 @@ class Source:
             if not (options.fallback and options.fallback.encoding):
                 raise
             self.encoding = find_encoding(self.path, self.name, options.fallback.encoding)
+        self._is_array = is_array(self.path, self.encoding)
         head = islice(self._lines(), ceilings.EMPTY_ROWS)
         first, *next_ones = [*islice((line for _, line in head if line.strip()), 2)] or [""]
-        if "".join(first.split())[:2] in ("[", "[{"):
-            raise InputError("this is a JSON array; write JSON Lines, one object a line", self.name)
         if first.lstrip().startswith("{") or any(line.startswith('{"') for line in next_ones):
             header = json_header(self._lines(), self.name)
             self.format = "jsonl"
@@ -73,7 +73,8 @@ class Source:
             self.grids = [Grid(partial(self._split, mark), mark) for mark in stated or DELIMITERS]
 
     def _lines(self) -> Lines:
-        return numbered_lines(self.path, self.name, self.encoding or "utf-8")
+        lines = array_elements if self._is_array else numbered_lines
+        return lines(self.path, self.name, self.encoding or "utf-8")
 
     def _split(self, delimiter: str) -> Iterator[Record]:
         return filled(delimited_records(self._lines(), delimiter), self.name)

@@ -85,6 +85,10 @@ class Table:
             if column.name in matches
         ]
         self._first_repeated_header: int | None = None
+        self._first_short_row: int | None = None
+        # Where an empty cell says something, a cell that is cut off must not pass for one.
+        telling = (r for r in self._readers if r.column.required or "none" in r.column.choices)
+        self._least_width = max([2, *(reader.place + 1 for reader in telling)])
 
     def __iter__(self) -> Iterator[Row]:
         width = len(self.header)
@@ -104,6 +108,8 @@ class Table:
                     fault = f"{fault}; {error}" if fault else str(error)
             if (fault or cells == self.header) and self._is_header_again(record):
                 continue
+            if len(record.cells) < len(cells) and self._found.grid.delimiter:
+                self._first_short_row = self._first_short_row or line
             yield Row(line, cells, values, InputError(fault, self.name, line) if fault else None)
 
     def _reshaped(self, record: Record) -> tuple[list[str], str | None]:
@@ -113,7 +119,7 @@ class Table:
             return cells, record.fault
         has_surplus = bool("".join(cells[width:]).strip())
         delimiter = self._found.grid.delimiter
-        if not has_surplus and (delimiter is None or self._is_padded(len(cells))):
+        if not has_surplus and (delimiter is None or self._may_have(len(cells))):
             return cells[:width] + [""] * (width - len(cells)), None
         count = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
         fault = f"the row has {count} and the header {width}, so cells may be shifted"
@@ -123,10 +129,11 @@ class Table:
             return cells, f"{fault}; give every column a name"
         return cells, f"{fault}; put quotation marks around a cell that holds {delimiter!r}"
 
-    def _is_padded(self, length: int) -> bool:
-        """Whether empty cells beyond the header are the file's habit, and not one row's shift."""
-        width = len(self.header)
-        return length >= width and (length <= len(self._found.record.cells) or self._rows_overhang)
+    def _may_have(self, length: int) -> bool:
+        """Whether only optional cells are left off, or empty ones added by the file's habit."""
+        if length < len(self.header):
+            return length >= self._least_width
+        return length <= len(self._found.record.cells) or self._rows_overhang
 
     @cached_property
     def _rows_overhang(self) -> bool:
@@ -157,6 +164,7 @@ class Table:
             ),
             {reader.place: reader.column.kind for reader in self._readers},
             point_is_usual=self._found.grid.delimiter == "," or self._source.format == "jsonl",
+            comma_is_usual=self._found.grid.delimiter == ";",
         )
 
     @cached_property
@@ -184,39 +192,27 @@ class Table:
         return [str(InputError(text, self.name, line)) for line, text in self._doubts()]
 
     def _doubts(self) -> Iterator[tuple[int, str]]:
+        top = self.header_line
         for column in self._names.columns:
             if column.name not in self.positions and (near := self._found.near_miss(column.name)):
-                yield (
-                    self.header_line,
-                    f"the column '{near}' is ignored; did you mean '{column.name}'?",
-                )
+                yield top, f"the column '{near}' is ignored; did you mean '{column.name}'?"
         for reader in self._readers:
             name = reader.column.name
             if self._units.get(name, reader.column.unit) == "%" and reader.holds_only_fractions:
-                yield (
-                    self.header_line,
-                    (
-                        f"{name} lies wholly between 0 and 1, and is read as per cent: "
-                        "write 93 or 93 %, not 0.93"
-                    ),
-                )
+                doubt = f"{name} lies wholly between 0 and 1, and is read as per cent"
+                yield top, f"{doubt}: write 93 or 93 %, not 0.93"
         point, comma = (
             min((r.marks[mark] for r in self._readers if mark in r.marks), default=0)
             for mark in ".,"
         )
         if point and comma:
-            yield (
-                max(point, comma),
-                (
-                    f"line {point} has a decimal point and line {comma} a decimal comma; "
-                    "--decimal allows only one"
-                ),
-            )
-        if self._first_repeated_header:
-            yield (
-                self._first_repeated_header,
-                "the header is repeated here, and is not read as a row",
-            )
+            doubt = f"line {point} has a decimal point and line {comma} a decimal comma"
+            yield max(point, comma), f"{doubt}; --decimal allows only one"
+        if line := self._first_repeated_header:
+            yield line, "the header is repeated here, and is not read as a row"
+        if line := self._first_short_row:
+            doubt = "this is the first row with fewer cells than the header"
+            yield line, f"{doubt}; the last cells of such a row are read as empty"
 
 
 @contextmanager

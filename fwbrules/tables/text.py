@@ -1,14 +1,17 @@
 """From bytes to lines: which encoding a file has, and its lines in bounded memory."""
 
 import codecs
+import io
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from fwbrules.errors import InputError
 from fwbrules.tables import ceilings
+from fwbrules.tables.records import refuse_endless
 
 CHUNK = 2**18
+_BLOCK = 2**13
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -75,12 +78,19 @@ def _line_of_replacement(path: Path, encoding: str) -> int:
 
 
 def numbered_lines(path: Path, file: str, encoding: str) -> Iterator[tuple[int, str]]:
-    """Each line with its number. Every kind of line end reads as a line feed."""
+    """Each line with its number, but for long runs of empty ones. A line ends in a line feed."""
+    number = passed_over = 0
     with path.open(encoding=encoding) as stream:
-        lines = iter(partial(stream.readline, ceilings.ROW_LENGTH + 2), "")
-        for number, line in enumerate(lines, 1):
-            if len(line) > ceilings.ROW_LENGTH + 1:
-                message = f"the line is longer than {ceilings.ROW_LENGTH:,} characters"
-                raise InputError(message, file, number)
-            # Files that were joined have a mark at each seam; DOS ends a file with Ctrl-Z.
-            yield number, line.strip("\ufeff\x1a")
+        while block := stream.read(_BLOCK) + stream.readline(ceilings.ROW_LENGTH + 2):
+            if len(block) > _BLOCK and block.endswith("\n") and not block.strip(" \t\n,;|"):
+                number += block.count("\n")
+                passed_over += block.count("\n")
+                refuse_endless(passed_over, file, number)
+                continue
+            for line in io.StringIO(block):
+                number += 1
+                if len(line) > ceilings.ROW_LENGTH + 1:
+                    message = f"the line is longer than {ceilings.ROW_LENGTH:,} characters"
+                    raise InputError(message, file, number)
+                # Files that were joined have a mark at each seam; DOS ends a file with Ctrl-Z.
+                yield number, line.strip("\ufeff\x1a")

@@ -24,9 +24,24 @@ def test_a_number_against_the_option_is_an_error(read):
     assert "with a decimal comma" in read("a\n21.50\n", A, decimal="comma").rows[0]
 
 
-def test_three_decimals_are_ordinary_between_commas_but_not_between_semicolons(read):
-    assert read("a,b\n21.836,5\n", A, B).rows == [{"a": "21.836", "b": "5"}]
-    assert "ambiguous" in read("a;b\n21.836;5\n", A, B).rows[0]
+@pytest.mark.parametrize(
+    ("content", "b"),
+    [("a,b\n21.836,5\n", "5"), ("a;b\n21,836;5\n", "5"), ("a;b\n21,836;1.500\n", "1500")],
+)
+def test_three_decimals_after_the_mark_that_goes_with_the_delimiter_are_a_price(read, content, b):
+    assert read(content, A, B).rows == [{"a": "21.836", "b": b}]
+
+
+@pytest.mark.parametrize(
+    "content", ["a;b\n21.836;5\n", "a\tb\n21,836\t5\n", 'a,b\n"21,836",1.500\n', "a;b\n1,000;5\n"]
+)
+def test_three_decimals_settle_nothing_elsewhere(read, content):
+    assert "a is ambiguous" in read(content, A, B).rows[0]
+
+
+def test_a_column_that_is_not_read_never_overrules_the_delimiter(read):
+    assert read("a;section\n21,836;4.2\n", A).rows == [{"a": "21.836"}]
+    assert "ambiguous" in read("a;section\n1.000;4.2\n", A).rows[0]
 
 
 @pytest.mark.parametrize("between", [0, 5_000])
@@ -80,11 +95,23 @@ def test_a_second_header_in_another_order_stops_the_file(read):
         read("a,b\n1,2\nb,a\n3,4\n", A, B)
 
 
-@pytest.mark.parametrize("row", ["21,50,7,x", "21,50,7,", "21,7", '"21,7,x'])
+@pytest.mark.parametrize("row", ["21,50,7,x", "21,50,7,", "21", '"21,7,x'])
 def test_a_misshapen_row_is_an_error_of_its_own(read, row):
     first, bad, last = read(f"a,b,note\n1,2,\n{row}\n3,4,\n", A, B).rows
     assert (first, last) == ({"a": "1", "b": "2"}, {"a": "3", "b": "4"})
     assert bad.startswith("3: ")
+
+
+def test_a_row_may_leave_off_its_last_cells_with_a_warning(read):
+    table = read("note,a,b\nx,1,2\nx,3\nx,4\n", A, B)
+    assert table.rows == [{"a": "1", "b": "2"}, {"a": "3"}, {"a": "4"}]
+    (warning,) = table.warnings
+    assert ":3: this is the first row with fewer cells" in warning
+
+
+@pytest.mark.parametrize("last", [Column("b", required=True), Column("b", choices=("none",))])
+def test_a_cell_that_is_cut_off_does_not_pass_for_none(read, last):
+    assert "the row has 2 cells and the header 3" in read("note,a,b\nx,3\n", A, last).rows[0]
 
 
 def test_a_delimiter_at_the_end_of_every_row_is_no_shift(read):
@@ -114,9 +141,10 @@ def test_a_missing_column_is_named_with_its_near_miss(read):
         read("a,bid_sze\n1,2\n", A, Column("bid_size", required=True))
 
 
-def test_a_slip_in_an_optional_header_is_warned_of(read):
-    (warning,) = read("a,stresed_market\n1,true\n", A, Column("stressed_market")).warnings
-    assert "'stresed_market' is ignored; did you mean 'stressed_market'?" in warning
+@pytest.mark.parametrize("header", ["stresed_market", "Stressed"])
+def test_a_slip_in_an_optional_header_is_warned_of(read, header):
+    (warning,) = read(f"a,{header}\n1,true\n", A, Column("stressed_market")).warnings
+    assert f"'{header}' is ignored; did you mean 'stressed_market'?" in warning
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,15 @@ def test_an_overlong_line_is_refused(read):
         read("a\n" + "1," * ceilings.ROW_LENGTH, A)
 
 
+@pytest.mark.parametrize("empty", ["\n", ";;\r\n"])
+def test_a_long_run_of_empty_rows_keeps_the_line_numbers_and_has_a_ceiling(read, empty):
+    number = Column("a", "number")
+    rows = read("a\n1\n" + empty * 100_000 + "x\n", number).rows
+    assert rows == [{"a": "1"}, "100003: a must be a number (got x)"]
+    with pytest.raises(InputError, match="2,000,000 rows are empty"):
+        read("a\n1\n" + empty * 2_100_000, number)
+
+
 def test_endless_empty_rows_are_refused(read, monkeypatch):
     monkeypatch.setattr(ceilings, "EMPTY_ROWS", 50)
     with pytest.raises(InputError, match="rows are empty"):
@@ -69,7 +78,10 @@ def test_a_sheet_of_cells_far_to_the_right_is_refused(tmp_path, read, monkeypatc
         (b"PK\x03\x04 and no more", "not a readable XLSX"),
         (b"\xd0\xcf\x11\xe0 old", "save it as XLSX"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table"),
-        (b'[{"a": 1}]', "JSON Lines"),
+        (b'[{"a": 1}, {"a": 2', "element 2 of the JSON array"),
+        (b'[{"a": 1},]', "element 2 of the JSON array"),
+        (b'[{"a": 1}] [{"a": 2}]', "text follows the JSON array"),
+        (b"[ ]", "empty"),
         (b'{\n "a": 1\n}', "one JSON object"),
         (b'{"a": ' + b"[" * 100_000, "nested too deeply"),
     ],

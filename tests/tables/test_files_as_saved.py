@@ -3,6 +3,7 @@
 import datetime as dt
 import gzip
 import io
+import json
 import sys
 
 import openpyxl
@@ -165,7 +166,7 @@ def test_a_list_in_parquet_reads_as_json(tmp_path):
 def test_parquet_without_polars_names_the_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "polars", None)
     (tmp_path / "q.parquet").write_bytes(b"PAR1....PAR1")
-    with pytest.raises(InputError, match=r"fwbrules\[frames\]"):
+    with pytest.raises(InputError, match=r"frames extra.*\.\[frames\]"):
         values(tmp_path / "q.parquet")
 
 
@@ -186,3 +187,12 @@ def test_records_keep_their_first_line_and_repeated_names(tmp_path):
             (3, ["x\ny", "1,5"]),
             (5, ["z", "2,5"]),
         ]
+
+
+@pytest.mark.parametrize("indent", [None, 2])
+@pytest.mark.parametrize("length", [3, 30_000])
+def test_a_json_array_is_read_element_by_element(read, indent, length):
+    elements = [{"a": n, "note": "], {" * 20} for n in range(length)] + [5]
+    *rows, last = read(json.dumps(elements, indent=indent), Column("a", "number")).rows
+    assert rows == [{"a": str(n)} for n in range(length)]
+    assert last.startswith(f"{length + 1}: ")
