@@ -20,7 +20,7 @@ _CONTROL_OR_BREAK = re.compile(f"[{_UNSAFE}\t\n]")
 # A spreadsheet that expects semicolons starts a new cell after each one, quoted or not.
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@＝＋－＠]\s*\S)')
 _SIGNED_NUMBER = re.compile(r"\s*[+-]?[\d.,]+([eE][+-]?\d+)?( ?[%€]| [A-Za-z]+)?\s*")
-_NEEDS_CARE = re.compile(f"[{_UNSAFE};=+\\-@＝＋－＠]")
+_SUSPECT = re.compile(r';[\s"]*[=+\-@＝＋－＠]')
 
 
 def printable(text: str, *, keep_lines: bool = True) -> str:
@@ -47,10 +47,8 @@ def csv_cell(value: object) -> str:
         return ""
     if isinstance(value, bool):
         return "true" if value else "false"
-    text = str(value)
-    if not _NEEDS_CARE.search(text) or _SIGNED_NUMBER.fullmatch(text):
-        return text
-    return _FORMULA_START.sub(r"\1'", printable(text.replace("\r\n", "\n")))
+    text = printable(str(value).replace("\r\n", "\n"))
+    return text if _SIGNED_NUMBER.fullmatch(text) else _FORMULA_START.sub(r"\1'", text)
 
 
 class CsvWriter:
@@ -66,7 +64,11 @@ class CsvWriter:
         self._writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
 
     def writerow(self, cells: Iterable[object]) -> None:
-        self._writer.writerow([csv_cell(cell) for cell in cells])
+        texts = [cell if type(cell) is str else csv_cell(cell) for cell in cells]
+        joined = ";" + ";".join(texts)  # one look clears nearly every row
+        if not joined.isprintable() or _SUSPECT.search(joined):
+            texts = [csv_cell(text) for text in texts]
+        self._writer.writerow(texts)
 
     def writerows(self, rows: Iterable[Iterable[object]]) -> None:
         for cells in rows:

@@ -1,56 +1,49 @@
-"""Yes/no answers for many questions at once, through Polars.
+"""Answers for many questions at once, through Polars.
 
-Only plain verdicts are taken from the frame. Any other row is left to the row-by-row evaluator,
+Only plain answers are taken from the frame. Any other row is left to the row-by-row evaluator,
 so an error reads the same in a file of any size.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import polars as pl
 
 from fwbrules.checking.columns import inputs_of
 from fwbrules.checking.questions import Question
-from fwbrules.checking.verdict import Verdict
 from fwbrules.engine.book import Book, Day
 from fwbrules.frames import evaluate
 from fwbrules.values.literals import Unknown, describe
 
 # No input can have a name with a space.
 _DAY, _ADDED = "the day", "the "
+# A frame computes at a fixed scale, so its trailing zeros need not be those of the evaluator.
+_PADDED = r"\.[0-9]*0\b"
 _TEXTS = {str, type(None)}
 
 
-def batch_verdicts(
+def batch_answers(
     book: Book,
     rule: str,
     questions: Sequence[Question],
     events: Mapping[str, Day] | None,
     strict: bool,
-) -> list[Verdict | None]:
-    """A verdict for each question, or None where it must be asked alone."""
+) -> list[tuple[str, ...] | None]:
+    """Each question's text, unit, failures, caveat codes and fingerprint; or None: ask it alone."""
     frame, alone = _frame(book, rule, questions)
-    extras = ["caveats", "fingerprint"]
+    extras = ["text", "unit", "caveats", "fingerprint"]
     answers = evaluate(
         book, rule, frame, on=_DAY, events=events, strict=strict, extras=extras, prefix=_ADDED
     ).select(
-        pl.when(pl.col(_ADDED + "error").is_null()).then(pl.col(_ADDED + "value")),
+        pl.when(~pl.col(_ADDED + "text").str.contains(_PADDED)).then(pl.col(_ADDED + "text")),
+        pl.col(_ADDED + "unit"),
         pl.col(_ADDED + "failures").list.join(" "),
         pl.col(_ADDED + "caveats").list.eval(pl.element().str.extract(r"^(\w+)")).list.join(" "),
         pl.col(_ADDED + "fingerprint"),
     )
-    rows = answers.rows()
-    shared = {answer: _fields(*answer) for answer in set(rows) if answer[0] is not None}
     return [
-        Verdict(question, *shared[answer]) if answer in shared and place not in alone else None
-        for place, (question, answer) in enumerate(zip(questions, rows, strict=True))
+        None if answer[0] is None or place in alone else answer
+        for place, answer in enumerate(answers.rows())
     ]
-
-
-def _fields(value: bool, failures: str, codes: str, fingerprint: str) -> tuple[Any, ...]:
-    caveats = tuple(sorted(set(codes.split())))
-    outcome = "passed" if value else "failed"
-    return outcome, describe(value), tuple(failures.split()), caveats, fingerprint
 
 
 def _frame(book: Book, rule: str, questions: Sequence[Question]) -> tuple[pl.DataFrame, set[int]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache, partial
 from importlib.util import find_spec
 from itertools import islice
+from typing import Any
 
 from fwbrules.checking.questions import Question
 from fwbrules.checking.verdict import Outcome, Verdict
@@ -12,8 +13,8 @@ from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.model.bodies import AllOf
-from fwbrules.values.literals import describe
 
+_OUTCOMES: dict[str, Outcome] = {"true": "passed", "false": "failed"}
 _DAYS_REMEMBERED = 4_096
 # Fewer rows than this are answered sooner than Polars is imported.
 BATCH_ROWS = 10_000
@@ -37,10 +38,16 @@ class Judge:
         self.strict = strict
         self.rules_on = lru_cache(_DAYS_REMEMBERED)(partial(book.on, events=events, strict=strict))
 
-    def verdicts(self, questions: Iterable[Question]) -> Iterator[Verdict]:
-        """The verdict on each question, in order; for a long file through Polars, if it can."""
+    def verdicts(
+        self, questions: Iterable[Question], *, text_suffices: bool = False
+    ) -> Iterator[Verdict]:
+        """The verdict on each question, in order; for a long file through Polars, if it can.
+
+        A value other than yes or no comes with its `result`, unless its text suffices.
+        """
         texts = [c.rules[self.rule] for c in self.book.changes if self.rule in c.rules]
-        if texts and all(isinstance(text.body, AllOf) for text in texts) and find_spec("polars"):
+        is_yes_or_no = all(isinstance(text.body, AllOf) for text in texts)
+        if texts and (text_suffices or is_yes_or_no) and find_spec("polars"):
             return self._in_batches(iter(questions))
         return map(self.verdict, questions)
 
@@ -55,11 +62,22 @@ class Judge:
             if len(batch) < BATCH_ROWS:
                 yield from map(self.verdict, batch)
                 return
-            from fwbrules.checking.batches import batch_verdicts
+            yield from self._batch(batch)
 
-            found = batch_verdicts(self.book, self.rule, batch, self.events, self.strict)
-            for question, verdict in zip(batch, found, strict=True):
-                yield verdict or self.verdict(question)
+    def _batch(self, questions: list[Question]) -> Iterator[Verdict]:
+        from fwbrules.checking.batches import batch_answers
+
+        answers = batch_answers(self.book, self.rule, questions, self.events, self.strict)
+        known: dict[object, tuple[Any, ...]] = {}
+        for question, answer in zip(questions, answers, strict=True):
+            if answer is None:
+                yield self.verdict(question)
+                continue
+            if answer not in known:
+                text, unit, failures, caveats, _ = answer
+                rules = self.rules_on(question.on)
+                known[answer] = self._cells(rules, text, unit, failures.split(), caveats.split())
+            yield Verdict(question, *known[answer])
 
     def verdict(self, question: Question) -> Verdict:
         if question.error:
@@ -74,16 +92,23 @@ class Judge:
         except (NotInForce, Undetermined) as error:
             outcome: Outcome = "not in force" if isinstance(error, NotInForce) else "undetermined"
             return Verdict(question, outcome, fingerprint=fingerprint, error=error)
-        value = result.exact
-        return Verdict(
-            question,
-            "passed" if value is True else "failed" if value is False else "answered",
-            describe(result.value) if self._has_one_unit(rules) else result.text,
-            tuple(failure.name for failure in result.failures),
-            tuple(sorted({caveat.code for caveat in result.caveats})),
-            fingerprint,
-            result=result,
-        )
+        failures = (failure.name for failure in result.failures)
+        caveats = (caveat.code for caveat in result.caveats)
+        cells = self._cells(rules, result.text, result.unit, failures, caveats)
+        return Verdict(question, *cells, result=result)
+
+    def _cells(
+        self,
+        rules: Rules,
+        text: str,
+        unit: str | None,
+        failures: Iterable[str],
+        caveats: Iterable[str],
+    ) -> tuple[Outcome, str, tuple[str, ...], tuple[str, ...], str]:
+        if unit and self._has_one_unit(rules):
+            text = text.removesuffix(f" {unit}")
+        outcome = _OUTCOMES.get(text, "answered")
+        return outcome, text, tuple(failures), tuple(sorted(set(caveats))), rules.fingerprint
 
     def result(self, verdict: Verdict) -> Result:
         """The whole answer behind a verdict that has no error."""

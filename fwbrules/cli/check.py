@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from fwbrules.checking import Judge, Outcome, Verdict, open_questions
 from fwbrules.cli import options
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
-from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tables
+from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, remark
 from fwbrules.cli.verdicts import WRITERS, counted
 from fwbrules.instruments import read_instruments
@@ -33,9 +33,7 @@ def check(
     rule: options.RuleName,
     file: Annotated[
         str,
-        typer.Argument(
-            metavar="FILE", help="CSV, JSON Lines, XLSX or Parquet; - is standard input."
-        ),
+        typer.Argument(metavar="FILE", help="CSV, JSON, XLSX or Parquet; - is standard input."),
     ],
     on: Annotated[
         str | None, typer.Option(metavar="DATE", help="The day of each row that has no date.")
@@ -50,7 +48,14 @@ def check(
     events: options.Events = None,
     drafts: options.Drafts = None,
     strict: options.Strict = False,
-    form: TextCsvOrJson = "text",
+    form: Annotated[
+        Literal["text", "csv", "csv-as-input", "json"],
+        typer.Option(
+            "--format",
+            metavar="FORM",
+            help="text, csv, json, or csv-as-input, which opens in the Excel that saved the input.",
+        ),
+    ] = "text",
     output: options.Output = None,
     *,
     table_options: TableOptions,
@@ -77,7 +82,10 @@ def check(
         destination(output, [file, instruments, *options.book_files(loaded)]) as stream,
     ):
         # The JSON holds each answer's figures, which only the row-by-row evaluator keeps.
-        verdicts = map(judge.verdict, questions) if form == "json" else judge.verdicts(questions)
+        if form == "json":
+            verdicts: Iterator[Verdict] = map(judge.verdict, questions)
+        else:
+            verdicts = judge.verdicts(questions, text_suffices=True)
         is_unread = form != "text" or output is not None
         verdicts = _tallied(verdicts, counts, questions.table.name, repeat_errors=is_unread)
         if problems:

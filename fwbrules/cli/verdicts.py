@@ -1,7 +1,9 @@
 """The output of `check`. Each form is written row by row, so that memory does not grow."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Outcome, Verdict
@@ -12,6 +14,7 @@ from fwbrules.tables import Table, name_key
 from fwbrules.values.literals import for_json
 
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
+_POINT = re.compile(r"^(-?[0-9]+)\.")
 # Each row shows its caveats' codes. Their texts repeat, so they are taken from the first rows.
 _CAVEATS_EXPLAINED = 1_000
 
@@ -35,24 +38,31 @@ def write_csv(
     judge: Judge,
     table: Table,
     counts: Counter[Outcome],
+    *,
+    as_input: bool = False,
 ) -> None:
     header = table.header
     width = len(header)
     if header[-len(_ADDED) :] == _ADDED:  # an earlier output, checked again
         header = header[: -len(_ADDED)]
-    writer = CsvWriter(stream)
+    dialect = table.dialect
+    delimiter = dialect.delimiter or ","
+    decimal_comma = as_input and (dialect.decimal == "," if dialect.decimal else delimiter == ";")
+    if as_input:
+        stream.write("\ufeff")  # without it, Excel takes UTF-8 for Windows-1252
+    writer = CsvWriter(stream, delimiter if as_input else ",")
     writer.writerow([*(f"input_{n}" if name_key(n) in _ADDED else n for n in header), *_ADDED])
     for verdict in verdicts:
         cells = verdict.question.row.cells
-        if len(cells) != width:  # the last cell takes the surplus, so that nothing is lost
-            cells = [*(cells + [""] * width)[: width - 1], ",".join(cells[width - 1 :])]
+        if len(cells) != width:  # kept in one cell, so that a second check refuses it too
+            cells = [delimiter.join(cells), *[""] * (width - 1)]
         writer.writerow(
             [
                 *cells[: len(header)],
-                verdict.value,
+                _POINT.sub(r"\1,", verdict.value) if decimal_comma else verdict.value,
                 " ".join(verdict.failures),
                 " ".join(verdict.caveats),
-                verdict.error and verdict.located(table.name),
+                verdict.located(table.name),
                 verdict.fingerprint,
             ]
         )
@@ -139,4 +149,9 @@ def _answer(verdict: Verdict, judge: Judge) -> Iterator[str]:
         yield f"  fails {failure}  [{failure.citation}]"
 
 
-WRITERS = {"text": write_text, "csv": write_csv, "json": write_json}
+WRITERS: dict[str, Callable[..., None]] = {
+    "text": write_text,
+    "csv": write_csv,
+    "csv-as-input": partial(write_csv, as_input=True),
+    "json": write_json,
+}

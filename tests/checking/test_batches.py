@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,7 @@ LISTED = {
     "isin": ["DE000EXAMP28", "DE000EXAMP36", "DE000EXAMP69", "IE000EXAMP77", "X"],
     **{name: QUOTES[name] for name in ("date", "bid", "ask", "bid_size", "ask_size")},
 }
+NOTICES = {"date": DAYS, "notice_date": ["2020-12-23", "04.02.2020 14:00", "1999-01-04", ""]}
 RATES = {
     "date": DAYS,
     "continuous_rate": ["90", "89.99", "93 %", "101", None],
@@ -46,8 +48,11 @@ RATES = {
         ("valid_sponsor_quote", QUOTES, ["--strict"]),
         ("valid_sponsor_quote", LISTED, ["--instruments", T7]),
         ("sponsor_requirements_met", RATES, []),
+        ("sponsor_spread_limit", QUOTES, []),
+        ("min_quote_size", QUOTES, []),
+        ("termination_date", NOTICES, []),
     ],
-    ids=["quotes", "strict", "instruments", "nullable"],
+    ids=["quotes", "strict", "instruments", "nullable", "two units", "one unit", "a date"],
 )
 def test_both_paths_give_the_same_output(cli, tmp_path, monkeypatch, rule, cells, more, form):
     rng = random.Random(0)
@@ -63,7 +68,7 @@ def test_both_paths_give_the_same_output(cli, tmp_path, monkeypatch, rule, cells
     )
     row_by_row = cli(*arguments)
     assert len(asked_alone) == 500
-    assert all(word in row_by_row.err for word in ("passed", "failed", "undetermined", "error"))
+    assert re.search("(passed.*failed|answered).*undetermined.*error", row_by_row.err)
 
     asked_alone.clear()
     monkeypatch.setattr(judge, "BATCH_ROWS", 240)
@@ -83,3 +88,11 @@ def test_both_paths_agree_on_bad_batches_and_on_a_fault_of_the_file(
     monkeypatch.setattr(judge, "find_spec", lambda name: None)
     assert in_batches == cli(*arguments)
     assert in_batches.out.count("true") == 5
+
+
+def test_a_computed_amount_has_the_same_digits_on_both_paths(cli, tmp_path, monkeypatch):
+    header = "paid_in,reserves,withdrawals,owner_loans,excess_debt\n"
+    (tmp_path / "rows.csv").write_text(header + "60000,5000,8000,4000,0\n60000.50,0,0,0,0\n")
+    monkeypatch.setattr(judge, "BATCH_ROWS", 2)
+    run = cli("check", "fwb", "admission_equity", tmp_path / "rows.csv", "--on", "2015-12-02")
+    assert [line.split()[2] for line in run.out.splitlines()[1:3]] == ["53000", "60000.50"]

@@ -206,3 +206,21 @@ def test_bad_usage_is_told_once_and_not_for_each_row(check, more, rule, message)
     run, _ = check(HEADER + GOOD, *more, rule=rule)
     assert (run.code, run.out) == (2, "")
     assert message in run.err
+
+
+@pytest.mark.parametrize("row", ["2023-04-28,95\n", "2023-04-28,95,5,90,90\n"])
+def test_a_misshapen_row_is_refused_again_when_the_output_is_checked(check, row):
+    header = "date,continuous_rate,auction_rate,volatility_rate\n"
+    first, rows = check(header + row, rule="sponsor_requirements_met")
+    assert column(rows, "date") == [row.strip()]
+    second, rows = check(first.out, rule="sponsor_requirements_met")
+    assert (first.code, second.code, column(rows, "value")) == (2, 2, [""])
+
+
+def test_csv_as_input_suits_the_excel_that_saved_the_input_and_can_be_checked_again(check):
+    content = "Datum;Liquidity Class;Reference Price\n08.01.2021;2;7,125\n"
+    first, _ = check(content, rule="max_spread", form="csv-as-input")
+    header, row = first.out.splitlines()
+    assert header.startswith("\ufeffDatum;Liquidity Class;Reference Price;value;")
+    assert row.startswith("08.01.2021;2;7,125;0,24 EUR;")
+    assert check(first.out, rule="max_spread", form="csv-as-input")[0].out == first.out
