@@ -63,8 +63,10 @@ def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
     if scheduler is None:
         yield None
         return
+    from concurrent.futures import CancelledError
+
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'fwbrules[dask]'") from None
     connect: Any = Client
@@ -73,8 +75,14 @@ def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
     except (OSError, ValueError, TypeError) as error:
         message = f"no Dask scheduler answers at {excerpt(scheduler)} ({excerpt(error, 200)})"
         raise InputError(message) from None
-    with client:
-        yield client.get_executor(pure=False)
+    try:
+        with client:
+            yield client.get_executor(pure=False)
+    except (CancelledError, ImportError, KilledWorker, RuntimeError) as error:
+        raise InputError(
+            f"the cluster could not do the work ({excerpt(error, 300)}); "
+            "its machines need this version of fwbrules[dask]"
+        ) from None
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The work splits by day, and any executor gives the single process's result."""
 
 import multiprocessing
+import socket
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import polars as pl
@@ -47,3 +48,14 @@ def test_a_dask_cluster_agrees(run, month, month_quotes, write_logs, tmp_path):
     assert shared[:2] == run(month, *options)[:2]
     assert refused.code == 2
     assert "quotes.csv:2: isin B is not among the instruments" in refused.err
+
+
+def test_a_scheduler_that_does_not_answer_is_bad_input(run, write_logs, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("fwbrules.cli.measure_options._CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        result = run(write_logs(STRAY), "--scheduler", address)
+    assert result.code == 2
+    assert f"no Dask scheduler answers at {address}" in result.err

@@ -9,7 +9,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from fwbrules import InputError, Undetermined, frames
+from fwbrules import InputError, Undetermined, frames, read_instruments
 from fwbrules.frames.measurement import batches, logs
 from fwbrules.tables import TableOptions
 
@@ -249,3 +249,28 @@ def test_several_instrument_files_are_merged_by_isin(write_logs, tmp_path):
     assert [day.continuous_rate for day in result.days] == [100, 0]
     assert result.days[0].listing.inputs["enlight"] is True
     assert result.days[0].listing.mnemonic == "EX2"
+
+
+@pytest.mark.parametrize(
+    ("bid", "ask", "rate"),
+    [(100, 103, 100), (21.2, 21.836, 100), (21.2, 21.836000000000002, 0), (None, None, None)],
+)
+def test_a_float_is_read_by_its_shortest_digits(write_logs, bid, ask, rate):
+    row = {"time": datetime(2021, 3, 1, 8), "isin": "A", "bid_size": 349, "ask_size": 349}
+    paths = {**write_logs(""), "quotes": pd.DataFrame([{**row, "bid": bid, "ask": ask}])}
+    paths["instruments"] = read_instruments(paths["instruments"])
+    if rate is None:
+        with pytest.raises(InputError, match="<quotes>: no row has both"):
+            frames.measure(**paths)
+    else:
+        assert frames.measure(**paths).days[0].continuous_rate == rate
+
+
+def test_a_real_published_file_gives_a_members_mandates(shared, write_logs):
+    file = shared / "data/instruments/t7-xetr-2021-07.csv.gz"
+    share = next(each for each in read_instruments(file).values() if each.sponsors)
+    size = share["min_quote_size"]
+    paths = write_logs(f"08:00,{share.isin},10,{size},10.001,{size}", ["2021-07-30"])
+    months = frames.measure(**{**paths, "instruments": file}, member=share.sponsors[0]).months
+    assert [month.isin for month in months if month.continuous_rate] == [share.isin]
+    assert all(month.requirements_met.value is not None for month in months)

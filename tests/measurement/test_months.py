@@ -174,3 +174,18 @@ def test_a_quarter_is_undetermined_if_a_month_or_a_verdict_is_missing(measured):
         f"08:00,{GOOD}", exchange_days("2021-01-29", "2021-03-01"), phases=None
     ).quarters
     assert "volatility interruptions are unknown" in quarter.rating.reason
+
+
+def test_a_quarter_of_many_equities_with_odd_trading_times_is_rated(measured):
+    isins = [f"E{number}" for number in range(120)]
+    phases = ["time,isin,phase", "09:00,,continuous"]
+    phases += [
+        f"17:00:00.{7919 * number + 1:09},{isin},closed" for number, isin in enumerate(isins)
+    ]
+    (quarter,) = measured(
+        "\n".join(f"09:01,{isin},20,349,20.45,349" for isin in isins),
+        ["2021-01-29", "2021-02-26", "2021-03-31"],
+        instruments="\n".join(f"{isin},2,21.50,scale,true" for isin in isins),
+        phases="\n".join(phases),
+    ).quarters
+    assert (quarter.mean_atwsbs, quarter.rating.value) == (75, "AA")

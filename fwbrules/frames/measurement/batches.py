@@ -101,12 +101,12 @@ def _csv(table: Table) -> Iterator[pl.DataFrame]:
             chunk += stream.readline(ceilings.ROW_LENGTH)
             if not chunk.endswith(b"\n") and not stream.peek(1):
                 chunk += b"\n"
+            if dialect.encoding != "utf-8":
+                chunk = chunk.decode(dialect.encoding).encode()
             count = _count_lines(chunk)
             # Polars takes the number of columns from the first line, which may be an empty one.
             header = mark.join(schema).encode() + b"\n"
-            batch = pl.read_csv(
-                header + chunk, separator=mark, schema=schema, encoding="utf8-lossy"
-            )
+            batch = pl.read_csv(header + chunk, separator=mark, schema=schema)
             rows = _without_empty_rows(batch.with_row_index("line", line))
             # A quoted line break, or a row that is too short, would otherwise pass unseen.
             widths = {len(rows) * (dialect.width - 1), count * (dialect.width - 1)}

@@ -28,6 +28,8 @@ _MEASURED = frozenset(
 
 
 def read_files(given: Given, inputs: Inputs, book: Book) -> list[Instruments]:
+    if isinstance(given, Instruments):
+        return [given]
     return [_read(file, inputs, book) for file in inputs.files(given, "instruments")]
 
 

@@ -2,16 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import polars as pl
 
 from fwbrules.engine.rules import Rules
 from fwbrules.frames.measurement.answers import Answer, ask
-from fwbrules.frames.measurement.stretches import QUOTE_INPUTS
+from fwbrules.frames.measurement.stretches import quote_of
 from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms
-from fwbrules.frames.measurement.totals import DAY, PERCENT_DECIMALS, PRICE_DECIMALS
+from fwbrules.frames.measurement.totals import DAY, PERCENT_DECIMALS
 
 
 class Sums(NamedTuple):
@@ -60,10 +59,7 @@ def _weighted(sizes: pl.Series) -> pl.Expr:
 
 def ask_quote(stretch: dict[str, Any], terms: Terms, rules: Rules) -> Answer:
     """The single evaluator's answer on one stretch, which says why."""
-    quote = {name: stretch[name] for name in (*QUOTE_INPUTS, "stressed_market")}
-    for name in ("bid", "ask"):
-        quote[name] = stretch.get(f"fine_{name}") or Fraction(stretch[name], 10**PRICE_DECIMALS)
-    return ask(rules, QUOTE_RULES[terms.role], terms.inputs, **quote)
+    return ask(rules, QUOTE_RULES[terms.role], terms.inputs, **quote_of(stretch))
 
 
 def doubts(

@@ -4,16 +4,20 @@ All instruments lie end to end on one axis, `key`, so that one merge and one dif
 them all.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import cache
+from typing import Any
 
 import polars as pl
 
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import InputError
+from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.frames.columnar import verdicts
 from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms
 from fwbrules.frames.measurement.timeline import NIGHT, Timeline
 from fwbrules.frames.measurement.totals import PRICE_DECIMALS
+from fwbrules.values.numbers import EXACT
 
 SLOT = 2**47
 """An instrument's room on the axis: more than a day of nanoseconds."""
@@ -56,20 +60,23 @@ def stretches(
     stands = frame["has_quote"]
     if not quotes["stands"].all():
         stands &= quotes["stands"].rechunk().gather(frame["quote"])
-    valid = _validity(frame, terms, rules, _PLACES)
-    if any(f"fine_{name}" in frame for name in _PLACES):
-        is_fine = pl.any_horizontal(pl.col("^fine_.*$").is_not_null())
-        fine = frame.select(pl.arg_where(is_fine)).to_series()
-        exact = frame[fine].with_columns(map(_as_given, _PLACES))
-        valid = valid.scatter(fine, _validity(exact, terms, rules, {}))
+    valid = _validity(frame, terms, rules)
+    if fine := [name for name in names if name not in QUOTE_INPUTS]:
+        places = frame.select(
+            pl.arg_where(pl.any_horizontal(pl.col(fine).is_not_null()))
+        ).to_series()
+        exact = pl.Series(_validity_one_by_one(frame[places], terms, rules), dtype=pl.Boolean)
+        valid = valid.scatter(places, exact)
     return frame.hstack([stands.alias("stands"), (valid & stands).alias("valid")])
 
 
-def _as_given(name: str) -> pl.Expr:
-    """A price as text, with all its decimals."""
-    whole, part = pl.col(name) // 10**PRICE_DECIMALS, pl.col(name) % 10**PRICE_DECIMALS
-    fixed = pl.format("{}.{}", whole, part.cast(pl.String).str.zfill(PRICE_DECIMALS))
-    return pl.coalesce(f"^fine_{name}$", fixed).alias(name)
+def quote_of(stretch: Mapping[str, Any]) -> dict[str, object]:
+    """A stretch as the inputs of the rule, its prices with all their decimals."""
+    quote = {name: stretch[name] for name in (*QUOTE_INPUTS, "stressed_market")}
+    for name in _PLACES:
+        text = stretch.get(f"fine_{name}") or f"{stretch[name]}e-{PRICE_DECIMALS}"
+        quote[name] = EXACT.normalize(Decimal(text))
+    return quote
 
 
 def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:
@@ -110,16 +117,14 @@ def _positions(count: int) -> pl.Series:
     return pl.int_range(count, dtype=pl.UInt32, eager=True)
 
 
-def _validity(
-    frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules, places: Mapping[str, int]
-) -> pl.Series:
+def _validity(frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules) -> pl.Series:
     """The rulebook's verdict on each stretch's quote; null where there is none."""
     frame = frame.select("instrument", "stressed_market", *QUOTE_INPUTS)
     settled = [each.inputs for each in terms]
     valid = None
     for role in dict.fromkeys(each.role for each in terms):
         found = verdicts(
-            rules, QUOTE_RULES[role], frame, by="instrument", settled=settled, places=places
+            rules, QUOTE_RULES[role], frame, by="instrument", settled=settled, places=_PLACES
         )
         if valid is not None:
             has_role = pl.Series([each.role == role for each in terms]).gather(frame["instrument"])
@@ -127,3 +132,17 @@ def _validity(
         valid = found
     assert valid is not None
     return valid
+
+
+def _validity_one_by_one(
+    frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules
+) -> Iterator[bool | None]:
+    @cache
+    def bound(instrument: int) -> Callable[..., bool]:
+        return rules.bind(QUOTE_RULES[terms[instrument].role], **terms[instrument].inputs)
+
+    for stretch in frame.iter_rows(named=True):
+        try:
+            yield bound(stretch["instrument"])(**quote_of(stretch))
+        except (Undetermined, NotInForce):
+            yield None

@@ -10,7 +10,8 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.frames.measurement.totals import SECOND
 
 _EPOCH = date(1970, 1, 1)
-_NAIVE = "%Y-%m-%dT%H:%M:%S%.f"
+_NAIVE = "%Y-%m-%dT%H:%M:%S"
+_FRACTIONS: dict[object, str] = {19: "", 23: "%.3f", 26: "%.6f"}  # by the length of the text
 _FIRST_YEAR, _LAST_YEAR = 1970, 2199  # well within what 64 bits of nanoseconds hold
 _PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
 
@@ -60,16 +61,24 @@ def exchange_times(times: pl.Series, zones: Zones) -> pl.Series:
     """Canonical text or datetimes on the exchange's clock; null where `time_fault` has a cause."""
     if times.dtype == pl.String:
         times = times.set(~_is_in_range(times.str.head(4).cast(pl.Int32, strict=False)), None)
-        naive = times.str.to_datetime(_NAIVE, time_unit="ns", strict=False, cache=False)
+        naive = times.str.to_datetime(_naive_form(times), time_unit="ns", strict=False, cache=False)
         local = _converted(naive, zones)
         if naive.null_count() == times.null_count():
             return local
-        aware = times.str.to_datetime(f"{_NAIVE}%:z", time_unit="ns", strict=False, cache=False)
+        aware = times.str.to_datetime(f"{_NAIVE}%.f%:z", time_unit="ns", strict=False, cache=False)
         return local.fill_null(_converted(aware, zones))
     first, last = (number_of(date(year, 1, 1)) * 86_400 for year in (_FIRST_YEAR, _LAST_YEAR + 1))
     seconds = times.to_physical() // per_second(times.dtype)
     usable = pl.select(pl.when(seconds.is_between(first, last - 1)).then(times)).to_series()
     return _converted(usable.dt.cast_time_unit("ns"), zones)
+
+
+def _naive_form(times: pl.Series) -> str:
+    """Polars parses a fixed number of decimals several times as fast."""
+    lengths = times.str.len_bytes()
+    length = lengths.min()
+    fraction = _FRACTIONS.get(length, "%.f") if length == lengths.max() else "%.f"
+    return _NAIVE + fraction
 
 
 def _is_in_range(years: pl.Series) -> pl.Series:
