@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Literal, TextIO
 
 import typer
@@ -16,6 +17,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
 from fwbrules.instruments import read_instruments
 from fwbrules.loading.load import load
+from fwbrules.model.change import Change
 from fwbrules.output import CsvWriter
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
@@ -33,7 +35,8 @@ def diff(
     first: Annotated[
         str | None,
         typer.Argument(
-            metavar="FROM", help="The earlier day; with --with, the draft's by default."
+            metavar="FROM",
+            help="The earlier day; by default the draft's, or the last on which the copies differ.",
         ),
     ] = None,
     second: Annotated[
@@ -57,6 +60,7 @@ def diff(
         typer.Option(metavar="FILE", help="An instrument file that fills in each isin's inputs."),
     ] = None,
     events: options.Events = None,
+    strict: options.Strict = False,
     form: Annotated[
         Form, typer.Option("--format", help="The output's form; csv is for --impact.")
     ] = "text",
@@ -78,7 +82,11 @@ def diff(
         raise InputError(f"{'--instruments' if instruments else '--format csv'} needs --impact")
     if first and second is None and not (drafts or against):
         raise InputError("give a second day, a draft (--with) or another copy (--against)")
-    old, new = _sides(load(against or book), load(book, drafts), first, second, events)
+    if strict and impact is None:
+        raise InputError("--strict needs --impact")
+    sides = _Sides(load(against or book), load(book, drafts), options.dated_events(events))
+    day = first or sides.default_day(copies=against is not None)
+    old, new = sides.on(_day("FROM", day), _day("TO", second or day), strict=strict)
     found: Diff | Impact
     if impact is not None and rule is not None:
         known = None
@@ -93,7 +101,7 @@ def diff(
     with destination(output, read) as stream:
         _write(stream, found, form)
         stream.flush()
-    print_warnings(_unseen(old, new, copies=against is not None))
+    print_warnings(sides.unseen(old.on, new.on, copies=against is not None))
     if isinstance(found, review.Impact):
         print_warnings(found.warnings)
         if form != "text" or output:
@@ -102,51 +110,60 @@ def diff(
     raise typer.Exit(FINDING if found else OK)
 
 
-def _sides(
-    old: Book, new: Book, first: str | None, second: str | None, events: list[str] | None
-) -> tuple[Rules, Rules]:
-    dated = options.dated_events(events)
-    for name in dated.keys() - old.events.keys() - new.events.keys():
-        new.days({name: dated[name]})  # raises the error that lists the book's events
-    old_events, new_events = ({e: dated[e] for e in dated if e in b.events} for b in (old, new))
-    day = first or _start_of_drafts(new, new_events)
-    return old.on(_day("FROM", day), events=old_events), new.on(
-        _day("TO", second or day), events=new_events
-    )
-
-
 def _day(name: str, given: str | date) -> date | str:
     named_date(name, given, None)  # so that the message names the argument
     return given
 
 
-def _start_of_drafts(book: Book, events: dict[str, str]) -> date:
-    latest = book.on(book.days(events)[-1], events=events)
-    starts = [c.effective.start(latest.events) for c in book.changes if c.draft and c.effective.day]
-    if not starts:
-        raise InputError("give the days to compare, as in: fwbrules diff BOOK FROM TO")
-    return max(*starts, book.first_day or date.min)
+class _Sides:
+    """The two books, each with those of the dated events that it knows."""
 
+    def __init__(self, old: Book, new: Book, events: dict[str, str]) -> None:
+        for name in events.keys() - old.events.keys() - new.events.keys():
+            new.days({name: events[name]})  # raises the error that lists the book's events
+        self.old, self.new = old, new
+        self.old_events, self.new_events = (
+            {name: day for name, day in events.items() if name in book.events}
+            for book in (old, new)
+        )
+        # The days on which a version of either begins, as far as both reach back.
+        days = old.days(self.old_events), new.days(self.new_events)
+        self.days = sorted(d for d in {*days[0], *days[1]} if d >= max(days[0][0], days[1][0]))
 
-def _unseen(old: Rules, new: Rules, *, copies: bool) -> Iterator[str]:
-    """What the user probably wanted to see, and these two days do not show."""
-    from fwbrules import review
+    def on(
+        self, first: date | str, second: date | str, strict: bool = False
+    ) -> tuple[Rules, Rules]:
+        return (
+            self.old.on(first, events=self.old_events, strict=strict),
+            self.new.on(second, events=self.new_events, strict=strict),
+        )
 
-    for change in new.book.changes:
-        if change.draft and change.effective.start(new.events) > new.on:
-            yield f"{excerpt(change.place.file, 200)} starts {change.effective}, after {new.on}"
-    if not copies or old.on != new.on:
-        return
-    begin = max(side.book.days()[0] for side in (old, new))
-    days = sorted({day for s in (old, new) for day in s.book.days(s.events) if day >= begin})
-    differing = [
-        str(day)
-        for day in days
-        if day != max(d for d in days if d <= new.on)
-        and review.diff(*(side.book.on(day, events=side.events) for side in (old, new)))
-    ]
-    if differing:
-        yield f"the two copies differ in the versions from {', '.join(differing)} as well"
+    def default_day(self, *, copies: bool) -> date:
+        if starts := [start for change, start in self._drafts() if change.effective.day]:
+            return max(*starts, self.days[0])
+        if not copies:
+            raise InputError("give the days to compare, as in: fwbrules diff BOOK FROM TO")
+        return max(self._differing, default=self.days[-1])
+
+    def unseen(self, first: date, second: date, *, copies: bool) -> Iterator[str]:
+        """What the user probably wanted to see, and these two days do not show."""
+        for change, start in self._drafts():
+            if start > second:
+                yield f"{excerpt(change.place.file, 200)} starts {change.effective}, after {second}"
+        if copies and first == second:
+            shown = max(day for day in self.days if day <= second)
+            if others := [str(day) for day in self._differing if day != shown]:
+                yield f"the two copies differ in the versions from {', '.join(others)} as well"
+
+    def _drafts(self) -> list[tuple[Change, date]]:
+        events = self.new.on(self.days[-1], events=self.new_events).events
+        return [(c, c.effective.start(events)) for c in self.new.changes if c.draft]
+
+    @cached_property
+    def _differing(self) -> list[date]:
+        from fwbrules import review
+
+        return [day for day in self.days if review.diff(*self.on(day, day))]
 
 
 def emit_lines(stream: TextIO, lines: Iterable["Line"]) -> None:

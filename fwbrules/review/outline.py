@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,7 +55,8 @@ def heading(diff: Diff) -> str:
 
 def _side(rules: Rules, with_folder: bool) -> str:
     folder = f"{Path(rules.book.file).parent} on " if with_folder else ""
-    return f"{folder}{rules.on}" + (f" with {_drafts(rules)}" if rules.book.drafts else "")
+    day = "any day" if rules.on == date.min else rules.on
+    return f"{folder}{day}" + (f" with {_drafts(rules)}" if rules.book.drafts else "")
 
 
 def _drafts(rules: Rules) -> str:

@@ -62,6 +62,8 @@ def impact(
 
 
 def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Question]:
+    if hasattr(rows, "columns"):
+        raise InputError("give a frame as a file, or as one mapping of inputs for each row")
     if not isinstance(rows, Iterable):
         raise InputError(f"give a file or mappings of inputs (got {excerpt(rows)})")
     for number, row in enumerate(rows, 1):
@@ -88,7 +90,14 @@ class _Side:
             return map(_without_the_rule, questions)
         day = self.rules.on
         dated = (Question(row, day, inputs, error) for row, _, inputs, error in questions)
-        return self.judge.verdicts(dated) if in_batches else map(self.judge.verdict, dated)
+        if in_batches:
+            return self.judge.verdicts(dated, text_suffices=True)
+        return map(self.judge.verdict, dated)
+
+    def units(self) -> object:
+        """Those that the text of a verdict may leave out."""
+        own = self.rules.inputs(self.rule).get(self.rule) if self.rule in self.rules else None
+        return self.rule in self.rules and self.rules[self.rule].unit, own and own.units
 
     def answer(self, verdict: Verdict) -> Answer:
         if verdict.error:
@@ -127,6 +136,7 @@ class _Tally:
     def __init__(self, changes: Diff, rule: str) -> None:
         self.diff, self.rule = changes, rule
         self.sides = _Side(changes.old, rule), _Side(changes.new, rule)
+        self.same_units = self.sides[0].units() == self.sides[1].units()
         self.rows: list[RowChange] = []
         self.errors: list[InputError] = []
         self.counts: Counter[str] = Counter()
@@ -143,7 +153,7 @@ class _Tally:
             for side, own in zip(self.sides, tee(questions), strict=True)
         )
         for old, new in zip(earlier, later, strict=True):
-            question, turn = old.question, _turn(old, new)
+            question, turn = old.question, self.turn(old, new)
             self.counts[turn] += 1
             for name in self.overridable.intersection(question.inputs):
                 self.overridden[name] += 1
@@ -155,6 +165,21 @@ class _Tally:
                 self.rows.append(
                     RowChange(question.line, question.isin, turn, *answers, causes, cells)
                 )
+
+    def turn(self, old: Verdict, new: Verdict) -> str:
+        if "error" in (old.outcome, new.outcome):
+            return "error"
+        if old.error or new.error:
+            if old.outcome == new.outcome:
+                return "never_answered"
+            return "unanswered" if new.error else "newly_answered"
+        if old.outcome != new.outcome:
+            return _TURNS.get((old.outcome, new.outcome), "other_value")
+        if old.outcome == "answered" and (old.value != new.value or not self.same_units):
+            before, after = self.sides[0].judge.result(old), self.sides[1].judge.result(new)
+            if value_key(before.exact) != value_key(after.exact):  # 2 % is 200 bp
+                return "other_value"
+        return "unchanged" if set(old.failures) == set(new.failures) else "failing_otherwise"
 
     def causes(self, old: Verdict, new: Verdict) -> tuple[Cause, ...]:
         """The changed rules whose value differs for this row, and the rule itself if it changed."""
@@ -197,22 +222,6 @@ class _Tally:
 
 def _concerns(detail: Detail, conditions: set[str]) -> bool:
     return detail.subject != "condition" or detail.name in conditions
-
-
-def _turn(old: Verdict, new: Verdict) -> str:
-    if "error" in (old.outcome, new.outcome):
-        return "error"
-    if old.error or new.error:
-        if old.outcome == new.outcome:
-            return "never_answered"
-        return "unanswered" if new.error else "newly_answered"
-    if old.outcome != new.outcome:
-        return _TURNS.get((old.outcome, new.outcome), "other_value")
-    if old.outcome == "answered":
-        assert old.result is not None and new.result is not None  # only a yes or a no lacks it
-        if value_key(old.result.exact) != value_key(new.result.exact):
-            return "other_value"
-    return "unchanged" if set(old.failures) == set(new.failures) else "failing_otherwise"
 
 
 def _error(old: Verdict, new: Verdict, file: str | None) -> InputError:

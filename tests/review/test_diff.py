@@ -194,6 +194,9 @@ def test_another_copy_is_the_earlier_side(cli, example_book, tmp_path):
     unseen = cli("diff", example_book, "2024-06-01", "--against", older)
     assert (unseen.code, unseen.out.splitlines()[-1]) == (0, "No change in meaning.")
     assert "differ in the versions from 2023-01-02" in unseen.err
+    # Without a day, no difference can pass unseen.
+    assert cli("diff", example_book, "--against", older).out == run.out.replace("06-01", "01-02")
+    assert cli("diff", example_book, "--against", example_book).code == 0
 
 
 def test_another_calendar_changes_the_rules_that_count_days(example_book, tmp_path):

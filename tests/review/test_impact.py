@@ -1,10 +1,11 @@
 import csv
 import json
 
+import polars as pl
 import pytest
 
 import fwbrules
-from fwbrules.checking import batches, judge
+from fwbrules.checking import judge
 
 HEADER = "desk,tier,reference_price,bid,ask,size\n"
 TIGHT = "a,2,10,10.00,10.10,400\n"
@@ -46,6 +47,14 @@ def test_the_status_is_that_of_the_worst_row(run, rows, code):
     assert run(rows).code == code
 
 
+def test_strict_leaves_a_row_that_rests_on_a_reading_without_an_answer(cli, tmp_path):
+    (file := tmp_path / "rows.csv").write_text("liquidity_class,reference_price\n2,21.50\n")
+    arguments = "xetra", "2020-02-03", "2020-02-04", "--rule", "max_spread", "--impact", file
+    assert cli("diff", *arguments).code == 1
+    run = cli("diff", *arguments, "--strict")
+    assert (run.code, "line 2: undetermined → 3 %" in run.out) == (3, True)
+
+
 def test_a_bad_row_hides_no_other(run):
     data = json.loads(run(BAD + WIDE + PENNY, "--format", "json").out)
     assert [(row["line"], row["turn"]) for row in data["rows"]] == [
@@ -57,20 +66,25 @@ def test_a_bad_row_hides_no_other(run):
     assert [change["rule"] for change in data["changes"]] == ["max_spread"]
 
 
-def test_a_long_file_goes_through_polars_with_the_same_answers(run, monkeypatch):
-    rows = (TIGHT + WIDE + PENNY + BAD + "e,2,10,10.00,10.25,1\n") * 5
-    row_by_row = run(rows, "--format", "json")
-    answered, original = [], batches.batch_verdicts
-
-    def spy(*arguments):
-        verdicts = original(*arguments)
-        answered.extend(filter(None, verdicts))
-        return verdicts
-
+@pytest.mark.parametrize("rule", ["valid_quote", "max_spread"])
+def test_a_long_file_goes_through_polars_with_the_same_answers(run, monkeypatch, rule):
+    rows = (TIGHT + WIDE + PENNY + BAD + "e,2,10,10.00,10.25,1\nf,1,10,10,10.01,900\n") * 5
+    asked, alone = [], judge.Judge.verdict
+    monkeypatch.setattr(judge.Judge, "verdict", lambda *given: asked.append(1) or alone(*given))
+    row_by_row = run(rows, "--rule", rule, "--format", "json").out
+    assert len(asked) == 60
+    asked.clear()
     monkeypatch.setattr(judge, "BATCH_ROWS", 7)
-    monkeypatch.setattr(batches, "batch_verdicts", spy)
-    assert run(rows, "--format", "json").out == row_by_row.out
-    assert {verdict.outcome for verdict in answered} == {"passed", "failed"}
+    assert run(rows, "--rule", rule, "--format", "json").out == row_by_row
+    assert len(asked) < 30
+
+
+def test_the_same_number_in_another_unit_is_another_value(write_book):
+    text = "a: {{title: A, cite: §1, unit: '{0}', value: 2 {0}}}".format
+    notice = f"source: text\neffective: 2024-06-01\nrules:\n  {text('bp')}"
+    book = fwbrules.load(write_book(text("%"), "x: {title: X, unit: EUR}", notice=notice))
+    (row,) = fwbrules.impact(book.on("2024-05-31"), book.on("2024-06-01"), "a", [{}])
+    assert (row.old.text, row.new.text) == ("2 %", "2 bp")
 
 
 def test_a_new_condition_is_a_cause_only_for_the_rows_that_it_decides(example_book, sides):
@@ -136,7 +150,7 @@ def test_a_supplied_limit_hides_its_change_and_a_warning_says_so():
     assert any("supply max_spread" in warning for warning in found.warnings)
 
 
-@pytest.mark.parametrize("rows", [7, [7], {"tier": 1}])
+@pytest.mark.parametrize("rows", [7, [7], pl.DataFrame({"tier": [1]}), {"tier": 1}])
 def test_rows_must_be_mappings(sides, rows):
     with pytest.raises(fwbrules.InputError, match="mapping"):
         fwbrules.impact(*sides, "max_spread", rows)
