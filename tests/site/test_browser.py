@@ -22,6 +22,7 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[2]
 SPREADS = "rules/xetra/quote-parameters.html"
 MARKUP = 'Zed </title><script>go()</script> a|b {{ x }} *c* [d](e) &amp; "q" `t` {: .k}'
+NO_INDEX = {"config": {"lang": ["en"], "separator": " ", "pipeline": [], "fields": {}}, "docs": []}
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -67,9 +68,11 @@ def visit(browser):
         faults.append(f"request to {route.request.url}")
         route.abort()
 
-    def open_page(url, **settings):
+    def open_page(url, searches=False, **settings):
         contexts.append(context := browser.new_context(**settings))
         context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), refuse)
+        if not searches:  # indexing the whole site takes a page most of its time
+            context.route("**/search_index.json", lambda route: route.fulfill(json=NO_INDEX))
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
@@ -114,7 +117,7 @@ def test_picking_a_day_takes_class_2_from_4_to_3_per_cent(visit, address):
 
 
 def test_a_shared_day_follows_the_reader_through_the_manual_and_the_search(visit, address):
-    page = visit(f"{address}rules/xetra/rating.html?on=2020-02-03")
+    page = visit(f"{address}rules/xetra/rating.html?on=2020-02-03", searches=True)
     page.locator(".md-tabs").get_by_role("link", name="Reference").click()
     page.wait_for_url("**/reference/commands.html?on=2020-02-03")
     search(page, "maximum spread").first.click()
@@ -126,7 +129,7 @@ def test_a_shared_day_follows_the_reader_through_the_manual_and_the_search(visit
 
 
 def test_the_search_finds_a_title_an_abbreviation_a_section_and_a_repealed_rule(visit, address):
-    page = visit(address + SPREADS)
+    page = visit(address + SPREADS, searches=True)
     for query, target in {
         "maximum spread": f"{SPREADS}#max_spread",
         "XLM": "rules/xetra/liquidity.html#",
