@@ -11,7 +11,7 @@ from fwbrules.cli import options
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, remark
-from fwbrules.cli.verdicts import WRITERS, counted
+from fwbrules.cli.verdicts import WRITERS, Run, counted
 from fwbrules.instruments import read_instruments
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
@@ -90,7 +90,7 @@ def check(
         verdicts = _tallied(verdicts, counts, questions.table.name, repeat_errors=is_unread)
         if problems:
             verdicts = (each for each in verdicts if _STATUSES[each.outcome] != OK)
-        WRITERS[form](stream, verdicts, judge, questions.table, counts)
+        WRITERS[form](stream, Run(verdicts, judge, questions.table, counts))
         stream.flush()
     print_warnings(questions.warnings)
     remark(counted(counts))

@@ -72,10 +72,11 @@ def limits(
         else:
             shown = [f for f in _FIELDS if f != "fingerprint" and any(row[f] for row in rows)]
             emit(stream, table(shown, ([_cell(row[name]) for name in shown] for row in rows)))
-    if unanswered := sum(row["error"] is not None for row in rows):
-        remark(f"{unanswered:,} of {len(rows):,} rows have an error in place of their limits")
     if unset := sum(not (row["error"] or row["max_spread"]) for row in rows):
         remark(f"{unset:,} of {len(rows):,} rows have a placeholder or nothing for their spread")
+    if errors := [row["error"] for row in rows if row["error"]]:
+        share = f"{len(errors):,} of {len(rows):,} rows"
+        remark(f"{share} have an error in place of their limits, such as {errors[0]}")
     raise typer.Exit(worst(statuses))
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, TextIO, get_args
+from typing import Any, NamedTuple, TextIO, get_args
 
 from fwbrules.checking import Judge, Outcome, Verdict
 from fwbrules.cli.terminal import json_text
@@ -17,6 +17,15 @@ _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
 _POINT = re.compile(r"^(-?[0-9]+)\.")
 # Each row shows its caveats' codes. Their texts repeat, so they are taken from the first rows.
 _CAVEATS_EXPLAINED = 1_000
+
+
+class Run(NamedTuple):
+    """What there is to write. The `counts` are complete after the last verdict."""
+
+    verdicts: Iterable[Verdict]
+    judge: Judge
+    table: Table
+    counts: Counter[Outcome]
 
 
 def counted(counts: Counter[Outcome]) -> str:
@@ -32,24 +41,18 @@ def counted(counts: Counter[Outcome]) -> str:
     return f"{counts.total():,} row{'s' * (counts.total() != 1)}: {', '.join(parts)}"
 
 
-def write_csv(
-    stream: TextIO,
-    verdicts: Iterable[Verdict],
-    judge: Judge,
-    table: Table,
-    counts: Counter[Outcome],
-    *,
-    as_input: bool = False,
-) -> None:
+def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
+    verdicts, _, table, _ = run
     header = table.header
     width = len(header)
     if header[-len(_ADDED) :] == _ADDED:  # an earlier output, checked again
         header = header[: -len(_ADDED)]
-    dialect = table.dialect
-    delimiter = dialect.delimiter or ","
-    decimal_comma = as_input and (dialect.decimal == "," if dialect.decimal else delimiter == ";")
+    delimiter = table.delimiter or ","
+    decimal_comma = False
     if as_input:
         stream.write("\ufeff")  # without it, Excel takes UTF-8 for Windows-1252
+        mark = table.dialect.decimal
+        decimal_comma = mark == "," if mark else delimiter == ";"
     writer = CsvWriter(stream, delimiter if as_input else ",")
     writer.writerow([*(f"input_{n}" if name_key(n) in _ADDED else n for n in header), *_ADDED])
     for verdict in verdicts:
@@ -68,13 +71,8 @@ def write_csv(
         )
 
 
-def write_json(
-    stream: TextIO,
-    verdicts: Iterable[Verdict],
-    judge: Judge,
-    table: Table,
-    counts: Counter[Outcome],
-) -> None:
+def write_json(stream: TextIO, run: Run) -> None:
+    verdicts, judge, table, counts = run
     stream.write("{\n")
     for name, value in (("book", judge.book.name), ("rule", judge.rule), ("file", table.name)):
         stream.write(f'  "{name}": {json_text(value)},\n')
@@ -101,13 +99,9 @@ def _row_data(verdict: Verdict, judge: Judge) -> dict[str, Any]:
     }
 
 
-def write_text(
-    stream: TextIO,
-    verdicts: Iterable[Verdict],
-    judge: Judge,
-    table: Table,
-    counts: Counter[Outcome],
-) -> None:
+def write_text(stream: TextIO, run: Run) -> None:
+    verdicts, judge, table, _ = run
+
     def write(line: object, day: object, isin: str, answer: str) -> None:
         key = f"{isin:12}  " if "isin" in table.positions else ""
         text = f"{line:>4}  {day!s:10}  {key}{answer}"
@@ -149,7 +143,7 @@ def _answer(verdict: Verdict, judge: Judge) -> Iterator[str]:
         yield f"  fails {failure}  [{failure.citation}]"
 
 
-WRITERS: dict[str, Callable[..., None]] = {
+WRITERS: dict[str, Callable[[TextIO, Run], None]] = {
     "text": write_text,
     "csv": write_csv,
     "csv-as-input": partial(write_csv, as_input=True),

@@ -28,8 +28,8 @@ def array_elements(path: Path, file: str, encoding: str) -> Lines:
         number = 0
         while mark and mark[1] != "]":
             number += 1
-            if len(text) - at < ceilings.ROW_LENGTH:
-                text, at = (text[at:] + stream.read(2 * ceilings.ROW_LENGTH)).lstrip(), 0
+            if len(text) - at < ceilings.ROW_LENGTH and (more := stream.read(ceilings.ROW_LENGTH)):
+                text, at = (text[at:] + more).lstrip(), 0
             try:
                 _, end = _DECODER.raw_decode(text, at)
                 mark = _AFTER.match(text, end)

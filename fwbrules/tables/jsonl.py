@@ -69,7 +69,7 @@ def _entry(line: str) -> dict[str, Any]:
     except RecursionError:
         raise ValueError("the line is nested too deeply") from None
     if not isinstance(entry, dict):
-        raise ValueError("each line must be one JSON object")
+        raise ValueError("each row must be one JSON object")
     return entry
 
 

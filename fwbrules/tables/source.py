@@ -79,20 +79,6 @@ class Source:
     def _split(self, delimiter: str) -> Iterator[Record]:
         return filled(delimited_records(self._lines(), delimiter), self.name)
 
-    def __iter__(self) -> Iterator[Record]:
-        """The records, by the first delimiter that divides most of the first rows."""
-        heads = [
-            (grid, [len(row.cells) for row in islice(grid.records(), ceilings.ROWS_ABOVE_HEADER)])
-            for grid in self.grids
-        ]
-        used = [(grid, widths) for grid, widths in heads if widths]
-        if self.format == "xlsx" and len(used) > 1:
-            raise several_sheets([grid for grid, _ in used], self.name)
-        for grid, widths in used:
-            if 2 * sum(width > 1 for width in widths) > len(widths):
-                return grid.records()
-        return max(used, key=lambda head: sum(head[1]))[0].records() if used else iter(())
-
 
 def several_sheets(grids: list[Grid], file: str) -> InputError:
     titles = excerpt(", ".join(str(grid.sheet) for grid in grids), 200)
@@ -103,12 +89,12 @@ def several_sheets(grids: list[Grid], file: str) -> InputError:
 def open_records(
     path: str | os.PathLike[str], options: TableOptions | None = None
 ) -> Iterator[Source]:
-    """Open a file, or standard input for `-`, to iterate over its rows as they stand.
+    """Open a file, or standard input for `-`, to iterate over the records of its `grids`.
 
     >>> path = getfixture("tmp_path") / "report.csv"
     >>> _ = path.write_text("MEMBER;XYZFR\\n\\nVIOL;VIOL\\n")
-    >>> with open_records(path) as records:
-    ...     [(record.line, record.cells) for record in records]
+    >>> with open_records(path, TableOptions(delimiter=";")) as source:
+    ...     [(record.line, record.cells) for record in source.grids[0].records()]
     [(1, ['MEMBER', 'XYZFR']), (3, ['VIOL', 'VIOL'])]
     """
     given = os.fspath(path)

@@ -46,7 +46,6 @@ class Dialect:
     format: Format
     encoding: str | None
     delimiter: str | None
-    sheet: str | None
     header_line: int
     width: int
     positions: Mapping[str, int]
@@ -69,6 +68,7 @@ class Table:
         matches = {name: each[0] for name, each in self._found.matches.items()}
         self.name = source.name
         self.header = [cell.strip() for cell in cells[:width]]
+        self.delimiter = self._found.grid.delimiter
         self.header_line = self._found.record.line
         self.preamble = self._found.above
         self.positions = {name: match.place for name, match in matches.items()}
@@ -108,7 +108,7 @@ class Table:
                     fault = f"{fault}; {error}" if fault else str(error)
             if (fault or cells == self.header) and self._is_header_again(record):
                 continue
-            if len(record.cells) < len(cells) and self._found.grid.delimiter:
+            if len(record.cells) < len(cells) and self.delimiter:
                 self._first_short_row = self._first_short_row or line
             yield Row(line, cells, values, InputError(fault, self.name, line) if fault else None)
 
@@ -118,7 +118,7 @@ class Table:
         if record.fault:
             return cells, record.fault
         has_surplus = bool("".join(cells[width:]).strip())
-        delimiter = self._found.grid.delimiter
+        delimiter = self.delimiter
         if not has_surplus and (delimiter is None or self._may_have(len(cells))):
             return cells[:width] + [""] * (width - len(cells)), None
         count = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
@@ -163,8 +163,8 @@ class Table:
                 if (len(r.cells) == width and not r.fault) or not self._reshaped(r)[1]
             ),
             {reader.place: reader.column.kind for reader in self._readers},
-            point_is_usual=self._found.grid.delimiter == "," or self._source.format == "jsonl",
-            comma_is_usual=self._found.grid.delimiter == ";",
+            point_is_usual=self.delimiter == "," or self._source.format == "jsonl",
+            comma_is_usual=self.delimiter == ";",
         )
 
     @cached_property
@@ -177,8 +177,7 @@ class Table:
             path=self._source.path,
             format=self._source.format,
             encoding=self._source.encoding,
-            delimiter=self._found.grid.delimiter,
-            sheet=self._found.grid.sheet,
+            delimiter=self.delimiter,
             header_line=self.header_line,
             width=len(self._found.record.cells),
             positions=self.positions,

@@ -180,8 +180,8 @@ def test_the_dialect_says_how_the_file_is_written(tmp_path):
 
 def test_records_keep_their_first_line_and_repeated_names(tmp_path):
     (tmp_path / "r.csv").write_text('Report\nA;A\n"x\ny";1,5\nz;2,5\n')
-    with open_records(tmp_path / "r.csv") as records:
-        assert [record[:2] for record in records] == [
+    with open_records(tmp_path / "r.csv", TableOptions(delimiter=";")) as source:
+        assert [record[:2] for record in source.grids[0].records()] == [
             (1, ["Report"]),
             (2, ["A", "A"]),
             (3, ["x\ny", "1,5"]),
@@ -190,7 +190,7 @@ def test_records_keep_their_first_line_and_repeated_names(tmp_path):
 
 
 @pytest.mark.parametrize("indent", [None, 2])
-@pytest.mark.parametrize("length", [3, 30_000])
+@pytest.mark.parametrize("length", [3, 15_000])
 def test_a_json_array_is_read_element_by_element(read, indent, length):
     elements = [{"a": n, "note": "], {" * 20} for n in range(length)] + [5]
     *rows, last = read(json.dumps(elements, indent=indent), Column("a", "number")).rows

@@ -30,7 +30,7 @@ COLUMNS = [
     Column("w", "word", choices=("1", "two")),
     Column("s"),
 ]
-HEADERS = ["n,d,t,b,w,s\n", "n;d\n", "t\n", "n (%)\tw\n", "sep=;\n", '{"n":1}\n', ""]
+HEADERS = ["n,d,t,b,w,s\n", "n;d\n", "t\n", "n (%)\tw\n", "sep=;\n", '{"n":1}\n', '[{"n":1}', ""]
 PIECES = [
     *',;\t|"\n\r.-/:+eTZ%€ {}[]\\\0\ufeff\x1a\u00a0²٣',
     *("1", "0", "12", "000", "2021", "1.000", "03/04/2021", "2020-02-04", " 09:00", "1e400"),
@@ -62,8 +62,8 @@ def path(tmp_path_factory):
 
 def read_all(path, content, options=None):
     path.write_bytes(content)
-    with suppress(InputError), open_records(path, options) as records:
-        assert all(record.cells or record.fault for record in records)
+    with suppress(InputError), open_records(path, options) as source:
+        assert all(row.cells or row.fault for grid in source.grids for row in grid.records())
     with suppress(InputError), open_table(path, COLUMNS, options) as table:
         for row in table:
             assert row.error or len(row.cells) == len(table.header)
