@@ -30,7 +30,9 @@ class MissingExtra(Error, ImportError):
 
 
 if find_spec("polars") is None:
-    raise MissingExtra("this needs Polars; install it with: pip install 'fwbrules[frames]'")
+    raise MissingExtra(
+        'this needs the frames extra: run pip install ".[frames]" in your clone of fwbrules'
+    )
 
 # Imported on first use, so that each job loads only its own part.
 _LAZY = {

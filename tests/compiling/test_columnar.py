@@ -237,7 +237,7 @@ def test_without_polars_the_extra_is_named():
         "try: fwbrules.frames\n"
         "except fwbrules.Error as error: print(isinstance(error, ImportError), error)",
     )
-    assert run.stdout.startswith("True") and "fwbrules[frames]" in run.stdout
+    assert run.stdout.startswith("True") and 'pip install ".[frames]"' in run.stdout
 
 
 def test_pandas_needs_no_pyarrow():
@@ -257,3 +257,46 @@ def test_pandas_without_an_input_column_keeps_its_rows():
 def test_half_precision_floats_are_refused():
     with pytest.raises(fwbrules.InputError, match="bid holds 16-bit floats"):
         judged(quotes().cast({"bid": pl.Float16}))
+
+
+@pytest.mark.parametrize("kind", [pd.Categorical, pd.arrays.SparseArray])
+def test_wrapped_32_bit_floats_of_pandas_mean_their_shortest_repr(kind):
+    asks = kind(np.array([21.836, 21.837, np.nan], np.float32))
+    found = judged(pd.DataFrame(QUOTE | {"ask": asks}))
+    assert found["value"].tolist() == [True, False, pd.NA]
+
+
+def test_a_verdict_is_boolean_in_pandas_even_if_no_row_has_one():
+    frame = pd.DataFrame(QUOTE | {"bid": [0]})
+    assert judged(frame)["value"].dtype == judged(frame[:0])["value"].dtype == "boolean"
+
+
+def test_pandas_columns_of_several_levels_are_refused():
+    frame = pd.DataFrame({(name, "last"): [cell] for name, cell in QUOTE.items()})
+    with pytest.raises(fwbrules.InputError, match="several levels"):
+        judged(frame)
+
+
+def test_a_value_with_many_trailing_zeros_is_not_lost(write_book):
+    book = write_book("same: {title: Same, cite: s, formula: a}", "a: {title: A, unit: EUR}")
+    cells = [f"{10**20}.5{'0' * 25}", "100", "0", "1e-17"]
+    found = evaluate(book, "same", pl.DataFrame({"a": cells}), on="2024-06-03")
+    assert found["value"].to_list() == list(map(Decimal, cells))
+
+
+@pytest.mark.parametrize("slip", ["stresed_market", "Stressed Market"])
+def test_a_column_that_is_a_slip_away_from_an_input_gets_a_warning(slip):
+    with pytest.warns(UserWarning, match=f"'{slip}' is not read; did you mean 'stressed_market'"):
+        judged(quotes(**{slip: True}))
+
+
+@pytest.mark.filterwarnings("error")
+def test_other_columns_are_kept_without_a_word():
+    others = {"isin": "", "spread": 1, "product_id": 1, "bid_size2": 1, "continuous_rate": 1}
+    assert judged(quotes(**others))["value"].item()
+
+
+def test_microseconds_taken_for_milliseconds_are_refused():
+    days = pl.Series([1_610_100_000 * 10**6]).cast(pl.Datetime("ms"))
+    with pytest.raises(fwbrules.InputError, match="day has a year outside"):
+        judged(quotes(day=days), on="day")

@@ -46,11 +46,13 @@ def judge_by_day(
 
 
 def _as_days(column: pl.Series, book: Book) -> pl.Series:
-    if not isinstance(column.dtype, pl.Datetime):
-        return column
-    if column.dtype.time_zone and book.timezone:
-        column = column.dt.convert_time_zone(book.timezone)
-    return column.dt.date()
+    if isinstance(column.dtype, pl.Datetime):
+        if column.dtype.time_zone and book.timezone:
+            column = column.dt.convert_time_zone(book.timezone)
+        column = column.dt.date()
+    if column.dtype == pl.Date and not column.is_between(date.min, date.max).all():
+        raise InputError(f"{column.name} has a year outside 1 to 9999; is its time unit right?")
+    return column
 
 
 def _rules(

@@ -1,7 +1,9 @@
 """`fwbrules.frames.evaluate`: frames of each kind in, the same kind out."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from difflib import get_close_matches
 from functools import partial
 from os import PathLike
 from typing import Any, TypeVar
@@ -22,6 +24,7 @@ from fwbrules.values.literals import unit_of
 from fwbrules.values.moments import to_date
 
 Frame = TypeVar("Frame")
+_SLIP = 0.85
 
 
 def evaluate(
@@ -62,8 +65,20 @@ def _column_names(frame: Any) -> list[str]:
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
         return frame.collect_schema().names()
     if from_pandas.is_pandas(frame):
+        if frame.columns.nlevels > 1:
+            raise InputError("the frame's columns have several levels; give each a single name")
         return list(frame.columns)
     raise InputError(f"frame must be a Polars or pandas frame (got a {type(frame).__name__})")
+
+
+def _warn_of_slips(book: Book, inputs: Iterable[str], columns: Sequence[str]) -> None:
+    """An input with a default is not missed, so a misspelt column would change answers unseen."""
+    lacking = [name for name in inputs if name not in columns]
+    for column in map(str, columns):
+        if column not in book.input_names and column not in book.rule_names:
+            for name in get_close_matches(column.lower(), lacking, n=1, cutoff=_SLIP):
+                message = f"the column '{excerpt(column)}' is not read; did you mean '{name}'?"
+                warnings.warn(message, stacklevel=4)
 
 
 class _Job:
@@ -87,7 +102,8 @@ class _Job:
         self.rules_on = partial(book.on, events=events, strict=strict)
         self.on: Rules | str = on if isinstance(on, str) and on in columns else self._day(on)
         # Any day will do to refuse a misspelt rule or event.
-        (self.on if isinstance(self.on, Rules) else self.rules_on(date.max)).inputs(rule)
+        inputs = (self.on if isinstance(self.on, Rules) else self.rules_on(date.max)).inputs(rule)
+        _warn_of_slips(book, inputs, columns)
         texts = [change.rules[rule] for change in book.changes if rule in change.rules]
         self.yes_or_no = all(isinstance(text.body, AllOf) for text in texts)
         self.extras = [extras] if isinstance(extras, str) else list(extras)
@@ -152,4 +168,5 @@ class _Job:
         wanted = {*self.book.input_names, self.on if isinstance(self.on, str) else ""}
         (positions, answers), names = self._answers(from_pandas.to_polars(frame, wanted))
         columns = {self.prefix + name: results.cells(name, answers) for name in names}
-        return from_pandas.with_columns(frame, positions, columns)
+        truths = [self.prefix + "value"] if self.yes_or_no else []
+        return from_pandas.with_columns(frame, positions, columns, truths)

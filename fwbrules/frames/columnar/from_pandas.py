@@ -29,6 +29,10 @@ def _column(column: Any) -> pl.Series:
     import numpy as np
 
     missing = column.isna().to_numpy()
+    # As Python objects, categorical or sparse 32-bit floats would gain digits that they never had.
+    held = column.cat.categories.dtype if column.dtype == "category" else column.dtype
+    if (held := getattr(held, "subtype", held)).kind == "f":
+        column = column.astype(held)
     dtype = getattr(column.dtype, "numpy_dtype", column.dtype)
     if isinstance(dtype, np.dtype) and dtype.kind in "biuf":
         series = pl.Series(column.to_numpy(dtype=dtype, na_value=dtype.type(0)))
@@ -46,14 +50,16 @@ def _column(column: Any) -> pl.Series:
     return pl.Series(cells, dtype=pl.String if kinds <= {str} else pl.Object)
 
 
-def with_columns(frame: Any, positions: pl.Series, columns: Mapping[str, list[Any]]) -> Any:
-    """A copy of `frame` with the cell of each column at each position."""
+def with_columns(
+    frame: Any, positions: pl.Series, columns: Mapping[str, list[Any]], truths: Collection[str]
+) -> Any:
+    """A copy of `frame` with each column's cell at each position. `truths` are always boolean."""
     import numpy as np
     import pandas as pd
 
     result, index = frame.copy(), positions.to_numpy()
     for name, cells in columns.items():
-        if set(map(type, cells)) - {type(None)} == {bool}:
+        if name in truths or set(map(type, cells)) - {type(None)} == {bool}:
             result[name] = pd.array(cells, dtype="boolean").take(index)
         else:
             taken = np.fromiter(cells, dtype=object, count=len(cells))[index]

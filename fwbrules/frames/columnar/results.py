@@ -11,6 +11,7 @@ from fwbrules.errors import InputError, NotInForce, RulebookError, Undetermined
 from fwbrules.frames.columnar.answers import Answer
 from fwbrules.frames.columnar.expressions import decimal_places
 from fwbrules.values.literals import describe, for_caller, unit_of
+from fwbrules.values.numbers import EXACT
 from fwbrules.values.period import Period
 
 _DECIMAL_DIGITS = 38
@@ -58,6 +59,8 @@ def series(name: str, answers: Sequence[Answer], yes_or_no: bool) -> pl.Series:
         place = {words: n for n, words in enumerate(dict.fromkeys(map(tuple, values)))}
         lists = pl.Series(name, [list(words) for words in place], dtype)
         return lists.gather([place[tuple(words)] for words in values])
+    if isinstance(dtype, pl.Decimal):  # Polars makes a null of one with too many trailing zeros
+        values = [value if value is None else EXACT.normalize(value) for value in values]
     return pl.Series(name, values, dtype)
 
 
