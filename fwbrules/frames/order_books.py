@@ -4,17 +4,19 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
+from fwbrules.frames.columnar import from_pandas
 from fwbrules.tables import Column, TableOptions, open_table
 from fwbrules.values.moments import to_date
 
@@ -64,6 +66,8 @@ def entries(
             path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "frame")
             name = "<frame>"
             _write_frame(table, path)
+            options = options or TableOptions()
+            options = replace(options, decimal=options.decimal or "point")
         try:
             opened = stack.enter_context(open_table(path, columns, options))
             for row in opened:
@@ -76,10 +80,22 @@ def entries(
 
 def _write_frame(table: object, path: Path) -> None:
     try:
-        frame = table.collect() if isinstance(table, pl.LazyFrame) else table
-        pl.DataFrame(frame, infer_schema_length=None, strict=False).write_parquet(path)  # type: ignore[arg-type]
-    except (TypeError, ValueError, ImportError, pl.exceptions.PolarsError) as error:
+        frame = _as_polars(table)
+        frame.with_columns(_as_text(c) for c in frame if c.dtype == pl.Object).write_parquet(path)
+    except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
         raise InputError(f"this is neither a file nor a frame ({excerpt(error)})") from None
+
+
+def _as_polars(table: Any) -> pl.DataFrame:
+    if from_pandas.is_pandas(table):
+        return from_pandas.to_polars(table, [name for name in table if isinstance(name, str)])
+    if isinstance(table, pl.LazyFrame):
+        return table.collect()
+    return pl.DataFrame(table, infer_schema_length=None, strict=False)
+
+
+def _as_text(column: pl.Series) -> pl.Series:
+    return pl.Series(column.name, [None if c is None else str(c) for c in column], pl.String)
 
 
 class OrderBook:

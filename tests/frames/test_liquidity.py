@@ -190,3 +190,20 @@ def test_a_mean_over_many_prices_is_still_judged():
             levels = ("buy", f"{bid}e-5", 200), ("buy", "99", 999), ("sell", f"{bid + 999}e-5", 999)
             rows += orders(*levels, time=f"{month}-15 {time}")
     assert classified(rows, turnover(1)).liquidity_class.value == 1
+
+
+@pytest.mark.parametrize("kind", [list, pl.DataFrame, pd.DataFrame])
+def test_text_in_a_frame_has_a_decimal_point(kind):
+    book = kind(orders(("buy", "99.875", 500), ("sell", "100.125", 500)))
+    assert round_trip_cost(book, 10_000) == 25
+
+
+def test_a_pandas_column_may_mix_kinds_of_numbers():
+    book = pd.DataFrame(orders(("buy", Decimal("99.9"), 500), ("sell", 100.1, "500")))
+    assert round_trip_cost(book, 10_000) == 20
+
+
+def test_pandas_times_with_a_zone_count_on_their_frankfurt_day():
+    books = pd.DataFrame(snapshot(pd.Timestamp("2021-01-14 23:30Z"), "0.5"))
+    (day,) = daily_xlm(books, 10_000)
+    assert (day.date, day.xlm) == (date(2021, 1, 15), 100)
