@@ -35,7 +35,7 @@ _HEADINGS = {
     "not_checkable": "Not checkable",
 }
 _FIELDS = ("outcome", "file", "line", "isin", "column", "printed", "expected", "cause", "citation")
-_ISINS_SHOWN = 8
+_NAMES_SHOWN = 8
 
 
 @reads_tables
@@ -91,7 +91,11 @@ def reconcile(
         with destination(output, inputs) as stream:
             _write(stream, form, reports, findings)
     statuses = [_STATUS[each.outcome] for each in findings] or [UNDETERMINED]
-    raise typer.Exit(BAD_INPUT if errors else worst(statuses))
+    status = BAD_INPUT if errors else worst(statuses)
+    if (disagreements := statuses.count(FINDING)) and status != FINDING:
+        found = _counted(disagreements, "disagreement")
+        print_warnings([f"{found} found, although the exit status is {status} and not {FINDING}"])
+    raise typer.Exit(status)
 
 
 def _paths(given: Sequence[str]) -> list[str]:
@@ -170,17 +174,29 @@ def _write(
 ) -> None:
     counts = Counter[str](each.outcome for each in findings)
     listed = [each for each in findings if each.outcome != "agrees"]
+    # A reading matters where a cell is disputed; that the rules may be outdated always does.
+    caveats = dict.fromkeys(
+        caveat
+        for each in findings
+        for caveat in each.caveats
+        if each.outcome != "agrees" or caveat.code != "inferred"
+    )
     if form == "json":
-        emit_json(stream, _data(reports, counts, listed))
+        emit_json(
+            stream, _data(reports, counts, listed) | {"caveats": [c._asdict() for c in caveats]}
+        )
     elif form == "csv":
+        print_warnings(caveat_lines(caveats))
         rows = (each.to_dict() | {"expected": " or ".join(each.expected)} for each in listed)
         CsvWriter(stream).writerows([_FIELDS, *([row[name] for name in _FIELDS] for row in rows)])
     else:
-        lines = _lines(len(reports), counts, listed)
+        lines = [*_lines(listed), *caveat_lines(caveats), _summary(len(reports), counts)]
         emit(stream, "\n".join(printable(line, keep_lines=False) for line in lines))
 
 
-def _data(reports: Sequence["Report"], counts: Counter[str], listed: Sequence["Finding"]) -> Any:
+def _data(
+    reports: Sequence["Report"], counts: Counter[str], listed: Sequence["Finding"]
+) -> dict[str, Any]:
     return {
         "reports": [
             {"file": r.file, "report": r.code, "member": r.member, "day": r.day.isoformat()}
@@ -191,15 +207,21 @@ def _data(reports: Sequence["Report"], counts: Counter[str], listed: Sequence["F
     }
 
 
-def _lines(reports: int, counts: Counter[str], listed: Sequence["Finding"]) -> Iterator[str]:
+def _lines(listed: Sequence["Finding"]) -> Iterator[str]:
     for outcome, heading in _HEADINGS.items():
         found = [each for each in listed if each.outcome == outcome]
         if found:
             yield heading
             yield from _grouped(found) if outcome == "not_checkable" else _one_by_one(found)
-    yield from caveat_lines(dict.fromkeys(c for each in listed for c in each.caveats))
-    yield (
-        f"{reports} report{'s' * (reports != 1)}, {counts.total():,} checks: "
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _summary(reports: int, counts: Counter[str]) -> str:
+    return (
+        f"{_counted(reports, 'report')}, {_counted(counts.total(), 'check')}: "
         f"{counts['agrees']:,} agree, {counts['disagreement']:,} disagree, "
         f"{counts['too_close']:,} too close to call, {counts['not_checkable']:,} not checkable"
     )
@@ -211,17 +233,27 @@ def _one_by_one(findings: Sequence["Finding"]) -> Iterator[str]:
         if each.expected and each.outcome == "disagreement":
             claim += f", expected {' or '.join(each.expected)}"
         yield f"  {each.file}:{each.line}: {each.isin}{claim}"
-        yield f"    {each.cause}" + (f"  [{each.citation}]" if each.citation else "")
+        yield f"    {_cause(each)}"
 
 
 def _grouped(findings: Sequence["Finding"]) -> Iterator[str]:
-    """What keeps one row from being checked usually keeps many."""
-    groups: dict[tuple[str | None, str | None, str], list[str]] = {}
+    """What keeps one cell from being checked usually keeps many."""
+    isins: dict[tuple[str | None, str, str], list[str]] = {}
     for each in findings:
-        cause = each.cause + (f"  [{each.citation}]" if each.citation else "")
-        groups.setdefault((each.file, each.column, cause), []).extend(filter(None, [each.isin]))
-    for (file, column, cause), isins in groups.items():
-        more = len(isins) - _ISINS_SHOWN
-        who = ", ".join(isins[:_ISINS_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
-        yield f"  {file}: " + " of ".join(filter(None, (column, who)))
+        key = each.file, _cause(each), each.column or ""
+        isins.setdefault(key, []).extend(filter(None, [each.isin]))
+    columns: dict[tuple[str | None, str, tuple[str, ...]], list[str]] = {}
+    for (file, cause, column), those in isins.items():
+        columns.setdefault((file, cause, tuple(those)), []).append(column)
+    for (file, cause, who), names in columns.items():
+        yield f"  {file}: {' of '.join(filter(None, map(_some, (names, who))))}".rstrip()
         yield f"    {cause}"
+
+
+def _cause(finding: "Finding") -> str:
+    return finding.cause + (f"  [{finding.citation}]" if finding.citation else "")
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")

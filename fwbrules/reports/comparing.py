@@ -1,7 +1,7 @@
 """Two reports of one kind, figure by figure."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from fwbrules.errors import InputError
 from fwbrules.reports.findings import Finding, Outcome, finding
@@ -25,7 +25,7 @@ def compare(report: Report, other: Report) -> list[Finding]:
     repeated = {isin for isin, count in counts.items() if count > 1}
     ours, theirs = _by_instrument(report, repeated), _by_instrument(other, repeated)
     findings = [*_missing(ours, theirs, other), *_missing(theirs, ours, report)]
-    compared = []
+    compared, one_sided = [], []
     for column in report.layout.columns:
         if column.figure.kind == "text":
             continue
@@ -33,13 +33,14 @@ def compare(report: Report, other: Report) -> list[Finding]:
         if not lacking:
             compared.append(column.key)
         elif (len(lacking) == 1 or column.figure.is_verdict) and ours.keys() & theirs.keys():
-            cause = f"{_name(lacking[0])} has nothing in this column"
+            one_sided.append((lacking[0], column))
+            cause = f"nothing to compare with in {_name(lacking[0])}"
             findings.append(
                 Finding("not_checkable", report.file, None, None, column.key, cause=cause)
             )
     for instrument, cells in ours.items():
         if counterpart := theirs.get(instrument):
-            findings += [_compared(cells[key], counterpart[key]) for key in compared]
+            findings += [_compared(cells[key], counterpart[key], one_sided) for key in compared]
     return findings
 
 
@@ -78,7 +79,13 @@ def _missing(rows: _Rows, others: _Rows, other: Report) -> Iterator[Finding]:
             yield found._replace(column=None, printed=None)
 
 
-def _compared(cell: Cell, other: Cell) -> Finding:
+def _compared(cell: Cell, other: Cell, one_sided: Sequence[tuple[Report, Column]]) -> Finding:
+    """`one_sided` has each column that only one report fills, with the report that does not."""
+    empty = [each.report for each in (cell, other) if each.value is None]
+    for report, column in one_sided:
+        if column.figure.name in cell.column.figure.needs and any(report is r for r in empty):
+            cause = f"{_name(report)} leaves it empty, and has no {column.name} to decide it"
+            return finding("not_checkable", cell, cause)
     if cell.agrees(other):
         return finding("agrees", cell)
     return finding("disagreement", cell, f"{other.place} has {other.text}", [other.text])

@@ -33,6 +33,7 @@ class Figure:
     mean: bool = False
     at_most: str | None = None
     rule: str | None = None
+    needs: tuple[str, ...] = ()
     inferred: str | None = None
 
     @property
@@ -114,12 +115,13 @@ def header_fields() -> Mapping[str, str]:
 
 @cache
 def figures() -> Mapping[str, Figure]:
-    readers = {"decimals": int, "words": tuple, "ratio": tuple, "mean": "true".__eq__}
-    found = {}
-    for name, written in _read("figures.yaml")["figures"].items():
-        fields: dict[str, Any] = {k: readers.get(k, str)(v) for k, v in written.items()}  # type: ignore[operator]
-        found[name] = Figure(name, **fields)
-    return FrozenDict(found)
+    written = _read("figures.yaml")["figures"]
+    return FrozenDict({name: _figure(name, **fields) for name, fields in written.items()})
+
+
+def _figure(name: str, decimals: str = "0", mean: str = "false", **others: Any) -> Figure:
+    fields: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in others.items()}
+    return Figure(name, decimals=int(decimals), mean=mean == "true", **fields)
 
 
 def _layout(code: str) -> Layout:

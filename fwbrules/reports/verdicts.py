@@ -43,7 +43,7 @@ def _flag(case: Case, rule: str, period: str | None, *further: Choice) -> Possib
 
 def _threshold(result: Result, cell: Cell, span: Span) -> Finding:
     if span.low <= result.value <= span.high:
-        return finding("agrees", cell)
+        return finding("agrees", cell, caveats=result.caveats)
     cause = f"{result.rule} is {result.text}"
     return finding(
         "disagreement", cell, cause, [str(result.value)], result.citation, result.caveats
@@ -110,13 +110,13 @@ def _requirements_met(case: Case, rating: Cell) -> Choice:
 
 
 def _judged(case: Case, cell: Cell, found: Possible) -> Finding:
+    results = [result for result in found.outcomes.values() if result is not None]
     if list(found.outcomes) == [cell.value]:
-        return finding("agrees", cell)
+        return finding("agrees", cell, caveats=results[0].caveats if results else ())
     expected = sorted(outcome or "empty" for outcome in found.outcomes)
     if cell.value in found.outcomes and found.lacking:
         cause = "needs " + "; and ".join(sorted(found.lacking))
         return finding("not_checkable", cell, cause, expected)
-    results = [result for result in found.outcomes.values() if result is not None]
     if not results:
         return finding("disagreement", cell, "the market was never stressed", expected)
     result = next((each for each in results if each.failures), results[0])

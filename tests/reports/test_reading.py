@@ -198,5 +198,5 @@ def test_reading_and_reconciling_need_no_polars(example):
         f"sys.exit(main(['reconcile', {str(example)!r}]))"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (3, "")
+    assert (done.returncode, "8 checks" in done.stdout) == (3, True)
     assert fwbrules.read_report is read_report

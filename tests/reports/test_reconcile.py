@@ -123,6 +123,11 @@ def test_a_limit_that_changed_its_unit_leaves_only_the_spread_grade_open(month, 
     code, found = month()
     assert (code, found[B]["expected"]) == (3, ["AA", "AB", "AC", "AD"])
     assert month(month__rating="BB")[1][B]["outcome"] == "disagreement"
+    # Half the time 0.21 EUR on a bid of 7 (87.5 % of 0.24 EUR), and half 0.2226 EUR on a bid of 9
+    # (82.4 % of 3 %), is 84.97 %: a C, although the two means are 90 % and 91 % of the two limits.
+    means = {"month__spread_absolute": "0.2163", "month__spread_percent": "2.7367"}
+    found = month(**means, month__rating="AC", month__rating_without_plus="AC")[1]
+    assert outcomes(found) == {A: "not_checkable", B: "not_checkable"}
 
 
 def test_an_instrument_taken_on_during_the_month_is_not_rated(month, instruments):
@@ -293,3 +298,50 @@ def test_against_pairs_the_reports_of_two_folders(write, reconciled):
 def test_against_refuses_another_kind_of_report(cli, write):
     done = cli("reconcile", write("RPTDS003"), "--against", write("RPTDS013"))
     assert (done.code, "cannot be compared" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize("form", ["text", "json", "csv"])
+def test_a_disagreement_is_announced_when_the_status_hides_it(cli, example, form):
+    done = cli("reconcile", example, "--format", form)
+    assert done.code == 3
+    assert done.err.endswith("1 disagreement found, although the exit status is 3 and not 1\n")
+
+
+@pytest.mark.parametrize("form", ["text", "json", "csv"])
+def test_agreement_with_rules_that_are_not_verified_so_far_says_so(cli, write, form):
+    done = cli("reconcile", write("RPTDS013", "20300329"), "--format", form)
+    assert (done.code, "beyond_verified" in done.out + done.err) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("code", "flag", "lacking", "column", "outcome"),
+    [
+        ("RPTMS100", "stress_violation", "min_stressed_rate", "VIOL", "not_checkable"),
+        (
+            "RPTDS003",
+            "incentive_violation",
+            "month__passive_share",
+            "VIOL_INCENTIVES",
+            "not_checkable",
+        ),
+        (
+            "RPTDS003",
+            "sponsor_violation",
+            "month__passive_share",
+            "VIOL_MINIMUM_REQUIREMENTS",
+            "disagreement",
+        ),
+    ],
+)
+def test_against_does_not_take_an_undetermined_flag_for_a_pass(
+    write, reconciled, code, flag, lacking, column, outcome
+):
+    theirs = write(code, folder="theirs", **{f"month__{flag}": "V"})
+    ours = write(code, folder="ours", **{lacking: ""})
+    for one, other in ((theirs, ours), (ours, theirs)):
+        assert reconciled(one, "--against", other)[1][column]["outcome"] == outcome
+
+
+def test_columns_that_lack_the_same_share_a_line(cli, write):
+    out = cli("reconcile", write("RPTDS002")).out
+    assert f"{A}, {B} of DE000EXAMP28\n" in out

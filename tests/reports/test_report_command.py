@@ -212,6 +212,7 @@ def test_what_was_not_given_stays_empty_and_is_never_taken_for_a_pass(cli, logs)
     assert {row[name] for name in ("NUM_VOL_INTER_MTD", "CT_NUM_TRADES_DS_MTD", MINIMUM)} == {None}
     assert f"RPTDS002: {MINIMUM} is undetermined, and left empty, for DE000EXAMP28" in done.err
     assert "give --min-stressed-rate" in done.err
+    assert "bonus" in done.err
     done = cli("reconcile", logs / "out", "--format", "json")
     assert (done.code, disagreements(done)) == (3, [])
 
