@@ -68,7 +68,8 @@ def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'fwbrules[dask]'") from None
+        how = 'run pip install ".[dask]" in your clone of fwbrules'
+        raise InputError(f"--scheduler needs the dask extra: {how}") from None
     connect: Any = Client
     try:
         client = connect(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -81,7 +82,7 @@ def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
     except (CancelledError, ImportError, KilledWorker, RuntimeError) as error:
         raise InputError(
             f"the cluster could not do the work ({excerpt(error, 300)}); "
-            "its machines need this version of fwbrules[dask]"
+            "its machines need this version of fwbrules, with the dask extra"
         ) from None
 
 
@@ -107,7 +108,7 @@ def _log_options(
     quotes: Annotated[
         list[str],
         typer.Argument(
-            metavar="QUOTES...",
+            metavar="QUOTES",
             help="Files or folders with the columns time, isin, bid, bid_size, ask, ask_size.",
         ),
     ],

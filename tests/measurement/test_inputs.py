@@ -223,6 +223,12 @@ def test_trades_that_cannot_be_measured_get_a_warning(measured):
     assert "trades.csv:3: 2021-03-05 is not measured" in idle
 
 
+def test_phases_of_a_mistyped_isin_get_a_warning(measured):
+    phases = "time,isin,phase\n09:00,,continuous\n10:00,AA,suspended\n17:00,,closed"
+    (warning,) = measured(f"08:00,{GOOD}", phases=phases).warnings
+    assert "phases.csv:3: isin AA is not among the instruments" in warning
+
+
 def test_a_members_mandates_and_roles_come_from_the_published_file(write_logs):
     paths = {**write_logs("08:00,DE000EXAMP28,21.20,349,21.836,349"), "instruments": T7}
     months = frames.measure(**paths, member="xyzfr").months

@@ -56,6 +56,7 @@ class DayResult(NamedTuple):
     hours: Hours | None
     warnings: list[InputError]
     stray_trades: list[Stray]
+    stray_phases: list[Stray]
 
 
 def measure_day(job: DayJob) -> DayResult:
@@ -65,11 +66,15 @@ def measure_day(job: DayJob) -> DayResult:
     quotes = read_quotes(job, isins)
     trades, strays = _trades(job, isins, timelines)
     if not isins:
-        return DayResult({}, quotes.has_two_sided, None, quotes.warnings, strays)
+        return DayResult(
+            {}, quotes.has_two_sided, None, quotes.warnings, strays, job.stray_phases()
+        )
     cut = stretches(quotes.rows, timelines, terms, job.rules)
     outcomes = dict(zip(isins, _outcomes(job, cut, terms, timelines, trades), strict=True))
     hours = _hours(quotes.rows, timelines)
-    return DayResult(outcomes, quotes.has_two_sided, hours, quotes.warnings, strays)
+    return DayResult(
+        outcomes, quotes.has_two_sided, hours, quotes.warnings, strays, job.stray_phases()
+    )
 
 
 def _outcomes(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 import polars as pl
@@ -59,9 +60,15 @@ class DayJob:
             trades=self.trades and [piece.portable() for piece in self.trades],
         )
 
+    def stray_phases(self) -> list[Stray]:
+        """The first row of each instrument that has phases but is not listed on this day."""
+        listed = {terms.isin for terms in self.terms}
+        firsts = ((isin, rows[0][1]) for isin, rows in self._phase_rows[1].items())
+        return [Stray(i, row.file or "", row.line or 0) for i, row in firsts if i not in listed]
+
     def timelines(self) -> dict[str, Timeline]:
         """By ISIN, for the listed instruments that have phases on this day."""
-        common, own = self._phase_rows()
+        common, own = self._phase_rows
         excused = {each.isin for each in self.exclusions}
         found: dict[str, Timeline] = {}
         usual = None
@@ -77,6 +84,7 @@ class DayJob:
                 found[isin] = usual = usual or found[isin]
         return found
 
+    @cached_property
     def _phase_rows(
         self,
     ) -> tuple[list[tuple[int, PhaseRow]], dict[str, list[tuple[int, PhaseRow]]]]:

@@ -115,6 +115,10 @@ class _Gathered:
         for stray in result.stray_trades:
             text = f"{plan.why_not(stray.isin, day)}; such trades are left out"
             self._warnings.setdefault(stray.file, InputError(text, stray.file, stray.line))
+        for isin, file, line in result.stray_phases:
+            if isin not in plan.listings.by_isin and file not in self._warnings:
+                text = f"{plan.listings.why_not(isin, day)}; such phases are left out"
+                self._warnings[file] = InputError(text, file, line)
         for listing in plan.listings.on(day):
             if listing.isin not in result.outcomes:
                 continue
