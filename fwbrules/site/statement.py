@@ -43,17 +43,18 @@ def statement(edition: Edition, rules: Rules, name: str) -> str:
     rule, change, caveats = rules.version.texts[name]
     terms = Terms(edition.voice, rules, rule)
     assumed = [sentences.requirement(formula, terms) for formula in rule.requires]
-    is_reading = rule.basis == "inferred"
+    # A reading warns before the figures, but that of a procedure needs its description first.
+    note_leads = rule.basis == "inferred" and not isinstance(rule.body, Procedure)
     start = f"it is certain only from {change.effective.day}" if change.effective.day else None
     return blocks(
         f"{DRAFT} This text comes from a draft." if change.draft else None,
         f"This text has the title “{escape(rule.title)}”."
         if rule.title != edition.last_text(name).title
         else None,
-        _remark(rule.grounds) if is_reading else None,
+        _remark(rule.grounds) if note_leads else None,
         *_body(terms),
         *(small(f"The inputs must agree: {clause}.") for clause in assumed),
-        None if is_reading else _remark(rule.grounds),
+        None if note_leads else _remark(rule.grounds),
         f"{mark('Start unknown', 'caveat')} The day on which this text began is not known; {start}."
         if start and any(caveat.code == "start_unknown" for caveat in caveats)
         else None,

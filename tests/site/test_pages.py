@@ -86,6 +86,11 @@ def test_the_limits_page_lists_readings_unknowns_and_gaps(pages, plain):
     assert "Gap from 2013-06-18 to 2015-11-24" in fwb
 
 
+def test_a_procedure_is_described_before_its_reading(pages, shown):
+    text = shown(pages("stuttgart")["auction.md"], "auction_price", "2024-01-02")
+    assert text.index("A fixed procedure") < text.index("Reading")
+
+
 def test_an_amendments_page_has_its_diff(pages, plain):
     page = plain(pages("xetra")["2020-02-04-designated-sponsor-guide.md"])
     assert re.search(r"class 2, from 8.00 EUR \| 4 % \| 3 %", page)
