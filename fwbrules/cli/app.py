@@ -1,7 +1,6 @@
 """The commands, in the order of `--help`. Each lives in the module of its name."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -40,8 +39,6 @@ def _fwbrules(
 
 for _panel, _names in _COMMANDS.items():
     for _name in _names:
-        if not find_spec(f"fwbrules.cli.{_name}"):
-            continue
         _module = import_module(f"fwbrules.cli.{_name}")
         # `list` and `eval` would hide Python's own, so their functions end in an underscore.
         _command = getattr(_module, _name, None) or getattr(_module, f"{_name}_")

@@ -58,7 +58,11 @@ def _messages(error: ValidationError, node: Node) -> Iterator[tuple[Node, str]]:
                     hint = suggestion(key, schema["properties"])
                     yield key, f"has the unknown key '{excerpt(key)}'{hint}"
         case "required":
-            yield node, "lacks " + " and ".join(f"'{key}'" for key in demand if key not in instance)
+            strange = [key for key in instance if key not in schema["properties"]]
+            # A misspelt key is one fault, and is reported as unknown.
+            lacking = [k for k in demand if k not in instance and not suggestion(k, strange)]
+            if lacking:
+                yield node, "lacks " + " and ".join(f"'{key}'" for key in lacking)
         case "dependentRequired":
             for key, (needed,) in demand.items():
                 if key in instance and needed not in instance:

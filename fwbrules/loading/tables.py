@@ -33,7 +33,10 @@ def read_table(
     for key, row in node["values"].items():
         written = list(row) if columns and isinstance(row, Items) else [row]
         if len(written) != width:
-            message = f"the row '{key}' of {rule} has {len(written)} values for {width} columns"
+            count = f"{len(written)} value{'s' * (len(written) != 1)}"
+            message = f"the row '{key}' of {rule} has {count} for {width} columns"
+            if len(written) > width and any(str(cell).isdigit() for cell in written):
+                message += "; a decimal comma splits a value in two"
             faults.append(key.place.fault(message))
             written = (written + [key] * width)[:width]  # so that the other faults are found too
         cells.append(tuple(read_literal(cell, rule, unit) for cell in written))

@@ -27,6 +27,7 @@ def chain(length, formula="r{0} + 1"):
         (RULE + "  value: 1\n  duty: x", 4, "exactly one body"),
         (RULE + "  value: 1\n  stricer: lower", 8, "did you mean 'stricter'"),
         (RULE + "  value: 1\n  value: 2", 8, "duplicate key 'value'"),
+        ("a:\n  title: A\n  cit: §1\n  value: 1", 6, r"did you mean 'cite'\?$"),
         (RULE + "  value: 2,5 %", 7, "decimal point"),
         (RULE + "  value: 3 furlongs", 7, "unknown unit 'furlongs'"),
         (RULE + "  value:", 7, "must not be empty"),
