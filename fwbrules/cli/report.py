@@ -1,10 +1,9 @@
 """`fwbrules report`: the exchange's reports, from a firm's own logs."""
 
 import re
-from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -14,9 +13,6 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.output import printable, refuse_to_replace
 from fwbrules.values.literals import for_caller
 from fwbrules.values.moments import named_date
-
-if TYPE_CHECKING:
-    from fwbrules.frames.measurement.months import Month
 
 _MEMBER_ID = re.compile(r"[A-Z0-9]{1,20}")
 
@@ -49,6 +45,7 @@ def report(
     --member XYZFR --on 2021-03-31 --output reports`
     """
     from fwbrules.reports import reports_from, write_report
+    from fwbrules.reports.filling import caveats_of
 
     member, day = _member(logs.member), named_date("--on", on)
     minimum = None if min_stressed_rate is None else _percentage(min_stressed_rate, logs)
@@ -69,21 +66,10 @@ def report(
     except OSError as error:
         raise InputError(f"cannot make this folder: {error.strerror}", str(output)) from None
     paths = [write_report(each, output, logs.files) for each in reports]
-    print_warnings(_caveats(months))
+    print_warnings(caveats_of(months))
     print_warnings(warning for each in reports for warning in each.warnings)
     for path in paths:
         print(printable(str(path), keep_lines=False))
-
-
-def _caveats(months: Sequence["Month"]) -> Iterator[str]:
-    """A report has no place for them. Its readings are left out, as they hold every day."""
-    isins: dict[str, list[str]] = {}
-    for month in months:
-        for caveat in month.caveats:
-            if caveat.code != "inferred":
-                isins.setdefault(caveat.text, []).append(month.isin)
-    for text, (first, *others) in isins.items():
-        yield f"{first} and {len(others)} more: {text}" if others else f"{first}: {text}"
 
 
 def _member(given: str | None) -> str:

@@ -1,10 +1,10 @@
 """Reports from a measurement. Only this module of the package depends on measuring."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fwbrules.reports.cells import as_printed, rounded
 from fwbrules.reports.layout import ROLES, Column, Layout, layouts
@@ -39,6 +39,7 @@ _TRADING = {
     "member": "member",
 }
 _TURNOVER = {"trades": "trades", "shares": "units", "value": "value"}
+_Note = TypeVar("_Note")
 
 
 def reports_from(
@@ -73,14 +74,25 @@ def _covers(layout: Layout, month: "Month", day: date) -> bool:
     return is_current and listing.role in layout.roles and product in layout.products
 
 
+def caveats_of(months: Sequence["Month"]) -> Iterator[str]:
+    """What a report has no place for. The readings are left out, as they hold every day."""
+    found = ((c.text, m.isin) for m in months for c in m.caveats if c.code != "inferred")
+    return (f"{who}: {text}" for text, who in _concerned(found))
+
+
 def _warnings(layout: Layout, fillers: Sequence["_Filler"]) -> Iterator[str]:
-    isins: dict[tuple[str, str], list[str]] = {}
-    for filler in fillers:
-        for doubt in filler.doubts.items():
-            isins.setdefault(doubt, []).append(filler.month.isin)
-    for (column, reason), (first, *others) in isins.items():
-        who = f"{first} and {len(others)} more" if others else first
+    found = ((doubt, filler.month.isin) for filler in fillers for doubt in filler.doubts.items())
+    for (column, reason), who in _concerned(found):
         yield f"{layout.code}: {column} is undetermined, and left empty, for {who}: {reason}"
+
+
+def _concerned(found: Iterable[tuple[_Note, str]]) -> Iterator[tuple[_Note, str]]:
+    """Each note once, with words for the ISINs that it came with."""
+    isins: dict[_Note, list[str]] = {}
+    for note, isin in found:
+        isins.setdefault(note, []).append(isin)
+    for note, (first, *others) in isins.items():
+        yield note, f"{first} and {len(others)} more" if others else first
 
 
 def _traded(trading: "Trading", phase: str, part: str) -> Any:

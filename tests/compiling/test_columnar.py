@@ -244,9 +244,11 @@ def test_pandas_needs_no_pyarrow():
     run = run_without(
         "pyarrow",
         f"import pandas; frame = pandas.DataFrame({QUOTE | {'day': [DAY], 'product': 'equity'}})\n"
-        f"print(fwbrules.frames.evaluate('xetra', {RULE!r}, frame, on='day')['value'][0])",
+        f"print(fwbrules.frames.evaluate('xetra', {RULE!r}, frame, on='day')['value'][0])\n"
+        "book = pandas.DataFrame({'side': ['buy', 'sell'], 'price': [99, 101], 'quantity': 500})\n"
+        "print(fwbrules.frames.round_trip_cost(book, 10_000))",
     )
-    assert (run.stdout, run.stderr) == ("True\n", "")
+    assert (run.stdout, run.stderr) == ("True\n200\n", "")
 
 
 def test_pandas_without_an_input_column_keeps_its_rows():
