@@ -100,8 +100,12 @@ class _Body:
         self._check_columns(layout)
         records = list(self._records())
         kinds = {place: table_kind(column.figure) for column, place in self._places.items()}
-        is_commas = heading.grid.delimiter == ","
-        evidence = cache(lambda: Evidence(records, kinds, point_is_usual=is_commas))
+        delimiter = heading.grid.delimiter
+        evidence = cache(
+            lambda: Evidence(
+                records, kinds, point_is_usual=delimiter == ",", comma_is_usual=delimiter == ";"
+            )
+        )
         self._readers = [ColumnReader(*each, options, evidence) for each in self._places.items()]
         self._read(records)
         self._check_rates()

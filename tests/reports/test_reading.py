@@ -11,7 +11,7 @@ import pytest
 
 import fwbrules
 from fwbrules import InputError, read_report
-from fwbrules.reports import QuotedDays, write_report
+from fwbrules.reports import QuotedDays, layouts, write_report
 from fwbrules.tables import TableOptions
 
 HEADER = "RPT_NAME;TRADING_DAY;MEMBER_ID;ADD_ID;MEMBER_NAME\n"
@@ -200,3 +200,10 @@ def test_reading_and_reconciling_need_no_polars(example):
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.returncode, "8 checks" in done.stdout) == (3, True)
     assert fwbrules.read_report is read_report
+
+
+def test_between_semicolons_a_lone_comma_is_a_decimal_mark(tmp_path):
+    names = ";".join(column.name for column in layouts()["RPTDS013"].columns)
+    path = tmp_path / "51RPTDS013XYZFR20210331.CSV"
+    path.write_text(f"{names}\nIE000EXAMP50;;;20210331;100;100;100;82,591;22/23;\n")
+    assert read_report(path).rows[0]["PARTIC_RATE_CONT_TRAD_IN_PERC_MTD"] == Decimal("82.591")
