@@ -205,5 +205,5 @@ def test_a_pandas_column_may_mix_kinds_of_numbers():
 
 def test_pandas_times_with_a_zone_count_on_their_frankfurt_day():
     books = pd.DataFrame(snapshot(pd.Timestamp("2021-01-14 23:30Z"), "0.5"))
-    (day,) = daily_xlm(books, 10_000)
+    (day,) = daily_xlm(books.set_index("time"), 10_000)
     assert (day.date, day.xlm) == (date(2021, 1, 15), 100)

@@ -25,6 +25,18 @@ def to_polars(frame: Any, names: Collection[str]) -> pl.DataFrame:
     return pl.DataFrame(columns) if columns else pl.DataFrame(height=len(frame))
 
 
+def to_table(frame: Any) -> pl.DataFrame:
+    """All of a frame, fit for Parquet: a named index becomes a column, and objects become text."""
+    indexed = [name for name in frame.index.names if name and name not in frame.columns]
+    frame = (frame.reset_index(indexed) if indexed else frame).rename(columns=str)
+    return pl.DataFrame(
+        pl.Series(cells.name, [cell if cell is None else str(cell) for cell in cells], pl.String)
+        if cells.dtype == pl.Object
+        else cells
+        for cells in to_polars(frame, set(frame.columns))
+    )
+
+
 def _column(column: Any) -> pl.Series:
     import numpy as np
 

@@ -60,19 +60,14 @@ def entries(
 
 def _write_frame(table: object, path: Path) -> None:
     try:
-        frame = _as_polars(table)
-        frame.with_columns(_as_text(c) for c in frame if c.dtype == pl.Object).write_parquet(path)
+        _as_polars(table).write_parquet(path)
     except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
         raise InputError(f"this is neither a file nor a frame ({excerpt(error)})") from None
 
 
 def _as_polars(table: Any) -> pl.DataFrame:
     if from_pandas.is_pandas(table):
-        return from_pandas.to_polars(table, [name for name in table if isinstance(name, str)])
+        return from_pandas.to_table(table)
     if isinstance(table, pl.LazyFrame):
         return table.collect()
     return pl.DataFrame(table, infer_schema_length=None, strict=False)
-
-
-def _as_text(column: pl.Series) -> pl.Series:
-    return pl.Series(column.name, [None if c is None else str(c) for c in column], pl.String)
