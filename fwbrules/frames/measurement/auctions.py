@@ -1,8 +1,6 @@
 """A day's auctions and volatility interruptions: how each was quoted, and the verdict on that."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from decimal import Decimal
 from typing import NamedTuple
 
 import polars as pl
@@ -14,6 +12,7 @@ from fwbrules.frames.measurement.answers import Answer, ask
 from fwbrules.frames.measurement.stretches import SLOT
 from fwbrules.frames.measurement.terms import AUCTION_RULE, Terms
 from fwbrules.frames.measurement.timeline import Auction, Timeline
+from fwbrules.values.numbers import EXACT
 
 
 class Entry(NamedTuple):
@@ -38,14 +37,14 @@ def entries(stretches: pl.DataFrame, timelines: Sequence[Timeline]) -> Iterator[
     auctions = [(number, call) for number, each in enumerate(timelines) for call in each.auctions]
     moments = pl.Series([n * SLOT + call.end - 1 for n, call in auctions], dtype=pl.Int64)
     keys, valid = stretches["key"], stretches["valid"]
-    held = valid.gather(keys.search_sorted(moments, "right") - 1)
+    held = valid.gather(keys.search_sorted(moments, "right") - 1).to_list()
     surely = _unchanged_since(keys, valid.fill_null(False), moments)
     perhaps = (
         _unchanged_since(keys, valid.fill_null(True), moments) if valid.has_nulls() else surely
     )
-    for (number, call), is_held, *since in zip(auctions, held, surely, perhaps, strict=True):
-        delays = (max(0, key - number * SLOT - call.start) if is_held else 0 for key in since)
-        yield number, Entry(call, is_held, *delays)
+    for (number, call), is_held, late, early in zip(auctions, held, surely, perhaps, strict=True):
+        start = number * SLOT + call.start if is_held else late
+        yield number, Entry(call, is_held, max(0, late - start), max(0, early - start))
 
 
 def _unchanged_since(keys: pl.Series, valid: pl.Series, moments: pl.Series) -> list[int]:
@@ -74,14 +73,16 @@ class Judge:
         return ask(self._rules, AUCTION_RULE, terms.inputs, **_figures(held, delay_ns))
 
     def _judged(self, held: bool, delay_ns: int, terms: Terms) -> Judged:
-        with suppress(Error):  # the single evaluator says why
-            if (known := self._bound.get(terms.auction_inputs)) is None:
-                bound = self._rules.bind(AUCTION_RULE, **dict(terms.auction_inputs))
-                known = self._bound[terms.auction_inputs] = bound, self.ask(True, 0, terms).caveats
+        key = terms.auction_inputs
+        try:
+            if (known := self._bound.get(key)) is None:
+                bound = self._rules.bind(AUCTION_RULE, **dict(key))
+                known = self._bound[key] = bound, self.ask(True, 0, terms).caveats
             return Judged(known[0](**_figures(held, delay_ns)), None, known[1])
-        answer = self.ask(held, delay_ns, terms)
-        return Judged(answer.value, answer.reason, answer.caveats)
+        except Error:  # the single evaluator says why
+            answer = self.ask(held, delay_ns, terms)
+            return Judged(answer.value, answer.reason, answer.caveats)
 
 
 def _figures(held: bool, delay_ns: int) -> dict[str, object]:
-    return {"held_to_price_determination": held, "entry_delay": Decimal(f"{delay_ns}e-9")}
+    return {"held_to_price_determination": held, "entry_delay": EXACT.scaleb(delay_ns, -9)}

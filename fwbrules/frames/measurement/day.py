@@ -85,24 +85,23 @@ def _outcomes(
     trades: dict[int, Trading],
 ) -> Iterator[Outcome]:
     sums, doubts = quoting.sums(cut), quoting.doubts(cut, terms, job.rules)
-    quoted = set(cut["instrument"].set_sorted().filter(cut["stands"]).unique().to_list())
+    quoted = set(cut["instrument"].filter(cut["stands"]).set_sorted().unique().to_list())
+    unknown, unknown_trades = _unknown(job)
     judge, entries = auctions.Judge(job.rules), defaultdict(list)
     for number, entry in auctions.entries(cut, timelines):
         entries[number].append(entry)
     for number, (each, timeline) in enumerate(zip(terms, timelines, strict=True)):
         is_unsure, doubt = doubts.get(number, (False, None))
         judged = [judge(entry, each, doubt) for entry in entries[number]]
-        totals = Totals(
-            **_continuous(timeline, each, None if is_unsure else sums[number]),
-            **_auctions(timeline, judged),
-            quoted_days=int(number in quoted),
-            trading=None if job.trades is None else trades.get(number, _NO_TRADE),
-        )
+        figures = _continuous(timeline, each, None if is_unsure else sums[number])
+        figures |= _auctions(timeline, judged) | unknown
+        if job.trades is not None:
+            figures["trading"] = trades.get(number, _NO_TRADE)._replace(**unknown_trades)
         reasons = [doubt if is_unsure else None, *(one.reason for one in judged)]
         caveats = each.caveats[timeline.stressed_ns > 0]
         more = [caveat for one in judged for caveat in one.caveats if caveat not in caveats]
         yield Outcome(
-            _as_far_as_known(totals, job),
+            Totals(**figures, quoted_days=int(number in quoted)),
             next(filter(None, reasons), None),
             timeline.excuses,
             (*caveats, *dict.fromkeys(more)) if more else caveats,
@@ -159,18 +158,16 @@ def _auctions(timeline: Timeline, judged: list[auctions.Judged]) -> dict[str, An
     return counts
 
 
-def _as_far_as_known(totals: Totals, job: DayJob) -> Totals:
-    """What no table tells is unknown, which is not the same as 0."""
-    trades = totals.trading
+def _unknown(job: DayJob) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The fields of `Totals` and of `Trading` that no table tells. That is not the same as 0."""
+    totals, trades = [], []
     if job.phases is None:
-        totals = totals._replace(
-            volatility_interruptions=None, volatility_interruptions_quoted=None
-        )
-        trades = trades and trades._replace(volatility_interruptions=None)
+        totals += ["volatility_interruptions", "volatility_interruptions_quoted"]
+        trades += ["volatility_interruptions"]
     if not job.knows_stress:
-        trades = trades and trades._replace(stressed=None)
-        totals = totals._replace(stressed_ns=None, stressed_quoting_ns=None, trading=trades)
-    return totals
+        totals += ["stressed_ns", "stressed_quoting_ns"]
+        trades += ["stressed"]
+    return dict.fromkeys(totals), dict.fromkeys(trades)
 
 
 def _hours(quotes: pl.DataFrame | None, timelines: Sequence[Timeline]) -> Hours | None:

@@ -140,16 +140,12 @@ class Quotes(NamedTuple):
 
 
 def read_quotes(job: DayJob, isins: list[str]) -> Quotes:
-    stands = (
-        (pl.col("bid") > 0)
-        & (pl.col("ask") > 0)
-        & pl.col("bid_size").is_not_null()
-        & pl.col("ask_size").is_not_null()
-    )
     frames, has_two_sided, warnings = [], False, []
     for number, piece in enumerate(job.quotes):
         rows = piece.read()
-        is_standing = rows.select(stands.fill_null(False)).to_series()
+        is_priced = (rows["bid"] > 0) & (rows["ask"] > 0)
+        is_sized = rows["bid_size"].is_not_null() & rows["ask_size"].is_not_null()
+        is_standing = (is_priced & is_sized).fill_null(False)
         rows = rows.hstack([is_standing.alias("stands")])
         if not is_standing.all():  # any figures will do, and the rule is quicker without nulls
             rows = rows.with_columns(pl.when("stands").then(pl.col(QUOTE_INPUTS)).otherwise(1))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import polars as pl
 
@@ -53,7 +53,7 @@ def sums(stretches: pl.DataFrame) -> dict[int, list[Sums]]:
 
 def _weighted(sizes: pl.Series) -> pl.Expr:
     """Size times length, in 64 bits if a whole day of the largest size fits them."""
-    fits = (sizes <= 2**63 // DAY).all()
+    fits = cast(int, sizes.max()) <= 2**63 // DAY
     return pl.col(sizes.name) * pl.col("length").cast(pl.Int64 if fits else pl.Int128)
 
 

@@ -15,7 +15,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.frames.columnar import verdicts
 from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms
-from fwbrules.frames.measurement.timeline import NIGHT, Timeline
+from fwbrules.frames.measurement.timeline import Timeline
 from fwbrules.frames.measurement.totals import PRICE_DECIMALS
 from fwbrules.values.numbers import EXACT
 
@@ -24,9 +24,9 @@ SLOT = 2**47
 QUOTE_INPUTS = ("bid", "ask", "bid_size", "ask_size")
 
 _MOST_INSTRUMENTS = 2**63 // SLOT - 1
-# For a day without quotes: one row, from before the day begins.
+# Stands in for a day without quotes, so that there is a row to point to.
 _WITHDRAWN = pl.DataFrame(
-    {"instrument": 0, "time": NIGHT - 1, "stands": False, **dict.fromkeys(QUOTE_INPUTS, 1)}
+    {"instrument": 0, "time": 0, "stands": False, **dict.fromkeys(QUOTE_INPUTS, 1)}
 )
 _PLACES = {"bid": PRICE_DECIMALS, "ask": PRICE_DECIMALS}
 _SEGMENT = {
@@ -90,20 +90,22 @@ def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:
 
 def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
     """A stretch for each segment and each quote, but for those of no length."""
-    count = len(segments) + len(quotes)
-    places = quotes["key"].search_sorted(segments["key"], "right") + _positions(len(segments))
-    segments_begun = pl.zeros(count, pl.UInt32, eager=True).scatter(places, 1).cum_sum()
-    quotes_begun = _positions(count) + 1 - segments_begun
-    # Before the first of either, any will do: `has_quote` is false there.
-    latest, segment = ((begun.clip(1) - 1) for begun in (quotes_begun, segments_begun))
-    instrument, entered = segments["instrument"].gather(segment), quotes["key"].gather(latest)
-    has_quote = (quotes_begun > 0) & (entered >= instrument.cast(pl.Int64) * SLOT)
-    key = entered.scatter(places, segments["key"])
+    count, keys = len(segments) + len(quotes), quotes["key"]
+    earlier = keys.search_sorted(segments["key"], "right")
+    places = earlier + pl.int_range(len(segments), dtype=pl.UInt32, eager=True)
+    segment = pl.zeros(count, pl.UInt32, eager=True).scatter(places[1:], 1).cum_sum()
+    # A segment's stretch has the quote before it, and one before the very first has that instead.
+    is_new = pl.ones(count, pl.UInt32, eager=True).scatter(places, 0)
+    latest = is_new.scatter(is_new.arg_max() or 0, 0).cum_sum()
+    key = keys.gather(latest).scatter(places, segments["key"])
+    at_night = earlier.gather(segments["instrument"].is_first_distinct().arg_true())
+    without_quote = places.filter(earlier == at_night.gather(segments["instrument"]))
+    has_quote = pl.repeat(True, count, eager=True).scatter(without_quote, False)
     frame = pl.DataFrame(
         {
             "key": key,
             "length": (key.slice(1) - key.head(-1)).extend_constant(1, 1).rechunk(),
-            "instrument": instrument,
+            "instrument": segments["instrument"].gather(segment),
             "is_measured": segments["is_measured"].gather(segment),
             "stressed_market": segments["stressed_market"].gather(segment),
             "quote": quotes["quote"].gather(latest),

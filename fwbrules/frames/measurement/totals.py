@@ -163,7 +163,7 @@ def added(parts: Sequence[Summed]) -> Summed:
     """
     loose: Any = parts
     total: Any
-    if any(part is None for part in parts):
+    if type(None) in map(type, parts):
         total = None
     elif isinstance(loose[0], tuple):
         total = type(loose[0])(*map(added, zip(*loose, strict=True)))

@@ -115,15 +115,18 @@ class _Finder:
         return self._stretches.filter(pl.col("key") <= time).row(-1, named=True)
 
     def _causes(self, row: dict[str, Any]) -> tuple[tuple[str, ...], Answer]:
-        if not row["has_quote"]:
+        if not self._has_quote(row):
             return ("no_quote",), Answer(reason="no quote that counts has been entered yet")
         if not row["stands"]:
             return ("withdrawn",), Answer(reason="a side is empty or has the price 0")
         answer = quoting.ask_quote(row, self._job.terms[0], self._job.rules)
         return answer.failures or (UNDETERMINED,), answer
 
+    def _has_quote(self, row: dict[str, Any]) -> bool:
+        return self._quotes is not None and len(self._quotes) > 0 and row["has_quote"]
+
     def _place(self, row: dict[str, Any]) -> tuple[str | None, int | None]:
-        if not row["has_quote"] or self._quotes is None:
+        if self._quotes is None or not self._has_quote(row):
             return None, None
         piece, line = (self._quotes[name][row["quote"]] for name in ("piece", "line"))
         return self._job.quotes[piece].file, line
