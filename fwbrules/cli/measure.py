@@ -1,5 +1,6 @@
 """`fwbrules measure`: from quote logs to rates, verdicts and ratings."""
 
+import gc
 from typing import Annotated, Literal
 
 import typer
@@ -43,6 +44,7 @@ def measure(
     from fwbrules.cli import measure_output
     from fwbrules.frames.measurement.why import why as find_losses
 
+    gc.freeze()  # the collector would otherwise search all that Polars loads, again and again
     if output:
         refuse_to_replace(output, logs.files)
     if why:

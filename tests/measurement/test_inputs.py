@@ -2,6 +2,7 @@
 
 import gzip
 import re
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 
 import openpyxl
@@ -100,6 +101,13 @@ def test_frames_and_parquet(month, quotes, expected, form):
     given = {**month, "quotes": FRAMES[form](quotes)}
     given["instruments"] = pl.read_csv(month["instruments"], try_parse_dates=True)
     assert frames.measure(**given, until=UNTIL).frame("day").equals(expected)
+
+
+def test_phases_and_trades_may_be_frames_too(month, expected):
+    given = {name: pl.read_csv(path, try_parse_dates=True) for name, path in month.items()}
+    given["trades"] = [given["trades"][:9], given["trades"][9:].cast(pl.String)]
+    with ThreadPoolExecutor(1) as thread:
+        assert frames.measure(**given, until=UNTIL, executor=thread).frame("day").equals(expected)
 
 
 def test_a_folder_is_read_in_name_order_with_any_mix_of_files(month, quotes, expected, tmp_path):

@@ -134,7 +134,7 @@ def is_native(kind: pl.DataType, column: Column) -> bool:
 
 def _plain(cells: pl.Series, column: Column, mark: str | None, options: TableOptions) -> pl.Series:
     if is_native(cells.dtype, column):
-        return cells
+        return cells.cast(pl.String) if column.kind == "text" else cells
     if cells.dtype != pl.String:
         raise NotPlain
     cells = cells.replace("", None)

@@ -55,7 +55,7 @@ def typed(batch: pl.DataFrame, layout: Layout, file: str, zones: Zones) -> pl.Da
         elif column.kind == "number":
             columns.extend(_prices(batch, name, file))
         else:
-            columns.append(cells.cast(pl.String) if column.kind == "text" else cells)
+            columns.append(cells)
     return pl.DataFrame(columns)
 
 

@@ -116,7 +116,7 @@ def _trades(
     for piece in job.trades or ():
         rows = numbered_instruments(piece.read(), isins)
         strays += filter(None, [first_stray(rows, piece.file)])
-        frames.append(rows.drop_nulls("instrument"))
+        frames.append(rows.drop_nulls("instrument").drop("isin"))
     return trading(joined(frames), timelines) if frames and isins else {}, strays
 
 

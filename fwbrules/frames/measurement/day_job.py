@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import polars as pl
 
@@ -109,16 +109,22 @@ class DayJob:
 
 def numbered_instruments(rows: pl.DataFrame, isins: list[str]) -> pl.DataFrame:
     """`rows` with `instrument`, the position in `isins`; null for any other."""
-    known = pl.Enum(isins)
+    positions = _positions(rows["isin"], isins)
+    if positions.has_nulls():
+        rows = rows.with_columns(
+            pl.col("isin").cast(pl.String).str.strip_chars().str.to_uppercase()
+        )
+        positions = _positions(rows["isin"], isins)
+    return rows.with_columns(instrument=positions)
 
-    def position(isin: pl.Expr) -> pl.Expr:
-        return isin.cast(known, strict=False).to_physical().cast(pl.UInt32)
 
-    rows = rows.with_columns(instrument=position(pl.col("isin")))
-    if rows["instrument"].has_nulls():
-        rows = rows.with_columns(pl.col("isin").str.strip_chars().str.to_uppercase())
-        rows = rows.with_columns(instrument=position(pl.col("isin")))
-    return rows
+def _positions(cells: pl.Series, isins: list[str]) -> pl.Series:
+    # Looked up by code, since a cast from categories to an enum compares the text of every row.
+    both = pl.Series(isins, dtype=pl.Categorical), cells.cast(pl.Categorical)
+    known, codes = (each.to_physical() for each in both)
+    size = 1 + max(cast(int, each.max() or 0) for each in (known, codes))
+    table = pl.repeat(None, size, dtype=pl.UInt32, eager=True)
+    return table.scatter(known, pl.int_range(len(isins), dtype=pl.UInt32, eager=True)).gather(codes)
 
 
 def first_stray(rows: pl.DataFrame, file: str) -> Stray | None:

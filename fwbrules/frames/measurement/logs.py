@@ -93,6 +93,8 @@ class _InPlace:
     def read(self) -> pl.DataFrame:
         try:
             scan = batches.scan_parquet(str(self.source.path), self.positions)
+            if "isin" in self.positions:  # far cheaper within the scan than after it
+                scan = scan.with_columns(pl.col("isin").cast(pl.String).cast(pl.Categorical))
             rows = batches.numbered(scan, self.first, self.last - self.first + 1)
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
             message = f"this is not a readable Parquet file ({excerpt(error)})"
