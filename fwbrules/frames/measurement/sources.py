@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.frames.columnar.from_pandas import is_pandas, to_polars
+from fwbrules.frames.columnar.from_pandas import is_pandas, to_table
 from fwbrules.frames.measurement.layouts import Layout
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
 
@@ -26,18 +26,6 @@ class File(NamedTuple):
     path: Path
     is_frame: bool = False
     """It was a frame, and is now a Parquet file in the scratch folder."""
-
-
-def _from_pandas(frame: Any) -> pl.DataFrame:
-    """A named index becomes a column, and Python objects become text."""
-    indexed = [name for name in frame.index.names if name and name not in frame.columns]
-    frame = (frame.reset_index(indexed) if indexed else frame).rename(columns=str)
-    return pl.DataFrame(
-        pl.Series(cells.name, [cell if cell is None else str(cell) for cell in cells], pl.String)
-        if cells.dtype == pl.Object
-        else cells
-        for cells in to_polars(frame, set(frame.columns))
-    )
 
 
 class Inputs:
@@ -74,7 +62,7 @@ class Inputs:
         handle, path = mkstemp(dir=self.scratch)
         os.close(handle)
         try:
-            frame = _from_pandas(frame) if is_pandas(frame) else frame
+            frame = to_table(frame) if is_pandas(frame) else frame
             if not isinstance(frame, pl.DataFrame | pl.LazyFrame):
                 kind = type(frame).__name__
                 raise InputError(f"{table} must be a path or a frame (got {excerpt(kind)})")
