@@ -11,15 +11,15 @@ from rich.text import Text
 
 from fwbrules.cli import status as statuses
 from fwbrules.cli.terminal import emit, emit_json, remark, table, text
-from fwbrules.frames.measurement import wording
 from fwbrules.frames.measurement.answers import Answer
-from fwbrules.frames.measurement.columns import By, Rows, decimal_text
 from fwbrules.frames.measurement.measurement import Measurement
 from fwbrules.frames.measurement.months import Month
-from fwbrules.frames.measurement.times import clock
+from fwbrules.frames.measurement.presenting import wording
+from fwbrules.frames.measurement.presenting.columns import By, Rows, decimal_text
+from fwbrules.frames.measurement.presenting.wording import counted, duration, rate, share
+from fwbrules.frames.measurement.reading.times import clock
 from fwbrules.frames.measurement.totals import SECOND
 from fwbrules.frames.measurement.why import UNDETERMINED, Why
-from fwbrules.frames.measurement.wording import counted, duration, rate, share
 from fwbrules.output import CsvWriter
 from fwbrules.version import __version__
 
@@ -36,7 +36,7 @@ _WHY_KINDS = {
 
 def write(stream: TextIO, measurement: Measurement, by: By, form: str) -> None:
     if form == "html":
-        from fwbrules.frames.measurement.page import page
+        from fwbrules.frames.measurement.presenting.page import page
 
         stream.write(page(measurement))
         return

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 from fwbrules import InputError, Undetermined, frames, read_instruments
-from fwbrules.frames.measurement import batches, logs
+from fwbrules.frames.measurement.reading import batches, logs
 from fwbrules.tables import TableOptions
 
 GOOD = "A,21.20,349,21.60,349"

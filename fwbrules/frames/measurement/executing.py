@@ -9,9 +9,9 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 from fwbrules.errors import Error
-from fwbrules.frames.measurement.day import DayResult, measure_day
-from fwbrules.frames.measurement.day_job import DayJob, StrayQuote
-from fwbrules.frames.measurement.logs import Carried
+from fwbrules.frames.measurement.day.job import DayJob, StrayQuote
+from fwbrules.frames.measurement.day.outcomes import DayResult, measure_day
+from fwbrules.frames.measurement.reading.logs import Carried
 
 _DAYS_AT_ONCE = 2
 _MOST_JOBS_WAITING = 256

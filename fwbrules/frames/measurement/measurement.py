@@ -6,9 +6,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fwbrules.engine.book import Book
-from fwbrules.frames.measurement import columns
-from fwbrules.frames.measurement.months import Month, days_of_month
-from fwbrules.frames.measurement.quarters import Quarter, quarters_of
+from fwbrules.frames.measurement.months import Month, Quarter, days_of_month, quarters_of
+from fwbrules.frames.measurement.presenting import columns
 from fwbrules.frames.measurement.records import Day, Listing
 
 if TYPE_CHECKING:

@@ -11,15 +11,15 @@ from tempfile import TemporaryDirectory
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
-from fwbrules.frames.measurement import layouts, side_tables
-from fwbrules.frames.measurement.day_job import DayJob, Stray
-from fwbrules.frames.measurement.listings import Listings, read_files
-from fwbrules.frames.measurement.logs import Log
+from fwbrules.frames.measurement.day.job import DayJob, Stray
+from fwbrules.frames.measurement.day.terms import QUOTE_RULES, Terms, terms_of
 from fwbrules.frames.measurement.months import exchange_days
+from fwbrules.frames.measurement.reading import layouts, side_tables
+from fwbrules.frames.measurement.reading.listings import Listings, read_files
+from fwbrules.frames.measurement.reading.logs import Log
+from fwbrules.frames.measurement.reading.sources import Given, Inputs
+from fwbrules.frames.measurement.reading.times import Zones
 from fwbrules.frames.measurement.records import Listing, Role
-from fwbrules.frames.measurement.sources import Given, Inputs
-from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms, terms_of
-from fwbrules.frames.measurement.times import Zones
 from fwbrules.loading.load import as_book
 from fwbrules.tables import TableOptions
 

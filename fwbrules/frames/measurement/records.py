@@ -1,11 +1,11 @@
-"""An instrument's measured day, and what a day and a month have in common."""
+"""An instrument's listing and excused time, its measured day, and what days share with months."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
@@ -47,6 +47,15 @@ class Listing:
     def _word(self, name: str) -> str | None:
         value = self.inputs.get(name)
         return None if value is None or isinstance(value, Unknown) else describe(value)
+
+
+class Exclusion(NamedTuple):
+    """Excused time from `start` up to `end`, in one instrument or, without `isin`, in all."""
+
+    start: int
+    end: int
+    reason: str
+    isin: str | None
 
 
 class Period:

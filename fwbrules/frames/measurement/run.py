@@ -9,14 +9,14 @@ from datetime import date
 from fwbrules.engine import book as books
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
-from fwbrules.frames.measurement.day import DayResult, Hours
-from fwbrules.frames.measurement.day_job import StrayQuote
+from fwbrules.frames.measurement.day.job import StrayQuote
+from fwbrules.frames.measurement.day.outcomes import DayResult, Hours
 from fwbrules.frames.measurement.executing import results
 from fwbrules.frames.measurement.measurement import Measurement
 from fwbrules.frames.measurement.plan import Plan, Request, planned
+from fwbrules.frames.measurement.reading.sources import Given
+from fwbrules.frames.measurement.reading.times import clock
 from fwbrules.frames.measurement.records import Day, Role
-from fwbrules.frames.measurement.sources import Given
-from fwbrules.frames.measurement.times import clock
 from fwbrules.frames.measurement.totals import SECOND
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date

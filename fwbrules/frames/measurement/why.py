@@ -9,13 +9,13 @@ import polars as pl
 
 from fwbrules.engine.book import Day
 from fwbrules.errors import InputError
-from fwbrules.frames.measurement import auctions, quoting
 from fwbrules.frames.measurement.answers import Answer
-from fwbrules.frames.measurement.day_job import DayJob, StrayQuote, read_quotes
-from fwbrules.frames.measurement.layouts import CONTINUOUS
+from fwbrules.frames.measurement.day import auctions, quoting
+from fwbrules.frames.measurement.day.job import DayJob, StrayQuote, read_quotes
+from fwbrules.frames.measurement.day.stretches import stretches
+from fwbrules.frames.measurement.day.timeline import Timeline
 from fwbrules.frames.measurement.plan import Request, planned
-from fwbrules.frames.measurement.stretches import stretches
-from fwbrules.frames.measurement.timeline import Timeline
+from fwbrules.frames.measurement.reading.layouts import CONTINUOUS
 from fwbrules.values.moments import named_date
 
 UNDETERMINED = "undetermined"

@@ -12,7 +12,7 @@ import polars as pl
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.frames.columnar.from_pandas import is_pandas, to_table
-from fwbrules.frames.measurement.layouts import Layout
+from fwbrules.frames.measurement.reading.layouts import Layout
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
 
 Given = Any

@@ -9,22 +9,22 @@ import polars as pl
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
-from fwbrules.frames.measurement import auctions, quoting
-from fwbrules.frames.measurement.cells import joined
-from fwbrules.frames.measurement.day_job import (
+from fwbrules.frames.measurement.day import auctions, quoting
+from fwbrules.frames.measurement.day.job import (
     DayJob,
     Stray,
     first_stray,
     numbered_instruments,
     read_quotes,
 )
-from fwbrules.frames.measurement.layouts import OPENING, SCHEDULED, VOLATILITY
-from fwbrules.frames.measurement.quoting import Sums
-from fwbrules.frames.measurement.stretches import stretches
-from fwbrules.frames.measurement.terms import Terms
-from fwbrules.frames.measurement.timeline import Timeline
+from fwbrules.frames.measurement.day.quoting import Sums
+from fwbrules.frames.measurement.day.stretches import stretches
+from fwbrules.frames.measurement.day.terms import Terms
+from fwbrules.frames.measurement.day.timeline import Timeline
+from fwbrules.frames.measurement.day.trading import trading
+from fwbrules.frames.measurement.reading.cells import joined
+from fwbrules.frames.measurement.reading.layouts import OPENING, SCHEDULED, VOLATILITY
 from fwbrules.frames.measurement.totals import Totals, Trading, added
-from fwbrules.frames.measurement.trading import trading
 
 _KINDS = {
     "auctions": SCHEDULED,

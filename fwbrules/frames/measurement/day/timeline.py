@@ -12,7 +12,8 @@ from typing import NamedTuple
 import yaml
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.frames.measurement.layouts import CLOSED, CONTINUOUS, SCHEDULED, VOLATILITY
+from fwbrules.frames.measurement.reading.layouts import CLOSED, CONTINUOUS, SCHEDULED, VOLATILITY
+from fwbrules.frames.measurement.records import Exclusion
 from fwbrules.frames.measurement.totals import DAY, SECOND
 
 NIGHT = -1
@@ -25,15 +26,6 @@ class PhaseRow(NamedTuple):
     stressed: bool = False
     file: str | None = None
     line: int | None = None
-
-
-class Exclusion(NamedTuple):
-    """Excused time from `start` up to `end`, in one instrument or, without `isin`, in all."""
-
-    start: int
-    end: int
-    reason: str
-    isin: str | None
 
 
 class Segment(NamedTuple):

@@ -7,9 +7,9 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from fwbrules.frames.measurement import wording
 from fwbrules.frames.measurement.measurement import Measurement
 from fwbrules.frames.measurement.months import Month, days_of_month
+from fwbrules.frames.measurement.presenting import wording
 from fwbrules.frames.measurement.records import Day
 from fwbrules.output import printable
 from fwbrules.version import __version__

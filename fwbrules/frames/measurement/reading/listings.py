@@ -11,8 +11,8 @@ from typing import Any, cast
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
+from fwbrules.frames.measurement.reading.sources import File, Given, Inputs
 from fwbrules.frames.measurement.records import Listing, Role
-from fwbrules.frames.measurement.sources import File, Given, Inputs
 from fwbrules.instruments import Instrument, Instruments, read_instruments
 from fwbrules.instruments.model import HOME_CURRENCY
 from fwbrules.values.literals import Unknown, Value

@@ -14,8 +14,8 @@ import polars as pl
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.frames.columnar import verdicts
-from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms
-from fwbrules.frames.measurement.timeline import Timeline
+from fwbrules.frames.measurement.day.terms import QUOTE_RULES, Terms
+from fwbrules.frames.measurement.day.timeline import Timeline
 from fwbrules.frames.measurement.totals import PRICE_DECIMALS
 from fwbrules.values.numbers import EXACT
 

@@ -5,11 +5,11 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import TYPE_CHECKING, NamedTuple
 
-from fwbrules.frames.measurement.layouts import OPENING, SCHEDULED
-from fwbrules.frames.measurement.timeline import default_schedule
+from fwbrules.frames.measurement.day.timeline import default_schedule
+from fwbrules.frames.measurement.reading.layouts import OPENING, SCHEDULED
 
 if TYPE_CHECKING:
-    from fwbrules.frames.measurement.months import Month
+    from fwbrules.frames.measurement.months.month import Month
 
 
 class Needs(NamedTuple):

@@ -16,11 +16,17 @@ from typing import BinaryIO, Protocol
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.frames.measurement import batches
-from fwbrules.frames.measurement.cells import joined, typed
-from fwbrules.frames.measurement.layouts import QUOTES, Layout
-from fwbrules.frames.measurement.sources import File, Given, Inputs
-from fwbrules.frames.measurement.times import Zones, day_of, exchange_times, number_of, per_second
+from fwbrules.frames.measurement.reading import batches
+from fwbrules.frames.measurement.reading.cells import joined, typed
+from fwbrules.frames.measurement.reading.layouts import QUOTES, Layout
+from fwbrules.frames.measurement.reading.sources import File, Given, Inputs
+from fwbrules.frames.measurement.reading.times import (
+    Zones,
+    day_of,
+    exchange_times,
+    number_of,
+    per_second,
+)
 from fwbrules.frames.measurement.totals import DAY, SECOND
 from fwbrules.tables import Table, TableOptions
 

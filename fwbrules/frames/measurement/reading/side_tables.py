@@ -8,11 +8,11 @@ from typing import NamedTuple
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.frames.measurement.cells import placed_times
-from fwbrules.frames.measurement.layouts import EXCLUSIONS, MARKET
-from fwbrules.frames.measurement.sources import Given, Inputs
-from fwbrules.frames.measurement.timeline import Exclusion
-from fwbrules.frames.measurement.times import Zones, number_of
+from fwbrules.frames.measurement.reading.cells import placed_times
+from fwbrules.frames.measurement.reading.layouts import EXCLUSIONS, MARKET
+from fwbrules.frames.measurement.reading.sources import Given, Inputs
+from fwbrules.frames.measurement.reading.times import Zones, number_of
+from fwbrules.frames.measurement.records import Exclusion
 from fwbrules.frames.measurement.totals import DAY
 from fwbrules.tables import Row
 

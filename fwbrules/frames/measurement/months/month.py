@@ -10,8 +10,8 @@ from itertools import chain
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
-from fwbrules.frames.measurement import needs
 from fwbrules.frames.measurement.answers import Answer
+from fwbrules.frames.measurement.months.needs import Needs, for_minimum, for_reimbursement
 from fwbrules.frames.measurement.records import Day, Listing, Period
 from fwbrules.frames.measurement.totals import added, mean
 from fwbrules.values.literals import Unknown
@@ -117,12 +117,12 @@ class Month(Period):
         return self.judged_as_sponsor("single_rating")
 
     @cached_property
-    def needed_for_minimum(self) -> needs.Needs:
-        return needs.for_minimum(self)
+    def needed_for_minimum(self) -> Needs:
+        return for_minimum(self)
 
     @cached_property
-    def needed_for_reimbursement(self) -> needs.Needs:
-        return needs.for_reimbursement(self)
+    def needed_for_reimbursement(self) -> Needs:
+        return for_reimbursement(self)
 
     @cached_property
     def caveats(self) -> tuple[Caveat, ...]:

@@ -11,18 +11,18 @@ import polars as pl
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.frames.measurement.answers import ask
-from fwbrules.frames.measurement.cells import joined
-from fwbrules.frames.measurement.layouts import M_ACCOUNT
-from fwbrules.frames.measurement.logs import Piece
-from fwbrules.frames.measurement.stretches import QUOTE_INPUTS
-from fwbrules.frames.measurement.terms import Terms
-from fwbrules.frames.measurement.timeline import (
-    Exclusion,
+from fwbrules.frames.measurement.day.stretches import QUOTE_INPUTS
+from fwbrules.frames.measurement.day.terms import Terms
+from fwbrules.frames.measurement.day.timeline import (
     PhaseRow,
     Timeline,
     default_schedule,
     timeline,
 )
+from fwbrules.frames.measurement.reading.cells import joined
+from fwbrules.frames.measurement.reading.layouts import M_ACCOUNT
+from fwbrules.frames.measurement.reading.logs import Piece
+from fwbrules.frames.measurement.records import Exclusion
 
 _COUNTS_IF_ABSENT = {"account": M_ACCOUNT, "liquidity_provision_flag": True}
 

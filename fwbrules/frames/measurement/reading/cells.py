@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.frames.measurement.batches import words
-from fwbrules.frames.measurement.layouts import Layout
-from fwbrules.frames.measurement.times import Zones, exchange_times, time_fault
+from fwbrules.frames.measurement.reading.batches import words
+from fwbrules.frames.measurement.reading.layouts import Layout
+from fwbrules.frames.measurement.reading.times import Zones, exchange_times, time_fault
 from fwbrules.frames.measurement.totals import PRICE_DECIMALS
 
 _PRICE_DIGITS, _SIZE_DIGITS = 9, 15  # so that no sum of a day leaves 128 bits

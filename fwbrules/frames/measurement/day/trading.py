@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import polars as pl
 
-from fwbrules.frames.measurement import layouts
-from fwbrules.frames.measurement.stretches import SLOT
-from fwbrules.frames.measurement.timeline import Timeline
+from fwbrules.frames.measurement.day.stretches import SLOT
+from fwbrules.frames.measurement.day.timeline import Timeline
+from fwbrules.frames.measurement.reading import layouts
 from fwbrules.frames.measurement.totals import PRICE_DECIMALS, Trading, Turnover
 
 _MARKS = {"key": pl.Int64, "phase": pl.String, "stressed": pl.Boolean}

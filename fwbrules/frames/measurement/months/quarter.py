@@ -8,7 +8,7 @@ from math import ceil, floor
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.frames.measurement.answers import Answer, ask
-from fwbrules.frames.measurement.months import Month
+from fwbrules.frames.measurement.months.month import Month
 from fwbrules.frames.measurement.totals import mean, percent
 from fwbrules.values.literals import Unknown
 

@@ -6,10 +6,8 @@ from fractions import Fraction
 from math import ceil, floor
 
 from fwbrules.frames.measurement.answers import Answer
-from fwbrules.frames.measurement.columns import MONTH_VERDICTS, decimal_text, reasons
-from fwbrules.frames.measurement.months import Month
-from fwbrules.frames.measurement.needs import Needs
-from fwbrules.frames.measurement.quarters import Quarter
+from fwbrules.frames.measurement.months import Month, Needs, Quarter
+from fwbrules.frames.measurement.presenting.columns import MONTH_VERDICTS, decimal_text, reasons
 
 RATES = ("continuous", "auctions", "opening", "volatility", "passive")
 NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")

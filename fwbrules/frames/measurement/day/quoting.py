@@ -8,8 +8,8 @@ import polars as pl
 
 from fwbrules.engine.rules import Rules
 from fwbrules.frames.measurement.answers import Answer, ask
-from fwbrules.frames.measurement.stretches import quote_of
-from fwbrules.frames.measurement.terms import QUOTE_RULES, Terms
+from fwbrules.frames.measurement.day.stretches import quote_of
+from fwbrules.frames.measurement.day.terms import QUOTE_RULES, Terms
 from fwbrules.frames.measurement.totals import DAY, PERCENT_DECIMALS
 
 

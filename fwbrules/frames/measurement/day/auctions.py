@@ -9,9 +9,9 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
 from fwbrules.frames.measurement.answers import Answer, ask
-from fwbrules.frames.measurement.stretches import SLOT
-from fwbrules.frames.measurement.terms import AUCTION_RULE, Terms
-from fwbrules.frames.measurement.timeline import Auction, Timeline
+from fwbrules.frames.measurement.day.stretches import SLOT
+from fwbrules.frames.measurement.day.terms import AUCTION_RULE, Terms
+from fwbrules.frames.measurement.day.timeline import Auction, Timeline
 from fwbrules.values.numbers import EXACT
 
 

@@ -10,7 +10,7 @@ from itertools import islice
 import polars as pl
 
 from fwbrules.errors import InputError
-from fwbrules.frames.measurement.layouts import Layout
+from fwbrules.frames.measurement.reading.layouts import Layout
 from fwbrules.tables import Column, Table, TableOptions, ceilings
 from fwbrules.tables.cells import CellError, CellReader
 
