@@ -1,17 +1,15 @@
 """The inputs of every command that measures quote logs."""
 
-import functools
-import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from fwbrules.cli.options import Drafts, Events, Strict, book_files, complete_book, dated_events
-from fwbrules.cli.table_options import print_warnings, reads_tables
+from fwbrules.cli.table_options import Answer, gathering, print_warnings, reads_tables
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
@@ -22,10 +20,8 @@ if TYPE_CHECKING:
 
     from fwbrules.frames.measurement.measurement import Measurement
     from fwbrules.frames.measurement.plan import Request
-    from fwbrules.frames.measurement.records import Role
     from fwbrules.frames.measurement.run import Progress
 
-Answer = TypeVar("Answer")
 _CONNECT_SECONDS = 10
 
 
@@ -41,19 +37,12 @@ class LogOptions:
     def member(self) -> str | None:
         return self.request.member
 
-    @property
-    def role(self) -> "Role | None":
-        return self.request.role
-
-    def measure(
-        self, *, since: Day | None = None, until: Day | None = None, role: "Role | None" = None
-    ) -> "Measurement":
+    def measure(self, *, since: Day | None, until: Day | None) -> "Measurement":
         """Measure, with a progress bar on a terminal, and print the warnings."""
         from fwbrules.frames.measurement.run import run
 
-        request = replace(self.request, role=role or self.role)
         with _executor(self.scheduler) as executor, _progress_bar() as progress:
-            measurement = run(request, since, until, executor, progress)
+            measurement = run(self.request, since, until, executor, progress)
         print_warnings(measurement.warnings)
         return measurement
 
@@ -153,43 +142,16 @@ def _log_options(
     from fwbrules.frames.measurement.plan import Request
 
     loaded = load(book, extra=drafts or ())
-    tables = [given or None for given in (quotes, instruments, phases, trades, market, exclusions)]
+    tables = quotes, instruments, phases, trades, market, exclusions
     files = [file for given in tables for file in given or ()]
     if files.count("-") > 1:
         raise InputError("only one table can come from standard input")
     request = Request(
-        quotes,
-        instruments,
-        phases or None,
-        trades or None,
-        market or None,
-        exclusions or None,
-        role,
-        member,
-        timezone,
-        loaded,
-        dated_events(events),
-        strict,
-        table_options,
+        *tables, role, member, timezone, loaded, dated_events(events), strict, table_options
     )
     return LogOptions(request, loaded, [*files, *book_files(loaded)], scheduler)
 
 
 def reads_logs(command: Callable[..., Answer]) -> Callable[..., Answer]:
     """Give a command `QUOTES`, `--instruments` and their kin, gathered in its parameter `logs`."""
-    shared = inspect.signature(_log_options).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-    parameters = [
-        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for name, parameter in (*own.items(), *shared.items())
-        if name != "logs"
-    ]
-
-    @functools.wraps(command)
-    def with_options(**given: Any) -> Answer:
-        logs = _log_options(**{name: given.pop(name) for name in shared})
-        return command(**given, logs=logs)
-
-    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
-    return reads_tables(with_options)
+    return reads_tables(gathering(command, "logs", _log_options))

@@ -54,18 +54,25 @@ def reads_tables(command: Callable[..., Answer]) -> Callable[..., Answer]:
     >>> count(file="quotes.csv", decimal="comma")
     quotes.csv ,
     """
-    shared = inspect.signature(_table_options).parameters
+    return gathering(command, "table_options", _table_options)
+
+
+def gathering(
+    command: Callable[..., Answer], name: str, gather: Callable[..., object]
+) -> Callable[..., Answer]:
+    """`command` with the options of `gather` in place of its parameter `name`, which they make."""
+    shared = inspect.signature(gather).parameters
     own = inspect.signature(command, eval_str=True).parameters
     parameters = [
         parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for name, parameter in (*own.items(), *shared.items())
-        if name != "table_options"
+        for parameter in (*own.values(), *shared.values())
+        if parameter.name != name
     ]
 
     @functools.wraps(command)
     def with_options(**given: Any) -> Answer:
-        options = _table_options(**{name: given.pop(name, None) for name in shared})
-        return command(**given, table_options=options)
+        gathered = gather(**{each: given.pop(each) for each in shared if each in given})
+        return command(**given, **{name: gathered})
 
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {each.name: each.annotation for each in parameters}

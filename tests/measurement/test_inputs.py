@@ -193,7 +193,7 @@ def test_a_faulty_row_of_a_frame_is_named_by_its_number(write_logs, column, cell
 @pytest.mark.parametrize(
     ("tables", "message"),
     [
-        ({"phases": "09:00,continuous"}, "phases.csv:2: the day of A ends in continuous"),
+        ({"phases": "09:00,continuous"}, "phases.csv:2: this day ends in continuous"),
         ({"phases": "09:00,lunch"}, "phases.csv:2: phase must be one of"),
         ({"phases": None, "on": ["2021-03-06"]}, "quotes.csv:2: 2021-03-06 has no phases"),
         ({"quotes": "08:00,A,21.20,349,,\n08:00,A,,,21.60,349"}, "quotes.csv: no row has both"),

@@ -19,7 +19,7 @@ _REQUIREMENTS = {
     "sponsor": "sponsor_requirements_met",
     "market_maker": "market_maker_requirements_met",
 }
-NO_PHASES = "without a phases table the volatility interruptions are unknown"
+_NO_PHASES = "without a phases table the volatility interruptions are unknown"
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +138,7 @@ class Period:
             "passive_share": self.passive_share,
         }
         if totals.volatility_interruptions is None:
-            rates["volatility_rate"] = Unknown(NO_PHASES)
+            rates["volatility_rate"] = Unknown(_NO_PHASES)
         if rates["continuous_rate"] is None:
             rates["continuous_rate"] = Unknown("there was no continuous trading")
         if rates["passive_share"] is None:

@@ -150,7 +150,7 @@ class _Gathered:
             yield (
                 f"the quotes look shifted against the phases: on {shifted[0]} they run from "
                 f"{quoted_from} to {quoted_to} and the phases from {opens} to {closes}; "
-                "is --timezone right?"
+                "is --timezone right? It applies to every table's times that have no offset"
             )
         days, measured = set(plan.days()), {day.isin for day in self.days}
         traded = plan.trades.days if plan.trades else {}

@@ -54,7 +54,7 @@ class Why(NamedTuple):
 def why(request: Request, isin: str, on: Day) -> Why:
     isin = isin.strip().upper()
     with planned(request) as plan:
-        day = named_date("the date", on, plan.book.timezone)
+        day = named_date("the day of --why", on, plan.book.timezone)
         job = plan.job(day)
         timelines = job.timelines() if day in plan.days() else {}
         if isin not in timelines:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple, cast
 
 import polars as pl
@@ -70,19 +70,16 @@ class DayJob:
         """By ISIN, for the listed instruments that have phases on this day."""
         common, own = self._phase_rows
         excused = {each.isin for each in self.exclusions}
-        found: dict[str, Timeline] = {}
-        usual = None
-        for isin in (terms.isin for terms in self.terms):
-            if not (common or isin in own):
-                continue
-            is_usual = isin not in own and isin not in excused
-            if not (is_usual and usual):
-                rows = [row for _, row in sorted(common + own.get(isin, []))]
-                exclusions = [each for each in self.exclusions if each.isin in (None, isin)]
-                found[isin] = timeline(rows, exclusions, isin)
-            if is_usual:
-                found[isin] = usual = usual or found[isin]
-        return found
+
+        @cache
+        def of(isin: str | None) -> Timeline:
+            """Without an ISIN, that of all which have no rows or excuses of their own."""
+            rows = [row for _, row in sorted(common + own.get(isin or "", []))]
+            exclusions = [each for each in self.exclusions if each.isin in (None, isin)]
+            return timeline(rows, exclusions, isin)
+
+        isins = (terms.isin for terms in self.terms if common or terms.isin in own)
+        return {isin: of(isin if isin in own or isin in excused else None) for isin in isins}
 
     @cached_property
     def _phase_rows(

@@ -65,13 +65,11 @@ def measure_day(job: DayJob) -> DayResult:
     terms = [each for each in job.terms if each.isin in by_isin]
     quotes = read_quotes(job, isins)
     trades, strays = _trades(job, isins, timelines)
-    if not isins:
-        return DayResult(
-            {}, quotes.has_two_sided, None, quotes.warnings, strays, job.stray_phases()
-        )
-    cut = stretches(quotes.rows, timelines, terms, job.rules)
-    outcomes = dict(zip(isins, _outcomes(job, cut, terms, timelines, trades), strict=True))
-    hours = _hours(quotes.rows, timelines)
+    outcomes, hours = {}, None
+    if isins:
+        cut = stretches(quotes.rows, timelines, terms, job.rules)
+        outcomes = dict(zip(isins, _outcomes(job, cut, terms, timelines, trades), strict=True))
+        hours = _hours(quotes.rows, timelines)
     return DayResult(
         outcomes, quotes.has_two_sided, hours, quotes.warnings, strays, job.stray_phases()
     )

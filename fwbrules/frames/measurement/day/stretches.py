@@ -115,10 +115,6 @@ def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
     return frame.filter(frame["length"] > 0).rechunk() if frame["length"].min() == 0 else frame
 
 
-def _positions(count: int) -> pl.Series:
-    return pl.int_range(count, dtype=pl.UInt32, eager=True)
-
-
 def _validity(frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules) -> pl.Series:
     """The rulebook's verdict on each stretch's quote; null where there is none."""
     frame = frame.select("instrument", "stressed_market", *QUOTE_INPUTS)

@@ -66,12 +66,15 @@ def default_schedule() -> tuple[PhaseRow, ...]:
     )
 
 
-def timeline(rows: Sequence[PhaseRow], exclusions: Sequence[Exclusion], isin: str) -> Timeline:
+def timeline(
+    rows: Sequence[PhaseRow], exclusions: Sequence[Exclusion], isin: str | None
+) -> Timeline:
     """`rows` are in the order of their files; of equal times the later wins."""
     latest = {row.time: row for row in (PhaseRow(NIGHT, CLOSED), *rows)}
     phases = [latest[time] for time in sorted(latest)]
     if (last := phases[-1]).phase != CLOSED:
-        message = f"the day of {excerpt(isin)} ends in {last.phase}; its last phase must be closed"
+        day = f"the day of {excerpt(isin)}" if isin else "this day"
+        message = f"{day} ends in {last.phase}; its last phase must be closed"
         raise InputError(message, last.file, last.line)
     segments = []
     trading = stressed = excused = 0

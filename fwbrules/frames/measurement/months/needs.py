@@ -25,9 +25,7 @@ class Needs(NamedTuple):
 
 def for_minimum(month: "Month") -> Needs:
     if month.listing.role == "market_maker":
-        rates = [day.continuous_rate for day in month.days]
-        needed = _mean_needed(month, rates, "min_market_maker_rate")
-        return Needs(None if month.totals.quoting_ns is None else needed)
+        return Needs(_rate_needed(month, "min_market_maker_rate"))
     return _needs(month, "min", "requirements_waived")
 
 
@@ -45,12 +43,9 @@ def _needs(month: "Month", level: str, waiver: str) -> Needs:
     if not month.remaining_days or month.ask(waiver).value:
         return Needs()
     totals, phases = month.totals, [row.phase for row in default_schedule()]
-    rates = [day.continuous_rate for day in month.days]
     daily = sum(phase in SCHEDULED for phase in phases)
     return Needs(
-        None
-        if totals.quoting_ns is None
-        else _mean_needed(month, rates, f"{level}_continuous_rate"),
+        _rate_needed(month, f"{level}_continuous_rate"),
         _missable(month, totals.auctions, totals.auctions_quoted, daily, f"{level}_auction_rate"),
         _missable(
             month,
@@ -61,6 +56,12 @@ def _needs(month: "Month", level: str, waiver: str) -> Needs:
         ),
         _interruptions_missable(month, f"{level}_volatility_rate"),
     )
+
+
+def _rate_needed(month: "Month", rule: str) -> Fraction | None:
+    if month.totals.quoting_ns is None:
+        return None
+    return _mean_needed(month, [day.continuous_rate for day in month.days], rule)
 
 
 def _mean_needed(month: "Month", daily: Sequence[Fraction | None], rule: str) -> Fraction | None:
@@ -79,10 +80,8 @@ def _missable(month: "Month", held: int, quoted: int | None, daily: int, rule: s
 
 
 def _interruptions_missable(month: "Month", rule: str) -> int | None:
-    held, quoted = (
-        month.totals.volatility_interruptions,
-        month.totals.volatility_interruptions_quoted,
-    )
+    held = month.totals.volatility_interruptions
+    quoted = month.totals.volatility_interruptions_quoted
     threshold = month.ask(rule).figure
     if not threshold or held is None or quoted is None:
         return None
