@@ -14,6 +14,7 @@ from fwbrules.frames.measurement.day import auctions, quoting
 from fwbrules.frames.measurement.day.job import DayJob, StrayQuote, read_quotes
 from fwbrules.frames.measurement.day.stretches import stretches
 from fwbrules.frames.measurement.day.timeline import Timeline
+from fwbrules.frames.measurement.day.validity import ask_quote
 from fwbrules.frames.measurement.plan import Request, planned
 from fwbrules.frames.measurement.reading.layouts import CONTINUOUS
 from fwbrules.values.moments import named_date
@@ -119,7 +120,7 @@ class _Finder:
             return ("no_quote",), Answer(reason="no quote that counts has been entered yet")
         if not row["stands"]:
             return ("withdrawn",), Answer(reason="a side is empty or has the price 0")
-        answer = quoting.ask_quote(row, self._job.terms[0], self._job.rules)
+        answer = ask_quote(row, self._job.terms[0], self._job.rules)
         return answer.failures or (UNDETERMINED,), answer
 
     def _has_quote(self, row: dict[str, Any]) -> bool:

@@ -58,21 +58,29 @@ class Judge:
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
         self._bound: dict[object, tuple[Callable[..., bool], tuple[Caveat, ...]]] = {}
+        self._judged: dict[object, Judged] = {}
 
     def __call__(self, entry: Entry, terms: Terms, doubt: str | None) -> Judged:
         """There is no verdict if it hangs on a quote that is undetermined, for `doubt`."""
         if entry.held is None:
             return Judged(None, doubt)
-        judged = self._judged(entry.held, entry.delay_ns, terms)
+        judged = self._remembered(entry.held, entry.delay_ns, terms)
         if entry.least_delay_ns == entry.delay_ns:
             return judged
-        at_best = self._judged(entry.held, entry.least_delay_ns, terms)
+        at_best = self._remembered(entry.held, entry.least_delay_ns, terms)
         return judged if judged.verdict == at_best.verdict else Judged(None, doubt)
 
     def ask(self, held: bool, delay_ns: int, terms: Terms) -> Answer:
         return ask(self._rules, AUCTION_RULE, terms.inputs, **_figures(held, delay_ns))
 
-    def _judged(self, held: bool, delay_ns: int, terms: Terms) -> Judged:
+    def _remembered(self, held: bool, delay_ns: int, terms: Terms) -> Judged:
+        """Most auctions are alike: quoted from their start, or not at their end."""
+        key = held, delay_ns, terms.auction_inputs
+        if (judged := self._judged.get(key)) is None:
+            judged = self._judged[key] = self._judge(held, delay_ns, terms)
+        return judged
+
+    def _judge(self, held: bool, delay_ns: int, terms: Terms) -> Judged:
         key = terms.auction_inputs
         try:
             if (known := self._bound.get(key)) is None:

@@ -11,7 +11,6 @@ import polars as pl
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.frames.measurement.answers import ask
-from fwbrules.frames.measurement.day.stretches import QUOTE_INPUTS
 from fwbrules.frames.measurement.day.terms import Terms
 from fwbrules.frames.measurement.day.timeline import (
     PhaseRow,
@@ -19,6 +18,7 @@ from fwbrules.frames.measurement.day.timeline import (
     default_schedule,
     timeline,
 )
+from fwbrules.frames.measurement.day.validity import QUOTE_INPUTS
 from fwbrules.frames.measurement.reading.cells import joined
 from fwbrules.frames.measurement.reading.layouts import M_ACCOUNT
 from fwbrules.frames.measurement.reading.logs import Piece

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import polars as pl
 
 from fwbrules.engine.rules import Rules
-from fwbrules.frames.measurement.answers import Answer, ask
-from fwbrules.frames.measurement.day.stretches import quote_of
-from fwbrules.frames.measurement.day.terms import QUOTE_RULES, Terms
+from fwbrules.frames.measurement.day.terms import Terms
+from fwbrules.frames.measurement.day.validity import ask_quote
 from fwbrules.frames.measurement.totals import DAY, PERCENT_DECIMALS
 
 
@@ -55,11 +54,6 @@ def _weighted(sizes: pl.Series) -> pl.Expr:
     """Size times length, in 64 bits if a whole day of the largest size fits them."""
     fits = cast(int, sizes.max()) <= 2**63 // DAY
     return pl.col(sizes.name) * pl.col("length").cast(pl.Int64 if fits else pl.Int128)
-
-
-def ask_quote(stretch: dict[str, Any], terms: Terms, rules: Rules) -> Answer:
-    """The single evaluator's answer on one stretch, which says why."""
-    return ask(rules, QUOTE_RULES[terms.role], terms.inputs, **quote_of(stretch))
 
 
 def doubts(

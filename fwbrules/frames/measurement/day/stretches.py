@@ -4,31 +4,24 @@ All instruments lie end to end on one axis, `key`, so that one merge and one dif
 them all.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from decimal import Decimal
-from functools import cache
-from typing import Any
+from collections.abc import Sequence
 
 import polars as pl
 
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import InputError, NotInForce, Undetermined
-from fwbrules.frames.columnar import verdicts
-from fwbrules.frames.measurement.day.terms import QUOTE_RULES, Terms
+from fwbrules.errors import InputError
+from fwbrules.frames.measurement.day.terms import Terms
 from fwbrules.frames.measurement.day.timeline import Timeline
-from fwbrules.frames.measurement.totals import PRICE_DECIMALS
-from fwbrules.values.numbers import EXACT
+from fwbrules.frames.measurement.day.validity import QUOTE_INPUTS, validity
 
 SLOT = 2**47
 """An instrument's room on the axis: more than a day of nanoseconds."""
-QUOTE_INPUTS = ("bid", "ask", "bid_size", "ask_size")
 
 _MOST_INSTRUMENTS = 2**63 // SLOT - 1
 # Stands in for a day without quotes, so that there is a row to point to.
 _WITHDRAWN = pl.DataFrame(
     {"instrument": 0, "time": 0, "stands": False, **dict.fromkeys(QUOTE_INPUTS, 1)}
 )
-_PLACES = {"bid": PRICE_DECIMALS, "ask": PRICE_DECIMALS}
 _SEGMENT = {
     "key": pl.Int64,
     "instrument": pl.UInt32,
@@ -60,23 +53,8 @@ def stretches(
     stands = frame["has_quote"]
     if not quotes["stands"].all():
         stands &= quotes["stands"].rechunk().gather(frame["quote"])
-    valid = _validity(frame, terms, rules)
-    if fine := [name for name in names if name not in QUOTE_INPUTS]:
-        places = frame.select(
-            pl.arg_where(pl.any_horizontal(pl.col(fine).is_not_null()))
-        ).to_series()
-        exact = pl.Series(_validity_one_by_one(frame[places], terms, rules), dtype=pl.Boolean)
-        valid = valid.scatter(places, exact)
+    valid = validity(frame, terms, rules)
     return frame.hstack([stands.alias("stands"), (valid & stands).alias("valid")])
-
-
-def quote_of(stretch: Mapping[str, Any]) -> dict[str, object]:
-    """A stretch as the inputs of the rule, its prices with all their decimals."""
-    quote = {name: stretch[name] for name in (*QUOTE_INPUTS, "stressed_market")}
-    for name in _PLACES:
-        text = stretch.get(f"fine_{name}") or f"{stretch[name]}e-{PRICE_DECIMALS}"
-        quote[name] = EXACT.normalize(Decimal(text))
-    return quote
 
 
 def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:
@@ -113,34 +91,3 @@ def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
         }
     )
     return frame.filter(frame["length"] > 0).rechunk() if frame["length"].min() == 0 else frame
-
-
-def _validity(frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules) -> pl.Series:
-    """The rulebook's verdict on each stretch's quote; null where there is none."""
-    frame = frame.select("instrument", "stressed_market", *QUOTE_INPUTS)
-    settled = [each.inputs for each in terms]
-    valid = None
-    for role in dict.fromkeys(each.role for each in terms):
-        found = verdicts(
-            rules, QUOTE_RULES[role], frame, by="instrument", settled=settled, places=_PLACES
-        )
-        if valid is not None:
-            has_role = pl.Series([each.role == role for each in terms]).gather(frame["instrument"])
-            found = found.zip_with(has_role, valid)
-        valid = found
-    assert valid is not None
-    return valid
-
-
-def _validity_one_by_one(
-    frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules
-) -> Iterator[bool | None]:
-    @cache
-    def bound(instrument: int) -> Callable[..., bool]:
-        return rules.bind(QUOTE_RULES[terms[instrument].role], **terms[instrument].inputs)
-
-    for stretch in frame.iter_rows(named=True):
-        try:
-            yield bound(stretch["instrument"])(**quote_of(stretch))
-        except (Undetermined, NotInForce):
-            yield None
