@@ -54,6 +54,8 @@ _LAZY = {
 
 if TYPE_CHECKING:
     from fwbrules import frames as frames
+    from fwbrules import reports as reports
+    from fwbrules import review as review
     from fwbrules.instruments import read_instruments
     from fwbrules.linting import lint
     from fwbrules.reports import read_report
@@ -61,8 +63,8 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name == "frames":
-            return import_module("fwbrules.frames")
+        if name in ("frames", "reports", "review"):
+            return import_module(f"fwbrules.{name}")
         if name in _LAZY:
             return getattr(import_module(_LAZY[name]), name)
         raise AttributeError(f"module 'fwbrules' has no attribute {name!r}")

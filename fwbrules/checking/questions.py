@@ -38,7 +38,7 @@ class Question(NamedTuple):
 
 
 class Questions:
-    """The questions of an open file. Its `warnings` are complete after the last one."""
+    """The questions of an open file. `warnings` and `last_day` are complete after the last."""
 
     def __init__(
         self,
@@ -57,6 +57,8 @@ class Questions:
         self._names = {each.name for each in declared}
         self._lists = {each.name for each in declared if each.kind == "list"}
         self._other_day: int | None = None
+        self._on_is_used = False
+        self.last_day: date | None = None
         keys = [
             Column("date", "datetime", aliases=_DAY_HEADERS + (() if on else _TIME_HEADERS)),
             Column("isin", required=instruments is not None),
@@ -83,11 +85,13 @@ class Questions:
                 if (text := row.values.get("date")) != last_text:
                     last_day = named_date("date", text, self._timezone) if text else self._on
                     last_text = text
+                self._on_is_used |= not text
                 if row.error:
                     yield Question(row, last_day if text else None, {}, row.error)
                     continue
                 if (day := last_day) is None:
                     raise InputError("date is empty; fill it, or name the day with --on")
+                self.last_day = max(day, self.last_day or day)
                 question = Question(row, day, self._inputs(row, day), None)
             except InputError as error:
                 question = Question(
@@ -123,6 +127,8 @@ class Questions:
                 f"{table.name}:{table.header_line}: the column {self._rule} supplies the answer "
                 "itself wherever it is filled; rename it to have the rule derive it"
             )
+        if self._on and not self._on_is_used:
+            warnings.append(f"{table.name}: every row has its date, so --on {self._on} is not used")
         if self._instruments is not None and self._other_day:
             warnings.append(
                 f"{table.name}:{self._other_day}: this row is of another day than "

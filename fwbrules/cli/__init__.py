@@ -1,14 +1,16 @@
-"""The command line. `main` turns every outcome into an exit status, never into a traceback."""
+"""The command line. `main` turns every outcome into an exit status."""
 
 import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 
 from fwbrules.cli.status import BAD_INPUT, status_of
 from fwbrules.errors import Error
 from fwbrules.output import printable
 
+_DEFECT = 70  # EX_SOFTWARE
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
@@ -33,6 +35,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _PIPE_CLOSED
         print(f"error: {printable(str(error))}", file=sys.stderr)
         return BAD_INPUT
+    except Exception:  # a defect of the library: Python's own status would mean a violation
+        traceback.print_exc()
+        return _DEFECT
     return status
 
 

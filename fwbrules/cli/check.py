@@ -11,7 +11,7 @@ from fwbrules.cli import options
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, remark
-from fwbrules.cli.verdicts import WRITERS, Run, counted
+from fwbrules.cli.verdicts import WRITERS, Run, tally
 from fwbrules.instruments import read_instruments
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
@@ -93,7 +93,8 @@ def check(
         WRITERS[form](stream, Run(verdicts, judge, questions.table, counts))
         stream.flush()
     print_warnings(questions.warnings)
-    remark(counted(counts))
+    options.warn_of_idle_drafts(loaded, questions.last_day)
+    remark(tally(counts))
     raise typer.Exit(worst(_STATUSES[outcome] for outcome in counts))
 
 

@@ -25,7 +25,7 @@ def eval_(
     on: options.On,
     values: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME=VALUE]...", help='Inputs: bid=21.20, max_spread="1.5 %".'),
+        typer.Argument(metavar="NAME=VALUE", help='Inputs: bid=21.20, max_spread="1.5 %".'),
     ] = None,
     inputs: Annotated[
         str | None,
@@ -44,6 +44,7 @@ def eval_(
     reference_price=21.50`
     """
     rules = load(book, drafts).on(on, events=options.dated_events(events), strict=strict)
+    options.warn_of_idle_drafts(rules.book, rules.on)
     from_file = _read_json(inputs) if inputs else {}
     named = options.pairs(values)
     parsed = rules.parse(rule, named)

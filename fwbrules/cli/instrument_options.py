@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.cli.options import complete_book
+from fwbrules.cli.options import complete_book, warn_of_idle_drafts
 from fwbrules.cli.table_options import print_warnings
 from fwbrules.cli.terminal import remark
 from fwbrules.engine.book import Book
@@ -47,6 +47,7 @@ def read_files(
         print_warnings([f"{instruments.file} is of {instruments.on}, so --on {given} is not used"])
     for error in prices.errors:
         remark(f"error: {error}")
+    warn_of_idle_drafts(book, instruments.on or given)
     return instruments, prices, instruments.on or given
 
 

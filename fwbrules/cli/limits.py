@@ -21,7 +21,7 @@ from fwbrules.output import CsvWriter
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json
 
-_FIELDS = ("isin", "mnemonic", "name", "currency", "roles", *Limits._fields)
+_FIELDS = ("isin", "mnemonic", "name", "currency", "member_roles", *Limits._fields)
 
 
 @reads_tables
@@ -100,7 +100,7 @@ def _row(instrument: Instrument, found: Limits, member: str | None, file: str) -
         "mnemonic": instrument.mnemonic,
         "name": instrument.name,
         "currency": instrument.currency,
-        "roles": instrument.roles(member) if member else (),
+        "member_roles": instrument.roles(member) if member else (),
         **found._asdict(),
         "error": found.error and str(InputError(found.error.message, file, instrument.line)),
     }

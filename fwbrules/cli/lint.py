@@ -7,6 +7,7 @@ from fwbrules.cli.status import FINDING
 from fwbrules.cli.terminal import destination, emit_json, remark
 from fwbrules.loading.files import find_folder
 from fwbrules.output import printable
+from fwbrules.plurals import counted
 
 
 def lint(
@@ -29,6 +30,6 @@ def lint(
         else:
             stream.writelines(printable(str(fault), keep_lines=False) + "\n" for fault in faults)
         stream.flush()
-    remark(f"{len(faults) or 'no'} fault{'s' * (len(faults) != 1)}")
+    remark(counted(len(faults), "fault") if faults else "no faults")
     if faults:
         raise typer.Exit(FINDING)

@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Any, TextIO
 
 from rich.console import RenderableType
-from rich.table import Table
 from rich.text import Text
 
 from fwbrules.cli import status as statuses
@@ -111,7 +110,7 @@ def _days(measurement: Measurement) -> Iterator[RenderableType]:
         for totals in [day.totals]
     )
     header += ["excused"] * has_excuses
-    yield _tight(table(header, rows, right=len(header) - 2))
+    yield table(header, rows, right=len(header) - 2, tight=True)
 
 
 def _months(measurement: Measurement) -> Iterator[RenderableType]:
@@ -142,17 +141,11 @@ def _month_table(months: Iterable[Month]) -> RenderableType:
         ]
         for month in months
     )
-    return _tight(table(header, rows, right=len(header) - 4))
+    return table(header, rows, right=len(header) - 4, tight=True)
 
 
 def _verdict(answer: Answer) -> Text:
     return text(wording.verdict(answer), {True: "green", False: "red"}.get(answer.value, "yellow"))
-
-
-def _tight(grid: Table) -> Table:
-    """So many columns fit a terminal only with narrow gaps."""
-    grid.padding = (0, 0)
-    return grid
 
 
 def _quarters(measurement: Measurement) -> Iterator[RenderableType]:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from fwbrules.cli.terminal import remark
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, excerpt
@@ -80,11 +81,19 @@ def book_files(book: Book) -> list[str]:
     return [book.file, *(change.place.file for change in book.changes)]
 
 
+def warn_of_idle_drafts(book: Book, last_day: date | None) -> None:
+    """Else a draft that changes nothing yet would look like one that hurts nobody."""
+    for change in book.changes:
+        if change.draft and last_day and last_day < (start := change.effective.start({})):
+            remark(f"warning: {change.place.file} has no effect before {start}, so none here")
+
+
 def rules_or_latest(book: Book, on: str | None, events: Iterable[str] | None) -> tuple[Rules, str]:
     """The rules of a day, or else of the latest version, and a heading that says which."""
     dated = dated_events(events)
     if on:
         rules = book.on(on, events=dated)
+        warn_of_idle_drafts(book, rules.on)
         return rules, f"as in force on {rules.on}"
     day = book.days(dated)[-1]
     start = "which is undated" if day == date.min else f"from {day}"

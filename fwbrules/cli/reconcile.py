@@ -17,6 +17,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.instruments import Instruments, read_instruments
 from fwbrules.loading.load import load
 from fwbrules.output import CsvWriter, printable
+from fwbrules.plurals import counted, some
 from fwbrules.tables import TableOptions
 
 if TYPE_CHECKING:
@@ -35,14 +36,13 @@ _HEADINGS = {
     "not_checkable": "Not checkable",
 }
 _FIELDS = ("outcome", "file", "line", "isin", "column", "printed", "expected", "cause", "citation")
-_NAMES_SHOWN = 8
 
 
 @reads_tables
 def reconcile(
     files: Annotated[
         list[str],
-        typer.Argument(metavar="REPORT...", help="Reports or their folders; - is standard input."),
+        typer.Argument(metavar="REPORT", help="Reports or their folders; - is standard input."),
     ],
     instruments: Annotated[
         str | None,
@@ -93,7 +93,7 @@ def reconcile(
     statuses = [_STATUS[each.outcome] for each in findings] or [UNDETERMINED]
     status = BAD_INPUT if errors else worst(statuses)
     if (disagreements := statuses.count(FINDING)) and status != FINDING:
-        found = _counted(disagreements, "disagreement")
+        found = counted(disagreements, "disagreement")
         print_warnings([f"{found} found, although the exit status is {status} and not {FINDING}"])
     raise typer.Exit(status)
 
@@ -215,13 +215,9 @@ def _lines(listed: Sequence["Finding"]) -> Iterator[str]:
             yield from _grouped(found) if outcome == "not_checkable" else _one_by_one(found)
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _summary(reports: int, counts: Counter[str]) -> str:
     return (
-        f"{_counted(reports, 'report')}, {_counted(counts.total(), 'check')}: "
+        f"{counted(reports, 'report')}, {counted(counts.total(), 'check')}: "
         f"{counts['agrees']:,} agree, {counts['disagreement']:,} disagree, "
         f"{counts['too_close']:,} too close to call, {counts['not_checkable']:,} not checkable"
     )
@@ -246,14 +242,9 @@ def _grouped(findings: Sequence["Finding"]) -> Iterator[str]:
     for (file, cause, column), those in isins.items():
         columns.setdefault((file, cause, tuple(those)), []).append(column)
     for (file, cause, who), names in columns.items():
-        yield f"  {file}: {' of '.join(filter(None, map(_some, (names, who))))}".rstrip()
+        yield f"  {file}: {' of '.join(filter(None, map(some, (names, who))))}".rstrip()
         yield f"    {cause}"
 
 
 def _cause(finding: "Finding") -> str:
     return finding.cause + (f"  [{finding.citation}]" if finding.citation else "")
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")

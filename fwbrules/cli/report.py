@@ -38,8 +38,8 @@ def report(
 ) -> None:
     """Write those of the exchange's nine reports that apply, for a day and its month so far.
 
-    It takes the inputs of `measure`, and needs `--member`. A column whose input is not given stays
-    empty. The layout is unconfirmed, since no real report was available.
+    It takes the inputs of `measure`, and needs `--member` and the `frames` extra. A column whose
+    input is not given stays empty. The layout is unconfirmed, since no real report was available.
 
     Example: `fwbrules report quotes.csv --instruments instruments.csv --phases phases.csv
     --member XYZFR --on 2021-03-31 --output reports`

@@ -12,6 +12,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.loading.load import load
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
+from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.presentation import grid, kind, when_left_out
 from fwbrules.values.literals import describe, for_json
@@ -63,8 +64,20 @@ def _one_rule(rules: Rules, rule: Rule) -> Blocks:
             for i in inputs
             for f in (i, *i.fields.values())
         ]
-        rows = ([name, i.title, i.accepts, when_left_out(rules, i)] for name, i in named)
+        rows = ([name, i.title, i.accepts, _if_left_out(rules, rule, i)] for name, i in named)
         yield from ("", table(["input", "meaning", "takes", "if left out"], rows))
+
+
+def _if_left_out(rules: Rules, rule: Rule, declared: Input) -> str:
+    """An input that only suppliable rules read is not needed once they are supplied."""
+    readers = [
+        n for n in rules.dependencies(rule.id) if n in rules and declared.name in rules[n].reads
+    ]
+    consequence = when_left_out(rules, declared)
+    indirect = readers and declared.name not in rule.reads
+    if consequence == "needed" and indirect and set(readers) <= set(rules.inputs(rule.id)):
+        return f"needed to derive {' or '.join(readers)}"
+    return consequence
 
 
 def _dependency(rules: Rules, name: str) -> list[str]:

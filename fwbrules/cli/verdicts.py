@@ -10,6 +10,7 @@ from fwbrules.checking import Judge, Outcome, Verdict
 from fwbrules.cli.terminal import json_text
 from fwbrules.engine.caveat import Caveat
 from fwbrules.output import CsvWriter, printable
+from fwbrules.plurals import counted
 from fwbrules.tables import Table, name_key
 from fwbrules.values.literals import for_json
 
@@ -28,9 +29,9 @@ class Run(NamedTuple):
     counts: Counter[Outcome]
 
 
-def counted(counts: Counter[Outcome]) -> str:
+def tally(counts: Counter[Outcome]) -> str:
     """
-    >>> counted(Counter({"error": 1, "passed": 2}))
+    >>> tally(Counter({"error": 1, "passed": 2}))
     '3 rows: 2 passed, 1 with an error'
     """
     parts = (
@@ -38,7 +39,7 @@ def counted(counts: Counter[Outcome]) -> str:
         for outcome in get_args(Outcome)
         if counts[outcome]
     )
-    return f"{counts.total():,} row{'s' * (counts.total() != 1)}: {', '.join(parts)}"
+    return f"{counted(counts.total(), 'row')}: {', '.join(parts)}"
 
 
 def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:

@@ -63,6 +63,7 @@ def require_auditable(instruments: Instruments) -> None:
 def audit(instruments: Instruments, rules: Rules, closes: Mapping[str, str]) -> Audit:
     """Check each classed equity: against its close if it has one, else against every price."""
     require_auditable(instruments)
+    rules.book.require_inputs([PRICE, CLASS, *LIMITS], "an audit")
     report = Audit(unreadable=list(instruments.skipped))
     auditor = _Auditor(rules, report.caveats)
     for row in instruments.listings:

@@ -9,6 +9,7 @@ from fwbrules.loading.scalars import parsed, read_literal
 from fwbrules.model.bands import OTHERWISE, SIDES, Band
 from fwbrules.model.bodies import Axis, Key, Table
 from fwbrules.model.inputs import Input
+from fwbrules.plurals import counted
 from fwbrules.values.literals import describe, parse_literal
 from fwbrules.values.operations import less
 from fwbrules.values.quantity import Mismatch, Quantity
@@ -33,7 +34,7 @@ def read_table(
     for key, row in node["values"].items():
         written = list(row) if columns and isinstance(row, Items) else [row]
         if len(written) != width:
-            count = f"{len(written)} value{'s' * (len(written) != 1)}"
+            count = counted(len(written), "value")
             message = f"the row '{key}' of {rule} has {count} for {width} columns"
             if len(written) > width and any(str(cell).isdigit() for cell in written):
                 message += "; a decimal comma splits a value in two"

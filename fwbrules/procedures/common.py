@@ -7,11 +7,10 @@ from math import lcm
 from typing import Any
 
 from fwbrules.errors import excerpt
+from fwbrules.plurals import some
 
 Amount = int | Decimal | Fraction
 Entry = Mapping[str, Any]
-
-_NAMES_SHOWN = 5
 
 
 def whole_numbers(amounts: Sequence[Amount]) -> tuple[list[int], int]:
@@ -49,6 +48,4 @@ def listed(ids: Sequence[str]) -> str:
     >>> listed("abcdefg")
     'a, b, c, d, e and 2 more'
     """
-    shown = ", ".join(map(excerpt, ids[:_NAMES_SHOWN]))
-    rest = len(ids) - _NAMES_SHOWN
-    return f"{shown} and {rest} more" if rest > 0 else shown
+    return some([excerpt(name) for name in ids])

@@ -16,7 +16,7 @@ from fwbrules.values.literals import Unknown
 
 _RATES = ("continuous_rate", "passive_share", "stressed_rate")
 _AUCTION_RATES = ("auction_rate", "opening_auction_rate", "volatility_rate")
-_PROPERTIES = ("liquidity_class", "segment", "domestic", "enlight", "rating_ordered")
+PROPERTIES = ("liquidity_class", "segment", "domestic", "enlight", "rating_ordered")
 
 
 class Case:
@@ -62,7 +62,7 @@ class Case:
         if known.get("product") in products:
             products = (known["product"],)
         choices = [Choice.of("product", products, self.from_instruments("product"))]
-        for name in _PROPERTIES:
+        for name in PROPERTIES:
             declared = self.rules.book.inputs[name]
             if known.get(name) is not None:
                 choices.append(Choice.of(name, [known[name]]))

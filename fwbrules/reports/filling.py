@@ -6,6 +6,7 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from fwbrules.plurals import some
 from fwbrules.reports.cells import as_printed, rounded
 from fwbrules.reports.layout import ROLES, Column, Layout, layouts
 from fwbrules.reports.model import QuotedDays, Report, Row
@@ -91,8 +92,7 @@ def _concerned(found: Iterable[tuple[_Note, str]]) -> Iterator[tuple[_Note, str]
     isins: dict[_Note, list[str]] = {}
     for note, isin in found:
         isins.setdefault(note, []).append(isin)
-    for note, (first, *others) in isins.items():
-        yield note, f"{first} and {len(others)} more" if others else first
+    return ((note, some(those, shown=1)) for note, those in isins.items())
 
 
 def _traded(trading: "Trading", phase: str, part: str) -> Any:

@@ -10,7 +10,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined
 from fwbrules.instruments import Instruments
 from fwbrules.loading.load import as_book
-from fwbrules.reports.case import Case
+from fwbrules.reports.case import PROPERTIES, Case
 from fwbrules.reports.consistency import against_days, between_cells, within_row
 from fwbrules.reports.findings import Finding, finding
 from fwbrules.reports.model import Report
@@ -34,6 +34,7 @@ def reconcile(
     [('DE000EXAMP36', 'VIOL_INCENTIVES')]
     """
     loaded = as_book(book)
+    loaded.require_inputs(PROPERTIES, "reconciling")
     if (calendar := loaded.calendar) is None:
         raise InputError(f"the book {loaded.name} names no calendar, which reconciling needs")
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fwbrules import markup
 from fwbrules.errors import InputError
 from fwbrules.model.source import Citation
+from fwbrules.plurals import counted
 from fwbrules.review import outline, summary
 from fwbrules.review.changes import Diff
 
@@ -116,7 +117,7 @@ class Impact:
     def totals(self) -> str:
         counts = self.counts
         parts = ", ".join(f"{counts[t]:,} {words}" for t, words in _TURNS.items() if counts[t])
-        rows = f"{counts['rows']:,} row{'s' * (counts['rows'] != 1)}"
+        rows = counted(counts["rows"], "row")
         return f"The answer changes for {len(self.rows):,} of {rows}{': ' * bool(parts)}{parts}."
 
     def to_dict(self) -> dict[str, Any]:

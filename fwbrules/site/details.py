@@ -9,6 +9,7 @@ from fwbrules.model.bodies import Procedure
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Example
+from fwbrules.plurals import counted
 from fwbrules.presentation import spoken, when_left_out
 from fwbrules.prose.terms import Terms, title_of
 from fwbrules.prose.voice import listed
@@ -20,7 +21,6 @@ from fwbrules.site.page import (
     UNKNOWN,
     blocks,
     bullets,
-    counted,
     folded,
     small,
 )

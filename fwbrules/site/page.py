@@ -68,10 +68,6 @@ def capitalised(markdown: str) -> str:
     return re.sub(r"^(?:\\\[|[*\[])*[a-z]", lambda start: start[0].upper(), markdown)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def mark(label: str, kind: Literal["reading", "unknown", "caveat", "draft", "absent"]) -> str:
     return f'<mark class="fwb-{kind}">{label}</mark>'
 

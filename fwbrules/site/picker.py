@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 from fwbrules.markup import escape
+from fwbrules.plurals import counted
 from fwbrules.site.edition import LIMITS, Edition
-from fwbrules.site.page import DRAFT, blocks, counted, element, mark
+from fwbrules.site.page import DRAFT, blocks, element, mark
 from fwbrules.site.spans import Days, runs
 
 _DAY = timedelta(days=1)

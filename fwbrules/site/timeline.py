@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from fwbrules.plurals import counted
 from fwbrules.site import svg
 from fwbrules.site.edition import Edition
-from fwbrules.site.page import counted
 from fwbrules.site.spans import Span
 
 _LANE, _TOP, _LEFT, _NARROWEST, _WIDTH = 24, 30, 220, 66, 720

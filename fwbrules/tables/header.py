@@ -1,7 +1,7 @@
 """Finding the header: the first row that names the most wanted columns."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice
@@ -78,15 +78,23 @@ class Header:
     def near_miss(self, name: str) -> str | None:
         """An unused header that is a slip away from `name`, or only its start."""
         used = {match.place for each in self.matches.values() for match in each}
-        unused = {
-            name_key(cell): cell.strip()
-            for place, cell in enumerate(self.record.cells)
-            if place not in used and len(cell) <= _LONGEST_NAME
-        }
-        wanted = name_key(name)
-        near = get_close_matches(wanted, unused, n=1, cutoff=0.82)
-        near += [key for key in unused if len(key) >= _SHORTEST_START and wanted.startswith(key)]
-        return excerpt(unused[near[0]]) if near else None
+        cells = enumerate(self.record.cells)
+        return near_miss(name, (cell for place, cell in cells if place not in used))
+
+
+def near_miss(name: str, headers: Iterable[str]) -> str | None:
+    """The header that is a slip away from `name`, or only its start.
+
+    >>> near_miss("stressed_market", ["isin", "Stressed"])
+    'Stressed'
+    """
+    by_key = {name_key(cell): cell.strip() for cell in headers if len(cell) <= _LONGEST_NAME}
+    wanted = name_key(name)
+    # `product_id` is another column, not a slip for `product`.
+    slips = [key for key in by_key if not key[:-2].startswith(wanted)]
+    near = get_close_matches(wanted, slips, n=1, cutoff=0.82)
+    near += [key for key in by_key if len(key) >= _SHORTEST_START and wanted.startswith(key)]
+    return excerpt(by_key[near[0]]) if near else None
 
 
 def find_header(source: Source, names: Names, fallback: TableOptions | None) -> Header:

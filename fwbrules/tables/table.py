@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fwbrules.errors import InputError
+from fwbrules.plurals import counted
 from fwbrules.tables.cells import CellError, CellReader
 from fwbrules.tables.columns import Column
 from fwbrules.tables.evidence import Evidence
@@ -121,7 +122,7 @@ class Table:
         delimiter = self.delimiter
         if not has_surplus and (delimiter is None or self._may_have(len(cells))):
             return cells[:width] + [""] * (width - len(cells)), None
-        count = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
+        count = counted(len(cells), "cell")
         fault = f"the row has {count} and the header {width}, so cells may be shifted"
         if len(cells) < width:
             return cells, f"{fault}; give every column a cell, even an empty one"

@@ -152,7 +152,7 @@ def test_a_file_without_its_day_needs_on(audit, write):
 
 def test_limits_keeps_a_members_mandates(limits):
     _, rows = limits(T7, "--member", "XYZFR")
-    assert {isin: row["roles"] for isin, row in rows.items()} == {
+    assert {isin: row["member_roles"] for isin, row in rows.items()} == {
         "DE000EXAMP10": "sponsor market_maker",
         "DE000EXAMP28": "sponsor",
         "DE000EXAMP51": "market_maker",

@@ -1,9 +1,15 @@
+import io
 import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+from fwbrules.cli.terminal import emit, table
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 SIZE = ("eval", "xetra", "min_quote_size", "--on", "2021-01-08")
 RATE = ("eval", "xetra", "market_maker_requirements_met", "--on", "2021-01-08")
@@ -117,3 +123,32 @@ def test_the_shell_completes_rule_names(cli, monkeypatch):
     monkeypatch.setenv("COMP_WORDS", "fwbrules show xetra max_sp")
     monkeypatch.setenv("COMP_CWORD", "3")
     assert cli().out.split() == ["max_spread"]
+
+
+def test_a_narrow_terminal_wraps_prose_but_splits_no_name_or_figure(monkeypatch):
+    monkeypatch.setattr("fwbrules.cli.terminal._UNWRAPPED", 30)
+    row = ["DE000EXAMP10", "2021-03-01", "0.16 EUR", "a long remark that may well be wrapped"]
+    emit(stream := io.StringIO(), table(["isin", "date", "max_spread", "note"], [row]))
+    assert words(stream.getvalue())[2].startswith("DE000EXAMP10 2021-03-01 0.16 EUR a long")
+    assert "wrapped" in words(stream.getvalue())[-1]
+
+
+def test_a_draft_or_day_without_effect_is_pointed_out(cli):
+    check = ("check", "xetra", "valid_sponsor_quote", EXAMPLES / "quotes.csv")
+    err = cli(*check, "--on", "2026-03-02", "--with", EXAMPLES / "draft-circular.yaml").err
+    assert "has no effect before 2026-03-02" in err
+    assert "--on 2026-03-02 is not used" in err
+    assert "warning" not in cli(*check).err
+
+
+@pytest.mark.parametrize(
+    ("command", "file"), [("audit", "t7-instruments.csv"), ("reconcile", "reports")]
+)
+def test_a_book_that_does_not_fit_the_job_is_refused(cli, command, file):
+    code, _, err = cli(command, EXAMPLES / file, "--book", "fwb")
+    assert (code, "fwb has no input" in err) == (2, True)
+
+
+def test_text_is_not_written_under_the_name_of_a_workbook(cli, tmp_path):
+    assert cli("list", "--output", tmp_path / "books.xlsx").code == 2
+    assert list(tmp_path.iterdir()) == []

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from difflib import get_close_matches
 from functools import partial
 from os import PathLike
 from typing import Any, TypeVar
@@ -20,11 +19,11 @@ from fwbrules.frames.columnar.expressions import POSITION
 from fwbrules.frames.columnar.judging import judge
 from fwbrules.loading.load import load
 from fwbrules.model.bodies import AllOf
+from fwbrules.tables.header import near_miss
 from fwbrules.values.literals import unit_of
 from fwbrules.values.moments import to_date
 
 Frame = TypeVar("Frame")
-_SLIP = 0.85
 
 
 def evaluate(
@@ -73,12 +72,11 @@ def _column_names(frame: Any) -> list[str]:
 
 def _warn_of_slips(book: Book, inputs: Iterable[str], columns: Sequence[str]) -> None:
     """An input with a default is not missed, so a misspelt column would change answers unseen."""
-    lacking = [name for name in inputs if name not in columns]
-    for column in map(str, columns):
-        if column not in book.input_names and column not in book.rule_names:
-            for name in get_close_matches(column.lower(), lacking, n=1, cutoff=_SLIP):
-                message = f"the column '{excerpt(column)}' is not read; did you mean '{name}'?"
-                warnings.warn(message, stacklevel=4)
+    unread = set(map(str, columns)) - book.input_names - book.rule_names
+    for name in inputs:
+        if name not in columns and (column := near_miss(name, sorted(unread))):
+            message = f"the column '{column}' is not read; did you mean '{name}'?"
+            warnings.warn(message, stacklevel=4)
 
 
 class _Job:
