@@ -104,6 +104,27 @@ def test_a_span_that_misses_an_exchange_day_is_not_rated(measured, first, last, 
     assert len(month.days) == (2 if first == "03" else 1)
 
 
+BROKEN = """
+    isin,valid_from,valid_to,liquidity_class,reference_price,segment,domestic
+    A,2021-03-01,2021-03-{},2,21.50,scale,true
+    A,2021-03-08,,2,21.50,scale,true
+"""
+
+
+@pytest.mark.parametrize(("last", "days", "has_gap"), [("03", 4, True), ("05", 6, False)])
+def test_a_gap_of_exchange_days_is_not_measured_and_says_so(measured, last, days, has_gap):
+    on = ["2021-03-01", "2021-03-08"]  # Mondays, so a row that ends on the 5th leaves a weekend
+    (month,) = measured(f"08:00,{GOOD}", on, instruments=BROKEN.format(last), phases=None).months
+    assert len(month.days) == days
+    assert month.supported_whole_period is not has_gap
+    assert ("mandate_gap" in codes(month)) is has_gap
+
+
+def test_a_quote_in_a_gap_is_refused(measured):
+    with pytest.raises(fwbrules.InputError, match=r"quotes.csv:2: .* 2021-03-04: .* in a gap"):
+        measured(f"08:00,{GOOD}", ["2021-03-04"], instruments=BROKEN.format("03"))
+
+
 def test_what_is_still_needed_is_against_both_levels_for_an_etf(measured):
     quotes = f"2021-03-01T08:00,{GOOD}"  # then a day lost, and 21 of 23 are left
     (month,) = measured(quotes, TWO_DAYS, instruments=ETF).months

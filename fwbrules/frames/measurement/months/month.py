@@ -60,6 +60,8 @@ class Month(Period):
         listed = [d for d in calendar if any(each.first <= d <= each.last for each in listings)]
         self.supported_whole_period = len(listed) == len(calendar)
         self.remaining_days = sum(day > through for day in listed)
+        span = (day for day in calendar if listings[0].first < day < listings[-1].last)
+        self._lapsed = [day for day in span if day not in listed]
         measured = {day.date for day in days}
         self._missing = [day for day in listed if day <= through and day not in measured]
 
@@ -137,6 +139,10 @@ class Month(Period):
             yield _NO_TRADES
         if self._missing:
             yield Caveat("days_missing", f"not measured on {_some(self._missing)}")
+        if self._lapsed:
+            # Guide §5 rates only what was supported for the whole month.
+            text = f"no row of the instruments holds on {_some(self._lapsed)}"
+            yield Caveat("mandate_gap", f"{text}, which is read as a break in the mandate")
         lacking = [day.date for day in self.days if day.market_passive_value is None]
         if lacking and self.market_passive_value is not None:
             yield Caveat("market_missing", f"the market table has no row for {_some(lacking)}")

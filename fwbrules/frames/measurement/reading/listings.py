@@ -92,7 +92,7 @@ class Listings:
             if day < first or day > last:
                 span = f"from {first}" if day < first else f"until {last}"
                 return f"{name} is not measured on {day}: it is listed {span}"
-            return f"{name} is not measured on {day}: no row of the instruments holds then"
+            return f"{name} is not measured on {day}: it is in a gap between two mandates"
         for file in self._published:
             if isin in file:
                 return f"{excerpt(self._member)} has no mandate in {name} in {file.file}"
