@@ -39,7 +39,8 @@ def measure(
 ) -> None:
     """Measure quote logs: participation, spreads, verdicts, rating, and what is still needed.
 
-    Exits with 1 if a month misses the minimum requirements, and 3 if that is undetermined.
+    It needs the `frames` extra. The exit status is 1 if a month misses the minimum requirements,
+    and 3 if that is undetermined.
     """
     from fwbrules.cli import measure_output
     from fwbrules.frames.measurement.why import why as find_losses

@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from fwbrules.cli.options import Drafts, Events, Strict, book_files, complete_book, dated_events
+from fwbrules.cli.instrument_options import BookOption
+from fwbrules.cli.options import (
+    Drafts,
+    Events,
+    Strict,
+    book_files,
+    dated_events,
+    warn_of_idle_drafts,
+)
 from fwbrules.cli.table_options import Answer, gathering, print_warnings, reads_tables
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt
@@ -44,6 +52,7 @@ class LogOptions:
         with _executor(self.scheduler) as executor, _progress_bar() as progress:
             measurement = run(self.request, since, until, executor, progress)
         print_warnings(measurement.warnings)
+        warn_of_idle_drafts(self.book, max((m.date for m in measurement.months), default=None))
         return measurement
 
 
@@ -127,12 +136,7 @@ def _log_options(
     scheduler: Annotated[
         str | None, _option("--scheduler", "Measure the days on this Dask cluster.", "ADDRESS")
     ] = None,
-    book: Annotated[
-        str,
-        typer.Option(
-            "--book", metavar="BOOK", help="The rulebook to use.", autocompletion=complete_book
-        ),
-    ] = "xetra",
+    book: BookOption = "xetra",
     drafts: Drafts = None,
     events: Events = None,
     strict: Strict = False,

@@ -152,3 +152,9 @@ def test_a_book_that_does_not_fit_the_job_is_refused(cli, command, file):
 def test_text_is_not_written_under_the_name_of_a_workbook(cli, tmp_path):
     assert cli("list", "--output", tmp_path / "books.xlsx").code == 2
     assert list(tmp_path.iterdir()) == []
+
+
+def test_measuring_under_a_draft_without_effect_is_pointed_out(cli):
+    logs = (EXAMPLES / "logs/quotes.csv", "--instruments", EXAMPLES / "logs/instruments.csv")
+    err = cli("measure", *logs, "--with", EXAMPLES / "draft-circular.yaml").err
+    assert "has no effect before 2026-03-02" in err

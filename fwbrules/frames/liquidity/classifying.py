@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
-from math import floor
 from typing import NamedTuple
 
 from fwbrules.engine.book import Book
@@ -15,6 +14,7 @@ from fwbrules.errors import InputError
 from fwbrules.frames.liquidity.order_books import read_snapshots
 from fwbrules.frames.liquidity.turnover import read_turnover, smoothed
 from fwbrules.frames.liquidity.xlm import DailyXlm, daily_means, mean_xlm
+from fwbrules.frames.means import shortened
 from fwbrules.loading.load import as_book
 from fwbrules.tables import TableOptions
 from fwbrules.values.frozen import FrozenDict
@@ -22,7 +22,6 @@ from fwbrules.values.literals import Unknown
 from fwbrules.values.period import add_months
 
 _MONTHS = "January February March April May June July August September October November December"
-_DECIMALS = 60
 
 
 class Window(NamedTuple):
@@ -146,14 +145,7 @@ def _days_left_out(book: Book, what: str, days: set[date], window: Window) -> It
 
 
 def _input(figure: Fraction | None, reason: str) -> Fraction | Unknown:
-    """A mean over many prices has a denominator too long for the rules. A shorter number between
-    the same two 60-place decimals lies on the same side of every limit."""
-    if figure is None:
-        return Unknown(reason)
-    scale = 10**_DECIMALS
-    if figure.denominator <= scale:
-        return figure
-    return Fraction(2 * floor(figure * scale) + 1, 2 * scale)
+    return Unknown(reason) if figure is None else shortened(figure)
 
 
 def _by_isin(days: Iterable[DailyXlm]) -> Mapping[str | None, list[DailyXlm]]:

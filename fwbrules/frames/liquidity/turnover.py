@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from fwbrules.engine.rules import Rules
 from fwbrules.frames.liquidity.entries import entries
-from fwbrules.frames.liquidity.xlm import mean
+from fwbrules.frames.means import mean
 from fwbrules.tables import Column, TableOptions
 
 _TURNOVER_COLUMNS = (

@@ -1,7 +1,7 @@
 """The Xetra Liquidity Measure of one order book, a day and a window (Guide §3.1)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -16,6 +16,7 @@ from fwbrules.frames.liquidity.order_books import (
     Snapshots,
     read_snapshots,
 )
+from fwbrules.frames.means import mean
 from fwbrules.loading.load import as_book
 from fwbrules.tables import TableOptions
 from fwbrules.values.foreign import to_quantity
@@ -113,7 +114,3 @@ def daily_means(books: Snapshots, volume: Fraction) -> list[DailyXlm]:
         for key, each in costs.items()
     )
     return sorted(days, key=lambda day: (day.isin or "", day.date))
-
-
-def mean(figures: Sequence[Fraction]) -> Fraction | None:
-    return sum(figures, Fraction(0)) / len(figures) if figures else None

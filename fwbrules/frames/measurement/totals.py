@@ -149,12 +149,6 @@ def percent(part: Fraction | int | None, whole: Fraction | int | None) -> Fracti
     return None if part is None else ratio(100 * part, whole)
 
 
-def mean(figures: Sequence[Fraction | None]) -> Fraction | None:
-    """The mean of the figures that exist."""
-    known = [figure for figure in figures if figure is not None]
-    return ratio(sum(known), len(known))
-
-
 def added(parts: Sequence[Summed]) -> Summed:
     """The sum of numbers, or of totals field by field. What one part lacks, the sum lacks.
 

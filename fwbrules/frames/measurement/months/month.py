@@ -10,10 +10,11 @@ from itertools import chain
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
+from fwbrules.frames.means import mean
 from fwbrules.frames.measurement.answers import Answer
 from fwbrules.frames.measurement.months.needs import Needs, for_minimum, for_reimbursement
 from fwbrules.frames.measurement.records import Day, Listing, Period
-from fwbrules.frames.measurement.totals import added, mean
+from fwbrules.frames.measurement.totals import added
 from fwbrules.values.literals import Unknown
 
 _NO_TRADES = Caveat("no_trades", "without a trades table the rating has no bonus")

@@ -4,16 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import ceil, floor
 
 from fwbrules.engine.caveat import Caveat
+from fwbrules.frames.means import mean, shortened
 from fwbrules.frames.measurement.answers import Answer, ask
 from fwbrules.frames.measurement.months.month import Month
-from fwbrules.frames.measurement.totals import mean, percent
+from fwbrules.frames.measurement.totals import percent
 from fwbrules.values.literals import Unknown
 
 _MONTHS = 3
-_DECIMALS = 200
 _READING = Caveat(
     "inferred", "an equity counts as compliant if it met the requirements in each of the months"
 )
@@ -72,7 +71,7 @@ class Quarter:
         if any(answer.reason for three in answers for answer in three):
             return None
         exact = mean([mean([answer.figure for answer in three]) for three in answers])
-        return None if exact is None else _shortened(exact)
+        return None if exact is None else shortened(exact)
 
     @cached_property
     def rating(self) -> Answer:
@@ -121,19 +120,6 @@ def quarters_of(months: Iterable[Month]) -> Iterator[Quarter]:
         if month.listing.role == "sponsor":
             grouped[f"{month.date.year}-Q{(month.date.month - 1) // _MONTHS + 1}"].append(month)
     return (Quarter(quarter, its_months) for quarter, its_months in grouped.items())
-
-
-def _shortened(figure: Fraction) -> Fraction:
-    """A mean over many equities has more digits than a rule admits.
-
-    Halfway between its two neighbours, it compares with every shorter threshold as it did before.
-    """
-    steps = figure * 10**_DECIMALS
-    return (
-        figure
-        if figure.denominator < 10**_DECIMALS
-        else Fraction(floor(steps) + ceil(steps), 2 * 10**_DECIMALS)
-    )
 
 
 def _all(verdicts: list[bool | None]) -> bool | None:

@@ -8,6 +8,7 @@ from math import ceil, floor
 from fwbrules.frames.measurement.answers import Answer
 from fwbrules.frames.measurement.months import Month, Needs, Quarter
 from fwbrules.frames.measurement.presenting.columns import MONTH_VERDICTS, decimal_text, reasons
+from fwbrules.plurals import some
 
 RATES = ("continuous", "auctions", "opening", "volatility", "passive")
 NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")
@@ -106,13 +107,12 @@ def notes(months: Sequence[Month]) -> Iterator[str]:
     for month in months:
         found = [f"undetermined: {reason}" for reason in reasons(month, MONTH_VERDICTS)]
         found += (f"excused: {excuse}" for excuse in month.excuses)
-        found += (f"caveat: {caveat}" for caveat in month.caveats)
+        found += (f"Caveat, {caveat}" for caveat in month.caveats)
         for note in found:
             concerned[note][month.isin] = None
     everyone = len({month.isin for month in months})
     for note, isins in concerned.items():
-        more = f" and {len(isins) - _NAMED} more" if len(isins) > _NAMED else ""
-        yield note if len(isins) == everyone else f"{note} ({', '.join([*isins][:_NAMED])}{more})"
+        yield note if len(isins) == everyone else f"{note} ({some([*isins], _NAMED)})"
 
 
 def quarter_notes(quarters: Sequence[Quarter]) -> Iterator[str]:
@@ -121,4 +121,4 @@ def quarter_notes(quarters: Sequence[Quarter]) -> Iterator[str]:
     for each in quarters:
         yield from (f"undetermined: {each.quarter} {text}" for text in reasons(each, ["rating"]))
     caveats = dict.fromkeys(caveat for each in quarters for caveat in each.caveats)
-    yield from (f"caveat: {caveat}" for caveat in caveats)
+    yield from (f"Caveat, {caveat}" for caveat in caveats)
