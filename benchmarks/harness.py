@@ -1,6 +1,5 @@
 """Timing that the benchmarks share. Contenders take turns, so that they meet the same noise."""
 
-import os
 import subprocess
 import sys
 import time
@@ -28,17 +27,26 @@ class Process(NamedTuple):
     """Peak resident memory."""
 
 
+# A process inherits its parent's peak memory, so a small one stands between.
+_LAUNCHER = """
+import os, sys, time
+quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+start = time.perf_counter()
+child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
+_, status, usage = os.wait4(child, 0)
+print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_maxrss)
+"""
+
+
 def run_python(arguments: Sequence[object], statuses: Sequence[int] = (0,)) -> Process:
     """Run a new Python process from the project's root, discarding what it prints."""
-    start = time.perf_counter()
     command = [sys.executable, *map(str, arguments)]
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode not in statuses:
-        raise subprocess.CalledProcessError(child.returncode, command)
-    per_mebibyte = 2**20 if sys.platform == "darwin" else 2**10
-    return Process(time.perf_counter() - start, usage.ru_maxrss / per_mebibyte)
+    launcher = [sys.executable, "-c", _LAUNCHER, *command]
+    run = subprocess.run(launcher, cwd=ROOT, capture_output=True, text=True, check=True)
+    status, seconds, peak = map(float, run.stdout.split())
+    if status not in statuses:
+        sys.exit(f"{command} ended with {status:.0f}:\n{run.stderr}")
+    return Process(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))
 
 
 def duration(seconds: float) -> str:

@@ -1,10 +1,6 @@
-"""Time the procedures on large seeded books, through `evaluate`, validation included.
-
-Usage: python benchmarks/procedures.py [ORDERS ...]     (default: 10000 100000)
-"""
+"""The procedures on large seeded books, through `evaluate`, validation included."""
 
 import random
-import sys
 import time
 from decimal import Decimal
 
@@ -77,11 +73,7 @@ def seconds(book, rule, inputs):
     return min(times)
 
 
-def main(counts):
+def main(counts=(10_000, 100_000)):
     print(f"{f'CPU seconds, best of {REPEATS}':44}" + "".join(f"{n:>10,}" for n in counts))
     for name, job in JOBS.items():
         print(f"{name:44}" + "".join(f"{seconds(*job(n)):10.2f}" for n in counts), flush=True)
-
-
-if __name__ == "__main__":
-    main([int(argument) for argument in sys.argv[1:]] or [10_000, 100_000])

@@ -47,7 +47,6 @@ def main() -> None:
     assert ours() == [peer_decimal.check(**quote) for quote in exact]
     mine, zen = best_seconds(ours, lambda: [peer_zen.check(*row) for row in floats], rounds=30)
     compare(f"evaluate, {sum(ours())} of {QUOTES} valid", mine / QUOTES, "ZEN", zen / QUOTES, 4)
-    mine, zen = best_seconds(
-        lambda: run_python(["-c", COLD]), lambda: run_python(["-c", COLD_ZEN]), rounds=30
-    )
+    turns = [[run_python(["-c", code]).seconds for code in (COLD, COLD_ZEN)] for _ in range(30)]
+    mine, zen = map(min, zip(*turns, strict=True))
     compare("a new process", mine, "ZEN", zen, 1.25)

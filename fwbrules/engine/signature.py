@@ -2,19 +2,20 @@
 
 from collections import deque
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from fwbrules import ceilings
 from fwbrules.model.bodies import Table
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
+from fwbrules.values.frozen import Frozen
 
 if TYPE_CHECKING:
     from fwbrules.engine.version import Version
 
 
-class Signature(NamedTuple):
+class Signature(Frozen):
     inputs: Mapping[str, Input]
     """Nearest first. A name that is also a rule may be supplied, and is derived otherwise."""
     rules: tuple[str, ...]

@@ -11,7 +11,7 @@ from fwbrules.engine.signature import Signature, find_signature
 from fwbrules.errors import NotInForce, Undetermined
 from fwbrules.model.change import Change
 from fwbrules.model.rule import Rule
-from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.frozen import Frozen, FrozenDict
 
 if TYPE_CHECKING:
     from fwbrules.engine.book import Book
@@ -25,7 +25,7 @@ class Text(NamedTuple):
     caveats: tuple[Caveat, ...]
 
 
-class Absence(NamedTuple):
+class Absence(Frozen):
     """Why a rule of the book has no text on a day.
 
     `kind` is `repealed` or `not_yet` (not in force), or `no_text` or `pending` (undetermined).

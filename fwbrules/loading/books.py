@@ -132,7 +132,7 @@ class _Reader:
         node = _usable(node, faulty, "rules")
         try:
             if "source" in node and "effective" in node:
-                change = read_change(node, draft, skipped, context)
+                change = read_change(node, draft, skipped, context.replace(trusted=trust))
                 stated -= change.rules.keys()
                 yield change
         finally:

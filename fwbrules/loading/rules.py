@@ -3,6 +3,7 @@
 import keyword
 from collections import ChainMap
 from collections.abc import Mapping
+from functools import partial
 
 from fwbrules.engine import procedure
 from fwbrules.errors import RulebookError, suggestion
@@ -14,7 +15,7 @@ from fwbrules.model import bodies
 from fwbrules.model.bodies import Grounds
 from fwbrules.model.formula import KEYWORDS, Formula, parse_formula
 from fwbrules.model.inputs import Input
-from fwbrules.model.rule import Example, Rule
+from fwbrules.model.rule import Content, Example, Rule
 from fwbrules.model.source import Citation, Source
 from fwbrules.values.frozen import Frozen, FrozenDict
 from fwbrules.values.literals import Unknown, Value
@@ -29,6 +30,8 @@ class Context(Frozen):
     inputs: Mapping[str, Input]
     timezone: str | None
     faults: list[RulebookError]
+    trusted: bool = False
+    """Whether the file is known to have no faults."""
 
 
 def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, context: Context) -> Rule:
@@ -41,24 +44,37 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
     grounds = Grounds(Citation(source, node.text("cite") or ""), basis, note)
     unit = read_unit(node["unit"], name) if "unit" in node else None
     inputs = read_inputs(node, "inputs", context.timezone)
-    visible = ChainMap(dict(inputs), context.inputs)  # type: ignore[arg-type]
-    # The literals of a rule that may be supplied are in the unit of its input.
-    units = visible[name].units if name in visible and visible[name].kind == "number" else ()
-    bare_unit = unit or (units[0] if len(units) == 1 else None)
-    reader = _BodyReader(str(name), grounds.citation, bare_unit, visible, context.faults)
+    content = partial(_content, str(name), node, grounds.citation, unit, inputs, context)
     return Rule(
         id=str(name),
         title=node.text("title") or "",
-        body=reader.body(node),
         grounds=grounds,
         unit=unit,
         stricter=node.text("stricter"),
         new=node.flag("new"),
         inputs=inputs,
-        requires=tuple(read_formula(formula, name) for formula in node.get("requires", ())),
-        examples=tuple(_example(example, name, bare_unit) for example in node.get("examples", ())),
+        content=content if context.trusted else content(),
         place=name.place,
         written=node,
+    )
+
+
+def _content(
+    name: str,
+    node: Fields,
+    citation: Citation,
+    unit: Unit | None,
+    inputs: Mapping[str, Input],
+    context: Context,
+) -> Content:
+    visible = ChainMap(dict(inputs), context.inputs)  # type: ignore[arg-type]
+    # The literals of a rule that may be supplied are in the unit of its input.
+    units = visible[name].units if name in visible and visible[name].kind == "number" else ()
+    unit = unit or (units[0] if len(units) == 1 else None)
+    return Content(
+        body=_BodyReader(name, citation, unit, visible, context.faults).body(node),
+        requires=tuple(read_formula(formula, name) for formula in node.get("requires", ())),
+        examples=tuple(_example(example, name, unit) for example in node.get("examples", ())),
     )
 
 

@@ -18,7 +18,7 @@ from fwbrules.values.units import Unit
 Key: TypeAlias = "Band | Value"
 
 
-class Grounds(NamedTuple):
+class Grounds(Frozen):
     """Why a rule, a case or a condition says what it does."""
 
     citation: Citation
@@ -72,7 +72,7 @@ def _bound(key: Key) -> Value:
     return key.bound if isinstance(key, Band) else key
 
 
-class Table(NamedTuple):
+class Table(Frozen):
     """`cells[row][column]`; without `columns`, each row has one cell."""
 
     rows: Axis
@@ -92,7 +92,7 @@ class Case(NamedTuple):
     """Its own basis and note; the rule's apply as well."""
 
 
-class Cases(NamedTuple):
+class Cases(Frozen):
     cases: tuple[Case, ...]
 
 
@@ -103,7 +103,7 @@ class Condition(NamedTuple):
     """Its own basis and note; the rule's apply as well."""
 
 
-class AllOf(NamedTuple):
+class AllOf(Frozen):
     conditions: tuple[Condition, ...]
     unless: Formula | None
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import NamedTuple
 
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Citation, Place, Source
 from fwbrules.values.frozen import Frozen
 
 
-class Effective(NamedTuple):
+class Effective(Frozen):
     """When a change starts.
 
     `kind` is `on` (that `day`), `event` (the later of `event` and `day`), `by` (at the latest on
@@ -34,7 +33,7 @@ class Effective(NamedTuple):
         }[self.kind]
 
 
-class Repeal(NamedTuple):
+class Repeal(Frozen):
     id: str
     citation: Citation
     place: Place
@@ -59,7 +58,7 @@ class Change(Frozen, compare=()):
         return f"<Change {self.place.file}: {self.effective}>"
 
 
-class Gap(NamedTuple):
+class Gap(Frozen):
     """A period in which amendments are known to be missing."""
 
     first: date
@@ -67,7 +66,7 @@ class Gap(NamedTuple):
     note: str
 
 
-class Amendment(NamedTuple):
+class Amendment(Frozen):
     """An entry of a history: what one source did from one start, over however many files."""
 
     effective: Effective

@@ -1,8 +1,8 @@
 """One text of one rule."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from fwbrules.model.bodies import Body, Grounds, Literal, Table, parts
 from fwbrules.model.formula import Formula
@@ -13,7 +13,7 @@ from fwbrules.values.literals import Value
 from fwbrules.values.units import Unit
 
 
-class Example(NamedTuple):
+class Example(Frozen):
     """A worked example. `given` is as written, ready for `Rules.evaluate`."""
 
     given: Mapping[str, Any]
@@ -23,23 +23,46 @@ class Example(NamedTuple):
     place: Place
 
 
+class Content(Frozen, compare=()):
+    """The parts of a rule that take time to read."""
+
+    body: Body
+    requires: tuple[Formula, ...]
+    examples: tuple[Example, ...]
+
+
 class Rule(Frozen, compare=()):
     """A rule as one change states it."""
 
     id: str
     title: str
-    body: Body
     grounds: Grounds
     unit: Unit | None
     stricter: str | None
     new: bool
     inputs: Mapping[str, Input]
     """Those that it declares itself; `Rules.inputs` gives all that it can read."""
-    requires: tuple[Formula, ...]
-    examples: tuple[Example, ...]
+    content: Content | Callable[[], Content]
+    """A shipped book leaves it to be read on first use, so that a new process answers sooner."""
     place: Place
     written: Mapping[str, Any]
     """Its YAML, every scalar as text."""
+
+    @cached_property
+    def _content(self) -> Content:
+        return self.content if isinstance(self.content, Content) else self.content()
+
+    @cached_property
+    def body(self) -> Body:
+        return self._content.body
+
+    @cached_property
+    def requires(self) -> tuple[Formula, ...]:
+        return self._content.requires
+
+    @property
+    def examples(self) -> tuple[Example, ...]:
+        return self._content.examples
 
     @property
     def citation(self) -> Citation:
@@ -69,6 +92,9 @@ class Rule(Frozen, compare=()):
                 named = (*part.names, *(rule for rule, _ in part.applications))
                 found.update({name: part.place for name in named if name not in found})
         return found
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Frozen.__reduce__(self.replace(content=self._content))
 
     def __repr__(self) -> str:
         return f"<Rule {self.id}: {self.citation}>"

@@ -30,7 +30,9 @@ class Frozen:
             cls.__eq__, cls.__hash__ = object.__eq__, object.__hash__  # type: ignore[method-assign]
 
     def __init__(self, *values: object, **named: object) -> None:
-        vars(self).update(zip(self._fields, values, strict=False), **named)
+        # A dict of its own: Python reads attributes slowly from the one that `vars` would make.
+        named.update(zip(self._fields, values, strict=False))
+        object.__setattr__(self, "__dict__", named)
 
     def replace(self, **changes: object) -> Self:
         return type(self)(**dict(zip(self._fields, self._values(), strict=True)) | changes)
