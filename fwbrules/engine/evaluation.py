@@ -134,8 +134,9 @@ class Evaluation(Interpreter):
         return value
 
     def cell(self, rule: Rule, table: Table) -> Value:
-        row = table.rows.find(self.read(table.rows.name))
-        column = table.columns.find(self.read(table.columns.name)) if table.columns else 0
+        rows, columns = table.rows, table.columns
+        row = rows.find(self.read(rows.name))
+        column = columns.find(self.read(columns.name)) if columns else 0
         if row is None or column is None:
             raise Mismatch(f"has no cell for {self.shown(*(axis.name for axis in table.axes))}")
         return table.cells[row][column]
@@ -163,7 +164,8 @@ class Evaluation(Interpreter):
     def holds(self, rule: Rule, condition: Condition) -> bool:
         if condition.grounds.basis == "inferred":
             self.caveats[reading(rule.id, condition.grounds)] = None
-        return truth(self._eval(condition.formula.tree))
+        value = self._eval(condition.formula.tree)
+        return value is True or truth(value)
 
     def procedure(self, rule: Rule, body: Procedure) -> Outcome:
         arguments = {name: self._eval(formula.tree) for name, formula in body.arguments.items()}

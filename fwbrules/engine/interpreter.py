@@ -52,11 +52,11 @@ class Interpreter(SimpleEval):  # type: ignore[misc]
         return False
 
     def _eval_boolop(self, node: ast.BoolOp) -> bool:
-        decisive = type(node.op) is ast.Or
+        neutral = type(node.op) is ast.And
         for operand in node.values:
-            if truth(self._eval(operand)) is decisive:
-                return decisive
-        return not decisive
+            if (value := self._eval(operand)) is not neutral:
+                return truth(value)
+        return neutral
 
     def _eval_ifexp(self, node: ast.IfExp) -> Any:
         return self._eval(node.body if truth(self._eval(node.test)) else node.orelse)
@@ -65,10 +65,14 @@ class Interpreter(SimpleEval):  # type: ignore[misc]
         if node.keywords:
             return self.apply(node.func.id, dict(map(self._eval_keyword, node.keywords)))
         call, _, takes_calendar = FUNCTIONS[node.func.id]
-        arguments: list[object] = [self.calendar] if takes_calendar else []
-        for argument in node.args:
-            arguments.append(self._eval(argument))
-        return call(*arguments)
+        if takes_calendar:
+            return call(self.calendar, *map(self._eval, node.args))
+        match node.args:  # Python calls a function faster when it can count the arguments
+            case [only]:
+                return call(self._eval(only))
+            case [first, second]:
+                return call(self._eval(first), self._eval(second))
+        return call(*map(self._eval, node.args))
 
 
 _HANDLERS: dict[type, Callable[[Any, Any], Value]] = {
