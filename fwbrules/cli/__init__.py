@@ -42,10 +42,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Sequence[str] | None) -> int:
-    from fwbrules.cli.app import app
+    from fwbrules.cli.app import make_app
 
+    words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        app(arguments, prog_name="fwbrules")
+        make_app(words[0] if words else None)(arguments, prog_name="fwbrules")
     except SystemExit as stop:
         # Typer reports a closed pipe as status 1, which here would mean a violation.
         if isinstance(stop.__context__, BrokenPipeError):

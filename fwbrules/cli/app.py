@@ -14,8 +14,6 @@ _COMMANDS = {
     "Measure quote logs": ("measure", "report", "reconcile"),
 }
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="markdown")
-
 
 def _print_version(wanted: bool) -> None:
     if wanted:
@@ -23,7 +21,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _fwbrules(
     version: Annotated[
         bool,
@@ -37,9 +34,18 @@ def _fwbrules(
     """
 
 
-for _panel, _names in _COMMANDS.items():
-    for _name in _names:
-        _module = import_module(f"fwbrules.cli.{_name}")
+def make_app(wanted: str | None = None) -> typer.Typer:
+    """With only the command `wanted`, if that is one: setting up the others would slow it down."""
+    app = typer.Typer(
+        callback=_fwbrules,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+    )
+    panels = {name: panel for panel, names in _COMMANDS.items() for name in names}
+    for name in [wanted] if wanted and wanted in panels else panels:
+        module = import_module(f"fwbrules.cli.{name}")
         # `list` and `eval` would hide Python's own, so their functions end in an underscore.
-        _command = getattr(_module, _name, None) or getattr(_module, f"{_name}_")
-        app.command(_name, rich_help_panel=_panel)(_command)
+        command = getattr(module, name, None) or getattr(module, f"{name}_")
+        app.command(name, rich_help_panel=panels[name])(command)
+    return app

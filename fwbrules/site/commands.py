@@ -11,9 +11,9 @@ from fwbrules.site.page import Page, blocks
 
 
 def commands_page() -> Page:
-    from fwbrules.cli.app import app
+    from fwbrules.cli.app import make_app
 
-    root: Any = get_command(app)
+    root: Any = get_command(make_app())
     rows = [
         [f"[{code(name)}](#{name})", _one_line(cleandoc(command.help).split("\n\n")[0])]
         for name, command in root.commands.items()
