@@ -55,5 +55,5 @@ def main() -> None:
     ours, theirs = best_seconds(partial(evaluate, frame, on=DAY), baseline)
     compare("float prices", ours, "hand-written Polars", theirs, most=3)
     for name, (variant, on) in variants(frame).items():
-        ours, theirs = best_seconds(partial(evaluate, variant, on=on), baseline, rounds=5)
+        ours, theirs = best_seconds(partial(evaluate, variant, on=on), baseline)
         compare(name, ours, "hand-written Polars on floats", theirs)

@@ -15,7 +15,7 @@ from benchmarks.harness import Process, compare, duration, run_python
 INSTRUMENTS, DAYS, QUOTES_A_DAY = 200, 20, 500_000
 MOST_MEBIBYTES, MOST_GROWTH = 512, 1.5
 _BASELINE = Path(__file__).parent / "baselines" / "month_polars.py"
-_ROUNDS = 5
+_ROUNDS = 9
 
 
 def generate(folder: Path) -> None:
