@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: Sequence[str] | None) -> int:
     from fwbrules.cli.app import make_app
 
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    words = sys.argv[1:] if arguments is None else arguments
     try:
         make_app(words[0] if words else None)(arguments, prog_name="fwbrules")
     except SystemExit as stop:
