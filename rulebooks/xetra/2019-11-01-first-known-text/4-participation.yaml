@@ -54,7 +54,7 @@ rules:
     value: 0 %
 
   met_without_auction:
-    title: A month without an auction of some kind meets the rate for that kind
+    title: A month without such an auction passes
     cite: sponsor requirements; also Guide §4.5
     basis: inferred
     note: The sources do not treat a month without such an auction; it is read as failing nothing.
