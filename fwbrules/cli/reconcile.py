@@ -4,13 +4,13 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TextIO
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 import typer
 
 from fwbrules.cli import instrument_options, options
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
-from fwbrules.cli.table_options import print_warnings, reads_tables
+from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, emit, emit_json, remark
 from fwbrules.cli.verdicts import caveat_lines
 from fwbrules.errors import InputError, excerpt
@@ -56,9 +56,7 @@ def reconcile(
     events: options.Events = None,
     drafts: options.Drafts = None,
     strict: options.Strict = False,
-    form: Annotated[
-        Literal["text", "json", "csv"], typer.Option("--format", help="The output's form.")
-    ] = "text",
+    form: TextCsvOrJson = "text",
     output: options.Output = None,
     *,
     table_options: TableOptions,

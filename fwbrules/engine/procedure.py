@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from fwbrules.errors import excerpt
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.functions import required_calendar
 from fwbrules.values.literals import Value
 from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import BARE
@@ -60,9 +61,7 @@ def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar 
     algorithm = registered()[name]
     given = {parameter: _bare(value) for parameter, value in arguments.items()}
     if "calendar" in _all_parameters(name):
-        if calendar is None:
-            raise Mismatch("counts exchange days, but book.yaml names no calendar")
-        given["calendar"] = calendar
+        given["calendar"] = required_calendar(calendar)
     try:
         value, steps = algorithm(**given)
     except (TypeError, LookupError, AttributeError, ValueError) as error:

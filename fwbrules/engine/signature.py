@@ -1,14 +1,11 @@
 """All that a rule can read, directly or through other rules."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from fwbrules import ceilings
-from fwbrules.model.bodies import Table
-from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
-from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import Frozen
 
 if TYPE_CHECKING:
@@ -37,7 +34,7 @@ def find_signature(version: "Version", name: str) -> Signature:
         rule, replaced = queue.popleft()
         if len(seen) > len(version.texts) + ceilings.RULE_APPLICATIONS:
             raise rule.place.fault(f"{name} applies rules in too many ways")
-        for read, replacing in _reads(rule):
+        for read, replacing, _ in rule.mentions():
             if read in replaced and not replacing:
                 continue
             declared = None if replacing else rule.inputs.get(read) or version.book.inputs.get(read)
@@ -54,13 +51,3 @@ def find_signature(version: "Version", name: str) -> Signature:
                 seen.add(step)
                 queue.append(step)
     return Signature(inputs, tuple(rules))
-
-
-def _reads(rule: Rule) -> Iterator[tuple[str, tuple[str, ...]]]:
-    """Each name that the rule reads, with the names it replaces if it applies that rule."""
-    for part in rule.parts():
-        if isinstance(part, Table):
-            yield from ((axis.name, ()) for axis in part.axes)
-        elif isinstance(part, Formula):
-            yield from ((name, ()) for name in part.names)
-            yield from part.applications

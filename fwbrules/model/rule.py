@@ -81,16 +81,21 @@ class Rule(Frozen, compare=()):
         yield from self.requires
         yield from parts(self.body)
 
+    def mentions(self) -> Iterator[tuple[str, tuple[str, ...], Place]]:
+        """Each name that it reads, the names it replaces if it applies that rule, and the line."""
+        for part in self.parts():
+            if isinstance(part, Table):
+                yield from ((axis.name, (), part.place) for axis in part.axes)
+            elif isinstance(part, Formula):
+                yield from ((name, (), part.place) for name in part.names)
+                yield from ((rule, replaced, part.place) for rule, replaced in part.applications)
+
     @cached_property
     def reads(self) -> Mapping[str, Place]:
         """The inputs and rules that it names, each with the line that first does."""
         found: dict[str, Place] = {}
-        for part in self.parts():
-            if isinstance(part, Table):
-                found.update({a.name: part.place for a in part.axes if a.name not in found})
-            elif isinstance(part, Formula):
-                named = (*part.names, *(rule for rule, _ in part.applications))
-                found.update({name: part.place for name in named if name not in found})
+        for name, _, place in self.mentions():
+            found.setdefault(name, place)
         return found
 
     def __reduce__(self) -> tuple[Any, ...]:

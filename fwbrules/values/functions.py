@@ -76,7 +76,7 @@ def _time_of(value: Value) -> time:
     raise mismatch("take the time of", value)
 
 
-def _known(calendar: Calendar | None) -> Calendar:
+def required_calendar(calendar: Calendar | None) -> Calendar:
     if calendar is None:
         raise Mismatch("counts exchange days, but book.yaml names no calendar")
     return calendar
@@ -87,7 +87,7 @@ def _shift(calendar: Calendar | None, day: Value, period: Value, sign: int = 1) 
         raise mismatch("count days by", period)
     count, unit = period.base
     if unit == "exchange day":
-        return _known(calendar).shift(_day(day), sign * count)
+        return required_calendar(calendar).shift(_day(day), sign * count)
     if unit == "day":
         return _day(day) + _DAY * sign * count
     try:
@@ -126,6 +126,10 @@ FUNCTIONS = {
     "after": Function(_shift, 2, True),
     "before": Function(lambda calendar, day, period: _shift(calendar, day, period, -1), 2, True),
     "last_day_of": Function(_last_day_of, 2, True),
-    "next_exchange_day": Function(lambda cal, day: _known(cal).shift(_day(day), 1), 1, True),
-    "is_exchange_day": Function(lambda cal, day: _known(cal).is_open(_day(day)), 1, True),
+    "next_exchange_day": Function(
+        lambda cal, day: required_calendar(cal).shift(_day(day), 1), 1, True
+    ),
+    "is_exchange_day": Function(
+        lambda cal, day: required_calendar(cal).is_open(_day(day)), 1, True
+    ),
 }
