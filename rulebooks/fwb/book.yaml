@@ -66,7 +66,8 @@ inputs:
 
   # Best Service
   fills:
-    title: What the visible book would give the whole order
+    title: What the order book would give the whole order
+    note: Leave out hidden orders that beat the best visible limit; other hidden orders count.
     type: list
     fields:
       price: {title: Price, unit: currency units, above: 0}

@@ -25,6 +25,7 @@ SERVICE = {**DISCOVERY, "side": "buy", "fills": [], "improvement": 1, "max_quant
 PRICES = {"range": "static", "prices": [{"day": "today", "source": "volume_discovery", "price": 1}]}
 DIVIDEND = {"action": "etf_dividend", "last_cum_day": "2015-11-27"}
 QUARTER = {"period_end": "2015-09-30", "non_eea": True}
+TAKEOVER = {"ground": "takeover_2b"}
 IN_HOUSE = {"ccp_margined": False, "internalised": True}
 
 # By first day: the rule, its inputs, the answer on the eve, and the answer on the day.
@@ -36,7 +37,7 @@ STAGES = {
         ("subscription_rights_window", RIGHTS, Undetermined, None),
     ],
     "2015-11-26": [
-        ("delisting_notice_period", {"ground": "takeover_2b"}, InputError, "3 months"),
+        ("delisting_notice_period", TAKEOVER, InputError, "3 months"),
         ("reporting_half_year_deadline", {"period_end": "2015-06-30"}, "2015-08-31", "2015-09-30"),
         ("reporting_quarterly_deadline", QUARTER, "2015-12-31", "2015-11-30"),
     ],
@@ -138,6 +139,14 @@ def test_the_book_begins_on_the_eve_of_the_seventh_ordinance():
         ("2015-12-04", "transparency_book_depth", {}, {"beyond_verified"}),
         ("2015-11-30", "order_round_lot", {"quantity": 100, "min_size": 100}, {"inferred"}),
         ("2015-11-30", "order_round_lot", {"quantity": 200, "min_size": 100}, set()),
+        ("2015-11-30", "order_round_lot", {"quantity": 250, "min_size": 100}, {"inferred"}),
+        ("2015-11-30", "order_round_lot", {"quantity": 50, "min_size": 100}, set()),
+        ("2015-11-25", "reporting_half_year_period", {}, {"inferred"}),
+        ("2015-11-25", "reporting_quarterly_period", {}, {"inferred"}),
+        ("2015-11-25", "reporting_quarterly_deadline", QUARTER, set()),
+        ("2015-11-26", "reporting_half_year_deadline", QUARTER, set()),
+        ("2015-11-26", "delisting_shortest_period", {**TAKEOVER, "cash_exit": True}, {"inferred"}),
+        ("2015-11-26", "delisting_shortest_period", {**TAKEOVER, "cash_exit": False}, set()),
         ("2015-11-30", "midpoint_order_visible", AGENT, {"inferred"}),
     ],
 )
@@ -158,3 +167,18 @@ def test_an_answer_carries_only_the_caveats_that_concern_it(day, rule, inputs, c
 def test_an_optional_input_is_asked_for_where_the_case_needs_it(rule, inputs, missing):
     with pytest.raises(InputError, match=missing):
         fwbrules.in_force("fwb", on="2015-11-29").evaluate(rule, **inputs)
+
+
+def test_only_whole_lots_are_round():
+    round_lots = [
+        quantity
+        for quantity in range(10)
+        if answer("2015-11-30", "order_round_lot", {"quantity": quantity, "min_size": 3})
+    ]
+    assert round_lots == [3, 6, 9]
+
+
+@pytest.mark.parametrize(("peak", "expected"), [(100, True), (101, InputError)])
+def test_an_iceberg_cannot_show_more_than_it_holds(peak, expected):
+    order = {"total": 100, "peak": peak, "min_total": 1, "min_peak": 1, "min_ratio": 0}
+    assert answer("2015-11-30", "order_iceberg_valid", order) is expected

@@ -22,8 +22,8 @@ rules:
     cite: §71(2)
     basis: inferred
     note: >-
-      Trading may start on the first exchange day after the prospectus appears, and limit orders
-      are deleted at the close of the rights' own last trading day but one.
+      The business day "upon" the prospectus is read as the first exchange day after it, and limit
+      orders are deleted at the close of the rights' own last trading day but one.
     inputs:
       period_start: {title: First day of the subscription period, type: date}
       prospectus_published: {title: Day on which the prospectus was published, type: date}

@@ -22,7 +22,9 @@ rules:
     inputs:
       ground:
         title: Ground of the revocation
-        note: The grounds takeover_1, 2a, 2b follow Stock Exchange Act §39(2) sentence 3.
+        note: >-
+          The takeover grounds are nos. 1, 2a and 2b of Stock Exchange Act §39(2) sentence 3. A
+          domestic listing is one on another German exchange.
         one_of:
           [takeover_1, takeover_2a, takeover_2b, domestic_listing, foreign_listing_only, no_listing]
     table:
@@ -45,7 +47,9 @@ rules:
     inputs:
       ground:
         title: Ground of the revocation
-        note: The grounds takeover_1, 2a, 2b follow Stock Exchange Act §39(2) sentence 3.
+        note: >-
+          The takeover grounds are nos. 1, 2a and 2b of Stock Exchange Act §39(2) sentence 3. A
+          domestic listing is one on another German exchange.
         one_of:
           [takeover_1, takeover_2a, takeover_2b, domestic_listing, foreign_listing_only, no_listing]
     cases:
@@ -53,17 +57,24 @@ rules:
         value: 1 month
       - when: ground == "no_listing" and cash_exit
         value: 3 months
+      - when: ground == "takeover_2b" and cash_exit
+        formula: delisting_notice_period
+        basis: inferred
+        note: >-
+          The scan's sentence numbers "42" and "53" are read as new 4 and 5, so the period of
+          sentence 2 cannot be shortened.
       - formula: delisting_notice_period
     examples:
       - given: {ground: foreign_listing_only, cash_exit: true}
         expect: 1 month
       - given: {ground: takeover_2b, cash_exit: true}
         expect: 3 months
-        note: Only the periods of §46(3) sentences 4 and 5 can be shortened.
 
   delisting_effective_date:
     title: Day on which the revocation takes effect
     cite: §46(3)
+    basis: external
+    note: The day of publication is not counted (Civil Code §§187(1), 188).
     formula: after(published, delisting_notice_period)
     examples:
       - given: {ground: takeover_1, published: 2015-12-22}

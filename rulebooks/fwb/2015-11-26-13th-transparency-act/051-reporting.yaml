@@ -36,15 +36,22 @@ rules:
   reporting_half_year_deadline:
     title: Last day to send the half-year report to the Board
     cite: §51(4)
+    basis: external
+    note: >-
+      Time runs from the start of the day after the reporting period (Civil Code §§187(2), 188). A
+      deadline on a closed day is not moved.
     formula: last_day_of(next_day(period_end), reporting_half_year_period)
     examples:
       - given: {period_end: 2015-09-30}
         expect: 2015-12-31
-        note: Time runs from the start of the day after the reporting period.
 
   reporting_quarterly_deadline:
     title: Last day to send the quarterly report to the Board
     cite: §51a(5)
+    basis: external
+    note: >-
+      Time runs from the start of the day after the reporting period (Civil Code §§187(2), 188). A
+      deadline on a closed day is not moved.
     formula: last_day_of(next_day(period_end), reporting_quarterly_period)
     examples:
       - given: {period_end: 2015-09-30}

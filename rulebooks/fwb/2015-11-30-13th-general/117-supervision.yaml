@@ -25,4 +25,5 @@ rules:
     duty: >-
       Participants use the exchange's systems in an orderly way, vet trading systems and algorithms
       before use, enter no order or quote that they do not mean to trade, and enter nothing that
-      is even capable of misleading about supply, demand or price or of making a price artificial.
+      is even capable of misleading about supply, demand or price or of making a price artificial,
+      unless that is accepted market practice.

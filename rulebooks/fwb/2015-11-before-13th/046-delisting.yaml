@@ -54,6 +54,8 @@ rules:
   delisting_effective_date:
     title: Day on which the revocation takes effect
     cite: old §46(2)
+    basis: external
+    note: The day of publication is not counted (Civil Code §§187(1), 188).
     formula: after(published, delisting_notice_period)
     examples:
       - given: {ground: domestic_listing, published: 2015-11-25}

@@ -16,9 +16,6 @@ rules:
   reporting_half_year_period:
     title: Time allowed for the half-year report
     cite: old §51(5)
-    note: >-
-      The scan runs "three" and "two" together. Two is the old figure, since the exception of three
-      months needs a shorter rule.
     stricter: lower
     inputs:
       non_eea:
@@ -29,6 +26,10 @@ rules:
       - when: non_eea
         value: 3 months
       - value: 2 months
+        basis: inferred
+        note: >-
+          The scan runs "three" and "two" together. Two is read as the old figure, since the
+          exception of three months needs a shorter rule.
     examples:
       - given: {non_eea: true}
         expect: 3 months
@@ -46,6 +47,10 @@ rules:
       - when: non_eea
         value: 3 months
       - value: 2 months
+        basis: inferred
+        note: >-
+          The scan runs "three" and "two" together. Two is read as the old figure, since the
+          exception of three months needs a shorter rule.
     examples:
       - given: {non_eea: false}
         expect: 2 months
@@ -53,7 +58,10 @@ rules:
   reporting_half_year_deadline:
     title: Last day to send the half-year report to the Board
     cite: old §51(5)
-    note: Time runs from the start of the day after the reporting period.
+    basis: external
+    note: >-
+      Time runs from the start of the day after the reporting period (Civil Code §§187(2), 188). A
+      deadline on a closed day is not moved.
     formula: last_day_of(next_day(period_end), reporting_half_year_period)
     examples:
       - given: {period_end: 2015-06-30}
@@ -62,7 +70,10 @@ rules:
   reporting_quarterly_deadline:
     title: Last day to send the quarterly report to the Board
     cite: old §51(5)
-    note: Time runs from the start of the day after the reporting period.
+    basis: external
+    note: >-
+      Time runs from the start of the day after the reporting period (Civil Code §§187(2), 188). A
+      deadline on a closed day is not moved.
     formula: last_day_of(next_day(period_end), reporting_quarterly_period)
     examples:
       - given: {period_end: 2015-09-30, non_eea: true}

@@ -54,7 +54,11 @@ rules:
         value: true
         basis: inferred
         note: The text speaks of orders above the minimum; one lot is let in as its first multiple.
-      - formula: quantity > min_size and multiple_of(quantity, min_size)
+      - when: quantity > min_size and not multiple_of(quantity, min_size)
+        value: false
+        basis: inferred
+        note: The text joins size and multiple with "or"; a round lot is read as needing both.
+      - formula: quantity > min_size
     examples:
       - given: {quantity: 100, min_size: 100}
         expect: true
@@ -70,6 +74,8 @@ rules:
       min_total: {title: Minimum whole quantity, unit: units, whole: true, from: 0}
       min_peak: {title: Minimum visible quantity, unit: units, whole: true, from: 0}
       min_ratio: {title: Minimum of peak / total as a fraction, type: number, from: 0, up_to: 1}
+    requires:
+      - peak <= total
     all_of:
       total: total >= min_total
       peak: peak >= min_peak

@@ -7,8 +7,9 @@ rules:
     title: Floors (in millions) and volume factor of the order-to-trade ratio
     cite: Annex to §72b
     note: >-
-      Floors count shares, or nominal for bonds and structured products quoted in per cent. Three
-      Xetra rows are blank in the scan, and the label of Frankfurt bonds has run into the next row.
+      Floors count shares, or nominal for bonds and structured products quoted in per cent. The
+      annex's dots separate thousands. Three Xetra rows are blank in the scan, and the label of
+      Frankfurt bonds has run into the next row.
     inputs:
       segment:
         title: Market and segment

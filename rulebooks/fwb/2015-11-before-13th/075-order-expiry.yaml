@@ -23,6 +23,8 @@ rules:
     cases:
       - when: validity == "good_till_cancelled"
         formula: after(entered, order_max_validity)
+        basis: external
+        note: The day of entry is not counted (Civil Code §§187(1), 188).
       - when: validity == "good_till_date"
         formula: until
         note: The text puts no cap on this day.

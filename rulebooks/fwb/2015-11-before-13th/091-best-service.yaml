@@ -14,8 +14,9 @@ rules:
     cite: old §91
     basis: inferred
     note: >-
-      A hidden limit is compared with the provider's price, because it would always beat the
-      book's average. The wording on volume discovery orders is read as inserted later.
+      §91(1) tests a hidden limit against the "potential execution price". That is read as the
+      provider's price, because the limit would always beat the book's average. The wording on
+      volume discovery orders is read as inserted later.
     inputs:
       order_type:
         title: Order type

@@ -22,4 +22,5 @@ rules:
     note: Paragraph 1 is read as the old text, and paragraphs 2 to 4 as inserted.
     duty: >-
       Participants use the exchange's systems in an orderly way, and enter nothing that misleads
-      about supply, demand or price or brings about an artificial price.
+      about supply, demand or price or brings about an artificial price. Accepted market practice
+      is excepted.

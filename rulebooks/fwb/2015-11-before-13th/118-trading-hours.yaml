@@ -5,7 +5,10 @@ effective: {by: 2015-11-29}
 rules:
   trading_hours:
     title: Hours within which the Board sets the trading time
-    cite: §118(1), (2), and (3), later (4)
+    cite: §118(1), (2), (4); old §118(3)
+    note: >-
+      The sentence that has the Board set the trading time within these hours does not apply on the
+      year's last exchange day or on an exchange day before a public holiday.
     inputs:
       model: {title: Trading model, one_of: [continuous_auction, other]}
       bond: {title: The security is a bond, type: boolean, default: false}

@@ -8,8 +8,8 @@ rules:
     cite: §91
     basis: inferred
     note: >-
-      A hidden limit is compared with the provider's price, because it would always beat the
-      book's average.
+      §91(1) tests a hidden limit against the "potential execution price". That is read as the
+      provider's price, because the limit would always beat the book's average.
     inputs:
       order_type:
         title: Order type

@@ -52,4 +52,6 @@ rules:
   market_operation:
     title: How the market runs
     cite: §2(3), (4)
-    duty: The system watches the limits and prices for the greatest volume; every security has a QLP.
+    duty: >-
+      The system watches for executable orders and sets the price that trades the most; every
+      security has a QLP.
