@@ -44,7 +44,7 @@ def allocation_pro_rata(orders: Sequence[Entry], available: Amount, lot_size: Am
     if rounded_up:
         steps.append(
             "Shares are rounded down to whole lots, and one spare lot each goes to the largest "
-            f"remainders: {listed(rounded_up)}."
+            f"remainders, on a tie to the older order: {listed(rounded_up)}."
         )
     if filled := [name for name in whole_only if lots[name]]:
         steps.append(f"Fill-or-kill orders that fit whole in the rest: {listed(filled)} (§3(6)).")

@@ -27,7 +27,7 @@ def best_service_price(
     """
     quantity = sum(fill["quantity"] for fill in fills)
     bars = {
-        "The visible book gives the order no price (§91(3)).": not fills,
+        "The order book gives the order no price (§91(3)).": not fills,
         f"Its quantity of {quantity} exceeds the cap of {max_quantity} (§91(2), (3)).": (
             quantity > max_quantity
         ),
@@ -44,14 +44,18 @@ def best_service_price(
             f"improvement must be below the book's average price of {number_text(mean)} "
             f"(got {number_text(improvement)})"
         )
-    steps = (
-        f"The visible book would fill {quantity} at an average of {number_text(mean)} (§91(1)).",
+    steps = [
+        f"The order book would fill {quantity} at an average of {number_text(mean)} (§91(1)).",
         f"Improved by {number_text(improvement)}, that is {number_text(price)} (§91(2)).",
-    )
-    if hidden_limit is not None and within_limit(side, hidden_limit, price):
-        hidden = f"The hidden limit of {number_text(hidden_limit)} is at least as good (§91(1))."
-        return _to_order_book(*steps, hidden)
-    return Outcome({"route": "provider", "price": price}, steps=steps)
+    ]
+    if hidden_limit is not None:
+        hidden = (
+            f"The hidden limit of {number_text(hidden_limit)}, given as beating the visible one,"
+        )
+        if within_limit(side, hidden_limit, price):
+            return _to_order_book(*steps, f"{hidden} is at least as good (§91(1)).")
+        steps.append(f"{hidden} is worse than that, so it is no bar (§91(1)).")
+    return Outcome({"route": "provider", "price": price}, steps=tuple(steps))
 
 
 def _to_order_book(*reasons: str) -> Outcome:

@@ -1,12 +1,15 @@
 """Frankfurt's reference prices for the price ranges (Exchange Rules §92, §93)."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from fwbrules.engine.procedure import Outcome, register
+from fwbrules.errors import InputError
 from fwbrules.procedures.common import Entry
 from fwbrules.values.numbers import number_text
 
-_DAYS = {"today": "today", "previous": "on the previous trading day", "earlier": "on earlier days"}
+# Oldest first.
+_DAYS = {"earlier": "on earlier days", "previous": "on the previous trading day", "today": "today"}
 
 
 @register("range_reference_price")
@@ -23,6 +26,7 @@ def range_reference_price(
     >>> range_reference_price(prices, ["auction"], ["auction"], ["specialist"], []).value
     {'price': 50}
     """
+    _check_oldest_first(prices)
     choices = (
         ("First", "today", today),
         ("Second", "previous", previous),
@@ -37,3 +41,13 @@ def range_reference_price(
             return Outcome({"price": found[-1]}, steps=tuple(steps))
         steps.append(f"{rank} choice: there is no {among}.")
     return Outcome({"price": None}, steps=tuple(steps))
+
+
+def _check_oldest_first(prices: Sequence[Entry]) -> None:
+    """A list that runs newest first would yield a day's first price in place of its last."""
+    days = list(_DAYS)
+    for number, (older, newer) in enumerate(pairwise(p["day"] for p in prices), 2):
+        if days.index(newer) < days.index(older):
+            raise InputError(
+                f"prices, entry {number}: day must run oldest first (got {newer} after {older})"
+            )

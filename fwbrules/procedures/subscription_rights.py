@@ -35,9 +35,12 @@ def subscription_rights_window(
     if first_day > last_day:
         return Outcome(None, steps=(*steps, "That leaves no day for trading."))
     deleted = calendar.shift(last_day, -1)
+    deletion = f"Limit orders are deleted at the close of the exchange day before, {deleted}"
+    if deleted < first_day:
+        deletion += ", which is before trading starts"
     return Outcome(
         {"first_day": first_day, "last_day": last_day, "limit_orders_deleted": deleted},
-        steps=(*steps, f"Limit orders are deleted at the close of the day before, {deleted}."),
+        steps=(*steps, f"{deletion}."),
     )
 
 

@@ -69,7 +69,7 @@ def evaluate(orders, available, lot_size):
 def test_the_explanation_names_the_orders_that_were_rounded_up():
     result = evaluate(orders_of(["0.5", "0.3", "0.2"]), "0.33", Fraction(1, 100))
     assert list(result.value["fills"].values()) == [Decimal(n) for n in ("0.16", "0.1", "0.07")]
-    assert "remainders: b1, b2." in " ".join(result.explain().split())
+    assert "remainders, on a tie to the older order: b1, b2." in " ".join(result.explain().split())
 
 
 @pytest.mark.parametrize(

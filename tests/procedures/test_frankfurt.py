@@ -85,6 +85,10 @@ def test_an_order_barred_from_best_service_goes_to_the_book_with_the_reason(chan
     assert reason in words(result)
 
 
+def test_a_hidden_limit_that_is_no_bar_is_explained_too():
+    assert "is worse than that, so it is no bar" in words(best_service(hidden_limit="20.0141"))
+
+
 @pytest.mark.parametrize("improvement", ["0.0009", "20.015"])
 def test_an_improvement_below_the_minimum_or_as_large_as_the_price_is_refused(improvement):
     with pytest.raises(fwbrules.InputError, match="improvement"):
@@ -119,6 +123,13 @@ def test_reference_prices_are_used_up_choice_by_choice_and_the_latest_first(kind
         assert found == {"price": origin and prices.pop(origin)["price"]}
 
 
+def test_prices_that_run_newest_first_are_refused():
+    days = ["today", "today", "previous"]
+    prices = [{"day": day, "source": "auction", "price": 50 + n} for n, day in enumerate(days)]
+    with pytest.raises(fwbrules.InputError, match=r"entry 3: .*\(got previous after today\)"):
+        evaluate("range_reference_price", range="static", prices=prices)
+
+
 @pytest.mark.parametrize(
     ("quantity", "identifiers", "expected"),
     [
@@ -146,6 +157,7 @@ def test_the_rest_is_cancelled_only_after_a_prevented_match(quantity, identifier
 )
 def test_rights_trade_on_exchange_days_after_the_prospectus(start, end, prospectus, expected):
     days = {"period_start": start, "period_end": end, "prospectus_published": prospectus}
-    found = evaluate("subscription_rights_window", **days).value
+    result = evaluate("subscription_rights_window", **days)
     keys = ("first_day", "last_day", "limit_orders_deleted")
-    assert [found[key] for key in keys] == [date.fromisoformat(day) for day in expected]
+    assert [result.value[key] for key in keys] == [date.fromisoformat(day) for day in expected]
+    assert ("before trading starts" in words(result)) == (expected[0] == expected[1])
