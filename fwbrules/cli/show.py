@@ -1,6 +1,6 @@
 """`fwbrules show`: a rule, or a whole book, as in force."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from rich.console import RenderableType
@@ -44,6 +44,11 @@ def show(
 
 
 def _whole_book(rules: Rules) -> Blocks:
+    if rules.book.note:
+        yield from ("", rules.book.note)
+    for event, meaning in rules.book.events.items():
+        given = f"given as {rules.events[event]}" if event in rules.events else "no date given"
+        yield from ("", f"Event {event} ({given}): {meaning}")
     for topic, names in rules.book.topics.items():
         if in_force := [name for name in names if name in rules]:
             yield from ("", text(topic, "bold"), "=" * len(topic))
@@ -66,6 +71,8 @@ def _one_rule(rules: Rules, rule: Rule) -> Blocks:
         ]
         rows = ([name, i.title, i.accepts, _if_left_out(rules, rule, i)] for name, i in named)
         yield from ("", table(["input", "meaning", "takes", "if left out"], rows))
+        if notes := [f"Note on {i.name}: {i.note}" for _, i in named if i.note]:
+            yield from ("", *notes)
 
 
 def _if_left_out(rules: Rules, rule: Rule, declared: Input) -> str:
@@ -95,6 +102,8 @@ def _rule(rules: Rules, rule: Rule) -> Blocks:
     stated = rules.version.texts[rule.id]
     effective = stated.change.effective
     start = {"on": "from ", "by": "in force "}.get(effective.kind, "") + str(effective)
+    if effective.kind == "event":
+        start = f"from {effective.start(rules.events)} ({start})"
     if stated.change.basis == "external" and stated.change.note:
         start += f" ({stated.change.note.rstrip('.')})"
     yield ""
@@ -120,7 +129,8 @@ def _body(body: Body, rule: Rule) -> Blocks:
             header, rows = grid(body)
             yield table(header, rows, right=len(header) - 1)
         case Procedure():
-            yield f"The procedure {body.name}, on {', '.join(map(str, body.arguments.values()))}"
+            given = (n if n == f.text else f"{n} = {f}" for n, f in body.arguments.items())
+            yield f"The procedure {body.name}({', '.join(given)})"
         case Cases():
             for case in body.cases:
                 lead = f"If {case.when}:" if case.when else "Otherwise:"
@@ -154,7 +164,12 @@ def _indented(blocks: Iterable[RenderableType]) -> Blocks:
 
 
 def _data(rules: Rules, rule: Rule | None) -> dict[str, Any]:
-    data = {"book": rules.book.name, "on": rules.on, "fingerprint": rules.fingerprint}
+    data = {
+        "book": rules.book.name,
+        "on": rules.on,
+        "events": rules.events,
+        "fingerprint": rules.fingerprint,
+    }
     if rule:
         return data | _rule_data(rules, rule)
     return data | {
@@ -174,8 +189,14 @@ def _rule_data(rules: Rules, rule: Rule) -> dict[str, Any]:
         "effective": str(stated.change.effective),
         "caveats": [caveat._asdict() for caveat in (*rules.caveats, *stated.caveats)],
         "depends_on": rules.dependencies(rule.id),
-        "inputs": {
-            name: {"title": i.title, "takes": i.accepts, "if_left_out": when_left_out(rules, i)}
-            for name, i in rules.inputs(rule.id).items()
-        },
+        "inputs": _inputs_data(rules, rules.inputs(rule.id)),
+    }
+
+
+def _inputs_data(rules: Rules, inputs: Mapping[str, Input]) -> dict[str, Any]:
+    return {
+        name: {"title": i.title, "takes": i.accepts, "if_left_out": when_left_out(rules, i)}
+        | ({"note": i.note} if i.note else {})
+        | ({"fields": _inputs_data(rules, i.fields)} if i.fields else {})
+        for name, i in inputs.items()
     }

@@ -40,6 +40,32 @@ def test_list_and_show_name_every_rule_in_text_and_json(cli, book):
     assert book in cli("list").out
 
 
+def test_show_opens_a_book_with_its_scope_and_its_events(cli):
+    assert "unofficial translation" in cli("show", "stuttgart").out
+    day = ("show", "fwb", "--on", "2016-01-04")
+    assert "Event waiver_granted (no date given): The Hessian" in cli(*day).out
+    assert "(given as 2016-02-01)" in cli(*day, "--event", "waiver_granted=2016-02-01").out
+
+
+@pytest.mark.parametrize(
+    ("granted", "start"), [("2015-11-20", "2015-12-01"), ("2016-01-02", "2016-01-02")]
+)
+def test_show_dates_a_rule_that_waited_for_an_event(cli, granted, start):
+    rule = ("show", "fwb", "order_entry", "--event", f"waiver_granted={granted}")
+    assert f"from {start} (on the event waiver_granted" in cli(*rule).out
+    assert json.loads(cli(*rule, "--format", "json").out)["events"] == {"waiver_granted": granted}
+
+
+def test_show_gives_a_procedures_arguments_and_the_notes_and_fields_of_its_inputs(cli):
+    rule = ("show", "fwb", "best_service_price", "--on", "2015-11-30")
+    out = cli(*rule).out
+    assert "best_service_price(side, type_excluded = order_type in [" in out
+    assert "Note on fills: Leave out hidden orders" in out
+    fills = json.loads(cli(*rule, "--format", "json").out)["inputs"]["fills"]
+    assert fills["note"] in out
+    assert fills["fields"]["price"]["takes"] == "currency units, above 0"
+
+
 def test_eval_gives_value_unit_and_citation(cli):
     run = cli(*SIZE, "liquidity_class=2", "reference_price=21.50")
     assert run == (0, "min_quote_size = 349 shares  [Designated Sponsor Guide §4.3]\n", "")
