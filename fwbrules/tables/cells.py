@@ -13,7 +13,8 @@ from fwbrules.tables.options import TableOptions
 from fwbrules.tables.records import Exact
 
 _TRUTHS = {
-    **dict.fromkeys(("true", "t", "yes", "y", "wahr", "ja", "j", "x", "1", "1.0", "1,0"), "true"),
+    **dict.fromkeys(("true", "t", "yes", "y", "wahr", "w", "ja", "j", "x"), "true"),
+    **dict.fromkeys(("1", "1.0", "1,0"), "true"),
     **dict.fromkeys(("false", "f", "no", "n", "falsch", "nein", "0", "0.0", "0,0"), "false"),
 }
 _NUMBERED_WORD = re.compile(r"(?:lc|lk|(?:liquidity)?class|klasse)?0*([0-9]+)(?:[.,]0+)?")
@@ -125,10 +126,9 @@ class CellReader:
         return self._with_unit(readings[mark], unit)
 
     def _with_unit(self, digits: str, unit: str | None) -> str:
-        if self._has_other or unit or not _FRACTION.fullmatch(digits):
-            self._has_other = True
-        elif digits.strip("0."):
-            self._has_fraction = True
+        if not (self._has_other or unit):  # 93 % says nothing of what a bare 0.93 means
+            self._has_other = not _FRACTION.fullmatch(digits)
+            self._has_fraction |= bool(digits.strip("0."))
         unit = unit or self._header_unit
         if unit and self.column.bare and unit != self.column.unit:
             wanted = f"in {self.column.unit}" if self.column.unit else "with no unit"

@@ -4,12 +4,14 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 
 from fwbrules.tables import ceilings
 from fwbrules.tables.records import LONG_CELL, Record
 
 DELIMITERS = (";", "\t", ",", "|")
 _SEP_LINE = re.compile(r'"?sep=([^"\n\0])"?[;,\t ]*\n?', re.IGNORECASE)
+_WIDTH_BEYOND_CHANCE = 4
 
 Lines = Iterator[tuple[int, str]]
 
@@ -49,11 +51,11 @@ def _quoted_record(
             length += len(entry[1])
             yield entry[1]
 
-    try:
-        reader = csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True)
-        return Record(number, next(reader))
-    except csv.Error:
-        unread.extendleft(reversed(borrowed))
+    with suppress(csv.Error):
+        cells = next(csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True))
+        if not (borrowed and _are_rows([(number, line), *borrowed], delimiter, len(cells))):
+            return Record(number, cells)
+    unread.extendleft(reversed(borrowed))
     if borrowed or line.count('"') % 2:
         cells = line.removesuffix("\n").split(delimiter)
         return Record(number, cells, "a quotation mark is not closed")
@@ -61,3 +63,9 @@ def _quoted_record(
         return Record(number, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
     except csv.Error:
         return Record(number, [], LONG_CELL)
+
+
+def _are_rows(lines: list[tuple[int, str]], delimiter: str, width: int) -> bool:
+    """Whether each line is a whole row, so that two stray marks would hide those between them."""
+    widths = {line.count(delimiter) + 1 for _, line in lines if line.strip()}
+    return width >= _WIDTH_BEYOND_CHANCE and widths == {width}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from fwbrules.errors import InputError, excerpt
@@ -16,6 +16,8 @@ from fwbrules.tables.records import Grid, Record
 from fwbrules.tables.source import Source, several_sheets
 
 _WITH_UNIT = re.compile(r"(.+?) *(?:[(\[](?:in )?([^()\[\]]+)[)\]]|(?: in )?([%€])| in (EUR|bp))")
+_REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
+_WORD = re.compile(r"[^\W_]+")
 _LONGEST_NAME = 200
 _SHORTEST_START = 6
 
@@ -75,18 +77,39 @@ class Header:
     def records_below(self) -> Iterator[Record]:
         return islice(self.grid.records(), len(self.above) + 1, None)
 
-    def near_miss(self, name: str) -> str | None:
-        """An unused header that is a slip away from `name`, or only its start."""
+    def near_miss(self, name: str, aliases: Iterable[str] = ()) -> str | None:
+        """An unused header that may be meant as `name`."""
         used = {match.place for each in self.matches.values() for match in each}
         cells = enumerate(self.record.cells)
-        return near_miss(name, (cell for place, cell in cells if place not in used))
+        return near_miss(name, (cell for place, cell in cells if place not in used), aliases)
+
+    def row_above(self) -> int | None:
+        """The first line above the header that is filled like a row, as after sorting a file."""
+        places = [each[0].place for each in self.matches.values()]
+        for line, cells, _ in self.above:
+            filled = [text for at in places if at < len(cells) and (text := cells[at].strip())]
+            if is_most(len(filled), len(places)) and any(text[0].isdigit() for text in filled):
+                return line
+        return None
 
 
-def near_miss(name: str, headers: Iterable[str]) -> str | None:
-    """The header that is a slip away from `name`, or only its start.
+def is_most(count: int, of: int) -> bool:
+    """Whether so many columns are more than chance: over half, and not just one."""
+    return count > max(1, of // 2)
+
+
+def second_header(file: str, line: int) -> InputError:
+    message = "a second header has other columns than the first; split the file here"
+    return InputError(message, file, line)
+
+
+def near_miss(name: str, headers: Iterable[str], aliases: Iterable[str] = ()) -> str | None:
+    """The header that is a slip away from `name`, only its start, or it with more words.
 
     >>> near_miss("stressed_market", ["isin", "Stressed"])
     'Stressed'
+    >>> near_miss("date", ["Datum (TT.MM.JJJJ)"], aliases=["datum"])
+    'Datum (TT.MM.JJJJ)'
     """
     by_key = {name_key(cell): cell.strip() for cell in headers if len(cell) <= _LONGEST_NAME}
     wanted = name_key(name)
@@ -94,7 +117,17 @@ def near_miss(name: str, headers: Iterable[str]) -> str | None:
     slips = [key for key in by_key if not key[:-2].startswith(wanted)]
     near = get_close_matches(wanted, slips, n=1, cutoff=0.82)
     near += [key for key in by_key if len(key) >= _SHORTEST_START and wanted.startswith(key)]
+    names, words = {wanted, *map(name_key, aliases)}, _words(name)
+    near += [
+        key
+        for key, cell in by_key.items()
+        if name_key(_REMARK.sub("", cell)) in names or (len(words) > 1 and words <= _words(cell))
+    ]
     return excerpt(by_key[near[0]]) if near else None
+
+
+def _words(name: str) -> set[str]:
+    return set(_WORD.findall(name.casefold()))
 
 
 def find_header(source: Source, names: Names, fallback: TableOptions | None) -> Header:
@@ -109,12 +142,34 @@ def find_header(source: Source, names: Names, fallback: TableOptions | None) -> 
         got = header.record.fault or f"got {excerpt(', '.join(header.record.cells), 100)}"
         message = f"no header names any of the columns {wanted} ({got})"
         raise InputError(message, source.name, header.record.line)
-    if fallback:
-        wished = {fallback.delimiter, fallback.sheet} - {None}
-        best = [h for h in best if wished & {h.grid.delimiter, h.grid.sheet}] or best
+    wished = {fallback.delimiter, fallback.sheet} - {None} if fallback else set()
+    if chosen := [h for h in best if wished & {h.grid.delimiter, h.grid.sheet}]:
+        best = chosen
+    elif source.format == "xlsx":  # one column more must not hide the other months' sheets
+        best = [h for h in candidates if len(h.matches) == most or _rivals(h.matches, most, names)]
     header = _only_one(best, source)
     _refuse_faults(header, names, source.name)
+    if _follows_a_table(header, candidates, names):
+        raise second_header(source.name, header.record.line)
     return header
+
+
+def _rivals(matches: Mapping[str, object], most: int, names: Names) -> bool:
+    """Whether a row would serve as the header, were there not one that names `most` columns."""
+    required = (column.name for column in names.columns if column.required)
+    return is_most(len(matches), most) and all(name in matches for name in required)
+
+
+def _follows_a_table(header: Header, candidates: list[Header], names: Names) -> bool:
+    """Whether what stands above the header is no title, but another header and its rows."""
+    if len(header.above) < 2:
+        return False
+    grids = [each.grid for each in candidates if each.grid.sheet == header.grid.sheet]
+    return any(
+        _rivals(names.matches(record.cells), len(header.matches), names)
+        for grid in grids
+        for record in takewhile(lambda row: row.line < header.above[-1].line, grid.records())
+    )
 
 
 def _best_row(grid: Grid, names: Names, source: Source) -> Header | None:

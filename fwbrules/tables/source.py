@@ -98,6 +98,8 @@ def open_records(
     [(1, ['MEMBER', 'XYZFR']), (3, ['VIOL', 'VIOL'])]
     """
     given = os.fspath(path)
+    if not given:
+        raise InputError("the name of a file is empty")
     name = "<stdin>" if given == "-" else given
     with ExitStack() as stack:
         try:

@@ -14,7 +14,7 @@ from fwbrules.plurals import counted
 from fwbrules.tables.cells import CellError, CellReader
 from fwbrules.tables.columns import Column
 from fwbrules.tables.evidence import Evidence
-from fwbrules.tables.header import Names, find_header
+from fwbrules.tables.header import Names, find_header, is_most, second_header
 from fwbrules.tables.options import TableOptions
 from fwbrules.tables.records import Exact, Record
 from fwbrules.tables.source import Format, Source, open_records
@@ -149,9 +149,8 @@ class Table:
         if (places, units) == (self.positions, self._units):
             self._first_repeated_header = self._first_repeated_header or record.line
             return True
-        if len(places) > max(1, len(self.positions) // 2):
-            message = "a second header has other columns than the first; split the file here"
-            raise InputError(message, self.name, record.line)
+        if is_most(len(places), len(self.positions)):
+            raise second_header(self.name, record.line)
         return False
 
     def _survey(self, rows: int | None) -> Evidence:
@@ -186,6 +185,10 @@ class Table:
             decimal=self._options.decimal or self._survey(_FIRST_ROWS).decimal(),
         )
 
+    def near_miss(self, column: Column) -> str | None:
+        """The unused header that may be meant as `column`."""
+        return self._found.near_miss(column.name, column.aliases)
+
     @property
     def warnings(self) -> list[str]:
         """What may be misread, as far as the rows read so far show, each with its place."""
@@ -193,8 +196,10 @@ class Table:
 
     def _doubts(self) -> Iterator[tuple[int, str]]:
         top = self.header_line
+        if line := self._found.row_above():
+            yield line, f"this looks like a row, but is not read: the header is on line {top}"
         for column in self._names.columns:
-            if column.name not in self.positions and (near := self._found.near_miss(column.name)):
+            if column.name not in self.positions and (near := self.near_miss(column)):
                 yield top, f"the column '{near}' is ignored; did you mean '{column.name}'?"
         for reader in self._readers:
             name = reader.column.name

@@ -1,5 +1,8 @@
 """What a file does not settle is named, with its line and the option that settles it."""
 
+import io
+
+import openpyxl
 import pytest
 
 from fwbrules.errors import InputError
@@ -141,14 +144,17 @@ def test_a_missing_column_is_named_with_its_near_miss(read):
         read("a,bid_sze\n1,2\n", A, Column("bid_size", required=True))
 
 
-@pytest.mark.parametrize("header", ["stresed_market", "Stressed"])
+@pytest.mark.parametrize(
+    "header", ["stresed_market", "Stressed", "stressed_market (y/n)", "Market Stressed Flag"]
+)
 def test_a_slip_in_an_optional_header_is_warned_of(read, header):
     (warning,) = read(f"a,{header}\n1,true\n", A, Column("stressed_market")).warnings
     assert f"'{header}' is ignored; did you mean 'stressed_market'?" in warning
 
 
 @pytest.mark.parametrize(
-    ("cells", "warned"), [("0.93 1", True), ("0.93 93", False), ("0.5%", False), ("0 0", False)]
+    ("cells", "warned"),
+    [("0.93 1", True), ("0.93 93", False), ("0.5%", False), ("0 0", False), ("0.93 95%", True)],
 )
 def test_fractions_in_a_per_cent_column_are_warned_of(read, cells, warned):
     table = read("\n".join(["rate", *cells.split()]), Column("rate", "number", unit="%"))
@@ -159,3 +165,43 @@ def test_fractions_in_a_per_cent_column_are_warned_of(read, cells, warned):
 def test_a_bad_option_is_named(option):
     with pytest.raises(InputError, match="--" + option.replace("_", "-")):
         TableOptions(**{option: "hex"})
+
+
+@pytest.mark.parametrize("first", ["a,b\n1,2\n", "a;b\n1;2\n", "Title\nb,a\n1,2\n3,4\n"])
+def test_a_later_header_with_more_columns_does_not_hide_the_rows_above_it(read, first):
+    line = first.count("\n") + 1
+    with pytest.raises(InputError, match=f":{line}: a second header"):
+        read(first + "a,b,day\n5,6,2021-01-08\n", A, B, DAY)
+
+
+def test_a_row_that_was_sorted_above_the_header_is_warned_of(read):
+    (warning,) = read("Title\n1,2\na,b\n3,4\n", A, B).warnings
+    assert ":2: this looks like a row, but is not read: the header is on line 3" in warning
+
+
+@pytest.mark.parametrize("title", ["Quotes,,", "2021,,", "Prices,Prices,When", "a,b,"])
+def test_a_title_or_the_upper_half_of_a_header_is_no_row(read, title):
+    table = read(f"{title}\na,b,day\n3,4,\n", A, B, DAY)
+    assert (table.rows, table.warnings) == ([{"a": "3", "b": "4"}], [])
+
+
+def test_a_sheet_with_one_column_more_does_not_hide_the_others(read):
+    def workbook(**sheets):
+        book = openpyxl.Workbook()
+        for title, header in sheets.items():
+            sheet = book.create_sheet(title)
+            sheet.append(header.split())
+            sheet.append([1, 2])
+        book.save(stream := io.BytesIO())
+        return stream.getvalue()
+
+    with pytest.raises(InputError, match=r"\(Jan, Feb\); choose one with --sheet"):
+        read(workbook(Jan="a b", Feb="a b day"), A, B, DAY)
+    assert read(workbook(Notes="day", Feb="a b day"), A, B, DAY).rows == [{"a": "1", "b": "2"}]
+
+
+def test_two_stray_quotation_marks_do_not_swallow_the_rows_between_them(read):
+    first, middle, last = read('a,b,c,note\n1,2,,"\n3,4,,\n5,6,,"\n', A, B).rows
+    assert middle == {"a": "3", "b": "4"}
+    assert (first, last) == tuple(f"{n}: a quotation mark is not closed" for n in (2, 4))
+    assert read('a,b,c,note\n1,2,,"one,\ntwo"\n', A, B).rows == [{"a": "1", "b": "2"}]
