@@ -70,7 +70,9 @@ class Questions:
                 raise InputError(f"--column names {excerpt(ours)}, which {rule} does not read")
         self.table = table = Table(source, columns, options)
         if on is None and "date" not in table.positions:
-            message = "there is no date column; add one, or name the day with --on"
+            near = table.near_miss(keys[0])
+            remedy = f'read one with --column "date={near}"' if near else "add one"
+            message = f"there is no date column; {remedy}, or name the day with --on"
             raise InputError(message, table.name, table.header_line)
         if next(iter(table), None) is None:
             raise InputError("there is no row below the header", table.name, table.header_line)

@@ -53,7 +53,7 @@ def check(
         typer.Option(
             "--format",
             metavar="FORM",
-            help="text, csv, json, or csv-as-input, which opens in the Excel that saved the input.",
+            help="text, csv, json, or csv-as-input, with the input's delimiter and decimal mark.",
         ),
     ] = "text",
     output: options.Output = None,
@@ -69,7 +69,7 @@ def check(
     loaded = load(book, drafts)
     judge = Judge(loaded, rule, events=options.dated_events(events), strict=strict)
     known = None
-    if instruments:
+    if instruments is not None:
         known = read_instruments(
             instruments, book=loaded, options=TableOptions(fallback=table_options)
         )

@@ -45,7 +45,7 @@ def eval_(
     """
     rules = load(book, drafts).on(on, events=options.dated_events(events), strict=strict)
     options.warn_of_idle_drafts(rules.book, rules.on)
-    from_file = _read_json(inputs) if inputs else {}
+    from_file = _read_json(inputs) if inputs is not None else {}
     named = options.pairs(values)
     parsed = rules.parse(rule, named)
     try:
@@ -74,6 +74,8 @@ def _summary(result: Result) -> Iterator[str]:
 
 def _read_json(file: str) -> dict[str, Any]:
     """Numbers are read from their text, never through a float."""
+    if not file:
+        raise InputError("the name of a file is empty")
     try:
         with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
             data = stream.read(_MOST_MIB * 2**20 + 1)

@@ -10,10 +10,11 @@ from fwbrules.cli.options import complete_book, warn_of_idle_drafts
 from fwbrules.cli.table_options import print_warnings
 from fwbrules.cli.terminal import remark
 from fwbrules.engine.book import Book
-from fwbrules.errors import InputError
+from fwbrules.errors import InputError, excerpt
 from fwbrules.instruments import Instruments, read_instruments
 from fwbrules.instruments.closes import Closes, read_closes
-from fwbrules.tables import TableOptions
+from fwbrules.instruments.limits import PRICE
+from fwbrules.tables import TableOptions, name_key
 from fwbrules.values.moments import named_date
 
 File = Annotated[
@@ -39,9 +40,20 @@ def read_files(
 ) -> tuple[Instruments, Closes, date | None]:
     """Both files, and the day that the first states, else `on`. It prints their warnings."""
     given = None if on is None else named_date("--on", on, book.timezone)
-    own = {ours: theirs for ours, theirs in options.columns.items() if ours != "close"}
+    own = dict(options.columns)
+    close = next((own.pop(ours) for ours in options.columns if name_key(ours) == "close"), None)
+    if close and closes is None:
+        own[PRICE] = close
     instruments = read_instruments(file, book=book, options=replace(options, columns=own))
-    prices = read_closes(closes, instruments, options) if closes else Closes({})
+    for ours in own:
+        if name_key(ours) not in map(name_key, instruments.columns):
+            message = f"--column names {excerpt(ours)}, which is not read from this kind of file"
+            raise InputError(message, instruments.file)
+    prices = Closes({})
+    if closes is not None:
+        book.require_inputs([PRICE], "--closes")
+        theirs = TableOptions(columns={"close": close} if close else {}, fallback=options)
+        prices = read_closes(closes, book.inputs[PRICE], instruments, theirs)
     print_warnings([*instruments.warnings, *prices.warnings])
     if given and instruments.on not in (None, given):
         print_warnings([f"{instruments.file} is of {instruments.on}, so --on {given} is not used"])

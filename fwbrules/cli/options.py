@@ -91,7 +91,7 @@ def warn_of_idle_drafts(book: Book, last_day: date | None) -> None:
 def rules_or_latest(book: Book, on: str | None, events: Iterable[str] | None) -> tuple[Rules, str]:
     """The rules of a day, or else of the latest version, and a heading that says which."""
     dated = dated_events(events)
-    if on:
+    if on is not None:
         rules = book.on(on, events=dated)
         warn_of_idle_drafts(book, rules.on)
         return rules, f"as in force on {rules.on}"

@@ -12,6 +12,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import Table, name_key
+from fwbrules.tables.records import Exact
 from fwbrules.values.literals import for_json
 
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
@@ -54,10 +55,13 @@ def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
         stream.write("\ufeff")  # without it, Excel takes UTF-8 for Windows-1252
         mark = table.dialect.decimal
         decimal_comma = mark == "," if mark else delimiter == ";"
+        delimiter = table.delimiter or (";" if decimal_comma else ",")
     writer = CsvWriter(stream, delimiter if as_input else ",")
     writer.writerow([*(f"input_{n}" if name_key(n) in _ADDED else n for n in header), *_ADDED])
     for verdict in verdicts:
         cells = verdict.question.row.cells
+        if decimal_comma and not table.delimiter:  # a workbook's numbers have no mark of their own
+            cells = [_POINT.sub(r"\1,", cell) if type(cell) is Exact else cell for cell in cells]
         if len(cells) != width:  # kept in one cell, so that a second check refuses it too
             cells = [delimiter.join(cells), *[""] * (width - 1)]
         writer.writerow(

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.instruments.reading import PRICE_HEADERS
+from fwbrules.model.inputs import Input
 from fwbrules.tables import Column, TableOptions, open_table
+from fwbrules.values.literals import Value
 
 _COLUMNS = (
     Column("isin", required=True),
@@ -23,33 +25,38 @@ class Closes(NamedTuple):
 
 
 def read_closes(
-    path: str | os.PathLike[str], known: Mapping[str, object], options: TableOptions | None = None
+    path: str | os.PathLike[str], price: Input, known: Mapping[str, object], options: TableOptions
 ) -> Closes:
-    """The closes of a file. One for an ISIN that is not `known` gets a warning.
-
-    `options` are those of the instrument file that the closes go with.
-    """
-    renamed = {"close": options.columns["close"]} if options and "close" in options.columns else {}
-    options = TableOptions(columns=renamed, fallback=options)
+    """The closes of a file, each valid as `price`. One for an ISIN not `known` gets a warning."""
+    parse = price.replace(name="close").parse
     prices: dict[str, str] = {}
-    lines: dict[str, int] = {}
+    first: dict[str, tuple[int, Value]] = {}
     errors = []
     with open_table(path, _COLUMNS, options) as table:
         for line, _, values, error in table:
-            isin, price = values.get("isin", "").upper(), values.get("close")
-            if error or (price and not isin):
-                errors.append(error or InputError("isin is empty", table.name, line))
-            elif price and lines.setdefault(isin, line) == line:
-                prices[isin] = price
-            elif price and prices.get(isin) != price:
-                prices.pop(isin, None)
-                message = f"{excerpt(isin)} has another close on line {lines[isin]}; keep one"
-                errors.append(InputError(message, table.name, line))
+            isin, close = values.get("isin", "").upper(), values.get("close")
+            try:
+                if error:
+                    raise error
+                if close is None:
+                    continue
+                if not isin:
+                    raise InputError("isin is empty")
+                value = parse(close)
+                first_line, first_value = first.setdefault(isin, (line, value))
+                if first_line == line:
+                    prices[isin] = close
+                elif value != first_value:
+                    prices.pop(isin, None)
+                    message = f"{excerpt(isin)} has another close on line {first_line}; keep one"
+                    raise InputError(message)
+            except InputError as fault:
+                errors.append(InputError(fault.message, table.name, line))
         warnings = table.warnings
     if not prices and not errors:
         raise InputError("the file has no close", table.name)
     if unknown := [isin for isin in prices if isin not in known]:
         more = f", nor are {len(unknown) - 1} more" if unknown[1:] else ""
         message = f"{excerpt(unknown[0])} is not among the instruments that were read{more}"
-        warnings.append(str(InputError(message, table.name, lines[unknown[0]])))
+        warnings.append(str(InputError(message, table.name, first[unknown[0]][0])))
     return Closes(prices, tuple(errors), tuple(warnings))

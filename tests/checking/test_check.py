@@ -2,6 +2,7 @@ import csv
 import io
 import json
 
+import openpyxl
 import pytest
 
 HEADER = "date,liquidity_class,reference_price,bid,ask,bid_size,ask_size\n"
@@ -224,3 +225,31 @@ def test_csv_as_input_suits_the_excel_that_saved_the_input_and_can_be_checked_ag
     assert header.startswith("\ufeffDatum;Liquidity Class;Reference Price;value;")
     assert row.startswith("08.01.2021;2;7,125;0,24 EUR;")
     assert check(first.out, rule="max_spread", form="csv-as-input")[0].out == first.out
+
+
+def test_a_date_column_with_a_remark_is_never_passed_over_in_silence(check):
+    content = HEADER.replace("date", "Datum (TT.MM.JJJJ)") + GOOD
+    assert '--column "date=Datum (TT.MM.JJJJ)"' in check(content)[0].err
+    assert "'Datum (TT.MM.JJJJ)' is ignored" in check(content, "--on", "2020-02-03")[0].err
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "check xetra valid_sponsor_quote examples/quotes.csv --instruments",
+        f"audit {T7} --closes",
+        "eval xetra min_continuous_rate --on 2021-01-08 --inputs",
+        "list xetra --on",
+    ],
+)
+def test_an_empty_option_is_not_one_left_out(check, cli, words):
+    assert cli(*words.split(), "").code == 2
+
+
+def test_a_workbook_can_be_answered_for_german_excel(cli, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["date", "liquidity_class", "reference_price", "section"])
+    book.active.append(["08.01.2021", 2, 7.5, "4.2"])
+    book.save(path := tmp_path / "in.xlsx")
+    run = cli("check", "xetra", "max_spread", path, "--format=csv-as-input", "--decimal=comma")
+    assert run.out.splitlines()[1].startswith("08.01.2021;2;7,5;4.2;0,24 EUR;")

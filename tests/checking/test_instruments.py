@@ -211,3 +211,26 @@ def test_the_shifted_rows_of_december_2021_are_skipped_and_never_misread(shared)
     instruments = fwbrules.read_instruments(shared / "data/instruments/t7-xetr-2021-12.csv.gz")
     assert (len(instruments.listings), len(instruments.skipped)) == (3315 - 490, 490)
     assert all("shifted" in row.reason and row.isin for row in instruments.skipped)
+
+
+@pytest.mark.parametrize(("close", "cause"), [("0", "above 0 EUR"), ("47.72 USD", "in EUR")])
+def test_a_bad_close_is_blamed_on_its_own_line(cli, write, close, cause):
+    closes = write(f"isin,close\nDE000EXAMP28,21.50\nDE000EXAMP10,{close}\n", "closes.csv")
+    for command in ("audit", "limits"):
+        run = cli(command, T7, "--closes", closes)
+        assert run.code == 2
+        assert f"closes.csv:3: close must be {cause}" in run.err
+
+
+def test_one_close_in_two_spellings_is_no_conflict(audit, write):
+    closes = write("isin;close\nDE000EXAMP28;21,50\nDE000EXAMP28;21,5 €\n")
+    code, report = audit(T7, "--closes", closes)
+    assert (code, report["price_checked"]) == (1, 1)
+
+
+def test_the_close_of_a_list_can_go_by_another_name(limits, write):
+    path = write("isin;liquidity_class;Kurs\nDE000EXAMP28;2;21,50\n")
+    _, rows = limits(path, "--on", "2021-01-08", "--column", "Close=Kurs")
+    assert rows["DE000EXAMP28"]["min_quote_size"] == "349"
+    run, _ = limits(path, "--on", "2021-01-08", "--column", "klose=Kurs")
+    assert "--column names klose" in run.err
