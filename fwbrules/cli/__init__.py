@@ -5,6 +5,7 @@ import os
 import sys
 import traceback
 from collections.abc import Sequence
+from typing import TextIO
 
 from fwbrules.cli.status import BAD_INPUT, status_of
 from fwbrules.errors import Error
@@ -15,30 +16,50 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # What goes to a file or a pipe does not depend on the locale.
-            encoding = stream.encoding if stream.isatty() else "utf-8"
-            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    _prepare_streams()
     try:
         status = _run(arguments)
         sys.stdout.flush()
     except Error as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+        _complain(f"error: {error}")
         return status_of(error)
     except KeyboardInterrupt:
         return _INTERRUPTED
     except OSError as error:
-        # Python flushes once more as it exits, which must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _silence(sys.stdout)
         if isinstance(error, BrokenPipeError):
+            _silence(sys.stderr)
             return _PIPE_CLOSED
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+        _complain(f"error: {error}")
         return BAD_INPUT
     except Exception:  # a defect of the library: Python's own status would mean a violation
-        traceback.print_exc()
+        _complain(traceback.format_exc().rstrip())
         return _DEFECT
     return status
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # closed by the caller; `print` would put remarks among the results
+            setattr(sys, name, stream := open(os.devnull, "w"))  # noqa: PTH123, SIM115
+        if isinstance(stream, io.TextIOWrapper):
+            # What goes to a file or a pipe does not depend on the locale.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def _complain(message: str) -> None:
+    """The status must stand even if the message cannot be written."""
+    try:
+        print(printable(message), file=sys.stderr)
+    except OSError:
+        _silence(sys.stderr)
+
+
+def _silence(stream: TextIO) -> None:
+    """Python flushes once more as it exits, which must not fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _run(arguments: Sequence[str] | None) -> int:
