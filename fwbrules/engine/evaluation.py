@@ -8,7 +8,7 @@ from fwbrules.engine.caveat import Caveat, reading
 from fwbrules.engine.interpreter import Interpreter
 from fwbrules.engine.procedure import Outcome, run_procedure
 from fwbrules.engine.version import Version
-from fwbrules.errors import Error, InputError, Undetermined
+from fwbrules.errors import Error, InputError, Undetermined, excerpt
 from fwbrules.model.bodies import (
     AllOf,
     Body,
@@ -208,7 +208,8 @@ class Evaluation(Interpreter):
         if isinstance(error, ArithmeticError):
             zero = isinstance(error, ZeroDivisionError)
             cause = "divides by zero" if zero else "leaves the range of numbers or dates"
-            return InputError(f"{rule.id} {cause} with {self.shown(*rule.reads) or 'its figures'}")
+            figures = excerpt(self.shown(*rule.reads) or "its figures", 300)
+            return InputError(f"{rule.id} {cause} with {figures}")
         for name in rule.reads if isinstance(error, NoneMismatch) else ():
             if name in self.declared and self.values.get(name, True) is None:
                 return InputError(f"{rule.id} needs a value for {name} here (got none)")
