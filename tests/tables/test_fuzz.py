@@ -4,7 +4,6 @@ import csv
 import datetime as dt
 import gzip
 import io
-import os
 import zipfile
 from contextlib import suppress
 from decimal import Decimal
@@ -18,10 +17,6 @@ from fwbrules.errors import InputError
 from fwbrules.tables import Column, TableOptions, open_records, open_table
 from fwbrules.tables.numbers import read_number
 
-# FUZZ_EXAMPLES=20000 makes a long run.
-seeded = settings(
-    max_examples=int(os.environ.get("FUZZ_EXAMPLES", "100")), derandomize=True, deadline=None
-)
 COLUMNS = [
     Column("n", "number", unit="%"),
     Column("d", "date"),
@@ -95,13 +90,12 @@ def workbook_parts():
 PARTS = workbook_parts()
 
 
-@seeded
 @given(encoded | st.binary(max_size=60) | damaged(gzip.compress(b"n\n1\n", mtime=0)), options)
 def test_any_bytes_give_rows_or_an_input_error(path, content, options):
     read_all(path, content, options)
 
 
-@settings(seeded, max_examples=seeded.max_examples // 4)
+@settings(max_examples=settings().max_examples // 4)
 @given(st.sampled_from(["xl/worksheets/sheet1.xml", "xl/styles.xml", "xl/workbook.xml"]), st.data())
 def test_a_damaged_workbook_gives_rows_or_an_input_error(path, part, data):
     saved = io.BytesIO()
@@ -111,13 +105,11 @@ def test_a_damaged_workbook_gives_rows_or_an_input_error(path, part, data):
     read_all(path, saved.getvalue())
 
 
-@seeded
 @given(st.from_regex(r"[0-9]{1,5}([.,][0-9]{1,4})?", fullmatch=True))
 def test_the_short_cut_for_usual_numbers_changes_nothing(text):
     assert read_number(text) == read_number("+" + text)
 
 
-@seeded
 @given(
     st.lists(st.tuples(st.decimals(-(10**9), 10**9, places=2), st.text('a,;"\n\tü ')), max_size=5),
     st.sampled_from(",;\t"),
