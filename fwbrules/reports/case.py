@@ -82,7 +82,10 @@ class Case:
         name = "supported_whole_period"
         if self._has_own_listing and (calendar := self.rules.book.calendar):
             days = calendar.between(*_month_of(self.rules.on))
-            return Choice.of(name, [all(self.listing(day) is not None for day in days)])
+            roles = {
+                None if row is None else row.role or "sponsor" for row in map(self.listing, days)
+            }
+            return Choice.of(name, [len(roles) == 1 and None not in roles])
         quoted = self.printed.value("month.quoted_days")
         is_running = self.rules.on == self.printed.report.day
         if isinstance(quoted, QuotedDays) and quoted.quoted >= len(self.days) and is_running:

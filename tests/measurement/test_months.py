@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 import fwbrules
+from fwbrules.frames.measurement.presenting import wording
 
 GOOD, GONE = "A,20,349,20.45,349", "A,,,,"  # three quarters of the limit
 TWO_DAYS = ["2021-03-01", "2021-03-02"]
@@ -210,3 +211,48 @@ def test_a_quarter_of_many_equities_with_odd_trading_times_is_rated(measured):
         phases="\n".join(phases),
     ).quarters
     assert (quarter.mean_atwsbs, quarter.rating.value) == (75, "AA")
+
+
+def test_days_in_another_role_are_no_part_of_the_month(measured):
+    instruments = """
+        isin,valid_from,role,liquidity_class,reference_price,segment,domestic
+        A,2021-03-01,market_maker,2,21.50,scale,true
+        A,2021-03-02,sponsor,2,21.50,scale,true
+    """
+    small = "A,20,1,20.45,1"  # valid only for a Market Maker
+    quotes = f"2021-03-01T08:00,{small}\n2021-03-02T08:00,{GOOD}\n2021-03-02T16:30,{small}"
+    (month,) = measured(quotes, TWO_DAYS, instruments=instruments).months
+    assert (month.continuous_rate, month.totals.auctions) == (Fraction("93.75"), 2)
+    assert (month.supported_whole_period, month.rated.value) == (False, False)
+    assert "role_changed" in codes(month) and "mandate_gap" not in codes(month)
+
+
+def test_phases_on_a_holiday_count_with_a_caveat(measured):
+    (month,) = measured(f"2021-04-01T08:00,{GOOD}", ["2021-04-01", "2021-04-02"]).months
+    assert month.continuous_rate == 50
+    assert any(code == "closed_day" and "2021-04-02" in text for code, text in month.caveats)
+
+
+@pytest.mark.parametrize(("traded_on", "total"), [("01", 1000), ("02", None)])
+def test_the_markets_total_is_unknown_if_it_lacks_a_day_with_own_trades(measured, traded_on, total):
+    tables = {"trades": f"2021-03-{traded_on}T10:00,A,20,10,true", "market": "2021-03-01,A,1000"}
+    (month,) = measured(f"08:00,{GOOD}", TWO_DAYS, **tables).months
+    assert month.market_passive_value == total
+    assert "market_missing" in codes(month)
+
+
+@pytest.mark.parametrize(
+    ("quoted", "held", "missable", "needed"),
+    [(0, 0, 0, 0), (4, 4, 1, 0), (4, 5, 0, 0), (3, 4, 0, 1), (0, 1, 0, 4)],
+)
+def test_interruptions_that_may_be_missed_or_must_be_quoted(
+    measured, quoted, held, missable, needed
+):
+    calls = (f"1{n}:10,volatility_interruption\n1{n}:12,continuous\n" for n in range(held))
+    phases = f"09:00,continuous\n{''.join(calls)}17:00,closed"
+    (month,) = measured(f"08:00,{GOOD}\n1{quoted}:00,{GONE}", phases=phases).months
+    needs = month.needed_for_minimum
+    assert needs.volatility_interruptions_missable == missable
+    assert needs.volatility_interruptions_needed == needed
+    (row,) = wording.needs(month)
+    assert row[-2] == (f"needs {needed} more" if needed else str(missable))

@@ -15,10 +15,14 @@ from fwbrules.frames.measurement.answers import Answer
 from fwbrules.frames.measurement.months.needs import Needs, for_minimum, for_reimbursement
 from fwbrules.frames.measurement.records import Day, Listing, Period
 from fwbrules.frames.measurement.totals import added
+from fwbrules.plurals import some
 from fwbrules.values.literals import Unknown
 
 _NO_TRADES = Caveat("no_trades", "without a trades table the rating has no bonus")
-_NEVER_QUOTED = Caveat("never_quoted", "it is listed but was never quoted in the month")
+_NEVER_QUOTED = Caveat(
+    "never_quoted",
+    "it is listed but has no quote in the month that counts (two-sided, on the M account, flagged)",
+)
 
 
 def exchange_days(book: Book, first: date, last: date) -> list[date]:
@@ -37,7 +41,8 @@ class Month(Period):
     """The measured `days` of one instrument and month, under the rules and listing of the last.
 
     `listings` are all that the instrument has, and `calendar` the month's exchange days. `through`
-    is the day up to which the firm was measured.
+    is the day up to which the firm was measured. If the role changed, only the days in the last
+    one make up the month, since each role has its own valid quotes and thresholds.
     """
 
     def __init__(
@@ -47,24 +52,27 @@ class Month(Period):
         calendar: Sequence[date],
         through: date,
     ) -> None:
-        self.days = tuple(days)
+        role = days[-1].listing.role
+        self._in_other_role = [day.date for day in days if day.listing.role != role]
+        self.days = days = tuple(day for day in days if day.listing.role == role)
         self.date = days[-1].date
         self.month = f"{self.date:%Y-%m}"
         self.listing = days[-1].listing
         self.rules = days[-1].rules
         self.totals = added([day.totals for day in days])
-        market = [day.market_passive_value for day in days if day.market_passive_value is not None]
-        self.market_passive_value = added(market) if market else None
+        self.market_passive_value = _market_total(days)
         self.doubt = next((f"on {day.date}, {day.doubt}" for day in days if day.doubt), None)
         self.excuses = tuple(dict.fromkeys(excuse for day in days for excuse in day.excuses))
         self.exchange_days = len(calendar)
-        listed = [d for d in calendar if any(each.first <= d <= each.last for each in listings)]
+        listed = _listed(calendar, [each for each in listings if each.role == role])
         self.supported_whole_period = len(listed) == len(calendar)
         self.remaining_days = sum(day > through for day in listed)
         span = (day for day in calendar if listings[0].first < day < listings[-1].last)
-        self._lapsed = [day for day in span if day not in listed]
+        in_any_role = _listed(calendar, listings)
+        self._lapsed = [day for day in span if day not in in_any_role]
         measured = {day.date for day in days}
         self._missing = [day for day in listed if day <= through and day not in measured]
+        self._closed = sorted(measured.difference(calendar))
 
     @cached_property
     def continuous_rate(self) -> Fraction | None:
@@ -144,12 +152,31 @@ class Month(Period):
             # Guide §5 rates only what was supported for the whole month.
             text = f"no row of the instruments holds on {_some(self._lapsed)}"
             yield Caveat("mandate_gap", f"{text}, which is read as a break in the mandate")
+        if self._in_other_role:
+            text = f"it had another role on {_some(self._in_other_role)}, which is left out"
+            yield Caveat("role_changed", f"{text}; see --until {self._in_other_role[-1]}")
+        if self._closed:
+            dates = some([*map(str, self._closed)])
+            text = f"the phases open it on {dates}, when the calendar has the exchange closed"
+            yield Caveat("closed_day", f"{text}; that time counts")
         lacking = [day.date for day in self.days if day.market_passive_value is None]
-        if lacking and self.market_passive_value is not None:
+        if 0 < len(lacking) < len(self.days):
             yield Caveat("market_missing", f"the market table has no row for {_some(lacking)}")
 
     def __repr__(self) -> str:
         return f"<Month {self.month} of {self.isin}, to {self.date}>"
+
+
+def _listed(calendar: Sequence[date], listings: Sequence[Listing]) -> list[date]:
+    return [day for day in calendar if any(each.first <= day <= each.last for each in listings)]
+
+
+def _market_total(days: Sequence[Day]) -> Fraction | None:
+    """A table may omit a day without passive trades, but not one on which the firm had some."""
+    if any(day.market_passive_value is None and day.totals.passive_value for day in days):
+        return None
+    known = [day.market_passive_value for day in days if day.market_passive_value is not None]
+    return added(known) if known else None
 
 
 def _some(days: Sequence[date]) -> str:

@@ -20,6 +20,8 @@ class Needs(NamedTuple):
     opening_auctions_missable: int | None = None
     volatility_interruptions_missable: int | None = None
     """How many of those to come may be missed, even if no other is quoted."""
+    volatility_interruptions_needed: int | None = None
+    """How many more must occur and be quoted. None if no number would do."""
     passive_share_needed: Fraction | None = None
 
 
@@ -54,7 +56,7 @@ def _needs(month: "Month", level: str, waiver: str) -> Needs:
             phases.count(OPENING),
             f"{level}_opening_auction_rate",
         ),
-        _interruptions_missable(month, f"{level}_volatility_rate"),
+        *_interruptions(month, f"{level}_volatility_rate"),
     )
 
 
@@ -79,10 +81,13 @@ def _missable(month: "Month", held: int, quoted: int | None, daily: int, rule: s
     return min(coming, quoted + coming - ceil((held + coming) * threshold / 100))
 
 
-def _interruptions_missable(month: "Month", rule: str) -> int | None:
+def _interruptions(month: "Month", rule: str) -> tuple[int | None, int | None]:
+    """How many may be missed, and how many must be quoted. Nobody knows how many will come."""
     held = month.totals.volatility_interruptions
     quoted = month.totals.volatility_interruptions_quoted
     threshold = month.ask(rule).figure
     if not threshold or held is None or quoted is None:
-        return None
-    return max(0, floor(100 * quoted / threshold) - held)
+        return None, None
+    if (shortfall := threshold * held - 100 * quoted) <= 0:
+        return floor(-shortfall / threshold), 0
+    return 0, ceil(shortfall / (100 - threshold)) if threshold < 100 else None

@@ -103,6 +103,7 @@ _NEEDS = {
     "auctions_missable": int,
     "opening_auctions_missable": int,
     "volatility_interruptions_missable": int,
+    "volatility_interruptions_needed": int,
 }
 _QUARTER = [
     *_of(str, "{}", "quarter"),

@@ -92,8 +92,10 @@ def needs(month: Month) -> Iterator[list[str]]:
     levels = {"minimum": minimum} | ({} if fees == minimum else {"fees": fees})
     for level, needed in levels.items():
         if needed != Needs():
-            continuous, *counts, passive = needed
+            continuous, *counts, to_quote, passive = needed
             missable = ["" if n is None else "lost" if n < 0 else str(n) for n in counts]
+            if to_quote:
+                missable[-1] = f"needs {to_quote} more"
             yield [month.isin, level, _needed(continuous), *missable, _needed(passive)]
 
 
