@@ -55,7 +55,7 @@ def measure(
         print_warnings(found.warnings)
         with destination(output, logs.files) as stream:
             measure_output.write_why(stream, found, form)
-        raise typer.Exit(measure_output.why_status(found))
+        raise typer.Exit(measure_output.why_status(found, logs.request.strict))
     measurement = logs.measure(since=since, until=until)
     with destination(output, logs.files) as stream:
         measure_output.write(stream, measurement, by, form)

@@ -169,12 +169,16 @@ def write_why(stream: TextIO, why: Why, form: str) -> None:
         for start, end, *rest in why.losses
     ]
     rows = Rows(_WHY_KINDS, ([*row, why.fingerprint] for row in cells))
+    notes = [f"Caveat, {caveat}" for caveat in why.caveats]
+    if form == "json":
+        emit_json(stream, {"rows": _json_rows(rows), "notes": notes, "warnings": why.warnings})
+        return
     if form == "csv":
         _write_csv(stream, rows)
-    elif form == "json":
-        emit_json(stream, {"rows": _json_rows(rows), "warnings": why.warnings})
     else:
         emit(stream, *_losses(why))
+    for note in notes:
+        remark(note)
 
 
 def _losses(why: Why) -> Iterator[RenderableType]:
@@ -196,7 +200,7 @@ def _losses(why: Why) -> Iterator[RenderableType]:
     yield table(["from", "to", "phase", "cause", "quote"], rows) if rows else "Nothing was lost."
 
 
-def why_status(why: Why) -> int:
+def why_status(why: Why, strict: bool) -> int:
     """A day's losses are no violation: the month decides."""
     is_unsure = any(UNDETERMINED in loss.causes for loss in why.losses)
-    return statuses.UNDETERMINED if is_unsure else statuses.OK
+    return statuses.UNDETERMINED if is_unsure or (strict and why.caveats) else statuses.OK

@@ -140,3 +140,23 @@ def test_a_real_day_agrees_with_a_plain_loop(shared, write_logs):
     )
     (day,) = frames.measure(**{**paths, "quotes": quotes}, timezone="America/New_York").days
     assert 0 < day.totals.quoting_ns == valid_ns < day.totals.trading_ns
+
+
+def test_why_gives_its_caveats_and_warnings(run, write_logs):
+    quotes = f"time,isin,bid,bid_size,ask,ask_size,account\n08:00,{GOOD},M\n09:00,{GOOD},"
+    paths, why = write_logs(quotes, ["2030-03-01"], phases=None), ("--why", "A", "2030-03-01")
+    result = run(paths, *why)
+    assert result.code == 0
+    for words in ("default_schedule", "beyond_verified", "quotes.csv:3: account is empty"):
+        assert words in result.err
+    assert len(json.loads(run(paths, *why, "--format", "json").out)["notes"]) == 2
+    paths = write_logs(quotes, phases=None)
+    assert run(paths, "--why", "A", "2021-03-01", "--strict").code == 3
+
+
+def test_a_market_maker_loses_nothing_in_auctions(run, write_logs):
+    paths, role = write_logs(f"09:00,{GOOD}"), ("--role", "market_maker")
+    assert "Nothing was lost" in run(paths, *role, "--why", "A", "2021-03-01").out
+    marked = '<td class="day clear missed'
+    assert marked in run(paths, "--format", "html").out
+    assert marked not in run(paths, *role, "--format", "html").out

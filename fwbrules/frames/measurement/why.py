@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from fwbrules.engine.book import Day
+from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
 from fwbrules.frames.measurement.answers import Answer
 from fwbrules.frames.measurement.day import auctions, quoting
@@ -20,6 +21,9 @@ from fwbrules.frames.measurement.reading.layouts import CONTINUOUS
 from fwbrules.values.moments import named_date
 
 UNDETERMINED = "undetermined"
+_NOMINAL_HOURS = Caveat(
+    "default_schedule", "without a phases table the stretches are cut by the nominal trading hours"
+)
 
 
 class Loss(NamedTuple):
@@ -45,6 +49,7 @@ class Why(NamedTuple):
     timeline: Timeline
     fingerprint: str
     warnings: list[str]
+    caveats: tuple[Caveat, ...]
 
     @property
     def lost_ns(self) -> int:
@@ -61,16 +66,21 @@ def why(request: Request, isin: str, on: Day) -> Why:
         if isin not in timelines:
             raise InputError(plan.why_not(isin, day))
         try:
-            quotes = read_quotes(job, list(timelines)).rows
+            read = read_quotes(job, list(timelines))
         except StrayQuote as error:
             raise plan.fault(error.args[0], day) from None
-    if quotes is not None:
+    if (quotes := read.rows) is not None:
         quotes = quotes.filter(instrument=list(timelines).index(isin))
         quotes = quotes.with_columns(instrument=pl.lit(0, pl.UInt32))
-    job = replace(job, terms=[each for each in job.terms if each.isin == isin])
-    finder = _Finder(job, timelines[isin], quotes)
-    losses = sorted([*finder.in_continuous_trading(), *finder.in_auctions()])
-    return Why(isin, day, losses, timelines[isin], job.rules.fingerprint, plan.warnings)
+    (terms,) = (each for each in job.terms if each.isin == isin)
+    timeline = timelines[isin]
+    finder = _Finder(replace(job, terms=[terms]), timeline, quotes)
+    losses = finder.in_continuous_trading()
+    if terms.role == "sponsor":  # a Market Maker has no duty in auctions
+        losses += finder.in_auctions()
+    warnings = [*plan.warnings, *map(str, read.warnings)]
+    caveats = (*[_NOMINAL_HOURS] * (job.phases is None), *terms.caveats[timeline.stressed_ns > 0])
+    return Why(isin, day, sorted(losses), timeline, job.rules.fingerprint, warnings, caveats)
 
 
 class _Finder:

@@ -132,6 +132,7 @@ def _cell(day: Day, minimum: Fraction) -> str:
         *filter(None, [day.doubt]),
     ]
     is_missed = any(quoted is not None and quoted != held for quoted, held in kinds.values())
+    is_missed &= day.listing.role == "sponsor"  # a Market Maker has no duty in auctions
     marks = " missed" * is_missed + " excused" * bool(day.excuses)
     shown = int(rate) if rate is not None else "?" if totals.quoting_ns is None else "–"
     return _tag("td", shown, f"day {_shade(rate, minimum)}{marks}", "; ".join(title))
