@@ -288,3 +288,34 @@ def test_a_real_published_file_gives_a_members_mandates(shared, write_logs):
     months = frames.measure(**{**paths, "instruments": file}, member=share.sponsors[0]).months
     assert [month.isin for month in months if month.continuous_rate] == [share.isin]
     assert all(month.requirements_met.value is not None for month in months)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Liquidity Provision Indicator", "false"), ("account_type", "P")]
+)
+def test_columns_that_decide_whether_a_quote_counts_have_other_names(measured, header, cell):
+    quotes = f"time,isin,bid,bid_size,ask,ask_size,{header}\n08:00,A,20,349,20.45,349,{cell}"
+    assert measured(quotes).days[0].continuous_rate == 0
+
+
+def test_a_row_for_one_instrument_is_not_taken_for_all(measured):
+    quote = "08:00,A,20,349,20.45,349"
+    tables = {
+        "instruments": "A,2,21.50,scale,true\nB,2,21.50,scale,true",
+        "phases": "time,phase,instrument\n09:00,continuous,\n16:00,suspended,B\n17:00,closed,",
+        "exclusions": "from,to,reason,ISIN_CODE\n2021-03-01T09:00,2021-03-01T11:00,outage,B",
+    }
+    hours = [day.totals.effective_trading_time / 3600 for day in measured(quote, **tables).days]
+    assert hours == [8, 5]
+    tables["exclusions"] = tables["exclusions"].replace("ISIN_CODE", "Papier")
+    with pytest.raises(InputError, match=r"exclusions.csv:2: B is in a column that is not read"):
+        measured(quote, **tables)
+
+
+def test_an_exclusion_between_two_midnights_says_which_day_it_leaves_out(measured):
+    quote, midnight = "08:00,A,20,349,20.45,349", "2021-03-0{}T00:00:00".format
+    (warning,) = measured(quote, exclusions=f"{midnight(1)},{midnight(2)},void").warnings
+    assert "exclusions.csv:2: this ends as 2021-03-02 begins" in warning
+    assert not measured(quote, exclusions="2021-03-01,2021-03-02,void").warnings
+    with pytest.raises(InputError, match="a date without a time stands for the whole day"):
+        measured(quote, exclusions=f"{midnight(1)},{midnight(1)},void")

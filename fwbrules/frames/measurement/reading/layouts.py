@@ -23,9 +23,16 @@ def _amount(name: str, unit: str) -> Column:
 
 _TIME = Column("time", "datetime", required=True)
 _ISIN = Column("isin", required=True)
+# Without an optional column a row counts, and for every instrument. So each also goes by the other
+# names that it is likely to have: a wrong guess is an error or a warning, a missed one is silent.
+_ONLY_FOR = Column(
+    "isin",
+    aliases=("isin_code", "instrument", "instrument_id", "security", "symbol", "mnemonic", "wkn"),
+)
 _ACCOUNT = Column(
     "account",
     "word",
+    aliases=("account_type",),
     choices=(M_ACCOUNT, "A", "P", "other"),
     synonyms={f"{kind}{number}": kind for kind in "MAP" for number in range(1, 10)},
 )
@@ -40,7 +47,11 @@ QUOTES = Layout(
         _amount("ask", "EUR"),
         _amount("ask_size", "shares"),
         _ACCOUNT,
-        Column("liquidity_provision_flag", "boolean"),
+        Column(
+            "liquidity_provision_flag",
+            "boolean",
+            aliases=("liquidity_provision_indicator", "liquidity_provision", "lp_flag"),
+        ),
     ),
     filled=("time", "isin"),
 )
@@ -48,14 +59,14 @@ PHASES = Layout(
     "phases",
     (
         _TIME,
-        Column("isin"),
+        _ONLY_FOR,
         Column(
             "phase",
             "word",
             required=True,
             choices=(*SCHEDULED, CONTINUOUS, VOLATILITY, SUSPENDED, CLOSED),
         ),
-        Column("stressed", "boolean", aliases=("stressed_market",)),
+        Column("stressed", "boolean", aliases=("stressed_market", "smc")),
     ),
     filled=("time", "phase"),
 )
@@ -82,7 +93,7 @@ EXCLUSIONS = Layout(
         Column("from", "datetime", required=True),
         Column("to", "datetime", required=True),
         Column("reason", required=True),
-        Column("isin"),
+        _ONLY_FOR,
     ),
     filled=("from", "to", "reason"),
 )

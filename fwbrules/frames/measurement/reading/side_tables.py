@@ -1,6 +1,6 @@
 """The two small tables: the market's passive values, and excused time."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,10 +11,12 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.frames.measurement.reading.cells import placed_times
 from fwbrules.frames.measurement.reading.layouts import EXCLUSIONS, MARKET
 from fwbrules.frames.measurement.reading.sources import Given, Inputs
-from fwbrules.frames.measurement.reading.times import Zones, number_of
+from fwbrules.frames.measurement.reading.times import Zones, day_of, number_of
 from fwbrules.frames.measurement.records import Exclusion
 from fwbrules.frames.measurement.totals import DAY
 from fwbrules.tables import Row
+
+_WHOLE_DAY = "a date without a time stands for the whole day"
 
 
 class MarketValue(NamedTuple):
@@ -49,13 +51,35 @@ def read_exclusions(
     for file, row in inputs.rows(given, EXCLUSIONS):
         start, end = (_bound(row, name, file, zones) for name in ("from", "to"))
         if end <= start:
-            raise InputError("to must be later than from", file, row.line)
-        isin = row.values.get("isin", "").upper() or None
-        if isin and isin not in isins:
-            doubt = f"{excerpt(isin)} is not among the instruments, so this excuses nothing"
-            inputs.warnings.append(str(InputError(doubt, file, row.line)))
-        exclusions.append(Exclusion(start, end, row.values["reason"], isin))
+            hint = f"; {_WHOLE_DAY}" if end == start and not end % DAY else ""
+            raise InputError(f"to must be later than from{hint}", file, row.line)
+        exclusion = Exclusion(start, end, row.values["reason"], _instrument(row, file, isins))
+        doubts = _doubts(exclusion, row, isins)
+        inputs.warnings += (str(InputError(doubt, file, row.line)) for doubt in doubts)
+        exclusions.append(exclusion)
     return exclusions
+
+
+def _instrument(row: Row, file: str, isins: Container[str]) -> str | None:
+    """Without an ISIN all are excused, so one in a column that is not read must not pass."""
+    if "isin" in row.values:
+        return row.values["isin"].upper()
+    for cell in map(str.strip, row.cells):
+        if cell.upper() in isins and cell != row.values["reason"]:
+            how = "put it in a column isin, or all instruments would be excused"
+            raise InputError(
+                f"{excerpt(cell)} is in a column that is not read; {how}", file, row.line
+            )
+    return None
+
+
+def _doubts(exclusion: Exclusion, row: Row, isins: Container[str]) -> Iterator[str]:
+    start, end, _, isin = exclusion
+    if isin and isin not in isins:
+        yield f"{excerpt(isin)} is not among the instruments, so this excuses nothing"
+    # pandas keeps dates as midnights.
+    if "T" in row.values["to"] and not (start % DAY or end % DAY):
+        yield f"this ends as {day_of(end // DAY)} begins, so that day is not excused; {_WHOLE_DAY}"
 
 
 def _bound(row: Row, name: str, file: str, zones: Zones) -> int:
