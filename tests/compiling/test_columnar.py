@@ -302,3 +302,25 @@ def test_microseconds_taken_for_milliseconds_are_refused():
     days = pl.Series([1_610_100_000 * 10**6]).cast(pl.Datetime("ms"))
     with pytest.raises(fwbrules.InputError, match="day has a year outside"):
         judged(quotes(day=days), on="day")
+
+
+def test_a_named_pandas_index_is_read_like_a_column():
+    days = pd.to_datetime(["2025-10-31", "2025-11-03"])  # stress widens the limit from the second
+    frame = pd.DataFrame(QUOTE | {"ask": 22, "date": days, "stressed_market": True})
+    frame = frame.set_index(["date", "stressed_market"])
+    found = evaluate(BOOK, RULE, frame, on="date")
+    assert found["value"].tolist() == [False, True]
+    assert found.index.equals(frame.index)
+
+
+@pytest.mark.parametrize("kind", ["date32", "date64"])
+def test_pandas_days_may_be_pyarrow_dates(kind):
+    pytest.importorskip("pyarrow")
+    days = pd.array([date(2021, 1, 8), None], dtype=f"{kind}[pyarrow]")
+    found = evaluate(BOOK, RULE, pd.DataFrame(QUOTE | {"date": days}), on="date")
+    assert found["value"].tolist() == [True, pd.NA]
+
+
+def test_undecodable_text_in_pandas_is_only_its_rows_error():
+    asks = pd.Series(["21.836", "21.8\udc80"], dtype=object)
+    assert judged(pd.DataFrame(QUOTE | {"ask": asks}))["value"].tolist() == [True, pd.NA]

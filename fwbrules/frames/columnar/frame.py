@@ -66,7 +66,7 @@ def _column_names(frame: Any) -> list[str]:
     if from_pandas.is_pandas(frame):
         if frame.columns.nlevels > 1:
             raise InputError("the frame's columns have several levels; give each a single name")
-        return list(frame.columns)
+        return from_pandas.column_names(frame)
     raise InputError(f"frame must be a Polars or pandas frame (got a {type(frame).__name__})")
 
 

@@ -1,6 +1,8 @@
 """pandas columns in and out, through NumPy alone, so that PyArrow is not needed."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -16,24 +18,33 @@ def is_pandas(frame: object) -> bool:
     )
 
 
+def column_names(frame: Any) -> list[Any]:
+    """A named index counts as a column, unless a column has its name."""
+    indexed = (name for name in frame.index.names if isinstance(name, str) and name)
+    return [*frame.columns, *(name for name in indexed if name not in frame.columns)]
+
+
 def to_polars(frame: Any, names: Collection[str]) -> pl.DataFrame:
     """The columns `names`. As is the custom in pandas, NaN is a missing cell."""
-    wanted = [name for name in frame.columns if name in names]
+    wanted = [name for name in column_names(frame) if name in names]
     if repeated := [name for name in wanted if wanted.count(name) > 1]:
         raise InputError(f"the frame has more than one column '{repeated[0]}'")
-    columns = [_column(frame[name]).alias(name) for name in wanted]
+    columns = [_column(_named(frame, name)).alias(name) for name in wanted]
     return pl.DataFrame(columns) if columns else pl.DataFrame(height=len(frame))
 
 
+def _named(frame: Any, name: str) -> Any:
+    return frame[name] if name in frame.columns else frame.index.get_level_values(name).to_series()
+
+
 def to_table(frame: Any) -> pl.DataFrame:
-    """All of a frame, fit for Parquet: a named index becomes a column, and objects become text."""
-    indexed = [name for name in frame.index.names if name and name not in frame.columns]
-    frame = (frame.reset_index(indexed) if indexed else frame).rename(columns=str)
+    """All of a frame, fit for Parquet: objects become text."""
+    frame = frame.rename(columns=str)
     return pl.DataFrame(
         pl.Series(cells.name, [cell if cell is None else str(cell) for cell in cells], pl.String)
         if cells.dtype == pl.Object
         else cells
-        for cells in to_polars(frame, set(frame.columns))
+        for cells in to_polars(frame, set(column_names(frame)))
     )
 
 
@@ -49,6 +60,8 @@ def _column(column: Any) -> pl.Series:
     if isinstance(dtype, np.dtype) and dtype.kind in "biuf":
         series = pl.Series(column.to_numpy(dtype=dtype, na_value=dtype.type(0)))
         return series.clone().scatter(np.flatnonzero(missing), None) if missing.any() else series
+    if column.dtype.type is date:  # PyArrow's
+        return pl.Series(column.astype("datetime64[ms]").to_numpy()).cast(pl.Date)
     if column.dtype.kind == "M":
         zone = column.dt.tz
         naive = column.dt.tz_convert(None) if zone else column
@@ -59,7 +72,10 @@ def _column(column: Any) -> pl.Series:
     kinds = set(map(type, cells)) - {type(None)}
     if kinds == {Decimal} and all(cell is None or cell.is_finite() for cell in cells):
         return pl.Series([cell if cell is None else str(cell) for cell in cells], dtype=pl.String)
-    return pl.Series(cells, dtype=pl.String if kinds <= {str} else pl.Object)
+    if kinds <= {str}:
+        with suppress(UnicodeEncodeError):  # bytes that were read with `surrogateescape`
+            return pl.Series(cells, dtype=pl.String)
+    return pl.Series(cells, dtype=pl.Object)
 
 
 def with_columns(
