@@ -114,7 +114,7 @@ def test_days_are_cut_in_frankfurt():
 def test_each_month_loses_its_three_busiest_and_three_quietest_days():
     amounts = {"01": [0, 1, 2, 10, 20, 900, 901, 902], "02": [3, 4, 5, 60, 70, 80, 90]}
     rows = [
-        {"date": f"2021-{month}-1{day}", "turnover": amount}
+        {"date": f"2021-{month}-{11 + day}", "turnover": amount}
         for month, each in amounts.items()
         for day, amount in enumerate(each)
     ]
@@ -177,7 +177,7 @@ def test_volumes_windows_and_dropped_days_come_from_the_rulebook(tmp_path):
         "source: {title: Draft}\neffective: 2021-01-01\nrules:\n"
         + "".join(f"  {k}: {{title: T, cite: §1, value: {v}}}\n" for k, v in figures.items())
     )
-    traded = [{"date": f"2021-01-1{day}", "turnover": day} for day in range(5)]
+    traded = [{"date": f"2021-01-{11 + day}", "turnover": day} for day in range(5)]
     found = classified(steady(1), traded, book=fwbrules.load("xetra", extra=[draft]))
     assert (found.inputs["xlm_10k_missing"], found.inputs["average_turnover"]) == (100, 3.5)
 
@@ -207,3 +207,24 @@ def test_pandas_times_with_a_zone_count_on_their_frankfurt_day():
     books = pd.DataFrame(snapshot(pd.Timestamp("2021-01-14 23:30Z"), "0.5"))
     (day,) = daily_xlm(books.set_index("time"), 10_000)
     assert (day.date, day.xlm) == (date(2021, 1, 15), 100)
+
+
+def test_filler_on_weekends_and_holidays_is_left_out():
+    rules = fwbrules.in_force("xetra", on="2021-05-03")
+    days = pd.DatetimeIndex(rules.book.calendar.between(date(2021, 4, 1), date(2021, 4, 30)))
+    traded = pd.DataFrame({"turnover": 3_000_000}, days.rename("date")).resample("D").sum()
+    assert average_turnover(traded, rules) == {None: 3_000_000}
+    empty = [{"time": f"2021-04-0{day} 10:01"} for day in range(1, 6)]
+    assert mean_xlm(daily_xlm(snapshot("2021-04-01 10:00", 1) + empty, 10_000)) == (200, 50)
+
+
+def test_a_misspelt_column_gets_a_warning():
+    with pytest.warns(UserWarning, match="<frame>.*'sponser' is ignored"):
+        round_trip_cost(orders(("buy", 99, 500), sponser=True), 10_000)
+
+
+def test_several_books_do_not_pass_for_one():
+    with pytest.raises(InputError, match="<frame>:2: a second isin"):
+        round_trip_cost(orders(("buy", 99, 5), isin="A") + orders(("buy", 9, 5), isin="B"), 1)
+    with pytest.warns(UserWarning, match="rows of 4 times are read as one book"):
+        round_trip_cost(steady(1), 10_000)

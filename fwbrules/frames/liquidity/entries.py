@@ -2,15 +2,18 @@
 
 import os
 import tempfile
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from fwbrules.errors import InputError, excerpt
+from fwbrules.engine.book import Book
+from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.frames.columnar import from_pandas
 from fwbrules.tables import Column, TableOptions, open_table
 
@@ -36,6 +39,14 @@ class Entry(NamedTuple):
         return self.values[name]
 
 
+def is_closed(book: Book, day: date) -> bool:
+    """Whether the exchange is known to be closed. An empty row of such a day is only filler."""
+    try:
+        return book.calendar is not None and not book.calendar.is_open(day)
+    except Undetermined:
+        return False
+
+
 def entries(
     table: object, columns: Sequence[Column], options: TableOptions | None
 ) -> Iterator[Entry]:
@@ -54,6 +65,8 @@ def entries(
                 if row.error:
                     raise row.error
                 yield Entry(row.values, name or opened.name, row.line)
+            for text in opened.warnings:
+                warnings.warn(text.replace(opened.name, name or opened.name, 1), stacklevel=2)
         except InputError as error:
             raise InputError(error.message, name or error.file, error.line or None) from None
 

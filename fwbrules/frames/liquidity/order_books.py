@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from fwbrules.engine.book import Book
-from fwbrules.frames.liquidity.entries import Entry, entries
+from fwbrules.frames.liquidity.entries import Entry, entries, is_closed
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.moments import to_date
 
@@ -43,6 +43,10 @@ class OrderBook:
         side = self._sides[entry.filled("side")]
         if quantity and entry.values.get("sponsor") != "true":
             side.append(level)
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(self._sides.values())
 
     def round_trip(self, volume: Fraction) -> Fraction | None:
         """The cost in basis points; None if a side is too thin. `ValueError` if it is crossed."""
@@ -92,4 +96,5 @@ def read_snapshots(table: object, book: Book, options: TableOptions | None) -> S
         if (key := (entry.isin, days[time], time)) not in books:
             books[key] = OrderBook(), entry
         books[key][0].add(entry)
-    return books
+    closed = {day for day in set(days.values()) if is_closed(book, day)}
+    return {key: each for key, each in books.items() if not (key[1] in closed and each[0].is_empty)}

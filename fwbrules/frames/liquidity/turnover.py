@@ -6,7 +6,7 @@ from datetime import date
 from fractions import Fraction
 
 from fwbrules.engine.rules import Rules
-from fwbrules.frames.liquidity.entries import entries
+from fwbrules.frames.liquidity.entries import entries, is_closed
 from fwbrules.frames.means import mean
 from fwbrules.tables import Column, TableOptions
 
@@ -49,6 +49,7 @@ def smoothed(days: Mapping[date, Fraction], rules: Rules) -> Fraction | None:
     busiest = int(rules.evaluate("turnover_busiest_days_dropped").value)
     months = defaultdict(list)
     for day, value in days.items():
-        months[day.year, day.month].append(value)
+        if value or not is_closed(rules.book, day):
+            months[day.year, day.month].append(value)
     kept = (sorted(each)[quietest : max(len(each) - busiest, 0)] for each in months.values())
     return mean([value for month in kept for value in month])

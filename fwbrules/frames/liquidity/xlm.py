@@ -1,5 +1,6 @@
 """The Xetra Liquidity Measure of one order book, a day and a window (Guide §3.1)."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
@@ -18,7 +19,7 @@ from fwbrules.frames.liquidity.order_books import (
 )
 from fwbrules.frames.means import mean
 from fwbrules.loading.load import as_book
-from fwbrules.tables import TableOptions
+from fwbrules.tables import Column, TableOptions
 from fwbrules.values.foreign import to_quantity
 from fwbrules.values.numbers import to_decimal
 
@@ -54,9 +55,17 @@ def round_trip_cost(
     (Decimal('200'), None)
     """
     amount, orders, file = _volume(volume), OrderBook(), None
-    for entry in entries(book, ORDER_COLUMNS, options):
+    isins, times = set(), set()
+    for entry in entries(book, (*ORDER_COLUMNS, Column("isin"), Column("time")), options):
         orders.add(entry)
         file = entry.file
+        isins.add(entry.isin)
+        times.add(entry.values.get("time"))
+        if len(isins - {None}) > 1:
+            raise entry.fault("a second isin begins here; daily_xlm takes several books")
+    if len(times) > 1:  # they may be the orders' entry times
+        doubt = f"rows of {len(times)} times are read as one book; daily_xlm takes snapshots"
+        warnings.warn(str(InputError(doubt, file)), stacklevel=2)
     try:
         cost = orders.round_trip(amount)
     except ValueError as error:
