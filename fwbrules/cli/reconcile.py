@@ -1,7 +1,7 @@
 """`fwbrules reconcile`: the exchange's reports against the rules, or against one's own."""
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TextIO
@@ -75,7 +75,10 @@ def reconcile(
     reports = _read(given, table_options, errors)
     loaded = load(book, drafts)
     if against:
-        findings = list(_compared(reports, _read(others, table_options, errors), errors))
+        counterparts = _read(others, table_options, errors)
+        findings = list(_compared(reports, counterparts, errors))
+        if any(map(os.path.isdir, files)):  # whoever names single files has chosen among them
+            findings += _unpaired(counterparts, reports)
     else:
         known = _instruments(instruments, loaded, table_options) if instruments else None
         dated = options.dated_events(events)
@@ -165,6 +168,19 @@ def _compared(
         else:
             cause = f"--against has no {report.code} of the same member and day"
             yield Finding("not_checkable", report.file, None, None, None, cause=cause)
+
+
+def _unpaired(others: Sequence["Report"], reports: Sequence["Report"]) -> Iterator["Finding"]:
+    """A kind of report that only `others` have for a day, as when a whole mandate is missing."""
+    from fwbrules.reports import Finding
+
+    codes = defaultdict(set)
+    for report in reports:
+        codes[report.member, report.day].add(report.code)
+    for other in others:
+        if (given := codes.get((other.member, other.day))) and other.code not in given:
+            cause = f"only --against has the {other.code} of this member and day"
+            yield Finding("not_checkable", other.file, None, None, None, cause=cause)
 
 
 def _write(

@@ -295,6 +295,16 @@ def test_against_pairs_the_reports_of_two_folders(write, reconciled):
     assert (code, list(found), found[B]["expected"]) == (1, [B], ["AC"])
 
 
+def test_against_names_a_report_that_only_the_other_folder_has(write, reconciled):
+    theirs, ours = write("RPTDS003", folder="theirs"), write("RPTDS003", folder="ours")
+    write("RPTDS013", "20210330", folder="ours")
+    assert reconciled(theirs.parent, "--against", ours.parent) == (0, {})
+    lone = write("RPTDS013", folder="ours")
+    code, found = reconciled(theirs.parent, "--against", ours.parent)
+    assert (code, found[None]["file"]) == (3, str(lone))
+    assert reconciled(theirs, "--against", ours.parent) == (0, {})
+
+
 def test_against_refuses_another_kind_of_report(cli, write):
     done = cli("reconcile", write("RPTDS003"), "--against", write("RPTDS013"))
     assert (done.code, "cannot be compared" in done.err) == (2, True)
@@ -345,3 +355,13 @@ def test_against_does_not_take_an_undetermined_flag_for_a_pass(
 def test_columns_that_lack_the_same_share_a_line(cli, write):
     out = cli("reconcile", write("RPTDS002")).out
     assert f"{A}, {B} of DE000EXAMP28\n" in out
+
+
+def test_a_month_that_began_in_another_role_is_not_rated(write, reconciled, instruments):
+    rows = ("2021-03-01,market_maker", "2021-03-15,sponsor")
+    instruments.write_text(
+        "valid_from,role,isin,liquidity_class,reference_price,segment\n"
+        + "".join(f"{row},DE000EXAMP28,2,25.00,scale\n" for row in rows)
+    )
+    _, found = reconciled(write("RPTDS002"), "--instruments", instruments)
+    assert (found[B]["outcome"], found[B]["expected"]) == ("disagreement", ["empty"])
