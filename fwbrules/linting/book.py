@@ -11,7 +11,7 @@ from fwbrules.linting.blame import Blame
 from fwbrules.linting.examples import example_faults
 from fwbrules.linting.inference import type_faults
 from fwbrules.linting.references import reference_faults, unused_inputs
-from fwbrules.linting.slips import misspelt_rules, thousands_marks
+from fwbrules.linting.slips import forgotten_units, misspelt_rules, thousands_marks
 from fwbrules.linting.tables import missing_values
 from fwbrules.loading import files
 from fwbrules.loading.books import Reading, in_order, read_book
@@ -36,7 +36,7 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     if loaded is None:
         return faults
     blame = Blame(loaded, faults, unread)
-    blame.add([*thousands_marks(loaded), *misspelt_rules(loaded)])
+    blame.add([*thousands_marks(loaded), *forgotten_units(loaded), *misspelt_rules(loaded)])
     # A draft may override a text from its first day on, so the book is checked without it too.
     own = read_book(book, (), trust=False).book if drafts else None
     for rules in (each for b in (own, loaded) if b for each in b.every_version()):

@@ -1,16 +1,18 @@
 """What is valid as it stands, but probably not what its author meant."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from difflib import SequenceMatcher
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Key, Literal, Table
+from fwbrules.model.bodies import Key, Literal, Table, parts
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
+from fwbrules.values.literals import Value
 from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import BARE
 
 
 def thousands_marks(book: Book) -> Iterator[RulebookError]:
@@ -54,6 +56,32 @@ def _may_be_thousands(figure: Quantity) -> bool:
     if figure.unit.kind == "ratio" or not 1 <= number < 1000:
         return False
     return str(number).endswith("0") or number >= 10 or figure.unit.kind is not None
+
+
+def forgotten_units(book: Book) -> Iterator[RulebookError]:
+    """`40` where the rule has been `50 %` is a plain forty, and `amount` takes it as it is."""
+    with_unit: dict[str, Quantity] = {}
+    for change in sorted(book.changes, key=lambda each: (each.draft, each.effective.start({}))):
+        for rule in change.rules.values():
+            results = list(_results(rule))
+            with_unit.update((rule.id, f) for _, f in results if f.unit is not BARE)
+            bare = ((place, f) for place, f in results if f.unit is BARE and f.amount)
+            if (other := with_unit.get(rule.id)) and (first := next(bare, None)):
+                place, figure = first
+                yield place.fault(
+                    f"{rule.id} has {figure} without a unit, but elsewhere {other}; write its unit"
+                )
+
+
+def _results(rule: Rule) -> Iterator[tuple[Place, Quantity]]:
+    """The figures that a rule can give as its whole answer."""
+    for part in parts(rule.body):
+        rows: Iterable[tuple[Place, tuple[Value, ...]]] = ()
+        if isinstance(part, Literal):
+            rows = [(rule.place, (part.value,))]
+        elif isinstance(part, Table):
+            rows = zip(part.rows.places, part.cells, strict=True)
+        yield from ((at, cell) for at, row in rows for cell in row if isinstance(cell, Quantity))
 
 
 def misspelt_rules(book: Book) -> Iterator[RulebookError]:

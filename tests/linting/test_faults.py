@@ -106,6 +106,10 @@ FAULTS = {
     ),
     "thousands in a cell": (table("halted", "true: 1.429 shares, false: 0"), "write 1429 or"),
     "thousands in a band": (table("price", "from 7.500: 1, otherwise: 2"), "write 7500 or 7.50"),
+    "cell without its unit": (
+        table("halted", "true: 2 %, false: 3"),
+        "a has 3 without a unit, but elsewhere 2 %; write its unit",
+    ),
     "own unused input": (
         "value: 1, inputs: {spare: {title: S, type: boolean}}",
         "the input spare is unused: a never reads it",
@@ -196,6 +200,14 @@ def test_a_fault_of_a_past_version_only(faults):
     notice = later("rules:", "  " + rule("a", "value: 1 EUR"))
     (found,) = faults(rule("a", "value: 1 s"), rule("b", "formula: a < price"), notice=notice)
     assert "b mixes dimensions: 'a' is s and 'price' is EUR" in found
+
+
+def test_a_restated_figure_that_lost_its_unit(faults):
+    notice = later("rules:", "  " + rule("a", "value: 40"))
+    assert faults(rule("a", "value: 50 %"), notice=notice) == [
+        "notice.yaml:4: a has 40 without a unit, but elsewhere 50 %; write its unit"
+    ]
+    assert faults(rule("a", "value: 1"), notice=notice.replace("40", "150 %")) == []
 
 
 def test_an_example_runs_under_its_own_version(faults):
