@@ -141,29 +141,45 @@ class _Sides:
     def default_day(self, *, copies: bool) -> date:
         if starts := [start for change, start in self._drafts() if change.effective.day]:
             return max(*starts, self.days[0])
-        if not copies:
+        if not (copies or self.new.drafts):
             raise InputError("give the days to compare, as in: fwbrules diff BOOK FROM TO")
         return max(self._differing, default=self.days[-1])
 
     def unseen(self, first: date, second: date, *, copies: bool) -> Iterator[str]:
         """What the user probably wanted to see, and these two days do not show."""
-        for change, start in self._drafts():
+        for draft, start in self._drafts():
+            file = excerpt(draft.place.file, 200)
             if start > second:
-                yield f"{excerpt(change.place.file, 200)} starts {change.effective}, after {second}"
+                yield f"{file} starts {draft.effective}, after {second}"
+            for change, later in self._starts:
+                names = [name for name in _touched(change) if name in _touched(draft)]
+                if names and not change.draft and later > max(start, self.days[0]):
+                    yield (
+                        f"{file} also overrides a later change to {', '.join(names)} "
+                        f"({change.source.title}, {change.effective})"
+                    )
         if copies and first == second:
             shown = max(day for day in self.days if day <= second)
             if others := [str(day) for day in self._differing if day != shown]:
                 yield f"the two copies differ in the versions from {', '.join(others)} as well"
 
     def _drafts(self) -> list[tuple[Change, date]]:
+        return [(change, start) for change, start in self._starts if change.draft]
+
+    @cached_property
+    def _starts(self) -> list[tuple[Change, date]]:
         events = self.new.on(self.days[-1], events=self.new_events).events
-        return [(c, c.effective.start(events)) for c in self.new.changes if c.draft]
+        return [(change, change.effective.start(events)) for change in self.new.changes]
 
     @cached_property
     def _differing(self) -> list[date]:
         from fwbrules import review
 
         return [day for day in self.days if review.diff(*self.on(day, day))]
+
+
+def _touched(change: Change) -> list[str]:
+    return [*change.rules, *change.repeals]
 
 
 def emit_lines(stream: TextIO, lines: Iterable["Line"]) -> None:

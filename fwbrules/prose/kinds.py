@@ -25,8 +25,8 @@ def kind_of(node: ast.expr, terms: Terms) -> str | None:
             return _kind_of_value(node.value)
         case ast.IfExp():
             return kind_of(node.body, terms) or kind_of(node.orelse, terms)
-        case ast.BinOp():
-            return "word" if kind_of(node.right, terms) == "word" else "number"
+        case ast.BinOp(op=ast.Add()):
+            return kind_of(node.right, terms) or kind_of(node.left, terms)
         case ast.Call(func=ast.Name(id=name), keywords=[]):
             return (
                 kind_of(node.args[0], terms)

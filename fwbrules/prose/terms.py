@@ -45,9 +45,13 @@ def denied(clause: str) -> str | None:
 
 
 class Terms:
-    """The names that one rule reads, as they stand on one day."""
+    """The names that one rule reads, as they stand on one day.
 
-    def __init__(self, voice: Voice, rules: Rules, rule: Rule) -> None:
+    If `brief`, only single figures are filled in, and without the mark of a reading.
+    """
+
+    def __init__(self, voice: Voice, rules: Rules, rule: Rule, *, brief: bool = False) -> None:
+        self.brief = brief
         self.voice = voice
         self.rules = rules
         self.rule = rule
@@ -110,11 +114,12 @@ class Terms:
             shown = "on this day: " * isinstance(rule.body.value, bool) + self.figure(
                 rule.body.value
             )
-        elif isinstance(rule.body, Table) and _short(rule.body):
+        elif isinstance(rule.body, Table) and _short(rule.body) and not self.brief:
             shown = self._short_table(rule.body)
         else:
             return ""
-        return f" ({shown} {self.voice.reading})" if rule.basis == "inferred" else f" ({shown})"
+        marked = rule.basis == "inferred" and not self.brief
+        return f" ({shown} {self.voice.reading})" if marked else f" ({shown})"
 
     def _short_table(self, table: Table) -> str:
         keys_of: dict[str, list[str]] = {}

@@ -1,7 +1,7 @@
 """One spelling for values and formulas that mean the same."""
 
 import ast
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from fwbrules.model.formula import Formula
@@ -24,12 +24,19 @@ def value_key(value: Value) -> Hashable:
     return value
 
 
-def spelling(node: ast.expr) -> str:
+def spelling(node: ast.expr, joins: Container[ast.expr] = ()) -> str:
     """The same text for expressions that differ only in brackets and the order of operands.
+
+    The order counts in `joins`, the sums that join words, and where a test for none may guard
+    what follows it.
 
     >>> spelling(ast.parse("a + b > c").body[0].value)
     'Lt(c, Add(a, b))'
     """
+
+    def each(nodes: Iterable[ast.expr]) -> list[str]:
+        return [spelling(part, joins) for part in nodes]
+
     match node:
         case ast.Name():
             return node.id
@@ -37,19 +44,22 @@ def spelling(node: ast.expr) -> str:
             return _constant(node.value)  # type: ignore[arg-type]
         case ast.BinOp():
             kind = ast.Add if isinstance(node.op, ast.Add | ast.Sub) else ast.Mult
-            return _call(kind.__name__, sorted(_terms(node, kind, False)))
+            terms = [sign + spelling(term, joins) for sign, term in _terms(node, kind, False)]
+            return _call(kind.__name__, terms if node in joins else sorted(terms))
         case ast.BoolOp():
-            return _call(type(node.op).__name__, sorted(set(map(spelling, node.values))))
+            operands = each(node.values)
+            return _call(type(node.op).__name__, operands if _guards(node) else sorted({*operands}))
         case ast.Compare():
-            return _comparison(*comparison(node))
+            left, operator, right = comparison(node)
+            return _comparison(operator, each((left, right)))
         case ast.Call(func=ast.Name(id=name)):
-            given = [spelling(argument) for argument in node.args]
-            named = sorted(f"{each.arg}={spelling(each.value)}" for each in node.keywords)
+            given = each(node.args)
+            named = sorted(f"{k.arg}={spelling(k.value, joins)}" for k in node.keywords)
             return _call(name, (sorted(given) if name in ("min", "max") else given) + named)
         case ast.UnaryOp():
-            return _call(type(node.op).__name__, [spelling(node.operand)])
+            return _call(type(node.op).__name__, each([node.operand]))
     assert isinstance(node, ast.IfExp)
-    return _call("If", [spelling(part) for part in (node.test, node.body, node.orelse)])
+    return _call("If", each((node.test, node.body, node.orelse)))
 
 
 def comparison(node: ast.Compare) -> tuple[ast.expr, type[ast.cmpop], ast.expr]:
@@ -75,16 +85,21 @@ def _constant(value: Value) -> str:
     return str(Fraction(value.amount)) if isinstance(value, Quantity) else repr(value)
 
 
-def _terms(node: ast.expr, kind: type[ast.operator], inverse: bool) -> Iterator[str]:
+def _guards(node: ast.expr) -> bool:
+    return any(isinstance(part, ast.Constant) and part.value is None for part in ast.walk(node))
+
+
+def _terms(
+    node: ast.expr, kind: type[ast.operator], inverse: bool
+) -> Iterator[tuple[str, ast.expr]]:
     if isinstance(node, ast.BinOp) and type(node.op) in (kind, _INVERSES[kind]):
         yield from _terms(node.left, kind, inverse)
         yield from _terms(node.right, kind, inverse == (type(node.op) is kind))
     else:
-        yield "~" * inverse + spelling(node)
+        yield "~" * inverse, node
 
 
-def _comparison(left: ast.expr, operator: type[ast.cmpop], right: ast.expr) -> str:
-    sides = [spelling(left), spelling(right)]
+def _comparison(operator: type[ast.cmpop], sides: list[str]) -> str:
     if operator in _MIRRORED:
         return _call(_MIRRORED[operator], sides[::-1])
     return _call(operator.__name__, sorted(sides) if operator in (ast.Eq, ast.NotEq) else sides)

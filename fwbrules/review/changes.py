@@ -49,7 +49,7 @@ class RuleChange:
     """`new`, `amended`, `repealed`, `became_known` (the sources did not give it before) or
     `awaiting_event` (it will be so once an event has happened). Looking back in time, or at
     another copy of a book, also `not_yet_in_force`, `no_known_text` or `removed`; in a history,
-    `first_text` or `restated`."""
+    `first_text`, `restated` or `overridden` (by a draft)."""
     details: tuple[Detail, ...]
     affects: tuple[str, ...]
     """Every rule that depends on it, directly or not."""

@@ -1,8 +1,9 @@
 """One difference within a rule."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
+from fwbrules.review.direction import BECAME_KNOWN
 from fwbrules.review.scales import Term
 
 
@@ -63,3 +64,7 @@ class Detail(NamedTuple):
         fields = {"text": str(self), **self._asdict()}
         words = dict(zip(("old", "new"), self.words, strict=True)) if any(self.words) else None
         return fields | {"region": region, "inferred": list(self.inferred), "words": words}
+
+
+def only_became_known(details: Iterable[Detail]) -> bool:
+    return all(detail.effect == BECAME_KNOWN for detail in details)

@@ -136,10 +136,9 @@ class Impact:
         yield [(outline.heading(self.diff), "bold")]
         yield [(self._subject, "")]
         yield from ([(caveat, "yellow")] for caveat in outline.caveats(self.diff))
-        said = {caveat.code for side in (self.diff.old, self.diff.new) for caveat in side.caveats}
         for row in self.rows:
             name = f"line {row.line}" + (f", {row.isin}" if row.isin else "")
-            turn = f"{row.old.without(said)} → {row.new.without(said)}"
+            turn = " → ".join(self._answers(row))
             yield from ([], [(f"{name}: ", "bold"), (turn, _STYLES.get(row.turn, "bold"))])
             yield from ([(f"  {reason}", "")] for reason in row.why)
         yield from [[]] * bool(self.errors)
@@ -153,13 +152,18 @@ class Impact:
         escape = markup.escape
         blocks = [self.diff.to_markdown().rstrip(), f"## {escape(self._subject)}", self.totals]
         rows = [
-            [*map(escape, (row.line, row.isin or "", row.old, row.new, "; ".join(row.why)))]
+            [*map(escape, (row.line, row.isin or "", *self._answers(row), "; ".join(row.why)))]
             for row in self.rows
         ]
         blocks += [markup.table(["Line", "ISIN", "Before", "After", "Why"], rows)] * bool(rows)
         notes = [f"- Line {error.line}: {escape(error.message)}" for error in self.errors]
         notes += (f"- {escape(warning)}" for warning in self.warnings)
         return "\n\n".join(filter(None, (*blocks, "\n".join(notes)))) + "\n"
+
+    def _answers(self, row: RowChange) -> tuple[str, str]:
+        """Before and after, without the caveats that the heading gives for all rows."""
+        said = {caveat.code for side in (self.diff.old, self.diff.new) for caveat in side.caveats}
+        return row.old.without(said), row.new.without(said)
 
     @property
     def _subject(self) -> str:

@@ -1,6 +1,6 @@
 """A diff as Markdown, for a pull request, a memo or the site."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from fwbrules import markup
@@ -8,6 +8,7 @@ from fwbrules.markup import code, escape
 from fwbrules.review import outline
 from fwbrules.review.changes import Diff, RuleChange, Step
 from fwbrules.review.detail import Detail
+from fwbrules.review.scales import Term
 
 _FORMULAS = ("formula", "condition", "exemption", "requirement", "procedure", "argument")
 
@@ -53,7 +54,9 @@ class _Writer(NamedTuple):
         yield self.heading(2, escape(change.title))
         yield f"{self.rule(change.rule)}: {'; then '.join(map(_step, change.steps))}."
         scope, shared = outline.scope(change)
-        if regional := [detail for detail in outline.shown(change) if detail.region]:
+        details = outline.shown(change)
+        yield from [escape(scope)] if scope else ()
+        if regional := [detail for detail in details if _fits_a_row(detail)]:
             columns = {
                 "Where": [escape(detail.where(shared)) for detail in regional],
                 "Before": [_sides(detail)[0] for detail in regional],
@@ -61,10 +64,9 @@ class _Writer(NamedTuple):
                 "Effect": [escape(detail.verdict) for detail in regional],
             }
             columns = {name: cells for name, cells in columns.items() if any(cells)}
-            yield from [escape(scope)] if scope else ()
             yield markup.table(list(columns), zip(*columns.values(), strict=True))
-        if others := [line for d in outline.shown(change) if not d.region for line in _items(d)]:
-            yield "\n".join(f"- {line}" for line in others)
+        if others := [_item(detail, shared) for detail in details if not _fits_a_row(detail)]:
+            yield "\n".join(others)
         closing = [escape(note) for note in outline.notes(change)]
         if change.affects:
             closing.append(f"Affects {', '.join(map(self.rule, change.affects))}.")
@@ -85,14 +87,18 @@ def _sides(detail: Detail) -> list[str]:
     return sides
 
 
-def _items(detail: Detail) -> Iterator[str]:
-    where, verdict = escape(detail.where()), escape(detail.verdict)
+def _fits_a_row(detail: Detail) -> bool:
+    return bool(detail.region) and not any(detail.words)
+
+
+def _item(detail: Detail, shared: Collection[Term]) -> str:
+    where, verdict = escape(detail.where(shared)), escape(detail.verdict)
     old, new = _sides(detail)
     if old and new and (detail.subject == "duty" or any(detail.words)):
-        lead = f", {where}" * bool(where)
-        yield from (f"Before{lead}: {old}", f"After{lead}: {new}")
-    elif old and new:
-        yield f"{where}{': ' * bool(where)}{old} → {new}" + f", **{verdict}**" * bool(verdict)
-    else:
-        lead = " ".join(filter(None, (where, f"**{verdict}**" if verdict else old and "was")))
-        yield f"{lead}{': ' * bool(lead)}{old or new}"
+        lead = ", ".join(filter(None, (where, verdict and f"**{verdict}**")))
+        head, indent = (f"- {lead}:\n", "    ") if lead else ("", "")
+        return f"{head}{indent}- Before: {old}\n{indent}- After: {new}"
+    if old and new:
+        return f"- {where}{': ' * bool(where)}{old} → {new}" + f", **{verdict}**" * bool(verdict)
+    lead = " ".join(filter(None, (where, f"**{verdict}**" if verdict else old and "was")))
+    return f"- {lead}{': ' * bool(lead)}{old or new}"

@@ -2,16 +2,21 @@
 
 import ast
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
 from fwbrules.model.bodies import Body, Cases, Literal, Table
+from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.review.scales import SIGNS, Choices, Line, Operator, Scale
+from fwbrules.prose.kinds import kind_of
+from fwbrules.prose.terms import Terms
+from fwbrules.prose.voice import Voice
+from fwbrules.review.scales import ORDERINGS, SIGNS, Choices, Line, Operator, Scale
 from fwbrules.values.literals import Unknown, Value
 
-_ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
+_voice = lru_cache(maxsize=4)(Voice)
 
 
 class Wording(NamedTuple):
@@ -26,6 +31,16 @@ class Wording(NamedTuple):
         declared = {**self.rules.book.inputs, **self.rule.inputs}
         return {n: declared[n] for n in (self.rule.id, *self.rule.reads) if n in declared}
 
+    def terms(self, *, brief: bool = False) -> Terms:
+        return Terms(_voice(self.rules.book), self.rules, self.rule, brief=brief)
+
+    @property
+    def joins(self) -> frozenset[ast.expr]:
+        """The sums that may join words, so that their order counts."""
+        trees = (part.tree for part in self.rule.parts() if isinstance(part, Formula))
+        sums = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.BinOp))
+        return frozenset(node for node in sums if kind_of(node, self.terms()) != "number")
+
 
 class Names(NamedTuple):
     """What is known of the names that two texts read."""
@@ -36,6 +51,8 @@ class Names(NamedTuple):
     """The thresholds that are the same in both versions."""
     words: Mapping[str, tuple[Value, ...]]
     """All that a rule can give, where that is a few words."""
+    joins: frozenset[ast.expr] = frozenset()
+    """The sums of either text that may join words."""
 
     def declared(self, name: str) -> list[Input]:
         return [side[name] for side in (self.old, self.new) if name in side]
@@ -77,7 +94,7 @@ def scale_of(name: str, tests: list[tuple[Operator, Value]], names: Names) -> Sc
     if any(isinstance(value, bool) for value in named):
         return Choices(name, (True, False, *named))
     words = () if declared else names.words.get(name, ())
-    if words and all(op not in _ORDERINGS for op, _ in tests):
+    if words and all(op not in ORDERINGS for op, _ in tests):
         return Choices(name, (*words, *named))
     if any(isinstance(value, str) for value in named):
         return Choices(name, named, open=True)

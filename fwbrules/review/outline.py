@@ -27,8 +27,8 @@ _SECTIONS = {
 }
 _EXPLANATIONS = {
     "became_known": "The book does not say what applied before, so these may or may not be new.",
-    "awaiting_event": "Undetermined until the event is dated (--event NAME=DATE). Then:",
 }
+UNDATED = "Undetermined until the event is dated (--event NAME=DATE). Then:"
 _READINGS = {
     ("old",): "The earlier text is a reading of the sources.",
     ("new",): "This rests on a reading of the sources.",
@@ -86,7 +86,8 @@ def sections(diff: Diff) -> Iterator[Section]:
     topic_of = {name: topic for topic, names in diff.new.book.topics.items() for name in names}
     for nature, (title, *_) in _SECTIONS.items():
         changes = [change for change in diff.changes if change.nature == nature]
-        section = Section(title, _EXPLANATIONS.get(nature), [], {})
+        explanation = _awaited(diff, changes) if nature == "awaiting_event" else None
+        section = Section(title, explanation or _EXPLANATIONS.get(nature), [], {})
         many = nature in ("became_known", "no_known_text") and len(changes) > _MOST_IN_FULL
         for change in changes:
             last = change.steps[-1]
@@ -99,6 +100,14 @@ def sections(diff: Diff) -> Iterator[Section]:
                 section.in_full.append(change)
         if changes:
             yield section
+
+
+def _awaited(diff: Diff, changes: list[RuleChange]) -> str:
+    names = dict.fromkeys(filter(None, (change.steps[-1].effective.event for change in changes)))
+    told = (
+        f"{name}: {what.rstrip('.')}. " for name in names if (what := diff.new.book.events[name])
+    )
+    return "".join(told) + UNDATED
 
 
 def shown(change: RuleChange) -> list[Detail]:

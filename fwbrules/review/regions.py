@@ -9,9 +9,10 @@ from fwbrules.review import direction
 from fwbrules.review.detail import Detail
 from fwbrules.review.names import Names, listed_values
 from fwbrules.review.scales import Choices, Line, Pieces
-from fwbrules.review.space import NO_CELL, Box, Leaf, Space, Walkable, literal
+from fwbrules.review.space import FAILS, NO_CELL, Box, Leaf, Space, Walkable, literal
 from fwbrules.values.literals import Unknown
 
+NOW_FAILS = "now an error where a value is none"
 _NOT_TAKEN = Leaf(("not taken",), "")
 
 
@@ -24,6 +25,7 @@ class _Group:
     field_name: str | None
     boxes: list[Box] = field(default_factory=list)
     differs: bool = False
+    fails: bool = False
     inferred: set[str] = field(default_factory=set)
 
 
@@ -34,11 +36,13 @@ def differences(old: Walkable, new: Walkable, names: Names, stricter: str | None
     for box, whole_old, whole_new in _pairs(space, old, new):
         for name, before, after in _fields(whole_old, whole_new):
             differs = before.key != after.key
+            fails = differs and after.key == FAILS.key
             if before.formula and after.formula:  # a changed formula is shown whole
                 before, after = _whole(before), _whole(after)
             group = groups.setdefault((name, before.key, after.key), _Group(before, after, name))
             group.boxes.append(box)
             group.differs |= differs
+            group.fails |= fails and after.key != FAILS.key
             sides = {"old": whole_old, "new": whole_new}
             group.inferred.update(side for side in sides if differs and sides[side].inferred)
     # The case, then the column, then the band: "product equity, class 2, from 8.00 EUR".
@@ -109,14 +113,14 @@ def _detail(space: Space, box: Box, group: _Group, stricter: str | None) -> Deta
     old, new = group.old, group.new
     cut = [(space.scales[key], own) for key, own in box.items() if own != space.scales[key].all]
     computed = any(leaf.formula and leaf.value is None for leaf in (old, new))
-    effect = note = None
+    effect, note = None, NOW_FAILS if group.fails else None
     if old is _NOT_TAKEN:
         effect = "added"
     elif isinstance(old.value, Unknown):
         effect = direction.BECAME_KNOWN
     elif isinstance(new.value, Unknown):
         effect = direction.NO_LONGER_KNOWN
-    elif not computed and NO_CELL.key not in (old.key, new.key):
+    elif not computed and {old.key, new.key}.isdisjoint((NO_CELL.key, FAILS.key)):
         effect = direction.effect(old.value, new.value, stricter)
         note = None if effect else direction.break_even(old.value, new.value, stricter)
     return Detail(

@@ -37,6 +37,7 @@ SIGNS: dict[Operator, set[int]] = {
     ast.GtE: {0, 1},
     ast.Gt: {1},
 }
+ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 _SYMBOLS = {(-1,): "<", (-1, 0): "<=", (0,): "==", (-1, 1): "!=", (0, 1): ">=", (1,): ">"}
 _OTHER = "\0other"
 _NONE = -1
@@ -48,10 +49,10 @@ class Term(NamedTuple):
     name: str
     text: str
     banded: bool = False
-    holds: bool | None = None
-    """What a yes/no name is."""
     words: str | None = None
-    """The same as a clause, where `text` is a formula."""
+    """The same as a clause, where there is a `test`."""
+    test: str | None = None
+    """The formula that holds in it."""
 
     def __str__(self) -> str:
         return self.words or (f"{spoken(self.name)} {self.text}" if self.banded else self.text)
@@ -79,7 +80,8 @@ class Choices:
         outside = [self.values[piece] for piece in sorted(self.all - pieces)]
         name = spoken(self.name) if self.name.isidentifier() else self.name
         if len(inside) == 1 and isinstance(inside[0], bool):
-            return Term(self.name, f"{self.name} is {describe(inside[0])}", holds=inside[0])
+            test = self.name if inside[0] else f"not ({self.name})"
+            return Term(self.name, f"{self.name} is {describe(inside[0])}", test=test)
         if _OTHER in inside or (_OTHER not in outside and len(inside) > 2 * len(outside) + 1):
             return Term(self.name, f"{name} other than {listed([*map(describe, outside)], 'or')}")
         return Term(self.name, f"{name} {listed([*map(describe, inside)], 'or')}")
@@ -94,8 +96,8 @@ class Relation:
         self.left, self.right = left, right
 
     def term(self, pieces: Pieces) -> Term:
-        symbol = _SYMBOLS[tuple(sorted(pieces))]
-        return Term(f"{self.left} against {self.right}", f"{self.left} {symbol} {self.right}")
+        test = f"{self.left} {_SYMBOLS[tuple(sorted(pieces))]} {self.right}"
+        return Term(f"{self.left} against {self.right}", test, test=test)
 
 
 class Line:
@@ -113,7 +115,10 @@ class Line:
         distinct = dict.fromkeys(self._in_unit(edge) for edge in named if edge is not None)
         self.edges = sorted(distinct, key=cmp_to_key(_order))
         self.position = {edge: 2 * index + 1 for index, edge in enumerate(self.edges)}
-        whole = bool(declared) and all(each.whole or each.kind == "date" for each in declared)
+        # Whole seconds are not whole minutes, so only one unit can be counted in.
+        whole = len({unit for each in declared for unit in each.units}) == 1 and all(
+            each.whole or each.kind == "date" for each in declared
+        )
         pieces = range(2 * len(self.edges) + 1)
         self.all = frozenset(p for p in pieces if not whole or self._holds_a_whole(p))
         for band in bounds:
@@ -131,7 +136,8 @@ class Line:
         def count(index: int) -> tuple[int, int]:
             edge = self.edges[index]
             if isinstance(edge, Quantity):
-                return math.floor(edge.number), math.ceil(edge.number)
+                number = Quantity(edge.amount, self.unit or edge.unit).number
+                return math.floor(number), math.ceil(number)
             if isinstance(edge, date):
                 return edge.toordinal(), edge.toordinal()
             raise Mismatch(f"cannot count {describe(edge)}")

@@ -6,6 +6,7 @@ inputs: each test cuts the region in two. So a table, a list of cases and a form
 
 import ast
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from fwbrules.model.bands import Band
@@ -15,8 +16,10 @@ from fwbrules.review.canonical import comparison, spelling, value_key, written
 from fwbrules.review.names import Names, scale_of
 from fwbrules.review.scales import (
     BAND_OPERATORS,
+    ORDERINGS,
     SIGNS,
     Choices,
+    Line,
     Operator,
     Pieces,
     Relation,
@@ -54,6 +57,12 @@ class Leaf(NamedTuple):
 
 
 NO_CELL = Leaf(("no cell",), "no entry")
+FAILS = Leaf(("fails",), "an error")
+"""Where a condition measures a name that is none."""
+
+
+class Every(ast.And):
+    """The conditions of an `all_of`: each is worked out, so that none can guard another."""
 
 
 def literal(value: Value) -> Leaf:
@@ -64,6 +73,7 @@ class Space:
     def __init__(self, bodies: Sequence[Walkable], names: Names) -> None:
         self.names = names
         self.steps = 0
+        self._failing: list[Box] = []
         self._first_keys: dict[int, dict[int, int]] = {}
         tested: dict[str, list[tuple[Operator, Value]]] = {}
         for body in bodies:
@@ -85,7 +95,10 @@ class Space:
             case Cases():
                 rest = [box]
                 for when, then, grounds in body.cases:
-                    taken, rest = self._cut(when.tree, when, rest) if when else (rest, [])
+                    taken, rest, failing = (
+                        self._decide(when.tree, when, rest) if when else (rest, [], [])
+                    )
+                    yield from ((region, FAILS) for region in failing)
                     for region in taken:
                         for part, leaf in self.leaves(then, region):
                             yield part, leaf._replace(inferred=grounds.basis == "inferred")
@@ -121,6 +134,9 @@ class Space:
             for position, key in reversed(list(enumerate(axis.keys))):
                 test = _key_test(key)
                 winners.update(dict.fromkeys(scale.where(*test) if test else scale.all, position))
+                if test and test[0] in ORDERINGS:  # none cannot be held against a band
+                    for piece in scale.where(ast.Is, None):
+                        winners.pop(piece, None)
             self._first_keys[id(axis)] = winners
         return self._first_keys[id(axis)]
 
@@ -131,23 +147,37 @@ class Space:
 
     def _formula(self, node: ast.expr, formula: Formula, box: Box) -> Iterator[tuple[Box, Leaf]]:
         if isinstance(node, ast.IfExp):
-            halves = self._cut(node.test, formula, [box])
+            *halves, failing = self._decide(node.test, formula, [box])
             for regions, branch in zip(halves, (node.body, node.orelse), strict=True):
                 for region in regions:
                     yield from self._formula(branch, formula, region)
+            yield from ((region, FAILS._replace(formula=formula)) for region in failing)
         elif isinstance(node, ast.Constant):
             yield box, literal(node.value)._replace(formula=formula)  # type: ignore[arg-type]
+        elif isinstance(node, ast.Name) and node.id in self.names.fixed:
+            yield box, literal(self.names.fixed[node.id])._replace(formula=formula)
         elif self._is_logical(node):
-            for regions, truth in zip(self._cut(node, formula, [box]), (True, False), strict=True):
-                yield from ((each, literal(truth)._replace(formula=formula)) for each in regions)
+            outcomes = literal(True), literal(False), FAILS
+            for regions, leaf in zip(self._decide(node, formula, [box]), outcomes, strict=True):
+                yield from ((region, leaf._replace(formula=formula)) for region in regions)
         else:
-            yield box, Leaf(("formula", spelling(node)), written(node, formula), None, formula)
+            yield box, Leaf(("formula", self._spelt(node)), written(node, formula), None, formula)
+
+    def _spelt(self, node: ast.expr) -> str:
+        return spelling(node, self.names.joins)
 
     def _is_logical(self, node: ast.expr) -> bool:
         if isinstance(node, ast.Name):
             return any(each.kind == "boolean" for each in self.names.declared(node.id))
         negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
         return negation or isinstance(node, ast.BoolOp | ast.Compare)
+
+    def _decide(
+        self, node: ast.expr, formula: Formula, boxes: list[Box]
+    ) -> tuple[list[Box], list[Box], list[Box]]:
+        """The parts of `boxes` in which a condition holds, does not, and cannot be worked out."""
+        self._failing = []
+        return *self._cut(node, formula, boxes), self._failing
 
     def _cut(
         self, node: ast.expr, formula: Formula, boxes: list[Box]
@@ -168,26 +198,44 @@ class Space:
             case ast.BoolOp():
                 yes = boxes
                 for operand in node.values:
+                    if isinstance(node.op, Every) and self._may_fail(operand):
+                        no = list(chain(*self._cut(operand, formula, no)))
                     yes, more = self._cut(operand, formula, yes)
                     no += more
             case ast.Compare():
-                return self._comparison(*comparison(node), formula, boxes)
+                return self._comparison(*comparison(node), formula, self._workable(node, boxes))
             case ast.IfExp():
                 first, second = self._cut(node.test, formula, boxes)
                 yes, no = self._cut(node.body, formula, first)
                 more_yes, more_no = self._cut(node.orelse, formula, second)
                 return yes + more_yes, no + more_no
             case _:
-                return self._flag(spelling(node), written(node, formula), boxes)
+                text = written(node, formula)
+                return self._flag(self._spelt(node), text, self._workable(node, boxes))
         return yes, no
+
+    def _may_fail(self, node: ast.expr) -> bool:
+        return any(self._none(name.id) for name in ast.walk(node) if isinstance(name, ast.Name))
+
+    def _workable(self, node: ast.expr, boxes: list[Box]) -> list[Box]:
+        """Sets aside the parts of `boxes` in which `node` measures a name that is none."""
+        for name in _measured(node):
+            if none := self._none(name):
+                failing, boxes = self._split(name, none, boxes)
+                self._failing += failing
+        return boxes
+
+    def _none(self, name: str) -> Pieces:
+        scale = self.scales.get(name)
+        return scale.where(ast.Is, None) if isinstance(scale, Choices | Line) else frozenset()
 
     def _comparison(
         self, left: ast.expr, op: Operator, right: ast.expr, formula: Formula, boxes: list[Box]
     ) -> tuple[list[Box], list[Box]]:
         if test := self._plain_test(left, op, right):
             return self._test(*test, boxes)
-        sides = spelling(left), spelling(right)
-        texts = written(left, formula), written(right, formula)
+        sides = self._spelt(left), self._spelt(right)
+        texts = _operand(left, formula), _operand(right, formula)
         if op not in SIGNS:
             yes, no = self._flag(" in ".join(sides), " in ".join(texts), boxes)
             return (yes, no) if op is ast.In else (no, yes)
@@ -247,6 +295,25 @@ class Space:
                 for node in ast.walk(part.tree):
                     if isinstance(node, ast.Compare):
                         yield from filter(None, [self._plain_test(*comparison(node))])
+
+
+def _measured(node: ast.expr, must_be_given: bool = False) -> Iterator[str]:
+    """The names that `node` cannot take none for, on whatever path."""
+    match node:
+        case ast.Name() if must_be_given:
+            yield node.id
+        case ast.Compare(left=left, ops=[op], comparators=[right]):
+            for side in (left, right):
+                yield from _measured(side, isinstance(op, ORDERINGS))
+        case ast.BinOp() | ast.UnaryOp() | ast.Call(keywords=[]):
+            operands = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
+            for operand in operands:
+                yield from _measured(operand, True) if isinstance(operand, ast.expr) else ()
+
+
+def _operand(node: ast.expr, formula: Formula) -> str:
+    text = written(node, formula)
+    return f"({text})" if isinstance(node, ast.IfExp | ast.BoolOp | ast.Compare) else text
 
 
 def _key_test(key: Key) -> tuple[Operator, Value] | None:

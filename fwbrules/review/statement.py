@@ -30,7 +30,8 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
         case Cases():
             for case in body.cases:
                 lead = f"if {case.when}" if case.when else "otherwise"
-                yield from statement(case.body, (Term("case", lead),))
+                test = case.when.text if case.when else None
+                yield from statement(case.body, (Term("case", lead, test=test),))
         case Table() if not body.columns and not any(isinstance(k, Band) for k in body.rows.keys):
             alike: dict[str, list[str]] = {}
             for label, (cell,) in zip(key_labels(body.rows.keys), body.cells, strict=True):

@@ -6,14 +6,25 @@ from inspect import signature
 from typing import NamedTuple
 
 from fwbrules.engine.procedure import registered
-from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table, parts
+from fwbrules.model.bodies import (
+    AllOf,
+    Body,
+    Cases,
+    Condition,
+    Duty,
+    Grounds,
+    Literal,
+    Procedure,
+    Table,
+    parts,
+)
 from fwbrules.model.formula import Formula, parse_formula
 from fwbrules.review.canonical import spelling, value_key
 from fwbrules.review.declarations import input_details
 from fwbrules.review.detail import Detail
 from fwbrules.review.names import Names, Wording, known_names
-from fwbrules.review.regions import differences
-from fwbrules.review.space import TooIntricate, Walkable
+from fwbrules.review.regions import NOW_FAILS, differences
+from fwbrules.review.space import Every, TooIntricate, Walkable
 from fwbrules.review.statement import in_one_line
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Unknown
@@ -25,7 +36,8 @@ def compare(old: Wording, new: Wording) -> tuple[Detail, ...]:
     """Empty if the two mean the same."""
     if old.rule is new.rule:
         return ()
-    comparison = _Comparison(known_names(old, new), new.rule.stricter or old.rule.stricter)
+    names = known_names(old, new)._replace(joins=old.joins | new.joins)
+    comparison = _Comparison(names, new.rule.stricter or old.rule.stricter)
     return (
         *comparison.bodies(old.rule.body, new.rule.body),
         *comparison.requirements(old.rule.requires, new.rule.requires),
@@ -47,25 +59,46 @@ class _Comparison(NamedTuple):
             return [_as_written("procedure", old, new)]
         details = self.regions(_walkable(old), _walkable(new))
         if details and (isinstance(old, AllOf) or isinstance(new, AllOf)):
-            return [_as_written("formula", old, new)]
+            return self.recast(old, new) or [_as_written("formula", old, new)]
         if isinstance(old, Duty) or isinstance(new, Duty):
             return [detail._replace(subject="duty") for detail in details]
         return details
 
+    def recast(self, old: Body, new: Body) -> list[Detail]:
+        """A formula that became a list of conditions, or the reverse, is compared as one."""
+        listed = next(body for body in (old, new) if isinstance(body, AllOf))
+        stated = Grounds(listed.conditions[0].grounds.citation)
+        before, after = _as_conditions(old, stated), _as_conditions(new, stated)
+        details = self.conditions(before, after) if before and after else ()
+        return [d._replace(name=None) if (d.name or "").isdigit() else d for d in details]
+
     def regions(self, old: Walkable, new: Walkable) -> list[Detail]:
-        if _outline(old) == _outline(new):
+        if self.outline(old) == self.outline(new):
             return []
         try:
             return differences(old, new, self.names, self.stricter)
         except (TooIntricate, Mismatch):
             return [_as_written("formula", old, new)]
 
+    def outline(self, body: Walkable) -> object:
+        """Equal for texts that differ only in spelling, which spares walking them."""
+        match body:
+            case Literal():
+                return value_key(body.value)
+            case Formula():
+                return "formula", spelling(body.tree, self.names.joins)
+            case Table():
+                return [(axis.name, axis.keys) for axis in body.axes], value_key(body.cells)
+            case Cases():
+                return [(c.when and self.outline(c.when), self.outline(c.body)) for c in body.cases]
+        return body.text
+
     def alike(self, old: Formula | None, new: Formula | None) -> bool:
         return not self.regions(old, new) if old and new else old is new
 
     def conditions(self, old: AllOf, new: AllOf) -> Iterator[Detail]:
         before, after = ({c.name: c.formula for c in body.conditions} for body in (old, new))
-        if not self.alike(_conjunction(before.values()), _conjunction(after.values())):
+        if not self.alike(_every(old), _every(new)):
             readings = {
                 side: {c.name for c in body.conditions if c.grounds.basis == "inferred"}
                 for side, body in (("old", old), ("new", new))
@@ -88,11 +121,12 @@ class _Comparison(NamedTuple):
         for name in {**old, **new}:
             before, after = old.get(name), new.get(name)
             if before and after:
-                same = self.alike(before, after)
-            else:
-                others, own = (new, old) if before else (old, new)
-                same = any(self.alike(own[name], others[n]) for n in others if n not in own)
-            if not same:
+                if found := self.regions(before, after):
+                    note = NOW_FAILS if any(part.note == NOW_FAILS for part in found) else None
+                    yield _formulas(subject, name, before, after)._replace(note=note)
+                continue
+            others, own = (new, old) if before else (old, new)
+            if not any(self.alike(own[name], others[n]) for n in others if n not in own):
                 yield _formulas(subject, name, before, after)
 
 
@@ -107,8 +141,23 @@ def _as_written(subject: str, old: Body, new: Body) -> Detail:
     return Detail(subject, in_one_line(old), in_one_line(new), effect=effect)
 
 
+def _as_conditions(body: Body, grounds: Grounds) -> AllOf | None:
+    """The parts of a formula that `and` joins, each named by its position."""
+    if not isinstance(body, Formula):
+        return body if isinstance(body, AllOf) else None
+    tree = ast.parse(body.text, mode="eval").body
+    joined = tree.values if isinstance(tree, ast.BoolOp) and type(tree.op) is ast.And else [tree]
+    texts = (ast.get_source_segment(body.text, node) or "" for node in joined)
+    formulas = (parse_formula(text, body.place) for text in texts)
+    return AllOf(tuple(Condition(str(n), f, grounds) for n, f in enumerate(formulas)), None)
+
+
 def _conjunction(formulas: Iterable[Formula]) -> Formula | None:
     return _joined(ast.And(), list(formulas))
+
+
+def _every(body: AllOf) -> Formula | None:
+    return _joined(Every(), [condition.formula for condition in body.conditions])
 
 
 def _joined(operator: ast.boolop, formulas: list[Formula]) -> Formula | None:
@@ -122,26 +171,12 @@ def _joined(operator: ast.boolop, formulas: list[Formula]) -> Formula | None:
 def _walkable(body: Walkable | AllOf) -> Walkable:
     if not isinstance(body, AllOf):
         return body
-    verdict = _conjunction(condition.formula for condition in body.conditions)
+    verdict = _every(body)
     assert verdict
     return (
         _joined(ast.Or(), [body.unless or parse_formula("false", verdict.place), verdict])
         or verdict
     )
-
-
-def _outline(body: Walkable) -> object:
-    """Equal for texts that differ only in spelling, which spares walking them."""
-    match body:
-        case Literal():
-            return value_key(body.value)
-        case Formula():
-            return "formula", spelling(body.tree)
-        case Table():
-            return [(axis.name, axis.keys) for axis in body.axes], value_key(body.cells)
-        case Cases():
-            return [(case.when and _outline(case.when), _outline(case.body)) for case in body.cases]
-    return body.text
 
 
 def _settings(old: Wording, new: Wording) -> Iterator[Detail]:

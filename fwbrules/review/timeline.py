@@ -8,7 +8,7 @@ from fwbrules.engine.book import Book
 from fwbrules.model.change import Amendment
 from fwbrules.review import summary
 from fwbrules.review.changes import RuleChange, Step
-from fwbrules.review.detail import Detail
+from fwbrules.review.detail import Detail, only_became_known
 from fwbrules.review.names import Wording
 from fwbrules.review.statement import statement
 from fwbrules.review.summary import Line
@@ -20,6 +20,8 @@ _VERBS = {
     "first_text": "first known text",
     "new": "new",
     "amended": "changed",
+    "became_known": "became known",
+    "overridden": "overridden by a draft",
     "restated": "restated with the same meaning",
     "repealed": "repealed",
 }
@@ -76,20 +78,23 @@ class Timeline(NamedTuple):
 def timeline(book: Book, rule: str | None, events: Mapping[str, str]) -> Timeline:
     first = book.on(book.days(events)[0], events=events)
     dated = {**dict.fromkeys(book.events, date.min), **first.events}
-    previous: dict[str, Wording] = {}
+    previous: dict[str, Wording | None] = {}
     entries = []
     for amendment in sorted(book.history(rule), key=lambda each: each.effective.start(dated)):
         effective = amendment.effective
         rules = book.on(max(effective.start(dated), first.on), events=dated)
         changes = []
         for name in (*amendment.rules, *amendment.repeals):
-            before = previous.pop(name, None)
-            if text := amendment.rules.get(name):
-                previous[name] = Wording(text, rules)
+            before, text = previous.get(name), amendment.rules.get(name)
+            after = Wording(text, rules) if text else None
+            standing = rules.version.texts.get(name) or rules.absent[name]
+            if standing.change.draft and not amendment.draft:
+                outcome = "changed" if text else "repealed", "overridden", tuple[Detail, ...]()
+            else:
+                outcome, previous[name] = _outcome(before, after), after
             citation = (text or amendment.repeals[name]).citation
             step = Step.of(citation, effective, first.events, amendment.draft)
             title = text.title if text else before.rule.title if before else name
-            outcome = _outcome(before, previous.get(name))
             inferred = ("new",) if text and text.basis == "inferred" else ()
             changes.append(
                 RuleChange(name, title, *outcome, rules.dependents(name), (step,), inferred)
@@ -109,7 +114,9 @@ def _outcome(old: Wording | None, new: Wording | None) -> tuple[str, str, tuple[
         nature = "new" if new.rule.new else "first_text"
         return "added", nature, in_words(statement(new.rule.body), None, new)
     details = in_words(compare(old, new), old, new)
-    return "changed", "amended" if details else "restated", details
+    if not details:
+        return "changed", "restated", ()
+    return "changed", "became_known" if only_became_known(details) else "amended", details
 
 
 def _entry_dict(entry: Entry) -> dict[str, Any]:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
-from fwbrules.model.bodies import AllOf, Cases
+from fwbrules.model.bodies import AllOf, Cases, parts
 from fwbrules.model.change import Change
+from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.review.changes import Diff, Remark, RuleChange, Step
-from fwbrules.review.detail import Detail
-from fwbrules.review.direction import BECAME_KNOWN
+from fwbrules.review.detail import Detail, only_became_known
 from fwbrules.review.names import Wording
 from fwbrules.review.statement import statement
 from fwbrules.review.texts import compare
@@ -108,7 +108,7 @@ def _outcome(old: _State, new: _State) -> _Outcome | None:
         details = compare(Wording(old.rule, old.rules), Wording(new.rule, new.rules))
         if not details and old.kind == new.kind:
             return None
-        learnt = all(detail.effect == BECAME_KNOWN for detail in details)
+        learnt = only_became_known(details)
         return _Outcome("changed", awaiting or ("became_known" if learnt else "amended"), details)
     if new.rule:
         is_new = old.kind in ("not_yet", "repealed") or (old.kind == "missing" and new.rule.new)
@@ -164,6 +164,10 @@ def _remarks(old: _State, new: _State, moves: Sequence[_State]) -> Iterator[str]
         basis = "now as a reading" if after else "no longer as a reading"
         why = f": {new.rule.note}" if new.rule.basis == "inferred" and new.rule.note else ""
         yield f"is restated, {basis} ({new.rule.citation}){why}"
+    computed = any(isinstance(part, Formula) for part in parts(new.rule.body))
+    if computed and old.rule.unit is not new.rule.unit:
+        was, now = (rule.unit.symbol if rule.unit else "none" for rule in (old.rule, new.rule))
+        yield f"is restated, and the unit of its answer goes from {was} to {now}"
     if isinstance(old.rule.body, AllOf) and isinstance(new.rule.body, AllOf):
         names = [sorted(c.name for c in body.conditions) for body in (old.rule.body, new.rule.body)]
         if names[0] != names[1]:
@@ -172,5 +176,5 @@ def _remarks(old: _State, new: _State, moves: Sequence[_State]) -> Iterator[str]
 
 def _readings(rule: Rule) -> bool:
     body = rule.body
-    parts = body.cases if isinstance(body, Cases) else getattr(body, "conditions", ())
-    return any(part.grounds.basis == "inferred" for part in (rule, *parts))
+    inner = body.cases if isinstance(body, Cases) else getattr(body, "conditions", ())
+    return any(part.grounds.basis == "inferred" for part in (rule, *inner))

@@ -7,9 +7,12 @@ from datetime import date, timedelta
 from fwbrules.markup import code, escape, link, table
 from fwbrules.model.change import Amendment
 from fwbrules.review import Diff, diff
+from fwbrules.review.outline import UNDATED
 from fwbrules.site.edition import HISTORY, Edition
 from fwbrules.site.page import DRAFT, READING, REPEALED, Page, alternative, blocks, folded
 from fwbrules.site.statement import statement
+
+_FIGURE_IN_A_CELL = re.compile(r"(?<=\| )([\d.]+) (?=[\w%]+ \|)")
 
 
 def amendment_pages(edition: Edition) -> list[Page]:
@@ -56,7 +59,9 @@ def _memo(edition: Edition, found: Diff, day: date) -> Iterator[str]:
     any_link = re.compile("|".join(map(re.escape, links)))
     memo = found.to_markdown(title=False, link=lambda rule: edition.href(rule, day))
     texts = ""
-    for block in memo.strip().split("\n\n"):
+    for block in _FIGURE_IN_A_CELL.sub("\\1\N{NO-BREAK SPACE}", memo).strip().split("\n\n"):
+        if block.endswith(escape(UNDATED)):  # the page has named the event, and has no options
+            block = "The day of the event is not known. From that day on:"
         if block.startswith("#"):
             yield texts
             texts = ""
@@ -88,8 +93,8 @@ def _particulars(edition: Edition, amendment: Amendment) -> Iterator[str]:
     published = f", published {source.published}" if source.published else ""
     yield f"Source: {link(escape(source.title), source.url)}{published}."
     yield escape(source.note or "")
-    if effective.event:
-        yield f"It starts with this event: {escape(edition.book.events[effective.event])}"
+    if event := effective.event:
+        yield f"It starts with this event: {escape(edition.book.events[event] or event)}"
     if effective.kind == "by":
         yield f"The start of this text is unknown. It is certain only from {effective.day}."
     notes = (

@@ -65,7 +65,8 @@ def test_a_changed_condition_has_words_and_formula_in_each_form(cli, example_boo
     )
     now = "the quoted size is above the largest size that is ever required (1500 shares)"
     assert f"now: {now}\n    as written: size >= min_size → size > size_cap\n" in text
-    assert f"- After, condition size: {now} (`size > size_cap`)" in memo
+    assert "- condition size:\n    - Before: the quoted size is at least" in memo
+    assert f"    - After: {now} (`size > size_cap`)" in memo
     (detail,) = json.loads(data)["changes"][0]["details"]
     assert (detail["new"], detail["words"]["new"]) == ("size > size_cap", now)
 
@@ -166,6 +167,37 @@ def test_a_draft_applies_to_the_later_side(cli, example_book, draft):
     early = cli("diff", example_book, "2024-05-01", "--with", file)
     assert early.code == 0
     assert "starts 2024-06-03, after 2024-05-01" in early.err
+
+
+def test_an_undated_draft_is_shown_on_the_latest_version(cli, example_book, draft):
+    file = draft("size_cap: {title: Cap, cite: no. 1, value: 2000 shares}")
+    file.write_text(file.read_text("utf-8").replace("2024-06-03", "unknown"), "utf-8")
+    assert "on 2024-03-01\n1 rule is changed" in cli("diff", example_book, "--with", file).out
+
+
+def test_a_draft_that_overrides_a_later_amendment_says_so(cli, draft):
+    file = draft("sponsor_stress_factor: {title: F, cite: no. 1, value: 1}")
+    run = cli("diff", "xetra", "--with", file)
+    assert run.out.endswith("No change in meaning.\n")
+    assert "overrides a later change to sponsor_stress_factor (Xetra Circular 049/25" in run.err
+    history = cli("history", "xetra", "sponsor_stress_factor", "--with", file).out
+    assert history.split("From 2025-11-03")[1].splitlines()[1] == "  Overridden by a draft"
+
+
+def test_a_formula_that_loses_its_unit_is_remarked(cli, example_book, draft):
+    formula = "'min(ceil(min_volume / reference_price), size_cap)'"
+    file = draft(f"min_size: {{title: S, cite: no. 1, formula: {formula}}}")
+    assert "answer goes from shares to none" in cli("diff", example_book, "--with", file).out
+
+
+def test_a_calculation_and_its_case_are_told_in_words():
+    text = str(between("xetra", "2020-02-03", "2020-02-04").about("min_quote_size"))
+    assert "now: the smaller of [the minimum quote volume divided by the reference price" in text
+    assert not [line for line in text.splitlines() if " * " in line and "as written" not in line]
+
+
+def test_an_awaited_event_is_described():
+    assert "waiver_granted: The Hessian" in str(between("fwb", "2015-11-30", "2015-12-01"))
 
 
 def test_a_plain_table_is_compared_with_a_table_inside_cases(cli, draft):

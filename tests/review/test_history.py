@@ -32,6 +32,10 @@ def test_an_event_is_open_until_it_is_dated(cli):
     assert dated.index("From 2015-12-03") < dated.index("From 2016-01-04, after the event")
 
 
+def test_an_unknown_text_that_is_given_became_known(cli):
+    assert "  became known: reporting_inside_information\n" in cli("history", "fwb").out
+
+
 def test_an_undated_book_has_a_history(cli):
     assert "\nUndated: " in cli("history", "stuttgart").out
 

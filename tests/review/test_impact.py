@@ -40,6 +40,11 @@ def test_only_the_rows_that_change_are_listed_with_why(run):
     ]
 
 
+def test_a_rows_own_date_is_ignored_without_a_word_of_on(run):
+    found = run(f"2023-06-01,{WIDE}", header=f"date,{HEADER}")
+    assert (found.code, found.err) == (1, "")
+
+
 @pytest.mark.parametrize(
     ("rows", "code"), [(TIGHT, 0), (WIDE, 1), (WIDE + PENNY, 3), (BAD + WIDE + PENNY, 2)]
 )

@@ -3,12 +3,15 @@
 import pytest
 
 import fwbrules
+from fwbrules.review.regions import NOW_FAILS
 
 INPUTS = """
 tier: {title: T, one_of: [1, 2, 3]}
 venue: {title: V, one_of: [floor, screen]}
-price: {title: P, unit: EUR, above: 0}
-other: {title: O, unit: EUR, above: 0}
+price: {title: Price, unit: EUR, above: 0}
+other: {title: Other price, unit: EUR, above: 0}
+limit: {title: Limit, unit: EUR, nullable: true}
+delay: {title: D, unit: s, whole: true}
 size: {title: S, unit: shares, whole: true}
 halted: {title: Trading is halted, type: boolean}
 listed: {title: The share is listed, type: boolean}
@@ -41,6 +44,7 @@ def own(declaration):
 
 
 BANDS = table("price", "from 5 EUR: 1 %, from 1 EUR: 2 %, otherwise: 3 %")
+BY_LIMIT = table("limit", "from 5: 1, otherwise: 2")
 GRID = table("tier", "1: [1, 2], 2: [3, 4], 3: [5, 6]", "venue: [floor, screen]")
 
 SAME = {
@@ -67,6 +71,15 @@ SAME = {
     "if": ("formula: low if halted else high", "formula: high if not halted else low"),
     "conditions": ("all_of: {x: halted, y: listed}", "all_of: {both: listed and halted}"),
     "all_of": ("all_of: {x: listed}, unless: halted", "formula: halted or listed"),
+    "figure given a name": ("value: 5 EUR", "formula: high"),
+    "whole seconds": (
+        table("delay", "above 1 minutes: 1, otherwise: 2"),
+        table("delay", "from 61 s: 1, otherwise: 2"),
+    ),
+    "guard kept": (
+        "formula: limit is None or limit > price",
+        "formula: not (limit is not None and limit <= price)",
+    ),
     "order of choices": (own("one_of: [a, b]"), own("one_of: [b, a]")),
 }
 
@@ -126,7 +139,7 @@ CHANGES = {
     "when": (
         "cases: [{when: price < other, value: 1}, {value: 2}]",
         "cases: [{when: other >= price, value: 1}, {value: 2}]",
-        ["price == other: 2 → 1, stricter"],
+        ["if the price is the other price: 2 → 1, stricter"],
     ),
     "order of cases": (
         "cases: [{when: halted, value: 1}, {when: listed, value: 2}, {value: 3}]",
@@ -142,6 +155,37 @@ CHANGES = {
             "condition z: listed, added",
             "exemption: tier == 1, added",
         ],
+    ),
+    "order of words": (
+        "formula: venue + '+'",
+        "formula: \"'+' + venue\"",
+        ["venue + '+' → '+' + venue"],
+    ),
+    "edge in a larger unit": (
+        table("delay", "above 1 minutes: 1, otherwise: 2"),
+        table("delay", "from 2 minutes: 1, otherwise: 2"),
+        ["above 1 minutes to below 2 minutes: 1 → 2, looser"],
+    ),
+    "named figure": ("formula: high", "value: 4 EUR", ["5 EUR → 4 EUR, stricter"]),
+    "guard dropped": (
+        "all_of: {x: limit is not None and limit > low}",
+        "all_of: {x: limit > low}",
+        [f"condition x: limit is not None and limit > low → limit > low, {NOW_FAILS}"],
+    ),
+    "guard too late": (
+        "cases: [{when: limit is None or limit > price, value: 1}, {value: 2}]",
+        "cases: [{when: limit > price or limit is None, value: 1}, {value: 2}]",
+        ["limit none: 1 → an error"],
+    ),
+    "guard of a table dropped": (
+        f"cases: [{{when: limit is None, value: 2}}, {{{BY_LIMIT}}}]",
+        BY_LIMIT,
+        ["limit none: 2 → no entry"],
+    ),
+    "formula to conditions": (
+        "formula: listed and size > 0",
+        "all_of: {x: size > 0, y: listed, z: not halted}",
+        ["condition z: not halted, added"],
     ),
     "duty": ("duty: Call.", "duty: Write.", ["Call. → Write."]),
     "requires": ("value: 1", "value: 1, requires: [listed]", ["requirement: listed, added"]),

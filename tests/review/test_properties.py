@@ -3,6 +3,7 @@ import re
 import shutil
 from datetime import date
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -113,3 +114,77 @@ def test_the_regions_are_exactly_where_the_answers_differ(write_book):
             old, new = (side.evaluate(name, tier=tier, price=price).text for side in sides)
             here = [d for d in details.get(name, ()) if covers(d["region"], tier, price)]
             assert [(d["old"], d["new"]) for d in here] == [(old, new)] * (old != new)
+
+
+INPUTS = """
+grade: {title: G, one_of: [a, b]}
+price: {title: P, unit: EUR}
+limit: {title: L, unit: EUR, nullable: true}
+delay: {title: D, unit: s, whole: true}
+halted: {title: H, type: boolean}
+"""
+GRID = {
+    "grade": "ab",
+    "price": (1, 2, 3),
+    "limit": (None, 1, 3),
+    "delay": (60, 90, 120),
+    "halted": (True, False),
+}
+TESTS = (
+    *("halted", "grade == 'a'", "grade + 'b' == 'ab'", "'b' + grade == 'ab'"),
+    *("limit is None", "limit is not None", "limit > price", "limit <= two", "limit - price < 0"),
+    *("price < two", "two >= price", "delay > minute", "delay >= 2 * minute"),
+)
+
+
+def random_condition(chance):
+    first, second = chance.sample(TESTS, 2)
+    return chance.choice([first, f"not {first}", f"{first} and {second}", f"{first} or {second}"])
+
+
+def rewordings(a, b):
+    """Texts that are easily taken for one another."""
+    return [
+        *(f'formula: "({x}) {op} ({y})"' for x, y in ((a, b), (b, a)) for op in ("and", "or")),
+        *(f'formula: "{x}"' for x in (a, b)),
+        f'formula: "({b}) if ({a}) else false"',
+        f'all_of: {{x: "{a}", y: "{b}"}}',
+        f'all_of: {{x: "({a}) and ({b})"}}',
+        f'all_of: {{x: "{b}"}}, unless: "{a}"',
+        f'cases: [{{when: "{a}", value: true}}, {{formula: "{b}"}}]',
+    ]
+
+
+def answers(rules, name):
+    for values in product(*GRID.values()):
+        try:
+            yield rules.evaluate(name, **dict(zip(GRID, values, strict=True))).value
+        except fwbrules.InputError:
+            yield "an error"
+
+
+def test_no_change_that_an_answer_shows_is_missed(write_book):
+    chance = random.Random(4)
+    pairs = [
+        chance.sample(rewordings(random_condition(chance), random_condition(chance)), 2)
+        for _ in range(300)
+    ]
+    first, second = (
+        [f"r{n}: {{title: A, cite: §1, {pair[side]}}}" for n, pair in enumerate(pairs)]
+        for side in (0, 1)
+    )
+    first += [
+        "two: {title: T, cite: §2, value: 2 EUR}",
+        "minute: {title: M, cite: §2, value: 1 min}",
+    ]
+    notice = "\n  ".join(["source: text\neffective: 2024-06-01\nrules:", *second])
+    book = fwbrules.load(write_book("\n".join(first), INPUTS, notice=notice))
+    old, new = book.on("2024-05-31"), book.on("2024-06-01")
+    changed = {change.rule for change in fwbrules.diff(old, new)}
+    alike = [n for n in range(len(pairs)) if f"r{n}" not in changed]
+    assert len(alike) > 30
+    for n in alike:
+        # Where neither text provides for none, the order of its parts is free.
+        guarded = "None" in "".join(pairs[n])
+        for sides in zip(answers(old, f"r{n}"), answers(new, f"r{n}"), strict=True):
+            assert sides[0] == sides[1] or ("an error" in sides and not guarded), pairs[n]

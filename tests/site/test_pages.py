@@ -91,9 +91,14 @@ def test_a_procedure_is_described_before_its_reading(pages, shown):
     assert text.index("A fixed procedure") < text.index("Reading")
 
 
+def test_an_amendments_page_names_its_event_once_and_no_option(pages):
+    (page,) = (text for path, text in pages("fwb").items() if path.startswith("2015-12-01"))
+    assert (page.count("The Hessian exchange supervisor"), "--event" in page) == (1, False)
+
+
 def test_an_amendments_page_has_its_diff(pages, plain):
     page = plain(pages("xetra")["2020-02-04-designated-sponsor-guide.md"])
-    assert re.search(r"class 2, from 8.00 EUR \| 4 % \| 3 %", page)
+    assert re.search(r"class 2, from 8.00 EUR \| 4\xa0% \| 3\xa0%", page)
     assert "Affects Spread limit of a Designated Sponsor" in page
     assert re.search(r"The whole rule.*Before.*rounded up to a whole number.*After", page, re.S)
 
