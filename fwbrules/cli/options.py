@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args, get_type_hints
 
 import typer
 
@@ -13,6 +13,8 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
+
+_FORMS = {".csv": "csv", ".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
 
 
 def complete_book(incomplete: str) -> list[str]:
@@ -25,6 +27,14 @@ def complete_rule(ctx: typer.Context, incomplete: str) -> list[str]:
     except (Error, IndexError):
         return []
     return sorted(name for name in names if name.startswith(incomplete))
+
+
+def _form_by_suffix(ctx: typer.Context, output: Path | None) -> Path | None:
+    """`--output answers.csv` makes csv the default of `--format`, if the command writes that."""
+    form = _FORMS.get(output.suffix.lower()) if output else None
+    if form and form in get_args(get_type_hints(ctx.command.callback)["form"]):
+        ctx.default_map = {"form": form}
+    return output
 
 
 _BOOK = typer.Argument(
@@ -50,7 +60,14 @@ Drafts = Annotated[
 Strict = Annotated[bool, typer.Option("--strict", help="Treat any caveat as undetermined.")]
 Output = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write here, whole or not at all."),
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Write here, whole or not at all. Its suffix sets the default of --format.",
+        callback=_form_by_suffix,
+        is_eager=True,
+    ),
 ]
 TextOrJson = Annotated[Literal["text", "json"], typer.Option("--format", help="The output's form.")]
 

@@ -184,3 +184,22 @@ def test_measuring_under_a_draft_without_effect_is_pointed_out(cli):
     logs = (EXAMPLES / "logs/quotes.csv", "--instruments", EXAMPLES / "logs/instruments.csv")
     err = cli("measure", *logs, "--with", EXAMPLES / "draft-circular.yaml").err
     assert "has no effect before 2026-03-02" in err
+
+
+@pytest.mark.parametrize(
+    ("name", "form", "start"),
+    [
+        ("out.CSV", (), "date,"),
+        ("out.json", (), "{"),
+        ("out.csv", ("--format", "json"), "{"),
+    ],
+)
+def test_the_suffix_of_the_output_sets_the_default_form(cli, tmp_path, name, form, start):
+    check = ("check", "xetra", "valid_sponsor_quote", EXAMPLES / "quotes.csv")
+    cli(*check, *form, "--output", tmp_path / name)
+    assert (tmp_path / name).read_text(encoding="utf-8-sig").startswith(start)
+
+
+def test_a_suffix_whose_form_the_command_lacks_leaves_it_text(cli, tmp_path):
+    assert cli("list", "--output", tmp_path / "books.md").code == 0
+    assert (tmp_path / "books.md").read_text(encoding="utf-8") == cli("list").out
