@@ -11,7 +11,7 @@ from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.failure import Failure
 from fwbrules.engine.procedure import Outcome
 from fwbrules.errors import Undetermined, excerpt
-from fwbrules.model.bodies import AllOf, Body, Case, Condition, Procedure, Table
+from fwbrules.model.bodies import AllOf, Body, Case, Condition, Grounds, Procedure, Table
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.values.literals import Value, describe
@@ -95,6 +95,17 @@ class _Noted(Evaluation):
             self.note(f"{name} = {_short(value)}  ({origin})")
         return value
 
+    def derive(self, name: str) -> Value:
+        rule = self.version.texts[name].rule
+        if "basis" in rule.written:  # otherwise the basis is that of its change's date
+            self.note_external(rule.grounds)
+        return super().derive(name)
+
+    def note_external(self, grounds: Grounds) -> None:
+        """What rests on another text raises no caveat, but its reader must be able to cite it."""
+        if grounds.basis == "external" and grounds.note:
+            self.note(f"from outside the source: {grounds.note}")
+
     def unknown(self, rule: Rule, note: str | None) -> Undetermined:
         error = super().unknown(rule, note)
         self.note(str(error))
@@ -108,6 +119,7 @@ class _Noted(Evaluation):
     def case(self, rule: Rule, case: Case) -> Value:
         cited = f"  [{case.grounds.citation}]" if case.grounds.citation != rule.citation else ""
         self.note((f"case: {case.when}" if case.when else "case: otherwise") + cited)
+        self.note_external(case.grounds)
         return super().case(rule, case)
 
     def cell(self, rule: Rule, table: Table) -> Value:
@@ -128,6 +140,7 @@ class _Noted(Evaluation):
     def holds(self, rule: Rule, condition: Condition) -> bool:
         with self.step(f"condition {condition.name}") as step:
             self.note(f"formula: {condition.formula}")
+            self.note_external(condition.grounds)
             holds = super().holds(rule, condition)
             verdict = "holds" if holds else f"FAILS: {Failure(condition, self).reason}"
             step.text = f"condition {condition.name} {verdict}  [{condition.grounds.citation}]"

@@ -117,3 +117,24 @@ def test_a_new_process_answers_alike_in_any_locale_without_the_slow_libraries():
     record, modules = json.loads(run.stdout)
     assert record == FAILED.to_dict()
     assert not {"jsonschema", "pint", "holidays", "polars", "typer", "rich"} & set(modules)
+
+
+def test_an_explanation_names_what_rests_on_another_text(write_book):
+    book = write_book("""
+        counted:
+          title: Counted
+          cite: §1
+          basis: external
+          note: By the Civil Code.
+          all_of:
+            first: {formula: picked > 0, basis: external, note: By the Exchange Act.}
+        picked:
+          title: Picked
+          cite: §2
+          note: Only a remark.
+          cases:
+            - {value: 1, basis: external, note: By a circular.}
+    """)
+    lines = fwbrules.in_force(book, on="2024-01-02").evaluate("counted").explain().splitlines()
+    outside = [line.split(": ")[1] for line in lines if "from outside the source" in line]
+    assert outside == ["By the Civil Code.", "By the Exchange Act.", "By a circular."]
