@@ -77,18 +77,17 @@ class Case:
         is_own = self._instruments is not None and not self._instruments.published
         return is_own and self.listing(self.rules.on) is not None
 
-    @property
-    def whole_period(self) -> Choice:
-        name = "supported_whole_period"
-        if self._has_own_listing and (calendar := self.rules.book.calendar):
-            days = calendar.between(*_month_of(self.rules.on))
-            roles = {
-                None if row is None else row.role or "sponsor" for row in map(self.listing, days)
-            }
+    def whole_period(self, is_rated: bool) -> Choice:
+        """Before the month's end, a missing rating may mean that the mandate is about to end."""
+        name, calendar = "supported_whole_period", self.rules.book.calendar
+        days = calendar.between(*_month_of(self.rules.on)) if calendar else self.days
+        if self._has_own_listing:
+            roles = {None if r is None else r.role or "sponsor" for r in map(self.listing, days)}
             return Choice.of(name, [len(roles) == 1 and None not in roles])
         quoted = self.printed.value("month.quoted_days")
         is_running = self.rules.on == self.printed.report.day
-        if isinstance(quoted, QuotedDays) and quoted.quoted >= len(self.days) and is_running:
+        enough = len(self.days if is_rated else days)
+        if isinstance(quoted, QuotedDays) and quoted.quoted >= enough and is_running:
             return Choice.of(name, [True])
         return Choice.of(name, (True, False), self.from_instruments("valid_from"))
 

@@ -86,7 +86,7 @@ def _rating(case: Case, cell: Cell, grades: Callable[[], list[Choice]]) -> Findi
         _requirements_met(case, cell),
         *case.rates("month"),
         *case.instrument,
-        case.whole_period,
+        case.whole_period(is_rated=cell.value is not None),
         *grades(),
     ]
     found = possible(rules, "single_rating", choices, attrgetter("value"))

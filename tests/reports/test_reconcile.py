@@ -365,3 +365,15 @@ def test_a_month_that_began_in_another_role_is_not_rated(write, reconciled, inst
     )
     _, found = reconciled(write("RPTDS002"), "--instruments", instruments)
     assert (found[B]["outcome"], found[B]["expected"]) == ("disagreement", ["empty"])
+
+
+@pytest.mark.parametrize(
+    ("day", "quoted", "outcome"),
+    [("20210305", "5/5", "not_checkable"), ("20210331", "23/23", "disagreement")],
+)
+def test_a_rating_may_be_missing_because_the_mandate_will_end(
+    write, reconciled, day, quoted, outcome
+):
+    unrated = {"month__rating": "", "month__rating_without_plus": "", "month__quoted_days": quoted}
+    _, found = reconciled(*(write(code, day, **unrated) for code in ("RPTDS002", "RPTDS003")))
+    assert found[B]["outcome"] == outcome
