@@ -158,6 +158,11 @@ class _Sides:
                         f"{file} also overrides a later change to {', '.join(names)} "
                         f"({change.source.title}, {change.effective})"
                     )
+        if copies and self.old.coverage != self.new.coverage:
+            yield f"the other copy covers {self.old.coverage}; this one {self.new.coverage}"
+        gaps = ({(gap.first, gap.last) for gap in book.gaps} for book in (self.old, self.new))
+        for begin, end in sorted(next(gaps) ^ next(gaps)):
+            yield f"only one of the copies has a gap from {begin} to {end}"
         if copies and first == second:
             shown = max(day for day in self.days if day <= second)
             if others := [str(day) for day in self._differing if day != shown]:

@@ -26,7 +26,7 @@ def kind_of(node: ast.expr, terms: Terms) -> str | None:
         case ast.IfExp():
             return kind_of(node.body, terms) or kind_of(node.orelse, terms)
         case ast.BinOp(op=ast.Add()):
-            return kind_of(node.right, terms) or kind_of(node.left, terms)
+            return kind_of(node.right, terms)
         case ast.Call(func=ast.Name(id=name), keywords=[]):
             return (
                 kind_of(node.args[0], terms)

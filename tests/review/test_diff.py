@@ -231,6 +231,29 @@ def test_another_copy_is_the_earlier_side(cli, example_book, tmp_path):
     assert cli("diff", example_book, "--against", example_book).code == 0
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        (
+            "effective: 2023-01-02",
+            "effective: 2023-02-01",
+            "other copy covers the days from 2023-02",
+        ),
+        ("through: 2024-12-31", "through: 2024-06-30", "verified through 2024-06-30; this one"),
+        (
+            "calendar:",
+            "gaps: [{from: 2023-05-02, to: 2023-05-31, note: N}]\ncalendar:",
+            "a gap from",
+        ),
+    ],
+)
+def test_copies_that_cover_other_days_say_so(cli, example_book, tmp_path, old, new, warning):
+    other = shutil.copytree(example_book, tmp_path / "other")
+    for file in other.iterdir():
+        file.write_text(file.read_text("utf-8").replace(old, new), "utf-8")
+    assert warning in cli("diff", example_book, "--against", other).err
+
+
 def test_another_calendar_changes_the_rules_that_count_days(example_book, tmp_path):
     other = shutil.copytree(example_book, tmp_path / "other")
     file = other / "book.yaml"
