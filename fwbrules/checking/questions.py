@@ -122,6 +122,11 @@ class Questions:
         return dict(instruments.find(row.values["isin"], day, row.values.get("currency")).inputs)
 
     @property
+    def unused_on(self) -> date | None:
+        """`on`, if every row so far has a date of its own."""
+        return None if self._on_is_used else self._on
+
+    @property
     def warnings(self) -> list[str]:
         table, warnings = self.table, self.table.warnings
         if self._rule in table.positions:
@@ -129,8 +134,6 @@ class Questions:
                 f"{table.name}:{table.header_line}: the column {self._rule} supplies the answer "
                 "itself wherever it is filled; rename it to have the rule derive it"
             )
-        if self._on and not self._on_is_used:
-            warnings.append(f"{table.name}: every row has its date, so --on {self._on} is not used")
         if self._instruments is not None and self._other_day:
             warnings.append(
                 f"{table.name}:{self._other_day}: this row is of another day than "

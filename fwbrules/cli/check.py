@@ -93,6 +93,9 @@ def check(
         WRITERS[form](stream, Run(verdicts, judge, questions.table, counts))
         stream.flush()
     print_warnings(questions.warnings)
+    if unused := questions.unused_on:
+        name = questions.table.name
+        print_warnings([f"{name}: every row has its date, so --on {unused} is not used"])
     options.warn_of_idle_drafts(loaded, questions.last_day)
     remark(tally(counts))
     raise typer.Exit(worst(_STATUSES[outcome] for outcome in counts))

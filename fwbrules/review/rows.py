@@ -58,9 +58,7 @@ def impact(
         rows, books, rule, on=old.on, instruments=instruments, options=options
     ) as questions:
         tally.add(questions, questions.table.name)
-        # No row is answered on its own day, so what is said of --on does not apply.
-        warnings = (warning for warning in questions.warnings if " so --on " not in warning)
-        return tally.result(questions.table.name, questions.table.header, warnings)
+        return tally.result(questions.table.name, questions.table.header, questions.warnings)
 
 
 def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Question]:
