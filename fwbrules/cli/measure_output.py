@@ -131,7 +131,7 @@ def _month_table(months: Iterable[Month]) -> RenderableType:
     header = ["isin", "met", "fees", "rating", *wording.RATES, "AQTB", "ATWSBS"]
     rows = (
         [
-            month.isin,
+            wording.label(month),
             _verdict(month.requirements_met),
             _verdict(month.fee_reimbursed),
             wording.rating(month.rating),

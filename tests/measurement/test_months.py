@@ -213,7 +213,7 @@ def test_a_quarter_of_many_equities_with_odd_trading_times_is_rated(measured):
     assert (quarter.mean_atwsbs, quarter.rating.value) == (75, "AA")
 
 
-def test_days_in_another_role_are_no_part_of_the_month(measured):
+def test_each_role_has_a_month_of_its_own_days(measured):
     instruments = """
         isin,valid_from,role,liquidity_class,reference_price,segment,domestic
         A,2021-03-01,market_maker,2,21.50,scale,true
@@ -221,7 +221,10 @@ def test_days_in_another_role_are_no_part_of_the_month(measured):
     """
     small = "A,20,1,20.45,1"  # valid only for a Market Maker
     quotes = f"2021-03-01T08:00,{small}\n2021-03-02T08:00,{GOOD}\n2021-03-02T16:30,{small}"
-    (month,) = measured(quotes, TWO_DAYS, instruments=instruments).months
+    before, month = measured(quotes, TWO_DAYS, instruments=instruments).months
+    assert (before.listing.role, before.continuous_rate) == ("market_maker", 100)
+    assert (before.remaining_days, "role_changed" in codes(before)) == (0, True)
+    assert (wording.label(before), wording.label(month)) == ("A as Market Maker", "A as sponsor")
     assert (month.continuous_rate, month.totals.auctions) == (Fraction("93.75"), 2)
     assert (month.supported_whole_period, month.rated.value) == (False, False)
     assert "role_changed" in codes(month) and "mandate_gap" not in codes(month)

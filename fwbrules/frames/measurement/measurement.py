@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fwbrules.engine.book import Book
 from fwbrules.frames.measurement.months import Month, Quarter, days_of_month, quarters_of
 from fwbrules.frames.measurement.presenting import columns
-from fwbrules.frames.measurement.records import Day, Listing
+from fwbrules.frames.measurement.records import Day, Listing, Role
 
 if TYPE_CHECKING:
     import polars as pl
@@ -39,19 +39,19 @@ class Measurement:
 
     @cached_property
     def months(self) -> tuple[Month, ...]:
-        """By month and then by instrument. The last may be the month so far."""
+        """By month, instrument and role. The last may be the month so far."""
         through = max(day.date for day in self.days)
-        grouped: dict[tuple[int, int], dict[str, list[Day]]] = defaultdict(
+        grouped: dict[tuple[int, int], dict[tuple[str, Role], list[Day]]] = defaultdict(
             lambda: defaultdict(list)
         )
         for day in self.days:
-            grouped[day.date.year, day.date.month][day.isin].append(day)
+            grouped[day.date.year, day.date.month][day.isin, day.listing.role].append(day)
         months: list[Month] = []
         for _, by_isin in sorted(grouped.items()):
             calendar = days_of_month(self.book, next(iter(by_isin.values()))[0].date)
             months += (
                 Month(days, self._listings[isin], calendar, through)
-                for isin, days in by_isin.items()
+                for (isin, _), days in by_isin.items()
             )
         return tuple(months)
 

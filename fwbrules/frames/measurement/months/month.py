@@ -19,6 +19,9 @@ from fwbrules.plurals import some
 from fwbrules.values.literals import Unknown
 
 _NO_TRADES = Caveat("no_trades", "without a trades table the rating has no bonus")
+_ROLE_CHANGED = Caveat(
+    "role_changed", "its role changes within the month, and each role is judged on its own days"
+)
 _NEVER_QUOTED = Caveat(
     "never_quoted",
     "it is listed but has no quote in the month that counts (two-sided, on the M account, flagged)",
@@ -38,11 +41,10 @@ def days_of_month(book: Book, day: date) -> list[date]:
 
 
 class Month(Period):
-    """The measured `days` of one instrument and month, under the rules and listing of the last.
+    """The measured `days` of an instrument, role and month, under the last's rules and listing.
 
     `listings` are all that the instrument has, and `calendar` the month's exchange days. `through`
-    is the day up to which the firm was measured. If the role changed, only the days in the last
-    one make up the month, since each role has its own valid quotes and thresholds.
+    is the day up to which the firm was measured.
     """
 
     def __init__(
@@ -52,9 +54,7 @@ class Month(Period):
         calendar: Sequence[date],
         through: date,
     ) -> None:
-        role = days[-1].listing.role
-        self._in_other_role = [day.date for day in days if day.listing.role != role]
-        self.days = days = tuple(day for day in days if day.listing.role == role)
+        self.days = tuple(days)
         self.date = days[-1].date
         self.month = f"{self.date:%Y-%m}"
         self.listing = days[-1].listing
@@ -64,12 +64,13 @@ class Month(Period):
         self.doubt = next((f"on {day.date}, {day.doubt}" for day in days if day.doubt), None)
         self.excuses = tuple(dict.fromkeys(excuse for day in days for excuse in day.excuses))
         self.exchange_days = len(calendar)
-        listed = _listed(calendar, [each for each in listings if each.role == role])
+        listed = _listed(calendar, [each for each in listings if each.role == self.listing.role])
         self.supported_whole_period = len(listed) == len(calendar)
         self.remaining_days = sum(day > through for day in listed)
         span = (day for day in calendar if listings[0].first < day < listings[-1].last)
         in_any_role = _listed(calendar, listings)
         self._lapsed = [day for day in span if day not in in_any_role]
+        self.role_changes = len(in_any_role) > len(listed)
         measured = {day.date for day in days}
         self._missing = [day for day in listed if day <= through and day not in measured]
         self._closed = sorted(measured.difference(calendar))
@@ -152,9 +153,8 @@ class Month(Period):
             # Guide §5 rates only what was supported for the whole month.
             text = f"no row of the instruments holds on {_some(self._lapsed)}"
             yield Caveat("mandate_gap", f"{text}, which is read as a break in the mandate")
-        if self._in_other_role:
-            text = f"it had another role on {_some(self._in_other_role)}, which is left out"
-            yield Caveat("role_changed", f"{text}; see --until {self._in_other_role[-1]}")
+        if self.role_changes:
+            yield _ROLE_CHANGED
         if self._closed:
             dates = some([*map(str, self._closed)])
             text = f"the phases open it on {dates}, when the calendar has the exchange closed"

@@ -106,7 +106,7 @@ def _needs_class(position: int, cell: str) -> str:
 
 def _row(month: Month, dates: Sequence[date]) -> Iterator[str]:
     name = _tag("small", month.listing.name) if month.listing.name else ""
-    yield f'<th class="words" scope="row">{_text(month.isin)}{name}</th>'
+    yield f'<th class="words" scope="row">{_text(wording.label(month))}{name}</th>'
     days, minimum = {day.date: day for day in month.days}, _minimum(month)
     yield from (_cell(days[day], minimum) if day in days else _NO_DAY for day in dates)
     failing = dict.fromkeys(month.fee_reimbursed.failures, "costly")

@@ -55,6 +55,12 @@ def heading(months: Sequence[Month]) -> str:
     return f"{months[0].month}{so_far} (rates in %)"
 
 
+def label(month: Month) -> str:
+    """The ISIN, with the role if the instrument has a row for each."""
+    role = "sponsor" if month.listing.role == "sponsor" else "Market Maker"
+    return f"{month.isin} as {role}" if month.role_changes else month.isin
+
+
 def rates(month: Month) -> list[str]:
     totals = month.totals
     auctions = (totals.auction_rate, totals.opening_auction_rate, totals.volatility_rate)
@@ -78,7 +84,7 @@ def finding(month: Month) -> str | None:
         for level, failures in (("the minimum", minimum), ("the fee reimbursement", fees))
         if failures
     ]
-    return f"{month.isin} misses {'; '.join(parts)}" if parts else None
+    return f"{label(month)} misses {'; '.join(parts)}" if parts else None
 
 
 def firm_verdict(met: bool | None) -> str:
@@ -96,7 +102,7 @@ def needs(month: Month) -> Iterator[list[str]]:
             missable = ["" if n is None else "lost" if n < 0 else str(n) for n in counts]
             if to_quote:
                 missable[-1] = f"needs {to_quote} more"
-            yield [month.isin, level, _needed(continuous), *missable, _needed(passive)]
+            yield [label(month), level, _needed(continuous), *missable, _needed(passive)]
 
 
 def _needed(figure: Fraction | None) -> str:
