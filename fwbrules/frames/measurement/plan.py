@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fwbrules.engine.book import Book, Day
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.frames.measurement.day.job import DayJob, Stray
@@ -22,6 +23,12 @@ from fwbrules.frames.measurement.reading.times import Zones
 from fwbrules.frames.measurement.records import Listing, Role
 from fwbrules.loading.load import as_book
 from fwbrules.tables import TableOptions
+
+_DEFAULT_SCHEDULE = Caveat(
+    "default_schedule",
+    "without a phases table the nominal trading hours are assumed, and volatility interruptions "
+    "and stressed markets are unknown",
+)
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,7 @@ class Plan:
             self._exclusions = side_tables.read_exclusions(request.exclusions, inputs, isins, zones)
         inputs.refuse_unused_columns()
         self.warnings = [*inputs.warnings, *self.listings.warnings]
+        self.caveats: tuple[Caveat, ...] = () if self.phases else (_DEFAULT_SCHEDULE,)
         self._terms: dict[tuple[Listing, object, object], Terms] = {}
 
     def days(self) -> list[date]:

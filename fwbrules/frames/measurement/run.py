@@ -7,7 +7,6 @@ from contextlib import closing
 from datetime import date
 
 from fwbrules.engine import book as books
-from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
 from fwbrules.frames.measurement.day.job import StrayQuote
 from fwbrules.frames.measurement.day.outcomes import DayResult, Hours
@@ -24,11 +23,6 @@ from fwbrules.values.numbers import number_text
 
 Progress = Callable[[int, int], object]
 
-_DEFAULT_SCHEDULE = Caveat(
-    "default_schedule",
-    "without a phases table the nominal trading hours are assumed, and volatility interruptions "
-    "and stressed markets are unknown",
-)
 _SHIFT = 30 * 60 * SECOND  # zones differ by more than this, and a desk's habits mostly by less
 
 
@@ -100,7 +94,6 @@ class _Gathered:
     def __init__(self, plan: Plan) -> None:
         self.days: list[Day] = []
         self._plan = plan
-        self._caveats = () if plan.phases else (_DEFAULT_SCHEDULE,)
         self._has_two_sided = False
         self._hours: dict[date, Hours] = {}
         self._warnings: dict[object, InputError] = {}
@@ -128,7 +121,7 @@ class _Gathered:
                 message = f"passive_value is below the firm's own, {number_text(own)}"
                 raise InputError(f"{message}; it must cover all members", market.file, market.line)
             value = market.value if market else None
-            caveats = self._caveats + caveats
+            caveats = plan.caveats + caveats
             self.days.append(Day(day, listing, rules, totals, value, doubt, excuses, caveats))
 
     def require_quotes(self, days: list[date]) -> None:

@@ -21,9 +21,6 @@ from fwbrules.frames.measurement.reading.layouts import CONTINUOUS
 from fwbrules.values.moments import named_date
 
 UNDETERMINED = "undetermined"
-_NOMINAL_HOURS = Caveat(
-    "default_schedule", "without a phases table the stretches are cut by the nominal trading hours"
-)
 
 
 class Loss(NamedTuple):
@@ -79,7 +76,7 @@ def why(request: Request, isin: str, on: Day) -> Why:
     if terms.role == "sponsor":  # a Market Maker has no duty in auctions
         losses += finder.in_auctions()
     warnings = [*plan.warnings, *map(str, read.warnings)]
-    caveats = (*[_NOMINAL_HOURS] * (job.phases is None), *terms.caveats[timeline.stressed_ns > 0])
+    caveats = plan.caveats + terms.caveats[timeline.stressed_ns > 0]
     return Why(isin, day, sorted(losses), timeline, job.rules.fingerprint, warnings, caveats)
 
 
