@@ -307,6 +307,8 @@ def test_a_row_for_one_instrument_is_not_taken_for_all(measured):
     }
     hours = [day.totals.effective_trading_time / 3600 for day in measured(quote, **tables).days]
     assert hours == [8, 5]
+    (warning,) = measured(quote, phases=tables["phases"].replace("instrument", "Papier")).warnings
+    assert "phases.csv:1: there is no column isin" in warning and "'Papier'" in warning
     tables["exclusions"] = tables["exclusions"].replace("ISIN_CODE", "Papier")
     with pytest.raises(InputError, match=r"exclusions.csv:2: B is in a column that is not read"):
         measured(quote, **tables)
@@ -319,3 +321,10 @@ def test_an_exclusion_between_two_midnights_says_which_day_it_leaves_out(measure
     assert not measured(quote, exclusions="2021-03-01,2021-03-02,void").warnings
     with pytest.raises(InputError, match="a date without a time stands for the whole day"):
         measured(quote, exclusions=f"{midnight(1)},{midnight(1)},void")
+
+
+def test_a_warning_on_a_frames_header_names_no_line(write_logs):
+    logs = write_logs("08:00,A,20,349,20.45,349")
+    logs["quotes"] = pl.read_csv(logs["quotes"]).with_columns(acount=pl.lit("P"))
+    (warning,) = frames.measure(**logs).warnings
+    assert warning.startswith("<quotes>: the column 'acount' is ignored")

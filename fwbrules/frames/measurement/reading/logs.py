@@ -144,7 +144,7 @@ class Log:
                 for day, piece in pieces:
                     self.days[day].append(piece)
                 self.columns.update(table.positions)
-                inputs.warnings += table.warnings
+                inputs.warnings += (*table.warnings, *_unread_without_isin(table))
         self.days = dict(self.days)
 
     def isins(self) -> set[str]:
@@ -192,6 +192,18 @@ class Log:
                 piece = pieces.setdefault(day, _PutAside(file, self._scratch))
                 piece.spans.append((stream.tell(), stream.write(_packed(of_day))))
         return ((day_of(number), piece) for number, piece in pieces.items())
+
+
+def _unread_without_isin(table: Table) -> Iterator[str]:
+    """Rows without an ISIN hold for all instruments, so a column that may hold one is named."""
+    read = table.positions.values()
+    unread = [name for place, name in enumerate(table.header) if place not in read]
+    if unread and "isin" not in table.positions:
+        text = (
+            f"there is no column isin, so every row holds for all instruments; "
+            f"if '{excerpt(unread[0])}' or another column names one, call that column isin"
+        )
+        yield str(InputError(text, table.name, table.header_line))
 
 
 def _rows_by_day(scan: pl.LazyFrame, kind: pl.DataType, zones: Zones) -> pl.DataFrame:
