@@ -27,26 +27,27 @@ def sums(stretches: pl.DataFrame) -> dict[int, list[Sums]]:
     counts = pl.col("valid").fill_null(False) & pl.col("is_measured")
     length, bid = pl.col("length").cast(pl.Int128), pl.col("bid")
     spread = (pl.col("ask") - bid).cast(pl.Int128)
+    kinds, figures = ("instrument", "stressed_market"), pl.col(Sums._fields[1:])
     rows = (
         stretches.lazy()
         .with_columns(pl.col("length") * counts)
-        .select(
-            pl.col("instrument") * 2 + pl.col("stressed_market"),
-            "length",
+        .with_columns(
             percent=(spread * (100 * 10**PERCENT_DECIMALS) + bid // 2) // bid * length,
             absolute=spread * length,
             bid_size=_weighted(stretches["bid_size"]),
             ask_size=_weighted(stretches["ask_size"]),
         )
-        .group_by("instrument")
-        .sum()
+        .set_sorted("segment")  # summing its runs first is quicker than hashing every row
+        .group_by("segment")
+        .agg(pl.first(*kinds), figures.sum())
+        .group_by(kinds)
+        .agg(figures.sum())
         .filter(pl.col("length") > 0)
         .collect(engine="streaming")
     )
     found = defaultdict(list)
-    for group, *figures in rows.iter_rows():
-        instrument, stressed = divmod(group, 2)
-        found[instrument].append(Sums(bool(stressed), *figures))
+    for instrument, *sums in rows.iter_rows():
+        found[instrument].append(Sums(*sums))
     return found
 
 

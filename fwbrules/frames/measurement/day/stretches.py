@@ -33,7 +33,7 @@ _SEGMENT = {
 def stretches(
     quotes: pl.DataFrame | None, timelines: Sequence[Timeline], terms: Sequence[Terms], rules: Rules
 ) -> pl.DataFrame:
-    """In the order of `key`: `length`, the segment's columns, the quote's, and `valid`.
+    """In the order of `key`: `length`, the `segment` and its columns, the quote's, `valid`.
 
     `quote` is a row of `quotes`, and means something only if `has_quote`. `valid` is null where the
     rules do not say.
@@ -73,8 +73,8 @@ def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
     places = earlier + pl.int_range(len(segments), dtype=pl.UInt32, eager=True)
     segment = pl.zeros(count, pl.UInt32, eager=True).scatter(places[1:], 1).cum_sum()
     # A segment's stretch has the quote before it, and one before the very first has that instead.
-    is_new = pl.ones(count, pl.UInt32, eager=True).scatter(places, 0)
-    latest = is_new.scatter(is_new.arg_max() or 0, 0).cum_sum()
+    quotes_so_far = pl.int_range(count, dtype=pl.UInt32, eager=True) - segment
+    latest = quotes_so_far.clip(1) - 1
     key = keys.gather(latest).scatter(places, segments["key"])
     at_night = earlier.gather(segments["instrument"].is_first_distinct().arg_true())
     without_quote = places.filter(earlier == at_night.gather(segments["instrument"]))
@@ -83,6 +83,7 @@ def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
         {
             "key": key,
             "length": (key.slice(1) - key.head(-1)).extend_constant(1, 1).rechunk(),
+            "segment": segment,
             "instrument": segments["instrument"].gather(segment),
             "is_measured": segments["is_measured"].gather(segment),
             "stressed_market": segments["stressed_market"].gather(segment),

@@ -83,10 +83,11 @@ def _sizes(batch: pl.DataFrame, name: str, file: str) -> pl.Series:
 def _prices(batch: pl.DataFrame, name: str, file: str) -> Iterator[pl.Series]:
     prices = batch[name]
     if prices.dtype == pl.Float64:
-        units = (prices * 10**PRICE_DECIMALS).round()
+        units = prices * 10**PRICE_DECIMALS
         is_fine = (prices.round(PRICE_DECIMALS) != prices) | (prices >= _FLOAT_CARRIES)
-        # The unchecked cast is quicker. A price that is huge or not a number counts as fine.
+        # Cutting off, unchecked, is quicker. A price that is huge or not a number counts as fine.
         is_tame = not is_fine.any() and (prices >= 0).all()
+        units = units + 0.5 if is_tame else units.round()
         units = units.cast(pl.Int64, strict=False, wrap_numerical=is_tame)
     else:
         if prices.dtype == pl.Float32:  # by its own shortest digits, which widening would spoil
