@@ -8,11 +8,11 @@ import typer
 
 from fwbrules.checking import Judge, Outcome, Verdict, open_questions
 from fwbrules.cli import options
+from fwbrules.cli.instrument_options import InstrumentsFile, read_beside
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, remark
 from fwbrules.cli.verdicts import WRITERS, Run, tally
-from fwbrules.instruments import read_instruments
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
 
@@ -38,10 +38,7 @@ def check(
     on: Annotated[
         str | None, typer.Option(metavar="DATE", help="The day of each row that has no date.")
     ] = None,
-    instruments: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="An instrument file that fills in each isin's inputs."),
-    ] = None,
+    instruments: InstrumentsFile = None,
     problems: Annotated[
         bool, typer.Option("--problems", help="Show only rows that fail or have no answer.")
     ] = False,
@@ -68,12 +65,7 @@ def check(
     """
     loaded = load(book, drafts)
     judge = Judge(loaded, rule, events=options.dated_events(events), strict=strict)
-    known = None
-    if instruments is not None:
-        known = read_instruments(
-            instruments, book=loaded, options=TableOptions(fallback=table_options)
-        )
-        print_warnings(known.warnings)
+    known = None if instruments is None else read_beside(instruments, loaded, table_options)
     counts: Counter[Outcome] = Counter()
     with (
         open_questions(

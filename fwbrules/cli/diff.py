@@ -1,21 +1,20 @@
 """`fwbrules diff`: what changes between two versions, and for which of one's own rows."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Literal, TextIO
 
 import typer
-from rich.text import Text
 
 from fwbrules.cli import options
+from fwbrules.cli.instrument_options import InstrumentsFile, read_beside
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.table_options import print_warnings, reads_tables
-from fwbrules.cli.terminal import destination, emit, emit_json, remark, text
+from fwbrules.cli.terminal import destination, emit_json, emit_lines, remark
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
-from fwbrules.instruments import read_instruments
 from fwbrules.loading.load import load
 from fwbrules.model.change import Change
 from fwbrules.output import CsvWriter
@@ -24,7 +23,6 @@ from fwbrules.values.moments import named_date
 
 if TYPE_CHECKING:
     from fwbrules.review import Diff, Impact
-    from fwbrules.review.summary import Line
 
 Form = Literal["text", "json", "markdown", "csv"]
 
@@ -55,10 +53,7 @@ def diff(
         str | None,
         typer.Option(metavar="FILE", help="List the rows whose answer to --rule changes."),
     ] = None,
-    instruments: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="An instrument file that fills in each isin's inputs."),
-    ] = None,
+    instruments: InstrumentsFile = None,
     events: options.Events = None,
     strict: options.Strict = False,
     form: Annotated[
@@ -89,11 +84,7 @@ def diff(
     old, new = sides.on(_day("FROM", day), _day("TO", second or day), strict=strict)
     found: Diff | Impact
     if impact is not None and rule is not None:
-        known = None
-        if instruments:
-            fallback = TableOptions(fallback=table_options)
-            known = read_instruments(instruments, book=new.book, options=fallback)
-            print_warnings(known.warnings)
+        known = read_beside(instruments, new.book, table_options) if instruments else None
         found = review.impact(old, new, rule, impact, instruments=known, options=table_options)
     else:
         found = review.diff(old, new) if rule is None else review.diff(old, new).about(rule)
@@ -185,14 +176,6 @@ class _Sides:
 
 def _touched(change: Change) -> list[str]:
     return [*change.rules, *change.repeals]
-
-
-def emit_lines(stream: TextIO, lines: Iterable["Line"]) -> None:
-    joined = (Text.assemble(*(text(*piece) for piece in line)) for line in lines)
-    if stream.isatty():
-        emit(stream, *joined)
-    else:  # without colour or wrapping there is nothing to render, and rows may be many
-        stream.writelines(line.plain + "\n" for line in joined)
 
 
 def _write(stream: TextIO, found: "Diff | Impact", form: Form) -> None:

@@ -1,8 +1,7 @@
 """`fwbrules history`: a book's timeline, or one rule's versions."""
 
 from fwbrules.cli import options
-from fwbrules.cli.diff import emit_lines
-from fwbrules.cli.terminal import destination, emit_json
+from fwbrules.cli.terminal import destination, emit_json, emit_lines
 from fwbrules.loading.load import load
 
 

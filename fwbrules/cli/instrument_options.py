@@ -1,4 +1,4 @@
-"""What `limits` and `audit` share: an instrument file, its closes, and its day."""
+"""What the commands share that read an instrument file: the file, its closes, and its day."""
 
 from dataclasses import replace
 from datetime import date
@@ -26,6 +26,10 @@ On = Annotated[
 ClosesFile = Annotated[
     str | None,
     typer.Option("--closes", metavar="FILE", help="Reference prices: the columns isin and close."),
+]
+InstrumentsFile = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="An instrument file that fills in each isin's inputs."),
 ]
 BookOption = Annotated[
     str,
@@ -61,6 +65,13 @@ def read_files(
         remark(f"error: {error}")
     warn_of_idle_drafts(book, instruments.on or given)
     return instruments, prices, instruments.on or given
+
+
+def read_beside(file: str, book: Book, options: TableOptions) -> Instruments:
+    """The file of `--instruments`, for which the main file's `options` settle only what is open."""
+    instruments = read_instruments(file, book=book, options=TableOptions(fallback=options))
+    print_warnings(instruments.warnings)
+    return instruments
 
 
 def required_day(day: date | None, instruments: Instruments) -> date:

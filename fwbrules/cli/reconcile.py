@@ -14,7 +14,7 @@ from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tabl
 from fwbrules.cli.terminal import destination, emit, emit_json, remark
 from fwbrules.cli.verdicts import caveat_lines
 from fwbrules.errors import InputError, excerpt
-from fwbrules.instruments import Instruments, read_instruments
+from fwbrules.instruments import Instruments
 from fwbrules.loading.load import load
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted, some
@@ -138,8 +138,7 @@ def _read(paths: Sequence[str], settings: TableOptions, errors: list[InputError]
 
 
 def _instruments(path: str, book: "Book", settings: TableOptions) -> Instruments:
-    known = read_instruments(path, book=book, options=TableOptions(fallback=settings))
-    print_warnings(known.warnings)
+    known = instrument_options.read_beside(path, book, settings)
     print_warnings(f"{known.file}:{row.line}: {row.reason}" for row in known.skipped[:1])
     if known.published:
         print_warnings([f"{known.file} has one day's limits, which are taken for the whole month"])

@@ -102,6 +102,15 @@ def emit(stream: TextIO, *blocks: RenderableType) -> None:
     stream.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
 
 
+def emit_lines(stream: TextIO, lines: Iterable[Iterable[tuple[str, str]]]) -> None:
+    """Print lines whose pieces are each a text and its style."""
+    joined = (Text.assemble(*(text(*piece) for piece in line)) for line in lines)
+    if stream.isatty():
+        emit(stream, *joined)
+    else:  # without colour or wrapping there is nothing to render, and rows may be many
+        stream.writelines(line.plain + "\n" for line in joined)
+
+
 def json_text(content: object, indent: int | None = 2) -> str:
     dumped = json.dumps(content, indent=indent, ensure_ascii=False)
     return _RAW_IN_JSON.sub(lambda found: f"\\u{ord(found[0]):04x}", dumped)
