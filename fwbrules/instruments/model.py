@@ -38,10 +38,19 @@ class Instrument(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self.inputs)
 
+    def trades_in(self, currency: str | None) -> bool:
+        """Also true if either side names no currency."""
+        return not currency or self.currency in (None, currency.upper())
+
     def roles(self, member: str) -> tuple[str, ...]:
         """Which of `sponsor` and `market_maker` the member is in this instrument."""
         held = {"sponsor": self.sponsors, "market_maker": self.market_makers}
         return tuple(role for role, members in held.items() if member.strip().upper() in members)
+
+
+def in_euros(rows: Sequence[Instrument]) -> Instrument:
+    """Where no currency is named, an ETP's last row in euros is meant; failing that, its last."""
+    return ([row for row in rows if row.currency == HOME_CURRENCY] or rows)[-1]
 
 
 class Skipped(NamedTuple):
@@ -69,8 +78,7 @@ class Instruments(Mapping[str, Instrument]):
     warnings: tuple[str, ...] = ()
 
     def __getitem__(self, isin: str) -> Instrument:
-        rows = self.rows[isin]
-        return ([row for row in rows if row.currency == HOME_CURRENCY] or rows)[-1]
+        return in_euros(self.rows[isin])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.rows)
@@ -95,7 +103,7 @@ class Instruments(Mapping[str, Instrument]):
     def find(self, isin: str, day: date, currency: str | None = None) -> Instrument:
         """The one row that is meant, or an `InputError` that says why there is none."""
         rows = self.valid_on(isin, day)
-        meant = [row for row in rows if not currency or row.currency in (None, currency.upper())]
+        meant = [row for row in rows if row.trades_in(currency)]
         if len(meant) == 1:
             return meant[0]
         name = excerpt(isin)

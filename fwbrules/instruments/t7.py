@@ -32,6 +32,10 @@ def header_of(field: str) -> str:
     return str(_layout()["columns"][field])
 
 
+def is_domestic(isin: str) -> bool:
+    return isin.startswith(_layout()["domestic_country"])
+
+
 def limit_headers() -> list[str]:
     """The columns of the spread, whose names no list of a user's own would have."""
     return [header_of("spread_percent"), header_of("spread_absolute")]
@@ -106,7 +110,7 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
     inputs = {
         "product": product,
         "segment": segments.get(_code(cells.get("segment"))) if product == "equity" else None,
-        "domestic": isin.startswith(layout["domestic_country"]),
+        "domestic": is_domestic(isin),
         "liquidity_class": _code(cells.get("liquidity_class")),
         "max_spread": _spread(cells, currency),
         "min_quote_size": Decimal(cells["min_quote_size"]) if "min_quote_size" in cells else None,

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 from fwbrules.engine.rules import Rules
 from fwbrules.instruments import Instrument, Instruments
+from fwbrules.instruments.t7 import is_domestic
 from fwbrules.reports.layout import figures
 from fwbrules.reports.model import QuotedDays
 from fwbrules.reports.possibilities import Choice
@@ -38,10 +39,9 @@ class Case:
         """The instrument file's row for that day."""
         if self._instruments is None:
             return None
-        currency = str(self.printed.value("currency") or "").upper()
+        currency = str(self.printed.value("currency") or "")
         rows = self._instruments.valid_on(self.printed.row.isin, day)
-        meant = [row for row in rows if not currency or row.currency in (None, currency)]
-        return meant[0] if meant else None
+        return next((row for row in rows if row.trades_in(currency)), None)
 
     def from_instruments(self, what: str) -> str:
         """Words for something that the instrument file would settle."""
@@ -57,7 +57,7 @@ class Case:
         known = {k: v for k, v in (listing or {}).items() if not isinstance(v, Unknown)}
         if printed_class := self.printed.value("liquidity_class"):
             known["liquidity_class"] = printed_class
-        known.setdefault("domestic", self.printed.row.isin.startswith("DE") or None)
+        known.setdefault("domestic", is_domestic(self.printed.row.isin) or None)
         products = self.printed.report.layout.products
         if known.get("product") in products:
             products = (known["product"],)

@@ -14,7 +14,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.frames.measurement.reading.sources import File, Given, Inputs
 from fwbrules.frames.measurement.records import Listing, Role
 from fwbrules.instruments import Instrument, Instruments, read_instruments
-from fwbrules.instruments.model import HOME_CURRENCY
+from fwbrules.instruments.model import in_euros
 from fwbrules.values.literals import Unknown, Value
 
 _DAY = timedelta(days=1)
@@ -135,7 +135,7 @@ class Listings:
             return []
         file = ([each for each in files if (each.on or day) <= day] or files[:1])[-1]
         mandates = [row for row in file.rows[isin] if self._member and row.roles(self._member)]
-        return [(file.file, _in_euros(mandates or file.rows[isin]))]
+        return [(file.file, in_euros(mandates or file.rows[isin]))]
 
     def _merged(self, layers: list[tuple[str, Instrument]], first: date, last: date) -> Listing:
         inputs: dict[str, Value] = {}
@@ -165,18 +165,13 @@ class Listings:
         return self._parsed[name, given]
 
 
-def _in_euros(rows: Sequence[Instrument]) -> Instrument:
-    """A log names no currency, so of an ETP's several listings that in euros is measured."""
-    return ([row for row in rows if row.currency == HOME_CURRENCY] or rows)[-1]
-
-
 def _start(row: Instrument) -> date:
     return row.valid_from or date.min
 
 
 def _own_rows(files: list[Instruments], isin: str, day: date) -> list[tuple[str, Instrument]]:
     """Each list's row that holds on `day`, the latest on top."""
-    rows = [(file.file, _in_euros(valid)) for file in files if (valid := file.valid_on(isin, day))]
+    rows = [(file.file, in_euros(valid)) for file in files if (valid := file.valid_on(isin, day))]
     return sorted(rows, key=lambda layer: _start(layer[1]))
 
 
