@@ -23,7 +23,8 @@ _BACKSLASHED = "\\`*_[]{}#+-!"  # those that both dialects let a backslash escap
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 
 
-def _one_line(text: object) -> str:
+def one_line(text: object) -> str:
+    """Without line breaks or control characters, and not yet escaped."""
     return printable(" ".join(str(text).split()))
 
 
@@ -40,7 +41,7 @@ def escape(text: object) -> str:
     >>> print(escape("<script> *a* | [b]"))
     &lt;script> \*a\* &#124; \[b\]
     """
-    return _LIST_NUMBER.sub(r"\1\\\2", _MARKUP.sub(_escaped, _one_line(text)))
+    return _LIST_NUMBER.sub(r"\1\\\2", _MARKUP.sub(_escaped, one_line(text)))
 
 
 def code(text: object) -> str:
@@ -49,7 +50,7 @@ def code(text: object) -> str:
     >>> print(code("ask - bid <= limit"), code("a | b"))
     `ask - bid <= limit` <code>a &#124; b</code>
     """
-    line = _one_line(text)
+    line = one_line(text)
     if re.search(r"[`|{}\\]", line) or not line:  # the dialects differ on these within backticks
         return "<code>" + re.sub(r"[^\w ]|_", lambda mark: f"&#{ord(mark[0])};", line) + "</code>"
     return f"`{line}`"

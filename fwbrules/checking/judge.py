@@ -12,7 +12,6 @@ from fwbrules.engine.book import Book, Day
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, NotInForce, Undetermined
-from fwbrules.model.bodies import AllOf
 
 _OUTCOMES: dict[str, Outcome] = {"true": "passed", "false": "failed"}
 _DAYS_REMEMBERED = 4_096
@@ -45,9 +44,8 @@ class Judge:
 
         A value other than yes or no comes with its `result`, unless its text suffices.
         """
-        texts = [c.rules[self.rule] for c in self.book.changes if self.rule in c.rules]
-        is_yes_or_no = all(isinstance(text.body, AllOf) for text in texts)
-        if texts and (text_suffices or is_yes_or_no) and find_spec("polars"):
+        fits_a_frame = text_suffices or self.book.is_all_of(self.rule)
+        if self.rule in self.book.rule_names and fits_a_frame and find_spec("polars"):
             return self._in_batches(iter(questions))
         return map(self.verdict, questions)
 

@@ -39,7 +39,6 @@ from fwbrules.values.units import BARE, Unit, common
 Function = Callable[..., Any]
 
 _MOST_CASES = 1_024
-_SIDES = {"from": ast.GtE, "above": ast.Gt, "up to": ast.LtE, "below": ast.Lt}
 _TELL_KINDS_APART = {OPERATORS[op] for op in (ast.Is, ast.IsNot, ast.Eq, ast.NotEq)}
 
 
@@ -51,7 +50,7 @@ def apply(function: Function, *operands: Outcome) -> Outcome:
 def fits(band: Band, value: Outcome) -> Outcome:
     if band.bound is None:
         return known(True)
-    return apply(OPERATORS[_SIDES[band.side]], value, known(band.bound))
+    return apply(OPERATORS[band.operator], value, known(band.bound))
 
 
 def _on_terms(function: Function, *terms: Term) -> Outcome:

@@ -9,8 +9,10 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Timeline, Version, timeline
 from fwbrules.errors import InputError, Undetermined, excerpt, suggestion
+from fwbrules.model.bodies import AllOf
 from fwbrules.model.change import Amendment, Change, Gap
 from fwbrules.model.inputs import Input
+from fwbrules.model.rule import Rule
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import Frozen, FrozenDict
@@ -129,6 +131,15 @@ class Book(Frozen, compare=()):
         return tuple(change.place.file for change in self.changes if change.draft)
 
     @cached_property
+    def texts(self) -> tuple[Rule, ...]:
+        """Every text of every rule, earliest first."""
+        return tuple(rule for change in self.changes for rule in change.rules.values())
+
+    def is_all_of(self, rule: str) -> bool:
+        """Whether the book has the rule, and every text of it is a list of conditions."""
+        return {type(text.body) for text in self.texts if text.id == rule} == {AllOf}
+
+    @cached_property
     def rule_names(self) -> frozenset[str]:
         """Every rule of any version."""
         return frozenset(name for change in self.changes for name in change.rules)
@@ -136,8 +147,7 @@ class Book(Frozen, compare=()):
     @cached_property
     def input_names(self) -> frozenset[str]:
         """Every input of the book, and of any rule in any version."""
-        rules = (rule for change in self.changes for rule in change.rules.values())
-        return frozenset(self.inputs).union(*(rule.inputs for rule in rules))
+        return frozenset(self.inputs).union(*(rule.inputs for rule in self.texts))
 
     @cached_property
     def topics(self) -> Mapping[str, tuple[str, ...]]:
@@ -178,7 +188,7 @@ class Book(Frozen, compare=()):
             )
         for gap in self.gaps:
             if gap.first <= day <= gap.last:
-                yield Caveat("gap", f"{gap.first} to {gap.last}: {gap.note}")
+                yield Caveat("gap", str(gap))
 
     @cached_property
     def _versions(self) -> dict[Timeline, Version]:

@@ -51,6 +51,10 @@ def parameters(name: str) -> list[str]:
     return [parameter for parameter in _all_parameters(name) if parameter != "calendar"]
 
 
+def takes_calendar(name: str) -> bool:
+    return "calendar" in _all_parameters(name)
+
+
 def _all_parameters(name: str) -> list[str]:
     from inspect import signature
 
@@ -60,7 +64,7 @@ def _all_parameters(name: str) -> list[str]:
 def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar | None) -> Outcome:
     algorithm = registered()[name]
     given = {parameter: _bare(value) for parameter, value in arguments.items()}
-    if "calendar" in _all_parameters(name):
+    if takes_calendar(name):
         given["calendar"] = required_calendar(calendar)
     try:
         value, steps = algorithm(**given)

@@ -15,8 +15,7 @@ from typing import Any
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Undetermined
 from fwbrules.instruments.limits import LIMITS, PRICE, SIZE
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Literal, Table
+from fwbrules.model.bodies import Literal, Table, bound_of
 from fwbrules.values.quantity import Quantity
 
 # Prices are searched as whole numbers of steps, far finer and wider than any exchange quotes.
@@ -42,7 +41,7 @@ def _named_prices(rules: Rules) -> Iterator[int]:
         named: list[object] = [part.value] if isinstance(part, Literal) else []
         if isinstance(part, Table):
             keys = (key for axis in part.axes if axis.name == PRICE for key in axis.keys)
-            named = [key.bound if isinstance(key, Band) else key for key in keys]
+            named = [bound_of(key) for key in keys]
         for value in named:
             if isinstance(value, Quantity) and (value.unit in units or isinstance(part, Table)):
                 yield int(Fraction(value.amount) * 10**_PLACES)

@@ -18,7 +18,7 @@ class Blame:
         self.lines: set[Place] = set()
         self._said: set[str] = set()
         self._faulty: set[Place] = set()
-        self._starts = sorted(r.place for change in book.changes for r in change.rules.values())
+        self._starts = sorted(rule.place for rule in book.texts)
         self.add(faults)
 
     def add(self, faults: Iterable[RulebookError]) -> None:

@@ -10,7 +10,17 @@ from fwbrules.linting.dimensions import Measure, measure
 from fwbrules.linting.formulas import A_TRUTH, FormulaCheck, needs_unit
 from fwbrules.linting.kinds import ANYTHING, WORD, Kinds, in_words
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import AllOf, Axis, Body, Cases, Duty, Literal, Procedure, Table
+from fwbrules.model.bodies import (
+    AllOf,
+    Axis,
+    Body,
+    Cases,
+    Duty,
+    Literal,
+    Procedure,
+    Table,
+    bound_of,
+)
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
@@ -120,7 +130,7 @@ class RuleCheck:
     def keys(self, axis: Axis) -> None:
         read = self.named(axis.name)
         for key, place in zip(axis.keys, axis.places, strict=True):
-            value = key.bound if isinstance(key, Band) else key
+            value = bound_of(key)
             lead = f"has the key '{describe(key)}'"
             if self.checked_on_loading(axis.name, value):
                 continue

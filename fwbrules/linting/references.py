@@ -33,10 +33,9 @@ def reference_faults(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
 
 
 def unused_inputs(book: Book, blame: Blame) -> Iterator[RulebookError]:
-    texts = [rule for change in book.changes for rule in change.rules.values()]
-    read = {name for rule in texts for name in rule.reads if name not in rule.inputs}
+    read = {name for rule in book.texts for name in rule.reads if name not in rule.inputs}
     misspelt = read - book.rule_names - book.inputs.keys()
-    for rule in texts:
+    for rule in book.texts:
         for name, declared in rule.inputs.items():
             meant = suggestion(name, misspelt.intersection(rule.reads))
             if name not in rule.reads and name != rule.id and not meant:

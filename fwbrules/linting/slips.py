@@ -17,7 +17,7 @@ from fwbrules.values.units import BARE
 
 def thousands_marks(book: Book) -> Iterator[RulebookError]:
     """A German circular writes ten thousand euros as `10.000 EUR`, which here is ten."""
-    for rule in (rule for change in book.changes for rule in change.rules.values()):
+    for rule in book.texts:
         for place, written in _literals(rule):
             for figure in filter(_may_be_thousands, _figures(written)):
                 digits = str(figure.number)
@@ -87,7 +87,7 @@ def _results(rule: Rule) -> Iterator[tuple[Place, Quantity]]:
 def misspelt_rules(book: Book) -> Iterator[RulebookError]:
     """A draft that restates `max_sprad` adds a rule, and leaves `max_spread` as it was."""
     own = {name for change in book.changes if not change.draft for name in change.rules}
-    read = {name for c in book.changes for rule in c.rules.values() for name in rule.reads}
+    read = {name for rule in book.texts for name in rule.reads}
     for rule in (rule for c in book.changes if c.draft for rule in c.rules.values()):
         if rule.new or rule.id in own or rule.id in read:
             continue

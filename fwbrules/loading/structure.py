@@ -21,13 +21,12 @@ def structure_faults(book: Book, unread: Collection[str]) -> Iterator[RulebookEr
     for count, (place, message, name, known) in enumerate(_unknown_names(book, rules)):
         yield place.fault(message + (suggestion(name, known) if count < _MOST_SUGGESTIONS else ""))
     yield from _clashes(book)
-    for rule in (rule for change in book.changes for rule in change.rules.values()):
+    for rule in book.texts:
         yield from impossible_words(rule, book.inputs)
     # No version can have a cycle or a chain that all texts together do not have.
     together: dict[str, set[str]] = {}
-    for change in book.changes:
-        for name, rule in change.rules.items():
-            together.setdefault(name, set()).update(rule.reads)
+    for rule in book.texts:
+        together.setdefault(rule.id, set()).update(rule.reads)
     if next(_tangles(together), None):
         for version in book.every_version():
             for first, message in _tangles({name: version[name].reads for name in version}):

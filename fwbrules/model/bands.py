@@ -1,5 +1,6 @@
 """Bands: the keys of a banded table, and the bounds of an input."""
 
+import ast
 from operator import ge, gt, le, lt
 
 from fwbrules.values import operations
@@ -8,6 +9,7 @@ from fwbrules.values.literals import Value, describe
 
 ON_AMOUNTS = {"from": ge, "above": gt, "up to": le, "below": lt}
 SIDES = {side: operations.ordering(holds) for side, holds in ON_AMOUNTS.items()}
+_OPERATORS = {"from": ast.GtE, "above": ast.Gt, "up to": ast.LtE, "below": ast.Lt}
 
 
 class Band(Frozen):
@@ -29,6 +31,11 @@ class Band(Frozen):
     @property
     def includes_bound(self) -> bool:
         return self.side in ("from", "up to")
+
+    @property
+    def operator(self) -> type[ast.cmpop]:
+        """The comparison with the bound, as a formula would write it."""
+        return _OPERATORS[self.side]
 
     def fits(self, value: Value) -> bool:
         return self.bound is None or SIDES[self.side](value, self.bound)

@@ -51,7 +51,7 @@ class Axis(Frozen, compare=("name", "keys")):
 
     @cached_property
     def _unit(self) -> Unit | None:
-        bound = _bound(self.keys[0])
+        bound = bound_of(self.keys[0])
         return bound.unit if isinstance(bound, Quantity) else None
 
     @cached_property
@@ -59,7 +59,7 @@ class Axis(Frozen, compare=("name", "keys")):
         """The leading keys that are in the unit of the first."""
         tests: list[tuple[int, Callable[[Number, Number], bool], Number]] = []
         for position, key in enumerate(self.keys):
-            bound = _bound(key)
+            bound = bound_of(key)
             if not (isinstance(bound, Quantity) and bound.unit is self._unit):
                 break
             tests.append(
@@ -68,7 +68,8 @@ class Axis(Frozen, compare=("name", "keys")):
         return tests
 
 
-def _bound(key: Key) -> Value:
+def bound_of(key: Key) -> Value:
+    """The value that a key names: a band's bound, or else the key itself."""
     return key.bound if isinstance(key, Band) else key
 
 

@@ -65,6 +65,9 @@ class Gap(Frozen):
     last: date
     note: str
 
+    def __str__(self) -> str:
+        return f"{self.first} to {self.last}: {self.note}"
+
 
 class Amendment(Frozen):
     """An entry of a history: what one source did from one start, over however many files."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
-from fwbrules.model.bodies import Body, Grounds, Literal, Table, parts
+from fwbrules.model.bodies import AllOf, Body, Cases, Grounds, Literal, Table, parts
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.source import Citation, Place
@@ -80,6 +80,14 @@ class Rule(Frozen, compare=()):
         """Every literal, table and formula of the rule."""
         yield from self.requires
         yield from parts(self.body)
+
+    def all_grounds(self) -> Iterator[Grounds]:
+        """Its own, then those of each case or condition."""
+        yield self.grounds
+        if isinstance(self.body, Cases):
+            yield from (case.grounds for case in self.body.cases)
+        elif isinstance(self.body, AllOf):
+            yield from (condition.grounds for condition in self.body.conditions)
 
     def mentions(self) -> Iterator[tuple[str, tuple[str, ...], Place]]:
         """Each name that it reads, the names it replaces if it applies that rule, and the line."""

@@ -91,11 +91,10 @@ class Voice:
 def _prose(book: Book) -> Iterator[str]:
     yield book.note or ""
     yield from (declared.title for declared in book.inputs.values())
-    for change in book.changes:
-        for rule in change.rules.values():
-            yield from (rule.title, rule.note or "")
-            if isinstance(rule.body, Duty):
-                yield rule.body.text
-            elif isinstance(rule.body, Cases):
-                yield from (case.grounds.note or "" for case in rule.body.cases)
-            yield from (declared.title for declared in rule.inputs.values())
+    for rule in book.texts:
+        yield from (rule.title, rule.note or "")
+        if isinstance(rule.body, Duty):
+            yield rule.body.text
+        elif isinstance(rule.body, Cases):
+            yield from (case.grounds.note or "" for case in rule.body.cases)
+        yield from (declared.title for declared in rule.inputs.values())

@@ -78,7 +78,7 @@ def caveats(diff: Diff) -> list[str]:
     first, last = sorted((diff.old.on, diff.new.on))
     gaps = (gap for gap in diff.new.book.gaps if gap.first <= last and first <= gap.last)
     found = [(caveat.code, caveat.text) for caveat in (*diff.old.caveats, *diff.new.caveats)]
-    found += (("gap", f"{gap.first} to {gap.last}: {gap.note}") for gap in gaps)
+    found += (("gap", str(gap)) for gap in gaps)
     return [f"Caveat, {code}: {text}" for code, text in dict.fromkeys(found)]
 
 

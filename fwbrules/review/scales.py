@@ -20,12 +20,6 @@ from fwbrules.values.units import BARE
 Pieces = frozenset[int]
 Operator = type[ast.cmpop]
 
-BAND_OPERATORS: dict[str, Operator] = {
-    "from": ast.GtE,
-    "above": ast.Gt,
-    "up to": ast.LtE,
-    "below": ast.Lt,
-}
 # For which signs of (left - right) each comparison holds.
 SIGNS: dict[Operator, set[int]] = {
     ast.Lt: {-1},
@@ -122,7 +116,7 @@ class Line:
         pieces = range(2 * len(self.edges) + 1)
         self.all = frozenset(p for p in pieces if not whole or self._holds_a_whole(p))
         for band in bounds:
-            self.all = self.where(BAND_OPERATORS[band.side], band.bound)
+            self.all = self.where(band.operator, band.bound)
         self.ordered = sorted(self.all)
         if any(each.takes_none for each in declared) or (None in edges and not declared):
             self.all |= {_NONE}

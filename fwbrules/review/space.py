@@ -15,7 +15,6 @@ from fwbrules.model.formula import Formula
 from fwbrules.review.canonical import comparison, spelling, value_key, written
 from fwbrules.review.names import Names, scale_of
 from fwbrules.review.scales import (
-    BAND_OPERATORS,
     ORDERINGS,
     SIGNS,
     Choices,
@@ -319,5 +318,5 @@ def _operand(node: ast.expr, formula: Formula) -> str:
 def _key_test(key: Key) -> tuple[Operator, Value] | None:
     """None for `otherwise`."""
     if isinstance(key, Band):
-        return None if key.bound is None else (BAND_OPERATORS[key.side], key.bound)
+        return None if key.bound is None else (key.operator, key.bound)
     return ast.Eq, key

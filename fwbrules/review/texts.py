@@ -2,10 +2,9 @@
 
 import ast
 from collections.abc import Iterable, Iterator, Mapping
-from inspect import signature
 from typing import NamedTuple
 
-from fwbrules.engine.procedure import registered
+from fwbrules.engine.procedure import takes_calendar
 from fwbrules.model.bodies import (
     AllOf,
     Body,
@@ -22,6 +21,7 @@ from fwbrules.model.formula import Formula, parse_formula
 from fwbrules.review.canonical import spelling, value_key
 from fwbrules.review.declarations import input_details
 from fwbrules.review.detail import Detail
+from fwbrules.review.direction import BECAME_KNOWN, NO_LONGER_KNOWN
 from fwbrules.review.names import Names, Wording, known_names
 from fwbrules.review.regions import NOW_FAILS, differences
 from fwbrules.review.space import Every, TooIntricate, Walkable
@@ -137,7 +137,7 @@ def _formulas(subject: str, name: str | None, old: Formula | None, new: Formula 
 
 def _as_written(subject: str, old: Body, new: Body) -> Detail:
     before, after = (isinstance(b, Literal) and isinstance(b.value, Unknown) for b in (old, new))
-    effect = "became known" if before else "no longer known" if after else None
+    effect = BECAME_KNOWN if before else NO_LONGER_KNOWN if after else None
     return Detail(subject, in_one_line(old), in_one_line(new), effect=effect)
 
 
@@ -191,7 +191,7 @@ def _settings(old: Wording, new: Wording) -> Iterator[Detail]:
 
 def _counts_days(body: Body) -> bool:
     if isinstance(body, Procedure):
-        return "calendar" in signature(registered()[body.name]).parameters
+        return takes_calendar(body.name)
     nodes = (n for part in parts(body) if isinstance(part, Formula) for n in ast.walk(part.tree))
     calls = (n.func for n in nodes if isinstance(n, ast.Call) and not n.keywords)
     return any(isinstance(f, ast.Name) and FUNCTIONS[f.id].takes_calendar for f in calls)

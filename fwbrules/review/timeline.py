@@ -72,7 +72,7 @@ class Timeline(NamedTuple):
             yield [("Date one with --event NAME=DATE.", "")]
         if self.book.gaps:
             yield from summary.title("Gaps")
-            yield from ([(f"{gap.first} to {gap.last}: {gap.note}", "")] for gap in self.book.gaps)
+            yield from ([(str(gap), "")] for gap in self.book.gaps)
 
 
 def timeline(book: Book, rule: str | None, events: Mapping[str, str]) -> Timeline:

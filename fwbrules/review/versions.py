@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
-from fwbrules.model.bodies import AllOf, Cases, parts
+from fwbrules.model.bodies import AllOf, parts
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
@@ -175,6 +175,4 @@ def _remarks(old: _State, new: _State, moves: Sequence[_State]) -> Iterator[str]
 
 
 def _readings(rule: Rule) -> bool:
-    body = rule.body
-    inner = body.cases if isinstance(body, Cases) else getattr(body, "conditions", ())
-    return any(part.grounds.basis == "inferred" for part in (rule, *inner))
+    return any(grounds.basis == "inferred" for grounds in rule.all_grounds())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fwbrules.markup import escape, link, table
-from fwbrules.model.bodies import AllOf, Cases, Grounds, Literal, Table
+from fwbrules.model.bodies import Cases, Literal, Table
 from fwbrules.model.change import Amendment
 from fwbrules.model.rule import Rule
 from fwbrules.presentation import key_labels, spoken
@@ -58,7 +58,7 @@ def _readings(edition: Edition, texts: list[tuple[Amendment, Rule]]) -> list[lis
     found = [
         (grounds.note, _text(edition, amendment, rule))
         for amendment, rule in texts
-        for grounds in _grounds(rule)
+        for grounds in rule.all_grounds()
         if grounds.basis == "inferred"
     ]
     found += (
@@ -119,7 +119,7 @@ def _events(edition: Edition) -> Iterator[str]:
 
 def _sources(edition: Edition) -> Iterator[str]:
     book = edition.book
-    cited = (rule.citation.source for change in book.changes for rule in change.rules.values())
+    cited = (rule.citation.source for rule in book.texts)
     for source in dict.fromkeys(
         [*book.sources.values(), *(c.source for c in book.changes), *cited]
     ):
@@ -131,14 +131,6 @@ def _text(edition: Edition, amendment: Amendment, rule: Rule) -> str:
     name = edition.rule_link(rule.id, edition.start(amendment.effective))
     start = small(f"{edition.when(amendment.effective)}; {escape(rule.citation)}")
     return f"{name}{f' {DRAFT}' * amendment.draft}<br>{start}"
-
-
-def _grounds(rule: Rule) -> Iterator[Grounds]:
-    yield rule.grounds
-    if isinstance(rule.body, Cases):
-        yield from (case.grounds for case in rule.body.cases)
-    elif isinstance(rule.body, AllOf):
-        yield from (condition.grounds for condition in rule.body.conditions)
 
 
 def _unknowns(rule: Rule) -> Iterator[str]:

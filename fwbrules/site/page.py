@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from fwbrules.output import printable
+from fwbrules.markup import one_line
 
 DISCLAIMER = (
     "This is not legal advice. The pages restate their sources in other words, and only the "
@@ -78,7 +78,7 @@ DRAFT, REPEALED = mark("Draft", "draft"), mark("Repealed", "absent")
 
 def html_text(text: object) -> str:
     """Plain text on one line, for a place where Markdown is not read."""
-    return html.escape(printable(" ".join(str(text).split())))
+    return html.escape(one_line(text))
 
 
 def small(markdown: str) -> str:

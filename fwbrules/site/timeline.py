@@ -70,7 +70,7 @@ def _gaps(edition: Edition, width: int, bottom: int) -> Iterator[str]:
     for gap in edition.book.gaps:
         left = _LEFT + width * _position(edition, gap.first, 0)
         right = _LEFT + width * _position(edition, gap.last, 1)
-        title = svg.tooltip(f"{gap.first} to {gap.last}: {gap.note}")
+        title = svg.tooltip(str(gap))
         box = {"x": left, "y": _TOP, "width": max(right - left, 2.0), "height": bottom - _TOP}
         yield svg.node("rect", title, fill="#d98a00", opacity="0.18", **box)
 

@@ -17,8 +17,7 @@ from fwbrules.frames.columnar.answers import Answers
 from fwbrules.frames.columnar.days import judge_by_day
 from fwbrules.frames.columnar.expressions import POSITION
 from fwbrules.frames.columnar.judging import judge
-from fwbrules.loading.load import load
-from fwbrules.model.bodies import AllOf
+from fwbrules.loading.load import as_book
 from fwbrules.tables.header import near_miss
 from fwbrules.values.literals import unit_of
 from fwbrules.values.moments import to_date
@@ -48,8 +47,7 @@ def evaluate(
     >>> evaluate("xetra", "max_spread", quotes, on="2021-01-08").select("value", "unit").rows()
     [(Decimal('3.00'), '%'), (Decimal('0.24'), 'EUR')]
     """
-    book = book if isinstance(book, Book) else load(book)
-    job = _Job(book, rule, _column_names(frame), on, events, strict, extras, prefix)
+    job = _Job(as_book(book), rule, _column_names(frame), on, events, strict, extras, prefix)
     result: Any
     if isinstance(frame, pl.DataFrame):
         result = job.on_polars(frame)
@@ -102,8 +100,7 @@ class _Job:
         # Any day will do to refuse a misspelt rule or event.
         inputs = (self.on if isinstance(self.on, Rules) else self.rules_on(date.max)).inputs(rule)
         _warn_of_slips(book, inputs, columns)
-        texts = [change.rules[rule] for change in book.changes if rule in change.rules]
-        self.yes_or_no = all(isinstance(text.body, AllOf) for text in texts)
+        self.yes_or_no = book.is_all_of(rule)
         self.extras = [extras] if isinstance(extras, str) else list(extras)
         for name in self.extras:
             if name not in results.COLUMNS:

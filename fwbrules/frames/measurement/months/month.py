@@ -15,7 +15,7 @@ from fwbrules.frames.measurement.answers import Answer
 from fwbrules.frames.measurement.months.needs import Needs, for_minimum, for_reimbursement
 from fwbrules.frames.measurement.records import Day, Listing, Period
 from fwbrules.frames.measurement.totals import added
-from fwbrules.plurals import some
+from fwbrules.plurals import counted, some
 from fwbrules.values.literals import Unknown
 
 _NO_TRADES = Caveat("no_trades", "without a trades table the rating has no bonus")
@@ -181,4 +181,4 @@ def _market_total(days: Sequence[Day]) -> Fraction | None:
 
 def _some(days: Sequence[date]) -> str:
     more = len(days) - 1
-    return f"{days[0]}" + (f" and {more} more exchange day{'s' * (more > 1)}" if more else "")
+    return f"{days[0]}" + (f" and {counted(more, 'more exchange day')}" if more else "")
