@@ -16,9 +16,10 @@ from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, RulebookError, Undetermined
 from fwbrules.loading.load import in_force, load
+from fwbrules.model.registry import Outcome, register
+from fwbrules.release import __version__
 from fwbrules.values.literals import Unknown
 from fwbrules.values.period import Period
-from fwbrules.version import __version__
 
 __all__ = [
     "Book",
@@ -27,6 +28,7 @@ __all__ = [
     "Failure",
     "InputError",
     "NotInForce",
+    "Outcome",
     "Period",
     "Result",
     "RulebookError",
@@ -41,6 +43,7 @@ __all__ = [
     "load",
     "read_instruments",
     "read_report",
+    "register",
 ]
 
 # Imported on first use, so that a process which only evaluates starts quickly and without Polars.
@@ -48,18 +51,18 @@ _LAZY = {
     "diff": "fwbrules.review",
     "impact": "fwbrules.review",
     "lint": "fwbrules.linting",
-    "read_instruments": "fwbrules.instruments",
-    "read_report": "fwbrules.reports",
+    "read_instruments": "fwbrules.xetra.instruments",
+    "read_report": "fwbrules.xetra.reports",
 }
 
 if TYPE_CHECKING:
     from fwbrules import frames as frames
     from fwbrules import reports as reports
     from fwbrules import review as review
-    from fwbrules.instruments import read_instruments
     from fwbrules.linting import lint
-    from fwbrules.reports import read_report
     from fwbrules.review import diff, impact
+    from fwbrules.xetra.instruments import read_instruments
+    from fwbrules.xetra.reports import read_report
 else:
 
     def __getattr__(name: str) -> object:

@@ -39,6 +39,19 @@ class Undetermined(Error):
     """The sources do not settle the answer."""
 
 
+class MissingExtra(Error, ImportError):
+    """An optional part of the library is used but not installed."""
+
+
+def require_polars() -> None:
+    from importlib.util import find_spec
+
+    if find_spec("polars") is None:
+        raise MissingExtra(
+            'this needs the frames extra: run pip install ".[frames]" in your clone of fwbrules'
+        )
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message that offers the nearest known name, if one is near.
 

@@ -63,7 +63,7 @@ class Judge:
             yield from self._batch(batch)
 
     def _batch(self, questions: list[Question]) -> Iterator[Verdict]:
-        from fwbrules.checking.batches import batch_answers
+        from fwbrules.checking.in_bulk import batch_answers
 
         answers = batch_answers(self.book, self.rule, questions, self.events, self.strict)
         known: dict[object, tuple[Any, ...]] = {}

@@ -1,23 +1,32 @@
 """From the rows of a table to questions: a day, and the inputs of a rule."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from fwbrules.checking.columns import columns_for, inputs_of, structure
+from fwbrules.checking.input_columns import columns_for, inputs_of, structure
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
 from fwbrules.tables.records import Omitted
 from fwbrules.values.moments import named_date
 
-if TYPE_CHECKING:
-    from fwbrules.instruments import Instruments
-
 _DAY_HEADERS = ("datum", "trade date", "trading date", "trading day", "handelstag")
 _TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
+
+
+class Directory(Protocol):
+    """A file that gives the inputs of each ISIN, such as `read_instruments` reads."""
+
+    @property
+    def file(self) -> str: ...
+
+    @property
+    def on(self) -> date | None: ...
+
+    def find(self, isin: str, day: date, currency: str | None = None) -> Mapping[str, Any]: ...
 
 
 class Question(NamedTuple):
@@ -46,7 +55,7 @@ class Questions:
         books: Sequence[Book],
         rule: str,
         on: Day | None,
-        instruments: "Instruments | None",
+        instruments: Directory | None,
         options: TableOptions,
     ) -> None:
         declared = inputs_of(books, rule)
@@ -114,12 +123,12 @@ class Questions:
                 inputs[name] = structure(name, inputs[name])
         return inputs
 
-    def _instrument(self, instruments: "Instruments", row: Row, day: date) -> dict[str, Any]:
+    def _instrument(self, instruments: Directory, row: Row, day: date) -> dict[str, Any]:
         if "isin" not in row.values:
             raise InputError("isin is empty")
         if instruments.on not in (None, day):
             self._other_day = self._other_day or row.line
-        return dict(instruments.find(row.values["isin"], day, row.values.get("currency")).inputs)
+        return dict(instruments.find(row.values["isin"], day, row.values.get("currency")))
 
     @property
     def unused_on(self) -> date | None:
@@ -149,7 +158,7 @@ def open_questions(
     rule: str,
     *,
     on: Day | None = None,
-    instruments: "Instruments | None" = None,
+    instruments: Directory | None = None,
     options: TableOptions | None = None,
 ) -> Iterator[Questions]:
     """Open a file whose columns are the inputs that `rule` has in any of `books`.

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.version import __version__
+from fwbrules.release import __version__
 
 _COMMANDS = {
     "Read the rules": ("list", "show", "site"),
-    "Judge measurements": ("eval", "check", "limits", "audit"),
+    "Judge measurements": ("eval", "check", "xetra.limits", "xetra.audit"),
     "Review an amendment": ("diff", "history", "lint"),
-    "Measure quote logs": ("measure", "report", "reconcile"),
+    "Measure quote logs": ("xetra.measure", "xetra.report", "xetra.reconcile"),
 }
 
 
@@ -42,10 +42,15 @@ def make_app(wanted: str | None = None) -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode="markdown",
     )
-    panels = {name: panel for panel, names in _COMMANDS.items() for name in names}
-    for name in [wanted] if wanted and wanted in panels else panels:
-        module = import_module(f"fwbrules.cli.{name}")
+    homes = {
+        path.rpartition(".")[2]: (path, panel)
+        for panel, paths in _COMMANDS.items()
+        for path in paths
+    }
+    for name in [wanted] if wanted and wanted in homes else homes:
+        path, panel = homes[name]
+        module = import_module(f"fwbrules.cli.{path}")
         # `list` and `eval` would hide Python's own, so their functions end in an underscore.
         command = getattr(module, name, None) or getattr(module, f"{name}_")
-        app.command(name, rich_help_panel=panels[name])(command)
+        app.command(name, rich_help_panel=panel)(command)
     return app

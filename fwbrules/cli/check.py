@@ -8,11 +8,11 @@ import typer
 
 from fwbrules.checking import Judge, Outcome, Verdict, open_questions
 from fwbrules.cli import options
-from fwbrules.cli.instrument_options import InstrumentsFile, read_beside
+from fwbrules.cli.check_output import WRITERS, Run, tally
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, remark
-from fwbrules.cli.verdicts import WRITERS, Run, tally
+from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Literal, TextIO
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.instrument_options import InstrumentsFile, read_beside
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, emit_json, emit_lines, remark
+from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt

@@ -17,7 +17,7 @@ def history(
 
     Example: `fwbrules history xetra max_spread`
     """
-    from fwbrules.review.timeline import timeline
+    from fwbrules.review.chronicle import timeline
 
     loaded = load(book, drafts)
     found = timeline(loaded, rule, options.dated_events(events))

@@ -7,7 +7,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
-from fwbrules.presentation import kind, spoken
+from fwbrules.prose.presentation import kind, spoken
 from fwbrules.values.literals import for_json
 
 Entry = dict[str, object]

@@ -14,7 +14,7 @@ from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, Pr
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.presentation import grid, kind, when_left_out
+from fwbrules.prose.presentation import grid, kind, when_left_out
 from fwbrules.values.literals import describe, for_json
 
 Blocks = Iterator[RenderableType]

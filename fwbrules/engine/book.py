@@ -1,6 +1,6 @@
 """A book: its changes over time, and the rules in force on any day."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -160,13 +160,6 @@ class Book(Frozen, compare=()):
         for name, topic in topic_of.items():
             topics[topic] = (*topics.get(topic, ()), name)
         return FrozenDict(topics)
-
-    def require_inputs(self, names: Iterable[str], job: str) -> None:
-        """Raises `InputError` unless the book declares all that a job on its rules gives."""
-        if lacking := [name for name in names if name not in self.inputs]:
-            raise InputError(
-                f"{job} needs a book like xetra: {self.name} has no input {lacking[0]}"
-            )
 
     def _dated(self, events: Mapping[str, Day] | None) -> Mapping[str, date]:
         if not isinstance(events, Mapping | None):

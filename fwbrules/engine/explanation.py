@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Self
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.failure import Failure
-from fwbrules.engine.procedure import Outcome
 from fwbrules.errors import Undetermined, excerpt
 from fwbrules.model.bodies import AllOf, Body, Case, Condition, Grounds, Procedure, Table
 from fwbrules.model.formula import Formula
+from fwbrules.model.registry import Outcome
 from fwbrules.model.rule import Rule
 from fwbrules.values.literals import Value, describe
 

@@ -1,12 +1,12 @@
-"""How an algorithm written in Python becomes the body of a rule."""
+"""Running a procedure: values go in as bare numbers, and come back typed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from importlib import import_module
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 from fwbrules.errors import excerpt
+from fwbrules.model.registry import Outcome, register, registered, takes_calendar
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.functions import required_calendar
@@ -14,51 +14,7 @@ from fwbrules.values.literals import Value
 from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import BARE
 
-
-class Outcome(NamedTuple):
-    """What a procedure returns: its value, and a sentence for each step that decided it."""
-
-    value: object
-    steps: tuple[str, ...] = ()
-
-
-Algorithm = TypeVar("Algorithm", bound=Callable[..., Outcome])
-
-_REGISTERED: dict[str, Callable[..., Outcome]] = {}
-
-
-def register(name: str) -> Callable[[Algorithm], Algorithm]:
-    """Make a pure function available as `procedure: name`.
-
-    It gets exact numbers in base units (`int`, else `Decimal` or `Fraction`), and the book's
-    calendar for a parameter named `calendar`.
-    """
-
-    def decorate(algorithm: Algorithm) -> Algorithm:
-        _REGISTERED[name] = algorithm
-        return algorithm
-
-    return decorate
-
-
-def registered() -> Mapping[str, Callable[..., Outcome]]:
-    import_module("fwbrules.procedures")
-    return _REGISTERED
-
-
-def parameters(name: str) -> list[str]:
-    """The parameters that a rule must fill."""
-    return [parameter for parameter in _all_parameters(name) if parameter != "calendar"]
-
-
-def takes_calendar(name: str) -> bool:
-    return "calendar" in _all_parameters(name)
-
-
-def _all_parameters(name: str) -> list[str]:
-    from inspect import signature
-
-    return list(signature(registered()[name]).parameters)
+__all__ = ["Outcome", "register", "run_procedure"]
 
 
 def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar | None) -> Outcome:

@@ -8,9 +8,9 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.failure import Failure
 from fwbrules.model.source import Citation
+from fwbrules.release import __version__
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value, describe, for_caller, for_json, unit_of
-from fwbrules.version import __version__
 
 if TYPE_CHECKING:
     from fwbrules.engine.rules import Rules

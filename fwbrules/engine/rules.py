@@ -63,7 +63,7 @@ class Rules(Frozen, compare=()):
         >>> is_valid(bid="21.20", ask="21.60", bid_size=349, ask_size=349)
         True
         """
-        from fwbrules.compiling import bind
+        from fwbrules.engine.compiled import bind
 
         return bind(self, rule, inputs)
 

@@ -4,11 +4,11 @@ import ast
 from functools import reduce
 from typing import TYPE_CHECKING
 
+from fwbrules.analysis.canonical import comparison, written
 from fwbrules.linting import kinds
 from fwbrules.linting.dimensions import Measure
 from fwbrules.linting.kinds import ANYTHING, LIST, TRUTH, Kinds, Operation, in_words
 from fwbrules.model.formula import Formula
-from fwbrules.review.canonical import comparison, written
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE

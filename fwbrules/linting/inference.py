@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fwbrules.analysis.names import listed_values
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError
 from fwbrules.linting import kinds
@@ -25,7 +26,6 @@ from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
-from fwbrules.review.names import listed_values
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.units import BARE, UNITS
 

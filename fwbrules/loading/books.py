@@ -11,7 +11,7 @@ from fwbrules.loading import files
 from fwbrules.loading.changes import read_change, read_source
 from fwbrules.loading.inputs import read_input
 from fwbrules.loading.nodes import Fields, parse_yaml
-from fwbrules.loading.rules import Context
+from fwbrules.loading.rule_texts import Context
 from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.source import Source

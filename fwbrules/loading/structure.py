@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError, suggestion
-from fwbrules.loading.words import impossible_words
+from fwbrules.loading.impossible_words import impossible_words
 from fwbrules.model.change import Repeal
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule

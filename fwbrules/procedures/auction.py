@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from fwbrules.engine.procedure import Outcome, register
 from fwbrules.errors import Undetermined
+from fwbrules.model.registry import Outcome, register
 from fwbrules.procedures.auction_book import AuctionBook, Level
 from fwbrules.procedures.common import Amount, Entry, listed, unscaled
 from fwbrules.values.numbers import number_text

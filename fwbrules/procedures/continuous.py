@@ -1,6 +1,6 @@
 """Frankfurt's price in continuous trading (Exchange Rules §87(2), (3))."""
 
-from fwbrules.engine.procedure import Outcome, register
+from fwbrules.model.registry import Outcome, register
 from fwbrules.procedures.common import Amount, within_limit
 from fwbrules.values.numbers import number_text
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from fwbrules.engine.procedure import Outcome, register
 from fwbrules.errors import InputError, excerpt
+from fwbrules.model.registry import Outcome, register
 from fwbrules.procedures.common import Amount, Entry, listed, within_limit
 from fwbrules.procedures.subset_sum import Span, greatest_match
 

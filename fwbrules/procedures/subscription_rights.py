@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from fwbrules.engine.procedure import Outcome, register
+from fwbrules.model.registry import Outcome, register
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.period import Period
 

@@ -4,8 +4,8 @@ import ast
 from typing import Any
 
 from fwbrules.model.formula import Formula
-from fwbrules.presentation import spoken
 from fwbrules.prose.kinds import kind_of
+from fwbrules.prose.presentation import spoken
 from fwbrules.prose.terms import DENIAL, Terms
 from fwbrules.prose.voice import listed
 from fwbrules.values.quantity import Quantity

@@ -8,7 +8,7 @@ from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Literal, Table
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.presentation import spoken
+from fwbrules.prose.presentation import spoken
 from fwbrules.prose.voice import Voice, listed
 from fwbrules.values.literals import Value
 

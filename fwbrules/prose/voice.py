@@ -6,7 +6,7 @@ from datetime import datetime
 
 from fwbrules.engine.book import Book
 from fwbrules.model.bodies import Cases, Duty
-from fwbrules.presentation import spoken
+from fwbrules.prose.presentation import spoken
 from fwbrules.values.literals import Unknown, describe
 
 

@@ -1,6 +1,6 @@
 """Reviewing an amendment: what it changes in the rules, and in the answers for one's own rows."""
 
-from fwbrules.review.changes import Diff, RuleChange
+from fwbrules.review.comparison import Diff, RuleChange
 from fwbrules.review.detail import Detail
 from fwbrules.review.effects import Impact, RowChange
 from fwbrules.review.rows import impact

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+from fwbrules.analysis.canonical import value_key
 from fwbrules.model.inputs import Input
-from fwbrules.review.canonical import value_key
 from fwbrules.review.detail import Detail
 from fwbrules.values.literals import describe
 

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
+from fwbrules.analysis.scales import Term
 from fwbrules.review.direction import BECAME_KNOWN
-from fwbrules.review.scales import Term
 
 
 class Detail(NamedTuple):

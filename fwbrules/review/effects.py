@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fwbrules import markup
 from fwbrules.errors import InputError
 from fwbrules.model.source import Citation
 from fwbrules.plurals import counted
+from fwbrules.prose import markup
 from fwbrules.review import outline, summary
-from fwbrules.review.changes import Diff
+from fwbrules.review.comparison import Diff
 
 _TURNS = {
     "newly_failing": "newly failing",

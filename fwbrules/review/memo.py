@@ -3,12 +3,12 @@
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
-from fwbrules import markup
-from fwbrules.markup import code, escape
+from fwbrules.analysis.scales import Term
+from fwbrules.prose import markup
+from fwbrules.prose.markup import code, escape
 from fwbrules.review import outline
-from fwbrules.review.changes import Diff, RuleChange, Step
+from fwbrules.review.comparison import Diff, RuleChange, Step
 from fwbrules.review.detail import Detail
-from fwbrules.review.scales import Term
 
 _FORMULAS = ("formula", "condition", "exemption", "requirement", "procedure", "argument")
 

@@ -6,13 +6,13 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from fwbrules.analysis.scales import Term
 from fwbrules.engine.rules import Rules
-from fwbrules.presentation import spoken
+from fwbrules.prose.presentation import spoken
 from fwbrules.prose.voice import listed
-from fwbrules.review.changes import Diff, RuleChange
+from fwbrules.review.comparison import Diff, RuleChange
 from fwbrules.review.detail import Detail
 from fwbrules.review.direction import BECAME_KNOWN
-from fwbrules.review.scales import Term
 
 # The heading, and what is said of one such rule and of several.
 _SECTIONS = {

@@ -4,12 +4,12 @@ import ast
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from fwbrules.analysis.names import Names, listed_values
+from fwbrules.analysis.scales import Choices, Line, Pieces
+from fwbrules.analysis.space import FAILS, NO_CELL, Box, Leaf, Space, Walkable, literal
 from fwbrules.model.bodies import Table, parts
 from fwbrules.review import direction
 from fwbrules.review.detail import Detail
-from fwbrules.review.names import Names, listed_values
-from fwbrules.review.scales import Choices, Line, Pieces
-from fwbrules.review.space import FAILS, NO_CELL, Box, Leaf, Space, Walkable, literal
 from fwbrules.values.literals import Unknown
 
 NOW_FAILS = "now an error where a value is none"

@@ -7,13 +7,13 @@ from contextlib import suppress
 from itertools import tee
 from typing import TYPE_CHECKING, Any
 
+from fwbrules.analysis.canonical import value_key
 from fwbrules.checking import Judge, Question, Verdict, open_questions
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, excerpt
 from fwbrules.model.bodies import AllOf
-from fwbrules.review.canonical import value_key
-from fwbrules.review.changes import Diff
+from fwbrules.review.comparison import Diff
 from fwbrules.review.detail import Detail
 from fwbrules.review.effects import Answer, Cause, Impact, RowChange
 from fwbrules.review.versions import diff
@@ -21,7 +21,7 @@ from fwbrules.tables import Row, TableOptions
 from fwbrules.values.literals import Unknown, Value, describe
 
 if TYPE_CHECKING:
-    from fwbrules.instruments import Instruments
+    from fwbrules.checking.questions import Directory
 
 _TURNS = {("passed", "failed"): "newly_failing", ("failed", "passed"): "newly_passing"}
 
@@ -32,7 +32,7 @@ def impact(
     rule: str,
     rows: str | os.PathLike[str] | Iterable[Mapping[str, Any]],
     *,
-    instruments: "Instruments | None" = None,
+    instruments: "Directory | None" = None,
     options: TableOptions | None = None,
 ) -> Impact:
     """The rows whose answer to `rule` differs between `old` and `new`, and why.

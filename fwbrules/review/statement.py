@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from fwbrules.analysis.scales import Term
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
-from fwbrules.presentation import key_labels, spoken
+from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.voice import listed
 from fwbrules.review.detail import Detail
-from fwbrules.review.scales import Term
 from fwbrules.values.literals import describe
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from fwbrules.analysis.scales import Term
 from fwbrules.review import outline
-from fwbrules.review.changes import Diff, RuleChange
+from fwbrules.review.comparison import Diff, RuleChange
 from fwbrules.review.detail import Detail
-from fwbrules.review.scales import Term
 
 Line = list[tuple[str, str]]
 

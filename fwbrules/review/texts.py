@@ -4,7 +4,9 @@ import ast
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from fwbrules.engine.procedure import takes_calendar
+from fwbrules.analysis.canonical import spelling, value_key
+from fwbrules.analysis.names import Names, Wording, known_names
+from fwbrules.analysis.space import Every, TooIntricate, Walkable
 from fwbrules.model.bodies import (
     AllOf,
     Body,
@@ -18,13 +20,11 @@ from fwbrules.model.bodies import (
     parts,
 )
 from fwbrules.model.formula import Formula, parse_formula
-from fwbrules.review.canonical import spelling, value_key
+from fwbrules.model.registry import takes_calendar
 from fwbrules.review.declarations import input_details
 from fwbrules.review.detail import Detail
 from fwbrules.review.direction import BECAME_KNOWN, NO_LONGER_KNOWN
-from fwbrules.review.names import Names, Wording, known_names
 from fwbrules.review.regions import NOW_FAILS, differences
-from fwbrules.review.space import Every, TooIntricate, Walkable
 from fwbrules.review.statement import in_one_line
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Unknown

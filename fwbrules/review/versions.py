@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from fwbrules.analysis.names import Wording
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
 from fwbrules.model.bodies import AllOf, parts
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
-from fwbrules.review.changes import Diff, Remark, RuleChange, Step
+from fwbrules.review.comparison import Diff, Remark, RuleChange, Step
 from fwbrules.review.detail import Detail, only_became_known
-from fwbrules.review.names import Wording
 from fwbrules.review.statement import statement
 from fwbrules.review.texts import compare
 from fwbrules.review.words import in_words

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
+from fwbrules.analysis.names import Wording
+from fwbrules.analysis.scales import Term
 from fwbrules.model.formula import Formula, parse_formula
 from fwbrules.prose import sentences
 from fwbrules.review.detail import Detail
-from fwbrules.review.names import Wording
-from fwbrules.review.scales import Term
 
 _SENTENCES = {
     "condition": sentences.requirement,

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from fwbrules.markup import code, escape, link, table
 from fwbrules.model.change import Amendment
+from fwbrules.prose.markup import code, escape, link, table
 from fwbrules.review import Diff, diff
 from fwbrules.review.outline import UNDATED
 from fwbrules.site.edition import HISTORY, Edition

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
-from fwbrules.markup import escape, table
+from fwbrules.prose.markup import escape, table
 from fwbrules.site.amendments import amendment_pages
+from fwbrules.site.coverage import limits_page
 from fwbrules.site.details import details, versions
 from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
-from fwbrules.site.limits import limits_page
+from fwbrules.site.history_chart import timeline
 from fwbrules.site.page import (
     DISCLAIMER,
     READING,
@@ -23,7 +24,6 @@ from fwbrules.site.page import (
 from fwbrules.site.picker import before_the_book, picker
 from fwbrules.site.spans import Days, runs
 from fwbrules.site.statement import statement
-from fwbrules.site.timeline import timeline
 
 _UNSEARCHED = 'data-search-exclude="true"'
 

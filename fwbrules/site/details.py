@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, NotInForce, Undetermined
-from fwbrules.markup import code, escape, table
 from fwbrules.model.bodies import Procedure
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Example
 from fwbrules.plurals import counted
-from fwbrules.presentation import spoken, when_left_out
+from fwbrules.prose.markup import code, escape, table
+from fwbrules.prose.presentation import spoken, when_left_out
 from fwbrules.prose.terms import Terms, title_of
 from fwbrules.prose.voice import listed
 from fwbrules.site.edition import Edition

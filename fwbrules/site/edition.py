@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from datetime import date
 
 from fwbrules.engine.book import Book, Day
-from fwbrules.markup import escape
 from fwbrules.model.change import Amendment, Change, Effective
 from fwbrules.model.rule import Rule
+from fwbrules.prose.markup import escape
 from fwbrules.site.page import file_name
 from fwbrules.site.spans import Days, Span
 from fwbrules.site.voice import MarkdownVoice

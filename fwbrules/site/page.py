@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from fwbrules.markup import one_line
+from fwbrules.prose.markup import one_line
 
 DISCLAIMER = (
     "This is not legal advice. The pages restate their sources in other words, and only the "

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
-from fwbrules.markup import escape
 from fwbrules.plurals import counted
+from fwbrules.prose.markup import escape
 from fwbrules.site.edition import LIMITS, Edition
 from fwbrules.site.page import DRAFT, blocks, element, mark
 from fwbrules.site.spans import Days, runs

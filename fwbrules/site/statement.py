@@ -5,15 +5,15 @@ from datetime import date
 from functools import partial
 from inspect import getdoc
 
-from fwbrules.engine.procedure import registered
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Absence
-from fwbrules.markup import code, escape, link, table
 from fwbrules.model.bodies import AllOf, Cases, Duty, Grounds, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
+from fwbrules.model.registry import registered
 from fwbrules.model.source import Citation
-from fwbrules.presentation import grid, spoken
 from fwbrules.prose import sentences
+from fwbrules.prose.markup import code, escape, link, table
+from fwbrules.prose.presentation import grid, spoken
 from fwbrules.prose.terms import Terms
 from fwbrules.site.edition import LIMITS, Edition
 from fwbrules.site.page import (

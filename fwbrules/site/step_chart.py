@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Table
-from fwbrules.presentation import key_labels, spoken
+from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed
 from fwbrules.site import svg

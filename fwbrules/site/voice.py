@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from fwbrules.engine.book import Book
-from fwbrules.markup import escape
+from fwbrules.prose.markup import escape
 from fwbrules.prose.voice import Voice
 from fwbrules.site.page import READING, UNKNOWN, mark
 

@@ -27,9 +27,9 @@ Under the rows lies `open_records`: cells with line numbers, and no idea of a he
 """
 
 from fwbrules.tables.columns import Column, Kind, name_key
-from fwbrules.tables.options import TableOptions
+from fwbrules.tables.opening import Source, open_records
 from fwbrules.tables.records import Record
-from fwbrules.tables.source import Source, open_records
+from fwbrules.tables.settings import TableOptions
 from fwbrules.tables.table import Dialect, Row, Table, open_table
 
 __all__ = [

@@ -8,9 +8,9 @@ from fwbrules.errors import excerpt, suggestion
 from fwbrules.tables.columns import Column, name_key
 from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
-from fwbrules.tables.numbers import read_number
-from fwbrules.tables.options import TableOptions
+from fwbrules.tables.numerals import read_number
 from fwbrules.tables.records import Exact
+from fwbrules.tables.settings import TableOptions
 
 _TRUTHS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "w", "ja", "j", "x"), "true"),

@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 
 from fwbrules.tables.columns import Kind
 from fwbrules.tables.dates import read_moment
-from fwbrules.tables.numbers import read_number
+from fwbrules.tables.numerals import read_number
 from fwbrules.tables.records import Exact, Record
 
 _ROWS_AT_ONCE = 500

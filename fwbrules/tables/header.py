@@ -10,10 +10,10 @@ from typing import NamedTuple
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import ceilings
 from fwbrules.tables.columns import Column, name_key
-from fwbrules.tables.numbers import unit_name
-from fwbrules.tables.options import TableOptions
+from fwbrules.tables.numerals import unit_name
+from fwbrules.tables.opening import Source, several_sheets
 from fwbrules.tables.records import Grid, Record
-from fwbrules.tables.source import Source, several_sheets
+from fwbrules.tables.settings import TableOptions
 
 _WITH_UNIT = re.compile(r"(.+?) *(?:[(\[](?:in )?([^()\[\]]+)[)\]]|(?: in )?([%€])| in (EUR|bp))")
 _REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from fwbrules.errors import InputError
 from fwbrules.tables import ceilings
+from fwbrules.tables.decoding import CHUNK
 from fwbrules.tables.delimited import Lines
-from fwbrules.tables.text import CHUNK
 
 _START = re.compile(r"[\s\ufeff]*\[\s*([{\]])")
 _AFTER = re.compile(r"\s*([,\]])\s*")

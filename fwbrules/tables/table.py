@@ -15,9 +15,9 @@ from fwbrules.tables.cells import CellError, CellReader
 from fwbrules.tables.columns import Column
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.header import Names, find_header, is_most, second_header
-from fwbrules.tables.options import TableOptions
+from fwbrules.tables.opening import Format, Source, open_records
 from fwbrules.tables.records import Exact, Record
-from fwbrules.tables.source import Format, Source, open_records
+from fwbrules.tables.settings import TableOptions
 
 _FIRST_ROWS = 200
 

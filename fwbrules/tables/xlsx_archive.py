@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import ceilings
-from fwbrules.tables.text import CHUNK
+from fwbrules.tables.decoding import CHUNK
 
 _FORMULA_WITHOUT_RESULT = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 _ROW_START = re.compile(rb"<(\w+:)?row[ >]")

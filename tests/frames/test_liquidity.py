@@ -9,7 +9,7 @@ import pytest
 
 import fwbrules
 from fwbrules import InputError, Undetermined
-from fwbrules.frames.liquidity import (
+from fwbrules.frames import (
     average_turnover,
     classify_liquidity,
     daily_xlm,

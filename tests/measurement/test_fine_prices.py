@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from fwbrules import frames
-from fwbrules.frames.measurement.day import validity
+from fwbrules.xetra.measurement.day import validity
 
 LIMIT = Fraction(3, 100)
 

@@ -11,8 +11,8 @@ import polars as pl
 import pytest
 
 from fwbrules import InputError, Undetermined, frames, read_instruments
-from fwbrules.frames.measurement.reading import batches, logs
 from fwbrules.tables import TableOptions
+from fwbrules.xetra.measurement.reading import batches, logs
 
 GOOD = "A,21.20,349,21.60,349"
 T7 = "examples/t7-instruments.csv"

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import fwbrules
-from fwbrules.frames.measurement.presenting import wording
+from fwbrules.xetra.measurement.presenting import wording
 
 GOOD, GONE = "A,20,349,20.45,349", "A,,,,"  # three quarters of the limit
 TWO_DAYS = ["2021-03-01", "2021-03-02"]

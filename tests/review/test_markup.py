@@ -6,7 +6,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from fwbrules import markup
+from fwbrules.prose import markup
 
 PIECES = [*"\\`*_[]{}()|~$^<>&#=+-:!?/.;\"' a1", "<script>", "{{", "&amp;", "1. ", "<!--", "a@b.c"]
 FRAMES = ["{}", "- {}", "## {}", "| h |\n|---|\n| {} |"]

@@ -1,0 +1,107 @@
+"""What is known of the names that a text reads, and so which scale each needs."""
+
+import ast
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from fwbrules.analysis.scales import ORDERINGS, SIGNS, Choices, Line, Operator, Scale
+from fwbrules.engine.rules import Rules
+from fwbrules.model.bodies import Body, Cases, Literal, Table
+from fwbrules.model.formula import Formula
+from fwbrules.model.inputs import Input
+from fwbrules.model.rule import Rule
+from fwbrules.prose.kinds import kind_of
+from fwbrules.prose.terms import Terms
+from fwbrules.prose.voice import Voice
+from fwbrules.values.literals import Unknown, Value
+
+_voice = lru_cache(maxsize=4)(Voice)
+
+
+class Wording(NamedTuple):
+    """A text of a rule, among the rules that it reads."""
+
+    rule: Rule
+    rules: Rules
+
+    @property
+    def inputs(self) -> Mapping[str, Input]:
+        """The inputs that the text itself names, and the one that may stand in for it."""
+        declared = {**self.rules.book.inputs, **self.rule.inputs}
+        return {n: declared[n] for n in (self.rule.id, *self.rule.reads) if n in declared}
+
+    def terms(self, *, brief: bool = False) -> Terms:
+        return Terms(_voice(self.rules.book), self.rules, self.rule, brief=brief)
+
+    @property
+    def joins(self) -> frozenset[ast.expr]:
+        """The sums that may join words, so that their order counts."""
+        trees = (part.tree for part in self.rule.parts() if isinstance(part, Formula))
+        sums = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.BinOp))
+        return frozenset(node for node in sums if kind_of(node, self.terms()) != "number")
+
+
+class Names(NamedTuple):
+    """What is known of the names that two texts read."""
+
+    old: Mapping[str, Input]
+    new: Mapping[str, Input]
+    fixed: Mapping[str, Value]
+    """The thresholds that are the same in both versions."""
+    words: Mapping[str, tuple[Value, ...]]
+    """All that a rule can give, where that is a few words."""
+    joins: frozenset[ast.expr] = frozenset()
+    """The sums of either text that may join words."""
+
+    def declared(self, name: str) -> list[Input]:
+        return [side[name] for side in (self.old, self.new) if name in side]
+
+
+def known_names(old: Wording, new: Wording) -> Names:
+    fixed, words = {}, {}
+    for name in {*old.rule.reads, *new.rule.reads} - {*old.inputs, *new.inputs}:
+        bodies = [side.rules[name].body for side in (old, new) if name in side.rules]
+        given = [_given(body) for body in bodies]
+        if not given or None in given:
+            continue
+        words[name] = tuple(dict.fromkeys(value for values in given for value in values or ()))
+        only = words[name][0] if len(words[name]) == 1 else None
+        if only is not None and not isinstance(only, bool | str):
+            fixed[name] = only
+    return Names(old.inputs, new.inputs, fixed, words)
+
+
+def _given(body: Body) -> list[Value] | None:
+    """All that a body can give, if it only gives known literals."""
+    results = [case.body for case in body.cases] if isinstance(body, Cases) else [body]
+    values: list[Value] = []
+    for result in results:
+        if isinstance(result, Table):
+            values += (cell for row in result.cells for cell in row)
+        elif isinstance(result, Literal):
+            values.append(result.value)
+        else:
+            return None
+    return None if any(isinstance(value, Unknown) for value in values) else values
+
+
+def scale_of(name: str, tests: list[tuple[Operator, Value]], names: Names) -> Scale:
+    declared = names.declared(name)
+    if declared and all(each.kind in ("choice", "boolean") for each in declared):
+        return Choices(name, (value for each in declared for value in listed_values(each)))
+    named = [v for op, value in tests for v in ((value,) if op in SIGNS else value)]  # type: ignore[union-attr]
+    if any(isinstance(value, bool) for value in named):
+        return Choices(name, (True, False, *named))
+    words = () if declared else names.words.get(name, ())
+    if words and all(op not in ORDERINGS for op, _ in tests):
+        return Choices(name, (*words, *named))
+    if any(isinstance(value, str) for value in named):
+        return Choices(name, named, open=True)
+    return Line(name, named, declared)
+
+
+def listed_values(declared: Input) -> tuple[Value, ...]:
+    """All that a `choice` or a `boolean` can be."""
+    values = declared.choices if declared.kind == "choice" else (True, False)
+    return (*values, None) if declared.takes_none else values

@@ -1,0 +1,188 @@
+"""A scale: all that one name can be, cut into the fewest pieces that two texts tell apart."""
+
+import ast
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from functools import cmp_to_key
+from itertools import groupby
+from typing import NamedTuple
+
+from fwbrules.model.bands import Band
+from fwbrules.model.inputs import Input
+from fwbrules.prose.presentation import spoken
+from fwbrules.prose.voice import listed
+from fwbrules.values.literals import Value, describe
+from fwbrules.values.operations import OPERATORS, less
+from fwbrules.values.quantity import Mismatch, Quantity
+from fwbrules.values.units import BARE
+
+Pieces = frozenset[int]
+Operator = type[ast.cmpop]
+
+# For which signs of (left - right) each comparison holds.
+SIGNS: dict[Operator, set[int]] = {
+    ast.Lt: {-1},
+    ast.LtE: {-1, 0},
+    ast.Eq: {0},
+    ast.Is: {0},
+    ast.NotEq: {-1, 1},
+    ast.IsNot: {-1, 1},
+    ast.GtE: {0, 1},
+    ast.Gt: {1},
+}
+ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
+_SYMBOLS = {(-1,): "<", (-1, 0): "<=", (0,): "==", (-1, 1): "!=", (0, 1): ">=", (1,): ">"}
+_OTHER = "\0other"
+_NONE = -1
+
+
+class Term(NamedTuple):
+    """One part of a region: `liquidity class 2`, or `from 8.00 EUR` of a `banded` name."""
+
+    name: str
+    text: str
+    banded: bool = False
+    words: str | None = None
+    """The same as a clause, where there is a `test`."""
+    test: str | None = None
+    """The formula that holds in it."""
+
+    def __str__(self) -> str:
+        return self.words or (f"{spoken(self.name)} {self.text}" if self.banded else self.text)
+
+
+class Choices:
+    """A name with a few values; if the list is `open`, one more piece stands for all others."""
+
+    def __init__(self, name: str, values: Iterable[Value], *, open: bool = False) -> None:
+        self.name, self.open = name, open
+        self.values = list(dict.fromkeys([*values, *[_OTHER] * open]))
+        self.all = frozenset(range(len(self.values)))
+
+    def where(self, operator: Operator, value: Value) -> Pieces:
+        def holds(own: Value) -> bool:
+            try:
+                return bool(OPERATORS[operator](own, value))
+            except Mismatch:
+                return False
+
+        return frozenset(piece for piece in self.all if holds(self.values[piece]))
+
+    def term(self, pieces: Pieces) -> Term:
+        inside = [self.values[piece] for piece in sorted(pieces)]
+        outside = [self.values[piece] for piece in sorted(self.all - pieces)]
+        name = spoken(self.name) if self.name.isidentifier() else self.name
+        if len(inside) == 1 and isinstance(inside[0], bool):
+            test = self.name if inside[0] else f"not ({self.name})"
+            return Term(self.name, f"{self.name} is {describe(inside[0])}", test=test)
+        if _OTHER in inside or (_OTHER not in outside and len(inside) > 2 * len(outside) + 1):
+            return Term(self.name, f"{name} other than {listed([*map(describe, outside)], 'or')}")
+        return Term(self.name, f"{name} {listed([*map(describe, inside)], 'or')}")
+
+
+class Relation:
+    """How two expressions stand to each other: the pieces are the signs of their difference."""
+
+    all = frozenset((-1, 0, 1))
+
+    def __init__(self, left: str, right: str) -> None:
+        self.left, self.right = left, right
+
+    def term(self, pieces: Pieces) -> Term:
+        test = f"{self.left} {_SYMBOLS[tuple(sorted(pieces))]} {self.right}"
+        return Term(f"{self.left} against {self.right}", test, test=test)
+
+
+class Line:
+    """An ordered name. Piece 2i + 1 is the i-th edge, and piece 2i is what lies just below it.
+
+    Raises `Mismatch` if the edges cannot be put in one order.
+    """
+
+    def __init__(self, name: str, edges: Sequence[Value], declared: Sequence[Input]) -> None:
+        self.name = name
+        single = [each for each in declared if len(each.units) == 1]
+        self.unit = single[0].units[0] if single else None
+        bounds = [band for each in single for band in each.bounds]
+        named = [*edges, *(band.bound for band in bounds)]
+        distinct = dict.fromkeys(self._in_unit(edge) for edge in named if edge is not None)
+        self.edges = sorted(distinct, key=cmp_to_key(_order))
+        self.position = {edge: 2 * index + 1 for index, edge in enumerate(self.edges)}
+        # Whole seconds are not whole minutes, so only one unit can be counted in.
+        whole = len({unit for each in declared for unit in each.units}) == 1 and all(
+            each.whole or each.kind == "date" for each in declared
+        )
+        pieces = range(2 * len(self.edges) + 1)
+        self.all = frozenset(p for p in pieces if not whole or self._holds_a_whole(p))
+        for band in bounds:
+            self.all = self.where(band.operator, band.bound)
+        self.ordered = sorted(self.all)
+        if any(each.takes_none for each in declared) or (None in edges and not declared):
+            self.all |= {_NONE}
+
+    def _in_unit(self, edge: Value) -> Value:
+        if self.unit and isinstance(edge, Quantity) and edge.unit is BARE:
+            return Quantity(edge.amount, self.unit)
+        return edge
+
+    def _holds_a_whole(self, piece: int) -> bool:
+        def count(index: int) -> tuple[int, int]:
+            edge = self.edges[index]
+            if isinstance(edge, Quantity):
+                number = Quantity(edge.amount, self.unit or edge.unit).number
+                return math.floor(number), math.ceil(number)
+            if isinstance(edge, date):
+                return edge.toordinal(), edge.toordinal()
+            raise Mismatch(f"cannot count {describe(edge)}")
+
+        index = piece // 2
+        if piece % 2:
+            return len(set(count(index))) == 1
+        return index in (0, len(self.edges)) or count(index)[1] - count(index - 1)[0] > 1
+
+    def where(self, operator: Operator, value: Value) -> Pieces:
+        signs = SIGNS[operator]
+        unequal = signs == {-1, 1}
+        if value is None:
+            return self.all - {_NONE} if unequal else self.all & {_NONE}
+        edge = self.position[self._in_unit(value)]
+        return frozenset(
+            piece
+            for piece in self.all
+            if (unequal if piece == _NONE else (piece > edge) - (piece < edge) in signs)
+        )
+
+    def runs(self, pieces: Pieces) -> Iterator[tuple[Band | None, Band | None]]:
+        """The lower and upper end of each unbroken stretch; None at the end of the scale."""
+        for inside, group in groupby(self.ordered, pieces.__contains__):
+            run = list(group)
+            if not inside:
+                continue
+            first, last = run[0], run[-1]
+            lower = upper = None
+            if first != self.ordered[0]:
+                lower = Band("from" if first % 2 else "above", self.edges[(first - 1) // 2])
+            if last != self.ordered[-1]:
+                upper = Band("up to" if last % 2 else "below", self.edges[last // 2])
+            yield lower, upper
+
+    def term(self, pieces: Pieces) -> Term:
+        stretches = [_stretch(*ends) for ends in self.runs(pieces)]
+        if stretches == [""] or not stretches:
+            return Term(self.name, f"{spoken(self.name)} {'given' if stretches else 'none'}")
+        return Term(self.name, " or ".join(stretches + ["none"] * (_NONE in pieces)), banded=True)
+
+
+def _order(a: Value, b: Value) -> int:
+    return -1 if less(a, b) else 1
+
+
+def _stretch(lower: Band | None, upper: Band | None) -> str:
+    if lower and upper and lower.bound == upper.bound:
+        return f"exactly {describe(lower.bound)}"
+    joint = " to " if upper and upper.side == "below" else " "
+    return joint.join(str(end) for end in (lower, upper) if end)
+
+
+Scale = Choices | Relation | Line

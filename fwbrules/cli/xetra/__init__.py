@@ -1,0 +1,1 @@
+"""The commands that serve Xetra's market makers."""

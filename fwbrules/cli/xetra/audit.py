@@ -1,0 +1,104 @@
+"""`fwbrules audit`: the exchange's instrument file against the rules of its day."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import typer
+
+from fwbrules.cli import options
+from fwbrules.cli.check_output import caveat_lines
+from fwbrules.cli.status import BAD_INPUT, FINDING, UNDETERMINED, worst
+from fwbrules.cli.table_options import reads_tables
+from fwbrules.cli.terminal import destination, emit, emit_json
+from fwbrules.cli.xetra import instrument_options
+from fwbrules.cli.xetra.instrument_options import read_files, required_day
+from fwbrules.engine.rules import Rules
+from fwbrules.loading.load import load
+from fwbrules.tables import TableOptions
+from fwbrules.values.literals import for_json
+from fwbrules.xetra.instruments import auditing
+from fwbrules.xetra.instruments.auditing import Audit
+
+_ROWS_SHOWN = 10
+
+
+@reads_tables
+def audit(
+    file: instrument_options.File,
+    on: instrument_options.On = None,
+    closes: instrument_options.ClosesFile = None,
+    book: instrument_options.BookOption = "xetra",
+    events: options.Events = None,
+    drafts: options.Drafts = None,
+    strict: options.Strict = False,
+    form: options.TextOrJson = "text",
+    output: options.Output = None,
+    *,
+    table_options: TableOptions,
+) -> None:
+    """Check the limits in Deutsche Börse's T7 instrument file against the rules of its day.
+
+    An equity is consistent if its close gives both its published spread and its size. Without a
+    close it is enough that some price does, which is a weak test.
+
+    Example: `fwbrules audit t7-xetr-allTradableInstruments.csv --closes closes.csv`
+    """
+    loaded = load(book, drafts)
+    instruments, prices, day = read_files(file, closes, on, loaded, table_options)
+    auditing.require_auditable(instruments)
+    dated = options.dated_events(events)
+    rules = loaded.on(required_day(day, instruments), events=dated, strict=strict)
+    report = auditing.audit(instruments, rules, prices.prices)
+    with destination(output, [file, closes, *options.book_files(loaded)]) as stream:
+        if form == "json":
+            emit_json(stream, _data(report, instruments.file, rules))
+        else:
+            emit(stream, "\n".join(_lines(report, instruments.file, rules)))
+    statuses = {
+        BAD_INPUT: report.unreadable or prices.errors,
+        UNDETERMINED: report.undetermined or not report.checked,
+        FINDING: report.findings,
+    }
+    raise typer.Exit(worst(status for status, applies in statuses.items() if applies))
+
+
+def _data(report: Audit, file: str, rules: Rules) -> dict[str, Any]:
+    return {
+        "file": file,
+        "book": rules.book.name,
+        "on": rules.on.isoformat(),
+        "fingerprint": rules.fingerprint,
+        "checked": report.checked,
+        "consistent": report.consistent,
+        "price_checked": report.price_checked,
+        "skipped": len(report.skipped),
+        "findings": [
+            {"isin": row.isin, "line": row.line, "name": row.name, **for_json(row)}
+            | {"close": close, "reason": reason}
+            for row, close, reason in report.findings
+        ],
+        "skipped_rows": [row._asdict() for row in report.skipped],
+        "caveats": [caveat._asdict() for caveat in report.caveats],
+    }
+
+
+def _lines(report: Audit, file: str, rules: Rules) -> Iterator[str]:
+    yield f"{file} against {rules.book.name} on {rules.on}"
+    faulty = len(report.findings)
+    yield f"Checked {report.checked:,}: {report.consistent:,} consistent, {faulty:,} not"
+    yield f"  {report.price_checked:,} against their close"
+    yield f"  {report.checked - report.price_checked:,} against any price, which is a weak test"
+    yield f"Skipped {len(report.skipped):,}"
+    for reason, count in Counter(row.reason for row in report.not_covered).most_common():
+        yield f"  {count:,}: {reason}"
+    for what, rows in (("undetermined", report.undetermined), ("unreadable", report.unreadable)):
+        yield from [f"  {len(rows):,}: {what}"] if rows else ()
+        for line, isin, reason in rows[:_ROWS_SHOWN]:
+            yield f"    line {line}{f', {isin}' if isin else ''}: {reason}"
+        if more := rows[_ROWS_SHOWN:]:
+            yield f"    and {len(more):,} more, which --format json lists"
+    yield from ["Findings"] if report.findings else ()
+    for row, _, reason in report.findings:
+        yield f"  line {row.line}, {row.isin}{f' ({row.name})' if row.name else ''}: {reason}"
+    yield from caveat_lines(report.caveats)

@@ -1,0 +1,81 @@
+"""What the commands share that read an instrument file: the file, its closes, and its day."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from fwbrules.cli.options import complete_book, warn_of_idle_drafts
+from fwbrules.cli.table_options import print_warnings
+from fwbrules.cli.terminal import remark
+from fwbrules.engine.book import Book
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import TableOptions, name_key
+from fwbrules.values.moments import named_date
+from fwbrules.xetra import require_book
+from fwbrules.xetra.instruments import Instruments, read_instruments
+from fwbrules.xetra.instruments.closes import Closes, read_closes
+from fwbrules.xetra.instruments.quote_limits import PRICE
+
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="The instrument file; - is standard input.")
+]
+On = Annotated[
+    str | None, typer.Option("--on", metavar="DATE", help="The day, if the file does not state it.")
+]
+ClosesFile = Annotated[
+    str | None,
+    typer.Option("--closes", metavar="FILE", help="Reference prices: the columns isin and close."),
+]
+InstrumentsFile = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="An instrument file that fills in each isin's inputs."),
+]
+BookOption = Annotated[
+    str,
+    typer.Option(
+        "--book", metavar="BOOK", help="The book whose rules apply.", autocompletion=complete_book
+    ),
+]
+
+
+def read_files(
+    file: str, closes: str | None, on: str | None, book: Book, options: TableOptions
+) -> tuple[Instruments, Closes, date | None]:
+    """Both files, and the day that the first states, else `on`. It prints their warnings."""
+    given = None if on is None else named_date("--on", on, book.timezone)
+    own = dict(options.columns)
+    close = next((own.pop(ours) for ours in options.columns if name_key(ours) == "close"), None)
+    if close and closes is None:
+        own[PRICE] = close
+    instruments = read_instruments(file, book=book, options=replace(options, columns=own))
+    for ours in own:
+        if name_key(ours) not in map(name_key, instruments.columns):
+            message = f"--column names {excerpt(ours)}, which is not read from this kind of file"
+            raise InputError(message, instruments.file)
+    prices = Closes({})
+    if closes is not None:
+        require_book(book, "--closes", [PRICE])
+        theirs = TableOptions(columns={"close": close} if close else {}, fallback=options)
+        prices = read_closes(closes, book.inputs[PRICE], instruments, theirs)
+    print_warnings([*instruments.warnings, *prices.warnings])
+    if given and instruments.on not in (None, given):
+        print_warnings([f"{instruments.file} is of {instruments.on}, so --on {given} is not used"])
+    for error in prices.errors:
+        remark(f"error: {error}")
+    warn_of_idle_drafts(book, instruments.on or given)
+    return instruments, prices, instruments.on or given
+
+
+def read_beside(file: str, book: Book, options: TableOptions) -> Instruments:
+    """The file of `--instruments`, for which the main file's `options` settle only what is open."""
+    instruments = read_instruments(file, book=book, options=TableOptions(fallback=options))
+    print_warnings(instruments.warnings)
+    return instruments
+
+
+def required_day(day: date | None, instruments: Instruments) -> date:
+    if day is None:
+        raise InputError("the file does not state its day; name it with --on", instruments.file)
+    return day

@@ -1,0 +1,111 @@
+"""`fwbrules limits`: each instrument's maximum spread and minimum size."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from typing import Annotated, Any
+
+import typer
+
+from fwbrules.cli import options
+from fwbrules.cli.status import BAD_INPUT, status_of, worst
+from fwbrules.cli.table_options import TextCsvOrJson, reads_tables
+from fwbrules.cli.terminal import destination, emit, emit_json, remark, table
+from fwbrules.cli.xetra import instrument_options
+from fwbrules.cli.xetra.instrument_options import read_files, required_day
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError
+from fwbrules.loading.load import load
+from fwbrules.output import CsvWriter
+from fwbrules.tables import TableOptions
+from fwbrules.values.literals import for_json
+from fwbrules.xetra.instruments import Instrument, Instruments
+from fwbrules.xetra.instruments.quote_limits import Limits, limits_of
+
+_FIELDS = ("isin", "mnemonic", "name", "currency", "member_roles", *Limits._fields)
+
+
+@reads_tables
+def limits(
+    file: instrument_options.File,
+    on: instrument_options.On = None,
+    closes: instrument_options.ClosesFile = None,
+    member: Annotated[
+        str | None, typer.Option(metavar="ID", help="Keep only this member's mandates.")
+    ] = None,
+    book: instrument_options.BookOption = "xetra",
+    events: options.Events = None,
+    drafts: options.Drafts = None,
+    strict: options.Strict = False,
+    form: TextCsvOrJson = "text",
+    output: options.Output = None,
+    *,
+    table_options: TableOptions,
+) -> None:
+    """List each instrument's maximum spread and minimum size, for a quoting engine.
+
+    FILE is Deutsche Börse's T7 instrument file, or a table of isin, liquidity_class and close.
+
+    Example: `fwbrules limits t7-xetr-allTradableInstruments.csv --member XYZFR --format csv`
+    """
+    loaded = load(book, drafts)
+    instruments, prices, day = read_files(file, closes, on, loaded, table_options)
+
+    @cache
+    def rules() -> Rules:
+        dated = options.dated_events(events)
+        return loaded.on(required_day(day, instruments), events=dated, strict=strict)
+
+    rows, statuses = [], [BAD_INPUT] * bool(prices.errors or instruments.skipped)
+    for instrument in _chosen(instruments, member, day):
+        close = prices.prices.get(instrument.isin)
+        found = limits_of(instrument, close, rules, published=instruments.published)
+        statuses += [status_of(found.error)] if found.error else []
+        rows.append(_row(instrument, found, member, instruments.file))
+    for line, isin, reason in instruments.skipped:
+        error = str(InputError(reason, instruments.file, line))
+        rows.append(dict.fromkeys(_FIELDS) | {"isin": isin, "error": error})
+    with destination(output, [file, closes, *options.book_files(loaded)]) as stream:
+        if form == "json":
+            emit_json(stream, for_json({"file": instruments.file, "on": day, "instruments": rows}))
+        elif form == "csv":
+            CsvWriter(stream).writerows([_FIELDS, *(map(_cell, row.values()) for row in rows)])
+        else:
+            shown = [f for f in _FIELDS if f != "fingerprint" and any(row[f] for row in rows)]
+            emit(stream, table(shown, ([_cell(row[name]) for name in shown] for row in rows)))
+    if unset := sum(not (row["error"] or row["max_spread"]) for row in rows):
+        remark(f"{unset:,} of {len(rows):,} rows have a placeholder or nothing for their spread")
+    if errors := [row["error"] for row in rows if row["error"]]:
+        share = f"{len(errors):,} of {len(rows):,} rows"
+        remark(f"{share} have an error in place of their limits, such as {errors[0]}")
+    raise typer.Exit(worst(statuses))
+
+
+def _chosen(instruments: Instruments, member: str | None, day: date | None) -> Iterator[Instrument]:
+    """The member's instruments, or all that are valid on the day."""
+    if member is not None:
+        yield from instruments.mandates(member)
+    elif instruments.published:
+        yield from instruments.listings
+    else:
+        on = required_day(day, instruments)
+        rows = [row for isin in instruments for row in instruments.valid_on(isin, on)]
+        if instruments and not rows:
+            raise InputError(f"no row is valid on {on}", instruments.file)
+        yield from rows
+
+
+def _row(instrument: Instrument, found: Limits, member: str | None, file: str) -> dict[str, Any]:
+    return {
+        "isin": instrument.isin,
+        "mnemonic": instrument.mnemonic,
+        "name": instrument.name,
+        "currency": instrument.currency,
+        "member_roles": instrument.roles(member) if member else (),
+        **found._asdict(),
+        "error": found.error and str(InputError(found.error.message, file, instrument.line)),
+    }
+
+
+def _cell(value: str | tuple[str, ...] | None) -> str:
+    return " ".join(value) if isinstance(value, tuple) else value or ""

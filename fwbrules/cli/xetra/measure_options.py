@@ -1,0 +1,161 @@
+"""The inputs of every command that measures quote logs."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from fwbrules.cli.options import (
+    Drafts,
+    Events,
+    Strict,
+    book_files,
+    dated_events,
+    warn_of_idle_drafts,
+)
+from fwbrules.cli.table_options import Answer, gathering, print_warnings, reads_tables
+from fwbrules.cli.xetra.instrument_options import BookOption
+from fwbrules.engine.book import Book, Day
+from fwbrules.errors import InputError, excerpt
+from fwbrules.loading.load import load
+from fwbrules.tables import TableOptions
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from fwbrules.xetra.measurement.measurement import Measurement
+    from fwbrules.xetra.measurement.plan import Request
+    from fwbrules.xetra.measurement.run import Progress
+
+_CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class LogOptions:
+    request: "Request"
+    book: Book
+    files: list[str]
+    """Every input, so that no output replaces one."""
+    scheduler: str | None
+
+    @property
+    def member(self) -> str | None:
+        return self.request.member
+
+    def measure(self, *, since: Day | None, until: Day | None) -> "Measurement":
+        """Measure, with a progress bar on a terminal, and print the warnings."""
+        from fwbrules.xetra.measurement.run import run
+
+        with _executor(self.scheduler) as executor, _progress_bar() as progress:
+            measurement = run(self.request, since, until, executor, progress)
+        print_warnings(measurement.warnings)
+        warn_of_idle_drafts(self.book, max((m.date for m in measurement.months), default=None))
+        return measurement
+
+
+@contextmanager
+def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
+    if scheduler is None:
+        yield None
+        return
+    from concurrent.futures import CancelledError
+
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        how = 'run pip install ".[dask]" in your clone of fwbrules'
+        raise InputError(f"--scheduler needs the dask extra: {how}") from None
+    connect: Any = Client
+    try:
+        client = connect(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        message = f"no Dask scheduler answers at {excerpt(scheduler)} ({excerpt(error, 200)})"
+        raise InputError(message) from None
+    try:
+        with client:
+            yield client.get_executor(pure=False)
+    except (CancelledError, ImportError, KilledWorker, RuntimeError) as error:
+        raise InputError(
+            f"the cluster could not do the work ({excerpt(error, 300)}); "
+            "its machines need this version of fwbrules, with the dask extra"
+        ) from None
+
+
+@contextmanager
+def _progress_bar() -> Iterator["Progress | None"]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Reading the logs", total=None)
+        yield lambda done, days: bar.update(
+            task, description=f"Measuring {days} days", completed=done, total=days
+        )
+
+
+def _option(name: str, text: str, metavar: str | None = "FILE") -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="What to measure")
+
+
+def _log_options(
+    quotes: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="QUOTES",
+            help="Files or folders with the columns time, isin, bid, bid_size, ask, ask_size.",
+        ),
+    ],
+    instruments: Annotated[
+        list[str], _option("--instruments", "Your own list or a T7 file; several are merged.")
+    ],
+    phases: Annotated[list[str] | None, _option("--phases", "time, phase, isin, stressed.")] = None,
+    trades: Annotated[
+        list[str] | None, _option("--trades", "time, isin, price, quantity, passive, account.")
+    ] = None,
+    market: Annotated[
+        list[str] | None, _option("--market", "date, isin, passive_value of all members.")
+    ] = None,
+    exclusions: Annotated[
+        list[str] | None, _option("--exclusions", "Excused time: from, to, reason, isin.")
+    ] = None,
+    role: Annotated[
+        Literal["sponsor", "market_maker"] | None,
+        _option("--role", "Measure every instrument in this role, and not in its own.", None),
+    ] = None,
+    member: Annotated[
+        str | None, _option("--member", "Your member ID, which picks mandates from T7 files.", "ID")
+    ] = None,
+    timezone: Annotated[
+        str | None, _option("--timezone", "That of times without one, if not Frankfurt's.", "ZONE")
+    ] = None,
+    scheduler: Annotated[
+        str | None, _option("--scheduler", "Measure the days on this Dask cluster.", "ADDRESS")
+    ] = None,
+    book: BookOption = "xetra",
+    drafts: Drafts = None,
+    events: Events = None,
+    strict: Strict = False,
+    *,
+    table_options: TableOptions,
+) -> LogOptions:
+    from fwbrules.xetra.measurement.plan import Request
+
+    loaded = load(book, extra=drafts or ())
+    tables = quotes, instruments, phases, trades, market, exclusions
+    files = [file for given in tables for file in given or ()]
+    if files.count("-") > 1:
+        raise InputError("only one table can come from standard input")
+    request = Request(
+        *tables, role, member, timezone, loaded, dated_events(events), strict, table_options
+    )
+    return LogOptions(request, loaded, [*files, *book_files(loaded)], scheduler)
+
+
+def reads_logs(command: Callable[..., Answer]) -> Callable[..., Answer]:
+    """Give a command `QUOTES`, `--instruments` and their kin, gathered in its parameter `logs`."""
+    return reads_tables(gathering(command, "logs", _log_options))

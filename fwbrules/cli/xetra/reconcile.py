@@ -1,0 +1,264 @@
+"""`fwbrules reconcile`: the exchange's reports against the rules, or against one's own."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
+
+import typer
+
+from fwbrules.cli import options
+from fwbrules.cli.check_output import caveat_lines
+from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
+from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tables
+from fwbrules.cli.terminal import destination, emit, emit_json, remark
+from fwbrules.cli.xetra import instrument_options
+from fwbrules.errors import InputError, excerpt
+from fwbrules.loading.load import load
+from fwbrules.output import CsvWriter, printable
+from fwbrules.plurals import counted, some
+from fwbrules.tables import TableOptions
+from fwbrules.xetra.instruments import Instruments
+
+if TYPE_CHECKING:
+    from fwbrules.engine.book import Book
+    from fwbrules.xetra.reports import Finding, Report
+
+_STATUS = {
+    "agrees": OK,
+    "disagreement": FINDING,
+    "too_close": UNDETERMINED,
+    "not_checkable": UNDETERMINED,
+}
+_HEADINGS = {
+    "disagreement": "Disagreements",
+    "too_close": "Too close to call",
+    "not_checkable": "Not checkable",
+}
+_FIELDS = ("outcome", "file", "line", "isin", "column", "printed", "expected", "cause", "citation")
+
+
+@reads_tables
+def reconcile(
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="REPORT", help="Reports or their folders; - is standard input."),
+    ],
+    instruments: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Each instrument's segment, limits and the like."),
+    ] = None,
+    against: Annotated[
+        list[str] | None,
+        typer.Option(metavar="OTHER", help="Compare with this report or folder instead."),
+    ] = None,
+    book: instrument_options.BookOption = "xetra",
+    events: options.Events = None,
+    drafts: options.Drafts = None,
+    strict: options.Strict = False,
+    form: TextCsvOrJson = "text",
+    output: options.Output = None,
+    *,
+    table_options: TableOptions,
+) -> None:
+    """Recompute the flags and ratings of the exchange's reports, or compare two reports.
+
+    Give all reports of a day together: what one lacks is taken from the others. The exit status is
+    1 for a disagreement, and 3 if anything is too close to call or not checkable.
+
+    Example: `fwbrules reconcile 51RPTDS00*.CSV --instruments instruments.csv`
+    """
+    import fwbrules.xetra.reports
+
+    errors: list[InputError] = []
+    given, others = _paths(files), _paths(against or ())
+    reports = _read(given, table_options, errors)
+    loaded = load(book, drafts)
+    if against:
+        counterparts = _read(others, table_options, errors)
+        findings = list(_compared(reports, counterparts, errors))
+        if any(map(os.path.isdir, files)):  # whoever names single files has chosen among them
+            findings += _unpaired(counterparts, reports)
+    else:
+        known = _instruments(instruments, loaded, table_options) if instruments else None
+        dated = options.dated_events(events)
+        findings = fwbrules.xetra.reports.reconcile(
+            reports, known, book=loaded, events=dated, strict=strict
+        )
+    for error in errors:
+        remark(f"error: {error}")
+    if reports and (findings or not errors):
+        inputs = [*given, *others, instruments, *options.book_files(loaded)]
+        with destination(output, inputs) as stream:
+            _write(stream, form, reports, findings)
+    statuses = [_STATUS[each.outcome] for each in findings] or [UNDETERMINED]
+    status = BAD_INPUT if errors else worst(statuses)
+    if (disagreements := statuses.count(FINDING)) and status != FINDING:
+        found = counted(disagreements, "disagreement")
+        print_warnings([f"{found} found, although the exit status is {status} and not {FINDING}"])
+    raise typer.Exit(status)
+
+
+def _paths(given: Sequence[str]) -> list[str]:
+    """A folder stands for the files in it that are named as reports."""
+    from fwbrules.xetra.reports import layouts
+
+    paths = []
+    for path in given:
+        if not os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+            paths.append(path)
+            continue
+        found = [
+            str(file)
+            for file in sorted(Path(path).iterdir())
+            if any(code in file.name.upper() for code in layouts())
+            and not file.name.startswith((".", "~$"))
+            and file.suffix.lower() != ".txt"  # the exchange's printable twin of each report
+        ]
+        if not found:
+            raise InputError("no file here is named as a report, such as 51RPTDS001…CSV", path)
+        paths += found
+    return list(dict.fromkeys(paths))
+
+
+def _read(paths: Sequence[str], settings: TableOptions, errors: list[InputError]) -> list["Report"]:
+    from fwbrules.xetra.reports import read_report
+
+    reports = []
+    for path in paths:
+        try:
+            report = read_report(path, options=settings, skip_bad_rows=True)
+        except InputError as error:
+            errors.append(error)
+        else:
+            reports.append(report)
+            errors += report.skipped
+            print_warnings(report.warnings)
+    return reports
+
+
+def _instruments(path: str, book: "Book", settings: TableOptions) -> Instruments:
+    known = instrument_options.read_beside(path, book, settings)
+    print_warnings(f"{known.file}:{row.line}: {row.reason}" for row in known.skipped[:1])
+    if known.published:
+        print_warnings([f"{known.file} has one day's limits, which are taken for the whole month"])
+    return known
+
+
+def _compared(
+    reports: Sequence["Report"], others: Sequence["Report"], errors: list[InputError]
+) -> Iterator["Finding"]:
+    """Each report with the other of its kind; where there are several, of its day and member."""
+    from fwbrules.xetra.reports import Finding, compare
+
+    for report in reports:
+        alike = [other for other in others if other.code == report.code]
+        same = [each for each in alike if (each.day, each.member) == (report.day, report.member)]
+        if len(reports) == len(others) == 1 and not same:
+            (other,) = others
+            yield from compare(report, other)
+            whose = f"{excerpt(other.member)} on {other.day}"
+            print_warnings([f"{other.file} is of another member or day: {whose}"])
+        elif len(same) > 1:
+            message = f"both {same[0].file} and {same[1].file} could be its counterpart"
+            errors.append(InputError(message, report.file))
+        elif same:
+            yield from compare(report, same[0])
+        else:
+            cause = f"--against has no {report.code} of the same member and day"
+            yield Finding("not_checkable", report.file, None, None, None, cause=cause)
+
+
+def _unpaired(others: Sequence["Report"], reports: Sequence["Report"]) -> Iterator["Finding"]:
+    """A kind of report that only `others` have for a day, as when a whole mandate is missing."""
+    from fwbrules.xetra.reports import Finding
+
+    codes = defaultdict(set)
+    for report in reports:
+        codes[report.member, report.day].add(report.code)
+    for other in others:
+        if (given := codes.get((other.member, other.day))) and other.code not in given:
+            cause = f"only --against has the {other.code} of this member and day"
+            yield Finding("not_checkable", other.file, None, None, None, cause=cause)
+
+
+def _write(
+    stream: TextIO, form: str, reports: Sequence["Report"], findings: Sequence["Finding"]
+) -> None:
+    counts = Counter[str](each.outcome for each in findings)
+    listed = [each for each in findings if each.outcome != "agrees"]
+    # A reading matters where a cell is disputed; that the rules may be outdated always does.
+    caveats = dict.fromkeys(
+        caveat
+        for each in findings
+        for caveat in each.caveats
+        if each.outcome != "agrees" or caveat.code != "inferred"
+    )
+    if form == "json":
+        emit_json(
+            stream, _data(reports, counts, listed) | {"caveats": [c._asdict() for c in caveats]}
+        )
+    elif form == "csv":
+        print_warnings(caveat_lines(caveats))
+        rows = (each.to_dict() | {"expected": " or ".join(each.expected)} for each in listed)
+        CsvWriter(stream).writerows([_FIELDS, *([row[name] for name in _FIELDS] for row in rows)])
+    else:
+        lines = [*_lines(listed), *caveat_lines(caveats), _summary(len(reports), counts)]
+        emit(stream, "\n".join(printable(line, keep_lines=False) for line in lines))
+
+
+def _data(
+    reports: Sequence["Report"], counts: Counter[str], listed: Sequence["Finding"]
+) -> dict[str, Any]:
+    return {
+        "reports": [
+            {"file": r.file, "report": r.code, "member": r.member, "day": r.day.isoformat()}
+            for r in reports
+        ],
+        "counts": {outcome: counts[outcome] for outcome in _STATUS},
+        "findings": [each.to_dict() for each in listed],
+    }
+
+
+def _lines(listed: Sequence["Finding"]) -> Iterator[str]:
+    for outcome, heading in _HEADINGS.items():
+        found = [each for each in listed if each.outcome == outcome]
+        if found:
+            yield heading
+            yield from _grouped(found) if outcome == "not_checkable" else _one_by_one(found)
+
+
+def _summary(reports: int, counts: Counter[str]) -> str:
+    return (
+        f"{counted(reports, 'report')}, {counted(counts.total(), 'check')}: "
+        f"{counts['agrees']:,} agree, {counts['disagreement']:,} disagree, "
+        f"{counts['too_close']:,} too close to call, {counts['not_checkable']:,} not checkable"
+    )
+
+
+def _one_by_one(findings: Sequence["Finding"]) -> Iterator[str]:
+    for each in findings:
+        claim = f" {each.column} is {each.printed}" if each.column else ""
+        if each.expected and each.outcome == "disagreement":
+            claim += f", expected {' or '.join(each.expected)}"
+        yield f"  {each.file}:{each.line}: {each.isin}{claim}"
+        yield f"    {_cause(each)}"
+
+
+def _grouped(findings: Sequence["Finding"]) -> Iterator[str]:
+    """What keeps one cell from being checked usually keeps many."""
+    isins: dict[tuple[str | None, str, str], list[str]] = {}
+    for each in findings:
+        key = each.file, _cause(each), each.column or ""
+        isins.setdefault(key, []).extend(filter(None, [each.isin]))
+    columns: dict[tuple[str | None, str, tuple[str, ...]], list[str]] = {}
+    for (file, cause, column), those in isins.items():
+        columns.setdefault((file, cause, tuple(those)), []).append(column)
+    for (file, cause, who), names in columns.items():
+        yield f"  {file}: {' of '.join(filter(None, map(some, (names, who))))}".rstrip()
+        yield f"    {cause}"
+
+
+def _cause(finding: "Finding") -> str:
+    return finding.cause + (f"  [{finding.citation}]" if finding.citation else "")

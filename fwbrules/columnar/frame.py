@@ -1,0 +1,167 @@
+"""`fwbrules.frames.evaluate`: frames of each kind in, the same kind out."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from functools import partial
+from os import PathLike
+from typing import Any, TypeVar
+
+import polars as pl
+
+from fwbrules.columnar import from_pandas, results
+from fwbrules.columnar.days import judge_by_day
+from fwbrules.columnar.expressions import POSITION
+from fwbrules.columnar.judging import judge
+from fwbrules.columnar.running import Answers
+from fwbrules.engine.book import Book, Day
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError, excerpt, suggestion
+from fwbrules.loading.load import as_book
+from fwbrules.tables.header import near_miss
+from fwbrules.values.literals import unit_of
+from fwbrules.values.moments import to_date
+
+Frame = TypeVar("Frame")
+
+
+def evaluate(
+    book: Book | str | PathLike[str],
+    rule: str,
+    frame: Frame,
+    *,
+    on: Day,
+    events: Mapping[str, Day] | None = None,
+    strict: bool = False,
+    extras: Iterable[str] = (),
+    prefix: str = "",
+) -> Frame:
+    """A Polars or pandas frame with the columns `value`, `failures` and `error` added.
+
+    Each row is answered as `Rules.evaluate` would answer it, from the columns that are named as
+    inputs. `on` is a day, or the name of a column of days. `unit` is added too if the values have
+    one. `extras` may ask for `unit`, `caveats`, `error_type`, `text` and `fingerprint`, and
+    `prefix` goes before the name of each added column.
+
+    >>> quotes = pl.DataFrame({"liquidity_class": [2, 2], "reference_price": [21.5, 7.99]})
+    >>> evaluate("xetra", "max_spread", quotes, on="2021-01-08").select("value", "unit").rows()
+    [(Decimal('3.00'), '%'), (Decimal('0.24'), 'EUR')]
+    """
+    job = _Job(as_book(book), rule, _column_names(frame), on, events, strict, extras, prefix)
+    result: Any
+    if isinstance(frame, pl.DataFrame):
+        result = job.on_polars(frame)
+    elif isinstance(frame, pl.LazyFrame):
+        result = job.on_lazy(frame)
+    else:
+        result = job.on_pandas(frame)
+    return result  # type: ignore[no-any-return]
+
+
+def _column_names(frame: Any) -> list[str]:
+    if isinstance(frame, pl.DataFrame | pl.LazyFrame):
+        return frame.collect_schema().names()
+    if from_pandas.is_pandas(frame):
+        if frame.columns.nlevels > 1:
+            raise InputError("the frame's columns have several levels; give each a single name")
+        return from_pandas.column_names(frame)
+    raise InputError(f"frame must be a Polars or pandas frame (got a {type(frame).__name__})")
+
+
+def _warn_of_slips(book: Book, inputs: Iterable[str], columns: Sequence[str]) -> None:
+    """An input with a default is not missed, so a misspelt column would change answers unseen."""
+    unread = set(map(str, columns)) - book.input_names - book.rule_names
+    for name in inputs:
+        if name not in columns and (column := near_miss(name, sorted(unread))):
+            message = f"the column '{column}' is not read; did you mean '{name}'?"
+            warnings.warn(message, stacklevel=4)
+
+
+class _Job:
+    """One call's arguments, checked before any row is read."""
+
+    def __init__(
+        self,
+        book: Book,
+        rule: str,
+        columns: Sequence[str],
+        on: Day,
+        events: Mapping[str, Day] | None,
+        strict: bool,
+        extras: Iterable[str],
+        prefix: str,
+    ) -> None:
+        self.book = book
+        self.rule = rule
+        self.columns = columns
+        self.prefix = prefix
+        self.rules_on = partial(book.on, events=events, strict=strict)
+        self.on: Rules | str = on if isinstance(on, str) and on in columns else self._day(on)
+        # Any day will do to refuse a misspelt rule or event.
+        inputs = (self.on if isinstance(self.on, Rules) else self.rules_on(date.max)).inputs(rule)
+        _warn_of_slips(book, inputs, columns)
+        self.yes_or_no = book.is_all_of(rule)
+        self.extras = [extras] if isinstance(extras, str) else list(extras)
+        for name in self.extras:
+            if name not in results.COLUMNS:
+                known = ", ".join(results.COLUMNS)
+                raise InputError(f"no extra column '{excerpt(name)}'; there are: {known}")
+        self._names(with_unit=False)
+
+    def _day(self, on: Day) -> Rules:
+        try:
+            to_date(on)
+        except ValueError:
+            hint = suggestion(excerpt(on), map(str, self.columns))
+            raise InputError(
+                "on must be a date, written as YYYY-MM-DD, or the name of a column "
+                f"(got {excerpt(on)}){hint}"
+            ) from None
+        return self.rules_on(on)
+
+    def _names(self, with_unit: bool) -> list[str]:
+        names = dict.fromkeys(["value", *["unit"] * with_unit, "failures", "error", *self.extras])
+        for name in names:
+            if self.prefix + name in self.columns:
+                raise InputError(
+                    f"the frame already has a column '{self.prefix}{name}'; "
+                    "rename it, or pass a prefix for the added columns"
+                )
+        return list(names)
+
+    def _answers(self, frame: pl.DataFrame) -> tuple[Answers, list[str]]:
+        """The answers, and the columns that show them."""
+        if not frame.height:
+            found = Answers(pl.Series(dtype=POSITION), [])
+        elif isinstance(self.on, Rules):
+            found = judge(
+                {0: self.on}, pl.zeros(frame.height, POSITION, eager=True), self.rule, frame
+            )
+        else:
+            found = judge_by_day(self.book, self.rules_on, self.rule, frame, self.on)
+        return found, self._names(any(unit_of(answer.value) for answer in found.answers))
+
+    def on_polars(self, frame: pl.DataFrame) -> pl.DataFrame:
+        (positions, answers), names = self._answers(frame)
+        tables = (results.series(name, answers, self.yes_or_no) for name in names)
+        added = results.spread([t.alias(self.prefix + t.name) for t in tables], positions)
+        return frame.hstack(added) if frame.width else added
+
+    def on_lazy(self, frame: pl.LazyFrame) -> pl.LazyFrame:
+        if not self.yes_or_no:  # the type of `value` depends on the rows
+            return self.on_polars(frame.collect()).lazy()
+        schema = self.on_polars(pl.DataFrame(schema=frame.collect_schema())).schema
+        return frame.map_batches(
+            self.on_polars,
+            schema=schema,
+            streamable=True,
+            predicate_pushdown=False,
+            projection_pushdown=False,
+        )
+
+    def on_pandas(self, frame: Any) -> Any:
+        wanted = {*self.book.input_names, self.on if isinstance(self.on, str) else ""}
+        (positions, answers), names = self._answers(from_pandas.to_polars(frame, wanted))
+        columns = {self.prefix + name: results.cells(name, answers) for name in names}
+        truths = [self.prefix + "value"] if self.yes_or_no else []
+        return from_pandas.with_columns(frame, positions, columns, truths)

@@ -1,0 +1,244 @@
+"""Partial evaluation: the single evaluator's walk over a rule, along all open paths at once."""
+
+import ast
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial, reduce
+
+from fwbrules import ceilings
+from fwbrules.engine.caveat import Caveat, reading
+from fwbrules.engine.compiled.given import Given, settled
+from fwbrules.engine.compiled.operators import apply, fits
+from fwbrules.engine.compiled.outcome import (
+    STUCK,
+    UNDETERMINED,
+    Halt,
+    Number,
+    Outcome,
+    Term,
+    certain,
+    choose,
+    combine,
+    holds,
+    known,
+    picked,
+    truth,
+)
+from fwbrules.engine.compiled.tree import FALSE, TRUE, Node, and_, first, if_, not_, or_
+from fwbrules.engine.evaluation import in_unit
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import Undetermined
+from fwbrules.model.bands import Band
+from fwbrules.model.bodies import AllOf, Axis, Body, Case, Cases, Duty, Grounds, Literal, Table
+from fwbrules.model.formula import Formula
+from fwbrules.model.rule import Rule
+from fwbrules.values import operations
+from fwbrules.values.functions import FUNCTIONS
+from fwbrules.values.literals import Unknown
+from fwbrules.values.operations import OPERATORS
+from fwbrules.values.units import common
+
+# A rule beyond this many expressions is left to the single evaluator. Each application of a rule
+# counts as one, so a rule that is compiled cannot reach the evaluator's own ceiling.
+_MOST_EXPRESSIONS = ceilings.RULE_APPLICATIONS
+_MOST_KEYS = 200
+
+
+def compile_rule(rules: Rules, rule: str, inputs: Mapping[str, Given]) -> Outcome:
+    """What `rules.evaluate` comes to when exactly these inputs are given.
+
+    >>> import fwbrules
+    >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
+    >>> ((guard, term),) = compile_rule(rules, "max_size_divergence", {}).alternatives
+    >>> term.values
+    (Quantity('50 %'),)
+    """
+    scope = _Scope(rules, rule, inputs, iter(range(_MOST_EXPRESSIONS)))
+    try:
+        outcome = Outcome((), dict.fromkeys(rules.caveats, TRUE)).then(scope.read(rule))
+    except (_TooLarge, RecursionError):
+        return STUCK
+    stuck = [and_(not_(given.absent), given.invalid) for given in inputs.values()]
+    if rules.strict:
+        stuck += [when for effect, when in outcome.effects.items() if isinstance(effect, Caveat)]
+    return outcome.adding({Halt.STUCK: or_(*stuck)})
+
+
+class _TooLarge(Exception):
+    pass
+
+
+class _Scope:
+    """Mirrors `Evaluation`, method for method."""
+
+    def __init__(
+        self, rules: Rules, rule: str, inputs: Mapping[str, Given], budget: Iterator[int]
+    ) -> None:
+        self.rules = rules
+        self.rule = rule
+        self.inputs = inputs
+        self.budget = budget
+        self.outcomes: dict[str, Outcome] = {}
+
+    def read(self, name: str) -> Outcome:
+        if name not in self.outcomes:
+            given = self.inputs.get(name, Given(STUCK, absent=TRUE))
+            self.outcomes[name] = choose(
+                given.absent, lambda: self.unsupplied(name), lambda: given.outcome
+            )
+        return self.outcomes[name]
+
+    def unsupplied(self, name: str) -> Outcome:
+        if name in self.rules:
+            return self.derive(name)
+        if absence := self.rules.absent.get(name):
+            return UNDETERMINED if isinstance(absence.error(), Undetermined) else STUCK
+        declared = self.rules.inputs(self.rule).get(name)
+        return settled(declared.default).outcome if declared and declared.has_default else STUCK
+
+    def derive(self, name: str) -> Outcome:
+        rule, _, caveats = self.rules.version.texts[name]
+        before = Outcome((), dict.fromkeys(caveats, TRUE))
+        for requirement in rule.requires:
+            met = self.test(requirement.tree)
+            before = before.then(met).then(Outcome().adding({Halt.STUCK: not_(holds(met))}))
+        outcome = self.body(rule, rule.body)
+        return before.then(combine([outcome], partial(_in_unit, rule)) if rule.unit else outcome)
+
+    def body(self, rule: Rule, body: Body) -> Outcome:
+        match body:
+            case Formula():
+                return self.expression(body.tree)
+            case Literal():
+                return settled(body.value).outcome
+            case Table():
+                places = [combine([self.read(a.name)], partial(_find, a)) for a in body.axes]
+                return apply(partial(_cell, body), *places)
+            case Cases():
+                return self.cases(rule, body.cases)
+            case AllOf():
+                return self.all_of(rule, body)
+            case Duty():
+                return known(body.text)
+        return STUCK
+
+    def cases(self, rule: Rule, cases: Sequence[Case]) -> Outcome:
+        case, *others = cases
+        test = self.test(case.when.tree) if case.when else known(True)
+        return test.then(
+            choose(
+                holds(test),
+                lambda: _caveat(rule, case.grounds).then(self.body(rule, case.body)),
+                lambda: self.cases(rule, others),
+            )
+        )
+
+    def all_of(self, rule: Rule, body: AllOf) -> Outcome:
+        unless = self.test(body.unless.tree) if body.unless else known(False)
+        perhaps_excused, outcome = unless.when(Halt.UNDETERMINED), unless.without(Halt.UNDETERMINED)
+        judged = not_(and_(not_(perhaps_excused), holds(unless)))
+        failed = doubt = FALSE
+        for condition in body.conditions:
+            test = _caveat(rule, condition.grounds).then(self.test(condition.formula.tree))
+            undetermined = test.when(Halt.UNDETERMINED)
+            fails = and_(not_(undetermined), not_(holds(test)))
+            outcome = outcome.adding(test.without(Halt.UNDETERMINED).effects, judged)
+            if rule.id == self.rule:
+                outcome = outcome.adding({condition.name: fails}, judged)
+            failed, doubt = or_(failed, fails), or_(doubt, undetermined)
+        outcome = outcome.adding({Halt.UNDETERMINED: if_(failed, perhaps_excused, doubt)}, judged)
+        return certain(truth(not_(and_(judged, failed)))).adding(outcome.effects)
+
+    def test(self, node: ast.expr) -> Outcome:
+        return apply(operations.truth, self.expression(node))
+
+    def expression(self, node: ast.expr) -> Outcome:
+        if next(self.budget, None) is None:
+            raise _TooLarge
+        match node:
+            case ast.Name():
+                return self.read(node.id)
+            case ast.Constant():
+                return known(node.value)
+            case ast.UnaryOp():
+                return apply(OPERATORS[type(node.op)], self.expression(node.operand))
+            case ast.BinOp():
+                left, right = self.expression(node.left), self.expression(node.right)
+                return apply(OPERATORS[type(node.op)], left, right)
+            case ast.BoolOp():
+                tests = map(self.test, node.values)
+                return reduce(_or if isinstance(node.op, ast.Or) else _and, tests)
+            case ast.Compare():
+                left, right = self.expression(node.left), self.expression(node.comparators[0])
+                return apply(OPERATORS[type(node.ops[0])], left, right)
+            case ast.IfExp():
+                test = self.test(node.test)
+                paths = (partial(self.expression, path) for path in (node.body, node.orelse))
+                return test.then(choose(holds(test), *paths))
+            case ast.Call(func=ast.Name(id=name)):
+                return self.application(name, node) if node.keywords else self.call(name, node)
+        return STUCK
+
+    def call(self, name: str, node: ast.Call) -> Outcome:
+        function, arguments = FUNCTIONS[name], [self.expression(each) for each in node.args]
+        if function.takes_calendar:
+            return apply(partial(function.call, self.rules.book.calendar), *arguments)
+        if function.arguments is None:
+            return reduce(partial(apply, function.call), arguments)
+        return apply(function.call, *arguments)
+
+    def application(self, rule: str, node: ast.Call) -> Outcome:
+        inputs = {name: given for name, given in self.inputs.items() if name != rule}
+        before = Outcome()
+        for keyword in node.keywords:
+            argument = self.expression(keyword.value)
+            inputs[str(keyword.arg)] = Given(Outcome(argument.alternatives))
+            before = before.then(argument)
+        return before.then(_Scope(self.rules, self.rule, inputs, self.budget).read(rule))
+
+
+def _and(a: Outcome, b: Outcome) -> Outcome:
+    return a.then(choose(holds(a), lambda: b, lambda: known(False)))
+
+
+def _or(a: Outcome, b: Outcome) -> Outcome:
+    return a.then(choose(holds(a), lambda: known(True), lambda: b))
+
+
+def _caveat(rule: Rule, grounds: Grounds) -> Outcome:
+    return Outcome((), {reading(rule.id, grounds): TRUE} if grounds.basis == "inferred" else {})
+
+
+def _in_unit(rule: Rule, term: Term) -> Outcome:
+    if isinstance(term, Number) and rule.unit and common(term.unit, rule.unit):
+        return certain(term._replace(unit=rule.unit))
+    return apply(partial(in_unit, rule), certain(term))
+
+
+def _find(axis: Axis, term: Term) -> Outcome:
+    """The position of the first key that fits, or None."""
+    if not isinstance(term, Number):
+        return apply(axis.find, certain(term))
+    if len(axis.keys) > _MOST_KEYS:
+        return STUCK
+    effects = Outcome()
+    tests: list[Node] = []
+    found: list[int] = []
+    for position, key in enumerate(axis.keys):
+        if isinstance(key, Band):
+            fit = fits(key, certain(term))
+        else:
+            fit = apply(operations.equal, certain(term), known(key))
+        effects, test = effects.then(fit), holds(fit)
+        if test is TRUE:
+            return effects.then(picked(first(tests), [*found, position]))
+        if test is not FALSE:
+            tests.append(test)
+            found.append(position)
+    return effects.then(picked(first(tests), [*found, None]))
+
+
+def _cell(table: Table, row: int | None, column: int | None = 0) -> object:
+    if row is None or column is None:
+        return Halt.STUCK
+    cell = table.cells[row][column]
+    return Halt.UNDETERMINED if isinstance(cell, Unknown) else cell

@@ -1,0 +1,210 @@
+"""The operators and functions of a formula, applied to outcomes.
+
+Known values go through the single evaluator's own functions, for each case that can arise. Only
+arithmetic on open numbers is restated here, and even its units come from those functions.
+"""
+
+import ast
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+from itertools import product
+from math import prod
+from typing import Any
+
+from fwbrules.engine.compiled import tree
+from fwbrules.engine.compiled.outcome import (
+    STUCK,
+    Halt,
+    Number,
+    Outcome,
+    Pick,
+    Term,
+    branch,
+    certain,
+    combine,
+    known,
+    picked,
+    positions,
+    truth,
+)
+from fwbrules.engine.compiled.tree import ZERO, Node, Op, and_, if_, lookup, multiply, not_, or_
+from fwbrules.errors import Error
+from fwbrules.model.bands import Band
+from fwbrules.values.functions import FUNCTIONS
+from fwbrules.values.operations import OPERATORS
+from fwbrules.values.quantity import Mismatch, Quantity
+from fwbrules.values.units import BARE, Unit, common
+
+Function = Callable[..., Any]
+
+_MOST_CASES = 1_024
+_TELL_KINDS_APART = {OPERATORS[op] for op in (ast.Is, ast.IsNot, ast.Eq, ast.NotEq)}
+
+
+def apply(function: Function, *operands: Outcome) -> Outcome:
+    """`function` takes values, as those of `OPERATORS` and `FUNCTIONS` do."""
+    return combine(operands, partial(_on_terms, function))
+
+
+def fits(band: Band, value: Outcome) -> Outcome:
+    if band.bound is None:
+        return known(True)
+    return apply(OPERATORS[band.operator], value, known(band.bound))
+
+
+def _on_terms(function: Function, *terms: Term) -> Outcome:
+    picks = [term for term in terms if isinstance(term, Pick)]
+    if len(picks) == len(terms) and (outcome := _tabulated(function, picks)):
+        return outcome
+    return combine([by_unit(term) for term in terms], partial(_on_numbers, function))
+
+
+def _tabulated(function: Function, picks: Sequence[Pick]) -> Outcome | None:
+    """The function worked out for every case; None if there are too many."""
+    varying = [pick for pick in picks if len(pick.values) > 1] or picks[:1]
+    position, size = varying[0].position, len(varying[0].values)
+    cases: Iterator[tuple[Any, ...]]
+    if all(pick.position is position and len(pick.values) == size for pick in varying):
+        cases = zip(*(p.values * (size // len(p.values)) for p in picks), strict=True)
+    else:
+        distinct = [tuple({id(value): value for value in p.values}.values()) for p in picks]
+        if prod(map(len, distinct)) > _MOST_CASES:
+            return None
+        cases, position = product(*distinct), tree.constant(0)
+        for pick, values in zip(picks, distinct, strict=True):
+            position = tree.pair(position, positions(pick, values), len(values))
+    return picked(position, [_attempt(function, *case) for case in cases])
+
+
+def _attempt(function: Function, *values: object) -> Any:
+    try:
+        return function(*values)
+    except (Mismatch, ArithmeticError, Error):
+        return Halt.STUCK
+
+
+def by_unit(term: Term) -> Outcome:
+    """A pick's quantities as one `Number` for each unit, and its other values as they are."""
+    if isinstance(term, Number):
+        return certain(term)
+    units = [value.unit if type(value) is Quantity else None for value in term.values]
+    ratios = [_ratio(value) for value in term.values]
+    branches = []
+    for unit in dict.fromkeys(units):
+        part: Term
+        if unit:
+            part = Number(unit, *(lookup(term.position, s) for s in zip(*ratios, strict=True)))
+        else:
+            other = term.values[units.index(None)]
+            values = (other if type(value) is Quantity else value for value in term.values)
+            part = Pick(term.position, tuple(values))
+        branches.append((lookup(term.position, [u is unit for u in units]), certain(part)))
+    return branch(branches)
+
+
+def _ratio(value: object) -> tuple[Decimal, Decimal]:
+    amount = value.amount if type(value) is Quantity else Decimal(0)
+    if isinstance(amount, Decimal):
+        return amount, Decimal(1)
+    return Decimal(amount.numerator), Decimal(amount.denominator)
+
+
+def _sample(number: Number) -> Quantity:
+    """A value that shows what a function makes of this unit."""
+    return Quantity(Decimal(1), number.unit)
+
+
+def _on_numbers(function: Function, *terms: Term) -> Outcome:
+    numbers = [term for term in terms if isinstance(term, Number)]
+    if len(numbers) < len(terms):
+        if not numbers or function not in _TELL_KINDS_APART:
+            return STUCK
+        first = tree.constant(0)
+        picks = [Pick(first, (_sample(t),)) if isinstance(t, Number) else t for t in terms]
+        return _tabulated(function, picks) or STUCK
+    sample = _attempt(function, *map(_sample, numbers))
+    if sample is Halt.STUCK or function not in _ARITHMETIC:
+        return STUCK
+    return _ARITHMETIC[function](getattr(sample, "unit", None), *numbers)
+
+
+def _alike(a: Number, b: Number) -> tuple[Node, Node, Node]:
+    """The two tops over one bottom, and that bottom."""
+    if a.bottom is b.bottom:
+        return a.top, b.top, a.bottom
+    return multiply(a.top, b.bottom), multiply(b.top, a.bottom), multiply(a.bottom, b.bottom)
+
+
+def _sharing_a_unit(term: Term, a: Number, b: Number) -> Outcome:
+    """As in `shared_unit`, only 0 and 1 may stand bare beside a scaled unit."""
+    bare = [number for number in (a, b) if number.unit is BARE]
+    scaled = (common(a.unit, b.unit) or BARE).scale != 1
+    plain = [or_(tree.equal(n.top, ZERO), tree.equal(n.top, n.bottom)) for n in bare if scaled]
+    return certain(term).adding({Halt.STUCK: not_(and_(*plain))})
+
+
+def _additive(op: Op, unit: Unit, a: Number, b: Number) -> Outcome:
+    left, right, bottom = _alike(a, b)
+    return _sharing_a_unit(Number(unit, Node(op, left, right), bottom), a, b)
+
+
+def _comparison(holds: Callable[[Node, Node], Node], _: None, a: Number, b: Number) -> Outcome:
+    left, right, _bottom = _alike(a, b)
+    return _sharing_a_unit(truth(holds(left, right)), a, b)
+
+
+def _multiply(unit: Unit, a: Number, b: Number) -> Outcome:
+    return certain(Number(unit, multiply(a.top, b.top), multiply(a.bottom, b.bottom)))
+
+
+def _divide(unit: Unit, a: Number, b: Number) -> Outcome:
+    top, bottom, _ = _alike(a, b)
+    negative = tree.less(b.top, ZERO)
+    quotient = Number(unit, *(if_(negative, tree.negate(part), part) for part in (top, bottom)))
+    return certain(quotient).adding({Halt.STUCK: tree.equal(b.top, ZERO)})
+
+
+def _floor(unit: Unit, a: Number) -> Outcome:
+    scale = tree.constant(unit.scale)
+    whole = Node(Op.FLOOR_DIVIDE, a.top, multiply(a.bottom, scale))
+    return certain(Number(unit, multiply(whole, scale)))
+
+
+def _ceil(unit: Unit, a: Number) -> Outcome:
+    scale = tree.constant(unit.scale)
+    whole = Node(Op.FLOOR_DIVIDE, tree.negate(a.top), multiply(a.bottom, scale))
+    return certain(Number(unit, multiply(tree.negate(whole), scale)))
+
+
+def _multiple_of(_: None, a: Number, step: Number) -> Outcome:
+    left, right, _bottom = _alike(a, step)
+    holds = tree.equal(multiply(Node(Op.FLOOR_DIVIDE, left, right), right), left)
+    return _sharing_a_unit(truth(holds), a, step).adding({Halt.STUCK: tree.equal(step.top, ZERO)})
+
+
+def _amount(unit: Unit, limit: Number, base: Number) -> Outcome:
+    return _multiply(unit, limit, base) if limit.unit.kind == "ratio" else certain(limit)
+
+
+# Each takes the unit of the result, then the operands.
+_ARITHMETIC: dict[Function, Callable[..., Outcome]] = {
+    OPERATORS[ast.Add]: partial(_additive, Op.ADD),
+    OPERATORS[ast.Sub]: partial(_additive, Op.SUBTRACT),
+    OPERATORS[ast.Mult]: _multiply,
+    OPERATORS[ast.Div]: _divide,
+    OPERATORS[ast.USub]: lambda _, a: certain(a._replace(top=tree.negate(a.top))),
+    OPERATORS[ast.Lt]: partial(_comparison, tree.less),
+    OPERATORS[ast.LtE]: partial(_comparison, tree.at_most),
+    OPERATORS[ast.Gt]: partial(_comparison, lambda a, b: tree.less(b, a)),
+    OPERATORS[ast.GtE]: partial(_comparison, lambda a, b: tree.at_most(b, a)),
+    OPERATORS[ast.Eq]: partial(_comparison, tree.equal),
+    OPERATORS[ast.NotEq]: partial(_comparison, lambda a, b: not_(tree.equal(a, b))),
+    FUNCTIONS["min"].call: partial(_additive, Op.MIN),
+    FUNCTIONS["max"].call: partial(_additive, Op.MAX),
+    FUNCTIONS["abs"].call: lambda _, a: certain(a._replace(top=Node(Op.ABS, a.top))),
+    FUNCTIONS["floor"].call: _floor,
+    FUNCTIONS["ceil"].call: _ceil,
+    FUNCTIONS["multiple_of"].call: _multiple_of,
+    FUNCTIONS["amount"].call: _amount,
+}

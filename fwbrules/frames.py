@@ -1,0 +1,56 @@
+"""Rules over whole tables, at the speed of Polars. Needs the `frames` extra.
+
+>>> import fwbrules, polars as pl
+>>> rates = pl.DataFrame({"continuous_rate": [50.0, 49.99]})
+>>> rule = "market_maker_requirements_met"
+>>> fwbrules.frames.evaluate("xetra", rule, rates, on="2021-01-08")["value"].to_list()
+[True, False]
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from fwbrules.errors import MissingExtra as MissingExtra
+from fwbrules.errors import require_polars
+
+__all__ = [
+    "Measurement",
+    "average_turnover",
+    "classify_liquidity",
+    "daily_xlm",
+    "evaluate",
+    "mean_xlm",
+    "measure",
+    "round_trip_cost",
+]
+
+require_polars()
+
+# Imported on first use, so that each job loads only its own part.
+_LAZY = {
+    "Measurement": "xetra.measurement.measurement",
+    "average_turnover": "xetra.liquidity.turnover",
+    "classify_liquidity": "xetra.liquidity.classifying",
+    "daily_xlm": "xetra.liquidity.xlm",
+    "evaluate": "columnar.frame",
+    "mean_xlm": "xetra.liquidity.xlm",
+    "measure": "xetra.measurement.run",
+    "round_trip_cost": "xetra.liquidity.xlm",
+}
+
+if TYPE_CHECKING:
+    from fwbrules.columnar.frame import evaluate
+    from fwbrules.xetra.liquidity.classifying import classify_liquidity
+    from fwbrules.xetra.liquidity.turnover import average_turnover
+    from fwbrules.xetra.liquidity.xlm import daily_xlm, mean_xlm, round_trip_cost
+    from fwbrules.xetra.measurement.measurement import Measurement
+    from fwbrules.xetra.measurement.run import measure
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in _LAZY:
+            return getattr(import_module(f"fwbrules.{_LAZY[name]}"), name)
+        raise AttributeError(f"module 'fwbrules.frames' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,6 +1,0 @@
-"""Instrument files: reading them, deriving limits from them, and auditing the published one."""
-
-from fwbrules.instruments.model import Instrument, Instruments, Skipped
-from fwbrules.instruments.reading import read_instruments
-
-__all__ = ["Instrument", "Instruments", "Skipped", "read_instruments"]

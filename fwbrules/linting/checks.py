@@ -1,0 +1,76 @@
+"""The checks in order, each leaving alone what an earlier one has found faulty."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from fwbrules.engine.book import Book
+from fwbrules.errors import InputError, RulebookError, excerpt
+from fwbrules.linting.blame import Blame
+from fwbrules.linting.examples import example_faults
+from fwbrules.linting.inference import type_faults
+from fwbrules.linting.missing_keys import missing_values
+from fwbrules.linting.references import reference_faults, unused_inputs
+from fwbrules.linting.slips import forgotten_units, misspelt_rules, thousands_marks
+from fwbrules.loading import files
+from fwbrules.loading.books import Reading, in_order, read_book
+from fwbrules.loading.files import PathLike
+from fwbrules.loading.load import Drafts, draft_paths
+from fwbrules.loading.structure import structure_faults
+
+
+def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
+    """The faults of a book and of the drafts in `extra`, by file and line; empty if it is sound.
+
+    Raises `InputError` only if there is no such book or draft.
+
+    >>> lint("examples/example-book")
+    []
+    """
+    drafts = draft_paths(extra)
+    if isinstance(book, Book):
+        return lint(book.file, [*book.drafts, *drafts])
+    _refuse_mistaken_paths(book, drafts)
+    loaded, faults, unread = _read(book, drafts)
+    if loaded is None:
+        return faults
+    blame = Blame(loaded, faults, unread)
+    blame.add([*thousands_marks(loaded), *forgotten_units(loaded), *misspelt_rules(loaded)])
+    # A draft may override a text from its first day on, so the book is checked without it too.
+    own = read_book(book, (), trust=False).book if drafts else None
+    for rules in (each for b in (own, loaded) if b for each in b.every_version()):
+        for check in (reference_faults, type_faults, missing_values):
+            blame.add(check(rules, blame))
+    examples = [*example_faults(own or loaded, blame, drafts=False)]
+    examples += example_faults(loaded, blame, drafts=True)
+    return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame)])
+
+
+def _refuse_mistaken_paths(book: PathLike, drafts: list[PathLike]) -> None:
+    path = os.fspath(book) if isinstance(book, str | os.PathLike) else ""
+    if os.path.isfile(path) and os.path.basename(path) != "book.yaml":  # noqa: PTH113, PTH119
+        raise InputError(
+            f"{excerpt(path, 200)} is a file, not a book; a draft is linted on top of its book: "
+            f"fwbrules lint BOOK --with {excerpt(path, 200)}"
+        )
+    for draft in drafts:
+        if not os.path.isfile(draft):  # noqa: PTH113 (Path's raises on a bad name)
+            raise InputError("there is no such draft file", os.fspath(draft))
+
+
+def _read(book: PathLike, drafts: list[PathLike]) -> Reading:
+    """As `read_book`, but what a wholly unreadable file seems to define is not called unknown."""
+    reading = loaded, faults, unread = read_book(book, drafts, trust=False)
+    if loaded is None or not (lost := unread.union(_lost_names(loaded, faults))) - unread:
+        return reading
+    premature = set(map(str, structure_faults(loaded, unread)))
+    kept = [fault for fault in faults if str(fault) not in premature]
+    return Reading(loaded, [*kept, *structure_faults(loaded, lost)], lost)
+
+
+def _lost_names(book: Book, faults: list[RulebookError]) -> Iterator[str]:
+    read = {book.file, *(change.place.file for change in book.changes)}
+    for file in {fault.file for fault in faults if fault.file} - read:
+        with suppress(RulebookError):
+            yield from re.findall(r"^[ \t]+(\w+):", files.read_text(file), re.MULTILINE)

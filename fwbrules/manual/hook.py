@@ -1,0 +1,61 @@
+"""The MkDocs hook of the project's own site: it adds every generated page, in memory.
+
+In the navigation of mkdocs.yml, a folder such as `rules/xetra/` stands for its generated pages.
+"""
+
+from collections.abc import Iterator
+from importlib.resources import files as package_files
+from pathlib import Path
+from typing import Any
+
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.exceptions import PluginError
+from mkdocs.structure.files import File, Files
+
+from fwbrules.errors import Error
+from fwbrules.loading.files import find_folder, shipped_books
+from fwbrules.loading.load import load
+from fwbrules.manual.commands import commands_page
+from fwbrules.manual.report_pages import report_pages
+from fwbrules.site import theme
+from fwbrules.site.book_pages import book_pages
+from fwbrules.site.edition import Edition
+
+
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    try:
+        # By its folder, a book is read afresh each time that `mkdocs serve` rebuilds.
+        books = {name: load(find_folder(name)) for name in shipped_books()}
+    except Error as error:
+        raise PluginError(str(error)) from None
+    reports = report_pages(Edition(books["xetra"]), "rules/xetra")
+    folders = {"reference/exchange-reports/": theme.navigation(reports)}
+    generated = [*theme.sources([*reports, commands_page()]), *theme.assets(), *_copies(config)]
+    for name, book in books.items():
+        folder, pages = f"rules/{name}/", book_pages(book)
+        folders[folder] = theme.navigation(pages, folder)
+        generated.extend(theme.sources(pages, folder))
+    config.nav = _expanded(config.nav, folders)
+    for path, content in generated:
+        files.append(File.generated(config, path, content=content))
+    return files
+
+
+def on_post_build(config: MkDocsConfig) -> None:
+    theme.finish(Path(config.site_dir))
+
+
+def _copies(config: MkDocsConfig) -> Iterator[tuple[str, str]]:
+    schema = package_files("fwbrules.loading").joinpath("schema.json")
+    yield "schema.json", schema.read_text(encoding="utf-8")
+    changelog = Path(config.config_file_path).with_name("CHANGELOG.md")
+    if changelog.is_file():  # otherwise MkDocs names the page that the navigation lacks
+        yield "changelog.md", changelog.read_text(encoding="utf-8").replace("](docs/", "](")
+
+
+def _expanded(entry: Any, folders: dict[str, theme.Navigation]) -> Any:
+    if isinstance(entry, list):
+        return [_expanded(each, folders) for each in entry]
+    if isinstance(entry, dict):
+        return {title: _expanded(each, folders) for title, each in entry.items()}
+    return folders.get(entry, entry)

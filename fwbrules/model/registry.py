@@ -1,0 +1,51 @@
+"""The algorithms that a rule can name as its `procedure`."""
+
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import NamedTuple, TypeVar
+
+
+class Outcome(NamedTuple):
+    """What a procedure returns: its value, and a sentence for each step that decided it."""
+
+    value: object
+    steps: tuple[str, ...] = ()
+
+
+Algorithm = TypeVar("Algorithm", bound=Callable[..., Outcome])
+
+_REGISTERED: dict[str, Callable[..., Outcome]] = {}
+
+
+def register(name: str) -> Callable[[Algorithm], Algorithm]:
+    """Make a pure function available as `procedure: name`.
+
+    It gets exact numbers in base units (`int`, else `Decimal` or `Fraction`), and the book's
+    calendar for a parameter named `calendar`.
+    """
+
+    def decorate(algorithm: Algorithm) -> Algorithm:
+        _REGISTERED[name] = algorithm
+        return algorithm
+
+    return decorate
+
+
+def registered() -> Mapping[str, Callable[..., Outcome]]:
+    import_module("fwbrules.procedures")
+    return _REGISTERED
+
+
+def parameters(name: str) -> list[str]:
+    """The parameters that a rule must fill."""
+    return [parameter for parameter in _all_parameters(name) if parameter != "calendar"]
+
+
+def takes_calendar(name: str) -> bool:
+    return "calendar" in _all_parameters(name)
+
+
+def _all_parameters(name: str) -> list[str]:
+    from inspect import signature
+
+    return list(signature(registered()[name]).parameters)

@@ -1,0 +1,162 @@
+"""The page of a book that lists its coverage, its readings and its unknowns."""
+
+from collections.abc import Iterator
+
+from fwbrules.model.bodies import Cases, Literal, Table
+from fwbrules.model.change import Amendment
+from fwbrules.model.rule import Rule
+from fwbrules.prose.markup import escape, link, table
+from fwbrules.prose.presentation import key_labels, spoken
+from fwbrules.prose.voice import listed
+from fwbrules.site.edition import LIMITS, Edition
+from fwbrules.site.page import (
+    DISCLAIMER,
+    DRAFT,
+    REPEALED,
+    Page,
+    blocks,
+    bullets,
+    folded,
+    small,
+)
+from fwbrules.values.literals import Unknown
+
+_TITLE = "Readings and limits"
+
+
+def limits_page(edition: Edition) -> Page:
+    texts = [
+        (amendment, rule) for amendment in edition.amendments for rule in amendment.rules.values()
+    ]
+    readings = _readings(edition, texts)
+    unknowns = [
+        [_text(edition, amendment, rule), where]
+        for amendment, rule in texts
+        for where in _unknowns(rule)
+    ]
+    markdown = blocks(
+        f"# {_TITLE}",
+        f"What the book “{escape(edition.book.title)}” covers, and where it is less than sure. "
+        f"This page is the same for every day. {DISCLAIMER}",
+        "## Coverage",
+        *_coverage(edition),
+        *_events(edition),
+        "## Readings",
+        "The sources do not state these points; the book infers them, for the reason given.",
+        table(["Rules", "Reading"], readings) if readings else "The book has none.",
+        "## Unknowns",
+        "The sources leave these points open. An answer that needs one is undetermined.",
+        table(["Rule", "What is unknown"], unknowns) if unknowns else "The book has none.",
+        "## Sources",
+        bullets(_sources(edition)),
+    )
+    return Page(LIMITS, _TITLE, markdown)
+
+
+def _readings(edition: Edition, texts: list[tuple[Amendment, Rule]]) -> list[list[str]]:
+    """A row for each reason, with all the rules that rest on it."""
+    found = [
+        (grounds.note, _text(edition, amendment, rule))
+        for amendment, rule in texts
+        for grounds in rule.all_grounds()
+        if grounds.basis == "inferred"
+    ]
+    found += (
+        (change.note, f"{edition.rule_link(name, edition.start(change.effective))} {REPEALED}")
+        for change in edition.book.changes
+        if change.basis == "inferred"
+        for name in change.repeals
+    )
+    rules_of: dict[str, list[str]] = {}
+    for note, rule in dict.fromkeys(found):
+        rules_of.setdefault(note or "The source does not state this.", []).append(rule)
+    return [["<br>".join(rules), escape(note)] for note, rules in rules_of.items()]
+
+
+def _coverage(edition: Edition) -> Iterator[str]:
+    book = edition.book
+    yield escape(book.note or "")
+    yield bullets(
+        [
+            f"The book begins on {book.first_day}. It has no text for an earlier day."
+            if book.first_day
+            else "The book is undated. It answers for any day, and cannot tell whether it applied.",
+            f"It was checked against its sources through {book.verified_through}."
+            if book.verified_through
+            else "It is not known up to which day the text is current.",
+            *(f"Gap from {gap.first} to {gap.last}: {escape(gap.note)}" for gap in book.gaps),
+        ]
+    )
+    unsure = [
+        f"{edition.rule_link(name, edition.spans[0].days.first)}: certain from {amendment.day}"
+        for amendment in edition.amendments
+        if amendment.effective.kind == "by"
+        for name in amendment.rules
+    ]
+    if unsure:
+        yield folded(f"Texts whose start is unknown: {len(unsure)}", bullets(unsure))
+
+
+def _events(edition: Edition) -> Iterator[str]:
+    if edition.book.events:
+        yield "## Events {#awaited-events}"
+    for event, meaning in edition.book.events.items():
+        day = edition.events.get(event)
+        yield escape(meaning)
+        yield (
+            f"These pages take it to have happened on {day}. It starts the change of these rules:"
+            if day
+            else "Its day is not known, so the book cannot tell which text of these rules applies:"
+        )
+        yield bullets(
+            f"{edition.rule_link(name, edition.start(change.effective))}, not before "
+            f"{change.effective.day}"
+            for change in edition.book.changes
+            if change.effective.event == event
+            for name in (*change.rules, *change.repeals)
+        )
+
+
+def _sources(edition: Edition) -> Iterator[str]:
+    book = edition.book
+    cited = (rule.citation.source for rule in book.texts)
+    for source in dict.fromkeys(
+        [*book.sources.values(), *(c.source for c in book.changes), *cited]
+    ):
+        published = f", published {source.published}" if source.published else ""
+        yield f"{link(escape(source.title), source.url)}{published}. {escape(source.note or '')}"
+
+
+def _text(edition: Edition, amendment: Amendment, rule: Rule) -> str:
+    name = edition.rule_link(rule.id, edition.start(amendment.effective))
+    start = small(f"{edition.when(amendment.effective)}; {escape(rule.citation)}")
+    return f"{name}{f' {DRAFT}' * amendment.draft}<br>{start}"
+
+
+def _unknowns(rule: Rule) -> Iterator[str]:
+    parts = [("", rule.body, rule.grounds)]
+    if isinstance(rule.body, Cases):
+        parts = [(f" of case {n}", c.body, c.grounds) for n, c in enumerate(rule.body.cases, 1)]
+    for case, body, grounds in parts:
+        note = escape(grounds.note or rule.note or "")
+        if isinstance(body, Literal) and isinstance(body.value, Unknown):
+            yield f"The answer{case}. {note}"
+        elif isinstance(body, Table) and (cells := _unknown_cells(body)):
+            yield f"In the table{case}: {escape(cells)}. {note}"
+
+
+def _unknown_cells(body: Table) -> str:
+    rows = [spoken(label) for label in key_labels(body.rows.keys)]
+    found = []
+    for column, label in enumerate(key_labels(body.columns.keys) if body.columns else [""]):
+        keys = [
+            key
+            for key, row in zip(rows, body.cells, strict=True)
+            if isinstance(row[column], Unknown)
+        ]
+        where = [f"{spoken(body.columns.name)} {spoken(label)}"] if body.columns else []
+        if len(keys) < len(rows) or not where:
+            where.append(f"{spoken(body.rows.name)} {listed(keys)}")
+        if keys:
+            found.append(" at ".join(where))
+    return "; ".join(found)

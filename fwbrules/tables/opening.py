@@ -1,0 +1,156 @@
+"""Opening a file of any kind, by its content and not its name, so that it can be read twice."""
+
+import os
+import shutil
+import sys
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Literal
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import ceilings
+from fwbrules.tables.decoding import CHUNK, find_encoding, numbered_lines
+from fwbrules.tables.delimited import DELIMITERS, Lines, delimited_records, stated_delimiter
+from fwbrules.tables.json_array import array_elements, is_array
+from fwbrules.tables.jsonl import json_header, json_records
+from fwbrules.tables.parquet import parquet_records
+from fwbrules.tables.records import Grid, Record, filled
+from fwbrules.tables.settings import TableOptions
+
+Format = Literal["csv", "jsonl", "xlsx", "parquet"]
+
+_GZIP, _ZIP, _PARQUET, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0"
+
+
+class Source:
+    """An open file: its `name` for messages, and a `path` that holds its unpacked bytes."""
+
+    format: Format
+    grids: list[Grid]
+    """The ways in which the file might be cut into records."""
+
+    def __init__(self, name: str, path: Path, options: TableOptions, stack: ExitStack) -> None:
+        self.name = name
+        self.path = path
+        self.encoding: str | None = None
+        magic = _magic(path)
+        if magic == _OLD_EXCEL:
+            raise InputError(
+                "this workbook is encrypted or in the old XLS form; save it as XLSX", name
+            )
+        if magic == _ZIP:
+            from fwbrules.tables.xlsx import sheet_grids
+
+            self.format, self.grids = "xlsx", sheet_grids(path, name, options.sheet, stack)
+        elif magic == _PARQUET:
+            self.format = "parquet"
+            self.grids = [Grid(lambda: filled(parquet_records(path, name), name))]
+        else:
+            self._open_text(options)
+
+    def _open_text(self, options: TableOptions) -> None:
+        try:
+            self.encoding = find_encoding(self.path, self.name, options.encoding)
+        except InputError:
+            if not (options.fallback and options.fallback.encoding):
+                raise
+            self.encoding = find_encoding(self.path, self.name, options.fallback.encoding)
+        self._is_array = is_array(self.path, self.encoding)
+        head = islice(self._lines(), ceilings.EMPTY_ROWS)
+        first, *next_ones = [*islice((line for _, line in head if line.strip()), 2)] or [""]
+        if first.lstrip().startswith("{") or any(line.startswith('{"') for line in next_ones):
+            header = json_header(self._lines(), self.name)
+            self.format = "jsonl"
+            self.grids = [Grid(lambda: filled(json_records(self._lines(), header), self.name))]
+        else:
+            stated = options.delimiter or stated_delimiter(first)
+            self.format = "csv"
+            self.grids = [Grid(partial(self._split, mark), mark) for mark in stated or DELIMITERS]
+
+    def _lines(self) -> Lines:
+        lines = array_elements if self._is_array else numbered_lines
+        return lines(self.path, self.name, self.encoding or "utf-8")
+
+    def _split(self, delimiter: str) -> Iterator[Record]:
+        return filled(delimited_records(self._lines(), delimiter), self.name)
+
+
+def several_sheets(grids: list[Grid], file: str) -> InputError:
+    titles = excerpt(", ".join(str(grid.sheet) for grid in grids), 200)
+    return InputError(f"several sheets could be meant ({titles}); choose one with --sheet", file)
+
+
+@contextmanager
+def open_records(
+    path: str | os.PathLike[str], options: TableOptions | None = None
+) -> Iterator[Source]:
+    """Open a file, or standard input for `-`, to iterate over the records of its `grids`.
+
+    >>> path = getfixture("tmp_path") / "report.csv"
+    >>> _ = path.write_text("MEMBER;XYZFR\\n\\nVIOL;VIOL\\n")
+    >>> with open_records(path, TableOptions(delimiter=";")) as source:
+    ...     [(record.line, record.cells) for record in source.grids[0].records()]
+    [(1, ['MEMBER', 'XYZFR']), (3, ['VIOL', 'VIOL'])]
+    """
+    given = os.fspath(path)
+    if not given:
+        raise InputError("the name of a file is empty")
+    name = "<stdin>" if given == "-" else given
+    with ExitStack() as stack:
+        try:
+            plain = _rereadable(given, stack)
+            if _magic(plain).startswith(_GZIP):
+                plain = _gunzip(plain, name, stack)
+            source = Source(name, plain, options or TableOptions(), stack)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or excerpt(error)
+            raise InputError(f"cannot read this file: {cause}", name) from None
+        yield source
+
+
+def _magic(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(4)
+
+
+def _scratch(stack: ExitStack) -> Path:
+    return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fwbrules-"))) / "table"
+
+
+def _rereadable(given: str, stack: ExitStack) -> Path:
+    """A regular file as it is; a pipe's content in a temporary file."""
+    if given != "-" and Path(given).is_file():
+        return Path(given)
+    if given == "-" and sys.stdin is None:
+        raise ValueError("standard input is closed")
+    stream = sys.stdin.buffer if given == "-" else stack.enter_context(Path(given).open("rb"))  # noqa: SIM115
+    copy = _scratch(stack)
+    with copy.open("wb") as spool:
+        shutil.copyfileobj(stream, spool)
+    return copy
+
+
+def _gunzip(packed: Path, name: str, stack: ExitStack) -> Path:
+    import gzip
+
+    plain = _scratch(stack)
+    with packed.open("rb") as raw, gzip.open(raw) as stream, plain.open("wb") as spool:
+        try:
+            for chunk in iter(partial(stream.read, CHUNK), b""):
+                spool.write(chunk)
+                if spool.tell() > max(
+                    ceilings.UNPACKED_BYTES, raw.tell() * ceilings.UNPACKED_RATIO
+                ):
+                    raise InputError(
+                        f"the file unpacks to more than {ceilings.UNPACKED_BYTES // 2**20} MiB and "
+                        f"{ceilings.UNPACKED_RATIO} times its size; if you trust it, unpack it",
+                        name,
+                    )
+        except (gzip.BadGzipFile, EOFError, zlib.error):
+            raise InputError("the gzip file is damaged or cut short", name) from None
+    return plain

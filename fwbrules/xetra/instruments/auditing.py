@@ -1,0 +1,160 @@
+"""The exchange's published limits, against the rules of their day."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.result import Result
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError, NotInForce, Undetermined
+from fwbrules.values.literals import Value, describe
+from fwbrules.values.quantity import Quantity
+from fwbrules.xetra import require_book
+from fwbrules.xetra.instruments import t7
+from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped
+from fwbrules.xetra.instruments.prices import price_giving, price_of, stretches
+from fwbrules.xetra.instruments.quote_limits import CLASS, LIMITS, PRICE, SIZE, SPREAD
+
+
+class Finding(NamedTuple):
+    """An equity whose published limits the rules do not give."""
+
+    instrument: Instrument
+    close: str | None
+    reason: str
+
+
+@dataclass
+class Audit:
+    """Every row is counted once: as `checked`, or in one of the three lists of skipped rows."""
+
+    checked: int = 0
+    price_checked: int = 0
+    findings: list[Finding] = field(default_factory=list)
+    not_covered: list[Skipped] = field(default_factory=list)
+    """Rows for which the rules derive no limits."""
+    undetermined: list[Skipped] = field(default_factory=list)
+    unreadable: list[Skipped] = field(default_factory=list)
+    caveats: dict[Caveat, None] = field(default_factory=dict)
+
+    @property
+    def consistent(self) -> int:
+        return self.checked - len(self.findings)
+
+    @property
+    def skipped(self) -> list[Skipped]:
+        rows = (*self.not_covered, *self.undetermined, *self.unreadable)
+        return sorted(rows, key=lambda row: row.line)
+
+
+def require_auditable(instruments: Instruments) -> None:
+    if not instruments.published:
+        message = "this is not the exchange's instrument file: it lacks the published limits"
+        raise InputError(message, instruments.file)
+    if (header := t7.header_of(CLASS)) not in instruments.columns:
+        raise InputError(
+            f"the file has no {header} column, so its limits cannot be checked against the rules; "
+            "`fwbrules limits` still lists them",
+            instruments.file,
+        )
+
+
+def audit(instruments: Instruments, rules: Rules, closes: Mapping[str, str]) -> Audit:
+    """Check each classed equity: against its close if it has one, else against every price."""
+    require_auditable(instruments)
+    require_book(rules.book, "an audit", [PRICE, CLASS, *LIMITS])
+    report = Audit(unreadable=list(instruments.skipped))
+    auditor = _Auditor(rules, report.caveats)
+    for row in instruments.listings:
+        if reason := _not_covered(row):
+            report.not_covered.append(Skipped(row.line, row.isin, reason))
+            continue
+        close = closes.get(row.isin)
+        try:
+            fault = auditor.fault(row, close)
+        except InputError as error:
+            report.unreadable.append(Skipped(row.line, row.isin, error.message))
+        except (NotInForce, Undetermined) as error:
+            report.undetermined.append(Skipped(row.line, row.isin, error.message))
+        else:
+            report.checked += 1
+            report.price_checked += close is not None
+            report.findings += [Finding(row, close, fault)] if fault else []
+    return report
+
+
+def _not_covered(row: Instrument) -> str | None:
+    if row["product"] != "equity":
+        return "not an equity, so its limits are set per instrument"
+    if CLASS not in row:
+        return "an equity without a liquidity class"
+    if not all(name in row for name in LIMITS):
+        return "an equity whose spread or size is empty or a placeholder"
+    return None
+
+
+class _Auditor:
+    def __init__(self, rules: Rules, caveats: dict[Caveat, None]) -> None:
+        self._rules = rules
+        self._caveats = caveats
+        self._stretches = stretches(rules)
+        self._spreads: dict[object, Result] = {}
+
+    def fault(self, row: Instrument, close: str | None) -> str | None:
+        """Why the row's limits are not those of the rules, if they are not."""
+        inputs = {name: value for name, value in row.items() if name not in LIMITS}
+        try:
+            spread, size = (self._rules.parse(name, {name: row[name]})[name] for name in LIMITS)
+        except InputError as error:
+            return f"the published {error.message}"
+        published = f"published {describe(spread)} and {describe(size)}"
+        if close is not None:
+            given = self._limits(inputs, close)
+            return (
+                None
+                if given == [spread, size]
+                else (
+                    f"{published}, but in class {row[CLASS]} the close {close} gives "
+                    + " and ".join(map(describe, given))
+                )
+            )
+        if any(
+            self._limits(inputs, p) == [spread, size] for p in self._prices(inputs, size, spread)
+        ):
+            return None
+        return f"{published}, but in class {row[CLASS]} {self._instead(inputs, size)}"
+
+    def _limits(self, inputs: Mapping[str, Any], price: str | Decimal) -> list[Value]:
+        results = [
+            self._rules.evaluate(name, **inputs, **{PRICE: price}) for name in (SPREAD, SIZE)
+        ]
+        self._caveats.update(dict.fromkeys(c for result in results for c in result.caveats))
+        return [result.exact for result in results]
+
+    def _prices(self, inputs: Mapping[str, Any], size: Value, spread: Value) -> Iterator[Decimal]:
+        """The prices that give `size`, one from each stretch that has `spread`."""
+        assert isinstance(size, Quantity)
+        doubt = None
+        for stretch in self._stretches:
+            try:
+                if spread is None or self._spread(inputs, stretch) == spread:
+                    price = price_giving(size, stretch, self._rules, inputs)
+                    yield from [price] if price else []
+            except Undetermined as error:
+                doubt = doubt or error
+        if doubt and spread is not None:
+            raise doubt
+
+    def _spread(self, inputs: Mapping[str, Any], stretch: range) -> Value:
+        key = (stretch, *inputs.items())
+        if key not in self._spreads:
+            price = price_of(stretch.start)
+            self._spreads[key] = self._rules.evaluate(SPREAD, **inputs, **{PRICE: price})
+        return self._spreads[key].exact
+
+    def _instead(self, inputs: Mapping[str, Any], size: Value) -> str:
+        spreads = (self._limits(inputs, price)[0] for price in self._prices(inputs, size, None))
+        fitting = " or ".join(dict.fromkeys(map(describe, spreads)))
+        return f"that size goes with {fitting}" if fitting else "no price gives that size"

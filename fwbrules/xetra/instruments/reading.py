@@ -1,0 +1,137 @@
+"""Reading the exchange's instrument file, or a list of the user's own."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+
+from fwbrules.checking.input_columns import columns_for
+from fwbrules.engine.book import Book
+from fwbrules.errors import InputError
+from fwbrules.loading.load import as_book
+from fwbrules.tables import Column, Table, TableOptions, open_records
+from fwbrules.values.frozen import FrozenDict
+from fwbrules.xetra.instruments import t7
+from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped
+
+_ISIN = Column("isin", required=True)
+_DESCRIPTION = (
+    _ISIN,
+    Column("name"),
+    Column("mnemonic"),
+    Column("currency"),
+    Column("valid_from", "date"),
+    Column("valid_to", "date"),
+    Column(
+        "role",
+        "word",
+        choices=("sponsor", "market_maker"),
+        synonyms={"DS": "sponsor", "designated sponsor": "sponsor", "MM": "market_maker"},
+    ),
+)
+PRICE_HEADERS = ("close", "closing price", "schlusskurs")
+
+
+def read_instruments(
+    path: str | os.PathLike[str],
+    *,
+    book: Book | str | os.PathLike[str] = "xetra",
+    options: TableOptions | None = None,
+) -> Instruments:
+    """By ISIN, each instrument's inputs to `book`.
+
+    The file is Deutsche Börse's T7 instrument file as published, or a table with the column `isin`
+    and columns named as the inputs. A row that cannot be read is never guessed at: it is listed
+    in `.skipped`, with its line and the reason.
+
+    >>> import fwbrules
+    >>> instruments = fwbrules.read_instruments("examples/t7-instruments.csv")
+    >>> instruments["DE000EXAMP28"]["max_spread"]
+    '3 %'
+    >>> rules = fwbrules.in_force("xetra", on=instruments.on)
+    >>> quote = dict(bid="21.20", ask="21.60", bid_size=349, ask_size=349)
+    >>> rules.evaluate("valid_sponsor_quote", **instruments["DE000EXAMP28"], **quote).value
+    True
+    """
+    options = options or TableOptions()
+    with open_records(path, options) as source:
+        marks = [_ISIN, Column(t7.header_of("type")), *(Column(h) for h in t7.limit_headers())]
+        found = Table(source, marks, options).positions
+        if t7.header_of("type") in found and any(h in found for h in t7.limit_headers()):
+            table = Table(source, t7.columns(), options)
+            day = t7.stated_day(table, options.date_order)
+            return _gathered(table, t7.instruments(table), published=True, on=day)
+        inputs = [
+            replace(column, aliases=PRICE_HEADERS) if column.name == "reference_price" else column
+            for column in columns_for(as_book(book).inputs.values())
+            if column.name != "isin"
+        ]
+        names = {column.name for column in inputs}
+        described = [column for column in _DESCRIPTION if column.name not in names]
+        table = Table(source, [*described, *inputs], options)
+        return _gathered(table, _listed(table, names), published=False, on=None)
+
+
+def _listed(table: Table, names: set[str]) -> Iterator[Instrument | Skipped]:
+    for line, _, values, error in table:
+        isin = values["isin"].upper() if "isin" in values else None
+        if error or isin is None:
+            yield Skipped(line, isin, error.message if error else "isin is empty")
+            continue
+        first, last = (
+            date.fromisoformat(values[name]) if name in values else None
+            for name in ("valid_from", "valid_to")
+        )
+        yield Instrument(
+            isin,
+            line,
+            FrozenDict({name: value for name, value in values.items() if name in names}),
+            name=values.get("name"),
+            mnemonic=values.get("mnemonic"),
+            currency=values.get("currency", "").upper() or None,
+            valid_from=first,
+            valid_to=last,
+            role=values.get("role"),
+        )
+
+
+def _gathered(
+    table: Table, entries: Iterable[Instrument | Skipped], *, published: bool, on: date | None
+) -> Instruments:
+    by_isin: dict[str, list[Instrument]] = {}
+    skipped = []
+    for entry in entries:
+        if isinstance(entry, Skipped):
+            skipped.append(entry)
+        else:
+            by_isin.setdefault(entry.isin, []).append(entry)
+    if not by_isin and not skipped:
+        raise InputError("the file lists no instrument", table.name)
+    unreadable = {entry.isin: entry.line for entry in skipped}
+    kept = {}
+    for isin, rows in by_isin.items():
+        rows.sort(key=lambda row: row.valid_from or date.min)
+        # An earlier row must not stand in for a later one that could not be read.
+        reason = f"its row on line {unreadable[isin]} is unreadable" if isin in unreadable else None
+        if reason := reason or _contradiction(rows):
+            skipped.extend(Skipped(row.line, isin, reason) for row in rows)
+        else:
+            kept[isin] = tuple(rows)
+    return Instruments(
+        table.name,
+        published,
+        on,
+        frozenset(table.positions),
+        FrozenDict(kept),
+        tuple(sorted(skipped, key=lambda entry: entry.line)),
+        tuple(table.warnings),
+    )
+
+
+def _contradiction(rows: list[Instrument]) -> str | None:
+    first: dict[object, Instrument] = {}
+    for other in rows:
+        one = first.setdefault((other.currency, other.valid_from), other)
+        if (one.inputs, one.valid_to, one.role) != (other.inputs, other.valid_to, other.role):
+            return f"lines {one.line} and {other.line} disagree on the same instrument and day"
+    return None

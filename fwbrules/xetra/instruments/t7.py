@@ -1,0 +1,147 @@
+"""Deutsche Börse's published instrument file, in the terms of the `xetra` book."""
+
+import re
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import yaml
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import Column, Row, Table, name_key
+from fwbrules.tables.dates import read_moment
+from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.literals import Unknown
+from fwbrules.xetra.instruments.model import HOME_CURRENCY, Instrument, Skipped
+
+_NUMBERS = {"spread_percent": "%", "spread_absolute": None, "min_quote_size": "shares"}
+
+
+@cache
+def _layout() -> dict[str, Any]:
+    text = files(__package__).joinpath("t7.yaml").read_text(encoding="utf-8")
+    layout: dict[str, Any] = yaml.load(text, yaml.BaseLoader)
+    return layout
+
+
+def header_of(field: str) -> str:
+    """The published name of one of the fields in t7.yaml."""
+    return str(_layout()["columns"][field])
+
+
+def is_domestic(isin: str) -> bool:
+    return isin.startswith(_layout()["domestic_country"])
+
+
+def limit_headers() -> list[str]:
+    """The columns of the spread, whose names no list of a user's own would have."""
+    return [header_of("spread_percent"), header_of("spread_absolute")]
+
+
+def columns() -> list[Column]:
+    return [
+        Column(
+            header,
+            "number" if field in _NUMBERS else "text",
+            required=field in ("isin", "type"),
+            unit=_NUMBERS.get(field),
+            bare=True,
+        )
+        for field, header in _layout()["columns"].items()
+    ]
+
+
+def stated_day(table: Table, date_order: str | None) -> date | None:
+    """The day in the lines above the header, if the file still has them."""
+    for line, cells, _ in table.preamble:
+        if len(cells) > 1 and name_key(cells[0]) == name_key(_layout()["date_label"]):
+            try:
+                (day,) = set(read_moment(cells[1], date_order).readings.values())
+            except ValueError:
+                message = f"the file's date is unclear (got {excerpt(cells[1])}); try --date-order"
+                raise InputError(message, table.name, line) from None
+            return date.fromisoformat(day)
+    return None
+
+
+def instruments(table: Table) -> Iterator[Instrument | Skipped]:
+    headers = _layout()["columns"].items()
+    for row in table:
+        cells = {field: row.values[header] for field, header in headers if header in row.values}
+        try:
+            _check_shapes(cells)
+            if row.error:
+                raise row.error
+            yield _instrument(cells, row.line)
+        except InputError as error:
+            yield Skipped(row.line, _isin_anywhere(row), error.message)
+
+
+def _check_shapes(cells: Mapping[str, str]) -> None:
+    for field, shape in _layout()["shapes"].items():
+        if field in cells and not re.fullmatch(shape, cells[field]):
+            raise InputError(
+                f"the cells look shifted: {header_of(field)} is {excerpt(cells[field])}"
+            )
+
+
+def _isin_anywhere(row: Row) -> str | None:
+    """The ISIN of a row that cannot be read, which a shift may have moved to another cell."""
+    shape = _layout()["shapes"]["isin"]
+    cells = (row.values.get(header_of("isin"), ""), *(cell.strip() for cell in row.cells))
+    return next((cell.upper() for cell in cells if re.fullmatch(shape, cell)), None)
+
+
+def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
+    for field in ("isin", "type"):
+        if field not in cells:
+            raise InputError(f"{header_of(field)} is empty")
+    layout = _layout()
+    isin = cells["isin"].upper()
+    currency = cells.get("currency", cells.get("settlement_currency", "")).upper() or None
+    # Leaving an unlisted product out would let the book's default make it an equity.
+    product = layout["products"].get(cells["type"].upper()) or Unknown(
+        f"the book has no product for the instrument type {excerpt(cells['type'])}"
+    )
+    segments = {_code(code): segment for code, segment in layout["segments"].items()}
+    inputs = {
+        "product": product,
+        "segment": segments.get(_code(cells.get("segment"))) if product == "equity" else None,
+        "domestic": is_domestic(isin),
+        "liquidity_class": _code(cells.get("liquidity_class")),
+        "max_spread": _spread(cells, currency),
+        "min_quote_size": Decimal(cells["min_quote_size"]) if "min_quote_size" in cells else None,
+    }
+    return Instrument(
+        isin,
+        line,
+        FrozenDict({name: value for name, value in inputs.items() if value is not None}),
+        name=cells.get("name"),
+        mnemonic=cells.get("mnemonic"),
+        currency=currency,
+        sponsors=_members(cells.get("sponsors", "")),
+        market_makers=_members(cells.get("market_makers", "")),
+    )
+
+
+def _code(cell: str | None) -> int | None:
+    """A numeric code, which saving the file again may have turned from 003 into 3 or 3.0."""
+    return int(re.split("[.,]", cell)[0]) if cell else None
+
+
+def _spread(cells: Mapping[str, str], currency: str | None) -> str | None:
+    percent, absolute = cells.get("spread_percent"), cells.get("spread_absolute")
+    if percent and absolute:
+        names = f"{header_of('spread_percent')} and {header_of('spread_absolute')}"
+        raise InputError(f"{names} are both filled")
+    if percent:
+        is_placeholder = Decimal(percent) == Decimal(_layout()["placeholder_spread"])
+        return None if is_placeholder else f"{percent} %"
+    return f"{absolute} {currency or HOME_CURRENCY}" if absolute else None
+
+
+def _members(cell: str) -> tuple[str, ...]:
+    return tuple(member.strip().upper() for member in cell.split("#") if member.strip())

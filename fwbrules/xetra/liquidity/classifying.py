@@ -1,0 +1,155 @@
+"""The liquidity category and class from XLM and turnover (Designated Sponsor Guide §3, §4.1)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from fractions import Fraction
+from typing import NamedTuple
+
+from fwbrules.engine.book import Book
+from fwbrules.engine.result import Result
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError
+from fwbrules.loading.load import as_book
+from fwbrules.tables import TableOptions
+from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.literals import Unknown
+from fwbrules.values.period import add_months
+from fwbrules.xetra.liquidity.order_books import read_snapshots
+from fwbrules.xetra.liquidity.turnover import read_turnover, smoothed
+from fwbrules.xetra.liquidity.xlm import DailyXlm, daily_means, mean_xlm
+from fwbrules.xetra.means import shortened
+
+_MONTHS = "January February March April May June July August September October November December"
+
+
+class Window(NamedTuple):
+    """Whole calendar months."""
+
+    first: date
+    last: date
+
+    def holds(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
+
+@dataclass(frozen=True, eq=False)
+class Liquidity:
+    """An equity's liquidity. A verdict that needs an unknown figure raises `Undetermined`."""
+
+    isin: str | None
+    rules: Rules
+    inputs: Mapping[str, Fraction | Unknown]
+    """The measured figures, ready for `rules.evaluate(..., **inputs)`."""
+    category_window: Window
+    class_window: Window
+    warnings: tuple[str, ...]
+
+    @property
+    def liquidity_category(self) -> Result:
+        return self.rules.evaluate("liquidity_category", **self.inputs)
+
+    @property
+    def liquidity_class(self) -> Result:
+        return self.rules.evaluate("liquidity_class", **self.inputs)
+
+
+def classify_liquidity(
+    snapshots: object,
+    turnover: object,
+    *,
+    on: date | str,
+    book: Book | str = "xetra",
+    strict: bool = False,
+    options: TableOptions | None = None,
+) -> dict[str | None, Liquidity]:
+    """By ISIN, the liquidity as of the latest reviews up to the month of `on`.
+
+    >>> books, turnover = "examples/order-books.csv", "examples/turnover.csv"
+    >>> found = classify_liquidity(books, turnover, on="2021-02-01")
+    >>> print(found["DE000EXAMP28"].liquidity_class)
+    liquidity_class = 2
+    """
+    rules = as_book(book).on(on, strict=strict)
+    books, traded = read_snapshots(snapshots, rules.book, options), read_turnover(turnover, options)
+    isins = dict.fromkeys([*(isin for isin, _, _ in books), *traded])
+    if None in isins and len(isins) > 1:
+        raise InputError("only some rows name an isin; name it in every row of both, or in none")
+    wide, narrow = (
+        _by_isin(daily_means(books, Fraction(rules.evaluate(rule).value)))
+        for rule in ("xlm_category_volume", "xlm_class_volume")
+    )
+    return {i: _liquidity(i, rules, wide[i], narrow[i], traded.get(i, {})) for i in isins}
+
+
+def _liquidity(
+    isin: str | None,
+    rules: Rules,
+    wide: Sequence[DailyXlm],
+    narrow: Sequence[DailyXlm],
+    traded: Mapping[date, Fraction],
+) -> Liquidity:
+    this_month = rules.on.replace(day=1)
+    names = rules.evaluate("category_review_months").value
+    reviews = (add_months(this_month, -back) for back in range(len(_MONTHS.split())))
+    review = next(day for day in reviews if _MONTHS.split()[day.month - 1] in names)
+    category, foreign = (_window(rules, r, review) for r in ("category_window", "foreign_window"))
+    of_class = _window(rules, "class_window", this_month)
+
+    def xlm(days: Sequence[DailyXlm], window: Window) -> list[Fraction | Unknown]:
+        within = [day for day in days if window.holds(day.date)]
+        gap = _gap("order book", [day.date for day in within], window)
+        return [
+            gap or _input(figure, "the book was always too thin") for figure in mean_xlm(within)
+        ]
+
+    def mean_turnover(window: Window) -> Fraction | Unknown:
+        within = {day: value for day, value in traded.items() if window.holds(day)}
+        mean = smoothed(within, rules)
+        return _gap("turnover", within, window) or _input(mean, "no day is left after smoothing")
+
+    inputs = dict(zip(("xlm_25k", "xlm_25k_missing"), xlm(wide, category), strict=True))
+    inputs |= zip(("xlm_10k", "xlm_10k_missing"), xlm(narrow, of_class), strict=True)
+    inputs |= {
+        "xlm_3_months": xlm(wide, foreign)[0],
+        "average_turnover": mean_turnover(category),
+        "turnover_3_months": mean_turnover(foreign),
+    }
+    whole = Window(min(category.first, of_class.first), of_class.last)
+    warnings = (
+        *_days_left_out(rules.book, "order book", {day.date for day in wide}, whole),
+        *_days_left_out(rules.book, "turnover", set(traded), category),
+    )
+    return Liquidity(isin, rules, FrozenDict(inputs), category, of_class, warnings)
+
+
+def _window(rules: Rules, rule: str, review: date) -> Window:
+    count, unit = rules.evaluate(rule).value.base
+    if unit != "month":
+        raise InputError(f"{rule} must be a number of months to be measured")
+    return Window(add_months(review, -count), review - timedelta(days=1))
+
+
+def _gap(what: str, days: Iterable[date], window: Window) -> Unknown | None:
+    covered, month = {day.replace(day=1) for day in days}, window.first
+    while month in covered:
+        month = add_months(month, 1)
+    return Unknown(f"there is no {what} for {month:%Y-%m}") if window.holds(month) else None
+
+
+def _days_left_out(book: Book, what: str, days: set[date], window: Window) -> Iterator[str]:
+    expected = book.calendar.between(*window) if book.calendar else []
+    if lacking := [day for day in expected if day not in days]:
+        yield f"no {what} on {len(lacking)} of {len(expected)} exchange days, from {lacking[0]}"
+
+
+def _input(figure: Fraction | None, reason: str) -> Fraction | Unknown:
+    return Unknown(reason) if figure is None else shortened(figure)
+
+
+def _by_isin(days: Iterable[DailyXlm]) -> Mapping[str | None, list[DailyXlm]]:
+    grouped = defaultdict(list)
+    for day in days:
+        grouped[day.isin].append(day)
+    return grouped

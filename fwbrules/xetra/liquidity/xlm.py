@@ -1,0 +1,125 @@
+"""The Xetra Liquidity Measure of one order book, a day and a window (Guide §3.1)."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from fwbrules.engine.book import Book
+from fwbrules.errors import InputError, excerpt
+from fwbrules.loading.load import as_book
+from fwbrules.tables import Column, TableOptions
+from fwbrules.values.foreign import to_quantity
+from fwbrules.values.numbers import to_decimal
+from fwbrules.xetra.liquidity.entries import entries
+from fwbrules.xetra.liquidity.order_books import (
+    ORDER_COLUMNS,
+    OrderBook,
+    Snapshots,
+    read_snapshots,
+)
+from fwbrules.xetra.means import mean
+
+
+class DailyXlm(NamedTuple):
+    """A day's mean XLM in basis points, or None if the book was always too thin."""
+
+    isin: str | None
+    date: date
+    xlm: Fraction | None
+    snapshots: int
+    missing: int
+    """The snapshots whose book was too thin."""
+
+
+class MeanXlm(NamedTuple):
+    """The mean of daily means in basis points, and the share of missing observations in %."""
+
+    xlm: Fraction | None
+    missing: Fraction | None
+
+
+def round_trip_cost(
+    book: object, volume: object, *, options: TableOptions | None = None
+) -> Decimal | None:
+    """One XLM observation in basis points: buying and selling `volume` EUR through `book`.
+
+    `book` has the columns `side, price, quantity`. The answer is None if it is too thin.
+
+    >>> import polars as pl
+    >>> book = pl.DataFrame({"side": ["buy", "sell"], "price": [99, 101], "quantity": [500, 500]})
+    >>> round_trip_cost(book, 10_000), round_trip_cost(book, 100_000)
+    (Decimal('200'), None)
+    """
+    amount, orders, file = _volume(volume), OrderBook(), None
+    isins, times = set(), set()
+    for entry in entries(book, (*ORDER_COLUMNS, Column("isin"), Column("time")), options):
+        orders.add(entry)
+        file = entry.file
+        isins.add(entry.isin)
+        times.add(entry.values.get("time"))
+        if len(isins - {None}) > 1:
+            raise entry.fault("a second isin begins here; daily_xlm takes several books")
+    if len(times) > 1:  # they may be the orders' entry times
+        doubt = f"rows of {len(times)} times are read as one book; daily_xlm takes snapshots"
+        warnings.warn(str(InputError(doubt, file)), stacklevel=2)
+    try:
+        cost = orders.round_trip(amount)
+    except ValueError as error:
+        raise InputError(str(error), file) from None
+    return None if cost is None else to_decimal(cost)
+
+
+def daily_xlm(
+    snapshots: object,
+    volume: object,
+    *,
+    book: Book | str = "xetra",
+    options: TableOptions | None = None,
+) -> list[DailyXlm]:
+    """Each day's mean over its `snapshots`, which are order books with a `time` and an `isin`.
+
+    >>> first, *_ = daily_xlm("examples/order-books.csv", 10_000)
+    >>> str(first.date), first.xlm, first.snapshots, first.missing
+    ('2020-10-01', Fraction(150, 1), 2, 0)
+    """
+    return daily_means(read_snapshots(snapshots, as_book(book), options), _volume(volume))
+
+
+def mean_xlm(days: Iterable[DailyXlm]) -> MeanXlm:
+    """The XLM of a window. Each day counts alike, however many snapshots it has.
+
+    >>> mean_xlm(daily_xlm("examples/order-books.csv", 10_000))
+    MeanXlm(xlm=Fraction(175, 1), missing=Fraction(0, 1))
+    """
+    days = list(days)
+    snapshots, missing = sum(day.snapshots for day in days), sum(day.missing for day in days)
+    share = Fraction(100 * missing, snapshots) if snapshots else None
+    return MeanXlm(mean([day.xlm for day in days if day.xlm is not None]), share)
+
+
+def _volume(given: object) -> Fraction:
+    try:
+        volume = to_quantity(given)
+        if volume.unit.symbol not in ("", "EUR") or volume.amount <= 0:
+            raise ValueError("must be an amount above 0 EUR")
+    except ValueError as error:
+        raise InputError(f"volume {error} (got {excerpt(given)})") from None
+    return Fraction(volume.amount)
+
+
+def daily_means(books: Snapshots, volume: Fraction) -> list[DailyXlm]:
+    costs: dict[tuple[str | None, date], list[Fraction | None]] = defaultdict(list)
+    for (isin, day, time), (orders, first) in books.items():
+        try:
+            costs[isin, day].append(orders.round_trip(volume))
+        except ValueError as error:
+            raise first.fault(f"at {time} {error}; leave such snapshots out") from None
+    days = (
+        DailyXlm(*key, mean([c for c in each if c is not None]), len(each), each.count(None))
+        for key, each in costs.items()
+    )
+    return sorted(days, key=lambda day: (day.isin or "", day.date))

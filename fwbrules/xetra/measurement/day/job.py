@@ -1,0 +1,185 @@
+"""All that is needed to measure one day, on any machine, and the reading of its rows."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache, cached_property
+from typing import NamedTuple, cast
+
+import polars as pl
+
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError, Undetermined, excerpt
+from fwbrules.xetra.measurement.answers import ask
+from fwbrules.xetra.measurement.day.demands import Terms
+from fwbrules.xetra.measurement.day.trading_day import (
+    PhaseRow,
+    Timeline,
+    default_schedule,
+    timeline,
+)
+from fwbrules.xetra.measurement.day.validity import QUOTE_INPUTS
+from fwbrules.xetra.measurement.facts import Exclusion
+from fwbrules.xetra.measurement.reading.layouts import M_ACCOUNT
+from fwbrules.xetra.measurement.reading.logs import Piece
+from fwbrules.xetra.measurement.reading.validating import joined
+
+_COUNTS_IF_ABSENT = {"account": M_ACCOUNT, "liquidity_provision_flag": True}
+
+
+class Stray(NamedTuple):
+    """The first row in an instrument that is not measured that day."""
+
+    isin: str
+    file: str
+    line: int
+
+
+class StrayQuote(Exception):
+    """Carries a `Stray` to the caller, who knows why the instrument is not measured."""
+
+
+@dataclass(frozen=True)
+class DayJob:
+    """`phases` is None for the default schedule, and `trades` if there is no such table."""
+
+    day: date
+    rules: Rules
+    terms: list[Terms]
+    quotes: list[Piece]
+    phases: list[Piece] | None
+    trades: list[Piece] | None
+    exclusions: list[Exclusion]
+    knows_stress: bool
+
+    def portable(self) -> "DayJob":
+        return replace(
+            self,
+            quotes=[piece.portable() for piece in self.quotes],
+            phases=self.phases and [piece.portable() for piece in self.phases],
+            trades=self.trades and [piece.portable() for piece in self.trades],
+        )
+
+    def stray_phases(self) -> list[Stray]:
+        """The first row of each instrument that has phases but is not listed on this day."""
+        listed = {terms.isin for terms in self.terms}
+        firsts = ((isin, rows[0][1]) for isin, rows in self._phase_rows[1].items())
+        return [Stray(i, row.file or "", row.line or 0) for i, row in firsts if i not in listed]
+
+    def timelines(self) -> dict[str, Timeline]:
+        """By ISIN, for the listed instruments that have phases on this day."""
+        common, own = self._phase_rows
+        excused = {each.isin for each in self.exclusions}
+
+        @cache
+        def of(isin: str | None) -> Timeline:
+            """Without an ISIN, that of all which have no rows or excuses of their own."""
+            rows = [row for _, row in sorted(common + own.get(isin or "", []))]
+            exclusions = [each for each in self.exclusions if each.isin in (None, isin)]
+            return timeline(rows, exclusions, isin)
+
+        isins = (terms.isin for terms in self.terms if common or terms.isin in own)
+        return {isin: of(isin if isin in own or isin in excused else None) for isin in isins}
+
+    @cached_property
+    def _phase_rows(
+        self,
+    ) -> tuple[list[tuple[int, PhaseRow]], dict[str, list[tuple[int, PhaseRow]]]]:
+        """The rows for all instruments and those for one, each with its place in the files."""
+        if self.phases is None:
+            return list(enumerate(default_schedule() if self._is_open else ())), {}
+        by_isin = defaultdict(list)
+        rows = (
+            (isin, PhaseRow(time, phase, bool(stressed), piece.file, line))
+            for piece in self.phases
+            for line, time, isin, phase, stressed in piece.read().iter_rows()
+        )
+        for place, (isin, row) in enumerate(rows):
+            by_isin[(isin or "").strip().upper()].append((place, row))
+        return by_isin.pop("", []), by_isin
+
+    @property
+    def _is_open(self) -> bool:
+        calendar = self.rules.book.calendar
+        return calendar is not None and calendar.is_open(self.day)
+
+
+def numbered_instruments(rows: pl.DataFrame, isins: list[str]) -> pl.DataFrame:
+    """`rows` with `instrument`, the position in `isins`; null for any other."""
+    positions = _positions(rows["isin"], isins)
+    if positions.has_nulls():
+        rows = rows.with_columns(
+            pl.col("isin").cast(pl.String).str.strip_chars().str.to_uppercase()
+        )
+        positions = _positions(rows["isin"], isins)
+    return rows.with_columns(instrument=positions)
+
+
+def _positions(cells: pl.Series, isins: list[str]) -> pl.Series:
+    # Looked up by code, since a cast from categories to an enum compares the text of every row.
+    both = pl.Series(isins, dtype=pl.Categorical), cells.cast(pl.Categorical)
+    known, codes = (each.to_physical() for each in both)
+    size = 1 + max(cast(int, each.max() or 0) for each in (known, codes))
+    table = pl.repeat(None, size, dtype=pl.UInt32, eager=True)
+    return table.scatter(known, pl.int_range(len(isins), dtype=pl.UInt32, eager=True)).gather(codes)
+
+
+def first_stray(rows: pl.DataFrame, file: str) -> Stray | None:
+    if not rows["instrument"].has_nulls():
+        return None
+    isin, line = rows.filter(pl.col("instrument").is_null()).select("isin", "line").row(0)
+    if not isin:
+        raise InputError("isin is empty", file, line)
+    return Stray(isin, file, line)
+
+
+class Quotes(NamedTuple):
+    """The rows that count: `stands` is false if one withdraws the quote; `piece` is its file."""
+
+    rows: pl.DataFrame | None
+    has_two_sided: bool
+    """Whether any row has both sides, whether it counts or not."""
+    warnings: list[InputError]
+
+
+def read_quotes(job: DayJob, isins: list[str]) -> Quotes:
+    frames, has_two_sided, warnings = [], False, []
+    for number, piece in enumerate(job.quotes):
+        rows = piece.read()
+        is_priced = (rows["bid"] > 0) & (rows["ask"] > 0)
+        is_sized = rows["bid_size"].is_not_null() & rows["ask_size"].is_not_null()
+        is_standing = (is_priced & is_sized).fill_null(False)
+        rows = rows.hstack([is_standing.alias("stands")])
+        if not is_standing.all():  # any figures will do, and the rule is quicker without nulls
+            rows = rows.with_columns(pl.when("stands").then(pl.col(QUOTE_INPUTS)).otherwise(1))
+        has_two_sided |= is_standing.any()
+        warnings += _unstated(rows, piece.file)
+        rows = numbered_instruments(_counting(rows, job.rules, piece.file), isins)
+        if stray := first_stray(rows, piece.file):
+            raise StrayQuote(stray)
+        frames.append(rows.drop("isin", *_COUNTS_IF_ABSENT).with_columns(piece=number))
+    return Quotes(joined(frames) if frames else None, has_two_sided, warnings)
+
+
+def _unstated(rows: pl.DataFrame, file: str) -> list[InputError]:
+    """A warning for each column that decides whether a quote counts, and is filled only in part."""
+    return [
+        InputError(f"{name} is empty, so the quote counts; so do others like it", file, lines[0])
+        for name in _COUNTS_IF_ABSENT
+        if 0 < rows[name].null_count() < len(rows)
+        and len(lines := rows["line"].filter(rows[name].is_null() & rows["stands"]))
+    ]
+
+
+def _counting(rows: pl.DataFrame, rules: Rules, file: str) -> pl.DataFrame:
+    names = [name for name in _COUNTS_IF_ABSENT if rows[name].null_count() < len(rows)]
+    if not names:
+        return rows
+    for kind in rows.select(names).unique().iter_rows(named=True):
+        stated = {name: value for name, value in kind.items() if value is not None}
+        answer = ask(rules, "quote_counts", {}, **{**_COUNTS_IF_ABSENT, **stated})
+        if answer.reason:
+            raise Undetermined(excerpt(answer.reason, 400), file)
+        if not answer.value:
+            rows = rows.remove(pl.col(name).eq_missing(value) for name, value in kind.items())
+    return rows

@@ -1,0 +1,92 @@
+"""The result of a measurement."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from fwbrules.engine.book import Book
+from fwbrules.xetra.measurement.facts import Day, Listing, Role
+from fwbrules.xetra.measurement.months import Month, Quarter, days_of_month, quarters_of
+from fwbrules.xetra.measurement.presenting import tabular
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+class Measurement:
+    """`days`, `months` and `quarters` are exact records; `frame` gives any of them as a table.
+
+    >>> from fwbrules import frames
+    >>> measured = frames.measure("examples/logs/quotes.csv", "examples/logs/instruments.csv")
+    >>> measured.days[0], measured.days[0].totals.effective_trading_time
+    (<Day 2021-03-01 of DE000EXAMP10>, Fraction(30480, 1))
+    """
+
+    def __init__(
+        self,
+        book: Book,
+        days: Sequence[Day],
+        listings: Mapping[str, Sequence[Listing]],
+        warnings: Sequence[str],
+    ) -> None:
+        place = {isin: number for number, isin in enumerate(listings)}
+        self.book = book
+        self.days = tuple(sorted(days, key=lambda day: place[day.isin]))
+        """By instrument, in the order of the instrument files, and then by date."""
+        self.warnings = tuple(warnings)
+        self._listings = listings
+
+    @cached_property
+    def months(self) -> tuple[Month, ...]:
+        """By month, instrument and role. The last may be the month so far."""
+        through = max(day.date for day in self.days)
+        grouped: dict[tuple[int, int], dict[tuple[str, Role], list[Day]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
+        for day in self.days:
+            grouped[day.date.year, day.date.month][day.isin, day.listing.role].append(day)
+        months: list[Month] = []
+        for _, by_isin in sorted(grouped.items()):
+            calendar = days_of_month(self.book, next(iter(by_isin.values()))[0].date)
+            months += (
+                Month(days, self._listings[isin], calendar, through)
+                for (isin, _), days in by_isin.items()
+            )
+        return tuple(months)
+
+    @cached_property
+    def quarters(self) -> tuple[Quarter, ...]:
+        return tuple(quarters_of(self.months))
+
+    @cached_property
+    def market_maker_firm(self) -> dict[str, bool | None]:
+        """By month, Exchange Rules §80(1): whether the firm met its duty in some security."""
+        verdicts = defaultdict(set)
+        for month in self.months:
+            if month.listing.role == "market_maker":
+                verdicts[month.month].add(month.requirements_met.value)
+        return {
+            month: True if True in found else None if None in found else False
+            for month, found in verdicts.items()
+        }
+
+    def rows(self, by: tabular.By = "month") -> tabular.Rows:
+        """The column names, and each row's exact cells."""
+        return tabular.rows(self, by)
+
+    def frame(self, by: tabular.By = "month") -> "pl.DataFrame":
+        """A row for each day, month or quarter, with the columns of `--format csv`.
+
+        Its figures are floats, for display and analysis; the verdicts were reached before.
+
+        >>> from fwbrules import frames
+        >>> measured = frames.measure("examples/logs/quotes.csv", "examples/logs/instruments.csv")
+        >>> measured.frame("day").select("date", "isin", "auctions").row(0)
+        (datetime.date(2021, 3, 1), 'DE000EXAMP10', 3)
+        """
+        return tabular.frame(self.rows(by))
+
+    def __repr__(self) -> str:
+        dates, isins = {day.date for day in self.days}, {day.isin for day in self.days}
+        return f"<Measurement of {len(isins)} instruments from {min(dates)} to {max(dates)}>"

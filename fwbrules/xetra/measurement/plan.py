@@ -1,0 +1,130 @@
+"""The inputs of a measurement, read and divided into a job for each day."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fwbrules.engine.book import Book, Day
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError, Undetermined, excerpt
+from fwbrules.loading.load import as_book
+from fwbrules.tables import TableOptions
+from fwbrules.xetra.measurement.day.demands import QUOTE_RULES, Terms, terms_of
+from fwbrules.xetra.measurement.day.job import DayJob, Stray
+from fwbrules.xetra.measurement.facts import Listing, Role
+from fwbrules.xetra.measurement.months import exchange_days
+from fwbrules.xetra.measurement.reading import layouts, side_tables
+from fwbrules.xetra.measurement.reading.listings import Listings, read_files
+from fwbrules.xetra.measurement.reading.logs import Log
+from fwbrules.xetra.measurement.reading.sources import Given, Inputs
+from fwbrules.xetra.measurement.reading.times import Zones
+
+_DEFAULT_SCHEDULE = Caveat(
+    "default_schedule",
+    "without a phases table the nominal trading hours are assumed, and volatility interruptions "
+    "and stressed markets are unknown",
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is to be measured; see `measure`."""
+
+    quotes: Given
+    instruments: Given
+    phases: Given = None
+    trades: Given = None
+    market: Given = None
+    exclusions: Given = None
+    role: Role | None = None
+    member: str | None = None
+    timezone: str | None = None
+    book: Book | str | os.PathLike[str] = "xetra"
+    events: Mapping[str, Day] | None = None
+    strict: bool = False
+    options: TableOptions | None = None
+
+
+class Plan:
+    def __init__(self, request: Request, scratch: Path) -> None:
+        if request.role not in (None, *QUOTE_RULES):
+            raise InputError(f"role must be sponsor or market_maker (got {excerpt(request.role)})")
+        self._request = request
+        self.book = as_book(request.book)
+        zones = Zones.checked(request.timezone, self.book.timezone)
+        inputs = Inputs(request.options or TableOptions(), scratch)
+        files = read_files(request.instruments, inputs, self.book)
+        self.quotes = Log(request.quotes, layouts.QUOTES, inputs, zones)
+        self.phases, self.trades = (
+            None if given is None else Log(given, layout, inputs, zones)
+            for given, layout in (
+                (request.phases, layouts.PHASES),
+                (request.trades, layouts.TRADES),
+            )
+        )
+        self.listings = Listings(files, self.book, request.role, request.member, self.quotes.isins)
+        isins = self.listings.by_isin
+        self.market = {}
+        if request.market is not None:
+            self.market = side_tables.read_market(request.market, inputs, isins)
+        self._exclusions = []
+        if request.exclusions is not None:
+            self._exclusions = side_tables.read_exclusions(request.exclusions, inputs, isins, zones)
+        inputs.refuse_unused_columns()
+        self.warnings = [*inputs.warnings, *self.listings.warnings]
+        self.caveats: tuple[Caveat, ...] = () if self.phases else (_DEFAULT_SCHEDULE,)
+        self._terms: dict[tuple[Listing, object, object], Terms] = {}
+
+    def days(self) -> list[date]:
+        """Those with phases, and those with quotes, which must have phases too."""
+        quoted = self.quotes.days
+        if self.phases or not quoted:
+            return sorted({*quoted, *(self.phases.days if self.phases else ())})
+        self.rules(min(quoted))
+        return sorted({*quoted, *exchange_days(self.book, min(quoted), max(quoted))})
+
+    def rules(self, day: date) -> Rules:
+        try:
+            return self.book.on(day, events=self._request.events, strict=self._request.strict)
+        except Undetermined as error:
+            for log in filter(None, (self.quotes, self.phases)):
+                for piece in log.days.get(day, ()):
+                    raise Undetermined(error.message, piece.file, piece.read()["line"][0]) from None
+            raise
+
+    def job(self, day: date) -> DayJob:
+        rules = self.rules(day)
+        keys = [(listing, rules.version, rules.caveats) for listing in self.listings.on(day)]
+        self._terms = {key: self._terms.get(key) or terms_of(key[0], rules) for key in keys}
+        return DayJob(
+            day,
+            rules,
+            list(self._terms.values()),
+            self.quotes.days.get(day, []),
+            self.phases.days.get(day, []) if self.phases else None,
+            self.trades.days.get(day, []) if self.trades else None,
+            side_tables.on_day(self._exclusions, day),
+            knows_stress=self.phases is not None and "stressed" in self.phases.columns,
+        )
+
+    def why_not(self, isin: str, day: date) -> str:
+        """Why an instrument is not measured on a day."""
+        if all(listing.isin != isin for listing in self.listings.on(day)):
+            return self.listings.why_not(isin, day)
+        if self.phases:
+            return f"{excerpt(isin)} has no phases on {day}"
+        return f"{day} has no phases: it is not an exchange day from the first to the last quote"
+
+    def fault(self, stray: Stray, day: date) -> InputError:
+        return InputError(self.why_not(stray.isin, day), stray.file, stray.line)
+
+
+@contextmanager
+def planned(request: Request) -> Iterator[Plan]:
+    with TemporaryDirectory(prefix="fwbrules-") as scratch:
+        yield Plan(request, Path(scratch))

@@ -1,0 +1,172 @@
+"""Days, months and quarters as rows: the one list of columns behind CSV, JSON and frames."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from fractions import Fraction
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.xetra.measurement.months import Month
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from fwbrules.xetra.measurement.measurement import Measurement
+
+By = Literal["day", "month", "quarter"]
+DECIMALS = 6
+
+
+class Rows(NamedTuple):
+    """`kinds` has each column's name and type. A cell is of that type, or None."""
+
+    kinds: dict[str, type]
+    cells: Iterator[list[Any]]
+
+
+class _Column(NamedTuple):
+    name: str
+    kind: type
+    read: Callable[[Any], Any]
+
+
+def _of(kind: type, path: str, names: str) -> list[_Column]:
+    """Columns whose cells lie at `path`, in which `{}` stands for the column's name."""
+    return [_Column(name, kind, attrgetter(path.format(name))) for name in names.split()]
+
+
+def reasons(record: Any, names: Iterable[str]) -> tuple[str, ...]:
+    """Why each of these answers is empty, if it is undetermined."""
+    answers = ((name, getattr(record, name)) for name in names)
+    return tuple(f"{name}: {answer.reason}" for name, answer in answers if answer.reason)
+
+
+MONTH_VERDICTS = ("requirements_met", "fee_reimbursed", "rating")
+
+_CONTINUOUS = [
+    *_of(Fraction, "totals.{}", "effective_trading_time quoting_time"),
+    *_of(Fraction, "{}", "continuous_rate"),
+]
+_SPREADS = [
+    *_of(Fraction, "totals.{}", "spread_percent spread_absolute spread_ratio"),
+    *_of(Fraction, "totals.{}", "average_bid_size average_ask_size"),
+]
+_COUNTS = [
+    *_of(int, "totals.{}", "auctions auctions_quoted opening_auctions opening_auctions_quoted"),
+    *_of(int, "totals.{}", "volatility_interruptions volatility_interruptions_quoted"),
+    *_of(int, "totals.{}", "traded_shares"),
+]
+_CIRCUMSTANCES = [
+    *_of(Fraction, "totals.{}", "stressed_time stressed_quoting_time stressed_rate excused_time"),
+    *_of(int, "totals.{}", "excused_auctions"),
+    *_of(tuple, "{}", "excuses"),
+    *_of(str, "listing.{}", "role name"),
+]
+_TRAIL = [
+    _Column("caveats", tuple, lambda row: tuple(dict.fromkeys(c.code for c in row.caveats))),
+    *_of(str, "{}", "fingerprint"),
+]
+_DAY = [
+    *_of(date, "{}", "date"),
+    *_of(str, "{}", "isin"),
+    *_CONTINUOUS,
+    *_SPREADS,
+    *_COUNTS,
+    *_of(Fraction, "{}", "passive_share"),
+    *_CIRCUMSTANCES,
+    _Column("undetermined", tuple, lambda day: (day.doubt,) if day.doubt else ()),
+    *_TRAIL,
+]
+_MONTH = [
+    *_of(str, "{}", "month isin"),
+    *_of(Fraction, "{}", "continuous_rate"),
+    *_of(Fraction, "totals.{}", "auction_rate opening_auction_rate volatility_rate"),
+    *_of(Fraction, "{}", "passive_share"),
+    *_of(Fraction, "{}.figure", "aqtb atwsbs"),
+    *_of(bool, "{}.value", "requirements_met fee_reimbursed"),
+    *_of(str, "{}.value", "rating"),
+    *_of(tuple, "requirements_met.{}", "failures"),
+    *_of(tuple, "fee_reimbursed.failures", "reimbursement_failures"),
+    _Column("days", int, lambda month: len(month.days)),
+    *_of(int, "totals.{}", "quoted_days"),
+    *_of(int, "{}", "remaining_days"),
+    *_of(bool, "{}", "supported_whole_period"),
+    *_CONTINUOUS[:2],
+    *_of(Fraction, "{}", "bonus_time"),
+    *_SPREADS,
+    *_COUNTS,
+    *_CIRCUMSTANCES,
+]
+_NEEDS = {
+    "continuous_rate_needed": Fraction,
+    "auctions_missable": int,
+    "opening_auctions_missable": int,
+    "volatility_interruptions_missable": int,
+    "volatility_interruptions_needed": int,
+}
+_QUARTER = [
+    *_of(str, "{}", "quarter"),
+    _Column("equities", int, lambda quarter: len(quarter.equities)),
+    *_of(Fraction, "{}", "compliant_share mean_aqtb mean_atwsbs enlight_share plus_share"),
+    *_of(str, "{}.value", "rating"),
+    _Column("undetermined", tuple, lambda quarter: reasons(quarter, ["rating"])),
+    *_TRAIL,
+]
+
+
+def rows(measurement: "Measurement", by: By) -> Rows:
+    if by == "day":
+        return _rows(_DAY, measurement.days)
+    if by == "quarter":
+        return _rows(_QUARTER, measurement.quarters)
+    if by != "month":
+        raise InputError(f"by must be day, month or quarter (got {excerpt(by)})")
+
+    def firm_verdict(month: Month) -> bool | None:
+        is_market_maker = month.listing.role == "market_maker"
+        return measurement.market_maker_firm[month.month] if is_market_maker else None
+
+    columns = [
+        *_MONTH,
+        *(_Column(name, kind, _need(name, "minimum")) for name, kind in _NEEDS.items()),
+        *(
+            _Column(f"reimbursement_{name}", kind, _need(name, "reimbursement"))
+            for name, kind in _NEEDS.items()
+        ),
+        _Column("passive_share_needed", Fraction, _need("passive_share_needed", "reimbursement")),
+        _Column("firm_requirements_met", bool, firm_verdict),
+        _Column("undetermined", tuple, lambda month: reasons(month, MONTH_VERDICTS)),
+        *_TRAIL,
+    ]
+    return _rows(columns, measurement.months)
+
+
+def _need(name: str, level: str) -> Callable[[Month], Any]:
+    return attrgetter(f"needed_for_{level}.{name}")
+
+
+def _rows(columns: list[_Column], records: Iterable[object]) -> Rows:
+    readers = [column.read for column in columns]
+    cells = ([read(record) for read in readers] for record in records)
+    return Rows({column.name: column.kind for column in columns}, cells)
+
+
+def decimal_text(figure: Fraction, decimals: int = DECIMALS) -> str:
+    """Rounded half away from zero.
+
+    >>> decimal_text(Fraction(200, 3)), decimal_text(Fraction(90), 2)
+    ('66.666667', '90.00')
+    """
+    top, bottom = figure.as_integer_ratio()
+    digits = str((2 * abs(top) * 10**decimals + bottom) // (2 * bottom)).zfill(decimals + 1)
+    return f"{'-' * (top < 0)}{digits[:-decimals]}.{digits[-decimals:]}"
+
+
+def frame(table: Rows) -> "pl.DataFrame":
+    import polars as pl
+
+    types = {Fraction: pl.Float64, int: pl.Int64, tuple: pl.List(pl.String)}
+    cells = [[float(c) if type(c) is Fraction else c for c in row] for row in table.cells]
+    schema: dict[str, Any] = {name: types.get(kind, kind) for name, kind in table.kinds.items()}
+    return pl.DataFrame(cells, schema, orient="row")

@@ -1,0 +1,121 @@
+"""Opening the inputs: a file, a folder, a frame, or several of them."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from tempfile import mkstemp
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from fwbrules.columnar.from_pandas import is_pandas, to_table
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
+from fwbrules.xetra.measurement.reading.layouts import Layout
+
+Given = Any
+"""A path, a Polars or pandas frame, or a list of them."""
+
+_HIDDEN = (".", "_", "~$")  # what file managers, Spark and Excel leave in a folder
+
+
+class File(NamedTuple):
+    name: str
+    path: Path
+    is_frame: bool = False
+    """It was a frame, and is now a Parquet file in the scratch folder."""
+
+
+class Inputs:
+    """Opens the tables of one measurement, and gathers their warnings."""
+
+    def __init__(self, options: TableOptions, scratch: Path) -> None:
+        self.scratch = scratch
+        self.warnings: list[str] = []
+        self._options = options
+        self._unused = dict(options.columns)
+
+    def files(self, given: Given, table: str) -> list[File]:
+        """The files of `given`; those of a folder in name order."""
+        if isinstance(given, list | tuple) and given:
+            files = [file for each in given for file in self.files(each, table)]
+            return list({os.path.realpath(file.path): file for file in files}.values())
+        if not isinstance(given, str | os.PathLike):
+            return [self._saved(given, table)]
+        name = os.fspath(given)
+        if name == "-" or not os.path.isdir(name):  # noqa: PTH112 (Path.is_dir may raise)
+            return [File(name, Path(name))]
+        found = [
+            File(str(path), path)
+            for path in sorted(Path(name).rglob("*"))
+            if path.is_file()
+            and not any(p.startswith(_HIDDEN) for p in path.relative_to(name).parts)
+        ]
+        if not found:
+            raise InputError("the folder holds no file", name)
+        return found
+
+    def _saved(self, frame: Given, table: str) -> File:
+        name = f"<{table}>"
+        handle, path = mkstemp(dir=self.scratch)
+        os.close(handle)
+        try:
+            frame = to_table(frame) if is_pandas(frame) else frame
+            if not isinstance(frame, pl.DataFrame | pl.LazyFrame):
+                kind = type(frame).__name__
+                raise InputError(f"{table} must be a path or a frame (got {excerpt(kind)})")
+            frame.lazy().sink_parquet(path, compression="lz4")
+        except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
+            raise InputError(f"this frame cannot be read ({excerpt(error, 200)})", name) from None
+        return File(name, Path(path), is_frame=True)
+
+    @contextmanager
+    def source(self, file: File, *, main: bool = False) -> Iterator[tuple[Source, TableOptions]]:
+        """A file with its options. Those given bind the `main` table and advise the others."""
+        options = self._options if main else TableOptions(fallback=self._options)
+        with ExitStack() as stack:
+            if file.is_frame:
+                source = Source(file.name, file.path, options, stack)
+            else:
+                source = stack.enter_context(open_records(file.name, options))
+            yield source, replace(options, columns=self._renamed(source, options))
+
+    def _renamed(self, source: Source, options: TableOptions) -> dict[str, str]:
+        """The `--column` pairs whose header this file has."""
+        pairs, found = self._options.columns, {}
+        if pairs:
+            probe = [Column(theirs) for theirs in dict.fromkeys(pairs.values())]
+            with suppress(InputError):
+                found = Table(source, probe, replace(options, columns={})).positions
+        return {ours: theirs for ours, theirs in pairs.items() if theirs in found}
+
+    def table(self, source: Source, layout: Layout, options: TableOptions) -> Table:
+        table = Table(source, layout.columns, options)
+        self.note_used(options, list(table.positions))
+        return table
+
+    def rows(self, given: Given, layout: Layout) -> Iterator[tuple[str, Row]]:
+        """Each row of a small table, with its file. Raises for one that cannot be read."""
+        for file in self.files(given, layout.name):
+            with self.source(file) as (source, options):
+                table = self.table(source, layout, options)
+                for row in table:
+                    if row.error:
+                        raise row.error
+                    for name in layout.filled:
+                        if name not in row.values:
+                            raise InputError(f"{name} is empty", table.name, row.line)
+                    yield table.name, row
+                self.warnings += table.warnings
+
+    def note_used(self, options: TableOptions, columns: Sequence[str]) -> None:
+        read = set(map(name_key, columns))
+        for ours in options.columns:
+            if name_key(ours) in read:
+                self._unused.pop(ours, None)
+
+    def refuse_unused_columns(self) -> None:
+        for ours, theirs in self._unused.items():
+            raise InputError(f"--column {excerpt(ours)}={excerpt(theirs)} fits none of the tables")

@@ -1,0 +1,163 @@
+"""Measuring a firm's logs: the days' results, gathered and checked against each other."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from datetime import date
+
+from fwbrules.engine import book as books
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import TableOptions
+from fwbrules.values.moments import named_date
+from fwbrules.values.numbers import number_text
+from fwbrules.xetra.measurement.day.job import StrayQuote
+from fwbrules.xetra.measurement.day.outcomes import DayResult, Hours
+from fwbrules.xetra.measurement.executing import results
+from fwbrules.xetra.measurement.facts import Day, Role
+from fwbrules.xetra.measurement.measurement import Measurement
+from fwbrules.xetra.measurement.plan import Plan, Request, planned
+from fwbrules.xetra.measurement.reading.sources import Given
+from fwbrules.xetra.measurement.reading.times import clock
+from fwbrules.xetra.measurement.totals import SECOND
+
+Progress = Callable[[int, int], object]
+
+_SHIFT = 30 * 60 * SECOND  # zones differ by more than this, and a desk's habits mostly by less
+
+
+def measure(
+    quotes: Given,
+    instruments: Given,
+    *,
+    phases: Given = None,
+    trades: Given = None,
+    market: Given = None,
+    exclusions: Given = None,
+    role: Role | None = None,
+    member: str | None = None,
+    timezone: str | None = None,
+    since: books.Day | None = None,
+    until: books.Day | None = None,
+    book: books.Book | str | os.PathLike[str] = "xetra",
+    events: Mapping[str, books.Day] | None = None,
+    strict: bool = False,
+    options: TableOptions | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Measurement:
+    """Measure quote logs by day, month and quarter, and put the figures to the rulebook.
+
+    Each table is a file, a folder, a Polars or pandas frame, or a list of them. With `role`, every
+    instrument is measured in that role; without, in that of its row or of the `member`'s mandate.
+    `timezone` is that of times which state none. `since` and `until` narrow the days. Each day is
+    one job for `executor`, and `progress` is told how many of how many are done.
+
+    >>> from fwbrules import frames
+    >>> logs = {name: f"examples/logs/{name}.csv" for name in ("quotes", "instruments", "phases")}
+    >>> month = frames.measure(**logs).months[1]
+    >>> month.isin, month.requirements_met.value, month.requirements_met.failures
+    ('DE000EXAMP28', False, ('continuous', 'auctions', 'opening_auctions'))
+    """
+    tables = quotes, instruments, phases, trades, market, exclusions
+    request = Request(*tables, role, member, timezone, book, events, strict, options)
+    return run(request, since, until, executor, progress)
+
+
+def run(
+    request: Request,
+    since: books.Day | None = None,
+    until: books.Day | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Measurement:
+    with planned(request) as plan:
+        first = date.min if since is None else named_date("since", since, plan.book.timezone)
+        last = date.max if until is None else named_date("until", until, plan.book.timezone)
+        days = [day for day in plan.days() if first <= day <= last]
+        gathered = _Gathered(plan)
+        report = progress or (lambda done, total: None)
+        report(0, len(days))
+        with closing(results(map(plan.job, days), executor)) as done:
+            for count, day in enumerate(days, 1):
+                try:
+                    gathered.add(day, next(done))
+                except StrayQuote as error:
+                    raise plan.fault(error.args[0], day) from None
+                report(count, len(days))
+        gathered.require_quotes(days)
+        warnings = (*plan.warnings, *gathered.warnings(first, last))
+        return Measurement(plan.book, gathered.days, plan.listings.by_isin, warnings)
+
+
+class _Gathered:
+    def __init__(self, plan: Plan) -> None:
+        self.days: list[Day] = []
+        self._plan = plan
+        self._has_two_sided = False
+        self._hours: dict[date, Hours] = {}
+        self._warnings: dict[object, InputError] = {}
+
+    def add(self, day: date, result: DayResult) -> None:
+        plan, rules = self._plan, self._plan.rules(day)
+        self._has_two_sided |= result.has_two_sided
+        if result.hours:
+            self._hours[day] = result.hours
+        for warning in result.warnings:
+            self._warnings.setdefault((warning.file, warning.message), warning)
+        for stray in result.stray_trades:
+            text = f"{plan.why_not(stray.isin, day)}; such trades are left out"
+            self._warnings.setdefault(stray.file, InputError(text, stray.file, stray.line))
+        for isin, file, line in result.stray_phases:
+            if isin not in plan.listings.by_isin and file not in self._warnings:
+                text = f"{plan.listings.why_not(isin, day)}; such phases are left out"
+                self._warnings[file] = InputError(text, file, line)
+        for listing in plan.listings.on(day):
+            if listing.isin not in result.outcomes:
+                continue
+            totals, doubt, excuses, caveats = result.outcomes[listing.isin]
+            market = plan.market.get((day, listing.isin))
+            if market and market.value and (own := totals.passive_value or 0) > market.value:
+                message = f"passive_value is below the firm's own, {number_text(own)}"
+                raise InputError(f"{message}; it must cover all members", market.file, market.line)
+            value = market.value if market else None
+            caveats = plan.caveats + caveats
+            self.days.append(Day(day, listing, rules, totals, value, doubt, excuses, caveats))
+
+    def require_quotes(self, days: list[date]) -> None:
+        log = self._plan.quotes
+        if not self._has_two_sided and (not log.days or any(day in log.days for day in days)):
+            raise InputError(
+                "no row has both a bid and an ask; each row must be a whole quote, not an order",
+                log.files[0].name,
+            )
+        if not self.days:
+            raise InputError("no instrument is measured on any of the days asked for")
+
+    def warnings(self, first: date, last: date) -> Iterator[str]:
+        plan = self._plan
+        yield from map(str, self._warnings.values())
+        shifted = [day for day, hours in self._hours.items() if _is_shifted(hours)]
+        if 2 * len(shifted) > len(self._hours):
+            quoted_from, quoted_to, opens, closes = (clock(t)[:5] for t in self._hours[shifted[0]])
+            yield (
+                f"the quotes look shifted against the phases: on {shifted[0]} they run from "
+                f"{quoted_from} to {quoted_to} and the phases from {opens} to {closes}; "
+                "is --timezone right? It applies to every table's times that have no offset"
+            )
+        days, measured = set(plan.days()), {day.isin for day in self.days}
+        traded = plan.trades.days if plan.trades else {}
+        if idle := [day for day in sorted(traded) if day not in days and first <= day <= last]:
+            piece = traded[idle[0]][0]
+            text = f"{idle[0]} is not measured; the trades of such days are left out"
+            yield str(InputError(text, piece.file, piece.read()["line"][0]))
+        listed = {each.isin for day in self._hours for each in plan.listings.on(day)}
+        for isin in sorted(listed - measured):
+            yield f"{excerpt(isin)} is listed, but is not measured: it has no phases"
+
+
+def _is_shifted(hours: Hours) -> bool:
+    """Whether quotes that span most of a trading day both begin and end early, or both late."""
+    shifts = (hours.first_quote - hours.opens, hours.last_quote - hours.closes)
+    is_long = 2 * (hours.last_quote - hours.first_quote) > hours.closes - hours.opens
+    return is_long and (min(shifts) >= _SHIFT or max(shifts) <= -_SHIFT)

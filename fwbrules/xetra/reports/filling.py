@@ -1,0 +1,191 @@
+"""Reports from a measurement. Only this module of the package depends on measuring."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from fwbrules.plurals import some
+from fwbrules.values.frozen import FrozenDict
+from fwbrules.xetra.reports.forms import as_printed, rounded
+from fwbrules.xetra.reports.layout import ROLES, Column, Layout, layouts
+from fwbrules.xetra.reports.model import QuotedDays, Report, Row
+
+if TYPE_CHECKING:
+    from fwbrules.xetra.measurement.answers import Answer
+    from fwbrules.xetra.measurement.facts import Period
+    from fwbrules.xetra.measurement.months import Month
+    from fwbrules.xetra.measurement.totals import Trading
+
+# Where a day or a month keeps a figure, unless it is among its totals under the same name.
+_KEPT_AS = {
+    "isin": "isin",
+    "mnemonic": "listing.mnemonic",
+    "name": "listing.name",
+    "currency": "listing.currency",
+    "trading_day": "date",
+    "month": "month",
+    "continuous_rate": "continuous_rate",
+    "time_ratio": "totals.time_rate",
+    "market_passive_value": "market_passive_value",
+    "passive_share": "passive_share",
+}
+_TRADING = {
+    "auction": "auctions",
+    "opening": "opening_auctions",
+    "volatility": "volatility_interruptions",
+    "continuous": "continuous",
+    "stressed": "stressed",
+    "member": "member",
+}
+_TURNOVER = {"trades": "trades", "shares": "units", "value": "value"}
+_Note = TypeVar("_Note")
+
+
+def reports_from(
+    months: Sequence["Month"],
+    member: str,
+    day: date,
+    *,
+    add_id: str | None = None,
+    member_name: str | None = None,
+    min_stressed_rate: Decimal | None = None,
+) -> list[Report]:
+    """The reports that apply to `months`, which were measured up to `day`.
+
+    A flag or rating that is undetermined stays empty, and the report's `warnings` say why.
+    """
+    current = [month for month in months if month.month == f"{day:%Y-%m}"]
+    reports = []
+    for layout in layouts().values():
+        fillers = [_Filler(m, day, min_stressed_rate) for m in current if _covers(layout, m, day)]
+        rows = tuple(Row(FrozenDict(filler.cells(layout))) for filler in fillers)
+        if rows:
+            warnings = tuple(_warnings(layout, fillers))
+            reports.append(Report(layout, day, member, rows, add_id, member_name, None, warnings))
+    return reports
+
+
+def _covers(layout: Layout, month: "Month", day: date) -> bool:
+    listing = month.listing
+    has_month = any(column.period == "month" for column in layout.columns)
+    is_current = has_month or month.date == day
+    product = listing.product or month.rules.book.inputs["product"].default
+    return is_current and listing.role in layout.roles and product in layout.products
+
+
+def caveats_of(months: Sequence["Month"]) -> Iterator[str]:
+    """What a report has no place for. The readings are left out, as they hold every day."""
+    found = ((c.text, m.isin) for m in months for c in m.caveats if c.code != "inferred")
+    return (f"{who}: {text}" for text, who in _concerned(found))
+
+
+def _warnings(layout: Layout, fillers: Sequence["_Filler"]) -> Iterator[str]:
+    found = ((doubt, filler.month.isin) for filler in fillers for doubt in filler.doubts.items())
+    for (column, reason), who in _concerned(found):
+        yield f"{layout.code}: {column} is undetermined, and left empty, for {who}: {reason}"
+
+
+def _concerned(found: Iterable[tuple[_Note, str]]) -> Iterator[tuple[_Note, str]]:
+    """Each note once, with words for the ISINs that it came with."""
+    isins: dict[_Note, list[str]] = {}
+    for note, isin in found:
+        isins.setdefault(note, []).append(isin)
+    return ((note, some(those, shown=1)) for note, those in isins.items())
+
+
+def _traded(trading: "Trading", phase: str, part: str) -> Any:
+    if phase != "continuous":
+        return getattr(getattr(trading, _TRADING[phase]), part, None)
+    # Trades in excused time earn the rating's bonus too, so the three phases must add up to all.
+    auctions = (trading.auctions, trading.volatility_interruptions)
+    return getattr(trading.m_account, part) - sum(getattr(each, part, 0) for each in auctions)
+
+
+class _Filler:
+    """One instrument's row in one report."""
+
+    def __init__(self, month: "Month", day: date, min_stressed_rate: Decimal | None) -> None:
+        self.month, self._day, self._min_stressed_rate = month, day, min_stressed_rate
+        self.doubts: dict[str, str] = {}
+        """By column, why a verdict is undetermined."""
+
+    def cells(self, layout: Layout) -> Mapping[str, Any]:
+        return {column.key: self._cell(column) for column in layout.columns}
+
+    def _cell(self, column: Column) -> Any:
+        period = self.month.days[-1] if column.period == "day" else self.month
+        figure = column.figure
+        if figure.is_verdict:
+            return self._verdict(column, period)
+        if figure.name == "min_stressed_rate" and (given := self._min_stressed_rate) is not None:
+            usual = rounded(given, figure.decimals)
+            return usual if usual == given else given
+        return as_printed(figure, self._figure(figure.name, period))
+
+    def _figure(self, name: str, period: "Period") -> Any:
+        month, totals = self.month, period.totals
+        match name:
+            case "liquidity_class":
+                found = period.ask(name).value
+                return None if found is None else int(found)
+            case "licence":
+                return next(word for word, role in ROLES.items() if role == period.listing.role)
+            case "spread_format":
+                return period.spread_unit and ("P" if period.spread_unit == "%" else "A")
+            case "quoted_days":
+                calendar = period.rules.book.calendar
+                days = calendar.between(self._day.replace(day=1), self._day) if calendar else ()
+                return QuotedDays(totals.quoted_days, len(days))
+            case "mean_trading_time":
+                return totals.effective_trading_time / len(month.days)
+            case "mean_quoting_time":
+                return totals.quoting_time and totals.quoting_time / len(month.days)
+            case "passive_ratio":
+                part, whole = totals.passive_value, period.market_passive_value
+                return 100 * part / whole if whole and part is not None else None
+            case "min_market_maker_rate":
+                return period.ask(name).figure
+            case "min_stressed_rate":
+                return None
+        phase, _, part_name = name.partition("_")
+        if phase in _TRADING and part_name in _TURNOVER:
+            return totals.trading and _traded(totals.trading, phase, _TURNOVER[part_name])
+        return attrgetter(_KEPT_AS.get(name, f"totals.{name}"))(period)
+
+    def _verdict(self, column: Column, period: "Period") -> str | None:
+        match column.figure.name:
+            case "stress_violation":
+                return self._stress(column)
+            case "incentive_violation":
+                return self._flag(column, period.fee_reimbursed)
+            case "rating" | "rating_without_plus" as name:
+                rating: str | None = self._value(column, self.month.rating)
+                return rating and (rating if name == "rating" else rating.replace("+", ""))
+        return self._flag(column, period.requirements_met)
+
+    def _value(self, column: Column, answer: "Answer") -> Any:
+        if answer.reason:
+            self.doubts[column.name] = answer.reason
+        return answer.value
+
+    def _flag(self, column: Column, answer: "Answer") -> str | None:
+        return "V" if self._value(column, answer) is False else None
+
+    def _stress(self, column: Column) -> str | None:
+        month, minimum = self.month, self._min_stressed_rate
+        if minimum is None:
+            self.doubts[column.name] = "the sources lack the rate; give --min-stressed-rate"
+            return None
+        if self._value(column, month.fee_reimbursed):
+            return "N"
+        if column.name in self.doubts or month.totals.stressed_time == 0:
+            return None
+        if (rate := month.totals.stressed_rate) is None:
+            self.doubts[column.name] = (
+                month.doubt or "the phases do not say when markets were stressed"
+            )
+            return None
+        met = month.ask("stress_scheme_met", stressed_rate=rate, min_stressed_rate=minimum)
+        return self._flag(column, met)

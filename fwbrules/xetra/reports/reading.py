@@ -1,0 +1,181 @@
+"""Reading a report, in whichever form it comes."""
+
+import os
+from collections.abc import Iterator, Mapping
+from datetime import date
+from functools import cache
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables import Record, TableOptions, open_records
+from fwbrules.tables.cells import CellError
+from fwbrules.tables.dates import read_moment
+from fwbrules.tables.evidence import Evidence
+from fwbrules.values.frozen import FrozenDict
+from fwbrules.xetra.reports.forms import ColumnReader, table_kind
+from fwbrules.xetra.reports.heading import (
+    Heading,
+    find_heading,
+    find_layout,
+    header_values,
+    leading_fields,
+    places,
+    spelling,
+)
+from fwbrules.xetra.reports.layout import Layout
+from fwbrules.xetra.reports.model import Report, Row
+
+
+def read_report(
+    path: str | os.PathLike[str],
+    *,
+    options: TableOptions | None = None,
+    skip_bad_rows: bool = False,
+) -> Report:
+    """One of the exchange's nine reports, as its header and typed rows.
+
+    A count is an `int`, any other figure a `Decimal` (rates in per cent, times in seconds), and an
+    empty cell is None. A row that cannot be read raises `InputError`, or with `skip_bad_rows` is
+    left out and listed in `.skipped`.
+
+    >>> import fwbrules
+    >>> report = fwbrules.read_report("examples/reports/51RPTDS003XYZFR20210331.CSV")
+    >>> report.header["RPT_NAME"], report.header["TRADING_DAY"]
+    ('XETR RPTDS003', datetime.date(2021, 3, 31))
+    >>> row = report.rows[0]
+    >>> row["ISIN"], row["PARTIC_RATE_CONT_TRAD_IN_PERC_MTD"], row["VIOL_INCENTIVES"]
+    ('DE000EXAMP10', Decimal('99.47'), None)
+    """
+    options = options or TableOptions()
+    with open_records(path, options) as source:
+        file = source.name
+        heading = find_heading(source)
+        header = header_values(heading, file)
+        layout = find_layout(header["RPT_NAME"], heading, file)
+        body = _Body(layout, heading, file, options)
+    if body.skipped and not skip_bad_rows:
+        raise body.skipped[0]
+    return Report(
+        layout,
+        _day(header.get("TRADING_DAY"), body.rows, options, file),
+        header["MEMBER_ID"].upper() if "MEMBER_ID" in header else None,
+        tuple(body.rows),
+        header.get("ADD_ID"),
+        header.get("MEMBER_NAME"),
+        file,
+        tuple(body.warnings),
+        tuple(body.skipped),
+    )
+
+
+def _day(stated: str | None, rows: list[Row], options: TableOptions, file: str) -> date:
+    in_rows: set[date] = {row["TRADING_DAY"] for row in rows if row.get("TRADING_DAY")}
+    if stated is None:
+        if not in_rows:
+            raise InputError("neither the header nor the file's name gives the TRADING_DAY", file)
+        return max(in_rows)
+    try:
+        readings = read_moment(stated, options.date_order).readings
+    except ValueError as error:
+        message = f"the header's TRADING_DAY {error} (got {excerpt(stated)})"
+        raise InputError(message, file) from None
+    days = set(map(date.fromisoformat, readings.values()))
+    days = days & in_rows or days
+    if len(days) > 1:
+        message = f"the header's TRADING_DAY {excerpt(stated)} is ambiguous; give --date-order"
+        raise InputError(message, file)
+    return days.pop()
+
+
+class _Body:
+    """The rows below a heading, and what is amiss with them."""
+
+    def __init__(self, layout: Layout, heading: Heading, file: str, options: TableOptions) -> None:
+        self._file, self._heading = file, heading
+        self._names = _renamed(heading.names.cells, options.columns)
+        self._width = max(place for place, name in enumerate(self._names, 1) if name.strip())
+        self._places = places(layout, self._names)
+        self.rows: list[Row] = []
+        self.skipped: list[InputError] = []
+        self.warnings: list[str] = []
+        self._check_columns(layout)
+        records = list(self._records())
+        kinds = {place: table_kind(column.figure) for column, place in self._places.items()}
+        delimiter = heading.grid.delimiter
+        evidence = cache(
+            lambda: Evidence(
+                records, kinds, point_is_usual=delimiter == ",", comma_is_usual=delimiter == ";"
+            )
+        )
+        self._readers = [ColumnReader(*each, options, evidence) for each in self._places.items()]
+        self._read(records)
+        self._check_rates()
+
+    def _warn(self, text: str, line: int | None = None) -> None:
+        self.warnings.append(str(InputError(text, self._file, line or self._heading.names.line)))
+
+    def _check_columns(self, layout: Layout) -> None:
+        line = self._heading.names.line
+        used = {*self._places.values(), *range(leading_fields(self._names))}
+        others = [n.strip() for at, n in enumerate(self._names) if at not in used and n.strip()]
+        known = {spelling(column.name) for column in layout.columns}
+        if repeated := [name for name in others if spelling(name) in known]:
+            message = f"the column {excerpt(repeated[0])} is repeated; rename or remove one"
+            raise InputError(message, self._file, line)
+        if layout.columns[0] not in self._places:
+            raise InputError("the header lacks the column ISIN", self._file, line)
+        if missing := [column.name for column in layout.columns if column not in self._places]:
+            self._warn(f"these columns of {layout.code} are missing: {', '.join(missing)}")
+        if others:
+            self._warn(f"these columns are ignored: {excerpt(', '.join(others), 300)}")
+
+    def _check_rates(self) -> None:
+        keys = [column.key for column in self._places if column.figure.kind == "rate"]
+        if 0 < max((row[key] or 0 for row in self.rows for key in keys), default=0) <= 1:
+            self._warn("every rate lies between 0 and 1, and is read as per cent")
+
+    def _records(self) -> Iterator[Record]:
+        """The records that are meant as rows: not the names again, nor a closing remark."""
+        for record in self._heading.records_below():
+            filled = [cell.strip() for cell in record.cells if cell.strip()]
+            if record.cells == self._heading.names.cells:
+                self._warn("the column names are repeated here", record.line)
+            elif len(filled) == 1 and not filled[0].isalnum() and not record.fault:
+                self._warn(f"this line is not read as a row: {excerpt(filled[0])}", record.line)
+            else:
+                yield record
+
+    def _read(self, records: list[Record]) -> None:
+        lines: dict[tuple[object, ...], int] = {}
+        for record in records:
+            try:
+                row = self._row(record)
+            except CellError as error:
+                self.skipped.append(InputError(str(error), self._file, record.line))
+                continue
+            self.rows.append(row)
+            # Some ETPs trade in several currencies, which not every report tells apart.
+            listing = row.isin, row.get("LICENSE_TYPE"), row.get("TRAD_CRNCY")
+            if (first := lines.setdefault(listing, record.line)) != record.line:
+                self._warn(f"{excerpt(row.isin)} already has a row, on line {first}", record.line)
+
+    def _row(self, record: Record) -> Row:
+        line, cells, fault = record
+        if fault:
+            raise CellError(fault)
+        if self._heading.grid.delimiter is None:
+            cells = cells + [""] * (self._width - len(cells))
+        # The flags come last, so a row that is cut short would read as one without a violation.
+        if len(cells) < self._width or "".join(cells[self._width :]).strip():
+            raise CellError(
+                f"the row has {len(cells)} cells and the header {self._width}, "
+                "so cells may be shifted or lost"
+            )
+        values = {r.column.key: r.read(cells[r.place], line) for r in self._readers}
+        if values["ISIN"] is None:
+            raise CellError("ISIN is empty")
+        return Row(FrozenDict(values), line)
+
+
+def _renamed(names: list[str], renamed: Mapping[str, str]) -> list[str]:
+    ours = {spelling(theirs): name for name, theirs in renamed.items()}
+    return [ours.get(spelling(name), name) for name in names]
