@@ -33,6 +33,7 @@ __all__ = [
     "Result",
     "RulebookError",
     "Rules",
+    "Step",
     "Undetermined",
     "Unknown",
     "__version__",
@@ -48,6 +49,7 @@ __all__ = [
 
 # Imported on first use, so that a process which only evaluates starts quickly and without Polars.
 _LAZY = {
+    "Step": "fwbrules.engine.explanation",
     "diff": "fwbrules.review",
     "impact": "fwbrules.review",
     "lint": "fwbrules.linting",
@@ -59,6 +61,7 @@ if TYPE_CHECKING:
     from fwbrules import frames as frames
     from fwbrules import reports as reports
     from fwbrules import review as review
+    from fwbrules.engine.explanation import Step
     from fwbrules.linting import lint
     from fwbrules.review import diff, impact
     from fwbrules.xetra.instruments import read_instruments

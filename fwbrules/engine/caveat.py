@@ -1,15 +1,34 @@
 """What an answer depends on beyond the stated text."""
 
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn, Self
 
 from fwbrules.model.bodies import Grounds
 
 
-class Caveat(NamedTuple):
-    """`code` is `beyond_verified`, `gap`, `start_unknown` or `inferred`."""
+class _Pair(NamedTuple):
+    code: str
+    text: str
+
+
+class Caveat(_Pair):
+    """`code` is `beyond_verified`, `gap`, `start_unknown` or `inferred`.
+
+    It unpacks and compares as `(code, text)`, so an answer carries a caveat that several rules
+    share only once, with the first of them that it read.
+    """
 
     code: str
     text: str
+    rule: str | None = None
+    """The rule whose text it concerns; None if it concerns the day."""
+
+    def __new__(cls, code: str, text: str, rule: str | None = None) -> Self:
+        caveat = super().__new__(cls, code, text)
+        vars(caveat)["rule"] = rule
+        return caveat
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a caveat cannot be changed")
 
     def __str__(self) -> str:
         return f"{self.code}: {self.text}"
@@ -17,4 +36,4 @@ class Caveat(NamedTuple):
 
 def reading(rule: str, grounds: Grounds) -> Caveat:
     """The caveat of a path that passes `basis: inferred`."""
-    return Caveat("inferred", f"{rule}: {grounds.note or 'a reading of ' + grounds.citation}")
+    return Caveat("inferred", f"{rule}: {grounds.note or 'a reading of ' + grounds.citation}", rule)

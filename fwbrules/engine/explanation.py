@@ -1,78 +1,120 @@
-"""The explanation of an answer. It evaluates once more, taking notes, so answers stay quick."""
+"""The steps of an answer. It evaluates once more, taking notes, so answers stay quick."""
 
 import ast
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
-from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.failure import Failure
+from fwbrules.engine.version import Version
 from fwbrules.errors import Undetermined, excerpt
 from fwbrules.model.bodies import AllOf, Body, Case, Condition, Grounds, Procedure, Table
 from fwbrules.model.formula import Formula
 from fwbrules.model.registry import Outcome
 from fwbrules.model.rule import Rule
-from fwbrules.values.literals import Value, describe
-
-if TYPE_CHECKING:
-    from fwbrules.engine.rules import Rules
+from fwbrules.model.source import Citation
+from fwbrules.values.literals import Unknown, Value, describe, for_caller, unit_of
 
 _LONGEST_VALUE = 400
+_LINES = {
+    "rule": "{}",
+    "condition": "condition {}",
+    "supplied": "{}  (supplied)",
+    "default": "{}  (default)",
+    "repeated": "{}  (as above)",
+    "formula": "formula: {}",
+    "case": "case: {}",
+    "table": "table: {}",
+    "procedure": "step: {}",
+    "external": "from outside the source: {}",
+    "excused": "{}",
+    "unknown": "{}",
+}
 
 
-@dataclass
-class _Step:
-    text: str = ""
-    steps: list["_Step"] = field(default_factory=list)
+@dataclass(frozen=True)
+class Step:
+    """One step towards an answer, with the `steps` that led to it.
 
-    def lines(self, depth: int = 0) -> Iterator[str]:
-        yield "  " * depth + self.text
+    >>> import fwbrules
+    >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
+    >>> (step,) = rules.evaluate("market_maker_requirements_met", continuous_rate=48).steps
+    >>> step.kind, step.name, step.value
+    ('condition', 'continuous', False)
+    """
+
+    kind: str
+    """With a `name` and a `value`: a `rule` that is worked out or `repeated`, a `condition`, an
+    input that is `supplied` or takes its `default`. Without: a `formula`, the `case` taken, the
+    keys of a `table`, a sentence of a `procedure`, an `external` note, the `unless` that has
+    `excused` all conditions, and what the sources leave `unknown`."""
+    rule: str
+    """The rule that takes this step; for the kind `rule`, the one that is worked out."""
+    text: str
+    citation: Citation | None = None
+    name: str | None = None
+    value: Any = None
+    """As `Result.value` gives it; an `Unknown` if it is undetermined."""
+    unit: str | None = None
+    steps: tuple["Step", ...] = ()
+
+    def walk(self) -> Iterator["Step"]:
+        """This step and all below it, in order."""
+        yield self
         for step in self.steps:
-            yield from step.lines(depth + 1)
+            yield from step.walk()
 
 
-def explain(
-    rules: "Rules", rule: str, supplied: Mapping[str, Value], caveats: tuple[Caveat, ...]
-) -> str:
-    noted = _Noted(rules.version, rule, supplied)
-    noted.open = [_Step()]
+def trace(version: Version, rule: str, supplied: Mapping[str, Value]) -> Step:
+    """The step that gives the answer."""
+    noted = _Noted(version, rule, supplied)
+    noted.open = [Step("rule", rule, "")]
     noted.answer()
-    return "\n".join(
-        [
-            *noted.open[0].steps[0].lines(),
-            *(f"Caveat, {caveat}" for caveat in caveats),
-            f"Rules of {rules.book.name} on {rules.on}, fingerprint {rules.fingerprint}",
-        ]
-    )
+    return noted.open[0].steps[0]
 
 
-def _short(value: Value) -> str:
-    return excerpt(describe(value), _LONGEST_VALUE) if value != "" else '""'
+def lines(step: Step, above: Citation | None = None) -> Iterator[str]:
+    """A step and those below it as `explain()` prints them."""
+    decided = step.kind in ("rule", "condition") and not isinstance(step.value, Unknown)
+    cited = decided or (step.kind == "case" and step.citation != above)
+    yield _LINES[step.kind].format(step.text) + f"  [{step.citation}]" * cited
+    for inner in step.steps:
+        yield from (f"  {line}" for line in lines(inner, step.citation))
+
+
+def _valued(step: Step, value: Value) -> Step:
+    short = excerpt(describe(value), _LONGEST_VALUE) if value != "" else '""'
+    text = f"{step.name} = {short}"
+    return replace(step, text=text, value=for_caller(value), unit=unit_of(value))
 
 
 class _Noted(Evaluation):
     """An evaluation that writes down each step."""
 
-    open: list[_Step]
+    open: list[Step]
+    """The steps that are under way, outermost first."""
 
-    def note(self, text: str) -> _Step:
-        step = _Step(text)
-        if all(other.text != text for other in self.open[-1].steps):
-            self.open[-1].steps.append(step)
-        return step
+    def add(self, *steps: Step) -> None:
+        self.open[-1] = replace(self.open[-1], steps=self.open[-1].steps + steps)
+
+    def note(self, kind: str, text: str, citation: Citation | None = None) -> None:
+        within = self.open[-1]
+        if all((other.kind, other.text) != (kind, text) for other in within.steps):
+            self.add(Step(kind, within.rule, text, citation or within.citation))
 
     @contextmanager
-    def step(self, name: str) -> Iterator[_Step]:
-        self.open.append(step := self.note(name))
+    def step(self, kind: str, rule: Rule, name: str, citation: Citation) -> Iterator[None]:
+        self.open.append(Step(kind, rule.id, name, citation, name))
         try:
-            yield step
+            yield
         except Undetermined as error:
-            step.text = f"{name} is undetermined" + ("" if step.steps else f": {error}")
+            text = f"{name} is undetermined" + ("" if self.open[-1].steps else f": {error}")
+            self.open[-1] = replace(self.open[-1], text=text, value=Unknown(str(error)))
             raise
         finally:
-            self.open.pop()
+            self.add(self.open.pop())
 
     def branch(self, supplied: Mapping[str, Value]) -> Self:
         inner = super().branch(supplied)
@@ -83,16 +125,18 @@ class _Noted(Evaluation):
         return self.read(node.id) if isinstance(node, ast.Name) else super()._eval(node)
 
     def read(self, name: str) -> Value:
-        derived = name in self.version.texts and name not in self.supplied
-        if derived and name not in self.values:
-            with self.step(name) as step:
+        text = None if name in self.supplied else self.version.texts.get(name)
+        if text and name not in self.values:
+            with self.step("rule", text.rule, name, text.rule.citation):
                 value = super().read(name)
-                step.text = f"{name} = {_short(value)}  [{self.version.texts[name].rule.citation}]"
+                self.open[-1] = _valued(self.open[-1], value)
             return value
-        value = super().read(name)
-        if not any(step.text.startswith(f"{name} = ") for step in self.open[-1].steps):
-            origin = "as above" if derived else "supplied" if name in self.supplied else "default"
-            self.note(f"{name} = {_short(value)}  ({origin})")
+        value, within = super().read(name), self.open[-1]
+        shown = (s for s in within.steps if s.kind != "condition" and type(s.value) is not Unknown)
+        if all(step.name != name for step in shown):
+            kind = "repeated" if text else "supplied" if name in self.supplied else "default"
+            citation = text.rule.citation if text else None
+            self.add(_valued(Step(kind, within.rule, name, citation, name), value))
         return value
 
     def derive(self, name: str) -> Value:
@@ -104,21 +148,20 @@ class _Noted(Evaluation):
     def note_external(self, grounds: Grounds) -> None:
         """What rests on another text raises no caveat, but its reader must be able to cite it."""
         if grounds.basis == "external" and grounds.note:
-            self.note(f"from outside the source: {grounds.note}")
+            self.note("external", grounds.note, grounds.citation)
 
     def unknown(self, rule: Rule, note: str | None) -> Undetermined:
         error = super().unknown(rule, note)
-        self.note(str(error))
+        self.note("unknown", str(error))
         return error
 
     def body(self, rule: Rule, body: Body) -> Value:
         if isinstance(body, Formula):
-            self.note(f"formula: {body}")
+            self.note("formula", body.text)
         return super().body(rule, body)
 
     def case(self, rule: Rule, case: Case) -> Value:
-        cited = f"  [{case.grounds.citation}]" if case.grounds.citation != rule.citation else ""
-        self.note((f"case: {case.when}" if case.when else "case: otherwise") + cited)
+        self.note("case", str(case.when or "otherwise"), case.grounds.citation)
         self.note_external(case.grounds)
         return super().case(rule, case)
 
@@ -128,25 +171,25 @@ class _Noted(Evaluation):
             f"{axis.name} {describe(axis.keys[axis.find(self.values[axis.name]) or 0])}"
             for axis in table.axes
         )
-        self.note(f"table: {', '.join(keys)}")
+        self.note("table", ", ".join(keys))
         return value
 
     def all_of(self, rule: Rule, body: AllOf) -> bool:
         value = super().all_of(rule, body)
         if rule.id not in self.failed:
-            self.note(f"no condition is tested, since {body.unless} holds")
+            self.note("excused", f"no condition is tested, since {body.unless} holds")
         return value
 
     def holds(self, rule: Rule, condition: Condition) -> bool:
-        with self.step(f"condition {condition.name}") as step:
-            self.note(f"formula: {condition.formula}")
+        with self.step("condition", rule, condition.name, condition.grounds.citation):
+            self.note("formula", condition.formula.text)
             self.note_external(condition.grounds)
             holds = super().holds(rule, condition)
             verdict = "holds" if holds else f"FAILS: {Failure(condition, self).reason}"
-            step.text = f"condition {condition.name} {verdict}  [{condition.grounds.citation}]"
+            self.open[-1] = replace(self.open[-1], text=f"{condition.name} {verdict}", value=holds)
         return holds
 
     def procedure(self, rule: Rule, body: Procedure) -> Outcome:
         outcome = super().procedure(rule, body)
-        self.open[-1].steps.extend(_Step(f"step: {text}") for text in outcome.steps)
+        self.add(*(Step("procedure", rule.id, text, rule.citation) for text in outcome.steps))
         return outcome

@@ -13,6 +13,7 @@ from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value, describe, for_caller, for_json, unit_of
 
 if TYPE_CHECKING:
+    from fwbrules.engine.explanation import Step
     from fwbrules.engine.rules import Rules
 
 
@@ -114,11 +115,21 @@ class Result:
         """A digest of the content of the rules in force."""
         return self._rules.fingerprint
 
+    @property
+    def steps(self) -> tuple["Step", ...]:
+        """What the rule did to reach the answer, as a tree. `explain()` prints it."""
+        from fwbrules.engine.explanation import trace
+
+        return trace(self._rules.version, self._rule, self._evaluation.supplied).steps
+
     def explain(self) -> str:
         """Each step that led to the answer, with its values, units and citation."""
-        from fwbrules.engine.explanation import explain
+        from fwbrules.engine.explanation import lines, trace
 
-        return explain(self._rules, self._rule, self._evaluation.supplied, self._caveats)
+        steps = lines(trace(self._rules.version, self._rule, self._evaluation.supplied))
+        caveats = (f"Caveat, {caveat}" for caveat in self.caveats)
+        origin = f"Rules of {self._rules.book.name} on {self.on}, fingerprint {self.fingerprint}"
+        return "\n".join([*steps, *caveats, origin])
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps` and an audit trail; numbers are strings."""

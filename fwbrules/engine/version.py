@@ -160,9 +160,8 @@ def _text(rule: Rule, change: Change, start_unknown: bool) -> Text:
     if start_unknown:
         day, source = change.effective.day, rule.citation.source.title
         known = f"; it is certain only from {day}" if day else ""
-        caveats.append(
-            Caveat("start_unknown", f"the start of this text ({source}) is unknown{known}")
-        )
+        doubt = f"the start of this text ({source}) is unknown{known}"
+        caveats.append(Caveat("start_unknown", doubt, rule.id))
     return Text(rule, change, tuple(caveats))
 
 
