@@ -1,6 +1,7 @@
 """The errors of the library, and the helpers that word them."""
 
 from collections.abc import Iterable
+from typing import Any
 
 
 class Error(Exception):
@@ -50,6 +51,17 @@ def require_polars() -> None:
         raise MissingExtra(
             'this needs the frames extra: run pip install ".[frames]" in your clone of fwbrules'
         )
+
+
+def expect(name: str, given: object, kind: Any, wanted: str) -> None:
+    """Refuse an argument of a public function unless it is an instance of `kind`.
+
+    >>> expect("prefix", 7, str, "text")
+    Traceback (most recent call last):
+    fwbrules.errors.InputError: prefix must be text (got 7)
+    """
+    if not isinstance(given, kind):
+        raise InputError(f"{name} must be {wanted} (got {excerpt(given)})")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -4,11 +4,11 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from fwbrules.checking.input_columns import columns_for, inputs_of, structure
 from fwbrules.engine.book import Book, Day
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
 from fwbrules.tables.records import Omitted
 from fwbrules.values.moments import named_date
@@ -17,6 +17,7 @@ _DAY_HEADERS = ("datum", "trade date", "trading date", "trading day", "handelsta
 _TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
 
 
+@runtime_checkable
 class Directory(Protocol):
     """A file that gives the inputs of each ISIN, such as `read_instruments` reads."""
 
@@ -166,6 +167,7 @@ def open_questions(
     A `date` column gives each row's day, else `on`. With `instruments`, each row's `isin` fills
     in the inputs that the row leaves empty.
     """
+    expect("instruments", instruments, Directory | None, "what read_instruments returns")
     options = options or TableOptions()
     with open_records(path, options) as source:
         yield Questions(source, books, rule, on, instruments, options)

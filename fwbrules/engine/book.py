@@ -8,7 +8,7 @@ from typing import Any
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Timeline, Version, timeline
-from fwbrules.errors import InputError, Undetermined, excerpt, suggestion
+from fwbrules.errors import InputError, Undetermined, excerpt, expect, suggestion
 from fwbrules.model.bodies import AllOf
 from fwbrules.model.change import Amendment, Change, Gap
 from fwbrules.model.inputs import Input
@@ -66,8 +66,9 @@ class Book(Frozen, compare=()):
 
     def history(self, rule: str | None = None) -> tuple[Amendment, ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""
+        expect("rule", rule, str | None, "the id of a rule")
         if rule is not None and rule not in self.rule_names:
-            hint = suggestion(str(rule), self.rule_names)
+            hint = suggestion(rule, self.rule_names)
             raise InputError(f"no rule '{excerpt(rule)}' in {self.name}{hint}")
         groups: dict[object, list[Change]] = {}
         for change in self.changes:
@@ -162,8 +163,7 @@ class Book(Frozen, compare=()):
         return FrozenDict(topics)
 
     def _dated(self, events: Mapping[str, Day] | None) -> Mapping[str, date]:
-        if not isinstance(events, Mapping | None):
-            raise InputError(f"events must map names to dates (got {excerpt(events)})")
+        expect("events", events, Mapping | None, "a mapping of names to dates")
         dated = {}
         for name, day in (events or {}).items():
             if name not in self.events:

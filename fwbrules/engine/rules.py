@@ -8,7 +8,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.result import Result
 from fwbrules.engine.version import Absence, Version
-from fwbrules.errors import InputError, Undetermined, excerpt, suggestion
+from fwbrules.errors import InputError, Undetermined, excerpt, expect, suggestion
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import Frozen, FrozenDict
@@ -93,6 +93,7 @@ class Rules(Frozen, compare=()):
 
     def dependents(self, rule: str) -> tuple[str, ...]:
         """The rules in force that read `rule`, directly or not."""
+        expect("rule", rule, str, "the id of a rule")
         return tuple(name for name in self if rule in self.version.signature(name).rules)
 
     @property
@@ -118,7 +119,7 @@ class Rules(Frozen, compare=()):
         return self.version.texts[rule].rule
 
     def __contains__(self, rule: object) -> bool:
-        return rule in self.version.texts
+        return isinstance(rule, str) and rule in self.version.texts
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.version.texts)

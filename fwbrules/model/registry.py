@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import NamedTuple, TypeVar
 
+from fwbrules.errors import expect
+
 
 class Outcome(NamedTuple):
     """What a procedure returns: its value, and a sentence for each step that decided it."""
@@ -23,6 +25,7 @@ def register(name: str) -> Callable[[Algorithm], Algorithm]:
     It gets exact numbers in base units (`int`, else `Decimal` or `Fraction`), and the book's
     calendar for a parameter named `calendar`.
     """
+    expect("name", name, str, 'text, as in @register("name")')
 
     def decorate(algorithm: Algorithm) -> Algorithm:
         _REGISTERED[name] = algorithm

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from fwbrules.engine.rules import Rules
+from fwbrules.errors import expect
 from fwbrules.model.change import Effective
 from fwbrules.model.source import Citation
 from fwbrules.review.detail import Detail
@@ -104,6 +105,7 @@ class Diff:
 
     def about(self, rule: str) -> "Diff":
         """Only what concerns `rule` and the rules that it rests on."""
+        expect("rule", rule, str, "the id of a rule")
         sides = [side for side in (self.old, self.new) if rule in side.book.rule_names]
         names = {rule}.union(*(side.dependencies(rule) for side in sides or [self.new]))
         changes = tuple(change for change in self.changes if change.rule in names)
@@ -124,6 +126,8 @@ class Diff:
         """A memo whose title is a heading of `level`. `link` gives the address of a rule."""
         from fwbrules.review.memo import memo
 
+        expect("level", level, int, "a whole number")
+        expect("link", link, Callable | None, "a function")
         return memo(self, level, title, link)
 
     def lines(self) -> Iterator[list[tuple[str, str]]]:

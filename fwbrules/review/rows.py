@@ -11,7 +11,7 @@ from fwbrules.analysis.canonical import value_key
 from fwbrules.checking import Judge, Question, Verdict, open_questions
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import Error, InputError, NotInForce, excerpt
+from fwbrules.errors import Error, InputError, NotInForce, expect
 from fwbrules.model.bodies import AllOf
 from fwbrules.review.comparison import Diff
 from fwbrules.review.detail import Detail
@@ -64,11 +64,9 @@ def impact(
 def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Question]:
     if hasattr(rows, "columns"):
         raise InputError("give a frame as a file, or as one mapping of inputs for each row")
-    if not isinstance(rows, Iterable):
-        raise InputError(f"give a file or mappings of inputs (got {excerpt(rows)})")
+    expect("rows", rows, Iterable, "a file or mappings of inputs")
     for number, row in enumerate(rows, 1):
-        if not isinstance(row, Mapping):
-            raise InputError(f"row {number} must be a mapping of inputs (got {excerpt(row)})")
+        expect(f"row {number}", row, Mapping, "a mapping of inputs")
         isin = row.get("isin") or getattr(row, "isin", None)
         keys = {"isin": str(isin)} if isin else {}
         yield Question(Row(number, [], keys, None), rules.on, dict(row), None)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fwbrules.analysis.names import Wording
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import expect
 from fwbrules.model.bodies import AllOf, parts
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
@@ -35,9 +35,8 @@ def diff(old: Rules, new: Rules) -> Diff:
     >>> print(volume.details[0])
     liquidity class 2: 15000 EUR → 7500 EUR, looser
     """
-    for side in (old, new):
-        if not isinstance(side, Rules):
-            raise InputError(f"give the rules of a day, as in book.on(day) (got {excerpt(side)})")
+    expect("old", old, Rules, "the rules of a day, as in book.on(day)")
+    expect("new", new, Rules, "the rules of a day, as in book.on(day)")
     between = _between(old, new)
     changes, remarks = [], []
     for name in _names(old, new):

@@ -6,6 +6,7 @@ from datetime import date
 from fractions import Fraction
 
 from fwbrules.engine.rules import Rules
+from fwbrules.errors import expect
 from fwbrules.tables import Column, TableOptions
 from fwbrules.xetra.liquidity.entries import entries, is_closed
 from fwbrules.xetra.means import mean
@@ -27,6 +28,7 @@ def average_turnover(
     >>> average_turnover(days, fwbrules.in_force("xetra", on="2021-02-01"))
     {None: Fraction(196, 1)}
     """
+    expect("rules", rules, Rules, "the rules of a day, as in book.on(day)")
     return {isin: smoothed(days, rules) for isin, days in read_turnover(turnover, options).items()}
 
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fwbrules.engine.book import Book
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.loading.load import as_book
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.foreign import to_quantity
@@ -95,7 +95,10 @@ def mean_xlm(days: Iterable[DailyXlm]) -> MeanXlm:
     >>> mean_xlm(daily_xlm("examples/order-books.csv", 10_000))
     MeanXlm(xlm=Fraction(175, 1), missing=Fraction(0, 1))
     """
+    expect("days", days, Iterable, "what daily_xlm returns")
     days = list(days)
+    for day in days:
+        expect("each day", day, DailyXlm, "one of those that daily_xlm returns")
     snapshots, missing = sum(day.snapshots for day in days), sum(day.missing for day in days)
     share = Fraction(100 * missing, snapshots) if snapshots else None
     return MeanXlm(mean([day.xlm for day in days if day.xlm is not None]), share)

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
 from datetime import date
+from typing import Protocol, runtime_checkable
 
 from fwbrules.engine import book as books
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
 from fwbrules.values.numbers import number_text
@@ -24,6 +25,13 @@ from fwbrules.xetra.measurement.totals import SECOND
 Progress = Callable[[int, int], object]
 
 _SHIFT = 30 * 60 * SECOND  # zones differ by more than this, and a desk's habits mostly by less
+
+
+@runtime_checkable
+class _Submitting(Protocol):
+    """An `Executor`, or what acts like one."""
+
+    submit: object
 
 
 def measure(
@@ -59,6 +67,10 @@ def measure(
     >>> month.isin, month.requirements_met.value, month.requirements_met.failures
     ('DE000EXAMP28', False, ('continuous', 'auctions', 'opening_auctions'))
     """
+    expect("member", member, str | None, "a member ID")
+    expect("timezone", timezone, str | None, "a zone such as UTC or Europe/London")
+    expect("executor", executor, _Submitting | None, "a concurrent.futures.Executor")
+    expect("progress", progress, Callable | None, "a function")
     tables = quotes, instruments, phases, trades, market, exclusions
     request = Request(*tables, role, member, timezone, book, events, strict, options)
     return run(request, since, until, executor, progress)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from fwbrules.errors import InputError
+from fwbrules.errors import InputError, expect
 from fwbrules.xetra.reports.findings import Finding, Outcome, finding
 from fwbrules.xetra.reports.intervals import Cell, cells_of
 from fwbrules.xetra.reports.layout import Column
@@ -18,6 +18,8 @@ def compare(report: Report, other: Report) -> list[Finding]:
     >>> {each.outcome for each in compare(report, report)}
     {'agrees'}
     """
+    expect("report", report, Report, "what read_report returns")
+    expect("other", other, Report, "what read_report returns")
     if report.code != other.code:
         message = f"this is {other.code}, and cannot be compared with {report.code}"
         raise InputError(message, other.file)

@@ -1,13 +1,13 @@
 """Checking reports against the rules of their day, against themselves and against each other."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from functools import cache
 from itertools import chain
 
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import InputError, Undetermined
+from fwbrules.errors import InputError, Undetermined, expect
 from fwbrules.loading.load import as_book
 from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import Instruments
@@ -20,7 +20,7 @@ from fwbrules.xetra.reports.verdicts import recomputed
 
 
 def reconcile(
-    reports: Sequence[Report],
+    reports: Iterable[Report],
     instruments: Instruments | None = None,
     *,
     book: Book | str = "xetra",
@@ -34,6 +34,11 @@ def reconcile(
     >>> [(f.isin, f.column) for f in reconcile([report]) if f.outcome == "disagreement"]
     [('DE000EXAMP36', 'VIOL_INCENTIVES')]
     """
+    expect("reports", reports, Iterable, "a list of what read_report returns")
+    expect("instruments", instruments, Instruments | None, "what read_instruments returns")
+    reports = list(reports)
+    for report in reports:
+        expect("each report", report, Report, "what read_report returns")
     loaded = as_book(book)
     require_book(loaded, "reconciling", PROPERTIES)
     if (calendar := loaded.calendar) is None:
