@@ -1,6 +1,7 @@
 """Periods of days and longer, counted as the German Civil Code counts them (BGB §§187, 188)."""
 
-from datetime import date, timedelta
+from calendar import monthrange
+from datetime import date
 
 from fwbrules import ceilings
 from fwbrules.values.frozen import Frozen
@@ -8,7 +9,6 @@ from fwbrules.values.numbers import Number, is_whole
 
 _PER_YEAR = {"day": 366, "exchange day": 366, "week": 53, "month": 12, "year": 1}
 _MADE_OF = {"week": (7, "day"), "year": (12, "month")}
-_DAY = timedelta(days=1)
 
 
 class Period(Frozen, compare=("base",)):
@@ -46,6 +46,5 @@ def make_period(count: Number, words: str) -> Period | None:
 
 def add_months(day: date, months: int) -> date:
     """The same-numbered day, or the last of a month that lacks it (BGB §188(2), (3))."""
-    year, month = divmod(day.year * 12 + day.month + months, 12)
-    last = date(year, month + 1, 1) - _DAY
-    return last.replace(day=min(day.day, last.day))
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
