@@ -53,7 +53,7 @@ def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
     decimal_comma = False
     if as_input:
         stream.write("\ufeff")  # without it, Excel takes UTF-8 for Windows-1252
-        mark = table.dialect.decimal
+        mark = table.decimal
         decimal_comma = mark == "," if mark else delimiter == ";"
         delimiter = table.delimiter or (";" if decimal_comma else ",")
     writer = CsvWriter(stream, delimiter if as_input else ",")

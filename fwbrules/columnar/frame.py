@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from fwbrules.columnar import from_pandas, results
+from fwbrules.columnar import results
 from fwbrules.columnar.days import judge_by_day
 from fwbrules.columnar.expressions import POSITION
 from fwbrules.columnar.judging import judge
@@ -18,6 +18,7 @@ from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt, suggestion
 from fwbrules.loading.load import as_book
+from fwbrules.tables import from_pandas
 from fwbrules.tables.header import near_miss
 from fwbrules.values.literals import unit_of
 from fwbrules.values.moments import to_date

@@ -22,7 +22,6 @@ row with canonical text for those columns, or with its own error, so that no row
 
 A fault of the whole file raises `InputError`. Print `table.warnings` after the last row.
 
-To scan a large file with another engine, ask `table.dialect`, which reads only the first rows.
 Under the rows lies `open_records`: cells with line numbers, and no idea of a header.
 """
 
@@ -30,11 +29,10 @@ from fwbrules.tables.columns import Column, Kind, name_key
 from fwbrules.tables.opening import Source, open_records
 from fwbrules.tables.records import Record
 from fwbrules.tables.settings import TableOptions
-from fwbrules.tables.table import Dialect, Row, Table, open_table
+from fwbrules.tables.table import Row, Table, open_table
 
 __all__ = [
     "Column",
-    "Dialect",
     "Kind",
     "Record",
     "Row",

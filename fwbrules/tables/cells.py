@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import cached_property
+from typing import assert_never
 
 from fwbrules.errors import excerpt, suggestion
 from fwbrules.tables.columns import Column, name_key
@@ -92,8 +93,9 @@ class CellReader:
                 return _TRUTHS[text.lower()]
             case "word" if self._words:
                 return self._numbered_word(text)
-            case _:
+            case "word" | "text":
                 return str(text)
+        assert_never(self.column.kind)
 
     def _numbered_word(self, text: str) -> str:
         found = _NUMBERED_WORD.fullmatch(name_key(text)) if len(text) < 100 else None

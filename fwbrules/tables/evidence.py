@@ -18,23 +18,18 @@ _SHAPE = str.maketrans("23456789", "11111111")
 class Evidence:
     """Which conventions fit every cell of the given records, column by column.
 
-    `kinds` are the wanted columns by position. `point_is_usual` holds for comma-separated files
-    and JSON. `comma_is_usual` holds between semicolons, which exist to keep the comma free.
+    `kinds` are the wanted columns by position. Between commas a decimal point is usual, and
+    between semicolons, which exist to keep the comma free, a decimal comma.
     """
 
     def __init__(
-        self,
-        records: Iterable[Record],
-        kinds: Mapping[int, Kind],
-        *,
-        point_is_usual: bool,
-        comma_is_usual: bool = False,
+        self, records: Iterable[Record], kinds: Mapping[int, Kind], delimiter: str | None
     ) -> None:
         self._marks: dict[int, set[str]] = defaultdict(set)
         self._orders: dict[int, set[frozenset[str]]] = defaultdict(set)
         self._numbers = [place for place, kind in kinds.items() if kind == "number"]
         self._dates = [place for place, kind in kinds.items() if kind in ("date", "datetime")]
-        self._usual = "." if point_is_usual else "," if comma_is_usual else None
+        self._usual = {",": ".", ";": ","}.get(delimiter or "")
         self._before_thousandths: set[str] = set()
         rows = (record.cells for record in records)
         while chunk := list(islice(rows, _ROWS_AT_ONCE)):

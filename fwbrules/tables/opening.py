@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 from typing import Literal
@@ -18,8 +19,7 @@ from fwbrules.tables.decoding import CHUNK, find_encoding, numbered_lines
 from fwbrules.tables.delimited import DELIMITERS, Lines, delimited_records, stated_delimiter
 from fwbrules.tables.json_array import array_elements, is_array
 from fwbrules.tables.jsonl import json_header, json_records
-from fwbrules.tables.parquet import parquet_records
-from fwbrules.tables.records import Grid, Record, filled
+from fwbrules.tables.records import Grid
 from fwbrules.tables.settings import TableOptions
 
 Format = Literal["csv", "jsonl", "xlsx", "parquet"]
@@ -44,12 +44,17 @@ class Source:
                 "this workbook is encrypted or in the old XLS form; save it as XLSX", name
             )
         if magic == _ZIP:
-            from fwbrules.tables.xlsx import sheet_grids
+            from fwbrules.tables.xlsx import sheet_grids  # openpyxl is slow to import
 
-            self.format, self.grids = "xlsx", sheet_grids(path, name, options.sheet, stack)
+            self.format = "xlsx"
+            self.grids = sheet_grids(path, name, options.sheet, _scratch(stack), stack)
         elif magic == _PARQUET:
-            self.format = "parquet"
-            self.grids = [Grid(lambda: filled(parquet_records(path, name), name))]
+            if find_spec("polars") is None:
+                remedy = 'run pip install ".[frames]" in your clone'
+                raise InputError(f"Parquet needs the frames extra: {remedy}", name)
+            from fwbrules.tables.parquet import parquet_records
+
+            self.format, self.grids = "parquet", [Grid(partial(parquet_records, path, name), name)]
         else:
             self._open_text(options)
 
@@ -66,18 +71,18 @@ class Source:
         if first.lstrip().startswith("{") or any(line.startswith('{"') for line in next_ones):
             header = json_header(self._lines(), self.name)
             self.format = "jsonl"
-            self.grids = [Grid(lambda: filled(json_records(self._lines(), header), self.name))]
+            self.grids = [Grid(lambda: json_records(self._lines(), header), self.name)]
         else:
             stated = options.delimiter or stated_delimiter(first)
             self.format = "csv"
-            self.grids = [Grid(partial(self._split, mark), mark) for mark in stated or DELIMITERS]
+            self.grids = [self._split(mark) for mark in stated or DELIMITERS]
 
     def _lines(self) -> Lines:
         lines = array_elements if self._is_array else numbered_lines
         return lines(self.path, self.name, self.encoding or "utf-8")
 
-    def _split(self, delimiter: str) -> Iterator[Record]:
-        return filled(delimited_records(self._lines(), delimiter), self.name)
+    def _split(self, delimiter: str) -> Grid:
+        return Grid(lambda: delimited_records(self._lines(), delimiter), self.name, delimiter)
 
 
 def several_sheets(grids: list[Grid], file: str) -> InputError:
@@ -87,9 +92,9 @@ def several_sheets(grids: list[Grid], file: str) -> InputError:
 
 @contextmanager
 def open_records(
-    path: str | os.PathLike[str], options: TableOptions | None = None
+    given: object, options: TableOptions | None = None, name: str | None = None
 ) -> Iterator[Source]:
-    """Open a file, or standard input for `-`, to iterate over the records of its `grids`.
+    """Open a file, `-` or a frame, to iterate over the records of its `grids`.
 
     >>> path = getfixture("tmp_path") / "report.csv"
     >>> _ = path.write_text("MEMBER;XYZFR\\n\\nVIOL;VIOL\\n")
@@ -97,13 +102,20 @@ def open_records(
     ...     [(record.line, record.cells) for record in source.grids[0].records()]
     [(1, ['MEMBER', 'XYZFR']), (3, ['VIOL', 'VIOL'])]
     """
-    given = os.fspath(path)
-    if not given:
-        raise InputError("the name of a file is empty")
-    name = "<stdin>" if given == "-" else given
+    if isinstance(given, Source):
+        yield given
+        return
     with ExitStack() as stack:
+        if not isinstance(given, str | os.PathLike):
+            from fwbrules.tables.parquet import saved
+
+            name = name or "<frame>"
+            given = saved(given, _scratch(stack), name)
+        if not (path := os.fspath(given)):
+            raise InputError("the name of a file is empty")
+        name = name or ("<stdin>" if path == "-" else path)
         try:
-            plain = _rereadable(given, stack)
+            plain = _rereadable(path, stack)
             if _magic(plain).startswith(_GZIP):
                 plain = _gunzip(plain, name, stack)
             source = Source(name, plain, options or TableOptions(), stack)

@@ -1,6 +1,6 @@
 """What every kind of file is reduced to: numbered rows of text cells."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -34,25 +34,25 @@ class Record(NamedTuple):
 class Grid:
     """One way to cut a file into records: by a delimiter, or by choosing a sheet."""
 
-    records: Callable[[], Iterator[Record]]
+    cut: Callable[[], Iterator[Record]]
+    file: str
     delimiter: str | None = None
     sheet: str | None = None
 
-
-def filled(records: Iterable[Record], file: str) -> Iterator[Record]:
-    """The records that hold something, with overlong cells marked as faults."""
-    empty = 0
-    for record in records:
-        text = "".join(record.cells)
-        if record.fault is None and (not text or text.isspace()):
-            empty += 1
-            refuse_endless(empty, file, record.line)
-        elif len(text) > ceilings.CELL_LENGTH < max(map(len, record.cells)):
-            yield Record(record.line, [], LONG_CELL)
-        elif len(record.cells) > ceilings.COLUMNS:
-            yield Record(record.line, [], f"the row has more than {ceilings.COLUMNS:,} cells")
-        else:
-            yield record
+    def records(self) -> Iterator[Record]:
+        """The records that hold something, with overlong cells marked as faults."""
+        empty = 0
+        for record in self.cut():
+            text = "".join(record.cells)
+            if record.fault is None and (not text or text.isspace()):
+                empty += 1
+                refuse_endless(empty, self.file, record.line)
+            elif len(text) > ceilings.CELL_LENGTH < max(map(len, record.cells)):
+                yield Record(record.line, [], LONG_CELL)
+            elif len(record.cells) > ceilings.COLUMNS:
+                yield Record(record.line, [], f"the row has more than {ceilings.COLUMNS:,} cells")
+            else:
+                yield record
 
 
 def refuse_endless(empty_rows: int, file: str, line: int) -> None:

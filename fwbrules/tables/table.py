@@ -1,12 +1,9 @@
 """A table: the rows below the header, each with canonical values or its own error."""
 
-import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
 from fwbrules.errors import InputError
@@ -15,7 +12,7 @@ from fwbrules.tables.cells import CellError, CellReader
 from fwbrules.tables.columns import Column
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.header import Names, find_header, is_most, second_header
-from fwbrules.tables.opening import Format, Source, open_records
+from fwbrules.tables.opening import Source, open_records
 from fwbrules.tables.records import Exact, Record
 from fwbrules.tables.settings import TableOptions
 
@@ -34,33 +31,16 @@ class Row(NamedTuple):
     error: InputError | None
 
 
-@dataclass(frozen=True)
-class Dialect:
-    """How the file is written, for an engine that scans it directly.
+class Table:
+    """An open table. It may be iterated more than once; memory does not grow with its length.
 
-    Such a scan agrees with the rows if each line has `width` cells, dates are ISO, words are
-    spelt as declared, there are no `units`, and each number is plain digits with `decimal`.
+    Another engine may scan `source.path`. It agrees with the rows if each line has `width` cells,
+    dates are ISO, words are spelt as declared, the header states no `units`, and each number is
+    plain digits with `decimal`.
     """
 
-    path: Path
-    """The unpacked file. A temporary one lasts until the table is closed."""
-    format: Format
-    encoding: str | None
-    delimiter: str | None
-    header_line: int
-    width: int
-    positions: Mapping[str, int]
-    units: Mapping[str, str]
-    """The units that headers such as `Bid (EUR)` state."""
-    decimal: str | None
-    """The decimal mark, if an option or the first rows settle it."""
-
-
-class Table:
-    """An open table. It may be iterated more than once; memory does not grow with its length."""
-
     def __init__(self, source: Source, columns: Sequence[Column], options: TableOptions) -> None:
-        self._source = source
+        self.source = source
         self._options = options
         self._names = Names(columns, options.columns)
         self._found = find_header(source, self._names, options.fallback)
@@ -69,16 +49,17 @@ class Table:
         matches = {name: each[0] for name, each in self._found.matches.items()}
         self.name = source.name
         self.header = [cell.strip() for cell in cells[:width]]
+        self.width = len(cells)
         self.delimiter = self._found.grid.delimiter
         self.header_line = self._found.record.line
         self.preamble = self._found.above
         self.positions = {name: match.place for name, match in matches.items()}
-        self._units = {name: match.unit for name, match in matches.items() if match.unit}
+        self.units = {name: match.unit for name, match in matches.items() if match.unit}
         self._readers = [
             CellReader(
                 column,
                 self.positions[column.name],
-                self._units.get(column.name),
+                self.units.get(column.name),
                 options,
                 lambda: self._evidence,
             )
@@ -134,7 +115,7 @@ class Table:
         """Whether only optional cells are left off, or empty ones added by the file's habit."""
         if length < len(self.header):
             return length >= self._least_width
-        return length <= len(self._found.record.cells) or self._rows_overhang
+        return length <= self.width or self._rows_overhang
 
     @cached_property
     def _rows_overhang(self) -> bool:
@@ -146,7 +127,7 @@ class Table:
         found = self._names.matches(record.cells)
         places = {name: each[0].place for name, each in found.items()}
         units = {name: each[0].unit for name, each in found.items() if each[0].unit}
-        if (places, units) == (self.positions, self._units):
+        if (places, units) == (self.positions, self.units):
             self._first_repeated_header = self._first_repeated_header or record.line
             return True
         if is_most(len(places), len(self.positions)):
@@ -163,8 +144,7 @@ class Table:
                 if (len(r.cells) == width and not r.fault) or not self._reshaped(r)[1]
             ),
             {reader.place: reader.column.kind for reader in self._readers},
-            point_is_usual=self.delimiter == "," or self._source.format == "jsonl",
-            comma_is_usual=self.delimiter == ";",
+            "," if self.source.format == "jsonl" else self.delimiter,
         )
 
     @cached_property
@@ -172,18 +152,9 @@ class Table:
         return self._survey(None)
 
     @cached_property
-    def dialect(self) -> Dialect:
-        return Dialect(
-            path=self._source.path,
-            format=self._source.format,
-            encoding=self._source.encoding,
-            delimiter=self.delimiter,
-            header_line=self.header_line,
-            width=len(self._found.record.cells),
-            positions=self.positions,
-            units=self._units,
-            decimal=self._options.decimal or self._survey(_FIRST_ROWS).decimal(),
-        )
+    def decimal(self) -> str | None:
+        """The decimal mark, if an option or the first rows settle it."""
+        return self._options.decimal or self._survey(_FIRST_ROWS).decimal()
 
     def near_miss(self, column: Column) -> str | None:
         """The unused header that may be meant as `column`."""
@@ -203,7 +174,7 @@ class Table:
                 yield top, f"the column '{near}' is ignored; did you mean '{column.name}'?"
         for reader in self._readers:
             name = reader.column.name
-            if self._units.get(name, reader.column.unit) == "%" and reader.holds_only_fractions:
+            if self.units.get(name, reader.column.unit) == "%" and reader.holds_only_fractions:
                 doubt = f"{name} lies wholly between 0 and 1, and is read as per cent"
                 yield top, f"{doubt}: write 93 or 93 %, not 0.93"
         point, comma = (
@@ -222,16 +193,16 @@ class Table:
 
 @contextmanager
 def open_table(
-    path: str | os.PathLike[str], columns: Sequence[Column], options: TableOptions | None = None
+    given: object, columns: Sequence[Column], options: TableOptions | None = None
 ) -> Iterator[Table]:
-    """Open a file, or standard input for `-`, and find the header that names `columns`.
+    """Open a file, `-` or a frame, and find the header that names `columns`.
 
     >>> path = getfixture("tmp_path") / "closes.csv"
     >>> _ = path.write_text("isin,close\\nDE000EXAMP10,21.836\\n")
     >>> with open_table(path, [Column("close", "number")]) as table:
-    ...     table.dialect.decimal, [row.values for row in table]
+    ...     table.decimal, [row.values for row in table]
     ('.', [{'close': '21.836'}])
     """
     options = options or TableOptions()
-    with open_records(path, options) as source:
+    with open_records(given, options) as source:
         yield Table(source, columns, options)

@@ -7,38 +7,35 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
 from functools import lru_cache, partial
-from itertools import islice, repeat
+from itertools import islice
 from pathlib import Path
 from typing import Any
+
+import openpyxl
 
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.tables import ceilings
 from fwbrules.tables.columns import name_key
-from fwbrules.tables.records import Exact, Grid, Record, filled
-from fwbrules.tables.xlsx_archive import may_lack_results, refuse_oversize
+from fwbrules.tables.records import Exact, Grid, Record
+from fwbrules.tables.xlsx_archive import NO_RESULT, unpack
 
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 _FREE_GAPS = 200
-_NO_RESULT = "a formula has no saved result; open the workbook in a spreadsheet and save it"
+_UNCOMPUTED = "a formula has no saved result; open the workbook in a spreadsheet and save it"
 
 
-def sheet_grids(path: Path, file: str, wanted: str | None, stack: ExitStack) -> list[Grid]:
+def sheet_grids(
+    path: Path, file: str, wanted: str | None, scratch: Path, stack: ExitStack
+) -> list[Grid]:
     """A grid for the wanted sheet, or for each visible one."""
-    import openpyxl  # slow to import, and most tables are text
-
-    def load(*, results: bool) -> Any:
-        stream = stack.enter_context(path.open("rb"))
-        return openpyxl.load_workbook(stream, read_only=True, data_only=results, keep_links=False)
-
     with _as_input_error(file):
-        refuse_oversize(path, file)
-        lacks_results = may_lack_results(path)
-        sheets = load(results=True).worksheets
-        formulas = load(results=False) if lacks_results else None
-        return [
-            Grid(partial(_sheet_records, sheet, formulas, file), sheet=sheet.title)
-            for sheet in _chosen(sheets, wanted, file)
-        ]
+        unpack(path, scratch, file)
+        stream = stack.enter_context(scratch.open("rb"))
+        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+    return [
+        Grid(partial(_sheet_records, sheet, file), file, sheet=sheet.title)
+        for sheet in _chosen(book.worksheets, wanted, file)
+    ]
 
 
 @contextmanager
@@ -67,37 +64,25 @@ def _chosen(sheets: list[Any], wanted: str | None, file: str) -> list[Any]:
     return found
 
 
-def _sheet_records(sheet: Any, formulas: Any, file: str) -> Iterator[Record]:
-    def rows(of: Any) -> Any:
-        of.reset_dimensions()  # some programs state them wrongly, which would cut rows off
-        return of.iter_rows()
-
-    def batches() -> Iterator[Record]:
-        sources = rows(formulas[sheet.title]) if formulas else repeat(())
-        numbered = enumerate(zip(rows(sheet), sources, strict=False), 1)
-        empty_cells = 0
-        while True:
-            with _as_input_error(file):
-                batch = [_record(line, *pair) for line, pair in islice(numbered, 100)]
-            if not batch:
-                return
+def _sheet_records(sheet: Any, file: str) -> Iterator[Record]:
+    sheet.reset_dimensions()  # some programs state them wrongly, which would cut rows off
+    rows = enumerate(sheet.iter_rows(), 1)
+    empty_cells = 0
+    while True:
+        with _as_input_error(file):
+            batch = [(line, list(map(_text, row))) for line, row in islice(rows, 100)]
+        if not batch:
+            return
+        for line, cells in batch:
             # One cell far to the right takes a few bytes to write, but a whole row to read.
-            empty_cells += sum(max(0, record.cells.count("") - _FREE_GAPS) for record in batch)
+            empty_cells += max(0, cells.count("") - _FREE_GAPS)
             if empty_cells > ceilings.WORKBOOK_EMPTY_CELLS:
                 message = f"more than {ceilings.WORKBOOK_EMPTY_CELLS:,} cells are empty"
-                raise InputError(message, file, batch[-1].line)
-            yield from batch
-
-    return filled(batches(), file)
-
-
-def _record(line: int, row: Any, sources: Any) -> Record:
-    cells = [_text(cell) for cell in row]
-    lacks_result = any(
-        source.data_type == "f" and cell.value is None and cell.data_type == "n"
-        for cell, source in zip(row, sources, strict=False)
-    )
-    return Record(line, cells, _NO_RESULT if lacks_result else None)
+                raise InputError(message, file, line)
+            if NO_RESULT in cells:
+                yield Record(line, ["" if c == NO_RESULT else c for c in cells], _UNCOMPUTED)
+            else:
+                yield Record(line, cells)
 
 
 def _text(cell: Any) -> str:

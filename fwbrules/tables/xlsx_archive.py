@@ -1,57 +1,56 @@
-"""What a quick look into a workbook's archive shows, before the slow parser is trusted with it."""
+"""The one unpacking of a workbook, into a copy that the slow parser can be trusted with."""
 
 import re
-import zipfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import IO
+from zipfile import ZipFile
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import ceilings
 from fwbrules.tables.decoding import CHUNK
 
-_FORMULA_WITHOUT_RESULT = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
-_ROW_START = re.compile(rb"<(\w+:)?row[ >]")
-_OVERLAP = 32
+NO_RESULT = "#NORESULT!"
+"""What stands for a formula that a program wrote without computing it. It would read as empty."""
+
+_UNCOMPUTED = re.compile(
+    rb'<c(?:( r="\w+")| t="n"| (?!t=)\w+="\w*")*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
+_LAST_ROW = re.compile(rb".*(?=<(?:\w+:)?row[ >])", re.DOTALL)
 
 
-def refuse_oversize(path: Path, file: str) -> None:
+def unpack(path: Path, copy: Path, file: str) -> None:
     """Apply the ceilings. The declared sizes are enough: `zipfile` never unpacks more."""
-
-    def refusal(what: str, most: int) -> InputError:
-        return InputError(f"{what} unpacks to more than {most // 2**20} MiB", file)
-
     by_ratio = path.stat().st_size * ceilings.UNPACKED_RATIO
     allowed = min(max(ceilings.UNPACKED_WORKBOOK_BYTES, by_ratio), ceilings.WORKBOOK_BYTES)
-    with zipfile.ZipFile(path) as archive:
-        parts = archive.infolist()
-    if sum(part.file_size for part in parts) > allowed:
-        raise refusal("the workbook", allowed)
-    for part in parts:
-        if part.file_size > ceilings.WORKBOOK_PART_BYTES and not _is_sheet(part.filename):
-            raise refusal(excerpt(part.filename), ceilings.WORKBOOK_PART_BYTES)
-    in_this_row = 0
-    for chunk in _sheet_chunks(path):
-        in_this_row = 0 if _ROW_START.search(chunk) else in_this_row + len(chunk)
-        if in_this_row > ceilings.WORKBOOK_ROW_BYTES:
-            raise refusal("a row", ceilings.WORKBOOK_ROW_BYTES)
+    with ZipFile(path) as archive, ZipFile(copy, "w") as plain:
+        _limit("the workbook", sum(part.file_size for part in archive.infolist()), allowed, file)
+        for part in archive.infolist():
+            name = part.filename
+            with archive.open(part) as stream, plain.open(name, "w") as out:
+                if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                    out.writelines(map(_marked, _whole_rows(stream, file)))
+                else:
+                    _limit(excerpt(name), part.file_size, ceilings.WORKBOOK_PART_BYTES, file)
+                    out.write(stream.read())
 
 
-def may_lack_results(path: Path) -> bool:
-    """Whether a program wrote formulas without computing them. They would read as empty cells."""
-    return any(map(_FORMULA_WITHOUT_RESULT.search, _sheet_chunks(path)))
+def _limit(what: str, size: int, most: int, file: str) -> None:
+    if size > most:
+        raise InputError(f"{what} unpacks to more than {most // 2**20} MiB", file)
 
 
-def _is_sheet(part: str) -> bool:
-    return part.startswith("xl/worksheets/") and part.endswith(".xml")
+def _whole_rows(sheet: IO[bytes], file: str) -> Iterator[bytes]:
+    rest = b""
+    for chunk in iter(partial(sheet.read, CHUNK), b""):
+        rest += chunk
+        if rows := _LAST_ROW.match(rest):
+            yield rows[0]
+            rest = rest[rows.end() :]
+        _limit("a row", len(rest), ceilings.WORKBOOK_ROW_BYTES, file)
+    yield rest
 
 
-def _sheet_chunks(path: Path) -> Iterator[bytes]:
-    """The XML of the sheets, in pieces that overlap so that no tag is cut in two."""
-    with zipfile.ZipFile(path) as archive:
-        for part in filter(_is_sheet, archive.namelist()):
-            with archive.open(part) as stream:
-                tail = b""
-                for chunk in iter(partial(stream.read, CHUNK), b""):
-                    yield tail + chunk
-                    tail = chunk[-_OVERLAP:]
+def _marked(rows: bytes) -> bytes:
+    return _UNCOMPUTED.sub(rb'<c\1 t="e"><v>%b</v></c>' % NO_RESULT.encode(), rows)

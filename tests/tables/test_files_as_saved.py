@@ -170,12 +170,11 @@ def test_parquet_without_polars_names_the_extra(tmp_path, monkeypatch):
         values(tmp_path / "q.parquet")
 
 
-def test_the_dialect_says_how_the_file_is_written(tmp_path):
+def test_a_table_says_how_the_file_is_written(tmp_path):
     (tmp_path / "q.csv").write_bytes(("Quotes\n\n" + GERMAN).encode("cp1252"))
     with open_table(tmp_path / "q.csv", COLUMNS) as table:
-        dialect = table.dialect
-    assert (dialect.encoding, dialect.delimiter, dialect.decimal) == ("cp1252", ";", ",")
-    assert (dialect.header_line, dialect.width, dialect.positions["bid"]) == (3, 6, 1)
+        assert (table.source.encoding, table.delimiter, table.decimal) == ("cp1252", ";", ",")
+        assert (table.header_line, table.width, table.positions["bid"]) == (3, 6, 1)
 
 
 def test_records_keep_their_first_line_and_repeated_names(tmp_path):

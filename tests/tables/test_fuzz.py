@@ -65,7 +65,7 @@ def read_all(path, content, options=None):
             assert Decimal(row.values.get("n", "0").split()[0]).is_finite()
             assert dt.date.fromisoformat(row.values.get("d", "2020-01-01"))
             assert dt.datetime.fromisoformat(row.values.get("t", "2020-01-01"))
-        assert table.dialect.positions
+        assert table.positions
         assert all(warning.startswith(str(path)) for warning in table.warnings)
 
 

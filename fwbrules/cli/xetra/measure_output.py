@@ -12,11 +12,12 @@ from fwbrules.cli import status as statuses
 from fwbrules.cli.terminal import emit, emit_json, remark, table, text
 from fwbrules.output import CsvWriter
 from fwbrules.release import __version__
+from fwbrules.values.rounding import rounded
 from fwbrules.xetra.measurement.answers import Answer
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month
 from fwbrules.xetra.measurement.presenting import wording
-from fwbrules.xetra.measurement.presenting.tabular import By, Rows, decimal_text
+from fwbrules.xetra.measurement.presenting.tabular import By, Rows
 from fwbrules.xetra.measurement.presenting.wording import counted, duration, rate, share
 from fwbrules.xetra.measurement.reading.times import clock
 from fwbrules.xetra.measurement.totals import SECOND
@@ -82,7 +83,7 @@ def _json_rows(rows: Rows) -> list[dict[str, Any]]:
 
 def _plain(cell: object) -> object:
     if type(cell) is Fraction:
-        return decimal_text(cell)
+        return f"{rounded(cell, 6):f}"
     return cell.isoformat() if type(cell) is date else cell
 
 

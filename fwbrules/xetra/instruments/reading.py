@@ -9,7 +9,7 @@ from fwbrules.checking.input_columns import columns_for
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError
 from fwbrules.loading.load import as_book
-from fwbrules.tables import Column, Table, TableOptions, open_records
+from fwbrules.tables import Column, Source, Table, TableOptions, open_records
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.xetra.instruments import t7
 from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped
@@ -33,7 +33,7 @@ PRICE_HEADERS = ("close", "closing price", "schlusskurs")
 
 
 def read_instruments(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Source,
     *,
     book: Book | str | os.PathLike[str] = "xetra",
     options: TableOptions | None = None,

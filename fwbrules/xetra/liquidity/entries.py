@@ -1,20 +1,14 @@
 """The rows of a file, of a Polars or pandas frame, or of a list of mappings."""
 
 import os
-import tempfile
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import polars as pl
-
-from fwbrules.columnar import from_pandas
 from fwbrules.engine.book import Book
-from fwbrules.errors import InputError, Undetermined, excerpt
+from fwbrules.errors import InputError, Undetermined
 from fwbrules.tables import Column, TableOptions, open_table
 
 
@@ -50,37 +44,13 @@ def is_closed(book: Book, day: date) -> bool:
 def entries(
     table: object, columns: Sequence[Column], options: TableOptions | None
 ) -> Iterator[Entry]:
-    with ExitStack() as stack:
-        if isinstance(table, str | os.PathLike):
-            path, name = table, None
-        else:  # by way of a file, so that a frame's cells are read by the same rules
-            path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "frame")
-            name = "<frame>"
-            _write_frame(table, path)
-            options = options or TableOptions()
-            options = replace(options, decimal=options.decimal or "point")
-        try:
-            opened = stack.enter_context(open_table(path, columns, options))
-            for row in opened:
-                if row.error:
-                    raise row.error
-                yield Entry(row.values, name or opened.name, row.line)
-            for text in opened.warnings:
-                warnings.warn(text.replace(opened.name, name or opened.name, 1), stacklevel=2)
-        except InputError as error:
-            raise InputError(error.message, name or error.file, error.line or None) from None
-
-
-def _write_frame(table: object, path: Path) -> None:
-    try:
-        _as_polars(table).write_parquet(path)
-    except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
-        raise InputError(f"this is neither a file nor a frame ({excerpt(error)})") from None
-
-
-def _as_polars(table: Any) -> pl.DataFrame:
-    if from_pandas.is_pandas(table):
-        return from_pandas.to_table(table)
-    if isinstance(table, pl.LazyFrame):
-        return table.collect()
-    return pl.DataFrame(table, infer_schema_length=None, strict=False)
+    options = options or TableOptions()
+    if not isinstance(table, str | os.PathLike):
+        options = replace(options, decimal=options.decimal or "point")
+    with open_table(table, columns, options) as opened:
+        for row in opened:
+            if row.error:
+                raise row.error
+            yield Entry(row.values, opened.name, row.line)
+        for text in opened.warnings:
+            warnings.warn(text, stacklevel=2)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fwbrules.plurals import some
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.xetra.reports.forms import as_printed, rounded
+from fwbrules.values.rounding import rounded
+from fwbrules.xetra.reports.forms import as_printed
 from fwbrules.xetra.reports.layout import ROLES, Column, Layout, layouts
 from fwbrules.xetra.reports.model import QuotedDays, Report, Row
 

@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
-from math import floor
 from typing import Any
 
 from fwbrules import tables
@@ -13,6 +11,7 @@ from fwbrules.errors import excerpt
 from fwbrules.tables.cells import CellError, CellReader
 from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
+from fwbrules.values.rounding import rounded
 from fwbrules.xetra.reports.layout import Column, Figure
 from fwbrules.xetra.reports.model import QuotedDays
 
@@ -128,15 +127,6 @@ _OWN_FORMS: dict[str, Callable[[str], object]] = {
     "month": _month,
     "rating": _rating,
 }
-
-
-def rounded(number: Fraction | Decimal | int, places: int) -> Decimal:
-    """To so many decimals, a half upwards.
-
-    >>> rounded(Fraction(1, 8), 2)
-    Decimal('0.13')
-    """
-    return Decimal(f"{floor(Fraction(number) * 10**places + Fraction(1, 2))}e-{places}")
 
 
 def as_printed(figure: Figure, value: Any) -> Any:

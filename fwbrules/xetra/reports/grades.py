@@ -13,8 +13,8 @@ from typing import NamedTuple
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
 from fwbrules.values.quantity import Quantity
+from fwbrules.values.rounding import rounded
 from fwbrules.xetra.reports.case import Case
-from fwbrules.xetra.reports.forms import rounded
 from fwbrules.xetra.reports.intervals import Span, total
 from fwbrules.xetra.reports.possibilities import Choice
 from fwbrules.xetra.reports.printed import ALL, Figures, Unmeasured

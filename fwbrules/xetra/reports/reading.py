@@ -100,12 +100,7 @@ class _Body:
         self._check_columns(layout)
         records = list(self._records())
         kinds = {place: table_kind(column.figure) for column, place in self._places.items()}
-        delimiter = heading.grid.delimiter
-        evidence = cache(
-            lambda: Evidence(
-                records, kinds, point_is_usual=delimiter == ",", comma_is_usual=delimiter == ";"
-            )
-        )
+        evidence = cache(lambda: Evidence(records, kinds, heading.grid.delimiter))
         self._readers = [ColumnReader(*each, options, evidence) for each in self._places.items()]
         self._read(records)
         self._check_rates()

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from fwbrules.xetra.measurement.measurement import Measurement
 
 By = Literal["day", "month", "quarter"]
-DECIMALS = 6
 
 
 class Rows(NamedTuple):
@@ -150,17 +149,6 @@ def _rows(columns: list[_Column], records: Iterable[object]) -> Rows:
     readers = [column.read for column in columns]
     cells = ([read(record) for read in readers] for record in records)
     return Rows({column.name: column.kind for column in columns}, cells)
-
-
-def decimal_text(figure: Fraction, decimals: int = DECIMALS) -> str:
-    """Rounded half away from zero.
-
-    >>> decimal_text(Fraction(200, 3)), decimal_text(Fraction(90), 2)
-    ('66.666667', '90.00')
-    """
-    top, bottom = figure.as_integer_ratio()
-    digits = str((2 * abs(top) * 10**decimals + bottom) // (2 * bottom)).zfill(decimals + 1)
-    return f"{'-' * (top < 0)}{digits[:-decimals]}.{digits[-decimals:]}"
 
 
 def frame(table: Rows) -> "pl.DataFrame":

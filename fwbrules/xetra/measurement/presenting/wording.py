@@ -6,9 +6,10 @@ from fractions import Fraction
 from math import ceil, floor
 
 from fwbrules.plurals import some
+from fwbrules.values.rounding import rounded
 from fwbrules.xetra.measurement.answers import Answer
 from fwbrules.xetra.measurement.months import Month, Needs, Quarter
-from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS, decimal_text, reasons
+from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS, reasons
 
 RATES = ("continuous", "auctions", "opening", "volatility", "passive")
 NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")
@@ -21,14 +22,12 @@ def rate(figure: Fraction | None, decimals: int = 2) -> str:
     >>> rate(Fraction("89.999"))
     '89.99'
     """
-    scale = 10**decimals
-    return "" if figure is None else decimal_text(Fraction(floor(figure * scale), scale), decimals)
+    return "" if figure is None else str(rounded(figure, decimals, floor))
 
 
 def share(figure: Fraction | None, decimals: int = 2) -> str:
     """Rounded up, for figures of which less is better."""
-    scale = 10**decimals
-    return "" if figure is None else decimal_text(Fraction(ceil(figure * scale), scale), decimals)
+    return "" if figure is None else str(rounded(figure, decimals, ceil))
 
 
 def duration(seconds: Fraction | None) -> str:

@@ -60,22 +60,21 @@ def numbered(rows: pl.LazyFrame, start: int, count: int) -> pl.DataFrame:
 
 def scanned_batches(table: Table, layout: Layout, options: TableOptions) -> Iterator[pl.DataFrame]:
     """A plain CSV or Parquet file. Raises `NotPlain` as soon as it proves to be neither."""
-    dialect = table.dialect
     units = {column.name: column.unit for column in layout.columns}
-    if any(units[name] != unit for name, unit in dialect.units.items()):
+    if any(units[name] != unit for name, unit in table.units.items()):
         raise NotPlain
     try:
-        for batch in _parquet(table) if dialect.format == "parquet" else _csv(table):
+        for batch in _parquet(table) if table.source.format == "parquet" else _csv(table):
             columns = [column for column in layout.columns if column.name in batch]
             yield batch.with_columns(
-                _plain(batch[column.name], column, dialect.decimal, options) for column in columns
+                _plain(batch[column.name], column, table.decimal, options) for column in columns
             )
     except pl.exceptions.PolarsError:
         raise NotPlain from None
 
 
 def _parquet(table: Table) -> Iterator[pl.DataFrame]:
-    rows = scan_parquet(str(table.dialect.path), table.positions)
+    rows = scan_parquet(str(table.source.path), table.positions)
     step = 4 * BATCH_ROWS
     for start in range(0, rows.select(pl.len()).collect().item(), step):
         yield _without_empty_rows(numbered(rows, start, step))
@@ -86,30 +85,29 @@ def _without_empty_rows(batch: pl.DataFrame) -> pl.DataFrame:
 
 
 def _csv(table: Table) -> Iterator[pl.DataFrame]:
-    dialect = table.dialect
-    mark = dialect.delimiter
-    if dialect.format != "csv" or dialect.encoding not in ("utf-8", "cp1252"):
+    mark = table.delimiter
+    if table.source.format != "csv" or table.source.encoding not in ("utf-8", "cp1252"):
         raise NotPlain
     if not mark or not mark.isascii():
         raise NotPlain
     names = {place: name for name, place in table.positions.items()}
-    schema = {names.get(place, str(place)): pl.String for place in range(dialect.width)}
-    with dialect.path.open("rb") as stream:
-        above = b"".join(stream.readline(ceilings.ROW_LENGTH) for _ in range(dialect.header_line))
+    schema = {names.get(place, str(place)): pl.String for place in range(table.width)}
+    with table.source.path.open("rb") as stream:
+        above = b"".join(stream.readline(ceilings.ROW_LENGTH) for _ in range(table.header_line))
         line = _count_lines(above) + 1
         while chunk := stream.read(BATCH_BYTES):
             chunk += stream.readline(ceilings.ROW_LENGTH)
             if not chunk.endswith(b"\n") and not stream.peek(1):
                 chunk += b"\n"
-            if dialect.encoding != "utf-8":
-                chunk = chunk.decode(dialect.encoding).encode()
+            if table.source.encoding != "utf-8":
+                chunk = chunk.decode(table.source.encoding).encode()
             count = _count_lines(chunk)
             # Polars takes the number of columns from the first line, which may be an empty one.
             header = mark.join(schema).encode() + b"\n"
             batch = pl.read_csv(header + chunk, separator=mark, schema=schema)
             rows = _without_empty_rows(batch.with_row_index("line", line))
             # A quoted line break, or a row that is too short, would otherwise pass unseen.
-            widths = {len(rows) * (dialect.width - 1), count * (dialect.width - 1)}
+            widths = {len(rows) * (table.width - 1), count * (table.width - 1)}
             if len(batch) != count or chunk.count(mark.encode()) not in widths:
                 raise NotPlain
             yield rows.select("line", *table.positions)

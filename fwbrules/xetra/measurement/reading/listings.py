@@ -5,7 +5,6 @@ them, field by field.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, cast
 
@@ -35,16 +34,13 @@ def read_files(given: Given, inputs: Inputs, book: Book) -> list[Instruments]:
 
 def _read(file: File, inputs: Inputs, book: Book) -> Instruments:
     with inputs.source(file) as (source, options):
-        try:
-            found = read_instruments(source.path, book=book, options=options)
-        except InputError as error:
-            raise InputError(error.message, source.name, error.line) from None
+        found = read_instruments(source, book=book, options=options)
     inputs.note_used(options, list(found.columns))
-    inputs.warnings += [text.replace(found.file, source.name, 1) for text in found.warnings]
+    inputs.warnings += found.warnings
     if found.skipped and not found.published:
         causes = [row for row in found.skipped if not row.reason.startswith("its row on line")]
         raise InputError(causes[0].reason, source.name, causes[0].line)
-    return replace(found, file=source.name)
+    return found
 
 
 class Listings:

@@ -2,17 +2,15 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from tempfile import mkstemp
+from tempfile import mkdtemp
 from typing import Any, NamedTuple
 
-import polars as pl
-
-from fwbrules.columnar.from_pandas import is_pandas, to_table
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
+from fwbrules.tables.parquet import saved
 from fwbrules.xetra.measurement.reading.layouts import Layout
 
 Given = Any
@@ -43,7 +41,8 @@ class Inputs:
             files = [file for each in given for file in self.files(each, table)]
             return list({os.path.realpath(file.path): file for file in files}.values())
         if not isinstance(given, str | os.PathLike):
-            return [self._saved(given, table)]
+            name, path = f"<{table}>", Path(mkdtemp(dir=self.scratch), table)
+            return [File(name, saved(given, path, name), is_frame=True)]
         name = os.fspath(given)
         if name == "-" or not os.path.isdir(name):  # noqa: PTH112 (Path.is_dir may raise)
             return [File(name, Path(name))]
@@ -57,29 +56,12 @@ class Inputs:
             raise InputError("the folder holds no file", name)
         return found
 
-    def _saved(self, frame: Given, table: str) -> File:
-        name = f"<{table}>"
-        handle, path = mkstemp(dir=self.scratch)
-        os.close(handle)
-        try:
-            frame = to_table(frame) if is_pandas(frame) else frame
-            if not isinstance(frame, pl.DataFrame | pl.LazyFrame):
-                kind = type(frame).__name__
-                raise InputError(f"{table} must be a path or a frame (got {excerpt(kind)})")
-            frame.lazy().sink_parquet(path, compression="lz4")
-        except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
-            raise InputError(f"this frame cannot be read ({excerpt(error, 200)})", name) from None
-        return File(name, Path(path), is_frame=True)
-
     @contextmanager
     def source(self, file: File, *, main: bool = False) -> Iterator[tuple[Source, TableOptions]]:
         """A file with its options. Those given bind the `main` table and advise the others."""
         options = self._options if main else TableOptions(fallback=self._options)
-        with ExitStack() as stack:
-            if file.is_frame:
-                source = Source(file.name, file.path, options, stack)
-            else:
-                source = stack.enter_context(open_records(file.name, options))
+        given, name = (file.path, file.name) if file.is_frame else (file.name, None)
+        with open_records(given, options, name) as source:
             yield source, replace(options, columns=self._renamed(source, options))
 
     def _renamed(self, source: Source, options: TableOptions) -> dict[str, str]:
