@@ -1,7 +1,6 @@
 """Periods of days and longer, counted as the German Civil Code counts them (BGB §§187, 188)."""
 
-from calendar import monthrange
-from datetime import date
+from datetime import date, timedelta
 
 from fwbrules import ceilings
 from fwbrules.values.frozen import Frozen
@@ -47,4 +46,5 @@ def make_period(count: Number, words: str) -> Period | None:
 def add_months(day: date, months: int) -> date:
     """The same-numbered day, or the last of a month that lacks it (BGB §188(2), (3))."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+    last = date(year, 12, 31) if month == 11 else date(year, month + 2, 1) - timedelta(days=1)
+    return last.replace(day=min(day.day, last.day))
