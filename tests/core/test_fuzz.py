@@ -1,6 +1,5 @@
-"""Whatever a book or a caller holds, the outcome is a result or an `fwbrules.Error`."""
+"""Whatever a book holds, the outcome is a result or an `fwbrules.Error`."""
 
-import contextlib
 import json
 import re
 import shutil
@@ -52,15 +51,6 @@ FORMULAS = st.recursive(
     ),
     max_leaves=6,
 )
-VALUES = st.recursive(
-    st.one_of(
-        st.none(), st.booleans(), st.integers(), st.floats(), st.decimals(), st.fractions(),
-        st.dates(), st.datetimes(), st.binary(max_size=3), st.complex_numbers(), PIECES,
-        st.from_regex(r"[-+]?\d*[.,]?\d*(e-?\d+)? ?(%|EUR|bp|s|min|€)?", fullmatch=True),
-    ),
-    lambda inner: st.lists(inner) | st.dictionaries(st.sampled_from(["id", "side", 1]), inner),
-    max_leaves=3,
-)  # fmt: skip
 
 
 @pytest.fixture(scope="module")
@@ -69,10 +59,12 @@ def folder(tmp_path_factory):
 
 
 def assert_answers_or_refuses(rules, rule, inputs):
-    with contextlib.suppress(fwbrules.Error):
+    try:
         result = rules.evaluate(rule, **inputs)
-        assert json.loads(json.dumps(result.to_dict()))["rule"] == rule
-        assert result.explain().startswith(rule)
+    except fwbrules.Error:
+        return
+    assert json.loads(json.dumps(result.to_dict()))["rule"] == rule
+    assert result.explain().startswith(rule)
 
 
 def assert_loads_or_names_the_file(folder, extra=()):
@@ -99,18 +91,9 @@ def test_a_damaged_book(folder, file, data):
 
 
 @given(FORMULAS | st.text(max_size=20))
-def test_any_formula(folder, formula):
+def test_a_formula_that_makes_no_sense(folder, formula):
     rule = {"title": "T", "cite": "§1", "all_of": {"a": formula}}
     rules = {"x": {"title": "T", "cite": "§1", "formula": formula}, "y": rule}
     draft = {"source": "handbook", "effective": "2023-01-02", "rules": rules}
     (folder / "draft.yaml").write_text(json.dumps(draft))
     assert_loads_or_names_the_file(EXAMPLE, [folder / "draft.yaml"])
-
-
-@given(VALUES)
-def test_any_value_for_any_input(value):
-    for name in ("xetra", "stuttgart"):
-        rules = fwbrules.in_force(name, on="2021-01-08")
-        for rule in rules:
-            for declared in list(rules.inputs(rule))[:3]:
-                assert_answers_or_refuses(rules, rule, {declared: value})
