@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import assert_never
 
-from fwbrules.errors import excerpt, suggestion
+from fwbrules.errors import InputError, excerpt, suggestion
 from fwbrules.tables.columns import Column, name_key
 from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
@@ -21,10 +21,6 @@ _TRUTHS = {
 _NUMBERED_WORD = re.compile(r"(?:lc|lk|(?:liquidity)?class|klasse)?0*([0-9]+)(?:[.,]0+)?")
 _FRACTION = re.compile(r"0(?:\.[0-9]*)?|1(?:\.0*)?")
 _REMEMBERED = 4_096
-
-
-class CellError(Exception):
-    """One cell cannot be read. Its row carries the message."""
 
 
 class CellReader:
@@ -72,7 +68,7 @@ class CellReader:
         try:
             value = text and self._canonical(text, line, exact=type(cell) is Exact)
         except ValueError as error:
-            raise CellError(f"{self.column.name} {error} (got {excerpt(text)})") from None
+            raise InputError(f"{self.column.name} {error} (got {excerpt(text)})") from None
         if type(cell) is not Exact and len(cell) < 100:
             if len(self.known) >= _REMEMBERED:
                 self.known.clear()
@@ -102,7 +98,7 @@ class CellReader:
         if found and found[1] in self._words:
             return self._words[found[1]]
         choices = self.column.choices
-        raise CellError(
+        raise InputError(
             f"{self.column.name} must be one of {', '.join(choices)} (got {excerpt(text)})"
             + suggestion(text, choices)
         )
@@ -117,7 +113,7 @@ class CellReader:
             mark = "." if same else self._settled_decimal
         if mark is None:
             point, comma = readings["."], readings[","]
-            raise CellError(
+            raise InputError(
                 f"{self.column.name} is ambiguous: {excerpt(text)} is {point} with "
                 f"--decimal point and {comma} with --decimal comma"
             )
@@ -144,7 +140,7 @@ class CellReader:
         day = day or readings.get(self._settled_order or "")
         if day is None:
             ways = " and ".join(f"{day} with --date-order {way}" for way, day in readings.items())
-            raise CellError(f"{self.column.name} is ambiguous: {excerpt(text)} is {ways}")
+            raise InputError(f"{self.column.name} is ambiguous: {excerpt(text)} is {ways}")
         if self.column.kind == "datetime":
             return f"{day}T{time}{offset}" if time else day
         if offset:

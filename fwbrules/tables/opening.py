@@ -17,8 +17,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import ceilings
 from fwbrules.tables.decoding import CHUNK, find_encoding, numbered_lines
 from fwbrules.tables.delimited import DELIMITERS, Lines, delimited_records, stated_delimiter
-from fwbrules.tables.json_array import array_elements, is_array
-from fwbrules.tables.jsonl import json_header, json_records
+from fwbrules.tables.jsonl import array_elements, is_array, json_header, json_records
 from fwbrules.tables.records import Grid
 from fwbrules.tables.settings import TableOptions
 

@@ -20,6 +20,8 @@ def saved(frame: Any, path: Path, name: str) -> Path:
     try:
         if from_pandas.is_pandas(frame):
             frame = from_pandas.to_table(frame)
+        elif frame is None:
+            raise TypeError("got None")
         elif not isinstance(frame, pl.DataFrame | pl.LazyFrame):
             frame = pl.DataFrame(frame, infer_schema_length=None, strict=False)
         frame.lazy().sink_parquet(path, compression="lz4")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fwbrules.errors import InputError
 from fwbrules.plurals import counted
-from fwbrules.tables.cells import CellError, CellReader
+from fwbrules.tables.cells import CellReader
 from fwbrules.tables.columns import Column
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.header import Names, find_header, is_most, second_header
@@ -86,7 +86,7 @@ class Table:
                 try:
                     if value := read(cell, line) if value is None else value:
                         values[name] = value
-                except CellError as error:
+                except InputError as error:
                     fault = f"{fault}; {error}" if fault else str(error)
             if (fault or cells == self.header) and self._is_header_again(record):
                 continue

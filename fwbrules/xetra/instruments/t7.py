@@ -4,36 +4,26 @@ import re
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
-from functools import cache
-from importlib.resources import files
-from typing import Any
-
-import yaml
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Column, Row, Table, name_key
 from fwbrules.tables.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown
+from fwbrules.xetra import shipped
 from fwbrules.xetra.instruments.model import HOME_CURRENCY, Instrument, Skipped
 
 _NUMBERS = {"spread_percent": "%", "spread_absolute": None, "min_quote_size": "shares"}
-
-
-@cache
-def _layout() -> dict[str, Any]:
-    text = files(__package__).joinpath("t7.yaml").read_text(encoding="utf-8")
-    layout: dict[str, Any] = yaml.load(text, yaml.BaseLoader)
-    return layout
+_LAYOUT = shipped("instruments/t7.yaml")
 
 
 def header_of(field: str) -> str:
     """The published name of one of the fields in t7.yaml."""
-    return str(_layout()["columns"][field])
+    return str(_LAYOUT["columns"][field])
 
 
 def is_domestic(isin: str) -> bool:
-    return isin.startswith(_layout()["domestic_country"])
+    return isin.startswith(_LAYOUT["domestic_country"])
 
 
 def limit_headers() -> list[str]:
@@ -50,14 +40,14 @@ def columns() -> list[Column]:
             unit=_NUMBERS.get(field),
             bare=True,
         )
-        for field, header in _layout()["columns"].items()
+        for field, header in _LAYOUT["columns"].items()
     ]
 
 
 def stated_day(table: Table, date_order: str | None) -> date | None:
     """The day in the lines above the header, if the file still has them."""
     for line, cells, _ in table.preamble:
-        if len(cells) > 1 and name_key(cells[0]) == name_key(_layout()["date_label"]):
+        if len(cells) > 1 and name_key(cells[0]) == name_key(_LAYOUT["date_label"]):
             try:
                 (day,) = set(read_moment(cells[1], date_order).readings.values())
             except ValueError:
@@ -68,7 +58,7 @@ def stated_day(table: Table, date_order: str | None) -> date | None:
 
 
 def instruments(table: Table) -> Iterator[Instrument | Skipped]:
-    headers = _layout()["columns"].items()
+    headers = _LAYOUT["columns"].items()
     for row in table:
         cells = {field: row.values[header] for field, header in headers if header in row.values}
         try:
@@ -81,7 +71,7 @@ def instruments(table: Table) -> Iterator[Instrument | Skipped]:
 
 
 def _check_shapes(cells: Mapping[str, str]) -> None:
-    for field, shape in _layout()["shapes"].items():
+    for field, shape in _LAYOUT["shapes"].items():
         if field in cells and not re.fullmatch(shape, cells[field]):
             raise InputError(
                 f"the cells look shifted: {header_of(field)} is {excerpt(cells[field])}"
@@ -90,7 +80,7 @@ def _check_shapes(cells: Mapping[str, str]) -> None:
 
 def _isin_anywhere(row: Row) -> str | None:
     """The ISIN of a row that cannot be read, which a shift may have moved to another cell."""
-    shape = _layout()["shapes"]["isin"]
+    shape = _LAYOUT["shapes"]["isin"]
     cells = (row.values.get(header_of("isin"), ""), *(cell.strip() for cell in row.cells))
     return next((cell.upper() for cell in cells if re.fullmatch(shape, cell)), None)
 
@@ -99,14 +89,13 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
     for field in ("isin", "type"):
         if field not in cells:
             raise InputError(f"{header_of(field)} is empty")
-    layout = _layout()
     isin = cells["isin"].upper()
     currency = cells.get("currency", cells.get("settlement_currency", "")).upper() or None
     # Leaving an unlisted product out would let the book's default make it an equity.
-    product = layout["products"].get(cells["type"].upper()) or Unknown(
+    product = _LAYOUT["products"].get(cells["type"].upper()) or Unknown(
         f"the book has no product for the instrument type {excerpt(cells['type'])}"
     )
-    segments = {_code(code): segment for code, segment in layout["segments"].items()}
+    segments = {_code(code): segment for code, segment in _LAYOUT["segments"].items()}
     inputs = {
         "product": product,
         "segment": segments.get(_code(cells.get("segment"))) if product == "equity" else None,
@@ -138,7 +127,7 @@ def _spread(cells: Mapping[str, str], currency: str | None) -> str | None:
         names = f"{header_of('spread_percent')} and {header_of('spread_absolute')}"
         raise InputError(f"{names} are both filled")
     if percent:
-        is_placeholder = Decimal(percent) == Decimal(_layout()["placeholder_spread"])
+        is_placeholder = Decimal(percent) == Decimal(_LAYOUT["placeholder_spread"])
         return None if is_placeholder else f"{percent} %"
     return f"{absolute} {currency or HOME_CURRENCY}" if absolute else None
 

@@ -2,7 +2,3 @@
 
 A table is a file, a Polars or pandas frame, or a list of mappings.
 """
-
-from fwbrules.errors import require_polars
-
-require_polars()

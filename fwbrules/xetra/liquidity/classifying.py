@@ -1,6 +1,5 @@
 """The liquidity category and class from XLM and turnover (Designated Sponsor Guide §3, §4.1)."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -77,7 +76,7 @@ def classify_liquidity(
     if None in isins and len(isins) > 1:
         raise InputError("only some rows name an isin; name it in every row of both, or in none")
     wide, narrow = (
-        _by_isin(daily_means(books, Fraction(rules.evaluate(rule).value)))
+        daily_means(books, Fraction(rules.evaluate(rule).value))
         for rule in ("xlm_category_volume", "xlm_class_volume")
     )
     return {i: _liquidity(i, rules, wide[i], narrow[i], traded.get(i, {})) for i in isins}
@@ -146,10 +145,3 @@ def _days_left_out(book: Book, what: str, days: set[date], window: Window) -> It
 
 def _input(figure: Fraction | None, reason: str) -> Fraction | Unknown:
     return Unknown(reason) if figure is None else shortened(figure)
-
-
-def _by_isin(days: Iterable[DailyXlm]) -> Mapping[str | None, list[DailyXlm]]:
-    grouped = defaultdict(list)
-    for day in days:
-        grouped[day.isin].append(day)
-    return grouped

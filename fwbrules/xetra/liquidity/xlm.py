@@ -86,7 +86,8 @@ def daily_xlm(
     >>> str(first.date), first.xlm, first.snapshots, first.missing
     ('2020-10-01', Fraction(150, 1), 2, 0)
     """
-    return daily_means(read_snapshots(snapshots, as_book(book), options), _volume(volume))
+    by_isin = daily_means(read_snapshots(snapshots, as_book(book), options), _volume(volume))
+    return [day for days in by_isin.values() for day in days]
 
 
 def mean_xlm(days: Iterable[DailyXlm]) -> MeanXlm:
@@ -101,7 +102,7 @@ def mean_xlm(days: Iterable[DailyXlm]) -> MeanXlm:
         expect("each day", day, DailyXlm, "one of those that daily_xlm returns")
     snapshots, missing = sum(day.snapshots for day in days), sum(day.missing for day in days)
     share = Fraction(100 * missing, snapshots) if snapshots else None
-    return MeanXlm(mean([day.xlm for day in days if day.xlm is not None]), share)
+    return MeanXlm(mean([day.xlm for day in days]), share)
 
 
 def _volume(given: object) -> Fraction:
@@ -114,15 +115,16 @@ def _volume(given: object) -> Fraction:
     return Fraction(volume.amount)
 
 
-def daily_means(books: Snapshots, volume: Fraction) -> list[DailyXlm]:
+def daily_means(books: Snapshots, volume: Fraction) -> dict[str | None, list[DailyXlm]]:
+    """By ISIN, its days in order; an ISIN without snapshots has none."""
     costs: dict[tuple[str | None, date], list[Fraction | None]] = defaultdict(list)
     for (isin, day, time), (orders, first) in books.items():
         try:
             costs[isin, day].append(orders.round_trip(volume))
         except ValueError as error:
             raise first.fault(f"at {time} {error}; leave such snapshots out") from None
-    days = (
-        DailyXlm(*key, mean([c for c in each if c is not None]), len(each), each.count(None))
-        for key, each in costs.items()
-    )
-    return sorted(days, key=lambda day: (day.isin or "", day.date))
+    days = defaultdict(list)
+    for isin, day in sorted(costs, key=lambda key: (key[0] or "", key[1])):
+        each = costs[isin, day]
+        days[isin].append(DailyXlm(isin, day, mean(each), len(each), each.count(None)))
+    return days

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from operator import attrgetter
+from functools import reduce
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from fwbrules.plurals import some
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.rounding import rounded
 from fwbrules.xetra.reports.forms import as_printed
-from fwbrules.xetra.reports.layout import ROLES, Column, Layout, layouts
+from fwbrules.xetra.reports.layout import ROLES, Column, Figure, Layout, layouts
 from fwbrules.xetra.reports.model import QuotedDays, Report, Row
 
 if TYPE_CHECKING:
@@ -19,28 +19,6 @@ if TYPE_CHECKING:
     from fwbrules.xetra.measurement.months import Month
     from fwbrules.xetra.measurement.totals import Trading
 
-# Where a day or a month keeps a figure, unless it is among its totals under the same name.
-_KEPT_AS = {
-    "isin": "isin",
-    "mnemonic": "listing.mnemonic",
-    "name": "listing.name",
-    "currency": "listing.currency",
-    "trading_day": "date",
-    "month": "month",
-    "continuous_rate": "continuous_rate",
-    "time_ratio": "totals.time_rate",
-    "market_passive_value": "market_passive_value",
-    "passive_share": "passive_share",
-}
-_TRADING = {
-    "auction": "auctions",
-    "opening": "opening_auctions",
-    "volatility": "volatility_interruptions",
-    "continuous": "continuous",
-    "stressed": "stressed",
-    "member": "member",
-}
-_TURNOVER = {"trades": "trades", "shares": "units", "value": "value"}
 _Note = TypeVar("_Note")
 
 
@@ -96,10 +74,8 @@ def _concerned(found: Iterable[tuple[_Note, str]]) -> Iterator[tuple[_Note, str]
     return ((note, some(those, shown=1)) for note, those in isins.items())
 
 
-def _traded(trading: "Trading", phase: str, part: str) -> Any:
-    if phase != "continuous":
-        return getattr(getattr(trading, _TRADING[phase]), part, None)
-    # Trades in excused time earn the rating's bonus too, so the three phases must add up to all.
+def _continuous(trading: "Trading", part: str) -> Any:
+    """Trades in excused time earn the rating's bonus too, so the three phases add up to all."""
     auctions = (trading.auctions, trading.volatility_interruptions)
     return getattr(trading.m_account, part) - sum(getattr(each, part, 0) for each in auctions)
 
@@ -123,10 +99,10 @@ class _Filler:
         if figure.name == "min_stressed_rate" and (given := self._min_stressed_rate) is not None:
             usual = rounded(given, figure.decimals)
             return usual if usual == given else given
-        return as_printed(figure, self._figure(figure.name, period))
+        return as_printed(figure, self._figure(figure, period))
 
-    def _figure(self, name: str, period: "Period") -> Any:
-        month, totals = self.month, period.totals
+    def _figure(self, figure: Figure, period: "Period") -> Any:
+        name, month, totals = figure.name, self.month, period.totals
         match name:
             case "liquidity_class":
                 found = period.ask(name).value
@@ -150,10 +126,11 @@ class _Filler:
                 return period.ask(name).figure
             case "min_stressed_rate":
                 return None
-        phase, _, part_name = name.partition("_")
-        if phase in _TRADING and part_name in _TURNOVER:
-            return totals.trading and _traded(totals.trading, phase, _TURNOVER[part_name])
-        return attrgetter(_KEPT_AS.get(name, f"totals.{name}"))(period)
+            case "continuous_trades" | "continuous_shares" | "continuous_value":
+                summed = name.removeprefix("continuous_").replace("shares", "units")
+                return totals.trading and _continuous(totals.trading, summed)
+        path = (figure.measured or f"totals.{name}").split(".")
+        return reduce(lambda held, step: held and getattr(held, step), path, period)
 
     def _verdict(self, column: Column, period: "Period") -> str | None:
         match column.figure.name:

@@ -4,13 +4,14 @@ import re
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, assert_never
 
 from fwbrules import tables
-from fwbrules.errors import excerpt
-from fwbrules.tables.cells import CellError, CellReader
+from fwbrules.errors import InputError, excerpt
+from fwbrules.tables.cells import CellReader
 from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
+from fwbrules.tables.records import Exact
 from fwbrules.values.rounding import rounded
 from fwbrules.xetra.reports.layout import Column, Figure
 from fwbrules.xetra.reports.model import QuotedDays
@@ -54,7 +55,7 @@ class ColumnReader:
         self._plain = CellReader(wanted, place, None, options, evidence)
 
     def read(self, cell: str, line: int) -> Any:
-        """The value of `cell`, or a `CellError`."""
+        """The value of `cell`, or an `InputError`."""
         kind, text = self.column.figure.kind, cell.strip()
         if kind == "text":
             return (text.upper() if self.column.figure.name == "isin" else text) or None
@@ -63,18 +64,28 @@ class ColumnReader:
         if kind in ("date", "month") and (digits := _DATE_AS_FLOAT.fullmatch(text)):
             cell = text = digits[1]
         try:
-            if kind in _OWN_FORMS:
-                return _OWN_FORMS[kind](text)
-            if kind == "duration" and ":" in text:
-                return _seconds(text)
-            plain = self._plain.read(cell, line)
-            if kind in NUMBERS:
-                return _number(plain, whole=kind == "count")
+            return self._typed(cell if type(cell) is Exact else text, line)
         except ValueError as error:
-            raise CellError(f"{self.column.name} {error} (got {excerpt(text)})") from None
-        if kind == "date":
-            return date.fromisoformat(plain)
-        return int(plain) if plain.isdigit() else plain
+            raise InputError(f"{self.column.name} {error} (got {excerpt(text)})") from None
+
+    def _typed(self, cell: str, line: int) -> Any:
+        match kind := self.column.figure.kind:
+            case "days":
+                return _quoted_days(cell)
+            case "month":
+                return _month(cell)
+            case "rating":
+                return _rating(cell)
+            case "duration" if ":" in cell:
+                return _seconds(cell)
+            case "count" | "amount" | "average" | "rate" | "duration":
+                return _number(self._plain.read(cell, line), whole=kind == "count")
+            case "date":
+                return date.fromisoformat(self._plain.read(cell, line))
+            case "word" | "flag" | "text":
+                word = self._plain.read(cell, line)
+                return int(word) if word.isdigit() else word
+        assert_never(kind)
 
 
 def _number(canonical: str, *, whole: bool) -> Decimal | int:
@@ -120,13 +131,6 @@ def _rating(text: str) -> str:
     if not (found := _RATING.fullmatch(text.upper())):
         raise ValueError("must be a rating, as in AB or AB+e")
     return found[1] + found[2] + found[3].lower()
-
-
-_OWN_FORMS: dict[str, Callable[[str], object]] = {
-    "days": _quoted_days,
-    "month": _month,
-    "rating": _rating,
-}
 
 
 def as_printed(figure: Figure, value: Any) -> Any:

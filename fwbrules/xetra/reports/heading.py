@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice, takewhile
 from pathlib import PurePath
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Record, Source, ceilings
+from fwbrules.tables.header import Header
 from fwbrules.tables.opening import several_sheets
 from fwbrules.tables.records import Grid
 from fwbrules.xetra.reports.layout import Column, Layout, header_fields, layouts
@@ -23,43 +23,31 @@ def spelling(name: str) -> str:
     return "".join(filter(str.isalnum, name)).casefold()
 
 
-@dataclass(frozen=True)
-class Heading:
-    """The row that names the columns, and the rows above it."""
-
-    grid: Grid
-    above: list[Record]
-    names: Record
-
-    def records_below(self) -> Iterator[Record]:
-        return islice(self.grid.records(), len(self.above) + 1, None)
-
-
-def find_heading(source: Source) -> Heading:
+def find_heading(source: Source) -> Header:
     found = [heading for grid in source.grids if (heading := _heading(grid))]
     if not found:
         message = "this is none of the exchange's reports: no row names ISIN and other columns"
         raise InputError(message, source.name)
     if source.format == "xlsx" and len(found) > 1:
         raise several_sheets([heading.grid for heading in found], source.name)
-    return max(found, key=lambda heading: len(heading.names.cells))
+    return max(found, key=lambda heading: len(heading.record.cells))
 
 
-def _heading(grid: Grid) -> Heading | None:
+def _heading(grid: Grid) -> Header | None:
     above: list[Record] = []
     for record in islice(grid.records(), ceilings.ROWS_ABOVE_HEADER + 1):
         if not record.fault and len(record.cells) > 1 and "isin" in map(spelling, record.cells):
-            return Heading(grid, above, record)
+            return Header(grid, above, record, {})
         above.append(record)
     return None
 
 
-def header_values(heading: Heading, file: str) -> dict[str, str]:
+def header_values(heading: Header, file: str) -> dict[str, str]:
     """The header's fields, however they are laid out; the file's name makes up for some."""
     rows = [[cell.strip() for cell in record.cells] for record in heading.above]
-    if inline := leading_fields(heading.names.cells):
+    if inline := leading_fields(heading.record.cells):
         first = next(heading.records_below(), None)
-        rows += [heading.names.cells[:inline], first.cells[:inline] if first else []]
+        rows += [heading.record.cells[:inline], first.cells[:inline] if first else []]
     stated = dict(_named_values(rows)) or _bare_values(rows)
     name = PurePath(file).name.upper()
     implied = {"RPT_NAME": name}
@@ -103,9 +91,9 @@ def _bare_values(rows: list[list[str]]) -> dict[str, str]:
     return {}
 
 
-def find_layout(stated: str, heading: Heading, file: str) -> Layout:
+def find_layout(stated: str, heading: Header, file: str) -> Layout:
     """The layout that `stated` names, else the only one that the columns fit best."""
-    names = heading.names
+    names = heading.record
     if found := _CODE.search(stated):
         code = f"RPT{found[1].upper()}{found[2].upper().replace('O', '0')}"
         if code not in layouts():

@@ -7,9 +7,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
-import yaml
-
 from fwbrules.values.frozen import FrozenDict
+from fwbrules.xetra import shipped
 
 Kind = Literal[
     "text", "word", "date", "month", "days", "count", "amount", "average", "rate", "duration",
@@ -35,6 +34,7 @@ class Figure:
     rule: str | None = None
     needs: tuple[str, ...] = ()
     inferred: str | None = None
+    measured: str | None = None
 
     @property
     def adds_up(self) -> bool:
@@ -110,12 +110,12 @@ def header_fields() -> Mapping[str, str]:
     >>> list(header_fields())
     ['RPT_NAME', 'TRADING_DAY', 'MEMBER_ID', 'ADD_ID', 'MEMBER_NAME']
     """
-    return FrozenDict(_read("figures.yaml")["header"])
+    return FrozenDict(shipped("reports/figures.yaml")["header"])
 
 
 @cache
 def figures() -> Mapping[str, Figure]:
-    written = _read("figures.yaml")["figures"]
+    written = shipped("reports/figures.yaml")["figures"]
     return FrozenDict({name: _figure(name, **fields) for name, fields in written.items()})
 
 
@@ -125,7 +125,7 @@ def _figure(name: str, decimals: str = "0", mean: str = "false", **others: Any) 
 
 
 def _layout(code: str) -> Layout:
-    written = _read(f"layouts/{code}.yaml")
+    written = shipped(f"reports/layouts/{code}.yaml")
     columns: list[Column] = []
     for entry in written["columns"]:
         ((name, address),) = entry.items()
@@ -134,9 +134,3 @@ def _layout(code: str) -> Layout:
         columns.append(Column(name, key, figures()[figure], period or None))
     roles, products = tuple(written["roles"]), tuple(written["products"])
     return Layout(code, written["title"], roles, products, tuple(columns))
-
-
-@cache
-def _read(name: str) -> Any:
-    text = files(__package__).joinpath(name).read_text(encoding="utf-8")
-    return yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))

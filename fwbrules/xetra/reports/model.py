@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fwbrules.errors import InputError
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.xetra.reports.layout import ROLES, Column, Layout
+from fwbrules.xetra.reports.layout import ROLES, Column, Layout, header_fields
 
 
 class QuotedDays(NamedTuple):
@@ -63,13 +63,8 @@ class Report:
     @property
     def header(self) -> Mapping[str, Any]:
         """The five header fields under the exchange's names."""
-        return FrozenDict(
-            RPT_NAME=f"XETR {self.code}",
-            TRADING_DAY=self.day,
-            MEMBER_ID=self.member,
-            ADD_ID=self.add_id,
-            MEMBER_NAME=self.member_name,
-        )
+        values = f"XETR {self.code}", self.day, self.member, self.add_id, self.member_name
+        return FrozenDict(zip(header_fields(), values, strict=True))
 
     @property
     def columns(self) -> tuple[Column, ...]:

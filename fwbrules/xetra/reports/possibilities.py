@@ -6,7 +6,7 @@ that lies between them.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
@@ -16,7 +16,7 @@ from fwbrules.values.literals import Value
 class Choice(NamedTuple):
     """The `options` for some inputs. They differ by rounding, unless something is `lacking`."""
 
-    options: Sequence[Mapping[str, object]]
+    options: Sequence[Mapping[str, Any]]
     lacking: str | None = None
     summary: str = ""
     """The options in words, if they say anything."""
@@ -37,11 +37,6 @@ class Possible:
     """The inputs whose value in an answer is only one that was tried, with their summaries."""
 
 
-class _Open(NamedTuple):
-    options: list[dict[str, Value]]
-    lacking: str | None
-
-
 def possible(
     rules: Rules, rule: str, choices: Sequence[Choice], as_cell: Callable[[Result], str | None]
 ) -> Possible:
@@ -54,11 +49,11 @@ def possible(
     >>> list(found.outcomes)
     ['false', 'true']
     """
-    parsed = [_Open([rules.parse(rule, each) for each in c.options], c.lacking) for c in choices]
+    parsed = [c._replace(options=[rules.parse(rule, each) for each in c.options]) for c in choices]
     lacking: set[str] = set()
 
     def explore(
-        values: dict[str, Value], unsettled: list[_Open], result: Result | None = None
+        values: dict[str, Value], unsettled: list[Choice], result: Result | None = None
     ) -> dict[str | None, Result]:
         result = rules.answer(rule, values) if result is None else result
         read = result.inputs.keys() if unsettled else {}.keys()
@@ -68,7 +63,7 @@ def possible(
         rest = [each for each in unsettled if each is not choice]
         found = explore(values, rest, result)
         for option in choice.options[1:]:
-            other = explore(values | option, rest)
+            other = explore({**values, **option}, rest)
             if choice.lacking and other.keys() != found.keys():
                 lacking.add(choice.lacking)
             for outcome, answer in other.items():

@@ -7,13 +7,12 @@ from functools import cache
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Record, TableOptions, open_records
-from fwbrules.tables.cells import CellError
 from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
+from fwbrules.tables.header import Header
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.xetra.reports.forms import ColumnReader, table_kind
 from fwbrules.xetra.reports.heading import (
-    Heading,
     find_heading,
     find_layout,
     header_values,
@@ -89,9 +88,9 @@ def _day(stated: str | None, rows: list[Row], options: TableOptions, file: str) 
 class _Body:
     """The rows below a heading, and what is amiss with them."""
 
-    def __init__(self, layout: Layout, heading: Heading, file: str, options: TableOptions) -> None:
+    def __init__(self, layout: Layout, heading: Header, file: str, options: TableOptions) -> None:
         self._file, self._heading = file, heading
-        self._names = _renamed(heading.names.cells, options.columns)
+        self._names = _renamed(heading.record.cells, options.columns)
         self._width = max(place for place, name in enumerate(self._names, 1) if name.strip())
         self._places = places(layout, self._names)
         self.rows: list[Row] = []
@@ -106,10 +105,10 @@ class _Body:
         self._check_rates()
 
     def _warn(self, text: str, line: int | None = None) -> None:
-        self.warnings.append(str(InputError(text, self._file, line or self._heading.names.line)))
+        self.warnings.append(str(InputError(text, self._file, line or self._heading.record.line)))
 
     def _check_columns(self, layout: Layout) -> None:
-        line = self._heading.names.line
+        line = self._heading.record.line
         used = {*self._places.values(), *range(leading_fields(self._names))}
         others = [n.strip() for at, n in enumerate(self._names) if at not in used and n.strip()]
         known = {spelling(column.name) for column in layout.columns}
@@ -132,7 +131,7 @@ class _Body:
         """The records that are meant as rows: not the names again, nor a closing remark."""
         for record in self._heading.records_below():
             filled = [cell.strip() for cell in record.cells if cell.strip()]
-            if record.cells == self._heading.names.cells:
+            if record.cells == self._heading.record.cells:
                 self._warn("the column names are repeated here", record.line)
             elif len(filled) == 1 and not filled[0].isalnum() and not record.fault:
                 self._warn(f"this line is not read as a row: {excerpt(filled[0])}", record.line)
@@ -144,7 +143,7 @@ class _Body:
         for record in records:
             try:
                 row = self._row(record)
-            except CellError as error:
+            except InputError as error:
                 self.skipped.append(InputError(str(error), self._file, record.line))
                 continue
             self.rows.append(row)
@@ -156,18 +155,18 @@ class _Body:
     def _row(self, record: Record) -> Row:
         line, cells, fault = record
         if fault:
-            raise CellError(fault)
+            raise InputError(fault)
         if self._heading.grid.delimiter is None:
             cells = cells + [""] * (self._width - len(cells))
         # The flags come last, so a row that is cut short would read as one without a violation.
         if len(cells) < self._width or "".join(cells[self._width :]).strip():
-            raise CellError(
+            raise InputError(
                 f"the row has {len(cells)} cells and the header {self._width}, "
                 "so cells may be shifted or lost"
             )
         values = {r.column.key: r.read(cells[r.place], line) for r in self._readers}
         if values["ISIN"] is None:
-            raise CellError("ISIN is empty")
+            raise InputError("ISIN is empty")
         return Row(FrozenDict(values), line)
 
 

@@ -11,7 +11,7 @@ import polars as pl
 
 from fwbrules.errors import InputError
 from fwbrules.tables import Column, Table, TableOptions, ceilings
-from fwbrules.tables.cells import CellError, CellReader
+from fwbrules.tables.cells import CellReader
 from fwbrules.xetra.measurement.reading.layouts import Layout
 
 BATCH_BYTES = 8 * 2**20
@@ -167,7 +167,7 @@ def words(batch: pl.DataFrame, column: Column, file: str) -> pl.Series:
     for cell in cells.unique(maintain_order=True).drop_nulls():
         try:
             read[cell] = reader.read(cell, 0) or None
-        except CellError as error:
+        except InputError as error:
             raise InputError(str(error), file, batch["line"].filter(cells == cell)[0]) from None
     if any(cell != word for cell, word in read.items()):
         cells = cells.replace_strict(read, default=None, return_dtype=pl.String)
