@@ -9,7 +9,8 @@ import polars as pl
 from fwbrules.columnar.distinct import distinct
 from fwbrules.columnar.expressions import POSITION
 from fwbrules.columnar.judging import judge
-from fwbrules.columnar.running import Answer, Answers
+from fwbrules.columnar.running import Answers
+from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError
@@ -35,7 +36,7 @@ def judge_by_day(
         if not rows.any():
             continue
         if key is None:
-            errors = [Answer(error=r if isinstance(r, Error) else None) for r in days]
+            errors = [Answer.lacking(r) if isinstance(r, Error) else Answer() for r in days]
             found = Answers(day.filter(rows), errors)
         else:
             part = inputs.filter(rows) if inputs.width else inputs

@@ -140,7 +140,7 @@ class _Job:
             )
         else:
             found = judge_by_day(self.book, self.rules_on, self.rule, frame, self.on)
-        return found, self._names(any(unit_of(answer.value) for answer in found.answers))
+        return found, self._names(any(unit_of(answer.exact) for answer in found.answers))
 
     def on_polars(self, frame: pl.DataFrame) -> pl.DataFrame:
         (positions, answers), names = self._answers(frame)

@@ -1,19 +1,21 @@
 """The answer of each row under one version of the rules: compiled, or else asked one by one."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 from fwbrules.columnar.expressions import POSITION, Query, TooWide
 from fwbrules.columnar.givens import Column, input_node, read_column, scaled_column
-from fwbrules.columnar.running import Answer, Answers, compiled_answers
+from fwbrules.columnar.running import Answers, compiled_answers
+from fwbrules.engine.answer import Answer
 from fwbrules.engine.compiled.frontend import compile_rule
 from fwbrules.engine.compiled.given import ABSENT, one_of
 from fwbrules.engine.compiled.outcome import STUCK, Halt, holds
 from fwbrules.engine.compiled.tree import FALSE, TRUE, and_, not_, or_
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import Error, NotInForce, Undetermined
+from fwbrules.errors import Error
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value
 
@@ -27,16 +29,16 @@ def judge(days: Mapping[int, Rules], day: pl.Series, rule: str, frame: pl.DataFr
     rows = _rows(day, columns)
     outcome = compile_rule(rules, rule, {name: column.given for name, column in columns.items()})
     try:
-        left, (positions, answers) = compiled_answers(outcome, rows)
+        left, (positions, answers) = compiled_answers(outcome, rows, rules.fingerprint)
     except TooWide:
-        left, (positions, answers) = compiled_answers(STUCK, rows)
+        left, (positions, answers) = compiled_answers(STUCK, rows, rules.fingerprint)
 
     def ask(position: int, inputs: Mapping[str, object]) -> int:
-        answers.append(_answer(days[position], rule, inputs, {}))
+        answer = _answer(days[position], rule, inputs, {})
+        answers.append(replace(answer, fingerprint=rules.fingerprint, result=None))
         return len(answers) - 1
 
-    positions = _filled(positions, left, rows, columns, ask)
-    return Answers(positions, [a._replace(fingerprint=rules.fingerprint) for a in answers])
+    return Answers(_filled(positions, left, rows, columns, ask), answers)
 
 
 def verdicts(
@@ -80,11 +82,11 @@ def verdicts(
     left, found = query.collect()
     voids, values = found.get_columns()
 
-    def ask(position: int, inputs: Mapping[str, object]) -> Value:
+    def ask(position: int, inputs: Mapping[str, object]) -> object:
         if len(inputs) < len(columns):
             return None
         answer = _answer(rules, rule, inputs, settled[position])
-        if answer.error and not isinstance(answer.error, Undetermined | NotInForce):
+        if answer.error and answer.outcome == "error":
             raise answer.error
         return answer.value
 
@@ -135,8 +137,6 @@ def _answer(
     rules: Rules, rule: str, inputs: Mapping[str, object], settled: Mapping[str, Value]
 ) -> Answer:
     try:
-        result = rules.answer(rule, {**settled, **rules.parse(rule, inputs)})
+        return Answer.of(rules.answer(rule, {**settled, **rules.parse(rule, inputs)}))
     except Error as error:
-        # A copy without the traceback, which would keep the whole evaluation alive.
-        return Answer(error=type(error)(error.message, error.file, error.line))
-    return Answer(result.exact, tuple(failure.name for failure in result.failures), result.caveats)
+        return Answer.lacking(error)

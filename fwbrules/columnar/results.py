@@ -8,9 +8,9 @@ from typing import Any
 import polars as pl
 
 from fwbrules.columnar.expressions import decimal_places
-from fwbrules.columnar.running import Answer
+from fwbrules.engine.answer import Answer
 from fwbrules.errors import InputError, NotInForce, RulebookError, Undetermined
-from fwbrules.values.literals import describe, for_caller, unit_of
+from fwbrules.values.literals import unit_of
 from fwbrules.values.numbers import EXACT
 from fwbrules.values.period import Period
 
@@ -31,12 +31,12 @@ def _error_type(answer: Answer) -> str | None:
 
 
 COLUMNS: dict[str, tuple[pl.DataType, Callable[[Answer], Any]]] = {
-    "unit": (pl.String(), lambda answer: unit_of(answer.value)),
+    "unit": (pl.String(), lambda answer: unit_of(answer.exact)),
     "failures": (_WORDS, lambda answer: list(answer.failures)),
     "error": (pl.String(), lambda answer: answer.error and str(answer.error)),
     "error_type": (pl.String(), _error_type),
     "caveats": (_WORDS, lambda answer: [str(caveat) for caveat in answer.caveats]),
-    "text": (pl.String(), lambda answer: None if answer.error else describe(answer.value)),
+    "text": (pl.String(), lambda answer: None if answer.error else answer.text),
     "fingerprint": (pl.String(), lambda answer: answer.fingerprint),
 }
 
@@ -45,7 +45,7 @@ def cells(name: str, answers: Sequence[Answer]) -> list[Any]:
     """What the column `name` holds for each answer."""
     if name != "value":
         return list(map(COLUMNS[name][1], answers))
-    values = (for_caller(answer.value) for answer in answers)
+    values = (answer.value for answer in answers)
     return [str(value) if isinstance(value, Period) else value for value in values]
 
 

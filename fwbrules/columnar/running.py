@@ -10,24 +10,14 @@ import polars as pl
 
 from fwbrules.columnar.distinct import distinct_rows
 from fwbrules.columnar.expressions import Query
+from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.compiled.outcome import Halt, Number, Outcome, Pick
 from fwbrules.engine.compiled.tree import ZERO, Node, constant, first, if_, not_, or_, pair
-from fwbrules.errors import Error
 from fwbrules.values.literals import Value
 from fwbrules.values.numbers import EXACT
 
 _WORD = 2**31
-
-
-class Answer(NamedTuple):
-    """What a `Result` says, or the error in its place."""
-
-    value: Value = None
-    failures: tuple[str, ...] = ()
-    caveats: tuple[Caveat, ...] = ()
-    error: Error | None = None
-    fingerprint: str | None = None
 
 
 class Answers(NamedTuple):
@@ -37,7 +27,9 @@ class Answers(NamedTuple):
     answers: list[Answer]
 
 
-def compiled_answers(outcome: Outcome, rows: pl.DataFrame) -> tuple[pl.Series, Answers]:
+def compiled_answers(
+    outcome: Outcome, rows: pl.DataFrame, fingerprint: str
+) -> tuple[pl.Series, Answers]:
     """The rows that the tree cannot answer, and the answers of the others. Raises `TooWide`."""
     effects = [effect for effect in outcome.effects if not isinstance(effect, Halt)]
     guards = [guard for guard, _ in outcome.alternatives]
@@ -64,7 +56,8 @@ def compiled_answers(outcome: Outcome, rows: pl.DataFrame) -> tuple[pl.Series, A
             value = term.values[position]
         met = [effect for effect, flag in zip(effects, flags, strict=True) if flag]
         failures = tuple(effect for effect in met if isinstance(effect, str))
-        return Answer(value, failures, tuple(e for e in met if isinstance(e, Caveat)))
+        caveats = tuple(effect for effect in met if isinstance(effect, Caveat))
+        return Answer(value, failures, caveats, fingerprint=fingerprint)
 
     positions, found = distinct_rows(keys, halted, spare=pick.is_truth and not parts)
     return halted, Answers(positions, [answer(key) if key else Answer() for key in found])

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from fwbrules.engine.answer import Answer
 from fwbrules.errors import InputError
 from fwbrules.model.source import Citation
 from fwbrules.plurals import counted
@@ -25,17 +26,15 @@ _TURNS = {
 _STYLES = {"newly_failing": "bold red", "newly_passing": "bold green"}
 
 
-class Answer(NamedTuple):
-    """A row's answer under one version."""
+@dataclass(frozen=True)
+class RowAnswer(Answer):
+    """A row's answer under one version: `failures` has their figures, `caveats` only codes."""
 
-    outcome: str
-    """`passed`, `failed`, `answered`, `undetermined` or `not in force`."""
-    text: str
-    failures: tuple[str, ...]
-    """Each failing condition, with its figures."""
-    caveats: tuple[str, ...]
-    reason: str | None
-    """Why there is no answer."""
+    caveats: tuple[str, ...] = ()  # type: ignore[assignment]
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("outcome", "text", "failures", "caveats", "reason")
+        return {name: getattr(self, name) for name in names}
 
     def without(self, said: Collection[str]) -> str:
         """The answer with its caveats, except for those `said` of all rows."""
@@ -67,8 +66,8 @@ class RowChange(NamedTuple):
     isin: str | None
     turn: str
     """`newly_failing`, `newly_passing`, `other_value`, `newly_answered` or `unanswered`."""
-    old: Answer
-    new: Answer
+    old: RowAnswer
+    new: RowAnswer
     causes: tuple[Cause, ...]
     cells: tuple[str, ...]
     """As in the file."""
@@ -86,8 +85,8 @@ class RowChange(NamedTuple):
             "line": self.line,
             "isin": self.isin,
             "turn": self.turn,
-            "old": self.old._asdict(),
-            "new": self.new._asdict(),
+            "old": self.old.to_dict(),
+            "new": self.new.to_dict(),
             "causes": [cause._asdict() for cause in self.causes],
         }
 

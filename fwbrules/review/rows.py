@@ -15,7 +15,7 @@ from fwbrules.errors import Error, InputError, NotInForce, expect
 from fwbrules.model.bodies import AllOf
 from fwbrules.review.comparison import Diff
 from fwbrules.review.detail import Detail
-from fwbrules.review.effects import Answer, Cause, Impact, RowChange
+from fwbrules.review.effects import Cause, Impact, RowAnswer, RowChange
 from fwbrules.review.versions import diff
 from fwbrules.tables import Row, TableOptions
 from fwbrules.values.literals import Unknown, Value, describe
@@ -97,12 +97,12 @@ class _Side:
         own = self.rules.inputs(self.rule).get(self.rule) if self.rule in self.rules else None
         return self.rule in self.rules and self.rules[self.rule].unit, own and own.units
 
-    def answer(self, verdict: Verdict) -> Answer:
+    def answer(self, verdict: Verdict) -> RowAnswer:
         if verdict.error:
-            return Answer(verdict.outcome, verdict.outcome, (), (), verdict.error.message)
+            return RowAnswer.lacking(verdict.error)
         result = self.judge.result(verdict)
         failures = tuple(map(str, result.failures))
-        return Answer(verdict.outcome, result.text, failures, verdict.caveats, None)
+        return RowAnswer(result.exact, failures, verdict.caveats)
 
     def path(self, question: Question) -> dict[str, Value]:
         """The value of each rule that the answer derived on its way."""

@@ -10,10 +10,10 @@ from rich.text import Text
 
 from fwbrules.cli import status as statuses
 from fwbrules.cli.terminal import emit, emit_json, remark, table, text
+from fwbrules.engine.answer import Answer
 from fwbrules.output import CsvWriter
 from fwbrules.release import __version__
 from fwbrules.values.rounding import rounded
-from fwbrules.xetra.measurement.answers import Answer
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month
 from fwbrules.xetra.measurement.presenting import wording

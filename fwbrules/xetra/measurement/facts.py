@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.values.literals import Unknown, Value, describe, unit_of
-from fwbrules.xetra.measurement.answers import Answer, ask
 from fwbrules.xetra.measurement.totals import Totals, percent
 
 Role = Literal["sponsor", "market_maker"]

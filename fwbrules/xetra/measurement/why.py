@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Day
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
 from fwbrules.values.moments import named_date
-from fwbrules.xetra.measurement.answers import Answer
 from fwbrules.xetra.measurement.day import auctions, quoting
 from fwbrules.xetra.measurement.day.job import DayJob, StrayQuote, read_quotes
 from fwbrules.xetra.measurement.day.stretches import stretches
@@ -104,14 +104,14 @@ class _Finder:
         judge = auctions.Judge(rules)
         _, doubt = quoting.doubts(self._stretches, [terms], rules).get(0, (False, None))
         for _, entry in auctions.entries(self._stretches, [self._timeline]):
-            verdict, reason, _ = judge(entry, terms, doubt)
-            if verdict:
+            judged = judge(entry, terms, doubt)
+            if judged.value:
                 continue
             phase, start, end = entry.auction
             row = self._stretch_at(start + entry.delay_ns if entry.held else end - 1)
             causes: tuple[str, ...]
-            if verdict is None:
-                causes, answer = (UNDETERMINED,), Answer(reason=reason)
+            if judged.value is None:
+                causes, answer = (UNDETERMINED,), judged
             elif entry.held:
                 answer = judge.ask(entry.held, entry.delay_ns, terms)
                 causes = answer.failures

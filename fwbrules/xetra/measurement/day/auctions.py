@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import polars as pl
 
+from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
 from fwbrules.values.numbers import EXACT
-from fwbrules.xetra.measurement.answers import Answer, ask
 from fwbrules.xetra.measurement.day.demands import AUCTION_RULE, Terms
 from fwbrules.xetra.measurement.day.stretches import SLOT
 from fwbrules.xetra.measurement.day.trading_day import Auction, Timeline
@@ -23,13 +23,6 @@ class Entry(NamedTuple):
     delay_ns: int
     least_delay_ns: int
     """The delay if every undetermined quote was valid."""
-
-
-class Judged(NamedTuple):
-    verdict: bool | None
-    reason: str | None = None
-    """Why there is no verdict."""
-    caveats: tuple[Caveat, ...] = ()
 
 
 def entries(stretches: pl.DataFrame, timelines: Sequence[Timeline]) -> Iterator[tuple[int, Entry]]:
@@ -58,38 +51,37 @@ class Judge:
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
         self._bound: dict[object, tuple[Callable[..., bool], tuple[Caveat, ...]]] = {}
-        self._judged: dict[object, Judged] = {}
+        self._judged: dict[object, Answer] = {}
 
-    def __call__(self, entry: Entry, terms: Terms, doubt: str | None) -> Judged:
+    def __call__(self, entry: Entry, terms: Terms, doubt: str | None) -> Answer:
         """There is no verdict if it hangs on a quote that is undetermined, for `doubt`."""
         if entry.held is None:
-            return Judged(None, doubt)
+            return Answer(reason=doubt)
         judged = self._remembered(entry.held, entry.delay_ns, terms)
         if entry.least_delay_ns == entry.delay_ns:
             return judged
         at_best = self._remembered(entry.held, entry.least_delay_ns, terms)
-        return judged if judged.verdict == at_best.verdict else Judged(None, doubt)
+        return judged if judged.value == at_best.value else Answer(reason=doubt)
 
     def ask(self, held: bool, delay_ns: int, terms: Terms) -> Answer:
         return ask(self._rules, AUCTION_RULE, terms.inputs, **_figures(held, delay_ns))
 
-    def _remembered(self, held: bool, delay_ns: int, terms: Terms) -> Judged:
+    def _remembered(self, held: bool, delay_ns: int, terms: Terms) -> Answer:
         """Most auctions are alike: quoted from their start, or not at their end."""
         key = held, delay_ns, terms.auction_inputs
         if (judged := self._judged.get(key)) is None:
             judged = self._judged[key] = self._judge(held, delay_ns, terms)
         return judged
 
-    def _judge(self, held: bool, delay_ns: int, terms: Terms) -> Judged:
+    def _judge(self, held: bool, delay_ns: int, terms: Terms) -> Answer:
         key = terms.auction_inputs
         try:
             if (known := self._bound.get(key)) is None:
                 bound = self._rules.bind(AUCTION_RULE, **dict(key))
                 known = self._bound[key] = bound, self.ask(True, 0, terms).caveats
-            return Judged(known[0](**_figures(held, delay_ns)), None, known[1])
+            return Answer(known[0](**_figures(held, delay_ns)), caveats=known[1])
         except Error:  # the single evaluator says why
-            answer = self.ask(held, delay_ns, terms)
-            return Judged(answer.value, answer.reason, answer.caveats)
+            return self.ask(held, delay_ns, terms)
 
 
 def _figures(held: bool, delay_ns: int) -> dict[str, object]:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.values.literals import Value
 from fwbrules.values.quantity import Quantity
-from fwbrules.xetra.measurement.answers import Answer, ask
 from fwbrules.xetra.measurement.facts import Listing, Role
 from fwbrules.xetra.measurement.totals import PERCENT_DECIMALS, PRICE_DECIMALS
 

@@ -8,9 +8,9 @@ from typing import NamedTuple, cast
 
 import polars as pl
 
+from fwbrules.engine.answer import ask
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
-from fwbrules.xetra.measurement.answers import ask
 from fwbrules.xetra.measurement.day.demands import Terms
 from fwbrules.xetra.measurement.day.trading_day import (
     PhaseRow,

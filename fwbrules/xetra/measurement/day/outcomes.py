@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, cast
 
 import polars as pl
 
+from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
 from fwbrules.xetra.measurement.day import auctions, quoting
@@ -146,11 +147,11 @@ def _ratio(sums: Sums, terms: Terms) -> Fraction | None:
     return (sums.percent if limit.is_percentage else sums.absolute) / limit.size
 
 
-def _auctions(timeline: Timeline, judged: list[auctions.Judged]) -> dict[str, Any]:
+def _auctions(timeline: Timeline, judged: list[Answer]) -> dict[str, Any]:
     counts: dict[str, Any] = {"excused_auctions": len(timeline.calls) - len(timeline.auctions)}
     pairs = list(zip(timeline.auctions, judged, strict=True))
     for name, phases in _KINDS.items():
-        verdicts = [one.verdict for call, one in pairs if call.phase in phases]
+        verdicts = [one.value for call, one in pairs if call.phase in phases]
         counts[name] = len(verdicts)
         counts[f"{name}_quoted"] = None if None in verdicts else verdicts.count(True)
     return counts

@@ -8,10 +8,10 @@ from typing import Any
 import polars as pl
 
 from fwbrules.columnar.judging import verdicts
+from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import NotInForce, Undetermined
 from fwbrules.values.numbers import EXACT
-from fwbrules.xetra.measurement.answers import Answer, ask
 from fwbrules.xetra.measurement.day.demands import QUOTE_RULES, Terms
 from fwbrules.xetra.measurement.totals import PRICE_DECIMALS
 

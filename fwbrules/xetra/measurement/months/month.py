@@ -7,13 +7,13 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
+from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
 from fwbrules.plurals import counted, some
 from fwbrules.values.literals import Unknown
 from fwbrules.xetra.means import mean
-from fwbrules.xetra.measurement.answers import Answer
 from fwbrules.xetra.measurement.facts import Day, Listing, Period
 from fwbrules.xetra.measurement.months.needs import Needs, for_minimum, for_reimbursement
 from fwbrules.xetra.measurement.totals import added

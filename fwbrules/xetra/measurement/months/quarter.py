@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 
+from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.values.literals import Unknown
 from fwbrules.xetra.means import mean, shortened
-from fwbrules.xetra.measurement.answers import Answer, ask
 from fwbrules.xetra.measurement.months.month import Month
 from fwbrules.xetra.measurement.totals import percent
 

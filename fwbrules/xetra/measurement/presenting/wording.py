@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import ceil, floor
 
+from fwbrules.engine.answer import Answer
 from fwbrules.plurals import some
 from fwbrules.values.rounding import rounded
-from fwbrules.xetra.measurement.answers import Answer
 from fwbrules.xetra.measurement.months import Month, Needs, Quarter
 from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS, reasons
 

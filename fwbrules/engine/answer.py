@@ -1,0 +1,103 @@
+"""An answer, or why there is none: for those who must go on when a rule raises."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, Self
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.evaluation import MissingInput
+from fwbrules.engine.result import Result
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import Error, NotInForce, Undetermined
+from fwbrules.values.literals import Unknown, Value, describe, for_caller
+from fwbrules.values.quantity import Quantity
+
+Status = Literal["passed", "failed", "answered", "undetermined", "not in force", "error"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a rule gives, or else the `reason` why it gives nothing.
+
+    Its truth is the verdict of a yes/no rule, and `bool` raises where there is no verdict.
+    `Answer()` is that of a rule which does not apply, such as a market maker's rating.
+
+    >>> bool(Answer(False)), Answer(reason="a day is missing").outcome
+    (False, 'undetermined')
+    """
+
+    exact: Value = field(default=Unknown(""))
+    """The value with its unit and never rounded, fit to be the input of another rule."""
+    failures: tuple[str, ...] = ()
+    """The name of each condition that fails."""
+    caveats: tuple[Caveat, ...] = ()
+    reason: str | None = None
+    error: Error | None = field(default=None, compare=False, repr=False)
+    fingerprint: str | None = field(default=None, repr=False)
+    result: Result | None = field(default=None, repr=False)
+    """With the figures behind the value, unless it was worked out in bulk."""
+
+    def __post_init__(self) -> None:
+        if self.reason:
+            object.__setattr__(self, "exact", Unknown(self.reason))
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        failures = tuple([failure.name for failure in result.failures])
+        return cls(result.exact, failures, result.caveats, result=result)
+
+    @classmethod
+    def lacking(cls, error: Error) -> Self:
+        # A copy without the traceback, which would keep the whole evaluation alive.
+        return cls(reason=error.message, error=type(error)(error.message, error.file, error.line))
+
+    @property
+    def outcome(self) -> Status:
+        """`passed` or `failed` for a yes/no rule, `answered` for any other, or why it is none."""
+        if isinstance(self.exact, bool):
+            return "passed" if self.exact else "failed"
+        if not isinstance(self.exact, Unknown):
+            return "answered"
+        if isinstance(self.error, NotInForce) or not self.reason:
+            return "not in force"
+        return "undetermined" if isinstance(self.error, Undetermined | None) else "error"
+
+    @property
+    def value(self) -> Any:
+        """As `Result.value`; None if there is no answer."""
+        return None if isinstance(self.exact, Unknown) else for_caller(self.exact)
+
+    @property
+    def figure(self) -> Fraction | None:
+        """The number in its own unit, never rounded."""
+        return Fraction(self.exact.number) if isinstance(self.exact, Quantity) else None
+
+    @property
+    def text(self) -> str:
+        """The value as a rulebook would write it, or else the outcome."""
+        return self.outcome if isinstance(self.exact, Unknown) else describe(self.exact)
+
+    def __bool__(self) -> bool:
+        if isinstance(self.exact, bool):
+            return self.exact
+        if self.outcome == "answered":
+            raise TypeError(f"{self.text} is not the answer of a yes/no rule; read .value")
+        if self.outcome == "not in force":
+            raise NotInForce(self.reason or "the rule does not apply, so there is no verdict")
+        raise self.error or Undetermined(self.reason or "")
+
+
+def ask(rules: Rules, rule: str, parsed: Mapping[str, Value], /, **figures: object) -> Answer:
+    """Answer `rule` from values that are already validated, and `figures` that are not yet."""
+    try:
+        return Answer.of(rules.answer(rule, {**parsed, **rules.parse(rule, figures)}))
+    except (Undetermined, NotInForce) as error:
+        return Answer.lacking(error)
+    except MissingInput as error:
+        return Answer(reason=error.message)
+
+
+def codes(caveats: Iterable[Caveat]) -> tuple[str, ...]:
+    """As a table shows caveats: each code once, sorted."""
+    return tuple(sorted({caveat.code for caveat in caveats}))
