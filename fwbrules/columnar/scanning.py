@@ -9,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
-from fwbrules.tables import Dialect, ceilings
+from fwbrules.tables import Table, ceilings
 
 CHUNK_BYTES = 8 * 2**20
 CHUNK_ROWS = 400_000
@@ -25,14 +25,14 @@ class NotPlain(Exception):
         self.line = line
 
 
-def scan(dialect: Dialect, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
+def scan(table: Table, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
     """`line`, and the column at each of the `places` under its name. Empty rows are left out.
 
     A Parquet file's columns keep their types. Those of a CSV file are text, and null if empty.
     """
     line = 0
     try:
-        for rows in (_parquet if dialect.format == "parquet" else _csv)(dialect, places):
+        for rows in (_parquet if table.source.format == "parquet" else _csv)(table, places):
             yield rows
             line = rows["line"][-1] + 1 if len(rows) else line
     except (pl.exceptions.PolarsError, NotPlain):
@@ -51,17 +51,17 @@ def _named(places: Mapping[str, int]) -> list[pl.Expr]:
     return [pl.nth(place).alias(name) for name, place in places.items()]
 
 
-def _parquet(dialect: Dialect, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
-    rows = parquet_columns(dialect.path, places)
+def _parquet(table: Table, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
+    rows = parquet_columns(table.source.path, places)
     for start in range(0, rows.select(pl.len()).collect().item(), CHUNK_ROWS):
         chunk = numbered(rows, start, CHUNK_ROWS)
         yield chunk.filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
 
 
-def _csv(dialect: Dialect, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
-    line = dialect.header_line + 1
-    for chunk in csv_chunks(dialect):
-        cells = csv_cells(chunk, dialect)
+def _csv(table: Table, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
+    line = table.header_line + 1
+    for chunk in csv_chunks(table):
+        cells = csv_cells(chunk, table)
         rows = cells.select(_named(places)).with_row_index("line", line)
         if cells[:, 0].has_nulls():
             rows = rows.filter(cells.select(pl.any_horizontal(pl.all().is_not_null()))[:, 0])
@@ -69,14 +69,14 @@ def _csv(dialect: Dialect, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
         line += len(cells)
 
 
-def csv_chunks(dialect: Dialect) -> Iterator[bytes]:
+def csv_chunks(table: Table) -> Iterator[bytes]:
     """The lines below the header, many at a time: whole, each with its line feed, in UTF-8."""
-    mark, encoding = dialect.delimiter, dialect.encoding
+    mark, encoding = table.delimiter, table.source.encoding
     if not mark or not mark.isascii() or encoding not in ("utf-8", "cp1252"):
         raise NotPlain
-    with dialect.path.open("rb") as stream:
-        above = b"".join(stream.readline(ceilings.ROW_LENGTH) for _ in range(dialect.header_line))
-        if len(above.splitlines()) != dialect.header_line or above.count(b'"') % 2:
+    with table.source.path.open("rb") as stream:
+        above = b"".join(stream.readline(ceilings.ROW_LENGTH) for _ in range(table.header_line))
+        if len(above.splitlines()) != table.header_line or above.count(b'"') % 2:
             raise NotPlain
         while chunk := stream.read(CHUNK_BYTES):
             chunk += stream.readline(ceilings.ROW_LENGTH)
@@ -87,16 +87,16 @@ def csv_chunks(dialect: Dialect) -> Iterator[bytes]:
             yield chunk if encoding == "utf-8" else chunk.decode(encoding).encode()
 
 
-def csv_cells(lines: bytes, dialect: Dialect) -> pl.DataFrame:
+def csv_cells(lines: bytes, table: Table) -> pl.DataFrame:
     """A row of text for each line. Raises `NotPlain` unless each is empty or has all its cells."""
-    mark, schema = dialect.delimiter or "", dict.fromkeys(map(str, range(dialect.width)), pl.String)
+    mark, schema = table.delimiter or "", dict.fromkeys(map(str, range(table.width)), pl.String)
     # Polars takes the number of columns from the first line, which may be an empty one.
     header = mark.join(schema).encode() + b"\n"
     try:
         cells = pl.read_csv(header + lines, separator=mark, schema=schema, null_values="")
         # Polars refuses a row that is too long, and fills one that is too short with nulls.
         is_sure = not (cells[:, -1].has_nulls() or any(byte in lines for byte in _TELLTALES))
-        is_whole = is_sure or pl.Series([lines.decode()]).str.contains(whole_rows(dialect)).item()
+        is_whole = is_sure or pl.Series([lines.decode()]).str.contains(whole_rows(table)).item()
     except pl.exceptions.PolarsError:
         raise NotPlain from None
     if not is_whole or any((each.str.len_bytes() > ceilings.CELL_LENGTH).any() for each in cells):
@@ -104,8 +104,8 @@ def csv_cells(lines: bytes, dialect: Dialect) -> pl.DataFrame:
     return cells
 
 
-def whole_rows(dialect: Dialect) -> str:
+def whole_rows(table: Table) -> str:
     """The pattern, for Polars, of lines that are empty or have all their cells, plainly quoted."""
-    mark, never = rf"\x{ord(dialect.delimiter or ','):02x}", r'"\r\n\x1a\uFEFF'
+    mark, never = rf"\x{ord(table.delimiter or ','):02x}", r'"\r\n\x1a\uFEFF'
     cell = f'(?:[^{never}{mark}]*|"(?:[^{never}]|"")*")'
-    return rf"^(?:(?:{cell}(?:{mark}{cell}){{{dialect.width - 1}}})?\r?(?:\n|$))*$"
+    return rf"^(?:(?:{cell}(?:{mark}{cell}){{{table.width - 1}}})?\r?(?:\n|$))*$"
