@@ -5,6 +5,7 @@ from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from fwbrules.model.formula import Formula
+from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.quantity import Quantity
 
@@ -55,11 +56,17 @@ def spelling(node: ast.expr, joins: Container[ast.expr] = ()) -> str:
         case ast.Call(func=ast.Name(id=name)):
             given = each(node.args)
             named = sorted(f"{k.arg}={spelling(k.value, joins)}" for k in node.keywords)
-            return _call(name, (sorted(given) if name in ("min", "max") else given) + named)
+            return _call(name, named or (sorted(given) if FUNCTIONS[name].repeats else given))
         case ast.UnaryOp():
             return _call(type(node.op).__name__, each([node.operand]))
     assert isinstance(node, ast.IfExp)
     return _call("If", each((node.test, node.body, node.orelse)))
+
+
+def formula_nodes(parts: Iterable[object]) -> Iterator[ast.expr]:
+    """Every expression within those of `parts` that are formulas."""
+    nodes = (node for part in parts if isinstance(part, Formula) for node in ast.walk(part.tree))
+    return (node for node in nodes if isinstance(node, ast.expr))
 
 
 def comparison(node: ast.Compare) -> tuple[ast.expr, type[ast.cmpop], ast.expr]:

@@ -2,21 +2,16 @@
 
 import ast
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
+from fwbrules.analysis.canonical import formula_nodes
 from fwbrules.analysis.scales import ORDERINGS, SIGNS, Choices, Line, Operator, Scale
+from fwbrules.engine.inference import Inference, what_rules_give, written_values
 from fwbrules.engine.rules import Rules
-from fwbrules.model.bodies import Body, Cases, Literal, Table
-from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.prose.kinds import kind_of
-from fwbrules.prose.terms import Terms
-from fwbrules.prose.voice import Voice
+from fwbrules.values.kinds import WORD
 from fwbrules.values.literals import Unknown, Value
-
-_voice = lru_cache(maxsize=4)(Voice)
 
 
 class Wording(NamedTuple):
@@ -31,15 +26,18 @@ class Wording(NamedTuple):
         declared = {**self.rules.book.inputs, **self.rule.inputs}
         return {n: declared[n] for n in (self.rule.id, *self.rule.reads) if n in declared}
 
-    def terms(self, *, brief: bool = False) -> Terms:
-        return Terms(_voice(self.rules.book), self.rules, self.rule, brief=brief)
-
     @property
     def joins(self) -> frozenset[ast.expr]:
         """The sums that may join words, so that their order counts."""
-        trees = (part.tree for part in self.rule.parts() if isinstance(part, Formula))
-        sums = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.BinOp))
-        return frozenset(node for node in sums if kind_of(node, self.terms()) != "number")
+        kinds = Inference(self.rule, self.rules.version, what_rules_give(self.rules.version)).of
+
+        def may_be_word(node: ast.expr) -> bool:
+            if isinstance(node, ast.BinOp):
+                return type(node.op) is ast.Add and all(map(may_be_word, (node.left, node.right)))
+            return not kinds(node) or WORD in kinds(node)
+
+        nodes = formula_nodes(self.rule.parts())
+        return frozenset(n for n in nodes if isinstance(n, ast.BinOp) and may_be_word(n))
 
 
 class Names(NamedTuple):
@@ -61,29 +59,15 @@ class Names(NamedTuple):
 def known_names(old: Wording, new: Wording) -> Names:
     fixed, words = {}, {}
     for name in {*old.rule.reads, *new.rule.reads} - {*old.inputs, *new.inputs}:
-        bodies = [side.rules[name].body for side in (old, new) if name in side.rules]
-        given = [_given(body) for body in bodies]
-        if not given or None in given:
+        given = [written_values(side.rules[name].body) for side in (old, new) if name in side.rules]
+        values = [value for each in given for value in each or ()]
+        if not given or None in given or any(isinstance(value, Unknown) for value in values):
             continue
-        words[name] = tuple(dict.fromkeys(value for values in given for value in values or ()))
+        words[name] = tuple(dict.fromkeys(values))
         only = words[name][0] if len(words[name]) == 1 else None
         if only is not None and not isinstance(only, bool | str):
             fixed[name] = only
     return Names(old.inputs, new.inputs, fixed, words)
-
-
-def _given(body: Body) -> list[Value] | None:
-    """All that a body can give, if it only gives known literals."""
-    results = [case.body for case in body.cases] if isinstance(body, Cases) else [body]
-    values: list[Value] = []
-    for result in results:
-        if isinstance(result, Table):
-            values += (cell for row in result.cells for cell in row)
-        elif isinstance(result, Literal):
-            values.append(result.value)
-        else:
-            return None
-    return None if any(isinstance(value, Unknown) for value in values) else values
 
 
 def scale_of(name: str, tests: list[tuple[Operator, Value]], names: Names) -> Scale:

@@ -64,8 +64,9 @@ class Interpreter(SimpleEval):  # type: ignore[misc]
     def _eval_call(self, node: Any) -> Value:
         if node.keywords:
             return self.apply(node.func.id, dict(map(self._eval_keyword, node.keywords)))
-        call, _, takes_calendar = FUNCTIONS[node.func.id]
-        if takes_calendar:
+        function = FUNCTIONS[node.func.id]
+        call = function.call
+        if function.takes_calendar:
             return call(self.calendar, *map(self._eval, node.args))
         match node.args:  # Python calls a function faster when it can count the arguments
             case [only]:

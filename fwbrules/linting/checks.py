@@ -9,7 +9,7 @@ from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, RulebookError, excerpt
 from fwbrules.linting.blame import Blame
 from fwbrules.linting.examples import example_faults
-from fwbrules.linting.inference import type_faults
+from fwbrules.linting.mismatches import mismatches
 from fwbrules.linting.missing_keys import missing_values
 from fwbrules.linting.references import reference_faults, unused_inputs
 from fwbrules.linting.slips import forgotten_units, misspelt_rules, thousands_marks
@@ -40,7 +40,7 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     # A draft may override a text from its first day on, so the book is checked without it too.
     own = read_book(book, (), trust=False).book if drafts else None
     for rules in (each for b in (own, loaded) if b for each in b.every_version()):
-        for check in (reference_faults, type_faults, missing_values):
+        for check in (reference_faults, mismatches, missing_values):
             blame.add(check(rules, blame))
     examples = [*example_faults(own or loaded, blame, drafts=False)]
     examples += example_faults(loaded, blame, drafts=True)

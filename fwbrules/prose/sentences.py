@@ -3,11 +3,12 @@
 import ast
 from typing import Any
 
+from fwbrules.engine.inference import A_TRUTH
 from fwbrules.model.formula import Formula
-from fwbrules.prose.kinds import kind_of
-from fwbrules.prose.presentation import spoken
 from fwbrules.prose.terms import DENIAL, Terms
 from fwbrules.prose.voice import listed
+from fwbrules.values.functions import FUNCTIONS, Function
+from fwbrules.values.kinds import TIMES, WORD
 from fwbrules.values.quantity import Quantity
 
 # For amounts, and for days and times.
@@ -27,27 +28,6 @@ _OPPOSITES: dict[type[ast.cmpop], type[ast.cmpop]] = {
     ast.NotIn: ast.In,
 }
 _ARITHMETIC = {ast.Add: "plus", ast.Sub: "minus", ast.Mult: "times", ast.Div: "divided by"}
-_FUNCTIONS = {
-    "abs": "the size of {0}, whatever its sign",
-    "ceil": "{0}, rounded up to a whole number",
-    "floor": "{0}, rounded down to a whole number",
-    "amount": "{0} (a percentage is of {1})",
-    "multiple_of": "{0} is a whole multiple of {1}",
-    "date_of": "the day of {0}",
-    "time_of": "the clock time of {0}",
-    "next_day": "the day after {0}",
-    "after": "{0} plus {1}",
-    "before": "{0} minus {1}",
-    "last_day_of": "the last day of {1}, starting with {0}",
-    "next_exchange_day": "the first exchange day after {0}",
-    "is_exchange_day": "{0} falls on an exchange day",
-}
-_EXTREMES = {
-    ("min", False): ("smaller", "smallest"),
-    ("max", False): ("larger", "largest"),
-    ("min", True): ("earlier", "earliest"),
-    ("max", True): ("later", "latest"),
-}
 
 
 def condition(formula: Formula, terms: Terms) -> str:
@@ -63,7 +43,7 @@ def requirement(formula: Formula, terms: Terms) -> str:
 def outcome(formula: Formula, terms: Terms) -> str:
     """What any formula yields."""
     speaker = _Speaker(terms)
-    if kind_of(formula.tree, terms) == "truth" and not isinstance(formula.tree, ast.Constant):
+    if speaker.is_question(formula.tree):
         yes, no = terms.figure(True), terms.figure(False)
         return f"{yes} if {speaker.clause(formula.tree)}; otherwise {no}"
     return speaker.value(formula.tree)
@@ -72,7 +52,7 @@ def outcome(formula: Formula, terms: Terms) -> str:
 def argument(formula: Formula, terms: Terms) -> str:
     """What a procedure is given."""
     speaker = _Speaker(terms)
-    if kind_of(formula.tree, terms) == "truth" and not isinstance(formula.tree, ast.Constant):
+    if speaker.is_question(formula.tree):
         return f"whether {speaker.clause(formula.tree)}"
     return speaker.value(formula.tree)
 
@@ -80,6 +60,10 @@ def argument(formula: Formula, terms: Terms) -> str:
 class _Speaker:
     def __init__(self, terms: Terms) -> None:
         self.terms, self.grouped = terms, terms.voice.grouped
+        self.kinds = terms.inference.of
+
+    def is_question(self, node: ast.expr) -> bool:
+        return self.kinds(node) == A_TRUTH and not isinstance(node, ast.Constant)
 
     def requirement(self, node: ast.expr) -> str:
         match node:
@@ -132,8 +116,7 @@ class _Speaker:
             verb = "is" if isinstance(op, ast.In) else "is anything but"
             options = listed([self.terms.figure(choice) for choice in choices], "or")
             return f"{subject} {verb} {options}"
-        timely = "moment" in (kind_of(left, self.terms), kind_of(right, self.terms))
-        return f"{subject} {_RELATIONS[type(op)][timely]} {self.side(right)}"
+        return f"{subject} {_RELATIONS[type(op)][self.is_time(left, right)]} {self.side(right)}"
 
     def side(self, node: ast.expr) -> str:
         """A value that is compared: the verb sets arithmetic apart, but not a choice."""
@@ -142,19 +125,18 @@ class _Speaker:
     def value(self, node: ast.expr) -> str:
         match node:
             case ast.Constant():
-                constant: Any = node.value
-                return self.terms.figure(constant)
-            case ast.Name(id=name) if kind_of(node, self.terms) != "truth":
+                return self.terms.figure(node.value)
+            case ast.Name(id=name) if not self.is_question(node):
                 return self.terms.noun(name)
-            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as op, operand=operand):
-                return "minus " * isinstance(op, ast.USub) + self.operand(operand)
+            case ast.UnaryOp(op=ast.USub(), operand=operand):
+                return f"minus {self.operand(operand)}"
             case ast.BinOp():
                 return self.arithmetic(node)
             case ast.IfExp(test=test, body=body, orelse=orelse):
                 first = f"{self.side(body)} if {self.clause(test)}"
                 return f"{first}; otherwise {self.value(orelse)}"
             case ast.Call(func=ast.Name(id=name), keywords=[]):
-                return self.function(name, node.args)
+                return self.function(FUNCTIONS[name], node.args)
             case ast.Call(func=ast.Name(id=name)):
                 return self.application(name, node)
         return f"whether {self.clause(node)}"
@@ -162,9 +144,7 @@ class _Speaker:
     def operand(self, node: ast.expr) -> str:
         """A value within a value."""
         is_plain = isinstance(node, ast.Name | ast.Constant) or (
-            isinstance(node, ast.Call)
-            and kind_of(node, self.terms) == "moment"
-            and len(node.args) == 1
+            isinstance(node, ast.Call) and self.is_time(node) and len(node.args) == 1
         )
         return self.value(node) if is_plain else self.grouped(self.value(node))
 
@@ -173,7 +153,7 @@ class _Speaker:
         if isinstance(node.op, ast.Div) and _is_two(right) and _is(left, ast.Add):
             assert isinstance(left, ast.BinOp)
             return f"the mean of {self.operand(left.left)} and {self.operand(left.right)}"
-        verb = ", followed by" if kind_of(node, self.terms) == "word" else None
+        verb = ", followed by" if WORD in self.kinds(node) else None
         same_rank = (ast.Add, ast.Sub) if _is(node, ast.Add, ast.Sub) else (ast.Mult, ast.Div)
         if isinstance(left, ast.BinOp) and _is(left, *same_rank) and not _is_two(left.right):
             first = self.value(left)
@@ -182,22 +162,22 @@ class _Speaker:
             first = self.operand(left)
         return f"{first}{verb or ' ' + _ARITHMETIC[type(node.op)]} {self.operand(right)}"
 
-    def function(self, name: str, arguments: list[ast.expr]) -> str:
-        first, spoken_arguments = arguments[0], [self.operand(node) for node in arguments]
-        if name in ("min", "max"):
-            word = _EXTREMES[name, kind_of(first, self.terms) == "moment"][len(arguments) > 2]
-            return f"the {word} of {listed(spoken_arguments)}"
-        if name == "abs" and isinstance(first, ast.BinOp) and _is(first, ast.Sub):
-            return (
-                f"the difference between {self.operand(first.left)} and {self.operand(first.right)}"
-            )
-        if name in ("ceil", "floor") and isinstance(first, ast.BinOp):
-            spoken_arguments = [self.value(first)]
-        if name == "amount" and self.is_percentage(first):
-            return " of ".join(spoken_arguments)
-        if name not in _FUNCTIONS:
-            return f"{spoken(name)} of {listed(spoken_arguments)}"
-        return _FUNCTIONS[name].format(*spoken_arguments)
+    def function(self, function: Function, arguments: list[ast.expr]) -> str:
+        first, words, idioms = arguments[0], function.words, function.idioms
+        spoken = [self.operand(node) for node in arguments]
+        if isinstance(first, ast.BinOp) and _is(first, ast.Sub) and "difference" in idioms:
+            return idioms["difference"].format(self.operand(first.left), self.operand(first.right))
+        if isinstance(first, ast.BinOp) and words.startswith("{0},"):  # the comma groups it
+            spoken[0] = self.value(first)
+        many, times = len(arguments) > 2, self.is_time(*arguments)
+        apt = {"many times": many and times, "many": many, "times": times}
+        apt["percentage"] = self.is_percentage(first)
+        words = next((idioms[case] for case in apt if apt[case] and case in idioms), words)
+        return words.format(*spoken, all=listed(spoken))
+
+    def is_time(self, *nodes: ast.expr) -> bool:
+        """A day is "before" another, but a price is "below" it."""
+        return any(self.kinds(node).intersection(TIMES) for node in nodes)
 
     def is_percentage(self, node: ast.expr) -> bool:
         constant = self.terms.constant(node.id) if isinstance(node, ast.Name) else None
@@ -208,7 +188,7 @@ class _Speaker:
             f"{self.operand(keyword.value)} in place of {self.replaced(keyword.arg or '')}"
             for keyword in node.keywords
         ]
-        named = self.terms.clause if kind_of(node, self.terms) == "truth" else self.terms.noun
+        named = self.terms.clause if self.is_question(node) else self.terms.noun
         return f"{named(rule)}, with {listed(swaps)}"
 
     def replaced(self, name: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from fwbrules.engine.inference import Inference, what_rules_give
 from fwbrules.engine.rules import Rules
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Literal, Table
@@ -56,9 +57,8 @@ class Terms:
         self.rules = rules
         self.rule = rule
         self.words, self.figure = voice.words, voice.figure
-
-    def declared(self, name: str) -> Input | None:
-        return self.rule.inputs.get(name) or self.rules.book.inputs.get(name)
+        self.inference = Inference(rule, rules.version, what_rules_give(rules.version))
+        self.declared = self.inference.declared
 
     def is_rule(self, name: str) -> bool:
         return name in self.rules.book.rule_names

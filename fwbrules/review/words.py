@@ -1,13 +1,17 @@
 """The formulas of a detail as sentences, for a reader who does not program."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from fwbrules.analysis.names import Wording
 from fwbrules.analysis.scales import Term
 from fwbrules.model.formula import Formula, parse_formula
 from fwbrules.prose import sentences
+from fwbrules.prose.terms import Terms
+from fwbrules.prose.voice import Voice
 from fwbrules.review.detail import Detail
 
+_voice = lru_cache(maxsize=4)(Voice)
 _SENTENCES = {
     "condition": sentences.requirement,
     "requirement": sentences.requirement,
@@ -25,7 +29,7 @@ def in_words(
     def reworded(term: Term) -> Term:
         for side in filter(None, (new, old)):
             if test := _formula(term.test, side):
-                clause = sentences.condition(test, side.terms(brief=True))
+                clause = sentences.condition(test, _terms(side, brief=True))
                 return term._replace(words=f"if {clause}")
         return term
 
@@ -40,10 +44,14 @@ def in_words(
     return tuple(map(worded, details))
 
 
+def _terms(side: Wording, *, brief: bool) -> Terms:
+    return Terms(_voice(side.rules.book), side.rules, side.rule, brief=brief)
+
+
 def _sentence(subject: str, text: str | None, side: Wording | None) -> str | None:
     if side and subject in _SENTENCES and (formula := _formula(text, side)):
         # Tables would bury the steps of a calculation.
-        return _SENTENCES[subject](formula, side.terms(brief=subject == "formula"))
+        return _SENTENCES[subject](formula, _terms(side, brief=subject == "formula"))
     return None
 
 

@@ -1,14 +1,16 @@
-"""The functions of a formula. Each raises `Mismatch` for values that it cannot take."""
+"""The functions of a formula. Each is one record, and all that is known of it."""
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 from fwbrules.values import numbers
 from fwbrules.values.calendar import Calendar
+from fwbrules.values.kinds import DAY, MOMENT, NUMBER, PERIOD, TIME, TIMES, TRUTH, Kind, Wanted
 from fwbrules.values.literals import Value
 from fwbrules.values.operations import mismatch, multiply, negate, ordering
 from fwbrules.values.period import Period, add_months
@@ -96,6 +98,14 @@ def _shift(calendar: Calendar | None, day: Value, period: Value, sign: int = 1) 
         raise OverflowError from None
 
 
+def _next_exchange_day(calendar: Calendar | None, day: Value) -> date:
+    return required_calendar(calendar).shift(_day(day), 1)
+
+
+def _is_exchange_day(calendar: Calendar | None, day: Value) -> bool:
+    return required_calendar(calendar).is_open(_day(day))
+
+
 def _last_day_of(calendar: Calendar | None, first_day: Value, period: Value) -> date:
     """The end of a period that starts with the beginning of a day (BGB §§187(2), 188(2), (3))."""
     first = _day(first_day)
@@ -107,29 +117,66 @@ def _last_day_of(calendar: Calendar | None, first_day: Value, period: Value) -> 
 
 class Function(NamedTuple):
     call: Callable[..., Value]
-    arguments: int | None
-    """How many it takes; None for two or more."""
+    """Raises `Mismatch` for values that it cannot take."""
+    takes: tuple[Wanted, ...]
+    gives: Kind | None
+    """None if that depends on the arguments, as a unit does: `call` is then tried on samples."""
+    words: str
+    """`{0}` is the first argument, and `{all}` a list of them all."""
+    idioms: Mapping[str, str] = {}
+    """Better words where the first argument is a `difference` (of `{0}` and `{1}`) or a
+    `percentage`, or where the arguments are `many`, `times` or `many times`."""
     takes_calendar: bool = False
+    """Whether `call` gets the book's calendar before the arguments."""
+    repeats: bool = False
+    """Whether it takes two or more, pair by pair, in an order that does not count."""
+
+    @property
+    def arguments(self) -> int | None:
+        return None if self.repeats else len(self.takes)
+
+
+_A_NUMBER, _A_DAY, _ORDERED = (NUMBER,), (DAY, MOMENT), (NUMBER, *TIMES, PERIOD)
+_TWO_NUMBERS, _DAY_AND_PERIOD = (_A_NUMBER, _A_NUMBER), (_A_DAY, (PERIOD,))
+_by_calendar = partial(Function, takes_calendar=True)
+
+
+def _choosing(beats: Callable[[Any, Any], bool], *adjectives: str) -> Function:
+    usual, *others = (f"the {adjective} of {{all}}" for adjective in adjectives)
+    idioms = dict(zip(("many", "times", "many times"), others, strict=True))
+    return Function(_extreme(beats), (_ORDERED, _ORDERED), None, usual, idioms, repeats=True)
 
 
 FUNCTIONS = {
-    "min": Function(_extreme(operator.lt), None),
-    "max": Function(_extreme(operator.gt), None),
-    "abs": Function(_absolute, 1),
-    "ceil": Function(_rounding(math.ceil), 1),
-    "floor": Function(_rounding(math.floor), 1),
-    "amount": Function(_amount, 2),
-    "multiple_of": Function(_multiple_of, 2),
-    "date_of": Function(_day, 1),
-    "time_of": Function(_time_of, 1),
-    "next_day": Function(lambda day: _day(day) + _DAY, 1),
-    "after": Function(_shift, 2, True),
-    "before": Function(lambda calendar, day, period: _shift(calendar, day, period, -1), 2, True),
-    "last_day_of": Function(_last_day_of, 2, True),
-    "next_exchange_day": Function(
-        lambda cal, day: required_calendar(cal).shift(_day(day), 1), 1, True
+    "min": _choosing(operator.lt, "smaller", "smallest", "earlier", "earliest"),
+    "max": _choosing(operator.gt, "larger", "largest", "later", "latest"),
+    "abs": Function(
+        _absolute,
+        (_A_NUMBER,),
+        None,
+        "the size of {0}, whatever its sign",
+        {"difference": "the difference between {0} and {1}"},
     ),
-    "is_exchange_day": Function(
-        lambda cal, day: required_calendar(cal).is_open(_day(day)), 1, True
+    "ceil": Function(_rounding(math.ceil), (_A_NUMBER,), None, "{0}, rounded up to a whole number"),
+    "floor": Function(
+        _rounding(math.floor), (_A_NUMBER,), None, "{0}, rounded down to a whole number"
+    ),
+    "amount": Function(
+        _amount, _TWO_NUMBERS, None, "{0} (a percentage is of {1})", {"percentage": "{0} of {1}"}
+    ),
+    "multiple_of": Function(_multiple_of, _TWO_NUMBERS, TRUTH, "{0} is a whole multiple of {1}"),
+    "date_of": Function(_day, (_A_DAY,), DAY, "the day of {0}"),
+    "time_of": Function(_time_of, ((MOMENT,),), TIME, "the clock time of {0}"),
+    "next_day": Function(lambda day: _day(day) + _DAY, (_A_DAY,), DAY, "the day after {0}"),
+    "after": _by_calendar(_shift, _DAY_AND_PERIOD, DAY, "{0} plus {1}"),
+    "before": _by_calendar(partial(_shift, sign=-1), _DAY_AND_PERIOD, DAY, "{0} minus {1}"),
+    "last_day_of": _by_calendar(
+        _last_day_of, _DAY_AND_PERIOD, DAY, "the last day of {1}, starting with {0}"
+    ),
+    "next_exchange_day": _by_calendar(
+        _next_exchange_day, (_A_DAY,), DAY, "the first exchange day after {0}"
+    ),
+    "is_exchange_day": _by_calendar(
+        _is_exchange_day, (_A_DAY,), TRUTH, "{0} falls on an exchange day"
     ),
 }

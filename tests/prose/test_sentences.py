@@ -4,7 +4,6 @@ import fwbrules
 from fwbrules.prose import sentences
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import Voice
-from fwbrules.values.functions import FUNCTIONS
 
 INPUTS = """
 bid: {title: Bid limit, unit: EUR}
@@ -102,5 +101,14 @@ def test_a_formula_reads_as_a_phrase_that_keeps_its_grouping(say, formula, sente
     assert say(formula, sentences.outcome) == sentence
 
 
-def test_every_function_of_the_language_has_words():
-    assert {*sentences._FUNCTIONS, "min", "max"} == set(FUNCTIONS)
+def test_a_table_that_begins_with_unknown_still_gives_days(write_book):
+    rules = """
+    deadline: {title: Deadline, cite: §1, table: {rows: k, values: {1: unknown, 2: 2024-06-01}}}
+    start: {title: Start, cite: §1, table: {rows: k, values: {1: unknown, 2: 2024-01-01}}}
+    rule: {title: Rule, cite: §2, formula: start < deadline}
+    """
+    book = fwbrules.load(write_book(rules, "k: {title: Class, one_of: [1, 2]}"))
+    day = book.on("2024-06-01")
+    sentence = sentences.condition(day["rule"].body, Terms(Voice(book), day, day["rule"]))
+    assert ") is before the deadline" in sentence
+    assert fwbrules.lint(book) == []

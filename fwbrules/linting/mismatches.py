@@ -1,0 +1,237 @@
+"""What does not go together within a rule: euros and per cent, a day and a number."""
+
+import ast
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
+
+from fwbrules.analysis.canonical import comparison, written
+from fwbrules.analysis.names import listed_values
+from fwbrules.analysis.scales import ORDERINGS
+from fwbrules.engine.inference import (
+    ANYTHING,
+    Inference,
+    Kinds,
+    Operand,
+    Operation,
+    is_wanted,
+    kinds_of,
+    read_first,
+    sample,
+    tried,
+)
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import RulebookError
+from fwbrules.linting.blame import Blame
+from fwbrules.model.bands import Band
+from fwbrules.model.bodies import Axis, Table, bound_of
+from fwbrules.model.formula import Formula
+from fwbrules.model.rule import Rule
+from fwbrules.model.source import Place
+from fwbrules.prose.voice import listed
+from fwbrules.values.kinds import LIST, TRUTH, Kind, Wanted
+from fwbrules.values.literals import Value, describe
+from fwbrules.values.operations import equal, less
+from fwbrules.values.quantity import Mismatch, Quantity
+from fwbrules.values.units import BARE, UNITS, Unit, common
+
+
+def mismatches(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+    gives: dict[str, Kinds] = {}
+    for rule in read_first({name: rules[name] for name in rules}, rules):
+        check = _Check(rule, rules, gives)
+        found = check.whole()
+        gives[rule.id] = ANYTHING if check.faults or blame.is_faulty(rule) else found
+        yield from check.faults
+
+
+class _Check(Inference):
+    current: Formula
+
+    def __init__(self, rule: Rule, rules: Rules, gives: Mapping[str, Kinds]) -> None:
+        super().__init__(rule, rules.version, gives)
+        self.faults: list[RulebookError] = []
+
+    def fault(self, message: str, place: Place | None = None) -> Kinds:
+        texts = self.version.texts
+        if not texts[self.rule.id].change.draft:  # the slip is then more likely the draft's
+            read = [texts[name] for name in self.rule.reads if name in texts]
+            message += "".join(
+                f"; see {t.rule.id} at {t.rule.place}" for t in read if t.change.draft
+            )
+        self.faults.append((place or self.current.place).fault(f"{self.rule.id} {message}"))
+        return ANYTHING
+
+    def mixes(self, what: str, place: Place | None = None) -> Kinds:
+        return self.fault(f"mixes dimensions: {what}", place)
+
+    def said(self, node: ast.expr, kinds: Iterable[Kind]) -> str:
+        return f"'{written(node, self.current)}' is {_in_words(kinds)}"
+
+    def whole(self) -> Kinds:
+        rule = self.rule
+        self.conditions(rule.requires)
+        for table in (part for part in rule.parts() if isinstance(part, Table)):
+            for axis in table.axes:
+                self.keys(axis)
+        found = self.body(rule.body)
+        units = [kind for kind in found if isinstance(kind, Unit)]
+        if rule.unit and (wrong := _strangers(units, [rule.unit])):
+            message = f"it gives {_in_words(wrong)}, but its unit is {_in_words([rule.unit])}"
+            return self.mixes(message, rule.place)
+        if not rule.unit and _times_among_amounts(units):
+            return self.mixes(f"it gives {_in_words(units)}", rule.place)
+        found, own = self.in_own_unit(found), self.declared(rule.id)
+        if own and (wrong := _strangers(found, self.named(rule.id))):
+            message = f"it gives {_in_words(wrong)}, but its input takes {own.accepts}"
+            return self.mixes(message, rule.place)
+        return found
+
+    def keys(self, axis: Axis) -> None:
+        read = self.named(axis.name)
+        for key, place in zip(axis.keys, axis.places, strict=True):
+            value, fits = bound_of(key), less if isinstance(key, Band) else _alike
+            lead = f"has the key '{describe(key)}'"
+            if self.checked_on_loading(axis.name, value):
+                continue
+            if not isinstance(key, Band) and (cause := self.impossible(axis.name, value)):
+                self.fault(f"{lead}, {cause}", place)
+            elif read and (own := kinds_of([value])):
+                if not any(tried(fits, *map(sample, pair)) for pair in product(own, read)):
+                    self.mixes(f"it {lead}, but {axis.name} is {_in_words(read)}", place)
+                    return
+                if _lacks_unit(equal, value, read):
+                    self.fault(f"{lead}, which needs its unit ({_in_words(read)})", place)
+
+    def conditions(self, formulas: Iterable[Formula | None]) -> None:
+        for formula in filter(None, formulas):
+            self.current = formula
+            self.truths(formula.tree)
+
+    def truths(self, *nodes: ast.expr) -> None:
+        for node in nodes:
+            if wrong := self.of(node) - {TRUTH}:
+                self.fault(f"has a condition that is not true or false: {self.said(node, wrong)}")
+
+    def formula(self, formula: Formula) -> Kinds:
+        self.current = formula
+        return super().formula(formula)
+
+    def of(self, node: ast.expr) -> Kinds:
+        match node:
+            case ast.UnaryOp(op=ast.Not(), operand=test) | ast.IfExp(test=test):
+                self.truths(test)
+            case ast.BoolOp():
+                self.truths(*node.values)
+            case ast.Compare():
+                self.compare(*comparison(node))
+            case ast.Call():
+                for keyword in node.keywords:
+                    self.replacement(keyword.arg or "", keyword.value)
+        return super().of(node)
+
+    def replacement(self, name: str, node: ast.expr) -> None:
+        given, wanted = self.of(node), self.named(name)
+        if wanted and (wrong := _strangers(given, wanted)):
+            self.mixes(f"{self.said(node, wrong)} and {name} is {_in_words(wanted)}")
+
+    def needs(self, operand: Operand, wanted: Wanted) -> Operand:
+        if wrong := [kind for kind in operand.kinds if not is_wanted(kind, wanted)]:
+            self.fault(f"needs {wanted[0]}, but {self.said(operand.node, wrong)}")
+        return super().needs(operand, wanted)
+
+    def clash(self, operands: Iterable[Operand]) -> Kinds:
+        ratio = any(_is_ratio(kind) for operand in operands for kind in operand.kinds)
+        hint = "; amount(limit, base) turns a percentage into an amount" * ratio
+        return self.mixes(" and ".join(self.said(*operand) for operand in operands) + hint)
+
+    def combine(self, operation: Operation, *operands: Operand) -> Kinds:
+        found = super().combine(operation, *operands)
+        pairs = (operands, operands[::-1]) if found and len(operands) == 2 else ()
+        for (node, _), (_, other) in pairs:
+            if isinstance(node, ast.Constant) and _lacks_unit(operation, node.value, other):
+                return self.mixes(
+                    f"'{written(node, self.current)}' has no unit beside {_in_words(other)}; "
+                    "give it one in a rule of its own"
+                )
+        return found
+
+    def compare(self, left: ast.expr, operator: type[ast.cmpop], right: ast.expr) -> None:
+        if operator in (ast.Is, ast.IsNot):
+            self.of(left)
+        elif operator in ORDERINGS:
+            self.combine(less, self.operand(left), self.operand(right))
+        elif self.settled_by_input(left, right) or self.settled_by_input(right, left):
+            pass
+        elif operator in (ast.In, ast.NotIn):
+            self.of(left)
+            self.needs(self.operand(right), (LIST,))
+        else:
+            self.combine(_alike, self.operand(left), self.operand(right))
+
+    def settled_by_input(self, name: ast.expr, other: ast.expr) -> bool:
+        """Whether the declaration of an input leaves nothing more to say of this comparison."""
+        if not (isinstance(name, ast.Name) and isinstance(other, ast.Constant)):
+            return False
+        value: Value = other.value  # type: ignore[assignment]
+        values = value if isinstance(value, tuple) else (value,)
+        unchecked = [each for each in values if not self.checked_on_loading(name.id, each)]
+        for each in unchecked:
+            if cause := self.impossible(name.id, each):
+                self.fault(f"compares with '{describe(each)}', {cause}")
+                return True
+        return not unchecked
+
+    def checked_on_loading(self, name: str, value: Value) -> bool:
+        """The loader holds each word against the input that it is compared with."""
+        return isinstance(value, str) and self.declared(name) is not None
+
+    def impossible(self, name: str, value: Value) -> str | None:
+        """Why an input with listed values is never equal to `value`."""
+        declared = self.declared(name)
+        if not declared or declared.kind not in ("choice", "boolean"):
+            return None
+        if value in listed_values(declared) or (value is None and name in self.version.texts):
+            return None
+        return f"which {name} cannot take: it is {declared.accepts}"
+
+
+def _alike(a: Value, b: Value) -> bool:
+    """To the evaluator, values of two kinds are merely unequal. To compare them is a slip."""
+    if type(a) is not type(b):
+        raise Mismatch
+    return equal(a, b)
+
+
+def _strangers(found: Iterable[Kind], wanted: Iterable[Kind]) -> list[Kind]:
+    """Those of `found` that are like none of `wanted`."""
+    return [a for a in found if not any(tried(_alike, sample(a), sample(b)) for b in wanted)]
+
+
+def _lacks_unit(operation: Operation, value: object, beside: Kinds) -> bool:
+    """Beside a percentage, 90 could be 90 % or 9000 %."""
+    if not (isinstance(value, Quantity) and value.unit is BARE):
+        return False
+    return any(tried(operation, value, sample(kind)) is None for kind in beside)
+
+
+def _is_ratio(kind: Kind) -> bool:
+    return isinstance(kind, Unit) and kind.kind == "ratio"
+
+
+def _times_among_amounts(units: list[Unit]) -> bool:
+    """One limit may be in per cent, euros or ticks by turns, but hardly in euros and seconds."""
+    absolute = [unit for unit in units if unit is not BARE and not _is_ratio(unit)]
+    return len({common(unit, UNITS["s"]) is None for unit in absolute}) > 1
+
+
+def _in_words(kinds: Iterable[Kind]) -> str:
+    return listed(sorted({k if isinstance(k, str) else _unit_in_words(k) for k in kinds}), "or")
+
+
+def _unit_in_words(unit: Unit) -> str:
+    """Such as `shares` or `EUR ** 2 / s`."""
+    if unit.symbol in UNITS or not unit.dimension:
+        return unit.symbol or "a plain number"
+    factors = {b if abs(n) == 1 else f"{b} ** {abs(n)}": n > 0 for b, n in unit.dimension}
+    above = " * ".join(factor for factor in factors if factors[factor]) or "1"
+    return " / ".join([above, *(factor for factor in factors if not factors[factor])])
