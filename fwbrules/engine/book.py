@@ -1,6 +1,7 @@
 """A book: its changes over time, and the rules in force on any day."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -15,13 +16,14 @@ from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
-from fwbrules.values.frozen import Frozen, FrozenDict
+from fwbrules.values.frozen import FrozenDict, by_fields
 from fwbrules.values.moments import named_date
 
 Day = date | datetime | str
 
 
-class Book(Frozen, compare=()):
+@dataclass(frozen=True, eq=False, repr=False)
+class Book:
     """A rulebook in all its versions, with any drafts laid on top. `fwbrules.load` makes one.
 
     >>> import fwbrules
@@ -186,6 +188,9 @@ class Book(Frozen, compare=()):
     @cached_property
     def _versions(self) -> dict[Timeline, Version]:
         return {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_fields(self)
 
     def __repr__(self) -> str:
         return f"<Book {self.name}: {self.coverage}>"

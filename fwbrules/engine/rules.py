@@ -1,6 +1,7 @@
 """The rules in force on one day."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -11,14 +12,15 @@ from fwbrules.engine.version import Absence, Version
 from fwbrules.errors import InputError, Undetermined, excerpt, expect, suggestion
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.values.frozen import Frozen, FrozenDict
+from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value
 
 if TYPE_CHECKING:
     from fwbrules.engine.book import Book
 
 
-class Rules(Frozen, compare=()):
+@dataclass(frozen=True, eq=False, repr=False)
+class Rules:
     """The rules of a book as in force on one day. Iterating gives their ids.
 
     >>> import fwbrules

@@ -2,17 +2,18 @@
 
 from collections import deque
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fwbrules import ceilings
 from fwbrules.model.inputs import Input
-from fwbrules.values.frozen import Frozen
 
 if TYPE_CHECKING:
     from fwbrules.engine.version import Version
 
 
-class Signature(Frozen):
+@dataclass(frozen=True)
+class Signature:
     inputs: Mapping[str, Input]
     """Nearest first. A name that is also a rule may be supplied, and is derived otherwise."""
     rules: tuple[str, ...]

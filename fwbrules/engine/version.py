@@ -1,6 +1,7 @@
 """A version: the changes so far, folded into the state of every rule."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
 from functools import cached_property
@@ -11,7 +12,7 @@ from fwbrules.engine.signature import Signature, find_signature
 from fwbrules.errors import NotInForce, Undetermined
 from fwbrules.model.change import Change
 from fwbrules.model.rule import Rule
-from fwbrules.values.frozen import Frozen, FrozenDict
+from fwbrules.values.frozen import FrozenDict
 
 if TYPE_CHECKING:
     from fwbrules.engine.book import Book
@@ -25,7 +26,8 @@ class Text(NamedTuple):
     caveats: tuple[Caveat, ...]
 
 
-class Absence(Frozen):
+@dataclass(frozen=True)
+class Absence:
     """Why a rule of the book has no text on a day.
 
     `kind` is `repealed` or `not_yet` (not in force), or `no_text` or `pending` (undetermined).

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
 from fwbrules.engine.book import Book
@@ -132,7 +133,7 @@ class _Reader:
         node = _usable(node, faulty, "rules")
         try:
             if "source" in node and "effective" in node:
-                change = read_change(node, draft, skipped, context.replace(trusted=trust))
+                change = read_change(node, draft, skipped, replace(context, trusted=trust))
                 stated -= change.rules.keys()
                 yield change
         finally:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 from fwbrules.errors import InputError
 from fwbrules.loading.nodes import Fields, Items, Scalar
@@ -46,7 +47,7 @@ def read_input(name: Scalar, node: Fields, timezone: str | None) -> Input:
     if kind == "list" and (not declared.fields or declared.unique not in (None, *declared.fields)):
         raise name.place.fault(f"the list {name} needs 'fields', and 'unique' must be one of them")
     if "default" in node:
-        return declared.replace(has_default=True, default=_default(declared, node["default"]))
+        return replace(declared, has_default=True, default=_default(declared, node["default"]))
     return declared
 
 

@@ -3,6 +3,7 @@
 import keyword
 from collections import ChainMap
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
 
 from fwbrules.errors import RulebookError, suggestion
@@ -16,13 +17,14 @@ from fwbrules.model.formula import KEYWORDS, Formula, parse_formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Content, Example, Rule
 from fwbrules.model.source import Citation, Source
-from fwbrules.values.frozen import Frozen, FrozenDict
+from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE, Unit
 
 
-class Context(Frozen):
+@dataclass(frozen=True)
+class Context:
     """What a rule takes from its book, and where its faults go."""
 
     sources: Mapping[str, Source]
@@ -92,7 +94,8 @@ def _hides_unknown(value: Value) -> bool:
     return any(isinstance(item, Unknown) or _hides_unknown(item) for item in items)
 
 
-class _BodyReader(Frozen):
+@dataclass(frozen=True)
+class _BodyReader:
     rule: str
     citation: Citation
     unit: Unit | None

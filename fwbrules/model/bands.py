@@ -1,10 +1,10 @@
 """Bands: the keys of a banded table, and the bounds of an input."""
 
 import ast
+from dataclasses import dataclass
 from operator import ge, gt, le, lt
 
 from fwbrules.values import operations
-from fwbrules.values.frozen import Frozen
 from fwbrules.values.literals import Value, describe
 
 ON_AMOUNTS = {"from": ge, "above": gt, "up to": le, "below": lt}
@@ -12,7 +12,8 @@ SIDES = {side: operations.ordering(holds) for side, holds in ON_AMOUNTS.items()}
 _OPERATORS = {"from": ast.GtE, "above": ast.Gt, "up to": ast.LtE, "below": ast.Lt}
 
 
-class Band(Frozen):
+@dataclass(frozen=True)
+class Band:
     """All values on one `side` of `bound`; the side `otherwise` is all values.
 
     >>> from fwbrules.values.literals import parse_literal

@@ -1,6 +1,7 @@
 """The seven bodies that a rule can have."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from operator import eq
 from typing import NamedTuple, TypeAlias
@@ -8,7 +9,6 @@ from typing import NamedTuple, TypeAlias
 from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.formula import Formula
 from fwbrules.model.source import Citation, Place
-from fwbrules.values.frozen import Frozen
 from fwbrules.values.literals import Value
 from fwbrules.values.numbers import Number
 from fwbrules.values.operations import equal
@@ -18,7 +18,8 @@ from fwbrules.values.units import Unit
 Key: TypeAlias = "Band | Value"
 
 
-class Grounds(Frozen):
+@dataclass(frozen=True)
+class Grounds:
     """Why a rule, a case or a condition says what it does."""
 
     citation: Citation
@@ -27,16 +28,18 @@ class Grounds(Frozen):
     note: str | None = None
 
 
-class Literal(Frozen):
+@dataclass(frozen=True)
+class Literal:
     value: Value
 
 
-class Axis(Frozen, compare=("name", "keys")):
+@dataclass(frozen=True)
+class Axis:
     """The rows or the columns of a table: the name that is read, and the keys in order."""
 
     name: str
     keys: tuple[Key, ...]
-    places: tuple[Place, ...]
+    places: tuple[Place, ...] = field(compare=False, repr=False)
 
     def find(self, value: Value) -> int | None:
         """The position of the first key that fits."""
@@ -73,7 +76,8 @@ def bound_of(key: Key) -> Value:
     return key.bound if isinstance(key, Band) else key
 
 
-class Table(Frozen):
+@dataclass(frozen=True)
+class Table:
     """`cells[row][column]`; without `columns`, each row has one cell."""
 
     rows: Axis
@@ -93,7 +97,8 @@ class Case(NamedTuple):
     """Its own basis and note; the rule's apply as well."""
 
 
-class Cases(Frozen):
+@dataclass(frozen=True)
+class Cases:
     cases: tuple[Case, ...]
 
 
@@ -104,18 +109,21 @@ class Condition(NamedTuple):
     """Its own basis and note; the rule's apply as well."""
 
 
-class AllOf(Frozen):
+@dataclass(frozen=True)
+class AllOf:
     conditions: tuple[Condition, ...]
     unless: Formula | None
 
 
-class Procedure(Frozen):
+@dataclass(frozen=True)
+class Procedure:
     name: str
     arguments: Mapping[str, Formula]
     """A formula for every parameter but `calendar`."""
 
 
-class Duty(Frozen):
+@dataclass(frozen=True)
+class Duty:
     text: str
 
 

@@ -1,14 +1,15 @@
 """A change: these rules, from this source, from this day."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Citation, Place, Source
-from fwbrules.values.frozen import Frozen
 
 
-class Effective(Frozen):
+@dataclass(frozen=True)
+class Effective:
     """When a change starts.
 
     `kind` is `on` (that `day`), `event` (the later of `event` and `day`), `by` (at the latest on
@@ -33,13 +34,15 @@ class Effective(Frozen):
         }[self.kind]
 
 
-class Repeal(Frozen):
+@dataclass(frozen=True)
+class Repeal:
     id: str
     citation: Citation
     place: Place
 
 
-class Change(Frozen, compare=()):
+@dataclass(frozen=True, eq=False, repr=False)
+class Change:
     """One file of a book, or a draft."""
 
     source: Source
@@ -58,7 +61,8 @@ class Change(Frozen, compare=()):
         return f"<Change {self.place.file}: {self.effective}>"
 
 
-class Gap(Frozen):
+@dataclass(frozen=True)
+class Gap:
     """A period in which amendments are known to be missing."""
 
     first: date
@@ -69,7 +73,8 @@ class Gap(Frozen):
         return f"{self.first} to {self.last}: {self.note}"
 
 
-class Amendment(Frozen):
+@dataclass(frozen=True)
+class Amendment:
     """An entry of a history: what one source did from one start, over however many files."""
 
     effective: Effective

@@ -1,12 +1,12 @@
 """Formulas: a small, allow-listed part of Python's expressions, parsed once."""
 
 import ast
+from dataclasses import dataclass, field
 from typing import Any
 
 from fwbrules import ceilings
 from fwbrules.errors import excerpt
 from fwbrules.model.source import Place
-from fwbrules.values.frozen import Frozen
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Value
 from fwbrules.values.operations import OPERATORS
@@ -15,7 +15,8 @@ from fwbrules.values.quantity import parse_quantity
 KEYWORDS = {"true": True, "false": False, "none": None}
 
 
-class Formula(Frozen, compare=("text",)):
+@dataclass(frozen=True)
+class Formula:
     """A parsed formula.
 
     `tree` holds only `Name`, `Constant`, `UnaryOp`, `BinOp`, `BoolOp`, `Compare` (with one
@@ -24,12 +25,12 @@ class Formula(Frozen, compare=("text",)):
     """
 
     text: str
-    tree: ast.expr
-    names: tuple[str, ...]
+    tree: ast.expr = field(compare=False, repr=False)
+    names: tuple[str, ...] = field(compare=False, repr=False)
     """The inputs and rules that it reads, in order."""
-    applications: tuple[tuple[str, tuple[str, ...]], ...]
+    applications: tuple[tuple[str, tuple[str, ...]], ...] = field(compare=False, repr=False)
     """Each rule that it applies, with the names that it replaces."""
-    place: Place
+    place: Place = field(compare=False, repr=False)
 
     def __str__(self) -> str:
         return self.text

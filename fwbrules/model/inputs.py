@@ -1,6 +1,7 @@
 """Inputs: what a book declares, and the one place where a caller's values are validated."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
 
@@ -9,7 +10,7 @@ from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.source import Place
 from fwbrules.values import numbers
 from fwbrules.values.foreign import plain_number, to_quantity, unboxed
-from fwbrules.values.frozen import Frozen, FrozenDict
+from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.moments import to_date, to_datetime
 from fwbrules.values.quantity import Quantity
@@ -17,30 +18,18 @@ from fwbrules.values.units import BARE, PLAIN, Unit, common
 
 _TRUTHS = {"true": True, "false": False}
 _BOUND_WORDS = {"from": "at least", "up to": "at most"}
-_MEANING = (
-    "name",
-    "kind",
-    "units",
-    "bounds",
-    "whole",
-    "choices",
-    "fields",
-    "unique",
-    "nullable",
-    "has_default",
-    "default",
-)
 
 
-class Input(Frozen, compare=_MEANING):
+@dataclass(frozen=True)
+class Input:
     """A declared input. Two inputs are equal if they accept and mean the same."""
 
     name: str
     kind: str
     """`number`, `choice`, `boolean`, `date`, `datetime`, `text` or `list`."""
-    place: Place
-    title: str = ""
-    note: str | None = None
+    place: Place = field(compare=False, repr=False)
+    title: str = field(default="", compare=False, repr=False)
+    note: str | None = field(default=None, compare=False, repr=False)
     units: tuple[Unit, ...] = (PLAIN,)
     bounds: tuple[Band, ...] = ()
     whole: bool = False
@@ -50,7 +39,7 @@ class Input(Frozen, compare=_MEANING):
     nullable: bool = False
     has_default: bool = False
     default: Value = None
-    timezone: str | None = None
+    timezone: str | None = field(default=None, compare=False, repr=False)
 
     @property
     def takes_none(self) -> bool:

@@ -1,6 +1,7 @@
 """One text of one rule."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,12 +9,13 @@ from fwbrules.model.bodies import AllOf, Body, Cases, Grounds, Literal, Table, p
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.source import Citation, Place
-from fwbrules.values.frozen import Frozen
+from fwbrules.values.frozen import by_fields
 from fwbrules.values.literals import Value
 from fwbrules.values.units import Unit
 
 
-class Example(Frozen):
+@dataclass(frozen=True)
+class Example:
     """A worked example. `given` is as written, ready for `Rules.evaluate`."""
 
     given: Mapping[str, Any]
@@ -23,7 +25,8 @@ class Example(Frozen):
     place: Place
 
 
-class Content(Frozen, compare=()):
+@dataclass(frozen=True, eq=False)
+class Content:
     """The parts of a rule that take time to read."""
 
     body: Body
@@ -31,7 +34,8 @@ class Content(Frozen, compare=()):
     examples: tuple[Example, ...]
 
 
-class Rule(Frozen, compare=()):
+@dataclass(frozen=True, eq=False, repr=False)
+class Rule:
     """A rule as one change states it."""
 
     id: str
@@ -107,7 +111,7 @@ class Rule(Frozen, compare=()):
         return found
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Frozen.__reduce__(self.replace(content=self._content))
+        return by_fields(replace(self, content=self._content))
 
     def __repr__(self) -> str:
         return f"<Rule {self.id}: {self.citation}>"

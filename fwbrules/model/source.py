@@ -1,13 +1,14 @@
 """Where things come from: the legal source of a rule, and its place in a file."""
 
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
 from fwbrules.errors import RulebookError
-from fwbrules.values.frozen import Frozen
 
 
-class Source(Frozen):
+@dataclass(frozen=True)
+class Source:
     """A published text."""
 
     title: str

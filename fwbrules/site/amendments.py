@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 
 from fwbrules.model.change import Amendment
@@ -110,10 +111,10 @@ def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:
     book, names = edition.book, {*amendment.rules, *amendment.repeals}
     if amendment.draft:
         others = tuple(change for change in book.changes if change not in amendment.changes)
-        earlier, eve = book.replace(changes=others), day
+        earlier, eve = replace(book, changes=others), day
     else:
         # A draft would hide what the book's own amendment does.
-        earlier = book = book.replace(changes=tuple(c for c in book.changes if not c.draft))
+        earlier = book = replace(book, changes=tuple(c for c in book.changes if not c.draft))
         if day == date.min:
             return None
         eve = day - timedelta(days=1)

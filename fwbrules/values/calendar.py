@@ -1,17 +1,18 @@
 """Exchange days. The `holidays` library is slow to import, so it waits until a day is counted."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 
 import yaml
 
 from fwbrules.errors import Undetermined
-from fwbrules.values.frozen import Frozen
 
 _DAY = timedelta(days=1)
 
 
-class Calendar(Frozen):
+@dataclass(frozen=True)
+class Calendar:
     """The days on which an exchange is open.
 
     >>> Calendar("XETR").shift(date(2021, 4, 1), 1)

@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from fwbrules.values.frozen import Frozen, FrozenDict
+from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.moments import to_date, to_datetime
 from fwbrules.values.numbers import number_text, to_decimal
 from fwbrules.values.period import Period, make_period
 from fwbrules.values.quantity import Quantity, split_number, with_unit
 
 
-class Unknown(Frozen):
+@dataclass(frozen=True)
+class Unknown:
     """A value that is not known. Reading it makes an answer undetermined, for this reason.
 
     It is the `unknown` of a rulebook, and a caller may give it for an input.

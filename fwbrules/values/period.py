@@ -1,16 +1,17 @@
 """Periods of days and longer, counted as the German Civil Code counts them (BGB §§187, 188)."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 from fwbrules import ceilings
-from fwbrules.values.frozen import Frozen
 from fwbrules.values.numbers import Number, is_whole
 
 _PER_YEAR = {"day": 366, "exchange day": 366, "week": 53, "month": 12, "year": 1}
 _MADE_OF = {"week": (7, "day"), "year": (12, "month")}
 
 
-class Period(Frozen, compare=("base",)):
+@dataclass(frozen=True, eq=False, repr=False)
+class Period:
     """So many days, exchange days, weeks, months or years.
 
     >>> str(Period(3, "month")), Period(12, "month") == Period(1, "year")
@@ -25,6 +26,12 @@ class Period(Frozen, compare=("base",)):
         """The same length in days, exchange days or months."""
         factor, unit = _MADE_OF.get(self.unit, (1, self.unit))
         return self.count * factor, unit
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Period) and self.base == other.base
+
+    def __hash__(self) -> int:
+        return hash(self.base)
 
     def __repr__(self) -> str:
         return f"Period({self.count}, {self.unit!r})"

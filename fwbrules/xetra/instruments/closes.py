@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from fwbrules.errors import InputError, excerpt
@@ -28,7 +29,7 @@ def read_closes(
     path: str | os.PathLike[str], price: Input, known: Mapping[str, object], options: TableOptions
 ) -> Closes:
     """The closes of a file, each valid as `price`. One for an ISIN not `known` gets a warning."""
-    parse = price.replace(name="close").parse
+    parse = replace(price, name="close").parse
     prices: dict[str, str] = {}
     first: dict[str, tuple[int, Value]] = {}
     errors = []
