@@ -3,15 +3,16 @@
 import json
 import random
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-from fwbrules.checking import judge
-
 pytest.importorskip("polars")
 
 T7 = Path(__file__).parents[2] / "examples/t7-instruments.csv"
+LONG = 10_500  # rows
 DAYS = ["2019-01-02", "2020-02-03", "2020-02-04", "2020-03-10", "2023-04-03", "2026-01-05", "x"]
 QUOTES = {
     "date": DAYS,
@@ -40,59 +41,65 @@ RATES = {
 }
 
 
-@pytest.mark.parametrize("form", ["csv", "text"])
+@pytest.fixture
+def both_ways(cli, monkeypatch):
+    """Runs a command with Polars and without, and gives the output on which they agree."""
+
+    def run(*arguments):
+        with_polars = cli(*arguments)
+        monkeypatch.setitem(sys.modules, "polars", None)
+        without = cli(*arguments)
+        assert (with_polars.code, with_polars.err) == (without.code, without.err)
+        for ours, theirs in zip(with_polars.out.split("\n"), without.out.split("\n"), strict=True):
+            assert ours == theirs
+        return without
+
+    return run
+
+
 @pytest.mark.parametrize(
-    ("rule", "cells", "more"),
+    ("rule", "cells", "form", "more"),
     [
-        ("valid_sponsor_quote", QUOTES, []),
-        ("valid_sponsor_quote", QUOTES, ["--strict"]),
-        ("valid_sponsor_quote", LISTED, ["--instruments", T7]),
-        ("sponsor_requirements_met", RATES, []),
-        ("sponsor_spread_limit", QUOTES, []),
-        ("min_quote_size", QUOTES, []),
-        ("termination_date", NOTICES, []),
+        ("valid_sponsor_quote", QUOTES, "text", []),
+        ("valid_sponsor_quote", QUOTES, "csv", ["--strict"]),
+        ("valid_sponsor_quote", LISTED, "csv", ["--instruments", T7]),
+        ("sponsor_requirements_met", RATES, "csv", []),
+        ("sponsor_spread_limit", QUOTES, "csv", []),
+        ("min_quote_size", QUOTES, "text", []),
+        ("termination_date", NOTICES, "csv", []),
     ],
     ids=["quotes", "strict", "instruments", "nullable", "two units", "one unit", "a date"],
 )
-def test_both_paths_give_the_same_output(cli, tmp_path, monkeypatch, rule, cells, more, form):
+def test_both_paths_give_the_same_output(both_ways, tmp_path, rule, cells, form, more):
     rng = random.Random(0)
     rows = ({name: rng.choice(each) for name, each in cells.items()} for _ in range(500))
-    lines = (json.dumps({n: c for n, c in row.items() if c != "left out"}) for row in rows)
-    (tmp_path / "rows.jsonl").write_text("\n".join(lines))
-    arguments = ("check", "xetra", rule, tmp_path / "rows.jsonl", "--format", form, *more)
+    lines = [json.dumps({n: c for n, c in row.items() if c != "left out"}) for row in rows]
+    (tmp_path / "rows.jsonl").write_text("\n".join(lines * (LONG // len(lines))))
+    run = both_ways("check", "xetra", rule, tmp_path / "rows.jsonl", "--format", form, *more)
+    assert re.search("(passed.*failed|answered).*undetermined.*error", run.err)
 
-    asked_alone = []
-    verdict = judge.Judge.verdict
-    monkeypatch.setattr(
-        judge.Judge, "verdict", lambda *given: asked_alone.append(1) or verdict(*given)
-    )
-    row_by_row = cli(*arguments)
-    assert len(asked_alone) == 500
-    assert re.search("(passed.*failed|answered).*undetermined.*error", row_by_row.err)
 
-    asked_alone.clear()
-    monkeypatch.setattr(judge, "BATCH_ROWS", 240)
-    assert cli(*arguments) == row_by_row
-    assert len(asked_alone) < 490
+def test_only_a_long_file_waits_for_polars(tmp_path):
+    def imports_polars(count):
+        (file := tmp_path / "rows.csv").write_text("continuous_rate\n" + "50\n" * count)
+        check = ["check", "xetra", "market_maker_requirements_met", file, "--on", "2021-01-08"]
+        command = [sys.executable, "-X", "importtime", "-m", "fwbrules", *check, "--problems"]
+        return b" polars" in subprocess.run(command, capture_output=True, check=True).stderr
+
+    assert (imports_polars(10), imports_polars(LONG)) == (False, True)
 
 
 @pytest.mark.parametrize("last", ["", "continuous_rate,date\n"])
-def test_both_paths_agree_on_bad_batches_and_on_a_fault_of_the_file(
-    cli, tmp_path, monkeypatch, last
-):
-    rows = "date,continuous_rate\n" + "x,y\n" * 3 + "2021-01-08,50\n" * 5 + last
-    (tmp_path / "rows.csv").write_text(rows)
-    arguments = ("check", "xetra", "market_maker_requirements_met", tmp_path / "rows.csv")
-    monkeypatch.setattr(judge, "BATCH_ROWS", 3)
-    in_batches = cli(*arguments)
-    monkeypatch.setattr(judge, "find_spec", lambda name: None)
-    assert in_batches == cli(*arguments)
-    assert in_batches.out.count("true") == 5
+def test_both_paths_agree_on_bad_batches_and_on_a_fault_of_the_file(both_ways, tmp_path, last):
+    rows = "date,continuous_rate\n" + "x,y\n" * LONG + "2021-01-08,50\n" * LONG + last
+    (file := tmp_path / "rows.csv").write_text(rows)
+    run = both_ways("check", "xetra", "market_maker_requirements_met", file, "--format", "csv")
+    assert run.out.count("true") == LONG
 
 
-def test_a_computed_amount_has_the_same_digits_on_both_paths(cli, tmp_path, monkeypatch):
+def test_a_computed_amount_has_the_same_digits_on_both_paths(cli, tmp_path):
     header = "paid_in,reserves,withdrawals,owner_loans,excess_debt\n"
-    (tmp_path / "rows.csv").write_text(header + "60000,5000,8000,4000,0\n60000.50,0,0,0,0\n")
-    monkeypatch.setattr(judge, "BATCH_ROWS", 2)
+    rows = "60000,5000,8000,4000,0\n60000.50,0,0,0,0\n" * (LONG // 2)
+    (tmp_path / "rows.csv").write_text(header + rows)
     run = cli("check", "fwb", "admission_equity", tmp_path / "rows.csv", "--on", "2015-12-02")
     assert [line.split()[2] for line in run.out.splitlines()[1:3]] == ["53000", "60000.50"]

@@ -1,13 +1,12 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-
-from fwbrules.cli.terminal import emit, table
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -136,11 +135,15 @@ def test_a_closed_pipe_ends_quietly():
 
 
 def test_ctrl_c_ends_quietly(cli, monkeypatch):
-    def interrupt(*arguments):
-        raise KeyboardInterrupt
+    class Interrupted(io.RawIOBase):
+        def readable(self):
+            return True
 
-    monkeypatch.setattr("fwbrules.cli.show.load", interrupt)
-    code, out, err = cli("show", "xetra")
+        def readinto(self, buffer):
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(Interrupted())))
+    code, out, err = cli(*SIZE, "--inputs", "-")
     assert (code, out, err.strip()) == (130, "", "")
 
 
@@ -151,12 +154,21 @@ def test_the_shell_completes_rule_names(cli, monkeypatch):
     assert cli().out.split() == ["max_spread"]
 
 
-def test_a_narrow_terminal_wraps_prose_but_splits_no_name_or_figure(monkeypatch):
-    monkeypatch.setattr("fwbrules.cli.terminal._UNWRAPPED", 30)
-    row = ["DE000EXAMP10", "2021-03-01", "0.16 EUR", "a long remark that may well be wrapped"]
-    emit(stream := io.StringIO(), table(["isin", "date", "max_spread", "note"], [row]))
-    assert words(stream.getvalue())[2].startswith("DE000EXAMP10 2021-03-01 0.16 EUR a long")
-    assert "wrapped" in words(stream.getvalue())[-1]
+def test_a_narrow_terminal_wraps_prose_but_splits_no_name_or_figure(cli, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    limits = ("limits", EXAMPLES / "t7-instruments.csv", "--closes", EXAMPLES / "closes.csv")
+    wide = cli(*limits).out
+    for name, value in {"COLUMNS": "30", "LINES": "25", "TERM": "dumb"}.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setattr(sys, "stdout", terminal := Terminal())
+    cli(*limits)
+    narrow = terminal.getvalue()
+    assert narrow.count("\n") > wide.count("\n")
+    assert sorted(re.findall(r"[\w.]+", narrow)) == sorted(re.findall(r"[\w.]+", wide))
+    assert re.findall(r"[\d.]+ (?:EUR|%)", narrow) == re.findall(r"[\d.]+ (?:EUR|%)", wide) != []
 
 
 def test_a_draft_or_day_without_effect_is_pointed_out(cli):

@@ -51,8 +51,11 @@ def test_a_dask_cluster_agrees(run, month, month_quotes, write_logs, tmp_path):
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(run, write_logs, monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr("fwbrules.cli.xetra.measure_options._CONNECT_SECONDS", 0.2)
+    distributed = pytest.importorskip("distributed")
+    patient = distributed.Client
+    monkeypatch.setattr(
+        distributed, "Client", lambda at, **how: patient(at, **how | {"timeout": 0.2})
+    )
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

@@ -6,7 +6,6 @@ from itertools import product
 import pytest
 
 import fwbrules
-from fwbrules.procedures import subset_sum
 from fwbrules.procedures.midpoint import midpoint_match
 
 PRICE = 10
@@ -44,9 +43,7 @@ def random_order(rng, name, lot):
     )
 
 
-@pytest.mark.parametrize("gap_limit", [subset_sum.GAP_LIMIT, -1], ids=["ranges", "bits"])
-def test_midpoint_matching_agrees_with_brute_force(gap_limit, monkeypatch):
-    monkeypatch.setattr(subset_sum, "GAP_LIMIT", gap_limit)
+def test_midpoint_matching_agrees_with_brute_force():
     rng = random.Random(89)
     for _ in range(1500):
         lot = rng.choice([1, 1, 2])
@@ -56,6 +53,27 @@ def test_midpoint_matching_agrees_with_brute_force(gap_limit, monkeypatch):
         volume = max(buys.keys() & sells.keys())
         fills = dict([*buys[volume], *sells[volume]])
         assert midpoint_match(PRICE, orders).value == {"volume": volume, "fills": fills}, orders
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_book_with_very_many_separate_totals_agrees_with_a_plain_search(seed):
+    """Sizes in threes leave a gap beside each total, which takes the other way to search."""
+    rng, sides, totals = random.Random(seed), [], []
+    for side in "bs":
+        sizes = sorted((3 * rng.randint(1, 2000) for _ in range(40)), reverse=True)
+        flexible = order(side, 6001 + rng.randint(0, 9), 6000)
+        sides.append([flexible, *(order(f"{side}{i}", n, n) for i, n in enumerate(sizes))])
+        behind = [{0}]
+        for o in reversed(sides[-1]):
+            behind.insert(0, {total + fill for fill in allowed_fills(o) for total in behind[0]})
+        totals.append(behind)
+    volume, fills = max(totals[0][0] & totals[1][0]), {}
+    for orders, behind in zip(sides, totals, strict=True):
+        left = volume
+        for o, rest in zip(orders, behind[1:], strict=True):
+            fills[o["id"]] = max(fill for fill in allowed_fills(o) if left - fill in rest)
+            left -= fills[o["id"]]
+    assert evaluate([*sides[0], *sides[1]]).value == {"volume": volume, "fills": fills}
 
 
 def evaluate(orders):

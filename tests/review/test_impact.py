@@ -1,11 +1,11 @@
 import csv
 import json
+import sys
 
 import polars as pl
 import pytest
 
 import fwbrules
-from fwbrules.checking import judge
 
 HEADER = "desk,tier,reference_price,bid,ask,size\n"
 TIGHT = "a,2,10,10.00,10.10,400\n"
@@ -73,15 +73,12 @@ def test_a_bad_row_hides_no_other(run):
 
 @pytest.mark.parametrize("rule", ["valid_quote", "max_spread"])
 def test_a_long_file_goes_through_polars_with_the_same_answers(run, monkeypatch, rule):
-    rows = (TIGHT + WIDE + PENNY + BAD + "e,2,10,10.00,10.25,1\nf,1,10,10,10.01,900\n") * 5
-    asked, alone = [], judge.Judge.verdict
-    monkeypatch.setattr(judge.Judge, "verdict", lambda *given: asked.append(1) or alone(*given))
-    row_by_row = run(rows, "--rule", rule, "--format", "json").out
-    assert len(asked) == 60
-    asked.clear()
-    monkeypatch.setattr(judge, "BATCH_ROWS", 7)
-    assert run(rows, "--rule", rule, "--format", "json").out == row_by_row
-    assert len(asked) < 30
+    rows = TIGHT + WIDE + PENNY + BAD + "e,2,10,10.00,10.25,1\nf,1,10,10,10.01,900\n"
+    long = (rows + TIGHT * 100) * 100
+    with_polars = run(long, "--rule", rule, "--format", "json").out
+    assert json.loads(with_polars)["counts"]["changed"] >= 200
+    monkeypatch.setitem(sys.modules, "polars", None)
+    assert run(long, "--rule", rule, "--format", "json").out.split("\n") == with_polars.split("\n")
 
 
 def test_the_same_number_in_another_unit_is_another_value(write_book):

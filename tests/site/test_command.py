@@ -1,7 +1,9 @@
+import errno
+import sys
+from pathlib import Path
+
 import pytest
 
-from fwbrules.errors import Error
-from fwbrules.site import standalone
 from fwbrules.site.folder import replacing_folder
 
 
@@ -55,10 +57,11 @@ def test_the_current_folder_is_not_swapped_away(cli, tmp_path, monkeypatch):
 
 
 def test_a_failed_build_leaves_the_earlier_site(cli, earlier_site, example_book, monkeypatch):
-    def fail(site):
-        raise Error("stopped")
+    def run_out_of_space(config):
+        Path(config.site_dir, "index.html").write_text("half a page")
+        raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(standalone.theme, "finish", fail)
+    monkeypatch.setattr("mkdocs.commands.build.build", run_out_of_space)
     before = contents(earlier_site.parent)
     assert cli("site", example_book, "--output", earlier_site).code == 2
     assert contents(earlier_site.parent) == before
@@ -72,7 +75,7 @@ def test_an_unknown_event_writes_nothing(cli, tmp_path):
 
 
 def test_without_the_docs_extra_it_says_what_to_install(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(standalone, "find_spec", lambda name: None)
+    monkeypatch.setitem(sys.modules, "mkdocs", None)
     run = cli("site", "xetra", "--output", tmp_path / "out")
     assert run.code == 2
     assert 'pip install ".[docs]" in your clone' in run.err

@@ -33,23 +33,15 @@ def test_a_long_run_of_empty_rows_keeps_the_line_numbers_and_has_a_ceiling(read,
         read("a\n1\n" + empty * 2_100_000, number)
 
 
-def test_endless_empty_rows_are_refused(read, monkeypatch):
-    monkeypatch.setattr(ceilings, "EMPTY_ROWS", 50)
-    with pytest.raises(InputError, match="rows are empty"):
-        read("a\n" + "\n" * 100, A)
+def test_a_gzip_that_unpacks_out_of_all_proportion_is_refused(read):
+    with pytest.raises(InputError, match="unpacks to more than 64 MiB"):
+        read(gzip.compress(b"1\n" * 2**19) * 65, A)
 
 
-def test_a_gzip_that_unpacks_out_of_all_proportion_is_refused(read, monkeypatch):
-    monkeypatch.setattr(ceilings, "UNPACKED_BYTES", 2**20)
-    with pytest.raises(InputError, match="unpacks to more than 1 MiB"):
-        read(gzip.compress(b"a\n" + b"1\n" * 2**21), A)
-
-
-def test_a_workbook_that_unpacks_out_of_all_proportion_is_refused(tmp_path, read, monkeypatch):
-    monkeypatch.setattr(ceilings, "UNPACKED_WORKBOOK_BYTES", 2**20)
+def test_a_workbook_that_unpacks_out_of_all_proportion_is_refused(tmp_path, read):
     with zipfile.ZipFile(tmp_path / "b.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**22)
-    with pytest.raises(InputError, match="unpacks to more than 1 MiB"):
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 9 * 2**20)
+    with pytest.raises(InputError, match="unpacks to more than 8 MiB"):
         read((tmp_path / "b.xlsx").read_bytes(), A)
 
 
@@ -60,10 +52,11 @@ def test_an_endless_row_of_a_workbook_is_refused(tmp_path, read):
         read((tmp_path / "b.xlsx").read_bytes(), A)
 
 
-def test_a_sheet_of_cells_far_to_the_right_is_refused(tmp_path, read, monkeypatch):
-    monkeypatch.setattr(ceilings, "WORKBOOK_EMPTY_CELLS", 20_000)
+def test_a_sheet_of_cells_far_to_the_right_is_refused(tmp_path, read):
     book = openpyxl.Workbook()
-    book.active["A1"], book.active["XFD2"], book.active["XFD3"] = "a", 1, 1
+    book.active["A1"] = "a"
+    for row in range(2, 700):
+        book.active[f"XFD{row}"] = 1
     book.save(tmp_path / "b.xlsx")
     with pytest.raises(InputError, match="cells are empty"):
         read((tmp_path / "b.xlsx").read_bytes(), A)
