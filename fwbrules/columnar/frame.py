@@ -16,7 +16,7 @@ from fwbrules.columnar.judging import judge
 from fwbrules.columnar.running import Answers
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import InputError, excerpt, suggestion
+from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.loading.load import as_book
 from fwbrules.tables import from_pandas
 from fwbrules.tables.header import near_miss
@@ -48,6 +48,8 @@ def evaluate(
     >>> evaluate("xetra", "max_spread", quotes, on="2021-01-08").select("value", "unit").rows()
     [(Decimal('3.00'), '%'), (Decimal('0.24'), 'EUR')]
     """
+    expect("extras", extras, Iterable, "the names of columns")
+    expect("prefix", prefix, str, "text")
     job = _Job(as_book(book), rule, _column_names(frame), on, events, strict, extras, prefix)
     result: Any
     if isinstance(frame, pl.DataFrame):
@@ -102,7 +104,7 @@ class _Job:
         inputs = (self.on if isinstance(self.on, Rules) else self.rules_on(date.max)).inputs(rule)
         _warn_of_slips(book, inputs, columns)
         self.yes_or_no = book.is_all_of(rule)
-        self.extras = [extras] if isinstance(extras, str) else list(extras)
+        self.extras = [extras] if isinstance(extras, str) else list(map(str, extras))
         for name in self.extras:
             if name not in results.COLUMNS:
                 known = ", ".join(results.COLUMNS)

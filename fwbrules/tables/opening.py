@@ -19,7 +19,7 @@ from fwbrules.tables.decoding import CHUNK, find_encoding, numbered_lines
 from fwbrules.tables.delimited import DELIMITERS, Lines, delimited_records, stated_delimiter
 from fwbrules.tables.jsonl import array_elements, is_array, json_header, json_records
 from fwbrules.tables.records import Grid
-from fwbrules.tables.settings import TableOptions
+from fwbrules.tables.settings import TableOptions, or_detected
 
 Format = Literal["csv", "jsonl", "xlsx", "parquet"]
 
@@ -46,7 +46,8 @@ class Source:
             from fwbrules.tables.xlsx import sheet_grids  # openpyxl is slow to import
 
             self.format = "xlsx"
-            self.grids = sheet_grids(path, name, options.sheet, _scratch(stack), stack)
+            sheet = None if options.sheet is None else str(options.sheet)
+            self.grids = sheet_grids(path, name, sheet, _scratch(stack), stack)
         elif magic == _PARQUET:
             if find_spec("polars") is None:
                 remedy = 'run pip install ".[frames]" in your clone'
@@ -117,7 +118,7 @@ def open_records(
             plain = _rereadable(path, stack)
             if _magic(plain).startswith(_GZIP):
                 plain = _gunzip(plain, name, stack)
-            source = Source(name, plain, options or TableOptions(), stack)
+            source = Source(name, plain, or_detected(options), stack)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or excerpt(error)
             raise InputError(f"cannot read this file: {cause}", name) from None

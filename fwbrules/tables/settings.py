@@ -4,7 +4,7 @@ import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError, excerpt, expect
 
 _DECIMALS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|"}
@@ -23,12 +23,18 @@ class TableOptions:
     date_order: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
-    sheet: str | None = None
+    sheet: str | int | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     fallback: "TableOptions | None" = None
     """Options that were given for another file. Here they settle only what this one leaves open."""
 
     def __post_init__(self) -> None:
+        for name in ("decimal", "date_order", "delimiter", "encoding"):
+            expect(name, getattr(self, name), str | None, "text")
+        expect("sheet", self.sheet, str | int | None, "a name or a number")
+        expect("columns", self.columns, Mapping, "a mapping of our names to the file's")
+        for name in (*self.columns, *self.columns.values()):
+            expect("each name in columns", name, str, "text")
         self._choose("decimal", _DECIMALS, "point or comma")
         self._choose("date_order", _DATE_ORDERS, "dmy, mdy or ymd")
         if self.delimiter is None or len(self.delimiter) != 1 or self.delimiter in '"\r\n \0':
@@ -50,3 +56,9 @@ class TableOptions:
             option = name.replace("_", "-")
             raise InputError(f"--{option} must be {wanted} (got {excerpt(given)})")
         object.__setattr__(self, name, known[given.lower()])
+
+
+def or_detected(options: TableOptions | None) -> TableOptions:
+    """The caller's options; without any, those that leave all to be detected."""
+    expect("options", options, TableOptions | None, "a fwbrules.tables.TableOptions")
+    return options or TableOptions()

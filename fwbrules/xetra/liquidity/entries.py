@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, Undetermined
 from fwbrules.tables import Column, TableOptions, open_table
+from fwbrules.tables.settings import or_detected
 
 
 class Entry(NamedTuple):
@@ -44,7 +45,7 @@ def is_closed(book: Book, day: date) -> bool:
 def entries(
     table: object, columns: Sequence[Column], options: TableOptions | None
 ) -> Iterator[Entry]:
-    options = options or TableOptions()
+    options = or_detected(options)
     if not isinstance(table, str | os.PathLike):
         options = replace(options, decimal=options.decimal or "point")
     with open_table(table, columns, options) as opened:

@@ -14,6 +14,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.loading.load import as_book
 from fwbrules.tables import TableOptions
+from fwbrules.tables.settings import or_detected
 from fwbrules.xetra.measurement.day.demands import QUOTE_RULES, Terms, terms_of
 from fwbrules.xetra.measurement.day.job import DayJob, Stray
 from fwbrules.xetra.measurement.facts import Listing, Role
@@ -57,7 +58,7 @@ class Plan:
         self._request = request
         self.book = as_book(request.book)
         zones = Zones.checked(request.timezone, self.book.timezone)
-        inputs = Inputs(request.options or TableOptions(), scratch)
+        inputs = Inputs(or_detected(request.options), scratch)
         files = read_files(request.instruments, inputs, self.book)
         self.quotes = Log(request.quotes, layouts.QUOTES, inputs, zones)
         self.phases, self.trades = (
