@@ -3,28 +3,23 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Literal, TextIO
+from typing import Annotated, Literal
 
 import typer
 
+from fwbrules import review
 from fwbrules.cli import options
+from fwbrules.cli.results import Rows, remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.table_options import print_warnings, reads_tables
-from fwbrules.cli.terminal import destination, emit_json, emit_lines, remark
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
 from fwbrules.model.change import Change
-from fwbrules.output import CsvWriter
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
-
-if TYPE_CHECKING:
-    from fwbrules.review import Diff, Impact
-
-Form = Literal["text", "json", "markdown", "csv"]
 
 
 @reads_tables
@@ -57,7 +52,8 @@ def diff(
     events: options.Events = None,
     strict: options.Strict = False,
     form: Annotated[
-        Form, typer.Option("--format", help="The output's form; csv is for --impact.")
+        Literal["text", "json", "markdown", "csv"],
+        typer.Option("--format", help="The output's form; csv is for --impact."),
     ] = "text",
     output: options.Output = None,
     *,
@@ -69,8 +65,6 @@ def diff(
 
     Example: `fwbrules diff xetra 2020-02-03 2020-02-04`
     """
-    from fwbrules import review
-
     if impact is not None and rule is None:
         raise InputError("--impact needs --rule, the rule that each row is to answer")
     if impact is None and (form == "csv" or instruments):
@@ -82,16 +76,24 @@ def diff(
     sides = _Sides(load(against or book), load(book, drafts), options.dated_events(events))
     day = first or sides.default_day(copies=against is not None)
     old, new = sides.on(_day("FROM", day), _day("TO", second or day), strict=strict)
-    found: Diff | Impact
+    found: review.Diff | review.Impact
     if impact is not None and rule is not None:
         known = read_beside(instruments, new.book, table_options) if instruments else None
         found = review.impact(old, new, rule, impact, instruments=known, options=table_options)
+        rows = _rows(found)
     else:
+        rows = None
         found = review.diff(old, new) if rule is None else review.diff(old, new).about(rule)
     read = [impact, instruments, *options.book_files(old.book), *options.book_files(new.book)]
-    with destination(output, read) as stream:
-        _write(stream, found, form)
-        stream.flush()
+    write_result(
+        form,
+        output,
+        read,
+        document=found.summary(),
+        page=found.memo(),
+        data=found.to_dict,
+        rows=rows,
+    )
     print_warnings(sides.unseen(old.on, new.on, copies=against is not None))
     if isinstance(found, review.Impact):
         print_warnings(found.warnings)
@@ -169,8 +171,6 @@ class _Sides:
 
     @cached_property
     def _differing(self) -> list[date]:
-        from fwbrules import review
-
         return [day for day in self.days if review.diff(*self.on(day, day))]
 
 
@@ -178,24 +178,12 @@ def _touched(change: Change) -> list[str]:
     return [*change.rules, *change.repeals]
 
 
-def _write(stream: TextIO, found: "Diff | Impact", form: Form) -> None:
-    from fwbrules.review import Impact
-
-    if form == "json":
-        emit_json(stream, found.to_dict())
-    elif form == "markdown":
-        stream.write(found.to_markdown())
-    elif form == "csv" and isinstance(found, Impact):
-        writer = CsvWriter(stream)
-        writer.writerow(["line", *found.header, "before", "after", "why"])
-        writer.writerows(
-            [row.line, *row.cells, row.old.text, row.new.text, "; ".join(row.why)] for row in found
-        )
-    else:
-        emit_lines(stream, found.lines())
+def _rows(found: review.Impact) -> Rows:
+    cells = ([r.line, *r.cells, r.old.text, r.new.text, "; ".join(r.why)] for r in found)
+    return Rows(["line", *found.header, "before", "after", "why"], cells)
 
 
-def _status(found: "Impact") -> int:
+def _status(found: review.Impact) -> int:
     if found.errors:
         return BAD_INPUT
     unsettled = any("undetermined" in (row.old.outcome, row.new.outcome) for row in found)

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import typer
 
 from fwbrules.cli import options
+from fwbrules.cli.results import write_result
 from fwbrules.cli.status import FINDING
-from fwbrules.cli.terminal import destination, emit, emit_json
 from fwbrules.engine.result import Result
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
@@ -53,13 +53,13 @@ def eval_(
     except InputError as error:
         raise InputError(error.message, inputs) from None
     result = rules.answer(rule, parsed)
-    with destination(output, [inputs, *options.book_files(rules.book)]) as stream:
-        if form == "json":
-            emit_json(
-                stream, result.to_dict() | ({"explanation": result.explain()} if explain else {})
-            )
-        else:
-            emit(stream, *([result.explain()] if explain else _summary(result)))
+    write_result(
+        form,
+        output,
+        [inputs, *options.book_files(rules.book)],
+        document=[result.explain()] if explain else _summary(result),
+        data=lambda: result.to_dict() | ({"explanation": result.explain()} if explain else {}),
+    )
     if result.exact is False:
         raise typer.Exit(FINDING)
 

@@ -1,8 +1,9 @@
 """`fwbrules history`: a book's timeline, or one rule's versions."""
 
 from fwbrules.cli import options
-from fwbrules.cli.terminal import destination, emit_json, emit_lines
+from fwbrules.cli.results import write_result
 from fwbrules.loading.load import load
+from fwbrules.review.chronicle import timeline
 
 
 def history(
@@ -17,12 +18,7 @@ def history(
 
     Example: `fwbrules history xetra max_spread`
     """
-    from fwbrules.review.chronicle import timeline
-
     loaded = load(book, drafts)
     found = timeline(loaded, rule, options.dated_events(events))
-    with destination(output, options.book_files(loaded)) as stream:
-        if form == "json":
-            emit_json(stream, found.to_dict())
-        else:
-            emit_lines(stream, found.lines())
+    read = options.book_files(loaded)
+    write_result(form, output, read, document=found.blocks(), data=found.to_dict)

@@ -3,8 +3,8 @@
 import typer
 
 from fwbrules.cli import options
+from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import FINDING
-from fwbrules.cli.terminal import destination, emit_json, remark
 from fwbrules.loading.files import find_folder
 from fwbrules.output import printable
 from fwbrules.plurals import counted
@@ -23,13 +23,15 @@ def lint(
     from fwbrules import linting  # pint and jsonschema are slow to import
 
     faults = linting.lint(book, drafts)
-    with destination(output, [find_folder(book), *(drafts or ())]) as stream:
-        if form == "json":
-            findings = [{"file": f.file, "line": f.line, "message": f.message} for f in faults]
-            emit_json(stream, {"book": book, "findings": findings})
-        else:
-            stream.writelines(printable(str(fault), keep_lines=False) + "\n" for fault in faults)
-        stream.flush()
+    findings = [{"file": f.file, "line": f.line, "message": f.message} for f in faults]
+    lines = (printable(str(fault), keep_lines=False) + "\n" for fault in faults)
+    write_result(
+        form,
+        output,
+        [find_folder(book), *(drafts or ())],
+        data=lambda: {"book": book, "findings": findings},
+        own={"text": lambda stream: stream.writelines(lines)},  # never wrapped, for an editor
+    )
     remark(counted(len(faults), "fault") if faults else "no faults")
     if faults:
         raise typer.Exit(FINDING)

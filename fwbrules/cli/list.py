@@ -1,12 +1,13 @@
 """`fwbrules list`: the books, or the rules of one."""
 
 from fwbrules.cli import options
-from fwbrules.cli.terminal import destination, emit, emit_json, table
+from fwbrules.cli.results import write_result
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
+from fwbrules.prose.document import Grid
 from fwbrules.prose.presentation import kind, spoken
 from fwbrules.values.literals import for_json
 
@@ -33,12 +34,10 @@ def list_(
     else:
         entries, heading = list(map(_book, books)), []
         content = {"books": entries}
-    with destination(output, [f for each in books for f in options.book_files(each)]) as stream:
-        if form == "json":
-            emit_json(stream, for_json(content))
-        else:
-            rows = ([cell or "" for cell in entry.values()] for entry in entries)
-            emit(stream, *heading, table([*map(spoken, entries[0] if entries else ())], rows))
+    header = [spoken(name) for name in entries[0]] if entries else []
+    grid = Grid(header, [[str(cell or "") for cell in entry.values()] for entry in entries])
+    read = [file for each in books for file in options.book_files(each)]
+    write_result(form, output, read, document=[*heading, grid], data=lambda: for_json(content))
 
 
 def _book(book: Book) -> Entry:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, get_args, get_type_hints
 
 import typer
 
-from fwbrules.cli.terminal import remark
+from fwbrules.cli.results import remark
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, excerpt

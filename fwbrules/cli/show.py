@@ -1,23 +1,21 @@
 """`fwbrules show`: a rule, or a whole book, as in force."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
-
-from rich.console import RenderableType
-from rich.padding import Padding
+from collections.abc import Iterator, Mapping
+from typing import Any, assert_never
 
 from fwbrules.cli import options
-from fwbrules.cli.terminal import destination, emit, emit_json, table, text
+from fwbrules.cli.results import write_result
 from fwbrules.engine.rules import Rules
 from fwbrules.loading.load import load
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.prose.presentation import grid, kind, when_left_out
+from fwbrules.prose.document import Block, Grid, Heading, Indented, Styled
+from fwbrules.prose.presentation import call, grid, kind, when_left_out
 from fwbrules.values.literals import describe, for_json
 
-Blocks = Iterator[RenderableType]
+Blocks = Iterator[Block]
 
 
 def show(
@@ -35,12 +33,19 @@ def show(
     """
     rules, version = options.rules_or_latest(load(book, drafts), on, events)
     shown = rules[rule] if rule else None
-    with destination(output, options.book_files(rules.book)) as stream:
-        if form == "json":
-            emit_json(stream, for_json(_data(rules, shown)))
-        else:
-            heading = [f"{rules.book.title}: {version}", *(f"Caveat, {c}" for c in rules.caveats)]
-            emit(stream, *heading, *(_one_rule(rules, shown) if shown else _whole_book(rules)))
+    write_result(
+        form,
+        output,
+        options.book_files(rules.book),
+        document=_document(rules, version, shown),
+        data=lambda: for_json(_data(rules, shown)),
+    )
+
+
+def _document(rules: Rules, version: str, rule: Rule | None) -> Blocks:
+    yield f"{rules.book.title}: {version}"
+    yield from (f"Caveat, {caveat}" for caveat in rules.caveats)
+    yield from _one_rule(rules, rule) if rule else _whole_book(rules)
 
 
 def _whole_book(rules: Rules) -> Blocks:
@@ -51,26 +56,26 @@ def _whole_book(rules: Rules) -> Blocks:
         yield from ("", f"Event {event} ({given}): {meaning}")
     for topic, names in rules.book.topics.items():
         if in_force := [name for name in names if name in rules]:
-            yield from ("", text(topic, "bold"), "=" * len(topic))
+            yield Heading(2, topic)
         for name in in_force:
             yield from _rule(rules, rules[name])
     for label in dict.fromkeys(absence.label for absence in rules.absent.values()):
-        yield from ("", text(label.capitalize(), "bold"), "=" * len(label))
+        yield Heading(2, label.capitalize())
         yield from (absence.reason for absence in rules.absent.values() if absence.label == label)
 
 
 def _one_rule(rules: Rules, rule: Rule) -> Blocks:
     yield from _rule(rules, rule)
     if others := rules.dependencies(rule.id):
-        yield from ("", table(["rests on", "", ""], (_dependency(rules, name) for name in others)))
+        yield from ("", Grid(["rests on", "", ""], [_dependency(rules, name) for name in others]))
     if inputs := rules.inputs(rule.id).values():
         named = [
             (f"  {f.name}" if f is not i else i.name, f)
             for i in inputs
             for f in (i, *i.fields.values())
         ]
-        rows = ([name, i.title, i.accepts, _if_left_out(rules, rule, i)] for name, i in named)
-        yield from ("", table(["input", "meaning", "takes", "if left out"], rows))
+        rows = [[name, i.title, i.accepts, _if_left_out(rules, rule, i)] for name, i in named]
+        yield from ("", Grid(["input", "meaning", "takes", "if left out"], rows))
         if notes := [f"Note on {i.name}: {i.note}" for _, i in named if i.note]:
             yield from ("", *notes)
 
@@ -91,11 +96,8 @@ def _dependency(rules: Rules, name: str) -> list[str]:
     if name not in rules:
         return [name, rules.absent[name].label, ""]
     body = rules[name].body
-    return [
-        name,
-        describe(body.value) if isinstance(body, Literal) else kind(body),
-        rules[name].title,
-    ]
+    what = describe(body.value) if isinstance(body, Literal) else kind(body)
+    return [name, what, rules[name].title]
 
 
 def _rule(rules: Rules, rule: Rule) -> Blocks:
@@ -106,11 +108,10 @@ def _rule(rules: Rules, rule: Rule) -> Blocks:
         start = f"from {effective.start(rules.events)} ({start})"
     if stated.change.basis == "external" and stated.change.note:
         start += f" ({stated.change.note.rstrip('.')})"
-    yield ""
-    yield text(f"{rule.id}: {rule.title}", "bold")
-    yield from _indented(
+    yield Heading(3, f"{rule.id}: {rule.title}")
+    yield Indented(
         [
-            text(f"{rule.citation}; {start}{'; draft' * stated.change.draft}", "dim"),
+            Styled(f"{rule.citation}; {start}{'; draft' * stated.change.draft}", "quiet"),
             *_body(rule.body, rule),
             *(f"Requires {requirement}" for requirement in rule.requires),
             *_remarks(rule.grounds),
@@ -127,24 +128,25 @@ def _body(body: Body, rule: Rule) -> Blocks:
             yield body.text
         case Table():
             header, rows = grid(body)
-            yield table(header, rows, right=len(header) - 1)
+            yield Grid(header, rows, right=len(header) - 1)
         case Procedure():
-            given = (n if n == f.text else f"{n} = {f}" for n, f in body.arguments.items())
-            yield f"The procedure {body.name}({', '.join(given)})"
+            yield f"The procedure {call(body, ' = ')}"
         case Cases():
             for case in body.cases:
                 lead = f"If {case.when}:" if case.when else "Otherwise:"
                 cited = _cited(case.grounds, rule)
                 if isinstance(case.body, Table):
-                    yield from (lead + cited, *_indented(_body(case.body, rule)))
+                    yield from (lead + cited, Indented([*_body(case.body, rule)]))
                 else:
                     yield f"{lead} {next(_body(case.body, rule))}{cited}"
-                yield from _indented(_remarks(case.grounds))
+                yield Indented([*_remarks(case.grounds)])
         case AllOf():
             yield f"Unless {body.unless}, all of:" if body.unless else "All of:"
             for name, formula, grounds in body.conditions:
                 line = f"{name}: {formula}{_cited(grounds, rule)}"
-                yield from _indented([line, *_indented(_remarks(grounds))])
+                yield Indented([line, Indented([*_remarks(grounds)])])
+        case _:
+            assert_never(body)
 
 
 def _cited(grounds: Grounds, rule: Rule) -> str:
@@ -153,14 +155,9 @@ def _cited(grounds: Grounds, rule: Rule) -> str:
 
 def _remarks(grounds: Grounds) -> Blocks:
     if grounds.basis == "inferred":
-        yield text(f"Reading: {grounds.note or 'not stated in the source'}", "yellow")
+        yield Styled(f"Reading: {grounds.note or 'not stated in the source'}", "warning")
     elif grounds.note:
         yield f"Note: {grounds.note}"
-
-
-def _indented(blocks: Iterable[RenderableType]) -> Blocks:
-    for block in blocks:
-        yield Padding(text(block) if isinstance(block, str) else block, (0, 0, 0, 2), expand=False)
 
 
 def _data(rules: Rules, rule: Rule | None) -> dict[str, Any]:

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.terminal import remark
+from fwbrules.cli.results import remark
 from fwbrules.loading.load import load
+from fwbrules.site.standalone import build_site
 
 _OUTPUT = typer.Option(
     "--output", "-o", metavar="DIR", help="A new or empty folder, or an earlier site to replace."
@@ -24,7 +25,5 @@ def site(
 
     Example: `fwbrules site xetra --output xetra-site`
     """
-    from fwbrules.site.standalone import build_site
-
     count = build_site(load(book, drafts), output, options.dated_events(events))
     remark(f"Wrote {count} pages. Open {output / 'index.html'} in a browser.")

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar
 import typer
 
 from fwbrules.cli.options import pairs
-from fwbrules.cli.terminal import remark
+from fwbrules.cli.results import remark
 from fwbrules.tables import TableOptions
 
 Answer = TypeVar("Answer")

@@ -1,7 +1,6 @@
 """How parts of a rule are put to a reader, alike in the terminal, in a diff and on the site."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
 from fwbrules.model.bands import Band
@@ -21,13 +20,6 @@ _KINDS = {
     Procedure: "procedure",
     Duty: "duty",
 }
-
-
-class Grid(NamedTuple):
-    """A table in words. The first cell of each row is its key."""
-
-    header: list[str]
-    rows: list[list[str]]
 
 
 def kind(body: Body) -> str:
@@ -56,8 +48,8 @@ def _label(key: Key) -> str:
     return describe(key)
 
 
-def grid(table: Table) -> Grid:
-    """The table as its source prints it; a column for each field if the cells are mappings."""
+def grid(table: Table) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows as the source prints them; mappings get a column for each field."""
     cells = [[describe(cell) for cell in row] for row in table.cells]
     mappings = [row[0] for row in table.cells if isinstance(row[0], Mapping)]
     if table.columns:
@@ -74,7 +66,12 @@ def grid(table: Table) -> Grid:
         header = ["value"]
     labels = key_labels(table.rows.keys)
     rows = [[label, *row] for label, row in zip(labels, cells, strict=True)]
-    return Grid([spoken(table.rows.name), *header], rows)
+    return [spoken(table.rows.name), *header], rows
+
+
+def call(body: Procedure, equals: str) -> str:
+    given = (n if n == f.text else f"{n}{equals}{f}" for n, f in body.arguments.items())
+    return f"{body.name}({', '.join(given)})"
 
 
 def when_left_out(rules: Rules, declared: Input) -> str:

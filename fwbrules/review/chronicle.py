@@ -1,4 +1,4 @@
-"""A book's history, or one rule's, as data and as lines of text."""
+"""A book's history, or one rule's, as data and as a document."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from fwbrules.analysis.names import Wording
 from fwbrules.engine.book import Book
 from fwbrules.model.change import Amendment
-from fwbrules.review import summary
-from fwbrules.review.comparison import RuleChange, Step
+from fwbrules.prose.document import Block, Heading, Indented, Styled
 from fwbrules.review.detail import Detail, only_became_known
+from fwbrules.review.rule_changes import RuleChange, Step
 from fwbrules.review.statement import statement
-from fwbrules.review.summary import Line
+from fwbrules.review.summary import detail_lines
 from fwbrules.review.texts import compare
 from fwbrules.review.words import in_words
 from fwbrules.values.literals import for_json
@@ -55,24 +55,22 @@ class Timeline(NamedTuple):
             ],
         }
 
-    def lines(self) -> Iterator[Line]:
-        yield [(f"{self.book.title}: the history of {self.rule or 'the book'}", "bold")]
-        yield [(f"It covers {self.book.coverage}.", "")]
+    def blocks(self) -> Iterator[Block]:
+        yield Heading(1, f"{self.book.title}: the history of {self.rule or 'the book'}")
+        yield f"It covers {self.book.coverage}."
         for entry in self.entries:
             start = entry.step.start + " (draft)" * entry.step.draft
             cited = entry.changes[0].citation if self.rule else entry.amendment.source.title
-            yield from ([], [(f"{start[0].upper()}{start[1:]}: ", "bold"), (cited, "")])
-            yield from _version(entry.changes[0]) if self.rule else _touched(entry)
+            yield from ("", (Styled(f"{start[0].upper()}{start[1:]}: ", "strong"), cited))
+            yield Indented(_version(entry.changes[0]) if self.rule else [*_touched(entry)])
         if self.open_events:
-            yield from summary.title("Events still open")
-            yield from (
-                [(name, "bold"), (f": {what}" * bool(what), "")]
-                for name, what in self.open_events.items()
-            )
-            yield [("Date one with --event NAME=DATE.", "")]
+            yield Heading(2, "Events still open")
+            for name, what in self.open_events.items():
+                yield Styled(name, "strong"), f": {what}" * bool(what)
+            yield "Date one with --event NAME=DATE."
         if self.book.gaps:
-            yield from summary.title("Gaps")
-            yield from ([(str(gap), "")] for gap in self.book.gaps)
+            yield Heading(2, "Gaps")
+            yield from map(str, self.book.gaps)
 
 
 def timeline(book: Book, rule: str | None, events: Mapping[str, str]) -> Timeline:
@@ -133,13 +131,13 @@ def _entry_dict(entry: Entry) -> dict[str, Any]:
     }
 
 
-def _touched(entry: Entry) -> Iterator[Line]:
+def _touched(entry: Entry) -> Iterator[Block]:
     for nature, verb in _VERBS.items():
         if names := [change.rule for change in entry.changes if change.nature == nature]:
-            yield [(f"  {verb}: ", "cyan"), (", ".join(names), "")]
+            yield Styled(f"{verb}: ", "accent"), ", ".join(names)
 
 
-def _version(change: RuleChange) -> Iterator[Line]:
+def _version(change: RuleChange) -> list[Block]:
     reading = ", a reading of the sources" * bool(change.inferred)
-    yield [(f"  {_VERBS[change.nature].capitalize()}{reading}{':' * bool(change.details)}", "cyan")]
-    yield from ([("  ", ""), *line] for line in summary.detail_lines(change))
+    lead = f"{_VERBS[change.nature].capitalize()}{reading}{':' * bool(change.details)}"
+    return [Styled(lead, "accent"), Indented([*detail_lines(change)])]

@@ -8,8 +8,18 @@ from fwbrules.engine.answer import Answer
 from fwbrules.errors import InputError
 from fwbrules.model.source import Citation
 from fwbrules.plurals import counted
-from fwbrules.prose import markup
-from fwbrules.review import outline, summary
+from fwbrules.prose.document import (
+    Block,
+    Grid,
+    Heading,
+    Indented,
+    Items,
+    Styled,
+    Tone,
+    markdown,
+    terminal,
+)
+from fwbrules.review import outline
 from fwbrules.review.comparison import Diff
 
 _TURNS = {
@@ -23,7 +33,7 @@ _TURNS = {
     "never_answered": "without an answer under either",
     "error": "with an error",
 }
-_STYLES = {"newly_failing": "bold red", "newly_passing": "bold green"}
+_TONES: dict[str, Tone] = {"newly_failing": "worse", "newly_passing": "better"}
 
 
 @dataclass(frozen=True)
@@ -131,33 +141,31 @@ class Impact:
             "warnings": list(self.warnings),
         }
 
-    def lines(self) -> Iterator[summary.Line]:
-        yield [(outline.heading(self.diff), "bold")]
-        yield [(self._subject, "")]
-        yield from ([(caveat, "yellow")] for caveat in outline.caveats(self.diff))
+    def summary(self) -> Iterator[Block]:
+        yield from (Heading(1, outline.heading(self.diff)), self._subject)
+        yield from outline.caveats(self.diff)
         for row in self.rows:
             name = f"line {row.line}" + (f", {row.isin}" if row.isin else "")
-            turn = " → ".join(self._answers(row))
-            yield from ([], [(f"{name}: ", "bold"), (turn, _STYLES.get(row.turn, "bold"))])
-            yield from ([(f"  {reason}", "")] for reason in row.why)
-        yield from [[]] * bool(self.errors)
-        yield from (
-            [(f"line {error.line}: error: {error.message}", "red")] for error in self.errors
-        )
-        yield from ([], [(self.totals, "bold")])
+            turn = Styled(" → ".join(self._answers(row)), _TONES.get(row.turn, "strong"))
+            yield from (Heading(3, (f"{name}: ", turn)), Indented(row.why))
+        yield from [""] * bool(self.errors)
+        yield from (Styled(f"line {e.line}: error: {e.message}", "bad") for e in self.errors)
+        yield from ("", Styled(self.totals, "strong"))
+
+    def memo(self) -> Iterator[Block]:
+        yield from (*self.diff.memo(), Heading(2, self._subject), self.totals)
+        rows = [[str(r.line), r.isin or "", *self._answers(r), "; ".join(r.why)] for r in self.rows]
+        if rows:
+            yield Grid(["Line", "ISIN", "Before", "After", "Why"], rows)
+        if notes := [*(f"Line {e.line}: {e.message}" for e in self.errors), *self.warnings]:
+            yield Items(notes)
+
+    def lines(self) -> Iterator[terminal.Line]:
+        return terminal.lines(self.summary())
 
     def to_markdown(self) -> str:
         """The memo of the changes, followed by the rows."""
-        escape = markup.escape
-        blocks = [self.diff.to_markdown().rstrip(), f"## {escape(self._subject)}", self.totals]
-        rows = [
-            [*map(escape, (row.line, row.isin or "", *self._answers(row), "; ".join(row.why)))]
-            for row in self.rows
-        ]
-        blocks += [markup.table(["Line", "ISIN", "Before", "After", "Why"], rows)] * bool(rows)
-        notes = [f"- Line {error.line}: {escape(error.message)}" for error in self.errors]
-        notes += (f"- {escape(warning)}" for warning in self.warnings)
-        return "\n\n".join(filter(None, (*blocks, "\n".join(notes)))) + "\n"
+        return markdown.render(self.memo()) + "\n"
 
     def _answers(self, row: RowChange) -> tuple[str, str]:
         """Before and after, without the caveats that the heading gives for all rows."""
@@ -169,7 +177,7 @@ class Impact:
         return f"Impact on {self.rule}" + (f" in {self.file}" if self.file else "")
 
     def __str__(self) -> str:
-        return summary.plain(self.lines())
+        return terminal.plain(self.summary())
 
     def __iter__(self) -> Iterator[RowChange]:
         return iter(self.rows)

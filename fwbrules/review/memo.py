@@ -1,89 +1,121 @@
-"""A diff as Markdown, for a pull request, a memo or the site."""
+"""A diff as a document, for a pull request, a memo or the site."""
 
-from collections.abc import Callable, Collection, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 from fwbrules.analysis.scales import Term
-from fwbrules.prose import markup
-from fwbrules.prose.markup import code, escape
+from fwbrules.prose.document import (
+    Block,
+    Code,
+    Grid,
+    Heading,
+    Inline,
+    Items,
+    Link,
+    Styled,
+    joined,
+    web_link,
+)
 from fwbrules.review import outline
-from fwbrules.review.comparison import Diff, RuleChange, Step
 from fwbrules.review.detail import Detail
+from fwbrules.review.rule_changes import Changes, RuleChange, Step
 
 _FORMULAS = ("formula", "condition", "exemption", "requirement", "procedure", "argument")
+_MOST_IN_FULL = 6
 
 
-def memo(diff: Diff, level: int, title: bool, link: Callable[[str], str | None] | None) -> str:
-    writer = _Writer(level, link)
-    blocks = [writer.heading(0, escape(outline.heading(diff)))] * title
-    return "\n\n".join([*blocks, *writer.blocks(diff)]) + "\n"
+class Memo:
+    """The one walk over a diff. The terminal and the site each reword some of its parts."""
 
+    def __init__(self, diff: Changes, link: Callable[[str], str | None] | None = None) -> None:
+        self.diff, self.link = diff, link
 
-class _Writer(NamedTuple):
-    level: int
-    link: Callable[[str], str | None] | None
+    def blocks(self) -> Iterator[Block]:
+        yield Heading(1, outline.heading(self.diff))
+        yield outline.tally(self.diff)
+        yield from outline.caveats(self.diff)
+        for nature, (title, *_) in outline.SECTIONS.items():
+            if changes := [change for change in self.diff.changes if change.nature == nature]:
+                yield Heading(2, title)
+                yield from self.section(nature, changes)
+        if self.diff.remarks:
+            yield Heading(2, "Same meaning")
+            yield from self.remarks()
 
-    def heading(self, depth: int, text: str) -> str:
-        return f"{'#' * min(self.level + depth, 6)} {text}"
-
-    def rule(self, name: str) -> str:
-        address = self.link and self.link(name)
-        return f"[{code(name)}]({address})" if address else code(name)
-
-    def blocks(self, diff: Diff) -> Iterator[str]:
-        yield outline.tally(diff)
-        yield from map(escape, outline.caveats(diff))
-        for section in outline.sections(diff):
-            yield self.heading(1, section.title)
-            if section.explanation:
-                yield escape(section.explanation)
-            for change in section.in_full:
+    def section(self, nature: str, changes: Sequence[RuleChange]) -> Iterator[Block]:
+        if nature == "awaiting_event":
+            yield self.awaited(changes)
+        elif nature == "became_known":
+            yield "The book does not say what applied before, so these may or may not be new."
+        many = nature in ("became_known", "no_known_text") and len(changes) > _MOST_IN_FULL
+        topic_of = {name: t for t, names in self.diff.new.book.topics.items() for name in names}
+        brief: dict[str, dict[str, list[Inline]]] = {}
+        for change in changes:
+            last = change.steps[-1]
+            if many and change.change != "changed" and not last.draft:
+                topics = brief.setdefault(f"{last.citation.source.title}, {last.start}", {})
+                named = self.rule(change.rule), f" ({change.citation.section})"
+                topics.setdefault(topic_of.get(change.rule, ""), []).append(named)
+            else:
                 yield from self.change(change)
-            for source, topics in section.in_brief.items():
-                yield self.heading(2, escape(source))
-                rows = ([escape(topic), self.briefly(each)] for topic, each in topics.items())
-                yield markup.table(["Topic", "Rules"], rows)
-        if diff.remarks:
-            yield self.heading(1, "Same meaning")
-            yield "\n".join(f"- {self.rule(rule)} {escape(text)}" for rule, text in diff.remarks)
+        for source, topics in brief.items():
+            yield Heading(3, source)
+            yield self.by_topic([(topic, joined(", ", rules)) for topic, rules in topics.items()])
 
-    def briefly(self, changes: list[RuleChange]) -> str:
-        return ", ".join(f"{self.rule(c.rule)} ({escape(c.citation.section)})" for c in changes)
+    def awaited(self, changes: Sequence[RuleChange]) -> str:
+        events = self.diff.new.book.events
+        names = dict.fromkeys(filter(None, (c.steps[-1].effective.event for c in changes)))
+        told = "".join(f"{name}: {events[name].rstrip('.')}. " for name in names if events[name])
+        return told + "Undetermined until the event is dated (--event NAME=DATE). Then:"
 
-    def change(self, change: RuleChange) -> Iterator[str]:
-        yield self.heading(2, escape(change.title))
-        yield f"{self.rule(change.rule)}: {'; then '.join(map(_step, change.steps))}."
+    def by_topic(self, rows: Sequence[tuple[str, Inline]]) -> Block:
+        return Grid(["Topic", "Rules"], rows)
+
+    def remarks(self) -> Iterator[Block]:
+        yield Items([(self.rule(rule), f" {text}") for rule, text in self.diff.remarks])
+
+    def rule(self, name: str) -> Inline:
+        address = self.link and self.link(name)
+        return Link(Code(name), address) if address else Code(name)
+
+    def opening(self, name: str) -> Inline:
+        """What stands before the sources of a change."""
+        return self.rule(name)
+
+    def cell(self, content: Inline) -> Inline:
+        return content
+
+    def change(self, change: RuleChange) -> Iterator[Block]:
+        yield Heading(3, change.title)
+        yield self.opening(change.rule), ": ", joined("; then ", map(_step, change.steps)), "."
         scope, shared = outline.scope(change)
         details = outline.shown(change)
-        yield from [escape(scope)] if scope else ()
+        yield scope
         if regional := [detail for detail in details if _fits_a_row(detail)]:
-            columns = {
-                "Where": [escape(detail.where(shared)) for detail in regional],
-                "Before": [_sides(detail)[0] for detail in regional],
-                "After": [_sides(detail)[1] for detail in regional],
-                "Effect": [escape(detail.verdict) for detail in regional],
+            columns: dict[str, Sequence[Inline]] = {
+                "Where": [detail.where(shared) for detail in regional],
+                "Before": [self.cell(_sides(detail)[0]) for detail in regional],
+                "After": [self.cell(_sides(detail)[1]) for detail in regional],
+                "Effect": [detail.verdict for detail in regional],
             }
             columns = {name: cells for name, cells in columns.items() if any(cells)}
-            yield markup.table(list(columns), zip(*columns.values(), strict=True))
-        if others := [_item(detail, shared) for detail in details if not _fits_a_row(detail)]:
-            yield "\n".join(others)
-        closing = [escape(note) for note in outline.notes(change)]
-        if change.affects:
-            closing.append(f"Affects {', '.join(map(self.rule, change.affects))}.")
-        yield from [" ".join(closing)] if closing else ()
+            yield Grid(list(columns), list(zip(*columns.values(), strict=True)))
+        if others := [item for d in details if not _fits_a_row(d) for item in _items(d, shared)]:
+            yield Items(others)
+        affected = joined(", ", map(self.rule, change.affects))
+        yield joined(" ", [*outline.notes(change), affected and ("Affects ", affected, ".")])
 
 
-def _step(step: Step) -> str:
-    cited = markup.link(escape(step.citation), step.citation.source.url)
-    return f"{cited}, {escape(step.start)}{' (draft)' * step.draft}"
+def _step(step: Step) -> Inline:
+    cited = web_link(str(step.citation), step.citation.source.url)
+    return cited, f", {step.start}{' (draft)' * step.draft}"
 
 
-def _sides(detail: Detail) -> list[str]:
+def _sides(detail: Detail) -> list[Inline]:
     """Before and after; a formula that has words follows them."""
-    sides = []
+    sides: list[Inline] = []
     for text, words in zip((detail.old, detail.new), detail.words, strict=True):
-        shown = "" if text is None else code(text) if detail.subject in _FORMULAS else escape(text)
-        sides.append(f"{escape(words)} ({shown})" if words and words != text else shown)
+        shown = "" if text is None else Code(text) if detail.subject in _FORMULAS else text
+        sides.append((f"{words} (", shown, ")") if words and words != text else shown)
     return sides
 
 
@@ -91,14 +123,12 @@ def _fits_a_row(detail: Detail) -> bool:
     return bool(detail.region) and not any(detail.words)
 
 
-def _item(detail: Detail, shared: Collection[Term]) -> str:
-    where, verdict = escape(detail.where(shared)), escape(detail.verdict)
+def _items(detail: Detail, shared: Collection[Term]) -> Sequence[Inline | Items]:
+    where, verdict = detail.where(shared), detail.verdict and Styled(detail.verdict, "strong")
     old, new = _sides(detail)
     if old and new and (detail.subject == "duty" or any(detail.words)):
-        lead = ", ".join(filter(None, (where, verdict and f"**{verdict}**")))
-        head, indent = (f"- {lead}:\n", "    ") if lead else ("", "")
-        return f"{head}{indent}- Before: {old}\n{indent}- After: {new}"
+        lead, both = joined(", ", [where, verdict]), [("Before: ", old), ("After: ", new)]
+        return [(lead, ":"), Items(both)] if lead else both
     if old and new:
-        return f"- {where}{': ' * bool(where)}{old} → {new}" + f", **{verdict}**" * bool(verdict)
-    lead = " ".join(filter(None, (where, f"**{verdict}**" if verdict else old and "was")))
-    return f"- {lead}{': ' * bool(lead)}{old or new}"
+        return [joined(": ", [where, joined(", ", [(old, " → ", new), verdict])])]
+    return [joined(": ", [joined(" ", [where, verdict or (old and "was")]), old or new])]

@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
 
 from fwbrules.analysis.scales import Term
 from fwbrules.engine.rules import Rules
+from fwbrules.prose.document import Styled
 from fwbrules.prose.presentation import spoken
 from fwbrules.prose.voice import listed
-from fwbrules.review.comparison import Diff, RuleChange
 from fwbrules.review.detail import Detail
 from fwbrules.review.direction import BECAME_KNOWN
+from fwbrules.review.rule_changes import Changes, RuleChange
 
 # The heading, and what is said of one such rule and of several.
-_SECTIONS = {
+SECTIONS = {
     "amended": ("Changed", "is changed", "are changed"),
     "new": ("New", "is new", "are new"),
     "repealed": ("Repealed", "is repealed", "are repealed"),
@@ -25,27 +25,14 @@ _SECTIONS = {
     "removed": ("No longer in the book", "is no longer in the book", "are no longer in the book"),
     "became_known": ("Became known", "became known", "became known"),
 }
-_EXPLANATIONS = {
-    "became_known": "The book does not say what applied before, so these may or may not be new.",
-}
-UNDATED = "Undetermined until the event is dated (--event NAME=DATE). Then:"
 _READINGS = {
     ("old",): "The earlier text is a reading of the sources.",
     ("new",): "This rests on a reading of the sources.",
     ("old", "new"): "Both texts are readings of the sources.",
 }
-_MOST_IN_FULL = 6
 
 
-class Section(NamedTuple):
-    title: str
-    explanation: str | None
-    in_full: list[RuleChange]
-    in_brief: dict[str, dict[str, list[RuleChange]]]
-    """By source and start, then by topic."""
-
-
-def heading(diff: Diff) -> str:
+def heading(diff: Changes) -> str:
     old, new = diff.old, diff.new
     copies = old.book.file != new.book.file
     if old.on == new.on and new.book.drafts and not (copies or old.book.drafts):
@@ -63,51 +50,23 @@ def _drafts(rules: Rules) -> str:
     return listed([Path(draft).name for draft in rules.book.drafts])
 
 
-def tally(diff: Diff) -> str:
+def tally(diff: Changes) -> str:
     counts = Counter(change.nature for change in diff.changes)
     clauses: list[str] = []
-    for nature, (_, one, several) in _SECTIONS.items():
+    for nature, (_, one, several) in SECTIONS.items():
         if count := counts[nature]:
             noun = "" if clauses else "rule " if count == 1 else "rules "
             clauses.append(f"{count} {noun}{one if count == 1 else several}")
     return f"{listed(clauses)}." if clauses else "No change in meaning."
 
 
-def caveats(diff: Diff) -> list[str]:
+def caveats(diff: Changes) -> list[Styled]:
     """Those of either day, and any gap of the book that lies between them."""
     first, last = sorted((diff.old.on, diff.new.on))
     gaps = (gap for gap in diff.new.book.gaps if gap.first <= last and first <= gap.last)
     found = [(caveat.code, caveat.text) for caveat in (*diff.old.caveats, *diff.new.caveats)]
     found += (("gap", str(gap)) for gap in gaps)
-    return [f"Caveat, {code}: {text}" for code, text in dict.fromkeys(found)]
-
-
-def sections(diff: Diff) -> Iterator[Section]:
-    topic_of = {name: topic for topic, names in diff.new.book.topics.items() for name in names}
-    for nature, (title, *_) in _SECTIONS.items():
-        changes = [change for change in diff.changes if change.nature == nature]
-        explanation = _awaited(diff, changes) if nature == "awaiting_event" else None
-        section = Section(title, explanation or _EXPLANATIONS.get(nature), [], {})
-        many = nature in ("became_known", "no_known_text") and len(changes) > _MOST_IN_FULL
-        for change in changes:
-            last = change.steps[-1]
-            if many and change.change != "changed" and not last.draft:
-                topics = section.in_brief.setdefault(
-                    f"{last.citation.source.title}, {last.start}", {}
-                )
-                topics.setdefault(topic_of.get(change.rule, ""), []).append(change)
-            else:
-                section.in_full.append(change)
-        if changes:
-            yield section
-
-
-def _awaited(diff: Diff, changes: list[RuleChange]) -> str:
-    names = dict.fromkeys(filter(None, (change.steps[-1].effective.event for change in changes)))
-    told = (
-        f"{name}: {what.rstrip('.')}. " for name in names if (what := diff.new.book.events[name])
-    )
-    return "".join(told) + UNDATED
+    return [Styled(f"Caveat, {code}: {text}", "warning") for code, text in dict.fromkeys(found)]
 
 
 def shown(change: RuleChange) -> list[Detail]:

@@ -1,12 +1,13 @@
 """A whole text in short lines, for a rule that has no other text to be compared with."""
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from fwbrules.analysis.scales import Term
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
-from fwbrules.prose.presentation import key_labels, spoken
+from fwbrules.prose.presentation import call, key_labels, spoken
 from fwbrules.prose.voice import listed
 from fwbrules.review.detail import Detail
 from fwbrules.values.literals import describe
@@ -22,8 +23,7 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
         case Duty():
             yield Detail("duty", None, body.text)
         case Procedure():
-            arguments = (n if n == f.text else f"{n}={f}" for n, f in body.arguments.items())
-            yield Detail("procedure", None, f"{body.name}({', '.join(arguments)})")
+            yield Detail("procedure", None, call(body, "="))
         case AllOf():
             yield from (Detail("condition", None, c.formula.text, c.name) for c in body.conditions)
             yield from [Detail("exemption", None, body.unless.text)] if body.unless else ()
@@ -48,6 +48,8 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
                 for position, cell in enumerate(cells):
                     terms = (*region, *(column[position] for column in columns), row)
                     yield Detail("value", None, describe(cell), region=terms)
+        case _:
+            assert_never(body)
 
 
 def in_one_line(body: Body) -> str:

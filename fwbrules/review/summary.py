@@ -1,82 +1,57 @@
-"""A diff as lines of text. Each piece of a line names its style, for a terminal to use."""
+"""The memo as a terminal words it: short lines in place of tables and lists."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from fwbrules.analysis.scales import Term
+from fwbrules.prose.document import Block, Heading, Indented, Inline, Styled, Tone, joined
 from fwbrules.review import outline
-from fwbrules.review.comparison import Diff, RuleChange
 from fwbrules.review.detail import Detail
+from fwbrules.review.memo import Memo
+from fwbrules.review.rule_changes import RuleChange
 
-Line = list[tuple[str, str]]
-
-_EFFECTS = {"stricter": "bold red", "looser": "bold green"}
+_EFFECTS: dict[str | None, Tone] = {"stricter": "worse", "looser": "better"}
 _LONG = 70  # beyond this, the two sides are easier to compare one above the other
 
 
-def lines(diff: Diff) -> Iterator[Line]:
-    yield [(outline.heading(diff), "bold")]
-    yield [(outline.tally(diff), "")]
-    yield from ([(caveat, "yellow")] for caveat in outline.caveats(diff))
-    for section in outline.sections(diff):
-        yield from title(section.title)
-        if section.explanation:
-            yield [(section.explanation, "")]
-        for change in section.in_full:
-            yield from ([], *_change(change))
-        for source, topics in section.in_brief.items():
-            yield from ([], [(source, "bold")])
-            for topic, changes in topics.items():
-                names = ", ".join(f"{c.rule} ({c.citation.section})" for c in changes)
-                yield [(f"  {topic}: ", "cyan"), (names, "")]
-    if diff.remarks:
-        yield from title("Same meaning")
-        yield from ([(remark.rule, "bold"), (f" {remark.text}", "")] for remark in diff.remarks)
+class Summary(Memo):
+    def by_topic(self, rows: Sequence[tuple[str, Inline]]) -> Block:
+        return Indented([(Styled(f"{topic}: ", "accent"), rules) for topic, rules in rows])
+
+    def remarks(self) -> Iterator[Block]:
+        return ((Styled(rule, "strong"), f" {text}") for rule, text in self.diff.remarks)
+
+    def change(self, change: RuleChange) -> Iterator[Block]:
+        steps = (f"{step.citation}; {step.start}{'; draft' * step.draft}" for step in change.steps)
+        lines = [*(Styled(step, "quiet") for step in steps), *detail_lines(change)]
+        lines += (Styled(note, "warning") for note in outline.notes(change))
+        if change.affects:
+            lines.append(Styled(f"Affects {', '.join(change.affects)}", "quiet"))
+        yield from (Heading(3, f"{change.rule}: {change.title}"), Indented(lines))
 
 
-def plain(styled: Iterable[Line]) -> str:
-    return "\n".join("".join(text for text, _ in line) for line in styled)
-
-
-def title(text: str) -> list[Line]:
-    return [[], [(text, "bold")], [("=" * len(text), "")]]
-
-
-def _change(change: RuleChange) -> Iterator[Line]:
-    yield [(f"{change.rule}: {change.title}", "bold")]
-    for step in change.steps:
-        yield [(f"  {step.citation}; {step.start}{'; draft' * step.draft}", "dim")]
-    yield from detail_lines(change)
-    yield from ([(f"  {note}", "yellow")] for note in outline.notes(change))
-    if change.affects:
-        yield [(f"  Affects {', '.join(change.affects)}", "dim")]
-
-
-def detail_lines(change: RuleChange) -> Iterator[Line]:
+def detail_lines(change: RuleChange) -> Iterator[Block]:
     scope, shared = outline.scope(change)
     if scope:
-        yield [(f"  {scope}", "")]
+        yield scope
     for detail in outline.shown(change):
-        indent = "    " if scope and detail.region else "  "
-        yield from ([(indent, ""), *line] for line in _detail(detail, shared))
+        lines = _detail(detail, shared)
         if any(detail.words):
-            yield [(f"{indent}  as written: {detail.written}", "dim")]
+            lines.append(Indented([Styled(f"as written: {detail.written}", "quiet")]))
+        yield from [Indented(lines)] if scope and detail.region else lines
 
 
-def _detail(detail: Detail, shared: Collection[Term]) -> Iterator[Line]:
+def _detail(detail: Detail, shared: Collection[Term]) -> list[Block]:
     where, (old, new) = detail.where(shared), detail.sides
-    lead = [(f"{where}: ", "")] if where else []
-    verdict = [(", ", ""), (detail.verdict, _EFFECTS.get(detail.effect or "", "cyan"))]
-    verdict = verdict if detail.verdict else []
+    lead = where and f"{where}: "
+    verdict = detail.verdict and Styled(detail.verdict, _EFFECTS.get(detail.effect, "accent"))
     if old is None or new is None:
         if detail.effect:
-            lead = [(f"{where} ", ""), verdict[1], (": ", "")]
-        elif new is None:
-            lead.append(("was: " if detail.subject == "duty" else "was ", ""))
-        yield [*lead, (new or old or "", "")]
-    elif len(old + new) > _LONG:
-        if lead or verdict:
-            yield [(where or detail.subject, ""), *verdict, (":", "")]
-        indent = "  " if lead or verdict else ""
-        yield from ([(f"{indent}was: ", ""), (old, "dim")], [(f"{indent}now: {new}", "")])
-    else:
-        yield [*lead, (old, "dim"), (" → ", ""), (new, "bold"), *verdict]
+            return [(f"{where} ", verdict, f": {new or old or ''}")]
+        was = "" if new is not None else "was: " if detail.subject == "duty" else "was "
+        return [f"{lead}{was}{new or old or ''}"]
+    if len(old + new) <= _LONG:
+        return [joined(", ", [(lead, Styled(old, "quiet"), " → ", Styled(new, "strong")), verdict])]
+    both: list[Block] = [("was: ", Styled(old, "quiet")), f"now: {new}"]
+    if lead or verdict:
+        return [(joined(", ", [where or detail.subject, verdict]), ":"), Indented(both)]
+    return both

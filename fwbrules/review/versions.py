@@ -11,8 +11,9 @@ from fwbrules.model.bodies import AllOf, parts
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
-from fwbrules.review.comparison import Diff, Remark, RuleChange, Step
+from fwbrules.review.comparison import Diff
 from fwbrules.review.detail import Detail, only_became_known
+from fwbrules.review.rule_changes import Remark, RuleChange, Step
 from fwbrules.review.statement import statement
 from fwbrules.review.texts import compare
 from fwbrules.review.words import in_words

@@ -8,7 +8,6 @@ from datetime import date, timedelta
 from fwbrules.model.change import Amendment
 from fwbrules.prose.markup import code, escape, link, table
 from fwbrules.review import Diff, diff
-from fwbrules.review.outline import UNDATED
 from fwbrules.site.edition import HISTORY, Edition
 from fwbrules.site.page import DRAFT, READING, REPEALED, Page, alternative, blocks, folded
 from fwbrules.site.statement import statement
@@ -61,7 +60,7 @@ def _memo(edition: Edition, found: Diff, day: date) -> Iterator[str]:
     memo = found.to_markdown(title=False, link=lambda rule: edition.href(rule, day))
     texts = ""
     for block in _FIGURE_IN_A_CELL.sub("\\1\N{NO-BREAK SPACE}", memo).strip().split("\n\n"):
-        if block.endswith(escape(UNDATED)):  # the page has named the event, and has no options
+        if block.endswith("NAME=DATE). Then:"):  # the page has named the event, and has no options
             block = "The day of the event is not known. From that day on:"
         if block.startswith("#"):
             yield texts

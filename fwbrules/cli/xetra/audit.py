@@ -8,9 +8,9 @@ import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.check_output import caveat_lines
+from fwbrules.cli.results import write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, UNDETERMINED, worst
 from fwbrules.cli.table_options import reads_tables
-from fwbrules.cli.terminal import destination, emit, emit_json
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.rules import Rules
@@ -50,11 +50,9 @@ def audit(
     dated = options.dated_events(events)
     rules = loaded.on(required_day(day, instruments), events=dated, strict=strict)
     report = auditing.audit(instruments, rules, prices.prices)
-    with destination(output, [file, closes, *options.book_files(loaded)]) as stream:
-        if form == "json":
-            emit_json(stream, _data(report, instruments.file, rules))
-        else:
-            emit(stream, "\n".join(_lines(report, instruments.file, rules)))
+    about = report, instruments.file, rules
+    read = [file, closes, *options.book_files(loaded)]
+    write_result(form, output, read, document=_lines(*about), data=lambda: _data(*about))
     statuses = {
         BAD_INPUT: report.unreadable or prices.errors,
         UNDETERMINED: report.undetermined or not report.checked,

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from fwbrules.cli.options import complete_book, warn_of_idle_drafts
+from fwbrules.cli.results import remark
 from fwbrules.cli.table_options import print_warnings
-from fwbrules.cli.terminal import remark
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import TableOptions, name_key

@@ -8,15 +8,15 @@ from typing import Annotated, Any
 import typer
 
 from fwbrules.cli import options
+from fwbrules.cli.results import Rows, remark, write_result
 from fwbrules.cli.status import BAD_INPUT, status_of, worst
 from fwbrules.cli.table_options import TextCsvOrJson, reads_tables
-from fwbrules.cli.terminal import destination, emit, emit_json, remark, table
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.loading.load import load
-from fwbrules.output import CsvWriter
+from fwbrules.prose.document import Grid
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json
 from fwbrules.xetra.instruments import Instrument, Instruments
@@ -65,14 +65,14 @@ def limits(
     for line, isin, reason in instruments.skipped:
         error = str(InputError(reason, instruments.file, line))
         rows.append(dict.fromkeys(_FIELDS) | {"isin": isin, "error": error})
-    with destination(output, [file, closes, *options.book_files(loaded)]) as stream:
-        if form == "json":
-            emit_json(stream, for_json({"file": instruments.file, "on": day, "instruments": rows}))
-        elif form == "csv":
-            CsvWriter(stream).writerows([_FIELDS, *(map(_cell, row.values()) for row in rows)])
-        else:
-            shown = [f for f in _FIELDS if f != "fingerprint" and any(row[f] for row in rows)]
-            emit(stream, table(shown, ([_cell(row[name]) for name in shown] for row in rows)))
+    write_result(
+        form,
+        output,
+        [file, closes, *options.book_files(loaded)],
+        document=_grid(rows),
+        data=lambda: for_json({"file": instruments.file, "on": day, "instruments": rows}),
+        rows=Rows(_FIELDS, (map(_cell, row.values()) for row in rows)),
+    )
     if unset := sum(not (row["error"] or row["max_spread"]) for row in rows):
         remark(f"{unset:,} of {len(rows):,} rows have a placeholder or nothing for their spread")
     if errors := [row["error"] for row in rows if row["error"]]:
@@ -105,6 +105,11 @@ def _row(instrument: Instrument, found: Limits, member: str | None, file: str) -
         **found._asdict(),
         "error": found.error and str(InputError(found.error.message, file, instrument.line)),
     }
+
+
+def _grid(rows: list[dict[str, Any]]) -> Iterator[Grid]:
+    shown = [name for name in _FIELDS if name != "fingerprint" and any(row[name] for row in rows)]
+    yield Grid(shown, [[_cell(row[name]) for name in shown] for row in rows])
 
 
 def _cell(value: str | tuple[str, ...] | None) -> str:

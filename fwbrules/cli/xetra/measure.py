@@ -7,7 +7,6 @@ import typer
 
 from fwbrules.cli.options import Output
 from fwbrules.cli.table_options import print_warnings
-from fwbrules.cli.terminal import destination
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError
 from fwbrules.output import refuse_to_replace
@@ -53,10 +52,8 @@ def measure(
             raise InputError("--why writes text, csv or json, not html")
         found = find_losses(logs.request, *why)
         print_warnings(found.warnings)
-        with destination(output, logs.files) as stream:
-            measure_output.write_why(stream, found, form)
+        measure_output.write_why(found, form, output, logs.files)
         raise typer.Exit(measure_output.why_status(found, logs.request.strict))
     measurement = logs.measure(since=since, until=until)
-    with destination(output, logs.files) as stream:
-        measure_output.write(stream, measurement, by, form)
+    measure_output.write(measurement, by, form, output, logs.files)
     raise typer.Exit(measure_output.status(measurement, by, logs.request.strict))

@@ -4,26 +4,25 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TextIO
+from typing import Annotated
 
 import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.check_output import caveat_lines
+from fwbrules.cli.results import Form, Rows, remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tables
-from fwbrules.cli.terminal import destination, emit, emit_json, remark
 from fwbrules.cli.xetra import instrument_options
+from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
-from fwbrules.output import CsvWriter, printable
+from fwbrules.output import printable
 from fwbrules.plurals import counted, some
 from fwbrules.tables import TableOptions
 from fwbrules.xetra.instruments import Instruments
-
-if TYPE_CHECKING:
-    from fwbrules.engine.book import Book
-    from fwbrules.xetra.reports import Finding, Report
+from fwbrules.xetra.reports import Finding, Report, compare, layouts, read_report
+from fwbrules.xetra.reports import reconcile as recompute
 
 _STATUS = {
     "agrees": OK,
@@ -69,8 +68,6 @@ def reconcile(
 
     Example: `fwbrules reconcile 51RPTDS00*.CSV --instruments instruments.csv`
     """
-    import fwbrules.xetra.reports
-
     errors: list[InputError] = []
     given, others = _paths(files), _paths(against or ())
     reports = _read(given, table_options, errors)
@@ -83,15 +80,12 @@ def reconcile(
     else:
         known = _instruments(instruments, loaded, table_options) if instruments else None
         dated = options.dated_events(events)
-        findings = fwbrules.xetra.reports.reconcile(
-            reports, known, book=loaded, events=dated, strict=strict
-        )
+        findings = recompute(reports, known, book=loaded, events=dated, strict=strict)
     for error in errors:
         remark(f"error: {error}")
     if reports and (findings or not errors):
         inputs = [*given, *others, instruments, *options.book_files(loaded)]
-        with destination(output, inputs) as stream:
-            _write(stream, form, reports, findings)
+        _write(form, output, inputs, reports, findings)
     statuses = [_STATUS[each.outcome] for each in findings] or [UNDETERMINED]
     status = BAD_INPUT if errors else worst(statuses)
     if (disagreements := statuses.count(FINDING)) and status != FINDING:
@@ -102,8 +96,6 @@ def reconcile(
 
 def _paths(given: Sequence[str]) -> list[str]:
     """A folder stands for the files in it that are named as reports."""
-    from fwbrules.xetra.reports import layouts
-
     paths = []
     for path in given:
         if not os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
@@ -122,9 +114,7 @@ def _paths(given: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(paths))
 
 
-def _read(paths: Sequence[str], settings: TableOptions, errors: list[InputError]) -> list["Report"]:
-    from fwbrules.xetra.reports import read_report
-
+def _read(paths: Sequence[str], settings: TableOptions, errors: list[InputError]) -> list[Report]:
     reports = []
     for path in paths:
         try:
@@ -138,7 +128,7 @@ def _read(paths: Sequence[str], settings: TableOptions, errors: list[InputError]
     return reports
 
 
-def _instruments(path: str, book: "Book", settings: TableOptions) -> Instruments:
+def _instruments(path: str, book: Book, settings: TableOptions) -> Instruments:
     known = instrument_options.read_beside(path, book, settings)
     print_warnings(f"{known.file}:{row.line}: {row.reason}" for row in known.skipped[:1])
     if known.published:
@@ -147,11 +137,9 @@ def _instruments(path: str, book: "Book", settings: TableOptions) -> Instruments
 
 
 def _compared(
-    reports: Sequence["Report"], others: Sequence["Report"], errors: list[InputError]
-) -> Iterator["Finding"]:
+    reports: Sequence[Report], others: Sequence[Report], errors: list[InputError]
+) -> Iterator[Finding]:
     """Each report with the other of its kind; where there are several, of its day and member."""
-    from fwbrules.xetra.reports import Finding, compare
-
     for report in reports:
         alike = [other for other in others if other.code == report.code]
         same = [each for each in alike if (each.day, each.member) == (report.day, report.member)]
@@ -170,10 +158,8 @@ def _compared(
             yield Finding("not_checkable", report.file, None, None, None, cause=cause)
 
 
-def _unpaired(others: Sequence["Report"], reports: Sequence["Report"]) -> Iterator["Finding"]:
+def _unpaired(others: Sequence[Report], reports: Sequence[Report]) -> Iterator[Finding]:
     """A kind of report that only `others` have for a day, as when a whole mandate is missing."""
-    from fwbrules.xetra.reports import Finding
-
     codes = defaultdict(set)
     for report in reports:
         codes[report.member, report.day].add(report.code)
@@ -184,7 +170,11 @@ def _unpaired(others: Sequence["Report"], reports: Sequence["Report"]) -> Iterat
 
 
 def _write(
-    stream: TextIO, form: str, reports: Sequence["Report"], findings: Sequence["Finding"]
+    form: Form,
+    output: Path | None,
+    inputs: list[str | None],
+    reports: Sequence[Report],
+    findings: Sequence[Finding],
 ) -> None:
     counts = Counter[str](each.outcome for each in findings)
     listed = [each for each in findings if each.outcome != "agrees"]
@@ -195,33 +185,24 @@ def _write(
         for caveat in each.caveats
         if each.outcome != "agrees" or caveat.code != "inferred"
     )
-    if form == "json":
-        emit_json(
-            stream, _data(reports, counts, listed) | {"caveats": [c._asdict() for c in caveats]}
-        )
-    elif form == "csv":
-        print_warnings(caveat_lines(caveats))
-        rows = (each.to_dict() | {"expected": " or ".join(each.expected)} for each in listed)
-        CsvWriter(stream).writerows([_FIELDS, *([row[name] for name in _FIELDS] for row in rows)])
-    else:
-        lines = [*_lines(listed), *caveat_lines(caveats), _summary(len(reports), counts)]
-        emit(stream, "\n".join(printable(line, keep_lines=False) for line in lines))
-
-
-def _data(
-    reports: Sequence["Report"], counts: Counter[str], listed: Sequence["Finding"]
-) -> dict[str, Any]:
-    return {
+    data = {
         "reports": [
             {"file": r.file, "report": r.code, "member": r.member, "day": r.day.isoformat()}
             for r in reports
         ],
         "counts": {outcome: counts[outcome] for outcome in _STATUS},
         "findings": [each.to_dict() for each in listed],
+        "caveats": [caveat._asdict() for caveat in caveats],
     }
+    entries = (each.to_dict() | {"expected": " or ".join(each.expected)} for each in listed)
+    cells = ([entry[name] for name in _FIELDS] for entry in entries)
+    rows = Rows(_FIELDS, cells, notes=(f"warning: {line}" for line in caveat_lines(caveats)))
+    lines = [*_lines(listed), *caveat_lines(caveats), _summary(len(reports), counts)]
+    document = (printable(line, keep_lines=False) for line in lines)
+    write_result(form, output, inputs, document=document, data=lambda: data, rows=rows)
 
 
-def _lines(listed: Sequence["Finding"]) -> Iterator[str]:
+def _lines(listed: Sequence[Finding]) -> Iterator[str]:
     for outcome, heading in _HEADINGS.items():
         found = [each for each in listed if each.outcome == outcome]
         if found:
@@ -237,7 +218,7 @@ def _summary(reports: int, counts: Counter[str]) -> str:
     )
 
 
-def _one_by_one(findings: Sequence["Finding"]) -> Iterator[str]:
+def _one_by_one(findings: Sequence[Finding]) -> Iterator[str]:
     for each in findings:
         claim = f" {each.column} is {each.printed}" if each.column else ""
         if each.expected and each.outcome == "disagreement":
@@ -246,7 +227,7 @@ def _one_by_one(findings: Sequence["Finding"]) -> Iterator[str]:
         yield f"    {_cause(each)}"
 
 
-def _grouped(findings: Sequence["Finding"]) -> Iterator[str]:
+def _grouped(findings: Sequence[Finding]) -> Iterator[str]:
     """What keeps one cell from being checked usually keeps many."""
     isins: dict[tuple[str | None, str, str], list[str]] = {}
     for each in findings:
@@ -260,5 +241,5 @@ def _grouped(findings: Sequence["Finding"]) -> Iterator[str]:
         yield f"    {cause}"
 
 
-def _cause(finding: "Finding") -> str:
+def _cause(finding: Finding) -> str:
     return finding.cause + (f"  [{finding.citation}]" if finding.citation else "")

@@ -1,0 +1,160 @@
+"""A document as lines of text, in colour on a terminal. No control character passes."""
+
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from typing import NamedTuple, TextIO, assert_never
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from fwbrules.output import printable
+from fwbrules.prose import document as doc
+
+Line = list[tuple[str, str]]
+"""Each piece is a text and its style."""
+
+_UNWRAPPED = 10_000  # off a terminal a row stays on one line, where grep finds it
+_NEVER_WRAPPED = 16  # a figure with its unit
+_STYLES: dict[doc.Tone, str] = {
+    "strong": "bold",
+    "emphasis": "italic",
+    "small": "dim",
+    "quiet": "dim",
+    "accent": "cyan",
+    "warning": "yellow",
+    "bad": "red",
+    "good": "green",
+    "worse": "bold red",
+    "better": "bold green",
+}
+
+
+def write(stream: TextIO, blocks: Iterable[doc.Block]) -> None:
+    console = Console(file=stream, width=None if stream.isatty() else _UNWRAPPED)
+    is_styled = console.is_terminal
+    for indent, part in _parts(blocks):
+        if is_styled or isinstance(part, doc.Grid):
+            shown = _drawn(console, indent, part)
+        else:  # without colour or wrapping there is nothing to draw, and lines may be many
+            text = printable("".join(piece for piece, _ in part))
+            shown = [" " * indent + line for line in text.split("\n")]
+        stream.writelines(line.rstrip() + "\n" for line in shown)
+
+
+def lines(blocks: Iterable[doc.Block]) -> Iterator[Line]:
+    for indent, part in _parts(blocks):
+        if isinstance(part, doc.Grid):
+            console = Console(width=_UNWRAPPED, color_system=None)
+            yield from ([(line.rstrip(), "")] for line in _drawn(console, indent, part))
+        else:
+            yield [(" " * indent, ""), *part] if indent else part
+
+
+def plain(blocks: Iterable[doc.Block]) -> str:
+    return "\n".join("".join(text for text, _ in line) for line in lines(blocks))
+
+
+def _parts(blocks: Iterable[doc.Block], indent: int = 0) -> Iterator[tuple[int, Line | doc.Grid]]:
+    for position, block in enumerate(blocks):
+        match block:
+            case doc.Heading(level, content):
+                title = _line(content, "bold")
+                if position and level > 1:
+                    yield indent, []
+                yield indent, title
+                if level == 2:
+                    yield indent, [("=" * sum(len(text) for text, _ in title), "")]
+            case doc.Paragraph(content):
+                yield indent, _line(content)
+            case doc.Items():
+                yield from _parts(_listed(block), indent)
+            case doc.Grid():
+                yield indent, block
+            case doc.Indented(inner):
+                yield from _parts(inner, indent + 2)
+            case doc.Fold(summary, inner):
+                yield from _parts([f"{summary}:", doc.Indented(inner)], indent)
+            case doc.Group():
+                yield from _parts(block.blocks, indent)
+            case _:
+                yield indent, _line(block)
+
+
+def _listed(block: doc.Items) -> Iterator[doc.Block]:
+    number = 0
+    for item in block.items:
+        if isinstance(item, doc.Items):
+            yield doc.Indented([item])
+        else:
+            number += 1
+            yield f"{number}. " if block.numbered else "- ", item
+
+
+def _line(content: doc.Inline, style: str = "") -> Line:
+    match content:
+        case str(text) | doc.Code(text) | doc.Markdown(text) | doc.Html(_, text):
+            return [(text, style)] if text else []
+        case tuple():
+            return [piece for part in content for piece in _line(part, style)]
+        case doc.Styled(inner, tone):
+            return _line(inner, _STYLES[tone])
+        case doc.Link(inner):
+            return _line(inner, style)
+        case doc.Mark(label):
+            return [(f"[{label}]", _STYLES["warning"])]
+    assert_never(content)
+
+
+def _text(line: Line) -> Text:
+    return Text.assemble(*((printable(text), style) for text, style in line))
+
+
+def _drawn(console: Console, indent: int, part: Line | doc.Grid) -> list[str]:
+    shown = _WholeWords(part) if isinstance(part, doc.Grid) else _text(part)
+    with console.capture() as captured:
+        console.print(Padding.indent(shown, indent) if indent else shown, crop=False)
+    return captured.get().splitlines()
+
+
+class _WholeWords(NamedTuple):
+    """A table that wraps its prose to fit, but runs over rather than split an ISIN or a figure."""
+
+    grid: doc.Grid
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        grid = self.grid
+        header, *rows = ([_text(_line(cell)) for cell in row] for row in (grid.header, *grid.rows))
+        padding = 0 if grid.tight else 1
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, padding))
+        gap = 1 + 2 * padding
+        table.show_header = any(header)
+        widths = _widths(header, rows, options.max_width - gap * (len(header) - 1))
+        for position, (name, width) in enumerate(zip(header, widths, strict=True)):
+            figures = position >= len(header) - grid.right
+            table.add_column(name, justify="right" if figures else "left", width=width)
+        for row in rows:
+            table.add_row(*row)
+        yield from console.render(table, options.update_width(sum(widths) + gap * len(widths)))
+
+
+def _widths(header: list[Text], rows: list[list[Text]], room: int) -> list[int]:
+    columns = list(zip_longest(header, *rows, fillvalue=Text()))
+    widths = [max(cell.cell_len for cell in column) for column in columns]
+    least = [max(_longest_word(name), *map(_narrowest, cells), 0) for name, *cells in columns]
+    while sum(widths) > room and widths != least:
+        loosest = max(range(len(widths)), key=lambda n: widths[n] - least[n])
+        excess = sum(widths) - room
+        widths[loosest] = max(least[loosest], widths[loosest] - 1 - excess // len(widths))
+    return widths
+
+
+def _longest_word(cell: Text) -> int:
+    return max(map(cell_len, cell.plain.split()), default=0)
+
+
+def _narrowest(cell: Text) -> int:
+    return cell.cell_len if cell.cell_len <= _NEVER_WRAPPED else _longest_word(cell)
