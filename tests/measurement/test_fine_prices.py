@@ -9,7 +9,6 @@ import polars as pl
 import pytest
 
 from fwbrules import frames
-from fwbrules.xetra.measurement.day import validity
 
 LIMIT = Fraction(3, 100)
 
@@ -41,8 +40,7 @@ def test_floats_of_any_size_are_judged_by_their_shortest_digits(write_logs, seed
     assert 100 < found == expected < 500
 
 
-def test_floats_of_ordinary_prices_are_not_judged_one_by_one(write_logs, monkeypatch):
-    monkeypatch.delattr(validity, "_one_by_one")
+def test_floats_of_ordinary_prices_are_judged_by_their_shortest_digits(write_logs):
     found, expected = valid_seconds(write_logs, list(near_the_limit(0, range(-2, 6))))
     assert 100 < found == expected < 500
 

@@ -12,7 +12,6 @@ import pytest
 
 from fwbrules import InputError, Undetermined, frames, read_instruments
 from fwbrules.tables import TableOptions
-from fwbrules.xetra.measurement.reading import batches, logs
 
 GOOD = "A,21.20,349,21.60,349"
 T7 = "examples/t7-instruments.csv"
@@ -29,12 +28,10 @@ def quotes(month_quotes):
     return month_quotes.filter(pl.col("time") < "2021-03-03")
 
 
-@pytest.fixture(params=["row by row", "scanned"])
-def either_reader(request, monkeypatch):
-    """The small files of these tests, also as if they were large and in many batches."""
-    if request.param == "scanned":
-        monkeypatch.setattr(logs, "SCANNED_FROM_BYTES", 0)
-        monkeypatch.setattr(batches, "BATCH_BYTES", 9_000)
+@pytest.fixture(params=[0, 70_000], ids=["small", "large"])
+def padding(request):
+    """Empty lines, enough of which make a file one for Polars to scan."""
+    return "\n" * request.param
 
 
 def native(quotes, prices=pl.Float64, unit="us"):
@@ -53,7 +50,8 @@ def german(quotes):
         pl.col("bid_size", "ask_size").str.replace(r"(\d)(\d{3})$", "$1.$2"),
         pl.col("liquidity_provision_flag").replace({"true": "WAHR", "false": "FALSCH"}),
     ).write_csv(separator=";", line_terminator="\r\n")
-    return f"Börse\r\n\r\n{text.replace('bid_size', 'Bid Size')};;;;;;;\r\n".encode("cp1252")
+    empty = ";" * (quotes.width - 1)
+    return f"Börse\r\n\r\n{text.replace('bid_size', 'Bid Size')}{empty}\r\n".encode("cp1252")
 
 
 def in_utc(quotes):
@@ -91,9 +89,20 @@ FRAMES = {
 
 
 @pytest.mark.parametrize("form", FILES)
-def test_files_as_people_save_them(month, quotes, expected, tmp_path, either_reader, form):
+@pytest.mark.parametrize("size", [0, 70_000], ids=["small", "large"])
+def test_files_as_people_save_them(month, quotes, expected, tmp_path, size, form):
+    quotes = quotes.with_columns(remark=pl.lit("x" * (size // len(quotes)))) if size else quotes
     (path := tmp_path / "quotes").write_bytes(FILES[form](quotes))
     assert frames.measure(**{**month, "quotes": path}, until=UNTIL).frame("day").equals(expected)
+
+
+def test_a_file_of_several_chunks_keeps_its_days_and_lines(month, quotes, expected, tmp_path):
+    padded = quotes.with_columns(remark=pl.lit("x" * (20_000_000 // len(quotes))))
+    padded.write_csv(path := tmp_path / "quotes.csv")
+    assert frames.measure(**{**month, "quotes": path}, until=UNTIL).frame("day").equals(expected)
+    pl.concat([padded, padded[-1].with_columns(isin=pl.lit("Z"))]).write_csv(path)
+    with pytest.raises(InputError, match=rf"quotes\.csv:{len(quotes) + 2}: isin Z"):
+        frames.measure(**{**month, "quotes": path}, until=UNTIL)
 
 
 @pytest.mark.parametrize("form", FRAMES)
@@ -123,13 +132,15 @@ def test_a_folder_is_read_in_name_order_with_any_mix_of_files(month, quotes, exp
     )
 
 
-@pytest.mark.parametrize("form", [german, in_utc])
-def test_a_large_plain_file_is_not_read_row_by_row(
-    month, month_quotes, tmp_path, monkeypatch, form
-):
-    monkeypatch.delattr(batches, "read_batches")
-    (path := tmp_path / "quotes.csv").write_bytes(form(month_quotes))
-    assert len(frames.measure(path, month["instruments"], until=UNTIL).days) == 10
+def test_a_quoted_comma_does_not_hide_a_short_row(write_logs, padding):
+    paths = write_logs("")
+    paths["quotes"].write_text(
+        "time,isin,bid,bid_size,ask,note,ask_size\n"
+        '2021-03-01T08:00:00,A,21.20,349,21.60,"a,b",349\n'
+        f"2021-03-01T09:00:00,{GOOD}\n{padding}"
+    )
+    with pytest.raises(InputError, match=r"quotes\.csv:3: the row has 6 cells"):
+        frames.measure(**paths)
 
 
 def test_a_renamed_column_applies_where_a_table_has_it(write_logs):
@@ -164,9 +175,9 @@ def test_a_renamed_column_applies_where_a_table_has_it(write_logs):
         ("2021-03-01T10:00:00,A,21,20,349,21,60,349", "cells may be shifted"),
     ],
 )
-def test_a_faulty_quote_is_named_with_its_line(write_logs, either_reader, row, cause):
+def test_a_faulty_quote_is_named_with_its_line(write_logs, padding, row, cause):
     paths = write_logs(f"08:00:00,{GOOD}")
-    paths["quotes"].write_text(paths["quotes"].read_text() + f"\n{row}\n")
+    paths["quotes"].write_text(paths["quotes"].read_text() + f"\n{row}\n{padding}")
     with pytest.raises(InputError, match=rf"quotes\.csv:4: .*{re.escape(cause)}"):
         frames.measure(**paths)
 

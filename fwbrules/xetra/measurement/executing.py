@@ -1,39 +1,41 @@
-"""Running the days' jobs, here or on an executor. Results come back in the order of the days."""
+"""Work on threads or on an executor, a bounded amount at once. Results come back in order."""
 
 import multiprocessing
 import pickle
 import subprocess
 import sys
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import TypeVar
 
-from fwbrules.errors import Error
-from fwbrules.xetra.measurement.day.job import DayJob, StrayQuote
-from fwbrules.xetra.measurement.day.outcomes import DayResult, measure_day
-from fwbrules.xetra.measurement.reading.logs import Carried
+Job = TypeVar("Job")
+Done = TypeVar("Done")
+Results = Generator[Done, None, None]
 
-_DAYS_AT_ONCE = 2
+_THREADS = 2  # while one job is in Python, Polars can work on the other; more only cost memory
 _MOST_JOBS_WAITING = 256
 _MOST_BYTES_WAITING = 256 * 2**20
 
 
-def results(jobs: Iterable[DayJob], executor: Executor | None) -> Generator[DayResult, None, None]:
-    if executor is not None:
-        yield from _in_order(executor, _work, map(DayJob.portable, jobs), _MOST_JOBS_WAITING)
-        return
-    # While one day is in Python, Polars can work on the other. More would only cost memory.
-    with ThreadPoolExecutor(_DAYS_AT_ONCE) as threads:
-        yield from _in_order(threads, measure_day, jobs, _DAYS_AT_ONCE + 1)
+def on_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Results[Done]:
+    with ThreadPoolExecutor(_THREADS) as threads:
+        yield from _in_order(((threads.submit(work, job), 0) for job in jobs), _THREADS + 1)
 
 
-def _in_order(
-    executor: Executor, work: Callable[[DayJob], DayResult], jobs: Iterable[DayJob], most: int
-) -> Iterator[DayResult]:
-    waiting: deque[tuple[Future[DayResult], int]] = deque()
+def on_executor(
+    executor: Executor, work: Callable[[Job], Done], jobs: Iterable[tuple[Job, int]]
+) -> Results[Done]:
+    """Each job comes with the bytes that it carries."""
+    submitted = ((executor.submit(_unforked, work, job), size) for job, size in jobs)
+    return _in_order(submitted, _MOST_JOBS_WAITING)
+
+
+def _in_order(submitted: Iterable[tuple[Future[Done], int]], most: int) -> Results[Done]:
+    waiting: deque[tuple[Future[Done], int]] = deque()
     try:
-        for job in jobs:
-            waiting.append((executor.submit(work, job), _carried_bytes(job)))
+        for entry in submitted:
+            waiting.append(entry)
             while waiting and (
                 len(waiting) >= most
                 or sum(size for _, size in waiting) > _MOST_BYTES_WAITING
@@ -47,27 +49,22 @@ def _in_order(
             future.cancel()
 
 
-def _carried_bytes(job: DayJob) -> int:
-    pieces = (*job.quotes, *(job.phases or ()), *(job.trades or ()))
-    return sum(len(block) for p in pieces if isinstance(p, Carried) for block in p.blocks)
-
-
-def _work(job: DayJob) -> DayResult:
+def _unforked(work: Callable[[Job], Done], job: Job) -> Done:
     if type(multiprocessing.current_process()).__name__ != "ForkProcess":
-        return measure_day(job)
+        return work(job)
     # A forked process lacks the threads of its parent's Polars, and would wait for them for ever.
     serve = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import _serve; _serve()"
-    child = subprocess.run(
-        [sys.executable, "-c", serve], input=pickle.dumps(job), stdout=subprocess.PIPE, check=True
-    )
-    result: DayResult | Exception = pickle.loads(child.stdout)
+    command, order = [sys.executable, "-c", serve], pickle.dumps((work, job))
+    child = subprocess.run(command, input=order, stdout=subprocess.PIPE, check=True)
+    result: Done | Exception = pickle.loads(child.stdout)
     if isinstance(result, Exception):
         raise result
     return result
 
 
 def _serve() -> None:
+    work, job = pickle.load(sys.stdin.buffer)
     try:
-        pickle.dump(measure_day(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
-    except (Error, StrayQuote) as error:
+        pickle.dump(work(job), sys.stdout.buffer)
+    except Exception as error:
         pickle.dump(error, sys.stdout.buffer)

@@ -13,8 +13,8 @@ from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
 from fwbrules.values.numbers import number_text
 from fwbrules.xetra.measurement.day.job import StrayQuote
-from fwbrules.xetra.measurement.day.outcomes import DayResult, Hours
-from fwbrules.xetra.measurement.executing import results
+from fwbrules.xetra.measurement.day.outcomes import DayResult, Hours, measure_day
+from fwbrules.xetra.measurement.executing import on_executor, on_threads
 from fwbrules.xetra.measurement.facts import Day, Role
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.plan import Plan, Request, planned
@@ -90,7 +90,11 @@ def run(
         gathered = _Gathered(plan)
         report = progress or (lambda done, total: None)
         report(0, len(days))
-        with closing(results(map(plan.job, days), executor)) as done:
+        if executor is None:
+            done = on_threads(measure_day, map(plan.job, days))
+        else:
+            done = on_executor(executor, measure_day, (plan.job(day).portable() for day in days))
+        with closing(done):
             for count, day in enumerate(days, 1):
                 try:
                     gathered.add(day, next(done))

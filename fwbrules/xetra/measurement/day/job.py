@@ -1,5 +1,6 @@
 """All that is needed to measure one day, on any machine, and the reading of its rows."""
 
+import sys
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
@@ -21,7 +22,7 @@ from fwbrules.xetra.measurement.day.trading_day import (
 from fwbrules.xetra.measurement.day.validity import QUOTE_INPUTS
 from fwbrules.xetra.measurement.facts import Exclusion
 from fwbrules.xetra.measurement.reading.layouts import M_ACCOUNT
-from fwbrules.xetra.measurement.reading.logs import Piece
+from fwbrules.xetra.measurement.reading.logs import Piece, Stored, portable
 from fwbrules.xetra.measurement.reading.validating import joined
 
 _COUNTS_IF_ABSENT = {"account": M_ACCOUNT, "liquidity_provision_flag": True}
@@ -52,13 +53,13 @@ class DayJob:
     exclusions: list[Exclusion]
     knows_stress: bool
 
-    def portable(self) -> "DayJob":
-        return replace(
-            self,
-            quotes=[piece.portable() for piece in self.quotes],
-            phases=self.phases and [piece.portable() for piece in self.phases],
-            trades=self.trades and [piece.portable() for piece in self.trades],
-        )
+    def portable(self) -> tuple["DayJob", int]:
+        """The same for another process, and the bytes of the rows that it carries."""
+        quotes = [*map(portable, self.quotes)]
+        phases, trades = (log and [*map(portable, log)] for log in (self.phases, self.trades))
+        stored = [p for p in (*quotes, *(phases or ()), *(trades or ())) if isinstance(p, Stored)]
+        size = sum(sys.getsizeof(block) for piece in stored for block in piece.blocks)
+        return replace(self, quotes=quotes, phases=phases, trades=trades), size
 
     def stray_phases(self) -> list[Stray]:
         """The first row of each instrument that has phases but is not listed on this day."""

@@ -4,18 +4,18 @@ Text is canonical, as `fwbrules.tables` gives it. A file in which every cell is 
 Polars. Any other raises `NotPlain`, for `fwbrules.tables` alone judges what is odd.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import islice
 
 import polars as pl
 
+from fwbrules.columnar.scanning import NotPlain
 from fwbrules.errors import InputError
-from fwbrules.tables import Column, Table, TableOptions, ceilings
+from fwbrules.tables import Column, Table, TableOptions
 from fwbrules.tables.cells import CellReader
 from fwbrules.xetra.measurement.reading.layouts import Layout
 
-BATCH_BYTES = 8 * 2**20
-BATCH_ROWS = 100_000
+_BATCH_ROWS = 25_000
 
 _CLOCK = r"[0-2][0-9]:[0-5][0-9]:[0-5][0-9]"
 _ISO_TIME = (
@@ -29,96 +29,25 @@ _NUMBERS = {
 }
 
 
-class NotPlain(Exception):
-    """The file has something that only `fwbrules.tables` may read or refuse."""
-
-
 def read_batches(table: Table) -> Iterator[pl.DataFrame]:
     """Any table, row by row."""
     schema = dict.fromkeys(table.positions, pl.String)
     rows = iter(table)
-    while True:
-        lines, cells = [], []
-        for line, _, values, error in islice(rows, BATCH_ROWS // 4):
-            if error:
-                raise error
-            lines.append(line)
-            cells.append(values)
-        if not lines:
-            return
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        lines, _, cells, errors = zip(*batch, strict=True)
+        for error in filter(None, errors):
+            raise error
         yield pl.DataFrame(cells, schema).with_columns(line=pl.Series(lines, dtype=pl.UInt32))
 
 
-def scan_parquet(path: str, positions: Mapping[str, int]) -> pl.LazyFrame:
-    columns = [pl.nth(place).alias(name) for name, place in positions.items()]
-    return pl.scan_parquet(path, glob=False, hive_partitioning=False).select(columns)
-
-
-def numbered(rows: pl.LazyFrame, start: int, count: int) -> pl.DataFrame:
-    return rows.slice(start, count).collect().with_row_index("line", start + 1)
-
-
-def scanned_batches(table: Table, layout: Layout, options: TableOptions) -> Iterator[pl.DataFrame]:
-    """A plain CSV or Parquet file. Raises `NotPlain` as soon as it proves to be neither."""
-    units = {column.name: column.unit for column in layout.columns}
-    if any(units[name] != unit for name, unit in table.units.items()):
+def plain(batch: pl.DataFrame, table: Table, layout: Layout, options: TableOptions) -> pl.DataFrame:
+    """A batch that Polars scanned, as `read_batches` would give it. Raises `NotPlain`."""
+    columns = [column for column in layout.columns if column.name in batch]
+    if any(table.units.get(column.name, column.unit) != column.unit for column in columns):
         raise NotPlain
-    try:
-        for batch in _parquet(table) if table.source.format == "parquet" else _csv(table):
-            columns = [column for column in layout.columns if column.name in batch]
-            yield batch.with_columns(
-                _plain(batch[column.name], column, table.decimal, options) for column in columns
-            )
-    except pl.exceptions.PolarsError:
-        raise NotPlain from None
-
-
-def _parquet(table: Table) -> Iterator[pl.DataFrame]:
-    rows = scan_parquet(str(table.source.path), table.positions)
-    step = 4 * BATCH_ROWS
-    for start in range(0, rows.select(pl.len()).collect().item(), step):
-        yield _without_empty_rows(numbered(rows, start, step))
-
-
-def _without_empty_rows(batch: pl.DataFrame) -> pl.DataFrame:
-    return batch.filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
-
-
-def _csv(table: Table) -> Iterator[pl.DataFrame]:
-    mark = table.delimiter
-    if table.source.format != "csv" or table.source.encoding not in ("utf-8", "cp1252"):
-        raise NotPlain
-    if not mark or not mark.isascii():
-        raise NotPlain
-    names = {place: name for name, place in table.positions.items()}
-    schema = {names.get(place, str(place)): pl.String for place in range(table.width)}
-    with table.source.path.open("rb") as stream:
-        above = b"".join(stream.readline(ceilings.ROW_LENGTH) for _ in range(table.header_line))
-        line = _count_lines(above) + 1
-        while chunk := stream.read(BATCH_BYTES):
-            chunk += stream.readline(ceilings.ROW_LENGTH)
-            if not chunk.endswith(b"\n") and not stream.peek(1):
-                chunk += b"\n"
-            if table.source.encoding != "utf-8":
-                chunk = chunk.decode(table.source.encoding).encode()
-            count = _count_lines(chunk)
-            # Polars takes the number of columns from the first line, which may be an empty one.
-            header = mark.join(schema).encode() + b"\n"
-            batch = pl.read_csv(header + chunk, separator=mark, schema=schema)
-            rows = _without_empty_rows(batch.with_row_index("line", line))
-            # A quoted line break, or a row that is too short, would otherwise pass unseen.
-            widths = {len(rows) * (table.width - 1), count * (table.width - 1)}
-            if len(batch) != count or chunk.count(mark.encode()) not in widths:
-                raise NotPlain
-            yield rows.select("line", *table.positions)
-            line += count
-
-
-def _count_lines(chunk: bytes) -> int:
-    has_lone_return = b"\r" in chunk and chunk.count(b"\r") != chunk.count(b"\r\n")
-    if has_lone_return or not chunk.endswith(b"\n"):
-        raise NotPlain
-    return chunk.count(b"\n")
+    return batch.with_columns(
+        _plain(batch[column.name], column, table.decimal, options) for column in columns
+    )
 
 
 def is_native(kind: pl.DataType, column: Column) -> bool:

@@ -1,22 +1,25 @@
 """A log cut into days, so that no more than a day of it is ever in memory.
 
 A Parquet file in time order is read in place, a day's rows at a time. Any other file is parsed
-once, and its rows are put aside by day in a scratch file.
+once, and its rows are put aside by day in scratch files.
 """
 
-import io
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import BinaryIO, Protocol
+from tempfile import NamedTemporaryFile
+from typing import cast
 
 import polars as pl
 
+from fwbrules.columnar import scanning
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Table, TableOptions
+from fwbrules.tables.parquet import as_input_error
+from fwbrules.xetra.measurement.executing import on_threads
 from fwbrules.xetra.measurement.reading import batches
 from fwbrules.xetra.measurement.reading.layouts import QUOTES, Layout
 from fwbrules.xetra.measurement.reading.sources import File, Given, Inputs
@@ -30,56 +33,21 @@ from fwbrules.xetra.measurement.reading.times import (
 from fwbrules.xetra.measurement.reading.validating import joined, typed
 from fwbrules.xetra.measurement.totals import DAY, SECOND
 
-SCANNED_FROM_BYTES = 2**16
+_SCANNED_FROM_BYTES = 2**16
 _BUCKET_SECONDS = 900  # every zone's days and clock changes begin on a quarter of an hour
 _MOST_REREADING = 2
-
-
-class Piece(Protocol):
-    """One file's rows of one day."""
-
-    @property
-    def file(self) -> str: ...
-
-    def read(self) -> pl.DataFrame:
-        """The typed rows in the file's order, with `time` counted from midnight."""
-
-    def portable(self) -> "Piece":
-        """The same for another process, which cannot see the scratch folder."""
-
-
-def _packed(rows: pl.DataFrame) -> bytes:
-    return rows.write_ipc_stream(None, compression="lz4").getvalue()
+_ISINS = pl.col("^isin$").cast(pl.String).cast(pl.Categorical)  # if there is such a column
 
 
 @dataclass(frozen=True)
-class Carried:
+class Stored:
+    """Typed rows in Arrow's stream format, in scratch files or carried in memory."""
+
     file: str
-    blocks: list[bytes]
+    blocks: list[Path | bytes]
 
     def read(self) -> pl.DataFrame:
-        return joined([pl.read_ipc_stream(io.BytesIO(block)) for block in self.blocks])
-
-    def portable(self) -> "Carried":
-        return self
-
-
-@dataclass(frozen=True)
-class _PutAside:
-    file: str
-    path: Path
-    spans: list[tuple[int, int]] = field(default_factory=list)
-
-    def read(self) -> pl.DataFrame:
-        return self.portable().read()
-
-    def portable(self) -> Carried:
-        blocks = []
-        with self.path.open("rb") as stream:
-            for start, length in self.spans:
-                stream.seek(start)
-                blocks.append(stream.read(length))
-        return Carried(self.file, blocks)
+        return joined([pl.read_ipc_stream(block) for block in self.blocks])
 
 
 @dataclass(frozen=True)
@@ -97,16 +65,12 @@ class _InPlace:
         return self.source.name
 
     def read(self) -> pl.DataFrame:
-        try:
-            scan = batches.scan_parquet(str(self.source.path), self.positions)
-            if "isin" in self.positions:  # far cheaper within the scan than after it
-                scan = scan.with_columns(pl.col("isin").cast(pl.String).cast(pl.Categorical))
-            rows = batches.numbered(scan, self.first, self.last - self.first + 1)
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-            message = f"this is not a readable Parquet file ({excerpt(error)})"
-            raise InputError(message, self.file) from None
+        with as_input_error(self.file):
+            scan = scanning.parquet_columns(self.source.path, self.positions).with_columns(_ISINS)
+            rows = scanning.numbered(scan, self.first, self.last - self.first + 1)
         times = rows["time"]
-        if self._is_local(times):
+        is_naive = cast(pl.Datetime, times.dtype).time_zone is None
+        if is_naive and self.zones.given == self.zones.exchange:
             times = times.to_physical() * (SECOND // per_second(times.dtype))
         else:
             times = exchange_times(times, self.zones)
@@ -116,12 +80,16 @@ class _InPlace:
         rows = rows if is_today.all() else rows.filter(is_today)
         return typed(rows, self.layout, self.file, self.zones)
 
-    def _is_local(self, times: pl.Series) -> bool:
-        assert isinstance(times.dtype, pl.Datetime)
-        return times.dtype.time_zone is None and self.zones.given == self.zones.exchange
 
-    def portable(self) -> Piece:
-        return Carried(self.file, [_packed(self.read())]) if self.source.is_frame else self
+Piece = Stored | _InPlace
+"""One file's rows of one day. `read` types them, and counts `time` from midnight."""
+
+
+def portable(piece: Piece) -> Piece:
+    """The same for another process, which cannot see the scratch folder."""
+    if isinstance(piece, _InPlace) and not piece.source.is_frame:
+        return piece
+    return Stored(piece.file, [piece.read().write_ipc_stream(None, compression="lz4").getvalue()])
 
 
 class Log:
@@ -131,17 +99,13 @@ class Log:
         self.days: dict[date, list[Piece]] = defaultdict(list)
         self.columns: set[str] = set()
         self.files = inputs.files(given, layout.name)
-        self._layout, self._zones = layout, zones
-        self._scratch = inputs.scratch / layout.name
+        self._layout, self._zones, self._scratch = layout, zones, inputs.scratch
         for file in self.files:
             with inputs.source(file, main=layout is QUOTES) as (source, options):
                 table = inputs.table(source, layout, options)
                 is_own_parquet = source.format == "parquet" and source.path == file.path
                 pieces = self._in_place(file, table) if is_own_parquet else None
-                if pieces is None:
-                    is_large = source.path.stat().st_size >= SCANNED_FROM_BYTES
-                    pieces = self._parsed(table, options, scan=is_large)
-                for day, piece in pieces:
+                for day, piece in (pieces or self._parsed(table, options)).items():
                     self.days[day].append(piece)
                 self.columns.update(table.positions)
                 inputs.warnings += (*table.warnings, *_unread_without_isin(table))
@@ -151,10 +115,10 @@ class Log:
         pieces = (piece for each in self.days.values() for piece in each)
         return {isin.strip().upper() for p in pieces for isin in p.read()["isin"].unique()}
 
-    def _in_place(self, file: File, table: Table) -> list[tuple[date, Piece]] | None:
+    def _in_place(self, file: File, table: Table) -> dict[date, Piece] | None:
         """The rows of each day, unless the file has something odd or its days are mingled."""
         file = file._replace(path=file.path.absolute())
-        scan = batches.scan_parquet(str(file.path), table.positions)
+        scan = scanning.parquet_columns(file.path, table.positions)
         try:
             schema = scan.collect_schema()
             columns = (column for column in self._layout.columns if column.name in schema)
@@ -166,32 +130,39 @@ class Log:
         rereading = (days["last"] - days["first"] + 1).sum()
         if days["day"].has_nulls() or rereading > _MOST_REREADING * days["rows"].sum():
             return None
-        return [
-            (day, _InPlace(file, table.positions, self._layout, self._zones, day, first, last))
+        return {
+            day: _InPlace(file, table.positions, self._layout, self._zones, day, first, last)
             for number, first, last, _ in days.iter_rows()
             for day in [day_of(number)]
-        ]
+        }
 
-    def _parsed(self, table: Table, options: TableOptions, scan: bool) -> list[tuple[date, Piece]]:
-        with self._scratch.open("ab") as stream:
-            if scan:
-                with suppress(batches.NotPlain):
-                    plain = batches.scanned_batches(table, self._layout, options)
-                    return list(self._put_aside(plain, table.name, stream))
-            return list(self._put_aside(batches.read_batches(table), table.name, stream))
+    def _parsed(self, table: Table, options: TableOptions) -> dict[date, Piece]:
+        def scanned(batch: pl.DataFrame) -> dict[int, Path]:
+            return self._put_aside(batches.plain(batch, table, self._layout, options), table.name)
 
-    def _put_aside(
-        self, rows: Iterable[pl.DataFrame], file: str, stream: BinaryIO
-    ) -> Iterator[tuple[date, Piece]]:
-        pieces: dict[int, _PutAside] = {}
-        for batch in rows:
-            batch = typed(batch, self._layout, file, self._zones)
-            batch = batch.with_columns(day=pl.col("time") // DAY, time=pl.col("time") % DAY)
-            by_day = batch.partition_by("day", as_dict=True, include_key=False)
-            for (day,), of_day in by_day.items():
-                piece = pieces.setdefault(day, _PutAside(file, self._scratch))
-                piece.spans.append((stream.tell(), stream.write(_packed(of_day))))
-        return ((day_of(number), piece) for number, piece in pieces.items())
+        if table.source.path.stat().st_size >= _SCANNED_FROM_BYTES:
+            with suppress(scanning.NotPlain):
+                return _stored(on_threads(scanned, scanning.scan(table, table.positions)), table)
+        return _stored((self._put_aside(b, table.name) for b in batches.read_batches(table)), table)
+
+    def _put_aside(self, batch: pl.DataFrame, file: str) -> dict[int, Path]:
+        """A scratch file for each day of the batch. Packing it would cost more than it saves."""
+        rows, time = typed(batch, self._layout, file, self._zones), pl.col("time")
+        rows = rows.with_columns(_ISINS, day=time // DAY, time=time % DAY)
+        paths = {}
+        for (day,), of_day in rows.partition_by("day", as_dict=True, include_key=False).items():
+            with NamedTemporaryFile(dir=self._scratch, delete=False) as stream:
+                of_day.write_ipc_stream(stream.file)
+            paths[day] = Path(stream.name)
+        return paths
+
+
+def _stored(put_aside: Iterable[dict[int, Path]], table: Table) -> dict[date, Piece]:
+    blocks = defaultdict[int, list[Path | bytes]](list)
+    for paths in put_aside:
+        for day, path in paths.items():
+            blocks[day].append(path)
+    return {day_of(day): Stored(table.name, paths) for day, paths in blocks.items()}
 
 
 def _unread_without_isin(table: Table) -> Iterator[str]:

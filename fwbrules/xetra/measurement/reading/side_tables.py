@@ -12,10 +12,11 @@ from fwbrules.tables import Row
 from fwbrules.xetra.measurement.facts import Exclusion
 from fwbrules.xetra.measurement.reading.layouts import EXCLUSIONS, MARKET
 from fwbrules.xetra.measurement.reading.sources import Given, Inputs
-from fwbrules.xetra.measurement.reading.times import Zones, day_of, number_of
+from fwbrules.xetra.measurement.reading.times import Zones, day_of, exchange_times, number_of
 from fwbrules.xetra.measurement.reading.validating import placed_times
 from fwbrules.xetra.measurement.totals import DAY
 
+_BOUNDS = ("from", "to")
 _WHOLE_DAY = "a date without a time stands for the whole day"
 
 
@@ -47,9 +48,11 @@ def read_market(
 def read_exclusions(
     given: Given, inputs: Inputs, isins: Container[str], zones: Zones
 ) -> list[Exclusion]:
-    exclusions = []
-    for file, row in inputs.rows(given, EXCLUSIONS):
-        start, end = (_bound(row, name, file, zones) for name in ("from", "to"))
+    exclusions, rows = [], list(inputs.rows(given, EXCLUSIONS))
+    texts = pl.Series([row.values[name] for _, row in rows for name in _BOUNDS], dtype=pl.String)
+    placed = dict(zip(texts, exchange_times(texts, zones), strict=True))
+    for file, row in rows:
+        start, end = (placed[row.values[n]] or _bound(row, n, file, zones) for n in _BOUNDS)
         if end <= start:
             hint = f"; {_WHOLE_DAY}" if end == start and not end % DAY else ""
             raise InputError(f"to must be later than from{hint}", file, row.line)
@@ -83,7 +86,7 @@ def _doubts(exclusion: Exclusion, row: Row, isins: Container[str]) -> Iterator[s
 
 
 def _bound(row: Row, name: str, file: str, zones: Zones) -> int:
-    """A date without a time of day stands for the whole of that day."""
+    """A date without a time stands for the whole day. Raises for a time that has no place."""
     text = row.values[name]
     if "T" not in text:
         return (number_of(date.fromisoformat(text)) + (name == "to")) * DAY

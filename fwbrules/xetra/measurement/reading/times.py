@@ -1,7 +1,7 @@
 """Times as the exchange's clock shows them: integers, in nanoseconds since its 1970-01-01."""
 
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import NamedTuple, cast
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -10,8 +10,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.xetra.measurement.totals import SECOND
 
 _EPOCH = date(1970, 1, 1)
-_NAIVE = "%Y-%m-%dT%H:%M:%S"
-_FRACTIONS: dict[object, str] = {19: "", 23: "%.3f", 26: "%.6f"}  # by the length of the text
+_MINUTE = "%Y-%m-%dT%H:%M"
 _FIRST_YEAR, _LAST_YEAR = 1970, 2199  # well within what 64 bits of nanoseconds hold
 _PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
 
@@ -60,39 +59,30 @@ def per_second(kind: pl.DataType) -> int:
 def exchange_times(times: pl.Series, zones: Zones) -> pl.Series:
     """Canonical text or datetimes on the exchange's clock; null where `time_fault` has a cause."""
     if times.dtype == pl.String:
-        times = times.set(~_is_in_range(times.str.head(4).cast(pl.Int32, strict=False)), None)
-        naive = times.str.to_datetime(_naive_form(times), time_unit="ns", strict=False, cache=False)
-        local = _converted(naive, zones)
-        if naive.null_count() == times.null_count():
-            return local
-        aware = times.str.to_datetime(f"{_NAIVE}%.f%:z", time_unit="ns", strict=False, cache=False)
-        return local.fill_null(_converted(aware, zones))
+        return _of_text(times, zones)
     first, last = (number_of(date(year, 1, 1)) * 86_400 for year in (_FIRST_YEAR, _LAST_YEAR + 1))
     seconds = times.to_physical() // per_second(times.dtype)
     usable = pl.select(pl.when(seconds.is_between(first, last - 1)).then(times)).to_series()
-    return _converted(usable.dt.cast_time_unit("ns"), zones)
+    moments = usable.dt.cast_time_unit("ns")
+    if cast(pl.Datetime, times.dtype).time_zone is None:
+        moments = moments.dt.replace_time_zone(zones.given, ambiguous="null", non_existent="null")
+    return moments.dt.convert_time_zone(zones.exchange).dt.replace_time_zone(None).to_physical()
 
 
-def _naive_form(times: pl.Series) -> str:
-    """Polars parses a fixed number of decimals several times as fast."""
-    lengths = times.str.len_bytes()
-    length = lengths.min()
-    fraction = _FRACTIONS.get(length, "%.f") if length == lengths.max() else "%.f"
-    return _NAIVE + fraction
-
-
-def _is_in_range(years: pl.Series) -> pl.Series:
-    return years.is_between(_FIRST_YEAR, _LAST_YEAR).fill_null(False)
-
-
-def _converted(times: pl.Series, zones: Zones) -> pl.Series:
-    assert isinstance(times.dtype, pl.Datetime)
-    if times.dtype.time_zone is None:
-        zoned = times.dt.replace_time_zone(zones.given, ambiguous="null", non_existent="null")
-        if zones.given == zones.exchange and zoned.null_count() == times.null_count():
-            return times.to_physical()
-        times = zoned
-    return times.dt.convert_time_zone(zones.exchange).dt.replace_time_zone(None).to_physical()
+def _of_text(times: pl.Series, zones: Zones) -> pl.Series:
+    """Parsing and placing a time is dear, so it is done once for each run of a log's minutes."""
+    minutes, rest = times.str.head(16), times.str.slice(17)
+    seconds = rest.cast(pl.Float64, strict=False)  # 11 digits at most, which a float carries
+    if seconds.has_nulls():
+        minutes += rest.str.strip_chars_start(".0123456789")  # the offset
+        seconds = rest.str.extract(r"^([0-9.]+)").cast(pl.Float64)
+    runs = minutes.rle_id()
+    firsts = minutes.gather(runs.arg_unique())
+    naive, aware = (
+        exchange_times(firsts.str.to_datetime(form, time_unit="ms", strict=False), zones)
+        for form in (_MINUTE, f"{_MINUTE}%:z")
+    )
+    return naive.fill_null(aware).gather(runs) + (seconds * SECOND).round().cast(pl.Int64)
 
 
 def time_fault(time: pl.Series, zones: Zones) -> str:

@@ -41,8 +41,7 @@ def typed(batch: pl.DataFrame, layout: Layout, file: str, zones: Zones) -> pl.Da
     for column in layout.columns:
         name = column.name
         if name not in batch:
-            kind = pl.Boolean if column.kind == "boolean" else pl.String
-            columns.append(pl.repeat(None, len(batch), dtype=kind, eager=True).alias(name))
+            columns.append(pl.Series(name).clear(len(batch)))
             continue
         cells = words(batch, column, file) if column.kind in ("word", "boolean") else batch[name]
         if name in layout.filled and cells.has_nulls():
@@ -106,4 +105,4 @@ def _prices(batch: pl.DataFrame, name: str, file: str) -> Iterator[pl.Series]:
 
 
 def joined(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    return pl.concat(frames, how="diagonal") if frames[1:] else frames[0]
+    return pl.concat(frames, how="diagonal_relaxed") if frames[1:] else frames[0]
