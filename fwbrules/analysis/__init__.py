@@ -1,1 +1,4 @@
-"""The regions of inputs that a rule tells apart, which diff and lint share."""
+"""The regions of inputs that rules tell apart, and what a rule gives in each.
+
+Each module builds on those before it: `canonical`, `scales`, `names`, `space`, `leaves`.
+"""

@@ -4,12 +4,12 @@ import ast
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 
+from fwbrules.model.comparisons import MIRRORS, sides
 from fwbrules.model.formula import Formula
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.quantity import Quantity
 
-_MIRRORED = {ast.Gt: "Lt", ast.GtE: "LtE"}
 _INVERSES = {ast.Add: ast.Sub, ast.Mult: ast.Div}
 
 
@@ -51,8 +51,13 @@ def spelling(node: ast.expr, joins: Container[ast.expr] = ()) -> str:
             operands = each(node.values)
             return _call(type(node.op).__name__, operands if _guards(node) else sorted({*operands}))
         case ast.Compare():
-            left, operator, right = comparison(node)
-            return _comparison(operator, each((left, right)))
+            left, operator, right = sides(node)
+            if operator in (ast.Gt, ast.GtE):
+                left, operator, right = right, MIRRORS[operator], left
+            both = each((left, right))
+            return _call(
+                operator.__name__, sorted(both) if operator in (ast.Eq, ast.NotEq) else both
+            )
         case ast.Call(func=ast.Name(id=name)):
             given = each(node.args)
             named = sorted(f"{k.arg}={spelling(k.value, joins)}" for k in node.keywords)
@@ -67,10 +72,6 @@ def formula_nodes(parts: Iterable[object]) -> Iterator[ast.expr]:
     """Every expression within those of `parts` that are formulas."""
     nodes = (node for part in parts if isinstance(part, Formula) for node in ast.walk(part.tree))
     return (node for node in nodes if isinstance(node, ast.expr))
-
-
-def comparison(node: ast.Compare) -> tuple[ast.expr, type[ast.cmpop], ast.expr]:
-    return node.left, type(node.ops[0]), node.comparators[0]
 
 
 def written(node: ast.expr, formula: Formula) -> str:
@@ -104,9 +105,3 @@ def _terms(
         yield from _terms(node.right, kind, inverse == (type(node.op) is kind))
     else:
         yield "~" * inverse, node
-
-
-def _comparison(operator: type[ast.cmpop], sides: list[str]) -> str:
-    if operator in _MIRRORED:
-        return _call(_MIRRORED[operator], sides[::-1])
-    return _call(operator.__name__, sorted(sides) if operator in (ast.Eq, ast.NotEq) else sides)

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from fwbrules.analysis.canonical import formula_nodes
-from fwbrules.analysis.scales import ORDERINGS, SIGNS, Choices, Line, Operator, Scale
+from fwbrules.analysis.scales import Choices, Line, Scale
 from fwbrules.engine.inference import Inference, what_rules_give, written_values
 from fwbrules.engine.rules import Rules
+from fwbrules.model.comparisons import ORDERINGS, Comparison
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.kinds import WORD
@@ -49,7 +50,7 @@ class Names(NamedTuple):
     """The thresholds that are the same in both versions."""
     words: Mapping[str, tuple[Value, ...]]
     """All that a rule can give, where that is a few words."""
-    joins: frozenset[ast.expr] = frozenset()
+    joins: frozenset[ast.expr]
     """The sums of either text that may join words."""
 
     def declared(self, name: str) -> list[Input]:
@@ -67,18 +68,18 @@ def known_names(old: Wording, new: Wording) -> Names:
         only = words[name][0] if len(words[name]) == 1 else None
         if only is not None and not isinstance(only, bool | str):
             fixed[name] = only
-    return Names(old.inputs, new.inputs, fixed, words)
+    return Names(old.inputs, new.inputs, fixed, words, old.joins | new.joins)
 
 
-def scale_of(name: str, tests: list[tuple[Operator, Value]], names: Names) -> Scale:
+def scale_of(name: str, tests: list[Comparison], names: Names) -> Scale:
     declared = names.declared(name)
     if declared and all(each.kind in ("choice", "boolean") for each in declared):
         return Choices(name, (value for each in declared for value in listed_values(each)))
-    named = [v for op, value in tests for v in ((value,) if op in SIGNS else value)]  # type: ignore[union-attr]
+    named = [value for test in tests for value in test.values]
     if any(isinstance(value, bool) for value in named):
         return Choices(name, (True, False, *named))
     words = () if declared else names.words.get(name, ())
-    if words and all(op not in ORDERINGS for op, _ in tests):
+    if words and all(test.operator not in ORDERINGS for test in tests):
         return Choices(name, (*words, *named))
     if any(isinstance(value, str) for value in named):
         return Choices(name, named, open=True)

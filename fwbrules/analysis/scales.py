@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fwbrules.model.bands import Band
+from fwbrules.model.comparisons import Operator
 from fwbrules.model.inputs import Input
 from fwbrules.prose.presentation import spoken
 from fwbrules.prose.voice import listed
@@ -18,7 +19,6 @@ from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import BARE
 
 Pieces = frozenset[int]
-Operator = type[ast.cmpop]
 
 # For which signs of (left - right) each comparison holds.
 SIGNS: dict[Operator, set[int]] = {
@@ -31,7 +31,6 @@ SIGNS: dict[Operator, set[int]] = {
     ast.GtE: {0, 1},
     ast.Gt: {1},
 }
-ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 _SYMBOLS = {(-1,): "<", (-1, 0): "<=", (0,): "==", (-1, 1): "!=", (0, 1): ">=", (1,): ">"}
 _OTHER = "\0other"
 _NONE = -1

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 
 from fwbrules.engine.book import Book
+from fwbrules.engine.inference import read_first
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError
 from fwbrules.model.rule import Rule
@@ -37,11 +38,5 @@ class Blame:
 
     def rests_on_a_fault(self, rules: Rules, rule: Rule) -> bool:
         """Whether the rule is faulty, or anything that it reads, directly or not."""
-        pending, seen = [rule], {rule.id}
-        while pending:
-            text = pending.pop()
-            if self.is_faulty(text) or not self.unread.isdisjoint(text.reads):
-                return True
-            pending += (rules[name] for name in text.reads if name in rules and name not in seen)
-            seen.update(text.reads)
-        return False
+        texts = read_first({name: rules[name] for name in rules}, [rule.id])
+        return any(self.is_faulty(text) or self.unread & text.reads.keys() for text in texts)

@@ -4,9 +4,8 @@ import ast
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
-from fwbrules.analysis.canonical import comparison, written
+from fwbrules.analysis.canonical import written
 from fwbrules.analysis.names import listed_values
-from fwbrules.analysis.scales import ORDERINGS
 from fwbrules.engine.inference import (
     ANYTHING,
     Inference,
@@ -24,6 +23,7 @@ from fwbrules.errors import RulebookError
 from fwbrules.linting.blame import Blame
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Table, bound_of
+from fwbrules.model.comparisons import ORDERINGS, Comparison, comparisons, of_key, of_node, sides
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
@@ -33,6 +33,8 @@ from fwbrules.values.literals import Value, describe
 from fwbrules.values.operations import equal, less
 from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import BARE, UNITS, Unit, common
+
+_EQUAL = ast.Eq, ast.NotEq, ast.In, ast.NotIn
 
 
 def mismatches(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
@@ -73,6 +75,9 @@ class _Check(Inference):
         for table in (part for part in rule.parts() if isinstance(part, Table)):
             for axis in table.axes:
                 self.keys(axis)
+        for test, place, use in comparisons(rule.parts()):
+            if cause := self.impossible(test):
+                self.fault(f"{use} {cause}", place)
         found = self.body(rule.body)
         units = [kind for kind in found if isinstance(kind, Unit)]
         if rule.unit and (wrong := _strangers(units, [rule.unit])):
@@ -91,11 +96,8 @@ class _Check(Inference):
         for key, place in zip(axis.keys, axis.places, strict=True):
             value, fits = bound_of(key), less if isinstance(key, Band) else _alike
             lead = f"has the key '{describe(key)}'"
-            if self.checked_on_loading(axis.name, value):
-                continue
-            if not isinstance(key, Band) and (cause := self.impossible(axis.name, value)):
-                self.fault(f"{lead}, {cause}", place)
-            elif read and (own := kinds_of([value])):
+            own = kinds_of([value])
+            if read and own and not self.settled_by_input(of_key(axis.name, key)):
                 if not any(tried(fits, *map(sample, pair)) for pair in product(own, read)):
                     self.mixes(f"it {lead}, but {axis.name} is {_in_words(read)}", place)
                     return
@@ -123,7 +125,7 @@ class _Check(Inference):
             case ast.BoolOp():
                 self.truths(*node.values)
             case ast.Compare():
-                self.compare(*comparison(node))
+                self.compare(node)
             case ast.Call():
                 for keyword in node.keywords:
                     self.replacement(keyword.arg or "", keyword.value)
@@ -155,12 +157,13 @@ class _Check(Inference):
                 )
         return found
 
-    def compare(self, left: ast.expr, operator: type[ast.cmpop], right: ast.expr) -> None:
+    def compare(self, node: ast.Compare) -> None:
+        left, operator, right = sides(node)
         if operator in (ast.Is, ast.IsNot):
             self.of(left)
         elif operator in ORDERINGS:
             self.combine(less, self.operand(left), self.operand(right))
-        elif self.settled_by_input(left, right) or self.settled_by_input(right, left):
+        elif self.settled_by_input(of_node(node)):
             pass
         elif operator in (ast.In, ast.NotIn):
             self.of(left)
@@ -168,31 +171,25 @@ class _Check(Inference):
         else:
             self.combine(_alike, self.operand(left), self.operand(right))
 
-    def settled_by_input(self, name: ast.expr, other: ast.expr) -> bool:
-        """Whether the declaration of an input leaves nothing more to say of this comparison."""
-        if not (isinstance(name, ast.Name) and isinstance(other, ast.Constant)):
+    def settled_by_input(self, test: Comparison | None) -> bool:
+        """Whether the declaration of an input leaves nothing more to say. The loader does words."""
+        if not test or not self.declared(test.name):
             return False
-        value: Value = other.value  # type: ignore[assignment]
-        values = value if isinstance(value, tuple) else (value,)
-        unchecked = [each for each in values if not self.checked_on_loading(name.id, each)]
-        for each in unchecked:
-            if cause := self.impossible(name.id, each):
-                self.fault(f"compares with '{describe(each)}', {cause}")
-                return True
-        return not unchecked
+        return all(isinstance(v, str) for v in test.values) or bool(self.impossible(test))
 
-    def checked_on_loading(self, name: str, value: Value) -> bool:
-        """The loader holds each word against the input that it is compared with."""
-        return isinstance(value, str) and self.declared(name) is not None
-
-    def impossible(self, name: str, value: Value) -> str | None:
-        """Why an input with listed values is never equal to `value`."""
-        declared = self.declared(name)
-        if not declared or declared.kind not in ("choice", "boolean"):
+    def impossible(self, test: Comparison) -> str | None:
+        """The first value that an input with listed values is never equal to, and why."""
+        declared = self.declared(test.name)
+        if (
+            not declared
+            or declared.kind not in ("choice", "boolean")
+            or test.operator not in _EQUAL
+        ):
             return None
-        if value in listed_values(declared) or (value is None and name in self.version.texts):
-            return None
-        return f"which {name} cannot take: it is {declared.accepts}"
+        possible = [*listed_values(declared), *[None] * (test.name in self.version.texts)]
+        for value in (v for v in test.values if v not in possible and not isinstance(v, str)):
+            return f"'{describe(value)}', which {test.name} cannot take: it is {declared.accepts}"
+        return None
 
 
 def _alike(a: Value, b: Value) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fwbrules.analysis.leaves import leaves
 from fwbrules.analysis.names import Wording, known_names
 from fwbrules.analysis.scales import Choices, Line, Pieces
 from fwbrules.analysis.space import Box, Space, TooIntricate
@@ -30,10 +31,10 @@ def _missing(wording: Wording, blame: Blame) -> Iterator[RulebookError]:
     space = Space((rule.body, *rule.requires), names)
     admitted: list[Box] = [{}]
     for requirement in rule.requires:
-        halves = (half for box in admitted for half in space.leaves(requirement, box))
+        halves = (half for box in admitted for half in leaves(space, requirement, box))
         admitted = [box for box, leaf in halves if leaf.value is not False]
     lacking: dict[int, tuple[Axis, Pieces]] = {}
-    for box, leaf in (each for region in admitted for each in space.leaves(rule.body, region)):
+    for box, leaf in (each for region in admitted for each in leaves(space, rule.body, region)):
         if axis := leaf.lacking:
             _, pieces = lacking.get(id(axis), (axis, frozenset[int]()))
             lacking[id(axis)] = axis, pieces | box[axis.name]

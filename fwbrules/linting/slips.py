@@ -1,13 +1,13 @@
 """What is valid as it stands, but probably not what its author meant."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from difflib import SequenceMatcher
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Key, Literal, Table, parts
+from fwbrules.model.bodies import Literal, Table, parts
+from fwbrules.model.comparisons import comparisons
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
 from fwbrules.values.literals import Value
@@ -18,7 +18,9 @@ from fwbrules.values.units import BARE
 def thousands_marks(book: Book) -> Iterator[RulebookError]:
     """A German circular writes ten thousand euros as `10.000 EUR`, which here is ten."""
     for rule in book.texts:
-        for place, written in _literals(rule):
+        tables = (part for part in parts(rule.body) if isinstance(part, Table))
+        keys = ((place, test.value) for test, place, _ in comparisons(tables))
+        for place, written in (*_given(rule), *keys):
             for figure in filter(_may_be_thousands, _figures(written)):
                 digits = str(figure.number)
                 small = digits.removesuffix("0") if digits.endswith("0") else f"{digits}0"
@@ -28,21 +30,19 @@ def thousands_marks(book: Book) -> Iterator[RulebookError]:
                 )
 
 
-def _literals(rule: Rule) -> Iterator[tuple[Place, Key]]:
-    for part in rule.parts():
+def _given(rule: Rule) -> Iterator[tuple[Place, Value]]:
+    """The values that a rule can give as its whole answer."""
+    for part in parts(rule.body):
         if isinstance(part, Literal):
             yield rule.place, part.value
         elif isinstance(part, Table):
-            yield from zip(part.rows.places, part.cells, strict=True)
-            for axis in part.axes:
-                yield from zip(axis.places, axis.keys, strict=True)
+            for place, row in zip(part.rows.places, part.cells, strict=True):
+                yield from ((place, cell) for cell in row)
 
 
-def _figures(value: Key) -> Iterator[Quantity]:
+def _figures(value: Value) -> Iterator[Quantity]:
     if isinstance(value, Quantity):
         yield value
-    elif isinstance(value, Band):
-        yield from _figures(value.bound)
     elif isinstance(value, tuple | Mapping):
         for item in value.values() if isinstance(value, Mapping) else value:
             yield from _figures(item)
@@ -63,7 +63,7 @@ def forgotten_units(book: Book) -> Iterator[RulebookError]:
     with_unit: dict[str, Quantity] = {}
     for change in sorted(book.changes, key=lambda each: (each.draft, each.effective.start({}))):
         for rule in change.rules.values():
-            results = list(_results(rule))
+            results = [(place, f) for place, f in _given(rule) if isinstance(f, Quantity)]
             with_unit.update((rule.id, f) for _, f in results if f.unit is not BARE)
             bare = ((place, f) for place, f in results if f.unit is BARE and f.amount)
             if (other := with_unit.get(rule.id)) and (first := next(bare, None)):
@@ -71,17 +71,6 @@ def forgotten_units(book: Book) -> Iterator[RulebookError]:
                 yield place.fault(
                     f"{rule.id} has {figure} without a unit, but elsewhere {other}; write its unit"
                 )
-
-
-def _results(rule: Rule) -> Iterator[tuple[Place, Quantity]]:
-    """The figures that a rule can give as its whole answer."""
-    for part in parts(rule.body):
-        rows: Iterable[tuple[Place, tuple[Value, ...]]] = ()
-        if isinstance(part, Literal):
-            rows = [(rule.place, (part.value,))]
-        elif isinstance(part, Table):
-            rows = zip(part.rows.places, part.cells, strict=True)
-        yield from ((at, cell) for at, row in rows for cell in row if isinstance(cell, Quantity))
 
 
 def misspelt_rules(book: Book) -> Iterator[RulebookError]:

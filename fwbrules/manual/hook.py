@@ -6,6 +6,7 @@ In the navigation of mkdocs.yml, a folder such as `rules/xetra/` stands for its 
 from collections.abc import Iterator
 from importlib.resources import files as package_files
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 from mkdocs.config.defaults import MkDocsConfig
@@ -17,9 +18,12 @@ from fwbrules.loading.files import find_folder, shipped_books
 from fwbrules.loading.load import load
 from fwbrules.manual.commands import commands_page
 from fwbrules.manual.report_pages import report_pages
+from fwbrules.prose.voice import listed
 from fwbrules.site import theme
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.edition import Edition
+from fwbrules.values.functions import FUNCTIONS
+from fwbrules.values.kinds import TRUTH
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -39,6 +43,21 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
     for path, content in generated:
         files.append(File.generated(config, path, content=content))
     return files
+
+
+def on_page_markdown(markdown: str, **others: Any) -> str:
+    return markdown.replace("<!-- the table of functions -->", "\n".join(_functions()))
+
+
+def _functions() -> Iterator[str]:
+    yield from ("| Function | Takes | Result |", "|---|---|---|")
+    for name, function in FUNCTIONS.items():
+        letters = [*ascii_lowercase[: len(function.takes)], *["…"] * function.repeats]
+        takes = "; ".join(dict.fromkeys(listed(wanted, "or") for wanted in function.takes))
+        marked = [f"*{letter}*" for letter in letters]
+        words = function.words.format(*marked, all=listed(marked))
+        result = f"whether {words}" if function.gives == TRUTH else words
+        yield f"| `{name}({', '.join(letters)})` | {takes} | {result} |"
 
 
 def on_post_build(config: MkDocsConfig) -> None:

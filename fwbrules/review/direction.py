@@ -1,13 +1,13 @@
 """Whether a new figure is stricter or looser. Where that is not so throughout, nothing is said."""
 
 import math
-from decimal import Decimal
 from fractions import Fraction
 
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.operations import less
 from fwbrules.values.period import Period
 from fwbrules.values.quantity import Mismatch, Quantity
+from fwbrules.values.rounding import rounded
 
 BECAME_KNOWN, NO_LONGER_KNOWN = "became known", "no longer known"
 
@@ -45,8 +45,7 @@ def break_even(old: Value, new: Value, stricter: str | None) -> str | None:
         return None
     even = Fraction(amount.number) / Fraction(ratio.amount)
     places = next((n for n in range(2, 7) if (even * 10**n).denominator == 1), None)
-    rounded = Decimal(f"{round(even * 10 ** (places or 4))}e-{places or 4}")
-    base = f"{'' if places else 'about '}{rounded:f} {amount.unit.symbol}"
+    base = f"{'' if places else 'about '}{rounded(even, places or 4, round):f} {amount.unit.symbol}"
     above, below = _word(ratio is new, stricter), _word(ratio is old, stricter)
     return f"{above} on a base above {base}, {below} below"
 

@@ -4,9 +4,10 @@ import ast
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from fwbrules.analysis.leaves import FAILS, NO_CELL, Leaf, Walkable, leaves, literal
 from fwbrules.analysis.names import Names, listed_values
 from fwbrules.analysis.scales import Choices, Line, Pieces
-from fwbrules.analysis.space import FAILS, NO_CELL, Box, Leaf, Space, Walkable, literal
+from fwbrules.analysis.space import Box, Space
 from fwbrules.model.bodies import Table, parts
 from fwbrules.review import direction
 from fwbrules.review.detail import Detail
@@ -68,13 +69,13 @@ def _pairs(space: Space, old: Walkable, new: Walkable) -> Iterator[tuple[Box, Le
             sides = (listed_values(space.names.old[name]), listed_values(space.names.new[name]))
             before, after = (scale.where(ast.In, values) for values in sides)
             if after - before:
-                only_new = space.leaves(new, {**common, name: after - before})
+                only_new = leaves(space, new, {**common, name: after - before})
                 yield from ((box, _NOT_TAKEN, leaf) for box, leaf in only_new)
             if before != after:
                 common[name] = before & after
     if all(common.values()):
-        for region, leaf in space.leaves(old, common):
-            yield from ((box, leaf, other) for box, other in space.leaves(new, region))
+        for region, leaf in leaves(space, old, common):
+            yield from ((box, leaf, other) for box, other in leaves(space, new, region))
 
 
 def _fields(old: Leaf, new: Leaf) -> Iterator[tuple[str | None, Leaf, Leaf]]:

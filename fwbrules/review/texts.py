@@ -1,12 +1,13 @@
 """What differs in meaning between two texts of one rule."""
 
 import ast
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, assert_never
 
-from fwbrules.analysis.canonical import spelling, value_key
+from fwbrules.analysis.canonical import formula_nodes, spelling, value_key
+from fwbrules.analysis.leaves import Walkable, every, joined, walkable
 from fwbrules.analysis.names import Names, Wording, known_names
-from fwbrules.analysis.space import Every, TooIntricate, Walkable
+from fwbrules.analysis.space import TooIntricate
 from fwbrules.model.bodies import (
     AllOf,
     Body,
@@ -36,8 +37,7 @@ def compare(old: Wording, new: Wording) -> tuple[Detail, ...]:
     """Empty if the two mean the same."""
     if old.rule is new.rule:
         return ()
-    names = known_names(old, new)._replace(joins=old.joins | new.joins)
-    comparison = _Comparison(names, new.rule.stricter or old.rule.stricter)
+    comparison = _Comparison(known_names(old, new), new.rule.stricter or old.rule.stricter)
     return (
         *comparison.bodies(old.rule.body, new.rule.body),
         *comparison.requirements(old.rule.requires, new.rule.requires),
@@ -57,7 +57,7 @@ class _Comparison(NamedTuple):
             return self.named("argument", old.arguments, new.arguments)
         if isinstance(old, Procedure) or isinstance(new, Procedure):
             return [_as_written("procedure", old, new)]
-        details = self.regions(_walkable(old), _walkable(new))
+        details = self.regions(walkable(old), walkable(new))
         if details and (isinstance(old, AllOf) or isinstance(new, AllOf)):
             return self.recast(old, new) or [_as_written("formula", old, new)]
         if isinstance(old, Duty) or isinstance(new, Duty):
@@ -91,14 +91,14 @@ class _Comparison(NamedTuple):
                 return [(axis.name, axis.keys) for axis in body.axes], value_key(body.cells)
             case Cases():
                 return [(c.when and self.outline(c.when), self.outline(c.body)) for c in body.cases]
-        return body.text
+        assert_never(body)
 
     def alike(self, old: Formula | None, new: Formula | None) -> bool:
         return not self.regions(old, new) if old and new else old is new
 
     def conditions(self, old: AllOf, new: AllOf) -> Iterator[Detail]:
         before, after = ({c.name: c.formula for c in body.conditions} for body in (old, new))
-        if not self.alike(_every(old), _every(new)):
+        if not self.alike(every(old), every(new)):
             readings = {
                 side: {c.name for c in body.conditions if c.grounds.basis == "inferred"}
                 for side, body in (("old", old), ("new", new))
@@ -109,9 +109,9 @@ class _Comparison(NamedTuple):
         if not self.alike(old.unless, new.unless):
             yield _formulas("exemption", None, old.unless, new.unless)
 
-    def requirements(self, old: Iterable[Formula], new: Iterable[Formula]) -> Iterator[Detail]:
+    def requirements(self, old: Sequence[Formula], new: Sequence[Formula]) -> Iterator[Detail]:
         before, after = ({formula.text: formula for formula in side} for side in (old, new))
-        if not self.alike(_conjunction(old), _conjunction(new)):
+        if not self.alike(*(joined(ast.And(), side) if side else None for side in (old, new))):
             yield from (d._replace(name=None) for d in self.named("requirement", before, after))
 
     def named(
@@ -152,33 +152,6 @@ def _as_conditions(body: Body, grounds: Grounds) -> AllOf | None:
     return AllOf(tuple(Condition(str(n), f, grounds) for n, f in enumerate(formulas)), None)
 
 
-def _conjunction(formulas: Iterable[Formula]) -> Formula | None:
-    return _joined(ast.And(), list(formulas))
-
-
-def _every(body: AllOf) -> Formula | None:
-    return _joined(Every(), [condition.formula for condition in body.conditions])
-
-
-def _joined(operator: ast.boolop, formulas: list[Formula]) -> Formula | None:
-    """Only fit for telling whether two things are alike: its parts cannot be quoted."""
-    if not formulas:
-        return None
-    tree = ast.BoolOp(operator, [formula.tree for formula in formulas])
-    return Formula("", tree, (), (), formulas[0].place)
-
-
-def _walkable(body: Walkable | AllOf) -> Walkable:
-    if not isinstance(body, AllOf):
-        return body
-    verdict = _every(body)
-    assert verdict
-    return (
-        _joined(ast.Or(), [body.unless or parse_formula("false", verdict.place), verdict])
-        or verdict
-    )
-
-
 def _settings(old: Wording, new: Wording) -> Iterator[Detail]:
     before, after = old.rule.unit, new.rule.unit
     if before and after and not common(before, after):
@@ -192,6 +165,5 @@ def _settings(old: Wording, new: Wording) -> Iterator[Detail]:
 def _counts_days(body: Body) -> bool:
     if isinstance(body, Procedure):
         return takes_calendar(body.name)
-    nodes = (n for part in parts(body) if isinstance(part, Formula) for n in ast.walk(part.tree))
-    calls = (n.func for n in nodes if isinstance(n, ast.Call) and not n.keywords)
-    return any(isinstance(f, ast.Name) and FUNCTIONS[f.id].takes_calendar for f in calls)
+    calls = (n for n in formula_nodes(parts(body)) if isinstance(n, ast.Call) and not n.keywords)
+    return any(FUNCTIONS[ast.unparse(call.func)].takes_calendar for call in calls)
