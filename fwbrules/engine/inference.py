@@ -11,6 +11,7 @@ from functools import lru_cache, partial, reduce
 from itertools import product
 from typing import NamedTuple, TypeAlias, assert_never
 
+from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Version
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
@@ -218,7 +219,7 @@ def _strictly(function: Function, *values: Value) -> Value:
     return function.call(*values)
 
 
-def read_first(texts: Mapping[str, Rule], names: Iterable[str]) -> Iterator[Rule]:
+def read_first(texts: Rules | Mapping[str, Rule], names: Iterable[str]) -> Iterator[Rule]:
     """These rules and all that they read, each after those that it reads, as cycles allow."""
     seen: set[str] = set()
     stack = [(name, False) for name in reversed(list(names))]

@@ -38,5 +38,5 @@ class Blame:
 
     def rests_on_a_fault(self, rules: Rules, rule: Rule) -> bool:
         """Whether the rule is faulty, or anything that it reads, directly or not."""
-        texts = read_first({name: rules[name] for name in rules}, [rule.id])
+        texts = read_first(rules, [rule.id])
         return any(self.is_faulty(text) or self.unread & text.reads.keys() for text in texts)

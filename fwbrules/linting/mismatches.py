@@ -39,7 +39,7 @@ _EQUAL = ast.Eq, ast.NotEq, ast.In, ast.NotIn
 
 def mismatches(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
     gives: dict[str, Kinds] = {}
-    for rule in read_first({name: rules[name] for name in rules}, rules):
+    for rule in read_first(rules, rules):
         check = _Check(rule, rules, gives)
         found = check.whole()
         gives[rule.id] = ANYTHING if check.faults or blame.is_faulty(rule) else found

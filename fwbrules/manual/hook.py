@@ -52,12 +52,12 @@ def on_page_markdown(markdown: str, **others: Any) -> str:
 def _functions() -> Iterator[str]:
     yield from ("| Function | Takes | Result |", "|---|---|---|")
     for name, function in FUNCTIONS.items():
-        letters = [*ascii_lowercase[: len(function.takes)], *["…"] * function.repeats]
+        letters = ascii_lowercase[: len(function.takes)]
         takes = "; ".join(dict.fromkeys(listed(wanted, "or") for wanted in function.takes))
         marked = [f"*{letter}*" for letter in letters]
         words = function.words.format(*marked, all=listed(marked))
         result = f"whether {words}" if function.gives == TRUTH else words
-        yield f"| `{name}({', '.join(letters)})` | {takes} | {result} |"
+        yield f"| `{name}({', '.join(letters)}{', …' * function.repeats})` | {takes} | {result} |"
 
 
 def on_post_build(config: MkDocsConfig) -> None:

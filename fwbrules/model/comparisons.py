@@ -18,7 +18,7 @@ MIRRORS: dict[Operator, Operator] = {
     ast.LtE: ast.GtE,
     ast.GtE: ast.LtE,
 }
-ORDERINGS = tuple(MIRRORS)
+ORDERINGS, MEMBERSHIPS = tuple(MIRRORS), (ast.In, ast.NotIn)
 
 
 class Comparison(NamedTuple):
@@ -28,8 +28,9 @@ class Comparison(NamedTuple):
 
     @property
     def values(self) -> tuple[Value, ...]:
-        """Each of a list, as after `in`."""
-        return self.value if isinstance(self.value, tuple) else (self.value,)
+        """Each of the list after `in`, or else the one value."""
+        listed = self.operator in MEMBERSHIPS
+        return self.value if listed and isinstance(self.value, tuple) else (self.value,)
 
 
 def sides(node: ast.Compare) -> tuple[ast.expr, Operator, ast.expr]:
@@ -53,7 +54,8 @@ def of_node(node: ast.Compare, fixed: Mapping[str, Value] = {}) -> Comparison | 
         if isinstance(name, ast.Name) and name.id not in fixed:
             if isinstance(other, ast.Constant):
                 return Comparison(name.id, op, other.value)  # type: ignore[arg-type]
-            if isinstance(other, ast.Name) and other.id in fixed:
+            is_member = other is left and op in MEMBERSHIPS
+            if isinstance(other, ast.Name) and other.id in fixed and not is_member:
                 return Comparison(name.id, op, fixed[other.id])
     return None
 

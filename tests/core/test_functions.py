@@ -1,6 +1,7 @@
 """A function is added in one place, and every part of the library knows it."""
 
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -74,3 +75,10 @@ def test_it_is_worded_in_a_diff(book_of, formula, words):
     book = book_of(formula)
     (change,) = fwbrules.diff(book.on("2024-06-01"), book.on("2025-06-01"))
     assert change.details[0].words[1] == words
+
+
+def test_it_is_in_the_format_reference(book_of):
+    hook = pytest.importorskip("fwbrules.manual.hook")
+    page = Path(__file__).parents[2] / "docs/reference/format.md"
+    row = "| `under(a, b)` | a number | whether *a* stays under *b* |"
+    assert row in hook.on_page_markdown(page.read_text(encoding="utf-8"))
