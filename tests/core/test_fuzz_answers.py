@@ -132,7 +132,7 @@ GRAMMAR = {
     "word": "side | 'buy' | WORD + WORD",
     "truth": """halted | valid_quote | tier == 1 | side in ['buy'] | not TRUTH | TRUTH and TRUTH
         | TRUTH or TRUTH | TRUTH != TRUTH | MONEY <= MONEY | SHARES > SHARES | RATIO == RATIO
-        | DAY < DAY | bid < MONEY <= ask | MONEY is None | WORD == WORD | is_exchange_day(DAY)
+        | DAY < DAY | MONEY < bid <= MONEY | MONEY is None | WORD == WORD | is_exchange_day(DAY)
         | multiple_of(MONEY, bid) | time_of(moment) >= time_of(moment)""",
 }
 HOLE = re.compile("|".join(GRAMMAR).upper())
