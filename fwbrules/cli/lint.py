@@ -20,7 +20,7 @@ def lint(
 
     Example: `fwbrules lint xetra --with circular.yaml`
     """
-    from fwbrules import linting  # pint and jsonschema are slow to import
+    from fwbrules import linting  # jsonschema is slow to import
 
     faults = linting.lint(book, drafts)
     findings = [{"file": f.file, "line": f.line, "message": f.message} for f in faults]

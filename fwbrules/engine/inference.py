@@ -173,7 +173,7 @@ class Inference:
             case ast.IfExp():
                 return self.of(node.body) | self.of(node.orelse)
             case ast.Call(func=ast.Name(id=name), keywords=[]):
-                return self.call(FUNCTIONS[name], list(map(self.operand, node.args)))
+                return self.call(FUNCTIONS[name], map(self.operand, node.args))
             case ast.Call(func=ast.Name(id=name)):
                 return self.gives.get(name, ANYTHING)
         return A_TRUTH
@@ -189,7 +189,8 @@ class Inference:
         """Each kind of each operand needs a partner: a limit in % or EUR is no match for EUR."""
         sides = [operand.kinds for operand in operands]
         if not all(sides):  # only a word joins a word, and only a day is later than a day
-            return ANYTHING.union(*sides).intersection((WORD, *TIMES))
+            known = ANYTHING.union(*sides).intersection((WORD, *TIMES))
+            return frozenset(k for k in known if tried(operation, *[sample(k)] * len(sides)) == {k})
         made = {case: tried(operation, *map(sample, case)) for case in product(*sides)}
         fitting = [case for case in made if made[case] is not None]
         if list(map(frozenset, zip(*fitting, strict=True))) != sides:
@@ -199,12 +200,12 @@ class Inference:
     def clash(self, operands: Iterable[Operand]) -> Kinds:
         return ANYTHING
 
-    def call(self, function: Function, operands: list[Operand]) -> Kinds:
+    def call(self, function: Function, operands: Iterable[Operand]) -> Kinds:
         """Several numbers are held against each other; anything else, against what is wanted."""
         combine = partial(self.combine, partial(_strictly, function))
         if function.repeats:
             found = reduce(lambda a, b: Operand(a.node, combine(a, b)), operands).kinds
-        elif len(operands) > 1 and all(NUMBER in wanted for wanted in function.takes):
+        elif len(function.takes) > 1 and all(NUMBER in wanted for wanted in function.takes):
             found = combine(*operands)
         else:
             operands = list(map(self.needs, operands, function.takes))
