@@ -8,13 +8,13 @@ two books, open the file for both and put each question to a judge of each.
 >>> path = getfixture("tmp_path") / "classes.csv"
 >>> _ = path.write_text("date,liquidity_class,reference_price\\n2021-01-08,2,21.50\\n")
 >>> with open_questions(path, [book], "max_spread") as questions:
-...     for verdict in Judge(book, "max_spread").verdicts(questions):
-...         print(verdict.question.line, verdict.value, verdict.outcome)
+...     for question in questions:
+...         answer = Judge(book, "max_spread").answer(question)
+...         print(question.line, answer.text, answer.outcome)
 2 3 % answered
 """
 
 from fwbrules.checking.judge import Judge
 from fwbrules.checking.questions import Question, Questions, open_questions
-from fwbrules.checking.verdict import Outcome, Verdict
 
-__all__ = ["Judge", "Outcome", "Question", "Questions", "Verdict", "open_questions"]
+__all__ = ["Judge", "Question", "Questions", "open_questions"]

@@ -1,69 +1,122 @@
-"""Answers for many questions at once, through Polars.
+"""CSV to CSV through Polars, which reads, judges and writes the plain rows.
 
-Only plain answers are taken from the frame. Any other row is left to the row-by-row evaluator,
-so an error reads the same in a file of any size.
+Every other line is left to the row-by-row path, so an error reads the same in a file of any size.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple, TextIO
 
 import polars as pl
 
-from fwbrules.checking.input_columns import inputs_of
-from fwbrules.checking.questions import Question
-from fwbrules.columnar.frame import evaluate
-from fwbrules.engine.book import Book, Day
-from fwbrules.values.literals import Unknown, describe
+from fwbrules.checking.judge import Judge
+from fwbrules.checking.plain import ROW, PlainRows
+from fwbrules.checking.questions import Questions
+from fwbrules.columnar.days import judge_by_day
+from fwbrules.columnar.distinct import distinct
+from fwbrules.columnar.scanning import NotPlain, csv_chunks
+from fwbrules.engine.answer import Answer, Status
+from fwbrules.errors import InputError
+from fwbrules.output import csv_cell
+from fwbrules.tables.decoding import numbered_lines
+from fwbrules.tables.delimited import Lines
 
-# No input can have a name with a space.
-_DAY, _ADDED = "the day", "the "
-# A frame computes at a fixed scale, so its trailing zeros need not be those of the evaluator.
-_PADDED = r"\.[0-9]*0\b"
-_TEXTS = {str, type(None)}
+_DAY, _ANSWER = "the day", "the answer"
 
 
-def batch_answers(
-    book: Book,
-    rule: str,
-    questions: Sequence[Question],
-    events: Mapping[str, Day] | None,
-    strict: bool,
-) -> list[tuple[str, ...] | None]:
-    """Each question's text, unit, failures, caveat codes and fingerprint; or None: ask it alone."""
-    frame, alone = _frame(book, rule, questions)
-    extras = ["text", "unit", "caveats", "fingerprint"]
-    answers = evaluate(
-        book, rule, frame, on=_DAY, events=events, strict=strict, extras=extras, prefix=_ADDED
-    ).select(
-        pl.when(~pl.col(_ADDED + "text").str.contains(_PADDED)).then(pl.col(_ADDED + "text")),
-        pl.col(_ADDED + "unit"),
-        pl.col(_ADDED + "failures").list.join(" "),
-        pl.col(_ADDED + "caveats").list.eval(pl.element().str.extract(r"^(\w+)")).list.join(" "),
-        pl.col(_ADDED + "fingerprint"),
+class Target(NamedTuple):
+    """Where a row goes: its first `width` cells, then those `added`, if its outcome is `shown`."""
+
+    stream: TextIO
+    delimiter: str
+    width: int
+    added: Callable[[Answer], list[str]]
+    shown: Callable[[Status], bool]
+    counts: Counter[Status]
+
+
+def odd_lines(questions: Questions, judge: Judge, target: Target) -> Lines:
+    """The lines that are not plain. Before each is given, the plain rows above it are written."""
+    table, plain = questions.table, PlainRows(questions.table)
+    first = table.header_line + 1
+    with suppress(NotPlain):
+        for chunk in csv_chunks(table):
+            count, rows = plain.read(chunk)
+            rows, answers = _judged(rows, questions, judge)
+            rows = _without_firsts(rows, *plain.lessons(), *_day_lessons(rows))
+            odd = pl.repeat(True, count, eager=True).scatter(rows[ROW], False).arg_true()
+            places, cells = _output(rows, answers, target)
+            lines, done = chunk.split(b"\n", odd[-1] + 1) if len(odd) else [], 0
+            for at, end in zip(odd, places.search_sorted(odd), strict=True):
+                _write(cells, done, end, target)
+                done = end
+                yield first + at, lines[at].decode().lstrip("\ufeff").removesuffix("\r") + "\n"
+            _write(cells, done, len(cells), target)
+            first += count
+        return
+    first = max(first, table.first_line or 0)  # a header may take several lines
+    lines_of_file = numbered_lines(table.source.path, table.name, table.source.encoding or "utf-8")
+    yield from (entry for entry in lines_of_file if entry[0] >= first)
+
+
+def _judged(
+    rows: pl.DataFrame, questions: Questions, judge: Judge
+) -> tuple[pl.DataFrame, list[Answer]]:
+    """The rows that have a plain answer, each with its position among the answers."""
+    positions, texts = distinct(rows.get_column("date", default=pl.Series([None] * len(rows))))
+    days = pl.Series(_DAY, [_day(questions, text) for text in texts], pl.Date)
+    rows = rows.with_columns(days.gather(positions))
+    positions, answers = judge_by_day(judge.book, judge.rules_on, judge.rule, rows, _DAY)
+    is_plain = pl.Series(map(_is_plain, answers), dtype=pl.Boolean).gather(positions)
+    return rows.with_columns(positions.alias(_ANSWER)).filter(is_plain), answers
+
+
+def _day(questions: Questions, text: str | None) -> date | None:
+    with suppress(InputError):
+        return questions.day_of(text)
+    return None
+
+
+def _is_plain(answer: Answer) -> bool:
+    """A frame computes at a fixed scale, so its trailing zeros need not be the evaluator's."""
+    if isinstance(value := answer.value, Decimal):
+        _, digits, exponent = value.as_tuple()
+        return digits[-1] != 0 or int(exponent) >= 0
+    return answer.outcome in ("passed", "failed", "answered")
+
+
+def _day_lessons(rows: pl.DataFrame) -> list[pl.Expr]:
+    """The questions must see the last day, and a row that takes its day from `--on`."""
+    undated = pl.col("date").is_null() if "date" in rows else pl.col(ROW) >= 0
+    return [pl.col(_DAY) == pl.col(_DAY).max(), undated]
+
+
+def _without_firsts(rows: pl.DataFrame, *kinds: pl.Expr) -> pl.DataFrame:
+    firsts = (pl.col(ROW).filter(kind).first().alias(str(n)) for n, kind in enumerate(kinds))
+    return rows.filter(~pl.col(ROW).is_in(rows.lazy().select(firsts).collect().row(0)))
+
+
+def _output(
+    rows: pl.DataFrame, answers: list[Answer], target: Target
+) -> tuple[pl.Series, pl.DataFrame]:
+    """Count the rows, and give the place and the cells of each that is shown."""
+    added: list[list[str | None]] = [[None] * len(target.added(Answer()))] * len(answers)
+    shown = [False] * len(answers)
+    for at, count in rows[_ANSWER].value_counts().iter_rows():
+        target.counts[answers[at].outcome] += count
+        shown[at] = target.shown(answers[at].outcome)
+        added[at] = [csv_cell(cell) or None for cell in target.added(answers[at])]
+    rows = rows.filter(pl.Series(shown, dtype=pl.Boolean).gather(rows[_ANSWER]))
+    columns = (
+        pl.Series(f"+{n}", cells, pl.String) for n, cells in enumerate(zip(*added, strict=True))
     )
-    return [
-        None if answer[0] is None or place in alone else answer
-        for place, answer in enumerate(answers.rows())
-    ]
+    return rows[ROW], rows[:, : target.width].hstack([c.gather(rows[_ANSWER]) for c in columns])
 
 
-def _frame(book: Book, rule: str, questions: Sequence[Question]) -> tuple[pl.DataFrame, set[int]]:
-    """The inputs as text, and the places of the questions that text and null cannot express."""
-    alone = {place for place, question in enumerate(questions) if question.error}
-    nullable: dict[str, set[bool]] = {}
-    for declared in inputs_of([book], rule):
-        nullable.setdefault(declared.name, set()).add(declared.nullable)
-    inputs = [question.inputs for question in questions]
-    columns = [pl.Series(_DAY, [question.on for question in questions], pl.Date)]
-    for name in nullable.keys() & set[str]().union(*inputs):
-        cells = [given.get(name) for given in inputs]
-        if not _TEXTS.issuperset(map(type, cells)):
-            alone.update(p for p, cell in enumerate(cells) if isinstance(cell, Unknown | list))
-            cells = [None if cell is None else describe(cell) for cell in cells]
-        if None in cells:  # a null means None where the input is nullable, and else left out
-            alone.update(
-                place
-                for place, given in enumerate(inputs)
-                if cells[place] is None and nullable[name] != {name in given}
-            )
-        columns.append(pl.Series(name, cells, pl.String))
-    return pl.DataFrame(columns), alone
+def _write(cells: pl.DataFrame, start: int, end: int, target: Target) -> None:
+    if start < end:
+        text = cells[start:end].write_csv(include_header=False, separator=target.delimiter)
+        target.stream.write(text)

@@ -1,22 +1,17 @@
 """Answering questions, so that one which fails never hides another."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache, partial
-from importlib.util import find_spec
-from itertools import islice
-from typing import Any
+from collections.abc import Mapping
+from functools import lru_cache
 
 from fwbrules.checking.questions import Question
-from fwbrules.checking.verdict import Outcome, Verdict
+from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
-from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, NotInForce, Undetermined
+from fwbrules.values.literals import describe
+from fwbrules.values.quantity import Quantity
 
-_OUTCOMES: dict[str, Outcome] = {"true": "passed", "false": "failed"}
 _DAYS_REMEMBERED = 4_096
-# Fewer rows than this are answered sooner than Polars is imported.
-BATCH_ROWS = 10_000
 
 
 class Judge:
@@ -35,94 +30,40 @@ class Judge:
         self.rule = rule
         self.events = events
         self.strict = strict
-        self.rules_on = lru_cache(_DAYS_REMEMBERED)(partial(book.on, events=events, strict=strict))
+        self.rules_on = lru_cache(_DAYS_REMEMBERED)(self._rules_on)
+        self._has_one_unit: dict[str | None, bool] = {}
 
-    def verdicts(
-        self, questions: Iterable[Question], *, text_suffices: bool = False
-    ) -> Iterator[Verdict]:
-        """The verdict on each question, in order; for a long file through Polars, if it can.
+    def _rules_on(self, day: Day) -> Rules:
+        rules = self.book.on(day, events=self.events, strict=self.strict)
+        self._has_one_unit[rules.fingerprint] = _has_one_unit(rules, self.rule)
+        return rules
 
-        A value other than yes or no comes with its `result`, unless its text suffices.
-        """
-        fits_a_frame = text_suffices or self.book.is_all_of(self.rule)
-        if self.rule in self.book.rule_names and fits_a_frame and find_spec("polars"):
-            return self._in_batches(iter(questions))
-        return map(self.verdict, questions)
-
-    def _in_batches(self, questions: Iterator[Question]) -> Iterator[Verdict]:
-        while True:
-            batch: list[Question] = []
-            try:
-                batch.extend(islice(questions, BATCH_ROWS))
-            except InputError:  # a fault of the file: the rows before it still get their answers
-                yield from map(self.verdict, batch)
-                raise
-            if len(batch) < BATCH_ROWS:
-                yield from map(self.verdict, batch)
-                return
-            yield from self._batch(batch)
-
-    def _batch(self, questions: list[Question]) -> Iterator[Verdict]:
-        from fwbrules.checking.in_bulk import batch_answers
-
-        answers = batch_answers(self.book, self.rule, questions, self.events, self.strict)
-        known: dict[object, tuple[Any, ...]] = {}
-        for question, answer in zip(questions, answers, strict=True):
-            if answer is None:
-                yield self.verdict(question)
-                continue
-            if answer not in known:
-                text, unit, failures, caveats, _ = answer
-                rules = self.rules_on(question.on)
-                known[answer] = self._cells(rules, text, unit, failures.split(), caveats.split())
-            yield Verdict(question, *known[answer])
-
-    def verdict(self, question: Question) -> Verdict:
+    def answer(self, question: Question) -> Answer:
         if question.error:
-            return Verdict(question, "error", error=question.error)
-        fingerprint = ""
+            return Answer.lacking(question.error)
+        fingerprint = None
         try:
             rules = self.rules_on(question.on)
             fingerprint = rules.fingerprint
-            result = self._evaluate(rules, question)
+            # A question may carry inputs that only another book, or another version, declares.
+            declared = rules.inputs(self.rule)
+            inputs = {name: value for name, value in question.inputs.items() if name in declared}
+            return Answer.of(rules.evaluate(self.rule, **inputs), fingerprint)
         except InputError as error:
-            return Verdict(question, "error", error=error)
+            return Answer.lacking(error)
         except (NotInForce, Undetermined) as error:
-            outcome: Outcome = "not in force" if isinstance(error, NotInForce) else "undetermined"
-            return Verdict(question, outcome, fingerprint=fingerprint, error=error)
-        failures = (failure.name for failure in result.failures)
-        caveats = (caveat.code for caveat in result.caveats)
-        cells = self._cells(rules, result.text, result.unit, failures, caveats)
-        return Verdict(question, *cells, result=result)
+            return Answer.lacking(error, fingerprint)
 
-    def _cells(
-        self,
-        rules: Rules,
-        text: str,
-        unit: str | None,
-        failures: Iterable[str],
-        caveats: Iterable[str],
-    ) -> tuple[Outcome, str, tuple[str, ...], tuple[str, ...], str]:
-        if unit and self._has_one_unit(rules):
-            text = text.removesuffix(f" {unit}")
-        outcome = _OUTCOMES.get(text, "answered")
-        return outcome, text, tuple(failures), tuple(sorted(set(caveats))), rules.fingerprint
+    def cell(self, answer: Answer) -> str:
+        """The value as a table shows it: without its unit, if the rule has no other."""
+        if isinstance(answer.exact, Quantity) and self._has_one_unit[answer.fingerprint]:
+            return describe(answer.value)
+        return "" if answer.error else answer.text
 
-    def result(self, verdict: Verdict) -> Result:
-        """The whole answer behind a verdict that has no error."""
-        if verdict.result is not None:
-            return verdict.result
-        return self._evaluate(self.rules_on(verdict.question.on), verdict.question)
 
-    def _evaluate(self, rules: Rules, question: Question) -> Result:
-        # A question may carry inputs that only another book, or another version, declares.
-        declared = rules.inputs(self.rule)
-        inputs = {name: value for name, value in question.inputs.items() if name in declared}
-        return rules.evaluate(self.rule, **inputs)
-
-    def _has_one_unit(self, rules: Rules) -> bool:
-        """Whether a bare number says all: a size is in shares, but a spread in % or in EUR."""
-        if self.rule in rules and rules[self.rule].unit:
-            return True
-        declared = rules.inputs(self.rule).get(self.rule)
-        return declared is not None and len(declared.units) == 1
+def _has_one_unit(rules: Rules, rule: str) -> bool:
+    """Whether a bare number says all: a size is in shares, but a spread in % or in EUR."""
+    if rule in rules and rules[rule].unit:
+        return True
+    declared = rules.inputs(rule).get(rule)
+    return declared is not None and len(declared.units) == 1

@@ -1,7 +1,7 @@
 """From the rows of a table to questions: a day, and the inputs of a rule."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from typing import Any, NamedTuple, Protocol, runtime_checkable
@@ -84,19 +84,27 @@ class Questions:
             remedy = f'read one with --column "date={near}"' if near else "add one"
             message = f"there is no date column; {remedy}, or name the day with --on"
             raise InputError(message, table.name, table.header_line)
-        if next(iter(table), None) is None:
+        if table.first_line is None:
             raise InputError("there is no row below the header", table.name, table.header_line)
         nullable = {each.name for each in declared if each.nullable}
         self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
+        mixed = nullable & {each.name for each in declared if not each.nullable}
+        self.is_flat = instruments is None and not (self._lists | mixed) & table.positions.keys()
+        """Whether each cell is one input, and an empty one means the same on every day."""
 
     def __iter__(self) -> Iterator[Question]:
+        return self.of(self.table)
+
+    def day_of(self, text: str | None) -> date | None:
+        return named_date("date", text, self._timezone) if text else self._on
+
+    def of(self, rows: Iterable[Row]) -> Iterator[Question]:
         last_text, last_day = None, self._on
-        for row in self.table:
+        for row in rows:
             day = None
             try:
                 if (text := row.values.get("date")) != last_text:
-                    last_day = named_date("date", text, self._timezone) if text else self._on
-                    last_text = text
+                    last_text, last_day = text, self.day_of(text)
                 self._on_is_used |= not text
                 if row.error:
                     yield Question(row, last_day if text else None, {}, row.error)

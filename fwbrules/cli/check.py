@@ -1,22 +1,21 @@
 """`fwbrules check`: one rule for each row of a file."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
 from typing import Annotated, Literal
 
 import typer
 
-from fwbrules.checking import Judge, Outcome, Verdict, open_questions
+from fwbrules.checking import Judge, open_questions
 from fwbrules.cli import options
 from fwbrules.cli.check_output import WRITERS, Run, tally
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.terminal import destination, remark
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
+from fwbrules.engine.answer import Status
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
 
-_STATUSES: dict[Outcome, int] = {
+_STATUSES: dict[Status, int] = {
     "passed": OK,
     "answered": OK,
     "failed": FINDING,
@@ -24,7 +23,6 @@ _STATUSES: dict[Outcome, int] = {
     "not in force": UNDETERMINED,
     "error": BAD_INPUT,
 }
-_ERRORS_REPEATED = 10
 
 
 @reads_tables
@@ -66,39 +64,23 @@ def check(
     loaded = load(book, drafts)
     judge = Judge(loaded, rule, events=options.dated_events(events), strict=strict)
     known = None if instruments is None else read_beside(instruments, loaded, table_options)
-    counts: Counter[Outcome] = Counter()
+
+    def shown(outcome: Status) -> bool:
+        return not problems or _STATUSES[outcome] != OK
+
     with (
         open_questions(
             file, [loaded], rule, on=on, instruments=known, options=table_options
         ) as questions,
         destination(output, [file, instruments, *options.book_files(loaded)]) as stream,
     ):
-        # The JSON holds each answer's figures, which only the row-by-row evaluator keeps.
-        if form == "json":
-            verdicts: Iterator[Verdict] = map(judge.verdict, questions)
-        else:
-            verdicts = judge.verdicts(questions, text_suffices=True)
-        is_unread = form != "text" or output is not None
-        verdicts = _tallied(verdicts, counts, questions.table.name, repeat_errors=is_unread)
-        if problems:
-            verdicts = (each for each in verdicts if _STATUSES[each.outcome] != OK)
-        WRITERS[form](stream, Run(verdicts, judge, questions.table, counts))
+        run = Run(questions, judge, shown, repeats_errors=form != "text" or output is not None)
+        WRITERS[form](stream, run)
         stream.flush()
     print_warnings(questions.warnings)
     if unused := questions.unused_on:
         name = questions.table.name
         print_warnings([f"{name}: every row has its date, so --on {unused} is not used"])
     options.warn_of_idle_drafts(loaded, questions.last_day)
-    remark(tally(counts))
-    raise typer.Exit(worst(_STATUSES[outcome] for outcome in counts))
-
-
-def _tallied(
-    verdicts: Iterable[Verdict], counts: Counter[Outcome], file: str, *, repeat_errors: bool
-) -> Iterator[Verdict]:
-    """Count the verdicts, and repeat the first errors where a person will see them."""
-    for verdict in verdicts:
-        counts[verdict.outcome] += 1
-        if repeat_errors and verdict.outcome == "error" and counts["error"] <= _ERRORS_REPEATED:
-            remark(f"error: {verdict.located(file)}")
-        yield verdict
+    remark(tally(run.counts))
+    raise typer.Exit(worst(_STATUSES[outcome] for outcome in run.counts))

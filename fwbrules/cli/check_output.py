@@ -3,48 +3,68 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple, TextIO, get_args
+from importlib.util import find_spec
+from typing import Any, TextIO, get_args
 
-from fwbrules.checking import Judge, Outcome, Verdict
-from fwbrules.cli.terminal import json_text
+from fwbrules.checking import Judge, Question, Questions
+from fwbrules.cli.terminal import json_text, remark
+from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
-from fwbrules.tables import Table, name_key
+from fwbrules.tables import name_key
 from fwbrules.tables.records import Exact
 from fwbrules.values.literals import for_json
 
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
 _POINT = re.compile(r"^(-?[0-9]+)\.")
-# Each row shows its caveats' codes. Their texts repeat, so they are taken from the first rows.
-_CAVEATS_EXPLAINED = 1_000
+_ERRORS_REPEATED = 10
+# A smaller file is answered sooner than Polars is imported.
+_BULK_BYTES = 200_000
 
 
-class Run(NamedTuple):
-    """What there is to write. The `counts` are complete after the last verdict."""
+@dataclass(frozen=True)
+class Run:
+    """What there is to write. The `counts` are complete after the last answer."""
 
-    verdicts: Iterable[Verdict]
+    questions: Questions
     judge: Judge
-    table: Table
-    counts: Counter[Outcome]
+    shown: Callable[[Status], bool]
+    repeats_errors: bool
+    """The first ones, on standard error, for an output that no person reads."""
+    counts: Counter[Status] = field(default_factory=Counter)
+
+    def answered(self, questions: Iterable[Question]) -> Iterator[tuple[Question, Answer]]:
+        for question in questions:
+            answer = self.judge.answer(question)
+            self.counts[outcome := answer.outcome] += 1
+            is_early_error = outcome == "error" and self.counts[outcome] <= _ERRORS_REPEATED
+            if is_early_error and self.repeats_errors:
+                remark(f"error: {self.located(answer, question.line)}")
+            if self.shown(outcome):
+                yield question, answer
+
+    def located(self, answer: Answer, line: int) -> str:
+        return f"{self.questions.table.name}:{line}: {answer.reason}" if answer.reason else ""
 
 
-def tally(counts: Counter[Outcome]) -> str:
+def tally(counts: Counter[Status]) -> str:
     """
     >>> tally(Counter({"error": 1, "passed": 2}))
     '3 rows: 2 passed, 1 with an error'
     """
     parts = (
         f"{counts[outcome]:,} {'with an error' if outcome == 'error' else outcome}"
-        for outcome in get_args(Outcome)
+        for outcome in get_args(Status)
         if counts[outcome]
     )
     return f"{counted(counts.total(), 'row')}: {', '.join(parts)}"
 
 
 def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
-    verdicts, _, table, _ = run
+    table = run.questions.table
     header = table.header
     width = len(header)
     if header[-len(_ADDED) :] == _ADDED:  # an earlier output, checked again
@@ -56,56 +76,65 @@ def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
         mark = table.decimal
         decimal_comma = mark == "," if mark else delimiter == ";"
         delimiter = table.delimiter or (";" if decimal_comma else ",")
-    writer = CsvWriter(stream, delimiter if as_input else ",")
+    separator = delimiter if as_input else ","
+    writer = CsvWriter(stream, separator)
     writer.writerow([*(f"input_{n}" if name_key(n) in _ADDED else n for n in header), *_ADDED])
-    for verdict in verdicts:
-        cells = verdict.question.row.cells
+
+    def added(answer: Answer, line: int = 0) -> list[str]:
+        value = run.judge.cell(answer)
+        return [
+            _POINT.sub(r"\1,", value) if decimal_comma else value,
+            " ".join(answer.failures),
+            " ".join(codes(answer.caveats)),
+            run.located(answer, line),
+            answer.fingerprint or "",
+        ]
+
+    questions: Iterable[Question] = run.questions
+    is_long_csv = table.delimiter and table.source.path.stat().st_size >= _BULK_BYTES
+    if is_long_csv and run.questions.is_flat and find_spec("polars"):
+        from fwbrules.checking.in_bulk import Target, odd_lines
+
+        target = Target(stream, separator, len(header), added, run.shown, run.counts)
+        questions = run.questions.of(table.rows_in(odd_lines(run.questions, run.judge, target)))
+    for question, answer in run.answered(questions):
+        cells = question.row.cells
         if decimal_comma and not table.delimiter:  # a workbook's numbers have no mark of their own
             cells = [_POINT.sub(r"\1,", cell) if type(cell) is Exact else cell for cell in cells]
         if len(cells) != width:  # kept in one cell, so that a second check refuses it too
             cells = [delimiter.join(cells), *[""] * (width - 1)]
-        writer.writerow(
-            [
-                *cells[: len(header)],
-                _POINT.sub(r"\1,", verdict.value) if decimal_comma else verdict.value,
-                " ".join(verdict.failures),
-                " ".join(verdict.caveats),
-                verdict.located(table.name),
-                verdict.fingerprint,
-            ]
-        )
+        writer.writerow([*cells[: len(header)], *added(answer, question.line)])
 
 
 def write_json(stream: TextIO, run: Run) -> None:
-    verdicts, judge, table, counts = run
+    judge, table, counts = run.judge, run.questions.table, run.counts
     stream.write("{\n")
     for name, value in (("book", judge.book.name), ("rule", judge.rule), ("file", table.name)):
         stream.write(f'  "{name}": {json_text(value)},\n')
     stream.write('  "rows": [')
-    for number, verdict in enumerate(verdicts):
-        stream.write(f"{',' if number else ''}\n    {json_text(_row_data(verdict, judge), None)}")
-    totals = {outcome.replace(" ", "_"): counts[outcome] for outcome in get_args(Outcome)}
+    for number, row in enumerate(run.answered(run.questions)):
+        stream.write(f"{',' if number else ''}\n    {json_text(_row_data(*row), None)}")
+    totals = {outcome.replace(" ", "_"): counts[outcome] for outcome in get_args(Status)}
     stream.write(f'\n  ],\n  "counts": {json_text(totals, None)}\n}}\n')
 
 
-def _row_data(verdict: Verdict, judge: Judge) -> dict[str, Any]:
-    question = verdict.question
-    data = {"line": question.line, "isin": question.isin, "outcome": verdict.outcome}
-    if verdict.error is None:
-        return {**data, **judge.result(verdict).to_dict(), "error": None}
+def _row_data(question: Question, answer: Answer) -> dict[str, Any]:
+    data = {"line": question.line, "isin": question.isin, "outcome": answer.outcome}
+    if answer.result is not None:
+        return {**data, **answer.result.to_dict(), "error": None}
     return {
         **data,
         "on": for_json(question.on),
         "value": None,
         "failures": [],
         "caveats": [],
-        "fingerprint": verdict.fingerprint or None,
-        "error": verdict.error.message,
+        "fingerprint": answer.fingerprint,
+        "error": answer.reason,
     }
 
 
 def write_text(stream: TextIO, run: Run) -> None:
-    verdicts, judge, table, _ = run
+    judge, table = run.judge, run.questions.table
 
     def write(line: object, day: object, isin: str, answer: str) -> None:
         key = f"{isin:12}  " if "isin" in table.positions else ""
@@ -113,18 +142,13 @@ def write_text(stream: TextIO, run: Run) -> None:
         stream.write(printable(text, keep_lines=False).rstrip() + "\n")
 
     caveats: dict[Caveat, None] = {}
-    explained: Counter[tuple[object, ...]] = Counter()
     write("line", "date", "isin", judge.rule)
-    for verdict in verdicts:
-        question = verdict.question
-        first, *more = _answer(verdict, judge)
+    for question, answer in run.answered(run.questions):
+        first, *more = _lines(answer, judge)
         write(question.line, question.on or "", question.isin or "", first)
         for failure in more:
             write("", "", "", failure)
-        if verdict.caveats:
-            explained[key := (verdict.fingerprint, verdict.caveats)] += 1
-            if explained[key] <= _CAVEATS_EXPLAINED:
-                caveats.update(dict.fromkeys(judge.result(verdict).caveats))
+        caveats.update(dict.fromkeys(answer.caveats))
     if caveats:
         stream.write(printable("\n".join(["", *caveat_lines(caveats), ""])))
 
@@ -132,19 +156,20 @@ def write_text(stream: TextIO, run: Run) -> None:
 def caveat_lines(caveats: Iterable[Caveat]) -> Iterator[str]:
     """A line for each caveat, but one for all the rules that rest on the same reading."""
     rules: dict[tuple[str, str], list[str]] = {}
-    for code, text in caveats:
-        rule, _, reason = text.partition(": ") if code == "inferred" else ("", "", text)
-        rules.setdefault((code, reason), []).append(rule)
+    for caveat in caveats:
+        names = rules.setdefault((caveat.code, caveat.reading or caveat.text), [])
+        names += [caveat.rule] if caveat.reading and caveat.rule else []
     for (code, reason), names in rules.items():
-        yield f"Caveat, {code}: {reason}" + (f" ({', '.join(names)})" if any(names) else "")
+        yield f"Caveat, {code}: {reason}" + (f" ({', '.join(names)})" if names else "")
 
 
-def _answer(verdict: Verdict, judge: Judge) -> Iterator[str]:
-    if verdict.error:
-        yield f"{verdict.outcome}: {verdict.error.message}"
+def _lines(answer: Answer, judge: Judge) -> Iterator[str]:
+    if answer.result is None:
+        yield f"{answer.outcome}: {answer.reason}"
         return
-    yield verdict.value + (f"  (caveat: {', '.join(verdict.caveats)})" if verdict.caveats else "")
-    for failure in judge.result(verdict).failures if verdict.failures else ():
+    caveats = ", ".join(codes(answer.caveats))
+    yield judge.cell(answer) + (f"  (caveat: {caveats})" if caveats else "")
+    for failure in answer.result.failures:
         yield f"  fails {failure}  [{failure.citation}]"
 
 

@@ -43,14 +43,15 @@ class Answer:
             object.__setattr__(self, "exact", Unknown(self.reason))
 
     @classmethod
-    def of(cls, result: Result) -> Self:
+    def of(cls, result: Result, fingerprint: str | None = None) -> Self:
         failures = tuple([failure.name for failure in result.failures])
-        return cls(result.exact, failures, result.caveats, result=result)
+        return cls(result.exact, failures, result.caveats, fingerprint=fingerprint, result=result)
 
     @classmethod
-    def lacking(cls, error: Error) -> Self:
+    def lacking(cls, error: Error, fingerprint: str | None = None) -> Self:
         # A copy without the traceback, which would keep the whole evaluation alive.
-        return cls(reason=error.message, error=type(error)(error.message, error.file, error.line))
+        copy = type(error)(error.message, error.file, error.line)
+        return cls(reason=error.message, error=copy, fingerprint=fingerprint)
 
     @property
     def outcome(self) -> Status:

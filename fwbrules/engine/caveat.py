@@ -21,10 +21,14 @@ class Caveat(_Pair):
     text: str
     rule: str | None = None
     """The rule whose text it concerns; None if it concerns the day."""
+    reading: str | None = None
+    """Of an `inferred` one, the words on how the source is read, which rules may share."""
 
-    def __new__(cls, code: str, text: str, rule: str | None = None) -> Self:
+    def __new__(
+        cls, code: str, text: str, rule: str | None = None, reading: str | None = None
+    ) -> Self:
         caveat = super().__new__(cls, code, text)
-        vars(caveat)["rule"] = rule
+        vars(caveat).update(rule=rule, reading=reading)
         return caveat
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -36,4 +40,5 @@ class Caveat(_Pair):
 
 def reading(rule: str, grounds: Grounds) -> Caveat:
     """The caveat of a path that passes `basis: inferred`."""
-    return Caveat("inferred", f"{rule}: {grounds.note or 'a reading of ' + grounds.citation}", rule)
+    words = grounds.note or f"a reading of {grounds.citation}"
+    return Caveat("inferred", f"{rule}: {words}", rule, words)

@@ -4,11 +4,11 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import tee
 from typing import TYPE_CHECKING, Any
 
 from fwbrules.analysis.canonical import value_key
-from fwbrules.checking import Judge, Question, Verdict, open_questions
+from fwbrules.checking import Judge, Question, open_questions
+from fwbrules.engine.answer import Answer, codes
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, expect
@@ -72,37 +72,15 @@ def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Ques
         yield Question(Row(number, [], keys, None), rules.on, dict(row), None)
 
 
-def _without_the_rule(question: Question) -> Verdict:
-    if question.error:
-        return Verdict(question, "error", error=question.error)
-    return Verdict(question, "not in force", error=NotInForce("the book has no such rule"))
-
-
 class _Side:
     def __init__(self, rules: Rules, rule: str) -> None:
         self.rules, self.rule = rules, rule
         self.judge = Judge(rules.book, rule, events=rules.events, strict=rules.strict)
 
-    def verdicts(self, questions: Iterable[Question], in_batches: bool) -> Iterator[Verdict]:
+    def answer(self, question: Question) -> Answer:
         if self.rule not in self.rules.book.rule_names:
-            return map(_without_the_rule, questions)
-        day = self.rules.on
-        dated = (Question(row, day, inputs, error) for row, _, inputs, error in questions)
-        if in_batches:
-            return self.judge.verdicts(dated, text_suffices=True)
-        return map(self.judge.verdict, dated)
-
-    def units(self) -> object:
-        """Those that the text of a verdict may leave out."""
-        own = self.rules.inputs(self.rule).get(self.rule) if self.rule in self.rules else None
-        return self.rule in self.rules and self.rules[self.rule].unit, own and own.units
-
-    def answer(self, verdict: Verdict) -> RowAnswer:
-        if verdict.error:
-            return RowAnswer.lacking(verdict.error)
-        result = self.judge.result(verdict)
-        failures = tuple(map(str, result.failures))
-        return RowAnswer(result.exact, failures, verdict.caveats)
+            return Answer.lacking(question.error or NotInForce("the book has no such rule"))
+        return self.judge.answer(question._replace(on=self.rules.on))
 
     def path(self, question: Question) -> dict[str, Value]:
         """The value of each rule that the answer derived on its way."""
@@ -134,7 +112,6 @@ class _Tally:
     def __init__(self, changes: Diff, rule: str) -> None:
         self.diff, self.rule = changes, rule
         self.sides = _Side(changes.old, rule), _Side(changes.new, rule)
-        self.same_units = self.sides[0].units() == self.sides[1].units()
         self.rows: list[RowChange] = []
         self.errors: list[InputError] = []
         self.counts: Counter[str] = Counter()
@@ -145,43 +122,24 @@ class _Tally:
         self.overridable = beneath - {rule}
 
     def add(self, questions: Iterable[Question], file: str | None) -> None:
-        # A caller's mappings may hold any kind of number, which only the evaluator reads.
-        earlier, later = (
-            side.verdicts(own, in_batches=file is not None)
-            for side, own in zip(self.sides, tee(questions), strict=True)
-        )
-        for old, new in zip(earlier, later, strict=True):
-            question, turn = old.question, self.turn(old, new)
+        for question in questions:
+            old, new = (side.answer(question) for side in self.sides)
+            turn = _turn(old, new)
             self.counts[turn] += 1
             for name in self.overridable.intersection(question.inputs):
                 self.overridden[name] += 1
             if turn == "error":
-                self.errors.append(_error(old, new, file))
+                self.errors.append(_error(old, new, file, question.line))
             elif turn not in ("unchanged", "failing_otherwise", "never_answered"):
-                answers = self.sides[0].answer(old), self.sides[1].answer(new)
-                causes, cells = self.causes(old, new), tuple(question.row.cells)
+                answers = _in_words(old), _in_words(new)
+                causes, cells = self.causes(question, old, new), tuple(question.row.cells)
                 self.rows.append(
                     RowChange(question.line, question.isin, turn, *answers, causes, cells)
                 )
 
-    def turn(self, old: Verdict, new: Verdict) -> str:
-        if "error" in (old.outcome, new.outcome):
-            return "error"
-        if old.error or new.error:
-            if old.outcome == new.outcome:
-                return "never_answered"
-            return "unanswered" if new.error else "newly_answered"
-        if old.outcome != new.outcome:
-            return _TURNS.get((old.outcome, new.outcome), "other_value")
-        if old.outcome == "answered" and (old.value != new.value or not self.same_units):
-            before, after = self.sides[0].judge.result(old), self.sides[1].judge.result(new)
-            if value_key(before.exact) != value_key(after.exact):  # 2 % is 200 bp
-                return "other_value"
-        return "unchanged" if set(old.failures) == set(new.failures) else "failing_otherwise"
-
-    def causes(self, old: Verdict, new: Verdict) -> tuple[Cause, ...]:
+    def causes(self, question: Question, old: Answer, new: Answer) -> tuple[Cause, ...]:
         """The changed rules whose value differs for this row, and the rule itself if it changed."""
-        before, after = (side.path(old.question) for side in self.sides)
+        before, after = (side.path(question) for side in self.sides)
         differing = {
             n for n in before if n in after and value_key(before[n]) != value_key(after[n])
         }
@@ -218,13 +176,31 @@ class _Tally:
         )
 
 
+def _turn(old: Answer, new: Answer) -> str:
+    if "error" in (old.outcome, new.outcome):
+        return "error"
+    if old.error or new.error:
+        if old.outcome == new.outcome:
+            return "never_answered"
+        return "unanswered" if new.error else "newly_answered"
+    if old.outcome != new.outcome:
+        return _TURNS.get((old.outcome, new.outcome), "other_value")
+    if value_key(old.exact) != value_key(new.exact):  # 2 % is 200 bp
+        return "other_value"
+    return "unchanged" if set(old.failures) == set(new.failures) else "failing_otherwise"
+
+
+def _in_words(answer: Answer) -> RowAnswer:
+    failures = () if answer.result is None else tuple(map(str, answer.result.failures))
+    return RowAnswer(answer.exact, failures, codes(answer.caveats), answer.reason, answer.error)
+
+
 def _concerns(detail: Detail, conditions: set[str]) -> bool:
     return detail.subject != "condition" or detail.name in conditions
 
 
-def _error(old: Verdict, new: Verdict, file: str | None) -> InputError:
+def _error(old: Answer, new: Answer, file: str | None, line: int) -> InputError:
     faulty = old if old.outcome == "error" else new
-    assert faulty.error
     side = "earlier" if faulty is old else "later"
     lead = "" if old.outcome == new.outcome else f"under the {side} rules, "
-    return InputError(lead + faulty.error.message, file or "row", faulty.question.line)
+    return InputError(f"{lead}{faulty.reason}", file or "row", line)

@@ -55,7 +55,10 @@ class CellReader:
         return self._has_fraction and not self._has_other
 
     @cached_property
-    def _settled_decimal(self) -> str | None:
+    def settled_decimal(self) -> str | None:
+        """The mark by which a cell such as 1.000 is read."""
+        if self._options.decimal:
+            return self._options.decimal
         return self._evidence().decimal_by_any_column(self.place) or self._fallback.decimal
 
     @cached_property
@@ -110,7 +113,7 @@ class CellReader:
             self.marks.setdefault(mark, line)
         elif mark is None:
             same = readings["."] == readings[","]
-            mark = "." if same else self._settled_decimal
+            mark = "." if same else self.settled_decimal
         if mark is None:
             point, comma = readings["."], readings[","]
             raise InputError(

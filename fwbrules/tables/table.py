@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,10 +10,11 @@ from fwbrules.errors import InputError
 from fwbrules.plurals import counted
 from fwbrules.tables.cells import CellReader
 from fwbrules.tables.columns import Column
+from fwbrules.tables.delimited import Lines, delimited_records
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.header import Names, find_header, is_most, second_header
 from fwbrules.tables.opening import Source, open_records
-from fwbrules.tables.records import Exact, Record
+from fwbrules.tables.records import Exact, Grid, Record
 from fwbrules.tables.settings import TableOptions
 
 _FIRST_ROWS = 200
@@ -55,7 +56,7 @@ class Table:
         self.preamble = self._found.above
         self.positions = {name: match.place for name, match in matches.items()}
         self.units = {name: match.unit for name, match in matches.items() if match.unit}
-        self._readers = [
+        self.readers = [
             CellReader(
                 column,
                 self.positions[column.name],
@@ -69,13 +70,29 @@ class Table:
         self._first_repeated_header: int | None = None
         self._first_short_row: int | None = None
         # Where an empty cell says something, a cell that is cut off must not pass for one.
-        telling = (r for r in self._readers if r.column.required or "none" in r.column.choices)
+        telling = (r for r in self.readers if r.column.required or "none" in r.column.choices)
         self._least_width = max([2, *(reader.place + 1 for reader in telling)])
 
     def __iter__(self) -> Iterator[Row]:
+        return self._rows(self._found.records_below())
+
+    @cached_property
+    def first_line(self) -> int | None:
+        """That of the first row. Reading a cell may survey the whole file, so it is avoided."""
+        record = next(self._found.records_below(), None)
+        if record and not self._names.matches(record.cells):
+            return record.line
+        return next((row.line for row in self), None)
+
+    def rows_in(self, lines: Lines) -> Iterator[Row]:
+        """The rows in some of the lines below the header of a CSV file."""
+        cut = partial(delimited_records, lines, self.delimiter or ",")
+        return self._rows(Grid(cut, self.name).records())
+
+    def _rows(self, records: Iterator[Record]) -> Iterator[Row]:
         width = len(self.header)
-        readers = [(r.column.name, r.place, r.known.get, r.read) for r in self._readers]
-        for record in self._found.records_below():
+        readers = [(r.column.name, r.place, r.known.get, r.read) for r in self.readers]
+        for record in records:
             line, cells, fault = record
             if fault or len(cells) != width:
                 cells, fault = self._reshaped(record)
@@ -143,7 +160,7 @@ class Table:
                 for r in records
                 if (len(r.cells) == width and not r.fault) or not self._reshaped(r)[1]
             ),
-            {reader.place: reader.column.kind for reader in self._readers},
+            {reader.place: reader.column.kind for reader in self.readers},
             "," if self.source.format == "jsonl" else self.delimiter,
         )
 
@@ -172,13 +189,13 @@ class Table:
         for column in self._names.columns:
             if column.name not in self.positions and (near := self.near_miss(column)):
                 yield top, f"the column '{near}' is ignored; did you mean '{column.name}'?"
-        for reader in self._readers:
+        for reader in self.readers:
             name = reader.column.name
             if self.units.get(name, reader.column.unit) == "%" and reader.holds_only_fractions:
                 doubt = f"{name} lies wholly between 0 and 1, and is read as per cent"
                 yield top, f"{doubt}: write 93 or 93 %, not 0.93"
         point, comma = (
-            min((r.marks[mark] for r in self._readers if mark in r.marks), default=0)
+            min((r.marks[mark] for r in self.readers if mark in r.marks), default=0)
             for mark in ".,"
         )
         if point and comma:
