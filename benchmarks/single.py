@@ -1,7 +1,11 @@
 """One `valid_sponsor_quote` with its full result, warm and in a new process, beside ZEN."""
 
+import os
 import random
+import tempfile
 from decimal import Decimal
+from pathlib import Path
+from unittest.mock import patch
 
 import fwbrules
 from benchmarks.baselines import peer_decimal, peer_zen
@@ -32,21 +36,40 @@ def quotes() -> list[dict[str, object]]:
     return made
 
 
-def main() -> None:
-    rules, exact = fwbrules.in_force("xetra", on="2021-01-08"), quotes()
+def warm(what: str, exact: list[dict[str, object]], **supplied: str) -> list[bool]:
+    rules = fwbrules.in_force("xetra", on="2021-01-08")
     floats = [[float(v) if isinstance(v, Decimal) else v for v in q.values()] for q in exact]
+    calls = [quote | supplied for quote in exact]
 
     def ours() -> list[bool]:
         verdicts = []
-        for quote in exact:
+        for quote in calls:
             result = rules.evaluate("valid_sponsor_quote", **quote)
-            verdict, *_ = result.value, result.failures, result.caveats, result.citation
+            names = [failure.name for failure in result.failures]
+            verdict, *_ = result.value, names, result.caveats, result.citation
             verdicts.append(verdict)
         return verdicts
 
-    assert ours() == [peer_decimal.check(**quote) for quote in exact]
     mine, zen = best_seconds(ours, lambda: [peer_zen.check(*row) for row in floats], rounds=30)
-    compare(f"evaluate, {sum(ours())} of {QUOTES} valid", mine / QUOTES, "ZEN", zen / QUOTES, 4)
-    turns = [[run_python(["-c", code]).seconds for code in (COLD, COLD_ZEN)] for _ in range(30)]
-    mine, zen = map(min, zip(*turns, strict=True))
-    compare("a new process", mine, "ZEN", zen, 1.25)
+    compare(f"{what}, {sum(ours())} of {QUOTES} valid", mine / QUOTES, "ZEN", zen / QUOTES, 1)
+    return ours()
+
+
+def cold() -> None:
+    """Both start from what an earlier process has cached, in a folder of their own."""
+    with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ):
+        os.environ.update(PYTHONPYCACHEPREFIX=cache, PYTHONDONTWRITEBYTECODE="")
+        turns = [[run_python(["-c", code]).seconds for code in (COLD, COLD_ZEN)] for _ in range(30)]
+        mine, zen = map(min, zip(*turns, strict=True))
+        compare("a new process", mine, "ZEN", zen, 1.2)
+        for parsed in Path(cache).rglob("*.marshal"):
+            parsed.unlink()
+        mine = min(run_python(["-B", "-c", COLD]).seconds for _ in range(30))
+        compare("a new process that cannot keep the parsed book", mine, "ZEN", zen)
+
+
+def main() -> None:
+    exact = quotes()
+    assert warm("evaluate", exact) == [peer_decimal.check(**quote) for quote in exact]
+    warm("evaluate with max_spread supplied", exact, max_spread="2.5 %")
+    cold()

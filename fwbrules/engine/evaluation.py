@@ -1,12 +1,11 @@
 """One answer being worked out: each name is read once, and only if the path taken needs it."""
 
 from collections.abc import Mapping
-from typing import Self
+from typing import TYPE_CHECKING, Self, assert_never
 
 from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat, reading
 from fwbrules.engine.interpreter import Interpreter
-from fwbrules.engine.procedure import Outcome, run_procedure
 from fwbrules.engine.version import Version
 from fwbrules.errors import Error, InputError, Undetermined, excerpt
 from fwbrules.model.bodies import (
@@ -26,6 +25,9 @@ from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.operations import NoneMismatch, truth
 from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import common
+
+if TYPE_CHECKING:
+    from fwbrules.model.registry import Outcome
 
 
 class MissingInput(InputError):
@@ -108,22 +110,23 @@ class Evaluation(Interpreter):
             raise self.blame(rule, error) from None
 
     def body(self, rule: Rule, body: Body) -> Value:
-        if type(body) is Formula:
-            return self._eval(body.tree)  # type: ignore[no-any-return]
-        if type(body) is Literal:
-            return body.value
-        if type(body) is Table:
-            return self.cell(rule, body)
-        if type(body) is Cases:
-            for case in body.cases:
-                if case.when is None or truth(self._eval(case.when.tree)):
-                    return self.case(rule, case)
-        if type(body) is AllOf:
-            return self.all_of(rule, body)
-        if type(body) is Procedure:
-            return self.procedure(rule, body).value  # type: ignore[return-value]
-        assert type(body) is Duty
-        return body.text
+        match body:
+            case Formula():
+                return self._eval(body.tree)  # type: ignore[no-any-return]
+            case Literal():
+                return body.value
+            case Table():
+                return self.cell(rule, body)
+            case Cases():
+                taken = (c for c in body.cases if not c.when or truth(self._eval(c.when.tree)))
+                return self.case(rule, next(taken))
+            case AllOf():
+                return self.all_of(rule, body)
+            case Procedure():
+                return self.procedure(rule, body).value  # type: ignore[return-value]
+            case Duty():
+                return body.text
+        assert_never(body)
 
     def case(self, rule: Rule, case: Case) -> Value:
         if case.grounds.basis == "inferred":
@@ -167,7 +170,9 @@ class Evaluation(Interpreter):
         value = self._eval(condition.formula.tree)
         return value is True or truth(value)
 
-    def procedure(self, rule: Rule, body: Procedure) -> Outcome:
+    def procedure(self, rule: Rule, body: Procedure) -> "Outcome":
+        from fwbrules.engine.procedure import run_procedure
+
         arguments = {name: self._eval(formula.tree) for name, formula in body.arguments.items()}
         return run_procedure(body.name, arguments, self.calendar)
 

@@ -185,7 +185,7 @@ class _Noted(Evaluation):
             self.note("formula", condition.formula.text)
             self.note_external(condition.grounds)
             holds = super().holds(rule, condition)
-            verdict = "holds" if holds else f"FAILS: {Failure(condition, self).reason}"
+            verdict = "holds" if holds else f"FAILS: {Failure(condition, lambda: self).reason}"
             self.open[-1] = replace(self.open[-1], text=f"{condition.name} {verdict}", value=holds)
         return holds
 

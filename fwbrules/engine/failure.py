@@ -1,7 +1,7 @@
 """A condition that does not hold, with the figures that show it."""
 
 import ast
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -46,7 +46,7 @@ class Failure:
 
     __slots__ = ("_condition", "_evaluation")
 
-    def __init__(self, condition: Condition, evaluation: Evaluation) -> None:
+    def __init__(self, condition: Condition, evaluation: Callable[[], Evaluation]) -> None:
         self._condition = condition
         self._evaluation = evaluation
 
@@ -65,7 +65,7 @@ class Failure:
     @property
     def values(self) -> Mapping[str, Any]:
         """The inputs and rules that the condition read."""
-        known = self._evaluation.values
+        known = self._evaluation().values
         names = self._condition.formula.names
         return FrozenDict({name: for_caller(known[name]) for name in names if name in known})
 
@@ -90,11 +90,11 @@ class Failure:
         if compared := self._compared:
             demand = _DEMANDS[compared.operator]
             return f"{describe(compared.actual)}, but must be {demand} {describe(compared.limit)}"
-        return self._evaluation.shown(*self._condition.formula.names) or f"not {self.formula}"
+        return self._evaluation().shown(*self._condition.formula.names) or f"not {self.formula}"
 
     @property
     def _compared(self) -> Comparison | None:
-        found = (self._evaluation.unmet.get(n) for n in _deciding(self._condition.formula.tree))
+        found = (self._evaluation().unmet.get(n) for n in _deciding(self._condition.formula.tree))
         unmet = [compared for compared in found if compared and compared[1] in _DEMANDS]
         if not unmet:
             return None

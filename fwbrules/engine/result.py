@@ -1,12 +1,14 @@
 """An answer, with all that is needed to defend and to replay it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
-from fwbrules.engine.failure import Failure
+from fwbrules.engine.standing import Standing
+from fwbrules.errors import Undetermined
+from fwbrules.model.bodies import Condition
 from fwbrules.model.source import Citation
 from fwbrules.release import __version__
 from fwbrules.values.frozen import FrozenDict
@@ -14,7 +16,7 @@ from fwbrules.values.literals import Value, describe, for_caller, for_json, unit
 
 if TYPE_CHECKING:
     from fwbrules.engine.explanation import Step
-    from fwbrules.engine.rules import Rules
+    from fwbrules.engine.failure import Failure
 
 
 class InputRead(NamedTuple):
@@ -39,21 +41,32 @@ class Result:
     (Decimal('3'), '%', 'Designated Sponsor Guide §4.2')
     """
 
-    __slots__ = ("_caveats", "_evaluation", "_rule", "_rules", "_value")
+    __slots__ = ("_caveats", "_evaluation", "_failed", "_rule", "_rules", "_value")
 
     def __init__(
         self,
-        rules: "Rules",
+        rules: Standing,
         rule: str,
         value: Value,
         caveats: tuple[Caveat, ...],
-        evaluation: Evaluation,
+        failed: Sequence[Condition],
+        evaluation: Evaluation | Mapping[str, object],
     ) -> None:
         self._rules = rules
         self._rule = rule
         self._value = value
         self._caveats = caveats
+        self._failed = failed
         self._evaluation = evaluation
+
+    def _evaluated(self) -> Evaluation:
+        """A compiled form leaves only its inputs: the interpreter runs if its figures are read."""
+        if not isinstance(evaluation := self._evaluation, Evaluation):
+            values = self._rules.parse(self._rule, evaluation)
+            evaluation = Evaluation(self._rules.version, self._rule, values)
+            evaluation.answer()
+            self._evaluation = evaluation
+        return evaluation
 
     @property
     def rule(self) -> str:
@@ -91,7 +104,7 @@ class Result:
     @property
     def inputs(self) -> Mapping[str, InputRead]:
         """The inputs that were read."""
-        top, read = self._evaluation, {}
+        top, read = self._evaluated(), {}
         for evaluation in (top, *top.applications):
             for name, value in evaluation.values.items():
                 if name in top.supplied and value is top.supplied[name]:
@@ -101,10 +114,13 @@ class Result:
         return FrozenDict(read)
 
     @property
-    def failures(self) -> tuple[Failure, ...]:
+    def failures(self) -> tuple["Failure", ...]:
         """Every condition of an `all_of` rule that fails, in the rule's order."""
-        failed = self._evaluation.failed.get(self._rule, ())
-        return tuple([Failure(condition, self._evaluation) for condition in failed])
+        if not self._failed:
+            return ()
+        from fwbrules.engine.failure import Failure
+
+        return tuple([Failure(condition, self._evaluated) for condition in self._failed])
 
     @property
     def caveats(self) -> tuple[Caveat, ...]:
@@ -113,29 +129,30 @@ class Result:
     @property
     def fingerprint(self) -> str:
         """A digest of the content of the rules in force."""
-        return self._rules.fingerprint
+        return self._rules.version.fingerprint
 
     @property
     def steps(self) -> tuple["Step", ...]:
         """What the rule did to reach the answer, as a tree. `explain()` prints it."""
         from fwbrules.engine.explanation import trace
 
-        return trace(self._rules.version, self._rule, self._evaluation.supplied).steps
+        return trace(self._rules.version, self._rule, self._evaluated().supplied).steps
 
     def explain(self) -> str:
         """Each step that led to the answer, with its values, units and citation."""
         from fwbrules.engine.explanation import lines, trace
 
-        steps = lines(trace(self._rules.version, self._rule, self._evaluation.supplied))
+        version = self._rules.version
+        steps = lines(trace(version, self._rule, self._evaluated().supplied))
         caveats = (f"Caveat, {caveat}" for caveat in self.caveats)
-        origin = f"Rules of {self._rules.book.name} on {self.on}, fingerprint {self.fingerprint}"
+        origin = f"Rules of {version.book.name} on {self.on}, fingerprint {self.fingerprint}"
         return "\n".join([*steps, *caveats, origin])
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps` and an audit trail; numbers are strings."""
         rules, citation = self._rules, self.citation
         return {
-            "book": rules.book.name,
+            "book": rules.version.book.name,
             "rule": self.rule,
             "on": self.on.isoformat(),
             "value": for_json(self.value),
@@ -148,7 +165,7 @@ class Result:
             "caveats": [caveat._asdict() for caveat in self.caveats],
             "fingerprint": self.fingerprint,
             "events": for_json(rules.events),
-            "drafts": list(rules.book.drafts),
+            "drafts": list(rules.version.book.drafts),
             "strict": rules.strict,
             "version": __version__,
         }
@@ -165,7 +182,7 @@ class Result:
         return hash((self.rule, self.on))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _replay, (self._rules, self._rule, self._evaluation.supplied)
+        return answer, (self._rules, self._rule, self._evaluated().supplied)
 
     def __str__(self) -> str:
         return f"{self.rule} = {self.text}"
@@ -174,5 +191,11 @@ class Result:
         return f"<Result {self} on {self.on}>"
 
 
-def _replay(rules: "Rules", rule: str, supplied: Mapping[str, Value]) -> Result:
-    return rules.answer(rule, supplied)
+def answer(rules: Standing, rule: str, values: Mapping[str, Value]) -> Result:
+    """The interpreter's answer for values that are validated."""
+    evaluation = Evaluation(rules.version, rule, values)
+    value = evaluation.answer()
+    caveats = (*rules.caveats, *evaluation.caveats)
+    if caveats and rules.strict:
+        raise Undetermined(f"{rule} has no answer without a caveat on {rules.on} ({caveats[0]})")
+    return Result(rules, rule, value, caveats, evaluation.failed.get(rule, ()), evaluation)

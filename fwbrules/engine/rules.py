@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.evaluation import Evaluation
-from fwbrules.engine.result import Result
-from fwbrules.engine.version import Absence, Version
-from fwbrules.errors import InputError, Undetermined, excerpt, expect, suggestion
+from fwbrules.engine.result import Result, answer
+from fwbrules.engine.standing import Standing
+from fwbrules.engine.version import Absence
+from fwbrules.errors import expect
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import FrozenDict
@@ -18,9 +17,12 @@ from fwbrules.values.literals import Value
 if TYPE_CHECKING:
     from fwbrules.engine.book import Book
 
+_CALLS_BEFORE_COMPILING = 100  # which together cost about as much as compiling does
+_MOST_FORMS = 1_000
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Rules:
+class Rules(Standing):
     """The rules of a book as in force on one day. Iterating gives their ids.
 
     >>> import fwbrules
@@ -30,12 +32,6 @@ class Rules:
     """
 
     book: "Book"
-    on: date
-    events: Mapping[str, date]
-    strict: bool
-    version: Version
-    caveats: tuple[Caveat, ...]
-    """Those of the day itself, which ride on each of its answers."""
 
     def evaluate(self, rule: str, /, **inputs: object) -> Result:
         """Answer one rule. Raises `InputError`, `NotInForce` or `Undetermined`.
@@ -45,16 +41,23 @@ class Rules:
         >>> rules.evaluate("min_quote_size", liquidity_class=2, reference_price="21.50").value
         Decimal('349')
         """
-        return self.answer(rule, self.parse(rule, inputs))
+        version, asked = self.version, (self._known(rule), *inputs)
+        compiled = version.compiled.get(asked)
+        if compiled and (result := compiled(self, inputs)) is not None:
+            return result  # type: ignore[no-any-return]
+        result = self.answer(rule, self.parse(rule, inputs))
+        # Threads may lose a count or both compile; either way a right form is kept.
+        if asked in version.calls or len(version.calls) < _MOST_FORMS:
+            version.calls[asked] += 1
+        if version.calls[asked] >= _CALLS_BEFORE_COMPILING and asked not in version.compiled:
+            from fwbrules.engine.compiled.repeated import compile_answer
+
+            version.compiled[asked] = compile_answer(version, rule, tuple(inputs))
+        return result
 
     def answer(self, rule: str, values: Mapping[str, Value]) -> Result:
         """`evaluate` for values that `parse` has already validated."""
-        evaluation = Evaluation(self.version, rule, values)
-        value = evaluation.answer()
-        caveats = (*self.caveats, *evaluation.caveats)
-        if caveats and self.strict:
-            raise Undetermined(f"{rule} has no answer without a caveat on {self.on} ({caveats[0]})")
-        return Result(self, rule, value, caveats, evaluation)
+        return answer(self, rule, values)
 
     def bind(self, rule: str, /, **inputs: object) -> Callable[..., Any]:
         """A fast function of the remaining inputs that returns what `evaluate(...).value` would.
@@ -65,25 +68,9 @@ class Rules:
         >>> is_valid(bid="21.20", ask="21.60", bid_size=349, ask_size=349)
         True
         """
-        from fwbrules.engine.compiled import bind
+        from fwbrules.engine.compiled.bound import Bound
 
-        return bind(self, rule, inputs)
-
-    def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
-        """Validate the inputs that `rule` can read, and drop the book's other names."""
-        declared = self.version.signature(self._known(rule)).inputs
-        values = {}
-        for name, given in inputs.items():
-            if name in declared:
-                values[name] = declared[name].parse(given)
-            elif name in self.book.input_names:
-                continue
-            elif name in self.book.rule_names:
-                raise InputError(f"{name} is a rule of {self.book.name} and cannot be supplied")
-            else:
-                hint = suggestion(name, declared) or suggestion(name, self.book.input_names)
-                raise InputError(f"no input '{excerpt(name)}' in {self.book.name}{hint}")
-        return values
+        return Bound(self, rule, self.parse(rule, inputs))
 
     def inputs(self, rule: str) -> Mapping[str, Input]:
         """The inputs that `rule` can read on some path, its own first."""
@@ -107,12 +94,6 @@ class Rules:
     def fingerprint(self) -> str:
         """A digest of the content of these rules."""
         return self.version.fingerprint
-
-    def _known(self, rule: str) -> str:
-        if not isinstance(rule, str) or rule not in self.book.rule_names:
-            hint = suggestion(excerpt(rule), self.book.rule_names)
-            raise InputError(f"no rule '{excerpt(rule)}' in {self.book.name} on {self.on}{hint}")
-        return rule
 
     def __getitem__(self, rule: str) -> Rule:
         """The rule's text. Raises `NotInForce` or `Undetermined` if it has none on this day."""

@@ -3,13 +3,11 @@
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fwbrules import ceilings
+from fwbrules.model.contents import Contents
 from fwbrules.model.inputs import Input
-
-if TYPE_CHECKING:
-    from fwbrules.engine.version import Version
+from fwbrules.model.rule import Rule
 
 
 @dataclass(frozen=True)
@@ -20,34 +18,34 @@ class Signature:
     """The other rules that it depends on, in force or not."""
 
 
-def find_signature(version: "Version", name: str) -> Signature:
+def find_signature(book: Contents, texts: Mapping[str, Rule], name: str) -> Signature:
     """Raises `RulebookError` if two of the rules declare one input differently."""
-    top = version.texts.get(name)
+    top = texts.get(name)
     inputs: dict[str, Input] = {}
-    if declared := version.book.inputs.get(name):
+    if declared := book.inputs.get(name):
         inputs[name] = declared
-    if top and name in top.rule.inputs:
-        inputs[name] = top.rule.inputs[name]
+    if top and name in top.inputs:
+        inputs[name] = top.inputs[name]
     rules: dict[str, None] = {}
-    queue = deque([(top.rule, frozenset[str]())] if top else [])
+    queue = deque([(top, frozenset[str]())] if top else [])
     seen = set(queue)
     while queue:
         rule, replaced = queue.popleft()
-        if len(seen) > len(version.texts) + ceilings.RULE_APPLICATIONS:
+        if len(seen) > len(texts) + ceilings.RULE_APPLICATIONS:
             raise rule.place.fault(f"{name} applies rules in too many ways")
         for read, replacing, _ in rule.mentions():
             if read in replaced and not replacing:
                 continue
-            declared = None if replacing else rule.inputs.get(read) or version.book.inputs.get(read)
+            declared = None if replacing else rule.inputs.get(read) or book.inputs.get(read)
             if declared and inputs.setdefault(read, declared) != declared:
                 raise declared.place.fault(
                     f"{name} reads the input {read} as declared both here and, differently, "
                     f"at {inputs[read].place}"
                 )
-            if read in version.texts or read in version.absent:
+            if read in book.rule_names:
                 rules[read] = None
-            if (text := version.texts.get(read)) and (
-                step := (text.rule, replaced.union(replacing))
+            if (text := texts.get(read)) and (
+                step := (text, replaced.union(replacing))
             ) not in seen:
                 seen.add(step)
                 queue.append(step)

@@ -1,21 +1,20 @@
 """A version: the changes so far, folded into the state of every rule."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from fwbrules.engine.caveat import Caveat, reading
 from fwbrules.engine.signature import Signature, find_signature
 from fwbrules.errors import NotInForce, Undetermined
 from fwbrules.model.change import Change
+from fwbrules.model.contents import Contents
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import FrozenDict
-
-if TYPE_CHECKING:
-    from fwbrules.engine.book import Book
 
 
 class Text(NamedTuple):
@@ -79,45 +78,36 @@ def timeline(changes: Iterable[Change], day: date, events: Mapping[str, date]) -
 class Version:
     """What all days with the same timeline share. `Rules` adds the day."""
 
-    def __init__(self, book: "Book", entries: Timeline) -> None:
+    def __init__(self, book: Contents, entries: Timeline) -> None:
         self.book = book
+        self._entries = entries
         states = _fold(entries)
         # A plain dict, because evaluation looks things up in a `FrozenDict` at half the speed.
         self.texts: Mapping[str, Text] = {n: s for n, s in states.items() if isinstance(s, Text)}
+        self._rules = {name: text.rule for name, text in self.texts.items()}
         self.absent: Mapping[str, Absence] = FrozenDict(
             {name: state for name, state in states.items() if isinstance(state, Absence)}
         )
         self._signatures: dict[str, Signature] = {}
+        # For each rule and set of input names: how often it was evaluated, then its compiled form.
+        self.calls = Counter[tuple[str, ...]]()
+        self.compiled: dict[tuple[str, ...], Any] = {}
 
     def signature(self, rule: str) -> Signature:
         if rule not in self._signatures:
-            self._signatures[rule] = find_signature(self, rule)
+            self._signatures[rule] = find_signature(self.book, self._rules, rule)
         return self._signatures[rule]
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest of what decides answers; titles, notes, examples and unread inputs do not."""
-        import json
-        from hashlib import sha256
+        from fwbrules.engine.fingerprint import fingerprint
 
-        inputs = self.book.written_inputs
-        read = set(self.texts).union(*(text.rule.reads for text in self.texts.values()))
-        content = [
-            self.book.calendar and self.book.calendar.name,
-            self.book.timezone,
-            [[name, _deciding(inputs[name])] for name in sorted(read & inputs.keys())],
-            [_content(self.texts[name].rule) for name in sorted(self.texts)],
-            sorted(name for name, absence in self.absent.items() if absence.kind == "pending"),
-        ]
-        return sha256(json.dumps(content).encode()).hexdigest()[:16]
+        pending = [name for name, absence in self.absent.items() if absence.kind == "pending"]
+        return fingerprint(self.book, self._rules, pending)
 
-
-def _content(rule: Rule) -> list[object]:
-    return [rule.id, rule.citation, rule.basis, _deciding(rule.written)]
-
-
-def _deciding(written: Mapping[str, object]) -> list[tuple[str, object]]:
-    return sorted(item for item in written.items() if item[0] not in ("title", "note", "examples"))
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Version, (self.book, self._entries)
 
 
 def _fold(entries: Timeline) -> dict[str, Text | Absence]:

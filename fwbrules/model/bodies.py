@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import eq
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.formula import Formula
@@ -143,3 +143,7 @@ def parts(body: Body) -> Iterator[Literal | Table | Formula]:
             yield from (condition.formula for condition in body.conditions)
         case Procedure():
             yield from body.arguments.values()
+        case Duty():
+            pass
+        case _:
+            assert_never(body)

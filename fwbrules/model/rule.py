@@ -3,9 +3,19 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, assert_never
 
-from fwbrules.model.bodies import AllOf, Body, Cases, Grounds, Literal, Table, parts
+from fwbrules.model.bodies import (
+    AllOf,
+    Body,
+    Cases,
+    Duty,
+    Grounds,
+    Literal,
+    Procedure,
+    Table,
+    parts,
+)
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.source import Citation, Place
@@ -88,10 +98,15 @@ class Rule:
     def all_grounds(self) -> Iterator[Grounds]:
         """Its own, then those of each case or condition."""
         yield self.grounds
-        if isinstance(self.body, Cases):
-            yield from (case.grounds for case in self.body.cases)
-        elif isinstance(self.body, AllOf):
-            yield from (condition.grounds for condition in self.body.conditions)
+        match body := self.body:
+            case Cases():
+                yield from (case.grounds for case in body.cases)
+            case AllOf():
+                yield from (condition.grounds for condition in body.conditions)
+            case Literal() | Table() | Formula() | Procedure() | Duty():
+                pass
+            case _:
+                assert_never(body)
 
     def mentions(self) -> Iterator[tuple[str, tuple[str, ...], Place]]:
         """Each name that it reads, the names it replaces if it applies that rule, and the line."""

@@ -1,16 +1,16 @@
 import pytest
 
-from fwbrules import Rules
+from fwbrules.engine.evaluation import Evaluation
 
 
 @pytest.fixture
 def asked(monkeypatch):
-    """The inputs of each call of the single evaluator from here on."""
-    calls, answer = [], Rules.answer
+    """The inputs of each run of the interpreter from here on. No public name tells of them."""
+    calls, answer = [], Evaluation.answer
 
-    def counting(self, rule, values):
-        calls.append(values)
-        return answer(self, rule, values)
+    def counting(self):
+        calls.append(self.supplied)
+        return answer(self)
 
-    monkeypatch.setattr(Rules, "answer", counting)
+    monkeypatch.setattr(Evaluation, "answer", counting)
     return calls

@@ -1,5 +1,6 @@
 import decimal
 import pickle
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
@@ -8,7 +9,6 @@ import numpy as np
 import pytest
 
 import fwbrules
-from fwbrules.engine.compiled import python
 
 RULES = fwbrules.in_force("xetra", on="2021-01-08")
 SIZES = {"bid_size": 349, "ask_size": 349}
@@ -102,9 +102,7 @@ def test_it_can_be_pickled_and_shared_between_threads(is_valid):
         assert list(found) == [True] * 300 + [False] * 300
 
 
-def test_no_text_of_a_book_reaches_the_source(write_book, monkeypatch):
-    sources, source = [], python.source
-    monkeypatch.setattr(python, "source", lambda *a: sources.append(source(*a)) or sources[-1])
+def test_no_text_of_a_book_reaches_the_source(write_book):
     book = write_book(
         """
         marker_rule:
@@ -117,8 +115,14 @@ def test_no_text_of_a_book_reaches_the_source(write_book, monkeypatch):
         "marker_input: {title: Marker, type: number}",
     )
     word = fwbrules.in_force(book, on="2024-06-03").bind("marker_rule")
-    assert word(marker_input=10**6) == "marker'); raise SystemExit('{0}"
-    (text,) = sources
+    called = set()
+    sys.setprofile(lambda frame, *_: called.add(frame.f_code))
+    try:
+        assert word(marker_input=10**6) == "marker'); raise SystemExit('{0}"
+    finally:
+        sys.setprofile(None)
+    (code,) = (code for code in called if code.co_name == "compiled")
+    text = str([code.co_consts, code.co_names, code.co_varnames])
     assert "marker" not in text and "987654" not in text
 
 

@@ -1,5 +1,6 @@
-"""Columnar, bound and single answers are equal: values, units, failures, caveats and errors."""
+"""Every compiled form answers as the interpreter does: values, failures, caveats and errors."""
 
+import json
 import random
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -18,6 +19,12 @@ EXAMPLE = Path(__file__).parents[2] / "examples/example-book"
 ROWS = 40
 NEAR = [Decimal(step) for step in ("0", "0", "0", "0.01", "-0.01", "0.000001", "-0.000001", "1")]
 EXTRAS = ["unit", "caveats", "error_type"]
+
+
+@pytest.fixture(autouse=True)
+def compiling_early(monkeypatch):
+    """Random rows seldom repeat a set of names a hundred times."""
+    monkeypatch.setattr("fwbrules.engine.rules._CALLS_BEFORE_COMPILING", 2)
 
 
 def figures(rules, rule):
@@ -90,6 +97,19 @@ def caught(function, *arguments, **inputs):
         return error
 
 
+def interpreted(rules, rule, /, **inputs):
+    """The reference: `evaluate` itself turns to a compiled form."""
+    return rules.answer(rule, rules.parse(rule, inputs))
+
+
+def to_the_letter(result):
+    if isinstance(result, fwbrules.Error):
+        return type(result), str(result)
+    caveats = [(*caveat, caveat.rule) for caveat in result.caveats]
+    names = [failure.name for failure in result.failures]
+    return repr(result.value), result.text, names, caveats, json.dumps(result.to_dict())
+
+
 def expected_row(result):
     if isinstance(result, fwbrules.Error):
         kind = next(k for k in type(result).__mro__ if k.__name__ in fwbrules.__all__)
@@ -107,7 +127,7 @@ def bound_answer(rng, rules, rule, inputs, unbound):
     late = {name: value for name, value in inputs.items() if name not in early}
     function = caught(rules.bind, rule, **early) if early else unbound
     got = function if isinstance(function, fwbrules.Error) else caught(function, **late)
-    return got, caught(rules.evaluate, rule, **early, **late)
+    return got, caught(interpreted, rules, rule, **early, **late)
 
 
 def assert_all_agree(rng, rules, rule, rows):
@@ -120,7 +140,9 @@ def assert_all_agree(rng, rules, rule, rows):
     unbound = rules.bind(rule)
     for row, answer in zip(frame.to_dicts(), answers, strict=True):
         inputs = {n: row[n] for n in declared if row.get(n) is not None or declared[n].nullable}
-        single = caught(rules.evaluate, rule, **inputs)
+        single = caught(interpreted, rules, rule, **inputs)
+        repeated = caught(rules.evaluate, rule, **inputs)
+        assert to_the_letter(repeated) == to_the_letter(single), (rule, inputs)
         assert (*answer[:4], set(answer[4]), answer[5]) == expected_row(single), (rule, inputs)
         got, single = bound_answer(rng, rules, rule, inputs, unbound)
         if isinstance(single, fwbrules.Error):
@@ -197,6 +219,7 @@ PARTS = """
 step: {title: Step, cite: s, value: 0.05 EUR}
 rate: {title: Rate, cite: s, value: 250 bp}
 third: {title: Third, cite: s, formula: step / 3}
+other: {title: Other, cite: s, formula: a + step, basis: inferred, note: Another.}
 banded:
   title: Banded
   cite: s
@@ -213,7 +236,7 @@ reading:
     - {formula: b}
 """
 LEAVES = {
-    "money": ["a", "a", "b", "step", "third", "reading", "0", "reading(a=step)"],
+    "money": ["a", "a", "b", "step", "third", "reading", "other", "0", "reading(a=step)"],
     "ratio": ["r", "rate", "1", "2", "n", "t / t"],
     "truth": ["flag", "kind == 'x'", "kind in ['y', 'z']", "b is None", "banded == none"],
 }

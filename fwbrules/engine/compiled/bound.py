@@ -1,34 +1,21 @@
 """`Rules.bind`: a rule with some inputs settled, as a fast function of the others."""
 
 from collections.abc import Callable, Mapping, Sequence
-from decimal import Decimal
 from typing import Any
 
 from fwbrules.engine.compiled import python
+from fwbrules.engine.compiled.arguments import UNUSUAL, Arguments, Unusual, open_inputs
 from fwbrules.engine.compiled.frontend import compile_rule
-from fwbrules.engine.compiled.given import Given, is_plain_number, one_of, plain_number, settled
-from fwbrules.engine.compiled.outcome import STUCK, Halt, Number, Outcome, Pick, Term
-from fwbrules.engine.compiled.tree import ONE, TRUE, Node, Op, first, or_
-from fwbrules.engine.rules import Rules
-from fwbrules.errors import InputError
-from fwbrules.model.inputs import Input
-from fwbrules.values import foreign, numbers
+from fwbrules.engine.compiled.given import settled
+from fwbrules.engine.compiled.outcome import Halt, Number, Outcome, Pick, Term
+from fwbrules.engine.compiled.tree import ONE, TRUE, Node, first, or_
+from fwbrules.engine.result import answer
+from fwbrules.engine.standing import Standing
 from fwbrules.values.literals import Value, for_caller
-from fwbrules.values.quantity import Quantity
 
-Arguments = Mapping[str, Any]
 Answer = Callable[[Arguments], Any]
 
 _MOST_FORMS = 64
-
-
-class _Unusual(Exception):
-    """The fast path does not cover this call."""
-
-
-def bind(rules: Rules, rule: str, inputs: Mapping[str, object]) -> "Bound":
-    """See `Rules.bind`. Raises `InputError` at once for a bad rule name or input."""
-    return Bound(rules, rule, rules.parse(rule, inputs))
 
 
 class Bound:
@@ -36,7 +23,7 @@ class Bound:
 
     __slots__ = ("_forms", "_rule", "_rules", "_values")
 
-    def __init__(self, rules: Rules, rule: str, values: Mapping[str, Value]) -> None:
+    def __init__(self, rules: Standing, rule: str, values: Mapping[str, Value]) -> None:
         self._rules = rules
         self._rule = rule
         self._values = values
@@ -47,23 +34,19 @@ class Bound:
     def __call__(self, /, **inputs: object) -> Any:
         try:
             return (self._forms.get(tuple(inputs)) or self._compile(tuple(inputs)))(inputs)
-        except (_Unusual, InputError, ValueError, ArithmeticError):
+        except UNUSUAL:
             pass
         values = {**self._values, **self._rules.parse(self._rule, inputs)}
-        return self._rules.answer(self._rule, values).value
+        return answer(self._rules, self._rule, values).value
 
     def _compile(self, names: tuple[str, ...]) -> Answer:
-        declared = self._rules.inputs(self._rule)
-        if len(self._forms) >= _MOST_FORMS or not self._rules.book.input_names.issuperset(names):
-            raise _Unusual
-        given = {name: settled(value) for name, value in self._values.items()}
-        readers = []
-        for name in names:
-            if name in declared:
-                reader, given[name] = _open(declared[name])
-                readers.append(reader)
-        self._forms[names] = answer = _answer(compile_rule(self._rules, self._rule, given), readers)
-        return answer
+        version = self._rules.version
+        if len(self._forms) >= _MOST_FORMS or not version.book.input_names.issuperset(names):
+            raise Unusual
+        readers, opened = open_inputs(version.signature(self._rule).inputs, names)
+        given = {name: settled(value) for name, value in self._values.items()} | opened
+        self._forms[names] = form = _form(compile_rule(self._rules, self._rule, given), readers)
+        return form
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Bound, (self._rules, self._rule, self._values)
@@ -74,52 +57,7 @@ class Bound:
         )
 
 
-def _open(declared: Input) -> tuple[Node, Given]:
-    """An input that each call gives anew, and the node that reads and validates it."""
-    if declared.kind in ("choice", "boolean"):
-        values = [*(declared.choices or (False, True)), *[None] * declared.takes_none]
-        node = Node(Op.INPUT, data=_position_reader(declared, values))
-        return node, one_of(node, values)
-    if is_plain_number(declared):
-        node = Node(Op.INPUT, data=_number_reader(declared))
-        return node, plain_number(declared, node, whole=declared.whole)
-    # Any other kind is left to the single evaluator, on a path that reads it.
-    return Node(Op.INPUT, data=lambda given: declared.parse(given[declared.name])), Given(STUCK)
-
-
-def _position_reader(declared: Input, values: Sequence[Value]) -> Callable[[Arguments], int]:
-    name, place = declared.name, {id(value): position for position, value in enumerate(values)}
-
-    def position(given: Arguments) -> int:
-        if (found := place.get(id(declared.parse(given[name])))) is None:
-            raise _Unusual
-        return found
-
-    return position
-
-
-def _number_reader(declared: Input) -> Callable[[Arguments], Decimal]:
-    """The tree checks the bounds; this checks the rest."""
-    name, whole, admit = declared.name, declared.whole, numbers.ADMITTED.create_decimal
-
-    def number(given: Arguments) -> Decimal:
-        value = given[name]
-        if type(value) is int:
-            return admit(value)
-        if type(value) is Decimal and value.is_finite():
-            read: object = admit(value)
-        elif (read := foreign.plain_number(value)) is None:
-            quantity = declared.parse(value)
-            read = quantity.number if type(quantity) is Quantity else None
-        if type(read) is not Decimal or (whole and not numbers.is_whole(read)):
-            raise _Unusual
-        return read
-
-    return number
-
-
-def _answer(outcome: Outcome, readers: Sequence[Node]) -> Answer:
-    """`readers` are run whether or not the rule needs them, since they validate."""
+def _form(outcome: Outcome, readers: Sequence[Node]) -> Answer:
     halted = or_(*map(outcome.when, Halt))
     if halted is TRUE or not outcome.alternatives:
         return _unusual
@@ -128,18 +66,18 @@ def _answer(outcome: Outcome, readers: Sequence[Node]) -> Answer:
     run = python.function([halted, first(guards[:-1]), *parts, *readers])
     values = [_value(term) for term in terms]
 
-    def answer(given: Arguments) -> Any:
+    def form(given: Arguments) -> Any:
         results = run(given)
         if results[0]:
-            raise _Unusual
+            raise Unusual
         taken = results[1]
         return values[taken](results[2 + 2 * taken], results[3 + 2 * taken])
 
-    return answer
+    return form
 
 
 def _unusual(given: Arguments) -> Any:
-    raise _Unusual
+    raise Unusual
 
 
 def _parts(term: Term) -> tuple[Node, Node]:

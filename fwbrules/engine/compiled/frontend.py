@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial, reduce
+from typing import assert_never
 
 from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat, reading
@@ -12,6 +13,7 @@ from fwbrules.engine.compiled.outcome import (
     STUCK,
     UNDETERMINED,
     Halt,
+    Met,
     Number,
     Outcome,
     Term,
@@ -25,10 +27,22 @@ from fwbrules.engine.compiled.outcome import (
 )
 from fwbrules.engine.compiled.tree import FALSE, TRUE, Node, and_, first, if_, not_, or_
 from fwbrules.engine.evaluation import in_unit
-from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Standing
+from fwbrules.engine.version import Version
 from fwbrules.errors import Undetermined
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import AllOf, Axis, Body, Case, Cases, Duty, Grounds, Literal, Table
+from fwbrules.model.bodies import (
+    AllOf,
+    Axis,
+    Body,
+    Case,
+    Cases,
+    Duty,
+    Grounds,
+    Literal,
+    Procedure,
+    Table,
+)
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.values import operations
@@ -43,7 +57,7 @@ _MOST_EXPRESSIONS = ceilings.RULE_APPLICATIONS
 _MOST_KEYS = 200
 
 
-def compile_rule(rules: Rules, rule: str, inputs: Mapping[str, Given]) -> Outcome:
+def compile_rule(rules: Standing, rule: str, inputs: Mapping[str, Given]) -> Outcome:
     """What `rules.evaluate` comes to when exactly these inputs are given.
 
     >>> import fwbrules
@@ -52,15 +66,22 @@ def compile_rule(rules: Rules, rule: str, inputs: Mapping[str, Given]) -> Outcom
     >>> term.values
     (Quantity('50 %'),)
     """
-    scope = _Scope(rules, rule, inputs, iter(range(_MOST_EXPRESSIONS)))
+    walked = walk(rules.version, rule, inputs)
+    outcome = Outcome(walked.alternatives, dict.fromkeys(rules.caveats, TRUE))
+    for effect, when in walked.effects.items():
+        outcome = outcome.adding({effect.caveat if isinstance(effect, Met) else effect: when})
+    doubts = (when for effect, when in outcome.effects.items() if isinstance(effect, Caveat))
+    return outcome.adding({Halt.STUCK: or_(*doubts)}) if rules.strict else outcome
+
+
+def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Outcome:
+    """The same for any day of a version, with each caveat as often as it is `Met`."""
     try:
-        outcome = Outcome((), dict.fromkeys(rules.caveats, TRUE)).then(scope.read(rule))
+        outcome = _Scope(version, rule, inputs, iter(range(_MOST_EXPRESSIONS))).read(rule)
     except (_TooLarge, RecursionError):
         return STUCK
-    stuck = [and_(not_(given.absent), given.invalid) for given in inputs.values()]
-    if rules.strict:
-        stuck += [when for effect, when in outcome.effects.items() if isinstance(effect, Caveat)]
-    return outcome.adding({Halt.STUCK: or_(*stuck)})
+    invalid = (and_(not_(given.absent), given.invalid) for given in inputs.values())
+    return outcome.adding({Halt.STUCK: or_(*invalid)})
 
 
 class _TooLarge(Exception):
@@ -71,9 +92,9 @@ class _Scope:
     """Mirrors `Evaluation`, method for method."""
 
     def __init__(
-        self, rules: Rules, rule: str, inputs: Mapping[str, Given], budget: Iterator[int]
+        self, version: Version, rule: str, inputs: Mapping[str, Given], budget: Iterator[int]
     ) -> None:
-        self.rules = rules
+        self.version = version
         self.rule = rule
         self.inputs = inputs
         self.budget = budget
@@ -85,19 +106,23 @@ class _Scope:
             self.outcomes[name] = choose(
                 given.absent, lambda: self.unsupplied(name), lambda: given.outcome
             )
-        return self.outcomes[name]
+        alternatives, effects = self.outcomes[name]
+        if len(effects) > _MOST_EXPRESSIONS:
+            raise _TooLarge
+        anew = {Met(e.caveat) if isinstance(e, Met) else e: when for e, when in effects.items()}
+        return Outcome(alternatives, anew)
 
     def unsupplied(self, name: str) -> Outcome:
-        if name in self.rules:
+        if name in self.version.texts:
             return self.derive(name)
-        if absence := self.rules.absent.get(name):
+        if absence := self.version.absent.get(name):
             return UNDETERMINED if isinstance(absence.error(), Undetermined) else STUCK
-        declared = self.rules.inputs(self.rule).get(name)
+        declared = self.version.signature(self.rule).inputs.get(name)
         return settled(declared.default).outcome if declared and declared.has_default else STUCK
 
     def derive(self, name: str) -> Outcome:
-        rule, _, caveats = self.rules.version.texts[name]
-        before = Outcome((), dict.fromkeys(caveats, TRUE))
+        rule, _, caveats = self.version.texts[name]
+        before = Outcome((), dict.fromkeys(map(Met, caveats), TRUE))
         for requirement in rule.requires:
             met = self.test(requirement.tree)
             before = before.then(met).then(Outcome().adding({Halt.STUCK: not_(holds(met))}))
@@ -119,7 +144,9 @@ class _Scope:
                 return self.all_of(rule, body)
             case Duty():
                 return known(body.text)
-        return STUCK
+            case Procedure():
+                return STUCK
+        assert_never(body)
 
     def cases(self, rule: Rule, cases: Sequence[Case]) -> Outcome:
         case, *others = cases
@@ -181,7 +208,7 @@ class _Scope:
     def call(self, name: str, node: ast.Call) -> Outcome:
         function, arguments = FUNCTIONS[name], [self.expression(each) for each in node.args]
         if function.takes_calendar:
-            return apply(partial(function.call, self.rules.book.calendar), *arguments)
+            return apply(partial(function.call, self.version.book.calendar), *arguments)
         if function.arguments is None:
             return reduce(partial(apply, function.call), arguments)
         return apply(function.call, *arguments)
@@ -193,7 +220,7 @@ class _Scope:
             argument = self.expression(keyword.value)
             inputs[str(keyword.arg)] = Given(Outcome(argument.alternatives))
             before = before.then(argument)
-        return before.then(_Scope(self.rules, self.rule, inputs, self.budget).read(rule))
+        return before.then(_Scope(self.version, self.rule, inputs, self.budget).read(rule))
 
 
 def _and(a: Outcome, b: Outcome) -> Outcome:
@@ -205,7 +232,8 @@ def _or(a: Outcome, b: Outcome) -> Outcome:
 
 
 def _caveat(rule: Rule, grounds: Grounds) -> Outcome:
-    return Outcome((), {reading(rule.id, grounds): TRUE} if grounds.basis == "inferred" else {})
+    inferred = grounds.basis == "inferred"
+    return Outcome((), {Met(reading(rule.id, grounds)): TRUE} if inferred else {})
 
 
 def _in_unit(rule: Rule, term: Term) -> Outcome:

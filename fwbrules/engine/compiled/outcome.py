@@ -51,7 +51,14 @@ class Halt(Enum):
     UNDETERMINED = auto()
 
 
-Effect: TypeAlias = Halt | Caveat | str
+class Met:
+    """A caveat at one point of a rule. Paths may meet the same caveats in different orders."""
+
+    def __init__(self, caveat: Caveat) -> None:
+        self.caveat = caveat
+
+
+Effect: TypeAlias = Halt | Met | Caveat | str
 """What happens on the way to a value; a string names a condition that fails."""
 
 

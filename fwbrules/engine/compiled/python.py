@@ -35,7 +35,7 @@ _HELPERS = {
 }
 
 _TEMPLATES = {
-    Op.INPUT: "{data}(given)",
+    Op.INPUT: "{data}({0})",
     Op.CONSTANT: "{data}",
     Op.ADD: "add({0}, {1})",
     Op.SUBTRACT: "subtract({0}, {1})",
@@ -62,14 +62,16 @@ def source(steps: Sequence[Step], results: Sequence[int]) -> str:
     for number, step in enumerate(steps):
         args = [f"v{arg}" for arg in step.args]
         listed = "".join(f"{arg}, " for arg in args)
-        lines.append(
-            f"v{number} = " + _TEMPLATES[step.op].format(*args, data=f"d{number}", all=listed)
-        )
+        value = _TEMPLATES[step.op].format(*args or ["given"], data=f"d{number}", all=listed)
+        lines.append(f"v{number} = {value}")
     return "\n    ".join([*lines, "return " + "".join(f"v{number}, " for number in results)])
 
 
 def function(roots: Sequence[Node]) -> Callable[[Any], tuple[Any, ...]]:
-    """A function that gives the value of each root. The `data` of an input reads its argument."""
+    """A function that gives the value of each root.
+
+    The `data` of an input reads the function's argument, or a part of another input.
+    """
     steps, results = schedule(roots)
     names: dict[str, Any] = {f"d{number}": step.data for number, step in enumerate(steps)}
     names.update(_HELPERS)

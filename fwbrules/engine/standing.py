@@ -1,0 +1,46 @@
+"""How a book stands on one day: all that decides an answer, but for its inputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.version import Version
+from fwbrules.errors import InputError, excerpt, suggestion
+from fwbrules.values.literals import Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Standing:
+    """The part of `Rules` that results and compiled forms build on."""
+
+    on: date
+    events: Mapping[str, date]
+    strict: bool
+    version: Version
+    caveats: tuple[Caveat, ...]
+    """Those of the day itself, which ride on each of its answers."""
+
+    def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
+        """Validate the inputs that `rule` can read, and drop the book's other names."""
+        book = self.version.book
+        declared = self.version.signature(self._known(rule)).inputs
+        values = {}
+        for name, given in inputs.items():
+            if name in declared:
+                values[name] = declared[name].parse(given)
+            elif name in book.input_names:
+                continue
+            elif name in book.rule_names:
+                raise InputError(f"{name} is a rule of {book.name} and cannot be supplied")
+            else:
+                hint = suggestion(name, declared) or suggestion(name, book.input_names)
+                raise InputError(f"no input '{excerpt(name)}' in {book.name}{hint}")
+        return values
+
+    def _known(self, rule: str) -> str:
+        book = self.version.book
+        if not isinstance(rule, str) or rule not in book.rule_names:
+            hint = suggestion(excerpt(rule), book.rule_names)
+            raise InputError(f"no rule '{excerpt(rule)}' in {book.name} on {self.on}{hint}")
+        return rule

@@ -1,0 +1,141 @@
+"""What a book holds: its settings, and its changes over time."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+from fwbrules.errors import InputError, excerpt, expect, suggestion
+from fwbrules.model.bodies import AllOf
+from fwbrules.model.change import Amendment, Change, Gap
+from fwbrules.model.inputs import Input
+from fwbrules.model.rule import Rule
+from fwbrules.model.source import Source
+from fwbrules.values.calendar import Calendar
+from fwbrules.values.frozen import FrozenDict, by_fields
+from fwbrules.values.moments import named_date
+
+Day = date | datetime | str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Contents:
+    """All of a `Book` but the evaluator."""
+
+    name: str
+    file: str
+    """Its `book.yaml`."""
+    title: str
+    note: str | None
+    verified_through: date | None
+    calendar: Calendar | None
+    timezone: str | None
+    sources: Mapping[str, Source]
+    inputs: Mapping[str, Input]
+    written_inputs: Mapping[str, Any]
+    events: Mapping[str, str]
+    """Every event that a change waits for, with what it is."""
+    gaps: tuple[Gap, ...]
+    changes: tuple[Change, ...]
+    """Earliest first, drafts among them."""
+
+    def history(self, rule: str | None = None) -> tuple[Amendment, ...]:
+        """What each source did and when, earliest first; with `rule`, only what it did to that."""
+        expect("rule", rule, str | None, "the id of a rule")
+        if rule is not None and rule not in self.rule_names:
+            hint = suggestion(rule, self.rule_names)
+            raise InputError(f"no rule '{excerpt(rule)}' in {self.name}{hint}")
+        groups: dict[object, list[Change]] = {}
+        for change in self.changes:
+            if rule is None or rule in change.rules or rule in change.repeals:
+                groups.setdefault((change.effective, change.source, change.draft), []).append(
+                    change
+                )
+        return tuple(
+            Amendment(
+                group[0].effective,
+                group[0].source,
+                FrozenDict({n: r for c in group for n, r in c.rules.items() if rule in (None, n)}),
+                FrozenDict(
+                    {n: r for c in group for n, r in c.repeals.items() if rule in (None, n)}
+                ),
+                tuple(group),
+            )
+            for group in groups.values()
+        )
+
+    @cached_property
+    def first_day(self) -> date | None:
+        """The day on which the book begins; None if its own texts are all undated."""
+        dated = [change for change in self.changes if change.effective.day]
+        if all(change.draft for change in dated):
+            return None
+        return min(change.effective.start({}) for change in dated)
+
+    def days(self, events: Mapping[str, Day] | None = None) -> tuple[date, ...]:
+        """The first day of each version. An undated book's first version starts on `date.min`."""
+        dated = self._dated(events)
+        first = self.first_day or date.min
+        return tuple(sorted({first, *(max(first, c.effective.start(dated)) for c in self.changes)}))
+
+    def spans(self, events: Mapping[str, Day] | None = None) -> Iterator[tuple[date, date]]:
+        """The first and last day of each version; the last version ends on `date.max`."""
+        starts = self.days(events)
+        ends = [*(start - timedelta(days=1) for start in starts[1:]), date.max]
+        return zip(starts, ends, strict=True)
+
+    @property
+    def coverage(self) -> str:
+        """The days that the book answers for, in words."""
+        start = f"the days from {self.first_day}" if self.first_day else "any day"
+        return start + (f", verified through {self.verified_through}" * bool(self.verified_through))
+
+    @cached_property
+    def drafts(self) -> tuple[str, ...]:
+        """The files of the drafts laid on top."""
+        return tuple(change.place.file for change in self.changes if change.draft)
+
+    @cached_property
+    def texts(self) -> tuple[Rule, ...]:
+        """Every text of every rule, earliest first."""
+        return tuple(rule for change in self.changes for rule in change.rules.values())
+
+    def is_all_of(self, rule: str) -> bool:
+        """Whether the book has the rule, and every text of it is a list of conditions."""
+        return {type(text.body) for text in self.texts if text.id == rule} == {AllOf}
+
+    @cached_property
+    def rule_names(self) -> frozenset[str]:
+        """Every rule of any version."""
+        return frozenset(name for change in self.changes for name in change.rules)
+
+    @cached_property
+    def input_names(self) -> frozenset[str]:
+        """Every input of the book, and of any rule in any version."""
+        return frozenset(self.inputs).union(*(rule.inputs for rule in self.texts))
+
+    @cached_property
+    def topics(self) -> Mapping[str, tuple[str, ...]]:
+        """The rules of each topic. A rule stays in the topic of its first text."""
+        topic_of: dict[str, str] = {}
+        for change in self.changes:
+            for name in change.rules:
+                topic_of.setdefault(name, change.title)
+        topics: dict[str, tuple[str, ...]] = {}
+        for name, topic in topic_of.items():
+            topics[topic] = (*topics.get(topic, ()), name)
+        return FrozenDict(topics)
+
+    def _dated(self, events: Mapping[str, Day] | None) -> Mapping[str, date]:
+        expect("events", events, Mapping | None, "a mapping of names to dates")
+        dated = {}
+        for name, day in (events or {}).items():
+            if name not in self.events:
+                known = ", ".join(self.events) or "none"
+                raise InputError(f"no event '{excerpt(name)}' in {self.name}; it has: {known}")
+            dated[name] = named_date(f"the event {name}", day, self.timezone)
+        return FrozenDict(dated)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_fields(self)
