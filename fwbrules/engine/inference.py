@@ -190,7 +190,8 @@ class Inference:
         sides = [operand.kinds for operand in operands]
         if not all(sides):  # only a word joins a word, and only a day is later than a day
             known = ANYTHING.union(*sides).intersection((WORD, *TIMES))
-            return frozenset(k for k in known if tried(operation, *[sample(k)] * len(sides)) == {k})
+            alike = ([sample(kind)] * len(sides) for kind in known)
+            return known & ANYTHING.union(*(tried(operation, *each) or () for each in alike))
         made = {case: tried(operation, *map(sample, case)) for case in product(*sides)}
         fitting = [case for case in made if made[case] is not None]
         if list(map(frozenset, zip(*fitting, strict=True))) != sides:
