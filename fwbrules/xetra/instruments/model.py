@@ -76,6 +76,8 @@ class Instruments(Mapping[str, Instrument]):
     skipped: tuple[Skipped, ...] = ()
     """The rows that could not be read. Their instruments are left out altogether."""
     warnings: tuple[str, ...] = ()
+    first_fault: Skipped | None = None
+    """The first of `skipped` that is not merely left out along with another row."""
 
     def __getitem__(self, isin: str) -> Instrument:
         return in_euros(self.rows[isin])

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from operator import attrgetter
 
 from fwbrules.checking.input_columns import columns_for
 from fwbrules.engine.book import Book
@@ -109,22 +110,26 @@ def _gathered(
         raise InputError("the file lists no instrument", table.name)
     unreadable = {entry.isin: entry.line for entry in skipped}
     kept = {}
+    left_out: list[Skipped] = []
     for isin, rows in by_isin.items():
         rows.sort(key=lambda row: row.valid_from or date.min)
-        # An earlier row must not stand in for a later one that could not be read.
-        reason = f"its row on line {unreadable[isin]} is unreadable" if isin in unreadable else None
-        if reason := reason or _contradiction(rows):
+        if isin in unreadable:  # an earlier row must not stand in for a later one
+            why = f"its row on line {unreadable[isin]} is unreadable"
+            left_out += (Skipped(row.line, isin, why) for row in rows)
+        elif reason := _contradiction(rows):
             skipped.extend(Skipped(row.line, isin, reason) for row in rows)
         else:
             kept[isin] = tuple(rows)
+    by_line = attrgetter("line")
     return Instruments(
         table.name,
         published,
         on,
         frozenset(table.positions),
         FrozenDict(kept),
-        tuple(sorted(skipped, key=lambda entry: entry.line)),
+        tuple(sorted(skipped + left_out, key=by_line)),
         tuple(table.warnings),
+        min(skipped, key=by_line, default=None),
     )
 
 

@@ -6,7 +6,7 @@ them, field by field.
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, timedelta
-from typing import Any, cast
+from typing import cast
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
@@ -37,9 +37,8 @@ def _read(file: File, inputs: Inputs, book: Book) -> Instruments:
         found = read_instruments(source, book=book, options=options)
     inputs.note_used(options, list(found.columns))
     inputs.warnings += found.warnings
-    if found.skipped and not found.published:
-        causes = [row for row in found.skipped if not row.reason.startswith("its row on line")]
-        raise InputError(causes[0].reason, source.name, causes[0].line)
+    if (fault := found.first_fault) and not found.published:
+        raise InputError(fault.reason, source.name, fault.line)
     return found
 
 
@@ -54,11 +53,11 @@ class Listings:
         member: str | None,
         quoted: Callable[[], set[str]],
     ) -> None:
-        self._book, self._role = book, role
+        self._inputs = {name: each for name, each in book.inputs.items() if name not in _MEASURED}
+        self._role = role
         self._own = [file for file in files if not file.published]
         self._published = sorted((f for f in files if f.published), key=lambda f: f.on or date.min)
         self._member = member if self._published else None
-        self._parsed: dict[tuple[str, Any], Value] = {}
         isins = [isin for file in self._own for isin in file]
         if self._member:
             isins += self._mandates(self._member)
@@ -138,9 +137,10 @@ class Listings:
         described: dict[str, str] = {}
         role = "sponsor"
         for file, row in layers:
-            for name, given in row.items():
-                if name not in _MEASURED and name in self._book.inputs:
-                    inputs[name] = self._value(name, given, file, row.line)
+            try:
+                inputs |= {n: self._inputs[n].parse(row[n]) for n in row if n in self._inputs}
+            except InputError as error:
+                raise InputError(error.message, file, row.line) from None
             described.update(
                 {name: getattr(row, name) for name in _DESCRIPTION if getattr(row, name)}
             )
@@ -151,14 +151,6 @@ class Listings:
                 inputs.setdefault(name, Unknown("the instruments do not give it"))
         isin = layers[0][1].isin
         return Listing(isin, self._role or cast(Role, role), inputs, first, last, **described)
-
-    def _value(self, name: str, given: object, file: str, line: int) -> Value:
-        if (name, given) not in self._parsed:
-            try:
-                self._parsed[name, given] = self._book.inputs[name].parse(given)
-            except InputError as error:
-                raise InputError(error.message, file, line) from None
-        return self._parsed[name, given]
 
 
 def _start(row: Instrument) -> date:
