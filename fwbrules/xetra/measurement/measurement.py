@@ -3,15 +3,14 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+
+import polars as pl
 
 from fwbrules.engine.book import Book
+from fwbrules.errors import InputError, excerpt
 from fwbrules.xetra.measurement.facts import Day, Listing, Role
 from fwbrules.xetra.measurement.months import Month, Quarter, days_of_month, quarters_of
 from fwbrules.xetra.measurement.presenting import tabular
-
-if TYPE_CHECKING:
-    import polars as pl
 
 
 class Measurement:
@@ -73,9 +72,15 @@ class Measurement:
 
     def rows(self, by: tabular.By = "month") -> tabular.Rows:
         """The column names, and each row's exact cells."""
-        return tabular.rows(self, by)
+        if by == "day":
+            return tabular.rows(tabular.DAY, self.days)
+        if by == "month":
+            return tabular.rows(tabular.month_columns(self.market_maker_firm), self.months)
+        if by == "quarter":
+            return tabular.rows(tabular.QUARTER, self.quarters)
+        raise InputError(f"by must be day, month or quarter (got {excerpt(by)})")
 
-    def frame(self, by: tabular.By = "month") -> "pl.DataFrame":
+    def frame(self, by: tabular.By = "month") -> pl.DataFrame:
         """A row for each day, month or quarter, with the columns of `--format csv`.
 
         Its figures are floats, for display and analysis; the verdicts were reached before.

@@ -70,6 +70,10 @@ class Totals(NamedTuple):
     """Days with a two-sided quote that counts, valid or not."""
     trading: Trading | None = None
 
+    def counts(self, kind: str) -> tuple[int | None, int | None]:
+        """How many auctions of a kind were held, and how many of them were quoted."""
+        return getattr(self, kind), getattr(self, f"{kind}_quoted")
+
     @property
     def effective_trading_time(self) -> Fraction:
         return Fraction(self.trading_ns, SECOND)

@@ -14,8 +14,8 @@ from fwbrules.errors import InputError
 from fwbrules.plurals import counted, some
 from fwbrules.values.literals import Unknown
 from fwbrules.xetra.means import mean
-from fwbrules.xetra.measurement.facts import Day, Listing, Period
-from fwbrules.xetra.measurement.months.needs import Needs, for_minimum, for_reimbursement
+from fwbrules.xetra.measurement.facts import Day, Listing
+from fwbrules.xetra.measurement.months.needs import Unfinished
 from fwbrules.xetra.measurement.totals import added
 
 _NO_TRADES = Caveat("no_trades", "without a trades table the rating has no bonus")
@@ -40,7 +40,7 @@ def days_of_month(book: Book, day: date) -> list[date]:
     return exchange_days(book, day.replace(day=1), day.replace(day=last))
 
 
-class Month(Period):
+class Month(Unfinished):
     """The measured `days` of an instrument, role and month, under the last's rules and listing.
 
     `listings` are all that the instrument has, and `calendar` the month's exchange days. `through`
@@ -127,14 +127,6 @@ class Month(Period):
     @cached_property
     def rating(self) -> Answer:
         return self.judged_as_sponsor("single_rating")
-
-    @cached_property
-    def needed_for_minimum(self) -> Needs:
-        return for_minimum(self)
-
-    @cached_property
-    def needed_for_reimbursement(self) -> Needs:
-        return for_reimbursement(self)
 
     @cached_property
     def caveats(self) -> tuple[Caveat, ...]:

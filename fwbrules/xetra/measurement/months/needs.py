@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import ceil, floor
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from fwbrules.xetra.measurement.day.trading_day import default_schedule
+from fwbrules.xetra.measurement.facts import Day, Period
 from fwbrules.xetra.measurement.reading.layouts import OPENING, SCHEDULED
-
-if TYPE_CHECKING:
-    from fwbrules.xetra.measurement.months.month import Month
 
 
 class Needs(NamedTuple):
@@ -25,69 +24,62 @@ class Needs(NamedTuple):
     passive_share_needed: Fraction | None = None
 
 
-def for_minimum(month: "Month") -> Needs:
-    if month.listing.role == "market_maker":
-        return Needs(_rate_needed(month, "min_market_maker_rate"))
-    return _needs(month, "min", "requirements_waived")
+class Unfinished(Period):
+    """A period that has had its `days`, and may have `remaining_days` to come."""
 
+    days: tuple[Day, ...]
+    remaining_days: int
 
-def for_reimbursement(month: "Month") -> Needs:
-    if month.listing.role == "market_maker":
-        return Needs()
-    needs = _needs(month, "reimbursement", "reimbursement_waived")
-    if needs == Needs() or month.passive_share is None:
-        return needs
-    shares = [day.passive_share for day in month.days]
-    return needs._replace(passive_share_needed=_mean_needed(month, shares, "min_passive_share"))
+    @cached_property
+    def needed_for_minimum(self) -> Needs:
+        if self.listing.role == "market_maker":
+            return Needs(self._rate_needed("min_market_maker_rate"))
+        return self._needs("min", "requirements_waived")
 
+    @cached_property
+    def needed_for_reimbursement(self) -> Needs:
+        if self.listing.role == "market_maker":
+            return Needs()
+        needs = self._needs("reimbursement", "reimbursement_waived")
+        if needs == Needs() or self.passive_share is None:
+            return needs
+        shares = [day.passive_share for day in self.days]
+        return needs._replace(passive_share_needed=self._mean_needed(shares, "min_passive_share"))
 
-def _needs(month: "Month", level: str, waiver: str) -> Needs:
-    if not month.remaining_days or month.ask(waiver).value:
-        return Needs()
-    totals, phases = month.totals, [row.phase for row in default_schedule()]
-    daily = sum(phase in SCHEDULED for phase in phases)
-    return Needs(
-        _rate_needed(month, f"{level}_continuous_rate"),
-        _missable(month, totals.auctions, totals.auctions_quoted, daily, f"{level}_auction_rate"),
-        _missable(
-            month,
-            totals.opening_auctions,
-            totals.opening_auctions_quoted,
-            phases.count(OPENING),
-            f"{level}_opening_auction_rate",
-        ),
-        *_interruptions(month, f"{level}_volatility_rate"),
-    )
+    def _needs(self, level: str, waiver: str) -> Needs:
+        if not self.remaining_days or self.ask(waiver).value:
+            return Needs()
+        return Needs(
+            self._rate_needed(f"{level}_continuous_rate"),
+            self._missable("auctions", SCHEDULED, f"{level}_auction_rate"),
+            self._missable("opening_auctions", [OPENING], f"{level}_opening_auction_rate"),
+            *self._interruptions(f"{level}_volatility_rate"),
+        )
 
+    def _rate_needed(self, rule: str) -> Fraction | None:
+        if self.totals.quoting_ns is None:
+            return None
+        return self._mean_needed([day.continuous_rate for day in self.days], rule)
 
-def _rate_needed(month: "Month", rule: str) -> Fraction | None:
-    if month.totals.quoting_ns is None:
-        return None
-    return _mean_needed(month, [day.continuous_rate for day in month.days], rule)
+    def _mean_needed(self, daily: Sequence[Fraction | None], rule: str) -> Fraction | None:
+        left = self.remaining_days
+        if not left or (threshold := self.ask(rule).figure) is None:
+            return None
+        known = [figure for figure in daily if figure is not None]
+        return max(Fraction(0), (threshold * (len(known) + left) - sum(known)) / left)
 
+    def _missable(self, kind: str, phases: Sequence[str], rule: str) -> int | None:
+        held, quoted = self.totals.counts(kind)
+        coming = self.remaining_days * sum(row.phase in phases for row in default_schedule())
+        if (threshold := self.ask(rule).figure) is None or held is None or quoted is None:
+            return None
+        return min(coming, quoted + coming - ceil((held + coming) * threshold / 100))
 
-def _mean_needed(month: "Month", daily: Sequence[Fraction | None], rule: str) -> Fraction | None:
-    left = month.remaining_days
-    if not left or (threshold := month.ask(rule).figure) is None:
-        return None
-    known = [figure for figure in daily if figure is not None]
-    return max(Fraction(0), (threshold * (len(known) + left) - sum(known)) / left)
-
-
-def _missable(month: "Month", held: int, quoted: int | None, daily: int, rule: str) -> int | None:
-    threshold, coming = month.ask(rule).figure, daily * month.remaining_days
-    if threshold is None or quoted is None:
-        return None
-    return min(coming, quoted + coming - ceil((held + coming) * threshold / 100))
-
-
-def _interruptions(month: "Month", rule: str) -> tuple[int | None, int | None]:
-    """How many may be missed, and how many must be quoted. Nobody knows how many will come."""
-    held = month.totals.volatility_interruptions
-    quoted = month.totals.volatility_interruptions_quoted
-    threshold = month.ask(rule).figure
-    if not threshold or held is None or quoted is None:
-        return None, None
-    if (shortfall := threshold * held - 100 * quoted) <= 0:
-        return floor(-shortfall / threshold), 0
-    return 0, ceil(shortfall / (100 - threshold)) if threshold < 100 else None
+    def _interruptions(self, rule: str) -> tuple[int | None, int | None]:
+        """How many may be missed, and how many must be quoted. Nobody knows how many will come."""
+        held, quoted = self.totals.counts("volatility_interruptions")
+        if not (threshold := self.ask(rule).figure) or held is None or quoted is None:
+            return None, None
+        if (shortfall := threshold * held - 100 * quoted) <= 0:
+            return floor(-shortfall / threshold), 0
+        return 0, ceil(shortfall / (100 - threshold)) if threshold < 100 else None

@@ -1,18 +1,14 @@
 """Days, months and quarters as rows: the one list of columns behind CSV, JSON and frames."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from fractions import Fraction
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from fwbrules.errors import InputError, excerpt
+import polars as pl
+
 from fwbrules.xetra.measurement.months import Month
-
-if TYPE_CHECKING:
-    import polars as pl
-
-    from fwbrules.xetra.measurement.measurement import Measurement
 
 By = Literal["day", "month", "quarter"]
 
@@ -66,7 +62,7 @@ _TRAIL = [
     _Column("caveats", tuple, lambda row: tuple(dict.fromkeys(c.code for c in row.caveats))),
     *_of(str, "{}", "fingerprint"),
 ]
-_DAY = [
+DAY = [
     *_of(date, "{}", "date"),
     *_of(str, "{}", "isin"),
     *_CONTINUOUS,
@@ -104,7 +100,7 @@ _NEEDS = {
     "volatility_interruptions_missable": int,
     "volatility_interruptions_needed": int,
 }
-_QUARTER = [
+QUARTER = [
     *_of(str, "{}", "quarter"),
     _Column("equities", int, lambda quarter: len(quarter.equities)),
     *_of(Fraction, "{}", "compliant_share mean_aqtb mean_atwsbs enlight_share plus_share"),
@@ -114,19 +110,13 @@ _QUARTER = [
 ]
 
 
-def rows(measurement: "Measurement", by: By) -> Rows:
-    if by == "day":
-        return _rows(_DAY, measurement.days)
-    if by == "quarter":
-        return _rows(_QUARTER, measurement.quarters)
-    if by != "month":
-        raise InputError(f"by must be day, month or quarter (got {excerpt(by)})")
+def month_columns(firm: Mapping[str, bool | None]) -> list[_Column]:
+    """`firm` holds, by month, the verdict on the firm as Market Maker."""
 
     def firm_verdict(month: Month) -> bool | None:
-        is_market_maker = month.listing.role == "market_maker"
-        return measurement.market_maker_firm[month.month] if is_market_maker else None
+        return firm[month.month] if month.listing.role == "market_maker" else None
 
-    columns = [
+    return [
         *_MONTH,
         *(_Column(name, kind, _need(name, "minimum")) for name, kind in _NEEDS.items()),
         *(
@@ -138,22 +128,19 @@ def rows(measurement: "Measurement", by: By) -> Rows:
         _Column("undetermined", tuple, lambda month: reasons(month, MONTH_VERDICTS)),
         *_TRAIL,
     ]
-    return _rows(columns, measurement.months)
 
 
 def _need(name: str, level: str) -> Callable[[Month], Any]:
     return attrgetter(f"needed_for_{level}.{name}")
 
 
-def _rows(columns: list[_Column], records: Iterable[object]) -> Rows:
+def rows(columns: list[_Column], records: Iterable[object]) -> Rows:
     readers = [column.read for column in columns]
     cells = ([read(record) for read in readers] for record in records)
     return Rows({column.name: column.kind for column in columns}, cells)
 
 
-def frame(table: Rows) -> "pl.DataFrame":
-    import polars as pl
-
+def frame(table: Rows) -> pl.DataFrame:
     types = {Fraction: pl.Float64, int: pl.Int64, tuple: pl.List(pl.String)}
     cells = [[float(c) if type(c) is Fraction else c for c in row] for row in table.cells]
     schema: dict[str, Any] = {name: types.get(kind, kind) for name, kind in table.kinds.items()}
