@@ -121,8 +121,12 @@ class Plan:
             return f"{excerpt(isin)} has no phases on {day}"
         return f"{day} has no phases: it is not an exchange day from the first to the last quote"
 
-    def fault(self, stray: Stray, day: date) -> InputError:
-        return InputError(self.why_not(stray.isin, day), stray.file, stray.line)
+    @contextmanager
+    def explaining(self, day: date) -> Iterator[None]:
+        try:
+            yield
+        except Stray as stray:
+            raise InputError(self.why_not(stray.isin, day), stray.file, stray.line) from None
 
 
 @contextmanager

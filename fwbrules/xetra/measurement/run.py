@@ -12,7 +12,6 @@ from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
 from fwbrules.values.numbers import number_text
-from fwbrules.xetra.measurement.day.job import StrayQuote
 from fwbrules.xetra.measurement.day.outcomes import DayResult, Hours, measure_day
 from fwbrules.xetra.measurement.executing import on_executor, on_threads
 from fwbrules.xetra.measurement.facts import Day, Role
@@ -96,10 +95,8 @@ def run(
             done = on_executor(executor, measure_day, (plan.job(day).portable() for day in days))
         with closing(done):
             for count, day in enumerate(days, 1):
-                try:
+                with plan.explaining(day):
                     gathered.add(day, next(done))
-                except StrayQuote as error:
-                    raise plan.fault(error.args[0], day) from None
                 report(count, len(days))
         gathered.require_quotes(days)
         warnings = (*plan.warnings, *gathered.warnings(first, last))
@@ -124,10 +121,10 @@ class _Gathered:
         for stray in result.stray_trades:
             text = f"{plan.why_not(stray.isin, day)}; such trades are left out"
             self._warnings.setdefault(stray.file, InputError(text, stray.file, stray.line))
-        for isin, file, line in result.stray_phases:
-            if isin not in plan.listings.by_isin and file not in self._warnings:
-                text = f"{plan.listings.why_not(isin, day)}; such phases are left out"
-                self._warnings[file] = InputError(text, file, line)
+        for stray in result.stray_phases:
+            if stray.isin not in plan.listings.by_isin:
+                text = f"{plan.listings.why_not(stray.isin, day)}; such phases are left out"
+                self._warnings.setdefault(stray.file, InputError(text, stray.file, stray.line))
         for listing in plan.listings.on(day):
             if listing.isin not in result.outcomes:
                 continue

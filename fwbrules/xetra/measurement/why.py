@@ -13,7 +13,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
 from fwbrules.values.moments import named_date
 from fwbrules.xetra.measurement.day import auctions, quoting
-from fwbrules.xetra.measurement.day.job import DayJob, StrayQuote, read_quotes
+from fwbrules.xetra.measurement.day.job import DayJob, read_quotes
 from fwbrules.xetra.measurement.day.stretches import stretches
 from fwbrules.xetra.measurement.day.trading_day import Timeline
 from fwbrules.xetra.measurement.day.validity import ask_quote
@@ -62,13 +62,10 @@ def why(request: Request, isin: str, on: Day) -> Why:
         timelines = job.timelines() if day in plan.days() else {}
         if isin not in timelines:
             raise InputError(plan.why_not(isin, day))
-        try:
+        with plan.explaining(day):
             read = read_quotes(job, list(timelines))
-        except StrayQuote as error:
-            raise plan.fault(error.args[0], day) from None
-    if (quotes := read.rows) is not None:
-        quotes = quotes.filter(instrument=list(timelines).index(isin))
-        quotes = quotes.with_columns(instrument=pl.lit(0, pl.UInt32))
+    quotes = read.rows.filter(instrument=list(timelines).index(isin))
+    quotes = quotes.with_columns(instrument=pl.lit(0, pl.UInt32))
     (terms,) = (each for each in job.terms if each.isin == isin)
     timeline = timelines[isin]
     finder = _Finder(replace(job, terms=[terms]), timeline, quotes)
@@ -81,7 +78,7 @@ def why(request: Request, isin: str, on: Day) -> Why:
 
 
 class _Finder:
-    def __init__(self, job: DayJob, timeline: Timeline, quotes: pl.DataFrame | None) -> None:
+    def __init__(self, job: DayJob, timeline: Timeline, quotes: pl.DataFrame) -> None:
         self._job, self._timeline, self._quotes = job, timeline, quotes
         self._stretches = stretches(quotes, [timeline], job.terms, job.rules)
 
@@ -103,7 +100,7 @@ class _Finder:
         (terms,), rules = self._job.terms, self._job.rules
         judge = auctions.Judge(rules)
         _, doubt = quoting.doubts(self._stretches, [terms], rules).get(0, (False, None))
-        for _, entry in auctions.entries(self._stretches, [self._timeline]):
+        for entry in auctions.entries(self._stretches, [self._timeline]):
             judged = judge(entry, terms, doubt)
             if judged.value:
                 continue
@@ -113,7 +110,7 @@ class _Finder:
             if judged.value is None:
                 causes, answer = (UNDETERMINED,), judged
             elif entry.held:
-                answer = judge.ask(entry.held, entry.delay_ns, terms)
+                answer = judge.ask(entry.held, entry.delay_ns, terms.auction_inputs)
                 causes = answer.failures
             else:
                 causes, answer = self._causes(row)
@@ -123,18 +120,15 @@ class _Finder:
         return self._stretches.filter(pl.col("key") <= time).row(-1, named=True)
 
     def _causes(self, row: dict[str, Any]) -> tuple[tuple[str, ...], Answer]:
-        if not self._has_quote(row):
+        if row["quote"] == len(self._quotes):
             return ("no_quote",), Answer(reason="no quote that counts has been entered yet")
         if not row["stands"]:
             return ("withdrawn",), Answer(reason="a side is empty or has the price 0")
         answer = ask_quote(row, self._job.terms[0], self._job.rules)
         return answer.failures or (UNDETERMINED,), answer
 
-    def _has_quote(self, row: dict[str, Any]) -> bool:
-        return self._quotes is not None and len(self._quotes) > 0 and row["has_quote"]
-
     def _place(self, row: dict[str, Any]) -> tuple[str | None, int | None]:
-        if self._quotes is None or not self._has_quote(row):
+        if row["quote"] == len(self._quotes):
             return None, None
         piece, line = (self._quotes[name][row["quote"]] for name in ("piece", "line"))
         return self._job.quotes[piece].file, line

@@ -1,6 +1,7 @@
 """A day's auctions and volatility interruptions: how each was quoted, and the verdict on that."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import polars as pl
@@ -10,7 +11,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
 from fwbrules.values.numbers import EXACT
-from fwbrules.xetra.measurement.day.demands import AUCTION_RULE, Terms
+from fwbrules.xetra.measurement.day.demands import AUCTION_RULE, Settled, Terms
 from fwbrules.xetra.measurement.day.stretches import SLOT
 from fwbrules.xetra.measurement.day.trading_day import Auction, Timeline
 
@@ -25,8 +26,8 @@ class Entry(NamedTuple):
     """The delay if every undetermined quote was valid."""
 
 
-def entries(stretches: pl.DataFrame, timelines: Sequence[Timeline]) -> Iterator[tuple[int, Entry]]:
-    """Each instrument's auctions, judged from the moments at which validity changes."""
+def entries(stretches: pl.DataFrame, timelines: Sequence[Timeline]) -> Iterator[Entry]:
+    """Each instrument's auctions in turn, judged from the moments at which validity changes."""
     auctions = [(number, call) for number, each in enumerate(timelines) for call in each.auctions]
     moments = pl.Series([n * SLOT + call.end - 1 for n, call in auctions], dtype=pl.Int64)
     keys, valid = stretches["key"], stretches["valid"]
@@ -37,7 +38,7 @@ def entries(stretches: pl.DataFrame, timelines: Sequence[Timeline]) -> Iterator[
     )
     for (number, call), is_held, late, early in zip(auctions, held, surely, perhaps, strict=True):
         start = number * SLOT + call.start if is_held else late
-        yield number, Entry(call, is_held, max(0, late - start), max(0, early - start))
+        yield Entry(call, is_held, max(0, late - start), max(0, early - start))
 
 
 def _unchanged_since(keys: pl.Series, valid: pl.Series, moments: pl.Series) -> list[int]:
@@ -50,38 +51,31 @@ class Judge:
 
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
-        self._bound: dict[object, tuple[Callable[..., bool], tuple[Caveat, ...]]] = {}
-        self._judged: dict[object, Answer] = {}
+        self._bound = cache(self._bind)
+        self._judged = cache(self._judge)  # most are quoted from their start, or not at their end
 
     def __call__(self, entry: Entry, terms: Terms, doubt: str | None) -> Answer:
         """There is no verdict if it hangs on a quote that is undetermined, for `doubt`."""
         if entry.held is None:
             return Answer(reason=doubt)
-        judged = self._remembered(entry.held, entry.delay_ns, terms)
+        judged = self._judged(entry.held, entry.delay_ns, terms.auction_inputs)
         if entry.least_delay_ns == entry.delay_ns:
             return judged
-        at_best = self._remembered(entry.held, entry.least_delay_ns, terms)
+        at_best = self._judged(entry.held, entry.least_delay_ns, terms.auction_inputs)
         return judged if judged.value == at_best.value else Answer(reason=doubt)
 
-    def ask(self, held: bool, delay_ns: int, terms: Terms) -> Answer:
-        return ask(self._rules, AUCTION_RULE, terms.inputs, **_figures(held, delay_ns))
+    def ask(self, held: bool, delay_ns: int, inputs: Settled) -> Answer:
+        return ask(self._rules, AUCTION_RULE, dict(inputs), **_figures(held, delay_ns))
 
-    def _remembered(self, held: bool, delay_ns: int, terms: Terms) -> Answer:
-        """Most auctions are alike: quoted from their start, or not at their end."""
-        key = held, delay_ns, terms.auction_inputs
-        if (judged := self._judged.get(key)) is None:
-            judged = self._judged[key] = self._judge(held, delay_ns, terms)
-        return judged
+    def _bind(self, inputs: Settled) -> tuple[Callable[..., bool], tuple[Caveat, ...]]:
+        return self._rules.bind(AUCTION_RULE, **dict(inputs)), self.ask(True, 0, inputs).caveats
 
-    def _judge(self, held: bool, delay_ns: int, terms: Terms) -> Answer:
-        key = terms.auction_inputs
+    def _judge(self, held: bool, delay_ns: int, inputs: Settled) -> Answer:
         try:
-            if (known := self._bound.get(key)) is None:
-                bound = self._rules.bind(AUCTION_RULE, **dict(key))
-                known = self._bound[key] = bound, self.ask(True, 0, terms).caveats
-            return Answer(known[0](**_figures(held, delay_ns)), caveats=known[1])
+            bound, caveats = self._bound(inputs)
+            return Answer(bound(**_figures(held, delay_ns)), caveats=caveats)
         except Error:  # the single evaluator says why
-            return self.ask(held, delay_ns, terms)
+            return self.ask(held, delay_ns, inputs)
 
 
 def _figures(held: bool, delay_ns: int) -> dict[str, object]:

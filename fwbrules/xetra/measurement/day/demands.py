@@ -16,13 +16,7 @@ AUCTION_RULE = "valid_auction_participation"
 _LIMIT_RULES = {"sponsor": "sponsor_spread_limit", "market_maker": "market_maker_spread_limit"}
 _PARAMETERS = ("max_spread", "min_quote_size")
 
-
-@dataclass(frozen=True)
-class Limit:
-    """A spread limit, in the fixed point in which spreads of its kind are summed."""
-
-    is_percentage: bool
-    size: Fraction
+Settled = tuple[tuple[str, Value], ...]
 
 
 @dataclass(frozen=True)
@@ -31,11 +25,11 @@ class Terms:
     role: Role
     inputs: dict[str, Value]
     """The listing's, with the maximum spread and the minimum size worked out."""
-    limits: tuple[Limit | None, ...]
-    """In a calm market and in a stressed one."""
+    limits: tuple[tuple[str, Fraction] | None, ...]
+    """In a calm market and in a stressed one: the sum that is limited, and the limit."""
     caveats: tuple[tuple[Caveat, ...], ...]
     """Likewise."""
-    auction_inputs: tuple[tuple[str, Value], ...]
+    auction_inputs: Settled
     """Those of `inputs` that bear on an auction."""
 
 
@@ -55,10 +49,10 @@ def terms_of(listing: Listing, rules: Rules) -> Terms:
     return Terms(listing.isin, listing.role, inputs, tuple(map(_limit, limits)), caveats, auction)
 
 
-def _limit(answer: Answer) -> Limit | None:
+def _limit(answer: Answer) -> tuple[str, Fraction] | None:
     limit = answer.exact
     if not isinstance(limit, Quantity) or not limit.amount:
         return None
     if limit.unit.kind == "ratio":
-        return Limit(True, Fraction(limit.amount) * 100 * 10**PERCENT_DECIMALS)
-    return Limit(False, Fraction(limit.amount) * 10**PRICE_DECIMALS)
+        return "percent_sum", Fraction(limit.amount) * 100 * 10**PERCENT_DECIMALS
+    return "absolute_sum", Fraction(limit.amount) * 10**PRICE_DECIMALS

@@ -13,6 +13,7 @@ from fwbrules.engine.answer import ask
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.xetra.measurement.day.demands import Terms
+from fwbrules.xetra.measurement.day.stretches import NO_QUOTE
 from fwbrules.xetra.measurement.day.trading_day import (
     PhaseRow,
     Timeline,
@@ -28,16 +29,11 @@ from fwbrules.xetra.measurement.reading.validating import joined
 _COUNTS_IF_ABSENT = {"account": M_ACCOUNT, "liquidity_provision_flag": True}
 
 
-class Stray(NamedTuple):
-    """The first row in an instrument that is not measured that day."""
+class Stray(Exception):
+    """The first row in an instrument that is not measured that day. The plan knows why not."""
 
-    isin: str
-    file: str
-    line: int
-
-
-class StrayQuote(Exception):
-    """Carries a `Stray` to the caller, who knows why the instrument is not measured."""
+    def __init__(self, isin: str, file: str | None, line: int | None) -> None:
+        self.isin, self.file, self.line = isin, file, line
 
 
 @dataclass(frozen=True)
@@ -65,7 +61,7 @@ class DayJob:
         """The first row of each instrument that has phases but is not listed on this day."""
         listed = {terms.isin for terms in self.terms}
         firsts = ((isin, rows[0][1]) for isin, rows in self._phase_rows[1].items())
-        return [Stray(i, row.file or "", row.line or 0) for i, row in firsts if i not in listed]
+        return [Stray(isin, row.file, row.line) for isin, row in firsts if isin not in listed]
 
     def timelines(self) -> dict[str, Timeline]:
         """By ISIN, for the listed instruments that have phases on this day."""
@@ -105,15 +101,19 @@ class DayJob:
         return calendar is not None and calendar.is_open(self.day)
 
 
-def numbered_instruments(rows: pl.DataFrame, isins: list[str]) -> pl.DataFrame:
-    """`rows` with `instrument`, the position in `isins`; null for any other."""
+def numbered(rows: pl.DataFrame, isins: list[str], file: str) -> tuple[pl.DataFrame, Stray | None]:
+    """The rows in one of `isins`, with its position as `instrument`; and the first in any other."""
     positions = _positions(rows["isin"], isins)
-    if positions.has_nulls():
-        rows = rows.with_columns(
-            pl.col("isin").cast(pl.String).str.strip_chars().str.to_uppercase()
-        )
-        positions = _positions(rows["isin"], isins)
-    return rows.with_columns(instrument=positions)
+    if not positions.has_nulls():
+        return rows.drop("isin").with_columns(instrument=positions), None
+    tidy = rows["isin"].cast(pl.String).str.strip_chars().str.to_uppercase()
+    rows = rows.with_columns(tidy, instrument=_positions(tidy, isins))
+    stray = None
+    for isin, line in rows.filter(pl.col("instrument").is_null())[:1, ["isin", "line"]].rows():
+        if not isin:
+            raise InputError("isin is empty", file, line)
+        stray = Stray(isin, file, line)
+    return rows.drop("isin").drop_nulls("instrument"), stray
 
 
 def _positions(cells: pl.Series, isins: list[str]) -> pl.Series:
@@ -125,19 +125,10 @@ def _positions(cells: pl.Series, isins: list[str]) -> pl.Series:
     return table.scatter(known, pl.int_range(len(isins), dtype=pl.UInt32, eager=True)).gather(codes)
 
 
-def first_stray(rows: pl.DataFrame, file: str) -> Stray | None:
-    if not rows["instrument"].has_nulls():
-        return None
-    isin, line = rows.filter(pl.col("instrument").is_null()).select("isin", "line").row(0)
-    if not isin:
-        raise InputError("isin is empty", file, line)
-    return Stray(isin, file, line)
-
-
 class Quotes(NamedTuple):
     """The rows that count: `stands` is false if one withdraws the quote; `piece` is its file."""
 
-    rows: pl.DataFrame | None
+    rows: pl.DataFrame
     has_two_sided: bool
     """Whether any row has both sides, whether it counts or not."""
     warnings: list[InputError]
@@ -155,11 +146,11 @@ def read_quotes(job: DayJob, isins: list[str]) -> Quotes:
             rows = rows.with_columns(pl.when("stands").then(pl.col(QUOTE_INPUTS)).otherwise(1))
         has_two_sided |= is_standing.any()
         warnings += _unstated(rows, piece.file)
-        rows = numbered_instruments(_counting(rows, job.rules, piece.file), isins)
-        if stray := first_stray(rows, piece.file):
-            raise StrayQuote(stray)
-        frames.append(rows.drop("isin", *_COUNTS_IF_ABSENT).with_columns(piece=number))
-    return Quotes(joined(frames) if frames else None, has_two_sided, warnings)
+        rows, stray = numbered(_counting(rows, job.rules, piece.file), isins, piece.file)
+        if stray:
+            raise stray
+        frames.append(rows.drop(*_COUNTS_IF_ABSENT).with_columns(piece=number))
+    return Quotes(joined(frames or [NO_QUOTE.clear()]), has_two_sided, warnings)
 
 
 def _unstated(rows: pl.DataFrame, file: str) -> list[InputError]:

@@ -1,54 +1,61 @@
 """From a day's stretches to each instrument's sums in continuous trading."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple, cast
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any, cast
 
 import polars as pl
 
 from fwbrules.engine.rules import Rules
 from fwbrules.xetra.measurement.day.demands import Terms
 from fwbrules.xetra.measurement.day.validity import ask_quote
-from fwbrules.xetra.measurement.totals import DAY, PERCENT_DECIMALS
+from fwbrules.xetra.measurement.totals import DAY, PERCENT_DECIMALS, added
+
+_SUMS = ("quoting_ns", "percent_sum", "absolute_sum", "bid_size_sum", "ask_size_sum")
+_NOTHING = dict.fromkeys(_SUMS, 0)
 
 
-class Sums(NamedTuple):
-    """Over the time with a valid quote, in a calm market or in a stressed one."""
+def sums(stretches: pl.DataFrame, terms: Sequence[Terms]) -> Iterator[dict[str, Any]]:
+    """For each instrument, the fields of `Totals` that sum over the time with a valid quote."""
+    found = _by_market(stretches)
+    for number, each in enumerate(terms):
+        markets = [found.get((number, stressed), _NOTHING) for stressed in (False, True)]
+        ratios = [
+            limit and market[limit[0]] / limit[1]
+            for market, limit in zip(markets, each.limits, strict=True)
+            if market["quoting_ns"]
+        ]
+        yield {
+            **{name: markets[0][name] + markets[1][name] for name in _SUMS},
+            "stressed_quoting_ns": markets[1]["quoting_ns"],
+            "ratio_sum": added(ratios or [Fraction(0)]),
+        }
 
-    stressed: bool
-    length: int
-    percent: int
-    absolute: int
-    bid_size: int
-    ask_size: int
 
-
-def sums(stretches: pl.DataFrame) -> dict[int, list[Sums]]:
+def _by_market(stretches: pl.DataFrame) -> dict[Any, Any]:
+    """The sums by instrument, and by whether the market is stressed."""
     counts = pl.col("valid").fill_null(False) & pl.col("is_measured")
     length, bid = pl.col("length").cast(pl.Int128), pl.col("bid")
     spread = (pl.col("ask") - bid).cast(pl.Int128)
-    kinds, figures = ("instrument", "stressed_market"), pl.col(Sums._fields[1:])
-    rows = (
+    kinds, figures = ("instrument", "stressed_market"), pl.col(_SUMS)
+    return (
         stretches.lazy()
         .with_columns(pl.col("length") * counts)
         .with_columns(
-            percent=(spread * (100 * 10**PERCENT_DECIMALS) + bid // 2) // bid * length,
-            absolute=spread * length,
-            bid_size=_weighted(stretches["bid_size"]),
-            ask_size=_weighted(stretches["ask_size"]),
+            quoting_ns="length",
+            percent_sum=(spread * (100 * 10**PERCENT_DECIMALS) + bid // 2) // bid * length,
+            absolute_sum=spread * length,
+            bid_size_sum=_weighted(stretches["bid_size"]),
+            ask_size_sum=_weighted(stretches["ask_size"]),
         )
         .set_sorted("segment")  # summing its runs first is quicker than hashing every row
         .group_by("segment")
         .agg(pl.first(*kinds), figures.sum())
         .group_by(kinds)
         .agg(figures.sum())
-        .filter(pl.col("length") > 0)
         .collect(engine="streaming")
+        .rows_by_key(kinds, named=True, unique=True)
     )
-    found = defaultdict(list)
-    for instrument, *sums in rows.iter_rows():
-        found[instrument].append(Sums(*sums))
-    return found
 
 
 def _weighted(sizes: pl.Series) -> pl.Expr:

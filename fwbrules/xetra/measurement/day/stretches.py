@@ -11,19 +11,21 @@ import polars as pl
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.xetra.measurement.day.demands import Terms
-from fwbrules.xetra.measurement.day.trading_day import Timeline
+from fwbrules.xetra.measurement.day.trading_day import NIGHT, Timeline
 from fwbrules.xetra.measurement.day.validity import QUOTE_INPUTS, validity
+from fwbrules.xetra.measurement.reading.validating import joined
 
 SLOT = 2**47
 """An instrument's room on the axis: more than a day of nanoseconds."""
 
 _MOST_INSTRUMENTS = 2**63 // SLOT - 1
-# Stands in for a day without quotes, so that there is a row to point to.
-_WITHDRAWN = pl.DataFrame(
+NO_QUOTE = pl.DataFrame(
     {"instrument": 0, "time": 0, "stands": False, **dict.fromkeys(QUOTE_INPUTS, 1)}
-)
+).cast({"instrument": pl.UInt32})
+"""What holds until an instrument's first quote of the day. Any figures will do."""
 _SEGMENT = {
     "key": pl.Int64,
+    "quote": pl.UInt32,
     "instrument": pl.UInt32,
     "is_measured": pl.Boolean,
     "stressed_market": pl.Boolean,
@@ -31,30 +33,35 @@ _SEGMENT = {
 
 
 def stretches(
-    quotes: pl.DataFrame | None, timelines: Sequence[Timeline], terms: Sequence[Terms], rules: Rules
+    quotes: pl.DataFrame, timelines: Sequence[Timeline], terms: Sequence[Terms], rules: Rules
 ) -> pl.DataFrame:
     """In the order of `key`: `length`, the `segment` and its columns, the quote's, `valid`.
 
-    `quote` is a row of `quotes`, and means something only if `has_quote`. `valid` is null where the
+    `quote` is a row of `quotes`, or their count if there is none yet. `valid` is null where the
     rules do not say.
     """
     if len(timelines) > _MOST_INSTRUMENTS:
         raise InputError(f"at most {_MOST_INSTRUMENTS:,} instruments can be measured at once")
-    if quotes is None or quotes.is_empty():
-        quotes = _WITHDRAWN
     rows = [
-        (number * SLOT + start, number, is_measured, stressed)
+        (number * SLOT + start, len(quotes) if start == NIGHT else None, number, *state)
         for number, timeline in enumerate(timelines)
-        for start, is_measured, stressed in timeline.segments
+        for start, *state in timeline.segments
     ]
-    frame = _merged(pl.DataFrame(rows, _SEGMENT, orient="row"), _in_order(quotes))
-    names = [name for name in quotes.columns if name.removeprefix("fine_") in QUOTE_INPUTS]
-    frame = frame.hstack([quotes[name].rechunk().gather(frame["quote"]) for name in names])
-    stands = frame["has_quote"]
-    if not quotes["stands"].all():
-        stands &= quotes["stands"].rechunk().gather(frame["quote"])
-    valid = validity(frame, terms, rules)
-    return frame.hstack([stands.alias("stands"), (valid & stands).alias("valid")])
+    segments = pl.DataFrame(rows, _SEGMENT, orient="row").with_row_index("segment")
+    ordered = _in_order(quotes).with_columns(segment=pl.lit(None, pl.UInt32))
+    frame = (
+        ordered.lazy()
+        .merge_sorted(segments.lazy().select(ordered.columns), "key")
+        .with_columns(pl.col("quote", "segment").forward_fill())
+        .with_columns(length=(pl.col("key").shift(-1) - pl.col("key")).fill_null(1))
+        .collect(engine="in-memory")
+    )
+    if frame["length"].min() == 0:
+        frame = frame.filter(pl.col("length") > 0)
+    figures = joined([quotes, NO_QUOTE]).select("stands", *QUOTE_INPUTS, "^fine_.*$")
+    frame = frame.hstack(segments.drop(ordered.columns)[frame["segment"]])
+    frame = frame.hstack(figures.rechunk()[frame["quote"]])
+    return frame.with_columns(valid=validity(frame, terms, rules) & frame["stands"])
 
 
 def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:
@@ -64,31 +71,3 @@ def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:
     order = groups.sort("instrument")["index"].explode().drop_nulls().rechunk()
     ordered = pl.DataFrame({"key": keys.rechunk().gather(order), "quote": order})
     return ordered if ordered["key"].is_sorted() else ordered.sort("key", maintain_order=True)
-
-
-def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
-    """A stretch for each segment and each quote, but for those of no length."""
-    count, keys = len(segments) + len(quotes), quotes["key"]
-    earlier = keys.search_sorted(segments["key"], "right")
-    places = earlier + pl.int_range(len(segments), dtype=pl.UInt32, eager=True)
-    segment = pl.zeros(count, pl.UInt32, eager=True).scatter(places[1:], 1).cum_sum()
-    # A segment's stretch has the quote before it, and one before the very first has that instead.
-    quotes_so_far = pl.int_range(count, dtype=pl.UInt32, eager=True) - segment
-    latest = quotes_so_far.clip(1) - 1
-    key = keys.gather(latest).scatter(places, segments["key"])
-    at_night = earlier.gather(segments["instrument"].is_first_distinct().arg_true())
-    without_quote = places.filter(earlier == at_night.gather(segments["instrument"]))
-    has_quote = pl.repeat(True, count, eager=True).scatter(without_quote, False)
-    frame = pl.DataFrame(
-        {
-            "key": key,
-            "length": (key.slice(1) - key.head(-1)).extend_constant(1, 1).rechunk(),
-            "segment": segment,
-            "instrument": segments["instrument"].gather(segment),
-            "is_measured": segments["is_measured"].gather(segment),
-            "stressed_market": segments["stressed_market"].gather(segment),
-            "quote": quotes["quote"].gather(latest),
-            "has_quote": has_quote,
-        }
-    )
-    return frame.filter(frame["length"] > 0).rechunk() if frame["length"].min() == 0 else frame

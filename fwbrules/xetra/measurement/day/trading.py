@@ -9,7 +9,7 @@ import polars as pl
 from fwbrules.xetra.measurement.day.stretches import SLOT
 from fwbrules.xetra.measurement.day.trading_day import Timeline
 from fwbrules.xetra.measurement.reading import layouts
-from fwbrules.xetra.measurement.totals import PRICE_DECIMALS, Trading, Turnover
+from fwbrules.xetra.measurement.totals import PRICE_DECIMALS, Trading, Turnover, added
 
 _MARKS = {"key": pl.Int64, "phase": pl.String, "stressed": pl.Boolean}
 
@@ -30,19 +30,15 @@ def trading(trades: pl.DataFrame, timelines: Sequence[Timeline]) -> dict[int, Tr
         .group_by("instrument", "on_m", "passive", "phase", "stressed")
         .agg(pl.len(), quantity.sum(), value=(quantity * pl.col("price")).sum())
     )
-    sums: dict[int, dict[str, tuple[int, ...]]] = defaultdict(dict)
+    parts: dict[int, dict[str, list[Turnover]]] = defaultdict(lambda: defaultdict(list))
     for instrument, on_m, passive, phase, stressed, count, units, value in groups.iter_rows():
+        turnover = Turnover(count, units, Fraction(value, 10**PRICE_DECIMALS))
         for name in _fields(on_m, passive, phase, stressed):
-            before = sums[instrument].get(name, (0, 0, 0))
-            sums[instrument][name] = (before[0] + count, before[1] + units, before[2] + value)
+            parts[instrument][name].append(turnover)
     return {
-        instrument: Trading(**{name: _turnover(*figures) for name, figures in fields.items()})
-        for instrument, fields in sums.items()
+        instrument: Trading(**{name: added(each) for name, each in fields.items()})
+        for instrument, fields in parts.items()
     }
-
-
-def _turnover(trades: int, units: int, value: int) -> Turnover:
-    return Turnover(trades, units, Fraction(value, 10**PRICE_DECIMALS))
 
 
 def _marks(timeline: Timeline) -> Iterator[tuple[int, str, bool]]:
