@@ -11,12 +11,10 @@ from typing import TYPE_CHECKING
 
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.failure import Failure
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, RulebookError, Undetermined
 from fwbrules.loading.load import in_force, load
-from fwbrules.model.registry import Outcome, register
 from fwbrules.release import __version__
 from fwbrules.values.literals import Unknown
 from fwbrules.values.period import Period
@@ -49,12 +47,15 @@ __all__ = [
 
 # Imported on first use, so that a process which only evaluates starts quickly and without Polars.
 _LAZY = {
+    "Failure": "fwbrules.engine.failure",
+    "Outcome": "fwbrules.model.registry",
     "Step": "fwbrules.engine.explanation",
     "diff": "fwbrules.review",
     "impact": "fwbrules.review",
     "lint": "fwbrules.linting",
     "read_instruments": "fwbrules.xetra.instruments",
     "read_report": "fwbrules.xetra.reports",
+    "register": "fwbrules.model.registry",
 }
 
 if TYPE_CHECKING:
@@ -62,7 +63,9 @@ if TYPE_CHECKING:
     from fwbrules import reports as reports
     from fwbrules import review as review
     from fwbrules.engine.explanation import Step
+    from fwbrules.engine.failure import Failure
     from fwbrules.linting import lint
+    from fwbrules.model.registry import Outcome, register
     from fwbrules.review import diff, impact
     from fwbrules.xetra.instruments import read_instruments
     from fwbrules.xetra.reports import read_report

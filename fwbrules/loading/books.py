@@ -7,16 +7,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fwbrules.engine.book import Book
-from fwbrules.errors import RulebookError, excerpt
-from fwbrules.loading import files
+from fwbrules.errors import RulebookError
+from fwbrules.loading import files, kept
 from fwbrules.loading.changes import read_change, read_source
 from fwbrules.loading.inputs import read_input
-from fwbrules.loading.nodes import Fields, parse_yaml
+from fwbrules.loading.nodes import Fields
 from fwbrules.loading.rule_texts import Context
 from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.source import Source
-from fwbrules.values.calendar import Calendar, calendar_names
+from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict
 
 
@@ -67,7 +67,7 @@ class _Reader:
 
     def file(self, path: str, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
         """The file's content, and the first two keys on the way to each schema fault."""
-        root = parse_yaml(files.read_text(path), path, self.faults)
+        root = kept.parse(files.read_text(path), path, self.faults, keep=trust)
         if not isinstance(root, Fields):
             raise root.place.fault("the file must be a mapping of keys to values")
         if trust:
@@ -82,7 +82,9 @@ class _Reader:
         node, faulty = self.file(os.path.join(folder, "book.yaml"), "book", trust)
         node = _usable(node, faulty, "inputs", "sources")
         if not trust:
-            unknown = dict(_unknown_settings(node))
+            from fwbrules.loading.schema import unknown_settings
+
+            unknown = dict(unknown_settings(node))
             self.faults.extend(unknown.values())
             node = node.without(unknown)
         context = self.context(node, faulty)
@@ -150,15 +152,3 @@ def _gap(node: Fields) -> Gap:
     if not first or not last or last < first:
         raise node.place.fault("a gap must not end before it starts")
     return Gap(first, last, node.text("note") or "")
-
-
-def _unknown_settings(node: Fields) -> Iterator[tuple[str, RulebookError]]:
-    from zoneinfo import available_timezones
-
-    for key, known, example in (
-        ("calendar", calendar_names, "XETR"),
-        ("timezone", available_timezones, "Europe/Berlin"),
-    ):
-        if key in node and node[key] not in known():
-            message = f"unknown {key} '{excerpt(node[key])}'; give one such as {example}"
-            yield key, node[key].place.fault(message)

@@ -1,7 +1,7 @@
-"""A table: its keys, in an order that leaves none unreachable, and its cells."""
+"""A table: its keys and its cells."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from fwbrules.errors import RulebookError
 from fwbrules.loading.nodes import Fields, Items, Scalar
@@ -10,9 +10,8 @@ from fwbrules.model.bands import OTHERWISE, SIDES, Band
 from fwbrules.model.bodies import Axis, Key, Table
 from fwbrules.model.inputs import Input
 from fwbrules.plurals import counted
-from fwbrules.values.literals import describe, parse_literal
-from fwbrules.values.operations import less
-from fwbrules.values.quantity import Mismatch, Quantity
+from fwbrules.values.literals import parse_literal
+from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE, Unit
 
 _BAND = re.compile(rf"({'|'.join(SIDES)}|up_to)\s+([-+.0-9].*)")
@@ -41,9 +40,7 @@ def read_table(
             faults.append(key.place.fault(message))
             written = (written + [key] * width)[:width]  # so that the other faults are found too
         cells.append(tuple(read_literal(cell, rule, unit) for cell in written))
-    table = Table(rows, columns, tuple(cells), node["rows"].place)
-    faults.extend(fault for axis in table.axes for fault in _order_faults(axis, rule))
-    return table
+    return Table(rows, columns, tuple(cells), node["rows"].place)
 
 
 def _axis(name: str, keys: Sequence[Scalar], rule: str, inputs: Mapping[str, Input]) -> Axis:
@@ -71,39 +68,3 @@ def _key(text: str, declared: Input | None) -> Key:
     if band and isinstance(value, str):
         raise ValueError("must have a number, a date or a time as its bound")
     return Band(band[1].replace("_", " "), value) if band else value
-
-
-def _order_faults(axis: Axis, rule: str) -> Iterator[RulebookError]:
-    widest: dict[bool, Band] = {}  # the lower and the upper band that reach furthest so far
-    seen: set[Key] = set()
-    for key, place in zip(axis.keys, axis.places, strict=True):
-        try:
-            cover = OTHERWISE if OTHERWISE in seen else key if key in seen else _cover(key, widest)
-        except Mismatch as error:
-            yield place.fault(f"the key '{describe(key)}' of {rule} {error}")
-            continue
-        if cover is not None:
-            yield place.fault(
-                f"the key '{describe(key)}' of {rule} is unreachable: '{describe(cover)}' comes "
-                "first and covers it; the first key that fits wins, so put them in order"
-            )
-        elif isinstance(key, Band) and key != OTHERWISE:
-            widest[key.is_lower] = key
-        seen.add(key)
-    if widest and OTHERWISE not in seen:
-        yield axis.places[-1].fault(f"the bands of {rule} must end in 'otherwise'")
-
-
-def _cover(key: Key, widest: Mapping[bool, Band]) -> Key:
-    """What leaves nothing for `key`, or None."""
-    lower, upper = widest.get(True), widest.get(False)
-    if lower and upper:
-        meet = lower.bound == upper.bound and (lower.includes_bound or upper.includes_bound)
-        if key != OTHERWISE and (meet or less(lower.bound, upper.bound)):
-            return f"{lower}' with '{upper}"
-    if not isinstance(key, Band):
-        return None if key is None else next((b for b in widest.values() if b.fits(key)), None)
-    band = widest.get(key.is_lower) if key != OTHERWISE else None
-    if band and (band.fits(key.bound) or (band.bound == key.bound and not key.includes_bound)):
-        return band
-    return None

@@ -11,7 +11,7 @@ from fwbrules.loading.grids import read_table
 from fwbrules.loading.inputs import read_inputs
 from fwbrules.loading.nodes import Fields, Scalar
 from fwbrules.loading.scalars import read_formula, read_literal, read_unit
-from fwbrules.model import bodies, registry
+from fwbrules.model import bodies
 from fwbrules.model.bodies import Grounds
 from fwbrules.model.formula import KEYWORDS, Formula, parse_formula
 from fwbrules.model.inputs import Input
@@ -23,7 +23,7 @@ from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE, Unit
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Context:
     """What a rule takes from its book, and where its faults go."""
 
@@ -73,7 +73,7 @@ def _content(
     units = visible[name].units if name in visible and visible[name].kind == "number" else ()
     unit = unit or (units[0] if len(units) == 1 else None)
     return Content(
-        body=_BodyReader(name, citation, unit, visible, context.faults).body(node),
+        body=_BodyReader(name, citation, unit, visible, context).body(node),
         requires=tuple(read_formula(formula, name) for formula in node.get("requires", ())),
         examples=tuple(_example(example, name, unit) for example in node.get("examples", ())),
     )
@@ -94,13 +94,15 @@ def _hides_unknown(value: Value) -> bool:
     return any(isinstance(item, Unknown) or _hides_unknown(item) for item in items)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _BodyReader:
+    """Reads the body of one rule."""
+
     rule: str
     citation: Citation
     unit: Unit | None
     inputs: Mapping[str, Input]
-    faults: list[RulebookError]
+    context: Context
 
     def body(self, node: Fields) -> bodies.Body:
         if "duty" in node:
@@ -120,7 +122,12 @@ class _BodyReader:
             return read_formula(node["formula"], self.rule)
         body: bodies.Literal | bodies.Table
         if "table" in node:
-            body = read_table(node["table"], self.rule, self.unit, self.inputs, self.faults)
+            faults = self.context.faults
+            body = read_table(node["table"], self.rule, self.unit, self.inputs, faults)
+            if not self.context.trusted:
+                from fwbrules.loading.key_order import order_faults
+
+                faults += (fault for axis in body.axes for fault in order_faults(axis, self.rule))
             values = [cell for row in body.cells for cell in row]
         else:
             body = bodies.Literal(read_literal(node["value"], self.rule, self.unit))
@@ -154,6 +161,8 @@ class _BodyReader:
         return Grounds(citation, node.text("basis") or "stated", node.text("note"))
 
     def procedure(self, name: Scalar, written: Mapping[Scalar, Scalar]) -> bodies.Procedure:
+        from fwbrules.model import registry
+
         if name not in (known := registry.registered()):
             raise name.place.fault(f"no procedure '{name}' is registered{suggestion(name, known)}")
         parameters = registry.parameters(name)

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
+from zoneinfo import available_timezones
 
 from jsonschema import Draft202012Validator, ValidationError, validators
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.nodes import Fields, Items, Node, Scalar
+from fwbrules.values.calendar import calendar_names
 
 SCHEMA = Path(__file__).with_name("schema.json")
 
@@ -77,3 +79,14 @@ def _messages(error: ValidationError, node: Node) -> Iterator[tuple[Node, str]]:
             yield node, "must have one key only"
         case _:
             yield node, "must not be empty"
+
+
+def unknown_settings(node: Fields) -> Iterator[tuple[str, RulebookError]]:
+    """A calendar or timezone that does not exist, which no schema can tell."""
+    for key, known, example in (
+        ("calendar", calendar_names, "XETR"),
+        ("timezone", available_timezones, "Europe/Berlin"),
+    ):
+        if key in node and node[key] not in known():
+            message = f"unknown {key} '{excerpt(node[key])}'; give one such as {example}"
+            yield key, node[key].place.fault(message)

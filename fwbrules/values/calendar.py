@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 
-import yaml
-
 from fwbrules.errors import Undetermined
 
 _DAY = timedelta(days=1)
@@ -54,6 +52,7 @@ def _open_days(name: str, year: int) -> frozenset[date]:
     from pathlib import Path
 
     import holidays
+    import yaml
 
     library = holidays.financial_holidays(name, years=year)
     text = Path(__file__).with_name("calendars.yaml").read_text(encoding="utf-8")
