@@ -40,8 +40,8 @@ class Diff(Changes):
         """A memo whose title is a heading of `level`. `link` gives the address of a rule."""
         expect("level", level, int, "a whole number")
         expect("link", link, Callable | None, "a function")
-        blocks = list(Memo(self, link).blocks())
-        return markdown.render(blocks if title else blocks[1:], level) + "\n"
+        memo = Memo(self, link)
+        return markdown.render(memo.blocks() if title else memo.body(), level) + "\n"
 
     def memo(self) -> Iterator[Block]:
         return Memo(self).blocks()

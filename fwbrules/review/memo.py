@@ -31,6 +31,9 @@ class Memo:
 
     def blocks(self) -> Iterator[Block]:
         yield Heading(1, outline.heading(self.diff))
+        yield from self.body()
+
+    def body(self) -> Iterator[Block]:
         yield outline.tally(self.diff)
         yield from outline.caveats(self.diff)
         for nature, (title, *_) in outline.SECTIONS.items():

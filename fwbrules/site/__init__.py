@@ -1,4 +1,4 @@
 """The documentation site: rulebooks as pages that need no programming to read.
 
-The generators yield plain Markdown (`book_pages`). Only `theme` and `standalone` know of MkDocs.
+Pages are documents (`book_pages`). Only `theme` and `standalone` know of MkDocs.
 """

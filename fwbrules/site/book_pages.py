@@ -4,7 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
-from fwbrules.prose.markup import escape, table
+from fwbrules.prose.document import (
+    Block,
+    Grid,
+    Group,
+    Heading,
+    Link,
+    Mark,
+    Markdown,
+    Paragraph,
+)
 from fwbrules.site.amendments import amendment_pages
 from fwbrules.site.coverage import limits_page
 from fwbrules.site.details import details, versions
@@ -14,18 +23,26 @@ from fwbrules.site.page import (
     DISCLAIMER,
     READING,
     UNKNOWN,
+    UNSEARCHED,
     Page,
     Section,
-    blocks,
-    element,
-    mark,
     small,
 )
 from fwbrules.site.picker import before_the_book, picker
+from fwbrules.site.rule_text import rule_text
 from fwbrules.site.spans import Days, runs
-from fwbrules.site.statement import statement
 
-_UNSEARCHED = 'data-search-exclude="true"'
+_LEGEND: list[Block] = [
+    Markdown(
+        "In a sentence, *italics* are facts of your case, a link is another rule, and **bold** is "
+        "a figure as in force on the picked day. Square brackets group what belongs together."
+    ),
+    (
+        (READING, " marks what the sources do not state and the book infers. "),
+        (UNKNOWN, " marks what they leave open. "),
+        (Link("Readings and limits", LIMITS), " lists them all."),
+    ),
+]
 
 
 def book_pages(book: Book, events: Mapping[str, Day] | None = None) -> list[Page | Section]:
@@ -48,27 +65,24 @@ def book_pages(book: Book, events: Mapping[str, Day] | None = None) -> list[Page
 def _overview(edition: Edition) -> Page:
     book = edition.book
     contents = runs(edition.spans, lambda rules: _contents(edition, rules))
-    markdown = blocks(
-        f"# {escape(book.title)}",
-        escape(book.note or ""),
-        picker(edition, sorted(book.rule_names)),
-        "## Topics",
-        element("nav", _UNSEARCHED, blocks(*(_labelled(days, text) for days, text, _ in contents))),
+    blocks: list[Block] = [
+        Heading(1, book.title),
+        book.note or "",
+        *picker(edition, sorted(book.rule_names)),
+        Heading(2, "Topics"),
+        Group("nav", UNSEARCHED, [_labelled(days, [grid]) for days, grid, _ in contents]),
         _nothing(edition),
-        "## Timeline",
+        Heading(2, "Timeline"),
         timeline(edition),
-        f"Each [amendment]({HISTORY}) has a page that shows what it changed.",
-        "## How to read the rules",
-        "In a sentence, *italics* are facts of your case, a link is another rule, and **bold** is "
-        "a figure as in force on the picked day. Square brackets group what belongs together.",
-        f"{READING} marks what the sources do not state and the book infers. {UNKNOWN} marks what "
-        f"they leave open. [Readings and limits]({LIMITS}) lists them all.",
+        ("Each ", Link("amendment", HISTORY), " has a page that shows what it changed."),
+        Heading(2, "How to read the rules"),
+        *_LEGEND,
         DISCLAIMER,
-    )
-    return Page(OVERVIEW, book.title, markdown)
+    ]
+    return Page(OVERVIEW, book.title, blocks)
 
 
-def _contents(edition: Edition, rules: Rules) -> str:
+def _contents(edition: Edition, rules: Rules) -> Grid:
     rows = []
     for topic, names in edition.book.topics.items():
         states = ["in force" if name in rules else rules.absent[name].label for name in names]
@@ -76,43 +90,40 @@ def _contents(edition: Edition, rules: Rules) -> str:
         summary = ", ".join(
             f"{states.count(state)} {'with ' * state.startswith('no ')}{state}" for state in counts
         )
-        rows.append([f"[{escape(topic)}]({edition.topic_pages[topic]})", summary])
-    return table(["Topic", "Rules"], rows)
+        rows.append((Link(topic, edition.topic_pages[topic]), summary))
+    return Grid(["Topic", "Rules"], rows)
 
 
 def _topic(edition: Edition, topic: str, names: Sequence[str]) -> Page:
     sections = (part for name in names for part in _rule(edition, name))
-    book = element("div", 'class="fwb-printed"', escape(edition.book.title))
-    markdown = blocks(f"# {escape(topic)}", book, picker(edition, names), *sections)
-    return Page(edition.topic_pages[topic], topic, markdown, "first")
+    book = Group("div", {"class": "fwb-printed"}, [edition.book.title])
+    blocks = [Heading(1, topic), book, *picker(edition, names), *sections]
+    return Page(edition.topic_pages[topic], topic, blocks, "first")
 
 
-def _rule(edition: Edition, name: str) -> Iterator[str | None]:
+def _rule(edition: Edition, name: str) -> Iterator[Block]:
     """A part for each run of days on which the rule, with its thresholds, reads the same."""
-    yield f"## {escape(edition.last_text(name).title)} {{#{name}}}"
-    texts = runs(edition.spans, lambda rules: statement(edition, rules, name))
+    yield Heading(2, edition.last_text(name).title, anchor=name)
+    texts = runs(edition.spans, lambda rules: list(rule_text(edition, rules, name)))
     stated = (days for days, _, spans in texts if name in spans[0].rules)
     searched = next(stated, texts[0][0])
     for days, text, spans in texts:
+        label = "" if days == Days() else Paragraph(f"As shown here {days}", ["fwb-days"])
         below = runs(spans, lambda rules: details(edition, rules, name))
-        content = blocks(
-            None if days == Days() else f"As shown here {days}\n{{.fwb-days}}",
-            text,
-            *(_labelled(part, more, len(below) > 1) for part, more, _ in below if more),
-        )
-        attributes = 'class="fwb-text"' + f" {_UNSEARCHED}" * (days != searched)
-        yield days.only(content, attributes, "section")
+        folds = (_labelled(part, more, len(below) > 1) for part, more, _ in below if more)
+        attributes = {"class": "fwb-text"} | ({} if days == searched else UNSEARCHED)
+        yield days.only([label, *text, *folds], attributes, "section")
     yield _nothing(edition)
     yield versions(edition, name)
 
 
-def _labelled(days: Days, markdown: str, needs_label: bool = True) -> str:
+def _labelled(days: Days, blocks: Sequence[Block], needs_label: bool = True) -> Group:
     """A dated part whose days need saying only where no picker chooses among the parts."""
-    label = f"{str(days).capitalize()}\n{{.fwb-days .fwb-unpicked}}" if needs_label else None
-    return days.only(blocks(label, markdown), 'class="fwb-part"')
+    label = Paragraph(str(days).capitalize(), ["fwb-days", "fwb-unpicked"]) if needs_label else ""
+    return days.only([label, *blocks], {"class": "fwb-part"})
 
 
-def _nothing(edition: Edition) -> str | None:
+def _nothing(edition: Edition) -> Block:
     early = before_the_book(edition)
-    text = f"{mark('No text', 'absent')} {small('The book begins after this day.')}"
-    return early.only(text, f'hidden="hidden" {_UNSEARCHED}', "section") if early else None
+    text = Mark("No text", "absent"), " ", small("The book begins after this day.")
+    return early.only([text], {"hidden": "hidden"} | UNSEARCHED, "section") if early else ""

@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from fwbrules.model.bodies import Cases, Literal, Table
 from fwbrules.model.change import Amendment
 from fwbrules.model.rule import Rule
-from fwbrules.prose.markup import escape, link, table
+from fwbrules.prose.document import (
+    BREAK,
+    Block,
+    Fold,
+    Grid,
+    Heading,
+    Inline,
+    Items,
+    Markdown,
+    joined,
+)
 from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.voice import listed
 from fwbrules.site.edition import LIMITS, Edition
@@ -14,9 +24,8 @@ from fwbrules.site.page import (
     DRAFT,
     REPEALED,
     Page,
-    blocks,
-    bullets,
-    folded,
+    marked,
+    published,
     small,
 )
 from fwbrules.values.literals import Unknown
@@ -34,26 +43,26 @@ def limits_page(edition: Edition) -> Page:
         for amendment, rule in texts
         for where in _unknowns(rule)
     ]
-    markdown = blocks(
-        f"# {_TITLE}",
-        f"What the book “{escape(edition.book.title)}” covers, and where it is less than sure. "
+    blocks: list[Block] = [
+        Heading(1, _TITLE),
+        f"What the book “{edition.book.title}” covers, and where it is less than sure. "
         f"This page is the same for every day. {DISCLAIMER}",
-        "## Coverage",
+        Heading(2, "Coverage"),
         *_coverage(edition),
         *_events(edition),
-        "## Readings",
+        Heading(2, "Readings"),
         "The sources do not state these points; the book infers them, for the reason given.",
-        table(["Rules", "Reading"], readings) if readings else "The book has none.",
-        "## Unknowns",
+        Grid(["Rules", "Reading"], readings) if readings else "The book has none.",
+        Heading(2, "Unknowns"),
         "The sources leave these points open. An answer that needs one is undetermined.",
-        table(["Rule", "What is unknown"], unknowns) if unknowns else "The book has none.",
-        "## Sources",
-        bullets(_sources(edition)),
-    )
-    return Page(LIMITS, _TITLE, markdown)
+        Grid(["Rule", "What is unknown"], unknowns) if unknowns else "The book has none.",
+        Heading(2, "Sources"),
+        _sources(edition),
+    ]
+    return Page(LIMITS, _TITLE, blocks)
 
 
-def _readings(edition: Edition, texts: list[tuple[Amendment, Rule]]) -> list[list[str]]:
+def _readings(edition: Edition, texts: list[tuple[Amendment, Rule]]) -> list[list[Inline]]:
     """A row for each reason, with all the rules that rest on it."""
     found = [
         (grounds.note, _text(edition, amendment, rule))
@@ -62,21 +71,21 @@ def _readings(edition: Edition, texts: list[tuple[Amendment, Rule]]) -> list[lis
         if grounds.basis == "inferred"
     ]
     found += (
-        (change.note, f"{edition.rule_link(name, edition.start(change.effective))} {REPEALED}")
+        (change.note, marked(edition.rule_link(name, edition.start(change.effective)), REPEALED))
         for change in edition.book.changes
         if change.basis == "inferred"
         for name in change.repeals
     )
-    rules_of: dict[str, list[str]] = {}
+    rules_of: dict[str, list[Inline]] = {}
     for note, rule in dict.fromkeys(found):
         rules_of.setdefault(note or "The source does not state this.", []).append(rule)
-    return [["<br>".join(rules), escape(note)] for note, rules in rules_of.items()]
+    return [[joined(BREAK, rules), note] for note, rules in rules_of.items()]
 
 
-def _coverage(edition: Edition) -> Iterator[str]:
+def _coverage(edition: Edition) -> Iterator[Block]:
     book = edition.book
-    yield escape(book.note or "")
-    yield bullets(
+    yield book.note or ""
+    yield Items(
         [
             f"The book begins on {book.first_day}. It has no text for an earlier day."
             if book.first_day
@@ -84,53 +93,50 @@ def _coverage(edition: Edition) -> Iterator[str]:
             f"It was checked against its sources through {book.verified_through}."
             if book.verified_through
             else "It is not known up to which day the text is current.",
-            *(f"Gap from {gap.first} to {gap.last}: {escape(gap.note)}" for gap in book.gaps),
+            *(f"Gap from {gap.first} to {gap.last}: {gap.note}" for gap in book.gaps),
         ]
     )
     unsure = [
-        f"{edition.rule_link(name, edition.spans[0].days.first)}: certain from {amendment.day}"
+        (edition.rule_link(name, edition.spans[0].days.first), f": certain from {amendment.day}")
         for amendment in edition.amendments
         if amendment.effective.kind == "by"
         for name in amendment.rules
     ]
     if unsure:
-        yield folded(f"Texts whose start is unknown: {len(unsure)}", bullets(unsure))
+        yield Fold(f"Texts whose start is unknown: {len(unsure)}", [Items(unsure)])
 
 
-def _events(edition: Edition) -> Iterator[str]:
+def _events(edition: Edition) -> Iterator[Block]:
     if edition.book.events:
-        yield "## Events {#awaited-events}"
+        yield Heading(2, "Events", anchor="awaited-events")
     for event, meaning in edition.book.events.items():
         day = edition.events.get(event)
-        yield escape(meaning)
+        yield meaning
         yield (
             f"These pages take it to have happened on {day}. It starts the change of these rules:"
             if day
             else "Its day is not known, so the book cannot tell which text of these rules applies:"
         )
-        yield bullets(
-            f"{edition.rule_link(name, edition.start(change.effective))}, not before "
-            f"{change.effective.day}"
+        awaiting = [
+            (edition.rule_link(name, edition.start(start)), f", not before {start.day}")
             for change in edition.book.changes
-            if change.effective.event == event
+            if (start := change.effective).event == event
             for name in (*change.rules, *change.repeals)
-        )
+        ]
+        yield Items(awaiting)
 
 
-def _sources(edition: Edition) -> Iterator[str]:
+def _sources(edition: Edition) -> Items:
     book = edition.book
     cited = (rule.citation.source for rule in book.texts)
-    for source in dict.fromkeys(
-        [*book.sources.values(), *(c.source for c in book.changes), *cited]
-    ):
-        published = f", published {source.published}" if source.published else ""
-        yield f"{link(escape(source.title), source.url)}{published}. {escape(source.note or '')}"
+    sources = dict.fromkeys([*book.sources.values(), *(c.source for c in book.changes), *cited])
+    return Items([(published(source), Markdown(". "), source.note or "") for source in sources])
 
 
-def _text(edition: Edition, amendment: Amendment, rule: Rule) -> str:
+def _text(edition: Edition, amendment: Amendment, rule: Rule) -> Inline:
     name = edition.rule_link(rule.id, edition.start(amendment.effective))
-    start = small(f"{edition.when(amendment.effective)}; {escape(rule.citation)}")
-    return f"{name}{f' {DRAFT}' * amendment.draft}<br>{start}"
+    start = small(f"{edition.when(amendment.effective)}; {rule.citation}")
+    return marked(name, DRAFT, amendment.draft), BREAK, start
 
 
 def _unknowns(rule: Rule) -> Iterator[str]:
@@ -138,11 +144,11 @@ def _unknowns(rule: Rule) -> Iterator[str]:
     if isinstance(rule.body, Cases):
         parts = [(f" of case {n}", c.body, c.grounds) for n, c in enumerate(rule.body.cases, 1)]
     for case, body, grounds in parts:
-        note = escape(grounds.note or rule.note or "")
+        note = grounds.note or rule.note or ""
         if isinstance(body, Literal) and isinstance(body.value, Unknown):
             yield f"The answer{case}. {note}"
         elif isinstance(body, Table) and (cells := _unknown_cells(body)):
-            yield f"In the table{case}: {escape(cells)}. {note}"
+            yield f"In the table{case}: {cells}. {note}"
 
 
 def _unknown_cells(body: Table) -> str:

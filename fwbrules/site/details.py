@@ -9,7 +9,18 @@ from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Example
 from fwbrules.plurals import counted
-from fwbrules.prose.markup import code, escape, table
+from fwbrules.prose.document import (
+    BREAK,
+    Block,
+    Code,
+    Fold,
+    Grid,
+    Inline,
+    Items,
+    Link,
+    Markdown,
+    joined,
+)
 from fwbrules.prose.presentation import spoken, when_left_out
 from fwbrules.prose.terms import Terms, title_of
 from fwbrules.prose.voice import listed
@@ -19,53 +30,50 @@ from fwbrules.site.page import (
     READING,
     REPEALED,
     UNKNOWN,
-    blocks,
-    bullets,
-    folded,
+    marked,
     small,
 )
 
 _KINDS = {"boolean": "yes or no", "date": "a day", "datetime": "a day and time", "text": "text"}
 
 
-def details(edition: Edition, rules: Rules, name: str) -> str:
+def details(edition: Edition, rules: Rules, name: str) -> list[Block]:
     if name not in rules:
-        return ""
+        return []
     terms = Terms(edition.voice, rules, rules[name])
     parts = {
         "Worked examples": _examples(terms),
         "Inputs needed": _inputs(terms),
         "Related rules": _related(edition, terms),
     }
-    return blocks(*(folded(summary, content) for summary, content in parts.items() if content))
+    return [Fold(summary, blocks) for summary, blocks in parts.items() if blocks]
 
 
-def versions(edition: Edition, name: str) -> str:
+def versions(edition: Edition, name: str) -> Fold:
     """Every text of a rule, whatever the day, each with a link to its day and its amendment."""
     rows = []
     for amendment in edition.amendments:
         if rule := amendment.rules.get(name):
-            place = escape(rule.citation) + f" {READING}" * (rule.basis == "inferred")
+            place = marked(str(rule.citation), READING, rule.basis == "inferred")
         elif repeal := amendment.repeals.get(name):
-            place = f"{escape(repeal.citation)} {REPEALED}"
+            place = marked(str(repeal.citation), REPEALED)
         else:
             continue
         day = edition.href(name, edition.start(amendment.effective))
-        when = f"[{edition.when(amendment.effective)}]({day})" + f" {DRAFT}" * amendment.draft
-        rows.append([when, place, edition.amendment_link(amendment)])
-    content = table(["Start", "Text", "Amendment"], rows)
-    return folded(counted(len(rows), "version"), content)
+        when = marked(Link(edition.when(amendment.effective), day), DRAFT, amendment.draft)
+        rows.append([when, place, edition.amendment_link(amendment.changes[0])])
+    return Fold(counted(len(rows), "version"), [Grid(["Start", "Text", "Amendment"], rows)])
 
 
-def _examples(terms: Terms) -> str:
+def _examples(terms: Terms) -> list[Block]:
     rows = [
-        ["<br>".join(_given(example, terms)) or "nothing", _answer(example, terms)]
+        [joined(BREAK, _given(example, terms)) or "nothing", _answer(example, terms)]
         for example in terms.rule.examples
     ]
-    return table(["Given", "Answer"], rows) if rows else ""
+    return [Grid(["Given", "Answer"], rows)] if rows else []
 
 
-def _given(example: Example, terms: Terms) -> Iterator[str]:
+def _given(example: Example, terms: Terms) -> Iterator[Inline]:
     declared = terms.rules.inputs(terms.rule.id)
     for name, written in example.given.items():
         if name not in declared:
@@ -74,14 +82,13 @@ def _given(example: Example, terms: Terms) -> Iterator[str]:
             value = declared[name].parse(written)
         except Error:
             value = written
-        title = escape(title_of(declared[name]))
+        title = title_of(declared[name])
         if isinstance(value, tuple) and value:
             yield f"{title}:"
-            yield from (
-                f"• {terms.words(_without_defaults(entry, declared[name]))}" for entry in value
-            )
+            for entry in value:
+                yield "• ", Markdown(terms.words(_without_defaults(entry, declared[name])))
         else:
-            yield f"{title}: {terms.figure(value)}"
+            yield f"{title}: ", Markdown(terms.figure(value))
 
 
 def _without_defaults(entry: object, declared: Input) -> object:
@@ -91,7 +98,7 @@ def _without_defaults(entry: object, declared: Input) -> object:
     return {name: item for name, item in entry.items() if (name, item) not in defaults.items()}
 
 
-def _answer(example: Example, terms: Terms) -> str:
+def _answer(example: Example, terms: Terms) -> Inline:
     """The answer of the day: a later threshold can overtake what the example's author expected."""
     try:
         result = terms.rules.evaluate(terms.rule.id, **example.given)
@@ -99,67 +106,59 @@ def _answer(example: Example, terms: Terms) -> str:
         return UNKNOWN
     except Error:
         return "These inputs do not fit the rules of this day."
-    lines = [terms.figure(result.exact)]
+    lines: list[Inline] = [Markdown(terms.figure(result.exact))]
     if result.failures:
-        lines.append(f"Not met: {listed([escape(spoken(f.name)) for f in result.failures])}")
+        lines.append(f"Not met: {listed([spoken(failure.name) for failure in result.failures])}")
     if example.note and result.exact == example.expect:
-        lines.append(small(escape(example.note)))
+        lines.append(small(example.note))
     if isinstance(terms.rule.body, Procedure):
-        explained = (line.strip() for line in result.explain().splitlines())
-        steps = (line.removeprefix("step: ") for line in explained if line.startswith("step: "))
-        lines.extend(small(escape(step)) for step in steps)
-    return "<br>".join(lines)
+        steps = (step for top in result.steps for step in top.walk())
+        lines += (small(step.text) for step in steps if step.kind == "procedure")
+    return joined(BREAK, lines)
 
 
-def _inputs(terms: Terms) -> str:
+def _inputs(terms: Terms) -> list[Block]:
     rows = [
         [_meaning(declared), _takes(declared, terms), _left_out(declared, terms)]
         for declared in terms.rules.inputs(terms.rule.id).values()
     ]
-    if not rows:
-        return ""
     remark = small("An input is needed only if the case at hand leads to it.")
-    return blocks(table(["Input", "Takes", "If left out"], rows), remark)
+    return [Grid(["Input", "Takes", "If left out"], rows), remark] if rows else []
 
 
-def _meaning(declared: Input) -> str:
-    note = f" {escape(declared.note)}" if declared.note else ""
-    return f"{escape(title_of(declared))}<br>{small(code(declared.name) + note)}"
+def _meaning(declared: Input) -> Inline:
+    return title_of(declared), BREAK, small(Code(declared.name), " ", declared.note or "")
 
 
-def _takes(declared: Input, terms: Terms) -> str:
+def _takes(declared: Input, terms: Terms) -> Inline:
     if declared.kind == "number":
-        return escape(declared.accepts)
+        return declared.accepts
     if declared.kind == "list":
-        fields = (f"• {escape(title_of(f))} ({_takes(f, terms)})" for f in declared.fields.values())
-        return "<br>".join(["a list, each entry with:", *fields])
+        fields = ((f"• {title_of(f)} (", _takes(f, terms), ")") for f in declared.fields.values())
+        return joined(BREAK, ["a list, each entry with:", *fields])
     what = _KINDS.get(declared.kind) or listed(list(map(terms.words, declared.choices)), "or")
-    return what + ", or none" * declared.nullable
+    return Markdown(what + ", or none" * declared.nullable)
 
 
-def _left_out(declared: Input, terms: Terms) -> str:
+def _left_out(declared: Input, terms: Terms) -> Inline:
     consequence = when_left_out(terms.rules, declared)
     if consequence == "derived":
-        return terms.voice.rule(declared.name, "worked out")
-    return consequence if consequence == "needed" else f"taken as {terms.words(declared.default)}"
+        return Markdown(terms.voice.rule(declared.name, "worked out"))
+    if consequence == "needed":
+        return consequence
+    return "taken as ", Markdown(terms.words(declared.default))
 
 
-def _related(edition: Edition, terms: Terms) -> str:
-    rules, name = terms.rules, terms.rule.id
-    groups = {
-        "It depends on": rules.dependencies(name),
-        "These depend on it": rules.dependents(name),
-    }
-    written = [code(part) for part in terms.rule.parts() if isinstance(part, Formula)]
-    if isinstance(terms.rule.body, Procedure):
-        written = [f"procedure {code(terms.rule.body.name)}"]
-    return blocks(
-        *(
-            blocks(f"{lead}:", bullets(map(edition.rule_link, names)))
-            for lead, names in groups.items()
-            if names
-        ),
-        small(f"As the book writes it: {'; '.join(written)}")
-        if any(groups.values()) and written
-        else None,
-    )
+def _related(edition: Edition, terms: Terms) -> list[Block]:
+    rules, rule = terms.rules, terms.rule
+    blocks: list[Block] = []
+    for lead, names in (
+        ("It depends on:", rules.dependencies(rule.id)),
+        ("These depend on it:", rules.dependents(rule.id)),
+    ):
+        if names:
+            blocks += [lead, Items([edition.rule_link(name) for name in names])]
+    written = joined("; ", (Code(part.text) for part in rule.parts() if isinstance(part, Formula)))
+    if isinstance(rule.body, Procedure):
+        written = "procedure ", Code(rule.body.name)
+    return [*blocks, small("As the book writes it: ", written)] if blocks and written else blocks

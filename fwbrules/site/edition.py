@@ -4,14 +4,19 @@ from collections.abc import Mapping
 from datetime import date
 
 from fwbrules.engine.book import Book, Day
-from fwbrules.model.change import Amendment, Change, Effective
+from fwbrules.model.change import Change, Effective
 from fwbrules.model.rule import Rule
-from fwbrules.prose.markup import escape
+from fwbrules.prose.document import (
+    Link,
+    Mark,
+)
 from fwbrules.site.page import file_name
 from fwbrules.site.spans import Days, Span
 from fwbrules.site.voice import MarkdownVoice
 
 OVERVIEW, LIMITS, HISTORY = "index.md", "limits.md", "history.md"
+AWAITING = Mark("Awaiting an event", "caveat")
+AN_EVENT = Link("an event whose day is not known", f"{LIMITS}#awaited-events")
 
 
 class Edition:
@@ -48,14 +53,11 @@ class Edition:
         query = f"?on={on}" if on and on != date.min else ""
         return f"{self._rule_pages[rule]}{query}#{rule}"
 
-    def rule_link(self, rule: str, on: date | None = None) -> str:
-        return f"[{escape(self.last_text(rule).title)}]({self.href(rule, on)})"
+    def rule_link(self, rule: str, on: date | None = None) -> Link:
+        return Link(self.last_text(rule).title, self.href(rule, on))
 
-    def amendment_page(self, change: Change) -> str:
-        return self._amendment_pages[change]
-
-    def amendment_link(self, amendment: Amendment) -> str:
-        return f"[{escape(amendment.source.title)}]({self.amendment_page(amendment.changes[0])})"
+    def amendment_link(self, change: Change) -> Link:
+        return Link(change.source.title, self._amendment_pages[change])
 
     def when(self, effective: Effective) -> str:
         """When a change starts, in plain text."""

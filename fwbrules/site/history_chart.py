@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from fwbrules.plurals import counted
+from fwbrules.prose.document import (
+    Html,
+)
 from fwbrules.site import svg
 from fwbrules.site.edition import Edition
 from fwbrules.site.spans import Span
@@ -12,7 +15,7 @@ _LANE, _TOP, _LEFT, _NARROWEST, _WIDTH = 24, 30, 220, 66, 720
 _OPEN_END = 365  # days: the length that the last column stands for, at least
 
 
-def timeline(edition: Edition) -> str:
+def timeline(edition: Edition) -> Html:
     book, spans = edition.book, edition.spans
     width = max(_NARROWEST, (_WIDTH - _LEFT) // len(spans))
     bottom = _TOP + _LANE * len(book.topics)

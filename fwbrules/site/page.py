@@ -1,25 +1,40 @@
-"""Pages, their names, and the few marks that Markdown has no syntax for."""
+"""Pages, their names, and the few phrases and marks that they share."""
 
-import html
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from fwbrules.prose.markup import one_line
+from fwbrules.model.source import Source
+from fwbrules.prose.document import (
+    Block,
+    Group,
+    Inline,
+    Mark,
+    Styled,
+    markdown,
+    web_link,
+)
 
 DISCLAIMER = (
     "This is not legal advice. The pages restate their sources in other words, and only the "
     "sources bind: for the German exchanges, the German texts."
 )
+READING, UNKNOWN = Mark("Reading", "reading"), Mark("unknown", "unknown")
+DRAFT, REPEALED = Mark("Draft", "draft"), Mark("Repealed", "absent")
+UNSEARCHED = {"data-search-exclude": "true"}
 
 
 class Page(NamedTuple):
     path: str
     title: str
     """Plain text, for the navigation."""
-    markdown: str
+    blocks: Sequence[Block]
     search: Literal["first", "usual", "never"] = "usual"
+
+    @property
+    def markdown(self) -> str:
+        return markdown.render(self.blocks)
 
 
 class Section(NamedTuple):
@@ -51,50 +66,19 @@ def file_name(title: str, taken: set[str]) -> str:
     return name
 
 
-def blocks(*parts: str | None) -> str:
-    """Paragraphs, lists and tables, one below the other."""
-    return "\n\n".join(filter(None, parts))
+def marked(content: Inline, mark: Mark, applies: bool = True) -> Inline:
+    return (content, " ", mark) if applies else content
 
 
-def bullets(items: Iterable[str], mark: str = "-") -> str:
-    return "\n".join(f"{mark} {item}" for item in items)
+def small(*content: Inline) -> Styled:
+    return Styled(content, "small")
 
 
-def capitalised(markdown: str) -> str:
-    """
-    >>> capitalised("*the market is stressed*")
-    '*The market is stressed*'
-    """
-    return re.sub(r"^(?:\\\[|[*\[])*[a-z]", lambda start: start[0].upper(), markdown)
+def published(source: Source) -> Inline:
+    day = f", published {source.published}" if source.published else ""
+    return web_link(source.title, source.url), day
 
 
-def mark(label: str, kind: Literal["reading", "unknown", "caveat", "draft", "absent"]) -> str:
-    return f'<mark class="fwb-{kind}">{label}</mark>'
-
-
-READING, UNKNOWN = mark("Reading", "reading"), mark("unknown", "unknown")
-DRAFT, REPEALED = mark("Draft", "draft"), mark("Repealed", "absent")
-
-
-def html_text(text: object) -> str:
-    """Plain text on one line, for a place where Markdown is not read."""
-    return html.escape(one_line(text))
-
-
-def small(markdown: str) -> str:
-    return f"<small>{markdown}</small>"
-
-
-def element(tag: str, attributes: str, markdown: str) -> str:
-    return f'<{tag} {attributes} markdown="1">\n\n{markdown}\n\n</{tag}>'
-
-
-def alternative(label: str, markdown: str) -> str:
+def alternative(label: str, blocks: Iterable[Block]) -> Group:
     """One of two texts of a rule."""
-    return element("div", 'class="fwb-alternative"', f"**{label}**\n\n{markdown}")
-
-
-def folded(summary: str, markdown: str) -> str:
-    """A part that the reader opens. The search leaves it out, so a rule is found by its text."""
-    content = f"<summary>{html_text(summary)}</summary>\n\n{markdown}"
-    return element("details", 'class="fwb-more" data-search-exclude="true"', content)
+    return Group("div", {"class": "fwb-alternative"}, [Styled(label, "strong"), *blocks])

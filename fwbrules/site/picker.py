@@ -4,9 +4,18 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 from fwbrules.plurals import counted
-from fwbrules.prose.markup import escape
-from fwbrules.site.edition import LIMITS, Edition
-from fwbrules.site.page import DRAFT, blocks, element, mark
+from fwbrules.prose.document import (
+    Block,
+    Group,
+    Html,
+    Inline,
+    Mark,
+)
+from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
+from fwbrules.site.page import (
+    DRAFT,
+    UNSEARCHED,
+)
 from fwbrules.site.spans import Days, runs
 
 _DAY = timedelta(days=1)
@@ -27,44 +36,40 @@ def before_the_book(edition: Edition) -> Days | None:
     return None if first == date.min else Days(last=first - _DAY)
 
 
-def picker(edition: Edition, names: Sequence[str]) -> str:
+def picker(edition: Edition, names: Sequence[str]) -> Iterator[Block]:
     """The picker and the day's notices, for a page that shows the rules `names`."""
-    starts = " ".join(str(span.days.first) for span in edition.spans)
-    notices = [days.only(text, 'class="fwb-notice"') for days, text in _notices(edition, names)]
-    return blocks(
-        _FORM.format(starts=starts),
-        element("aside", 'data-search-exclude="true"', blocks(*notices)) if notices else None,
-    )
+    yield Html(_FORM.format(starts=" ".join(str(span.days.first) for span in edition.spans)))
+    notices = [
+        days.only([text], {"class": "fwb-notice"}) for days, text in _notices(edition, names)
+    ]
+    if notices:
+        yield Group("aside", UNSEARCHED, notices)
 
 
-def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, str]]:
+def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inline]]:
     book = edition.book
     if book.drafts:
-        yield Days(), f"{DRAFT} These pages show the book with a draft laid on top."
+        yield Days(), (DRAFT, " These pages show the book with a draft laid on top.")
     for event, day in edition.events.items():
-        yield (
-            Days(),
-            f"These pages take this to have happened on {day}: {escape(book.events[event])}",
-        )
+        yield Days(), f"These pages take this to have happened on {day}: {book.events[event]}"
     if any(change.effective.kind == "unknown" for change in book.changes):
         text = "A text of this book bears no date, so it is not known whether it applied on a day."
-        yield Days(), f"{mark('Undated', 'caveat')} {text}"
+        yield Days(), (Mark("Undated", "caveat"), " ", text)
     if early := before_the_book(edition):
         text = f"The book has no text for any day before {early.last + _DAY}."
-        yield early, f"{mark('No text', 'absent')} {text}"
+        yield early, (Mark("No text", "absent"), " ", text)
     for gap in book.gaps:
-        text = f"From {gap.first} to {gap.last} the text may be out of date. {escape(gap.note)}"
-        yield Days(gap.first, gap.last), f"{mark('Gap', 'caveat')} {text}"
+        text = f"From {gap.first} to {gap.last} the text may be out of date. {gap.note}"
+        yield Days(gap.first, gap.last), (Mark("Gap", "caveat"), " ", text)
     if (verified := book.verified_through) and verified != date.max:
         text = f"The book was checked through {verified}. A later amendment would be missing."
-        yield Days(verified + _DAY), f"{mark('Beyond verified', 'caveat')} {text}"
+        yield Days(verified + _DAY), (Mark("Beyond verified", "caveat"), " ", text)
     for days, count, _ in runs(
         edition.spans,
         lambda rules: sum(rules.absent[n].kind == "pending" for n in names if n not in rules),
     ):
         if count:
             text = (
-                f"{str(days).capitalize()}, the text of {counted(count, 'rule')} here depends on "
-                f"[an event whose day is not known]({LIMITS}#awaited-events)."
+                f" {str(days).capitalize()}, the text of {counted(count, 'rule')} here depends on "
             )
-            yield days, f"{mark('Awaiting an event', 'caveat')} {text}"
+            yield days, (AWAITING, text, AN_EVENT, ".")

@@ -4,15 +4,18 @@ A page carries the parts for all days, each marked with its first and last. The 
 picker hides those that do not hold on the picked day; without it, all show, with their dates.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from fwbrules.engine.rules import Rules
-from fwbrules.site.page import element
+from fwbrules.prose.document import (
+    Block,
+    Group,
+)
 
-Content = TypeVar("Content", bound=Hashable)
+Content = TypeVar("Content")
 
 
 class Days(NamedTuple):
@@ -30,13 +33,10 @@ class Days(NamedTuple):
             return "on any day" if self.last == date.max else f"until {self.last}"
         return f"from {self.first}" + f" to {self.last}" * (self.last != date.max)
 
-    @property
-    def attributes(self) -> str:
-        return f'data-from="{self.first}" data-to="{self.last}"'
-
-    def only(self, markdown: str, attributes: str = "", tag: str = "div") -> str:
-        """`markdown`, to be shown on these days alone."""
-        return element(tag, f"{self.attributes} {attributes}".strip(), markdown)
+    def only(self, blocks: Sequence[Block], attributes: dict[str, str], tag: str = "div") -> Group:
+        """`blocks`, to be shown on these days alone."""
+        days = {"data-from": str(self.first), "data-to": str(self.last)}
+        return Group(tag, days | attributes, blocks)
 
 
 class Span(NamedTuple):

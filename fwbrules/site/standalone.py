@@ -10,10 +10,11 @@ from tempfile import TemporaryDirectory
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import Error, InputError
+from fwbrules.prose.document import html
 from fwbrules.site import theme
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.folder import replacing_folder
-from fwbrules.site.page import Page, Section, flatten, html_text
+from fwbrules.site.page import Page, Section, flatten
 
 
 def build_site(book: Book, output: Path, events: Mapping[str, Day] | None = None) -> int:
@@ -46,7 +47,7 @@ def _run_mkdocs(title: str, pages: list[Page | Section], docs: str, site: Path) 
         try:
             config = load_config(
                 str(theme.SETTINGS),
-                site_name=html_text(title),
+                site_name=html.text(title),
                 docs_dir=docs,
                 site_dir=str(site),
                 nav=theme.navigation(pages),

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Table
+from fwbrules.prose.document import (
+    Inline,
+)
 from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed
@@ -48,15 +51,15 @@ class _Scale(NamedTuple):
         return float(cell.amount) / float(self.unit.scale)
 
 
-def step_chart(table: Table, terms: Terms) -> str | None:
-    """None if the table has no bands of numbers, or cells that share no scale."""
+def step_chart(table: Table, terms: Terms) -> Inline:
+    """Nothing if the table has no bands of numbers, or cells that share no scale."""
     bounds = _bounds(table.rows)
     if not bounds or (pieces := _pieces(table.rows, bounds)) is None:
-        return None
+        return ""
     series = _series(table)
     scale = _scale(table, pieces, bounds[0].unit)
     if scale is None or not 0 < len(series) <= len(_COLOURS):
-        return None
+        return ""
     bottom = _TOP + (180 if table.columns else 120)
     frame = _Frame(pieces[0].start, pieces[-1].end, scale, bottom)
     across, up = terms.title(table.rows.name), terms.rule.title

@@ -1,6 +1,6 @@
 """The little SVG that the charts need. Text and attributes are always escaped."""
 
-from fwbrules.site.page import html_text
+from fwbrules.prose.document import Html, html
 
 
 def node(tag: str, *children: str, **attributes: object) -> str:
@@ -9,23 +9,19 @@ def node(tag: str, *children: str, **attributes: object) -> str:
     >>> node("rect", class_="bar", stroke_width=1.25)
     '<rect class="bar" stroke-width="1.2"></rect>'
     """
-    written = "".join(
-        f' {name.rstrip("_").replace("_", "-")}="{_value(value)}"'
+    written = {
+        name.rstrip("_").replace("_", "-"): f"{value:.1f}" if type(value) is float else str(value)
         for name, value in attributes.items()
-    )
-    return f"<{tag}{written}>{''.join(children)}</{tag}>"
-
-
-def _value(value: object) -> str:
-    return f"{value:.1f}" if isinstance(value, float) else html_text(value)
+    }
+    return html.element(tag, "".join(children), written)
 
 
 def tooltip(text: str) -> str:
-    return node("title", html_text(text))
+    return node("title", html.text(text))
 
 
 def label(text: object, x: float, y: float, anchor: str = "start", **attributes: object) -> str:
-    return node("text", html_text(text), x=x, y=y, text_anchor=anchor, **attributes)
+    return node("text", html.text(text), x=x, y=y, text_anchor=anchor, **attributes)
 
 
 def line(x1: float, y1: float, x2: float, y2: float, **attributes: object) -> str:
@@ -36,7 +32,7 @@ def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"
 
 
-def picture(shapes: list[str], size: tuple[int, int], name: str, caption: str, kind: str) -> str:
+def picture(shapes: list[str], size: tuple[int, int], name: str, caption: str, kind: str) -> Html:
     """A figure on one line, which Markdown leaves as it is. It takes the colour of the text."""
     width, height = size
     drawing = node(
@@ -49,5 +45,5 @@ def picture(shapes: list[str], size: tuple[int, int], name: str, caption: str, k
         fill="currentColor",
         font_size=13,
     )
-    parts = node("div", drawing), node("figcaption", html_text(caption))
-    return node("figure", *parts, class_=f"fwb-chart fwb-{kind}", data_search_exclude="true")
+    parts = node("div", drawing), node("figcaption", html.text(caption))
+    return Html(node("figure", *parts, class_=f"fwb-chart fwb-{kind}", data_search_exclude="true"))

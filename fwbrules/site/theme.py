@@ -4,7 +4,8 @@ import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from fwbrules.site.page import Page, Section, flatten, html_text
+from fwbrules.prose.document import html
+from fwbrules.site.page import Page, Section, flatten
 
 SETTINGS = Path(__file__).with_name("theme.yml")
 
@@ -17,7 +18,7 @@ def navigation(entries: Iterable[Page | Section], folder: str = "") -> Navigatio
     """The theme writes titles into its HTML as they are, so they go to it escaped."""
     return [
         {
-            html_text(entry.title): folder + entry.path
+            html.text(entry.title): folder + entry.path
             if isinstance(entry, Page)
             else navigation(entry.entries, folder)
         }
@@ -28,7 +29,7 @@ def navigation(entries: Iterable[Page | Section], folder: str = "") -> Navigatio
 def sources(entries: Iterable[Page | Section], folder: str = "") -> Iterator[tuple[str, str]]:
     """Each page's path and text. Without a title of its own, the theme would unescape one."""
     for page in flatten(entries):
-        settings = {"title": html_text(page.title), "search": _SEARCH[page.search]}
+        settings = {"title": html.text(page.title), "search": _SEARCH[page.search]}
         head = json.dumps(settings, ensure_ascii=False)
         yield folder + page.path, f"---\n{head}\n---\n\n{page.markdown}\n"
 

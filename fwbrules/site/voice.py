@@ -3,29 +3,37 @@
 from collections.abc import Callable
 
 from fwbrules.engine.book import Book
-from fwbrules.prose.markup import escape
+from fwbrules.prose.document import (
+    Link,
+    Mark,
+    Styled,
+)
+from fwbrules.prose.document.markdown import inline
 from fwbrules.prose.voice import Voice
-from fwbrules.site.page import READING, UNKNOWN, mark
+from fwbrules.site.page import (
+    READING,
+    UNKNOWN,
+)
 
 
 class MarkdownVoice(Voice):
-    unknown, reading = UNKNOWN, READING
+    unknown, reading = inline(UNKNOWN), inline(READING)
 
     def __init__(self, book: Book, href: Callable[[str], str]) -> None:
         super().__init__(book)
         self._href = href
 
     def text(self, text: str) -> str:
-        return escape(text)
+        return inline(text)
 
     def strong(self, written: str) -> str:
         return f"**{written}**"
 
     def fact(self, title: str) -> str:
-        return f"*{escape(title)}*"
+        return inline(Styled(title, "emphasis"))
 
     def rule(self, name: str, title: str) -> str:
-        return f"[{escape(title)}]({self._href(name)})"
+        return inline(Link(title, self._href(name)))
 
     def absence(self, label: str) -> str:
-        return mark(label, "absent")
+        return inline(Mark(label, "absent"))

@@ -42,15 +42,17 @@ def inline(content: doc.Inline) -> str:
     >>> print(inline(("<script> *a* | [b] ", doc.Code("a <= b"), " ", doc.Code("a | b"))))
     &lt;script> \*a\* &#124; \[b\] `a <= b` <code>a &#124; b</code>
     """
-    written = ""
-    for span in _spans(content):
-        if isinstance(span, doc.Link) and written.endswith("!"):  # which would make it an image
-            written += "<!---->"
+    written, spans = "", list(_spans(content))
+    if spans and isinstance(spans[-1], str):
+        spans[-1] = spans[-1].rstrip()
+    for span in spans:
         part = _span(span)
         if isinstance(span, str) and not written:
             part = _LIST_NUMBER.sub(r"\1\\\2", _BLOCK_START.sub(_escaped, part.lstrip()))
+        elif part.startswith("[") and written.endswith("!"):  # which would make a link an image
+            written += "<!---->"
         written += part
-    return written.rstrip()
+    return written
 
 
 def _spans(content: doc.Inline) -> Iterator[doc.Span]:
