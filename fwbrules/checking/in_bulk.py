@@ -40,7 +40,8 @@ class Target(NamedTuple):
 
 def odd_lines(questions: Questions, judge: Judge, target: Target) -> Lines:
     """The lines that are not plain. Before each is given, the plain rows above it are written."""
-    table, plain = questions.table, PlainRows(questions.table)
+    table = questions.table
+    plain = PlainRows(table, zeros_matter=not judge.book.is_all_of(judge.rule))
     first = table.header_line + 1
     with suppress(NotPlain):
         for chunk in csv_chunks(table):

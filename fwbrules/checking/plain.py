@@ -16,17 +16,19 @@ _NEVER = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069;"
 _HARMLESS = rf'^(?:-[0-9][0-9.,]*|[^{_NEVER}\s"=+\-@＝＋－＠][^{_NEVER}]*)$'
 """A cell that is neither trimmed on its way in nor escaped on its way out."""
 _NUMBERS = {
-    ".": r"^(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,18})?$",
-    ",": r"^(?:0|[1-9][0-9]{0,14}|[1-9][0-9]{0,2}(?:\.[0-9]{3}){1,4})(?:,[0-9]{1,18})?$",
+    ".": r"(?:0|[1-9][0-9]*)(?:\.[0-9]+)?",
+    ",": r"(?:0|[1-9][0-9]*|[1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,[0-9]+)?",
 }
+_LONGEST_NUMBER = 15  # up to here, a float's shortest repr is the very number that was written
 _AMBIGUOUS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}$"
-_FRACTION = r"^(?:0(?:\.[0-9]*)?|1(?:\.0*)?)(?: .*)?$"
+_FRACTION = r"^(?:0(?:[.][0-9]*)?|1(?:[.]0*)?)$"
 
 
 class PlainRows:
-    """Reads a table's chunks, in order."""
+    """Reads a table's chunks, in order. Numbers stay text if their trailing `zeros_matter`."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, *, zeros_matter: bool) -> None:
+        self._zeros_matter = zeros_matter
         self._table = table
         self._mark = table.decimal or ("," if table.delimiter == ";" else ".")
         self._numbers = [reader for reader in table.readers if reader.column.kind == "number"]
@@ -37,13 +39,15 @@ class PlainRows:
                 reader.settled_decimal = self._mark
 
     def _has_no_other_mark(self) -> bool:
-        pattern = f"{_NUMBERS[self._mark]}|^[^.,]*$"
-        fit = [pl.nth(reader.place).str.contains(pattern).all() for reader in self._numbers]
-        with suppress(NotPlain):
-            chunks = (csv_cells(chunk, self._table) for chunk in csv_chunks(self._table))
-            return not fit or all(
-                all(cells.lazy().select(fit).collect().row(0)) for cells in chunks
-            )
+        table, number = self._table, _NUMBERS[self._mark]
+        mark = rf"\x{ord(table.delimiter or ','):02x}"
+        cells = [rf'(?:[^"\r\n{mark}]*|(?:"[^"\r\n]*")+)'] * table.width
+        for reader in self._numbers:
+            cells[reader.place] = rf'(?:{number}|"(?:{number})?"|[^.,"\r\n{mark}]*)'
+        rows = rf"^(?:(?:{mark.join(cells)})?\r?\n)*$"
+        with suppress(NotPlain, pl.exceptions.PolarsError):  # the pattern may be too large
+            chunks = (pl.Series([chunk.decode()]) for chunk in csv_chunks(table))
+            return self._mark != table.delimiter and all(c.str.contains(rows)[0] for c in chunks)
         return False
 
     def read(self, chunk: bytes) -> tuple[int, pl.DataFrame]:
@@ -94,7 +98,8 @@ class PlainRows:
         reader = next((each for each in self._numbers if each.place == place), None)
         if reader is None:
             return cell.str.contains(_HARMLESS)
-        is_number = cell.str.contains(_NUMBERS[self._mark])
+        is_number = cell.str.contains(f"^{_NUMBERS[self._mark]}$")
+        is_number &= cell.str.len_bytes() <= _LONGEST_NUMBER
         if self._table.decimal and reader.settled_decimal == self._mark:
             return is_number
         return is_number & ~cell.str.contains(_AMBIGUOUS)
@@ -107,6 +112,8 @@ class PlainRows:
         unit = self._table.units.get(reader.column.name)
         if unit not in (None, reader.column.unit):
             number += f" {unit}"
+        elif not self._zeros_matter:  # which is quicker to scale, and as exact
+            number = number.cast(pl.Float64, strict=False)
         return number.alias(reader.column.name)
 
     def lessons(self) -> Iterator[pl.Expr]:
@@ -117,7 +124,7 @@ class PlainRows:
                 yield cell.str.contains("[.,]") & ~cell.str.contains(_AMBIGUOUS)
             if self._table.units.get(name, reader.column.unit) == "%":
                 yield cell.str.contains("[1-9]")
-                yield ~pl.col(name).str.contains(_FRACTION)
+                yield ~cell.str.contains(_FRACTION.replace(".", self._mark))
 
 
 def _each_spelling(reader: CellReader, cells: pl.Series) -> pl.Series:

@@ -6,10 +6,10 @@ import typer
 
 from fwbrules.checking import Judge, open_questions
 from fwbrules.cli import options
-from fwbrules.cli.check_output import WRITERS, Run, tally
+from fwbrules.cli.check_output import Run, tally, writers
+from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
-from fwbrules.cli.terminal import destination, remark
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.answer import Status
 from fwbrules.loading.load import load
@@ -68,15 +68,12 @@ def check(
     def shown(outcome: Status) -> bool:
         return not problems or _STATUSES[outcome] != OK
 
-    with (
-        open_questions(
-            file, [loaded], rule, on=on, instruments=known, options=table_options
-        ) as questions,
-        destination(output, [file, instruments, *options.book_files(loaded)]) as stream,
-    ):
+    with open_questions(
+        file, [loaded], rule, on=on, instruments=known, options=table_options
+    ) as questions:
         run = Run(questions, judge, shown, repeats_errors=form != "text" or output is not None)
-        WRITERS[form](stream, run)
-        stream.flush()
+        inputs = [file, instruments, *options.book_files(loaded)]
+        write_result(form, output, inputs, own=writers(run))
     print_warnings(questions.warnings)
     if unused := questions.unused_on:
         name = questions.table.name

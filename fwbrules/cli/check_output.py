@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from typing import Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
-from fwbrules.cli.terminal import json_text, remark
+from fwbrules.cli.results import Form, json_text, remark
 from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
 from fwbrules.output import CsvWriter, printable
@@ -173,9 +173,10 @@ def _lines(answer: Answer, judge: Judge) -> Iterator[str]:
         yield f"  fails {failure}  [{failure.citation}]"
 
 
-WRITERS: dict[str, Callable[[TextIO, Run], None]] = {
-    "text": write_text,
-    "csv": write_csv,
-    "csv-as-input": partial(write_csv, as_input=True),
-    "json": write_json,
-}
+def writers(run: Run) -> dict[Form, Callable[[TextIO], None]]:
+    return {
+        "text": partial(write_text, run=run),
+        "csv": partial(write_csv, run=run),
+        "csv-as-input": partial(write_csv, run=run, as_input=True),
+        "json": partial(write_json, run=run),
+    }
