@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fwbrules import ceilings
 from fwbrules.model.contents import Contents
@@ -10,8 +10,7 @@ from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 
 
-@dataclass(frozen=True)
-class Signature:
+class Signature(NamedTuple):
     inputs: Mapping[str, Input]
     """Nearest first. A name that is also a rule may be supplied, and is derived otherwise."""
     rules: tuple[str, ...]

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import NamedTuple
 
 from fwbrules.engine.book import Book
@@ -135,7 +134,7 @@ class _Reader:
         node = _usable(node, faulty, "rules")
         try:
             if "source" in node and "effective" in node:
-                change = read_change(node, draft, skipped, replace(context, trusted=trust))
+                change = read_change(node, draft, skipped, context._replace(trusted=trust))
                 stated -= change.rules.keys()
                 yield change
         finally:

@@ -9,7 +9,6 @@ from fwbrules.loading.scalars import parsed, read_literal
 from fwbrules.model.bands import OTHERWISE, SIDES, Band
 from fwbrules.model.bodies import Axis, Key, Table
 from fwbrules.model.inputs import Input
-from fwbrules.plurals import counted
 from fwbrules.values.literals import parse_literal
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE, Unit
@@ -33,6 +32,8 @@ def read_table(
     for key, row in node["values"].items():
         written = list(row) if columns and isinstance(row, Items) else [row]
         if len(written) != width:
+            from fwbrules.plurals import counted
+
             count = counted(len(written), "value")
             message = f"the row '{key}' of {rule} has {count} for {width} columns"
             if len(written) > width and any(str(cell).isdigit() for cell in written):

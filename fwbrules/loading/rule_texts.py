@@ -3,8 +3,8 @@
 import keyword
 from collections import ChainMap
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from fwbrules.errors import RulebookError, suggestion
 from fwbrules.loading.grids import read_table
@@ -23,8 +23,7 @@ from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE, Unit
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Context:
+class Context(NamedTuple):
     """What a rule takes from its book, and where its faults go."""
 
     sources: Mapping[str, Source]
@@ -94,8 +93,7 @@ def _hides_unknown(value: Value) -> bool:
     return any(isinstance(item, Unknown) or _hides_unknown(item) for item in items)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class _BodyReader:
+class _BodyReader(NamedTuple):
     """Reads the body of one rule."""
 
     rule: str

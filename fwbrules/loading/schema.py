@@ -11,7 +11,6 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.nodes import Fields, Items, Node, Scalar
-from fwbrules.values.calendar import calendar_names
 
 SCHEMA = Path(__file__).with_name("schema.json")
 
@@ -83,8 +82,10 @@ def _messages(error: ValidationError, node: Node) -> Iterator[tuple[Node, str]]:
 
 def unknown_settings(node: Fields) -> Iterator[tuple[str, RulebookError]]:
     """A calendar or timezone that does not exist, which no schema can tell."""
+    from holidays import list_supported_financial
+
     for key, known, example in (
-        ("calendar", calendar_names, "XETR"),
+        ("calendar", list_supported_financial, "XETR"),
         ("timezone", available_timezones, "Europe/Berlin"),
     ):
         if key in node and node[key] not in known():

@@ -18,8 +18,7 @@ from fwbrules.values.units import Unit
 Key: TypeAlias = "Band | Value"
 
 
-@dataclass(frozen=True)
-class Grounds:
+class Grounds(NamedTuple):
     """Why a rule, a case or a condition says what it does."""
 
     citation: Citation
@@ -30,6 +29,8 @@ class Grounds:
 
 @dataclass(frozen=True)
 class Literal:
+    """A figure, word or structure as it stands."""
+
     value: Value
 
 
@@ -99,6 +100,8 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True)
 class Cases:
+    """The first case that applies decides."""
+
     cases: tuple[Case, ...]
 
 
@@ -111,12 +114,16 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True)
 class AllOf:
+    """Holds if every condition does, or if `unless` does."""
+
     conditions: tuple[Condition, ...]
     unless: Formula | None
 
 
 @dataclass(frozen=True)
 class Procedure:
+    """A registered algorithm."""
+
     name: str
     arguments: Mapping[str, Formula]
     """A formula for every parameter but `calendar`."""
@@ -124,6 +131,8 @@ class Procedure:
 
 @dataclass(frozen=True)
 class Duty:
+    """An obligation in words, which computes nothing."""
+
     text: str
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Citation, Place, Source
@@ -34,8 +35,7 @@ class Effective:
         }[self.kind]
 
 
-@dataclass(frozen=True)
-class Repeal:
+class Repeal(NamedTuple):
     id: str
     citation: Citation
     place: Place
@@ -61,8 +61,7 @@ class Change:
         return f"<Change {self.place.file}: {self.effective}>"
 
 
-@dataclass(frozen=True)
-class Gap:
+class Gap(NamedTuple):
     """A period in which amendments are known to be missing."""
 
     first: date

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, assert_never
+from typing import Any, NamedTuple, assert_never
 
 from fwbrules.model.bodies import (
     AllOf,
@@ -24,8 +24,7 @@ from fwbrules.values.literals import Value
 from fwbrules.values.units import Unit
 
 
-@dataclass(frozen=True)
-class Example:
+class Example(NamedTuple):
     """A worked example. `given` is as written, ready for `Rules.evaluate`."""
 
     given: Mapping[str, Any]
@@ -35,8 +34,7 @@ class Example:
     place: Place
 
 
-@dataclass(frozen=True, eq=False)
-class Content:
+class Content(NamedTuple):
     """The parts of a rule that take time to read."""
 
     body: Body

@@ -1,10 +1,7 @@
-"""Exchange days. The `holidays` library is slow to import, so it waits until a day is counted."""
+"""Exchange days."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache
-
-from fwbrules.errors import Undetermined
 
 _DAY = timedelta(days=1)
 
@@ -21,7 +18,9 @@ class Calendar:
 
     def is_open(self, day: date) -> bool:
         """Raises `Undetermined` for a year that the calendar does not cover."""
-        return day in _open_days(self.name, day.year)
+        from fwbrules.values.open_days import open_days  # `holidays` is slow to import
+
+        return day in open_days(self.name, day.year)
 
     def shift(self, day: date, count: int) -> date:
         """The `count`-th exchange day after `day`, or before it if `count` is negative."""
@@ -34,35 +33,5 @@ class Calendar:
 
     def between(self, first: date, last: date) -> list[date]:
         """The exchange days from `first` to `last`, both included."""
-        return list(filter(self.is_open, _days(first, last)))
-
-
-def calendar_names() -> list[str]:
-    import holidays
-
-    return list(holidays.list_supported_financial())
-
-
-def _days(first: date, last: date) -> list[date]:
-    return [first + _DAY * offset for offset in range((last - first).days + 1)]
-
-
-@cache
-def _open_days(name: str, year: int) -> frozenset[date]:
-    from pathlib import Path
-
-    import holidays
-    import yaml
-
-    library = holidays.financial_holidays(name, years=year)
-    text = Path(__file__).with_name("calendars.yaml").read_text(encoding="utf-8")
-    earlier = yaml.load(text, yaml.BaseLoader).get(name, {})
-    if str(year) in earlier:
-        closed = {date.fromisoformat(f"{year}-{day}") for day in earlier[str(year)]}
-    elif library.start_year <= year <= library.end_year:
-        closed = set(library)
-    else:
-        first = min(library.start_year, *map(int, earlier), library.end_year)
-        raise Undetermined(f"the calendar {name} covers {first} to {library.end_year}, not {year}")
-    days = _days(date(year, 1, 1), date(year, 12, 31))
-    return frozenset(d for d in days if d.weekday() not in library.weekend and d not in closed)
+        days = (first + _DAY * offset for offset in range((last - first).days + 1))
+        return list(filter(self.is_open, days))
