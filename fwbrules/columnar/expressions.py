@@ -8,7 +8,7 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 import polars as pl
 
@@ -98,20 +98,24 @@ class Query:
                 return args[0]._replace(expr=exprs[0].abs())
             case Op.MULTIPLY:
                 return self._multiply(*args)
-        a, b = self._aligned(*args[-2:])
-        most = max(a.most, b.most)
-        match step.op:
             case Op.IF:
-                return Scaled(pl.when(exprs[0]).then(a.expr).otherwise(b.expr), a.places, most)
+                a, b = self._aligned(*args[1:])
+                either = pl.when(exprs[0]).then(a.expr).otherwise(b.expr)
+                return Scaled(either, a.places, max(a.most, b.most))
             case Op.LESS | Op.AT_MOST | Op.EQUAL:
+                a, b = self._aligned(*args)
                 return Scaled(_BINARY[step.op](a.expr, b.expr))
             case Op.FLOOR_DIVIDE:
-                return Scaled((a.expr // b.expr).fill_null(0), 0, most)
+                a, b = self._aligned(*args)
+                return Scaled((a.expr // b.expr).fill_null(0), 0, max(a.most, b.most))
+            case Op.MIN | Op.MAX:
+                a, b = self._aligned(*args)
+                return Scaled(_BINARY[step.op](a.expr, b.expr), a.places, max(a.most, b.most))
             case Op.ADD | Op.SUBTRACT:
-                a, b = (self._within(side, _MOST_128 // 2) for side in (a, b))
-                most = a.most + b.most
-                a = a._replace(expr=a.expr.cast(integer_type(most)))
-        return Scaled(_BINARY[step.op](a.expr, b.expr), a.places, most)
+                a, b = (self._within(side, _MOST_128 // 2) for side in self._aligned(*args))
+                wide = a.expr.cast(integer_type(most := a.most + b.most))
+                return Scaled(_BINARY[step.op](wide, b.expr), a.places, most)
+        assert_never(step.op)
 
     def _aligned(self, *sides: Scaled) -> list[Scaled]:
         places = max(side.places for side in sides)

@@ -14,7 +14,7 @@ from fwbrules.xetra.reports.layout import ROLES, Column, Figure, Layout, layouts
 from fwbrules.xetra.reports.model import QuotedDays, Report, Row
 
 if TYPE_CHECKING:
-    from fwbrules.xetra.measurement.answers import Answer
+    from fwbrules.engine.answer import Answer
     from fwbrules.xetra.measurement.facts import Period
     from fwbrules.xetra.measurement.months import Month
     from fwbrules.xetra.measurement.totals import Trading

@@ -1,3 +1,0 @@
-"""Moved to the engine."""
-
-from fwbrules.engine.answer import Answer as Answer
