@@ -1,7 +1,8 @@
 """`fwbrules measure` on 10,000,000 quotes, beside the same job hand-written in Polars.
 
-Both run as processes on one generated log: 200 instruments, 20 days, in time order, in Parquet. The
-baseline knows no auction, stress, spread ratio or verdict of the month, and validates nothing.
+Both run as processes on one generated log: 200 instruments, 20 days, in time order, in Parquet and
+in CSV. The baseline knows no auction, stress, spread ratio or verdict of the month, and
+validates nothing.
 """
 
 import sys
@@ -105,7 +106,7 @@ def main() -> None:
         run_python(["-m", "benchmarks.month", folder])
         ours, theirs = _in_turns(folder, "month.parquet", _ROUNDS)
         what = f"{DAYS * QUOTES_A_DAY:,} quotes"
-        compare(f"{what} from Parquet", ours.seconds, "hand-written Polars", theirs.seconds, most=2)
+        compare(f"{what} from Parquet", ours.seconds, "hand-written Polars", theirs.seconds, 1.5)
         print(
             f"  peak memory: {ours.mebibytes:.0f} MiB; hand-written {theirs.mebibytes:.0f} MiB "
             f"(target {MOST_MEBIBYTES}: {_verdict(ours.mebibytes <= MOST_MEBIBYTES)})"
@@ -117,12 +118,13 @@ def main() -> None:
             f"{longer.seconds / ours.seconds:.1f} times; {longer.mebibytes:.0f} MiB, "
             f"{growth:.2f} times (target {MOST_GROWTH}: {_verdict(growth <= MOST_GROWTH)})"
         )
-        ours, theirs = _in_turns(folder, "month.csv", rounds=2)
-        compare(f"{what} from CSV", ours.seconds, "hand-written Polars", theirs.seconds)
+        ours, theirs = _in_turns(folder, "month.csv", rounds=3)
+        compare(f"{what} from CSV", ours.seconds, "hand-written Polars", theirs.seconds, 2)
         print(
             f"  peak memory: {ours.mebibytes:.0f} MiB, and for a tenth of the days "
             f"{_measure(folder, 'two-days.csv').mebibytes:.0f} MiB; "
-            f"hand-written {theirs.mebibytes:.0f} MiB"
+            f"hand-written {theirs.mebibytes:.0f} MiB "
+            f"(target {MOST_MEBIBYTES}: {_verdict(ours.mebibytes <= MOST_MEBIBYTES)})"
         )
 
 

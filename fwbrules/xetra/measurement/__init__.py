@@ -8,7 +8,7 @@ Data flows one way, through four packages:
 4. `presenting` gives them as rows, words and a page.
 
 `run` drives them: `plan` makes a job of each day, `executing` runs the jobs, and `measurement` is
-the result. `why` explains one day. All of them share `facts`, `totals` and `answers`.
+the result. `why` explains one day. All of them share `facts` and `totals`.
 """
 
 from fwbrules.errors import require_polars

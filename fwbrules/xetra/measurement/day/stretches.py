@@ -61,7 +61,7 @@ def stretches(
     figures = joined([quotes, NO_QUOTE]).select("stands", *QUOTE_INPUTS, "^fine_.*$")
     frame = frame.hstack(segments.drop(ordered.columns)[frame["segment"]])
     frame = frame.hstack(figures.rechunk()[frame["quote"]])
-    return frame.with_columns(valid=validity(frame, terms, rules) & frame["stands"])
+    return frame.with_columns(valid=validity(frame, terms, rules).rechunk() & frame["stands"])
 
 
 def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:

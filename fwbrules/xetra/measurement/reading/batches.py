@@ -16,6 +16,7 @@ from fwbrules.tables.cells import CellReader
 from fwbrules.xetra.measurement.reading.layouts import Layout
 
 _BATCH_ROWS = 25_000
+_SHORT_PRICE = 9  # characters: a float carries these exactly, and is scaled faster than text
 
 _CLOCK = r"[0-2][0-9]:[0-5][0-9]:[0-5][0-9]"
 _ISO_TIME = (
@@ -67,11 +68,16 @@ def _plain(cells: pl.Series, column: Column, mark: str | None, options: TableOpt
     cells = cells.replace("", None)
     if column.kind == "datetime":
         return _plain_times(cells, options.date_order)
+    if column.unit == "shares":
+        sizes = cells.cast(pl.UInt32, strict=False)
+        if sizes.null_count() == cells.null_count():
+            return sizes
     if not cells.str.contains(_NUMBERS[mark]).all():
         raise NotPlain
     if mark == ",":
-        return cells.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
-    return cells
+        cells = cells.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
+    is_short = column.unit == "EUR" and (cells.str.len_bytes() <= _SHORT_PRICE).all()
+    return cells.cast(pl.Float64) if is_short else cells
 
 
 def _plain_times(cells: pl.Series, date_order: str | None) -> pl.Series:
