@@ -7,19 +7,8 @@ from typing import Any
 from typer.main import get_command
 
 from fwbrules.cli.app import make_app
-from fwbrules.prose.document import (
-    Block,
-    Code,
-    Grid,
-    Heading,
-    Inline,
-    Link,
-    Markdown,
-    joined,
-)
-from fwbrules.site.page import (
-    Page,
-)
+from fwbrules.prose.document import Block, Code, Grid, Heading, Inline, Link, Markdown, joined
+from fwbrules.site.page import Page
 
 
 def commands_page() -> Page:

@@ -1,6 +1,7 @@
 """How parts of a rule are put to a reader, alike in the terminal, in a diff and on the site."""
 
 from collections.abc import Mapping
+from typing import assert_never
 
 from fwbrules.engine.rules import Rules
 from fwbrules.model.bands import Band
@@ -11,20 +12,18 @@ from fwbrules.values.literals import describe
 
 _SIGNS = {"from": "≥", "above": ">", "up to": "≤", "below": "<"}
 _OPPOSITES = {"from": "below", "above": "up to", "up to": "above", "below": "from"}
-_KINDS = {
-    Literal: "value",
-    Table: "table",
-    Formula: "formula",
-    Cases: "cases",
-    AllOf: "all_of",
-    Procedure: "procedure",
-    Duty: "duty",
-}
 
 
 def kind(body: Body) -> str:
     """The key under which a rulebook writes this body."""
-    return _KINDS[type(body)]
+    match body:
+        case Literal():
+            return "value"
+        case AllOf():
+            return "all_of"
+        case Table() | Formula() | Cases() | Procedure() | Duty():
+            return type(body).__name__.lower()
+    assert_never(body)
 
 
 def spoken(name: str) -> str:

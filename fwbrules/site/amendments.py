@@ -6,27 +6,11 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from fwbrules.model.change import Amendment
-from fwbrules.prose.document import (
-    Block,
-    Fold,
-    Grid,
-    Heading,
-    Html,
-    Inline,
-    Link,
-)
+from fwbrules.prose.document import Block, Fold, Grid, Heading, Html, Inline, Link
 from fwbrules.review import Diff, RuleChange, diff
 from fwbrules.review.memo import Memo
 from fwbrules.site.edition import HISTORY, Edition
-from fwbrules.site.page import (
-    DRAFT,
-    READING,
-    REPEALED,
-    Page,
-    alternative,
-    marked,
-    published,
-)
+from fwbrules.site.page import DRAFT, READING, REPEALED, Page, alternative, marked, published
 from fwbrules.site.rule_text import rule_text
 
 _FIGURE = re.compile(r"([\d.]+) ([\w%]+)")

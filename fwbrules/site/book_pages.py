@@ -4,30 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
-from fwbrules.prose.document import (
-    Block,
-    Grid,
-    Group,
-    Heading,
-    Link,
-    Mark,
-    Markdown,
-    Paragraph,
-)
+from fwbrules.prose.document import Block, Grid, Group, Heading, Link, Mark, Markdown, Paragraph
 from fwbrules.site.amendments import amendment_pages
 from fwbrules.site.coverage import limits_page
 from fwbrules.site.details import details, versions
 from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
 from fwbrules.site.history_chart import timeline
-from fwbrules.site.page import (
-    DISCLAIMER,
-    READING,
-    UNKNOWN,
-    UNSEARCHED,
-    Page,
-    Section,
-    small,
-)
+from fwbrules.site.page import DISCLAIMER, READING, UNKNOWN, UNSEARCHED, Page, Section, small
 from fwbrules.site.picker import before_the_book, picker
 from fwbrules.site.rule_text import rule_text
 from fwbrules.site.spans import Days, runs

@@ -19,15 +19,7 @@ from fwbrules.prose.document import (
 from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.voice import listed
 from fwbrules.site.edition import LIMITS, Edition
-from fwbrules.site.page import (
-    DISCLAIMER,
-    DRAFT,
-    REPEALED,
-    Page,
-    marked,
-    published,
-    small,
-)
+from fwbrules.site.page import DISCLAIMER, DRAFT, REPEALED, Page, marked, published, small
 from fwbrules.values.literals import Unknown
 
 _TITLE = "Readings and limits"

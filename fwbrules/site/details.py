@@ -25,14 +25,7 @@ from fwbrules.prose.presentation import spoken, when_left_out
 from fwbrules.prose.terms import Terms, title_of
 from fwbrules.prose.voice import listed
 from fwbrules.site.edition import Edition
-from fwbrules.site.page import (
-    DRAFT,
-    READING,
-    REPEALED,
-    UNKNOWN,
-    marked,
-    small,
-)
+from fwbrules.site.page import DRAFT, READING, REPEALED, UNKNOWN, marked, small
 
 _KINDS = {"boolean": "yes or no", "date": "a day", "datetime": "a day and time", "text": "text"}
 

@@ -6,10 +6,7 @@ from datetime import date
 from fwbrules.engine.book import Book, Day
 from fwbrules.model.change import Change, Effective
 from fwbrules.model.rule import Rule
-from fwbrules.prose.document import (
-    Link,
-    Mark,
-)
+from fwbrules.prose.document import Link, Mark
 from fwbrules.site.page import file_name
 from fwbrules.site.spans import Days, Span
 from fwbrules.site.voice import MarkdownVoice

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from fwbrules.plurals import counted
-from fwbrules.prose.document import (
-    Html,
-)
+from fwbrules.prose.document import Html
 from fwbrules.site import svg
 from fwbrules.site.edition import Edition
 from fwbrules.site.spans import Span

@@ -6,15 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from fwbrules.model.source import Source
-from fwbrules.prose.document import (
-    Block,
-    Group,
-    Inline,
-    Mark,
-    Styled,
-    markdown,
-    web_link,
-)
+from fwbrules.prose.document import Block, Group, Inline, Mark, Styled, markdown, web_link
 
 DISCLAIMER = (
     "This is not legal advice. The pages restate their sources in other words, and only the "

@@ -4,18 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 from fwbrules.plurals import counted
-from fwbrules.prose.document import (
-    Block,
-    Group,
-    Html,
-    Inline,
-    Mark,
-)
+from fwbrules.prose.document import Block, Group, Html, Inline, Mark
 from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
-from fwbrules.site.page import (
-    DRAFT,
-    UNSEARCHED,
-)
+from fwbrules.site.page import DRAFT, UNSEARCHED
 from fwbrules.site.spans import Days, runs
 
 _DAY = timedelta(days=1)

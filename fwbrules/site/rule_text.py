@@ -29,13 +29,7 @@ from fwbrules.prose.document import (
 from fwbrules.prose.presentation import grid, spoken
 from fwbrules.prose.terms import Terms
 from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
-from fwbrules.site.page import (
-    DRAFT,
-    READING,
-    UNKNOWN,
-    alternative,
-    small,
-)
+from fwbrules.site.page import DRAFT, READING, UNKNOWN, alternative, small
 from fwbrules.site.step_chart import step_chart
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.quantity import Quantity

@@ -10,10 +10,7 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from fwbrules.engine.rules import Rules
-from fwbrules.prose.document import (
-    Block,
-    Group,
-)
+from fwbrules.prose.document import Block, Group
 
 Content = TypeVar("Content")
 

@@ -1,8 +1,7 @@
 """The site of one book, built into a folder."""
 
 import logging
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from importlib.util import find_spec
 from logging.handlers import BufferingHandler
 from pathlib import Path
@@ -43,31 +42,23 @@ def _run_mkdocs(title: str, pages: list[Page | Section], docs: str, site: Path) 
     from mkdocs.config import load_config
     from mkdocs.exceptions import MkDocsException
 
-    with _warnings() as warnings:
-        try:
-            config = load_config(
-                str(theme.SETTINGS),
-                site_name=html.text(title),
-                docs_dir=docs,
-                site_dir=str(site),
-                nav=theme.navigation(pages),
-                strict=True,
-            )
-            # One book's pages fit the side bar; tabs are for the project's site.
-            config.theme["features"].remove("navigation.tabs")
-            build(config)
-        except MkDocsException as error:
-            causes = "; ".join(record.getMessage() for record in warnings)
-            raise Error(f"MkDocs could not build the site: {causes or error}") from None
-
-
-@contextmanager
-def _warnings() -> Iterator[list[logging.LogRecord]]:
-    """Collects what MkDocs would print."""
-    logger, handler = logging.getLogger("mkdocs"), BufferingHandler(1000)
-    handler.setLevel(logging.WARNING)
-    logger.addHandler(handler)
+    logger, warnings = logging.getLogger("mkdocs"), BufferingHandler(1000)
+    warnings.setLevel(logging.WARNING)
+    logger.addHandler(warnings)  # which collects what MkDocs would print
     try:
-        yield handler.buffer
+        config = load_config(
+            str(theme.SETTINGS),
+            site_name=html.text(title),
+            docs_dir=docs,
+            site_dir=str(site),
+            nav=theme.navigation(pages),
+            strict=True,
+        )
+        # One book's pages fit the side bar; tabs are for the project's site.
+        config.theme["features"].remove("navigation.tabs")
+        build(config)
+    except MkDocsException as error:
+        causes = "; ".join(record.getMessage() for record in warnings.buffer)
+        raise Error(f"MkDocs could not build the site: {causes or error}") from None
     finally:
-        logger.removeHandler(handler)
+        logger.removeHandler(warnings)

@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Table
-from fwbrules.prose.document import (
-    Inline,
-)
+from fwbrules.prose.document import Inline
 from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed

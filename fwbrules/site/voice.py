@@ -3,17 +3,10 @@
 from collections.abc import Callable
 
 from fwbrules.engine.book import Book
-from fwbrules.prose.document import (
-    Link,
-    Mark,
-    Styled,
-)
+from fwbrules.prose.document import Link, Mark, Styled
 from fwbrules.prose.document.markdown import inline
 from fwbrules.prose.voice import Voice
-from fwbrules.site.page import (
-    READING,
-    UNKNOWN,
-)
+from fwbrules.site.page import READING, UNKNOWN
 
 
 class MarkdownVoice(Voice):

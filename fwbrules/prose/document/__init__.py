@@ -67,6 +67,7 @@ Span: TypeAlias = str | Styled | Code | Link | Mark | Html | Markdown
 Inline: TypeAlias = Span | tuple["Inline", ...]
 
 BREAK = Html("<br>", "\n")
+NEVER_WRAPPED = 16  # characters of a cell: a figure with its unit
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ _TAGS = {"strong": "strong", "emphasis": "em", "small": "small"}
 
 
 def page(blocks: Iterable[doc.Block]) -> str:
-    """Its first heading is its title."""
+    """Its first heading, which must be plain text, is its title."""
     blocks = list(blocks)
     title = next((block.content for block in blocks if isinstance(block, doc.Heading)), "")
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
@@ -85,4 +85,6 @@ def _item(item: doc.Inline | doc.Items) -> str:
 
 def _cells(tag: str, row: Sequence[doc.Inline], right: int) -> Iterator[str]:
     for position, cell in enumerate(row):
-        yield element(tag, inline(cell), {"class": "figure" * (position >= len(row) - right)})
+        is_short = tag == "td" and isinstance(cell, str) and len(cell) <= doc.NEVER_WRAPPED
+        kind = "figure" if position >= len(row) - right else "short" * is_short
+        yield element(tag, inline(cell), {"class": kind})

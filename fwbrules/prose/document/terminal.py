@@ -18,7 +18,6 @@ Line = list[tuple[str, str]]
 """Each piece is a text and its style."""
 
 _UNWRAPPED = 10_000  # off a terminal a row stays on one line, where grep finds it
-_NEVER_WRAPPED = 16  # a figure with its unit
 _STYLES: dict[doc.Tone, str] = {
     "strong": "bold",
     "emphasis": "italic",
@@ -157,4 +156,4 @@ def _longest_word(cell: Text) -> int:
 
 
 def _narrowest(cell: Text) -> int:
-    return cell.cell_len if cell.cell_len <= _NEVER_WRAPPED else _longest_word(cell)
+    return cell.cell_len if cell.cell_len <= doc.NEVER_WRAPPED else _longest_word(cell)

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
-from html import escape
 from importlib.resources import files
 from string import Template
 
-from fwbrules.output import printable
+from fwbrules.prose.document import html
 from fwbrules.release import __version__
 from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.measurement import Measurement
@@ -39,20 +38,14 @@ def page(measurement: Measurement) -> str:
         period=first if first == last else f"{first} to {last}",
         far_below=_FAR_BELOW,
         sections="\n".join(sections),
-        book=_text(measurement.book.title),
+        book=html.inline(measurement.book.title),
         fingerprints=", ".join(fingerprints),
         version=__version__,
     )
 
 
-def _text(content: object) -> str:
-    return escape(printable(str(content)))
-
-
 def _tag(name: str, content: object, kind: str = "", title: str = "") -> str:
-    pairs = (("class", kind), ("title", title))
-    attributes = "".join(f' {key}="{_text(value)}"' for key, value in pairs if value)
-    return f"<{name}{attributes}>{_text(content)}</{name}>"
+    return html.element(name, html.inline(str(content)), {"class": kind, "title": title})
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
@@ -106,7 +99,7 @@ def _needs_class(position: int, cell: str) -> str:
 
 def _row(month: Month, dates: Sequence[date]) -> Iterator[str]:
     name = _tag("small", month.listing.name) if month.listing.name else ""
-    yield f'<th class="words" scope="row">{_text(wording.label(month))}{name}</th>'
+    yield f'<th class="words" scope="row">{html.inline(wording.label(month))}{name}</th>'
     days, minimum = {day.date: day for day in month.days}, _minimum(month)
     yield from (_cell(days[day], minimum) if day in days else _NO_DAY for day in dates)
     failing = dict.fromkeys(month.fee_reimbursed.failures, "costly")
