@@ -55,17 +55,20 @@ def warm(what: str, exact: list[dict[str, object]], **supplied: str) -> list[boo
     return ours()
 
 
+def in_turns(*flags: str) -> tuple[float, str, float]:
+    turns = [[run_python([*flags, "-c", c]).seconds for c in (COLD, COLD_ZEN)] for _ in range(30)]
+    mine, zen = map(min, zip(*turns, strict=True))
+    return mine, "ZEN", zen
+
+
 def cold() -> None:
     """Both start from what an earlier process has cached, in a folder of their own."""
     with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ):
         os.environ.update(PYTHONPYCACHEPREFIX=cache, PYTHONDONTWRITEBYTECODE="")
-        turns = [[run_python(["-c", code]).seconds for code in (COLD, COLD_ZEN)] for _ in range(30)]
-        mine, zen = map(min, zip(*turns, strict=True))
-        compare("a new process", mine, "ZEN", zen, 1.2)
+        compare("a new process", *in_turns(), 1.2)
         for parsed in Path(cache).rglob("*.marshal"):
             parsed.unlink()
-        mine = min(run_python(["-B", "-c", COLD]).seconds for _ in range(30))
-        compare("a new process that cannot keep the parsed book", mine, "ZEN", zen)
+        compare("a new process that cannot keep the parsed book", *in_turns("-B"))
 
 
 def main() -> None:
