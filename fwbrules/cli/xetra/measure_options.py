@@ -47,10 +47,12 @@ class LogOptions:
 
     def measure(self, *, since: Day | None, until: Day | None) -> "Measurement":
         """Measure, with a progress bar on a terminal, and print the warnings."""
-        from fwbrules.xetra.measurement.run import run
+        from fwbrules.xetra.measurement.run import measure
 
         with _executor(self.scheduler) as executor, _progress_bar() as progress:
-            measurement = run(self.request, since, until, executor, progress)
+            measurement = measure(
+                **vars(self.request), since=since, until=until, executor=executor, progress=progress
+            )
         print_warnings(measurement.warnings)
         warn_of_idle_drafts(self.book, max((m.date for m in measurement.months), default=None))
         return measurement

@@ -17,7 +17,8 @@ from fwbrules.xetra.measurement.months import Month
 from fwbrules.xetra.measurement.presenting import wording
 from fwbrules.xetra.measurement.presenting.month_page import page
 from fwbrules.xetra.measurement.presenting.tabular import By, Rows
-from fwbrules.xetra.measurement.presenting.wording import counted, duration, rate, share
+from fwbrules.xetra.measurement.presenting.wording import duration, rate, share, tally
+from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 from fwbrules.xetra.measurement.reading.times import clock
 from fwbrules.xetra.measurement.totals import SECOND
 from fwbrules.xetra.measurement.why import UNDETERMINED, Why
@@ -97,9 +98,7 @@ def _days(measurement: Measurement) -> Iterator[Block]:
             rate(day.continuous_rate),
             share(totals.spread_percent, 3),
             share(totals.spread_ratio),
-            counted(totals.auctions_quoted, totals.auctions),
-            counted(totals.opening_auctions_quoted, totals.opening_auctions),
-            counted(totals.volatility_interruptions_quoted, totals.volatility_interruptions),
+            *(tally(*totals.counts(kind)) for kind in AUCTION_KINDS),
             "" if totals.traded_shares is None else str(totals.traded_shares),
             rate(day.passive_share),
             *[duration(totals.excused_time) if day.excuses else ""] * has_excuses,

@@ -72,16 +72,6 @@ def measure(
     expect("progress", progress, Callable | None, "a function")
     tables = quotes, instruments, phases, trades, market, exclusions
     request = Request(*tables, role, member, timezone, book, events, strict, options)
-    return run(request, since, until, executor, progress)
-
-
-def run(
-    request: Request,
-    since: books.Day | None = None,
-    until: books.Day | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Measurement:
     with planned(request) as plan:
         first = date.min if since is None else named_date("since", since, plan.book.timezone)
         last = date.max if until is None else named_date("until", until, plan.book.timezone)

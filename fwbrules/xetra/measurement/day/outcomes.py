@@ -15,15 +15,10 @@ from fwbrules.xetra.measurement.day.job import DayJob, Stray, numbered, read_quo
 from fwbrules.xetra.measurement.day.stretches import stretches
 from fwbrules.xetra.measurement.day.trading import trading
 from fwbrules.xetra.measurement.day.trading_day import Timeline
-from fwbrules.xetra.measurement.reading.layouts import OPENING, SCHEDULED, VOLATILITY
+from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 from fwbrules.xetra.measurement.reading.validating import joined
 from fwbrules.xetra.measurement.totals import Totals, Trading
 
-_KINDS = {
-    "auctions": SCHEDULED,
-    "opening_auctions": (OPENING,),
-    "volatility_interruptions": (VOLATILITY,),
-}
 _TIMES = ("trading_ns", "stressed_ns", "excused_ns")
 _NO_TRADE = Trading()
 
@@ -112,7 +107,7 @@ def _trades(
 def _auctions(timeline: Timeline, judged: list[Answer]) -> dict[str, Any]:
     counts: dict[str, Any] = {"excused_auctions": len(timeline.calls) - len(timeline.auctions)}
     pairs = list(zip(timeline.auctions, judged, strict=True))
-    for name, phases in _KINDS.items():
+    for name, phases in AUCTION_KINDS.items():
         verdicts = [one.value for call, one in pairs if call.phase in phases]
         counts[name] = len(verdicts)
         counts[f"{name}_quoted"] = None if None in verdicts else verdicts.count(True)

@@ -54,9 +54,7 @@ def _fields(on_m: bool, passive: bool, phase: str, stressed: bool) -> list[str]:
     on_m_account = {
         "m_account": True,
         "passive": passive,
-        "auctions": phase in layouts.SCHEDULED,
-        "opening_auctions": phase == layouts.OPENING,
-        "volatility_interruptions": phase == layouts.VOLATILITY,
+        **{kind: phase in phases for kind, phases in layouts.AUCTION_KINDS.items()},
         "continuous": phase == layouts.CONTINUOUS,
         "stressed": phase == layouts.CONTINUOUS and stressed,
     }

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fwbrules.xetra.measurement.day.trading_day import default_schedule
 from fwbrules.xetra.measurement.facts import Day, Period
-from fwbrules.xetra.measurement.reading.layouts import OPENING, SCHEDULED
+from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 
 
 class Needs(NamedTuple):
@@ -51,8 +51,8 @@ class Unfinished(Period):
             return Needs()
         return Needs(
             self._rate_needed(f"{level}_continuous_rate"),
-            self._missable("auctions", SCHEDULED, f"{level}_auction_rate"),
-            self._missable("opening_auctions", [OPENING], f"{level}_opening_auction_rate"),
+            self._missable("auctions", f"{level}_auction_rate"),
+            self._missable("opening_auctions", f"{level}_opening_auction_rate"),
             *self._interruptions(f"{level}_volatility_rate"),
         )
 
@@ -68,8 +68,8 @@ class Unfinished(Period):
         known = [figure for figure in daily if figure is not None]
         return max(Fraction(0), (threshold * (len(known) + left) - sum(known)) / left)
 
-    def _missable(self, kind: str, phases: Sequence[str], rule: str) -> int | None:
-        held, quoted = self.totals.counts(kind)
+    def _missable(self, kind: str, rule: str) -> int | None:
+        (held, quoted), phases = self.totals.counts(kind), AUCTION_KINDS[kind]
         coming = self.remaining_days * sum(row.phase in phases for row in default_schedule())
         if (threshold := self.ask(rule).figure) is None or held is None or quoted is None:
             return None

@@ -12,16 +12,12 @@ from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month, days_of_month
 from fwbrules.xetra.measurement.presenting import wording
+from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 
 _MINIMUM = {"sponsor": "min_continuous_rate", "market_maker": "min_market_maker_rate"}
 _FAR_BELOW = 10  # points; only a shade of the map hangs on it
-_CONDITIONS = (
-    "continuous",
-    "auctions",
-    "opening_auctions",
-    "volatility_interruptions",
-    "passive_share",
-)
+_CONDITIONS = ("continuous", *AUCTION_KINDS, "passive_share")
+_CALLS = {"auctions": "auctions", "interruptions": "volatility_interruptions"}
 _NO_DAY = '<td class="unmeasured"></td>'
 
 
@@ -114,17 +110,14 @@ def _row(month: Month, dates: Sequence[date]) -> Iterator[str]:
 
 def _cell(day: Day, minimum: Fraction) -> str:
     totals, rate = day.totals, day.continuous_rate
-    kinds = {
-        "auctions": (totals.auctions_quoted, totals.auctions),
-        "interruptions": (totals.volatility_interruptions_quoted, totals.volatility_interruptions),
-    }
+    counts = {name: totals.counts(kind) for name, kind in _CALLS.items()}
     title = [
         f"{day.date}: {wording.rate(rate) + ' %' if rate is not None else 'no rate'}",
-        *(f"{name} {wording.counted(*counts)}" for name, counts in kinds.items()),
+        *(f"{name} {wording.tally(*each)}" for name, each in counts.items()),
         *(f"excused: {excuse}" for excuse in day.excuses),
         *filter(None, [day.doubt]),
     ]
-    is_missed = any(quoted is not None and quoted != held for quoted, held in kinds.values())
+    is_missed = any(quoted not in (None, held) for held, quoted in counts.values())
     is_missed &= day.listing.role == "sponsor"  # a Market Maker has no duty in auctions
     marks = " missed" * is_missed + " excused" * bool(day.excuses)
     shown = int(rate) if rate is not None else "?" if totals.quoting_ns is None else "–"

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import polars as pl
 
-from fwbrules.xetra.measurement.months import Month
+from fwbrules.xetra.measurement.months import Month, Needs
 
 By = Literal["day", "month", "quarter"]
 
@@ -29,6 +29,12 @@ class _Column(NamedTuple):
 def _of(kind: type, path: str, names: str) -> list[_Column]:
     """Columns whose cells lie at `path`, in which `{}` stands for the column's name."""
     return [_Column(name, kind, attrgetter(path.format(name))) for name in names.split()]
+
+
+def _needs(level: str) -> list[_Column]:
+    rate, *counts, _ = Needs._fields
+    path = f"needed_for_{level}.{{}}"
+    return [*_of(Fraction, path, rate), *_of(int, path, " ".join(counts))]
 
 
 def reasons(record: Any, names: Iterable[str]) -> tuple[str, ...]:
@@ -92,14 +98,10 @@ _MONTH = [
     *_SPREADS,
     *_COUNTS,
     *_CIRCUMSTANCES,
+    *_needs("minimum"),
+    *(each._replace(name=f"reimbursement_{each.name}") for each in _needs("reimbursement")),
+    *_of(Fraction, "needed_for_reimbursement.{}", "passive_share_needed"),
 ]
-_NEEDS = {
-    "continuous_rate_needed": Fraction,
-    "auctions_missable": int,
-    "opening_auctions_missable": int,
-    "volatility_interruptions_missable": int,
-    "volatility_interruptions_needed": int,
-}
 QUARTER = [
     *_of(str, "{}", "quarter"),
     _Column("equities", int, lambda quarter: len(quarter.equities)),
@@ -118,20 +120,10 @@ def month_columns(firm: Mapping[str, bool | None]) -> list[_Column]:
 
     return [
         *_MONTH,
-        *(_Column(name, kind, _need(name, "minimum")) for name, kind in _NEEDS.items()),
-        *(
-            _Column(f"reimbursement_{name}", kind, _need(name, "reimbursement"))
-            for name, kind in _NEEDS.items()
-        ),
-        _Column("passive_share_needed", Fraction, _need("passive_share_needed", "reimbursement")),
         _Column("firm_requirements_met", bool, firm_verdict),
         _Column("undetermined", tuple, lambda month: reasons(month, MONTH_VERDICTS)),
         *_TRAIL,
     ]
-
-
-def _need(name: str, level: str) -> Callable[[Month], Any]:
-    return attrgetter(f"needed_for_{level}.{name}")
 
 
 def rows(columns: list[_Column], records: Iterable[object]) -> Rows:

@@ -37,7 +37,7 @@ def duration(seconds: Fraction | None) -> str:
     return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
 
 
-def counted(quoted: int | None, held: int | None) -> str:
+def tally(held: int | None, quoted: int | None) -> str:
     return "?" if held is None else f"{'?' if quoted is None else quoted}/{held}"
 
 

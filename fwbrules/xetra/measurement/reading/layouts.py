@@ -7,6 +7,12 @@ from fwbrules.tables import Column
 OPENING, CONTINUOUS, VOLATILITY = "opening_auction", "continuous", "volatility_interruption"
 SUSPENDED, CLOSED = "suspended", "closed"
 SCHEDULED = (OPENING, "intraday_auction", "closing_auction")
+AUCTION_KINDS = {
+    "auctions": SCHEDULED,
+    "opening_auctions": (OPENING,),
+    "volatility_interruptions": (VOLATILITY,),
+}
+"""The phases that each count of `Totals` covers."""
 M_ACCOUNT = "M"
 
 
