@@ -47,7 +47,7 @@ def odd_lines(questions: Questions, judge: Judge, target: Target) -> Lines:
         for chunk in csv_chunks(table):
             count, rows = plain.read(chunk)
             rows, answers = _judged(rows, questions, judge)
-            rows = _without_firsts(rows, *plain.lessons(), *_day_lessons(rows))
+            rows = _without_firsts(rows, list(plain.lessons()))
             odd = pl.repeat(True, count, eager=True).scatter(rows[ROW], False).arg_true()
             places, cells = _output(rows, answers, target)
             lines, done = chunk.split(b"\n", odd[-1] + 1) if len(odd) else [], 0
@@ -67,12 +67,17 @@ def _judged(
     rows: pl.DataFrame, questions: Questions, judge: Judge
 ) -> tuple[pl.DataFrame, list[Answer]]:
     """The rows that have a plain answer, each with its position among the answers."""
-    positions, texts = distinct(rows.get_column("date", default=pl.Series([None] * len(rows))))
+    if "date" not in rows:
+        rows = rows.with_columns(date=None)
+    positions, texts = distinct(rows["date"])
     days = pl.Series(_DAY, [_day(questions, text) for text in texts], pl.Date)
     rows = rows.with_columns(days.gather(positions))
     positions, answers = judge_by_day(judge.book, judge.rules_on, judge.rule, rows, _DAY)
     is_plain = pl.Series(map(_is_plain, answers), dtype=pl.Boolean).gather(positions)
-    return rows.with_columns(positions.alias(_ANSWER)).filter(is_plain), answers
+    rows = rows.with_columns(positions.alias(_ANSWER)).filter(is_plain)
+    if len(rows):
+        questions.note(rows.select(pl.max(_DAY)).item(), undated=rows["date"].has_nulls())
+    return rows, answers
 
 
 def _day(questions: Questions, text: str | None) -> date | None:
@@ -89,13 +94,9 @@ def _is_plain(answer: Answer) -> bool:
     return answer.outcome in ("passed", "failed", "answered")
 
 
-def _day_lessons(rows: pl.DataFrame) -> list[pl.Expr]:
-    """The questions must see the last day, and a row that takes its day from `--on`."""
-    undated = pl.col("date").is_null() if "date" in rows else pl.col(ROW) >= 0
-    return [pl.col(_DAY) == pl.col(_DAY).max(), undated]
-
-
-def _without_firsts(rows: pl.DataFrame, *kinds: pl.Expr) -> pl.DataFrame:
+def _without_firsts(rows: pl.DataFrame, kinds: list[pl.Expr]) -> pl.DataFrame:
+    if not kinds:
+        return rows
     firsts = (pl.col(ROW).filter(kind).first().alias(str(n)) for n, kind in enumerate(kinds))
     return rows.filter(~pl.col(ROW).is_in(rows.lazy().select(firsts).collect().row(0)))
 

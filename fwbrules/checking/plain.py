@@ -20,6 +20,7 @@ _NUMBERS = {
     ",": r"(?:0|[1-9][0-9]*|[1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,[0-9]+)?",
 }
 _LONGEST_NUMBER = 15  # up to here, a float's shortest repr is the very number that was written
+_UNMARKED = r'[^.,"\r\n{}]*'
 _AMBIGUOUS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _FRACTION = r"^(?:0(?:[.][0-9]*)?|1(?:[.]0*)?)$"
 
@@ -34,16 +35,18 @@ class PlainRows:
         self._numbers = [reader for reader in table.readers if reader.column.kind == "number"]
         self._borrowed = 0
         """How many more lines may belong to a cell whose quotation mark is open."""
-        if table.decimal and self._has_no_other_mark():  # spares the readers their own survey
-            for reader in self._numbers:
+        self._is_tidy = self._numbers_are("")
+        if table.decimal and (self._is_tidy or self._numbers_are(_UNMARKED)):
+            for reader in self._numbers:  # with no other mark in the file, they need no survey
                 reader.settled_decimal = self._mark
 
-    def _has_no_other_mark(self) -> bool:
+    def _numbers_are(self, otherwise: str) -> bool:
+        """Whether, in the whole file, each cell of a number column is plain or `otherwise`."""
         table, number = self._table, _NUMBERS[self._mark]
         mark = rf"\x{ord(table.delimiter or ','):02x}"
         cells = [rf'(?:[^"\r\n{mark}]*|(?:"[^"\r\n]*")+)'] * table.width
         for reader in self._numbers:
-            cells[reader.place] = rf'(?:{number}|"(?:{number})?"|[^.,"\r\n{mark}]*)'
+            cells[reader.place] = rf'(?:{number}|"(?:{number})?"|{otherwise.format(mark)})'
         rows = rf"^(?:(?:{mark.join(cells)})?\r?\n)*$"
         with suppress(NotPlain, pl.exceptions.PolarsError):  # the pattern may be too large
             chunks = (pl.Series([chunk.decode()]) for chunk in csv_chunks(table))
@@ -98,8 +101,9 @@ class PlainRows:
         reader = next((each for each in self._numbers if each.place == place), None)
         if reader is None:
             return cell.str.contains(_HARMLESS)
-        is_number = cell.str.contains(f"^{_NUMBERS[self._mark]}$")
-        is_number &= cell.str.len_bytes() <= _LONGEST_NUMBER
+        is_number = cell.str.len_bytes() <= _LONGEST_NUMBER
+        if not self._is_tidy:
+            is_number &= cell.str.contains(f"^{_NUMBERS[self._mark]}$")
         if self._table.decimal and reader.settled_decimal == self._mark:
             return is_number
         return is_number & ~cell.str.contains(_AMBIGUOUS)

@@ -98,6 +98,11 @@ class Questions:
     def day_of(self, text: str | None) -> date | None:
         return named_date("date", text, self._timezone) if text else self._on
 
+    def note(self, day: date, *, undated: bool) -> None:
+        """Count in a day of rows that were answered elsewhere."""
+        self.last_day = max(day, self.last_day or day)
+        self._on_is_used |= undated
+
     def of(self, rows: Iterable[Row]) -> Iterator[Question]:
         last_text, last_day = None, self._on
         for row in rows:
