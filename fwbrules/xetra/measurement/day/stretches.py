@@ -25,7 +25,7 @@ NO_QUOTE = pl.DataFrame(
 """What holds until an instrument's first quote of the day. Any figures will do."""
 _SEGMENT = {
     "key": pl.Int64,
-    "quote": pl.UInt32,
+    "is_night": pl.Boolean,
     "instrument": pl.UInt32,
     "is_measured": pl.Boolean,
     "stressed_market": pl.Boolean,
@@ -43,23 +43,16 @@ def stretches(
     if len(timelines) > _MOST_INSTRUMENTS:
         raise InputError(f"at most {_MOST_INSTRUMENTS:,} instruments can be measured at once")
     rows = [
-        (number * SLOT + start, len(quotes) if start == NIGHT else None, number, *state)
+        (number * SLOT + start, start == NIGHT, number, *state)
         for number, timeline in enumerate(timelines)
         for start, *state in timeline.segments
     ]
-    segments = pl.DataFrame(rows, _SEGMENT, orient="row").with_row_index("segment")
-    ordered = _in_order(quotes).with_columns(segment=pl.lit(None, pl.UInt32))
-    frame = (
-        ordered.lazy()
-        .merge_sorted(segments.lazy().select(ordered.columns), "key")
-        .with_columns(pl.col("quote", "segment").forward_fill())
-        .with_columns(length=(pl.col("key").shift(-1) - pl.col("key")).fill_null(1))
-        .collect(engine="in-memory")
-    )
+    segments = pl.DataFrame(rows, _SEGMENT, orient="row")
+    frame = _merged(segments, _in_order(quotes))
     if frame["length"].min() == 0:
         frame = frame.filter(pl.col("length") > 0)
     figures = joined([quotes, NO_QUOTE]).select("stands", *QUOTE_INPUTS, "^fine_.*$")
-    frame = frame.hstack(segments.drop(ordered.columns)[frame["segment"]])
+    frame = frame.hstack(segments.drop("key", "is_night")[frame["segment"]])
     frame = frame.hstack(figures.rechunk()[frame["quote"]])
     return frame.with_columns(valid=validity(frame, terms, rules).rechunk() & frame["stands"])
 
@@ -71,3 +64,18 @@ def _in_order(quotes: pl.DataFrame) -> pl.DataFrame:
     order = groups.sort("instrument")["index"].explode().drop_nulls().rechunk()
     ordered = pl.DataFrame({"key": keys.rechunk().gather(order), "quote": order})
     return ordered if ordered["key"].is_sorted() else ordered.sort("key", maintain_order=True)
+
+
+def _merged(segments: pl.DataFrame, quotes: pl.DataFrame) -> pl.DataFrame:
+    """A stretch for each segment and each quote. A segment's has the quote before it."""
+    earlier = quotes["key"].search_sorted(segments["key"], "right")
+    places = earlier + pl.int_range(len(segments), dtype=pl.UInt32, eager=True)
+    count = len(segments) + len(quotes)
+    segment = pl.zeros(count, pl.UInt32, eager=True).scatter(places[1:], 1).cum_sum()
+    latest = (pl.int_range(count, dtype=pl.UInt32, eager=True) - segment).clip(1) - 1
+    key, quote = (quotes.clear(1) if quotes.is_empty() else quotes)[latest]
+    night = earlier.filter(segments["is_night"]).gather(segments["instrument"])
+    key = key.scatter(places, segments["key"])
+    quote = quote.scatter(places.filter(earlier == night), len(quotes))
+    length = (key.slice(1) - key.head(-1)).extend_constant(1, 1).rechunk()
+    return pl.DataFrame({"key": key, "quote": quote, "segment": segment, "length": length})
