@@ -20,6 +20,7 @@ _CONTROL_OR_BREAK = re.compile(f"[{_UNSAFE}\t\n]")
 # A spreadsheet that expects semicolons starts a new cell after each one, quoted or not.
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@＝＋－＠]\s*\S)')
 _SIGNED_NUMBER = re.compile(r"\s*[+-]?[\d.,]+([eE][+-]?\d+)?( ?[%€]| [A-Za-z]+)?\s*")
+_NO_ROOM = re.compile("No space|quota|too large")  # Polars passes on the words, not the number
 _SUSPECT = re.compile(r';[\s"]*[=+\-@＝＋－＠]')
 
 
@@ -137,3 +138,15 @@ def _replacing(target: Path, encoding: str) -> Iterator[TextIO]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def writing_scratch(folder: AnyPath) -> Iterator[None]:
+    """Name the folder of temporary files if it has no room, since the user never chose it."""
+    try:
+        yield
+    except OSError as error:
+        if not _NO_ROOM.search(str(error)):
+            raise
+        message = f"cannot write a temporary file: {error}; TMPDIR names another folder"
+        raise InputError(message, str(folder)) from None

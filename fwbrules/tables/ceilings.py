@@ -5,6 +5,7 @@ ROW_LENGTH = 1_000_000
 ROW_LINES = 200
 COLUMNS = 16_384
 ROWS_ABOVE_HEADER = 100
+REPEATED_ROWS = 100_000  # in ODS, one row may stand for any number
 EMPTY_ROWS = 2_000_000
 
 # A packed file may always unpack to the first figure, and beyond it by the ratio.

@@ -26,7 +26,7 @@ _MONTHS = {
     for spelling in (name, name[:3])
 }
 _TIME = re.compile(
-    r"(?:T|,? |-(?=\d\d:))(?P<hour>\d\d?):(?P<minute>\d\d)"
+    r"(?:T|(?<=\d)D|,? |-(?=\d\d:))(?P<hour>\d\d?):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?(?: ?(?P<half>[ap])\.?m\.?| Uhr)?"
     r" ?(?:(?P<utc>Z|UTC|GMT)|(?P<hours>[+-](?:[01]\d|2[0-3]))(?::?(?P<minutes>[0-5]\d))?)?$",
     re.ASCII | re.IGNORECASE,
@@ -45,6 +45,11 @@ _PLAIN_FORMS = [
     )
 ]
 _OPEN_FORM = re.compile(rf"{_WEEKDAY}([0-9]{{1,2}})([-/.]) ?([0-9]{{1,2}})\2 ?{_YEAR}")
+# Seconds, milli-, micro- or nanoseconds in the years 2001 to 2033. No date begins like these.
+_FROM_EPOCH = re.compile(r"(1[0-9]{9})((?:[0-9]{3}){0,3})(?:[.,]([0-9]+))?")
+_DURATION = re.compile(
+    r"(?:([0-9]{1,3})(?: days?,? |D))?([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])(?:[.,]([0-9]{1,9}))?"
+)
 _WANTED = "must be a date such as 2020-02-04 or 04.02.2020"
 
 
@@ -65,6 +70,9 @@ def read_moment(text: str, order: str | None = None) -> Moment:
     if len(text) > 100:
         raise ValueError(_WANTED)
     text = " ".join(text.split())
+    if count := _FROM_EPOCH.fullmatch(text):
+        fraction = (count[2] + (count[3] or ""))[:9] or "0"
+        text = f"{dt.datetime.fromtimestamp(int(count[1]), dt.UTC):%Y-%m-%d %H:%M:%S}.{fraction}Z"
     clock = _TIME.search(text)
     readings = {}
     day_text = (text[: clock.start()] if clock else text).lower()
@@ -76,6 +84,24 @@ def read_moment(text: str, order: str | None = None) -> Moment:
     if not readings:
         raise ValueError(f"must be a date in the order {order}" if order else _WANTED)
     return Moment(readings, _time(clock), _offset(clock)) if clock else Moment(readings, "", "")
+
+
+def as_iso(given: object) -> object:
+    """A day or time in any form that has only one reading, as ISO text; all else as it is."""
+    if isinstance(given, str | int | float):
+        with suppress(ValueError):
+            readings, time, offset = read_moment(str(given))
+            (day,) = set(readings.values())
+            return f"{day}T{time}{offset}" if time else day
+    return given
+
+
+def read_duration(text: str) -> str:
+    """The seconds of a length of time as a clock shows it, perhaps with days in front."""
+    if not (found := _DURATION.fullmatch(text)):
+        raise ValueError("must be a length of time, as HH:MM:SS or in seconds")
+    days, hours, minutes, seconds = (int(part or 0) for part in found.groups()[:4])
+    return f"{((days * 24 + hours) * 60 + minutes) * 60 + seconds}.{found[5] or ''}".rstrip(".")
 
 
 def _candidates(text: str, order: str | None) -> dict[str, tuple[str, str, str]]:

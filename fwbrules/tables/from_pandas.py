@@ -62,6 +62,8 @@ def _column(column: Any) -> pl.Series:
         return series.clone().scatter(np.flatnonzero(missing), None) if missing.any() else series
     if column.dtype.type is date:  # PyArrow's
         return pl.Series(column.astype("datetime64[ms]").to_numpy()).cast(pl.Date)
+    if column.dtype.kind == "m":
+        return pl.Series(column.astype("timedelta64[ns]").to_numpy())
     if column.dtype.kind == "M":
         zone = column.dt.tz
         naive = column.dt.tz_convert(None) if zone else column

@@ -14,16 +14,20 @@ from pathlib import Path
 from typing import Literal
 
 from fwbrules.errors import InputError, excerpt
+from fwbrules.output import writing_scratch
 from fwbrules.tables import ceilings
 from fwbrules.tables.decoding import CHUNK, find_encoding, numbered_lines
 from fwbrules.tables.delimited import DELIMITERS, Lines, delimited_records, stated_delimiter
+from fwbrules.tables.folders import files_in
 from fwbrules.tables.jsonl import array_elements, is_array, json_header, json_records
 from fwbrules.tables.records import Grid
 from fwbrules.tables.settings import TableOptions, or_detected
 
 Format = Literal["csv", "jsonl", "xlsx", "parquet"]
+"""`xlsx` stands for ODS too, and `parquet` for Arrow."""
 
-_GZIP, _ZIP, _PARQUET, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0"
+_GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_COLUMNAR = b"PAR1", b"ARROW1", b"\xff\xff\xff\xff"  # the last begins a stream of Arrow
 
 
 class Source:
@@ -38,20 +42,20 @@ class Source:
         self.path = path
         self.encoding: str | None = None
         magic = _magic(path)
-        if magic == _OLD_EXCEL:
+        if magic.startswith(_OLD_EXCEL):
             raise InputError(
                 "this workbook is encrypted or in the old XLS form; save it as XLSX", name
             )
-        if magic == _ZIP:
-            from fwbrules.tables.xlsx import sheet_grids  # openpyxl is slow to import
+        if magic.startswith(_ZIP):
+            from fwbrules.tables.workbook import sheet_grids
 
             self.format = "xlsx"
             sheet = None if options.sheet is None else str(options.sheet)
             self.grids = sheet_grids(path, name, sheet, _scratch(stack), stack)
-        elif magic == _PARQUET:
+        elif magic.startswith(_COLUMNAR):
             if find_spec("polars") is None:
                 remedy = 'run pip install ".[frames]" in your clone'
-                raise InputError(f"Parquet needs the frames extra: {remedy}", name)
+                raise InputError(f"Parquet and Arrow need the frames extra: {remedy}", name)
             from fwbrules.tables.parquet import parquet_records
 
             self.format, self.grids = "parquet", [Grid(partial(parquet_records, path, name), name)]
@@ -94,7 +98,7 @@ def several_sheets(grids: list[Grid], file: str) -> InputError:
 def open_records(
     given: object, options: TableOptions | None = None, name: str | None = None
 ) -> Iterator[Source]:
-    """Open a file, `-` or a frame, to iterate over the records of its `grids`.
+    """Open a file, a folder of Parquet, `-` or a frame, to iterate over the records of its `grids`.
 
     >>> path = getfixture("tmp_path") / "report.csv"
     >>> _ = path.write_text("MEMBER;XYZFR\\n\\nVIOL;VIOL\\n")
@@ -126,8 +130,13 @@ def open_records(
 
 
 def _magic(path: Path) -> bytes:
+    if path.is_dir():
+        for file in files_in(path):
+            if not _magic(file).startswith(_COLUMNAR):
+                raise ValueError(f"it is a folder, and {file.name} in it is not Parquet or Arrow")
+        return _COLUMNAR[0]
     with path.open("rb") as stream:
-        return stream.read(4)
+        return stream.read(6)
 
 
 def _scratch(stack: ExitStack) -> Path:
@@ -135,14 +144,14 @@ def _scratch(stack: ExitStack) -> Path:
 
 
 def _rereadable(given: str, stack: ExitStack) -> Path:
-    """A regular file as it is; a pipe's content in a temporary file."""
-    if given != "-" and Path(given).is_file():
+    """A file or folder as it is; a pipe's content in a temporary file."""
+    if given != "-" and (Path(given).is_file() or Path(given).is_dir()):
         return Path(given)
     if given == "-" and sys.stdin is None:
         raise ValueError("standard input is closed")
     stream = sys.stdin.buffer if given == "-" else stack.enter_context(Path(given).open("rb"))  # noqa: SIM115
     copy = _scratch(stack)
-    with copy.open("wb") as spool:
+    with writing_scratch(copy.parent), copy.open("wb") as spool:
         shutil.copyfileobj(stream, spool)
     return copy
 
@@ -150,8 +159,8 @@ def _rereadable(given: str, stack: ExitStack) -> Path:
 def _gunzip(packed: Path, name: str, stack: ExitStack) -> Path:
     import gzip
 
-    plain = _scratch(stack)
-    with packed.open("rb") as raw, gzip.open(raw) as stream, plain.open("wb") as spool:
+    plain, raw = _scratch(stack), stack.enter_context(packed.open("rb"))
+    with gzip.open(raw) as stream, writing_scratch(plain.parent), plain.open("wb") as spool:
         try:
             for chunk in iter(partial(stream.read, CHUNK), b""):
                 spool.write(chunk)

@@ -1,7 +1,10 @@
-"""Parquet files and frames, through Polars. A record's line is its row's number."""
+"""Parquet and Arrow files and frames, through Polars. A record's line is its row's number."""
 
-from collections.abc import Iterator
+import os
+import re
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -9,10 +12,17 @@ from typing import Any
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
+from fwbrules.output import writing_scratch
 from fwbrules.tables import from_pandas
+from fwbrules.tables.folders import files_in, partition
 from fwbrules.tables.records import Exact, Record
 
 _BATCH_ROWS = 20_000
+# Polars does not tell how a column is stored. In the footer, this begins an INT96 column's name.
+_INT96 = rb"(?s)\x15\x06(?:\x15.\x15|\x25).\x18."
+
+# Arrow allows a zone such as +05:30 or Z, on which Polars would panic.
+os.environ.setdefault("POLARS_IGNORE_TIMEZONE_PARSE_ERROR", "1")
 
 
 def saved(frame: Any, path: Path, name: str) -> Path:
@@ -22,13 +32,20 @@ def saved(frame: Any, path: Path, name: str) -> Path:
             frame = from_pandas.to_table(frame)
         elif frame is None:
             raise TypeError("got None")
+        elif is_arrow(frame):
+            frame = pl.scan_arrow_c_stream(frame)
         elif not isinstance(frame, pl.DataFrame | pl.LazyFrame):
             frame = pl.DataFrame(frame, infer_schema_length=None, strict=False)
-        frame.lazy().sink_parquet(path, compression="lz4")
+        with writing_scratch(path.parent):
+            frame.lazy().sink_parquet(path, compression="lz4")
     except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
         message = f"this is neither a file nor a frame that can be read ({excerpt(error, 200)})"
         raise InputError(message, name) from None
     return path
+
+
+def is_arrow(frame: object) -> bool:
+    return type(frame).__module__.startswith("pyarrow") and hasattr(frame, "schema")
 
 
 @contextmanager
@@ -36,16 +53,49 @@ def as_input_error(file: str) -> Iterator[None]:
     try:
         yield
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        raise InputError(f"this is not a readable Parquet file ({excerpt(error)})", file) from None
+        raise InputError(
+            f"this is not a readable Parquet or Arrow file ({excerpt(error)})", file
+        ) from None
+
+
+def scan(path: Path) -> pl.LazyFrame:
+    """A file or a folder, with the columns that folders name, and with zones that Polars knows."""
+    if path.is_dir():
+        return pl.concat(map(scan, files_in(path)), how="diagonal_relaxed")
+    rows, footer = _opened(path)
+    schema = rows.collect_schema()
+    instants = (
+        pl.nth(place).dt.convert_time_zone("UTC")
+        for place, (name, kind) in enumerate(schema.items())
+        if isinstance(kind, pl.Datetime)
+        if has_offset(kind) or re.search(_INT96 + re.escape(name.encode()), footer)
+    )
+    cells = {key: cell for key, cell in partition(path).items() if key not in schema}
+    return rows.with_columns(*instants, *(pl.lit(c, pl.String).alias(k) for k, c in cells.items()))
+
+
+def has_offset(kind: pl.Datetime) -> bool:
+    return kind.time_zone == "Z" or str(kind.time_zone).startswith(("+", "-"))
+
+
+def _opened(path: Path) -> tuple[pl.LazyFrame, bytes]:
+    with path.open("rb") as stream:
+        if (magic := stream.read(4)) == b"ARRO":
+            return pl.scan_ipc(path, glob=False), b""
+        if magic != b"PAR1":
+            return pl.read_ipc_stream(path).lazy(), b""
+        end = stream.seek(-8, os.SEEK_END)
+        stream.seek(max(end - int.from_bytes(stream.read(4), "little"), 0))
+        return pl.scan_parquet(path, glob=False, hive_partitioning=False), stream.read(2**20)
 
 
 def parquet_records(path: Path, file: str) -> Iterator[Record]:
     with as_input_error(file):
-        table = pl.scan_parquet(path, glob=False)
+        table = scan(path)
         schema = table.collect_schema()
         yield Record(0, schema.names())
         texts = [_as_text(position, kind) for position, kind in enumerate(schema.dtypes())]
-        makers = [Exact if kind.is_numeric() else str for kind in schema.dtypes()]
+        makers = list(map(_maker, schema.dtypes()))
         for start in count(0, _BATCH_ROWS):
             batch = table.slice(start, _BATCH_ROWS).select(texts).collect()
             if batch.is_empty():
@@ -59,8 +109,20 @@ def _as_text(position: int, kind: pl.DataType) -> pl.Expr:
     if kind.is_nested():
         wrapped = pl.struct(v=column).struct.json_encode()  # Polars encodes only a struct
         column = pl.when(column.is_not_null()).then(wrapped.str.extract(r'^\{"v":(.*)\}$'))
-    elif kind == pl.Binary:
-        column = column.bin.encode("hex")
+    elif kind == pl.Time:  # a cast would drop the fraction
+        column = column.dt.to_string("%H:%M:%S%.f")
     elif kind == pl.Duration:
-        column = column.dt.total_nanoseconds().cast(pl.String) + " ns"
-    return column.cast(pl.String).fill_null("").alias(str(position))
+        column = in_seconds(column)
+    text = pl.Binary if kind == pl.Binary else pl.String
+    return column.cast(text).fill_null(pl.lit("").cast(text)).alias(str(position))
+
+
+def in_seconds(durations: pl.Expr) -> pl.Expr:
+    seconds = durations.dt.total_nanoseconds().cast(pl.Decimal(38, 9)) / 10**9
+    return seconds.cast(pl.String).str.replace(r"\.?0*$", " s")
+
+
+def _maker(kind: pl.DataType) -> Callable[[Any], str]:
+    if kind == pl.Binary:  # older writers store text so
+        return partial(str, encoding="utf-8", errors="backslashreplace")
+    return Exact if kind.is_numeric() or kind == pl.Duration else str

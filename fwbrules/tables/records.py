@@ -1,19 +1,37 @@
 """What every kind of file is reduced to: numbered rows of text cells."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from fwbrules.errors import InputError
 from fwbrules.tables import ceilings
 
 LONG_CELL = f"a cell is longer than {ceilings.CELL_LENGTH:,} characters"
+NO_RESULT = "#NORESULT!"
+"""The cell of a formula that a program wrote without computing it."""
+
+# After a number, any word; before it only a currency, since LC2 is no amount.
+_UNIT_SHOWN = re.compile(r"(?<=0)[^0]*(?:[^\W\d]|[%€$£])|[€$£]|\b[A-Z]{3}(?![A-Za-z])")
 
 
 class Exact(str):
     """A cell that the file stored as a number, so that its point is a decimal point."""
 
     __slots__ = ()
+
+
+def stored_number(number: float, shown: str, *, is_share: bool) -> Exact:
+    """A workbook's number, with any unit that is `shown` around the 0 that stands for it."""
+    # A spreadsheet computes and shows 15 digits; what lies beyond is binary noise.
+    digits = str(number) if isinstance(number, int) else f"{number:.15g}"
+    if is_share:
+        mantissa, _, exponent = digits.partition("e")
+        return Exact(f"{Decimal(f'{mantissa}e{int(exponent or 0) + 2}'):f} %")
+    unit = _UNIT_SHOWN.search(shown)
+    return Exact(f"{digits} {unit[0].strip()}" if unit else digits)
 
 
 class Omitted(str):
@@ -28,6 +46,12 @@ class Record(NamedTuple):
     line: int
     cells: list[str]
     fault: str | None = None
+
+
+class Sheet(NamedTuple):
+    title: str
+    is_visible: bool
+    rows: Callable[[], Iterator[Record]]
 
 
 @dataclass(frozen=True)
