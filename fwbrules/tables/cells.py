@@ -7,10 +7,10 @@ from typing import assert_never
 
 from fwbrules.errors import InputError, excerpt, suggestion
 from fwbrules.tables.columns import Column, name_key
-from fwbrules.tables.dates import read_moment
+from fwbrules.tables.dates import read_duration, read_moment
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.numerals import read_number
-from fwbrules.tables.records import Exact
+from fwbrules.tables.records import NO_RESULT, Exact
 from fwbrules.tables.settings import TableOptions
 
 _TRUTHS = {
@@ -20,6 +20,7 @@ _TRUTHS = {
 }
 _NUMBERED_WORD = re.compile(r"(?:lc|lk|(?:liquidity)?class|klasse)?0*([0-9]+)(?:[.,]0+)?")
 _FRACTION = re.compile(r"0(?:\.[0-9]*)?|1(?:\.0*)?")
+_RECALCULATE = "recalculate the workbook in a spreadsheet and save it"
 _REMEMBERED = 4_096
 
 
@@ -79,9 +80,15 @@ class CellReader:
         return value
 
     def _canonical(self, text: str, line: int, *, exact: bool) -> str:
+        if text == NO_RESULT:
+            raise InputError(
+                f"{self.column.name} is a formula with no saved result; {_RECALCULATE}"
+            )
         if self._words and (word := self._words.get(text) or self._words.get(name_key(text))):
             return word
         match self.column.kind:
+            case "number" if ":" in text and self.column.unit in ("ms", "s", "minutes", "hours"):
+                return self._with_unit(read_duration(text), "s")
             case "number":
                 return self._number(text, line, "." if exact else self._options.decimal)
             case "date" | "datetime":

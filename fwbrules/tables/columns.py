@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 Kind = Literal["number", "date", "datetime", "boolean", "word", "text"]
+DAY_HEADERS = ("datum", "trade date", "trading date", "trading day", "handelstag")
 
 _FILLER = re.compile(r"[\s_\ufeff\u200b]+|(?<=[^\W_])[-./](?=[^\W\d_])|(?<=[^\W\d_])-(?=\d)|[:?*]$")
 

@@ -1,5 +1,6 @@
 """A table: the rows below the header, each with canonical values or its own error."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
@@ -9,15 +10,19 @@ from typing import NamedTuple
 from fwbrules.errors import InputError
 from fwbrules.plurals import counted
 from fwbrules.tables.cells import CellReader
-from fwbrules.tables.columns import Column
+from fwbrules.tables.columns import DAY_HEADERS, Column
 from fwbrules.tables.delimited import Lines, delimited_records
 from fwbrules.tables.evidence import Evidence
+from fwbrules.tables.folders import partition
 from fwbrules.tables.header import Names, find_header, is_most, second_header
 from fwbrules.tables.opening import Source, open_records
-from fwbrules.tables.records import Exact, Grid, Record
+from fwbrules.tables.records import NO_RESULT, Exact, Grid, Record
 from fwbrules.tables.settings import TableOptions
 
 _FIRST_ROWS = 200
+_DAY = Column("date", aliases=(*DAY_HEADERS, "day"))
+_TIME_OF_DAY = re.compile(r"\s*(?:0D)?(?=\d\d?:)")  # kdb+ writes 0D before it
+_MIDNIGHT = re.compile(r"[T ]00:00(:00(\.0+)?)?$")
 
 
 class Row(NamedTuple):
@@ -67,6 +72,12 @@ class Table:
             for column in columns
             if column.name in matches
         ]
+        # Where every row must have a moment, its day may stand in a column of its own.
+        self._clocks = [
+            r.place for r in self.readers if r.column.kind == "datetime" and r.column.required
+        ]
+        days = Names([_DAY], options.columns).matches(cells) if self._clocks else {}
+        self.day_place = days["date"][0].place if days else None
         self._first_repeated_header: int | None = None
         self._first_short_row: int | None = None
         # Where an empty cell says something, a cell that is cut off must not pass for one.
@@ -97,8 +108,9 @@ class Table:
             if fault or len(cells) != width:
                 cells, fault = self._reshaped(record)
             values: dict[str, str] = {}
+            dated = cells if fault or self.day_place is None else self._dated(cells, self.day_place)
             for name, place, known, read in () if fault else readers:
-                cell = cells[place]
+                cell = dated[place]
                 value = None if type(cell) is Exact else known(cell)
                 try:
                     if value := read(cell, line) if value is None else value:
@@ -110,6 +122,15 @@ class Table:
             if len(record.cells) < len(cells) and self.delimiter:
                 self._first_short_row = self._first_short_row or line
             yield Row(line, cells, values, InputError(fault, self.name, line) if fault else None)
+
+    def _dated(self, cells: list[str], day_place: int) -> list[str]:
+        dated = cells.copy()
+        for place in self._clocks:
+            if start := _TIME_OF_DAY.match(cells[place]):
+                dated[place] = (
+                    f"{_MIDNIGHT.sub('', cells[day_place])} {cells[place][start.end() :]}"
+                )
+        return dated
 
     def _reshaped(self, record: Record) -> tuple[list[str], str | None]:
         """The cells, one for each name of the header, or why they cannot be matched to them."""
@@ -186,6 +207,10 @@ class Table:
         top = self.header_line
         if line := self._found.row_above():
             yield line, f"this looks like a row, but is not read: the header is on line {top}"
+        if NO_RESULT in self.header:
+            yield top, "a column is ignored, because its name is a formula with no saved result"
+        if lost := self._names.matches([*partition(self.source.path)]).keys() - self.positions:
+            yield top, f"only Parquet and Arrow files take {min(lost)} from the name of a folder"
         for column in self._names.columns:
             if column.name not in self.positions and (near := self.near_miss(column)):
                 yield top, f"the column '{near}' is ignored; did you mean '{column.name}'?"

@@ -85,7 +85,7 @@ def test_what_is_no_table_is_told_so(read, content, cause):
         read(content, A)
 
 
-@pytest.mark.parametrize("name", ["missing.csv", ".", "nul\0l"])
+@pytest.mark.parametrize("name", ["missing.csv", "nul\0l"])
 def test_a_path_that_cannot_be_read_is_named(tmp_path, name):
     with pytest.raises(InputError, match="cannot read"), open_table(tmp_path / name, [A]):
         pass

@@ -118,7 +118,7 @@ def test_a_workbook_reads_as_the_clean_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("value", "number_format", "expected"),
-    [(0.93, "0%", "93 %"), (0.07, "0.0%", "7 %"), (93, '0" %"', "93"), (1.125, "0.00", "1.125")],
+    [(0.93, "0%", "93 %"), (0.07, "0.0%", "7 %"), (93, '0" %"', "93 %"), (1.125, "0.00", "1.125")],
 )
 def test_a_cell_formatted_as_per_cent_is_per_cent(tmp_path, value, number_format, expected):
     book = openpyxl.Workbook()

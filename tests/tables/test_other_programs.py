@@ -1,0 +1,287 @@
+"""Files as databases, Spark, kdb+, LibreOffice and XlsxWriter write them."""
+
+import datetime as dt
+import gzip
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+from fwbrules.errors import InputError
+from fwbrules.tables import Column, TableOptions, open_table
+
+TIME = Column("time", "datetime", required=True)
+DELAY = Column("delay", "number", unit="s")
+A, B = Column("a", "number"), Column("b", "number")
+INSTANT = dt.datetime(2021, 3, 1, 7, 49, 10, tzinfo=dt.UTC)
+
+
+def values(given, *columns, **options):
+    with open_table(given, columns, TableOptions(**options)) as table:
+        return [row.error.message if row.error else row.values for row in table]
+
+
+@pytest.fixture
+def pa():
+    pytest.importorskip("polars")
+    pytest.importorskip("pyarrow.parquet")
+    return pytest.importorskip("pyarrow")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1614584950", "2021-03-01T07:49:10.0+00:00"),
+        ("1614584950.25", "2021-03-01T07:49:10.25+00:00"),
+        ("1614584950250", "2021-03-01T07:49:10.250+00:00"),
+        ("1614584950250001", "2021-03-01T07:49:10.250001+00:00"),
+        ("1614584950250000001", "2021-03-01T07:49:10.250000001+00:00"),
+        ("2021.03.01D08:49:10.000000001", "2021-03-01T08:49:10.000000001"),
+        ("20210301-07:49:10.250", "2021-03-01T07:49:10.250"),
+    ],
+)
+def test_a_time_is_read_as_machines_write_it(read, text, expected):
+    assert read(f"time\n{text}\n", TIME).rows == [{"time": expected}]
+
+
+@pytest.mark.parametrize("text", ["2021030108", "202103010849", "34200.017", "1.61458E+18"])
+def test_other_digits_are_no_count_from_the_epoch(read, text):
+    assert "time must be a date" in read(f"time\n{text}\n", TIME).rows[0]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "date,time\n2021-03-14,08:49:10\n",
+        "Time;Handelstag\n8:49:10;14.03.2021\n",
+        "date,time\n3/14/2021,8:49:10 AM\n",
+        "date,time\n2021.03.14,0D08:49:10\n",
+        "date,time\n2021-03-14 00:00:00.000,08:49:10\n",
+        "date,time\n2020-01-01,2021-03-14T08:49:10\n",
+    ],
+)
+def test_day_and_time_may_stand_in_two_columns(read, content):
+    assert read(content, TIME).rows == [{"time": "2021-03-14T08:49:10"}]
+
+
+def test_a_time_of_day_gets_no_day_that_is_missing_or_ambiguous(read):
+    first, second = read("date,time\n,08:49:10\n03/04/2021,08:49:10\n", TIME).rows
+    assert "must be a date" in first
+    assert "is ambiguous" in second
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [("00:01:01", "61"), ("0 days 00:00:45.500", "45.500"), ("1D00:00:00.000", "86400.000")],
+)
+def test_a_duration_is_read_as_a_clock_shows_it(read, text, seconds):
+    assert read(f"delay\n{text}\n", DELAY).rows == [{"delay": f"{seconds} s"}]
+
+
+def test_a_clock_needs_three_parts_and_a_column_of_durations(read):
+    (row,) = read("delay,a\n01:30,00:00:45\n", DELAY, A).rows
+    assert "delay must be a length of time" in row
+    assert "a must be a number" in row
+
+
+@pytest.mark.parametrize("zone", ["+05:30", "-03:00", "Z", "INT96"])
+def test_parquet_keeps_its_instants(pa, tmp_path, zone):
+    is_old = zone == "INT96"
+    table = pa.table({"time": pa.array([INSTANT], pa.timestamp("us", "UTC" if is_old else zone))})
+    old = {"use_deprecated_int96_timestamps": is_old, "store_schema": not is_old}
+    pa.parquet.write_table(table, tmp_path / "q", **old)
+    (row,) = values(tmp_path / "q", TIME)
+    assert dt.datetime.fromisoformat(row["time"]) == INSTANT
+
+
+def test_a_time_without_a_zone_gains_none(pa):
+    table = pa.table({"time": [INSTANT.replace(tzinfo=None)]})
+    assert values(table, TIME) == [{"time": "2021-03-01T07:49:10.000000"}]
+
+
+@pytest.mark.parametrize("form", ["table", "batch", "reader", "file", "stream", "pandas"])
+def test_arrow_is_read_in_each_form(pa, tmp_path, form):
+    given = table = pa.table(
+        {
+            "date": [INSTANT.date()] * 2,
+            "time": [dt.time(8, 0, 0, 250_000)] * 2,
+            "delay": [dt.timedelta(seconds=1.125), None],
+            "isin": [b"DE000EXAMP10", None],
+            "id": [b"\xff", b"\xfe"],
+        }
+    )
+    if form in ("file", "stream"):
+        given = tmp_path / "q"
+        with getattr(pa.ipc, f"new_{form}")(given, table.schema) as writer:
+            writer.write(table)
+    elif form == "pandas":
+        given = table.drop(["isin"]).append_column("isin", [["DE000EXAMP10", None]]).to_pandas()
+    elif form != "table":
+        given = table.to_reader() if form == "reader" else table.to_batches()[0]
+    first, second = values(given, TIME, DELAY, Column("isin"))
+    assert dt.datetime.fromisoformat(first["time"]) == dt.datetime(2021, 3, 1, 8, 0, 0, 250_000)
+    assert (first["delay"], first["isin"], list(second)) == ("1.125 s", "DE000EXAMP10", ["time"])
+
+
+def test_a_partitioned_folder_keeps_the_columns_in_its_names(pa, tmp_path):
+    table = pa.table({"a": [1, 2, 3], "account": ["M", "P/1", None]})
+    pa.parquet.write_to_dataset(table, tmp_path, ["account"])
+    (tmp_path / "_SUCCESS").touch()
+    first, *others = values(tmp_path, A, Column("account"))
+    assert [first, *others] == [
+        {"a": "1", "account": "M"},
+        {"a": "2", "account": "P/1"},
+        {"a": "3"},
+    ]
+    assert values(*(tmp_path / "account=M").iterdir(), A, Column("account")) == [first]
+
+
+def test_a_partition_of_text_is_not_lost_without_a_word(tmp_path):
+    (path := tmp_path / "account=P" / "q.csv").parent.mkdir()
+    path.write_text("a\n1\n")
+    with open_table(path, [A, Column("account")]) as table:
+        assert "account from the name of a folder" in table.warnings[0]
+    with pytest.raises(InputError, match=r"q\.csv in it is not Parquet"):
+        values(tmp_path, A)
+
+
+def xlsx(rows, number_format="General", replacing=()):
+    book, saved, changed = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.active["A2"].number_format = number_format
+    book.save(saved)
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(changed, "w") as new:
+        for name in old.namelist():
+            text = old.read(name).decode().replace("<v />", "<v></v>").replace("<v/>", "<v></v>")
+            for pair in replacing:
+                text = text.replace(*pair)
+            new.writestr(name, text)
+    return changed.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("number_format", "expected"),
+    [
+        ('0.0"%"', "1.5 %"),
+        (r"0.0\%", "1.5 %"),
+        ('General" bp"', "1.5 bp"),
+        (r"#,##0.00\ [$€-407];[Red]\-#,##0.00\ [$€-407]", "1.5 EUR"),
+        (r'_-* #,##0.00\ "€"_-;\-* #,##0.00\ "€"_-;_-* "-"??\ "€"_-;_-@_-', "1.5 EUR"),
+        ("[$CHF] 0.00", "1.5 CHF"),
+        ('"$"#,##0.00', "1.5 USD"),
+        ('#,##0.0,,"Mio"', "1.5"),
+        ('"LC"0', "1.5"),
+        ('"yes";;"no"', "1.5"),
+        ("0.00E+00", "1.5"),
+        ("# ?/?", "1.5"),
+        ("[$-407]0.00_)", "1.5"),
+        ("@", "1.5"),
+        ('0.0" Mio €"', None),
+    ],
+)
+def test_a_cell_has_the_unit_that_its_format_shows(read, number_format, expected):
+    rows = read(xlsx([["a"], [1.5]], number_format), A).rows
+    assert rows == [{"a": expected} if expected else "2: a must be a number (got 1.5 Mio €)"]
+
+
+def test_formulas_that_were_all_saved_as_0_spoil_the_columns_that_are_read(read):
+    book = xlsx([["a", "b"], [350, "=A2-50"]], replacing=[("<v></v>", "<v>0</v>")])
+    assert "b is a formula with no saved result" in read(book, A, B).rows[0]
+    assert read(book, A).rows == [{"a": "350"}]
+
+
+@pytest.mark.parametrize(
+    "sign", [("1+1</f><v>0", "1+1</f><v>2"), ('fullCalcOnLoad="1"', 'fullCalcOnLoad="0"')]
+)
+def test_a_formula_that_was_computed_may_be_0(read, sign):
+    book = xlsx([["a", "b"], ["=1-1", "=1+1"]], replacing=[("<v></v>", "<v>0</v>"), sign])
+    assert read(book, A).rows == [{"a": "0"}]
+
+
+def test_a_name_that_was_never_computed_is_warned_of(read):
+    assert "no saved result" in read(xlsx([["a", "=Z9"], [1, 2]]), A, B).warnings[0]
+
+
+def test_a_strict_workbook_reads_as_the_usual_kind(read):
+    usual, strict = "schemas.openxmlformats.org/{}/2006/", "purl.oclc.org/ooxml/{}/"
+    names = [(usual.format(n), strict.format(n)) for n in ("spreadsheetml", "officeDocument")]
+    assert read(xlsx([["a"], [0.93]], "0%", names), A).rows == [{"a": "93 %"}]
+
+
+def cell(shown="", kind="string", more="", **value):
+    stored = "".join(f' o:{name.replace("_", "-")}="{text}"' for name, text in value.items())
+    return f'<t:table-cell o:value-type="{kind}"{stored} {more}><x:p>{shown}</x:p></t:table-cell>'
+
+
+def row(*cells, times=1):
+    return f'<t:table-row t:number-rows-repeated="{times}">{"".join(cells)}</t:table-row>'
+
+
+def ods(**sheets):
+    spaces = {"o": "office", "s": "style", "t": "table", "x": "text"}
+    head = " ".join(
+        f'xmlns:{key}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for key, name in spaces.items()
+    )
+    style = '<s:style s:name="hidden"><s:table-properties t:display="false"/></s:style>'
+    body = "".join(
+        f'<t:table t:name="{name}" t:style-name="{name}">{rows}</t:table>'
+        for name, rows in sheets.items()
+    )
+    with zipfile.ZipFile(saved := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f"<o:document {head}>{style}{body}</o:document>")
+    return saved.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (cell("1.234,57", "float", value=1234.567), "1234.567"),
+        (cell("93%", "percentage", value=0.93), "93 %"),
+        (cell("1,5 bp", "float", value=1.5), "1.5 bp"),
+        (cell("21,50 €", "currency", value=21.5, currency="EUR"), "21.5 EUR"),
+        (cell("01.03.21", "date", date_value="2021-03-01T00:00:00"), "2021-03-01"),
+        (cell("08:49", "date", date_value="2021-03-01T08:49:10.25"), "2021-03-01T08:49:10.25"),
+        (cell("00:45", "time", time_value="PT00H00M45S"), "00:00:45"),
+        (cell("WAHR", "boolean", boolean_value="true"), "true"),
+        (cell("#DIV/0!", "float", value=0), "#DIV/0!"),
+        (cell("Prime<x:s/> <x:span>Standard</x:span>"), "Prime Standard"),
+    ],
+)
+def test_a_cell_of_opendocument_means_what_it_shows(read, given, expected):
+    assert read(ods(one=row(cell("a")) + row(given)), Column("a")).rows == [{"a": expected}]
+
+
+def test_opendocument_repeats_rows_and_cells_and_hides_sheets(read):
+    gap = '<t:table-cell t:number-columns-repeated="16000"/>'
+    twice = cell("1", "float", 't:number-columns-repeated="2"', value=1)
+    names, formula = row(cell("a"), cell("b"), gap), '<t:table-cell t:formula="of:=1"/>'
+    rows = names + row(twice, gap, times=2) + row(gap, times=10**6) + row(formula)
+    book = ods(hidden=names + row(cell("7")), shown=rows)
+    *same, last = read(book, A, B).rows
+    assert same == [{"a": "1", "b": "1"}] * 2
+    assert last.startswith("1000004: a is a formula with no saved result")
+    assert read(book, A, sheet="hidden").rows == [{"a": "7"}]
+
+
+@pytest.mark.parametrize(
+    "endless",
+    [row(cell("1"), times=10**9), row(cell("1", more='t:number-columns-repeated="99999"'))],
+)
+def test_endless_repeats_are_refused(read, endless):
+    with pytest.raises(InputError, match="more than"):
+        read(ods(one=row(cell("a")) + endless), A, B)
+
+
+def test_a_temporary_file_without_room_names_its_folder(tmp_path):
+    (tmp_path / "q.gz").write_bytes(gzip.compress(b"a\n" + b"1\n" * 2**22))
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2**22, limits[1]))
+    try:
+        with pytest.raises(InputError, match=r"fwbrules-\w+: cannot write a temporary file"):
+            values(tmp_path / "q.gz", A)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
