@@ -1,5 +1,6 @@
 """Instruments, as read from a file."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,6 +10,12 @@ from typing import Any, NamedTuple
 from fwbrules.errors import InputError, excerpt
 
 HOME_CURRENCY = "EUR"
+_TOTAL = re.compile(r"((grand |sub-?)?totals?|(gesamt|zwischen)?(summe?|ergebnis)|gesamt):?", re.I)
+
+
+def is_total(isin: str | None) -> bool:
+    """Whether what stands for an ISIN names the row in which a spreadsheet sums the others."""
+    return _TOTAL.fullmatch(isin or "") is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +35,10 @@ class Instrument(Mapping[str, Any]):
     valid_to: date | None = None
     role: str | None = None
     """`sponsor` or `market_maker`, where a list of the user's own says which."""
+    agencies: tuple[tuple[str, str], ...] = ()
+    """The principal and the agent of each mandate that one member serves for another."""
+    status: str | None = None
+    """The exchange's word for its status, unless it is active."""
 
     def __getitem__(self, name: str) -> Any:
         return self.inputs[name]
@@ -43,8 +54,9 @@ class Instrument(Mapping[str, Any]):
         return not currency or self.currency in (None, currency.upper())
 
     def roles(self, member: str) -> tuple[str, ...]:
-        """Which of `sponsor` and `market_maker` the member is in this instrument."""
+        """Which of `sponsor` and `market_maker` the member is, then of `principal` and `agent`."""
         held = {"sponsor": self.sponsors, "market_maker": self.market_makers}
+        held |= zip(("principal", "agent"), zip(*self.agencies, strict=True), strict=False)
         return tuple(role for role, members in held.items() if member.strip().upper() in members)
 
 

@@ -8,12 +8,13 @@ from operator import attrgetter
 
 from fwbrules.checking.input_columns import columns_for
 from fwbrules.engine.book import Book
-from fwbrules.errors import InputError
+from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import as_book
+from fwbrules.plurals import some
 from fwbrules.tables import Column, Source, Table, TableOptions, open_records
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.xetra.instruments import t7
-from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped
+from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped, is_total
 
 _ISIN = Column("isin", required=True)
 _DESCRIPTION = (
@@ -100,9 +101,11 @@ def _gathered(
     table: Table, entries: Iterable[Instrument | Skipped], *, published: bool, on: date | None
 ) -> Instruments:
     by_isin: dict[str, list[Instrument]] = {}
-    skipped = []
+    skipped, remarks = [], []
     for entry in entries:
-        if isinstance(entry, Skipped):
+        if is_total(entry.isin):
+            remarks.append(f"{table.name}:{entry.line}: this row is a total, and no instrument")
+        elif isinstance(entry, Skipped):
             skipped.append(entry)
         else:
             by_isin.setdefault(entry.isin, []).append(entry)
@@ -121,6 +124,8 @@ def _gathered(
         else:
             kept[isin] = tuple(rows)
     by_line = attrgetter("line")
+    if idle := [f"{r.isin} ({excerpt(r.status)})" for rs in kept.values() for r in rs if r.status]:
+        remarks.append(f"{table.name}: not active: {some(idle)}")
     return Instruments(
         table.name,
         published,
@@ -128,7 +133,7 @@ def _gathered(
         frozenset(table.positions),
         FrozenDict(kept),
         tuple(sorted(skipped + left_out, key=by_line)),
-        tuple(table.warnings),
+        (*table.warnings, *remarks),
         min(skipped, key=by_line, default=None),
     )
 

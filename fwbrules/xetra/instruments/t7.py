@@ -11,7 +11,7 @@ from fwbrules.tables.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown
 from fwbrules.xetra import shipped
-from fwbrules.xetra.instruments.model import HOME_CURRENCY, Instrument, Skipped
+from fwbrules.xetra.instruments.model import HOME_CURRENCY, Instrument, Skipped, is_total
 
 _NUMBERS = {"spread_percent": "%", "spread_absolute": None, "min_quote_size": "shares"}
 _LAYOUT = shipped("instruments/t7.yaml")
@@ -46,18 +46,31 @@ def columns() -> list[Column]:
 
 def stated_day(table: Table, date_order: str | None) -> date | None:
     """The day in the lines above the header, if the file still has them."""
-    for line, cells, _ in table.preamble:
-        if len(cells) > 1 and name_key(cells[0]) == name_key(_LAYOUT["date_label"]):
-            try:
-                (day,) = set(read_moment(cells[1], date_order).readings.values())
-            except ValueError:
-                message = f"the file's date is unclear (got {excerpt(cells[1])}); try --date-order"
-                raise InputError(message, table.name, line) from None
-            return date.fromisoformat(day)
+    for line, text in _stated(table, "date_label"):
+        try:
+            (day,) = set(read_moment(text, date_order).readings.values())
+        except ValueError:
+            message = f"the file's date is unclear (got {excerpt(text)}); try --date-order"
+            raise InputError(message, table.name, line) from None
+        return date.fromisoformat(day)
     return None
 
 
+def _stated(table: Table, label: str) -> Iterator[tuple[int, str]]:
+    for line, cells, _ in table.preamble:
+        if len(cells) > 1 and name_key(cells[0]) == name_key(_LAYOUT[label]):
+            yield line, cells[1]
+
+
+def _check_market(market: str, file: str, line: int) -> None:
+    if market.strip().upper() not in ("", _LAYOUT["market"]):
+        message = f"the market is {excerpt(market)}, and Xetra's is {_LAYOUT['market']}"
+        raise InputError(message, file, line)
+
+
 def instruments(table: Table) -> Iterator[Instrument | Skipped]:
+    for line, market in _stated(table, "market_label"):
+        _check_market(market, table.name, line)
     headers = _LAYOUT["columns"].items()
     for row in table:
         cells = {field: row.values[header] for field, header in headers if header in row.values}
@@ -65,6 +78,7 @@ def instruments(table: Table) -> Iterator[Instrument | Skipped]:
             _check_shapes(cells)
             if row.error:
                 raise row.error
+            _check_market(cells.get("market", ""), table.name, row.line)
             yield _instrument(cells, row.line)
         except InputError as error:
             yield Skipped(row.line, _isin_anywhere(row), error.message)
@@ -82,7 +96,10 @@ def _isin_anywhere(row: Row) -> str | None:
     """The ISIN of a row that cannot be read, which a shift may have moved to another cell."""
     shape = _LAYOUT["shapes"]["isin"]
     cells = (row.values.get(header_of("isin"), ""), *(cell.strip() for cell in row.cells))
-    return next((cell.upper() for cell in cells if re.fullmatch(shape, cell)), None)
+    named = sorted(
+        (cell for cell in cells if re.fullmatch(shape, cell) or is_total(cell)), key=is_total
+    )
+    return named[0].upper() if named else None
 
 
 def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
@@ -104,6 +121,7 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
         "max_spread": _spread(cells, currency),
         "min_quote_size": Decimal(cells["min_quote_size"]) if "min_quote_size" in cells else None,
     }
+    sponsors, market_makers = (_mandates(cells.get(f, "")) for f in ("sponsors", "market_makers"))
     return Instrument(
         isin,
         line,
@@ -111,8 +129,12 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
         name=cells.get("name"),
         mnemonic=cells.get("mnemonic"),
         currency=currency,
-        sponsors=_members(cells.get("sponsors", "")),
-        market_makers=_members(cells.get("market_makers", "")),
+        sponsors=tuple(member for each in sponsors for member in each),
+        market_makers=tuple(member for each in market_makers for member in each),
+        agencies=tuple((each[0], each[-1]) for each in sponsors + market_makers if each[1:]),
+        status=None
+        if cells.get("status", "").lower() == _LAYOUT["active"]
+        else cells.get("status"),
     )
 
 
@@ -132,5 +154,7 @@ def _spread(cells: Mapping[str, str], currency: str | None) -> str | None:
     return f"{absolute} {currency or HOME_CURRENCY}" if absolute else None
 
 
-def _members(cell: str) -> tuple[str, ...]:
-    return tuple(member.strip().upper() for member in cell.split("#") if member.strip())
+def _mandates(cell: str) -> list[list[str]]:
+    """Each is a member, or a principal and its agent."""
+    entries = filter(str.strip, cell.upper().split("#"))
+    return [[each.strip() for each in entry.split(_LAYOUT["agency_mark"])] for entry in entries]

@@ -2,9 +2,14 @@
 # Its columns differ from year to year, so they are found by name.
 
 date_label: Date Last Update
+market_label: Market
+market: XETR
+active: active
 
 columns:
   isin: ISIN
+  market: MIC Code
+  status: Instrument Status
   name: Instrument
   mnemonic: Mnemonic
   type: Instrument Type
@@ -44,6 +49,10 @@ segments:
 
 # Inferred: the file does not give the issuer's seat, so the ISIN's country stands in.
 domestic_country: DE
+
+# Inferred: in A*B, the agent B serves the mandate of the principal A (Guide §6). The file does not
+# say which is which.
+agency_mark: "*"
 
 # A percentage that stands where no limit is set.
 placeholder_spread: 999.99
