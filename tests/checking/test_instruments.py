@@ -234,3 +234,42 @@ def test_the_close_of_a_list_can_go_by_another_name(limits, write):
     assert rows["DE000EXAMP28"]["min_quote_size"] == "349"
     run, _ = limits(path, "--on", "2021-01-08", "--column", "klose=Kurs")
     assert "--column names klose" in run.err
+
+
+def test_a_mandate_served_for_another_is_listed_for_both(limits, write):
+    head = HEADER.replace("\n", ";Designated Sponsor Member ID\n")
+    path = write(f"{head}DE000EXAMP28;CS;2;;3;349;ABCFR*XYZFR#OWNFR#\n")
+    for member, roles in {"ABCFR": "principal", "XYZFR": "agent", "OWNFR": ""}.items():
+        run, rows = limits(path, "--member", member)
+        assert rows["DE000EXAMP28"]["member_roles"] == f"sponsor {roles}".strip()
+        assert ("is inferred" in run.err) == bool(roles)
+
+
+def test_an_instrument_that_is_not_active_is_marked(limits, write):
+    rows = "Active;DE000EXAMP10;CS;1;;2;210\nInactive;DE000EXAMP28;CS;2;;3;349\n"
+    run, rows = limits(write(f"Instrument Status;{HEADER}{rows}"))
+    assert [row["status"] for row in rows.values()] == ["", "Inactive"]
+    assert "not active: DE000EXAMP28 (Inactive)" in run.err
+
+
+@pytest.mark.parametrize(
+    "head", [f"Market:;XFRA\n{HEADER}", f"MIC Code;{HEADER}XFRA;"], ids=["stated", "in each row"]
+)
+def test_the_list_of_another_market_is_refused(limits, write, head):
+    run, _ = limits(write(f"{head}DE000EXAMP28;CS;2;;3;349\n"))
+    assert run.code == 2
+    assert "the market is XFRA" in run.err
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{HEADER}DE000EXAMP28;CS;2;;3;349\nTotal;;;;;349\n",
+        "isin,liquidity_class,close\nDE000EXAMP28,2,21.50\nTotal,2,21.50\n",
+        "isin;liquidity_class;close\nDE000EXAMP28;2;21,50\nGesamtergebnis;7;21,50\n",
+    ],
+)
+def test_a_total_is_no_instrument(limits, write, content):
+    run, rows = limits(write(content), "--on", "2021-07-30")
+    assert (run.code, list(rows)) == (0, ["DE000EXAMP28"])
+    assert "file.csv:3: this row is a total" in run.err
