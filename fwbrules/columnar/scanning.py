@@ -9,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
-from fwbrules.tables import Table, ceilings
+from fwbrules.tables import Table, ceilings, parquet
 
 CHUNK_BYTES = 8 * 2**20
 CHUNK_ROWS = 400_000
@@ -40,7 +40,7 @@ def scan(table: Table, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
 
 
 def parquet_columns(path: Path, places: Mapping[str, int]) -> pl.LazyFrame:
-    return pl.scan_parquet(path, glob=False, hive_partitioning=False).select(_named(places))
+    return parquet.scan(path).select(_named(places))
 
 
 def numbered(rows: pl.LazyFrame, start: int, count: int) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """A folder as one table, which may keep columns in the names of its own folders."""
 
+import os
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -23,5 +24,6 @@ def files_in(folder: Path) -> list[Path]:
 
 def partition(path: Path) -> dict[str, str | None]:
     """The cells that the folders above a file hold, as in `account=M`."""
-    pairs = (name.partition("=") for name in path.parent.parts if "=" in name[1:])
+    folders = Path(os.path.abspath(path)).parent.parts  # noqa: PTH100 (links stay as they are named)
+    pairs = (name.partition("=") for name in folders if "=" in name[1:])
     return {unquote(key): None if cell == _EMPTY else unquote(cell) for key, _, cell in pairs}

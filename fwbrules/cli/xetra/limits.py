@@ -22,7 +22,7 @@ from fwbrules.values.literals import for_json
 from fwbrules.xetra.instruments import Instrument, Instruments
 from fwbrules.xetra.instruments.quote_limits import Limits, limits_of
 
-_FIELDS = ("isin", "mnemonic", "name", "currency", "member_roles", *Limits._fields)
+_FIELDS = ("isin", "mnemonic", "name", "currency", "member_roles", *Limits._fields, "status")
 
 
 @reads_tables
@@ -75,6 +75,8 @@ def limits(
     )
     if unset := sum(not (row["error"] or row["max_spread"]) for row in rows):
         remark(f"{unset:,} of {len(rows):,} rows have a placeholder or nothing for their spread")
+    if any({"principal", "agent"} & set(row["member_roles"] or ()) for row in rows):
+        remark("that A is the principal and B the agent of the file's A*B is inferred (Guide §6)")
     if errors := [row["error"] for row in rows if row["error"]]:
         share = f"{len(errors):,} of {len(rows):,} rows"
         remark(f"{share} have an error in place of their limits, such as {errors[0]}")
@@ -104,6 +106,7 @@ def _row(instrument: Instrument, found: Limits, member: str | None, file: str) -
         "member_roles": instrument.roles(member) if member else (),
         **found._asdict(),
         "error": found.error and str(InputError(found.error.message, file, instrument.line)),
+        "status": instrument.status,
     }
 
 

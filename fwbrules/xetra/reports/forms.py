@@ -19,10 +19,6 @@ from fwbrules.xetra.reports.model import QuotedDays
 NUMBERS = ("count", "amount", "average", "rate", "duration")
 
 _NOTHING = {"", "-", "–", "--", "n/a", "n.a.", "na", "null", "none", "nan"}
-# A spreadsheet's duration of a day or more arrives with its days in front.
-_CLOCK = re.compile(
-    r"(?:([0-9]{1,3}) days?,? )?([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])(?:[.,]([0-9]{1,9}))?"
-)
 _DAYS = re.compile(r"'?([0-9]{1,2}) *(?:/|of|von) *([0-9]{1,2})")
 _YEAR_FIRST = re.compile(r"((?:19|20)[0-9]{2})[-/. ]?([0-9]{1,2})")
 _MONTH_FIRST = re.compile(r"([0-9]{1,2})[-/.]?((?:19|20)[0-9]{2})")
@@ -76,8 +72,6 @@ class ColumnReader:
                 return _month(cell)
             case "rating":
                 return _rating(cell)
-            case "duration" if ":" in cell:
-                return _seconds(cell)
             case "count" | "amount" | "average" | "rate" | "duration":
                 return _number(self._plain.read(cell, line), whole=kind == "count")
             case "date":
@@ -96,13 +90,6 @@ def _number(canonical: str, *, whole: bool) -> Decimal | int:
     if whole and bottom != 1:
         raise ValueError("must be a whole number")
     return top if whole else number.copy_abs()
-
-
-def _seconds(text: str) -> Decimal:
-    if not (found := _CLOCK.fullmatch(text)):
-        raise ValueError("must be a length of time, as HH:MM:SS or in seconds")
-    days, hours, minutes, seconds = (int(part or 0) for part in found.groups()[:4])
-    return Decimal(f"{((days * 24 + hours) * 60 + minutes) * 60 + seconds}.{found[5] or ''}")
 
 
 def _quoted_days(text: str) -> QuotedDays:

@@ -11,6 +11,7 @@ from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.header import Header
 from fwbrules.values.frozen import FrozenDict
+from fwbrules.xetra.instruments.model import is_total
 from fwbrules.xetra.reports.forms import ColumnReader, table_kind
 from fwbrules.xetra.reports.heading import (
     find_heading,
@@ -128,12 +129,13 @@ class _Body:
             self._warn("every rate lies between 0 and 1, and is read as per cent")
 
     def _records(self) -> Iterator[Record]:
-        """The records that are meant as rows: not the names again, nor a closing remark."""
+        """The records that are meant as rows: not the names again, nor a total or a remark."""
         for record in self._heading.records_below():
             filled = [cell.strip() for cell in record.cells if cell.strip()]
+            is_remark = len(filled) == 1 and not filled[0].isalnum()
             if record.cells == self._heading.record.cells:
                 self._warn("the column names are repeated here", record.line)
-            elif len(filled) == 1 and not filled[0].isalnum() and not record.fault:
+            elif not record.fault and (is_remark or is_total(filled[0])):
                 self._warn(f"this line is not read as a row: {excerpt(filled[0])}", record.line)
             else:
                 yield record
