@@ -1,6 +1,6 @@
 """The errors of the library, and the helpers that word them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 
@@ -32,11 +32,24 @@ class RulebookError(Error):
     """A rulebook is faulty."""
 
 
-class NotInForce(Error):
+class NoAnswer(Error):
+    recorder: Callable[["NoAnswer"], dict[str, Any]] | None = None
+
+    @property
+    def verdict(self) -> dict[str, Any]:
+        outcome = "not in force" if isinstance(self, NotInForce) else "undetermined"
+        return {"outcome": outcome, "error": self.message}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record, as of a `Result`; only `outcome` and `error` if no rule was evaluated."""
+        return self.recorder(self) if self.recorder else self.verdict
+
+
+class NotInForce(NoAnswer):
     """The rule is known not to apply on that day: it is repealed, or not yet enacted."""
 
 
-class Undetermined(Error):
+class Undetermined(NoAnswer):
     """The sources do not settle the answer."""
 
 

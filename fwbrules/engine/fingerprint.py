@@ -1,4 +1,4 @@
-"""A digest of the rules in force."""
+"""Digests of the rules in force: of all, and of one with what it rests on."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -19,6 +19,17 @@ def fingerprint(book: Contents, rules: Mapping[str, Rule], pending: Iterable[str
         sorted(pending),
     ]
     return sha256(json.dumps(content).encode()).hexdigest()[:16]
+
+
+def fingerprints(
+    book: Contents, rules: Mapping[str, Rule], absent: Mapping[str, str], names: Iterable[str]
+) -> tuple[str, Mapping[str, str]]:
+    """The digest of the rules `names`, and of each alone. `absent` says why one has no text."""
+    parts = {
+        name: fingerprint(book, {name: rules[name]}, ()) if name in rules else absent.get(name, "")
+        for name in sorted(names)
+    }
+    return sha256(json.dumps(parts).encode()).hexdigest()[:16], parts
 
 
 def _content(rule: Rule) -> list[object]:

@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.standing import Standing
-from fwbrules.errors import Undetermined
+from fwbrules.errors import NoAnswer, Undetermined
 from fwbrules.model.bodies import Condition
 from fwbrules.model.source import Citation
-from fwbrules.release import __version__
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.values.literals import Value, describe, for_caller, for_json, unit_of
+from fwbrules.values.literals import Value, describe, for_caller, unit_of
 
 if TYPE_CHECKING:
     from fwbrules.engine.explanation import Step
@@ -149,25 +149,16 @@ class Result:
         return "\n".join([*steps, *caveats, origin])
 
     def to_dict(self) -> dict[str, Any]:
-        """Ready for `json.dumps` and an audit trail; numbers are strings."""
-        rules, citation = self._rules, self.citation
-        return {
-            "book": rules.version.book.name,
-            "rule": self.rule,
-            "on": self.on.isoformat(),
-            "value": for_json(self.value),
-            "unit": self.unit,
+        """The record: ready for `json.dumps` and `fwbrules.replay`. Numbers are strings."""
+        from fwbrules.engine.record import figure, record
+
+        verdict = "passed" if self._value else "failed"
+        return record(self._rules, self._rule, self._evaluated().supplied, self.inputs) | {
+            "outcome": verdict if isinstance(self._value, bool) else "answered",
+            **figure(self._value),
             "text": self.text,
-            "citation": citation and str(citation),
-            "url": citation.source.url if citation else None,
-            "inputs": {name: for_json(read._asdict()) for name, read in self.inputs.items()},
             "failures": [failure.to_dict() for failure in self.failures],
             "caveats": [caveat._asdict() for caveat in self.caveats],
-            "fingerprint": self.fingerprint,
-            "events": for_json(rules.events),
-            "drafts": list(rules.version.book.drafts),
-            "strict": rules.strict,
-            "version": __version__,
         }
 
     def __bool__(self) -> bool:
@@ -194,8 +185,19 @@ class Result:
 def answer(rules: Standing, rule: str, values: Mapping[str, Value]) -> Result:
     """The interpreter's answer for values that are validated."""
     evaluation = Evaluation(rules.version, rule, values)
-    value = evaluation.answer()
-    caveats = (*rules.caveats, *evaluation.caveats)
-    if caveats and rules.strict:
-        raise Undetermined(f"{rule} has no answer without a caveat on {rules.on} ({caveats[0]})")
+    try:
+        value = evaluation.answer()
+        caveats = (*rules.caveats, *evaluation.caveats)
+        if caveats and rules.strict:
+            message = f"{rule} has no answer without a caveat on {rules.on} ({caveats[0]})"
+            raise Undetermined(message)
+    except NoAnswer as error:
+        error.recorder = partial(_refusal, rules, rule, values)
+        raise
     return Result(rules, rule, value, caveats, evaluation.failed.get(rule, ()), evaluation)
+
+
+def _refusal(*asked: Any) -> dict[str, Any]:
+    from fwbrules.engine.record import refusal
+
+    return refusal(*asked)

@@ -95,6 +95,10 @@ class Rules(Standing):
         """A digest of the content of these rules."""
         return self.version.fingerprint
 
+    def fingerprint_of(self, rule: str) -> str:
+        """A digest of `rule` and of the rules and inputs that it can read, and of no other."""
+        return self.version.fingerprints(self._known(rule))[0]
+
     def __getitem__(self, rule: str) -> Rule:
         """The rule's text. Raises `NotInForce` or `Undetermined` if it has none on this day."""
         if self._known(rule) in self.absent:

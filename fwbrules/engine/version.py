@@ -89,6 +89,7 @@ class Version:
             {name: state for name, state in states.items() if isinstance(state, Absence)}
         )
         self._signatures: dict[str, Signature] = {}
+        self._fingerprints: dict[str, tuple[str, Mapping[str, str]]] = {}
         # For each rule and set of input names: how often it was evaluated, then its compiled form.
         self.calls = Counter[tuple[str, ...]]()
         self.compiled: dict[tuple[str, ...], Any] = {}
@@ -105,6 +106,15 @@ class Version:
 
         pending = [name for name, absence in self.absent.items() if absence.kind == "pending"]
         return fingerprint(self.book, self._rules, pending)
+
+    def fingerprints(self, rule: str) -> tuple[str, Mapping[str, str]]:
+        if rule not in self._fingerprints:
+            from fwbrules.engine.fingerprint import fingerprints
+
+            absent = {name: absence.kind for name, absence in self.absent.items()}
+            names = (rule, *self.signature(rule).rules)
+            self._fingerprints[rule] = fingerprints(self.book, self._rules, absent, names)
+        return self._fingerprints[rule]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Version, (self.book, self._entries)

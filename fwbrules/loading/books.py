@@ -14,6 +14,7 @@ from fwbrules.loading.nodes import Fields
 from fwbrules.loading.rule_texts import Context
 from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Gap
+from fwbrules.model.contents import Origin
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict
@@ -34,9 +35,19 @@ def read_book(book: files.PathLike, drafts: Iterable[files.PathLike], *, trust: 
     reader = _Reader()
     loaded = None
     with reader.collecting():
-        paths = [(path, False) for path in files.change_files(folder)]
-        paths += [(path, True) for path in dict.fromkeys(os.fspath(d) for d in drafts)]
-        loaded = reader.book(folder, paths, trust)
+        if files.is_pack(folder):
+            from fwbrules.loading.packs import read_pack
+
+            name, reader.texts, paths = read_pack(folder)
+        else:
+            name = os.path.basename(os.path.abspath(folder))
+            paths = [(path, False) for path in files.change_files(folder)]
+        paths += [(os.fspath(draft), True) for draft in drafts]
+        loaded = reader.book(name, folder, list(dict.fromkeys(paths)), trust)
+    if loaded and not files.is_shipped(book):
+        from fwbrules.loading.packs import located
+
+        loaded = located(loaded, folder)
     if loaded and (loaded.drafts or not trust):
         from fwbrules.loading.structure import structure_faults
 
@@ -56,6 +67,7 @@ class _Reader:
     def __init__(self) -> None:
         self.faults: list[RulebookError] = []
         self.unread: set[str] = set()
+        self.texts: dict[str, str] = {}
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -66,7 +78,9 @@ class _Reader:
 
     def file(self, path: str, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
         """The file's content, and the first two keys on the way to each schema fault."""
-        root = kept.parse(files.read_text(path), path, self.faults, keep=trust)
+        if path not in self.texts:
+            self.texts[path] = files.read_text(path)
+        root = kept.parse(self.texts[path], path, self.faults, keep=trust)
         if not isinstance(root, Fields):
             raise root.place.fault("the file must be a mapping of keys to values")
         if trust:
@@ -77,7 +91,7 @@ class _Reader:
         self.faults.extend(fault for _, fault in found)
         return root, {keys[:2] for keys, _ in found}
 
-    def book(self, folder: str, paths: list[tuple[str, bool]], trust: bool) -> Book:
+    def book(self, name: str, folder: str, paths: list[tuple[str, bool]], trust: bool) -> Book:
         node, faulty = self.file(os.path.join(folder, "book.yaml"), "book", trust)
         node = _usable(node, faulty, "inputs", "sources")
         if not trust:
@@ -97,7 +111,7 @@ class _Reader:
         verified = [read_date(node, "verified_through"), *(c.verified_through for c in changes)]
         events = [change.effective.event for change in changes if change.effective.event]
         return Book(
-            name=os.path.basename(os.path.abspath(folder)),
+            name=name,
             file=node.place.file,
             title=node.text("title") or "",
             note=node.text("note"),
@@ -110,6 +124,7 @@ class _Reader:
             events=FrozenDict({e: node.get("events", Fields()).text(e) or "" for e in events}),
             gaps=tuple(map(_gap, node.get("gaps", ()))),
             changes=tuple(changes),
+            origin=Origin(name, None, FrozenDict(self.texts)),
         )
 
     def context(self, node: Fields, faulty: set[tuple[str, ...]]) -> Context:

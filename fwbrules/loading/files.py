@@ -36,6 +36,10 @@ def is_shipped(book: PathLike) -> bool:
     return isinstance(book, str) and book in _shipped_folders()
 
 
+def is_pack(path: str) -> bool:
+    return path.lower().endswith(".fwbook") and os.path.isfile(path)
+
+
 def find_folder(book: PathLike) -> str:
     if not isinstance(book, str | os.PathLike):
         raise InputError(f"a book is a name or a path (got {excerpt(book)})")
@@ -43,11 +47,11 @@ def find_folder(book: PathLike) -> str:
     if is_shipped(book):
         return _shipped_folders()[path]
     folder = os.path.dirname(path) if os.path.basename(path) == "book.yaml" else path
-    if not path or not _is_book(folder):
+    if not path or not (_is_book(folder) or is_pack(path)):
         names = shipped_books()
         raise InputError(
             f"no book '{excerpt(path, 200)}': give one of {', '.join(names)}, "
-            f"or a folder that holds a book.yaml{suggestion(path, names)}"
+            f"a folder that holds a book.yaml, or a .fwbook file{suggestion(path, names)}"
         )
     return os.path.normpath(folder)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.model.bodies import AllOf
@@ -19,13 +19,21 @@ from fwbrules.values.moments import named_date
 Day = date | datetime | str
 
 
+class Origin(NamedTuple):
+    """How records name a book, its `path` unless it is shipped, and the text of each file."""
+
+    label: str
+    path: str | None
+    texts: Mapping[str, str]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Contents:
     """All of a `Book` but the evaluator."""
 
     name: str
     file: str
-    """Its `book.yaml`."""
+    """Its `book.yaml`, or its pack."""
     title: str
     note: str | None
     verified_through: date | None
@@ -39,6 +47,7 @@ class Contents:
     gaps: tuple[Gap, ...]
     changes: tuple[Change, ...]
     """Earliest first, drafts among them."""
+    origin: Origin
 
     def history(self, rule: str | None = None) -> tuple[Amendment, ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""
