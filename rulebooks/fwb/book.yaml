@@ -3,9 +3,12 @@ verified_through: 2015-12-03
 calendar: XETR
 timezone: Europe/Berlin
 note: >-
-  Only the sections of the Exchange Rules that the 7th and 13th Amendment Ordinances reprint.
-  Ordinances 8 to 12, and all after the 13th, are missing. Both texts have lost their strike-outs
-  and underlining, so telling old wording from new is often a reading, which the rule then marks.
+  These Exchange Rules are no longer in force: the Rules of 28 March 2011 have been replaced by a
+  recast, which the book does not hold. It has only the sections that the 7th and 13th Amendment
+  Ordinances reprint. Ordinances 8 to 12, and all after the 13th, are missing. The text that the
+  13th amends is taken to apply from 2015-06-30, the date of the last ordinance before it, whose
+  commencement is not printed. Both texts have lost their strike-outs and underlining, so telling
+  old wording from new is often a reading, which the rule then marks.
   Auction pricing (§86), the pricing of subscription rights (§90) and the order-to-trade ratio
   (§72b) are not reprinted and have no rule. Periods are counted as in §§187 and 188 of the German
   Civil Code, and a deadline on a closed day is not moved. The Board is the exchange's Management
@@ -28,8 +31,15 @@ events:
 
 gaps:
   - from: 2013-06-18
-    to: 2015-11-24
+    to: 2015-06-29
     note: Amendment Ordinances 8 to 12 are not available.
+  - from: 2013-06-18
+    rules: [subscription_rights_admission, subscription_rights_closed_days, subscription_rights_window]
+    note: The 13th Ordinance does not reprint §71, so nothing shows that it outlasted Ordinances 8 to 12.
+  - from: 2017-03-02
+    note: >-
+      These Exchange Rules were replaced by a recast, which is not available. It appears to have
+      been passed on this day; its commencement is not known.
 
 # Inputs that several rules or versions share. The others stand with their rule.
 inputs:
@@ -41,6 +51,14 @@ inputs:
 
   # Orders
   side: {title: Side of the order, one_of: [buy, sell]}
+  phase:
+    title: Phase of the main order book
+    note: Market clearing is the market compensation phase that may end an auction (§67(4)).
+    one_of: [continuous, mini_pre_auction, auction, mini_auction, volatility_interruption,
+             liquidity_interruption, market_clearing]
+    default: continuous
+  fok_or_ioc: {title: The order is also fill-or-kill or immediate-or-cancel, type: boolean, default: false}
+  specialist_model: {title: The security trades in the Specialist Model, type: boolean, default: false}
   instrument: {title: Kind of security, one_of: [share, share_certificate, etf, etp, other]}
   action:
     title: Corporate action
@@ -85,14 +103,5 @@ inputs:
     default: none
 
   # Midpoint matching
-  phase:
-    title: Phase of the main order book
-    one_of:
-      - continuous
-      - auction
-      - mini_pre_auction
-      - mini_auction
-      - volatility_interruption
-      - liquidity_interruption
   assigned_block_agent: {title: The viewer is a Block Agent for the security, type: boolean}
   opt_out: {title: The order carries the opt-out restriction, type: boolean, default: false}

@@ -14,9 +14,19 @@ sources:
     note: An undated English translation, for information. Only the German text binds.
 
 inputs:
+  available: {title: Quantity to be shared out, unit: units, from: 0}
   lot_size: {title: Smallest tradable lot, unit: units, above: 0}
   trade_time: {title: Time of the trade, type: datetime}
   security_type:
     title: Kind of security
     one_of:
       [derivative, domestic_equity, foreign_equity, participation_certificate, bond, fund_unit, etp]
+  reference_admitted:
+    title: The Board has admitted a reference market for the fund or ETP
+    type: boolean
+    default: none
+  reference_bid: {title: Reference market's bid, unit: currency units, above: 0, default: none}
+  reference_ask: {title: Reference market's ask, unit: currency units, above: 0, default: none}
+  price: {title: Price to be determined, unit: currency units, above: 0}
+  announcement_day_close: {title: Close of trading on the day of the announcement, type: datetime}
+  suspension_time: {title: When trading was suspended, type: datetime, default: none}

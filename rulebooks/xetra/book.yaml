@@ -24,6 +24,10 @@ sources:
     title: Xetra Circular 072/19
     published: 2019-10-07
     url: https://www.deutsche-boerse-cash-market.com/dbcm-de/newsroom/rundschreiben/xetra-rundschreiben/circular-1639814
+  080/19:
+    title: Xetra Circular 080/19
+    published: 2019-11-19
+    url: https://www.xetra.com/xetra-de/newsroom/rundschreiben/xetra-rundschreiben/circular-test-1678002
   085/19:
     title: Xetra Circular 085/19
     published: 2019-12-19
@@ -43,6 +47,14 @@ sources:
     title: Xetra Circular 049/25
     published: 2025-10-29
     url: https://www.deutsche-boerse-cash-market.com/dbcm-en/newsroom/circulars-newsletters/Xetra-circulars-mailings/Designated-Sponsors-Amendment-of-performance-measurement-and-performance-rating-4749424
+  052/25:
+    title: Xetra Circular 052/25
+    published: 2025-11-12
+    url: https://www.cashmarket.deutsche-boerse.com/cash-en/Stay-Informed/circulars-newsletters/deutsche-boerse-circulars/Introduction-of-the-Extended-Xetra-Retail-Service-early-and-late-trading-Planned-changes-to-the-trading-process-valid-from-1-December-2025-4793480
+  auction-plan:
+    title: Xetra auction plan
+    url: https://xetra.com/xetra-de/handel/handelsmodelle/auktionsplan
+    note: An undated page of Deutsche Börse AG. The timetable that it links to was not available.
 
 inputs:
   # The instrument
@@ -52,6 +64,7 @@ inputs:
     one_of: [prime_standard, general_standard, scale, basic_board, quotation_board]
   domestic: {title: The issuer is German, type: boolean}
   reference_market_is_xetra: {title: Xetra is the reference market, type: boolean}
+  sponsored: {title: The instrument has a Designated Sponsor, type: boolean}
   new_issue: {title: The equity is new to continuous trading and not yet measured, type: boolean, default: false}
   reference_price:
     title: Reference price
@@ -74,10 +87,11 @@ inputs:
   bid_size: {title: Bid size, unit: shares, whole: true, from: 0}
   ask_size: {title: Ask size, unit: shares, whole: true, from: 0}
   stressed_market: {title: The market is stressed, type: boolean, default: false}
-  account: {title: Account, one_of: [M, A, P, other]}
-  liquidity_provision_flag: {title: The liquidity provision flag is set, type: boolean}
+  account: {title: Account, one_of: [M, A, P, other], default: M}
+  liquidity_provision_flag: {title: The liquidity provision flag is set, type: boolean, default: true}
 
   # An auction
+  trading_day: {title: Trading day, type: date}
   entry_delay: {title: Time from the start of the call to the quote, unit: s, from: 0}
   held_to_price_determination: {title: A valid quote stood at price determination, type: boolean}
 
@@ -95,6 +109,8 @@ inputs:
   supported_whole_period: {title: The instrument was supported for the whole period, type: boolean, default: true}
   enlight: {title: The sponsor is registered for Xetra EnLight, type: boolean, default: false}
   rating_ordered: {title: A rating of category A equities is ordered, type: boolean, default: false}
+  category_a_equities: {title: Number of category A equities supported, type: number, whole: true, from: 0}
+  cancelled_on: {title: Day on which the order for a rating was cancelled, type: date}
 
   # A quarter
   compliant_share: {title: Share of equities that met the requirements, unit: "%", from: 0, up_to: 100}

@@ -7,18 +7,24 @@ rules:
     title: The midpoint book
     cite: §70(1), (2), §89(3)
     duty: >-
-      A security may also trade in a separate midpoint book, for which the Board may set a minimum
-      order size; its prices are flagged when published.
+      A security in continuous trading may also trade in a separate midpoint book, for which the
+      Board may set a minimum order size; its prices are flagged when published.
 
   midpoint_available:
     title: Midpoint matching runs in this phase
     cite: §70(1), §89(1)
     note: Mini auctions and the two interruptions entered these sections later, on unknown days.
+    inputs:
+      phase:
+        title: Phase of the main order book
+        one_of: [continuous, mini_pre_auction, auction, mini_auction, volatility_interruption,
+                 liquidity_interruption, market_clearing]
     table:
       rows: phase
       values:
         continuous: true
         auction: false
+        market_clearing: false
         mini_pre_auction: unknown
         mini_auction: unknown
         volatility_interruption: unknown
@@ -32,22 +38,34 @@ rules:
   midpoint_order_visible:
     title: The viewer can see a midpoint order
     cite: old §70(2)
-    basis: inferred
-    note: The exception for Block Agents is read as inserted by the ordinance that creates them.
-    value: false
+    inputs:
+      assigned_block_agent:
+        title: The viewer is a Block Agent for the security
+        type: boolean
+        default: none
+    cases:
+      - when: assigned_block_agent is None or assigned_block_agent
+        value: false
+        basis: inferred
+        note: The exception for Block Agents is read as inserted by the ordinance that creates them.
+      - value: false
+    examples:
+      - given: {assigned_block_agent: true}
+        expect: false
 
   midpoint_price:
     title: Midpoint price, or none if nothing may execute
     cite: old §89(2)
     unit: currency units
-    basis: inferred
-    note: The sentences on a freeze are read as inserted together with the Block Agents.
     inputs:
-      freeze: {title: State of a freeze (this text has none), one_of: [none], default: none}
+      freeze:
+        title: State of a Block Agent's freeze
+        note: The sentences on a freeze are read as inserted together with the Block Agents.
+        one_of: [none]
+        default: none
     requires:
-      - freeze == "none"
-      - best_bid <= best_ask
-      - low <= high
+      - freeze != "none" or best_bid <= best_ask
+      - freeze != "none" or low <= high
     cases:
       - when: low <= (best_bid + best_ask) / 2 <= high
         formula: (best_bid + best_ask) / 2
@@ -61,8 +79,9 @@ rules:
     cite: §70(3), §89(1)
     basis: inferred
     note: >-
-      The text gives an aim and no method, so volume is maximised first and priority followed
-      second; a minimum applies to all that an order gets in one price determination.
+      For orders with a minimum size the text gives an aim and no method, so volume is maximised
+      first and priority followed second; a minimum applies to all that an order gets in one price
+      determination.
     inputs:
       price: {title: Midpoint price, unit: currency units, above: 0}
       orders:

@@ -23,15 +23,17 @@ rules:
     unit: currency units
     inputs:
       freeze:
-        title: No freeze, a Block Agent's freeze, or the agent's order that ends it
+        title: State of a Block Agent's freeze
+        note: An agent_order is the agent's one order, which ends the freeze.
         one_of: [none, frozen, agent_order]
+        default: none
       frozen_bid: {title: Best bid at the freeze, unit: currency units, above: 0, default: none}
       frozen_ask: {title: Best ask at the freeze, unit: currency units, above: 0, default: none}
     requires:
       - freeze != "none" or best_bid <= best_ask
+      - freeze != "none" or low <= high
       - freeze != "agent_order" or frozen_bid is not None and frozen_ask is not None
-      - freeze != "agent_order" or frozen_bid <= frozen_ask
-      - freeze == "frozen" or low <= high
+      - freeze != "agent_order" or frozen_bid <= frozen_ask and low <= high
     cases:
       - when: freeze == "frozen"
         cite: §89(2) sentence 2

@@ -3,6 +3,11 @@ source: ordinance-7
 effective: 2013-06-17
 
 rules:
+  block_agent_role_exists:
+    title: The Exchange Rules provide for Block Agents
+    cite: §82a(1)
+    value: true
+
   block_agent_eligible:
     title: The firm may act as a Block Agent
     cite: §82a(2)
@@ -45,6 +50,22 @@ rules:
           electronic_entry: true
         expect: false
         failures: [chinese_walls, eea_waiver_mtf]
+
+  block_agent_may_freeze:
+    title: A Block Agent may freeze the midpoint book
+    cite: §70(4), §89(1)
+    new: true
+    inputs:
+      freeze_permitted: {title: The Board permits freezes, type: boolean}
+    all_of:
+      freeze_permitted: {formula: freeze_permitted, cite: §70(4) sentence 1}
+      midpoint_available: {formula: midpoint_available, cite: §89(1) sentence 2}
+    examples:
+      - given: {freeze_permitted: true, phase: continuous}
+        expect: true
+      - given: {freeze_permitted: true, phase: auction}
+        expect: false
+        failures: [midpoint_available]
 
   block_agent_freeze_accepts:
     title: The frozen midpoint book accepts the request

@@ -1,8 +1,7 @@
 title: Delisting
 source: ordinance-13
 effective: 2015-11-26
-basis: external
-note: >-
+effective_note: >-
   Art. 2(1) ties this text to the Act implementing the Transparency Directive, which took effect on
   2015-11-26 (BGBl. I 2015 p. 2029, Art. 26(1)).
 

@@ -5,7 +5,7 @@ effective: {event: waiver_granted, not_before: 2015-12-01}
 rules:
   order_type_allowed:
     title: The order type may be entered
-    cite: §67(1), §68a(1)
+    cite: §67(1), §68a(1), §72(6)
     note: >-
       The Exchange Council may confine hidden orders, and the Board volume discovery orders, to
       certain securities.
@@ -18,6 +18,9 @@ rules:
     cases:
       - when: order_type == "hidden"
         formula: instrument in ["share", "share_certificate", "etf", "etp"]
+      - when: order_type == "market_to_limit"
+        cite: §72(6)
+        formula: market_to_limit_allowed
       - when: order_type != "volume_discovery"
         value: true
       - when: model == "mini_auction"

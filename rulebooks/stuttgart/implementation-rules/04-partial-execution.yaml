@@ -21,7 +21,6 @@ rules:
           quantity: {title: Units or nominal amount, unit: units, above: 0}
           limit: {title: Limit (plays no part), unit: currency units, above: 0, default: none}
           fill_or_kill: {title: It trades whole or not at all, type: boolean, default: false}
-      available: {title: Quantity to be shared out, unit: units, from: 0}
     procedure: allocation_pro_rata
     examples:
       - note: The exact shares are 16.5, 9.9 and 6.6.
@@ -77,6 +76,36 @@ rules:
       - given: {full_possible: false, partial_feasible: true, approved: true}
         expect: false
         failures: [no_partial_execution]
+
+  allocation_by_entry:
+    title: Allocation in the order of entry, without the auction principle
+    cite: §4(3), (5)
+    basis: inferred
+    note: >-
+      The text gives only the sequence. The order at which the volume runs out gets what is left,
+      and a fill-or-kill order that does not fit is passed over. Limits give no priority.
+    inputs:
+      orders:
+        title: The orders to be served, all of one side, oldest first
+        type: list
+        unique: id
+        fields:
+          id: {title: Name of the order, type: text}
+          side: {title: Side, one_of: [buy, sell]}
+          quantity: {title: Units or nominal amount, unit: units, above: 0}
+          limit: {title: Limit (plays no part), unit: currency units, above: 0, default: none}
+          fill_or_kill: {title: It trades whole or not at all, type: boolean, default: false}
+          collected: {title: It is very small and the QLP keeps it for later, type: boolean, default: false}
+    procedure: allocation_by_entry
+    examples:
+      - given:
+          orders:
+            - {id: b1, side: buy, quantity: 1, collected: true}
+            - {id: b2, side: buy, quantity: 300}
+            - {id: b3, side: buy, quantity: 500}
+          available: 600
+          lot_size: 1
+        expect: {fills: {b1: 0, b2: 300, b3: 300}, unallocated: 0}
 
   partial_execution_conduct:
     title: Execution without the auction principle

@@ -76,6 +76,13 @@ rules:
     stricter: lower
     value: 1 year
 
+  qlp_waiver_may_include_anniversary:
+    title: A waiver may last through the anniversary of its first day
+    cite: §10 sentence 2
+    basis: inferred
+    note: The first and the last day both count, so the waiver ends before its anniversary.
+    value: false
+
   qlp_waiver_is_allowed:
     title: The Board may waive the QLP's duties
     cite: §10
@@ -92,10 +99,10 @@ rules:
     all_of:
       applied: applied
       phase: phase in ["early", "late"]
-      length:
-        formula: last_day <= last_day_of(first_day, qlp_waiver_max_period)
-        basis: inferred
-        note: The first and the last day both count, so the waiver ends before its anniversary.
+      length: >-
+        last_day <= last_day_of(first_day, qlp_waiver_max_period)
+        or last_day == next_day(last_day_of(first_day, qlp_waiver_max_period))
+        and qlp_waiver_may_include_anniversary
     examples:
       - given: {phase: late, applied: true, first_day: 2020-02-29, last_day: 2021-02-28}
         expect: true

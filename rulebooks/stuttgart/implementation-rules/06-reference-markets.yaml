@@ -7,14 +7,12 @@ rules:
     title: Prices must stay within the reference market's quote
     cite: §2(5)
     inputs:
-      reference_admitted:
-        title: The Board has admitted a reference market for the fund or ETP
-        type: boolean
-        default: false
       reference_disregarded:
         title: The foreign reference market is being disregarded under §7
         type: boolean
         default: false
+    requires:
+      - security_type not in ["fund_unit", "etp"] or reference_admitted is not None
     cases:
       - when: security_type == "domestic_equity"
         value: true
@@ -32,25 +30,46 @@ rules:
       - given: {security_type: etp, reference_admitted: true}
         expect: true
 
+  price_beyond_reference_quote:
+    title: The price lies beyond a side of the reference quote
+    cite: §2(5)
+    formula: >-
+      reference_bid is not None and price < reference_bid
+      or reference_ask is not None and price > reference_ask
+    examples:
+      - given: {price: 49, reference_bid: 50}
+        expect: true
+
   price_respects_reference_quote:
     title: The price obeys the best-price principle
     cite: §2(5), §7(1)
     note: Widen the reference quote beforehand by any deviation that the Board allows under §6.
-    inputs:
-      price: {title: Price to be determined, unit: currency units, above: 0}
-      reference_bid: {title: Reference market's bid, unit: currency units, above: 0, default: none}
-      reference_ask: {title: Reference market's ask, unit: currency units, above: 0, default: none}
     requires:
       - reference_bid is None or reference_ask is None or reference_bid <= reference_ask
+      - >-
+        security_type not in ["fund_unit", "etp"] or reference_admitted is not None
+        or not price_beyond_reference_quote
     cases:
-      - when: not reference_quote_binds
+      - when: >-
+          security_type in ["fund_unit", "etp"] and reference_admitted is None
+          and (reference_bid is None or reference_ask is None)
         value: true
+        basis: inferred
+        note: With neither an admission nor a whole quote given, no reference market is assumed.
+      - when: >-
+          (security_type not in ["fund_unit", "etp"] or reference_admitted is not None)
+          and not reference_quote_binds
+        value: true
+      - when: price_beyond_reference_quote
+        value: false
       - when: reference_bid is None or reference_ask is None
         value: unknown
         note: The reference quote binds, and the text does not say what holds if it lacks a side.
-      - formula: reference_bid <= price <= reference_ask
+      - when: price == reference_bid or price == reference_ask
+        value: true
         basis: inferred
         note: A price on the reference bid or ask is taken to lie inside the quote.
+      - value: true
     examples:
       - given: {security_type: domestic_equity, price: 50.1, reference_bid: 50, reference_ask: 50.1}
         expect: true

@@ -10,14 +10,30 @@ rules:
       The QLP tells the Board promptly, and the Board may suspend trading. The parties are told of
       trades that are cancelled because redemption was restricted.
 
+  fund_trade_in_issue_window:
+    title: The trade falls between the last chance of issue and its restriction
+    cite: §9(2)
+    inputs:
+      last_issue_time: {title: Last chance to have units issued, type: datetime}
+      restriction_time: {title: When issue was restricted, type: datetime}
+      announcement_time: {title: When the restriction was announced, type: datetime}
+    cases:
+      - when: trade_time < last_issue_time
+        value: false
+      - when: last_issue_time < trade_time < restriction_time
+        value: true
+      - formula: trade_time <= max(restriction_time, announcement_time)
+        basis: inferred
+        note: Both ends count, and the garbled second end is read as the restriction's announcement.
+    examples:
+      - given: {trade_time: 2021-01-07T11:59:59, last_issue_time: 2021-01-07T12:00:00}
+        expect: false
+
   fund_issue_trade_cancellable:
     title: The Board may cancel the trade because the issue of units was restricted
     cite: §9(2)
     note: True means that the Board may cancel, not that it must.
     inputs:
-      last_issue_time: {title: Last chance to have units issued, type: datetime}
-      restriction_time: {title: When issue was restricted, type: datetime}
-      announcement_time: {title: When the restriction was announced, type: datetime}
       qlp_open_transaction:
         title: The QLP traded with the counterparty still to be named (Aufgabegeschäft)
         type: boolean
@@ -27,10 +43,7 @@ rules:
       open_transaction: qlp_open_transaction
       applied: qlp_applied
       not_settled: not settled
-      window:
-        formula: last_issue_time <= trade_time <= max(restriction_time, announcement_time)
-        basis: inferred
-        note: Both ends count, and the garbled second end is read as the restriction's announcement.
+      window: fund_trade_in_issue_window
     examples:
       - given:
           trade_time: 2021-01-08T11:00:00
@@ -42,23 +55,49 @@ rules:
           settled: false
         expect: true
 
+  fund_redemption_window_end:
+    title: End of the time in which trades can be cancelled after redemption was restricted
+    cite: §9(3)
+    cases:
+      - when: suspension_time is None
+        formula: announcement_day_close
+      - formula: max(announcement_day_close, suspension_time)
+    examples:
+      - given: {announcement_day_close: 2021-01-07T22:00:00, suspension_time: 2021-01-07T15:00:00}
+        expect: 2021-01-07T22:00:00
+
+  fund_trade_in_redemption_window:
+    title: The trade falls between the last chance of redemption and the end of the window
+    cite: §9(3)
+    inputs:
+      last_redemption_time: {title: Last chance to redeem units, type: datetime}
+    cases:
+      - when: trade_time < last_redemption_time
+        value: false
+      - when: suspension_time is None and trade_time > announcement_day_close
+        value: false
+        basis: inferred
+        note: Without a suspension, the window is read as ending at the close.
+      - when: trade_time > fund_redemption_window_end
+        value: false
+      - when: trade_time == last_redemption_time or trade_time == fund_redemption_window_end
+        value: true
+        basis: inferred
+        note: Both ends of the window count.
+      - value: true
+    examples:
+      - given: {trade_time: 2021-01-06T11:59:59, last_redemption_time: 2021-01-06T12:00:00}
+        expect: false
+
   fund_redemption_trade_cancellable:
     title: The Board may cancel the trade because the redemption of units was restricted
     cite: §9(3)
     note: True means that the Board may cancel, not that it must.
     inputs:
-      last_redemption_time: {title: Last chance to redeem units, type: datetime}
-      announcement_day_close: {title: Close of trading on the day of the announcement, type: datetime}
-      suspension_time: {title: When trading was suspended, type: datetime, default: none}
       settlement_period_elapsed: {title: The settlement period has run out, type: boolean}
     all_of:
       settlement_period_running: not settlement_period_elapsed
-      window:
-        formula: >-
-          last_redemption_time <= trade_time and (trade_time <= announcement_day_close
-          or suspension_time is not None and trade_time <= suspension_time)
-        basis: inferred
-        note: Both ends count, and without a suspension the window ends at the close.
+      window: fund_trade_in_redemption_window
     examples:
       - given:
           trade_time: 2021-01-08T09:15:00

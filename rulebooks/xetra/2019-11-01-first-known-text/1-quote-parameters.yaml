@@ -32,10 +32,15 @@ rules:
     title: Minimum quote volume
     cite: size column
     stricter: higher
-    table:
-      rows: liquidity_class
-      values: {1: unknown, 2: 15000 EUR, 3: 10000 EUR, 4: unknown}
+    cases:
+      - when: product != 'equity'
+        value: unknown
+        note: The exchange sets the size for each ETF and ETP.
+      - table:
+          rows: liquidity_class
+          values: {1: unknown, 2: 15000 EUR, 3: 10000 EUR, 4: unknown}
     examples:
+      - {given: {product: etf, liquidity_class: 2}, expect: unknown}
       - {given: {liquidity_class: 2}, expect: 15000 EUR}
 
   quote_size_cap:
@@ -43,7 +48,14 @@ rules:
     source: reports
     cite: sponsor requirements, third footnote
     stricter: higher
-    value: 2000 shares
+    cases:
+      - when: product != 'equity'
+        value: unknown
+        note: The exchange sets the size for each ETF and ETP.
+      - value: 2000 shares
+    examples:
+      - {given: {product: etf}, expect: unknown}
+      - {expect: 2000 shares}
 
   quote_size_step:
     title: Multiple to which the quote size is rounded up

@@ -1,8 +1,7 @@
 title: Valid quotes
 source: reports
 effective: 2019-11-01
-basis: external
-note: The report description is undated; the book begins with Circular 072/19.
+effective_note: The report description is undated; the book begins with Circular 072/19.
 
 rules:
   quote_counts:
@@ -58,6 +57,12 @@ rules:
       comparable_size:
         formula: abs(ask_size - bid_size) <= amount(max_size_divergence, max(ask_size, bid_size))
         cite: sponsor requirements; also Guide §4.3
+      account:
+        formula: account == 'M'
+        cite: sponsor reports; also Guide §7
+      flag:
+        formula: liquidity_provision_flag
+        cite: sponsor reports; also Guide §7
     examples:
       - given: {max_spread: 3 %, min_quote_size: 349, bid: 21.20, ask: 21.836, bid_size: 349, ask_size: 698}
         expect: true
@@ -65,3 +70,6 @@ rules:
       - given: {max_spread: 3 %, min_quote_size: 349, bid: 21.20, ask: 21.90, bid_size: 349, ask_size: 300}
         expect: false
         failures: [spread, ask_size]
+      - given: {max_spread: 3 %, min_quote_size: 349, bid: 21.20, ask: 21.60, bid_size: 349, ask_size: 349, account: P}
+        expect: false
+        failures: [account]

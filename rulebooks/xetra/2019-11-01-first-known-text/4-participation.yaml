@@ -1,8 +1,7 @@
 title: Participation
 source: reports
 effective: 2019-11-01
-basis: external
-note: The report description is undated; the book begins with Circular 072/19.
+effective_note: The report description is undated; the book begins with Circular 072/19.
 
 rules:
   min_continuous_rate:
@@ -58,6 +57,14 @@ rules:
     cite: sponsor requirements; also Guide §4.5
     basis: inferred
     note: The sources do not treat a month without such an auction; it is read as failing nothing.
+    value: true
+
+  excused_time_left_out:
+    title: Suspended and excused time is left out of the effective trading time
+    source: guide
+    cite: §4.5; §8, Exchange Rules §82(4)
+    basis: inferred
+    note: The guide takes out only intraday auctions and volatility interruptions; time in which trading is suspended or quoting is excused is read as left out too.
     value: true
 
   requirements_waived:

@@ -1,8 +1,7 @@
 title: Fee reimbursement
 source: reports
 effective: 2019-11-01
-basis: external
-note: The report description is undated; the book begins with Circular 072/19.
+effective_note: The report description is undated; the book begins with Circular 072/19.
 
 rules:
   reimbursement_continuous_rate:

@@ -1,8 +1,7 @@
 title: Market Makers
 source: reports
 effective: 2019-11-01
-basis: external
-note: The report description is undated; the book begins with Circular 072/19.
+effective_note: The report description is undated; the book begins with Circular 072/19.
 
 rules:
   market_maker_stress_factor:
@@ -31,6 +30,8 @@ rules:
       two_sided: ask > bid and bid_size > 0 and ask_size > 0
       spread: ask - bid <= amount(market_maker_spread_limit, bid)
       comparable_size: abs(ask_size - bid_size) <= amount(max_size_divergence, max(ask_size, bid_size))
+      account: account == 'M'
+      flag: liquidity_provision_flag
     examples:
       - {given: {max_spread: 3 %, bid: 21.20, ask: 21.60, bid_size: 1, ask_size: 2}, expect: true}
 
@@ -43,7 +44,7 @@ rules:
   market_maker_requirements_met:
     title: A Market Maker meets the month's minimum requirements
     cite: Market Maker requirements; also Exchange Rules §80(1)
-    note: One instrument that meets them satisfies the Exchange Rules.
+    note: One instrument that meets them satisfies the Exchange Rules. Sponsored instruments count, since every sponsor is a Market Maker (Guide §2).
     all_of:
       continuous: continuous_rate >= min_market_maker_rate
     examples:

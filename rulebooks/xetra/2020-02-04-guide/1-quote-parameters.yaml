@@ -1,8 +1,7 @@
 title: Quote parameters
 source: guide
 effective: 2020-02-04
-basis: external
-note: The date is that of Circular 085/19.
+effective_note: The date is that of Circular 085/19.
 
 rules:
   max_spread:
@@ -32,10 +31,15 @@ rules:
     title: Minimum quote volume
     cite: §4.3
     stricter: higher
-    table:
-      rows: liquidity_class
-      values: {1: 10000 EUR, 2: 7500 EUR, 3: 5000 EUR, 4: 10000 EUR}
+    cases:
+      - when: product != 'equity'
+        value: unknown
+        note: The exchange sets the size for each ETF and ETP.
+      - table:
+          rows: liquidity_class
+          values: {1: 10000 EUR, 2: 7500 EUR, 3: 5000 EUR, 4: 10000 EUR}
     examples:
+      - {given: {product: etf, liquidity_class: 2}, expect: unknown}
       - {given: {liquidity_class: 2}, expect: 7500 EUR}
 
   quote_size_cap:
@@ -43,10 +47,15 @@ rules:
     cite: §4.3
     note: The footnote of §4.6 puts the smallest cap in class 1, a slip for class 3.
     stricter: higher
-    table:
-      rows: liquidity_class
-      values: {1: 4000 shares, 2: 3000 shares, 3: 2000 shares, 4: 4000 shares}
+    cases:
+      - when: product != 'equity'
+        value: unknown
+        note: The exchange sets the size for each ETF and ETP.
+      - table:
+          rows: liquidity_class
+          values: {1: 4000 shares, 2: 3000 shares, 3: 2000 shares, 4: 4000 shares}
     examples:
+      - {given: {product: etf, liquidity_class: 2}, expect: unknown}
       - {given: {liquidity_class: 3}, expect: 2000 shares}
 
   min_quote_size:

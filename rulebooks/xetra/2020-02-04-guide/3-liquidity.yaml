@@ -1,8 +1,7 @@
 title: Liquidity
 source: guide
 effective: 2020-02-04
-basis: external
-note: The date is that of Circular 085/19.
+effective_note: The date is that of Circular 085/19.
 
 rules:
   category_a_max_xlm:
@@ -88,6 +87,23 @@ rules:
       - {given: {liquidity_category: B, segment: scale}, expect: true}
       - given: {liquidity_category: B, segment: quotation_board, domestic: false, reference_market_is_xetra: false, xlm_3_months: 120 bp}
         expect: false
+
+  trading_model:
+    title: How the instrument trades
+    cite: §3
+    cases:
+      - when: sponsored or not sponsor_required
+        value: continuous
+      - when: product == 'equity' and reference_market_is_xetra
+        value: specialist_auction
+        note: It trades only in the continuous auction of the Frankfurt specialist model.
+      - value: not_continuous
+        note: The guide does not say where it trades instead.
+    examples:
+      - {given: {sponsored: false, liquidity_category: A}, expect: continuous}
+      - given: {sponsored: false, liquidity_category: B, segment: scale, reference_market_is_xetra: true}
+        expect: specialist_auction
+      - {given: {sponsored: false, product: etf}, expect: not_continuous}
 
   xlm_category_volume:
     title: Order volume of the XLM for the category

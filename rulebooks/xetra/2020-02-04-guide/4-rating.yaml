@@ -1,8 +1,7 @@
 title: Rating
 source: guide
 effective: 2020-02-04
-basis: external
-note: The date is that of Circular 085/19.
+effective_note: The date is that of Circular 085/19.
 
 rules:
   rated:
@@ -88,9 +87,25 @@ rules:
     title: The month's rating carries the "+"
     source: 006/20
     cite: passive share
-    formula: min_passive_share is not None and plus_mark_in_use and passive_share >= min_passive_share
+    formula: plus_mark_in_use and min_passive_share is not None and passive_share >= min_passive_share
     examples:
       - {given: {liquidity_class: 2, segment: scale, passive_share: 5 %}, expect: true}
+
+  single_quoting_time_grade:
+    title: Grade for the quoting time in a monthly rating
+    cite: §5.1
+    cases:
+      - when: quoting_time_grade == 'A'
+        value: A
+      - when: requirements_waived
+        value: B
+        basis: inferred
+        note: The guide derives a single rating's A from the minimum having been met; while that is waived, its table is read as deciding.
+      - value: A
+        basis: inferred
+        note: The guide allows a single rating no other first letter than A, though its table and the report description would give B for this quoting time.
+    examples:
+      - {given: {aqtb: 89 %}, expect: A}
 
   single_rating:
     title: Monthly rating in one equity
@@ -98,7 +113,7 @@ rules:
     cases:
       - when: rated and sponsor_requirements_met and spread_grade is not None
         formula: >-
-          quoting_time_grade + spread_grade
+          single_quoting_time_grade + spread_grade
           + ('+' if plus_earned else '')
           + ('e' if enlight and enlight_mark_in_use else '')
       - value: none
@@ -138,3 +153,34 @@ rules:
     examples:
       - {given: {compliant_share: 90 %, mean_aqtb: 89.5 %, mean_atwsbs: 83 %, enlight_share: 90 %}, expect: BCe}
       - {given: {compliant_share: 89.9 %}, expect: none}
+
+  rating_fee_per_equity:
+    title: Monthly fee for the rating of one category A equity
+    source: 080/19
+    cite: rating fee; also Guide §5
+    basis: external
+    note: The guide refers to the price list, which was not available; the figure is the circular's.
+    stricter: higher
+    value: 50 EUR
+
+  monthly_rating_fee:
+    title: Monthly fee for the rating of category A equities
+    cite: §5
+    note: An order covers all such equities of the sponsor.
+    unit: EUR
+    stricter: higher
+    cases:
+      - when: rating_ordered
+        formula: category_a_equities * rating_fee_per_equity
+      - value: 0 EUR
+    examples:
+      - {given: {rating_ordered: true, category_a_equities: 7}, expect: 350 EUR}
+      - {expect: 0 EUR}
+
+  rating_cancelled_from:
+    title: First day without the cancelled rating of category A equities
+    cite: §5
+    formula: next_month(cancelled_on)
+    examples:
+      - {given: {cancelled_on: 2021-03-01}, expect: 2021-04-01}
+      - {given: {cancelled_on: 2021-12-31}, expect: 2022-01-01}

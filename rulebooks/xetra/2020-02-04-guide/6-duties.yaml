@@ -1,8 +1,7 @@
 title: Duties
 source: guide
 effective: 2020-02-04
-basis: external
-note: The date is that of Circular 085/19.
+effective_note: The date is that of Circular 085/19.
 
 rules:
   sponsor_admission:

@@ -6,6 +6,6 @@ rules:
   plus_mark_in_use:
     title: A rating can carry a "+" for the passive share
     cite: end of the trial
-    basis: inferred
-    note: The trial ran to the end of March 2020, no extension was found, and the guide has no such mark.
+    basis: external
+    note: The circular names 2020-03-31 as the trial's last day, and the guide of 2021 has no such mark.
     value: false

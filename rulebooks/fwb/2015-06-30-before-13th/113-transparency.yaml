@@ -1,6 +1,6 @@
 title: Pre-trade transparency
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   transparency_book_depth:

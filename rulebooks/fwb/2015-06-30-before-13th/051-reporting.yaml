@@ -1,6 +1,6 @@
 title: Issuers' reports and notices
 source: ordinance-13
-effective: {by: 2015-11-25}
+effective: {by: 2015-06-30}
 
 rules:
   reporting_half_year_report:

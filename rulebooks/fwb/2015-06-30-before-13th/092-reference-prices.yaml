@@ -1,6 +1,6 @@
 title: Reference prices
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   range_sources_today:

@@ -1,6 +1,6 @@
 title: Best Service
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   best_service_min_improvement:
@@ -35,3 +35,27 @@ rules:
           improvement: 0.001
           max_quantity: 400
         expect: {route: provider, price: 20.014}
+
+  best_service_protected_volume:
+    title: Quantity in the order book that the provider must also serve
+    cite: §91(6)
+    unit: units
+    basis: inferred
+    note: >-
+      The paragraph applies in a case of §79(3), which is not reprinted, and names no side; it is
+      read as protecting the orders that the customer would have met in the book.
+    inputs:
+      price: {title: Price of the Best Service provider, unit: currency units, above: 0}
+      resting:
+        title: The orders on the other side from the customer's
+        type: list
+        fields:
+          limit: {title: Limit, unit: currency units, above: 0}
+          quantity: {title: Quantity, unit: units, whole: true, above: 0}
+    procedure: best_service_protected_volume
+    examples:
+      - given:
+          side: sell
+          price: 20
+          resting: [{limit: 20, quantity: 100}, {limit: 19.99, quantity: 300}]
+        expect: 100 units

@@ -1,11 +1,11 @@
 title: Order entry
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   order_type_allowed:
     title: The order type may be entered
-    cite: old §67(1), §68a(1)
+    cite: old §67(1), §68a(1), §72(6)
     note: The Exchange Council may confine hidden orders to certain securities.
     inputs:
       model: {title: Trading model, one_of: [continuous, mini_auction]}
@@ -16,6 +16,9 @@ rules:
     cases:
       - when: order_type == "hidden"
         formula: instrument in ["share", "share_certificate", "etf", "etp"]
+      - when: order_type == "market_to_limit"
+        cite: §72(6)
+        formula: market_to_limit_allowed
       - when: order_type != "volume_discovery"
         value: true
       - when: model == "mini_auction"
@@ -32,6 +35,35 @@ rules:
         expect: true
       - given: {model: continuous, order_type: volume_discovery, instrument: share}
         expect: false
+
+  market_to_limit_allowed:
+    title: A market-to-limit order may be entered
+    cite: §72(6)
+    inputs:
+      limit_orders: {title: Limit orders wait on the other side, type: boolean, default: none}
+    cases:
+      - when: phase == "market_clearing"
+        cite: §72(6) sentence 3
+        value: false
+      - when: limit_orders is None
+        value: true
+        basis: inferred
+        note: Limit orders are taken to wait on the other side; give limit_orders to settle it.
+      - when: limit_orders or phase in ["continuous", "mini_pre_auction"]
+        cite: §72(6) sentence 1
+        formula: limit_orders
+      - when: market_orders
+        cite: §72(6) sentence 2
+        value: true
+      - cite: §72(6) sentence 2
+        value: false
+        basis: inferred
+        note: That such orders may "also" be entered against market orders is read as a condition.
+    examples:
+      - given: {limit_orders: false, market_orders: true}
+        expect: false
+      - given: {phase: auction, limit_orders: false, market_orders: true}
+        expect: true
 
   order_entry:
     title: Entering orders and quotes
@@ -63,6 +95,19 @@ rules:
       - given: {quantity: 100, min_size: 100}
         expect: true
       - given: {quantity: 250, min_size: 100}
+        expect: false
+
+  order_subscription_size_ok:
+    title: The order for a security offered for subscription is large enough
+    cite: §72(4)
+    inputs:
+      quantity: {title: Size of the order, unit: units, whole: true, from: 0}
+      min_order_size: {title: The Board's minimum size, unit: units, whole: true, from: 0, default: none}
+    formula: min_order_size is None or quantity >= min_order_size
+    examples:
+      - given: {quantity: 100, min_order_size: 100}
+        expect: true
+      - given: {quantity: 99, min_order_size: 100}
         expect: false
 
   order_iceberg_valid:

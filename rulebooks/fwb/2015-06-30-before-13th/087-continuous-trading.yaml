@@ -1,6 +1,6 @@
 title: Continuous trading and mini auctions
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   continuous_phases:
@@ -15,6 +15,25 @@ rules:
     cite: old §68a(2) to (6)
     note: The wording before the 13th Ordinance cannot be recovered.
     value: unknown
+
+  continuous_priority:
+    title: The orders of one side, first to execute first
+    cite: §87(2) sentences 2 to 5
+    inputs:
+      orders:
+        title: The orders of that side, oldest first
+        type: list
+        unique: id
+        fields:
+          id: {title: Name of the order, type: text}
+          limit: {title: "Limit, or none for a market order", unit: currency units, above: 0, default: none}
+          hidden: {title: It is a hidden order, type: boolean, default: false}
+    procedure: continuous_priority
+    examples:
+      - given:
+          side: sell
+          orders: [{id: a, limit: 10.01}, {id: b, limit: 10, hidden: true}, {id: c, limit: 10}, {id: d}]
+        expect: [d, c, b, a]
 
   continuous_price_setter:
     title: What sets the price of an incoming order

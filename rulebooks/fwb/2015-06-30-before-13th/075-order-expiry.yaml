@@ -1,6 +1,6 @@
 title: Validity and expiry of orders
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   order_max_validity:
@@ -74,3 +74,39 @@ rules:
     duty: >-
       Orders end on a suspension, a drawing, a bond's call or maturity, loss of deliverability or
       redenomination in euros, but survive an interruption.
+
+  order_event_expiry:
+    title: Day on which an event ends resting orders, or none if they stay
+    cite: §75(2) to (7); old §75(4) to (9)
+    inputs:
+      cause:
+        title: What happens to the security
+        note: A termination is the end of a bond that is due or called, a convertible or a warrant.
+        one_of: [suspension, interruption, drawing, termination, undeliverable, redenomination]
+      event_day: {title: Day of the event, type: date}
+      last_trading_day: {title: Last trading day before the event, type: date}
+      clearly_unexecutable: {title: The orders clearly cannot be executed, type: boolean}
+    cases:
+      - when: cause == "suspension"
+        cite: §75(2); old §75(4)
+        formula: event_day
+      - when: cause == "interruption"
+        cite: §75(3); old §75(5)
+        value: none
+      - when: cause in ["drawing", "termination", "redenomination"]
+        cite: §75(4), (5), (7); old §75(6), (7), (9)
+        formula: last_trading_day
+      - when: clearly_unexecutable
+        cite: §75(6); old §75(8)
+        formula: event_day
+      - cite: §75(6); old §75(8)
+        value: none
+    examples:
+      - given: {cause: interruption}
+        expect: none
+      - given: {cause: drawing, event_day: 2015-11-30, last_trading_day: 2015-11-27}
+        expect: 2015-11-27
+      - given: {cause: undeliverable, event_day: 2015-11-30, clearly_unexecutable: true}
+        expect: 2015-11-30
+      - given: {cause: undeliverable, clearly_unexecutable: false}
+        expect: none

@@ -1,6 +1,6 @@
 title: Order-to-trade ratio
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   order_to_trade_limits:
@@ -48,7 +48,7 @@ rules:
     cite: old Annex to §72b, note 2
     note: A quote provider counts when it trades structured products.
     cases:
-      - when: role == "block_agent"
+      - when: role == "block_agent" and block_agent_role_exists
         value: true
         basis: inferred
         note: Block Agents are read as old wording that the 13th Ordinance strikes.

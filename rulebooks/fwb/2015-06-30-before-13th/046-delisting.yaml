@@ -1,6 +1,6 @@
 title: Delisting
 source: ordinance-13
-effective: {by: 2015-11-25}
+effective: {by: 2015-06-30}
 
 rules:
   delisting_conditions:
@@ -13,19 +13,21 @@ rules:
   delisting_notice_period:
     title: Time from publication until a revocation takes effect
     cite: old §46(2)
-    note: The scan runs new and old numbers together, new first. Immediate effect is 0 days.
+    note: The scan runs new and old numbers together, new first.
     stricter: higher
     inputs:
       ground:
         title: Ground of the revocation
         note: A domestic listing is one on another German exchange.
         one_of: [domestic_listing, foreign_listing_only, no_listing]
-    table:
-      rows: ground
-      values:
-        domestic_listing: 0 days
-        foreign_listing_only: 3 months
-        no_listing: 6 months
+    cases:
+      - when: ground == "domestic_listing"
+        value: 0 days
+        basis: inferred
+        note: The scan prints both three exchange days and immediate effect; the second is read as the old wording.
+      - when: ground == "foreign_listing_only"
+        value: 3 months
+      - value: 6 months
     examples:
       - given: {ground: domestic_listing}
         expect: 0 days

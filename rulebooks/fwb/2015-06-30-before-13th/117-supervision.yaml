@@ -1,6 +1,6 @@
 title: Conduct and supervision
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   inclusion_notification:

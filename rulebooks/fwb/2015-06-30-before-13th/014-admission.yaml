@@ -1,6 +1,6 @@
 title: Admission to trading
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   admission_min_equity:

@@ -1,6 +1,6 @@
 title: Trading hours
 source: ordinance-13
-effective: {by: 2015-11-29}
+effective: {by: 2015-06-30}
 
 rules:
   trading_hours:
