@@ -1,4 +1,4 @@
-"""Stuttgart's pro-rata allocation (Implementation Rules §4(1), (5) and §3(6))."""
+"""Stuttgart's allocations (Implementation Rules §4(1), (3), (5) and §3(6))."""
 
 from collections.abc import Sequence
 
@@ -16,18 +16,10 @@ def allocation_pro_rata(orders: Sequence[Entry], available: Amount, lot_size: Am
     >>> allocation_pro_rata([a, {**a, "id": "b", "quantity": 10}], 21, 1).value
     {'fills': {'a': 16, 'b': 5}, 'unallocated': 0, 'rounded': True}
     """
-    _check_one_side(orders)
-    (lot, supply, *sizes), scale = whole_numbers(
-        [lot_size, available, *(order["quantity"] for order in orders)]
-    )
-    if supply % lot:
-        raise _odd_lot("available", available, lot_size)
+    (lot, supply, *sizes), scale = _in_whole_lots(orders, available, lot_size)
     plain: dict[str, int] = {}
     whole_only: dict[str, int] = {}
     for order, size in zip(orders, sizes, strict=True):
-        if size % lot:
-            what = f"the quantity of order {excerpt(order['id'])}"
-            raise _odd_lot(what, order["quantity"], lot_size)
         (whole_only if order["fill_or_kill"] else plain)[order["id"]] = size // lot
 
     wanted = sum(plain.values())
@@ -50,7 +42,55 @@ def allocation_pro_rata(orders: Sequence[Entry], available: Amount, lot_size: Am
         steps.append(f"Fill-or-kill orders that fit whole in the rest: {listed(filled)} (§3(6)).")
     if killed := [name for name in whole_only if not lots[name]]:
         steps.append(f"Fill-or-kill orders that do not fit get nothing: {listed(killed)} (§4(5)).")
-    return Outcome(value, steps=tuple(steps))
+    limits_differ = len({order.get("limit") for order in orders}) > 1
+    return Outcome(value, tuple(steps), inferred=bool(rounded_up or whole_only or limits_differ))
+
+
+@register("allocation_by_entry")
+def allocation_by_entry(orders: Sequence[Entry], available: Amount, lot_size: Amount) -> Outcome:
+    """Serve the orders in turn until the quantity runs out.
+
+    >>> a = {"id": "a", "side": "buy", "quantity": 30, "fill_or_kill": False, "collected": False}
+    >>> allocation_by_entry([a, {**a, "id": "b"}], 40, 1).value
+    {'fills': {'a': 30, 'b': 10}, 'unallocated': 0}
+    """
+    (_, left, *sizes), scale = _in_whole_lots(orders, available, lot_size)
+    fills, in_part, killed = {}, [], []
+    for order, size in zip(orders, sizes, strict=True):
+        fill = 0 if order["collected"] else min(size, left)
+        if order["fill_or_kill"] and not order["collected"] and fill < size:
+            killed.append(order["id"])
+            fill = 0
+        elif 0 < fill < size:
+            in_part.append(order["id"])
+        fills[order["id"]] = unscaled(fill, scale)
+        left -= fill
+
+    exceptions = {
+        "Collected for later: {} (§4(3)).": [o["id"] for o in orders if o["collected"]],
+        "Fill-or-kill orders that do not fit get nothing: {} (§4(5)).": killed,
+        "The quantity runs out at {}, which gets what is left.": in_part,
+    }
+    steps = [f"Orders are served from {number_text(available)} in their order of entry (§4(3))."]
+    steps += (sentence.format(listed(ids)) for sentence, ids in exceptions.items() if ids)
+    value = {"fills": fills, "unallocated": unscaled(left, scale)}
+    return Outcome(value, tuple(steps), inferred=bool(in_part or killed))
+
+
+def _in_whole_lots(
+    orders: Sequence[Entry], available: Amount, lot_size: Amount
+) -> tuple[list[int], int]:
+    """`whole_numbers` of the lot, what is available and each order, once they are found sound."""
+    _check_one_side(orders)
+    whole, scale = whole_numbers([lot_size, available, *(order["quantity"] for order in orders)])
+    lot, supply, *sizes = whole
+    if supply % lot:
+        raise _odd_lot("available", available, lot_size)
+    for order, size in zip(orders, sizes, strict=True):
+        if size % lot:
+            what = f"the quantity of order {excerpt(order['id'])}"
+            raise _odd_lot(what, order["quantity"], lot_size)
+    return whole, scale
 
 
 def _check_one_side(orders: Sequence[Entry]) -> None:

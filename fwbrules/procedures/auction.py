@@ -81,7 +81,12 @@ def auction_price(
         "dropped": [orders[place]["id"] for place in sorted(misfits | missed)],
     }
     greatest = f"The greatest volume {band} is {number_text(volume)} (§3(5), (6))."
-    return Outcome(value, steps=(*steps, greatest, _reason(choice, last_price)))
+    is_plain = (
+        len(choice.compared) == 1
+        and any(order["limit"] == level.price for order in orders)
+        and not any(order["fill_or_kill"] for order in orders)
+    )
+    return Outcome(value, (*steps, greatest, _reason(choice, last_price)), inferred=not is_plain)
 
 
 def _choose(levels: list[Level], last_price: Amount | None) -> _Choice | None:

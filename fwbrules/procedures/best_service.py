@@ -58,6 +58,20 @@ def best_service_price(
     return Outcome({"route": "provider", "price": price}, steps=tuple(steps))
 
 
+@register("best_service_protected_volume")
+def best_service_protected_volume(side: str, price: Amount, resting: Sequence[Entry]) -> Outcome:
+    """The resting quantity whose limits are as good for the customer as the provider's price.
+
+    >>> best_service_protected_volume("buy", 20, [{"limit": 20, "quantity": 100}]).value
+    100
+    """
+    volume = sum(
+        order["quantity"] for order in resting if within_limit(side, order["limit"], price)
+    )
+    reach = f"at or {'below' if side == 'buy' else 'above'} {number_text(price)}"
+    return Outcome(volume, steps=(f"The orders limited {reach} add up to {volume} (§91(6)).",))
+
+
 def _to_order_book(*reasons: str) -> Outcome:
     steps = (*reasons, "So the order goes to the order book (§91(5)).")
     return Outcome({"route": "order_book", "price": None}, steps=steps)

@@ -1,8 +1,32 @@
-"""Frankfurt's price in continuous trading (Exchange Rules §87(2), (3))."""
+"""Frankfurt's priority and price in continuous trading (Exchange Rules §87(2), (3))."""
+
+from collections.abc import Sequence
+from operator import itemgetter
 
 from fwbrules.model.registry import Outcome, register
-from fwbrules.procedures.common import Amount, within_limit
+from fwbrules.procedures.common import Amount, Entry, listed, within_limit
 from fwbrules.values.numbers import number_text
+
+
+@register("continuous_priority")
+def continuous_priority(side: str, orders: Sequence[Entry]) -> Outcome:
+    """The ids of one side's orders, first to execute first.
+
+    >>> a, b = {"id": "a", "limit": 9, "hidden": False}, {"id": "b", "limit": 10, "hidden": True}
+    >>> continuous_priority("buy", [a, b]).value
+    ['b', 'a']
+    """
+    market = [order["id"] for order in orders if order["limit"] is None]
+    # Both sorts are stable, so the older order wins a tie.
+    ranked = sorted((o for o in orders if o["limit"] is not None), key=itemgetter("hidden"))
+    ranked.sort(key=itemgetter("limit"), reverse=side == "buy")
+    limited = [order["id"] for order in ranked]
+    groups = {
+        "Market orders go first, by age": market,
+        "Limit orders rank by limit, then visible before hidden, then by age": limited,
+    }
+    steps = (f"{how}: {listed(ids)} (§87(2))." for how, ids in groups.items() if ids)
+    return Outcome(market + limited, steps=tuple(steps))
 
 
 @register("continuous_price")

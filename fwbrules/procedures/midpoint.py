@@ -32,7 +32,8 @@ def midpoint_match(price: Amount, orders: Sequence[Entry]) -> Outcome:
     outside = [name for name in fills if name not in buys and name not in sells]
     steps = [f"Left out by their limits: {listed(outside)}."] if outside else []
     steps += _steps(buys, sells, volume, fills)
-    return Outcome({"volume": volume, "fills": fills}, steps=tuple(steps))
+    has_minimum = any(order.least for order in (*buys.values(), *sells.values()))
+    return Outcome({"volume": volume, "fills": fills}, tuple(steps), inferred=has_minimum)
 
 
 def _original(order: Entry) -> int:
