@@ -100,9 +100,9 @@ rules:
       applied: applied
       phase: phase in ["early", "late"]
       length: >-
-        last_day <= last_day_of(first_day, qlp_waiver_max_period)
-        or last_day == next_day(last_day_of(first_day, qlp_waiver_max_period))
-        and qlp_waiver_may_include_anniversary
+        qlp_waiver_may_include_anniversary
+        if last_day == next_day(last_day_of(first_day, qlp_waiver_max_period))
+        else last_day <= last_day_of(first_day, qlp_waiver_max_period)
     examples:
       - given: {phase: late, applied: true, first_day: 2020-02-29, last_day: 2021-02-28}
         expect: true
