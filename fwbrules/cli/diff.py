@@ -153,9 +153,9 @@ class _Sides:
                     )
         if copies and self.old.coverage != self.new.coverage:
             yield f"the other copy covers {self.old.coverage}; this one {self.new.coverage}"
-        gaps = ({(gap.first, gap.last) for gap in book.gaps} for book in (self.old, self.new))
-        for begin, end in sorted(next(gaps) ^ next(gaps)):
-            yield f"only one of the copies has a gap from {begin} to {end}"
+        gaps = ({gap.extent for gap in book.gaps} for book in (self.old, self.new))
+        for extent in sorted(next(gaps) ^ next(gaps)):
+            yield f"only one of the copies has a gap {extent}"
         if copies and first == second:
             shown = max(day for day in self.days if day <= second)
             if others := [str(day) for day in self._differing if day != shown]:

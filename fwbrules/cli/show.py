@@ -106,8 +106,9 @@ def _rule(rules: Rules, rule: Rule) -> Blocks:
     start = {"on": "from ", "by": "in force "}.get(effective.kind, "") + str(effective)
     if effective.kind == "event":
         start = f"from {effective.start(rules.events)} ({start})"
-    if stated.change.basis == "external" and stated.change.note:
-        start += f" ({stated.change.note.rstrip('.')})"
+    change = stated.change
+    if origin := change.effective_note or (change.basis == "external" and change.note):
+        start += f" ({origin.rstrip('.')})"
     yield Heading(3, f"{rule.id}: {rule.title}")
     yield Indented(
         [

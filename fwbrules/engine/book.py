@@ -9,6 +9,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Timeline, Version, timeline
 from fwbrules.errors import Undetermined
+from fwbrules.model.change import Gap
 from fwbrules.model.contents import Contents, Day
 from fwbrules.values.moments import named_date
 
@@ -38,9 +39,10 @@ class Book(Contents):
         if self.first_day and day < self.first_day:
             raise Undetermined(f"{self.name} has no rules for {day}: it covers {self.coverage}")
         entries = timeline(self.changes, day, dated)
-        if entries not in self._versions:
-            self._versions[entries] = Version(self, entries)
-        return Rules(day, dated, strict, self._versions[entries], tuple(self._caveats(day)), self)
+        gaps = [gap for gap in self.gaps if gap.first <= day <= gap.last]
+        if (key := (entries, tuple(gap for gap in gaps if gap.rules))) not in self._versions:
+            self._versions[key] = Version(self, *key)
+        return Rules(day, dated, strict, self._versions[key], tuple(self._caveats(day, gaps)), self)
 
     def every_version(self) -> Iterator[Rules]:
         """Each version once, with the events at their earliest and with none of them happened."""
@@ -53,19 +55,17 @@ class Book(Contents):
                     seen.add(texts)
                     yield rules
 
-    def _caveats(self, day: date) -> Iterator[Caveat]:
+    def _caveats(self, day: date, gaps: list[Gap]) -> Iterator[Caveat]:
         if self.verified_through and day > self.verified_through:
             yield Caveat(
                 "beyond_verified",
                 f"{self.name} is verified through {self.verified_through}; "
                 "a later amendment would be missing",
             )
-        for gap in self.gaps:
-            if gap.first <= day <= gap.last:
-                yield Caveat("gap", str(gap))
+        yield from (Caveat("gap", str(gap)) for gap in gaps if not gap.rules)
 
     @cached_property
-    def _versions(self) -> dict[Timeline, Version]:
+    def _versions(self) -> dict[tuple[Timeline, tuple[Gap, ...]], Version]:
         return {}
 
     def __repr__(self) -> str:

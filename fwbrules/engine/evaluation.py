@@ -50,7 +50,8 @@ class Evaluation(Interpreter):
         self.calendar = version.book.calendar
         self.values: dict[str, Value] = {}
         self.undetermined: dict[str, Undetermined] = {}
-        self.caveats: dict[Caveat, None] = {}
+        self.caveats: dict[Caveat, bool] = {}
+        """True for a reading that a procedure has used, which no later run can take back."""
         self.failed: dict[str, list[Condition]] = {}
         self.unmet = {}
         self.applications: list[Evaluation] = []
@@ -91,7 +92,7 @@ class Evaluation(Interpreter):
             raise self.undetermined[name]
         rule, _, caveats = self.version.texts[name]
         for caveat in caveats:
-            self.caveats[caveat] = None
+            self.caveats.setdefault(caveat, False)
         try:
             for requirement in rule.requires:
                 self.require(rule, requirement)
@@ -130,7 +131,7 @@ class Evaluation(Interpreter):
 
     def case(self, rule: Rule, case: Case) -> Value:
         if case.grounds.basis == "inferred":
-            self.caveats[reading(rule.id, case.grounds)] = None
+            self.caveats[reading(rule.id, case.grounds)] = False
         value = self.body(rule, case.body)
         if type(value) is Unknown:
             raise self.unknown(rule, case.grounds.note or rule.note)
@@ -166,7 +167,7 @@ class Evaluation(Interpreter):
 
     def holds(self, rule: Rule, condition: Condition) -> bool:
         if condition.grounds.basis == "inferred":
-            self.caveats[reading(rule.id, condition.grounds)] = None
+            self.caveats[reading(rule.id, condition.grounds)] = False
         value = self._eval(condition.formula.tree)
         return value is True or truth(value)
 
@@ -174,7 +175,13 @@ class Evaluation(Interpreter):
         from fwbrules.engine.procedure import run_procedure
 
         arguments = {name: self._eval(formula.tree) for name, formula in body.arguments.items()}
-        return run_procedure(body.name, arguments, self.calendar)
+        outcome = run_procedure(body.name, arguments, self.calendar)
+        caveat = reading(rule.id, rule.grounds)
+        if outcome.inferred or (outcome.inferred is None and rule.basis == "inferred"):
+            self.caveats[caveat] = True
+        elif not self.caveats.get(caveat):
+            self.caveats.pop(caveat, None)
+        return outcome
 
     def require(self, rule: Rule, requirement: Formula) -> None:
         if not truth(self._eval(requirement.tree)):

@@ -23,11 +23,11 @@ def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar 
     if takes_calendar(name):
         given["calendar"] = required_calendar(calendar)
     try:
-        value, steps = algorithm(**given)
+        value, steps = outcome = algorithm(**given)
     except (TypeError, LookupError, AttributeError, ValueError) as error:
         # The inputs were valid, so the rule declares them otherwise than the algorithm needs.
         raise Mismatch(f"does not fit the procedure {name}: {excerpt(repr(error), 200)}") from error
-    return Outcome(_typed(value), tuple(steps))
+    return Outcome(_typed(value), tuple(steps), inferred=getattr(outcome, "inferred", None))
 
 
 def _bare(value: Value) -> Any:

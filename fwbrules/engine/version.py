@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from fwbrules.engine.caveat import Caveat, reading
 from fwbrules.engine.signature import Signature, find_signature
 from fwbrules.errors import NotInForce, Undetermined
-from fwbrules.model.change import Change
+from fwbrules.model.change import Change, Gap
 from fwbrules.model.contents import Contents
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import FrozenDict
@@ -76,12 +76,17 @@ def timeline(changes: Iterable[Change], day: date, events: Mapping[str, date]) -
 
 
 class Version:
-    """What all days with the same timeline share. `Rules` adds the day."""
+    """What all days with the same timeline and gaps of named rules share. `Rules` adds the day."""
 
-    def __init__(self, book: Contents, entries: Timeline) -> None:
+    def __init__(self, book: Contents, entries: Timeline, gaps: tuple[Gap, ...] = ()) -> None:
         self.book = book
-        self._entries = entries
+        self._entries, self._gaps = entries, gaps
         states = _fold(entries)
+        for gap in gaps:
+            for name in gap.rules:
+                if isinstance(text := states.get(name), Text):
+                    caveats = (*text.caveats, Caveat("gap", str(gap), name))
+                    states[name] = text._replace(caveats=caveats)
         # A plain dict, because evaluation looks things up in a `FrozenDict` at half the speed.
         self.texts: Mapping[str, Text] = {n: s for n, s in states.items() if isinstance(s, Text)}
         self._rules = {name: text.rule for name, text in self.texts.items()}
@@ -117,7 +122,7 @@ class Version:
         return self._fingerprints[rule]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Version, (self.book, self._entries)
+        return Version, (self.book, self._entries, self._gaps)
 
 
 def _fold(entries: Timeline) -> dict[str, Text | Absence]:

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from datetime import date
 from typing import NamedTuple
 
 from fwbrules.engine.book import Book
-from fwbrules.errors import RulebookError
+from fwbrules.errors import RulebookError, suggestion
 from fwbrules.loading import files, kept
 from fwbrules.loading.changes import read_change, read_source
 from fwbrules.loading.inputs import read_input
@@ -110,6 +111,7 @@ class _Reader:
         changes.sort(key=lambda change: change.effective.start({}))
         verified = [read_date(node, "verified_through"), *(c.verified_through for c in changes)]
         events = [change.effective.event for change in changes if change.effective.event]
+        known = self.unread.union(*(change.rules for change in changes))
         return Book(
             name=name,
             file=node.place.file,
@@ -122,7 +124,7 @@ class _Reader:
             inputs=context.inputs,
             written_inputs=node.get("inputs", FrozenDict()),
             events=FrozenDict({e: node.get("events", Fields()).text(e) or "" for e in events}),
-            gaps=tuple(map(_gap, node.get("gaps", ()))),
+            gaps=tuple(_gap(gap, known) for gap in node.get("gaps", ())),
             changes=tuple(changes),
             origin=Origin(name, None, FrozenDict(self.texts)),
         )
@@ -161,8 +163,10 @@ def _usable(node: Fields, faulty: set[tuple[str, ...]], *by_entry: str) -> Field
     return node.without({k[0] for k in faulty if k and (len(k) == 1 or k[0] not in by_entry)})
 
 
-def _gap(node: Fields) -> Gap:
-    first, last = read_date(node, "from"), read_date(node, "to")
-    if not first or not last or last < first:
+def _gap(node: Fields, known: set[str]) -> Gap:
+    first, last = read_date(node, "from"), read_date(node, "to") or date.max
+    if not first or last < first:
         raise node.place.fault("a gap must not end before it starts")
-    return Gap(first, last, node.text("note") or "")
+    for name in (name for name in node.get("rules", ()) if name not in known):
+        raise name.place.fault(f"a gap names the unknown rule '{name}'{suggestion(name, known)}")
+    return Gap(first, last, node.text("note") or "", tuple(map(str, node.get("rules", ()))))

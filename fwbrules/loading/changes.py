@@ -39,6 +39,7 @@ def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Co
         verified_through=read_date(node, "verified_through"),
         place=node.key("effective").place,
         draft=draft,
+        effective_note=node.text("effective_note"),
     )
 
 

@@ -56,6 +56,8 @@ class Change:
     verified_through: date | None
     place: Place
     draft: bool
+    effective_note: str | None = None
+    """Where the day comes from, if the source does not state it."""
 
     def __repr__(self) -> str:
         return f"<Change {self.place.file}: {self.effective}>"
@@ -66,10 +68,18 @@ class Gap(NamedTuple):
 
     first: date
     last: date
+    """`date.max` if it has no end."""
     note: str
+    rules: tuple[str, ...] = ()
+    """The only rules that it concerns; empty if it concerns them all."""
+
+    @property
+    def extent(self) -> str:
+        days = f"from {self.first}" + f" to {self.last}" * (self.last != date.max)
+        return days + f", for {', '.join(self.rules)}" * bool(self.rules)
 
     def __str__(self) -> str:
-        return f"{self.first} to {self.last}: {self.note}"
+        return f"{self.extent}: {self.note}"
 
 
 @dataclass(frozen=True)

@@ -2,16 +2,30 @@
 
 from collections.abc import Callable, Mapping
 from importlib import import_module
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 from fwbrules.errors import expect
 
 
-class Outcome(NamedTuple):
-    """What a procedure returns: its value, and a sentence for each step that decided it."""
-
+class _Pair(NamedTuple):
     value: object
     steps: tuple[str, ...] = ()
+
+
+class Outcome(_Pair):
+    """What a procedure returns: its value, and a sentence for each step that decided it.
+
+    `inferred` says whether a reading decided the value. Left out, the rule's `basis` says so.
+    """
+
+    inferred: bool | None = None
+
+    def __new__(
+        cls, value: object, steps: tuple[str, ...] = (), *, inferred: bool | None = None
+    ) -> Self:
+        outcome = super().__new__(cls, value, steps)
+        outcome.inferred = inferred
+        return outcome
 
 
 Algorithm = TypeVar("Algorithm", bound=Callable[..., Outcome])

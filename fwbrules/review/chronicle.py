@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fwbrules.analysis.names import Wording
 from fwbrules.engine.book import Book
-from fwbrules.model.change import Amendment
+from fwbrules.model.change import Amendment, Gap
 from fwbrules.prose.document import Block, Heading, Indented, Styled
 from fwbrules.review.detail import Detail, only_became_known
 from fwbrules.review.rule_changes import RuleChange, Step
@@ -49,10 +49,7 @@ class Timeline(NamedTuple):
             "amendments": list(map(_entry_dict, self.entries)),
             "changes": [change.to_dict() for entry in self.entries for change in entry.changes],
             "open_events": dict(self.open_events),
-            "gaps": [
-                for_json({"from": gap.first, "to": gap.last, "note": gap.note})
-                for gap in self.book.gaps
-            ],
+            "gaps": [_gap_data(gap) for gap in self.book.gaps],
         }
 
     def blocks(self) -> Iterator[Block]:
@@ -141,3 +138,8 @@ def _version(change: RuleChange) -> list[Block]:
     reading = ", a reading of the sources" * bool(change.inferred)
     lead = f"{_VERBS[change.nature].capitalize()}{reading}{':' * bool(change.details)}"
     return [Styled(lead, "accent"), Indented([*detail_lines(change)])]
+
+
+def _gap_data(gap: Gap) -> Any:
+    last = None if gap.last == date.max else gap.last
+    return for_json({"from": gap.first, "to": last, "note": gap.note, "rules": gap.rules})

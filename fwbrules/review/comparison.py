@@ -1,9 +1,10 @@
 """The result of a comparison, in each of its forms."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import expect
 from fwbrules.prose.document import Block, markdown, terminal
@@ -28,8 +29,8 @@ class Diff(Changes):
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps`."""
         return {
-            "from": side_dict(self.old),
-            "to": side_dict(self.new),
+            "from": side_dict(self.old, self.caveats_of(self.old)),
+            "to": side_dict(self.new, self.caveats_of(self.new)),
             "changes": [change.to_dict() for change in self.changes],
             "remarks": [remark._asdict() for remark in self.remarks],
         }
@@ -66,12 +67,12 @@ class Diff(Changes):
         return f"<Diff of {self.new.book.name}, {self.old.on} to {self.new.on}: {len(self)} rules>"
 
 
-def side_dict(rules: Rules) -> dict[str, Any]:
+def side_dict(rules: Rules, caveats: Iterable[Caveat]) -> dict[str, Any]:
     return {
         "book": rules.book.name,
         "on": rules.on.isoformat(),
         "fingerprint": rules.fingerprint,
         "events": for_json(rules.events),
         "drafts": list(rules.book.drafts),
-        "caveats": [caveat._asdict() for caveat in rules.caveats],
+        "caveats": [caveat._asdict() for caveat in caveats],
     }

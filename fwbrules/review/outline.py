@@ -61,10 +61,10 @@ def tally(diff: Changes) -> str:
 
 
 def caveats(diff: Changes) -> list[Styled]:
-    """Those of either day, and any gap of the book that lies between them."""
+    """Those of either side, and any gap of the book that lies between them."""
     first, last = sorted((diff.old.on, diff.new.on))
     gaps = (gap for gap in diff.new.book.gaps if gap.first <= last and first <= gap.last)
-    found = [(caveat.code, caveat.text) for caveat in (*diff.old.caveats, *diff.new.caveats)]
+    found = [(c.code, c.text) for side in (diff.old, diff.new) for c in diff.caveats_of(side)]
     found += (("gap", str(gap)) for gap in gaps)
     return [Styled(f"Caveat, {code}: {text}", "warning") for code, text in dict.fromkeys(found)]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.model.change import Effective
 from fwbrules.model.source import Citation
@@ -99,3 +100,9 @@ class Changes:
     new: Rules
     changes: tuple[RuleChange, ...]
     remarks: tuple[Remark, ...]
+
+    def caveats_of(self, side: Rules) -> list[Caveat]:
+        """Those of its day, and the doubts whether its texts of the listed rules applied then."""
+        texts = (side.version.texts.get(change.rule) for change in self.changes)
+        doubts = (c for text in texts if text for c in text.caveats if c.code != "inferred")
+        return list(dict.fromkeys((*side.caveats, *doubts)))

@@ -102,6 +102,7 @@ def _particulars(edition: Edition, amendment: Amendment) -> Iterator[Block]:
         for change in amendment.changes
         if change.note
     )
+    yield from dict.fromkeys(change.effective_note or "" for change in amendment.changes)
 
 
 def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:

@@ -68,7 +68,7 @@ def _column(edition: Edition, span: Span, x: int, width: int, bottom: int) -> It
 
 
 def _gaps(edition: Edition, width: int, bottom: int) -> Iterator[str]:
-    for gap in edition.book.gaps:
+    for gap in (gap for gap in edition.book.gaps if not gap.rules):
         left = _LEFT + width * _position(edition, gap.first, 0)
         right = _LEFT + width * _position(edition, gap.last, 1)
         title = svg.tooltip(str(gap))

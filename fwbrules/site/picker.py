@@ -49,8 +49,8 @@ def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inl
     if early := before_the_book(edition):
         text = f"The book has no text for any day before {early.last + _DAY}."
         yield early, (Mark("No text", "absent"), " ", text)
-    for gap in book.gaps:
-        text = f"From {gap.first} to {gap.last} the text may be out of date. {gap.note}"
+    for gap in (gap for gap in book.gaps if not gap.rules or set(gap.rules) & set(names)):
+        text = f"The text may be out of date {gap.extent}. {gap.note}"
         yield Days(gap.first, gap.last), (Mark("Gap", "caveat"), " ", text)
     if (verified := book.verified_through) and verified != date.max:
         text = f"The book was checked through {verified}. A later amendment would be missing."

@@ -98,6 +98,10 @@ def _shift(calendar: Calendar | None, day: Value, period: Value, sign: int = 1) 
         raise OverflowError from None
 
 
+def _next_month(day: Value) -> date:
+    return _shift(None, _day(day).replace(day=1), Period(1, "month"))
+
+
 def _next_exchange_day(calendar: Calendar | None, day: Value) -> date:
     return required_calendar(calendar).shift(_day(day), 1)
 
@@ -168,6 +172,13 @@ FUNCTIONS = {
     "date_of": Function(_day, (_A_DAY,), DAY, "the day of {0}"),
     "time_of": Function(_time_of, ((MOMENT,),), TIME, "the clock time of {0}"),
     "next_day": Function(lambda day: _day(day) + _DAY, (_A_DAY,), DAY, "the day after {0}"),
+    "next_month": Function(_next_month, (_A_DAY,), DAY, "the first day of the month after {0}"),
+    "next_year": Function(
+        lambda day: _next_month(_day(day).replace(month=12)),
+        (_A_DAY,),
+        DAY,
+        "the first day of the year after {0}",
+    ),
     "after": _by_calendar(_shift, _DAY_AND_PERIOD, DAY, "{0} plus {1}"),
     "before": _by_calendar(partial(_shift, sign=-1), _DAY_AND_PERIOD, DAY, "{0} minus {1}"),
     "last_day_of": _by_calendar(

@@ -25,8 +25,8 @@ def test_a_failure_gives_actual_limit_and_citation():
 
 def test_inputs_are_those_read_marked_supplied_or_default():
     origins = {name: read.origin for name, read in FAILED.inputs.items()}
-    defaults = {"product": "default", "stressed_market": "default"}
-    assert origins == dict.fromkeys(QUOTE, "supplied") | defaults
+    defaults = ("product", "stressed_market", "account", "liquidity_provision_flag")
+    assert origins == dict.fromkeys(QUOTE, "supplied") | dict.fromkeys(defaults, "default")
 
 
 def test_the_explanation_has_each_step_with_unit_and_citation():

@@ -97,3 +97,41 @@ def test_the_fingerprint_follows_the_content_in_force_and_nothing_else(write_boo
     assert fingerprint(BASE.replace("value: 1", "value: 2", 1)) != first
     assert fingerprint(BASE, later=change("2025-01-01", a=2, c=1)) == first
     assert fingerprint(BASE, on="2025-01-01") != first
+
+
+def with_gaps(folder, gaps):
+    with (folder / "book.yaml").open("a") as file:
+        file.write(f"gaps: [{gaps}]\n")
+    return fwbrules.load(folder)
+
+
+def test_a_gap_without_an_end_rides_on_every_later_answer(write_book):
+    book = with_gaps(write_book(BASE), "{from: 2025-01-01, note: Replaced.}")
+    assert codes(book.on("2024-12-31").evaluate("a")) == []
+    (caveat,) = book.on("2030-12-31").evaluate("a").caveats
+    assert str(caveat) == "gap: from 2025-01-01: Replaced."
+
+
+def test_a_gap_for_named_rules_rides_only_on_the_answers_that_read_them(write_book):
+    rules = BASE + "\nc: {title: C, cite: §3, formula: a if x else b}"
+    gap = "{from: 2024-03-01, to: 2024-03-31, rules: [a], note: Lost.}"
+    book = with_gaps(write_book(rules, "x: {type: boolean}"), gap)
+    days = ["2024-02-29", "2024-03-01", "2024-03-31", "2024-04-01"]
+    assert [codes(book.on(day).evaluate("c", x=True)) for day in days] == [[], ["gap"], ["gap"], []]
+    strict = book.on("2024-03-01", strict=True).bind("c")
+    assert strict(x=False) == 1
+    with pytest.raises(fwbrules.Undetermined, match="to 2024-03-31, for a: Lost"):
+        strict(x=True)
+
+
+def test_a_gap_cannot_name_an_unknown_rule(write_book):
+    with pytest.raises(fwbrules.RulebookError, match=r"book.yaml:6: .* unknown rule 'z'"):
+        with_gaps(write_book(BASE), "{from: 2024-03-01, rules: [z], note: Lost.}")
+
+
+def test_the_origin_of_a_day_is_shown_and_leaves_the_rules_stated(write_book, cli):
+    folder = write_book(
+        BASE, later=change("2025-01-01", a=2) + "effective_note: Dated by Notice 3."
+    )
+    assert fwbrules.in_force(folder, on="2025-01-01")["a"].basis == "stated"
+    assert "(Dated by Notice 3)" in cli("show", folder, "a", "--on", "2025-01-01").out

@@ -22,7 +22,7 @@ def snapshot(book):
     lines = [
         f"calendar {book.calendar and book.calendar.name}, time zone {book.timezone}, "
         f"verified through {book.verified_through}",
-        *(f"gap from {gap.first} to {gap.last}" for gap in book.gaps),
+        *(f"gap {gap.extent}" for gap in book.gaps),
         *inputs(book.inputs, ""),
     ]
     before = {}
