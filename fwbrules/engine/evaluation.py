@@ -1,6 +1,6 @@
 """One answer being worked out: each name is read once, and only if the path taken needs it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Self, assert_never
 
 from fwbrules import ceilings
@@ -41,6 +41,9 @@ class MissingInput(InputError):
 
 class Evaluation(Interpreter):
     """The state of one answer. `supplied` is already validated."""
+
+    other_sides: Sequence["Evaluation"] = ()
+    """Those under the other texts that an undated event leaves possible."""
 
     def __init__(self, version: Version, rule: str, supplied: Mapping[str, Value]) -> None:
         self.version = version

@@ -29,6 +29,7 @@ _LINES = {
     "table": "table: {}",
     "procedure": "step: {}",
     "external": "from outside the source: {}",
+    "event": "event: {}",
     "excused": "{}",
     "unknown": "{}",
 }
@@ -49,7 +50,8 @@ class Step:
     """With a `name` and a `value`: a `rule` that is worked out or `repeated`, a `condition`, an
     input that is `supplied` or takes its `default`. Without: a `formula`, the `case` taken, the
     keys of a `table`, a sentence of a `procedure`, an `external` note, the `unless` that has
-    `excused` all conditions, and what the sources leave `unknown`."""
+    `excused` all conditions, an undated `event` that makes no difference, and what the sources
+    leave `unknown`."""
     rule: str
     """The rule that takes this step; for the kind `rule`, the one that is worked out."""
     text: str
@@ -67,12 +69,20 @@ class Step:
             yield from step.walk()
 
 
-def trace(version: Version, rule: str, supplied: Mapping[str, Value]) -> Step:
-    """The step that gives the answer."""
-    noted = _Noted(version, rule, supplied)
+def trace(version: Version, evaluation: Evaluation) -> Step:
+    """The step that gives the answer. It is the evaluation's own version that has the texts."""
+    rule = evaluation.rule
+    noted = _Noted(evaluation.version, rule, evaluation.supplied)
     noted.open = [Step("rule", rule, "")]
     noted.answer()
-    return noted.open[0].steps[0]
+    top = noted.open[0].steps[0]
+    awaited = version.awaited(rule) if evaluation.version is not version else []
+    events = dict.fromkeys(str(absence.change.effective.event) for absence in awaited)
+    agreements = (
+        Step("event", rule, f"{event} has no date, and the texts before and after it agree here")
+        for event in events
+    )
+    return replace(top, steps=(*agreements, *top.steps))
 
 
 def lines(step: Step, above: Citation | None = None) -> Iterator[str]:

@@ -1,34 +1,49 @@
 """Digests of the rules in force: of all, and of one with what it rests on."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from hashlib import sha256
 
 from fwbrules.model.contents import Contents
 from fwbrules.model.rule import Rule
 
 
-def fingerprint(book: Contents, rules: Mapping[str, Rule], pending: Iterable[str]) -> str:
+def fingerprint(
+    book: Contents, rules: Mapping[str, Rule], pending: Mapping[str, Sequence[Rule]]
+) -> str:
+    """`pending` has the texts from which each rule that awaits an event may be answered."""
+    possible = [rule for name in sorted(pending) for rule in pending[name]]
     inputs = book.written_inputs
-    read = set(rules).union(*(rule.reads for rule in rules.values()))
+    read = set(rules).union(*(rule.reads for rule in (*rules.values(), *possible)))
     content = [
         book.calendar and book.calendar.name,
         book.timezone,
         [[name, _deciding(inputs[name])] for name in sorted(read & inputs.keys())],
         [_content(rules[name]) for name in sorted(rules)],
-        sorted(pending),
+        sorted(pending) + [_content(rule) for rule in possible],
     ]
     return sha256(json.dumps(content).encode()).hexdigest()[:16]
 
 
 def fingerprints(
-    book: Contents, rules: Mapping[str, Rule], absent: Mapping[str, str], names: Iterable[str]
+    book: Contents,
+    rules: Mapping[str, Rule],
+    pending: Mapping[str, Sequence[Rule]],
+    absent: Mapping[str, str],
+    rule: str,
 ) -> tuple[str, Mapping[str, str]]:
-    """The digest of the rules `names`, and of each alone. `absent` says why one has no text."""
-    parts = {
-        name: fingerprint(book, {name: rules[name]}, ()) if name in rules else absent.get(name, "")
-        for name in sorted(names)
-    }
+    """The digest of `rule` and all it rests on, and of each. `absent` says why one has no text."""
+    found: dict[str, str] = {}
+    names = [rule]
+    for name in (name for name in names if name not in found):
+        if name in rules:
+            texts: Sequence[Rule] = [rules[name]]
+            found[name] = fingerprint(book, {name: rules[name]}, {})
+        else:
+            texts = pending.get(name, ())
+            found[name] = fingerprint(book, {}, {name: texts}) if texts else absent[name]
+        names += (read for text in texts for read in text.reads if read in book.rule_names)
+    parts = dict(sorted(found.items()))
     return sha256(json.dumps(parts).encode()).hexdigest()[:16], parts
 
 

@@ -1,13 +1,16 @@
 """The record of an answer, or of why there is none: all that it takes to ask again."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
 from fwbrules.engine.standing import Standing
-from fwbrules.errors import NoAnswer
+from fwbrules.errors import InputError, NoAnswer
 from fwbrules.model.contents import Contents
 from fwbrules.model.inputs import Input
+from fwbrules.model.source import Citation
 from fwbrules.release import __version__
 from fwbrules.values.literals import Unknown, Value, for_caller, for_json, unit_of
 from fwbrules.values.numbers import to_decimal
@@ -39,7 +42,11 @@ def bare_record(
 
 
 def record(
-    rules: Standing, rule: str, supplied: Mapping[str, Value], read: Mapping[str, Any]
+    rules: Standing,
+    rule: str,
+    supplied: Mapping[str, Value],
+    read: Mapping[str, Any],
+    citation: Citation | None,
 ) -> dict[str, Any]:
     """The question and the rules that it met. `read` is `Result.inputs`.
 
@@ -50,7 +57,6 @@ def record(
     given = {name: entry(value, declared.get(name)) for name, value in supplied.items()}
     inputs = {name: given.pop(name, None) or for_json(read[name]._asdict()) for name in read}
     inputs |= {name: given.pop(name) for name in list(given) if "unknown" in given[name]}
-    citation = version.texts[rule].rule.citation if rule in version.texts else None
     digest, parts = version.fingerprints(rule)
     settings = {name: getattr(rules, name) for name in SETTINGS}
     return bare_record(version.book, rule, rules.on, {}, settings) | {
@@ -68,7 +74,12 @@ def refusal(
     rules: Standing, rule: str, supplied: Mapping[str, Value], error: NoAnswer
 ) -> dict[str, Any]:
     """Without an answer there is no path, so every input counts as read."""
-    found = record(rules, rule, supplied, {})
+    parsed = dict(supplied)
+    for side, name in product(rules.sides(rule), supplied):  # which leave their inputs unparsed
+        with suppress(InputError):
+            parsed |= side.parse(rule, {name: supplied[name]})
+    text = rules.version.texts.get(rule)
+    found = record(rules, rule, parsed, {}, text.rule.citation if text else None)
     inputs = found["inputs"] | found["unread_inputs"]
     return found | {"inputs": inputs, "unread_inputs": {}, **error.verdict}
 

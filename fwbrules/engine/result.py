@@ -68,6 +68,10 @@ class Result:
             self._evaluation = evaluation
         return evaluation
 
+    def _supplied(self) -> dict[str, Value]:
+        sides = (*self._evaluated().other_sides, self._evaluated())
+        return {name: value for side in sides for name, value in side.supplied.items()}
+
     @property
     def rule(self) -> str:
         return self._rule
@@ -98,14 +102,16 @@ class Result:
     @property
     def citation(self) -> Citation | None:
         """Where the rule stands; None if the caller supplied a rule that has no text that day."""
-        text = self._rules.version.texts.get(self._rule)
+        judged = self._evaluation if isinstance(self._evaluation, Evaluation) else self._rules
+        text = judged.version.texts.get(self._rule)
         return text.rule.citation if text else None
 
     @property
     def inputs(self) -> Mapping[str, InputRead]:
         """The inputs that were read."""
-        top, read = self._evaluated(), {}
-        for evaluation in (top, *top.applications):
+        last, read = self._evaluated(), {}
+        sides = (*last.other_sides, last)
+        for top, evaluation in ((s, each) for s in sides for each in (s, *s.applications)):
             for name, value in evaluation.values.items():
                 if name in top.supplied and value is top.supplied[name]:
                     read[name] = InputRead(for_caller(value), unit_of(value), "supplied")
@@ -136,14 +142,14 @@ class Result:
         """What the rule did to reach the answer, as a tree. `explain()` prints it."""
         from fwbrules.engine.explanation import trace
 
-        return trace(self._rules.version, self._rule, self._evaluated().supplied).steps
+        return trace(self._rules.version, self._evaluated()).steps
 
     def explain(self) -> str:
         """Each step that led to the answer, with its values, units and citation."""
         from fwbrules.engine.explanation import lines, trace
 
         version = self._rules.version
-        steps = lines(trace(version, self._rule, self._evaluated().supplied))
+        steps = lines(trace(version, self._evaluated()))
         caveats = (f"Caveat, {caveat}" for caveat in self.caveats)
         origin = f"Rules of {version.book.name} on {self.on}, fingerprint {self.fingerprint}"
         return "\n".join([*steps, *caveats, origin])
@@ -153,7 +159,7 @@ class Result:
         from fwbrules.engine.record import figure, record
 
         verdict = "passed" if self._value else "failed"
-        return record(self._rules, self._rule, self._evaluated().supplied, self.inputs) | {
+        return record(self._rules, self._rule, self._supplied(), self.inputs, self.citation) | {
             "outcome": verdict if isinstance(self._value, bool) else "answered",
             **figure(self._value),
             "text": self.text,
@@ -173,7 +179,7 @@ class Result:
         return hash((self.rule, self.on))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return answer, (self._rules, self._rule, self._evaluated().supplied)
+        return answer, (self._rules, self._rule, self._supplied())
 
     def __str__(self) -> str:
         return f"{self.rule} = {self.text}"
@@ -184,8 +190,13 @@ class Result:
 
 def answer(rules: Standing, rule: str, values: Mapping[str, Value]) -> Result:
     """The interpreter's answer for values that are validated."""
-    evaluation = Evaluation(rules.version, rule, values)
     try:
+        if rules.sides(rule):
+            from fwbrules.engine.sides import agreed
+
+            evaluation = agreed(rules, rule, values)
+        else:
+            evaluation = Evaluation(rules.version, rule, values)
         value = evaluation.answer()
         caveats = (*rules.caveats, *evaluation.caveats)
         if caveats and rules.strict:

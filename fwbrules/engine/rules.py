@@ -1,7 +1,7 @@
 """The rules in force on one day."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,7 @@ class Rules(Standing):
     """
 
     book: "Book"
+    _sides: dict[str, Sequence[Standing]] = field(default_factory=dict, init=False)
 
     def evaluate(self, rule: str, /, **inputs: object) -> Result:
         """Answer one rule. Raises `InputError`, `NotInForce` or `Undetermined`.
@@ -55,6 +56,22 @@ class Rules(Standing):
             version.compiled[asked] = compile_answer(version, rule, tuple(inputs))
         return result
 
+    def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
+        """Validate the inputs that `rule` can read, and drop the book's other names."""
+        if sides := self.sides(rule):
+            from fwbrules.engine.sides import accepted
+
+            return accepted(sides, rule, inputs)
+        return super().parse(rule, inputs)
+
+    def sides(self, rule: str) -> Sequence[Standing]:
+        """The ways in which `rule` may stand, earliest first, if it awaits an undated event."""
+        if self.version.awaited(self._known(rule)) and rule not in self._sides:
+            from fwbrules.engine.sides import find_sides
+
+            self._sides[rule] = find_sides(self, rule, self.book.on)
+        return self._sides.get(rule, ())
+
     def answer(self, rule: str, values: Mapping[str, Value]) -> Result:
         """`evaluate` for values that `parse` has already validated."""
         return answer(self, rule, values)
@@ -74,7 +91,8 @@ class Rules(Standing):
 
     def inputs(self, rule: str) -> Mapping[str, Input]:
         """The inputs that `rule` can read on some path, its own first."""
-        return FrozenDict(self.version.signature(self._known(rule)).inputs)
+        signatures = (side.version.signature(rule) for side in self.sides(rule) or [self])
+        return FrozenDict({name: each for s in signatures for name, each in s.inputs.items()})
 
     def dependencies(self, rule: str) -> tuple[str, ...]:
         """The rules that `rule` reads, directly or not."""

@@ -1,6 +1,6 @@
 """How a book stands on one day: all that decides an answer, but for its inputs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -20,6 +20,9 @@ class Standing:
     version: Version
     caveats: tuple[Caveat, ...]
     """Those of the day itself, which ride on each of its answers."""
+
+    def sides(self, rule: str) -> Sequence["Standing"]:
+        raise NotImplementedError
 
     def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
         """Validate the inputs that `rule` can read, and drop the book's other names."""

@@ -93,6 +93,7 @@ class Version:
         self.absent: Mapping[str, Absence] = FrozenDict(
             {name: state for name, state in states.items() if isinstance(state, Absence)}
         )
+        self._pending = {n: each for n, each in self.absent.items() if each.kind == "pending"}
         self._signatures: dict[str, Signature] = {}
         self._fingerprints: dict[str, tuple[str, Mapping[str, str]]] = {}
         # For each rule and set of input names: how often it was evaluated, then its compiled form.
@@ -104,21 +105,29 @@ class Version:
             self._signatures[rule] = find_signature(self.book, self._rules, rule)
         return self._signatures[rule]
 
+    def awaited(self, rule: str) -> list[Absence]:
+        """Those of `rule` and the rules that it rests on which wait for an undated event."""
+        names = (rule, *self.signature(rule).rules) if self._pending else ()
+        return [self._pending[name] for name in names if name in self._pending]
+
     @cached_property
     def fingerprint(self) -> str:
         """A digest of what decides answers; titles, notes, examples and unread inputs do not."""
         from fwbrules.engine.fingerprint import fingerprint
 
-        pending = [name for name, absence in self.absent.items() if absence.kind == "pending"]
-        return fingerprint(self.book, self._rules, pending)
+        return fingerprint(self.book, self._rules, self._possible())
+
+    def _possible(self) -> dict[str, list[Rule]]:
+        begun = [change for change, status in self._entries if status is not Status.FUTURE]
+        return {n: [c.rules[n] for c in begun if n in c.rules] for n in self._pending}
 
     def fingerprints(self, rule: str) -> tuple[str, Mapping[str, str]]:
         if rule not in self._fingerprints:
             from fwbrules.engine.fingerprint import fingerprints
 
             absent = {name: absence.kind for name, absence in self.absent.items()}
-            names = (rule, *self.signature(rule).rules)
-            self._fingerprints[rule] = fingerprints(self.book, self._rules, absent, names)
+            found = fingerprints(self.book, self._rules, self._possible(), absent, rule)
+            self._fingerprints[rule] = found
         return self._fingerprints[rule]
 
     def __reduce__(self) -> tuple[Any, ...]:

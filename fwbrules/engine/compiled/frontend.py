@@ -76,6 +76,8 @@ def compile_rule(rules: Standing, rule: str, inputs: Mapping[str, Given]) -> Out
 
 def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Outcome:
     """The same for any day of a version, with each caveat as often as it is `Met`."""
+    if version.awaited(rule):  # the interpreter compares the sides of the event
+        return STUCK
     try:
         outcome = _Scope(version, rule, inputs, iter(range(_MOST_EXPRESSIONS))).read(rule)
     except (_TooLarge, RecursionError):
