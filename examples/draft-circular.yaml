@@ -28,6 +28,9 @@ rules:
     title: Minimum quote volume
     cite: no. 2
     stricter: higher
-    table:
-      rows: liquidity_class
-      values: {1: 10000 EUR, 2: 7500 EUR, 3: 6000 EUR, 4: 10000 EUR}
+    cases:
+      - when: product != 'equity'
+        value: unknown
+      - table:
+          rows: liquidity_class
+          values: {1: 10000 EUR, 2: 7500 EUR, 3: 6000 EUR, 4: 10000 EUR}

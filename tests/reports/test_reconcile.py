@@ -152,9 +152,10 @@ def test_from_november_2025_the_spread_grade_needs_the_stressed_time(month):
     assert (code, found[B]["cause"]) == (3, "needs RPTMS100 of the same day")
 
 
-def test_a_later_plus_disagrees_and_the_reading_behind_that_is_shown(month):
-    _, found = month(month__rating="AB+")
-    assert any("plus_mark_in_use" in caveat["text"] for caveat in found[B]["caveats"])
+def test_a_later_plus_disagrees_without_a_reading(month):
+    code, found = month(month__rating="AB+")
+    assert code == 1
+    assert not any("plus_mark_in_use" in caveat["text"] for caveat in found[B]["caveats"])
 
 
 def test_in_march_2020_no_flag_is_due(write, reconciled):

@@ -83,7 +83,8 @@ def test_the_limits_page_lists_readings_unknowns_and_gaps(pages, plain):
     assert readings.count("The earlier guide is not available; this is read") == 1
     assert "In the table of case 2: liquidity class 4." in unknowns
     assert "Minimum participation in stressed markets" in unknowns
-    assert "Gap from 2013-06-18 to 2015-11-24" in fwb
+    assert "Gap from 2013-06-18 to 2015-06-29" in fwb
+    assert "Gap from 2017-03-02: These Exchange Rules were replaced" in fwb
 
 
 def test_a_procedure_is_described_before_its_reading(pages, shown):
