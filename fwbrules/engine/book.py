@@ -1,11 +1,11 @@
 """A book: its changes over time, and the rules in force on any day."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.caveat import Caveat, accepted
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Timeline, Version, timeline
 from fwbrules.errors import Undetermined
@@ -27,22 +27,31 @@ class Book(Contents):
     """
 
     def on(
-        self, day: Day, *, events: Mapping[str, Day] | None = None, strict: bool = False
+        self,
+        day: Day,
+        *,
+        events: Mapping[str, Day] | None = None,
+        strict: bool = False,
+        known_on: Day | None = None,
+        accept: Collection[str] = (),
     ) -> Rules:
         """The rules in force on `day`. Raises `Undetermined` before the book begins.
 
         `events` dates the events that changes wait for. With `strict`, an answer that would carry
-        a caveat is `Undetermined`.
+        a caveat is `Undetermined`, unless `accept` names its code. With `known_on`, only the
+        changes announced by that day count.
         """
         day = named_date("on", day, self.timezone)
-        dated = self._dated(events)
+        dated, codes = self._dated(events), accepted(accept)
+        known = None if known_on is None else named_date("known_on", known_on, self.timezone)
         if self.first_day and day < self.first_day:
             raise Undetermined(f"{self.name} has no rules for {day}: it covers {self.coverage}")
-        entries = timeline(self.changes, day, dated)
+        entries = timeline(self.changes, day, dated, known)
         gaps = [gap for gap in self.gaps if gap.first <= day <= gap.last]
         if (key := (entries, tuple(gap for gap in gaps if gap.rules))) not in self._versions:
             self._versions[key] = Version(self, *key)
-        return Rules(day, dated, strict, self._versions[key], tuple(self._caveats(day, gaps)), self)
+        caveats = tuple(self._caveats(day, gaps))
+        return Rules(day, dated, strict, known, codes, self._versions[key], caveats, self)
 
     def every_version(self) -> Iterator[Rules]:
         """Each version once, with the events at their earliest and with none of them happened."""

@@ -1,8 +1,12 @@
 """What an answer depends on beyond the stated text."""
 
+from collections.abc import Collection
 from typing import NamedTuple, NoReturn, Self
 
+from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.model.bodies import Grounds
+
+CODES = ("beyond_verified", "gap", "inferred", "start_unknown")
 
 
 class _Pair(NamedTuple):
@@ -36,6 +40,15 @@ class Caveat(_Pair):
 
     def __str__(self) -> str:
         return f"{self.code}: {self.text}"
+
+
+def accepted(codes: Collection[str], known: Collection[str] = CODES) -> tuple[str, ...]:
+    expect("accept", codes, Collection, "a list of the codes of caveats")
+    codes = [codes] if isinstance(codes, str) else codes
+    for code in codes:
+        if not isinstance(code, str) or code not in known:
+            raise InputError(f"no caveat '{excerpt(code)}' to accept; there are {', '.join(known)}")
+    return tuple(sorted(set(codes)))
 
 
 def reading(rule: str, grounds: Grounds) -> Caveat:

@@ -16,7 +16,7 @@ from fwbrules.values.literals import Unknown, Value, for_caller, for_json, unit_
 from fwbrules.values.numbers import to_decimal
 from fwbrules.values.quantity import Quantity
 
-SETTINGS = ("events", "strict")
+SETTINGS = ("events", "strict", "known_on", "accept")
 """The arguments of `Book.on` that a record keeps under their own names."""
 
 

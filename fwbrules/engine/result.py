@@ -151,7 +151,9 @@ class Result:
         version = self._rules.version
         steps = lines(trace(version, self._evaluated()))
         caveats = (f"Caveat, {caveat}" for caveat in self.caveats)
-        origin = f"Rules of {version.book.name} on {self.on}, fingerprint {self.fingerprint}"
+        origin = (
+            f"Rules of {version.book.name} on {self._rules.when}, fingerprint {self.fingerprint}"
+        )
         return "\n".join([*steps, *caveats, origin])
 
     def to_dict(self) -> dict[str, Any]:
@@ -199,8 +201,8 @@ def answer(rules: Standing, rule: str, values: Mapping[str, Value]) -> Result:
             evaluation = Evaluation(rules.version, rule, values)
         value = evaluation.answer()
         caveats = (*rules.caveats, *evaluation.caveats)
-        if caveats and rules.strict:
-            message = f"{rule} has no answer without a caveat on {rules.on} ({caveats[0]})"
+        if rules.strict and (refused := next(filter(rules.refuses, caveats), None)):
+            message = f"{rule} has no answer without a caveat on {rules.on} ({refused})"
             raise Undetermined(message)
     except NoAnswer as error:
         error.recorder = partial(_refusal, rules, rule, values)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fwbrules.engine.result import Result, answer
@@ -69,7 +70,7 @@ class Rules(Standing):
         if self.version.awaited(self._known(rule)) and rule not in self._sides:
             from fwbrules.engine.sides import find_sides
 
-            self._sides[rule] = find_sides(self, rule, self.book.on)
+            self._sides[rule] = find_sides(self, rule, partial(self.book.on, **self.stance))
         return self._sides.get(rule, ())
 
     def answer(self, rule: str, values: Mapping[str, Value]) -> Result:
@@ -133,11 +134,12 @@ class Rules(Standing):
         return len(self.version.texts)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.book, self.on, self.events, self.strict)
+        return partial(self.book.on, **self.stance), (self.on,)
 
     def __repr__(self) -> str:
-        return f"<Rules of {self.book.name} on {self.on}>"
+        return f"<Rules of {self.book.name} on {self.when}>"
 
 
 def _restore(book: "Book", on: date, events: Mapping[str, date], strict: bool) -> Rules:
+    """Pickles of release 0.1.0 name it."""
     return book.on(on, events=events, strict=strict)

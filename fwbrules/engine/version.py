@@ -54,16 +54,24 @@ class Status(Enum):
     APPLIED = auto()
     PENDING = auto()  # its event may have happened
     FUTURE = auto()
+    UNANNOUNCED = auto()
+    PERHAPS_ANNOUNCED = auto()  # left out too, though it would apply if it was
 
 
 Timeline = tuple[tuple[Change, Status], ...]
 
 
-def timeline(changes: Iterable[Change], day: date, events: Mapping[str, date]) -> Timeline:
+def timeline(
+    changes: Iterable[Change], day: date, events: Mapping[str, date], known_on: date | None
+) -> Timeline:
     """The changes in the order in which they win, each with how it stands on `day`."""
 
     def status(change: Change) -> Status:
-        if day < change.effective.start(events):
+        future = day < change.effective.start(events)
+        if not change.is_known(known_on):
+            doubtful = change.announced_is_assumed and not future
+            return Status.PERHAPS_ANNOUNCED if doubtful else Status.UNANNOUNCED
+        if future:
             return Status.FUTURE
         undated = change.effective.event is not None and change.effective.event not in events
         return Status.PENDING if undated else Status.APPLIED
@@ -118,7 +126,9 @@ class Version:
         return fingerprint(self.book, self._rules, self._possible())
 
     def _possible(self) -> dict[str, list[Rule]]:
-        begun = [change for change, status in self._entries if status is not Status.FUTURE]
+        begun = [
+            change for change, status in self._entries if status in (Status.APPLIED, Status.PENDING)
+        ]
         return {n: [c.rules[n] for c in begun if n in c.rules] for n in self._pending}
 
     def fingerprints(self, rule: str) -> tuple[str, Mapping[str, str]]:
@@ -137,11 +147,15 @@ class Version:
 def _fold(entries: Timeline) -> dict[str, Text | Absence]:
     # Rules keep the order in which they were first stated.
     first = _first_statements([change for change, _ in entries])
-    states = {
-        name: _before_first_text(change.rules[name], change) for name, change in first.items()
-    }
+    states: dict[str, Text | Absence] = {n: _unannounced(n, change) for n, change in first.items()}
+    known = [c for c, s in entries if s not in (Status.UNANNOUNCED, Status.PERHAPS_ANNOUNCED)]
+    for name, change in _first_statements(known).items():
+        states[name] = _before_first_text(change.rules[name], change)
     for change, status in entries:
-        if status is Status.PENDING:
+        if status is Status.PERHAPS_ANNOUNCED:
+            for name in states.keys() & {*change.rules, *change.repeals}:
+                states[name] = _perhaps_changed(name, states[name], change)
+        elif status is Status.PENDING:
             states.update({n: _pending(n, change) for n in (*change.rules, *change.repeals)})
         elif status is Status.APPLIED:
             undated = change.effective.kind == "unknown"
@@ -158,7 +172,9 @@ def _first_statements(changes: Sequence[Change]) -> dict[str, Change]:
     first: dict[str, Change] = {}
     for change in sorted(changes, key=lambda change: change.effective.start({})):
         for name in change.rules:
-            first.setdefault(name, change)
+            was = first.setdefault(name, change).effective
+            if change.corrects and change.effective == was and was.kind == "by":
+                first[name] = change
     return first
 
 
@@ -169,6 +185,19 @@ def _before_first_text(rule: Rule, change: Change) -> Text | Absence:
     if rule.new:
         return Absence("not_yet", f"{rule.id} is not yet in force (it starts {start})", change)
     return Absence("no_text", f"{rule.id} has no known text before its first ({start})", change)
+
+
+def _unannounced(name: str, change: Change) -> Absence:
+    reason = f"{name} was not yet known: {change.source.title} is known from {change.announced}"
+    return Absence("not_yet" if change.rules[name].new else "no_text", reason, change)
+
+
+def _perhaps_changed(name: str, state: Text | Absence, change: Change) -> Text | Absence:
+    doubt = f"{change.source.title} has no date, and is read as unknown before {change.announced}"
+    if isinstance(state, Absence):
+        return Absence("no_text", f"{name} may have been announced: {doubt}", state.change)
+    caveat = Caveat("inferred", f"{name}: {doubt}", name, doubt)
+    return state._replace(caveats=(*state.caveats, caveat))
 
 
 def _text(rule: Rule, change: Change, start_unknown: bool) -> Text:

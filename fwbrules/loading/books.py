@@ -108,7 +108,7 @@ class _Reader:
                 changes.extend(self.change(path, draft, trust and not draft, context))
         if not paths:
             raise node.place.fault("the book has no changes: add a YAML file with its rules")
-        changes.sort(key=lambda change: change.effective.start({}))
+        changes.sort(key=_order)
         verified = [read_date(node, "verified_through"), *(c.verified_through for c in changes)]
         events = [change.effective.event for change in changes if change.effective.event]
         known = self.unread.union(*(change.rules for change in changes))
@@ -156,6 +156,11 @@ class _Reader:
                 yield change
         finally:
             self.unread.update(stated)
+
+
+def _order(change: Change) -> tuple[date, bool, date]:
+    corrected = change.announced if change.corrects else None
+    return change.effective.start({}), bool(change.corrects), corrected or date.min
 
 
 def _usable(node: Fields, faulty: set[tuple[str, ...]], *by_entry: str) -> Fields:

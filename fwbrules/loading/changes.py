@@ -28,9 +28,12 @@ def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Co
         str(name): Repeal(str(name), Citation(source, " ".join(cite.split())), name.place)
         for name, cite in node.get("repeals", {}).items()
     }
+    effective, corrects = _effective(node), node.text("corrects") or ""
+    announced = read_date(node, "announced") if "announced" in node else source.published
+    is_assumed = not (announced or "announced" in node)
     return Change(
         source=source,
-        effective=_effective(node),
+        effective=effective,
         rules=FrozenDict(rules),
         repeals=FrozenDict(repeals),
         title=node.text("title") or _topic(node.place.file),
@@ -39,6 +42,11 @@ def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Co
         verified_through=read_date(node, "verified_through"),
         place=node.key("effective").place,
         draft=draft,
+        announced=effective.day if is_assumed else announced,
+        announced_is_assumed=is_assumed,
+        corrects=context.sources[corrects].title
+        if corrects in context.sources
+        else corrects or None,
         effective_note=node.text("effective_note"),
     )
 

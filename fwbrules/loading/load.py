@@ -1,7 +1,7 @@
 """The two ways in: a whole book, or its rules on one day."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -32,13 +32,15 @@ def in_force(
     *,
     events: Mapping[str, Day] | None = None,
     strict: bool = False,
+    known_on: Day | None = None,
+    accept: Collection[str] = (),
 ) -> Rules:
     """The rules of `book` on the day `on`; short for `load(book).on(...)`.
 
     >>> in_force("xetra", on="2021-01-08").evaluate("min_continuous_rate").text
     '90 %'
     """
-    return as_book(book).on(on, events=events, strict=strict)
+    return as_book(book).on(on, events=events, strict=strict, known_on=known_on, accept=accept)
 
 
 def as_book(book: Book | PathLike) -> Book:

@@ -1,13 +1,14 @@
 """Faults that lie between rules: unknown names, cycles, long chains, and clashes on one day."""
 
 from collections.abc import Collection, Iterator, Mapping
+from datetime import date
 from graphlib import CycleError, TopologicalSorter
 
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
-from fwbrules.errors import RulebookError, suggestion
+from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.impossible_words import impossible_words
-from fwbrules.model.change import Repeal
+from fwbrules.model.change import Change, Repeal
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
@@ -38,7 +39,12 @@ def _unknown_names(
 ) -> Iterator[tuple[Place, str, str, Collection[str]]]:
     shared = rules.union(book.inputs)
     anywhere = rules | book.input_names
+    titles = {change.source.title for change in book.changes}
+    titles |= {rule.citation.source.title for rule in book.texts}
     for change in book.changes:
+        if (title := change.corrects) and title not in titles:
+            message = f"corrects '{excerpt(title)}', which is the source of no change"
+            yield change.place, message, title, titles.union(book.sources)
         for name, repeal in change.repeals.items():
             if name not in rules:
                 yield repeal.place, f"repeals the unknown rule '{name}'", name, rules
@@ -57,7 +63,7 @@ def _unknown_names(
 
 
 def _clashes(book: Book) -> Iterator[RulebookError]:
-    seen: dict[object, Place] = {}
+    seen: dict[object, list[tuple[Change, Rule | Repeal]]] = {}
     for change in book.changes:
         start = change.effective
         if start.kind == "unknown" and not change.draft:  # any dated text would win over it
@@ -65,10 +71,21 @@ def _clashes(book: Book) -> Iterator[RulebookError]:
                 yield repeal.place.fault(f"the repeal of {name} needs a day, if only {{by: DATE}}")
         touched: list[Rule | Repeal] = [*change.rules.values(), *change.repeals.values()]
         for name, item in ((item.id, item) for item in touched):
-            first = seen.setdefault((name, start.day, start.event, change.draft), item.place)
-            if first is not item.place:
-                message = f"two changes to {name} on one day ({start}); the other is at {first}"
-                yield item.place.fault(message)
+            earlier = seen.setdefault((name, start.day, start.event, change.draft), [])
+            if earlier and (why := _why_no_correction(change, earlier)):
+                message = f"two changes to {name} on one day ({start}); the other is at"
+                yield item.place.fault(f"{message} {earlier[-1][1].place}; {why}")
+            earlier.append((change, item))
+
+
+def _why_no_correction(change: Change, earlier: list[tuple[Change, Rule | Repeal]]) -> str | None:
+    last = earlier[-1][0]
+    if all(change.corrects not in (c.source.title, i.citation.source.title) for c, i in earlier):
+        return "if one corrects the other, it must name the other's source in 'corrects'"
+    mine, its = change.announced or date.min, last.announced or date.min
+    if (last.corrects and mine == its) or (mine < its and not change.announced_is_assumed):
+        return "a correction must be 'announced' after the text that it replaces"
+    return None
 
 
 def _tangles(reads: Mapping[str, Collection[str]]) -> Iterator[tuple[str, str]]:

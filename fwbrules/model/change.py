@@ -58,6 +58,15 @@ class Change:
     draft: bool
     effective_note: str | None = None
     """Where the day comes from, if the source does not state it."""
+    announced: date | None = None
+    """The day from which it was known; None if it counts as known on every day."""
+    announced_is_assumed: bool = False
+    """Whether that is its effective day, for want of another."""
+    corrects: str | None = None
+    """The title of the source whose text for the same day it replaces."""
+
+    def is_known(self, day: date | None) -> bool:
+        return not (day and self.announced and day < self.announced)
 
     def __repr__(self) -> str:
         return f"<Change {self.place.file}: {self.effective}>"

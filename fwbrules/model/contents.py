@@ -46,7 +46,7 @@ class Contents:
     """Every event that a change waits for, with what it is."""
     gaps: tuple[Gap, ...]
     changes: tuple[Change, ...]
-    """Earliest first, drafts among them."""
+    """Earliest first, drafts among them. Corrections come last on their day, as announced."""
     origin: Origin
 
     def history(self, rule: str | None = None) -> tuple[Amendment, ...]:
@@ -58,9 +58,8 @@ class Contents:
         groups: dict[object, list[Change]] = {}
         for change in self.changes:
             if rule is None or rule in change.rules or rule in change.repeals:
-                groups.setdefault((change.effective, change.source, change.draft), []).append(
-                    change
-                )
+                act = change.effective, change.source, change.announced, change.corrects
+                groups.setdefault((act, change.draft), []).append(change)
         return tuple(
             Amendment(
                 group[0].effective,

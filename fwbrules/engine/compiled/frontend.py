@@ -70,7 +70,7 @@ def compile_rule(rules: Standing, rule: str, inputs: Mapping[str, Given]) -> Out
     outcome = Outcome(walked.alternatives, dict.fromkeys(rules.caveats, TRUE))
     for effect, when in walked.effects.items():
         outcome = outcome.adding({effect.caveat if isinstance(effect, Met) else effect: when})
-    doubts = (when for effect, when in outcome.effects.items() if isinstance(effect, Caveat))
+    doubts = (w for e, w in outcome.effects.items() if isinstance(e, Caveat) and rules.refuses(e))
     return outcome.adding({Halt.STUCK: or_(*doubts)}) if rules.strict else outcome
 
 
