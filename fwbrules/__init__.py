@@ -28,6 +28,7 @@ __all__ = [
     "NotInForce",
     "Outcome",
     "Period",
+    "Replay",
     "Result",
     "RulebookError",
     "Rules",
@@ -43,12 +44,14 @@ __all__ = [
     "read_instruments",
     "read_report",
     "register",
+    "replay",
 ]
 
 # Imported on first use, so that a process which only evaluates starts quickly and without Polars.
 _LAZY = {
     "Failure": "fwbrules.engine.failure",
     "Outcome": "fwbrules.model.registry",
+    "Replay": "fwbrules.replaying",
     "Step": "fwbrules.engine.explanation",
     "diff": "fwbrules.review",
     "impact": "fwbrules.review",
@@ -56,6 +59,7 @@ _LAZY = {
     "read_instruments": "fwbrules.xetra.instruments",
     "read_report": "fwbrules.xetra.reports",
     "register": "fwbrules.model.registry",
+    "replay": "fwbrules.replaying",
 }
 
 if TYPE_CHECKING:
@@ -66,6 +70,7 @@ if TYPE_CHECKING:
     from fwbrules.engine.failure import Failure
     from fwbrules.linting import lint
     from fwbrules.model.registry import Outcome, register
+    from fwbrules.replaying import Replay, replay
     from fwbrules.review import diff, impact
     from fwbrules.xetra.instruments import read_instruments
     from fwbrules.xetra.reports import read_report

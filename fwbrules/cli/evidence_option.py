@@ -1,0 +1,137 @@
+"""`--evidence`: a command run once more, into a folder from which it can be replayed."""
+
+import functools
+import inspect
+import io
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fwbrules.cli.results import json_text, remark
+from fwbrules.errors import InputError
+from fwbrules.loading.load import load
+from fwbrules.release import __version__
+
+_HELP = "Keep the book, options, digests and results in a new folder, for `fwbrules replay`."
+# The pack stands for the first two, and the others change no answer.
+_NOT_KEPT = ("book", "drafts", "form", "output", "problems", "scheduler", "evidence")
+
+
+def _added(
+    ctx: typer.Context,
+    evidence: Annotated[Path | None, typer.Option(metavar="FOLDER", help=_HELP)] = None,
+) -> None:
+    """The parameters that `keeps_evidence` adds."""
+
+
+def keeps_evidence(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def with_evidence(ctx: typer.Context, evidence: Path | None, **given: Any) -> None:
+        if evidence is None:
+            return command(**given)
+        raise typer.Exit(_keep(command, ctx, given, evidence))
+
+    own, added = (inspect.signature(each).parameters.values() for each in (command, _added))
+    parameters = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in (*own, *added)]
+    with_evidence.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_evidence.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_evidence
+
+
+def kept_parameters(command: Any) -> dict[str, Any]:
+    """By flag or metavar, which a later release keeps, unlike the names in Python."""
+    kept = (each for each in command.params if each.name not in _NOT_KEPT)
+    return {each.opts[0] if each.opts[0][0] == "-" else each.metavar: each for each in kept}
+
+
+def is_input(parameter: Any) -> bool:
+    return parameter.metavar in ("FILE", "QUOTES")
+
+
+def several(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder: Path) -> int:
+    from fwbrules.loading.packs import packed
+    from fwbrules.prose.document import html
+    from fwbrules.replaying import evidence_folder as kept
+    from fwbrules.replaying.evidence_page import page
+    from fwbrules.replaying.records import read_records
+
+    parameters = kept_parameters(ctx.command)
+    options = {key: given[each.name] for key, each in parameters.items()}
+    options = {key: value for key, value in options.items() if value not in (None, False, [], ())}
+    names = [n for key in options if is_input(parameters[key]) for n in several(options[key])]
+    book = load(given["book"], given["drafts"])
+    with _staged(folder, names, given["output"]) as stage, ExitStack() as stack:
+        (stage / kept.BOOK).write_bytes(packed(book).encode())
+        paths = {name: stage / kept.STDIN if name == "-" else Path(name) for name in names}
+        if "-" in paths:
+            with paths["-"].open("wb") as copy:
+                shutil.copyfileobj(sys.stdin.buffer if sys.stdin else io.BytesIO(), copy)
+            stack.callback(setattr, sys, "stdin", sys.stdin)
+
+        def run(**changes: Any) -> int:
+            if "-" in paths:
+                sys.stdin = stack.enter_context(paths["-"].open())
+            try:
+                command(**given | {name: changes[name] for name in changes.keys() & given})
+            except typer.Exit as stop:
+                return stop.exit_code
+            return 0
+
+        inputs = [kept.described(name, path, folder) for name, path in paths.items()]
+        status = run()
+        with redirect_stderr(io.StringIO()) as messages:
+            run(form="json", output=stage / kept.RESULTS, problems=False)
+        now = [kept.described(name, path, folder) for name, path in paths.items()]
+        if now != inputs or load(given["book"], given["drafts"]).origin != book.origin:
+            raise InputError("an input or the book changed while it was read", str(folder))
+        index = {
+            "evidence": kept.FORMAT,
+            "version": __version__,
+            "made": datetime.now(UTC).isoformat(" ", "seconds"),
+            "command": ctx.command.name,
+            "options": options,
+            "inputs": inputs,
+            "status": status,
+            "messages": messages.getvalue().splitlines(),
+            "sha256": {name: kept.digest(stage / name) for name in (kept.BOOK, kept.RESULTS)},
+        }
+        rows = read_records(str(stage / kept.RESULTS))
+        (stage / kept.PAGE).write_bytes(html.page(page(index, book, rows)).encode())
+        index["sha256"][kept.PAGE] = kept.digest(stage / kept.PAGE)
+        (stage / kept.INDEX).write_bytes(json_text(index).encode() + b"\n")
+        seal = kept.digest(stage / kept.INDEX)
+    remark(f"evidence in {folder}; the SHA-256 of its {kept.INDEX} is {seal}")
+    return status
+
+
+@contextmanager
+def _staged(folder: Path, inputs: list[str], output: Path | None) -> Iterator[Path]:
+    """A hidden folder that becomes `folder` if the block succeeds."""
+    target = folder.resolve()
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError("exists already, and evidence is never overwritten", str(folder))
+    if any(target.is_relative_to(Path(name).resolve()) for name in inputs if name):
+        raise InputError("the evidence cannot lie in a folder that is an input", str(folder))
+    if output and output.resolve().is_relative_to(target):
+        raise InputError("--output cannot lie in the folder of --evidence", str(output))
+    stage = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
+    try:
+        stage.mkdir()
+    except OSError as error:
+        raise InputError(f"cannot write this folder: {error.strerror}", str(folder)) from None
+    try:
+        yield stage
+        stage.replace(target)
+    finally:
+        shutil.rmtree(stage, ignore_errors=True)

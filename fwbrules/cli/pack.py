@@ -1,0 +1,35 @@
+"""`fwbrules pack`: a book as one file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fwbrules.cli import options
+from fwbrules.cli.results import remark
+from fwbrules.errors import InputError
+from fwbrules.loading.load import load
+from fwbrules.loading.packs import packed
+from fwbrules.output import atomic_file
+
+
+def pack(
+    book: options.BookName,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE.fwbook", help="The file to write.")
+    ],
+    drafts: options.Drafts = None,
+) -> None:
+    """Pin a book and its drafts in one file, which every command takes as a book.
+
+    Example: `fwbrules pack xetra -o xetra-2026.fwbook`
+    """
+    from fwbrules.replaying.evidence_page import procedures_remark
+
+    if output.suffix.lower() != ".fwbook":
+        raise InputError("the name of a pack must end in .fwbook", str(output))
+    loaded = load(book, drafts)
+    with atomic_file(output, options.book_files(loaded)) as stream:
+        stream.write(packed(loaded))
+    if words := procedures_remark(loaded):
+        remark(words)

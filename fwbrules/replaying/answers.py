@@ -1,0 +1,195 @@
+"""One record, asked again and compared."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fwbrules.engine.book import Book, Day
+from fwbrules.engine.record import SETTINGS, bare_record, record
+from fwbrules.errors import Error, InputError, NoAnswer, excerpt
+from fwbrules.loading.files import PathLike, is_shipped
+from fwbrules.loading.load import as_book, load
+from fwbrules.replaying.records import Record, entries, given, validate
+
+_TRAILING_ZEROS = re.compile(r'("-?[0-9]+)(?:\.0+|(\.[0-9]*[1-9])0+)"')
+
+
+@dataclass(frozen=True)
+class Replay:
+    """A record beside that of the same question asked again. Its truth is `same`."""
+
+    recorded: Record
+    replayed: Record
+    remarks: tuple[str, ...] = ()
+    """What of the question the book could not take."""
+
+    @property
+    def same(self) -> bool:
+        """Whether the outcome, the value, its unit and the failing conditions are the same."""
+        old, new = self.recorded, self.replayed
+        is_exact = "exact" in old or "rests_on" in old  # 0.1.0 rounded a value to 28 digits
+        return _essence(old, is_exact) == _essence(new, is_exact)
+
+    @property
+    def changed_rules(self) -> tuple[str, ...]:
+        """Of the rule and those it rests on, the ones whose text or inputs are not as recorded."""
+        old, new = (each.get("rests_on") or {} for each in (self.recorded, self.replayed))
+        return tuple(name for name in {**old, **new} if old and old.get(name) != new.get(name))
+
+    @property
+    def differences(self) -> tuple[str, ...]:
+        """Both answers and the cause, in words; empty if they are the same."""
+        if self.same:
+            return ()
+        answers = f"recorded: {_words(self.recorded)}", f"replayed: {_words(self.replayed)}"
+        return (*answers, self._cause)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What else has changed, such as a caveat or a fingerprint. It does not fail a replay."""
+        old, new = self.recorded, self.replayed
+        notes = [*self.remarks, *_values_not_run(old, new)]
+        if self.same and self.changed_rules:
+            notes.append(self._cause)
+        if old["fingerprint"] != new["fingerprint"]:
+            notes.append(
+                f"the book's fingerprint was {old['fingerprint']}, now {new['fingerprint']}"
+            )
+        was, now = (sorted({c["code"] for c in each["caveats"]}) for each in (old, new))
+        if was != now:
+            before, after = (", ".join(codes) or "none" for codes in (was, now))
+            notes.append(f"the caveats were {before}, now {after}")
+        elif old["caveats"] != new["caveats"]:
+            notes.append(f"the caveats ({', '.join(now)}) are worded otherwise")
+        for key in ("text", "citation") if self.same else ():
+            if old.get(key) != new[key]:
+                notes.append(f"the {key} was {old.get(key)}, now {new[key]}")
+        return tuple(notes)
+
+    @property
+    def _cause(self) -> str:
+        old, new = self.recorded, self.replayed
+        if self.changed_rules:
+            return f"changed since: {', '.join(self.changed_rules)}"
+        if old.get("rests_on") or old["fingerprint"] == new["fingerprint"]:
+            return "no rule has changed: the cause lies in the record, the caveats or the library"
+        candidates = ", ".join(new["rests_on"] or [old["rule"]])
+        return f"the book has changed; the record does not tell whether in {candidates}"
+
+    def __bool__(self) -> bool:
+        return self.same
+
+    def __str__(self) -> str:
+        head = f"{self.recorded['rule']} on {self.recorded['on']}: "
+        lines = (*self.differences, *(f"note: {note}" for note in self.notes))
+        return "\n  ".join([head + ("same" if self.same else "differs"), *lines])
+
+
+def replay(
+    record: Record, book: Book | PathLike | None = None, *, known_on: Day | None = None
+) -> Replay:
+    """Ask a record's question again, of `book` or else of the book and drafts that it names.
+
+    `known_on` replaces the record's own. Raises `InputError` if nothing can be compared: the
+    record is damaged, or its book is gone.
+
+    >>> import fwbrules
+    >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
+    >>> fwbrules.replay(rules.evaluate("min_continuous_rate").to_dict()).same
+    True
+    """
+    validate(record)
+    loaded = book_of(record, load) if book is None else as_book(book)
+    settings = {name: record[name] for name in SETTINGS if name in record}
+    settings |= {"known_on": known_on} if known_on else {}
+    settings["events"] = {e: day for e, day in record["events"].items() if e in loaded.events}
+    remarks = list(_unmet(record, loaded))
+    return Replay(record, _ask(record, loaded, settings), tuple(remarks))
+
+
+def book_of(record: Record, loader: Callable[..., Book]) -> Book:
+    """The book that a valid record names, with its drafts."""
+    path = record.get("book_path")
+    try:
+        if not path and not is_shipped(record["book"]):
+            raise InputError("the record does not say where it is")
+        return loader(path or record["book"], tuple(map(str, record["drafts"])))
+    except Error as error:
+        raise InputError(
+            f"the book {excerpt(record['book'])} cannot be loaded as recorded ({error}); "
+            "give the book or its pack (--book)"
+        ) from None
+
+
+def _unmet(old: Record, book: Book) -> Iterator[str]:
+    if old["drafts"] and not book.drafts:
+        yield f"recorded with {', '.join(map(str, old['drafts']))}, but replayed without a draft"
+    for name in old["events"].keys() - book.events.keys():
+        yield f"the book has no event {name}, so its date is not used"
+    for name in sorted(entries(old).keys() - book.input_names, key=str):
+        yield f"the book has no input {name}, so its value is not used"
+
+
+def _ask(old: Record, book: Book, settings: dict[str, Any]) -> Record:
+    rule, new = old["rule"], bare_record(book, old["rule"], old["on"], {}, settings)
+    try:
+        rules = book.on(old["on"], **settings)
+    except NoAnswer as error:
+        return new | error.to_dict()
+    declared = rules.inputs(rule)
+    new = record(rules, rule, {}, {}, None)
+    key = "rule_fingerprint" if old.get("rule_fingerprint") else "fingerprint"
+    is_unchanged = old[key] == new[key]
+    supplied = {n: e for n, e in entries(old).items() if e["origin"] == "supplied"}
+    try:
+        inputs = {n: given(e, declared[n]) for n, e in supplied.items() if n in declared}
+        new = rules.answer(rule, rules.parse(rule, inputs)).to_dict()
+    except NoAnswer as error:
+        return new | error.to_dict()
+    except InputError as error:
+        if is_unchanged or not old.get("rests_on"):  # no change of a rule can be blamed
+            raise InputError(f"the record's inputs are refused: {error}") from None
+        return new | {"outcome": "error", "error": error.message}
+    if is_unchanged and (edits := list(_values_not_run(old, new))):
+        raise InputError(f"the record is damaged: {edits[0]}")
+    return new
+
+
+def _values_not_run(old: Record, new: Record) -> Iterator[str]:
+    """A default, or a value beside its `exact` form, is not passed in: an edit would go unseen."""
+    for name, read in old.get("inputs", {}).items():
+        if (read["origin"] == "default" or "exact" in read) and name in new.get("inputs", {}):
+            was, now = canonical(read["value"]), canonical(new["inputs"][name]["value"])
+            if was != now:
+                yield f"{name} is recorded as {excerpt(was)}, but is {excerpt(now)}"
+
+
+def outcome(record: Record) -> str:
+    if record.get("outcome"):
+        return str(record["outcome"])
+    return {"true": "passed", "false": "failed"}.get(canonical(record["value"]), "answered")
+
+
+def canonical(value: object) -> str:
+    """A value of a record in a form to compare: 2.50 is 2.5, but true is not 1."""
+    try:
+        return _TRAILING_ZEROS.sub(r'\1\2"', json.dumps(value, sort_keys=True))
+    except (TypeError, ValueError, RecursionError):
+        raise InputError(f"the record is damaged: {excerpt(value)} is not JSON") from None
+
+
+def _essence(record: Record, is_exact: bool) -> tuple[object, ...]:
+    value = canonical([record["value"], is_exact and record.get("exact")])
+    return outcome(record), value, record["unit"], {f["name"] for f in record["failures"]}
+
+
+def _words(record: Record) -> str:
+    if record.get("error"):
+        return f"{outcome(record)} ({record['error']})"
+    value = record.get("exact", record["value"])
+    text = value if isinstance(value, str) else excerpt(canonical(value), 500)
+    failing = ", ".join(failure["name"] for failure in record["failures"])
+    shown = f"{outcome(record)}, {text} {record['unit'] or ''}".rstrip()
+    return shown + (f" (fails {failing})" if failing else "")

@@ -1,0 +1,113 @@
+"""The folder of `--evidence`: its index, the digests of its inputs, and its results."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from hashlib import file_digest
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from fwbrules.errors import InputError, excerpt
+from fwbrules.replaying.answers import Replay, canonical
+from fwbrules.replaying.records import Record, json_object, read_records
+from fwbrules.tables.folders import files_in
+
+INDEX, BOOK, RESULTS, PAGE = "evidence.json", "book.fwbook", "results.json", "index.html"
+STDIN = "standard-input"
+FORMAT = 1
+
+# Wording, and where a file lay, may change without changing a figure.
+_INCIDENTAL = ("caveats", "fingerprint", "undetermined", "detail", "file")
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return file_digest(stream, "sha256").hexdigest()
+
+
+def digests(path: Path) -> dict[str, str]:
+    """Of a file under the name `.`, or of each file that a command reads in a folder."""
+    found = files_in(path) if path.is_dir() else [path] if path.is_file() else []
+    return {file.relative_to(path).as_posix(): digest(file) for file in found}
+
+
+def described(given: str, path: Path, folder: Path) -> dict[str, Any]:
+    """An input. Its place beside the evidence finds it again when both have moved."""
+    if not (found := digests(path)):
+        raise InputError("--evidence needs a file, a folder, or - for standard input", given)
+    if given == "-":
+        return {"given": given, "path": STDIN, "beside": STDIN, "sha256": found}
+    beside = Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    return {"given": given, "path": str(path.resolve()), "beside": beside, "sha256": found}
+
+
+def read_index(folder: Path) -> Record:
+    file = folder / INDEX
+    if not file.is_file():
+        raise InputError(f"this folder is no evidence: it has no {INDEX}", str(folder))
+    try:
+        index: Record = json.loads(file.read_bytes(), object_pairs_hook=json_object)
+        if index["evidence"] != FORMAT:
+            form = excerpt(index["evidence"])
+            raise InputError(f"is evidence of format {form}; upgrade fwbrules", str(file))
+        words = [index["command"], *index["options"].keys()]
+        words += (index["sha256"][name] for name in (BOOK, RESULTS, PAGE))
+        for each in index["inputs"]:
+            words += [each["given"], each["path"], each["beside"], min(each["sha256"].values())]
+        if "\0" not in "".join(words) and type(index["status"]) is int:
+            return index
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        pass
+    raise InputError("is damaged, or was not written by --evidence", str(file))
+
+
+def alterations(shown: str, recorded: Record, found: Record) -> Iterator[str]:
+    for name in sorted(recorded.keys() | found.keys()):
+        if recorded.get(name) != found.get(name):
+            state = "missing" if name not in found else "altered" if name in recorded else "new"
+            yield f"{Path(shown, name)} is {state}"
+
+
+def locate(described: Record, folder: Path, others: Iterable[Path]) -> tuple[Path, list[str]]:
+    """Where an input lies unaltered; or else what is wrong with it."""
+    name = Path(described["path"]).name
+    places = [folder / described["path"], folder / described["beside"]]
+    places += [*(other / name for other in others), *others]
+    faults: list[str] = []
+    for place in (Path(os.path.realpath(place)) for place in places):
+        found = digests(place) if place.is_dir() != ("." in described["sha256"]) else {}
+        if found == described["sha256"]:
+            return place, []
+        if found and not faults:
+            faults = list(alterations(str(place), described["sha256"], found))
+    return places[0], faults or [f"{places[0]} is missing"]
+
+
+def compared(recorded: Path, replayed: Path) -> Iterator[tuple[str, list[str], list[str]]]:
+    """Each row of two results: its name, its differences, and what else has changed."""
+    pairs = zip_longest(read_records(str(recorded)), read_records(str(replayed)))
+    for number, (old, new) in enumerate(pairs, 1):
+        if not isinstance(row := old or new, dict):
+            raise InputError(f"row {number} is damaged", str(recorded))
+        name = row_name(row) or f"row {number}"
+        if not (old and new):
+            yield name, [f"only in the {'evidence' if old else 'replay'}"], []
+        elif "outcome" in new:
+            both = Replay(old, new)
+            moved = _changes(old, new, ("line", "isin", "on"))
+            yield name, [*moved, *both.differences], list(both.notes)
+        else:
+            figures = (key for key in old if key not in _INCIDENTAL)
+            yield name, _changes(old, new, figures), _changes(old, new, _INCIDENTAL[:2])
+
+
+def row_name(row: Record) -> str:
+    if "outcome" in row and "line" in row:
+        return f"line {row['line']}"
+    return " ".join(str(row[k]) for k in ("isin", "date", "month", "quarter", "from") if k in row)
+
+
+def _changes(old: Record, new: Record, keys: Iterable[str]) -> list[str]:
+    cells = ((key, canonical(old.get(key)), canonical(new.get(key))) for key in keys)
+    return [f"{key} was {was}, now {now}".replace('"', "") for key, was, now in cells if was != now]

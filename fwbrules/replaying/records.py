@@ -1,0 +1,133 @@
+"""Reading records, of any release, back into what they asked."""
+
+import codecs
+import io
+import json
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from fwbrules.errors import InputError, excerpt, expect
+from fwbrules.model.inputs import Input
+from fwbrules.values.literals import Unknown
+from fwbrules.values.numbers import admit
+from fwbrules.values.quantity import with_unit
+
+Record = Mapping[str, Any]
+
+_MOST_MIB = 256
+_ROW_OF_CHECK = '    {"line": '
+_SPACE = re.compile(r"\s*")
+_RATIO = re.compile(r"(-?[0-9]{1,2500}/[1-9][0-9]{0,2499}) ?(.*)")
+_TEXT = str | None
+# The keys that 0.1.0 wrote are required, and the later ones are not.
+_REQUIRED: dict[str, Any] = {
+    **dict.fromkeys(("book", "rule", "on"), str),
+    **dict.fromkeys(("inputs", "events"), Mapping),
+    **dict.fromkeys(("failures", "caveats", "drafts"), list),
+    **dict.fromkeys(("unit", "fingerprint"), _TEXT),
+    "value": object,
+    "strict": bool,
+}
+_OPTIONAL: dict[str, Any] = {
+    **dict.fromkeys(("outcome", "book_path", "rule_fingerprint"), _TEXT),
+    **dict.fromkeys(("unread_inputs", "rests_on"), Mapping | None),
+}
+
+
+def read_records(file: str) -> Iterator[Any]:
+    """Each record of a file. JSON Lines and the rows of `check` are not held in memory."""
+    try:
+        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as raw:
+            data = io.BufferedReader(raw)  # type: ignore[type-var]
+            wide = data.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            yield from _records(io.TextIOWrapper(data, "utf-16" if wide else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file) from None
+    except InputError as error:
+        raise InputError(error.message, file, error.line) from None
+    except UnicodeError:
+        raise InputError("is not text; save it as UTF-8", file) from None
+
+
+def _records(stream: io.TextIOWrapper) -> Iterator[Any]:
+    held, begun, most = io.StringIO(), False, _MOST_MIB * 2**20
+    for number, line in enumerate(iter(lambda: stream.readline(most + 1), ""), 1):
+        is_whole = not begun and line.startswith('{"') and line.rstrip().endswith("}")
+        if is_whole or line.startswith(_ROW_OF_CHECK):
+            yield from _values(line.rstrip().removesuffix(","), number)
+            line = "\n"
+        begun = begun or not line.isspace()
+        held.write(line)
+        if held.tell() > most:
+            raise InputError(f"is larger than {_MOST_MIB} MiB; save it as JSON Lines")
+    yield from _values(held.getvalue(), 1)
+
+
+def _values(text: str, first_line: int) -> Iterator[Any]:
+    decoder, end = json.JSONDecoder(parse_float=str, object_pairs_hook=json_object), 0
+    while (start := _SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
+        try:
+            value, end = decoder.raw_decode(text, start)
+        except json.JSONDecodeError as error:
+            line = first_line + error.lineno - 1
+            raise InputError(f"is not valid JSON: {error.msg}", line=line) from None
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"cannot be read: {excerpt(error)}", line=first_line) from None
+        value = value.get("rows", value) if isinstance(value, dict) else value
+        yield from value if isinstance(value, list) else [value]
+
+
+def json_object(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Of a repeated key a reader sees the first and JSON keeps the last, so it is refused."""
+    content: dict[str, Any] = {}
+    for key, value in items:
+        if key in content:
+            raise ValueError(f"repeats the key '{excerpt(key)}'")
+        content[key] = value
+    return content
+
+
+def validate(record: Record) -> None:
+    """Raises `InputError` unless `record` has the form of one."""
+    expect("a record", record, Mapping, "what to_dict() or --format json gives")
+    if missing := [key for key in _REQUIRED if key not in record]:
+        raise InputError(f"this is no whole record: it lacks {', '.join(missing)}")
+    for key, kind in (_REQUIRED | _OPTIONAL).items():
+        if not isinstance(record.get(key), kind):
+            raise InputError(f"the record is damaged: {key} cannot be {excerpt(record[key])}")
+    for key, field in (("failures", "name"), ("caveats", "code")):
+        if not all(isinstance(e, Mapping) and isinstance(e.get(field), str) for e in record[key]):
+            raise InputError(f"the record is damaged: each of its {key} needs a {field}")
+    for name, entry in entries(record).items():
+        is_whole = isinstance(entry, Mapping) and entry.keys() >= {"value", "unit", "origin"}
+        if not is_whole or entry["origin"] not in ("supplied", "default"):
+            raise InputError(f"the record is damaged: the input {excerpt(name)} is not whole")
+
+
+def entries(record: Record) -> dict[str, Any]:
+    return {**(record.get("unread_inputs") or {}), **record["inputs"]}
+
+
+def given(entry: Record, declared: Input | None) -> object:
+    """What the caller gave for an input."""
+    if "unknown" in entry:
+        return Unknown(str(entry["unknown"]))
+    value = entry.get("exact", entry["value"])
+    return _exact(f"{value} {entry['unit']}" if entry["unit"] else value, declared)
+
+
+def _exact(value: Any, declared: Input | None) -> object:
+    if declared and declared.kind == "list" and isinstance(value, list):
+        return [_exact(item, declared) for item in value]
+    if declared and declared.kind == "list" and isinstance(value, Mapping):
+        return {name: _exact(item, declared.fields.get(name)) for name, item in value.items()}
+    if declared and declared.kind == "number" and (ratio := _RATIO.fullmatch(str(value))):
+        try:
+            return with_unit(admit(Fraction(ratio[1])), ratio[2])
+        except ValueError as error:
+            raise InputError(f"{declared.name} {error}") from None
+    return value
