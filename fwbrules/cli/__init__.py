@@ -2,9 +2,11 @@
 
 import io
 import os
+import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TextIO
 
 from fwbrules.cli.status import BAD_INPUT, status_of
@@ -17,6 +19,8 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
+    with suppress(ValueError):  # only the main thread can. Unwinding removes temporary files.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         status = _run(arguments)
         sys.stdout.flush()

@@ -34,7 +34,7 @@ def check(
         typer.Argument(metavar="FILE", help="CSV, JSON, XLSX or Parquet; - is standard input."),
     ],
     on: Annotated[
-        str | None, typer.Option(metavar="DATE", help="The day of each row that has no date.")
+        str | None, options.day_option("--on", "The day of each row that has no date.")
     ] = None,
     instruments: InstrumentsFile = None,
     problems: Annotated[

@@ -74,6 +74,7 @@ def diff(
     if strict and impact is None:
         raise InputError("--strict needs --impact")
     sides = _Sides(load(against or book), load(book, drafts), options.dated_events(events))
+    first, second = options.iso_day(first), options.iso_day(second)
     day = first or sides.default_day(copies=against is not None)
     old, new = sides.on(_day("FROM", day), _day("TO", second or day), strict=strict)
     found: review.Diff | review.Impact

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,6 +15,7 @@ from fwbrules.cli.status import FINDING
 from fwbrules.engine.result import Result
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
+from fwbrules.model.inputs import Input
 from fwbrules.values.text import decoded
 
 _MOST_MIB = 256
@@ -46,7 +48,8 @@ def eval_(
     rules = load(book, drafts).on(on, events=options.dated_events(events), strict=strict)
     options.warn_of_idle_drafts(rules.book, rules.on)
     from_file = _read_json(inputs) if inputs is not None else {}
-    named = options.pairs(values)
+    declared = rules.inputs(rule)
+    named = {n: _as_meant(text, declared.get(n)) for n, text in options.pairs(values).items()}
     parsed = rules.parse(rule, named)
     try:
         parsed |= rules.parse(rule, {k: v for k, v in from_file.items() if k not in named})
@@ -62,6 +65,18 @@ def eval_(
     )
     if result.exact is False:
         raise typer.Exit(FINDING)
+
+
+def _as_meant(typed: str, declared: Input | None) -> str | None:
+    """A date with dots, or a number whose comma can only be the decimal mark."""
+    if declared and declared.kind == "number" and "," in typed:
+        from fwbrules.tables.numerals import read_number
+
+        with suppress(ValueError):
+            readings, unit = read_number(typed.strip())
+            if list(readings) == [","]:
+                return f"{readings[',']} {unit or ''}".rstrip()
+    return options.iso_day(typed) if declared and declared.kind in ("date", "datetime") else typed
 
 
 def _summary(result: Result) -> Iterator[str]:

@@ -1,9 +1,10 @@
 """The arguments and options that several commands share."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal, get_args, get_type_hints
+from typing import Annotated, Any, Literal, get_args, get_type_hints
 
 import typer
 
@@ -15,6 +16,23 @@ from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
 
 _FORMS = {".csv": "csv", ".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
+_OTHER_FORMATS = re.compile(
+    r"\.(xls[xmb]?|docx?|pptx?|od[stp]|rtf|pdf|parquet|arrow|feather|xml|ya?ml|png|svg|zip|gz)"
+)
+_DOTTED_DAY = re.compile(r"^\s*(\d\d?)\.(\d\d?)\.(\d{4}),?(?=[ T]|$)")
+
+
+def iso_day(typed: str | None) -> str | None:
+    """Where dots divide a date, the day comes first.
+
+    >>> iso_day("8.1.2021"), iso_day("2021-01-08")
+    ('2021-01-08', '2021-01-08')
+    """
+    return typed and _DOTTED_DAY.sub(lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", typed)
+
+
+def day_option(name: str, text: str) -> Any:
+    return typer.Option(name, metavar="DATE", help=text, callback=iso_day)
 
 
 def complete_book(incomplete: str) -> list[str]:
@@ -30,10 +48,14 @@ def complete_rule(ctx: typer.Context, incomplete: str) -> list[str]:
 
 
 def _form_by_suffix(ctx: typer.Context, output: Path | None) -> Path | None:
-    """`--output answers.csv` makes csv the default of `--format`, if the command writes that."""
-    form = _FORMS.get(output.suffix.lower()) if output else None
-    if form and form in get_args(get_type_hints(ctx.command.callback)["form"]):
+    """`--output answers.csv` makes csv the default of `--format`. A form it lacks is refused."""
+    suffix = output.suffix.lower() if output else ""
+    written = get_args(get_type_hints(ctx.command.callback)["form"])
+    if (form := _FORMS.get(suffix)) in written:
         ctx.default_map = {"form": form}
+    elif form or _OTHER_FORMATS.fullmatch(suffix):
+        known = ", ".join([".txt", *(each for each in _FORMS if _FORMS[each] in written)])
+        raise InputError(f"this command cannot write {suffix}; use one of {known}", str(output))
     return output
 
 
@@ -41,7 +63,7 @@ _BOOK = typer.Argument(
     metavar="BOOK", help="A shipped book's name, or a book's folder.", autocompletion=complete_book
 )
 _RULE = typer.Argument(metavar="RULE", help="The id of a rule.", autocompletion=complete_rule)
-_ON = typer.Option("--on", metavar="DATE", help="The day whose rules apply, as YYYY-MM-DD.")
+_ON = day_option("--on", "The day whose rules apply, as YYYY-MM-DD.")
 
 BookName = Annotated[str, _BOOK]
 OptionalBookName = Annotated[str | None, _BOOK]
@@ -90,7 +112,7 @@ def pairs(words: Iterable[str] | None, form: str = "NAME=VALUE") -> dict[str, st
 
 
 def dated_events(events: Iterable[str] | None) -> dict[str, str]:
-    return pairs(events, "NAME=DATE")
+    return {name: iso_day(day) or "" for name, day in pairs(events, "NAME=DATE").items()}
 
 
 def book_files(book: Book) -> list[str]:

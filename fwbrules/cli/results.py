@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, NamedTuple, TextIO, assert_never
 
-from fwbrules.errors import InputError
 from fwbrules.output import AnyPath, CsvWriter, atomic_file, printable
 from fwbrules.prose.document import Block, html, markdown, terminal
 
@@ -77,10 +76,6 @@ def destination(output: Path | None, inputs: Iterable[AnyPath | None] = ()) -> I
     """The file of `--output`, which may be none of `inputs`, or else standard output."""
     if output is None or str(output) == "-":
         yield sys.stdout
-    elif output.suffix.lower() in (".xlsx", ".xls", ".parquet"):
-        raise InputError(
-            "results are written as text; use --format csv and a .csv name", str(output)
-        )
     else:
         with atomic_file(output, inputs) as stream:
             yield stream

@@ -14,6 +14,8 @@ from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError
+from fwbrules.tables.dates import as_iso
+from fwbrules.tables.parquet import legible
 from fwbrules.values.moments import named_date
 
 
@@ -21,7 +23,7 @@ def judge_by_day(
     book: Book, rules_on: Callable[[date], Rules], rule: str, frame: pl.DataFrame, column: str
 ) -> Answers:
     """A row whose day is missing, unreadable or before the book has that as its error."""
-    day, cells = distinct(_as_days(frame[column], book))
+    day, cells = distinct(_as_days(legible(frame[column]), book))
     days = list(_rules(book, cache(rules_on), column, cells))
     in_force = {position: r for position, r in enumerate(days) if isinstance(r, Rules)}
     # Days with the same version and caveats are compiled once.
@@ -63,6 +65,6 @@ def _rules(
         try:
             if cell is None:
                 raise InputError(f"{column} is missing, so the row has no rules")
-            yield rules_on(named_date(column, cell, book.timezone))
+            yield rules_on(named_date(column, as_iso(cell), book.timezone))
         except Error as error:
             yield error

@@ -20,6 +20,7 @@ from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.loading.load import as_book
 from fwbrules.tables import from_pandas
 from fwbrules.tables.header import near_miss
+from fwbrules.tables.parquet import is_arrow
 from fwbrules.values.literals import unit_of
 from fwbrules.values.moments import to_date
 
@@ -37,7 +38,7 @@ def evaluate(
     extras: Iterable[str] = (),
     prefix: str = "",
 ) -> Frame:
-    """A Polars or pandas frame with the columns `value`, `failures` and `error` added.
+    """A Polars, pandas or Arrow frame with the columns `value`, `failures` and `error` added.
 
     Each row is answered as `Rules.evaluate` would answer it, from the columns that are named as
     inputs. `on` is a day, or the name of a column of days. `unit` is added too if the values have
@@ -50,6 +51,8 @@ def evaluate(
     """
     expect("extras", extras, Iterable, "the names of columns")
     expect("prefix", prefix, str, "text")
+    if was_arrow := is_arrow(frame):
+        frame = pl.scan_arrow_c_stream(frame).collect()  # type: ignore[assignment]
     job = _Job(as_book(book), rule, _column_names(frame), on, events, strict, extras, prefix)
     result: Any
     if isinstance(frame, pl.DataFrame):
@@ -58,7 +61,7 @@ def evaluate(
         result = job.on_lazy(frame)
     else:
         result = job.on_pandas(frame)
-    return result  # type: ignore[no-any-return]
+    return result.to_arrow() if was_arrow else result  # type: ignore[no-any-return]
 
 
 def _column_names(frame: Any) -> list[str]:
@@ -68,7 +71,9 @@ def _column_names(frame: Any) -> list[str]:
         if frame.columns.nlevels > 1:
             raise InputError("the frame's columns have several levels; give each a single name")
         return from_pandas.column_names(frame)
-    raise InputError(f"frame must be a Polars or pandas frame (got a {type(frame).__name__})")
+    raise InputError(
+        f"frame must be a Polars, pandas or Arrow frame (got a {type(frame).__name__})"
+    )
 
 
 def _warn_of_slips(book: Book, inputs: Iterable[str], columns: Sequence[str]) -> None:

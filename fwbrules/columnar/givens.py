@@ -14,6 +14,8 @@ from fwbrules.engine.compiled.outcome import Halt, choose, known
 from fwbrules.engine.compiled.tree import FALSE, Node, Op, and_, lookup, not_, or_
 from fwbrules.errors import InputError
 from fwbrules.model.inputs import Input
+from fwbrules.tables.dates import as_iso
+from fwbrules.tables.parquet import legible
 from fwbrules.values.numbers import EXACT
 
 
@@ -29,6 +31,7 @@ class Column(NamedTuple):
 def read_column(declared: Input, series: pl.Series) -> Column:
     if series.dtype == pl.Float16:  # Polars cannot give its shortest repr
         raise InputError(f"{series.name} holds 16-bit floats, which are too coarse to judge")
+    series = legible(series)
     if given.is_plain_number(declared):
         if series.dtype == pl.Float32:  # its own shortest repr, not that of the wider float
             series = series.cast(pl.String).cast(pl.Float64)
@@ -61,6 +64,8 @@ def input_node(expr: pl.Expr) -> Node:
 def _cell(declared: Input, cell: object) -> object:
     if cell is None:
         return None if declared.nullable else ABSENT
+    if declared.kind in ("date", "datetime"):
+        return as_iso(cell)
     if declared.fields and isinstance(cell, list):
         return [_entry(declared, entry) for entry in cell]
     return cell

@@ -122,6 +122,16 @@ def in_seconds(durations: pl.Expr) -> pl.Expr:
     return seconds.cast(pl.String).str.replace(r"\.?0*$", " s")
 
 
+def legible(cells: pl.Series) -> pl.Series:
+    """A frame's durations, bytes and fixed-offset times, in forms that an input can read."""
+    if cells.dtype == pl.Duration:
+        return pl.select(in_seconds(pl.lit(cells))).to_series()
+    if cells.dtype == pl.Binary:
+        return cells.map_elements(_maker(cells.dtype), pl.String)
+    is_offset = isinstance(cells.dtype, pl.Datetime) and has_offset(cells.dtype)
+    return cells.dt.convert_time_zone("UTC") if is_offset else cells
+
+
 def _maker(kind: pl.DataType) -> Callable[[Any], str]:
     if kind == pl.Binary:  # older writers store text so
         return partial(str, encoding="utf-8", errors="backslashreplace")

@@ -1,14 +1,15 @@
 """Numbers in the forms that callers have them: text, floats, NumPy scalars, pint quantities."""
 
 import re
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
-from fwbrules.values.numbers import Number, admit
+from fwbrules.values.numbers import Number, admit, to_decimal
 from fwbrules.values.quantity import Quantity, parse_quantity
-from fwbrules.values.units import BARE
+from fwbrules.values.units import BARE, UNITS
 
 _DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 
@@ -40,6 +41,9 @@ def to_quantity(given: object) -> Quantity:
         return given
     if isinstance(given, bool) or type(given).__name__ == "timedelta64":
         raise ValueError("must be a number")
+    if isinstance(given, timedelta):  # that of pandas has nanoseconds too
+        whole = given // timedelta(microseconds=1) * 1000 + getattr(given, "nanoseconds", 0)
+        return Quantity(to_decimal(Fraction(whole, 10**9)), UNITS["s"])
     if isinstance(given, Decimal | Fraction):
         return Quantity(admit(given), BARE)
     if isinstance(given, Integral):

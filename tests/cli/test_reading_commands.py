@@ -210,8 +210,3 @@ def test_the_suffix_of_the_output_sets_the_default_form(cli, tmp_path, name, for
     check = ("check", "xetra", "valid_sponsor_quote", EXAMPLES / "quotes.csv")
     cli(*check, *form, "--output", tmp_path / name)
     assert (tmp_path / name).read_text(encoding="utf-8-sig").startswith(start)
-
-
-def test_a_suffix_whose_form_the_command_lacks_leaves_it_text(cli, tmp_path):
-    assert cli("list", "--output", tmp_path / "books.md").code == 0
-    assert (tmp_path / "books.md").read_text(encoding="utf-8") == cli("list").out

@@ -190,7 +190,7 @@ def test_a_procedure_runs_row_by_row():
         ({"on": "dat"}, "or the name of a column .*did you mean 'date'"),
         ({"on": "date", "events": {"x": DAY}}, "no event 'x'"),
         ({"extras": ["units"]}, "no extra column 'units'"),
-        ({"frame": [QUOTE]}, "must be a Polars or pandas frame"),
+        ({"frame": [QUOTE]}, "must be a Polars, pandas or Arrow frame"),
         ({"frame": quotes(value=1)}, "already has a column 'value'"),
     ],
 )

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.cli.options import complete_book, warn_of_idle_drafts
+from fwbrules.cli.options import complete_book, day_option, warn_of_idle_drafts
 from fwbrules.cli.results import remark
 from fwbrules.cli.table_options import print_warnings
 from fwbrules.engine.book import Book
@@ -21,9 +21,7 @@ from fwbrules.xetra.instruments.quote_limits import PRICE
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="The instrument file; - is standard input.")
 ]
-On = Annotated[
-    str | None, typer.Option("--on", metavar="DATE", help="The day, if the file does not state it.")
-]
+On = Annotated[str | None, day_option("--on", "The day, if the file does not state it.")]
 ClosesFile = Annotated[
     str | None,
     typer.Option("--closes", metavar="FILE", help="Reference prices: the columns isin and close."),
