@@ -10,11 +10,23 @@ from typing import Any, NamedTuple
 
 from fwbrules.values import numbers
 from fwbrules.values.calendar import Calendar
-from fwbrules.values.kinds import DAY, MOMENT, NUMBER, PERIOD, TIME, TIMES, TRUTH, Kind, Wanted
+from fwbrules.values.kinds import (
+    DAY,
+    MOMENT,
+    NUMBER,
+    PERIOD,
+    TIME,
+    TIMES,
+    TRUTH,
+    WORD,
+    Kind,
+    Wanted,
+)
 from fwbrules.values.literals import Value
 from fwbrules.values.operations import mismatch, multiply, negate, ordering
 from fwbrules.values.period import Period, add_months
 from fwbrules.values.quantity import Mismatch, Quantity, shared_unit
+from fwbrules.values.yearly import day_in
 
 _DAY = timedelta(days=1)
 
@@ -178,6 +190,12 @@ FUNCTIONS = {
         (_A_DAY,),
         DAY,
         "the first day of the year after {0}",
+    ),
+    "day_in_year": Function(
+        lambda words, day: day_in(_day(day).year, words),
+        ((WORD,), _A_DAY),
+        DAY,
+        "{0} in the year of {1}",
     ),
     "after": _by_calendar(_shift, _DAY_AND_PERIOD, DAY, "{0} plus {1}"),
     "before": _by_calendar(partial(_shift, sign=-1), _DAY_AND_PERIOD, DAY, "{0} minus {1}"),

@@ -27,7 +27,7 @@ def test_show_prints_the_grid_as_the_guide_does(cli):
     assert "reference_price Reference price EUR, above 0 needed" in words(out)
 
 
-@pytest.mark.parametrize("book", ["xetra", "fwb", "stuttgart"])
+@pytest.mark.parametrize("book", ["xetra", "fwb", "stuttgart", "mifid"])
 def test_list_and_show_name_every_rule_in_text_and_json(cli, book):
     names = [
         entry["rule"] for entry in json.loads(cli("list", book, "--format", "json").out)["rules"]

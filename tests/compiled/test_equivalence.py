@@ -163,7 +163,9 @@ def distinct_texts(book):
                 yield rules, rule
 
 
-@pytest.mark.parametrize("name", ["xetra", "fwb", "stuttgart", EXAMPLE], ids=lambda n: Path(n).name)
+@pytest.mark.parametrize(
+    "name", ["xetra", "fwb", "stuttgart", "mifid", EXAMPLE], ids=lambda n: Path(n).name
+)
 def test_every_rule_of_every_version_has_one_answer(name):
     rng = random.Random(6)
     for rules, rule in distinct_texts(fwbrules.load(name)):

@@ -71,7 +71,7 @@ def assert_mostly_answered(outcomes):
 def valid_rows():
     """The shipped books' own examples, each under the first version that has its text."""
     rows = {}
-    for book in ("xetra", "fwb", "stuttgart"):
+    for book in ("xetra", "fwb", "stuttgart", "mifid"):
         for rules in fwbrules.load(book).every_version():
             for rule in filter(rules.inputs, rules):
                 for example in rules[rule].examples:
@@ -128,7 +128,7 @@ GRAMMAR = {
     "period": "notice_period | notice_period(tier=2)",
     "day": """notice_date | last_quoting_day | date_of(moment) | next_day(DAY) | max(DAY, DAY)
         | next_exchange_day(DAY) | after(DAY, PERIOD) | before(DAY, PERIOD)
-        | last_day_of(DAY, PERIOD)""",
+        | last_day_of(DAY, PERIOD) | day_in_year('first Monday of April', DAY)""",
     "word": "side | 'buy' | WORD + WORD",
     "truth": """halted | valid_quote | tier == 1 | side in ['buy'] | not TRUTH | TRUTH and TRUTH
         | TRUTH or TRUTH | TRUTH != TRUTH | MONEY <= MONEY | SHARES > SHARES | RATIO == RATIO

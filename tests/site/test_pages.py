@@ -23,7 +23,7 @@ def draft(tmp_path):
     return file
 
 
-@pytest.mark.parametrize("name", ["xetra", "fwb", "stuttgart"])
+@pytest.mark.parametrize("name", ["xetra", "fwb", "stuttgart", "mifid"])
 def test_every_rule_has_exactly_one_text_on_every_day(pages, shown, name):
     edition = Edition(fwbrules.load(name))
     days = ["1999-01-01", *(str(day) for span in edition.spans for day in span.days)]
