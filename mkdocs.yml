@@ -1,7 +1,7 @@
 INHERIT: fwbrules/site/theme.yml
 
 site_name: fwbrules
-site_description: Xetra, Frankfurt and Stuttgart exchange rules, as in force on any day.
+site_description: Xetra, Frankfurt, Stuttgart and EU trading rules, as in force on any day.
 
 hooks: [fwbrules/manual/hook.py]
 watch: [rulebooks, CHANGELOG.md]
@@ -31,6 +31,7 @@ nav:
   - Xetra: rules/xetra/
   - Frankfurt: rules/fwb/
   - Stuttgart: rules/stuttgart/
+  - EU: rules/mifid/
   - Guides:
       - guides/checking.md
       - guides/amendment.md
@@ -40,6 +41,7 @@ nav:
       - guides/measuring.md
       - guides/liquidity.md
       - guides/reports.md
+      - guides/eu-rules.md
       - guides/site.md
   - Reference:
       - reference/commands.md

@@ -40,7 +40,8 @@ def audit(
     """Check the limits in Deutsche Börse's T7 instrument file against the rules of its day.
 
     An equity is consistent if its close gives both its published spread and its size. Without a
-    close it is enough that some price does, which is a weak test.
+    close it is enough that some price does, which is a weak test. The tick table of each
+    ESMA band must be that of RTS 11.
 
     Example: `fwbrules audit t7-xetr-allTradableInstruments.csv --closes closes.csv`
     """
@@ -56,7 +57,7 @@ def audit(
     statuses = {
         BAD_INPUT: report.unreadable or prices.errors,
         UNDETERMINED: report.undetermined or not report.checked,
-        FINDING: report.findings,
+        FINDING: report.findings or report.tick_findings,
     }
     raise typer.Exit(worst(status for status, applies in statuses.items() if applies))
 
@@ -70,11 +71,12 @@ def _data(report: Audit, file: str, rules: Rules) -> dict[str, Any]:
         "checked": report.checked,
         "consistent": report.consistent,
         "price_checked": report.price_checked,
+        "ticks_checked": report.ticks_checked,
         "skipped": len(report.skipped),
         "findings": [
             {"isin": row.isin, "line": row.line, "name": row.name, **for_json(row)}
             | {"close": close, "reason": reason}
-            for row, close, reason in report.findings
+            for row, close, reason in report.findings + report.tick_findings
         ],
         "skipped_rows": [row._asdict() for row in report.skipped],
         "caveats": [caveat._asdict() for caveat in report.caveats],
@@ -96,7 +98,11 @@ def _lines(report: Audit, file: str, rules: Rules) -> Iterator[str]:
             yield f"    line {line}{f', {isin}' if isin else ''}: {reason}"
         if more := rows[_ROWS_SHOWN:]:
             yield f"    and {len(more):,} more, which --format json lists"
-    yield from ["Findings"] if report.findings else ()
-    for row, _, reason in report.findings:
+    if tables := report.ticks_checked:
+        faulty = len(report.tick_findings)
+        yield f"Tick tables {tables:,}: {tables - faulty:,} as in RTS 11, {faulty:,} not"
+    findings = report.findings + report.tick_findings
+    yield from ["Findings"] if findings else ()
+    for row, _, reason in findings:
         yield f"  line {row.line}, {row.isin}{f' ({row.name})' if row.name else ''}: {reason}"
     yield from caveat_lines(report.caveats)

@@ -22,7 +22,8 @@ from fwbrules.values.literals import for_json
 from fwbrules.xetra.instruments import Instrument, Instruments
 from fwbrules.xetra.instruments.quote_limits import Limits, limits_of
 
-_FIELDS = ("isin", "mnemonic", "name", "currency", "member_roles", *Limits._fields, "status")
+_NAMES = ("isin", "mnemonic", "name", "currency", "member_roles")
+_FIELDS = (*_NAMES, *Limits._fields, "status", "tick")
 
 
 @reads_tables
@@ -45,6 +46,7 @@ def limits(
     """List each instrument's maximum spread and minimum size, for a quoting engine.
 
     FILE is Deutsche Börse's T7 instrument file, or a table of isin, liquidity_class and close.
+    With --closes, the first also gives the tick at each close.
 
     Example: `fwbrules limits t7-xetr-allTradableInstruments.csv --member XYZFR --format csv`
     """
@@ -60,8 +62,14 @@ def limits(
     for instrument in _chosen(instruments, member, day):
         close = prices.prices.get(instrument.isin)
         found = limits_of(instrument, close, rules, published=instruments.published)
+        tick = None
+        if close and any(instrument.tick_cells) and instrument is instruments[instrument.isin]:
+            try:
+                tick = f"{instruments.tick(instrument.isin, close):f}"
+            except InputError as fault:
+                found = found._replace(error=found.error or fault)
         statuses += [status_of(found.error)] if found.error else []
-        rows.append(_row(instrument, found, member, instruments.file))
+        rows.append(_row(instrument, found, member, instruments.file) | {"tick": tick})
     for line, isin, reason in instruments.skipped:
         error = str(InputError(reason, instruments.file, line))
         rows.append(dict.fromkeys(_FIELDS) | {"isin": isin, "error": error})

@@ -2,24 +2,30 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
+from functools import cache
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, NotInForce, Undetermined
-from fwbrules.values.literals import Value, describe
+from fwbrules.loading.load import load
+from fwbrules.model.comparisons import comparisons
+from fwbrules.values.literals import Value, describe, for_caller
 from fwbrules.values.quantity import Quantity
 from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import t7
 from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped
 from fwbrules.xetra.instruments.prices import price_giving, price_of, stretches
 from fwbrules.xetra.instruments.quote_limits import CLASS, LIMITS, PRICE, SIZE, SPREAD
+from fwbrules.xetra.instruments.ticks import read_ticks
 
 
 class Finding(NamedTuple):
-    """An equity whose published limits the rules do not give."""
+    """An instrument whose published limits or ticks the rules do not give."""
 
     instrument: Instrument
     close: str | None
@@ -38,6 +44,9 @@ class Audit:
     undetermined: list[Skipped] = field(default_factory=list)
     unreadable: list[Skipped] = field(default_factory=list)
     caveats: dict[Caveat, None] = field(default_factory=dict)
+    ticks_checked: int = 0
+    """Rows with one of the regulation's bands, whether or not their limits were checked."""
+    tick_findings: list[Finding] = field(default_factory=list)
 
     @property
     def consistent(self) -> int:
@@ -82,7 +91,33 @@ def audit(instruments: Instruments, rules: Rules, closes: Mapping[str, str]) -> 
             report.checked += 1
             report.price_checked += close is not None
             report.findings += [Finding(row, close, fault)] if fault else []
+    _audit_ticks(instruments, rules.on, report)
     return report
+
+
+def _audit_ticks(instruments: Instruments, day: date, report: Audit) -> None:
+    @cache
+    def fault(band: int, cells: tuple[str, ...]) -> str | None:
+        rules = load("mifid").on(day)
+        bounds = (c.value for c, *_ in comparisons(rules["tick_size"].parts()) if c.name == "price")
+        lows = sorted({0, *map(for_caller, bounds)})
+        due = [rules.evaluate("tick_size", liquidity_band=band, price=low) for low in lows]
+        report.caveats.update(dict.fromkeys(due[0].caveats))
+        try:
+            published = read_ticks(cells).items()
+        except InputError as error:
+            return error.message
+        for pair in zip_longest(published, zip(lows, (r.value for r in due), strict=True)):
+            if pair[0] != pair[1]:
+                theirs, ours = (f"{p[1]} from a price of {p[0]}" if p else "no more" for p in pair)
+                return f"the ticks have {theirs}, but band {band} has {ours} [{due[0].citation}]"
+        return None
+
+    for row in instruments.listings:
+        if row.tick_band and any(row.tick_cells):
+            report.ticks_checked += 1
+            reason = fault(row.tick_band, row.tick_cells)
+            report.tick_findings += [Finding(row, None, reason)] if reason else []
 
 
 def _not_covered(row: Instrument) -> str | None:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError, excerpt, expect
+from fwbrules.values.foreign import to_quantity
+from fwbrules.xetra.instruments.ticks import read_ticks
 
 HOME_CURRENCY = "EUR"
 _TOTAL = re.compile(r"((grand |sub-?)?totals?|(gesamt|zwischen)?(summe?|ergebnis)|gesamt):?", re.I)
@@ -39,6 +42,10 @@ class Instrument(Mapping[str, Any]):
     """The principal and the agent of each mandate that one member serves for another."""
     status: str | None = None
     """The exchange's word for its status, unless it is active."""
+    tick_cells: tuple[str, ...] = field(default=(), repr=False)
+    """Its tick table, kept as text so that a bad cell spoils nothing else."""
+    tick_band: int | None = None
+    """The regulation's liquidity band; None for a table of the exchange's own."""
 
     def __getitem__(self, name: str) -> Any:
         return self.inputs[name]
@@ -130,6 +137,27 @@ class Instruments(Mapping[str, Instrument]):
             if row.isin == isin.upper():
                 raise InputError(f"{name} is unreadable at {self.file}:{row.line}: {row.reason}")
         raise InputError(f"isin {name} is not in {self.file}")
+
+    def tick(self, isin: str, price: object) -> Decimal:
+        """The published tick at a price, or an `InputError`. Of several listings, the euro's.
+
+        >>> from fwbrules import read_instruments
+        >>> read_instruments("examples/t7-ticks.csv").tick("DE000EXAMP28", "21.50")
+        Decimal('0.02')
+        """
+        expect("isin", isin, str, "text")
+        row = self[isin.upper()] if isin.upper() in self else self.find(isin, date.max)
+        if not any(row.tick_cells):
+            raise InputError(f"{row.isin} has no tick table", self.file, row.line)
+        try:
+            given, ticks = to_quantity(price), read_ticks(row.tick_cells)
+            if given.number < 0 or given.unit.symbol not in ("", row.currency or HOME_CURRENCY):
+                raise ValueError(f"must be at least 0 {row.currency or HOME_CURRENCY}")
+        except InputError as error:
+            raise InputError(error.message, self.file, row.line) from None
+        except ValueError as error:
+            raise InputError(f"price {error} (got {excerpt(price)})") from None
+        return ticks[max(low for low in ticks if low <= given.number)]
 
     def mandates(self, member: str) -> list[Instrument]:
         """The instruments in which `member` has a role, or an `InputError` if there is none."""

@@ -56,16 +56,17 @@ def read_instruments(
     True
     """
     options = options or TableOptions()
+    declared = as_book(book).inputs
     with open_records(path, options) as source:
         marks = [_ISIN, Column(t7.header_of("type")), *(Column(h) for h in t7.limit_headers())]
         found = Table(source, marks, options).positions
         if t7.header_of("type") in found and any(h in found for h in t7.limit_headers()):
-            table = Table(source, t7.columns(), options)
+            table = Table(source, t7.columns(declared), options)
             day = t7.stated_day(table, options.date_order)
-            return _gathered(table, t7.instruments(table), published=True, on=day)
+            return _gathered(table, t7.instruments(table, declared), published=True, on=day)
         inputs = [
             replace(column, aliases=PRICE_HEADERS) if column.name == "reference_price" else column
-            for column in columns_for(as_book(book).inputs.values())
+            for column in columns_for(declared.values())
             if column.name != "isin"
         ]
         names = {column.name for column in inputs}

@@ -1,7 +1,7 @@
-"""Deutsche Börse's published instrument file, in the terms of the `xetra` book."""
+"""Deutsche Börse's published instrument file, in the terms of the books `xetra` and `mifid`."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -12,9 +12,13 @@ from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown
 from fwbrules.xetra import shipped
 from fwbrules.xetra.instruments.model import HOME_CURRENCY, Instrument, Skipped, is_total
+from fwbrules.xetra.instruments.ticks import TICK_HEADERS
 
+_BAND, _LARGE = "liquidity_band", "large_in_scale_threshold"
 _NUMBERS = {"spread_percent": "%", "spread_absolute": None, "min_quote_size": "shares"}
+_NUMBERS[_LARGE] = None
 _LAYOUT = shipped("instruments/t7.yaml")
+_HEADERS = _LAYOUT["columns"] | {header: header for header in TICK_HEADERS}
 
 
 def header_of(field: str) -> str:
@@ -31,7 +35,7 @@ def limit_headers() -> list[str]:
     return [header_of("spread_percent"), header_of("spread_absolute")]
 
 
-def columns() -> list[Column]:
+def columns(declared: Collection[str]) -> list[Column]:
     return [
         Column(
             header,
@@ -40,7 +44,8 @@ def columns() -> list[Column]:
             unit=_NUMBERS.get(field),
             bare=True,
         )
-        for field, header in _LAYOUT["columns"].items()
+        for field, header in _HEADERS.items()
+        if field in declared or field != _LARGE  # a bad one must cost no other book the row
     ]
 
 
@@ -68,10 +73,11 @@ def _check_market(market: str, file: str, line: int) -> None:
         raise InputError(message, file, line)
 
 
-def instruments(table: Table) -> Iterator[Instrument | Skipped]:
+def instruments(table: Table, declared: Collection[str]) -> Iterator[Instrument | Skipped]:
     for line, market in _stated(table, "market_label"):
         _check_market(market, table.name, line)
-    headers = _LAYOUT["columns"].items()
+    headers = _HEADERS.items()
+    wanted = {*declared, *(() if _BAND in declared else _LAYOUT["xetra_inputs"])}
     for row in table:
         cells = {field: row.values[header] for field, header in headers if header in row.values}
         try:
@@ -79,7 +85,7 @@ def instruments(table: Table) -> Iterator[Instrument | Skipped]:
             if row.error:
                 raise row.error
             _check_market(cells.get("market", ""), table.name, row.line)
-            yield _instrument(cells, row.line)
+            yield _instrument(cells, row.line, wanted)
         except InputError as error:
             yield Skipped(row.line, _isin_anywhere(row), error.message)
 
@@ -102,7 +108,7 @@ def _isin_anywhere(row: Row) -> str | None:
     return named[0].upper() if named else None
 
 
-def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
+def _instrument(cells: Mapping[str, str], line: int, wanted: set[str]) -> Instrument:
     for field in ("isin", "type"):
         if field not in cells:
             raise InputError(f"{header_of(field)} is empty")
@@ -113,6 +119,7 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
         f"the book has no product for the instrument type {excerpt(cells['type'])}"
     )
     segments = {_code(code): segment for code, segment in _LAYOUT["segments"].items()}
+    band = _code(_LAYOUT["bands"].get(cells.get(_BAND, "").upper()))
     inputs = {
         "product": product,
         "segment": segments.get(_code(cells.get("segment"))) if product == "equity" else None,
@@ -120,12 +127,15 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
         "liquidity_class": _code(cells.get("liquidity_class")),
         "max_spread": _spread(cells, currency),
         "min_quote_size": Decimal(cells["min_quote_size"]) if "min_quote_size" in cells else None,
+        _BAND: band,
+        _LARGE: Decimal(f"{Decimal(cells[_LARGE]).normalize():f}") if _LARGE in cells else None,
+        "liquid_market": {"Y": True, "N": False}.get(cells.get("liquid_market", "").upper()),
     }
     sponsors, market_makers = (_mandates(cells.get(f, "")) for f in ("sponsors", "market_makers"))
     return Instrument(
         isin,
         line,
-        FrozenDict({name: value for name, value in inputs.items() if value is not None}),
+        FrozenDict({name: v for name, v in inputs.items() if v is not None and name in wanted}),
         name=cells.get("name"),
         mnemonic=cells.get("mnemonic"),
         currency=currency,
@@ -135,6 +145,8 @@ def _instrument(cells: Mapping[str, str], line: int) -> Instrument:
         status=None
         if cells.get("status", "").lower() == _LAYOUT["active"]
         else cells.get("status"),
+        tick_cells=tuple(cells.get(header, "") for header in TICK_HEADERS),
+        tick_band=band,
     )
 
 

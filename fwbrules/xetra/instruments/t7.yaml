@@ -22,6 +22,24 @@ columns:
   settlement_currency: Settlement Currency
   sponsors: Designated Sponsor Member ID
   market_makers: Market Maker Member ID
+  liquidity_band: Tick Size Band
+  large_in_scale_threshold: Pre-trade LIS Value # in the instrument's currency
+  liquid_market: Regulatory Liquid Instrument # inferred from its name
+
+# Pairs of a tick and the price below which it holds. The first limit is not the largest, despite
+# its name.
+ticks:
+  pairs: 20
+  tick: Tick Size {n}
+  first_limit: Upper Price Limit Max
+  limit: Upper Price Limit {n}
+  no_limit: 9999999999.9999
+
+# What a book gets even if it does not declare it, unless it has the regulation's band as an input.
+xetra_inputs: [product, segment, domestic, liquidity_class, max_spread, min_quote_size]
+
+# The bands of RTS 11. XETRA_LB7 and its like are the exchange's own.
+bands: {ESMA_LB1: 1, ESMA_LB2: 2, ESMA_LB3: 3, ESMA_LB4: 4, ESMA_LB5: 5, ESMA_LB6: 6}
 
 # What a filled cell looks like. A file that was saved again with commas has rows whose cells are
 # shifted although their number is right, and only their shape shows it.
