@@ -28,6 +28,8 @@ class Leaf(NamedTuple):
     inferred: bool = False
     lacking: Axis | None = None
     """The rows or columns in which no key fits."""
+    node: ast.expr | None = None
+    """The expression that `text` quotes."""
 
 
 NO_CELL = Leaf(("no cell",), "no entry")
@@ -107,7 +109,7 @@ def _branches(
         for regions, leaf in zip(space.decide(node, formula, [box]), outcomes, strict=True):
             yield from ((region, leaf) for region in regions)
     else:
-        yield box, Leaf(("formula", space.spelt(node)), written(node, formula))
+        yield box, Leaf(("formula", space.spelt(node)), written(node, formula), node=node)
 
 
 def _is_logical(space: Space, node: ast.expr) -> bool:

@@ -31,7 +31,7 @@ SIGNS: dict[Operator, set[int]] = {
     ast.GtE: {0, 1},
     ast.Gt: {1},
 }
-_SYMBOLS = {(-1,): "<", (-1, 0): "<=", (0,): "==", (-1, 1): "!=", (0, 1): ">=", (1,): ">"}
+_SYMBOLS = {ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!=", ast.GtE: ">=", ast.Gt: ">"}
 _OTHER = "\0other"
 _NONE = -1
 
@@ -44,8 +44,8 @@ class Term(NamedTuple):
     banded: bool = False
     words: str | None = None
     """The same as a clause, where there is a `test`."""
-    test: str | None = None
-    """The formula that holds in it."""
+    test: ast.expr | None = None
+    """The condition that holds in it, until it is put in `words`."""
 
     def __str__(self) -> str:
         return self.words or (f"{spoken(self.name)} {self.text}" if self.banded else self.text)
@@ -54,8 +54,10 @@ class Term(NamedTuple):
 class Choices:
     """A name with a few values; if the list is `open`, one more piece stands for all others."""
 
-    def __init__(self, name: str, values: Iterable[Value], *, open: bool = False) -> None:
-        self.name, self.open = name, open
+    def __init__(
+        self, name: str, values: Iterable[Value], open: bool = False, node: ast.expr | None = None
+    ) -> None:
+        self.name, self.open, self.node = name, open, node or ast.Name(name)
         self.values = list(dict.fromkeys([*values, *[_OTHER] * open]))
         self.all = frozenset(range(len(self.values)))
 
@@ -73,7 +75,7 @@ class Choices:
         outside = [self.values[piece] for piece in sorted(self.all - pieces)]
         name = spoken(self.name) if self.name.isidentifier() else self.name
         if len(inside) == 1 and isinstance(inside[0], bool):
-            test = self.name if inside[0] else f"not ({self.name})"
+            test = self.node if inside[0] else ast.UnaryOp(ast.Not(), self.node)
             return Term(self.name, f"{self.name} is {describe(inside[0])}", test=test)
         if _OTHER in inside or (_OTHER not in outside and len(inside) > 2 * len(outside) + 1):
             return Term(self.name, f"{name} other than {listed([*map(describe, outside)], 'or')}")
@@ -85,12 +87,14 @@ class Relation:
 
     all = frozenset((-1, 0, 1))
 
-    def __init__(self, left: str, right: str) -> None:
-        self.left, self.right = left, right
+    def __init__(self, left: str, right: str, node: ast.Compare) -> None:
+        self.left, self.right, self.node = left, right, node
 
     def term(self, pieces: Pieces) -> Term:
-        test = f"{self.left} {_SYMBOLS[tuple(sorted(pieces))]} {self.right}"
-        return Term(f"{self.left} against {self.right}", test, test=test)
+        operator = next(each for each in _SYMBOLS if SIGNS[each] == pieces)
+        test = ast.Compare(self.node.left, [operator()], self.node.comparators)
+        text = f"{self.left} {_SYMBOLS[operator]} {self.right}"
+        return Term(f"{self.left} against {self.right}", text, test=test)
 
 
 class Line:

@@ -110,7 +110,7 @@ class Space:
                 return yes + more_yes, no + more_no
             case _:
                 text = written(node, formula)
-                return self._flag(self.spelt(node), text, self._workable(node, boxes))
+                return self._flag(self.spelt(node), text, node, self._workable(node, boxes))
         return yes, no
 
     def _may_fail(self, node: ast.expr) -> bool:
@@ -143,15 +143,16 @@ class Space:
         spelt = self.spelt(left), self.spelt(right)
         texts = _operand(left, formula), _operand(right, formula)
         if op not in SIGNS:
-            yes, no = self._flag(" in ".join(spelt), " in ".join(texts), boxes)
+            among = ast.Compare(left, [ast.In()], [right])
+            yes, no = self._flag(" in ".join(spelt), " in ".join(texts), among, boxes)
             return (yes, no) if op is ast.In else (no, yes)
         mirrored = " ? ".join(spelt[::-1])
         key, sign = (mirrored, -1) if mirrored in self.scales else (" ? ".join(spelt), 1)
-        self.scales.setdefault(key, Relation(*texts))
+        self.scales.setdefault(key, Relation(*texts, node))
         return self._split(key, frozenset(sign * each for each in SIGNS[op]), boxes)
 
-    def _flag(self, key: str, text: str, boxes: list[Box]) -> Halves:
-        self.scales.setdefault(key, Choices(text, (True, False)))
+    def _flag(self, key: str, text: str, node: ast.expr, boxes: list[Box]) -> Halves:
+        self.scales.setdefault(key, Choices(text, (True, False), node=node))
         return self._split(key, self._where(Comparison(key, ast.Eq, True)), boxes)
 
     def _split(self, key: str, pieces: Pieces, boxes: list[Box]) -> Halves:

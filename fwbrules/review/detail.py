@@ -1,5 +1,6 @@
 """One difference within a rule."""
 
+import ast
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
@@ -30,6 +31,8 @@ class Detail(NamedTuple):
     """The sides, `old` and `new`, on which this part is a reading of the source."""
     words: tuple[str | None, str | None] = (None, None)
     """`old` and `new` as sentences, where they are formulas."""
+    trees: tuple[ast.expr | None, ast.expr | None] = (None, None)
+    """The formulas that `old` and `new` quote, until they are put in `words`."""
 
     def where(self, without: Collection[Term] = ()) -> str:
         """The region, or the part of the rule, in words."""
@@ -62,6 +65,7 @@ class Detail(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         region = {term.name: term.text for term in self.region}
         fields = {"text": str(self), **self._asdict()}
+        del fields["trees"]
         words = dict(zip(("old", "new"), self.words, strict=True)) if any(self.words) else None
         return fields | {"region": region, "inferred": list(self.inferred), "words": words}
 

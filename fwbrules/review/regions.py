@@ -88,7 +88,9 @@ def _fields(old: Leaf, new: Leaf) -> Iterator[tuple[str | None, Leaf, Leaf]]:
 
 
 def _whole(leaf: Leaf) -> Leaf:
-    return Leaf(("formula", str(leaf.formula)), str(leaf.formula), None, leaf.formula)
+    formula = leaf.formula
+    assert formula
+    return Leaf(("formula", formula.text), formula.text, formula=formula, node=formula.tree)
 
 
 def _merged(boxes: list[Box], keys: list[str], space: Space) -> list[Box]:
@@ -133,4 +135,5 @@ def _detail(space: Space, box: Box, group: _Group, stricter: str | None) -> Deta
         effect=effect,
         note=note,
         inferred=tuple(sorted(group.inferred, reverse=True)),
+        trees=(old.node, new.node),
     )

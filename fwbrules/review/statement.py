@@ -19,18 +19,18 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
         case Literal():
             yield Detail("value", None, describe(body.value), region=region)
         case Formula():
-            yield Detail("formula", None, body.text, region=region)
+            yield quoting("formula", None, None, body)._replace(region=region)
         case Duty():
             yield Detail("duty", None, body.text)
         case Procedure():
             yield Detail("procedure", None, call(body, "="))
         case AllOf():
-            yield from (Detail("condition", None, c.formula.text, c.name) for c in body.conditions)
-            yield from [Detail("exemption", None, body.unless.text)] if body.unless else ()
+            yield from (quoting("condition", c.name, None, c.formula) for c in body.conditions)
+            yield from [quoting("exemption", None, None, body.unless)] if body.unless else ()
         case Cases():
             for case in body.cases:
                 lead = f"if {case.when}" if case.when else "otherwise"
-                test = case.when.text if case.when else None
+                test = case.when.tree if case.when else None
                 yield from statement(case.body, (Term("case", lead, test=test),))
         case Table() if not body.columns and not any(isinstance(k, Band) for k in body.rows.keys):
             alike: dict[str, list[str]] = {}
@@ -50,6 +50,12 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
                     yield Detail("value", None, describe(cell), region=terms)
         case _:
             assert_never(body)
+
+
+def quoting(subject: str, name: str | None, old: Formula | None, new: Formula | None) -> Detail:
+    was, now = (formula.text if formula else None for formula in (old, new))
+    trees = old.tree if old else None, new.tree if new else None
+    return Detail(subject, was, now, name, trees=trees)
 
 
 def in_one_line(body: Body) -> str:

@@ -26,7 +26,7 @@ from fwbrules.review.declarations import input_details
 from fwbrules.review.detail import Detail
 from fwbrules.review.direction import BECAME_KNOWN, NO_LONGER_KNOWN
 from fwbrules.review.regions import NOW_FAILS, differences
-from fwbrules.review.statement import in_one_line
+from fwbrules.review.statement import in_one_line, quoting
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Unknown
 from fwbrules.values.quantity import Mismatch
@@ -132,13 +132,14 @@ class _Comparison(NamedTuple):
 
 def _formulas(subject: str, name: str | None, old: Formula | None, new: Formula | None) -> Detail:
     effect = "added" if not old else "dropped" if not new else None
-    return Detail(subject, old.text if old else None, new.text if new else None, name, (), effect)
+    return quoting(subject, name, old, new)._replace(effect=effect)
 
 
 def _as_written(subject: str, old: Body, new: Body) -> Detail:
     before, after = (isinstance(b, Literal) and isinstance(b.value, Unknown) for b in (old, new))
     effect = BECAME_KNOWN if before else NO_LONGER_KNOWN if after else None
-    return Detail(subject, in_one_line(old), in_one_line(new), effect=effect)
+    was, now = (body.tree if isinstance(body, Formula) else None for body in (old, new))
+    return Detail(subject, in_one_line(old), in_one_line(new), effect=effect, trees=(was, now))
 
 
 def _as_conditions(body: Body, grounds: Grounds) -> AllOf | None:
