@@ -1,12 +1,11 @@
 """One spelling for values and formulas that mean the same."""
 
 import ast
-from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from fwbrules.model.comparisons import MIRRORS, sides
 from fwbrules.model.formula import Formula
-from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.quantity import Quantity
 
@@ -14,10 +13,9 @@ _INVERSES = {ast.Add: ast.Sub, ast.Mult: ast.Div}
 
 
 def value_key(value: Value) -> Hashable:
-    """Equal for `2 %` and `200 bp`, but not for `2` and `2 EUR`."""
+    """Equal for `2 %` and `200 bp`, but not for `2 %` and `0.02`, or `2` and `2 EUR`."""
     if isinstance(value, Quantity):
-        kind = None if value.unit.kind == "ratio" else value.unit.kind
-        return Fraction(value.amount), value.unit.dimension, kind
+        return Fraction(value.amount), value.unit.dimension, value.unit.kind
     if isinstance(value, Mapping):
         return frozenset((name, value_key(item)) for name, item in value.items())
     if isinstance(value, tuple):
@@ -25,31 +23,32 @@ def value_key(value: Value) -> Hashable:
     return value
 
 
-def spelling(node: ast.expr, joins: Container[ast.expr] = ()) -> str:
+def spelling(node: ast.expr, free: Mapping[ast.expr, str]) -> str:
     """The same text for expressions that differ only in brackets and the order of operands.
 
-    The order counts in `joins`, the sums that join words, and where a test for none may guard
-    what follows it.
+    Those of a calculation may come in any order only if it is in `free`, with the unit it gives.
 
-    >>> spelling(ast.parse("a + b > c").body[0].value)
-    'Lt(c, Add(a, b))'
+    >>> tree = ast.parse("b + a > c").body[0].value
+    >>> spelling(tree, {tree.left: "EUR"})
+    'Lt(c, Add EUR(a, b))'
     """
 
     def each(nodes: Iterable[ast.expr]) -> list[str]:
-        return [spelling(part, joins) for part in nodes]
+        return [spelling(part, free) for part in nodes]
 
     match node:
         case ast.Name():
             return node.id
         case ast.Constant():
             return _constant(node.value)  # type: ignore[arg-type]
-        case ast.BinOp():
+        case ast.BinOp() if node in free:
             kind = ast.Add if isinstance(node.op, ast.Add | ast.Sub) else ast.Mult
-            terms = [sign + spelling(term, joins) for sign, term in _terms(node, kind, False)]
-            return _call(kind.__name__, terms if node in joins else sorted(terms))
+            terms = [sign + spelling(term, free) for sign, term in _terms(node, kind, False)]
+            return _call(f"{kind.__name__} {free[node]}", sorted(terms))
+        case ast.BinOp():
+            return _call(type(node.op).__name__, each((node.left, node.right)))
         case ast.BoolOp():
-            operands = each(node.values)
-            return _call(type(node.op).__name__, operands if _guards(node) else sorted({*operands}))
+            return _call(type(node.op).__name__, sorted({*each(node.values)}))
         case ast.Compare():
             left, operator, right = sides(node)
             if operator in (ast.Gt, ast.GtE):
@@ -60,8 +59,8 @@ def spelling(node: ast.expr, joins: Container[ast.expr] = ()) -> str:
             )
         case ast.Call(func=ast.Name(id=name)):
             given = each(node.args)
-            named = sorted(f"{k.arg}={spelling(k.value, joins)}" for k in node.keywords)
-            return _call(name, named or (sorted(given) if FUNCTIONS[name].repeats else given))
+            named = sorted(f"{k.arg}={spelling(k.value, free)}" for k in node.keywords)
+            return _call(name, named or (sorted(given) if node in free else given))
         case ast.UnaryOp():
             return _call(type(node.op).__name__, each([node.operand]))
     assert isinstance(node, ast.IfExp)
@@ -91,10 +90,6 @@ def _constant(value: Value) -> str:
     if isinstance(value, tuple):  # only ever the right side of `in`, where order means nothing
         return _call("List", sorted(set(map(_constant, value))))
     return str(Fraction(value.amount)) if isinstance(value, Quantity) else repr(value)
-
-
-def _guards(node: ast.expr) -> bool:
-    return any(isinstance(part, ast.Constant) and part.value is None for part in ast.walk(node))
 
 
 def _terms(

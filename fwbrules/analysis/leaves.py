@@ -9,10 +9,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, assert_never
 
 from fwbrules.analysis.canonical import value_key, written
-from fwbrules.analysis.space import Box, Every, Space
+from fwbrules.analysis.space import ERROR, UNDETERMINED, Box, Every, Space
 from fwbrules.model.bodies import AllOf, Axis, Cases, Duty, Literal, Table
 from fwbrules.model.formula import Formula
-from fwbrules.values.literals import Value, describe
+from fwbrules.values.literals import Unknown, Value, describe, unit_of
 
 Walkable: TypeAlias = Literal | Table | Formula | Cases
 
@@ -30,21 +30,27 @@ class Leaf(NamedTuple):
     """The rows or columns in which no key fits."""
     node: ast.expr | None = None
     """The expression that `text` quotes."""
+    halt: str | None = None
+    """How the working ends here, if without a value."""
+    none: str | None = None
+    """The name that is none here, and may not be."""
 
 
-NO_CELL = Leaf(("no cell",), "no entry")
-FAILS = Leaf(("fails",), "an error")
-"""Where a condition measures a name that is none."""
+NO_CELL = Leaf(("no cell",), "no entry", halt=ERROR)
+FAILS = Leaf((ERROR,), ERROR, halt=ERROR)
 
 
-def literal(value: Value) -> Leaf:
-    return Leaf(value_key(value), describe(value), value)
+def literal(value: Value, unit_counts: bool = False) -> Leaf:
+    if isinstance(value, Unknown):
+        return Leaf((UNDETERMINED,), UNDETERMINED, value, halt=UNDETERMINED)
+    return Leaf((value_key(value), unit_of(value) if unit_counts else None), describe(value), value)
 
 
 def walkable(body: Walkable | AllOf | Duty) -> Walkable:
     """A duty is its words, and a list of conditions the formula of its verdict."""
     if isinstance(body, AllOf):
-        return joined(ast.Or(), [body.unless, every(body)]) if body.unless else every(body)
+        unless = [joined(Every(), [body.unless])] if body.unless else []
+        return joined(ast.Or(), [*unless, every(body)])
     return Literal(body.text) if isinstance(body, Duty) else body
 
 
@@ -62,7 +68,7 @@ def leaves(space: Space, body: Walkable, box: Box) -> Iterator[tuple[Box, Leaf]]
     """`box`, cut into the regions in which `body` gives one thing."""
     match body:
         case Literal():
-            yield box, literal(body.value)
+            yield box, literal(body.value, space.names.unit_counts)
         case Formula():
             for part, leaf in _branches(space, body.tree, body, box):
                 yield part, leaf._replace(formula=body)
@@ -71,10 +77,8 @@ def leaves(space: Space, body: Walkable, box: Box) -> Iterator[tuple[Box, Leaf]]
         case Cases():
             rest = [box]
             for when, then, grounds in body.cases:
-                taken, rest, failing = (
-                    space.decide(when.tree, when, rest) if when else (rest, [], [])
-                )
-                yield from ((region, FAILS) for region in failing)
+                taken, rest = space.decide(when.tree, when, rest) if when else (rest, [])
+                yield from _halted(space)
                 for region in taken:
                     for part, leaf in leaves(space, then, region):
                         yield part, leaf._replace(inferred=grounds.basis == "inferred")
@@ -82,38 +86,53 @@ def leaves(space: Space, body: Walkable, box: Box) -> Iterator[tuple[Box, Leaf]]
             assert_never(body)
 
 
+def _halted(space: Space) -> list[tuple[Box, Leaf]]:
+    halted, space.halted = space.halted, []
+    return [(box, Leaf((how,), how, halt=how, none=none)) for box, how, none in halted]
+
+
 def _cells(space: Space, table: Table, box: Box) -> Iterator[tuple[Box, Leaf]]:
-    for band, row in space.keys(table.rows, box):
+    boxes = [box]
+    for axis in table.axes:
+        boxes = space.read(axis.name, boxes)
+    yield from _halted(space)
+    for band, row in (found for each in boxes for found in space.keys(table.rows, each)):
         for cell, column in space.keys(table.columns, band) if table.columns else [(band, 0)]:
             if row is None or column is None:
                 yield cell, NO_CELL._replace(lacking=table.rows if row is None else table.columns)
             else:
-                yield cell, literal(table.cells[row][column])
+                yield cell, literal(table.cells[row][column], space.names.unit_counts)
 
 
 def _branches(
     space: Space, node: ast.expr, formula: Formula, box: Box
 ) -> Iterator[tuple[Box, Leaf]]:
+    names = space.names
     if isinstance(node, ast.IfExp):
-        *halves, failing = space.decide(node.test, formula, [box])
+        halves = space.decide(node.test, formula, [box])
+        halted = _halted(space)
         for regions, branch in zip(halves, (node.body, node.orelse), strict=True):
             for region in regions:
                 yield from _branches(space, branch, formula, region)
-        yield from ((region, FAILS) for region in failing)
-    elif isinstance(node, ast.Constant):
-        yield box, literal(node.value)  # type: ignore[arg-type]
-    elif isinstance(node, ast.Name) and node.id in space.names.fixed:
-        yield box, literal(space.names.fixed[node.id])
-    elif _is_logical(space, node):
-        outcomes = literal(True), literal(False), FAILS
-        for regions, leaf in zip(space.decide(node, formula, [box]), outcomes, strict=True):
-            yield from ((region, leaf) for region in regions)
+        yield from halted
+        return
+    if _is_logical(space, node):
+        yes, no = space.decide(node, formula, [box])
+        found = [(each, literal(True)) for each in yes] + [(each, literal(False)) for each in no]
     else:
-        yield box, Leaf(("formula", space.spelt(node)), written(node, formula), node=node)
+        leaf = Leaf(("formula", space.spelt(node)), written(node, formula), node=node)
+        if isinstance(node, ast.Constant):
+            leaf = literal(node.value, names.unit_counts)  # type: ignore[arg-type]
+        elif isinstance(node, ast.Name) and node.id in names.fixed and not names.unit_counts:
+            leaf = literal(names.fixed[node.id])
+        boxes = [box] if names.halts is None else space.worked(node, formula, [box])
+        found = [(each, leaf) for each in boxes]
+    yield from found + _halted(space)
 
 
 def _is_logical(space: Space, node: ast.expr) -> bool:
     if isinstance(node, ast.Name):
-        return any(each.kind == "boolean" for each in space.names.declared(node.id))
+        is_input = bool(space.names.declared(node.id))
+        return is_input and set(space.names.values(node.id)) <= {True, False, Unknown()}
     negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
     return negation or isinstance(node, ast.BoolOp | ast.Compare)

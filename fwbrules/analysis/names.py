@@ -1,18 +1,34 @@
 """What is known of the names that a text reads, and so which scale each needs."""
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from fwbrules.analysis.canonical import formula_nodes
+from fwbrules.analysis.reach import COMPUTED, PERHAPS_NONE, Values, known, listed_values, reach
 from fwbrules.analysis.scales import Choices, Line, Scale
-from fwbrules.engine.inference import Inference, what_rules_give, written_values
+from fwbrules.engine.inference import ANYTHING, Inference, Kinds, read_first, what_rules_give
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.version import Version
+from fwbrules.model.bodies import Procedure
 from fwbrules.model.comparisons import ORDERINGS, Comparison
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
+from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.kinds import WORD
-from fwbrules.values.literals import Unknown, Value
+from fwbrules.values.literals import Value
+from fwbrules.values.units import BARE
+
+
+class _Wary(Inference):
+    """A name may also come in the unit of its rule, or of what replaces it."""
+
+    def named(self, name: str) -> Kinds:
+        found = super().named(name) | self.gives.get(name, ANYTHING)
+        for by, node in reach(self.version).replacements(name, self.rule):
+            found |= Inference(by, self.version, what_rules_give(self.version)).of(node)
+        return found
 
 
 class Wording(NamedTuple):
@@ -28,17 +44,44 @@ class Wording(NamedTuple):
         return {n: declared[n] for n in (self.rule.id, *self.rule.reads) if n in declared}
 
     @property
-    def joins(self) -> frozenset[ast.expr]:
-        """The sums that may join words, so that their order counts."""
-        kinds = Inference(self.rule, self.rules.version, what_rules_give(self.rules.version)).of
+    def kinds(self) -> Inference:
+        return _Wary(self.rule, self.rules.version, what_rules_give(self.rules.version, _Wary))
 
-        def may_be_word(node: ast.expr) -> bool:
-            if isinstance(node, ast.BinOp):
-                return type(node.op) is ast.Add and all(map(may_be_word, (node.left, node.right)))
-            return not kinds(node) or WORD in kinds(node)
+    def free(self) -> Iterator[tuple[ast.expr, str]]:
+        """Each calculation whose order does not count, as it would in joining words or units."""
+        kinds = self.kinds.of
+        for node in formula_nodes(self.rule.parts()):
+            match node:
+                case ast.BinOp(op=ast.Mult() | ast.Div()):
+                    is_free = len(kinds(node.left)) == len(kinds(node.right)) == 1
+                case ast.BinOp(left=a, right=b):
+                    is_free = _of_one_kind([kinds(a), kinds(b)])
+                case ast.Call(func=ast.Name(id=name), keywords=[]) if FUNCTIONS[name].repeats:
+                    is_free = _of_one_kind([*map(kinds, node.args)])
+                case _:
+                    continue
+            yield from [(node, str(set(kinds(node))))] * is_free
 
-        nodes = formula_nodes(self.rule.parts())
-        return frozenset(n for n in nodes if isinstance(n, ast.BinOp) and may_be_word(n))
+
+def _of_one_kind(operands: list[Kinds]) -> bool:
+    found = ANYTHING.union(*operands)
+    return all(operands) and WORD not in found and len(found - {BARE}) <= 1
+
+
+@lru_cache(maxsize=16)
+def _read_in_their_unit(version: Version) -> Collection[str]:
+    """The rules for which `90 s` is not `1.5 minutes`, as they may come to be rounded."""
+    texts, names = reach(version).texts, list[str]()
+    for rule in texts.values():
+        names += rule.reads if isinstance(rule.body, Procedure) else ()
+        for node in formula_nodes(rule.parts()):
+            if isinstance(node, ast.Call) and (node.keywords or _rounds(node)):
+                names += (each.id for each in ast.walk(node) if isinstance(each, ast.Name))
+    return {rule.id for rule in read_first(texts, names)}
+
+
+def _rounds(call: ast.Call) -> bool:
+    return ast.unparse(call.func) in ("ceil", "floor")
 
 
 class Names(NamedTuple):
@@ -48,45 +91,46 @@ class Names(NamedTuple):
     new: Mapping[str, Input]
     fixed: Mapping[str, Value]
     """The thresholds that are the same in both versions."""
-    words: Mapping[str, tuple[Value, ...]]
-    """All that a rule can give, where that is a few words."""
-    joins: frozenset[ast.expr]
-    """The sums of either text that may join words."""
+    further: Mapping[str, Values]
+    """What else than a caller's value each can be."""
+    free: Mapping[ast.expr, str]
+    unit_counts: bool
+    """Whether the same amount in another unit is another answer."""
+    halts: Mapping[str, Collection[str]] | None = None
+    """How the reading of each name can end without a value. Only if this is given are texts
+    walked for all that can go wrong in them; otherwise, for the nones that they test for."""
 
     def declared(self, name: str) -> list[Input]:
         return [side[name] for side in (self.old, self.new) if name in side]
 
+    def values(self, name: str) -> Values:
+        own = (value for each in self.declared(name) for value in listed_values(each))
+        return (*own, *self.further.get(name, ()))
+
 
 def known_names(old: Wording, new: Wording) -> Names:
-    fixed, words = {}, {}
-    for name in {*old.rule.reads, *new.rule.reads} - {*old.inputs, *new.inputs}:
-        given = [written_values(side.rules[name].body) for side in (old, new) if name in side.rules]
-        values = [value for each in given for value in each or ()]
-        if not given or None in given or any(isinstance(value, Unknown) for value in values):
-            continue
-        words[name] = tuple(dict.fromkeys(values))
-        only = words[name][0] if len(words[name]) == 1 else None
-        if only is not None and not isinstance(only, bool | str):
-            fixed[name] = only
-    return Names(old.inputs, new.inputs, fixed, words, old.joins | new.joins)
+    fixed, further = {}, {}
+    for name in {*old.rule.reads, *new.rule.reads}:
+        sides = (reach(side.rules.version).further(name, side.rule) for side in (old, new))
+        values = further[name] = sum(sides, ())
+        if name not in {*old.inputs, *new.inputs} and COMPUTED not in values:
+            only, *others = known(values) or [None]
+            if not others and only is not None and not isinstance(only, bool | str):
+                fixed[name] = only
+    counts = any(side.rule.id in _read_in_their_unit(side.rules.version) for side in (old, new))
+    return Names(old.inputs, new.inputs, fixed, further, dict([*old.free(), *new.free()]), counts)
 
 
 def scale_of(name: str, tests: list[Comparison], names: Names) -> Scale:
-    declared = names.declared(name)
-    if declared and all(each.kind in ("choice", "boolean") for each in declared):
-        return Choices(name, (value for each in declared for value in listed_values(each)))
+    declared, further = names.declared(name), names.further.get(name, ())
     named = [value for test in tests for value in test.values]
-    if any(isinstance(value, bool) for value in named):
-        return Choices(name, (True, False, *named))
-    words = () if declared else names.words.get(name, ())
-    if words and all(test.operator not in ORDERINGS for test in tests):
-        return Choices(name, (*words, *named))
-    if any(isinstance(value, str) for value in named):
-        return Choices(name, named, open=True)
-    return Line(name, named, declared)
-
-
-def listed_values(declared: Input) -> tuple[Value, ...]:
-    """All that a `choice` or a `boolean` can be."""
-    values = declared.choices if declared.kind == "choice" else (True, False)
-    return (*values, None) if declared.takes_none else values
+    further += (None,) * (PERHAPS_NONE in further and None in named)
+    values = (*names.values(name), *further)
+    listed, is_ordered = known(values), any(test.operator in ORDERINGS for test in tests)
+    if listed and COMPUTED not in values and (declared or not is_ordered):
+        return Choices(name, listed)
+    if any(isinstance(value, bool) for value in (*named, *listed)):
+        return Choices(name, (True, False, *named, *listed))
+    if any(isinstance(value, str) for value in (*named, *listed)):
+        return Choices(name, (*listed, *named), open=True)
+    return Line(name, named, declared, further)

@@ -8,6 +8,7 @@ from functools import cmp_to_key
 from itertools import groupby
 from typing import NamedTuple
 
+from fwbrules.analysis.reach import COMPUTED, Values, known
 from fwbrules.model.bands import Band
 from fwbrules.model.comparisons import Operator
 from fwbrules.model.inputs import Input
@@ -103,25 +104,31 @@ class Line:
     Raises `Mismatch` if the edges cannot be put in one order.
     """
 
-    def __init__(self, name: str, edges: Sequence[Value], declared: Sequence[Input]) -> None:
+    def __init__(
+        self, name: str, edges: Sequence[Value], declared: Sequence[Input], further: Values = ()
+    ) -> None:
         self.name = name
         single = [each for each in declared if len(each.units) == 1]
         self.unit = single[0].units[0] if single else None
         bounds = [band for each in single for band in each.bounds]
-        named = [*edges, *(band.bound for band in bounds)]
-        distinct = dict.fromkeys(self._in_unit(edge) for edge in named if edge is not None)
-        self.edges = sorted(distinct, key=cmp_to_key(_order))
-        self.position = {edge: 2 * index + 1 for index, edge in enumerate(self.edges)}
         # Whole seconds are not whole minutes, so only one unit can be counted in.
         whole = len({unit for each in declared for unit in each.units}) == 1 and all(
             each.whole or each.kind == "date" for each in declared
         )
+        if COMPUTED in further:
+            bounds, whole = [], False
+        points = [value for value in known(further) if value is not None and (bounds or whole)]
+        named = [*edges, *points, *(band.bound for band in bounds)]
+        distinct = dict.fromkeys(self._in_unit(edge) for edge in named if edge is not None)
+        self.edges = sorted(distinct, key=cmp_to_key(_order))
+        self.position = {edge: 2 * index + 1 for index, edge in enumerate(self.edges)}
         pieces = range(2 * len(self.edges) + 1)
         self.all = frozenset(p for p in pieces if not whole or self._holds_a_whole(p))
         for band in bounds:
             self.all = self.where(band.operator, band.bound)
+        self.all |= {self.position[self._in_unit(point)] for point in points}
         self.ordered = sorted(self.all)
-        if any(each.takes_none for each in declared) or (None in edges and not declared):
+        if None in further or any(each.takes_none for each in declared):
             self.all |= {_NONE}
 
     def _in_unit(self, edge: Value) -> Value:

@@ -3,21 +3,44 @@
 import ast
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from fwbrules.analysis.canonical import spelling, written
+from fwbrules.analysis.canonical import formula_nodes, spelling, written
 from fwbrules.analysis.names import Names, scale_of
+from fwbrules.analysis.reach import PERHAPS_NONE
 from fwbrules.analysis.scales import SIGNS, Choices, Line, Pieces, Relation
+from fwbrules.engine.inference import ZERO
 from fwbrules.model.bodies import Axis, Body, parts
-from fwbrules.model.comparisons import ORDERINGS, Comparison, comparisons, of_key, of_node, sides
+from fwbrules.model.comparisons import (
+    MEMBERSHIPS,
+    ORDERINGS,
+    Comparison,
+    comparisons,
+    of_key,
+    of_node,
+    sides,
+)
 from fwbrules.model.formula import Formula
+from fwbrules.values.functions import FUNCTIONS
+from fwbrules.values.literals import Value
 
 Box: TypeAlias = Mapping[str, Pieces]
 """A region: the pieces of each scale that it holds. A scale left out is held whole."""
 Halves: TypeAlias = tuple[list[Box], list[Box]]
 """The regions in which something holds, and those in which it does not."""
 
+ERROR, UNDETERMINED, NOT_IN_FORCE = "an error", "unknown", "not in force"
+
 _MOST_STEPS = 50_000
+
+
+class Halt(NamedTuple):
+    """A region in which the working ends without a value."""
+
+    box: Box
+    how: str
+    none: str | None = None
+    """The name that is none there, and may not be."""
 
 
 class TooIntricate(Exception):
@@ -32,10 +55,17 @@ class Space:
     def __init__(self, bodies: Iterable[Body], names: Names) -> None:
         self.names = names
         self.steps = 0
-        self._failing: list[Box] = []
+        self.halted: list[Halt] = []
         self._first_keys: dict[int, dict[int, int]] = {}
+        texts = list(chain(*map(parts, bodies)))
+        tests = [test for test, _, _ in comparisons(texts, names.fixed)]
+        if names.halts is not None:
+            nones = (name for name in names.further if self.may_be_none(ast.Name(name)))
+            tests += (Comparison(name, ast.Is, None) for name in nones)
+            divisors = map(_divisor, formula_nodes(texts))
+            tests += (Comparison(d.id, ast.Eq, ZERO) for d in divisors if isinstance(d, ast.Name))
         tested: dict[str, list[Comparison]] = {}
-        for test, _, _ in comparisons(chain(*map(parts, bodies)), names.fixed):
+        for test in tests:
             if _is_plain(test):
                 tested.setdefault(test.name, []).append(test)
         self.scales = {name: scale_of(name, tests, names) for name, tests in tested.items()}
@@ -71,58 +101,124 @@ class Space:
         if self.steps > _MOST_STEPS:
             raise TooIntricate
 
+    def reads(self, key: str) -> set[str]:
+        """The names on which a scale depends."""
+        scale = self.scales[key]
+        nodes = ast.walk(ast.Name(key) if isinstance(scale, Line) else scale.node)
+        return {node.id for node in nodes if isinstance(node, ast.Name)}
+
     def spelt(self, node: ast.expr) -> str:
-        return spelling(node, self.names.joins)
+        return spelling(node, self.names.free)
 
-    def decide(
-        self, node: ast.expr, formula: Formula, boxes: list[Box]
-    ) -> tuple[list[Box], list[Box], list[Box]]:
-        """The parts of `boxes` in which a condition holds, does not, and cannot be worked out."""
-        self._failing = []
-        return *self._cut(node, formula, boxes), self._failing
-
-    def _cut(self, node: ast.expr, formula: Formula, boxes: list[Box]) -> Halves:
+    def decide(self, node: ast.expr, formula: Formula, boxes: list[Box]) -> Halves:
+        """The parts of `boxes` in which a condition holds, and does not; the rest is `halted`."""
         yes: list[Box] = []
         no: list[Box] = []
         match node:
-            case ast.Constant():
+            case ast.Constant(value=bool()):
                 return (boxes, []) if node.value is True else ([], boxes)
             case ast.UnaryOp(op=ast.Not()):
-                no, yes = self._cut(node.operand, formula, boxes)
+                no, yes = self.decide(node.operand, formula, boxes)
             case ast.BoolOp(op=ast.Or()):
                 no = boxes
                 for operand in node.values:
-                    more, no = self._cut(operand, formula, no)
+                    more, no = self.decide(operand, formula, no)
                     yes += more
             case ast.BoolOp():
-                yes = boxes
+                yes, start = boxes, len(self.halted)
                 for operand in node.values:
-                    if isinstance(node.op, Every) and self._may_fail(operand):
-                        no = list(chain(*self._cut(operand, formula, no)))
-                    yes, more = self._cut(operand, formula, yes)
+                    if isinstance(node.op, Every) and self._may_halt(operand):
+                        no = list(chain(*self.decide(operand, formula, no)))
+                    yes, more = self.decide(operand, formula, yes)
                     no += more
+                ends = (halt.how for halt in self.halted[start:])
+                if isinstance(node.op, Every) and UNDETERMINED in ends:
+                    raise TooIntricate  # whether that decides depends on all the other conditions
             case ast.Compare():
-                return self._comparison(node, formula, self._workable(node, boxes))
+                return self._comparison(node, formula, self.worked(node, formula, boxes))
             case ast.IfExp():
-                first, second = self._cut(node.test, formula, boxes)
-                yes, no = self._cut(node.body, formula, first)
-                more_yes, more_no = self._cut(node.orelse, formula, second)
+                first, second = self.decide(node.test, formula, boxes)
+                yes, no = self.decide(node.body, formula, first)
+                more_yes, more_no = self.decide(node.orelse, formula, second)
                 return yes + more_yes, no + more_no
             case _:
-                text = written(node, formula)
-                return self._flag(self.spelt(node), text, node, self._workable(node, boxes))
+                boxes = self._given(node, formula, self.worked(node, formula, boxes))
+                return self._flag(self.spelt(node), written(node, formula), node, boxes)
         return yes, no
 
-    def _may_fail(self, node: ast.expr) -> bool:
-        return any(self._none(name.id) for name in ast.walk(node) if isinstance(name, ast.Name))
+    def _may_halt(self, node: ast.expr) -> bool:
+        names = (each.id for each in ast.walk(node) if isinstance(each, ast.Name))
+        return self.names.halts is not None or any(map(self._none, names))
 
-    def _workable(self, node: ast.expr, boxes: list[Box]) -> list[Box]:
-        """Sets aside the parts of `boxes` in which `node` measures a name that is none."""
-        for name in _measured(node):
-            if none := self._none(name):
-                failing, boxes = self._split(name, none, boxes)
-                self._failing += failing
+    def may_be_none(self, node: ast.expr) -> bool:
+        match node:
+            case ast.IfExp():
+                return self.may_be_none(node.body) or self.may_be_none(node.orelse)
+            case ast.Name(id=name) | ast.Call(func=ast.Name(id=name), keywords=[_, *_]):
+                return not {None, PERHAPS_NONE}.isdisjoint(self.names.values(name))
+        return isinstance(node, ast.Constant) and node.value is None
+
+    def worked(self, node: ast.expr, formula: Formula, boxes: list[Box]) -> list[Box]:
+        """The parts of `boxes` in which `node` has a value; the rest is `halted`."""
+        is_wary = self.names.halts is not None
+        match node:
+            case ast.BoolOp() | ast.IfExp() if not is_wary:
+                return boxes
+            case ast.BoolOp():
+                return list(chain(*self.decide(node, formula, boxes)))
+            case ast.IfExp():
+                yes, no = self.decide(node.test, formula, boxes)
+                return self.worked(node.body, formula, yes) + self.worked(node.orelse, formula, no)
+            case ast.Name():
+                return self.read(node.id, boxes)
+        operands = _operands(node)
+        for operand in operands:
+            boxes = self.worked(operand, formula, boxes)
+        match node:
+            case ast.Call(func=ast.Name(id=name), keywords=[_, *_]):
+                ends = (self.names.halts or {}).get(name, ())
+                return self._unless(self.spelt(node), written(node, formula), ends, boxes)
+            case ast.Compare(ops=[operator]) if not isinstance(operator, ORDERINGS):
+                operands = operands[1:] if isinstance(operator, MEMBERSHIPS) else []
+            case ast.Call(func=ast.Name(id=name)):
+                # Only a percentage needs its base, and a calendar has an end.
+                lax = name == "amount" and self.may_be_none(operands.pop())
+                if is_wary and (lax or FUNCTIONS[name].takes_calendar):
+                    boxes = self._unless(self.spelt(node), written(node, formula), [ERROR], boxes)
+        for operand in operands:
+            boxes = self._given(operand, formula, boxes)
+        if is_wary and (divisor := _divisor(node)):
+            zero, boxes = self._equal(divisor, ZERO, formula, boxes)
+            self.halted += (Halt(box, ERROR) for box in zero)
         return boxes
+
+    def read(self, name: str, boxes: list[Box]) -> list[Box]:
+        return self._unless(name, name, (self.names.halts or {}).get(name, ()), boxes)
+
+    def _unless(self, key: str, text: str, ends: Iterable[str], boxes: list[Box]) -> list[Box]:
+        """Sets aside the cases, of which no more is known, that something ends in these ways."""
+        key, ends = f"{key} gives", sorted(ends)
+        for piece, how in enumerate(ends, 1):
+            self.scales.setdefault(key, Choices(f"{text} gives", ("a value", *ends)))
+            halted, boxes = self._split(key, frozenset([piece]), boxes)
+            self.halted += (Halt(box, how) for box in halted)
+        return boxes
+
+    def _given(self, node: ast.expr, formula: Formula, boxes: list[Box]) -> list[Box]:
+        """Sets aside the parts of `boxes` in which `node` is none."""
+        name = node.id if isinstance(node, ast.Name) else None
+        if self._none(name or "") or (self.names.halts is not None and self.may_be_none(node)):
+            none, boxes = self._equal(node, None, formula, boxes)
+            self.halted += (Halt(box, ERROR, name) for box in none)
+        return boxes
+
+    def _equal(self, node: ast.expr, value: Value, formula: Formula, boxes: list[Box]) -> Halves:
+        if isinstance(node, ast.Constant):
+            return (boxes, []) if node.value == value else ([], boxes)
+        if isinstance(node, ast.Name):
+            return self._split(node.id, self._where(Comparison(node.id, ast.Eq, value)), boxes)
+        test = ast.Compare(node, [ast.Eq()], [ast.Constant(value)])  # type: ignore[arg-type]
+        return self._comparison(test, formula, boxes)
 
     def _none(self, name: str) -> Pieces:
         return self._where(Comparison(name, ast.Is, None))
@@ -152,6 +248,8 @@ class Space:
         return self._split(key, frozenset(sign * each for each in SIGNS[op]), boxes)
 
     def _flag(self, key: str, text: str, node: ast.expr, boxes: list[Box]) -> Halves:
+        if isinstance(self.scales.get(key), Line):  # it is tested for none, and for no number
+            key += " holds"
         self.scales.setdefault(key, Choices(text, (True, False), node=node))
         return self._split(key, self._where(Comparison(key, ast.Eq, True)), boxes)
 
@@ -169,18 +267,19 @@ def _is_plain(test: Comparison) -> bool:
     return test.operator in SIGNS or isinstance(test.value, tuple)
 
 
-def _measured(node: ast.expr, must_be_given: bool = False) -> Iterator[str]:
-    """The names that `node` cannot take none for, on whatever path."""
+def _operands(node: ast.expr) -> list[ast.expr]:
+    if isinstance(node, ast.Call):
+        return [*node.args, *(keyword.value for keyword in node.keywords)]
+    return [each for each in ast.iter_child_nodes(node) if isinstance(each, ast.expr)]
+
+
+def _divisor(node: ast.expr) -> ast.expr | None:
     match node:
-        case ast.Name() if must_be_given:
-            yield node.id
-        case ast.Compare(left=left, ops=[op], comparators=[right]):
-            for side in (left, right):
-                yield from _measured(side, isinstance(op, ORDERINGS))
-        case ast.BinOp() | ast.UnaryOp() | ast.Call(keywords=[]):
-            operands = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
-            for operand in operands:
-                yield from _measured(operand, True) if isinstance(operand, ast.expr) else ()
+        case ast.BinOp(op=ast.Div()):
+            return node.right
+        case ast.Call(func=ast.Name(id="multiple_of"), args=[_, step]):
+            return step
+    return None
 
 
 def _operand(node: ast.expr, formula: Formula) -> str:

@@ -36,7 +36,7 @@ from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.operations import OPERATORS
 from fwbrules.values.period import Period
 from fwbrules.values.quantity import Mismatch, Quantity
-from fwbrules.values.units import Unit
+from fwbrules.values.units import BARE, Unit
 
 Kinds: TypeAlias = frozenset[Kind]
 """Empty where nothing is known: `none`, `unknown`, a procedure, or things that do not fit."""
@@ -44,6 +44,7 @@ Operation: TypeAlias = Callable[..., Value]
 
 ANYTHING: Kinds = frozenset()
 A_TRUTH: Kinds = frozenset([TRUTH])
+ZERO = Quantity(Decimal(0), BARE)
 
 _SAMPLES: dict[str, Value] = {
     TRUTH: True,
@@ -85,19 +86,12 @@ def tried(operation: Operation, *values: Value) -> Kinds | None:
         return ANYTHING
 
 
-def written_values(body: Body) -> tuple[Value, ...] | None:
-    """All that a body can give, `none` and `unknown` included; None if it computes any."""
-    match body:
-        case Literal():
-            return (body.value,)
-        case Table():
-            return tuple(cell for row in body.cells for cell in row)
-        case Cases():
-            each = [written_values(case.body) for case in body.cases]
-            return None if None in each else tuple(v for values in each for v in values or ())
-        case Formula() | AllOf() | Procedure() | Duty():
-            return None
-    assert_never(body)
+def fitted(operation: Operation, *kinds: Kind) -> Kinds | None:
+    """`tried` on samples. Of all bare numbers, only 0 goes with minutes."""
+    made = tried(operation, *map(sample, kinds))
+    if made is None and BARE in kinds:
+        return tried(operation, *(ZERO if kind is BARE else sample(kind) for kind in kinds))
+    return made
 
 
 class Operand(NamedTuple):
@@ -135,8 +129,10 @@ class Inference:
 
     def body(self, body: Body) -> Kinds:
         match body:
-            case Literal() | Table():
-                return kinds_of(written_values(body) or ())
+            case Literal():
+                return kinds_of([body.value])
+            case Table():
+                return kinds_of(cell for row in body.cells for cell in row)
             case Formula():
                 return self.formula(body)
             case Cases():
@@ -192,7 +188,7 @@ class Inference:
             known = ANYTHING.union(*sides).intersection((WORD, *TIMES))
             alike = ([sample(kind)] * len(sides) for kind in known)
             return known & ANYTHING.union(*(tried(operation, *each) or () for each in alike))
-        made = {case: tried(operation, *map(sample, case)) for case in product(*sides)}
+        made = {case: fitted(operation, *case) for case in product(*sides)}
         fitting = [case for case in made if made[case] is not None]
         if list(map(frozenset, zip(*fitting, strict=True))) != sides:
             return self.clash(operands)
@@ -235,12 +231,12 @@ def read_first(texts: Rules | Mapping[str, Rule], names: Iterable[str]) -> Itera
 
 
 @lru_cache(maxsize=16)
-def what_rules_give(version: Version) -> Mapping[str, Kinds]:
+def what_rules_give(version: Version, by: type[Inference] = Inference) -> Mapping[str, Kinds]:
     """A rule that is not in force is taken in its last text."""
     texts = {rule.id: rule for rule in version.book.texts}
     texts.update((name, text.rule) for name, text in version.texts.items())
     gives: dict[str, Kinds] = {}
     for rule in read_first(texts, texts):
-        inference = Inference(rule, version, gives)
+        inference = by(rule, version, gives)
         gives[rule.id] = inference.in_own_unit(inference.body(rule.body))
     return gives

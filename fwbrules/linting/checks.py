@@ -12,7 +12,7 @@ from fwbrules.linting.examples import example_faults
 from fwbrules.linting.mismatches import mismatches
 from fwbrules.linting.missing_keys import missing_values
 from fwbrules.linting.references import reference_faults, unused_inputs
-from fwbrules.linting.slips import forgotten_units, misspelt_rules, thousands_marks
+from fwbrules.linting.slips import forgotten_units, misspelt_rules, second_repeals, thousands_marks
 from fwbrules.loading import files
 from fwbrules.loading.books import Reading, in_order, read_book
 from fwbrules.loading.files import PathLike
@@ -36,7 +36,8 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     if loaded is None:
         return faults
     blame = Blame(loaded, faults, unread)
-    blame.add([*thousands_marks(loaded), *forgotten_units(loaded), *misspelt_rules(loaded)])
+    for slips in (thousands_marks, forgotten_units, misspelt_rules, second_repeals):
+        blame.add(slips(loaded))
     # A draft may override a text from its first day on, so the book is checked without it too.
     own = read_book(book, (), trust=False).book if drafts else None
     for rules in (each for b in (own, loaded) if b for each in b.every_version()):

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
 from fwbrules.analysis.canonical import written
-from fwbrules.analysis.names import listed_values
+from fwbrules.analysis.reach import COMPUTED, known, reach
 from fwbrules.engine.inference import (
     ANYTHING,
     Inference,
     Kinds,
     Operand,
     Operation,
+    fitted,
     is_wanted,
     kinds_of,
     read_first,
@@ -19,7 +20,7 @@ from fwbrules.engine.inference import (
     tried,
 )
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import RulebookError
+from fwbrules.errors import RulebookError, suggestion
 from fwbrules.linting.blame import Blame
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Table, bound_of
@@ -30,11 +31,13 @@ from fwbrules.model.source import Place
 from fwbrules.prose.voice import listed
 from fwbrules.values.kinds import LIST, TRUTH, Kind, Wanted
 from fwbrules.values.literals import Value, describe
-from fwbrules.values.operations import equal, less
+from fwbrules.values.operations import at_most, equal, less
+from fwbrules.values.period import Period
 from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import BARE, UNITS, Unit, common
 
 _EQUAL = ast.Eq, ast.NotEq, ast.In, ast.NotIn
+_UNLIKE = "which is longer depends on the day; compare the days on which they end"
 
 
 def mismatches(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
@@ -51,6 +54,7 @@ class _Check(Inference):
 
     def __init__(self, rule: Rule, rules: Rules, gives: Mapping[str, Kinds]) -> None:
         super().__init__(rule, rules.version, gives)
+        self.reach = reach(rules.version)
         self.faults: list[RulebookError] = []
 
     def fault(self, message: str, place: Place | None = None) -> Kinds:
@@ -98,7 +102,7 @@ class _Check(Inference):
             lead = f"has the key '{describe(key)}'"
             own = kinds_of([value])
             if read and own and not self.settled_by_input(of_key(axis.name, key)):
-                if not any(tried(fits, *map(sample, pair)) for pair in product(own, read)):
+                if not any(fitted(fits, *pair) for pair in product(own, read)):
                     self.mixes(f"it {lead}, but {axis.name} is {_in_words(read)}", place)
                     return
                 if _lacks_unit(equal, value, read):
@@ -149,12 +153,15 @@ class _Check(Inference):
     def combine(self, operation: Operation, *operands: Operand) -> Kinds:
         found = super().combine(operation, *operands)
         pairs = (operands, operands[::-1]) if found and len(operands) == 2 else ()
-        for (node, _), (_, other) in pairs:
-            if isinstance(node, ast.Constant) and _lacks_unit(operation, node.value, other):
-                return self.mixes(
-                    f"'{written(node, self.current)}' has no unit beside {_in_words(other)}; "
-                    "give it one in a rule of its own"
-                )
+        for (node, _), (beside, other) in pairs:
+            for value in known(self.reach.of(node, self.rule)):
+                text = f"'{written(node, self.current)}'"
+                if _lacks_unit(operation, value, other):
+                    hint = "give it one in a rule of its own"
+                    return self.mixes(f"{text} has no unit beside {_in_words(other)}; {hint}")
+                for partner in self.reach.of(beside, self.rule) if type(value) is Period else ():
+                    if type(partner) is Period and tried(operation, value, partner) is None:
+                        return self.fault(f"cannot compare {value} with {partner}: {_UNLIKE}")
         return found
 
     def compare(self, node: ast.Compare) -> None:
@@ -172,36 +179,47 @@ class _Check(Inference):
             self.combine(_alike, self.operand(left), self.operand(right))
 
     def settled_by_input(self, test: Comparison | None) -> bool:
-        """Whether the declaration of an input leaves nothing more to say. The loader does words."""
-        if not test or not self.declared(test.name):
+        """Whether what the name can be leaves nothing more to say. The loader does input words."""
+        if not test:
             return False
-        return all(isinstance(v, str) for v in test.values) or bool(self.impossible(test))
+        words = self.declared(test.name) and all(isinstance(v, str) for v in test.values)
+        return bool(words or self.impossible(test))
 
     def impossible(self, test: Comparison) -> str | None:
-        """The first value that an input with listed values is never equal to, and why."""
-        declared = self.declared(test.name)
-        if (
-            not declared
-            or declared.kind not in ("choice", "boolean")
-            or test.operator not in _EQUAL
-        ):
+        """The first value that a name with listed values is never equal to, and why."""
+        declared, values = self.declared(test.name), self.reach.named(test.name, self.rule)
+        if test.operator not in _EQUAL:
             return None
-        possible = [*listed_values(declared), *[None] * (test.name in self.version.texts)]
-        for value in (v for v in test.values if v not in possible and not isinstance(v, str)):
-            return f"'{describe(value)}', which {test.name} cannot take: it is {declared.accepts}"
+        if declared and declared.kind in ("choice", "boolean"):
+            possible = [*values, *[None] * (test.name in self.version.texts)]
+            for value in (v for v in test.values if v not in possible and not isinstance(v, str)):
+                why = f"it is {declared.accepts}"
+                return f"'{describe(value)}', which {test.name} cannot take: {why}"
+        words = self.words(test.name) if not declared and COMPUTED not in values else []
+        for word in (v for v in test.values if words and isinstance(v, str) and v not in words):
+            why = f"it gives {listed(words, 'or')}{suggestion(word, words)}"
+            return f"'{word}', which {test.name} never gives: {why}"
         return None
+
+    def words(self, name: str) -> list[str]:
+        """Those of any text of the rule: a reader may outlast several."""
+        texts = (text for text in self.version.book.texts if text.id == name)
+        given = (value for text in texts for value in self.reach.body(text, text.body))
+        return [
+            v for v in known((*self.reach.named(name, self.rule), *given)) if isinstance(v, str)
+        ]
 
 
 def _alike(a: Value, b: Value) -> bool:
     """To the evaluator, values of two kinds are merely unequal. To compare them is a slip."""
     if type(a) is not type(b):
         raise Mismatch
-    return equal(a, b)
+    return at_most(a, b) if type(a) is Period else equal(a, b)
 
 
 def _strangers(found: Iterable[Kind], wanted: Iterable[Kind]) -> list[Kind]:
     """Those of `found` that are like none of `wanted`."""
-    return [a for a in found if not any(tried(_alike, sample(a), sample(b)) for b in wanted)]
+    return [a for a in found if not any(fitted(_alike, a, b) for b in wanted)]
 
 
 def _lacks_unit(operation: Operation, value: object, beside: Kinds) -> bool:

@@ -1,11 +1,15 @@
-"""Tables that have no key for a value which can reach them."""
+"""Values that can reach a rule which has no place for them: a missing key, an untested none."""
 
-from collections.abc import Iterator
+import ast
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
-from fwbrules.analysis.leaves import Walkable, leaves, walkable
-from fwbrules.analysis.names import Wording, known_names
+from fwbrules.analysis.leaves import Leaf, leaves, walkable
+from fwbrules.analysis.names import Names, Wording, known_names
+from fwbrules.analysis.reach import known, reach
 from fwbrules.analysis.scales import Choices, Line, Pieces
 from fwbrules.analysis.space import Box, Space, TooIntricate
+from fwbrules.engine.inference import read_first
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError
 from fwbrules.linting.blame import Blame
@@ -16,25 +20,53 @@ from fwbrules.values.quantity import Mismatch
 
 
 def missing_values(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+    gives = reach(rules.version).gives
     for rule in (rules[name] for name in rules):
-        has_table = any(isinstance(part, Table) for part in parts(rule.body))
-        if has_table and not isinstance(rule.body, Procedure):
-            try:
-                yield from _missing(Wording(rule, rules), walkable(rule.body), blame)
-            except (TooIntricate, Mismatch):  # keys without a common order are reported as such
-                continue
+        with suppress(TooIntricate, Mismatch):  # keys without a common order are reported as such
+            if any(isinstance(part, Table) for part in parts(rule.body)):
+                yield from _missing(rule, _names(rule, rules), blame)
+            if any(None in gives.get(name, ()) for name in rule.reads):
+                yield from _nones(rule, rules)
 
 
-def _missing(wording: Wording, body: Walkable, blame: Blame) -> Iterator[RulebookError]:
-    """A value that an earlier case or a requirement keeps away from the table needs no key."""
-    rule, names = wording.rule, known_names(wording, wording)
-    space = Space((body, *rule.requires), names)
-    admitted: list[Box] = [{}]
+def _names(rule: Rule, rules: Rules) -> Names:
+    """What is computed for an input is taken to keep to its declaration."""
+    names = known_names(Wording(rule, rules), Wording(rule, rules))
+    further = {n: known(v) if n in names.new else v for n, v in names.further.items()}
+    return names._replace(further=further)
+
+
+def _admitted(rule: Rule, space: Space) -> Iterator[tuple[Box, Leaf]]:
+    """A value that an earlier case or a requirement keeps away needs no place."""
+    boxes: list[Box] = [{}]
     for requirement in rule.requires:
-        halves = (half for box in admitted for half in leaves(space, requirement, box))
-        admitted = [box for box, leaf in halves if leaf.value is not False]
+        halves = (half for box in boxes for half in leaves(space, requirement, box))
+        boxes = [box for box, leaf in halves if leaf.value is not False and not leaf.halt]
+    if not isinstance(rule.body, Procedure):
+        yield from (each for box in boxes for each in leaves(space, walkable(rule.body), box))
+
+
+def _nones(rule: Rule, rules: Rules) -> Iterator[RulebookError]:
+    """Only where no test is passed that could bear on whether the other rule gives none."""
+
+    def beneath(names: Iterable[str]) -> set[str]:
+        return {*names, *(read for text in read_first(rules, names) for read in text.reads)}
+
+    space = Space((rule.body, *rule.requires), _names(rule, rules)._replace(halts={}))
+    for box, leaf in _admitted(rule, space):
+        if leaf.none and None in reach(rules.version).gives.get(leaf.none, ()):
+            tested = {n for key in box.keys() - {leaf.none} for n in space.reads(key)}
+            if beneath(tested).isdisjoint(beneath([leaf.none])):
+                yield rule.reads[leaf.none].fault(
+                    f"{rule.id} needs a value for {leaf.none}, which can be none "
+                    f"({rules[leaf.none].place}); test '{leaf.none} is none' first"
+                )
+
+
+def _missing(rule: Rule, names: Names, blame: Blame) -> Iterator[RulebookError]:
+    space = Space((rule.body, *rule.requires), names)
     lacking: dict[int, tuple[Axis, Pieces]] = {}
-    for box, leaf in (each for region in admitted for each in leaves(space, body, region)):
+    for box, leaf in _admitted(rule, space):
         if axis := leaf.lacking:
             _, pieces = lacking.get(id(axis), (axis, frozenset[int]()))
             lacking[id(axis)] = axis, pieces | box[axis.name]
@@ -42,12 +74,17 @@ def _missing(wording: Wording, body: Walkable, blame: Blame) -> Iterator[Ruleboo
         if not blame.lines.isdisjoint(axis.places) or axis.name in blame.unread:
             continue
         scale = space.scales[axis.name]
+        nones = pieces & scale.where(ast.Is, None) if isinstance(scale, Choices | Line) else pieces
         if isinstance(scale, Choices) and not scale.open:
             values = [scale.values[piece] for piece in sorted(pieces)]
-            if listed := ", ".join(describe(value) for value in values if value is not None):
-                yield _fault(rule, axis, f"misses {axis.name} {listed}; add it, if only as unknown")
-        elif axis.name in names.new and (not isinstance(scale, Line) or any(scale.runs(pieces))):
-            yield _fault(rule, axis, f"misses other values of {axis.name}; end it in 'otherwise'")
+        else:
+            values = [None] * bool(nones)
+            if pieces - nones and axis.name in names.new:
+                what = f"misses other values of {axis.name}; end it in 'otherwise'"
+                yield _fault(rule, axis, what)
+                continue
+        if listed := ", ".join(map(describe, values)):
+            yield _fault(rule, axis, f"misses {axis.name} {listed}; add it, if only as unknown")
 
 
 def _fault(rule: Rule, axis: Axis, what: str) -> RulebookError:

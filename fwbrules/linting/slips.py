@@ -73,6 +73,21 @@ def forgotten_units(book: Book) -> Iterator[RulebookError]:
                 )
 
 
+def second_repeals(book: Book) -> Iterator[RulebookError]:
+    """A repeal of what is already repealed was probably meant for another rule."""
+    for change in book.changes:
+        start = change.effective.start({})
+        earlier = [c for c in book.changes if c.effective.start({}) <= start and c is not change]
+        earlier = sorted((c for c in earlier if c.draft <= change.draft), key=lambda c: c.draft)
+        for name, repeal in change.repeals.items():
+            last = next(
+                (c for c in reversed(earlier) if name in c.rules or name in c.repeals), None
+            )
+            if last and name in last.repeals and not last.effective.event:
+                first = f"{last.effective}, at {last.repeals[name].place}"
+                yield repeal.place.fault(f"{name} is already repealed ({first})")
+
+
 def misspelt_rules(book: Book) -> Iterator[RulebookError]:
     """A draft that restates `max_sprad` adds a rule, and leaves `max_spread` as it was."""
     own = {name for change in book.changes if not change.draft for name in change.rules}

@@ -1,23 +1,25 @@
 """What differs between two declarations of a rule's inputs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from fwbrules.analysis.canonical import value_key
+from fwbrules.analysis.names import Wording
 from fwbrules.model.inputs import Input
 from fwbrules.review.detail import Detail
 from fwbrules.values.literals import describe
 
 
-def input_details(
-    rule: str, old: Mapping[str, Input], new: Mapping[str, Input]
-) -> Iterator[Detail]:
-    """That a text reads another input shows in its body, so only those of both are compared."""
-    if (rule in old) != (rule in new):
-        origins = ("derived unless supplied" if rule in s else "always derived" for s in (old, new))
-        yield Detail("input", next(origins), next(origins), rule)
-    for name in old:
-        if name in new:
+def input_details(before: Wording, after: Wording) -> Iterator[Detail]:
+    """That a text reads another name shows in its body, so only those of both are compared."""
+    old, new = before.inputs, after.inputs
+    for name in (after.rule.id, *(name for name in before.rule.reads if name in after.rule.reads)):
+        if name in old and name in new:
             yield from _input(name, old[name], new[name])
+        elif name in old or name in new:
+            was, now = (
+                "derived unless supplied" if name in s else "always derived" for s in (old, new)
+            )
+            yield Detail("input", was, now, name)
 
 
 def _input(name: str, old: Input, new: Input) -> Iterator[Detail]:

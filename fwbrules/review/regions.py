@@ -4,8 +4,9 @@ import ast
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from fwbrules.analysis.leaves import FAILS, NO_CELL, Leaf, Walkable, leaves, literal
-from fwbrules.analysis.names import Names, listed_values
+from fwbrules.analysis.leaves import NO_CELL, Leaf, Walkable, leaves, literal
+from fwbrules.analysis.names import Names
+from fwbrules.analysis.reach import listed_values
 from fwbrules.analysis.scales import Choices, Line, Pieces
 from fwbrules.analysis.space import Box, Space
 from fwbrules.model.bodies import Table, parts
@@ -37,13 +38,13 @@ def differences(old: Walkable, new: Walkable, names: Names, stricter: str | None
     for box, whole_old, whole_new in _pairs(space, old, new):
         for name, before, after in _fields(whole_old, whole_new):
             differs = before.key != after.key
-            fails = differs and after.key == FAILS.key
+            fails = differs and after.none is not None
             if before.formula and after.formula:  # a changed formula is shown whole
                 before, after = _whole(before), _whole(after)
             group = groups.setdefault((name, before.key, after.key), _Group(before, after, name))
             group.boxes.append(box)
             group.differs |= differs
-            group.fails |= fails and after.key != FAILS.key
+            group.fails |= fails and after.none is None
             sides = {"old": whole_old, "new": whole_new}
             group.inferred.update(side for side in sides if differs and sides[side].inferred)
     # The case, then the column, then the band: "product equity, class 2, from 8.00 EUR".
@@ -123,7 +124,7 @@ def _detail(space: Space, box: Box, group: _Group, stricter: str | None) -> Deta
         effect = direction.BECAME_KNOWN
     elif isinstance(new.value, Unknown):
         effect = direction.NO_LONGER_KNOWN
-    elif not computed and {old.key, new.key}.isdisjoint((NO_CELL.key, FAILS.key)):
+    elif not (computed or old.halt or new.halt):
         effect = direction.effect(old.value, new.value, stricter)
         note = None if effect else direction.break_even(old.value, new.value, stricter)
     return Detail(

@@ -2,9 +2,11 @@
 
 import ast
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, assert_never
+from functools import cached_property
+from typing import assert_never
 
-from fwbrules.analysis.canonical import formula_nodes, spelling, value_key
+from fwbrules.analysis.canonical import formula_nodes
+from fwbrules.analysis.halts import halts
 from fwbrules.analysis.leaves import Walkable, every, joined, walkable
 from fwbrules.analysis.names import Names, Wording, known_names
 from fwbrules.analysis.space import TooIntricate
@@ -18,10 +20,10 @@ from fwbrules.model.bodies import (
     Literal,
     Procedure,
     Table,
-    parts,
 )
 from fwbrules.model.formula import Formula, parse_formula
 from fwbrules.model.registry import takes_calendar
+from fwbrules.model.rule import Rule
 from fwbrules.review.declarations import input_details
 from fwbrules.review.detail import Detail
 from fwbrules.review.direction import BECAME_KNOWN, NO_LONGER_KNOWN
@@ -30,25 +32,31 @@ from fwbrules.review.statement import in_one_line, quoting
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Unknown
 from fwbrules.values.quantity import Mismatch
-from fwbrules.values.units import common
+from fwbrules.values.units import BARE, Unit, common
 
 
 def compare(old: Wording, new: Wording) -> tuple[Detail, ...]:
     """Empty if the two mean the same."""
     if old.rule is new.rule:
         return ()
-    comparison = _Comparison(known_names(old, new), new.rule.stricter or old.rule.stricter)
+    comparison = _Comparison(old, new)
     return (
         *comparison.bodies(old.rule.body, new.rule.body),
         *comparison.requirements(old.rule.requires, new.rule.requires),
-        *input_details(new.rule.id, old.inputs, new.inputs),
-        *_settings(old, new),
+        *input_details(old, new),
+        *_settings(old, new, comparison.names.unit_counts),
     )
 
 
-class _Comparison(NamedTuple):
-    names: Names
-    stricter: str | None
+class _Comparison:
+    def __init__(self, old: Wording, new: Wording) -> None:
+        self.sides = old, new
+        self.names = known_names(old, new)
+        self.stricter = new.rule.stricter or old.rule.stricter
+
+    @cached_property
+    def wary(self) -> Names:
+        return self.names._replace(halts=halts(self.sides))
 
     def bodies(self, old: Body, new: Body) -> Iterable[Detail]:
         if isinstance(old, AllOf) and isinstance(new, AllOf):
@@ -73,25 +81,14 @@ class _Comparison(NamedTuple):
         return [d._replace(name=None) if (d.name or "").isdigit() else d for d in details]
 
     def regions(self, old: Walkable, new: Walkable) -> list[Detail]:
-        if self.outline(old) == self.outline(new):
+        """All that can go wrong in the texts is looked into only if nothing plainer differs."""
+        if _outline(old) == _outline(new):
             return []
         try:
-            return differences(old, new, self.names, self.stricter)
+            found = differences(old, new, self.names, self.stricter)
+            return found or differences(old, new, self.wary, self.stricter)
         except (TooIntricate, Mismatch):
             return [_as_written("formula", old, new)]
-
-    def outline(self, body: Walkable) -> object:
-        """Equal for texts that differ only in spelling, which spares walking them."""
-        match body:
-            case Literal():
-                return value_key(body.value)
-            case Formula():
-                return "formula", spelling(body.tree, self.names.joins)
-            case Table():
-                return [(axis.name, axis.keys) for axis in body.axes], value_key(body.cells)
-            case Cases():
-                return [(c.when and self.outline(c.when), self.outline(c.body)) for c in body.cases]
-        assert_never(body)
 
     def alike(self, old: Formula | None, new: Formula | None) -> bool:
         return not self.regions(old, new) if old and new else old is new
@@ -112,7 +109,8 @@ class _Comparison(NamedTuple):
     def requirements(self, old: Sequence[Formula], new: Sequence[Formula]) -> Iterator[Detail]:
         before, after = ({formula.text: formula for formula in side} for side in (old, new))
         if not self.alike(*(joined(ast.And(), side) if side else None for side in (old, new))):
-            yield from (d._replace(name=None) for d in self.named("requirement", before, after))
+            found = [d._replace(name=None) for d in self.named("requirement", before, after)]
+            yield from found or [Detail("requirement", "; ".join(before), "; ".join(after))]
 
     def named(
         self, subject: str, old: Mapping[str, Formula], new: Mapping[str, Formula]
@@ -128,6 +126,20 @@ class _Comparison(NamedTuple):
             others, own = (new, old) if before else (old, new)
             if not any(self.alike(own[name], others[n]) for n in others if n not in own):
                 yield _formulas(subject, name, before, after)
+
+
+def _outline(body: Walkable) -> object:
+    """Equal for texts that differ only in their layout, which spares walking them."""
+    match body:
+        case Literal():
+            return repr(body.value)
+        case Formula():
+            return "formula", ast.dump(body.tree)
+        case Table():
+            return repr((body.axes, body.cells))
+        case Cases():
+            return [(c.when and _outline(c.when), _outline(c.body)) for c in body.cases]
+    assert_never(body)
 
 
 def _formulas(subject: str, name: str | None, old: Formula | None, new: Formula | None) -> Detail:
@@ -153,18 +165,24 @@ def _as_conditions(body: Body, grounds: Grounds) -> AllOf | None:
     return AllOf(tuple(Condition(str(n), f, grounds) for n, f in enumerate(formulas)), None)
 
 
-def _settings(old: Wording, new: Wording) -> Iterator[Detail]:
+def _settings(old: Wording, new: Wording, unit_counts: bool) -> Iterator[Detail]:
+    def scales(side: Wording) -> set[object]:
+        kinds = side.kinds.in_own_unit(side.kinds.body(side.rule.body)) or [side.rule.unit or BARE]
+        units = (kind for kind in kinds if isinstance(kind, Unit))
+        return {(unit.kind == "ratio", unit.scale if unit_counts else None) for unit in units}
+
     before, after = old.rule.unit, new.rule.unit
-    if before and after and not common(before, after):
-        yield Detail("unit", before.symbol, after.symbol)
+    clash = before and after and not common(before, after)
+    if clash or (before is not after and scales(old) != scales(new)):
+        yield Detail("unit", before.symbol if before else "none", after.symbol if after else "none")
     calendars = [side.rules.book.calendar for side in (old, new)]
-    if calendars[0] != calendars[1] and _counts_days(new.rule.body):
+    if calendars[0] != calendars[1] and _counts_days(new.rule):
         first, second = (calendar.name if calendar else "none" for calendar in calendars)
         yield Detail("calendar", first, second)
 
 
-def _counts_days(body: Body) -> bool:
-    if isinstance(body, Procedure):
-        return takes_calendar(body.name)
-    calls = (n for n in formula_nodes(parts(body)) if isinstance(n, ast.Call) and not n.keywords)
+def _counts_days(rule: Rule) -> bool:
+    if isinstance(rule.body, Procedure) and takes_calendar(rule.body.name):
+        return True
+    calls = (n for n in formula_nodes(rule.parts()) if isinstance(n, ast.Call) and not n.keywords)
     return any(FUNCTIONS[ast.unparse(call.func)].takes_calendar for call in calls)

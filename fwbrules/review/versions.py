@@ -120,9 +120,16 @@ def _outcome(old: _State, new: _State) -> _Outcome | None:
         return _Outcome("repealed", awaiting or _ENDS[new.kind], tuple(gone))
     if old.kind != new.kind and (awaiting or (old.kind == "pending" and new.kind == "repealed")):
         return _Outcome("repealed", awaiting or "repealed", ())
-    if (old.kind, new.kind) == ("no_text", "repealed"):
-        return _Outcome("repealed", "repealed", ())
+    # A rule without a text takes the default from an input of its name.
+    is_read = old.name in old.rules.book.input_names or "missing" not in (old.kind, new.kind)
+    if is_read and _refusal(old) != _refusal(new):
+        return _Outcome("repealed", _ENDS[new.kind], ())
     return None
+
+
+def _refusal(state: _State) -> type | None:
+    absence = state.rules.absent.get(state.name)
+    return type(absence.error()) if absence else None
 
 
 def _change(old: _State, new: _State, outcome: _Outcome, moves: Sequence[_State]) -> RuleChange:
@@ -155,9 +162,6 @@ def _remarks(old: _State, new: _State, moves: Sequence[_State]) -> Iterator[str]
     if moves:
         steps = "; ".join(f"{step.citation}, {step.start}" for step in map(_State.step, moves))
         yield f"changed in between, and is now as before ({steps})"
-    if {old.kind, new.kind} == {"not_yet", "no_text"}:
-        was, now = (state.rules.absent[state.name].label for state in (old, new))
-        yield f"{was} → {now}"
     if not old.rule or not new.rule:
         return
     before, after = _readings(old.rule), _readings(new.rule)
