@@ -11,7 +11,7 @@ from fwbrules.linting.blame import Blame
 from fwbrules.linting.examples import example_faults
 from fwbrules.linting.mismatches import mismatches
 from fwbrules.linting.missing_keys import missing_values
-from fwbrules.linting.references import reference_faults, unused_inputs
+from fwbrules.linting.references import reference_faults, too_deep, unused_inputs
 from fwbrules.linting.slips import forgotten_units, misspelt_rules, second_repeals, thousands_marks
 from fwbrules.loading import files
 from fwbrules.loading.books import Reading, in_order, read_book
@@ -41,7 +41,7 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     # A draft may override a text from its first day on, so the book is checked without it too.
     own = read_book(book, (), trust=False).book if drafts else None
     for rules in (each for b in (own, loaded) if b for each in b.every_version()):
-        for check in (reference_faults, mismatches, missing_values):
+        for check in (reference_faults, too_deep, mismatches, missing_values):
             blame.add(check(rules, blame))
     examples = [*example_faults(own or loaded, blame, drafts=False)]
     examples += example_faults(loaded, blame, drafts=True)

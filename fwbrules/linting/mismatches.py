@@ -37,6 +37,7 @@ from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import BARE, UNITS, Unit, common
 
 _EQUAL = ast.Eq, ast.NotEq, ast.In, ast.NotIn
+_NAME_IT = "; give it one in a rule of its own"
 _UNLIKE = "which is longer depends on the day; compare the days on which they end"
 
 
@@ -89,6 +90,10 @@ class _Check(Inference):
             return self.mixes(message, rule.place)
         if not rule.unit and _times_among_amounts(units):
             return self.mixes(f"it gives {_in_words(units)}", rule.place)
+        given = known(self.reach.body(rule, rule.body))
+        if rule.unit and any(_lacks_unit(equal, v, frozenset([rule.unit])) for v in given):
+            message = f"its unit is {rule.unit.symbol}, but a figure it gives has none{_NAME_IT}"
+            return self.mixes(message, rule.place)
         found, own = self.in_own_unit(found), self.declared(rule.id)
         if own and (wrong := _strangers(found, self.named(rule.id))):
             message = f"it gives {_in_words(wrong)}, but its input takes {own.accepts}"
@@ -139,6 +144,8 @@ class _Check(Inference):
         given, wanted = self.of(node), self.named(name)
         if wanted and (wrong := _strangers(given, wanted)):
             self.mixes(f"{self.said(node, wrong)} and {name} is {_in_words(wanted)}")
+        elif any(_lacks_unit(equal, value, wanted) for value in self.reach.of(node, self.rule)):
+            self.mixes(f"{name} is {_in_words(wanted)}, but its figure has no unit{_NAME_IT}")
 
     def needs(self, operand: Operand, wanted: Wanted) -> Operand:
         if wrong := [kind for kind in operand.kinds if not is_wanted(kind, wanted)]:
@@ -157,8 +164,7 @@ class _Check(Inference):
             for value in known(self.reach.of(node, self.rule)):
                 text = f"'{written(node, self.current)}'"
                 if _lacks_unit(operation, value, other):
-                    hint = "give it one in a rule of its own"
-                    return self.mixes(f"{text} has no unit beside {_in_words(other)}; {hint}")
+                    return self.mixes(f"{text} has no unit beside {_in_words(other)}{_NAME_IT}")
                 for partner in self.reach.of(beside, self.rule) if type(value) is Period else ():
                     if type(partner) is Period and tried(operation, value, partner) is None:
                         return self.fault(f"cannot compare {value} with {partner}: {_UNLIKE}")

@@ -1,13 +1,17 @@
 """Faults in what rules read: a repealed rule, one input declared in two ways, an unused input."""
 
+import ast
 from collections.abc import Iterator
 from contextlib import suppress
 
+from fwbrules import ceilings
 from fwbrules.engine.book import Book
+from fwbrules.engine.inference import read_first
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError, suggestion
 from fwbrules.linting.blame import Blame
 from fwbrules.loading.files import read_text
+from fwbrules.model.formula import Formula
 
 
 def reference_faults(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
@@ -30,6 +34,26 @@ def reference_faults(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
             # Every rule above the two declarations finds the same clash.
             clashes.setdefault((fault.file, fault.line), fault)
     yield from (fault for fault in clashes.values() if (fault.file, fault.line) not in blame.lines)
+
+
+def too_deep(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+    """The first rule of a chain whose formulas, taken together, are beyond the evaluator."""
+    depths: dict[str, int] = {}
+
+    def depth(node: ast.AST) -> int:
+        below = [depths.get(node.id, 0)] if isinstance(node, ast.Name) else []
+        within = map(depth, ast.iter_child_nodes(node))
+        return isinstance(node, ast.expr) + max([0, *below, *within])
+
+    for rule in read_first(rules, rules):
+        own = (depth(part.tree) for part in rule.parts() if isinstance(part, Formula))
+        below = max((depths.get(name, 0) for name in rule.reads), default=0)
+        depths[rule.id] = ceilings.DEPTH_OF_A_RULE + max([below, *own])
+        if below <= ceilings.CHAIN_DEPTH < depths[rule.id]:
+            yield rule.place.fault(
+                f"{rule.id} is nested more than {ceilings.CHAIN_DEPTH} deep with the rules that "
+                "it reads, and may be too deep to evaluate"
+            )
 
 
 def unused_inputs(book: Book, blame: Blame) -> Iterator[RulebookError]:

@@ -60,7 +60,7 @@ def parse_formula(text: str, place: Place) -> Formula:
     return Formula(text, tree, tuple(reader.names), tuple(reader.applications), place)
 
 
-_TOO_DEEP = f"is nested more than {ceilings.FORMULA_DEPTH} deep"
+_TOO_DEEP = f"is nested more than {ceilings.FORMULA_DEPTH} deep; each term of a sum counts once"
 
 
 def _has_figure(text: str) -> bool:

@@ -14,9 +14,10 @@ from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.moments import to_date, to_datetime
 from fwbrules.values.quantity import Quantity
-from fwbrules.values.units import BARE, PLAIN, Unit, common
+from fwbrules.values.units import BARE, PLAIN, UNITS, Unit, common
 
 _TRUTHS = {"true": True, "false": False}
+_TRADED = UNITS["currency units"]
 _BOUND_WORDS = {"from": "at least", "up to": "at most"}
 
 
@@ -104,6 +105,11 @@ class Input:
         for unit in self.units:
             if quantity.unit is not BARE and common(unit, quantity.unit):
                 return Quantity(quantity.amount, unit)
+        if self.units == (_TRADED,):
+            # Only one currency may be named, so that no two can be mixed unnoticed.
+            if quantity.unit is UNITS["EUR"]:
+                return Quantity(quantity.amount, _TRADED)
+            raise ValueError("must be in EUR, or a bare number in the trading currency")
         if self.units == (PLAIN,):
             raise ValueError("must be a number without a unit")
         wanted = " or ".join(unit.symbol for unit in self.units)

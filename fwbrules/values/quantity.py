@@ -70,8 +70,8 @@ def shared_unit(a: Quantity, b: Quantity) -> Unit:
         raise Mismatch(f"mixes {a} with {b}")
     if not unit.is_base:
         for side in (a, b):
-            # Beside a percentage, 90 could be 90 % or 9000 %; 0 and 1 are plain enough.
-            if side.unit is BARE and side.amount not in (0, 1):
+            # 90 could be 90 % or 9000 %, and 1 a minute or a second. Of a ratio, 1 is the whole.
+            if side.unit is BARE and side.amount not in ((0, 1) if unit.kind == "ratio" else (0,)):
                 raise Mismatch(f"mixes {a} with {b}: give {side} its unit in a rule of its own")
     return unit
 

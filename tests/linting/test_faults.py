@@ -1,6 +1,7 @@
 """Each fault alone: it is reported once, on its line, and sets off no other."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,8 @@ INPUTS = {
     "size": "{title: S, unit: shares}",
     "rate": "{title: R, unit: '%'}",
     "delay": "{title: D, unit: s}",
+    "pause": "{title: P, unit: minutes}",
+    "stop": "{title: F, unit: EUR, nullable: true}",
     "halted": "{title: H, type: boolean}",
     "day": "{title: D, type: date}",
 }
@@ -81,6 +84,12 @@ FAULTS = {
     "comparison": ("formula: price * size < delay", "'price * size' is EUR and 'delay' is s"),
     "ratio and count": ("formula: 'max(rate, size)'", "'rate' is % and 'size' is shares"),
     "bare number": ("formula: rate >= 90", "a mixes dimensions: '90' has no unit beside %"),
+    "one beside minutes": ("formula: pause <= 1", "'1' has no unit beside minutes"),
+    "bare result": ("unit: minutes, formula: pause if halted else 5", "a figure it gives has none"),
+    "no row for none": (
+        table("stop", "from 5 EUR: 1, otherwise: 2"),
+        "the table of a misses stop none",
+    ),
     "unit of the rule": ("unit: shares, formula: price", "it gives EUR, but its unit is shares"),
     "unit of a band": (
         table("price", "from 5 s: 1, from 1 s: 2, otherwise: 3"),
@@ -142,6 +151,9 @@ SOUND = {
     "size from a volume": "unit: shares, formula: 'min(ceil(price * size / price), size)'",
     "ratio of prices": "formula: (price - price) / price <= rate",
     "zero and one": "formula: 0 < rate <= 1 and size > 100",
+    "the whole": "formula: 1 + rate",
+    "no minutes": "formula: 'max(pause, 0) > 0'",
+    "row for none": table("stop", "none: 0, from 5 EUR: 1, otherwise: 2"),
     "percentage of a base": "formula: 'price <= amount(rate, price)'",
     "guarded table": f"cases: [{{when: tier == 3, value: 0}}, {{{table('tier', '1: 5, 2: 6')}}}]",
     "required table": f"requires: [tier < 3], {table('tier', '1: 5, 2: 6')}",
@@ -168,6 +180,73 @@ def test_a_table_must_cover_what_a_rule_gives(faults):
     grade = rule("grade", table("tier", "1: A, 2: B, 3: C"))
     (found,) = faults(grade, rule("fee", table("grade", "A: 1, B: 2")))
     assert found.startswith("rules.yaml:5: the table of fee misses grade C")
+
+
+CAP = table("tier", "1: 5 EUR, 2: 6 EUR, 3: none")
+GRADE = "formula: \"'high' if halted else 'low'\""
+# The text of `a`, that of its reader, and the one finding, if any.
+READERS = {
+    "word": (GRADE, "formula: a == 'hihg'", "never gives: it gives high or low; did you mean"),
+    "listed word": (GRADE, "formula: \"a in ['low', 'mid']\"", "'mid', which a never gives"),
+    "key": (GRADE, table("a", "hihg: 1, otherwise: 2"), "has the key 'hihg', which a never"),
+    "right word": (GRADE, "formula: a == 'high'", None),
+    "none compared": (CAP, "formula: price <= a", "b needs a value for a, which can be none"),
+    "none added": (CAP, "formula: price + a", "b needs a value for a, which can be none"),
+    "none in min": (CAP, "formula: 'min(price, a)'", "b needs a value for a, which can be none"),
+    "none tested late": (CAP, "formula: price <= a or a is none", "which can be none"),
+    "none and another test": (CAP, "formula: halted or price <= a", "which can be none"),
+    "none in bands": (CAP, table("a", "from 6 EUR: 1, otherwise: 2"), "b misses a none"),
+    "none tested": (CAP, "formula: a is none or price <= a", None),
+    "none kept away": (CAP, "formula: tier == 3 or price <= a", None),
+    "bare rule": ("value: 1", "formula: pause <= a", "'a' has no unit beside minutes"),
+    "bare replacement": ("formula: pause * 2", "formula: a(pause=5)", "its figure has no unit"),
+}
+
+
+@pytest.mark.parametrize(("given", "reader", "message"), READERS.values(), ids=READERS)
+def test_a_reader_is_held_against_what_a_rule_gives(faults, given, reader, message):
+    found = faults(rule("a", given), rule("b", reader))
+    assert [message in f and f.startswith("rules.yaml:5") for f in found] == [True] * bool(message)
+
+
+@pytest.mark.parametrize("formula", ["a < b", "a == b", "max(a, b)"])
+def test_months_and_weeks_have_no_order(faults, formula):
+    first, reader = rule("a", "value: 1 month"), rule("c", f"formula: '{formula}'")
+    (found,) = faults(first, rule("b", "value: 4 weeks"), reader)
+    assert found.startswith("rules.yaml:6: c cannot compare 1 month with 4 weeks")
+    assert faults(first, rule("b", "value: 1 year"), reader) == []
+
+
+@pytest.mark.parametrize("source", [rule("tier", "value: 5"), rule("b", "formula: a(tier=5)")])
+def test_a_table_must_cover_what_is_put_in_place_of_an_input(faults, source):
+    (found,) = faults(rule("a", table("tier", "1: 1, 2: 2, 3: 3")), source)
+    assert found.startswith("rules.yaml:4: the table of a misses tier 5")
+    assert faults(rule("a", table("tier", "1: 1, 2: 2, 3: 3, 5: 4")), source) == []
+
+
+def test_a_draft_with_a_fifth_liquidity_class(tmp_path):
+    draft = tmp_path / "draft.yaml"
+    text = "source: {title: D}\neffective: 2026-03-02\nrules:\n  "
+    draft.write_text(text + rule("liquidity_class", "value: 5"), encoding="utf-8")
+    found = "\n".join(map(str, fwbrules.lint("xetra", draft)))
+    for name in ("max_spread", "min_quote_volume"):
+        assert f"the table of {name} misses liquidity_class 5" in found
+
+
+def test_a_second_repeal(faults):
+    first, second = (later("repeals: {a: no. 1}", day=f"2024-0{n}-01") for n in (3, 9))
+    assert faults(rule("a", "value: 1"), first=first, second=second) == [
+        "second.yaml:3: a is already repealed (2024-03-01, at first.yaml:3)"
+    ]
+    anew = later("rules:", "  " + rule("a", "value: 2"))
+    assert faults(rule("a", "value: 1"), first=first, anew=anew, second=second) == []
+
+
+@pytest.mark.parametrize(("depth", "count"), [(1, 0), (10, 1)])
+def test_a_chain_too_deep_to_evaluate(faults, depth, count):
+    names = ["size", *(f"r{n}" for n in range(50))]
+    chain = (rule(b, f"formula: {'(1 + ' * depth}{a}{')' * depth}") for a, b in pairwise(names))
+    assert ["is nested more than 300 deep" in found for found in faults(*chain)] == [True] * count
 
 
 def test_an_applied_rule_takes_its_own_dimension(faults):

@@ -110,9 +110,9 @@ def _ratio(value: object) -> tuple[Decimal, Decimal]:
     return Decimal(amount.numerator), Decimal(amount.denominator)
 
 
-def _sample(number: Number) -> Quantity:
+def _sample(number: Number, bare: int = 1) -> Quantity:
     """A value that shows what a function makes of this unit."""
-    return Quantity(Decimal(1), number.unit)
+    return Quantity(Decimal(bare if number.unit is BARE else 1), number.unit)
 
 
 def _on_numbers(function: Function, *terms: Term) -> Outcome:
@@ -124,6 +124,8 @@ def _on_numbers(function: Function, *terms: Term) -> Outcome:
         picks = [Pick(first, (_sample(t),)) if isinstance(t, Number) else t for t in terms]
         return _tabulated(function, picks) or STUCK
     sample = _attempt(function, *map(_sample, numbers))
+    if sample is Halt.STUCK:  # of all bare numbers, only 0 goes with minutes
+        sample = _attempt(function, *(_sample(number, bare=0) for number in numbers))
     if sample is Halt.STUCK or function not in _ARITHMETIC:
         return STUCK
     return _ARITHMETIC[function](getattr(sample, "unit", None), *numbers)
@@ -137,10 +139,13 @@ def _alike(a: Number, b: Number) -> tuple[Node, Node, Node]:
 
 
 def _sharing_a_unit(term: Term, a: Number, b: Number) -> Outcome:
-    """As in `shared_unit`, only 0 and 1 may stand bare beside a scaled unit."""
-    bare = [number for number in (a, b) if number.unit is BARE]
-    scaled = (common(a.unit, b.unit) or BARE).scale != 1
-    plain = [or_(tree.equal(n.top, ZERO), tree.equal(n.top, n.bottom)) for n in bare if scaled]
+    """As in `shared_unit`, only 0 may stand bare beside a scaled unit, and 1 beside a ratio."""
+    unit = common(a.unit, b.unit) or BARE
+    plain = [
+        or_(tree.equal(n.top, ZERO), tree.equal(n.top, n.bottom if unit.kind == "ratio" else ZERO))
+        for n in (a, b)
+        if n.unit is BARE and not unit.is_base
+    ]
     return certain(term).adding({Halt.STUCK: not_(and_(*plain))})
 
 
