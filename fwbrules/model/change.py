@@ -88,7 +88,8 @@ class Gap(NamedTuple):
         return days + f", for {', '.join(self.rules)}" * bool(self.rules)
 
     def __str__(self) -> str:
-        return f"{self.extent}: {self.note}"
+        extent = self.extent if self.last == date.max else self.extent.removeprefix("from ")
+        return f"{extent}: {self.note}"
 
 
 @dataclass(frozen=True)

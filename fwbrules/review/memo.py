@@ -68,7 +68,7 @@ class Memo:
         events = self.diff.new.book.events
         names = dict.fromkeys(filter(None, (c.steps[-1].effective.event for c in changes)))
         told = "".join(f"{name}: {events[name].rstrip('.')}. " for name in names if events[name])
-        return told + "Undetermined until the event is dated (--event NAME=DATE). Then:"
+        return told + "What changes is undetermined until the event is dated (--event NAME=DATE):"
 
     def by_topic(self, rows: Sequence[tuple[str, Inline]]) -> Block:
         return Grid(["Topic", "Rules"], rows)

@@ -85,7 +85,7 @@ def _coverage(edition: Edition) -> Iterator[Block]:
             f"It was checked against its sources through {book.verified_through}."
             if book.verified_through
             else "It is not known up to which day the text is current.",
-            *(f"Gap {gap}" for gap in book.gaps),
+            *(f"Gap {gap.extent}: {gap.note}" for gap in book.gaps),
         ]
     )
     unsure = [

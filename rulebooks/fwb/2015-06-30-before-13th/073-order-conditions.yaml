@@ -13,6 +13,16 @@ rules:
       not to quotes or in the continuous auction; orders may be confined to auctions or the main
       phase; a midpoint order without a condition may opt out of being seen by Block Agents.
 
+  midpoint_opt_out_available:
+    title: A midpoint order can opt out of being seen by Block Agents
+    cite: old §73(4), §70(2)
+    note: The opt-out exists while it hides an order that a Block Agent would otherwise see.
+    formula: >-
+      midpoint_order_visible(assigned_block_agent=true, opt_out=false)
+      and not midpoint_order_visible(assigned_block_agent=true, opt_out=true)
+    examples:
+      - expect: true
+
   order_condition_allowed:
     title: The order may carry the execution condition or trading restriction
     cite: §73(1) nos. 1 to 2, (2) to (5), §68a(7)
@@ -53,11 +63,8 @@ rules:
         cite: §73(3)
         formula: condition == "special_auction_only" and specialist_model
       - when: model == "midpoint" and condition == "opt_out" and not fok_or_ioc
-        cite: old §73(4), §70(2)
-        note: The opt-out exists while it hides an order that a Block Agent would otherwise see.
-        formula: >-
-          midpoint_order_visible(assigned_block_agent=true, opt_out=false)
-          and not midpoint_order_visible(assigned_block_agent=true, opt_out=true)
+        cite: old §73(4)
+        formula: midpoint_opt_out_available
       - when: model == "midpoint"
         cite: §73(4)
         formula: condition in ["fill_or_kill", "immediate_or_cancel"]
