@@ -28,6 +28,8 @@ __all__ = [
     "NotInForce",
     "Outcome",
     "Period",
+    "Range",
+    "Ranges",
     "Replay",
     "Result",
     "RulebookError",
@@ -52,6 +54,8 @@ _LAZY = {
     "Failure": "fwbrules.engine.failure",
     "Outcome": "fwbrules.model.registry",
     "Replay": "fwbrules.replaying",
+    "Range": "fwbrules.engine.solving.ranges",
+    "Ranges": "fwbrules.engine.solving.ranges",
     "Step": "fwbrules.engine.explanation",
     "diff": "fwbrules.review",
     "impact": "fwbrules.review",
@@ -68,6 +72,7 @@ if TYPE_CHECKING:
     from fwbrules import review as review
     from fwbrules.engine.explanation import Step
     from fwbrules.engine.failure import Failure
+    from fwbrules.engine.solving.ranges import Range, Ranges
     from fwbrules.linting import lint
     from fwbrules.model.registry import Outcome, register
     from fwbrules.replaying import Replay, replay

@@ -9,7 +9,7 @@ from fwbrules.release import __version__
 
 _COMMANDS = {
     "Read the rules": ("list", "show", "site"),
-    "Judge measurements": ("eval", "check", "xetra.limits", "xetra.audit"),
+    "Judge measurements": ("eval", "solve", "check", "xetra.limits", "xetra.audit"),
     "Review an amendment": ("diff", "history", "lint"),
     "Defend an answer": ("pack", "replay"),
     "Measure quote logs": ("xetra.measure", "xetra.report", "xetra.reconcile"),

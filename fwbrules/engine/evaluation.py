@@ -1,6 +1,6 @@
 """One answer being worked out: each name is read once, and only if the path taken needs it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Self, assert_never
 
 from fwbrules import ceilings
@@ -32,11 +32,6 @@ if TYPE_CHECKING:
 
 class MissingInput(InputError):
     """An input that the path needs was not given."""
-
-    def or_supply(self, rule: str) -> "MissingInput":
-        """The same, naming a rule on the way to it that the caller may supply instead."""
-        joint = " or " if "; or supply " in self.message else "; or supply "
-        return MissingInput(f"{self.message}{joint}{rule}")
 
 
 class Evaluation(Interpreter):
@@ -105,10 +100,6 @@ class Evaluation(Interpreter):
             return in_unit(rule, value) if rule.unit else value
         except Undetermined as error:
             self.undetermined[name] = error
-            raise
-        except MissingInput as error:
-            if name in self.declared and name != self.rule:
-                raise error.or_supply(name) from None
             raise
         except (Mismatch, ArithmeticError) as error:
             raise self.blame(rule, error) from None
@@ -229,6 +220,10 @@ class Evaluation(Interpreter):
             if name in self.declared and self.values.get(name, True) is None:
                 return InputError(f"{rule.id} needs a value for {name} here (got none)")
         return rule.place.fault(f"{rule.id} {error}")
+
+
+Start = Callable[[Version, str, Mapping[str, Value]], Evaluation]
+"""What makes an evaluation, as the class does."""
 
 
 def in_unit(rule: Rule, value: Value) -> Value:

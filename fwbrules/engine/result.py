@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.evaluation import Evaluation
+from fwbrules.engine.evaluation import Evaluation, MissingInput, Start
 from fwbrules.engine.standing import Standing
 from fwbrules.errors import NoAnswer, Undetermined
 from fwbrules.model.bodies import Condition
@@ -190,20 +190,26 @@ class Result:
         return f"<Result {self} on {self.on}>"
 
 
-def answer(rules: Standing, rule: str, values: Mapping[str, Value]) -> Result:
+def answer(
+    rules: Standing, rule: str, values: Mapping[str, Value], start: Start = Evaluation
+) -> Result:
     """The interpreter's answer for values that are validated."""
     try:
         if rules.sides(rule):
             from fwbrules.engine.sides import agreed
 
-            evaluation = agreed(rules, rule, values)
+            evaluation = agreed(rules, rule, values, start)
         else:
-            evaluation = Evaluation(rules.version, rule, values)
+            evaluation = start(rules.version, rule, values)
         value = evaluation.answer()
         caveats = (*rules.caveats, *evaluation.caveats)
         if rules.strict and (refused := next(filter(rules.refuses, caveats), None)):
             message = f"{rule} has no answer without a caveat on {rules.on} ({refused})"
             raise Undetermined(message)
+    except MissingInput as error:
+        from fwbrules.engine.missing import naming_all
+
+        raise naming_all(error, rules, rule, values) from None
     except NoAnswer as error:
         error.recorder = partial(_refusal, rules, rule, values)
         raise

@@ -1,6 +1,6 @@
 """The rules in force on one day."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fwbrules.engine.result import Result, answer
 from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Absence
-from fwbrules.errors import expect
+from fwbrules.errors import Error, expect
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import FrozenDict
@@ -17,6 +17,8 @@ from fwbrules.values.literals import Value
 
 if TYPE_CHECKING:
     from fwbrules.engine.book import Book
+    from fwbrules.engine.compiled.bound import Bound
+    from fwbrules.engine.solving.ranges import Ranges
 
 _CALLS_BEFORE_COMPILING = 100  # which together cost about as much as compiling does
 _MOST_FORMS = 1_000
@@ -77,7 +79,7 @@ class Rules(Standing):
         """`evaluate` for values that `parse` has already validated."""
         return answer(self, rule, values)
 
-    def bind(self, rule: str, /, **inputs: object) -> Callable[..., Any]:
+    def bind(self, rule: str, /, **inputs: object) -> "Bound":
         """A fast function of the remaining inputs that returns what `evaluate(...).value` would.
 
         >>> import fwbrules
@@ -89,6 +91,34 @@ class Rules(Standing):
         from fwbrules.engine.compiled.bound import Bound
 
         return Bound(self, rule, self.parse(rule, inputs))
+
+    def solve(self, rule: str, name: str, value: object = ..., /, **inputs: object) -> "Ranges":
+        """The values of the numeric input `name` for which `rule` holds, or gives `value`.
+
+        >>> import fwbrules
+        >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
+        >>> print(rules.solve("quoting_time_grade", "aqtb", "B"))
+        from 0 % to below 90 %
+        """
+        from fwbrules.engine.solving import solve
+
+        return solve(self, rule, name, value, inputs)
+
+    def missing(self, rule: str, /, **inputs: object) -> tuple[str, ...]:
+        """The inputs that an answer may still need, given these.
+
+        >>> import fwbrules
+        >>> fwbrules.in_force("xetra", on="2021-01-08").missing("max_spread", liquidity_class=2)
+        ('reference_price',)
+        """
+        from fwbrules.engine.missing import needs
+
+        values = self.parse(rule, inputs)
+        try:
+            self.answer(rule, values)
+        except Error:
+            return tuple(dict(needs(self, rule, values)))
+        return ()
 
     def inputs(self, rule: str) -> Mapping[str, Input]:
         """The inputs that `rule` can read on some path, its own first."""

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from fwbrules import ceilings
-from fwbrules.engine.evaluation import Evaluation
+from fwbrules.engine.evaluation import Evaluation, Start
 from fwbrules.engine.standing import Standing
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
 from fwbrules.values.literals import unit_of
@@ -49,14 +49,14 @@ def accepted(sides: Sequence[Standing], rule: str, inputs: Mapping[str, object])
     return {name: deepcopy(given) for name, given in inputs.items() if name in declared}
 
 
-def agreed(rules: Standing, rule: str, inputs: Mapping[str, object]) -> Evaluation:
+def agreed(rules: Standing, rule: str, inputs: Mapping[str, object], start: Start) -> Evaluation:
     """The evaluation under the latest text, with the caveats of all. Raises if they differ."""
     evaluations: list[Evaluation] = []
     errors: list[Error] = []
     found: list[object] = []
     for side in rules.sides(rule):
         try:
-            evaluation = Evaluation(side.version, rule, side.parse(rule, inputs))
+            evaluation = start(side.version, rule, side.parse(rule, inputs))
             value = evaluation.answer()
         except _REFUSALS as error:
             errors.append(error)
@@ -66,7 +66,7 @@ def agreed(rules: Standing, rule: str, inputs: Mapping[str, object]) -> Evaluati
             found.append((value, unit_of(value), {c.name for c in evaluation.failed.get(rule, ())}))
     if any(each != found[0] for each in found):
         if rule in rules.version.texts:  # a definite failure may decide without the awaited text
-            return Evaluation(rules.version, rule, Standing.parse(rules, rule, inputs))
+            return start(rules.version, rule, Standing.parse(rules, rule, inputs))
         refusals = (f" (on one side, {e.message})" for e in errors if isinstance(e, InputError))
         raise Undetermined(rules.version.awaited(rule)[0].reason + next(refusals, ""))
     if errors:

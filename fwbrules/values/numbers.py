@@ -9,10 +9,16 @@ import operator
 from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
+from typing import Any
 
 from fwbrules import ceilings
 
 Number = Decimal | Fraction
+
+
+class Symbolic:
+    """Stands in for a number while `solve` runs the interpreter, and does its own arithmetic."""
+
 
 _NEVER_ROUND = [decimal.Inexact, decimal.Overflow, decimal.Subnormal, decimal.InvalidOperation]
 
@@ -62,11 +68,13 @@ def _bounded(fraction: Fraction, digits: int = ceilings.COMPUTED_DIGITS) -> Frac
 
 def _exact(
     on_decimals: Callable[[Decimal, Decimal], Decimal],
-    on_fractions: Callable[[Fraction, Fraction], Fraction],
+    on_fractions: Callable[[Any, Any], Fraction],
 ) -> Callable[[Number, Number], Number]:
     def operation(a: Number, b: Number) -> Number:
         if type(a) is Decimal and type(b) is Decimal:
             return on_decimals(a, b)
+        if isinstance(a, Symbolic) or isinstance(b, Symbolic):
+            return on_fractions(a, b)
         return _bounded(on_fractions(Fraction(a), Fraction(b)))
 
     return operation
@@ -78,6 +86,8 @@ multiply = _exact(EXACT.multiply, operator.mul)
 
 
 def divide(a: Number, b: Number) -> Fraction:
+    if isinstance(a, Symbolic) or isinstance(b, Symbolic):
+        return operator.truediv(a, b)  # type: ignore[no-any-return]
     a_top, a_bottom = a.as_integer_ratio()
     b_top, b_bottom = b.as_integer_ratio()
     return _bounded(Fraction(a_top * b_bottom, a_bottom * b_top))
@@ -109,4 +119,4 @@ def to_decimal(number: Number | int) -> Decimal:
 
 def number_text(number: Number | int) -> str:
     """The number in plain digits, never with an exponent."""
-    return format(to_decimal(number), "f")
+    return str(number) if isinstance(number, Symbolic) else format(to_decimal(number), "f")

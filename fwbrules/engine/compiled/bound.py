@@ -11,7 +11,9 @@ from fwbrules.engine.compiled.outcome import Halt, Number, Outcome, Pick, Term
 from fwbrules.engine.compiled.tree import ONE, TRUE, Node, first, or_
 from fwbrules.engine.result import answer
 from fwbrules.engine.standing import Standing
+from fwbrules.errors import Error, InputError
 from fwbrules.values.literals import Value, for_caller
+from fwbrules.values.units import Unit
 
 Answer = Callable[[Arguments], Any]
 
@@ -38,6 +40,32 @@ class Bound:
             pass
         values = {**self._values, **self._rules.parse(self._rule, inputs)}
         return answer(self._rules, self._rule, values).value
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of every number that it gives; None if there is none, or if calls decide it."""
+        from fwbrules.engine.inference import what_rules_give
+
+        rules, rule = self._rules, self._rule
+        sides = rules.sides(rule) or [rules]
+        kinds = {kind for side in sides for kind in what_rules_give(side.version).get(rule, ())}
+        if len(kinds) > 1:
+            kinds = self._kinds(self._values)
+        only = kinds.pop() if len(kinds) == 1 else None
+        return (only.symbol or None) if isinstance(only, Unit) else None
+
+    def _kinds(self, values: Mapping[str, Value]) -> set[Any]:
+        """The units of the answers, with every choice for the inputs that take their default."""
+        try:
+            result = answer(self._rules, self._rule, values)
+        except Error as error:
+            return {None} if isinstance(error, InputError) else set()
+        for name in result.inputs.keys() - values.keys():
+            declared = self._rules.version.signature(self._rule).inputs.get(name)
+            yes_no = declared and declared.kind == "boolean"
+            choices = (True, False) if yes_no else declared.choices if declared else ()
+            return {k for c in choices for k in self._kinds({**values, name: c})} or {None}
+        return {getattr(result.exact, "unit", None)}
 
     def _compile(self, names: tuple[str, ...]) -> Answer:
         version = self._rules.version

@@ -1,0 +1,89 @@
+"""`fwbrules solve`: the values of one input for which a rule holds."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import Annotated
+
+import typer
+
+from fwbrules.cli import options
+from fwbrules.cli.results import write_result
+from fwbrules.cli.status import FINDING, UNDETERMINED
+from fwbrules.engine.rules import Rules
+from fwbrules.engine.solving.ranges import Range, Ranges
+from fwbrules.loading.load import load
+from fwbrules.model.bodies import AllOf
+from fwbrules.values.literals import for_json
+
+
+def solve(
+    book: options.BookName,
+    rule: options.RuleName,
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The numeric input to solve for.")],
+    on: options.On,
+    values: Annotated[
+        list[str] | None, typer.Argument(metavar="NAME=VALUE", help="The other inputs.")
+    ] = None,
+    gives: Annotated[
+        str | None,
+        typer.Option(metavar="VALUE", help="What the rule should give, if not true."),
+    ] = None,
+    step: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="Keep the multiples of this, as of a tick.")
+    ] = None,
+    events: options.Events = None,
+    drafts: options.Drafts = None,
+    strict: options.Strict = False,
+    form: options.TextOrJson = "text",
+    output: options.Output = None,
+) -> None:
+    """Find the values of one input for which a rule holds. Exits with 1 if there is none.
+
+    Example: `fwbrules solve xetra quoting_time_grade aqtb --gives A --on 2021-01-08`
+    """
+    rules = load(book, drafts).on(on, events=options.dated_events(events), strict=strict)
+    options.warn_of_idle_drafts(rules.book, rules.on)
+    found = rules.solve(rule, name, ... if gives is None else gives, **options.pairs(values))
+    found = found if step is None else found.snap(step)
+    asked = {"book": rules.book.name, "rule": rule, "on": str(rules.on), "name": name}
+    write_result(
+        form,
+        output,
+        options.book_files(rules.book),
+        document=_summary(rules, rule, name, found, step),
+        data=lambda: {
+            **asked,
+            "gives": gives or "true",
+            "step": step,
+            "ranges": _records(found.ranges),
+            "undetermined": _records(found.undetermined),
+            "caveats": [
+                c._asdict() | {"ranges": _records(r)} for c, r in found.caveat_ranges.items()
+            ],
+            "fingerprint": rules.fingerprint,
+        },
+    )
+    if not found:
+        raise typer.Exit(UNDETERMINED if found.undetermined else FINDING)
+
+
+def _records(parts: Iterable[Range]) -> list[dict[str, object]]:
+    """A bound is a string, such as `21.836` or `2160/103`."""
+    return [
+        {k: str(v) if type(v) is Fraction else for_json(v) for k, v in vars(part).items()}
+        for part in parts
+    ]
+
+
+def _summary(rules: Rules, rule: str, name: str, found: Ranges, step: str | None) -> Iterator[str]:
+    cited = {each: f"  [{rules[each].citation}]" for each in rules}
+    if rule in rules and isinstance(body := rules[rule].body, AllOf):
+        cited |= {each.name: f"  [{each.grounds.citation}]" for each in body.conditions}
+    for part in found:
+        yield f"{name}: {part}" + (f", in steps of {step}" if step else "")
+        for end, cause in (("lower", part.lowest_set_by), ("upper", part.highest_set_by)):
+            yield from [f"  {cause} sets the {end} end{cited.get(cause, '')}"] if cause else ()
+    yield from () if found else [f"{name}: no value"]
+    for caveat, parts in found.caveat_ranges.items():
+        whole = caveat in rules.caveats or caveat.code == "undetermined"
+        yield f"Caveat{'' if whole else f' for {name} ' + ', or '.join(map(str, parts))}, {caveat}"

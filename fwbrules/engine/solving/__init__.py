@@ -1,0 +1,114 @@
+"""`Rules.solve`: the interpreter, run along the whole line of one input."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from itertools import groupby
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.solving.line import NotLinear
+from fwbrules.engine.solving.ranges import Range, Ranges
+from fwbrules.engine.solving.sweep import Piece, sweep
+from fwbrules.engine.standing import Standing
+from fwbrules.errors import Error, InputError, excerpt, suggestion
+from fwbrules.model.inputs import Input
+from fwbrules.values.foreign import to_quantity, unboxed
+from fwbrules.values.literals import Value, parse_literal
+from fwbrules.values.numbers import Number, subtract, to_decimal
+from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import BARE
+
+
+def solve(
+    rules: Standing, rule: str, name: str, wanted: object, inputs: Mapping[str, object]
+) -> Ranges:
+    values = rules.parse(rule, {key: given for key, given in inputs.items() if key != name})
+    sought = _sought(rules, rule, name, inputs)
+    try:
+        pieces = list(sweep(rules, rule, values, sought, partial(_is_wanted, rule, wanted)))
+    except NotLinear as error:
+        raise InputError(f"cannot solve {rule} for {name}: {error} is not linear in it") from None
+    errors = [piece.verdict for piece in pieces if isinstance(piece.verdict, Error)]
+    if errors and len(errors) == len(pieces):
+        first = min(errors, key=lambda error: isinstance(error, InputError))
+        raise type(first)(first.message, first.file, first.line)  # without one run's record
+    where = partial(_joined, pieces, sought)
+    met = dict.fromkeys(caveat for piece in pieces for caveat in piece.caveats)
+    caveats = {c: where([c in piece.caveats for piece in pieces]) for c in met}
+    reasons = {error: str(error) for error in errors if not isinstance(error, InputError)}
+    unknown = where([isinstance(p.verdict, Error) and reasons.get(p.verdict) for p in pieces])
+    caveats |= {Caveat("undetermined", f"{name} {part}", rule): (part,) for part in unknown}
+    found = where([piece.verdict is True for piece in pieces])
+    return Ranges(found, unknown, caveats, sought, (Decimal(1),) * sought.whole)
+
+
+def _sought(rules: Standing, rule: str, name: str, inputs: Mapping[str, object]) -> Input:
+    """The input, with the one unit to solve in."""
+    sides = [side.version.signature(rule).inputs for side in rules.sides(rule) or [rules]]
+    found = [declared[name] for declared in sides if isinstance(name, str) and name in declared]
+    if not found and rule in rules.version.absent:
+        raise rules.version.absent[rule].error()
+    if not found:
+        hint = suggestion(excerpt(name), sides[-1])
+        raise InputError(f"{rule} reads no input '{excerpt(name)}' on {rules.on}{hint}")
+    sought, *others = found
+    if any(other != sought for other in others):
+        raise rules.version.awaited(rule)[0].error()
+    if sought.kind != "number":
+        raise InputError(f"can solve only for a number, and {name} is {sought.accepts}")
+    if len(sought.units) == 1:
+        return sought
+    if name in inputs and isinstance(given := sought.parse(inputs[name]), Quantity):
+        return replace(sought, units=(given.unit,))
+    example = f"{name}='1 {sought.units[0].symbol}'"
+    raise InputError(f"{name} has several units: choose one by giving it any value, as {example}")
+
+
+def _is_wanted(rule: str, wanted: object, value: Value) -> bool:
+    if wanted is ...:
+        if value is None or isinstance(value, bool):
+            return value is True
+        raise InputError(f"{rule} is not a yes/no rule; say which value it should give")
+    figure = unboxed(wanted)
+    try:
+        figure = parse_literal(wanted) if isinstance(wanted, str) else to_quantity(wanted)
+    except ValueError as error:
+        if isinstance(wanted, str) and not isinstance(value, str):
+            raise InputError(f"the value wanted {error} (got {excerpt(wanted)})") from None
+    if isinstance(value, Quantity) and isinstance(figure, Quantity) and figure.unit is BARE:
+        return value.number == figure.amount
+    return value == (wanted if isinstance(value, str) else figure)
+
+
+def _joined(pieces: Sequence[Piece], sought: Input, labels: Sequence[object]) -> tuple[Range, ...]:
+    """A range for each run of pieces with one label that is true. A text is the range's reason."""
+    found, after = [], 0
+    for label, run in groupby(labels):
+        first, after = after, after + len(list(run))
+        if label:
+            (low, above), (high, included) = pieces[first].start, pieces[after - 1].end
+            if sought.whole and _tidy(high) is not None:
+                high, included = subtract(high, Decimal(1)), True
+            ends = _tidy(low), _tidy(high), not above, included
+            set_by = _setter(pieces, first), _setter(pieces, after)
+            reason = label if isinstance(label, str) else None
+            found.append(Range(*ends, *set_by, sought.units[0].symbol or None, reason))
+    return tuple(found)
+
+
+def _setter(pieces: Sequence[Piece], index: int) -> str | None:
+    """The condition, or else the rule, that turns where a piece starts."""
+    if not 0 < index < len(pieces):
+        return None
+    a, b = pieces[index - 1 : index + 1]
+    turned = (n for n in a.failures + b.failures if (n in a.failures) != (n in b.failures))
+    return next(turned, a.cause) if type(a.verdict) is type(b.verdict) is bool else a.cause
+
+
+def _tidy(number: Number) -> Number | None:
+    """A bound as a decimal if it is one, without the zeros that a product trails."""
+    if isinstance(number, Decimal) and number.as_tuple().exponent in (0, -1, -2, "F"):
+        return number if number.is_finite() else None
+    return decimal if (decimal := to_decimal(Fraction(number))) == number else number

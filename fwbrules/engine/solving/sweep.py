@@ -1,0 +1,122 @@
+"""One run of the interpreter for each piece of the line on which it takes one path."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, NamedTuple, Self
+
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.evaluation import Evaluation, MissingInput
+from fwbrules.engine.missing import OPEN
+from fwbrules.engine.result import answer
+from fwbrules.engine.solving.line import Cursor, Line, NotLinear, Point
+from fwbrules.engine.standing import Standing
+from fwbrules.engine.version import Version
+from fwbrules.errors import Error, InputError
+from fwbrules.model.formula import Formula
+from fwbrules.model.inputs import Input
+from fwbrules.values.literals import Value
+from fwbrules.values.quantity import Mismatch, Quantity
+
+_MOST_PIECES = 10_000
+
+
+class Piece(NamedTuple):
+    """From `start` to just before `end`, where a comparison in the rule `cause` turns."""
+
+    start: Point
+    end: Point
+    cause: str | None
+    verdict: bool | Error
+    failures: list[str]
+    caveats: tuple[Caveat, ...]
+
+
+def sweep(
+    rules: Standing,
+    rule: str,
+    values: Mapping[str, Value],
+    sought: Input,
+    is_wanted: Callable[[Value], bool],
+) -> Iterator[Piece]:
+    """The pieces of all that the input accepts in its first unit, in order."""
+    name, unit, (at, end) = sought.name, sought.units[0], _extent(sought)
+    cursor = Cursor(at, end, rule)
+    line: Any = Line(cursor, unit.scale, Decimal(0))
+    runs: list[_Run] = []
+    unmoved: dict[str, Value] = {}
+
+    def start(version: Version, rule: str, supplied: Mapping[str, Value]) -> Evaluation:
+        runs.append(run := _Run(version, rule, {**supplied, name: Quantity(line, unit)}))
+        run.cursor, run.values = cursor, dict(unmoved)
+        return run
+
+    while at < end:
+        if len(runs) > _MOST_PIECES:
+            raise InputError(f"cannot solve for {name}: {rule} turns over {_MOST_PIECES} times")
+        cursor.at, cursor.until, cursor.cause = at, end, None
+        verdict: bool | Error
+        try:
+            result = answer(rules, rule, {**values, name: OPEN}, start)
+        except MissingInput:
+            raise
+        except Error as error:
+            verdict, failures, caveats = error, [], rules.caveats
+        else:
+            verdict, caveats = is_wanted(result.exact), result.caveats
+            failures = [failure.name for failure in result.failures]
+            # A value that is carried over brings no caveat along, so there must have been none.
+            if len(runs) == 1 and caveats == rules.caveats:
+                signature, read = runs[0].version.signature, runs[0].values.items()
+                unmoved = {n: v for n, v in read if n != name and name not in signature(n).inputs}
+        until = _whole(cursor.until) if sought.whole else cursor.until
+        yield Piece(at, until, cursor.cause, verdict, failures, caveats)
+        at = until
+
+
+def _extent(sought: Input) -> tuple[Point, Point]:
+    start: Point = Decimal("-Infinity"), True
+    end: Point = Decimal("Infinity"), False
+    for band in sought.bounds_in(unit := sought.units[0]):
+        assert isinstance(band.bound, Quantity)
+        point = Quantity(band.bound.amount, unit).number, band.is_lower != band.includes_bound
+        start, end = (max(start, point), end) if band.is_lower else (start, min(end, point))
+    return (_whole(start), _whole(end)) if sought.whole else (start, end)
+
+
+def _whole(point: Point) -> Point:
+    """The first whole number from a point on."""
+    with suppress(OverflowError):  # an infinity stays as it is
+        return Decimal(math.floor(point[0]) + 1 if point[1] else math.ceil(point[0])), False
+    return point
+
+
+class _Run(Evaluation):
+    """An evaluation in which the amount of one input is a `Line`."""
+
+    cursor: Cursor
+
+    def derive(self, name: str) -> Value:
+        outer, self.cursor.rule = self.cursor.rule, name
+        try:
+            return super().derive(name)
+        except NotLinear as error:
+            raise error if error.args else NotLinear(self.culprit(name)) from None
+        finally:
+            self.cursor.rule = outer
+
+    def culprit(self, name: str) -> str:
+        rule = self.version.texts[name].rule
+        for formula in (part for part in rule.parts() if isinstance(part, Formula)):
+            try:
+                with suppress(Error, Mismatch, ArithmeticError):
+                    self._eval(formula.tree)
+            except NotLinear:
+                return f"the formula {formula} of {name} ({rule.citation})"
+        return f"the procedure of {name} ({rule.citation})"
+
+    def branch(self, supplied: Mapping[str, Value]) -> Self:
+        inner = super().branch(supplied)
+        inner.cursor = self.cursor
+        return inner
