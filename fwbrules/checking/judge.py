@@ -1,12 +1,14 @@
 """Answering questions, so that one which fails never hides another."""
 
-from collections.abc import Mapping
+from datetime import date
 from functools import lru_cache
+from typing import Unpack
 
 from fwbrules.checking.questions import Question
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Quantity
@@ -17,24 +19,16 @@ _DAYS_REMEMBERED = 4_096
 class Judge:
     """One rule of one book, on any day."""
 
-    def __init__(
-        self,
-        book: Book,
-        rule: str,
-        *,
-        events: Mapping[str, Day] | None = None,
-        strict: bool = False,
-    ) -> None:
-        book.days(events)  # a misspelt event is the caller's fault, not a fault of each row
+    def __init__(self, book: Book, rule: str, **stance: Unpack[Stance]) -> None:
+        # A misspelt event or code is the caller's fault, not a fault of each row.
+        self.latest = book.on(date.max, **stance)
         self.book = book
         self.rule = rule
-        self.events = events
-        self.strict = strict
         self.rules_on = lru_cache(_DAYS_REMEMBERED)(self._rules_on)
         self._has_one_unit: dict[str | None, bool] = {}
 
     def _rules_on(self, day: Day) -> Rules:
-        rules = self.book.on(day, events=self.events, strict=self.strict)
+        rules = self.book.on(day, **self.latest.stance)
         self._has_one_unit[rules.fingerprint] = _has_one_unit(rules, self.rule)
         return rules
 

@@ -12,6 +12,7 @@ from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.answer import Status
+from fwbrules.engine.standing import Stance
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
 
@@ -26,6 +27,7 @@ _STATUSES: dict[Status, int] = {
 
 
 @reads_tables
+@options.takes_stance
 def check(
     book: options.BookName,
     rule: options.RuleName,
@@ -40,9 +42,7 @@ def check(
     problems: Annotated[
         bool, typer.Option("--problems", help="Show only rows that fail or have no answer.")
     ] = False,
-    events: options.Events = None,
     drafts: options.Drafts = None,
-    strict: options.Strict = False,
     form: Annotated[
         Literal["text", "csv", "csv-as-input", "json"],
         typer.Option(
@@ -54,6 +54,7 @@ def check(
     output: options.Output = None,
     *,
     table_options: TableOptions,
+    stance: Stance,
 ) -> None:
     """Judge each row of a file, under the rules of its own day.
 
@@ -62,7 +63,7 @@ def check(
     Example: `fwbrules check xetra valid_sponsor_quote quotes.csv --format csv`
     """
     loaded = load(book, drafts)
-    judge = Judge(loaded, rule, events=options.dated_events(events), strict=strict)
+    judge = Judge(loaded, rule, **stance)
     known = None if instruments is None else read_beside(instruments, loaded, table_options)
 
     def shown(outcome: Status) -> bool:
@@ -78,6 +79,6 @@ def check(
     if unused := questions.unused_on:
         name = questions.table.name
         print_warnings([f"{name}: every row has its date, so --on {unused} is not used"])
-    options.warn_of_idle_drafts(loaded, questions.last_day)
-    remark(tally(run.counts))
+    options.warn_of_idle_drafts(loaded, questions.last_day, judge.latest.known_on)
+    remark(tally(run.counts, run.but_for_caveats["failed"]))
     raise typer.Exit(worst(_STATUSES[outcome] for outcome in run.counts))

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from importlib.util import find_spec
 from typing import Any, TextIO, get_args
 
@@ -35,11 +35,20 @@ class Run:
     repeats_errors: bool
     """The first ones, on standard error, for an output that no person reads."""
     counts: Counter[Status] = field(default_factory=Counter)
+    but_for_caveats: Counter[Status] = field(default_factory=Counter)
+    """What the undetermined rows of a strict run would be otherwise."""
+
+    @cached_property
+    def _lenient(self) -> Judge:
+        judge = self.judge
+        return Judge(judge.book, judge.rule, **judge.latest.stance | {"strict": False})
 
     def answered(self, questions: Iterable[Question]) -> Iterator[tuple[Question, Answer]]:
         for question in questions:
             answer = self.judge.answer(question)
             self.counts[outcome := answer.outcome] += 1
+            if outcome == "undetermined" and self.judge.latest.strict:
+                self.but_for_caveats[self._lenient.answer(question).outcome] += 1
             is_early_error = outcome == "error" and self.counts[outcome] <= _ERRORS_REPEATED
             if is_early_error and self.repeats_errors:
                 remark(f"error: {self.located(answer, question.line)}")
@@ -50,7 +59,7 @@ class Run:
         return f"{self.questions.table.name}:{line}: {answer.reason}" if answer.reason else ""
 
 
-def tally(counts: Counter[Status]) -> str:
+def tally(counts: Counter[Status], hidden_failures: int = 0) -> str:
     """
     >>> tally(Counter({"error": 1, "passed": 2}))
     '3 rows: 2 passed, 1 with an error'
@@ -60,7 +69,8 @@ def tally(counts: Counter[Status]) -> str:
         for outcome in get_args(Status)
         if counts[outcome]
     )
-    return f"{counted(counts.total(), 'row')}: {', '.join(parts)}"
+    hidden = f"; {hidden_failures:,} of the undetermined failed, but with a caveat"
+    return f"{counted(counts.total(), 'row')}: {', '.join(parts)}{hidden * bool(hidden_failures)}"
 
 
 def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:

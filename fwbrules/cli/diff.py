@@ -15,6 +15,7 @@ from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
 from fwbrules.model.change import Change
@@ -23,6 +24,7 @@ from fwbrules.values.moments import named_date
 
 
 @reads_tables
+@options.takes_stance
 def diff(
     book: options.BookName,
     first: Annotated[
@@ -49,8 +51,6 @@ def diff(
         typer.Option(metavar="FILE", help="List the rows whose answer to --rule changes."),
     ] = None,
     instruments: InstrumentsFile = None,
-    events: options.Events = None,
-    strict: options.Strict = False,
     form: Annotated[
         Literal["text", "json", "markdown", "csv"],
         typer.Option("--format", help="The output's form; csv is for --impact."),
@@ -58,10 +58,12 @@ def diff(
     output: options.Output = None,
     *,
     table_options: TableOptions,
+    stance: Stance,
 ) -> None:
     """Show what changes in meaning between two days, with a draft, or against another copy.
 
-    Drafts apply to the later side only.
+    Drafts apply to the later side only. With one day and `--known-on` alone, it shows what was
+    announced later for that day, such as corrections.
 
     Example: `fwbrules diff xetra 2020-02-03 2020-02-04`
     """
@@ -69,14 +71,19 @@ def diff(
         raise InputError("--impact needs --rule, the rule that each row is to answer")
     if impact is None and (form == "csv" or instruments):
         raise InputError(f"{'--instruments' if instruments else '--format csv'} needs --impact")
-    if first and second is None and not (drafts or against):
-        raise InputError("give a second day, a draft (--with) or another copy (--against)")
-    if strict and impact is None:
-        raise InputError("--strict needs --impact")
-    sides = _Sides(load(against or book), load(book, drafts), options.dated_events(events))
+    hindsight = bool(first) and second is None and not (drafts or against)
+    if hindsight and stance["known_on"] is None:
+        raise InputError(
+            "give a second day, a draft (--with) or another copy (--against), or --known-on"
+        )
+    if impact is None and (stance["strict"] or stance["accept"]):
+        raise InputError(f"{'--strict' if stance['strict'] else '--accept'} needs --impact")
+    sides = _Sides(load(against or book), load(book, drafts), stance)
+    if hindsight:
+        sides.new_stance["known_on"] = None
     first, second = options.iso_day(first), options.iso_day(second)
     day = first or sides.default_day(copies=against is not None)
-    old, new = sides.on(_day("FROM", day), _day("TO", second or day), strict=strict)
+    old, new = sides.on(_day("FROM", day), _day("TO", second or day))
     found: review.Diff | review.Impact
     if impact is not None and rule is not None:
         known = read_beside(instruments, new.book, table_options) if instruments else None
@@ -95,6 +102,7 @@ def diff(
         data=found.to_dict,
         rows=rows,
     )
+    options.warn_of_idle_drafts(new.book, None, new.known_on)
     print_warnings(sides.unseen(old.on, new.on, copies=against is not None))
     if isinstance(found, review.Impact):
         print_warnings(found.warnings)
@@ -112,25 +120,21 @@ def _day(name: str, given: str | date) -> date | str:
 class _Sides:
     """The two books, each with those of the dated events that it knows."""
 
-    def __init__(self, old: Book, new: Book, events: dict[str, str]) -> None:
+    def __init__(self, old: Book, new: Book, stance: Stance) -> None:
+        events = stance["events"] or {}
         for name in events.keys() - old.events.keys() - new.events.keys():
             new.days({name: events[name]})  # raises the error that lists the book's events
         self.old, self.new = old, new
-        self.old_events, self.new_events = (
-            {name: day for name, day in events.items() if name in book.events}
+        self.old_stance, self.new_stance = (
+            stance | Stance(events={n: day for n, day in events.items() if n in book.events})
             for book in (old, new)
         )
         # The days on which a version of either begins, as far as both reach back.
-        days = old.days(self.old_events), new.days(self.new_events)
+        days = old.days(self.old_stance["events"]), new.days(self.new_stance["events"])
         self.days = sorted(d for d in {*days[0], *days[1]} if d >= max(days[0][0], days[1][0]))
 
-    def on(
-        self, first: date | str, second: date | str, strict: bool = False
-    ) -> tuple[Rules, Rules]:
-        return (
-            self.old.on(first, events=self.old_events, strict=strict),
-            self.new.on(second, events=self.new_events, strict=strict),
-        )
+    def on(self, first: date | str, second: date | str) -> tuple[Rules, Rules]:
+        return self.old.on(first, **self.old_stance), self.new.on(second, **self.new_stance)
 
     def default_day(self, *, copies: bool) -> date:
         if starts := [start for change, start in self._drafts() if change.effective.day]:
@@ -167,7 +171,7 @@ class _Sides:
 
     @cached_property
     def _starts(self) -> list[tuple[Change, date]]:
-        events = self.new.on(self.days[-1], events=self.new_events).events
+        events = self.new.on(self.days[-1], **self.new_stance).events
         return [(change, change.effective.start(events)) for change in self.new.changes]
 
     @cached_property

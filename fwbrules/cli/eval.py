@@ -13,6 +13,7 @@ from fwbrules.cli import options
 from fwbrules.cli.results import write_result
 from fwbrules.cli.status import FINDING
 from fwbrules.engine.result import Result
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
 from fwbrules.model.inputs import Input
@@ -21,6 +22,7 @@ from fwbrules.values.text import decoded
 _MOST_MIB = 256
 
 
+@options.takes_stance
 def eval_(
     book: options.BookName,
     rule: options.RuleName,
@@ -34,19 +36,19 @@ def eval_(
         typer.Option(metavar="FILE.json", help="Inputs as a JSON object; - is standard input."),
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Show each step.")] = False,
-    events: options.Events = None,
     drafts: options.Drafts = None,
-    strict: options.Strict = False,
     form: options.TextOrJson = "text",
     output: options.Output = None,
+    *,
+    stance: Stance,
 ) -> None:
     """Answer one rule for the given inputs.
 
     Example: `fwbrules eval xetra min_quote_size --on 2021-01-08 liquidity_class=2
     reference_price=21.50`
     """
-    rules = load(book, drafts).on(on, events=options.dated_events(events), strict=strict)
-    options.warn_of_idle_drafts(rules.book, rules.on)
+    rules = load(book, drafts).on(on, **stance)
+    options.warn_of_idle_drafts(rules.book, rules.on, rules.known_on)
     from_file = _read_json(inputs) if inputs is not None else {}
     declared = rules.inputs(rule)
     named = {n: _as_meant(text, declared.get(n)) for n, text in options.pairs(values).items()}

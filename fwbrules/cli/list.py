@@ -4,6 +4,7 @@ from fwbrules.cli import options
 from fwbrules.cli.results import write_result
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
@@ -14,20 +15,22 @@ from fwbrules.values.literals import for_json
 Entry = dict[str, object]
 
 
+@options.takes_knowledge
 def list_(
     book: options.OptionalBookName = None,
     on: options.OptionalOn = None,
-    events: options.Events = None,
     drafts: options.Drafts = None,
     form: options.TextOrJson = "text",
     output: options.Output = None,
+    *,
+    stance: Stance,
 ) -> None:
     """List the shipped books, or the rules of one book."""
-    if not book and (on or events or drafts):
-        raise InputError("--on, --event and --with need a BOOK")
+    if not book and (on or drafts or any(stance.values())):
+        raise InputError("--on, --known-on, --event and --with need a BOOK")
     books = [load(book, drafts)] if book else [load(name) for name in shipped_books()]
     if book:
-        rules, version = options.rules_or_latest(books[0], on, events)
+        rules, version = options.rules_or_latest(books[0], on, stance)
         entries = [_rule(rules, name) for names in rules.book.topics.values() for name in names]
         heading = [f"{rules.book.title}: {version}", ""]
         content: Entry = {"book": rules.book.name, "on": rules.on, "rules": entries}

@@ -1,20 +1,24 @@
 """The arguments and options that several commands share."""
 
+import functools
+import inspect
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args, get_type_hints
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_type_hints
 
 import typer
 
 from fwbrules.cli.results import remark
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
 
+Returned = TypeVar("Returned")
 _FORMS = {".csv": "csv", ".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
 _OTHER_FORMATS = re.compile(
     r"\.(xls[xmb]?|docx?|pptx?|od[stp]|rtf|pdf|parquet|arrow|feather|xml|ya?ml|png|svg|zip|gz)"
@@ -75,6 +79,13 @@ Events = Annotated[
     list[str] | None,
     typer.Option("--event", metavar="NAME=DATE", help="The day of an event that a change awaits."),
 ]
+KnownOn = Annotated[
+    str | None, day_option("--known-on", "Use only the changes announced by this day.")
+]
+Accept = Annotated[
+    list[str] | None,
+    typer.Option("--accept", metavar="CODE", help="A caveat that may pass under --strict."),
+]
 Drafts = Annotated[
     list[Path] | None,
     typer.Option("--with", metavar="DRAFT.yaml", help="A draft to lay on top of the book."),
@@ -115,25 +126,70 @@ def dated_events(events: Iterable[str] | None) -> dict[str, str]:
     return {name: iso_day(day) or "" for name, day in pairs(events, "NAME=DATE").items()}
 
 
+def gathering(
+    command: Callable[..., Returned], name: str, gather: Callable[..., object]
+) -> Callable[..., Returned]:
+    """`command` with the options of `gather` in place of its parameter `name`, which they make."""
+    shared = inspect.signature(gather).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for parameter in (*own.values(), *shared.values())
+        if parameter.name != name
+    ]
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> Returned:
+        gathered = gather(**{each: given.pop(each) for each in shared if each in given})
+        return command(**given, **{name: gathered})
+
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options
+
+
+def _knowledge(events: Events = None, known_on: KnownOn = None) -> Stance:
+    return Stance(events=dated_events(events), known_on=known_on)
+
+
+def _stance(
+    events: Events = None, known_on: KnownOn = None, strict: Strict = False, accept: Accept = None
+) -> Stance:
+    return _knowledge(events, known_on) | Stance(strict=strict, accept=accept or ())
+
+
+def takes_stance(command: Callable[..., Returned]) -> Callable[..., Returned]:
+    """Give a command `--event`, `--known-on`, `--strict` and `--accept`, gathered in `stance`."""
+    return gathering(command, "stance", _stance)
+
+
+def takes_knowledge(command: Callable[..., Returned]) -> Callable[..., Returned]:
+    """The first two alone, for a command that shows rules and gives no answers."""
+    return gathering(command, "stance", _knowledge)
+
+
 def book_files(book: Book) -> list[str]:
     """The files that a book was read from: no output may replace one."""
     return [book.file, *(change.place.file for change in book.changes)]
 
 
-def warn_of_idle_drafts(book: Book, last_day: date | None) -> None:
+def warn_of_idle_drafts(book: Book, last_day: date | None, known_on: date | None = None) -> None:
     """Else a draft that changes nothing yet would look like one that hurts nobody."""
-    for change in book.changes:
-        if change.draft and last_day and last_day < (start := change.effective.start({})):
+    for change in (change for change in book.changes if change.draft):
+        if not change.is_known(known_on):
+            remark(f"warning: {change.place.file} is left out: it is known from {change.announced}")
+        elif last_day and last_day < (start := change.effective.start({})):
             remark(f"warning: {change.place.file} has no effect before {start}, so none here")
 
 
-def rules_or_latest(book: Book, on: str | None, events: Iterable[str] | None) -> tuple[Rules, str]:
+def rules_or_latest(book: Book, on: str | None, stance: Stance) -> tuple[Rules, str]:
     """The rules of a day, or else of the latest version, and a heading that says which."""
-    dated = dated_events(events)
+    rules = book.on(date.max if on is None else on, **stance)
+    warn_of_idle_drafts(book, rules.on, rules.known_on)
     if on is not None:
-        rules = book.on(on, events=dated)
-        warn_of_idle_drafts(book, rules.on)
-        return rules, f"as in force on {rules.on}"
-    day = book.days(dated)[-1]
+        return rules, f"as in force on {rules.when}"
+    starts = (c.effective.start(rules.events) for c in book.changes if c.is_known(rules.known_on))
+    day = max([book.days()[0], *starts])
     start = "which is undated" if day == date.min else f"from {day}"
-    return book.on(day, events=dated), f"the latest version, {start} (--on picks a day)"
+    start += f", as known on {rules.known_on}" * bool(rules.known_on)
+    return book.on(day, **stance), f"the latest version, {start} (--on picks a day)"

@@ -6,6 +6,7 @@ from typing import Any, assert_never
 from fwbrules.cli import options
 from fwbrules.cli.results import write_result
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.loading.load import load
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, Procedure, Table
 from fwbrules.model.formula import Formula
@@ -18,20 +19,22 @@ from fwbrules.values.literals import describe, for_json
 Blocks = Iterator[Block]
 
 
+@options.takes_knowledge
 def show(
     book: options.BookName,
     rule: options.OptionalRuleName = None,
     on: options.OptionalOn = None,
-    events: options.Events = None,
     drafts: options.Drafts = None,
     form: options.TextOrJson = "text",
     output: options.Output = None,
+    *,
+    stance: Stance,
 ) -> None:
     """Show a rule with the inputs it needs, or all the rules of a book.
 
     Example: `fwbrules show xetra max_spread --on 2021-01-08`
     """
-    rules, version = options.rules_or_latest(load(book, drafts), on, events)
+    rules, version = options.rules_or_latest(load(book, drafts), on, stance)
     shown = rules[rule] if rule else None
     write_result(
         form,
@@ -109,6 +112,8 @@ def _rule(rules: Rules, rule: Rule) -> Blocks:
     change = stated.change
     if origin := change.effective_note or (change.basis == "external" and change.note):
         start += f" ({origin.rstrip('.')})"
+    if change.corrects:
+        start += f"; corrects {change.corrects}"
     yield Heading(3, f"{rule.id}: {rule.title}")
     yield Indented(
         [
@@ -166,6 +171,7 @@ def _data(rules: Rules, rule: Rule | None) -> dict[str, Any]:
         "book": rules.book.name,
         "on": rules.on,
         "events": rules.events,
+        "known_on": rules.known_on,
         "fingerprint": rules.fingerprint,
     }
     if rule:

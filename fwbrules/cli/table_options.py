@@ -1,12 +1,11 @@
 """The options of every command that reads a table."""
 
-import functools
-import inspect
 from collections.abc import Callable, Iterable
 from typing import Annotated, Any, Literal, TypeVar
 
 import typer
 
+from fwbrules.cli.options import gathering as gathering
 from fwbrules.cli.options import pairs
 from fwbrules.cli.results import remark
 from fwbrules.tables import TableOptions
@@ -55,28 +54,6 @@ def reads_tables(command: Callable[..., Answer]) -> Callable[..., Answer]:
     quotes.csv ,
     """
     return gathering(command, "table_options", _table_options)
-
-
-def gathering(
-    command: Callable[..., Answer], name: str, gather: Callable[..., object]
-) -> Callable[..., Answer]:
-    """`command` with the options of `gather` in place of its parameter `name`, which they make."""
-    shared = inspect.signature(gather).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-    parameters = [
-        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for parameter in (*own.values(), *shared.values())
-        if parameter.name != name
-    ]
-
-    @functools.wraps(command)
-    def with_options(**given: Any) -> Answer:
-        gathered = gather(**{each: given.pop(each) for each in shared if each in given})
-        return command(**given, **{name: gathered})
-
-    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_options
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

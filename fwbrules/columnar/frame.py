@@ -1,7 +1,7 @@
 """`fwbrules.frames.evaluate`: frames of each kind in, the same kind out."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from functools import partial
 from os import PathLike
@@ -16,6 +16,7 @@ from fwbrules.columnar.judging import judge
 from fwbrules.columnar.running import Answers
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.loading.load import as_book
 from fwbrules.tables import from_pandas
@@ -35,6 +36,8 @@ def evaluate(
     on: Day,
     events: Mapping[str, Day] | None = None,
     strict: bool = False,
+    known_on: Day | None = None,
+    accept: Collection[str] = (),
     extras: Iterable[str] = (),
     prefix: str = "",
 ) -> Frame:
@@ -53,7 +56,8 @@ def evaluate(
     expect("prefix", prefix, str, "text")
     if was_arrow := is_arrow(frame):
         frame = pl.scan_arrow_c_stream(frame).collect()  # type: ignore[assignment]
-    job = _Job(as_book(book), rule, _column_names(frame), on, events, strict, extras, prefix)
+    stance = Stance(events=events, strict=strict, known_on=known_on, accept=accept)
+    job = _Job(as_book(book), rule, _column_names(frame), on, stance, extras, prefix)
     result: Any
     if isinstance(frame, pl.DataFrame):
         result = job.on_polars(frame)
@@ -94,8 +98,7 @@ class _Job:
         rule: str,
         columns: Sequence[str],
         on: Day,
-        events: Mapping[str, Day] | None,
-        strict: bool,
+        stance: Stance,
         extras: Iterable[str],
         prefix: str,
     ) -> None:
@@ -103,7 +106,7 @@ class _Job:
         self.rule = rule
         self.columns = columns
         self.prefix = prefix
-        self.rules_on = partial(book.on, events=events, strict=strict)
+        self.rules_on = partial(book.on, **stance)
         self.on: Rules | str = on if isinstance(on, str) and on in columns else self._day(on)
         # Any day will do to refuse a misspelt rule or event.
         inputs = (self.on if isinstance(self.on, Rules) else self.rules_on(date.max)).inputs(rule)

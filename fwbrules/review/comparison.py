@@ -73,6 +73,7 @@ def side_dict(rules: Rules, caveats: Iterable[Caveat]) -> dict[str, Any]:
         "on": rules.on.isoformat(),
         "fingerprint": rules.fingerprint,
         "events": for_json(rules.events),
+        "known_on": for_json(rules.known_on),
         "drafts": list(rules.book.drafts),
         "caveats": [caveat._asdict() for caveat in caveats],
     }

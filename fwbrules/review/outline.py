@@ -36,13 +36,15 @@ def heading(diff: Changes) -> str:
     old, new = diff.old, diff.new
     copies = old.book.file != new.book.file
     if old.on == new.on and new.book.drafts and not (copies or old.book.drafts):
-        return f"{new.book.title}: the effect of {_drafts(new)} on {new.on}"
+        return f"{new.book.title}: the effect of {_drafts(new)} on {new.when}"
+    if old.on == new.on and old.known_on and not (copies or new.known_on or new.book.drafts):
+        return f"{new.book.title}: {old.when} → with all that was announced later"
     return f"{new.book.title}: {_side(old, copies)} → {_side(new, copies)}"
 
 
 def _side(rules: Rules, with_folder: bool) -> str:
     folder = f"{Path(rules.book.file).parent} on " if with_folder else ""
-    day = "any day" if rules.on == date.min else rules.on
+    day = "any day" if rules.on == date.min else rules.when
     return f"{folder}{day}" + (f" with {_drafts(rules)}" if rules.book.drafts else "")
 
 

@@ -75,7 +75,7 @@ def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Ques
 class _Side:
     def __init__(self, rules: Rules, rule: str) -> None:
         self.rules, self.rule = rules, rule
-        self.judge = Judge(rules.book, rule, events=rules.events, strict=rules.strict)
+        self.judge = Judge(rules.book, rule, **rules.stance)
 
     def answer(self, question: Question) -> Answer:
         if self.rule not in self.rules.book.rule_names:

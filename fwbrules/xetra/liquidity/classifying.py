@@ -1,6 +1,6 @@
 """The liquidity category and class from XLM and turnover (Designated Sponsor Guide §3, §4.1)."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
@@ -61,6 +61,8 @@ def classify_liquidity(
     on: date | str,
     book: Book | str = "xetra",
     strict: bool = False,
+    known_on: date | str | None = None,
+    accept: Collection[str] = (),
     options: TableOptions | None = None,
 ) -> dict[str | None, Liquidity]:
     """By ISIN, the liquidity as of the latest reviews up to the month of `on`.
@@ -70,7 +72,7 @@ def classify_liquidity(
     >>> print(found["DE000EXAMP28"].liquidity_class)
     liquidity_class = 2
     """
-    rules = as_book(book).on(on, strict=strict)
+    rules = as_book(book).on(on, strict=strict, known_on=known_on, accept=accept)
     books, traded = read_snapshots(snapshots, rules.book, options), read_turnover(turnover, options)
     isins = dict.fromkeys([*(isin for isin, _, _ in books), *traded])
     if None in isins and len(isins) > 1:
