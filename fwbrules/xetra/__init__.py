@@ -1,6 +1,8 @@
 """Tools for Xetra's market makers: `instruments`, `measurement`, `liquidity` and `reports`."""
 
+from calendar import monthrange
 from collections.abc import Iterable
+from datetime import date
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -15,6 +17,18 @@ def require_book(book: Book, job: str, inputs: Iterable[str]) -> None:
     """Raises `InputError` unless the book declares all the inputs that the job gives."""
     if lacking := [name for name in inputs if name not in book.inputs]:
         raise InputError(f"{job} needs a book like xetra: {book.name} has no input {lacking[0]}")
+
+
+def exchange_days(book: Book, first: date, last: date) -> list[date]:
+    if book.calendar is None:
+        raise InputError(f"the book {book.name} names no calendar, which measuring needs")
+    return book.calendar.between(first, last)
+
+
+def days_of_month(book: Book, day: date) -> list[date]:
+    """The exchange days of the month in which `day` lies."""
+    last = monthrange(day.year, day.month)[1]
+    return exchange_days(book, day.replace(day=1), day.replace(day=last))
 
 
 @cache

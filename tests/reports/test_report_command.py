@@ -14,7 +14,7 @@ from fwbrules.cli import main
 from fwbrules.frames import measure
 from fwbrules.reports import layouts, reports_from
 
-SPONSORS = {code for code in layouts() if code != "RPTMM001"}
+SPONSORS = set(layouts())
 MARKET_MAKERS = {"RPTMM001", "RPTMS100", "RPTMS200"}
 TABLES = ("instruments", "phases", "trades", "market")
 MONTH = Path(__file__).parents[1] / "measurement/month"
@@ -62,7 +62,7 @@ def test_the_reports_that_apply_are_written_and_read_back_equal(month, written, 
     names = {path.name for path in (written / role).iterdir()}
     assert names == {f"51{code}XYZFR20210331.CSV" for code in codes}
     tables = {name: month / f"{name}.csv" for name in ("quotes", *TABLES)}
-    months = measure(tables.pop("quotes"), tables.pop("instruments"), role=role, **tables).months
+    months = measure(**tables, role=role, both_roles=True).months
     made = reports_from(months, "XYZFR", months[0].date, min_stressed_rate=Decimal(76))
     assert reports_in(written / role) == {report.code: report for report in made}
 
@@ -157,7 +157,10 @@ def test_each_kind_of_column_is_filled(cli, logs):
     given = arguments(logs, logs / "out", "2021-03-02")
     done = cli(*given, "--min-stressed-rate", "75,5 %", "--member-name", "A Bank", "--add-id", "X")
     reports = reports_in(logs / "out")
-    assert (done.code, set(reports)) == (0, {"RPTDS001", "RPTDS002", "RPTDS003", "RPTMS100"})
+    assert (done.code, set(reports)) == (
+        0,
+        {"RPTDS001", "RPTDS002", "RPTDS003", "RPTMS100", "RPTMM001"},
+    )
     assert (reports["RPTDS001"].member_name, reports["RPTDS001"].add_id) == ("A Bank", "X")
     expected = {
         "RPTDS001": {
@@ -177,7 +180,7 @@ def test_each_kind_of_column_is_filled(cli, logs):
         "RPTDS002": {
             "NUM_ALL_AUCT_MTD": 4,
             "EFF_TRD_TIME_(ETT)_MTD": 57_600,
-            "QUOTED_DAYS/TRD_DAYS": (2, 2),
+            "QUOTED_DAYS/TRD_DAYS": (2, 23),
             MINIMUM: None,
             "VIOL_INCENTIVES": "V",
             "Single Rating A version": "AC",

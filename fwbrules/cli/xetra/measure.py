@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from fwbrules.cli.evidence_option import keeps_evidence
 from fwbrules.cli.options import Output
 from fwbrules.cli.table_options import print_warnings
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
@@ -12,6 +13,7 @@ from fwbrules.errors import InputError
 from fwbrules.output import refuse_to_replace
 
 
+@keeps_evidence
 @reads_logs
 def measure(
     by: Annotated[

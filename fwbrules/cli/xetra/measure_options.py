@@ -45,13 +45,20 @@ class LogOptions:
     def member(self) -> str | None:
         return self.request.member
 
-    def measure(self, *, since: Day | None, until: Day | None) -> "Measurement":
+    def measure(
+        self, *, since: Day | None, until: Day | None, both_roles: bool = False
+    ) -> "Measurement":
         """Measure, with a progress bar on a terminal, and print the warnings."""
         from fwbrules.xetra.measurement.run import measure
 
         with _executor(self.scheduler) as executor, _progress_bar() as progress:
             measurement = measure(
-                **vars(self.request), since=since, until=until, executor=executor, progress=progress
+                **vars(self.request),
+                since=since,
+                until=until,
+                both_roles=both_roles,
+                executor=executor,
+                progress=progress,
             )
         print_warnings(measurement.warnings)
         warn_of_idle_drafts(self.book, max((m.date for m in measurement.months), default=None))

@@ -19,7 +19,6 @@ from fwbrules.xetra.measurement.presenting.month_page import page
 from fwbrules.xetra.measurement.presenting.tabular import By, Rows
 from fwbrules.xetra.measurement.presenting.wording import duration, rate, share, tally
 from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
-from fwbrules.xetra.measurement.reading.times import clock
 from fwbrules.xetra.measurement.totals import SECOND
 from fwbrules.xetra.measurement.why import UNDETERMINED, Why
 
@@ -42,7 +41,7 @@ def write(
         notes = list(wording.quarter_notes(measurement.quarters))
     else:
         notes = list(wording.notes(measurement.months))
-    head = {"book": measurement.book.name, "drafts": measurement.book.drafts, "by": by}
+    head = {"book": measurement.book.origin.label, "drafts": measurement.book.drafts, "by": by}
     tail = {"notes": notes, "warnings": measurement.warnings, "version": __version__}
     rows = measurement.rows(by)
     results.write_result(
@@ -161,7 +160,7 @@ def _quarters(measurement: Measurement) -> Iterator[Block]:
 
 def write_why(why: Why, form: results.Form, output: Path | None, inputs: list[str]) -> None:
     cells = [
-        [why.day, why.isin, clock(start), clock(end), Fraction(end - start, SECOND), *rest]
+        [why.day, why.isin, why.clock(start), why.clock(end), Fraction(end - start, SECOND), *rest]
         for start, end, *rest in why.losses
     ]
     rows = Rows(_WHY_KINDS, ([*row, why.fingerprint] for row in cells))
@@ -185,8 +184,8 @@ def _losses(why: Why) -> Iterator[Block]:
         yield f"excused for {excused}: {'; '.join(why.timeline.excuses)}"
     rows = [
         [
-            clock(loss.start),
-            clock(loss.end),
+            why.clock(loss.start),
+            why.clock(loss.end),
             loss.phase.replace("_", " "),
             loss.detail,
             f"{loss.file}:{loss.line}" if loss.file else "",

@@ -178,12 +178,12 @@ def _write(
 ) -> None:
     counts = Counter[str](each.outcome for each in findings)
     listed = [each for each in findings if each.outcome != "agrees"]
-    # A reading matters where a cell is disputed; that the rules may be outdated always does.
+    # A rule's reading matters where a cell is disputed; that the rules may be outdated always does.
     caveats = dict.fromkeys(
         caveat
         for each in findings
         for caveat in each.caveats
-        if each.outcome != "agrees" or caveat.code != "inferred"
+        if each.outcome != "agrees" or caveat.code != "inferred" or caveat.rule is None
     )
     data = {
         "reports": [

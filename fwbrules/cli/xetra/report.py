@@ -49,7 +49,7 @@ def report(
 
     member, day = _member(logs.member), named_date("--on", on)
     minimum = None if min_stressed_rate is None else _percentage(min_stressed_rate, logs)
-    months = logs.measure(since=day.replace(day=1), until=day).months
+    months = logs.measure(since=day.replace(day=1), until=day, both_roles=True).months
     if not any(month.date == day for month in months):
         last = f"; the last day before it is {max(m.date for m in months)}" if months else ""
         raise InputError(f"nothing was measured on {day}{last}")

@@ -1,7 +1,7 @@
 """An instrument's listing and excused time, its measured day, and what days share with months."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -35,6 +35,11 @@ class Listing:
     name: str | None = None
     mnemonic: str | None = None
     currency: str | None = None
+    caveats: tuple[Caveat, ...] = ()
+
+    @cached_property
+    def as_market_maker(self) -> "Listing":
+        return replace(self, role="market_maker")
 
     @property
     def product(self) -> str | None:
@@ -163,6 +168,8 @@ class Day(Period):
     excuses: tuple[str, ...] = ()
     """The reasons of the exclusions that touch it."""
     caveats: tuple[Caveat, ...] = ()
+    as_market_maker: "Day | None" = None
+    """A sponsor's day under the Market Maker's rules, if it was measured so too."""
 
     @property
     def continuous_rate(self) -> Fraction | None:

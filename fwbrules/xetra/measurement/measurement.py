@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import date
 from functools import cached_property
 
 import polars as pl
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
+from fwbrules.xetra import days_of_month
 from fwbrules.xetra.measurement.facts import Day, Listing, Role
-from fwbrules.xetra.measurement.months import Month, Quarter, days_of_month, quarters_of
+from fwbrules.xetra.measurement.months import Month, Quarter, quarters_of
 from fwbrules.xetra.measurement.presenting import tabular
 
 
@@ -39,20 +41,28 @@ class Measurement:
     @cached_property
     def months(self) -> tuple[Month, ...]:
         """By month, instrument and role. The last may be the month so far."""
-        through = max(day.date for day in self.days)
-        grouped: dict[tuple[int, int], dict[tuple[str, Role], list[Day]]] = defaultdict(
+        months = self._months(self.days)
+        days = [day.as_market_maker or day for day in self.days]
+        twins = self._months(days, twins=True) if days != list(self.days) else months
+        found = {(each.month, each.isin): each for each in twins if each.listing.role != "sponsor"}
+        for month in months:
+            month.as_market_maker = found.get((month.month, month.isin))
+        return tuple(months)
+
+    def _months(self, measured: Sequence[Day], twins: bool = False) -> list[Month]:
+        through = max(day.date for day in measured)
+        grouped: dict[date, dict[tuple[str, Role], list[Day]]] = defaultdict(
             lambda: defaultdict(list)
         )
-        for day in self.days:
-            grouped[day.date.year, day.date.month][day.isin, day.listing.role].append(day)
-        months: list[Month] = []
-        for _, by_isin in sorted(grouped.items()):
-            calendar = days_of_month(self.book, next(iter(by_isin.values()))[0].date)
-            months += (
-                Month(days, self._listings[isin], calendar, through)
-                for (isin, _), days in by_isin.items()
-            )
-        return tuple(months)
+        for day in measured:
+            grouped[day.date.replace(day=1)][day.isin, day.listing.role].append(day)
+        months = []
+        for first, by_isin in sorted(grouped.items()):
+            calendar = days_of_month(self.book, first)
+            for (isin, _), days in by_isin.items():
+                listings = [e.as_market_maker if twins else e for e in self._listings[isin]]
+                months.append(Month(days, listings, calendar, through))
+        return months
 
     @cached_property
     def quarters(self) -> tuple[Quarter, ...]:
@@ -63,11 +73,13 @@ class Measurement:
         """By month, Exchange Rules §80(1): whether the firm met its duty in some security."""
         verdicts = defaultdict(set)
         for month in self.months:
-            if month.listing.role == "market_maker":
-                verdicts[month.month].add(month.requirements_met.value)
+            if month.as_market_maker:
+                verdicts[month.month].add(month.as_market_maker.requirements_met.value)
+        owed = {month.month for month in self.months if month.listing.role == "market_maker"}
         return {
             month: True if True in found else None if None in found else False
             for month, found in verdicts.items()
+            if month in owed
         }
 
     def rows(self, by: tabular.By = "month") -> tabular.Rows:

@@ -9,27 +9,20 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fwbrules.engine.book import Book, Day
-from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.loading.load import as_book
 from fwbrules.tables import TableOptions
 from fwbrules.tables.settings import or_detected
+from fwbrules.xetra import exchange_days
 from fwbrules.xetra.measurement.day.demands import QUOTE_RULES, Terms, terms_of
 from fwbrules.xetra.measurement.day.job import DayJob, Stray
 from fwbrules.xetra.measurement.facts import Listing, Role
-from fwbrules.xetra.measurement.months import exchange_days
 from fwbrules.xetra.measurement.reading import layouts, side_tables
 from fwbrules.xetra.measurement.reading.listings import Listings, read_files
 from fwbrules.xetra.measurement.reading.logs import Log
 from fwbrules.xetra.measurement.reading.sources import Given, Inputs
 from fwbrules.xetra.measurement.reading.times import Zones
-
-_DEFAULT_SCHEDULE = Caveat(
-    "default_schedule",
-    "without a phases table the nominal trading hours are assumed, and volatility interruptions "
-    "and stressed markets are unknown",
-)
 
 
 @dataclass(frozen=True)
@@ -78,7 +71,6 @@ class Plan:
             self._exclusions = side_tables.read_exclusions(request.exclusions, inputs, isins, zones)
         inputs.refuse_unused_columns()
         self.warnings = [*inputs.warnings, *self.listings.warnings]
-        self.caveats: tuple[Caveat, ...] = () if self.phases else (_DEFAULT_SCHEDULE,)
         self._terms: dict[tuple[Listing, object, object], Terms] = {}
 
     def days(self) -> list[date]:
@@ -98,14 +90,17 @@ class Plan:
                     raise Undetermined(error.message, piece.file, piece.read()["line"][0]) from None
             raise
 
-    def job(self, day: date) -> DayJob:
-        rules = self.rules(day)
-        keys = [(listing, rules.version, rules.caveats) for listing in self.listings.on(day)]
+    def job(self, day: date, both_roles: bool = False) -> DayJob:
+        rules, listed = self.rules(day), self.listings.on(day)
+        twins = [each.as_market_maker for each in listed if both_roles]
+        keys = [(listing, rules.version, rules.caveats) for listing in listed + twins]
         self._terms = {key: self._terms.get(key) or terms_of(key[0], rules) for key in keys}
+        terms = list(self._terms.values())
         return DayJob(
             day,
             rules,
-            list(self._terms.values()),
+            terms[: len(listed)],
+            terms[len(listed) :],
             self.quotes.days.get(day, []),
             self.phases.days.get(day, []) if self.phases else None,
             self.trades.days.get(day, []) if self.trades else None,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
 from datetime import date
+from functools import partial
 from typing import Protocol, runtime_checkable
 
 from fwbrules.engine import book as books
@@ -52,13 +53,15 @@ def measure(
     options: TableOptions | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    both_roles: bool = False,
 ) -> Measurement:
     """Measure quote logs by day, month and quarter, and put the figures to the rulebook.
 
     Each table is a file, a folder, a Polars or pandas frame, or a list of them. With `role`, every
     instrument is measured in that role; without, in that of its row or of the `member`'s mandate.
     `timezone` is that of times which state none. `since` and `until` narrow the days. Each day is
-    one job for `executor`, and `progress` is told how many of how many are done.
+    one job for `executor`, and `progress` is told how many of how many are done. With `both_roles`,
+    a sponsor's instruments are measured under the Market Maker's rules too, as RPTMM001 needs.
 
     >>> from fwbrules import frames
     >>> logs = {name: f"examples/logs/{name}.csv" for name in ("quotes", "instruments", "phases")}
@@ -79,10 +82,13 @@ def measure(
         gathered = _Gathered(plan)
         report = progress or (lambda done, total: None)
         report(0, len(days))
+        roles = {each.role for listings in plan.listings.by_isin.values() for each in listings}
+        both_roles = "sponsor" in roles and (both_roles or "market_maker" in roles)
+        jobs = (plan.job(day, both_roles) for day in days)
         if executor is None:
-            done = on_threads(measure_day, map(plan.job, days))
+            done = on_threads(measure_day, jobs)
         else:
-            done = on_executor(executor, measure_day, (plan.job(day).portable() for day in days))
+            done = on_executor(executor, measure_day, (job.portable() for job in jobs))
         with closing(done):
             for count, day in enumerate(days, 1):
                 with plan.explaining(day):
@@ -118,14 +124,18 @@ class _Gathered:
         for listing in plan.listings.on(day):
             if listing.isin not in result.outcomes:
                 continue
-            totals, doubt, excuses, caveats = result.outcomes[listing.isin]
+            outcome, twin = result.outcomes[listing.isin], result.twins.get(listing.isin)
             market = plan.market.get((day, listing.isin))
-            if market and market.value and (own := totals.passive_value or 0) > market.value:
+            if (
+                market
+                and market.value
+                and (own := outcome.totals.passive_value or 0) > market.value
+            ):
                 message = f"passive_value is below the firm's own, {number_text(own)}"
                 raise InputError(f"{message}; it must cover all members", market.file, market.line)
-            value = market.value if market else None
-            caveats = plan.caveats + caveats
-            self.days.append(Day(day, listing, rules, totals, value, doubt, excuses, caveats))
+            of = partial(Day, day, rules=rules, market_passive_value=market and market.value)
+            second = twin and of(listing.as_market_maker, **twin._asdict())
+            self.days.append(of(listing, **outcome._asdict(), as_market_maker=second))
 
     def require_quotes(self, days: list[date]) -> None:
         log = self._plan.quotes

@@ -9,7 +9,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 SECOND = 10**9
-DAY = 86_400 * SECOND
+DAY = 26 * 3600 * SECOND
+"""Room for the longest day. Times count what has elapsed since midnight, across a clock change."""
 PRICE_DECIMALS = 8
 PERCENT_DECIMALS = 13
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -19,6 +20,8 @@ from fwbrules.xetra.measurement.day.trading_day import Timeline
 from fwbrules.xetra.measurement.day.validity import ask_quote
 from fwbrules.xetra.measurement.plan import Request, planned
 from fwbrules.xetra.measurement.reading.layouts import CONTINUOUS
+from fwbrules.xetra.measurement.reading.times import clock, midnight, since_midnight
+from fwbrules.xetra.measurement.totals import SECOND
 
 UNDETERMINED = "undetermined"
 
@@ -47,6 +50,13 @@ class Why(NamedTuple):
     fingerprint: str
     warnings: list[str]
     caveats: tuple[Caveat, ...]
+    zone: str | None = None
+
+    def clock(self, elapsed: int) -> str:
+        """What the exchange's clock showed so long after midnight."""
+        seconds, rest = divmod(midnight(self.day, self.zone) + elapsed, SECOND)
+        shown = datetime.fromtimestamp(seconds, ZoneInfo(self.zone or "UTC"))
+        return clock(since_midnight(shown, "UTC") + rest)
 
     @property
     def lost_ns(self) -> int:
@@ -73,8 +83,17 @@ def why(request: Request, isin: str, on: Day) -> Why:
     if terms.role == "sponsor":  # a Market Maker has no duty in auctions
         losses += finder.in_auctions()
     warnings = [*plan.warnings, *map(str, read.warnings)]
-    caveats = plan.caveats + terms.caveats[timeline.stressed_ns > 0]
-    return Why(isin, day, sorted(losses), timeline, job.rules.fingerprint, warnings, caveats)
+    caveats = job.caveats(terms, timeline)
+    return Why(
+        isin,
+        day,
+        sorted(losses),
+        timeline,
+        job.rules.fingerprint,
+        warnings,
+        caveats,
+        plan.book.timezone,
+    )
 
 
 class _Finder:

@@ -1,12 +1,12 @@
 """A row as inputs to the rules: what its figures and the instrument file settle, and what not."""
 
-from calendar import monthrange
 from collections.abc import Sequence
 from datetime import date
 from functools import cache, cached_property
 
 from fwbrules.engine.rules import Rules
 from fwbrules.values.literals import Unknown
+from fwbrules.xetra import days_of_month
 from fwbrules.xetra.instruments import Instrument, Instruments
 from fwbrules.xetra.instruments.t7 import is_domestic
 from fwbrules.xetra.reports.intervals import Span
@@ -79,8 +79,7 @@ class Case:
 
     def whole_period(self, is_rated: bool) -> Choice:
         """Before the month's end, a missing rating may mean that the mandate is about to end."""
-        name, calendar = "supported_whole_period", self.rules.book.calendar
-        days = calendar.between(*_month_of(self.rules.on)) if calendar else self.days
+        name, days = "supported_whole_period", days_of_month(self.rules.book, self.rules.on)
         if self._has_own_listing:
             roles = {None if r is None else r.role or "sponsor" for r in map(self.listing, days)}
             return Choice.of(name, [len(roles) == 1 and None not in roles])
@@ -119,7 +118,3 @@ class Case:
                 if count is None and printed.value(address) == 0:
                     return Choice.of(name, [0, None], printed.lack(held))
         return span or Choice.of(name, ALL, printed.lack(address))
-
-
-def _month_of(day: date) -> tuple[date, date]:
-    return day.replace(day=1), day.replace(day=monthrange(day.year, day.month)[1])

@@ -8,6 +8,8 @@ from fwbrules.xetra.reports.findings import Finding, Outcome, finding
 from fwbrules.xetra.reports.intervals import Cell, cells_of
 from fwbrules.xetra.reports.layout import Column
 from fwbrules.xetra.reports.model import Report
+from fwbrules.xetra.reports.printed import Figures
+from fwbrules.xetra.reports.readings import reading_between
 
 
 def compare(report: Report, other: Report) -> list[Finding]:
@@ -42,7 +44,8 @@ def compare(report: Report, other: Report) -> list[Finding]:
             )
     for instrument, cells in ours.items():
         if counterpart := theirs.get(instrument):
-            findings += [_compared(cells[key], counterpart[key], one_sided) for key in compared]
+            rows = [Figures(*each["ISIN"][:2], each) for each in (cells, counterpart)]
+            findings += [_compared(cells[k], counterpart[k], one_sided, rows) for k in compared]
     return findings
 
 
@@ -81,13 +84,18 @@ def _missing(rows: _Rows, others: _Rows, other: Report) -> Iterator[Finding]:
             yield found._replace(column=None, printed=None)
 
 
-def _compared(cell: Cell, other: Cell, one_sided: Sequence[tuple[Report, Column]]) -> Finding:
+def _compared(
+    cell: Cell, other: Cell, one_sided: Sequence[tuple[Report, Column]], rows: list[Figures]
+) -> Finding:
     """`one_sided` has each column that only one report fills, with the report that does not."""
     empty = [each.report for each in (cell, other) if each.value is None]
     for report, column in one_sided:
         if column.figure.name in cell.column.figure.needs and any(report is r for r in empty):
             cause = f"{_name(report)} leaves it empty, and has no {column.name} to decide it"
             return finding("not_checkable", cell, cause)
+    reading, cause = reading_between(cell, other, rows), f"{other.place} has {other.text}"
     if cell.agrees(other):
-        return finding("agrees", cell)
-    return finding("disagreement", cell, f"{other.place} has {other.text}", [other.text])
+        return finding("agrees", cell, caveats=filter(None, [reading]))
+    if reading:
+        return finding("not_checkable", cell, f"{cause}; {reading.text}", caveats=[reading])
+    return finding("disagreement", cell, cause, [other.text])

@@ -35,7 +35,7 @@ figures:
   quoted_days:
     kind: days
     meaning: Days with a two-sided quote, and the month's exchange days, as in 21/23.
-    inferred: Both are counted up to the report's day.
+    inferred: The whole month's exchange days are written; those up to the report's day are read as the same figure.
 
   # Scheduled auctions
   auctions: {kind: count, meaning: "Opening, intraday and closing auctions held."}
@@ -153,7 +153,7 @@ figures:
     rule: stress_scheme_met
     needs: [min_stressed_rate, stressed_time]
     meaning: N for a Designated Sponsor whose fees are reimbursed anyway; otherwise V if the scheme's rate is missed.
-    inferred: The flag is taken to judge the month so far. A month without stress misses nothing.
+    inferred: The flag is taken to judge the month so far, though it may judge the day. A month without stress misses nothing.
   rating_without_plus:
     kind: rating
     rule: single_rating

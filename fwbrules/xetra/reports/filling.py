@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fwbrules.xetra.measurement.totals import Trading
 
 _Note = TypeVar("_Note")
+_ONE_ROLE = "RPTMM001 lacks the sponsored instruments; measure with both_roles=True"
 
 
 def reports_from(
@@ -37,11 +38,15 @@ def reports_from(
     """
     current = [month for month in months if month.month == f"{day:%Y-%m}"]
     reports = []
+    lacking = [_ONE_ROLE] if any(month.as_market_maker is None for month in current) else []
     for layout in layouts().values():
-        fillers = [_Filler(m, day, min_stressed_rate) for m in current if _covers(layout, m, day)]
+        listed = current
+        if "sponsor" not in layout.roles:  # every sponsor is a Market Maker too (Guide §2)
+            listed = list(dict.fromkeys(month.as_market_maker or month for month in current))
+        fillers = [_Filler(m, min_stressed_rate) for m in listed if _covers(layout, m, day)]
         rows = tuple(Row(FrozenDict(filler.cells(layout))) for filler in fillers)
         if rows:
-            warnings = tuple(_warnings(layout, fillers))
+            warnings = (*_warnings(layout, fillers), *lacking)
             reports.append(Report(layout, day, member, rows, add_id, member_name, None, warnings))
     return reports
 
@@ -55,8 +60,13 @@ def _covers(layout: Layout, month: "Month", day: date) -> bool:
 
 
 def caveats_of(months: Sequence["Month"]) -> Iterator[str]:
-    """What a report has no place for. The readings are left out, as they hold every day."""
-    found = ((c.text, m.isin) for m in months for c in m.caveats if c.code != "inferred")
+    """What a report has no place for. Readings that hold every day are left out."""
+    found = (
+        (caveat.text, month.isin)
+        for month in months
+        for caveat in month.caveats
+        if caveat.code != "inferred" or caveat.rule == "excused_time_left_out"
+    )
     return (f"{who}: {text}" for text, who in _concerned(found))
 
 
@@ -83,8 +93,8 @@ def _continuous(trading: "Trading", part: str) -> Any:
 class _Filler:
     """One instrument's row in one report."""
 
-    def __init__(self, month: "Month", day: date, min_stressed_rate: Decimal | None) -> None:
-        self.month, self._day, self._min_stressed_rate = month, day, min_stressed_rate
+    def __init__(self, month: "Month", min_stressed_rate: Decimal | None) -> None:
+        self.month, self._min_stressed_rate = month, min_stressed_rate
         self.doubts: dict[str, str] = {}
         """By column, why a verdict is undetermined."""
 
@@ -112,9 +122,7 @@ class _Filler:
             case "spread_format":
                 return period.spread_unit and ("P" if period.spread_unit == "%" else "A")
             case "quoted_days":
-                calendar = period.rules.book.calendar
-                days = calendar.between(self._day.replace(day=1), self._day) if calendar else ()
-                return QuotedDays(totals.quoted_days, len(days))
+                return QuotedDays(totals.quoted_days, month.exchange_days)
             case "mean_trading_time":
                 return totals.effective_trading_time / len(month.days)
             case "mean_quoting_time":
@@ -153,17 +161,18 @@ class _Filler:
 
     def _stress(self, column: Column) -> str | None:
         month, minimum = self.month, self._min_stressed_rate
-        if minimum is None:
-            self.doubts[column.name] = "the sources lack the rate; give --min-stressed-rate"
-            return None
         if self._value(column, month.fee_reimbursed):
             return "N"
-        if column.name in self.doubts or month.totals.stressed_time == 0:
+        totals, doubts = month.totals, list(filter(None, [self.doubts.get(column.name)]))
+        rate = totals.stressed_rate
+        if totals.stressed_ns is not None and totals.stressed_quoting_ns == totals.stressed_ns:
             return None
-        if (rate := month.totals.stressed_rate) is None:
-            self.doubts[column.name] = (
-                month.doubt or "the phases do not say when markets were stressed"
-            )
+        if rate is None:
+            doubts.append(month.doubt or "the phases do not say when markets were stressed")
+        if minimum is None:
+            doubts.append("the sources lack the rate; give --min-stressed-rate")
+        if doubts:
+            self.doubts[column.name] = "; ".join(doubts)
             return None
         met = month.ask("stress_scheme_met", stressed_rate=rate, min_stressed_rate=minimum)
         return self._flag(column, met)

@@ -6,9 +6,11 @@ from fractions import Fraction
 from statistics import median_low
 from typing import Any, NamedTuple
 
+from fwbrules.loading.load import load
+from fwbrules.xetra import days_of_month
 from fwbrules.xetra.reports.forms import NUMBERS, cell_text
 from fwbrules.xetra.reports.layout import Column
-from fwbrules.xetra.reports.model import Report, Row
+from fwbrules.xetra.reports.model import QuotedDays, Report, Row
 
 
 class Span(NamedTuple):
@@ -57,7 +59,16 @@ class Cell(NamedTuple):
     def agrees(self, other: "Cell") -> bool:
         if self.span and other.span:
             return self.span.meets(other.span)
-        return bool(self.value == other.value)
+        return bool(self._meant == other._meant)
+
+    @property
+    def _meant(self) -> object:
+        """The exchange days so far are read as the same figure as those of the whole month."""
+        if isinstance(self.value, QuotedDays):
+            days = days_of_month(load("xetra"), self.report.day)
+            if self.value.trading == sum(day <= self.report.day for day in days):
+                return self.value._replace(trading=len(days))
+        return self.value
 
 
 def cells_of(report: Report) -> list[Mapping[str, Cell]]:

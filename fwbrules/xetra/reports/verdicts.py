@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from operator import attrgetter
 
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.result import Result
 from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.values.literals import describe
@@ -14,6 +15,7 @@ from fwbrules.xetra.reports.grades import grade_inputs
 from fwbrules.xetra.reports.intervals import Cell, Span
 from fwbrules.xetra.reports.possibilities import Choice, Possible, possible
 from fwbrules.xetra.reports.printed import ALL, Unmeasured
+from fwbrules.xetra.reports.readings import RATING, STRESS, day_and_month_differ
 
 _LONG_DECIMALS = re.compile(r"(?<=\.\d{4})\d+")
 
@@ -50,15 +52,30 @@ def _threshold(result: Result, cell: Cell, span: Span) -> Finding:
     )
 
 
+def _by_another_reading(found: Finding, reading: Caveat) -> Finding:
+    if found.outcome == "disagreement":
+        found = found._replace(outcome="not_checkable", cause=reading.text)
+    return found._replace(caveats=(*found.caveats, reading))
+
+
 def _stress(case: Case, cell: Cell) -> Finding:
+    month, day = (_stress_over(case, cell, period) for period in ("month", "day"))
+    only_the_day = month.outcome == "disagreement" and day.outcome in ("agrees", "too_close")
+    is_open = month.outcome == "agrees" and cell.value != "N" and day_and_month_differ(case.printed)
+    return _by_another_reading(month, STRESS) if only_the_day or is_open else month
+
+
+def _stress_over(case: Case, cell: Cell, period: str) -> Finding:
     printed = case.printed
     minimum = printed.value("min_stressed_rate")
-    if printed.value("month.stressed_time") == 0 and not printed.value("month.stressed_rate"):
+    if printed.value(f"{period}.stressed_time") == 0 and not printed.value(
+        f"{period}.stressed_rate"
+    ):
         scheme = Possible({None: None})
     else:
         rates = ALL if minimum is None else [minimum]
         asked = Choice.of("min_stressed_rate", rates, printed.lack("min_stressed_rate"))
-        scheme = _flag(case, "stress_scheme_met", "month", asked)
+        scheme = _flag(case, "stress_scheme_met", period, asked)
     if printed.role != "market_maker":
         fees = _flag(case, "fee_reimbursed", "month")
         excused = {"N": fees.outcomes[None]} if None in fees.outcomes else {}
@@ -95,6 +112,10 @@ def _rating(case: Case, cell: Cell, grades: Callable[[], list[Choice]]) -> Findi
         return finding("not_checkable", cell, f"needs {unmeasured[0]}")
     if cell.column.figure.name == "rating_without_plus":
         found.outcomes = {r and r.replace("+", ""): each for r, each in found.outcomes.items()}
+    if cell.text.startswith("B") and f"A{cell.text[1:]}" in found.outcomes:
+        lowest = rules.evaluate("quoting_time_grade", **grades()[0].options[0])
+        if lowest.value == "B":
+            return _by_another_reading(_judged(case, cell, found), RATING)
     return _judged(case, cell, found)
 
 

@@ -42,7 +42,8 @@ def terms_of(listing: Listing, rules: Rules) -> Terms:
         ask(rules, _LIMIT_RULES[listing.role], inputs, stressed_market=stressed)
         for stressed in (False, True)
     ]
-    shared = [caveat for answer in parameters.values() for caveat in answer.caveats]
+    shared = [caveat for each in parameters.values() for caveat in each.caveats]
+    shared += listing.caveats
     shared += rules.version.texts[rule].caveats if rule in rules else ()
     caveats = tuple(tuple(dict.fromkeys((*shared, *limit.caveats))) for limit in limits)
     auction = tuple((name, inputs[name]) for name in rules.inputs(AUCTION_RULE) if name in inputs)

@@ -10,6 +10,7 @@ from typing import NamedTuple, cast
 import polars as pl
 
 from fwbrules.engine.answer import ask
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.xetra.measurement.day.demands import Terms
@@ -18,6 +19,7 @@ from fwbrules.xetra.measurement.day.trading_day import (
     PhaseRow,
     Timeline,
     default_schedule,
+    having,
     timeline,
 )
 from fwbrules.xetra.measurement.day.validity import QUOTE_INPUTS
@@ -26,6 +28,12 @@ from fwbrules.xetra.measurement.reading.layouts import M_ACCOUNT
 from fwbrules.xetra.measurement.reading.logs import Piece, Stored, portable
 from fwbrules.xetra.measurement.reading.validating import joined
 
+_LEFT_OUT = "excused_time_left_out"
+_DEFAULT_SCHEDULE = Caveat(
+    "default_schedule",
+    "without a phases table the nominal trading hours are assumed, and volatility interruptions "
+    "and stressed markets are unknown",
+)
 _COUNTS_IF_ABSENT = {"account": M_ACCOUNT, "liquidity_provision_flag": True}
 
 
@@ -43,6 +51,8 @@ class DayJob:
     day: date
     rules: Rules
     terms: list[Terms]
+    twins: list[Terms]
+    """The same instruments as a Market Maker's, if they are to be measured so too."""
     quotes: list[Piece]
     phases: list[Piece] | None
     trades: list[Piece] | None
@@ -62,6 +72,18 @@ class DayJob:
         listed = {terms.isin for terms in self.terms}
         firsts = ((isin, rows[0][1]) for isin, rows in self._phase_rows[1].items())
         return [Stray(isin, row.file, row.line) for isin, row in firsts if isin not in listed]
+
+    def caveats(self, terms: Terms, timeline: Timeline) -> tuple[Caveat, ...]:
+        """What an instrument's day rests on, whatever its quotes."""
+        assumed = (_DEFAULT_SCHEDULE,) if self.phases is None else ()
+        left_out = self._left_out if timeline.leaves_out else ()
+        return (*assumed, *terms.caveats[timeline.stressed_ns > 0], *left_out)
+
+    @cached_property
+    def _left_out(self) -> tuple[Caveat, ...]:
+        if not (reading := having(self.rules, _LEFT_OUT).evaluate(_LEFT_OUT)):
+            raise InputError(f"suspended or excused time can be measured only if {_LEFT_OUT}")
+        return reading.caveats
 
     def timelines(self) -> dict[str, Timeline]:
         """By ISIN, for the listed instruments that have phases on this day."""
@@ -84,15 +106,16 @@ class DayJob:
     ) -> tuple[list[tuple[int, PhaseRow]], dict[str, list[tuple[int, PhaseRow]]]]:
         """The rows for all instruments and those for one, each with its place in the files."""
         if self.phases is None:
-            return list(enumerate(default_schedule() if self._is_open else ())), {}
+            return list(enumerate(default_schedule(self.rules) if self._is_open else ())), {}
         by_isin = defaultdict(list)
         rows = (
             (isin, PhaseRow(time, phase, bool(stressed), piece.file, line))
             for piece in self.phases
             for line, time, isin, phase, stressed in piece.read().iter_rows()
         )
-        for place, (isin, row) in enumerate(rows):
-            by_isin[(isin or "").strip().upper()].append((place, row))
+        for place, (cell, row) in enumerate(rows):
+            isin = (cell or "").strip().upper()
+            by_isin[isin].append((place, row._replace(is_own=bool(isin))))
         return by_isin.pop("", []), by_isin
 
     @property

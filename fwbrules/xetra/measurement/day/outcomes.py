@@ -12,7 +12,7 @@ from fwbrules.errors import InputError
 from fwbrules.xetra.measurement.day import auctions, quoting
 from fwbrules.xetra.measurement.day.demands import Terms
 from fwbrules.xetra.measurement.day.job import DayJob, Stray, numbered, read_quotes
-from fwbrules.xetra.measurement.day.stretches import stretches
+from fwbrules.xetra.measurement.day.stretches import stretches, with_validity
 from fwbrules.xetra.measurement.day.trading import trading
 from fwbrules.xetra.measurement.day.trading_day import Timeline
 from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
@@ -41,6 +41,8 @@ class Hours(NamedTuple):
 
 class DayResult(NamedTuple):
     outcomes: dict[str, Outcome]
+    twins: dict[str, Outcome]
+    """Those under the Market Maker's rules, if the job asks for them."""
     has_two_sided: bool
     hours: Hours | None
     warnings: list[InputError]
@@ -54,13 +56,16 @@ def measure_day(job: DayJob) -> DayResult:
     terms = [each for each in job.terms if each.isin in by_isin]
     quotes = read_quotes(job, isins)
     trades, strays = _trades(job, isins, timelines)
-    outcomes, hours = {}, None
+    outcomes, twins, hours = {}, {}, None
     if isins:
         cut = stretches(quotes.rows, timelines, terms, job.rules)
         outcomes = dict(zip(isins, _outcomes(job, cut, terms, timelines, trades), strict=True))
+        if terms := [each for each in job.twins if each.isin in by_isin]:
+            cut = with_validity(cut, terms, job.rules)
+            twins = dict(zip(isins, _outcomes(job, cut, terms, timelines, trades), strict=True))
         hours = _hours(quotes.rows, timelines)
     return DayResult(
-        outcomes, quotes.has_two_sided, hours, quotes.warnings, strays, job.stray_phases()
+        outcomes, twins, quotes.has_two_sided, hours, quotes.warnings, strays, job.stray_phases()
     )
 
 
@@ -86,7 +91,7 @@ def _outcomes(
         if job.trades is not None:
             figures["trading"] = trades.get(number, _NO_TRADE)._replace(**unknown_trades)
         reasons = [doubt if is_unsure else None, *(one.reason for one in judged)]
-        caveats = each.caveats[timeline.stressed_ns > 0]
+        caveats = job.caveats(each, timeline)
         more = (caveat for one in judged for caveat in one.caveats)
         yield Outcome(
             Totals(**figures, quoted_days=int(number in quoted)),

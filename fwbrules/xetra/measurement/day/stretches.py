@@ -54,6 +54,10 @@ def stretches(
     figures = joined([quotes, NO_QUOTE]).select("stands", *QUOTE_INPUTS, "^fine_.*$")
     frame = frame.hstack(segments.drop("key", "is_night")[frame["segment"]])
     frame = frame.hstack(figures.rechunk()[frame["quote"]])
+    return with_validity(frame, terms, rules)
+
+
+def with_validity(frame: pl.DataFrame, terms: Sequence[Terms], rules: Rules) -> pl.DataFrame:
     return frame.with_columns(valid=validity(frame, terms, rules).rechunk() & frame["stands"])
 
 

@@ -5,19 +5,38 @@ Times are nanoseconds from midnight.
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from functools import cache
-from importlib.resources import files
+from datetime import datetime
+from operator import attrgetter
 from typing import NamedTuple
 
-import yaml
-
+from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
+from fwbrules.loading.load import load
 from fwbrules.xetra.measurement.facts import Exclusion
-from fwbrules.xetra.measurement.reading.layouts import CLOSED, CONTINUOUS, SCHEDULED, VOLATILITY
-from fwbrules.xetra.measurement.totals import DAY, SECOND
+from fwbrules.xetra.measurement.reading.layouts import (
+    CLOSED,
+    CLOSING,
+    CONTINUOUS,
+    INTRADAY,
+    OPENING,
+    SCHEDULED,
+    SUSPENDED,
+    VOLATILITY,
+)
+from fwbrules.xetra.measurement.reading.times import since_midnight
+from fwbrules.xetra.measurement.totals import DAY
 
 NIGHT = -1
 """When the day's first segment begins: before any quote, so that none stands overnight."""
+TIMETABLE = {
+    "opening_call_start": OPENING,
+    "continuous_trading_start": CONTINUOUS,
+    "intraday_call_start": INTRADAY,
+    "intraday_call_end": CONTINUOUS,
+    "closing_call_start": CLOSING,
+    "closing_call_end": CLOSED,
+}
+"""The rule for the start of each phase that is assumed when none are given."""
 
 
 class PhaseRow(NamedTuple):
@@ -26,6 +45,8 @@ class PhaseRow(NamedTuple):
     stressed: bool = False
     file: str | None = None
     line: int | None = None
+    is_own: bool = False
+    """It names the instrument, and is not one for all."""
 
 
 class Segment(NamedTuple):
@@ -55,33 +76,42 @@ class Timeline(NamedTuple):
     stressed_ns: int
     excused_ns: int
     excuses: tuple[str, ...]
+    leaves_out: bool
+    """Whether time is suspended or excused between the opening and the closing auction."""
 
 
-@cache
-def default_schedule() -> tuple[PhaseRow, ...]:
-    text = files(__package__).joinpath("schedule.yaml").read_text(encoding="utf-8")
-    return tuple(
-        PhaseRow((int(time[:2]) * 60 + int(time[3:])) * 60 * SECOND, phase)
-        for time, phase in yaml.load(text, yaml.BaseLoader).items()
-    )
+def having(rules: Rules, rule: str) -> Rules:
+    """A user's copy of the book may lack a rule. The shipped book then answers."""
+    return rules if rule in rules else load("xetra").on(rules.on)
+
+
+def default_schedule(rules: Rules) -> list[PhaseRow]:
+    return [
+        PhaseRow(since_midnight(datetime.combine(rules.on, start), rules.book.timezone), phase)
+        for rule, phase in TIMETABLE.items()
+        for start in [having(rules, rule).evaluate(rule, trading_day=rules.on).value]
+    ]
 
 
 def timeline(
     rows: Sequence[PhaseRow], exclusions: Sequence[Exclusion], isin: str | None
 ) -> Timeline:
     """`rows` are in the order of their files; of equal times the later wins."""
-    latest = {row.time: row for row in (PhaseRow(NIGHT, CLOSED), *rows)}
-    phases = [latest[time] for time in sorted(latest)]
+    latest = {row.time: row for row in _in_effect(rows)}
+    phases = list(latest.values())
     if (last := phases[-1]).phase != CLOSED:
         day = f"the day of {excerpt(isin)}" if isin else "this day"
         message = f"{day} ends in {last.phase}; its last phase must be closed"
         raise InputError(message, last.file, last.line)
-    segments = []
+    opens = min((row.time for row in rows if row.phase == CONTINUOUS), default=0)
+    closes = min((row.time for row in rows if row.phase == CLOSING), default=last.time)
+    segments, leaves_out = [], False
     trading = stressed = excused = 0
     for start, end, row in _cut(phases, exclusions):
         is_excused = any(each.start <= start < each.end for each in exclusions)
         is_measured = row.phase == CONTINUOUS and not is_excused
         segments.append(Segment(start, is_measured, row.stressed))
+        leaves_out |= (is_excused or row.phase == SUSPENDED) and opens < end and start < closes
         trading += (end - start) * is_measured
         stressed += (end - start) * (is_measured and row.stressed)
         excused += (end - start) * (row.phase == CONTINUOUS and is_excused)
@@ -92,7 +122,19 @@ def timeline(
         if not any(each.start < call.end and call.start < each.end for each in exclusions)
     ]
     excuses = tuple(dict.fromkeys(each.reason for each in exclusions))
-    return Timeline(phases, segments, calls, auctions, trading, stressed, excused, excuses)
+    return Timeline(
+        phases, segments, calls, auctions, trading, stressed, excused, excuses, leaves_out
+    )
+
+
+def _in_effect(rows: Sequence[PhaseRow]) -> Iterator[PhaseRow]:
+    """In time order. Of the rows for all, only the close ends an instrument's own suspension."""
+    ordered, is_suspended = sorted((PhaseRow(NIGHT, CLOSED), *rows), key=attrgetter("time")), False
+    close = max(row.time for row in ordered if not row.is_own)
+    for row in ordered:
+        if row.is_own or not is_suspended or (row.time, row.phase) == (close, CLOSED):
+            is_suspended = row.is_own and row.phase == SUSPENDED
+            yield row
 
 
 def _cut(

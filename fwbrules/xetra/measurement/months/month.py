@@ -1,6 +1,5 @@
 """An instrument's month, or its month so far."""
 
-from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
@@ -8,9 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 from fwbrules.engine.answer import Answer
-from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
-from fwbrules.errors import InputError
 from fwbrules.plurals import counted, some
 from fwbrules.values.literals import Unknown
 from fwbrules.xetra.means import mean
@@ -28,24 +25,15 @@ _NEVER_QUOTED = Caveat(
 )
 
 
-def exchange_days(book: Book, first: date, last: date) -> list[date]:
-    if book.calendar is None:
-        raise InputError(f"the book {book.name} names no calendar, which measuring needs")
-    return book.calendar.between(first, last)
-
-
-def days_of_month(book: Book, day: date) -> list[date]:
-    """The exchange days of the month in which `day` lies."""
-    last = monthrange(day.year, day.month)[1]
-    return exchange_days(book, day.replace(day=1), day.replace(day=last))
-
-
 class Month(Unfinished):
     """The measured `days` of an instrument, role and month, under the last's rules and listing.
 
     `listings` are all that the instrument has, and `calendar` the month's exchange days. `through`
     is the day up to which the firm was measured.
     """
+
+    as_market_maker: "Month | None" = None
+    """All the instrument's days of the month under the Market Maker's rules, if so measured."""
 
     def __init__(
         self,

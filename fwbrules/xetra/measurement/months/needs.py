@@ -6,7 +6,7 @@ from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
 
-from fwbrules.xetra.measurement.day.trading_day import default_schedule
+from fwbrules.xetra.measurement.day.trading_day import TIMETABLE
 from fwbrules.xetra.measurement.facts import Day, Period
 from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 
@@ -70,7 +70,7 @@ class Unfinished(Period):
 
     def _missable(self, kind: str, rule: str) -> int | None:
         (held, quoted), phases = self.totals.counts(kind), AUCTION_KINDS[kind]
-        coming = self.remaining_days * sum(row.phase in phases for row in default_schedule())
+        coming = self.remaining_days * sum(phase in phases for phase in TIMETABLE.values())
         if (threshold := self.ask(rule).figure) is None or held is None or quoted is None:
             return None
         return min(coming, quoted + coming - ceil((held + coming) * threshold / 100))

@@ -8,9 +8,10 @@ from string import Template
 
 from fwbrules.prose.document import html
 from fwbrules.release import __version__
+from fwbrules.xetra import days_of_month
 from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.measurement import Measurement
-from fwbrules.xetra.measurement.months import Month, days_of_month
+from fwbrules.xetra.measurement.months import Month
 from fwbrules.xetra.measurement.presenting import wording
 from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 

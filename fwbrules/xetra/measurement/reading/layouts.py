@@ -6,7 +6,8 @@ from fwbrules.tables import Column
 
 OPENING, CONTINUOUS, VOLATILITY = "opening_auction", "continuous", "volatility_interruption"
 SUSPENDED, CLOSED = "suspended", "closed"
-SCHEDULED = (OPENING, "intraday_auction", "closing_auction")
+INTRADAY, CLOSING = "intraday_auction", "closing_auction"
+SCHEDULED = (OPENING, INTRADAY, CLOSING)
 AUCTION_KINDS = {
     "auctions": SCHEDULED,
     "opening_auctions": (OPENING,),

@@ -9,6 +9,7 @@ from datetime import date, timedelta
 from typing import cast
 
 from fwbrules.engine.book import Book
+from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.xetra.instruments import Instrument, Instruments, read_instruments
@@ -135,7 +136,7 @@ class Listings:
     def _merged(self, layers: list[tuple[str, Instrument]], first: date, last: date) -> Listing:
         inputs: dict[str, Value] = {}
         described: dict[str, str] = {}
-        role = "sponsor"
+        role, caveats = "sponsor", list[Caveat]()
         for file, row in layers:
             try:
                 inputs |= {n: self._inputs[n].parse(row[n]) for n in row if n in self._inputs}
@@ -146,11 +147,32 @@ class Listings:
             )
             roles = row.roles(self._member) if self._member else ()
             role = row.role or (roles[0] if roles else role)
+            caveats += _caveats(row, self._member)
         for name in _NEEDED:
             if name != "liquidity_class" or inputs.keys().isdisjoint(_GIVE_THE_CLASS):
                 inputs.setdefault(name, Unknown("the instruments do not give it"))
         isin = layers[0][1].isin
-        return Listing(isin, self._role or cast(Role, role), inputs, first, last, **described)
+        return Listing(
+            isin,
+            self._role or cast(Role, role),
+            inputs,
+            first,
+            last,
+            caveats=tuple(caveats),
+            **described,
+        )
+
+
+def _caveats(row: Instrument, member: str | None) -> Iterator[Caveat]:
+    if row.status:
+        text = f"the exchange gives its status as {excerpt(row.status)}, yet it is measured"
+        yield Caveat("not_active", f"{text}; excuse the days on which it did not trade")
+    for principal, agent in row.agencies:
+        if member and member.strip().upper() in (principal, agent):
+            text = (
+                f"the mandate is read as one that {excerpt(agent)} serves for {excerpt(principal)}"
+            )
+            yield Caveat("agency", f"{text}, so the logs must hold the agent's quotes")
 
 
 def _start(row: Instrument) -> date:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import cast
@@ -27,6 +27,7 @@ from fwbrules.xetra.measurement.reading.times import (
     Zones,
     day_of,
     exchange_times,
+    midnight,
     number_of,
     per_second,
 )
@@ -68,15 +69,17 @@ class _InPlace:
         with as_input_error(self.file):
             scan = scanning.parquet_columns(self.source.path, self.positions).with_columns(_ISINS)
             rows = scanning.numbered(scan, self.first, self.last - self.first + 1)
-        times = rows["time"]
-        is_naive = cast(pl.Datetime, times.dtype).time_zone is None
-        if is_naive and self.zones.given == self.zones.exchange:
-            times = times.to_physical() * (SECOND // per_second(times.dtype))
+        times, zone = rows["time"], self.zones.exchange
+        start, end = (midnight(self.day + timedelta(days), zone) for days in (0, 1))
+        nanoseconds = times.to_physical() * (SECOND // per_second(times.dtype))
+        if cast(pl.Datetime, times.dtype).time_zone:
+            times = nanoseconds - start
+        elif self.zones.given == zone and end - start == 86_400 * SECOND:
+            times = nanoseconds - midnight(self.day, "UTC")
         else:
-            times = exchange_times(times, self.zones)
-        times -= number_of(self.day) * DAY
+            times = exchange_times(times, self.zones) - number_of(self.day) * DAY
         rows = rows.with_columns(time=times)
-        is_today = times.is_between(0, DAY - 1)
+        is_today = times.is_between(0, end - start - 1)
         rows = rows if is_today.all() else rows.filter(is_today)
         return typed(rows, self.layout, self.file, self.zones)
 

@@ -1,13 +1,13 @@
-"""Times as the exchange's clock shows them: integers, in nanoseconds since its 1970-01-01."""
+"""Times as integers: `DAY` times the exchange's day, and the nanoseconds since its midnight."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple, cast
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.xetra.measurement.totals import SECOND
+from fwbrules.xetra.measurement.totals import DAY, SECOND
 
 _EPOCH = date(1970, 1, 1)
 _MINUTE = "%Y-%m-%dT%H:%M"
@@ -40,6 +40,20 @@ def number_of(day: date) -> int:
     return (day - _EPOCH).days
 
 
+def instant(moment: datetime, zone: str | None) -> int:
+    """Nanoseconds from the epoch."""
+    elapsed = moment.replace(tzinfo=ZoneInfo(zone or "UTC")) - datetime.fromtimestamp(0, UTC)
+    return elapsed // timedelta(microseconds=1) * 1000
+
+
+def midnight(day: date, zone: str | None) -> int:
+    return instant(datetime(day.year, day.month, day.day), zone)
+
+
+def since_midnight(moment: datetime, zone: str | None) -> int:
+    return instant(moment, zone) - midnight(moment.date(), zone)
+
+
 def clock(nanoseconds: int) -> str:
     """A time of day, with the decimals that it needs.
 
@@ -66,7 +80,9 @@ def exchange_times(times: pl.Series, zones: Zones) -> pl.Series:
     moments = usable.dt.cast_time_unit("ns")
     if cast(pl.Datetime, times.dtype).time_zone is None:
         moments = moments.dt.replace_time_zone(zones.given, ambiguous="null", non_existent="null")
-    return moments.dt.convert_time_zone(zones.exchange).dt.replace_time_zone(None).to_physical()
+    days = moments.dt.convert_time_zone(zones.exchange).dt.date().to_physical()
+    shifts = {n: n * DAY - midnight(day_of(n), zones.exchange) for n in days.drop_nulls().unique()}
+    return moments.to_physical() + days.replace_strict(shifts, default=None, return_dtype=pl.Int64)
 
 
 def _of_text(times: pl.Series, zones: Zones) -> pl.Series:
@@ -92,7 +108,7 @@ def time_fault(time: pl.Series, zones: Zones) -> str:
         shown = time.cast(pl.String)[0] if time.dtype == pl.String else time.to_physical()[0]
         wanted = f"a date and a time of day in the years {_FIRST_YEAR} to {_LAST_YEAR}"
         return f"{time.name} must be {wanted} (got {excerpt(shown)})"
-    naive = as_utc.cast(pl.Datetime("ns"))
+    naive = (as_utc % DAY + as_utc // DAY * 86_400 * SECOND).cast(pl.Datetime("ns"))
     earlier = naive.dt.replace_time_zone(zones.given, ambiguous="earliest", non_existent="null")
     cause = "does not exist" if earlier[0] is None else "is ambiguous"
     return (
