@@ -100,13 +100,14 @@ def test_the_memo_of_june_2023_names_what_moved(cli):
     assert re.search(r"1,?000,?000 EUR → 3,?000,?000 EUR", memo)
 
 
-def test_a_firm_can_pass_xetras_month_and_miss_a_day(cli, tmp_path):
+def test_a_firm_can_pass_xetras_month_and_miss_a_day(cli, monkeypatch):
     pytest.importorskip("polars")
     logs = EXAMPLES / "short-day.csv", "--instruments", EXAMPLES / "t7-instruments.csv"
     measure = "measure", *logs, "--role", "market_maker"
     assert cli(*measure).code == 0
-    (tmp_path / "days.csv").write_text(cli(*measure, "--by", "day", "--format", "csv").out)
-    run = cli("check", "mifid", "daily_presence_met", tmp_path / "days.csv", "--format", "csv")
+    days = cli(*measure, "--by", "day", "--format", "csv").out
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(days.encode())))
+    run = cli("check", "mifid", "daily_presence_met", "-", "--format", "csv")
     verdicts = [row["value"] for row in csv.DictReader(io.StringIO(run.out))]
     assert (run.code, verdicts) == (1, ["true", "false", "true"])
 

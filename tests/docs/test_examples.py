@@ -1,6 +1,7 @@
 """The `console` and `pycon` examples of the README and the manual give what they show."""
 
 import doctest
+import io
 import re
 import shlex
 import shutil
@@ -41,6 +42,11 @@ def test_a_pages_examples_run_as_shown(page, cli, tmp_path, monkeypatch):
             continue
         for (program, *arguments), shown in commands(block):
             assert program == "fwbrules"
+            if "|" in arguments:
+                bar = arguments.index("|")
+                piped = io.BytesIO(cli(*arguments[:bar]).out.encode())
+                monkeypatch.setattr("sys.stdin", io.TextIOWrapper(piped))
+                arguments = arguments[bar + 2 :]
             _, out, err = cli(*arguments)
             # A page may leave out what goes to standard error, or show it before or after.
             matches = doctest.OutputChecker().check_output

@@ -20,14 +20,22 @@ rules:
       - {given: {bid_size: 349, ask_size: 698}, expect: true}
       - {given: {bid_size: 699, ask_size: 349}, expect: false}
 
+  max_spread_needs_no_base:
+    title: The maximum spread needs no base
+    cite: Art. 1(2)(d)
+    note: One in euros is the same whichever limit it is taken of, and a percentage is not.
+    formula: amount(max_spread, bid) == amount(max_spread, ask)
+    examples:
+      - {given: {bid: 5.00, ask: 5.10, max_spread: 0.16 EUR}, expect: true}
+      - {given: {bid: 5.00, ask: 5.10, max_spread: 3 %}, expect: false}
+
   competitive_prices:
     title: The prices are competitive
     cite: Art. 1(2)(d)
     note: A quote on the limit is competitive.
     cases:
-      - when: amount(max_spread, bid) == amount(max_spread, ask)
+      - when: max_spread_needs_no_base
         formula: ask - bid <= amount(max_spread, bid)
-        note: A maximum spread in euros needs no base.
       - formula: ask - bid <= amount(max_spread, bid)
         basis: inferred
         note: The text names no base for a percentage; the bid is taken, as on Xetra.

@@ -1,8 +1,8 @@
 title: Order-to-trade ratio
 source: rts9
 effective: 2018-01-03
-basis: external
-note: RTS 9 names no first day of its own, and takes that of MiFID II Art. 93(1).
+effective_note: RTS 9 names no first day of its own, and takes that of MiFID II Art. 93(1).
+note: A venue holds each member's orders against its trades, by number and by volume.
 
 rules:
   ratio_calculation:
