@@ -37,6 +37,7 @@ nav:
       - guides/amendment.md
       - guides/own-book.md
       - guides/procedures.md
+      - guides/quoting.md
       - guides/speed.md
       - guides/measuring.md
       - guides/liquidity.md

@@ -11,11 +11,13 @@ from fwbrules.cli.results import write_result
 from fwbrules.cli.status import FINDING, UNDETERMINED
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.solving.ranges import Range, Ranges
+from fwbrules.engine.standing import Stance
 from fwbrules.loading.load import load
 from fwbrules.model.bodies import AllOf
 from fwbrules.values.literals import for_json
 
 
+@options.takes_stance
 def solve(
     book: options.BookName,
     rule: options.RuleName,
@@ -31,18 +33,18 @@ def solve(
     step: Annotated[
         str | None, typer.Option(metavar="NUMBER", help="Keep the multiples of this, as of a tick.")
     ] = None,
-    events: options.Events = None,
     drafts: options.Drafts = None,
-    strict: options.Strict = False,
     form: options.TextOrJson = "text",
     output: options.Output = None,
+    *,
+    stance: Stance,
 ) -> None:
     """Find the values of one input for which a rule holds. Exits with 1 if there is none.
 
     Example: `fwbrules solve xetra quoting_time_grade aqtb --gives A --on 2021-01-08`
     """
-    rules = load(book, drafts).on(on, events=options.dated_events(events), strict=strict)
-    options.warn_of_idle_drafts(rules.book, rules.on)
+    rules = load(book, drafts).on(on, **stance)
+    options.warn_of_idle_drafts(rules.book, rules.on, rules.known_on)
     found = rules.solve(rule, name, ... if gives is None else gives, **options.pairs(values))
     found = found if step is None else found.snap(step)
     asked = {"book": rules.book.name, "rule": rule, "on": str(rules.on), "name": name}

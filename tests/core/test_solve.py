@@ -46,6 +46,7 @@ def test_the_widest_ask_and_the_conditions_that_set_its_ends(xetra):
     assert (asks.lowest, asks.highest) == (Decimal("21.20"), Decimal("21.836"))
     assert (only.includes_lowest, only.includes_highest) == (False, True)
     assert (only.lowest_set_by, only.highest_set_by) == ("two_sided", "spread")
+    assert asks.unit == only.unit == "EUR"
     assert str(asks) == "above 21.20 EUR up to 21.836 EUR"
     asked = ("21.20", 21.836, "21.5 EUR", Decimal("21.837"), -1)
     assert [ask in asks for ask in asked] == [False, True, True, False, False]

@@ -16,7 +16,7 @@ from fwbrules.errors import Error, InputError, excerpt, suggestion
 from fwbrules.model.inputs import Input
 from fwbrules.values.foreign import to_quantity, unboxed
 from fwbrules.values.literals import Value, parse_literal
-from fwbrules.values.numbers import Number, subtract, to_decimal
+from fwbrules.values.numbers import EXACT, Number, subtract, to_decimal
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE
 
@@ -37,8 +37,8 @@ def solve(
     where = partial(_joined, pieces, sought)
     met = dict.fromkeys(caveat for piece in pieces for caveat in piece.caveats)
     caveats = {c: where([c in piece.caveats for piece in pieces]) for c in met}
-    reasons = {error: str(error) for error in errors if not isinstance(error, InputError)}
-    unknown = where([isinstance(p.verdict, Error) and reasons.get(p.verdict) for p in pieces])
+    reasons: dict[object, str] = {e: str(e) for e in errors if not isinstance(e, InputError)}
+    unknown = where([reasons.get(piece.verdict) for piece in pieces]) if reasons else ()
     caveats |= {Caveat("undetermined", f"{name} {part}", rule): (part,) for part in unknown}
     found = where([piece.verdict is True for piece in pieces])
     return Ranges(found, unknown, caveats, sought, (Decimal(1),) * sought.whole)
@@ -109,6 +109,10 @@ def _setter(pieces: Sequence[Piece], index: int) -> str | None:
 
 def _tidy(number: Number) -> Number | None:
     """A bound as a decimal if it is one, without the zeros that a product trails."""
-    if isinstance(number, Decimal) and number.as_tuple().exponent in (0, -1, -2, "F"):
-        return number if number.is_finite() else None
-    return decimal if (decimal := to_decimal(Fraction(number))) == number else number
+    if isinstance(number, Fraction):
+        return decimal if (decimal := to_decimal(number)) == number else number
+    if number.is_infinite():
+        return None
+    return (
+        number if number.as_tuple().exponent in (0, -1, -2) else to_decimal(EXACT.normalize(number))
+    )

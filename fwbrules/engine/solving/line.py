@@ -16,7 +16,7 @@ class NotLinear(Exception):
     """The input is rounded, divided by, multiplied by itself or handed to a procedure."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Cursor:
     """Every comparison made so far comes out the same from `at` to just before `until`."""
 
@@ -28,13 +28,14 @@ class Cursor:
 
 def _comparison(holds: Callable[[Any, int], bool]) -> Callable[["Line", Any], bool]:
     falling = holds(1, 0), holds(0, 0), holds(-1, 0)
+    rising = falling[::-1]
 
     def compare(line: "Line", other: Any) -> bool:
         gap, cursor = line - other, line.cursor
         if type(gap) is not Line:
             return holds(gap, 0)
         root = negate(gap.offset if gap.slope == 1 else divide(gap.offset, gap.slope))
-        below, on, above = falling if gap.slope < 0 else falling[::-1]
+        below, on, above = falling if gap.slope < 0 else rising
         if cursor.at > (root, False):
             return above
         now = below if cursor.at[0] < root else on

@@ -76,6 +76,10 @@ class Ranges:
         return self.ranges[-1].highest if self.ranges else None
 
     @property
+    def unit(self) -> str | None:
+        return self._input.units[0].symbol or None
+
+    @property
     def caveats(self) -> tuple[Caveat, ...]:
         """Those of the whole line: a value is left out on the same grounds as one is kept."""
         return tuple(self.caveat_ranges)

@@ -14,12 +14,17 @@ from fwbrules.engine.solving.line import Cursor, Line, NotLinear, Point
 from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Version
 from fwbrules.errors import Error, InputError
+from fwbrules.model.bodies import Condition
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
+from fwbrules.model.rule import Rule
 from fwbrules.values.literals import Value
 from fwbrules.values.quantity import Mismatch, Quantity
 
 _MOST_PIECES = 10_000
+_WHOLE_LINE: tuple[Point, Point] = (Decimal("-Infinity"), True), (Decimal("Infinity"), False)
+_Verdicts = dict[int, tuple[Formula, bool]]
+"""Of each condition that is decided, by its `id`."""
 
 
 class Piece(NamedTuple):
@@ -45,11 +50,12 @@ def sweep(
     cursor = Cursor(at, end, rule)
     line: Any = Line(cursor, unit.scale, Decimal(0))
     runs: list[_Run] = []
-    unmoved: dict[str, Value] = {}
+    settled: _Verdicts = {}
+    values, unmoved = {**values, name: OPEN}, dict[str, Value]()
 
     def start(version: Version, rule: str, supplied: Mapping[str, Value]) -> Evaluation:
         runs.append(run := _Run(version, rule, {**supplied, name: Quantity(line, unit)}))
-        run.cursor, run.values = cursor, dict(unmoved)
+        run.cursor, run.values, run.verdicts = cursor, dict(unmoved), dict(settled)
         return run
 
     while at < end:
@@ -58,26 +64,24 @@ def sweep(
         cursor.at, cursor.until, cursor.cause = at, end, None
         verdict: bool | Error
         try:
-            result = answer(rules, rule, {**values, name: OPEN}, start)
+            result = answer(rules, rule, values, start)
         except MissingInput:
             raise
         except Error as error:
             verdict, failures, caveats = error, [], rules.caveats
         else:
             verdict, caveats = is_wanted(result.exact), result.caveats
-            failures = [failure.name for failure in result.failures]
+            failures = [condition.name for condition in runs[-1].failed.get(rule, ())]
             # A value that is carried over brings no caveat along, so there must have been none.
             if len(runs) == 1 and caveats == rules.caveats:
-                signature, read = runs[0].version.signature, runs[0].values.items()
-                unmoved = {n: v for n, v in read if n != name and name not in signature(n).inputs}
+                unmoved, settled = runs[0].apart_from(name)
         until = _whole(cursor.until) if sought.whole else cursor.until
         yield Piece(at, until, cursor.cause, verdict, failures, caveats)
         at = until
 
 
 def _extent(sought: Input) -> tuple[Point, Point]:
-    start: Point = Decimal("-Infinity"), True
-    end: Point = Decimal("Infinity"), False
+    start, end = _WHOLE_LINE
     for band in sought.bounds_in(unit := sought.units[0]):
         assert isinstance(band.bound, Quantity)
         point = Quantity(band.bound.amount, unit).number, band.is_lower != band.includes_bound
@@ -96,6 +100,27 @@ class _Run(Evaluation):
     """An evaluation in which the amount of one input is a `Line`."""
 
     cursor: Cursor
+    verdicts: _Verdicts
+
+    def holds(self, rule: Rule, condition: Condition) -> bool:
+        if id(condition) not in self.verdicts:
+            self.verdicts[id(condition)] = condition.formula, super().holds(rule, condition)
+        return self.verdicts[id(condition)][1]
+
+    def apart_from(self, sought: str) -> tuple[dict[str, Value], _Verdicts]:
+        """The values and verdicts that the input cannot move, to spare the next runs."""
+        values = {
+            name: value
+            for name, value in self.values.items()
+            if name != sought
+            and (name in self.supplied or sought not in self.version.signature(name).inputs)
+        }
+        known = set(values)
+        return values, {
+            key: (formula, held)
+            for key, (formula, held) in self.verdicts.items()
+            if known.issuperset(formula.names) and not formula.applications
+        }
 
     def derive(self, name: str) -> Value:
         outer, self.cursor.rule = self.cursor.rule, name
@@ -118,5 +143,5 @@ class _Run(Evaluation):
 
     def branch(self, supplied: Mapping[str, Value]) -> Self:
         inner = super().branch(supplied)
-        inner.cursor = self.cursor
+        inner.cursor, inner.verdicts = self.cursor, {}
         return inner
