@@ -70,8 +70,10 @@ def _of_one_kind(operands: list[Kinds]) -> bool:
 
 @lru_cache(maxsize=16)
 def _read_in_their_unit(version: Version) -> Collection[str]:
-    """The rules for which `90 s` is not `1.5 minutes`, as they may come to be rounded."""
-    texts, names = reach(version).texts, list[str]()
+    """The rules for which `90 s` is not `1.5 minutes`, as they may come to be rounded,
+    or held against the text on the other side of an event."""
+    texts = reach(version).texts
+    names = [name for c in version.book.changes if c.effective.event for name in c.rules]
     for rule in texts.values():
         names += rule.reads if isinstance(rule.body, Procedure) else ()
         for node in formula_nodes(rule.parts()):

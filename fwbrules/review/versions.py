@@ -1,6 +1,7 @@
 """Comparing two versions of a book, rule by rule."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -38,17 +39,17 @@ def diff(old: Rules, new: Rules) -> Diff:
     """
     expect("old", old, Rules, "the rules of a day, as in book.on(day)")
     expect("new", new, Rules, "the rules of a day, as in book.on(day)")
-    between = _between(old, new)
+    between, datings = _between(old, new), _datings(old, new)
     changes, remarks = [], []
     for name in _names(old, new):
-        before, after = _state(old, name), _state(new, name)
-        outcome = _outcome(before, after)
-        path = [before, *(_state(rules, name) for rules in between), after]
+        path = [_state(rules, name) for rules in (old, *between, new)]
+        pairs = ((_state(a, name), _state(b, name)) for a, b in ((old, new), *datings))
+        found = ((*pair, outcome) for pair in pairs if (outcome := _outcome(*pair)))
         moves = [b for a, b in pairwise(path) if _outcome(a, b)] if between else []
-        if outcome:
-            changes.append(_change(before, after, outcome, moves))
+        if first := next(found, None):
+            changes.append(_change(*first, moves))
         else:
-            remarks += [Remark(name, text) for text in _remarks(before, after, moves)]
+            remarks += [Remark(name, text) for text in _remarks(path[0], path[-1], moves)]
     changes.sort(key=lambda change: change.steps[-1].effective.start(new.events))
     return Diff(old, new, tuple(changes), tuple(remarks))
 
@@ -99,6 +100,19 @@ def _between(old: Rules, new: Rules) -> list[Rules]:
         return []
     days = [day for day in new.book.days(new.events) if old.on < day <= new.on]
     return [new.book.on(day, events=new.events) for day in days] if len(days) > 1 else []
+
+
+def _datings(old: Rules, new: Rules) -> list[tuple[Rules, Rules]]:
+    """Both versions under each date that an awaited event may have: all bear on today's answers."""
+
+    def dated(rules: Rules, events: Mapping[str, date]) -> Rules:
+        own = {e: d if d == date.max else min(d, rules.on) for e, d in events.items()}
+        own = {event: day for event, day in own.items() if event in rules.book.events}
+        return rules.book.on(rules.on, **rules.stance | {"events": {**own, **rules.events}})
+
+    sides = (side for r in (old, new) for name in r.book.rule_names for side in r.sides(name))
+    datings = sorted({tuple(sorted(side.events.items())) for side in sides}, reverse=True)
+    return [(dated(old, dict(each)), dated(new, dict(each))) for each in datings]
 
 
 def _outcome(old: _State, new: _State) -> _Outcome | None:

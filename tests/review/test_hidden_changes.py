@@ -155,6 +155,17 @@ def test_it_is_no_change(versions, old, new, others):
     assert not fwbrules.diff(*versions(old, new, others))
 
 
+def test_the_text_before_an_awaited_event_counts(write_book):
+    rule = "a: {{title: A, cite: §1, value: {}}}".format
+    effective = "effective: {event: launch, not_before: 2024-03-01}"
+    notice = f"source: text\n{effective}\nrules:\n  {rule(1)}"
+    old, new = (fwbrules.load(write_book(rule(n), notice=notice)).on("2024-06-01") for n in (1, 2))
+    assert answer(old, "a", {}) != answer(new, "a", {})
+    (change,) = fwbrules.diff(old, new)
+    assert [str(detail) for detail in change.details] == ["1 → 2"]
+    assert not fwbrules.diff(new, new.book.on("2024-07-01"))
+
+
 def test_a_rule_that_turns_from_undetermined_to_not_in_force(write_book):
     notice = "source: text\neffective: 2025-01-01\nrules:\n  a: {title: A, cite: §1, value: 1%s}"
     old, new = (

@@ -129,13 +129,13 @@ def files(chance):
     fresh = {n: chance.choice(each) for n, each in texts.items() if len(n) == 2 or n == "time"}
     name = chance.choice(["two", "wait", "guard", "a", "a"])
     new = old | fresh | {name: chance.choice(texts[name])}
-    gone = chance.choice(["two", "guard", "cell", "m"])
+    gone = chance.choice(["two", "guard", "cell", "m", "wait", "a", "n0"])
     stated = {gone: {"title": "T", "cite": "§2", **old[gone]}}
     fates = [
         {"effective": "2024-03-01", "repeals": {gone: "§2"}},
         {"effective": {"event": "launch", "not_before": "2024-03-01"}, "rules": stated},
         {"effective": {"event": "launch", "not_before": "2024-03-01"}, "repeals": {gone: "§2"}},
-        *[{"effective": "2024-03-01", "rules": stated}] * 4,
+        *[{"effective": "2024-03-01", "rules": stated}] * 2,
     ]
     fate = chance.choice(fates)
     for rules in (old, new):
