@@ -7,6 +7,7 @@ import typer
 from fwbrules.checking import Judge, open_questions
 from fwbrules.cli import options
 from fwbrules.cli.check_output import Run, tally, writers
+from fwbrules.cli.evidence_option import keeps_evidence
 from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
@@ -26,6 +27,7 @@ _STATUSES: dict[Status, int] = {
 }
 
 
+@keeps_evidence
 @reads_tables
 @options.takes_stance
 def check(

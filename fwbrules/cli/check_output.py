@@ -12,6 +12,8 @@ from fwbrules.checking import Judge, Question, Questions
 from fwbrules.cli.results import Form, json_text, remark
 from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.record import bare_record
+from fwbrules.errors import NoAnswer
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import name_key
@@ -119,19 +121,26 @@ def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
 def write_json(stream: TextIO, run: Run) -> None:
     judge, table, counts = run.judge, run.questions.table, run.counts
     stream.write("{\n")
-    for name, value in (("book", judge.book.name), ("rule", judge.rule), ("file", table.name)):
+    for name, value in (
+        ("book", judge.book.origin.label),
+        ("rule", judge.rule),
+        ("file", table.name),
+    ):
         stream.write(f'  "{name}": {json_text(value)},\n')
     stream.write('  "rows": [')
     for number, row in enumerate(run.answered(run.questions)):
-        stream.write(f"{',' if number else ''}\n    {json_text(_row_data(*row), None)}")
+        stream.write(f"{',' if number else ''}\n    {json_text(_row_data(judge, *row), None)}")
     totals = {outcome.replace(" ", "_"): counts[outcome] for outcome in get_args(Status)}
     stream.write(f'\n  ],\n  "counts": {json_text(totals, None)}\n}}\n')
 
 
-def _row_data(question: Question, answer: Answer) -> dict[str, Any]:
+def _row_data(judge: Judge, question: Question, answer: Answer) -> dict[str, Any]:
     data = {"line": question.line, "isin": question.isin, "outcome": answer.outcome}
     if answer.result is not None:
         return {**data, **answer.result.to_dict(), "error": None}
+    if isinstance(answer.error, NoAnswer):
+        asked = judge.rule, question.on, question.inputs, judge.latest.stance
+        return data | bare_record(judge.book, *asked) | answer.error.to_dict()
     return {
         **data,
         "on": for_json(question.on),

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,9 +13,11 @@ import typer
 from fwbrules.cli import options
 from fwbrules.cli.results import write_result
 from fwbrules.cli.status import FINDING
+from fwbrules.engine.record import bare_record
 from fwbrules.engine.result import Result
+from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError, NoAnswer, excerpt
 from fwbrules.loading.load import load
 from fwbrules.model.inputs import Input
 from fwbrules.values.text import decoded
@@ -47,26 +50,39 @@ def eval_(
     Example: `fwbrules eval xetra min_quote_size --on 2021-01-08 liquidity_class=2
     reference_price=21.50`
     """
-    rules = load(book, drafts).on(on, **stance)
-    options.warn_of_idle_drafts(rules.book, rules.on, rules.known_on)
+    loaded, typed = load(book, drafts), options.pairs(values)
     from_file = _read_json(inputs) if inputs is not None else {}
-    declared = rules.inputs(rule)
-    named = {n: _as_meant(text, declared.get(n)) for n, text in options.pairs(values).items()}
-    parsed = rules.parse(rule, named)
+    read = [inputs, *options.book_files(loaded)]
     try:
-        parsed |= rules.parse(rule, {k: v for k, v in from_file.items() if k not in named})
-    except InputError as error:
-        raise InputError(error.message, inputs) from None
-    result = rules.answer(rule, parsed)
+        result = _answer(loaded.on(on, **stance), rule, typed, from_file, inputs)
+    except NoAnswer as error:
+        if form == "json":
+            settings = loaded.on(date.max, **stance).stance
+            record = bare_record(loaded, rule, on, from_file | typed, settings) | error.to_dict()
+            write_result(form, output, read, data=lambda: record)
+        raise
     write_result(
         form,
         output,
-        [inputs, *options.book_files(rules.book)],
+        read,
         document=[result.explain()] if explain else _summary(result),
         data=lambda: result.to_dict() | ({"explanation": result.explain()} if explain else {}),
     )
     if result.exact is False:
         raise typer.Exit(FINDING)
+
+
+def _answer(
+    rules: Rules, rule: str, typed: dict[str, str], from_file: dict[str, Any], file: str | None
+) -> Result:
+    options.warn_of_idle_drafts(rules.book, rules.on, rules.known_on)
+    declared = rules.inputs(rule)
+    parsed = rules.parse(rule, {n: _as_meant(text, declared.get(n)) for n, text in typed.items()})
+    try:
+        parsed |= rules.parse(rule, {k: v for k, v in from_file.items() if k not in typed})
+    except InputError as error:
+        raise InputError(error.message, file) from None
+    return rules.answer(rule, parsed)
 
 
 def _as_meant(typed: str, declared: Input | None) -> str | None:

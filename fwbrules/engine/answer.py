@@ -50,7 +50,8 @@ class Answer:
     @classmethod
     def lacking(cls, error: Error, fingerprint: str | None = None) -> Self:
         # A copy without the traceback, which would keep the whole evaluation alive.
-        copy = type(error)(error.message, error.file, error.line)
+        copy = type(error)(error.message)
+        vars(copy).update(vars(error))
         return cls(reason=error.message, error=copy, fingerprint=fingerprint)
 
     @property

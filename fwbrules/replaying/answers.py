@@ -188,8 +188,9 @@ def _essence(record: Record, is_exact: bool) -> tuple[object, ...]:
 def _words(record: Record) -> str:
     if record.get("error"):
         return f"{outcome(record)} ({record['error']})"
-    value = record.get("exact", record["value"])
-    text = value if isinstance(value, str) else excerpt(canonical(value), 500)
+    value, shown = record.get("exact", record["value"]), outcome(record)
+    if (shown, canonical(value)) not in (("passed", "true"), ("failed", "false")):
+        text = value if isinstance(value, str) else excerpt(canonical(value), 500)
+        shown = f"{shown} {text}"
     failing = ", ".join(failure["name"] for failure in record["failures"])
-    shown = f"{outcome(record)}, {text} {record['unit'] or ''}".rstrip()
-    return shown + (f" (fails {failing})" if failing else "")
+    return f"{shown} {record['unit'] or ''}".rstrip() + (f" (fails {failing})" if failing else "")

@@ -10,7 +10,7 @@ from typing import Any
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.replaying.answers import Replay, canonical
-from fwbrules.replaying.records import Record, json_object, read_records
+from fwbrules.replaying.records import Record, json_object, read_records, validate
 from fwbrules.tables.folders import files_in
 
 INDEX, BOOK, RESULTS, PAGE = "evidence.json", "book.fwbook", "results.json", "index.html"
@@ -87,19 +87,26 @@ def locate(described: Record, folder: Path, others: Iterable[Path]) -> tuple[Pat
 def compared(recorded: Path, replayed: Path) -> Iterator[tuple[str, list[str], list[str]]]:
     """Each row of two results: its name, its differences, and what else has changed."""
     pairs = zip_longest(read_records(str(recorded)), read_records(str(replayed)))
+    number = 0
     for number, (old, new) in enumerate(pairs, 1):
         if not isinstance(row := old or new, dict):
             raise InputError(f"row {number} is damaged", str(recorded))
         name = row_name(row) or f"row {number}"
         if not (old and new):
             yield name, [f"only in the {'evidence' if old else 'replay'}"], []
+        elif "error" in (old.get("outcome"), new.get("outcome")):  # such a row is no record
+            changes = _changes(old, new, ("line", "outcome"))
+            yield name, changes + [str(old.get("error") or new.get("error"))] * bool(changes), []
         elif "outcome" in new:
+            validate(old)
             both = Replay(old, new)
             moved = _changes(old, new, ("line", "isin", "on"))
             yield name, [*moved, *both.differences], list(both.notes)
         else:
             figures = (key for key in old if key not in _INCIDENTAL)
             yield name, _changes(old, new, figures), _changes(old, new, _INCIDENTAL[:2])
+    if not number:
+        yield "the empty result", [], []
 
 
 def row_name(row: Record) -> str:

@@ -43,7 +43,8 @@ def heading(diff: Changes) -> str:
 
 
 def _side(rules: Rules, with_folder: bool) -> str:
-    folder = f"{Path(rules.book.file).parent} on " if with_folder else ""
+    file = Path(rules.book.file)
+    folder = f"{file.parent if file.name == 'book.yaml' else file} on " if with_folder else ""
     day = "any day" if rules.on == date.min else rules.when
     return f"{folder}{day}" + (f" with {_drafts(rules)}" if rules.book.drafts else "")
 
