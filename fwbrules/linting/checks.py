@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, RulebookError, excerpt
@@ -30,7 +31,8 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     """
     drafts = draft_paths(extra)
     if isinstance(book, Book):
-        return lint(book.file, [*book.drafts, *drafts])
+        packed = os.path.join(book.file, "")  # noqa: PTH118 (Path drops the separator)
+        return lint(book.file, [*(d for d in book.drafts if not d.startswith(packed)), *drafts])
     _refuse_mistaken_paths(book, drafts)
     loaded, faults, unread = _read(book, drafts)
     if loaded is None:
@@ -39,7 +41,8 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     for slips in (thousands_marks, forgotten_units, misspelt_rules, second_repeals):
         blame.add(slips(loaded))
     # A draft may override a text from its first day on, so the book is checked without it too.
-    own = read_book(book, (), trust=False).book if drafts else None
+    enacted = tuple(change for change in loaded.changes if not change.draft)
+    own = replace(loaded, changes=enacted) if loaded.drafts else None
     for rules in (each for b in (own, loaded) if b for each in b.every_version()):
         for check in (reference_faults, too_deep, mismatches, missing_values):
             blame.add(check(rules, blame))
@@ -50,7 +53,8 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
 
 def _refuse_mistaken_paths(book: PathLike, drafts: list[PathLike]) -> None:
     path = os.fspath(book) if isinstance(book, str | os.PathLike) else ""
-    if os.path.isfile(path) and os.path.basename(path) != "book.yaml":  # noqa: PTH113, PTH119
+    is_book = os.path.basename(path) == "book.yaml" or files.is_pack(path)  # noqa: PTH119
+    if os.path.isfile(path) and not is_book:  # noqa: PTH113
         raise InputError(
             f"{excerpt(path, 200)} is a file, not a book; a draft is linted on top of its book: "
             f"fwbrules lint BOOK --with {excerpt(path, 200)}"
