@@ -1,24 +1,38 @@
 """`fwbrules history`: a book's timeline, or one rule's versions."""
 
+from typing import Annotated
+
+import typer
+
 from fwbrules.cli import options
 from fwbrules.cli.results import write_result
+from fwbrules.engine.standing import Stance
+from fwbrules.errors import InputError
 from fwbrules.loading.load import load
 from fwbrules.review.chronicle import timeline
 
 
+@options.takes_knowledge
 def history(
     book: options.BookName,
     rule: options.OptionalRuleName = None,
-    events: options.Events = None,
+    upcoming: Annotated[
+        bool, typer.Option("--upcoming", help="Only what was announced and not yet in force.")
+    ] = False,
+    on: Annotated[str | None, options.day_option("--on", "The day of --upcoming.")] = None,
     drafts: options.Drafts = None,
     form: options.TextOrJson = "text",
     output: options.Output = None,
+    *,
+    stance: Stance,
 ) -> None:
-    """Show when each source changed which rules, or each version of one rule.
+    """Show when each source announced and changed which rules, or each version of one rule.
 
     Example: `fwbrules history xetra max_spread`
     """
+    if upcoming != (on is not None):
+        raise InputError("--upcoming and --on need each other, as in: --upcoming --on 2025-11-01")
     loaded = load(book, drafts)
-    found = timeline(loaded, rule, options.dated_events(events))
+    found = timeline(loaded, rule, stance, upcoming_on=on)
     read = options.book_files(loaded)
     write_result(form, output, read, document=found.blocks(), data=found.to_dict)

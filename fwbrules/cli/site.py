@@ -7,6 +7,7 @@ import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.results import remark
+from fwbrules.engine.standing import Stance
 from fwbrules.loading.load import load
 from fwbrules.site.standalone import build_site
 
@@ -15,15 +16,17 @@ _OUTPUT = typer.Option(
 )
 
 
+@options.takes_knowledge
 def site(
     book: options.BookName,
     output: Annotated[Path, _OUTPUT],
-    events: options.Events = None,
     drafts: options.Drafts = None,
+    *,
+    stance: Stance,
 ) -> None:
     """Build the web pages of a book, with a date picker and search. Needs the docs extra.
 
     Example: `fwbrules site xetra --output xetra-site`
     """
-    count = build_site(load(book, drafts), output, options.dated_events(events))
+    count = build_site(load(book, drafts), output, stance["events"], stance["known_on"])
     remark(f"Wrote {count} pages. Open {output / 'index.html'} in a browser.")

@@ -67,7 +67,9 @@ def timeline(
     """The changes in the order in which they win, each with how it stands on `day`."""
 
     def status(change: Change) -> Status:
-        future = day < change.effective.start(events)
+        # A text of unknown start and announcement was not certain before its `by` day.
+        is_vague = change.effective.kind == "by" and not change.announced
+        future = (min(day, known_on or day) if is_vague else day) < change.effective.start(events)
         if not change.is_known(known_on):
             doubtful = change.announced_is_assumed and not future
             return Status.PERHAPS_ANNOUNCED if doubtful else Status.UNANNOUNCED

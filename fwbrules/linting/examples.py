@@ -18,8 +18,11 @@ def example_faults(book: Book, blame: Blame, *, drafts: bool) -> Iterator[Rulebo
     events = dict.fromkeys(book.events, date.min)
     for change in (change for change in book.changes if change.draft == drafts):
         day = max(change.effective.start(events), book.first_day or date.min)
-        rules = book.on(day, events=events)
         for name, rule in change.rules.items():
+            rules = book.on(day, events=events)
+            text = rules.version.texts.get(name)
+            if text and text.change.corrects and text.rule is not rule:
+                rules = book.on(day, events=events, known_on=change.announced)
             in_force = name in rules and rules[name] is rule
             if rule.examples and in_force and not blame.rests_on_a_fault(rules, rule):
                 for example in rule.examples:

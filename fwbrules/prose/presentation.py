@@ -6,6 +6,7 @@ from typing import assert_never
 from fwbrules.engine.rules import Rules
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Key, Literal, Procedure, Table
+from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.values.literals import describe
@@ -80,3 +81,10 @@ def when_left_out(rules: Rules, declared: Input) -> str:
     if declared.has_default and declared.name not in rules.absent:
         return f"default {describe(declared.default)}"
     return "needed"
+
+
+def announcement(change: Change) -> str:
+    """When a change became known, and what it corrects."""
+    is_dated = change.announced and not change.announced_is_assumed
+    when = f"on {change.announced}" if is_dated else "on an unknown day"
+    return f"Announced {when}" + f", as a correction of {change.corrects}" * bool(change.corrects)

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from fwbrules.analysis.names import Wording
 from fwbrules.engine.book import Book
+from fwbrules.engine.standing import Stance
 from fwbrules.model.change import Amendment, Gap
 from fwbrules.prose.document import Block, Heading, Indented, Styled
+from fwbrules.prose.presentation import announcement
 from fwbrules.review.detail import Detail, only_became_known
 from fwbrules.review.rule_changes import RuleChange, Step
 from fwbrules.review.statement import statement
@@ -15,11 +17,13 @@ from fwbrules.review.summary import detail_lines
 from fwbrules.review.texts import compare
 from fwbrules.review.words import in_words
 from fwbrules.values.literals import for_json
+from fwbrules.values.moments import named_date
 
 _VERBS = {
     "first_text": "first known text",
     "new": "new",
     "amended": "changed",
+    "corrected": "corrected",
     "became_known": "became known",
     "overridden": "overridden by a draft",
     "restated": "restated with the same meaning",
@@ -40,11 +44,15 @@ class Timeline(NamedTuple):
     rule: str | None
     entries: tuple[Entry, ...]
     open_events: Mapping[str, str]
+    known_on: date | None
+    upcoming_on: date | None
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "book": self.book.name,
             "rule": self.rule,
+            "known_on": for_json(self.known_on),
+            "upcoming_on": for_json(self.upcoming_on),
             "verified_through": for_json(self.book.verified_through),
             "amendments": list(map(_entry_dict, self.entries)),
             "changes": [change.to_dict() for entry in self.entries for change in entry.changes],
@@ -53,13 +61,23 @@ class Timeline(NamedTuple):
         }
 
     def blocks(self) -> Iterator[Block]:
-        yield Heading(1, f"{self.book.title}: the history of {self.rule or 'the book'}")
+        what = f"the history of {self.rule or 'the book'}"
+        if self.upcoming_on:
+            what = f"{self.rule or 'changes'} announced and not yet in force on {self.upcoming_on}"
+        known = f", as known on {self.known_on}" * (self.known_on not in (None, self.upcoming_on))
+        yield Heading(1, f"{self.book.title}: {what}{known}")
         yield f"It covers {self.book.coverage}."
+        yield from () if self.entries else ("", "The book holds no such change.")
         for entry in self.entries:
             start = entry.step.start + " (draft)" * entry.step.draft
             cited = entry.changes[0].citation if self.rule else entry.amendment.source.title
             yield from ("", (Styled(f"{start[0].upper()}{start[1:]}: ", "strong"), cited))
+            yield Indented([Styled(announcement(entry.amendment.changes[0]), "quiet")])
             yield Indented(_version(entry.changes[0]) if self.rule else [*_touched(entry)])
+        changes = (amendment.changes[0] for amendment in self.book.history(self.rule))
+        unsure = (c for c in changes if c.announced_is_assumed and not c.is_known(self.known_on))
+        if titles := ", ".join(dict.fromkeys(change.source.title for change in unsure)):
+            yield from ("", f"Left out, as the day of its announcement is unknown: {titles}.")
         if self.open_events:
             yield Heading(2, "Events still open")
             for name, what in self.open_events.items():
@@ -70,14 +88,21 @@ class Timeline(NamedTuple):
             yield from map(str, self.book.gaps)
 
 
-def timeline(book: Book, rule: str | None, events: Mapping[str, str]) -> Timeline:
-    first = book.on(book.days(events)[0], events=events)
+def timeline(
+    book: Book, rule: str | None, stance: Stance, upcoming_on: str | None = None
+) -> Timeline:
+    """With `upcoming_on`, only what was announced by that day and had not begun for certain."""
+    first = book.on(book.days()[0], **stance)
+    today = None if upcoming_on is None else named_date("on", upcoming_on, book.timezone)
+    known_on = first.known_on or today
     dated = {**dict.fromkeys(book.events, date.min), **first.events}
     previous: dict[str, Wording | None] = {}
     entries = []
     for amendment in sorted(book.history(rule), key=lambda each: each.effective.start(dated)):
-        effective = amendment.effective
-        rules = book.on(max(effective.start(dated), first.on), events=dated)
+        effective, change = amendment.effective, amendment.changes[0]
+        if not change.is_known(known_on):
+            continue
+        rules = book.on(max(effective.start(dated), first.on), events=dated, known_on=known_on)
         changes = []
         for name in (*amendment.rules, *amendment.repeals):
             before, text = previous.get(name), amendment.rules.get(name)
@@ -87,6 +112,8 @@ def timeline(book: Book, rule: str | None, events: Mapping[str, str]) -> Timelin
                 outcome = "changed" if text else "repealed", "overridden", tuple[Detail, ...]()
             else:
                 outcome, previous[name] = _outcome(before, after), after
+                if change.corrects and outcome[1] in ("amended", "became_known"):
+                    outcome = "changed", "corrected", outcome[2]
             citation = (text or amendment.repeals[name]).citation
             step = Step.of(citation, effective, first.events, amendment.draft)
             title = text.title if text else before.rule.title if before else name
@@ -94,12 +121,16 @@ def timeline(book: Book, rule: str | None, events: Mapping[str, str]) -> Timelin
             changes.append(
                 RuleChange(name, title, *outcome, rules.dependents(name), (step,), inferred)
             )
-        if changes:
+        if changes and not (today and _has_begun(changes[0].steps[0], today)):
             entries.append(Entry(amendment, changes[0].steps[0], tuple(changes)))
     awaited = {entry.step.effective.event for entry in entries} - first.events.keys()
-    return Timeline(
-        book, rule, tuple(entries), {e: w for e, w in book.events.items() if e in awaited}
-    )
+    open_events = {name: what for name, what in book.events.items() if name in awaited}
+    return Timeline(book, rule, tuple(entries), open_events, known_on, today)
+
+
+def _has_begun(step: Step, day: date) -> bool:
+    """A text whose start is unknown is only evidence of older rules, and never upcoming."""
+    return step.effective.kind in ("by", "unknown") or bool(step.day and step.day <= day)
 
 
 def _outcome(old: Wording | None, new: Wording | None) -> tuple[str, str, tuple[Detail, ...]]:
@@ -115,10 +146,13 @@ def _outcome(old: Wording | None, new: Wording | None) -> tuple[str, str, tuple[
 
 
 def _entry_dict(entry: Entry) -> dict[str, Any]:
-    amendment = entry.amendment
+    amendment, change = entry.amendment, entry.amendment.changes[0]
     return {
         "day": for_json(entry.step.day),
         "effective": str(amendment.effective),
+        "announced": for_json(change.announced),
+        "announced_is_assumed": change.announced_is_assumed,
+        "corrects": change.corrects,
         "event": amendment.effective.event,
         "source": amendment.source.title,
         "url": amendment.source.url,

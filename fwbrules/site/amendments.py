@@ -6,7 +6,8 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from fwbrules.model.change import Amendment
-from fwbrules.prose.document import Block, Fold, Grid, Heading, Html, Inline, Link
+from fwbrules.prose.document import Block, Fold, Grid, Heading, Html, Inline, Link, Mark
+from fwbrules.prose.presentation import announcement
 from fwbrules.review import Diff, RuleChange, diff
 from fwbrules.review.memo import Memo
 from fwbrules.site.edition import HISTORY, Edition
@@ -23,6 +24,7 @@ def amendment_pages(edition: Edition) -> list[Page]:
         [
             edition.when(amendment.effective),
             marked(edition.amendment_link(amendment.changes[0]), DRAFT, amendment.draft),
+            announcement(amendment.changes[0]),
             ", ".join(dict.fromkeys(change.title for change in amendment.changes)),
             str(len(amendment.rules) + len(amendment.repeals)),
         ]
@@ -32,7 +34,7 @@ def amendment_pages(edition: Edition) -> list[Page]:
         Heading(1, "All amendments"),
         "What each source did, the latest first. “By” marks a text whose start is unknown: it is "
         "certain only from that day.",
-        Grid(["Start", "Source", "Topics", "Rules"], rows, right=1),
+        Grid(["Start", "Source", "Known", "Topics", "Rules"], rows, right=1),
     ]
     return [Page(HISTORY, "All amendments", history), *(_page(edition, a) for a in amendments)]
 
@@ -91,7 +93,11 @@ def _particulars(edition: Edition, amendment: Amendment) -> Iterator[Block]:
     source, effective = amendment.source, amendment.effective
     if amendment.draft:
         yield DRAFT, " This is a draft, and no part of the book."
-    yield "Source: ", published(source), "."
+    yield "Source: ", published(source), f". {announcement(amendment.changes[0])}."
+    for later in edition.amendments:
+        change = later.changes[0]
+        if (change.corrects, later.day) == (source.title, amendment.day) and later is not amendment:
+            yield Mark("Corrected", "caveat"), " by ", edition.amendment_link(change), "."
     yield source.note or ""
     if event := effective.event:
         yield f"It starts with this event: {edition.book.events[event] or event}"
@@ -108,15 +114,17 @@ def _particulars(edition: Edition, amendment: Amendment) -> Iterator[Block]:
 def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:
     """What this amendment alone did, although another may start on the same day."""
     book, names = edition.book, {*amendment.rules, *amendment.repeals}
-    if amendment.draft:
+    later = book.changes[book.changes.index(amendment.changes[-1]) + 1 :]
+    book = replace(book, changes=tuple(c for c in book.changes if not (c.corrects and c in later)))
+    if not amendment.draft:  # a draft would hide what the book's own amendment does
+        book = replace(book, changes=tuple(c for c in book.changes if not c.draft))
+    if amendment.draft or amendment.changes[0].corrects:
         others = tuple(change for change in book.changes if change not in amendment.changes)
         earlier, eve = replace(book, changes=others), day
+    elif day == date.min:
+        return None
     else:
-        # A draft would hide what the book's own amendment does.
-        earlier = book = replace(book, changes=tuple(c for c in book.changes if not c.draft))
-        if day == date.min:
-            return None
-        eve = day - timedelta(days=1)
+        earlier, eve = book, day - timedelta(days=1)
     if earlier.first_day and eve < earlier.first_day:
         return None
     old = earlier.on(eve, events=edition.events)

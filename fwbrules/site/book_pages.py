@@ -28,7 +28,9 @@ _LEGEND: list[Block] = [
 ]
 
 
-def book_pages(book: Book, events: Mapping[str, Day] | None = None) -> list[Page | Section]:
+def book_pages(
+    book: Book, events: Mapping[str, Day] | None = None, known_on: Day | None = None
+) -> list[Page | Section]:
     """The overview, a page for each topic, the limits, and the amendments.
 
     >>> import fwbrules
@@ -36,10 +38,10 @@ def book_pages(book: Book, events: Mapping[str, Day] | None = None) -> list[Page
     >>> first_topic.path
     'quote-parameters.md'
     """
-    edition = Edition(book, events)
+    edition = Edition(book, events, known_on)
     return [
         _overview(edition),
-        *(_topic(edition, topic, names) for topic, names in book.topics.items()),
+        *(_topic(edition, topic, names) for topic, names in edition.book.topics.items()),
         limits_page(edition),
         Section("Amendments", amendment_pages(edition)),
     ]

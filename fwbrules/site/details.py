@@ -21,7 +21,7 @@ from fwbrules.prose.document import (
     Markdown,
     joined,
 )
-from fwbrules.prose.presentation import spoken, when_left_out
+from fwbrules.prose.presentation import announcement, spoken, when_left_out
 from fwbrules.prose.terms import Terms, title_of
 from fwbrules.prose.voice import listed
 from fwbrules.site.edition import Edition
@@ -54,7 +54,10 @@ def versions(edition: Edition, name: str) -> Fold:
             continue
         day = edition.href(name, edition.start(amendment.effective))
         when = marked(Link(edition.when(amendment.effective), day), DRAFT, amendment.draft)
-        rows.append([when, place, edition.amendment_link(amendment.changes[0])])
+        change = amendment.changes[0]
+        rows.append(
+            [when, place, (edition.amendment_link(change), BREAK, small(announcement(change)))]
+        )
     return Fold(counted(len(rows), "version"), [Grid(["Start", "Text", "Amendment"], rows)])
 
 

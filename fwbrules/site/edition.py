@@ -1,9 +1,11 @@
 """A book as the site lays it out: its versions, and the page of each rule and amendment."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 
 from fwbrules.engine.book import Book, Day
+from fwbrules.errors import Undetermined
 from fwbrules.model.change import Change, Effective
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import Link, Mark
@@ -19,8 +21,14 @@ AN_EVENT = Link("an event whose day is not known", f"{LIMITS}#awaited-events")
 class Edition:
     """All pages of a book lie in one folder, so a page's name is also the link to it."""
 
-    def __init__(self, book: Book, events: Mapping[str, Day] | None = None) -> None:
-        self.book = book
+    def __init__(
+        self, book: Book, events: Mapping[str, Day] | None = None, known_on: Day | None = None
+    ) -> None:
+        self.known_on = book.on(date.max, known_on=known_on).known_on
+        known = tuple(change for change in book.changes if change.is_known(self.known_on))
+        if not any(change.rules for change in known):
+            raise Undetermined(f"no rule of {book.name} was known on {self.known_on}")
+        self.book = book = replace(book, changes=known)
         self.spans = [
             Span(Days(first, last), book.on(first, events=events))
             for first, last in book.spans(events)

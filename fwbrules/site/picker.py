@@ -41,6 +41,8 @@ def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inl
     book = edition.book
     if book.drafts:
         yield Days(), (DRAFT, " These pages show the book with a draft laid on top.")
+    if edition.known_on:
+        yield Days(), f"These pages hold only the changes announced by {edition.known_on}."
     for event, day in edition.events.items():
         yield Days(), f"These pages take this to have happened on {day}: {book.events[event]}"
     if any(change.effective.kind == "unknown" for change in book.changes):

@@ -16,7 +16,9 @@ from fwbrules.site.folder import replacing_folder
 from fwbrules.site.page import Page, Section, flatten
 
 
-def build_site(book: Book, output: Path, events: Mapping[str, Day] | None = None) -> int:
+def build_site(
+    book: Book, output: Path, events: Mapping[str, Day] | None = None, known_on: Day | None = None
+) -> int:
     """Write the site whole or not at all, and return the number of its pages.
 
     `output` must be new, empty, or hold nothing but an earlier site.
@@ -25,7 +27,7 @@ def build_site(book: Book, output: Path, events: Mapping[str, Day] | None = None
         raise InputError(
             'a site needs the docs extra: run pip install ".[docs]" in your clone of fwbrules'
         )
-    overview, *others = book_pages(book, events)
+    overview, *others = book_pages(book, events, known_on)
     pages = [overview._replace(title="Overview"), *others]
     with replacing_folder(output) as site, TemporaryDirectory() as docs:
         for path, content in (*theme.sources(pages), *theme.assets()):

@@ -4,6 +4,7 @@ import json
 def test_the_timeline_says_what_each_source_did(cli, example_book):
     assert cli("history", example_book).out.endswith(
         "From 2024-03-01: Notice 7/24\n"
+        "  Announced on 2024-02-12\n"
         "  new: record_retention\n"
         "  changed: max_spread\n"
         "  repealed: phone_desk\n"

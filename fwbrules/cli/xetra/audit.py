@@ -14,6 +14,7 @@ from fwbrules.cli.table_options import reads_tables
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json
@@ -24,18 +25,18 @@ _ROWS_SHOWN = 10
 
 
 @reads_tables
+@options.takes_stance
 def audit(
     file: instrument_options.File,
     on: instrument_options.On = None,
     closes: instrument_options.ClosesFile = None,
     book: instrument_options.BookOption = "xetra",
-    events: options.Events = None,
     drafts: options.Drafts = None,
-    strict: options.Strict = False,
     form: options.TextOrJson = "text",
     output: options.Output = None,
     *,
     table_options: TableOptions,
+    stance: Stance,
 ) -> None:
     """Check the limits in Deutsche Börse's T7 instrument file against the rules of its day.
 
@@ -48,8 +49,7 @@ def audit(
     loaded = load(book, drafts)
     instruments, prices, day = read_files(file, closes, on, loaded, table_options)
     auditing.require_auditable(instruments)
-    dated = options.dated_events(events)
-    rules = loaded.on(required_day(day, instruments), events=dated, strict=strict)
+    rules = loaded.on(required_day(day, instruments), **stance)
     report = auditing.audit(instruments, rules, prices.prices)
     about = report, instruments.file, rules
     read = [file, closes, *options.book_files(loaded)]
@@ -67,6 +67,7 @@ def _data(report: Audit, file: str, rules: Rules) -> dict[str, Any]:
         "file": file,
         "book": rules.book.name,
         "on": rules.on.isoformat(),
+        "known_on": for_json(rules.known_on),
         "fingerprint": rules.fingerprint,
         "checked": report.checked,
         "consistent": report.consistent,
@@ -84,7 +85,7 @@ def _data(report: Audit, file: str, rules: Rules) -> dict[str, Any]:
 
 
 def _lines(report: Audit, file: str, rules: Rules) -> Iterator[str]:
-    yield f"{file} against {rules.book.name} on {rules.on}"
+    yield f"{file} against {rules.book.name} on {rules.when}"
     faulty = len(report.findings)
     yield f"Checked {report.checked:,}: {report.consistent:,} consistent, {faulty:,} not"
     yield f"  {report.price_checked:,} against their close"

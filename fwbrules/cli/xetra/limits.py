@@ -14,6 +14,7 @@ from fwbrules.cli.table_options import TextCsvOrJson, reads_tables
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.load import load
 from fwbrules.prose.document import Grid
@@ -27,6 +28,7 @@ _FIELDS = (*_NAMES, *Limits._fields, "status", "tick")
 
 
 @reads_tables
+@options.takes_stance
 def limits(
     file: instrument_options.File,
     on: instrument_options.On = None,
@@ -35,13 +37,12 @@ def limits(
         str | None, typer.Option(metavar="ID", help="Keep only this member's mandates.")
     ] = None,
     book: instrument_options.BookOption = "xetra",
-    events: options.Events = None,
     drafts: options.Drafts = None,
-    strict: options.Strict = False,
     form: TextCsvOrJson = "text",
     output: options.Output = None,
     *,
     table_options: TableOptions,
+    stance: Stance,
 ) -> None:
     """List each instrument's maximum spread and minimum size, for a quoting engine.
 
@@ -51,12 +52,12 @@ def limits(
     Example: `fwbrules limits t7-xetr-allTradableInstruments.csv --member XYZFR --format csv`
     """
     loaded = load(book, drafts)
+    loaded.on(date.max, **stance)  # a misspelt option is no fault of a row
     instruments, prices, day = read_files(file, closes, on, loaded, table_options)
 
     @cache
     def rules() -> Rules:
-        dated = options.dated_events(events)
-        return loaded.on(required_day(day, instruments), events=dated, strict=strict)
+        return loaded.on(required_day(day, instruments), **stance)
 
     rows, statuses = [], [BAD_INPUT] * bool(prices.errors or instruments.skipped)
     for instrument in _chosen(instruments, member, day):

@@ -1,6 +1,7 @@
 title: Midpoint matching
 source: ordinance-7
 effective: {by: 2013-06-16}
+announced: unknown
 
 rules:
   midpoint_model:

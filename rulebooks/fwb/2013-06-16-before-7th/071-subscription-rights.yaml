@@ -1,6 +1,7 @@
 title: Subscription rights
 source: ordinance-7
 effective: {by: 2013-06-16}
+announced: unknown
 
 rules:
   subscription_rights_admission:

@@ -1,6 +1,7 @@
 title: Block Agents
 source: ordinance-7
 effective: {by: 2013-06-16}
+announced: unknown
 
 rules:
   block_agent_role_exists:

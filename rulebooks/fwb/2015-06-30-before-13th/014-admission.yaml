@@ -1,6 +1,7 @@
 title: Admission to trading
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   admission_min_equity:

@@ -1,6 +1,7 @@
 title: Delisting
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   delisting_conditions:

@@ -1,6 +1,7 @@
 title: Midpoint matching
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   midpoint_model:

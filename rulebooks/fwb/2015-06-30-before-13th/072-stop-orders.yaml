@@ -1,6 +1,7 @@
 title: Stop orders
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   stop_order_test_price:

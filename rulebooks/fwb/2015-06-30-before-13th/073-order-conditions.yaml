@@ -1,6 +1,7 @@
 title: Execution conditions
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   order_conditions:

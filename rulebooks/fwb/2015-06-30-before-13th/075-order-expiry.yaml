@@ -1,6 +1,7 @@
 title: Validity and expiry of orders
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   order_max_validity:

@@ -1,6 +1,7 @@
 title: Block Agents
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   block_agent_duties:

@@ -1,6 +1,7 @@
 title: Continuous trading and mini auctions
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   continuous_phases:

@@ -1,6 +1,7 @@
 title: Best Service
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   best_service_min_improvement:

@@ -1,6 +1,7 @@
 title: Reference prices
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   range_sources_today:

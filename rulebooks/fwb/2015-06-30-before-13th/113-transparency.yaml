@@ -1,6 +1,7 @@
 title: Pre-trade transparency
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   transparency_book_depth:

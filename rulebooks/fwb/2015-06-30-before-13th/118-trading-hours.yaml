@@ -1,6 +1,7 @@
 title: Trading hours
 source: ordinance-13
 effective: {by: 2015-06-30}
+announced: unknown
 
 rules:
   trading_hours:

@@ -1,6 +1,7 @@
 title: Quote parameters
 source: instruments-2019
 effective: 2019-11-01
+announced: 2019-11-01  # at the latest: the file is only evidence of these figures
 basis: inferred
 note: The earlier guide is not available; this is read from published parameters and a footnote of the report description.
 

@@ -1,6 +1,7 @@
 title: Quote parameters
 source: guide
 effective: 2020-02-04
+announced: 2019-12-19
 effective_note: The date is that of Circular 085/19.
 
 rules:
