@@ -53,8 +53,9 @@ def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inl
         yield early, (Mark("No text", "absent"), " ", text)
     for gap in (gap for gap in book.gaps if not gap.rules or set(gap.rules) & set(names)):
         text = f"The text may be out of date {gap.extent}. {gap.note}"
-        # A gap without an end may say that the text was replaced, which a reader of any day needs.
-        days = Days() if gap.last == date.max and not gap.rules else Days(gap.first, gap.last)
+        days = Days(gap.first, gap.last)
+        if gap.last == date.max:  # it may say that the latest version, shown first, was replaced
+            days = Days(min(gap.first, edition.spans[-1].days.first))
         yield days, (Mark("Gap", "caveat"), " ", text)
     if (verified := book.verified_through) and verified != date.max:
         text = f"The book was checked through {verified}. A later amendment would be missing."

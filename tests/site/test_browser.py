@@ -148,8 +148,8 @@ def test_a_day_shows_its_own_caveats(visit, address):
         "2013-06-15": ["No text"],
         "2013-06-17": [],
         "2013-06-18": ["Gap"],
-        "2015-12-03": ["Awaiting an event"],
-        "2015-12-04": ["Beyond verified", "Awaiting an event"],
+        "2015-12-02": ["Awaiting an event"],
+        "2015-12-04": ["Gap", "Beyond verified", "Awaiting an event"],
     }.items():
         page.get_by_label("Rules in force on").fill(day)
         expect(page.locator(".fwb-notice:visible mark")).to_have_text(labels)
