@@ -10,9 +10,12 @@ from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, NotInForce, Undetermined
+from fwbrules.model.bodies import AllOf
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Quantity
 
+EMPTY = "a cell that it needs is empty or 0"
+"""Why a condition fails in an answer without a `result`."""
 _DAYS_REMEMBERED = 4_096
 
 
@@ -42,7 +45,15 @@ class Judge:
             # A question may carry inputs that only another book, or another version, declares.
             declared = rules.inputs(self.rule)
             inputs = {name: value for name, value in question.inputs.items() if name in declared}
-            return Answer.of(rules.evaluate(self.rule, **inputs), fingerprint)
+            try:
+                return Answer.of(rules.evaluate(self.rule, **inputs), fingerprint)
+            except InputError:
+                body = rules[self.rule].body if self.rule in rules else None
+                conditions = body.conditions if isinstance(body, AllOf) and not body.unless else ()
+                failures = tuple(each.name for each in conditions if each.name in question.voids)
+                if not failures or any(map(rules.refuses, rules.caveats)):
+                    raise
+                return Answer(False, failures, rules.caveats, fingerprint=fingerprint)
         except InputError as error:
             return Answer.lacking(error)
         except (NotInForce, Undetermined) as error:

@@ -10,10 +10,10 @@ from fwbrules.checking.input_columns import columns_for, inputs_of, structure
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
+from fwbrules.tables.columns import DAY_HEADERS
 from fwbrules.tables.records import Omitted
 from fwbrules.values.moments import named_date
 
-_DAY_HEADERS = ("datum", "trade date", "trading date", "trading day", "handelstag")
 _TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
 
 
@@ -37,6 +37,8 @@ class Question(NamedTuple):
     on: date | None
     inputs: dict[str, Any]
     error: InputError | None
+    voids: frozenset[str] = frozenset()
+    """The conditions that fail if the rule cannot do without the row's empty cells."""
 
     @property
     def line(self) -> int:
@@ -70,7 +72,7 @@ class Questions:
         self._on_is_used = False
         self.last_day: date | None = None
         keys = [
-            Column("date", "datetime", aliases=_DAY_HEADERS + (() if on else _TIME_HEADERS)),
+            Column("date", "datetime", aliases=DAY_HEADERS + (() if on else _TIME_HEADERS)),
             Column("isin", required=instruments is not None),
             *([] if instruments is None else [Column("currency", aliases=("währung",))]),
         ]
@@ -88,6 +90,7 @@ class Questions:
             raise InputError("there is no row below the header", table.name, table.header_line)
         nullable = {each.name for each in declared if each.nullable}
         self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
+        self._voiding = {d.name: d.empty_fails for d in declared if d.empty_fails}
         mixed = nullable & {each.name for each in declared if not each.nullable}
         self.is_flat = instruments is None and not (self._lists | mixed) & table.positions.keys()
         """Whether each cell is one input, and an empty one means the same on every day."""
@@ -117,7 +120,7 @@ class Questions:
                 if (day := last_day) is None:
                     raise InputError("date is empty; fill it, or name the day with --on")
                 self.last_day = max(day, self.last_day or day)
-                question = Question(row, day, self._inputs(row, day), None)
+                question = Question(row, day, self._inputs(row, day), None, self._voids(row))
             except InputError as error:
                 question = Question(
                     row, day, {}, InputError(error.message, self.table.name, row.line)
@@ -136,6 +139,14 @@ class Questions:
             if isinstance(inputs.get(name), str):
                 inputs[name] = structure(name, inputs[name])
         return inputs
+
+    def _voids(self, row: Row) -> frozenset[str]:
+        return frozenset(
+            self._voiding[name]
+            for name, place in self.table.positions.items()
+            if name in self._voiding and type(row.cells[place]) is not Omitted
+            if not row.values.get(name, "").partition(" ")[0].strip("0.")
+        )
 
     def _instrument(self, instruments: Directory, row: Row, day: date) -> dict[str, Any]:
         if "isin" not in row.values:

@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from typing import Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
+from fwbrules.checking.judge import EMPTY
 from fwbrules.cli.results import Form, json_text, remark
 from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
@@ -24,6 +25,7 @@ _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
 _POINT = re.compile(r"^(-?[0-9]+)\.")
 _ERRORS_REPEATED = 10
 # A smaller file is answered sooner than Polars is imported.
+_NO_FIGURES = dict.fromkeys(("name", "citation", "formula", "actual", "limit", "unit", "values"))
 _BULK_BYTES = 200_000
 
 
@@ -144,9 +146,9 @@ def _row_data(judge: Judge, question: Question, answer: Answer) -> dict[str, Any
     return {
         **data,
         "on": for_json(question.on),
-        "value": None,
-        "failures": [],
-        "caveats": [],
+        "value": answer.value,
+        "failures": [_NO_FIGURES | {"name": name, "reason": EMPTY} for name in answer.failures],
+        "caveats": [caveat._asdict() for caveat in answer.caveats],
         "fingerprint": answer.fingerprint,
         "error": answer.reason,
     }
@@ -183,13 +185,15 @@ def caveat_lines(caveats: Iterable[Caveat]) -> Iterator[str]:
 
 
 def _lines(answer: Answer, judge: Judge) -> Iterator[str]:
-    if answer.result is None:
+    if answer.reason:
         yield f"{answer.outcome}: {answer.reason}"
         return
     caveats = ", ".join(codes(answer.caveats))
     yield judge.cell(answer) + (f"  (caveat: {caveats})" if caveats else "")
-    for failure in answer.result.failures:
-        yield f"  fails {failure}  [{failure.citation}]"
+    if answer.result is None:
+        yield from (f"  fails {name}: {EMPTY}" for name in answer.failures)
+    else:
+        yield from (f"  fails {each}  [{each.citation}]" for each in answer.result.failures)
 
 
 def writers(run: Run) -> dict[Form, Callable[[TextIO], None]]:

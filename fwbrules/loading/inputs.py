@@ -42,6 +42,7 @@ def read_input(name: Scalar, node: Fields, timezone: str | None) -> Input:
         fields=read_inputs(node, "fields", timezone),
         unique=node.text("unique"),
         nullable=node.flag("nullable"),
+        empty_fails=node.text("empty_fails"),
         timezone=timezone,
     )
     if kind == "list" and (not declared.fields or declared.unique not in (None, *declared.fields)):

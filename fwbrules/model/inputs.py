@@ -38,6 +38,8 @@ class Input:
     fields: Mapping[str, "Input"] = FrozenDict()
     unique: str | None = None
     nullable: bool = False
+    empty_fails: str | None = None
+    """The condition that fails if a row of a table leaves this input empty, or gives it as 0."""
     has_default: bool = False
     default: Value = None
     timezone: str | None = field(default=None, compare=False, repr=False)

@@ -45,7 +45,8 @@ def _range(declared: Input) -> object:
     """The unit counts even if the bounds agree, for a bare number is read in it."""
     zone = declared.timezone if declared.kind in ("date", "datetime") else None
     sets = set(declared.units), set(declared.bounds), set(declared.choices)
-    return declared.kind, sets, declared.whole, declared.takes_none, declared.unique, zone
+    more = declared.unique, zone, declared.empty_fails
+    return declared.kind, sets, declared.whole, declared.takes_none, more
 
 
 def _accepts(declared: Input) -> str:
@@ -55,6 +56,7 @@ def _accepts(declared: Input) -> str:
         + ", or none" * (declared.takes_none and not declared.nullable)
         + f" in {zone}" * bool(zone)
         + f", each {declared.unique} once" * bool(declared.unique)
+        + f", an empty cell failing {declared.empty_fails}" * bool(declared.empty_fails)
     )
 
 

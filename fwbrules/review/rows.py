@@ -191,7 +191,7 @@ def _turn(old: Answer, new: Answer) -> str:
 
 
 def _in_words(answer: Answer) -> RowAnswer:
-    failures = () if answer.result is None else tuple(map(str, answer.result.failures))
+    failures = answer.failures if answer.result is None else tuple(map(str, answer.result.failures))
     return RowAnswer(answer.exact, failures, codes(answer.caveats), answer.reason, answer.error)
 
 

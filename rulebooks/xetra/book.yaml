@@ -82,10 +82,10 @@ inputs:
   turnover_3_months: {title: Daily turnover of a foreign equity (3-month mean), unit: EUR, from: 0}
 
   # A quote. An ETP in another currency has a percentage limit: give its prices as bare numbers.
-  bid: {title: Bid limit, unit: EUR, above: 0}
-  ask: {title: Ask limit, unit: EUR, above: 0}
-  bid_size: {title: Bid size, unit: shares, whole: true, from: 0}
-  ask_size: {title: Ask size, unit: shares, whole: true, from: 0}
+  bid: {title: Bid limit, unit: EUR, above: 0, empty_fails: two_sided}
+  ask: {title: Ask limit, unit: EUR, above: 0, empty_fails: two_sided}
+  bid_size: {title: Bid size, unit: shares, whole: true, from: 0, empty_fails: two_sided}
+  ask_size: {title: Ask size, unit: shares, whole: true, from: 0, empty_fails: two_sided}
   stressed_market: {title: The market is stressed, type: boolean, default: false}
   account: {title: Account, one_of: [M, A, P, other], default: M}
   liquidity_provision_flag: {title: The liquidity provision flag is set, type: boolean, default: true}

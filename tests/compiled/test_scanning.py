@@ -12,7 +12,7 @@ COLUMNS = [Column(name, required=True) for name in "abc"]
 
 def scanned(path):
     with open_table(path, COLUMNS) as table:
-        return [row for rows in scan(table.dialect, table.positions) for row in rows.iter_rows()]
+        return [row for rows in scan(table, table.positions) for row in rows.iter_rows()]
 
 
 def test_rows_keep_their_lines(tmp_path):

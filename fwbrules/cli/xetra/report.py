@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from fwbrules.cli.options import day_option
 from fwbrules.cli.table_options import print_warnings
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError, excerpt
@@ -19,9 +20,7 @@ _MEMBER_ID = re.compile(r"[A-Z0-9]{1,20}")
 
 @reads_logs
 def report(
-    on: Annotated[
-        str, typer.Option("--on", metavar="DATE", help="The reports' day, as YYYY-MM-DD.")
-    ],
+    on: Annotated[str, day_option("--on", "The reports' day, as YYYY-MM-DD.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")
     ],

@@ -1,0 +1,54 @@
+"""A quote log has rows that withdraw the quote."""
+
+import csv
+import io
+import json
+
+import pytest
+
+import fwbrules
+
+RULE = "valid_sponsor_quote"
+HEADER = "date,liquidity_class,reference_price,bid,bid_size,ask,ask_size\n"
+WITHDRAWN = [",,,", "21.2,400,,", "0,0,0.00,0", "21.2,,21.6,400"]
+
+
+@pytest.fixture
+def log(tmp_path):
+    def log(sides, header=HEADER):
+        (tmp_path / "q.csv").write_text(header + "".join(f"2021-03-01,2,21.5,{s}\n" for s in sides))
+        return tmp_path / "q.csv"
+
+    return log
+
+
+@pytest.mark.parametrize("valid", [1, 12_000], ids=["small", "large"])
+def test_a_withdrawn_quote_fails_and_is_no_bad_row(cli, log, valid):
+    path = log(["21.2,400,21.6,400"] * valid + WITHDRAWN)
+    run = cli("check", "xetra", RULE, path, "--format", "csv")
+    rows = list(csv.DictReader(io.StringIO(run.out)))[valid:]
+    assert run.code == 1
+    assert [(r["value"], r["failures"], r["error"]) for r in rows] == [
+        ("false", "two_sided", "")
+    ] * 4
+
+
+def test_each_form_says_why(cli, log):
+    words = "check", "xetra", "valid_market_maker_quote", log([",,,"])
+    assert "fails two_sided: a cell that it needs is empty" in cli(*words).out
+    (row,) = json.loads(cli(*words, "--format", "json").out)["rows"]
+    assert (row["value"], row["failures"][0]["name"], row["error"]) == (False, "two_sided", None)
+
+
+@pytest.mark.parametrize(
+    ("sides", "header"),
+    [("-1,400,21.6,400", HEADER), ("21.2,400,21.6", HEADER.replace(",ask_size", ""))],
+)
+def test_a_wrong_price_or_a_missing_column_is_still_an_error(cli, log, sides, header):
+    assert cli("check", "xetra", RULE, log([sides], header)).code == 2
+
+
+def test_impact_counts_a_withdrawn_quote_as_unchanged(log):
+    old, new = (fwbrules.in_force("xetra", on=day) for day in ("2020-02-04", "2021-03-01"))
+    found = fwbrules.impact(old, new, RULE, log(WITHDRAWN))
+    assert (found.counts["unchanged"], len(found.errors)) == (4, 0)
