@@ -3,7 +3,6 @@
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
@@ -19,7 +18,6 @@ from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, NoAnswer, excerpt
 from fwbrules.loading.load import load
-from fwbrules.model.inputs import Input
 from fwbrules.values.text import decoded
 
 _MOST_MIB = 256
@@ -77,24 +75,14 @@ def _answer(
 ) -> Result:
     options.warn_of_idle_drafts(rules.book, rules.on, rules.known_on)
     declared = rules.inputs(rule)
-    parsed = rules.parse(rule, {n: _as_meant(text, declared.get(n)) for n, text in typed.items()})
+    parsed = rules.parse(
+        rule, {n: options.as_meant(text, declared.get(n)) for n, text in typed.items()}
+    )
     try:
         parsed |= rules.parse(rule, {k: v for k, v in from_file.items() if k not in typed})
     except InputError as error:
         raise InputError(error.message, file) from None
     return rules.answer(rule, parsed)
-
-
-def _as_meant(typed: str, declared: Input | None) -> str | None:
-    """A date with dots, or a number whose comma can only be the decimal mark."""
-    if declared and declared.kind == "number" and "," in typed:
-        from fwbrules.tables.numerals import read_number
-
-        with suppress(ValueError):
-            readings, unit = read_number(typed.strip())
-            if list(readings) == [","]:
-                return f"{readings[',']} {unit or ''}".rstrip()
-    return options.iso_day(typed) if declared and declared.kind in ("date", "datetime") else typed
 
 
 def _summary(result: Result) -> Iterator[str]:

@@ -4,6 +4,7 @@ import functools
 import inspect
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_type_hints
@@ -17,6 +18,7 @@ from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
+from fwbrules.model.inputs import Input
 
 Returned = TypeVar("Returned")
 _FORMS = {".csv": "csv", ".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
@@ -103,6 +105,18 @@ Output = Annotated[
     ),
 ]
 TextOrJson = Annotated[Literal["text", "json"], typer.Option("--format", help="The output's form.")]
+
+
+def as_meant(typed: str, declared: Input | None) -> str | None:
+    """A date with dots, or a number whose comma can only be the decimal mark."""
+    if declared and declared.kind == "number" and "," in typed:
+        from fwbrules.tables.numerals import read_number
+
+        with suppress(ValueError):
+            readings, unit = read_number(typed.strip())
+            if list(readings) == [","]:
+                return f"{readings[',']} {unit or ''}".rstrip()
+    return iso_day(typed) if declared and declared.kind in ("date", "datetime") else typed
 
 
 def pairs(words: Iterable[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:

@@ -45,7 +45,10 @@ def solve(
     """
     rules = load(book, drafts).on(on, **stance)
     options.warn_of_idle_drafts(rules.book, rules.on, rules.known_on)
-    found = rules.solve(rule, name, ... if gives is None else gives, **options.pairs(values))
+    declared = rules.inputs(rule)
+    inputs = {n: options.as_meant(t, declared.get(n)) for n, t in options.pairs(values).items()}
+    step = step and options.as_meant(step, declared.get(name))
+    found = rules.solve(rule, name, ... if gives is None else gives, **inputs)
     found = found if step is None else found.snap(step)
     asked = {"book": rules.book.name, "rule": rule, "on": str(rules.on), "name": name}
     write_result(
@@ -85,7 +88,7 @@ def _summary(rules: Rules, rule: str, name: str, found: Ranges, step: str | None
         yield f"{name}: {part}" + (f", in steps of {step}" if step else "")
         for end, cause in (("lower", part.lowest_set_by), ("upper", part.highest_set_by)):
             yield from [f"  {cause} sets the {end} end{cited.get(cause, '')}"] if cause else ()
-    yield from () if found else [f"{name}: no value"]
+    yield from () if found else [f"{name}: no {'known ' * bool(found.undetermined)}value"]
     for caveat, parts in found.caveat_ranges.items():
         whole = caveat in rules.caveats or caveat.code == "undetermined"
         yield f"Caveat{'' if whole else f' for {name} ' + ', or '.join(map(str, parts))}, {caveat}"

@@ -276,6 +276,11 @@ def test_the_command_cites_what_sets_each_end(cli):
 
 def test_the_command_writes_json_and_exits_with_1_for_no_value(cli):
     known = [f"{name}={value}" for name, value in KNOWN.items()]
-    (found,) = json.loads(cli(*COMMAND, *known, "--step", "0.02", "--format", "json").out)["ranges"]
+    (found,) = json.loads(cli(*COMMAND, *known, "--step", "0,02", "--format", "json").out)["ranges"]
     assert (found["lowest"], found["highest"], found["unit"]) == ("21.22", "21.82", "EUR")
     assert cli(*COMMAND, *known, "--step", "1")[:2] == (1, "ask: no value\n")
+
+
+def test_the_command_exits_with_3_where_no_value_is_known(cli):
+    code, out, _ = cli(*COMMAND, "product=etf", "bid_size=400", "ask_size=400")
+    assert code == 3 and "no known value" in out and "undetermined: ask above 21.20 EUR" in out

@@ -79,6 +79,9 @@ class Line(Symbolic):
     def __neg__(self) -> Any:
         return self * Decimal(-1)
 
+    def __bool__(self) -> bool:
+        return self != Decimal(0)
+
     def __str__(self) -> str:
         return "…"
 

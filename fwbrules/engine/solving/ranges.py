@@ -147,7 +147,8 @@ class Ranges:
         return len(self.ranges)
 
     def __str__(self) -> str:
-        text = ", or ".join(map(str, self.ranges)) or "no value"
+        none = "no known value" if self.undetermined else "no value"
+        text = ", or ".join(map(str, self.ranges)) or none
         return "; ".join([text, *(f"undetermined {part}" for part in self.undetermined)])
 
     def __repr__(self) -> str:
