@@ -1,16 +1,14 @@
 """The options of every command that reads a table."""
 
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
 import typer
 
-from fwbrules.cli.options import gathering as gathering
-from fwbrules.cli.options import pairs
+from fwbrules.cli.options import Returned, gathering, pairs
 from fwbrules.cli.results import remark
 from fwbrules.tables import TableOptions
 
-Answer = TypeVar("Answer")
 TextCsvOrJson = Annotated[
     Literal["text", "csv", "json"], typer.Option("--format", help="The output's form.")
 ]
@@ -44,7 +42,7 @@ def _table_options(
     return TableOptions(decimal, date_order, delimiter, encoding, sheet, columns)
 
 
-def reads_tables(command: Callable[..., Answer]) -> Callable[..., Answer]:
+def reads_tables(command: Callable[..., Returned]) -> Callable[..., Returned]:
     """Give a command `--decimal` and its kin, gathered in its parameter `table_options`.
 
     >>> @reads_tables

@@ -10,15 +10,16 @@ import typer
 
 from fwbrules.cli.options import (
     Drafts,
-    Events,
-    Strict,
+    Returned,
     book_files,
-    dated_events,
+    gathering,
+    takes_stance,
     warn_of_idle_drafts,
 )
-from fwbrules.cli.table_options import Answer, gathering, print_warnings, reads_tables
+from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import BookOption
 from fwbrules.engine.book import Book, Day
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
 from fwbrules.tables import TableOptions
@@ -51,9 +52,11 @@ class LogOptions:
         """Measure, with a progress bar on a terminal, and print the warnings."""
         from fwbrules.xetra.measurement.run import measure
 
+        given = dict(vars(self.request))
         with _executor(self.scheduler) as executor, _progress_bar() as progress:
             measurement = measure(
-                **vars(self.request),
+                **given.pop("stance"),
+                **given,
                 since=since,
                 until=until,
                 both_roles=both_roles,
@@ -147,9 +150,8 @@ def _log_options(
     ] = None,
     book: BookOption = "xetra",
     drafts: Drafts = None,
-    events: Events = None,
-    strict: Strict = False,
     *,
+    stance: Stance,
     table_options: TableOptions,
 ) -> LogOptions:
     from fwbrules.xetra.measurement.plan import Request
@@ -159,12 +161,10 @@ def _log_options(
     files = [file for given in tables for file in given or ()]
     if files.count("-") > 1:
         raise InputError("only one table can come from standard input")
-    request = Request(
-        *tables, role, member, timezone, loaded, dated_events(events), strict, table_options
-    )
+    request = Request(*tables, role, member, timezone, loaded, stance, table_options)
     return LogOptions(request, loaded, [*files, *book_files(loaded)], scheduler)
 
 
-def reads_logs(command: Callable[..., Answer]) -> Callable[..., Answer]:
+def reads_logs(command: Callable[..., Returned]) -> Callable[..., Returned]:
     """Give a command `QUOTES`, `--instruments` and their kin, gathered in its parameter `logs`."""
-    return reads_tables(gathering(command, "logs", _log_options))
+    return reads_tables(takes_stance(gathering(command, "logs", _log_options)))

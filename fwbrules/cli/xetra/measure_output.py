@@ -14,6 +14,7 @@ from fwbrules.release import __version__
 from fwbrules.values.rounding import rounded
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month
+from fwbrules.xetra.measurement.plan import Request
 from fwbrules.xetra.measurement.presenting import wording
 from fwbrules.xetra.measurement.presenting.month_page import page
 from fwbrules.xetra.measurement.presenting.tabular import By, Rows
@@ -56,16 +57,19 @@ def write(
     )
 
 
-def status(measurement: Measurement, by: By, strict: bool) -> int:
+def status(measurement: Measurement, by: By, request: Request) -> int:
     """That of the months' minimum requirements, whatever the rows cover."""
     found = [
         statuses.UNDETERMINED
-        if month.requirements_met.reason or (strict and month.caveats)
+        if month.requirements_met.reason or request.refuses(month.caveats)
         else statuses.FINDING * (not month.requirements_met.value)
         for month in measurement.months
     ]
     if by == "quarter":
         found += (statuses.UNDETERMINED for each in measurement.quarters if each.rating.reason)
+    failed = sum(month.requirements_met.value is False for month in measurement.months)
+    if failed and (unsure := found.count(statuses.UNDETERMINED)):
+        results.remark(f"{failed:,} failed and {unsure:,} undetermined, so the exit status is 3")
     return statuses.worst(found)
 
 
@@ -195,7 +199,7 @@ def _losses(why: Why) -> Iterator[Block]:
     yield Grid(["from", "to", "phase", "cause", "quote"], rows) if rows else "Nothing was lost."
 
 
-def why_status(why: Why, strict: bool) -> int:
+def why_status(why: Why, request: Request) -> int:
     """A day's losses are no violation: the month decides."""
     is_unsure = any(UNDETERMINED in loss.causes for loss in why.losses)
-    return statuses.UNDETERMINED if is_unsure or (strict and why.caveats) else statuses.OK
+    return statuses.UNDETERMINED if is_unsure or request.refuses(why.caveats) else statuses.OK

@@ -15,6 +15,7 @@ from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tables
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.engine.book import Book
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
 from fwbrules.output import printable
@@ -39,6 +40,7 @@ _FIELDS = ("outcome", "file", "line", "isin", "column", "printed", "expected", "
 
 
 @reads_tables
+@options.takes_stance
 def reconcile(
     files: Annotated[
         list[str],
@@ -53,13 +55,12 @@ def reconcile(
         typer.Option(metavar="OTHER", help="Compare with this report or folder instead."),
     ] = None,
     book: instrument_options.BookOption = "xetra",
-    events: options.Events = None,
     drafts: options.Drafts = None,
-    strict: options.Strict = False,
     form: TextCsvOrJson = "text",
     output: options.Output = None,
     *,
     table_options: TableOptions,
+    stance: Stance,
 ) -> None:
     """Recompute the flags and ratings of the exchange's reports, or compare two reports.
 
@@ -79,8 +80,7 @@ def reconcile(
             findings += _unpaired(counterparts, reports)
     else:
         known = _instruments(instruments, loaded, table_options) if instruments else None
-        dated = options.dated_events(events)
-        findings = recompute(reports, known, book=loaded, events=dated, strict=strict)
+        findings = recompute(reports, known, book=loaded, **stance)
     for error in errors:
         remark(f"error: {error}")
     if reports and (findings or not errors):

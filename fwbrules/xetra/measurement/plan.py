@@ -1,15 +1,17 @@
 """The inputs of a measurement, read and divided into a job for each day."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fwbrules.engine.book import Book, Day
+from fwbrules.engine.book import Book
+from fwbrules.engine.caveat import CODES, Caveat, accepted
 from fwbrules.engine.rules import Rules
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.loading.load import as_book
 from fwbrules.tables import TableOptions
@@ -23,6 +25,11 @@ from fwbrules.xetra.measurement.reading.listings import Listings, read_files
 from fwbrules.xetra.measurement.reading.logs import Log
 from fwbrules.xetra.measurement.reading.sources import Given, Inputs
 from fwbrules.xetra.measurement.reading.times import Zones
+
+_CAVEATS_OF_LOGS = (
+    *("agency", "closed_day", "days_missing", "default_schedule", "log_ends_early", "mandate_gap"),
+    *("market_missing", "never_quoted", "no_trades", "not_active", "role_changed", "unfinished"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,16 +46,22 @@ class Request:
     member: str | None = None
     timezone: str | None = None
     book: Book | str | os.PathLike[str] = "xetra"
-    events: Mapping[str, Day] | None = None
-    strict: bool = False
+    stance: Stance = field(default_factory=Stance)
     options: TableOptions | None = None
+
+    @property
+    def accepted(self) -> tuple[str, ...]:
+        return accepted(self.stance.get("accept", ()), (*CODES, *_CAVEATS_OF_LOGS))
+
+    def refuses(self, caveats: Iterable[Caveat]) -> bool:
+        return bool(self.stance.get("strict")) and any(c.code not in self.accepted for c in caveats)
 
 
 class Plan:
     def __init__(self, request: Request, scratch: Path) -> None:
         if request.role not in (None, *QUOTE_RULES):
             raise InputError(f"role must be sponsor or market_maker (got {excerpt(request.role)})")
-        self._request = request
+        self._stance = request.stance | {"accept": set(request.accepted).intersection(CODES)}
         self.book = as_book(request.book)
         zones = Zones.checked(request.timezone, self.book.timezone)
         inputs = Inputs(or_detected(request.options), scratch)
@@ -83,7 +96,7 @@ class Plan:
 
     def rules(self, day: date) -> Rules:
         try:
-            return self.book.on(day, events=self._request.events, strict=self._request.strict)
+            return self.book.on(day, **self._stance)
         except Undetermined as error:
             for log in filter(None, (self.quotes, self.phases)):
                 for piece in log.days.get(day, ()):

@@ -1,7 +1,7 @@
 """Measuring a firm's logs: the days' results, gathered and checked against each other."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
 from datetime import date
@@ -9,6 +9,7 @@ from functools import partial
 from typing import Protocol, runtime_checkable
 
 from fwbrules.engine import book as books
+from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
@@ -50,6 +51,8 @@ def measure(
     book: books.Book | str | os.PathLike[str] = "xetra",
     events: Mapping[str, books.Day] | None = None,
     strict: bool = False,
+    known_on: books.Day | None = None,
+    accept: Collection[str] = (),
     options: TableOptions | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -74,7 +77,8 @@ def measure(
     expect("executor", executor, _Submitting | None, "a concurrent.futures.Executor")
     expect("progress", progress, Callable | None, "a function")
     tables = quotes, instruments, phases, trades, market, exclusions
-    request = Request(*tables, role, member, timezone, book, events, strict, options)
+    stance = Stance(events=events, strict=strict, known_on=known_on, accept=accept)
+    request = Request(*tables, role, member, timezone, book, stance, options)
     with planned(request) as plan:
         first = date.min if since is None else named_date("since", since, plan.book.timezone)
         last = date.max if until is None else named_date("until", until, plan.book.timezone)

@@ -1,11 +1,11 @@
 """Checking reports against the rules of their day, against themselves and against each other."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from functools import cache
 from itertools import chain
 
-from fwbrules.engine.book import Book
+from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, expect
 from fwbrules.loading.load import as_book
@@ -24,8 +24,10 @@ def reconcile(
     instruments: Instruments | None = None,
     *,
     book: Book | str = "xetra",
-    events: Mapping[str, str] | None = None,
+    events: Mapping[str, Day] | None = None,
     strict: bool = False,
+    known_on: Day | None = None,
+    accept: Collection[str] = (),
 ) -> list[Finding]:
     """The outcome of every check. What one report lacks is taken from the others.
 
@@ -46,7 +48,7 @@ def reconcile(
 
     @cache
     def rules_on(day: date) -> Rules:
-        return loaded.on(day, events=events, strict=strict)
+        return loaded.on(day, events=events, strict=strict, known_on=known_on, accept=accept)
 
     @cache
     def month_to(day: date) -> list[Rules]:
