@@ -64,7 +64,6 @@ def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder:
     from fwbrules.prose.document import html
     from fwbrules.replaying import evidence_folder as kept
     from fwbrules.replaying.evidence_page import page
-    from fwbrules.replaying.records import read_records
 
     parameters = kept_parameters(ctx.command)
     options = {key: given[each.name] for key, each in parameters.items()}
@@ -106,8 +105,7 @@ def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder:
             "messages": messages.getvalue().splitlines(),
             "sha256": {name: kept.digest(stage / name) for name in (kept.BOOK, kept.RESULTS)},
         }
-        rows = read_records(str(stage / kept.RESULTS))
-        (stage / kept.PAGE).write_bytes(html.page(page(index, book, rows)).encode())
+        (stage / kept.PAGE).write_bytes(html.page(page(index, book, stage / kept.RESULTS)).encode())
         index["sha256"][kept.PAGE] = kept.digest(stage / kept.PAGE)
         (stage / kept.INDEX).write_bytes(json_text(index).encode() + b"\n")
         seal = kept.digest(stage / kept.INDEX)

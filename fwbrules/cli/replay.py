@@ -21,6 +21,7 @@ from fwbrules.engine.book import Book
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.load import load
 from fwbrules.output import printable
+from fwbrules.plurals import counted
 from fwbrules.replaying import evidence_folder as kept
 from fwbrules.replaying.answers import book_of
 from fwbrules.replaying.records import Record, read_records, validate
@@ -46,9 +47,7 @@ def replay(
         str | None, typer.Option(metavar="BOOK", help="Ask this book, not the recorded one.")
     ] = None,
     drafts: options.Drafts = None,
-    known_on: Annotated[
-        str | None, typer.Option(metavar="DATE", help="Use only what was announced by this day.")
-    ] = None,
+    known_on: options.KnownOn = None,
     inputs: Annotated[
         list[Path] | None,
         typer.Option(metavar="FOLDER", help="Where to look for the inputs of evidence."),
@@ -88,7 +87,8 @@ def replay(
             )
             print(*lines, sep="\n  ", file=stream)
         for note, count in notes.items():
-            print(printable(f"note on {count:,}: {note}", keep_lines=False), file=stream)
+            line = f"note on {counted(count, 'answer')}: {note}"
+            print(printable(line, keep_lines=False), file=stream)
 
     def data() -> dict[str, Any]:
         findings = [finding._asdict() for finding in unusual()]

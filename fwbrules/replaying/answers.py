@@ -8,6 +8,8 @@ from typing import Any
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.record import SETTINGS, bare_record, record
+from fwbrules.engine.result import Result
+from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NoAnswer, excerpt
 from fwbrules.loading.files import PathLike, is_shipped
 from fwbrules.loading.load import as_book, load
@@ -138,14 +140,12 @@ def _ask(old: Record, book: Book, settings: dict[str, Any]) -> Record:
         rules = book.on(old["on"], **settings)
     except NoAnswer as error:
         return new | error.to_dict()
-    declared = rules.inputs(rule)
+    rules.fingerprint_of(rule)  # refuses a rule that the book lacks
     new = record(rules, rule, {}, {}, None)
     key = "rule_fingerprint" if old.get("rule_fingerprint") else "fingerprint"
     is_unchanged = old[key] == new[key]
-    supplied = {n: e for n, e in entries(old).items() if e["origin"] == "supplied"}
     try:
-        inputs = {n: given(e, declared[n]) for n, e in supplied.items() if n in declared}
-        new = rules.answer(rule, rules.parse(rule, inputs)).to_dict()
+        new = result_of(old, rules).to_dict()
     except NoAnswer as error:
         return new | error.to_dict()
     except InputError as error:
@@ -155,6 +155,13 @@ def _ask(old: Record, book: Book, settings: dict[str, Any]) -> Record:
     if is_unchanged and (edits := list(_values_not_run(old, new))):
         raise InputError(f"the record is damaged: {edits[0]}")
     return new
+
+
+def result_of(record: Record, rules: Rules) -> Result:
+    declared = rules.inputs(record["rule"])
+    supplied = {n: e for n, e in entries(record).items() if e["origin"] == "supplied"}
+    inputs = {n: given(e, declared[n]) for n, e in supplied.items() if n in declared}
+    return rules.answer(record["rule"], rules.parse(record["rule"], inputs))
 
 
 def _values_not_run(old: Record, new: Record) -> Iterator[str]:

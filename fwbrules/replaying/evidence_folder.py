@@ -73,7 +73,7 @@ def locate(described: Record, folder: Path, others: Iterable[Path]) -> tuple[Pat
     """Where an input lies unaltered; or else what is wrong with it."""
     name = Path(described["path"]).name
     places = [folder / described["path"], folder / described["beside"]]
-    places += [*(other / name for other in others), *others]
+    places += [*(other / name for other in (folder, *others)), *others]
     faults: list[str] = []
     for place in (Path(os.path.realpath(place)) for place in places):
         found = digests(place) if place.is_dir() != ("." in described["sha256"]) else {}

@@ -1,14 +1,30 @@
 """The page of an evidence folder, for a reader who has only a browser."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from fwbrules.engine.book import Book
+from fwbrules.engine.explanation import Step
+from fwbrules.engine.record import SETTINGS
 from fwbrules.model.bodies import Procedure
-from fwbrules.prose.document import BREAK, Block, Code, Grid, Heading, Inline, Items, Link, joined
+from fwbrules.prose.document import (
+    BREAK,
+    Block,
+    Code,
+    Fold,
+    Grid,
+    Heading,
+    Inline,
+    Items,
+    Link,
+    Styled,
+)
+from fwbrules.replaying.answers import result_of
 from fwbrules.replaying.evidence_folder import BOOK, INDEX, RESULTS
-from fwbrules.replaying.records import Record
+from fwbrules.replaying.records import Record, read_records
 from fwbrules.values.literals import describe
 
 _ROWS_SHOWN = 200
@@ -20,18 +36,21 @@ _STATUSES = (
 )
 _MEASURED = (
     "isin date month quarter from to causes continuous_rate auction_rate compliant_share "
-    "requirements_met failures fee_reimbursed rating undetermined caveats"
+    "requirements_met failures rating"
 )
 
 
-def page(index: Record, book: Book, rows: Iterable[Record]) -> Iterator[Block]:
+def page(index: Record, book: Book, results: Path) -> Iterator[Block]:
     yield Heading(1, f"Evidence: fwbrules {index['command']}, {book.title}")
     yield f"Made at {index['made']} by fwbrules {index['version']}. {_STATUSES[index['status']]}"
     yield Items(index["messages"]) if index["messages"] else ""
     yield Heading(2, "The question")
-    yield Grid(["Option", "Value"], [[Code(k), describe(v)] for k, v in index["options"].items()])
+    yield Grid(
+        ["Option", "Value"],
+        [[Code(k), describe(v).strip("[]")] for k, v in index["options"].items()],
+    )
     yield Heading(2, "The rules")
-    yield f"{book.title} ({book.origin.label}) covers {book.coverage}."
+    yield f"The book {book.origin.label} covers {book.coverage}."
     yield from (f"The draft {draft} was laid on top of it." for draft in book.drafts)
     yield (Link(BOOK, BOOK), " holds every text; its SHA-256 is ", Code(index["sha256"][BOOK]))
     yield procedures_remark(book)
@@ -39,7 +58,8 @@ def page(index: Record, book: Book, rows: Iterable[Record]) -> Iterator[Block]:
     files = ((each, *item) for each in index["inputs"] for item in each["sha256"].items())
     yield Items([(str(Path(e["path"], name)), BREAK, Code(sha)) for e, name, sha in files])
     yield Heading(2, "The results")
-    yield from _results(rows, book)
+    yield (Link(RESULTS, RESULTS), " holds every row in full.")
+    yield from _judged(results, book) if index["command"] == "check" else _measured(results)
     yield Heading(2, "To verify it")
     yield (
         Code("fwbrules replay FOLDER"),
@@ -54,52 +74,56 @@ def procedures_remark(book: Book) -> str:
     return remark if names else ""
 
 
-def _results(rows: Iterable[Record], book: Book) -> Iterator[Block]:
-    counts, shown = Counter[str](), []
-    caveats: dict[str, None] = {}
-    for row in rows:
-        counts[kind := row.get("outcome", "")] += 1
-        if counts[kind] <= _ROWS_SHOWN:
-            shown.append(_judged(row, book) if kind else _measured(row))
-        caveats |= (
-            {f"Caveat, {c['code']}: {c['text']}": None for c in row["caveats"]} if kind else {}
-        )
-    left = f" Of {counts.total():,} rows, the first {_ROWS_SHOWN} of each outcome are shown."
-    yield (
-        Link(RESULTS, RESULTS),
-        " holds every row in full.",
-        left * (len(shown) < counts.total()),
-    )
-    if shown:
-        yield Grid(list(shown[0]), [list(cells.values()) for cells in shown])
-    yield from caveats
+def _judged(results: Path, book: Book) -> Iterator[Block]:
+    """A fold for each row, which holds its inputs and each step to its answer."""
+    yield f"The first {_ROWS_SHOWN} rows of each outcome follow; open one to see its grounds."
+    counts = Counter[str]()
+    for row in read_records(str(results)):
+        counts[outcome := row["outcome"]] += 1
+        if counts[outcome] <= _ROWS_SHOWN:
+            about = filter(None, [f"Line {row['line']}", row["on"], row["isin"]])
+            failures = "".join(f"; {f['name']}: {f['reason']}" for f in row["failures"])
+            answer = row["text"] if outcome == "answered" else outcome
+            doubt = " (with a caveat)" * bool(row["caveats"])
+            yield Fold(f"{', '.join(about)}: {answer}{doubt}{failures}", [*_grounds(row, book)])
 
 
-def _judged(row: Record, book: Book) -> dict[str, Inline]:
-    def words(name: str, read: Record) -> str:
-        title = book.inputs[name].title if name in book.inputs else ""
-        value = "unknown" if "unknown" in read else describe(read["value"])
-        default = " (default)" * (read["origin"] == "default")
-        return f"{title or name}: {value} {read['unit'] or ''}".rstrip() + str(default)
+def _grounds(row: Record, book: Book) -> Iterator[Block]:
+    if row["error"]:
+        yield row["error"]
+        return
+    rules = book.on(row["on"], **{name: row[name] for name in SETTINGS})
+    result, declared = result_of(row, rules), rules.inputs(row["rule"])
+    title = rules[result.rule].title if result.rule in rules else result.rule
+    yield Styled(f"{title}: {result.text} [{result.citation or 'supplied'}]", "strong")
+    inputs = [
+        [declared[name].title, Code(name), f"{describe(read.value)} {read.unit or ''}", read.origin]
+        for name, read in result.inputs.items()
+        if name in declared
+    ]
+    yield Grid(["Input", "Name", "Value", "Origin"], inputs) if inputs else ""
+    yield _steps(result.steps)
+    yield from (f"Caveat, {caveat}" for caveat in result.caveats)
 
-    failures = [f"{f['name']}: {f['reason']} [{f['citation']}]" for f in row["failures"]]
-    cited = f"[{row['citation']}]" if row.get("citation") else ""
-    answer = row["text"] if row["outcome"] == "answered" else row["outcome"]
-    return {
-        "Line": str(row["line"]),
-        "Day": row["on"] or "",
-        "Inputs": joined(BREAK, [row["isin"], *(words(*i) for i in row.get("inputs", {}).items())]),
-        "Answer": answer,
-        "Grounds": joined(BREAK, [row["error"], *(failures or [cited])]),
-    }
+
+def _steps(steps: Iterable[Step]) -> Items:
+    items: list[Inline | Items] = []
+    for step in (step for step in steps if step.kind not in ("supplied", "default")):
+        items.append((step.text, Styled(f" [{step.citation}]", "quiet") if step.citation else ""))
+        items += [_steps(step.steps)] if step.steps else []
+    return Items(items)
 
 
-def _measured(row: Record) -> dict[str, Inline]:
-    def words(key: str) -> str:
-        if isinstance(cell := row[key], list):
+def _measured(results: Path) -> Iterator[Block]:
+    content = json.loads(results.read_bytes())
+    keys = [key for key in _MEASURED.split() if any(key in row for row in content["rows"])]
+
+    def words(key: str, cell: Any) -> str:
+        if isinstance(cell, list):
             return ", ".join(cell)
-        if key.endswith(("_rate", "_share")) and cell:
-            return f"{cell} %"
-        return {None: "", True: "yes", False: "no"}.get(cell, str(cell))
+        unit = " %" * key.endswith(("_rate", "_share"))
+        return {None: "", True: "yes", False: "no"}.get(cell, f"{cell}{unit}")
 
-    return {k.replace("_", " ").capitalize(): words(k) for k in _MEASURED.split() if k in row}
+    header = [key.replace("_", " ").capitalize().replace("Isin", "ISIN") for key in keys]
+    yield Grid(header, [[words(key, row[key]) for key in keys] for row in content["rows"]])
+    yield from content["notes"]

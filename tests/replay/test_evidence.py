@@ -30,7 +30,7 @@ def test_evidence_changes_no_output_and_holds_every_row(cli, check, example_book
     index = json.loads((tmp_path / "ev/evidence.json").read_text("utf-8"))
     assert index["inputs"][0]["sha256"] == {".": sha256(quotes.read_bytes()).hexdigest()}
     page = (tmp_path / "ev/index.html").read_text("utf-8")
-    assert "Bid limit: 21.20 EUR" in page
+    assert "min_size = 187 shares" in page
     assert "&lt;b&gt;7" in page
     shutil.rmtree(example_book)
     code, out, err = cli("replay", tmp_path / "ev")
