@@ -35,6 +35,7 @@ nav:
   - Guides:
       - guides/checking.md
       - guides/amendment.md
+      - guides/defending.md
       - guides/own-book.md
       - guides/procedures.md
       - guides/quoting.md

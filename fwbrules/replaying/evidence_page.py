@@ -96,7 +96,7 @@ def _grounds(row: Record, book: Book) -> Iterator[Block]:
     result, declared = result_of(row, rules), rules.inputs(row["rule"])
     title = rules[result.rule].title if result.rule in rules else result.rule
     yield Styled(f"{title}: {result.text} [{result.citation or 'supplied'}]", "strong")
-    inputs = [
+    inputs: list[list[Inline]] = [
         [declared[name].title, Code(name), f"{describe(read.value)} {read.unit or ''}", read.origin]
         for name, read in result.inputs.items()
         if name in declared

@@ -1,6 +1,9 @@
 import io
 import json
+import os
 import shutil
+import subprocess
+import sys
 from hashlib import sha256
 from pathlib import Path
 
@@ -117,3 +120,21 @@ def test_a_measurement_replays(cli, tmp_path, more):
         assert "changed since: min_continuous_rate\n" in out
     (logs / "days/late.csv").write_text("time\n")
     assert "late.csv is new" in cli("replay", tmp_path / "ev").out
+
+
+def test_a_new_process_replays_from_the_evidence_alone(check, example_book, quotes, tmp_path):
+    check(*NOTICES)
+    shutil.rmtree(example_book)
+    (auditor := tmp_path / "auditor/desk").mkdir(parents=True)
+    folder = shutil.move(tmp_path / "ev", auditor)
+    elsewhere = shutil.move(quotes, tmp_path / "auditor/renamed.csv")
+
+    def replay(*words):
+        command = [sys.executable, "-m", "fwbrules", "replay", *words]
+        env = os.environ | {"PYTHONPATH": str(ROOT)}
+        return subprocess.run(command, cwd=auditor, env=env, capture_output=True).returncode
+
+    assert replay("ev/results.json", "--book", "ev/book.fwbook") == 0
+    assert replay("ev") == 1
+    shutil.move(elsewhere, Path(folder, quotes.name))
+    assert replay("ev") == 0
