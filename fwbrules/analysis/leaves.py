@@ -132,7 +132,8 @@ def _branches(
 
 def _is_logical(space: Space, node: ast.expr) -> bool:
     if isinstance(node, ast.Name):
-        is_input = bool(space.names.declared(node.id))
-        return is_input and set(space.names.values(node.id)) <= {True, False, Unknown()}
+        values = set(space.names.values(node.id))
+        is_input = any(each.kind == "boolean" for each in space.names.declared(node.id))
+        return is_input and (space.names.halts is None or values <= {True, False, Unknown()})
     negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
     return negation or isinstance(node, ast.BoolOp | ast.Compare)

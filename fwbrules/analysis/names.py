@@ -133,6 +133,7 @@ def scale_of(name: str, tests: list[Comparison], names: Names) -> Scale:
         return Choices(name, listed)
     if any(isinstance(value, bool) for value in (*named, *listed)):
         return Choices(name, (True, False, *named, *listed))
-    if any(isinstance(value, str) for value in (*named, *listed)):
+    is_choice = any(each.kind == "choice" for each in declared) and not is_ordered
+    if is_choice or any(isinstance(value, str) for value in (*named, *listed)):
         return Choices(name, (*listed, *named), open=True)
     return Line(name, named, declared, further)

@@ -75,17 +75,15 @@ def forgotten_units(book: Book) -> Iterator[RulebookError]:
 
 def second_repeals(book: Book) -> Iterator[RulebookError]:
     """A repeal of what is already repealed was probably meant for another rule."""
-    for change in book.changes:
+    in_turn = sorted(book.changes, key=lambda each: (each.draft, each.effective.start({})))
+    for position, change in enumerate(in_turn):
         start = change.effective.start({})
-        earlier = [c for c in book.changes if c.effective.start({}) <= start and c is not change]
-        earlier = sorted((c for c in earlier if c.draft <= change.draft), key=lambda c: c.draft)
-        for name, repeal in change.repeals.items():
-            last = next(
-                (c for c in reversed(earlier) if name in c.rules or name in c.repeals), None
-            )
-            if last and name in last.repeals and not last.effective.event:
+        earlier = [each for each in in_turn[:position] if each.effective.start({}) <= start]
+        for name in () if change.corrects else change.repeals:
+            touching = [each for each in earlier if name in each.rules or name in each.repeals]
+            if touching and name in (last := touching[-1]).repeals and not last.effective.event:
                 first = f"{last.effective}, at {last.repeals[name].place}"
-                yield repeal.place.fault(f"{name} is already repealed ({first})")
+                yield change.repeals[name].place.fault(f"{name} is already repealed ({first})")
 
 
 def misspelt_rules(book: Book) -> Iterator[RulebookError]:

@@ -34,6 +34,8 @@ from fwbrules.values.literals import Unknown
 from fwbrules.values.quantity import Mismatch
 from fwbrules.values.units import BARE, Unit, common
 
+_SUBTLE = "differs where a part is none or unknown, or cannot be worked out"
+
 
 def compare(old: Wording, new: Wording) -> tuple[Detail, ...]:
     """Empty if the two mean the same."""
@@ -85,8 +87,10 @@ class _Comparison:
         if _outline(old) == _outline(new):
             return []
         try:
-            found = differences(old, new, self.names, self.stricter)
-            return found or differences(old, new, self.wary, self.stricter)
+            return differences(old, new, self.names, self.stricter) or [
+                detail._replace(note=detail.note or _SUBTLE)
+                for detail in differences(old, new, self.wary, self.stricter)
+            ]
         except (TooIntricate, Mismatch):
             return [_as_written("formula", old, new)]
 
@@ -120,7 +124,7 @@ class _Comparison:
             before, after = old.get(name), new.get(name)
             if before and after:
                 if found := self.regions(before, after):
-                    note = NOW_FAILS if any(part.note == NOW_FAILS for part in found) else None
+                    note = next((d.note for d in found if d.note in (NOW_FAILS, _SUBTLE)), None)
                     yield _formulas(subject, name, before, after)._replace(note=note)
                 continue
             others, own = (new, old) if before else (old, new)

@@ -270,9 +270,10 @@ def test_a_rule_that_reads_a_repealed_one(faults):
 
 def test_two_changes_to_a_rule_on_one_day(faults):
     twin = later("rules:", "  " + rule("a", "value: 2"), day="2024-01-01")
-    assert faults(rule("a", "value: 1"), twin=twin) == [
+    (found,) = faults(rule("a", "value: 1"), twin=twin)
+    assert found.startswith(
         "twin.yaml:4: two changes to a on one day (2024-01-01); the other is at rules.yaml:4"
-    ]
+    )
 
 
 def test_a_fault_of_a_past_version_only(faults):

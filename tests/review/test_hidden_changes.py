@@ -133,6 +133,18 @@ def test_it_is_a_change(versions, old, new, others, inputs):
     assert change.details
 
 
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("applied beyond the choices", "k other than 1 or 2: 2 → 3"),
+        ("guard", "differs where a part is none or unknown, or cannot be worked out"),
+    ],
+)
+def test_it_says_where(versions, name, said):
+    (change,) = fwbrules.diff(*versions(*HIDDEN[name][:3]))
+    assert str(change.details[0]).endswith(said)
+
+
 HARMLESS = {
     "divisor above 0": (*swapped("{} and {}", "b", "x / y > 1"), {}),
     "guard reworded": (*either("formula: x $ 0 and y / x > 1", "!=", ">"), {}),

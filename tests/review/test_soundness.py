@@ -104,7 +104,7 @@ def times(chance):
 def wordings(chance):
     """For each rule, some texts that may or may not mean the same."""
     waits = [{"value": "90 s"}, {"value": "1.5 minutes"}, {"value": "90 s", "unit": "minutes"}]
-    a = [table("k", {"1": "two", "2": "1", "otherwise": rest}) for rest in "12"]
+    a = [table("k", {"1": "3", "2": "1", "otherwise": rest}) for rest in "12"]
     return {
         "two": [{"value": "2"}, {"formula": "2"}, {"value": "200 %"}],
         "wait": waits,
