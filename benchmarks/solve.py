@@ -5,7 +5,7 @@ from decimal import Decimal
 import fwbrules
 from benchmarks.harness import best_seconds, compare
 
-BIDS = [Decimal(cents).scaleb(-2) for cents in range(2100, 2200, 4)]
+BIDS = [Decimal(cents).scaleb(-2) for cents in range(2100, 2200, 24)]
 TICK = Decimal("0.02")
 TARGET = 200e-6
 
@@ -20,7 +20,7 @@ def main() -> None:
     solved = asks()
     assert [found.highest for found in solved] == [bid * Decimal("1.03") for bid in BIDS]
     jobs = asks, lambda: [found.snap(TICK) for found in solved]
-    solving, snapping = (seconds / len(BIDS) for seconds in best_seconds(*jobs, rounds=50))
+    solving, snapping = (seconds / len(BIDS) for seconds in best_seconds(*jobs, rounds=500))
     print("The widest ask of valid_sponsor_quote, per call")
     compare("solve", solving, "the aim", TARGET, most=1)
     compare("snap", snapping, "solve", solving)

@@ -26,16 +26,16 @@ class Cursor:
     cause: str | None = None  # the one whose comparison turns at `until`
 
 
-def _comparison(holds: Callable[[Any, int], bool]) -> Callable[["Line", Any], bool]:
+def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[["Line", Any], bool]:
     falling = holds(1, 0), holds(0, 0), holds(-1, 0)
     rising = falling[::-1]
 
     def compare(line: "Line", other: Any) -> bool:
-        gap, cursor = line - other, line.cursor
-        if type(gap) is not Line:
-            return holds(gap, 0)
-        root = negate(gap.offset if gap.slope == 1 else divide(gap.offset, gap.slope))
-        below, on, above = falling if gap.slope < 0 else rising
+        if type(other) is Line:
+            return holds(line - other, Decimal(0))
+        cursor, root = line.cursor, subtract(other, line.offset)
+        root = root if line.slope == 1 else divide(root, line.slope)
+        below, on, above = falling if line.slope < 0 else rising
         if cursor.at > (root, False):
             return above
         now = below if cursor.at[0] < root else on
