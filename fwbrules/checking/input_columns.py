@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 from fwbrules.engine.book import Book
@@ -20,14 +21,17 @@ _KINDS: dict[str, Kind] = {
 }
 
 
-def inputs_of(books: Iterable[Book], rule: str) -> list[Input]:
-    """Each input that `rule` can read, as each version of each book declares it."""
+def inputs_of(
+    books: Iterable[Book], rule: str, known_on: Iterable[date | None] = ()
+) -> list[Input]:
+    """Each input that `rule` can read, in any version of any book, also as known on those days."""
     books = list(books)
     knowing = [book for book in books if rule in book.rule_names]
     if not knowing:
         hint = suggestion(rule, books[0].rule_names)
         raise InputError(f"no rule '{excerpt(rule)}' in {books[0].name}{hint}")
-    versions = (rules for book in knowing for rules in book.every_version())
+    days = dict.fromkeys([None, *known_on])
+    versions = (rules for book in knowing for day in days for rules in book.every_version(day))
     return [declared for rules in versions for declared in rules.inputs(rule).values()]
 
 

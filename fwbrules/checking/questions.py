@@ -60,8 +60,9 @@ class Questions:
         on: Day | None,
         instruments: Directory | None,
         options: TableOptions,
+        known_on: Sequence[date | None],
     ) -> None:
-        declared = inputs_of(books, rule)
+        declared = inputs_of(books, rule, known_on)
         self._rule = rule
         self._timezone = books[0].timezone
         self._on = None if on is None else named_date("--on", on, self._timezone)
@@ -185,8 +186,9 @@ def open_questions(
     on: Day | None = None,
     instruments: Directory | None = None,
     options: TableOptions | None = None,
+    known_on: Sequence[date | None] = (),
 ) -> Iterator[Questions]:
-    """Open a file whose columns are the inputs that `rule` has in any of `books`.
+    """Open a file whose columns are the inputs that `rule` has in any version of `books`.
 
     A `date` column gives each row's day, else `on`. With `instruments`, each row's `isin` fills
     in the inputs that the row leaves empty.
@@ -194,4 +196,4 @@ def open_questions(
     expect("instruments", instruments, Directory | None, "what read_instruments returns")
     options = options or TableOptions()
     with open_records(path, options) as source:
-        yield Questions(source, books, rule, on, instruments, options)
+        yield Questions(source, books, rule, on, instruments, options, known_on)

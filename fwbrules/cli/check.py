@@ -66,13 +66,14 @@ def check(
     """
     loaded = load(book, drafts)
     judge = Judge(loaded, rule, **stance)
+    known_on = [judge.latest.known_on]
     known = None if instruments is None else read_beside(instruments, loaded, table_options)
 
     def shown(outcome: Status) -> bool:
         return not problems or _STATUSES[outcome] != OK
 
     with open_questions(
-        file, [loaded], rule, on=on, instruments=known, options=table_options
+        file, [loaded], rule, on=on, instruments=known, options=table_options, known_on=known_on
     ) as questions:
         run = Run(questions, judge, shown, repeats_errors=form != "text" or output is not None)
         inputs = [file, instruments, *options.book_files(loaded)]

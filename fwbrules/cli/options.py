@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, TypeVar, get_args, get_type_hints
 import typer
 
 from fwbrules.cli.results import remark
-from fwbrules.engine.book import Book
+from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError, excerpt
@@ -187,8 +187,9 @@ def book_files(book: Book) -> list[str]:
     return [book.file, *(change.place.file for change in book.changes)]
 
 
-def warn_of_idle_drafts(book: Book, last_day: date | None, known_on: date | None = None) -> None:
+def warn_of_idle_drafts(book: Book, last_day: date | None, known_on: Day | None = None) -> None:
     """Else a draft that changes nothing yet would look like one that hurts nobody."""
+    known_on = book.on(date.max, known_on=known_on).known_on
     for change in (change for change in book.changes if change.draft):
         if not change.is_known(known_on):
             remark(f"warning: {change.place.file} is left out: it is known from {change.announced}")

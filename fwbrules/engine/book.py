@@ -53,13 +53,13 @@ class Book(Contents):
         caveats = tuple(self._caveats(day, gaps))
         return Rules(day, dated, strict, known, codes, self._versions[key], caveats, self)
 
-    def every_version(self) -> Iterator[Rules]:
+    def every_version(self, known_on: date | None = None) -> Iterator[Rules]:
         """Each version once, with the events at their earliest and with none of them happened."""
         earliest, never = (dict.fromkeys(self.events, day) for day in (date.min, date.max))
         seen = set()
         for events in (earliest, never) if self.events else (earliest,):
             for day in self.days(earliest):
-                rules = self.on(day, events=events)
+                rules = self.on(day, events=events, known_on=known_on)
                 if (texts := frozenset(rules.version.texts.values())) not in seen:
                     seen.add(texts)
                     yield rules

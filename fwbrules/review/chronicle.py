@@ -115,7 +115,7 @@ def timeline(
                 if change.corrects and outcome[1] in ("amended", "became_known"):
                     outcome = "changed", "corrected", outcome[2]
             citation = (text or amendment.repeals[name]).citation
-            step = Step.of(citation, effective, first.events, amendment.draft)
+            step = Step.of(citation, change, first.events)
             title = text.title if text else before.rule.title if before else name
             inferred = ("new",) if text and text.basis == "inferred" else ()
             changes.append(

@@ -99,6 +99,10 @@ def scope(change: RuleChange) -> tuple[str, set[Term]]:
 
 
 def notes(change: RuleChange) -> Iterator[str]:
+    for step in (step for step in change.steps if step.corrects):
+        what = f" ({'; '.join(map(str, step.corrected))})" * bool(step.corrected)
+        since = f", as known from {step.announced}" * bool(step.announced)
+        yield f"{step.citation.source.title} corrects {step.corrects}{what}{since}."
     if change.nature == "awaiting_event" and change.change != "changed":
         yield f"The rule will be {change.change}."
     elif not change.details and change.change == "changed":

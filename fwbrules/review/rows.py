@@ -53,9 +53,9 @@ def impact(
     if not isinstance(rows, str | os.PathLike):
         tally.add(_questions(rows, old), None)
         return tally.result(None, (), ())
-    books = [old.book, new.book]
+    books, known_on = [old.book, new.book], [old.known_on, new.known_on]
     with open_questions(
-        rows, books, rule, on=old.on, instruments=instruments, options=options
+        rows, books, rule, on=old.on, instruments=instruments, options=options, known_on=known_on
     ) as questions:
         tally.add(questions, questions.table.name)
         return tally.result(questions.table.name, questions.table.header, questions.warnings)

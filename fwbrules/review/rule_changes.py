@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
-from fwbrules.model.change import Effective
+from fwbrules.model.change import Change, Effective
 from fwbrules.model.source import Citation
 from fwbrules.review.detail import Detail
 from fwbrules.values.literals import for_json
@@ -20,13 +20,23 @@ class Step(NamedTuple):
     effective: Effective
     day: date | None
     draft: bool
+    announced: date | None = None
+    corrects: str | None = None
+    """The title of the source that it corrects."""
+    corrected: tuple[Detail, ...] = ()
+    """How it differs from that text, if the step before it is that text."""
 
     @classmethod
-    def of(
-        cls, citation: Citation, effective: Effective, events: Mapping[str, date], draft: bool
-    ) -> "Step":
+    def of(cls, citation: Citation, change: Change, events: Mapping[str, date]) -> "Step":
+        effective = change.effective
         dated = effective.day and (not effective.event or effective.event in events)
-        return cls(citation, effective, effective.start(events) if dated else None, draft)
+        day = effective.start(events) if dated else None
+        return cls(citation, effective, day, change.draft, change.announced, change.corrects)
+
+    def to_dict(self) -> dict[str, Any]:
+        days = for_json({"day": self.day, "announced": self.announced})
+        correction = {"corrects": self.corrects, "corrected": [d.to_dict() for d in self.corrected]}
+        return {"citation": str(self.citation), **days, **correction}
 
     @property
     def start(self) -> str:
@@ -50,7 +60,7 @@ class RuleChange:
     """`new`, `amended`, `repealed`, `became_known` (the sources did not give it before) or
     `awaiting_event` (it will be so once an event has happened). Looking back in time, or at
     another copy of a book, also `not_yet_in_force`, `no_known_text` or `removed`; in a history,
-    `first_text`, `restated` or `overridden` (by a draft)."""
+    `first_text`, `corrected`, `restated` or `overridden` (by a draft)."""
     details: tuple[Detail, ...]
     affects: tuple[str, ...]
     """Every rule that depends on it, directly or not."""
@@ -83,7 +93,7 @@ class RuleChange:
             "event": last.effective.event,
             "draft": last.draft,
             "inferred": list(self.inferred),
-            "steps": [{"citation": str(s.citation), "day": for_json(s.day)} for s in self.steps],
+            "steps": [step.to_dict() for step in self.steps],
         }
 
 

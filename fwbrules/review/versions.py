@@ -42,10 +42,12 @@ def diff(old: Rules, new: Rules) -> Diff:
     between, datings = _between(old, new), _datings(old, new)
     changes, remarks = [], []
     for name in _names(old, new):
-        path = [_state(rules, name) for rules in (old, *between, new)]
+        path = [_state(old, name)]
+        for state in (_state(rules, name) for rules in (*between, new)):
+            path += [*_corrected(state, path[-1]), state]
         pairs = ((_state(a, name), _state(b, name)) for a, b in ((old, new), *datings))
         found = ((*pair, outcome) for pair in pairs if (outcome := _outcome(*pair)))
-        moves = [b for a, b in pairwise(path) if _outcome(a, b)] if between else []
+        moves = [b for a, b in pairwise(path) if _outcome(a, b)] if len(path) > 2 else []
         if first := next(found, None):
             changes.append(_change(*first, moves))
         else:
@@ -71,7 +73,7 @@ class _State(NamedTuple):
     def step(self) -> Step:
         assert self.change
         citation = (self.change.rules.get(self.name) or self.change.repeals[self.name]).citation
-        return Step.of(citation, self.change.effective, self.rules.events, self.change.draft)
+        return Step.of(citation, self.change, self.rules.events)
 
 
 class _Outcome(NamedTuple):
@@ -89,6 +91,20 @@ def _state(rules: Rules, name: str) -> _State:
     return _State(name, rules, "missing")
 
 
+def _corrected(state: _State, since: _State) -> list[_State]:
+    """The texts that a correction replaces, as far as they came after `since`."""
+    name, last, changes = state.name, state.change, state.rules.book.changes
+    if not (last and last.corrects and state.kind in ("text", "repealed")):
+        return []
+    is_passed = since.kind in ("text", "repealed") and since.change in changes
+    first = changes.index(since.change) + 1 if is_passed else 0
+    return [
+        _State(name, state.rules, "text" if name in c.rules else "repealed", c.rules.get(name), c)
+        for c in changes[first : changes.index(last)]
+        if c.effective == last.effective and (name in c.rules or name in c.repeals)
+    ]
+
+
 def _names(old: Rules, new: Rules) -> list[str]:
     topics = (*new.book.topics.values(), *old.book.topics.values())
     return list(dict.fromkeys(name for names in topics for name in names))
@@ -96,10 +112,10 @@ def _names(old: Rules, new: Rules) -> list[str]:
 
 def _between(old: Rules, new: Rules) -> list[Rules]:
     """The versions that a book passes through on the way."""
-    if old.book.file != new.book.file or old.events != new.events:
+    if old.book.file != new.book.file or old.stance != new.stance:
         return []
     days = [day for day in new.book.days(new.events) if old.on < day <= new.on]
-    return [new.book.on(day, events=new.events) for day in days] if len(days) > 1 else []
+    return [new.book.on(day, **new.stance) for day in days] if len(days) > 1 else []
 
 
 def _datings(old: Rules, new: Rules) -> list[tuple[Rules, Rules]]:
@@ -148,7 +164,7 @@ def _refusal(state: _State) -> type | None:
 
 def _change(old: _State, new: _State, outcome: _Outcome, moves: Sequence[_State]) -> RuleChange:
     text = new.rule or old.rule or next(a.rules[new.name] for a in new.rules.book.history(new.name))
-    steps = [move.step() for move in moves if move.change] or [(new if new.change else old).step()]
+    steps = [*_steps(moves)] or [(new if new.change else old).step()]
     inferred = tuple(
         side
         for side, state in (("old", old), ("new", new))
@@ -156,6 +172,16 @@ def _change(old: _State, new: _State, outcome: _Outcome, moves: Sequence[_State]
     )
     outcome = outcome._replace(details=in_words(outcome.details, old.wording, new.wording))
     return RuleChange(new.name, text.title, *outcome, _affected(old, new), tuple(steps), inferred)
+
+
+def _steps(moves: Sequence[_State]) -> Iterator[Step]:
+    earlier = None
+    for move in (move for move in moves if move.change):
+        step, text = move.step(), move.wording
+        if step.corrects and earlier and text:
+            step = step._replace(corrected=in_words(compare(earlier, text), earlier, text))
+        earlier = text
+        yield step
 
 
 def _is_reading(state: _State) -> bool:

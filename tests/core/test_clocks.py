@@ -3,10 +3,13 @@
 import json
 import pickle
 from datetime import date
+from pathlib import Path
 
 import pytest
 
 import fwbrules
+from fwbrules.site.book_pages import book_pages
+from fwbrules.site.page import flatten
 
 
 def change(source, effective, value, published=None, more="", rule="a"):
@@ -164,6 +167,58 @@ def test_upcoming_is_what_was_announced_and_not_yet_in_force(cli, book, day, sou
 def test_upcoming_needs_a_day_and_names_what_it_cannot_place(cli):
     assert cli("history", "xetra", "--upcoming").code == 2
     assert "011/23" in cli("history", "xetra", "--upcoming", "--on", "2023-03-15").out
+
+
+def test_a_diff_shows_the_first_text_and_its_correction(cli, folder):
+    book = folder(BASE, NOTICE, ERRATUM)
+    out = cli("diff", book, "2020-12-31", "2021-01-01").out
+    assert "Notice §1; from 2021-01-01\n  Erratum §1; from 2021-01-01\n  1 → 3" in out
+    assert "Erratum corrects Notice (2 → 3), as known from 2021-02-01." in out
+    assert "1 → 2" in cli("diff", book, "2020-12-31", "2021-01-01", "--known-on", "2021-01-31").out
+    assert "2 → 3" in cli("diff", book, "2021-01-15", "--known-on", "2021-01-15").out
+
+
+def test_a_diff_mentions_a_change_that_a_correction_took_back(folder):
+    book = fwbrules.load(folder(BASE, NOTICE, ERRATUM.replace("value: 3", "value: 1")))
+    found = fwbrules.diff(book.on("2020-12-31"), book.on("2021-01-01"))
+    assert not found
+    assert "changed in between" in found.remarks[0].text
+
+
+def test_the_site_has_a_page_for_each_text_and_none_for_what_was_not_known(folder):
+    def pages(known_on=None):
+        found = flatten(book_pages(book, known_on=known_on))
+        return {page.path: page.markdown for page in found}
+
+    reader = change("Reader", "2021-01-01", "0", "2020-01-01", rule="r").replace(
+        "value: 0", "formula: z"
+    )
+    late = change("Late", "2021-01-01", 1, "2021-06-01", rule="z")
+    book = fwbrules.load(folder(BASE, NOTICE, ERRATUM, reader, late))
+    assert "1 → 2" in pages()["2021-01-01-notice.md"]
+    assert "by [Erratum]" in pages()["2021-01-01-notice.md"]
+    assert "2 → 3" in pages()["2021-01-01-erratum.md"]
+    assert "Erratum" not in "".join(pages("2021-01-31").values())
+
+
+def test_a_measurement_takes_both_and_accepts_its_own_caveats(cli):
+    pytest.importorskip("polars")
+    logs = Path(__file__).parents[2] / "examples/logs"
+    tables = (f"--{name}={logs / name}.csv" for name in ("instruments", "phases"))
+    measure = "measure", logs / "quotes.csv", *tables
+    run = cli(*measure, "--strict", "--accept", "inferred")
+    assert run.code == 3
+    assert "1 failed and " in run.err
+    assert cli(*measure, "--strict", "--accept", "inferred", "--accept", "no_trades").code == 1
+    assert "single_rating was not yet known" in cli(*measure, "--known-on", "2020-01-01").err
+
+
+def test_check_reads_a_column_that_only_the_corrected_text_needs(cli, folder, tmp_path):
+    reading = "formula: x, inputs: {x: {title: X, type: number, default: 7}}"
+    book = folder(BASE, NOTICE.replace("value: 2", reading), ERRATUM)
+    (rows := tmp_path / "rows.csv").write_text("date,x\n2021-01-15,8\n")
+    run = cli("check", book, "a", rows, "--known-on", "2021-01-15", "--format", "csv")
+    assert "2021-01-15,8,8," in run.out
 
 
 def test_show_and_list_pick_the_latest_version_as_known(cli, folder):

@@ -181,7 +181,7 @@ def test_a_draft_that_overrides_a_later_amendment_says_so(cli, draft):
     assert run.out.endswith("No change in meaning.\n")
     assert "overrides a later change to sponsor_stress_factor (Xetra Circular 049/25" in run.err
     history = cli("history", "xetra", "sponsor_stress_factor", "--with", file).out
-    assert history.split("From 2025-11-03")[1].splitlines()[1] == "  Overridden by a draft"
+    assert history.split("From 2025-11-03")[1].splitlines()[2] == "  Overridden by a draft"
 
 
 def test_a_formula_that_loses_its_unit_is_remarked(cli, example_book, draft):
