@@ -1,11 +1,11 @@
 """Inputs: what a book declares, and the one place where a caller's values are validated."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
 
-from fwbrules.errors import InputError, excerpt, suggestion
+from fwbrules.errors import InputError, excerpt
 from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.source import Place
 from fwbrules.values import numbers
@@ -94,7 +94,9 @@ class Input:
                 return to_datetime(given, self.timezone)
             case "text":
                 return _text(given)
-        return self._entries(given)
+        from fwbrules.model.entries import read_entries
+
+        return read_entries(self, given)
 
     def _means_none(self, given: object) -> bool:
         if isinstance(given, str) and self.kind != "text":
@@ -161,40 +163,6 @@ class Input:
         except ValueError:
             pass
         raise ValueError(f"must be {self.accepts}")
-
-    def _entries(self, given: object) -> Value:
-        if not isinstance(given, Sequence) or isinstance(given, str | bytes):
-            raise ValueError(f"must be {self.accepts}")
-        entries, seen = [], set()
-        for number, item in enumerate(given, 1):
-            try:
-                entry = self._entry(item)
-                if self.unique:
-                    if (key := entry[self.unique]) in seen:
-                        raise InputError(f"{self.unique} {excerpt(key)} is repeated")
-                    seen.add(key)
-            except InputError as error:
-                raise InputError(f"{self.name}, entry {number}: {error}") from None
-            entries.append(entry)
-        return tuple(entries)
-
-    def _entry(self, given: object) -> Mapping[str, Value]:
-        if not isinstance(given, Mapping):
-            raise InputError(
-                f"must have the fields {', '.join(self.fields)} (got {excerpt(given)})"
-            )
-        for name in given:
-            if name not in self.fields:
-                raise InputError(f"no field '{excerpt(name)}'{suggestion(str(name), self.fields)}")
-        entry = {}
-        for name, declared in self.fields.items():
-            if name in given and not isinstance(given[name], Unknown):
-                entry[name] = declared.parse(given[name])
-            elif declared.has_default and name not in given:
-                entry[name] = declared.default
-            else:
-                raise InputError(f"{name} is missing ({declared.accepts})")
-        return FrozenDict(entry)
 
 
 def _limit(band: Band, unit: Unit) -> tuple[Callable[..., bool], numbers.Number, str]:
