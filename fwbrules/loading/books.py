@@ -127,6 +127,9 @@ class _Reader:
             gaps=tuple(_gap(gap, known) for gap in node.get("gaps", ())),
             changes=tuple(changes),
             origin=Origin(name, None, FrozenDict(self.texts)),
+            choice_titles=FrozenDict(
+                {str(name): _titles(own) for name, own in node.get("choice_titles", {}).items()}
+            ),
         )
 
     def context(self, node: Fields, faulty: set[tuple[str, ...]]) -> Context:
@@ -166,6 +169,10 @@ def _order(change: Change) -> tuple[date, bool, date]:
 def _usable(node: Fields, faulty: set[tuple[str, ...]], *by_entry: str) -> Fields:
     """The file without its faulty keys. Of those `by_entry`, the caller skips single entries."""
     return node.without({k[0] for k in faulty if k and (len(k) == 1 or k[0] not in by_entry)})
+
+
+def _titles(node: Fields) -> FrozenDict[str, str]:
+    return FrozenDict({str(word): node.text(word) or "" for word in node})
 
 
 def _gap(node: Fields, known: set[str]) -> Gap:

@@ -48,6 +48,8 @@ class Contents:
     changes: tuple[Change, ...]
     """Earliest first, drafts among them. Corrections come last on their day, as announced."""
     origin: Origin
+    choice_titles: Mapping[str, Mapping[str, str]] = FrozenDict()
+    """By input or rule: what each of its words is called for a reader."""
 
     def history(self, rule: str | None = None) -> tuple[Amendment, ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""

@@ -124,7 +124,7 @@ class Terms:
     def _short_table(self, table: Table) -> str:
         keys_of: dict[str, list[str]] = {}
         for key, (cell,) in zip(table.rows.keys, table.cells, strict=True):
-            keys_of.setdefault(self.figure(cell), []).append(self.words(key))
+            keys_of.setdefault(self.figure(cell), []).append(self.words(key, table.rows.name))
         choices = "; ".join(f"{cell} for {listed(keys)}" for cell, keys in keys_of.items())
         key = self.lowered(self.title(table.rows.name)).split(" (")[0]
         return f"by {self.voice.text(key)}: {choices}"

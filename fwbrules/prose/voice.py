@@ -30,6 +30,10 @@ class Voice:
 
     def __init__(self, book: Book) -> None:
         self.last_texts = {name: rule for a in book.history() for name, rule in a.rules.items()}
+        self._titles = book.choice_titles
+        self._word_titles: dict[str, set[str]] = {}
+        for word, title in (pair for own in self._titles.values() for pair in own.items()):
+            self._word_titles.setdefault(word, set()).add(title)
         prose = " | ".join(_prose(book))
         used = set(re.findall(r"\w+", prose))
         names = re.findall(r"(?<=\w )[A-Z][a-z]+\b", prose)
@@ -59,8 +63,14 @@ class Voice:
     def grouped(self, written: str) -> str:
         return f"{self.text('[')}{written}{self.text(']')}"
 
-    def words(self, value: object) -> str:
+    def words(self, value: object, name: str | None = None) -> str:
+        """`name` is the input or rule whose value it is. Without one, a title counts only for a
+        word of several parts: a plain word, such as `other`, may mean something else elsewhere."""
+        if title := self._titles.get(name or "", {}).get(describe(value)):
+            return self.text(title)
         match value:
+            case str() if "_" in value and len(self._word_titles.get(value, ())) == 1:
+                return self.text(*self._word_titles[value])
             case bool():
                 return "yes" if value else "no"
             case Unknown():

@@ -105,3 +105,59 @@ inputs:
   # Midpoint matching
   assigned_block_agent: {title: The viewer is a Block Agent for the security, type: boolean}
   opt_out: {title: The order carries the opt-out restriction, type: boolean, default: false}
+
+# What a reader sees for a word; any other is shown with spaces for its underscores.
+choice_titles:
+  ground:
+    takeover_1: Stock Exchange Act §39(2) no. 1
+    takeover_2a: Stock Exchange Act §39(2) no. 2(a)
+    takeover_2b: Stock Exchange Act §39(2) no. 2(b)
+    domestic_listing: listed on another German exchange
+    foreign_listing_only: listed only abroad
+    no_listing: listed nowhere else
+  role:
+    designated_sponsor: Designated Sponsor
+    specialist: Specialist
+    quote_provider: Quote Provider
+    block_agent: Block Agent
+  freeze: {none: no freeze, agent_order: the Block Agent's order}
+  phase: {continuous: continuous trading, mini_pre_auction: pre-auction phase of a mini auction}
+  model: {continuous: continuous trading, midpoint: midpoint matching}
+  source: {continuous: continuous trading, midpoint: midpoint matching, best_service: Best Service}
+  instrument: {share_certificate: certificate that represents shares, etf: ETF, etp: ETP}
+  action:
+    german_dividend: dividend of a German share
+    foreign_dividend: dividend of a foreign share
+    etf_dividend: distribution of an ETF
+    isin_change: change of ISIN
+  order_type:
+    market_to_limit: market-to-limit
+    stop_market: stop-market
+    stop_limit: stop-limit
+    one_cancels_other: one-cancels-other
+    on_event: order-on-event
+  condition:
+    fill_or_kill: fill-or-kill
+    immediate_or_cancel: immediate-or-cancel
+    self_match_prevention: self-match prevention
+    book_or_cancel: book-or-cancel
+    top_of_book: top-of-the-book
+    top_plus: TOP+
+    main_phase_auctions_only: auctions in the main trading phase only
+    main_phase_only: main trading phase only
+    opt_out: opt-out
+  validity:
+    good_for_day: good-for-day
+    good_till_cancelled: good-till-cancelled
+    good_till_date: good-till-date
+  segment:
+    xetra_dax: DAX shares on Xetra
+    xetra_mdax_sdax_tecdax: MDAX, SDAX and TecDAX shares on Xetra
+    xetra_other_german: other German shares on Xetra
+    xetra_european: European shares on Xetra
+    xetra_us_other: US and other shares on Xetra
+    xetra_etf_etp: ETFs and ETPs on Xetra
+    xetra_bonds: bonds on Xetra
+    frankfurt_bonds: bonds in Frankfurt
+    frankfurt_shares: shares in Frankfurt
+    frankfurt_structured: structured products in Frankfurt

@@ -184,3 +184,26 @@ inputs:
   continuous_rate: {title: Day's presence in continuous trading, unit: "%", from: 0, up_to: 100}
   average_daily_turnover: {title: Average daily turnover, unit: EUR, from: 0}
   large_in_scale_threshold: {title: Smallest order that is large in scale, unit: EUR, above: 0}
+
+# What a reader sees for a word; any other is shown with spaces for its underscores.
+choice_titles:
+  product: {etf: ETF, etp: ETP}
+  publication: {annual: annual figure, first_weeks: figure of the first weeks}
+  circumstance:
+    system_delays: delays and interruptions of the trading system
+    erroneous_orders: many erroneous orders or trades
+    insufficient_capacity: insufficient capacity of the venue
+    technology_failure: failure of the firm's technology
+    capital_or_clearing: trouble with capital, margins or clearing
+    short_selling_ban: no hedge because of a ban on short selling
+    transparency_suspension: suspension of pre-trade transparency
+  order_type:
+    immediate_or_cancel: immediate-or-cancel
+    fill_or_kill: fill-or-kill
+    market_to_limit: market-to-limit
+    one_cancels_other: one-cancels-other
+    on_event: order-on-event
+    at_open_or_close: at the open or close
+    book_or_cancel: book-or-cancel
+  action: {venue_update: update by the venue}
+  cancel_reason: {member: the member's own wish, auction_uncrossing: uncrossing of an auction}

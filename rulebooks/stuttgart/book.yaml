@@ -30,3 +30,19 @@ inputs:
   price: {title: Price to be determined, unit: currency units, above: 0}
   announcement_day_close: {title: Close of trading on the day of the announcement, type: datetime}
   suspension_time: {title: When trading was suspended, type: datetime, default: none}
+
+# What a reader sees for a word; any other is shown with spaces for its underscores.
+choice_titles:
+  security_type: {derivative: securitised derivative, etp: ETP}
+  model:
+    consecutive_euro: consecutive auctions in euro
+    single_euro: single auction in euro
+    continuous_foreign: continuous auctions in a foreign currency
+    single_foreign: single auction in a foreign currency
+  event: {trading_start: start of trading, qlp_a_update: update of the QLP A}
+  circumstance:
+    data_unavailable: data are unavailable
+    prices_not_firm: prices are not firm
+    government_trading_ban: ban on trading by a government
+    short_selling_ban: ban on short selling
+  quotation: {percent: in per cent}

@@ -136,3 +136,14 @@ inputs:
   aqtb: {title: Average quoting time with bonus (AQTB), unit: "%", from: 0}
   atwsbs: {title: Average time-weighted spread with bonus (ATWSBS), unit: "%", from: 0, default: none}
   min_stressed_rate: {title: Minimum rate as printed in RPTMS100, unit: "%", from: 0, up_to: 100}
+
+# What a reader sees for a word; any other is shown with spaces for its underscores.
+choice_titles:
+  product: {etf: ETF, etp: ETP}
+  segment:
+    prime_standard: Prime Standard
+    general_standard: General Standard
+    scale: Scale
+    basic_board: Basic Board
+    quotation_board: Quotation Board
+  account: {M: market maker (M), A: agent (A), P: proprietary (P)}
