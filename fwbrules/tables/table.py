@@ -95,6 +95,13 @@ class Table:
             return record.line
         return next((row.line for row in self), None)
 
+    def first_cell(self, name: str) -> str:
+        """That of a column in a text file, as it stands."""
+        record = (
+            None if self.source.format == "parquet" else next(self._found.records_below(), None)
+        )
+        return "".join(record.cells[self.positions[name] :][:1]) if record else ""
+
     def rows_in(self, lines: Lines) -> Iterator[Row]:
         """The rows in some of the lines below the header of a CSV file."""
         cut = partial(delimited_records, lines, self.delimiter or ",")

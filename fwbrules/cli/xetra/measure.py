@@ -29,7 +29,7 @@ def measure(
         str | None, typer.Option("--since", metavar="DATE", help="Leave out earlier days.")
     ] = None,
     until: Annotated[
-        str | None, typer.Option("--until", metavar="DATE", help="Leave out later days.")
+        str | None, typer.Option("--until", metavar="WHEN", help="The last day, or a moment of it.")
     ] = None,
     form: Annotated[
         Literal["text", "csv", "json", "html"], typer.Option("--format", help="The output's form.")
@@ -52,7 +52,7 @@ def measure(
     if why:
         if form == "html":
             raise InputError("--why writes text, csv or json, not html")
-        found = find_losses(logs.request, *why)
+        found = find_losses(logs.request, *why, until)
         print_warnings(found.warnings)
         measure_output.write_why(found, form, output, logs.files)
         raise typer.Exit(measure_output.why_status(found, logs.request))

@@ -143,7 +143,12 @@ def _log_options(
         str | None, _option("--member", "Your member ID, which picks mandates from T7 files.", "ID")
     ] = None,
     timezone: Annotated[
-        str | None, _option("--timezone", "That of times without one, if not Frankfurt's.", "ZONE")
+        list[str] | None,
+        _option(
+            "--timezone",
+            "That of times without one, if not Frankfurt's; quotes=UTC for one table.",
+            "ZONE",
+        ),
     ] = None,
     scheduler: Annotated[
         str | None, _option("--scheduler", "Measure the days on this Dask cluster.", "ADDRESS")
@@ -155,13 +160,16 @@ def _log_options(
     table_options: TableOptions,
 ) -> LogOptions:
     from fwbrules.xetra.measurement.plan import Request
+    from fwbrules.xetra.measurement.reading.times import TIMED_TABLES
 
     loaded = load(book, extra=drafts or ())
     tables = quotes, instruments, phases, trades, market, exclusions
     files = [file for given in tables for file in given or ()]
     if files.count("-") > 1:
         raise InputError("only one table can come from standard input")
-    request = Request(*tables, role, member, timezone, loaded, stance, table_options)
+    named = dict(zone.rpartition("=")[::2] for zone in timezone or ())
+    zones = dict.fromkeys(TIMED_TABLES, named.pop("")) if "" in named else {}
+    request = Request(*tables, role, member, zones | named, loaded, stance, table_options)
     return LogOptions(request, loaded, [*files, *book_files(loaded)], scheduler)
 
 

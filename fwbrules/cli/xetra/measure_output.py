@@ -111,6 +111,7 @@ def _days(measurement: Measurement) -> Iterator[Block]:
     ]
     header += ["excused"] * has_excuses
     yield Grid(header, rows, right=len(header) - 2, tight=True)
+    yield from _today(measurement.months)
 
 
 def _months(measurement: Measurement) -> Iterator[Block]:
@@ -124,6 +125,13 @@ def _months(measurement: Measurement) -> Iterator[Block]:
         if needed := [row for month in months for row in wording.needs(month)]:
             yield Heading(3, "Still needed")
             yield Grid(["isin", "for", *wording.NEEDS], needed, right=len(wording.NEEDS))
+        yield from _today(months)
+
+
+def _today(months: Iterable[Month]) -> Iterator[Block]:
+    if rows := [wording.today(month) for month in months if month.rest]:
+        yield Heading(3, "Today so far, against the minimum rate in continuous trading")
+        yield Grid(["isin", *wording.TODAY], rows, right=len(wording.TODAY))
 
 
 def _month_table(months: Iterable[Month]) -> Block:

@@ -1,6 +1,6 @@
 """An instrument's listing and excused time, its measured day, and what days share with months."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
@@ -11,7 +11,7 @@ from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.values.literals import Unknown, Value, describe, unit_of
-from fwbrules.xetra.measurement.totals import Totals, percent
+from fwbrules.xetra.measurement.totals import SECOND, Totals, percent
 
 Role = Literal["sponsor", "market_maker"]
 
@@ -19,6 +19,7 @@ _REQUIREMENTS = {
     "sponsor": "sponsor_requirements_met",
     "market_maker": "market_maker_requirements_met",
 }
+_MINIMUM_RATES = {"sponsor": "min_continuous_rate", "market_maker": "min_market_maker_rate"}
 _NO_PHASES = "without a phases table the volatility interruptions are unknown"
 
 
@@ -63,6 +64,13 @@ class Exclusion(NamedTuple):
     isin: str | None
 
 
+class Rest(NamedTuple):
+    """What is still to come of a day: continuous trading, and the phase of each auction."""
+
+    trading_ns: int
+    auctions: tuple[str, ...]
+
+
 class Period:
     """A day or a month of one instrument. Its verdicts are worked out when they are read."""
 
@@ -72,6 +80,8 @@ class Period:
     market_passive_value: Fraction | None
     doubt: str | None
     """Why the validity of some quote or auction is undetermined."""
+    rest: Rest | None
+    """Of its last day, if that is measured only up to a moment."""
 
     @property
     def continuous_rate(self) -> Fraction | None:
@@ -102,6 +112,25 @@ class Period:
     @cached_property
     def fee_reimbursed(self) -> Answer:
         return self.judged_as_sponsor("fee_reimbursed")
+
+    @property
+    def remaining_time(self) -> Fraction | None:
+        return Fraction(self.rest.trading_ns, SECOND) if self.rest else None
+
+    def _time_missable(self, days: Sequence["Day"]) -> Fraction | None:
+        """The seconds that the last day may yet lose, for the days' mean to reach the minimum."""
+        *earlier, today = days
+        left, totals = self.remaining_time, today.totals
+        if left is None or totals.quoting_time is None or self.totals.quoting_ns is None:
+            return None
+        if self.judged_as_sponsor("requirements_waived").value:
+            return left
+        if (minimum := self.ask(_MINIMUM_RATES[self.listing.role]).figure) is None:
+            return None
+        rates = [day.continuous_rate for day in earlier if day.continuous_rate is not None]
+        rate = minimum * (len(rates) + 1) - sum(rates)
+        lacking = rate / 100 * (totals.effective_trading_time + left) - totals.quoting_time
+        return left - max(lacking, Fraction(0))
 
     def ask(self, rule: str, /, **figures: object) -> Answer:
         """Any rule of its day, for this instrument."""
@@ -170,6 +199,11 @@ class Day(Period):
     caveats: tuple[Caveat, ...] = ()
     as_market_maker: "Day | None" = None
     """A sponsor's day under the Market Maker's rules, if it was measured so too."""
+    rest: Rest | None = None
+
+    @property
+    def time_missable(self) -> Fraction | None:
+        return self._time_missable([self])
 
     @property
     def continuous_rate(self) -> Fraction | None:

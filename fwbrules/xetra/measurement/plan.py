@@ -1,21 +1,23 @@
 """The inputs of a measurement, read and divided into a job for each day."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fwbrules.engine.book import Book
+from fwbrules.engine.book import Book, Day
 from fwbrules.engine.caveat import CODES, Caveat, accepted
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.loading.load import as_book
+from fwbrules.output import writing_scratch
 from fwbrules.tables import TableOptions
 from fwbrules.tables.settings import or_detected
+from fwbrules.values.moments import named_date
 from fwbrules.xetra import exchange_days
 from fwbrules.xetra.measurement.day.demands import QUOTE_RULES, Terms, terms_of
 from fwbrules.xetra.measurement.day.job import DayJob, Stray
@@ -24,11 +26,13 @@ from fwbrules.xetra.measurement.reading import layouts, side_tables
 from fwbrules.xetra.measurement.reading.listings import Listings, read_files
 from fwbrules.xetra.measurement.reading.logs import Log
 from fwbrules.xetra.measurement.reading.sources import Given, Inputs
-from fwbrules.xetra.measurement.reading.times import Zones
+from fwbrules.xetra.measurement.reading.times import moment_of, zones_by_table
+from fwbrules.xetra.measurement.totals import DAY
 
 _CAVEATS_OF_LOGS = (
     *("agency", "closed_day", "days_missing", "default_schedule", "log_ends_early", "mandate_gap"),
     *("market_missing", "never_quoted", "no_trades", "not_active", "role_changed", "unfinished"),
+    "day_unfinished",
 )
 
 
@@ -44,7 +48,7 @@ class Request:
     exclusions: Given = None
     role: Role | None = None
     member: str | None = None
-    timezone: str | None = None
+    timezone: str | Mapping[str, str] | None = None
     book: Book | str | os.PathLike[str] = "xetra"
     stance: Stance = field(default_factory=Stance)
     options: TableOptions | None = None
@@ -58,17 +62,21 @@ class Request:
 
 
 class Plan:
-    def __init__(self, request: Request, scratch: Path) -> None:
+    def __init__(self, request: Request, scratch: Path, until: Day | None) -> None:
         if request.role not in (None, *QUOTE_RULES):
             raise InputError(f"role must be sponsor or market_maker (got {excerpt(request.role)})")
         self._stance = request.stance | {"accept": set(request.accepted).intersection(CODES)}
         self.book = as_book(request.book)
-        zones = Zones.checked(request.timezone, self.book.timezone)
+        zones = zones_by_table(request.timezone, self.book.timezone)
+        self.last = date.max if until is None else named_date("until", until, self.book.timezone)
+        self.moment = moment_of(until, self.book.timezone)
+        """That of the `last` day up to which it is measured, if not to its end."""
         inputs = Inputs(or_detected(request.options), scratch)
         files = read_files(request.instruments, inputs, self.book)
-        self.quotes = Log(request.quotes, layouts.QUOTES, inputs, zones)
+        is_growing = self.moment is not None
+        self.quotes = Log(request.quotes, layouts.QUOTES, inputs, zones["quotes"], is_growing)
         self.phases, self.trades = (
-            None if given is None else Log(given, layout, inputs, zones)
+            None if given is None else Log(given, layout, inputs, zones[layout.name], is_growing)
             for given, layout in (
                 (request.phases, layouts.PHASES),
                 (request.trades, layouts.TRADES),
@@ -81,7 +89,9 @@ class Plan:
             self.market = side_tables.read_market(request.market, inputs, isins)
         self._exclusions = []
         if request.exclusions is not None:
-            self._exclusions = side_tables.read_exclusions(request.exclusions, inputs, isins, zones)
+            self._exclusions = side_tables.read_exclusions(
+                request.exclusions, inputs, isins, zones["exclusions"]
+            )
         inputs.refuse_unused_columns()
         self.warnings = [*inputs.warnings, *self.listings.warnings]
         self._terms: dict[tuple[Listing, object, object], Terms] = {}
@@ -119,6 +129,7 @@ class Plan:
             self.trades.days.get(day, []) if self.trades else None,
             side_tables.on_day(self._exclusions, day),
             knows_stress=self.phases is not None and "stressed" in self.phases.columns,
+            until=self.moment if self.moment is not None and day == self.last else DAY,
         )
 
     def why_not(self, isin: str, day: date) -> str:
@@ -138,6 +149,6 @@ class Plan:
 
 
 @contextmanager
-def planned(request: Request) -> Iterator[Plan]:
-    with TemporaryDirectory(prefix="fwbrules-") as scratch:
-        yield Plan(request, Path(scratch))
+def planned(request: Request, until: Day | None = None) -> Iterator[Plan]:
+    with TemporaryDirectory(prefix="fwbrules-") as scratch, writing_scratch(scratch):
+        yield Plan(request, Path(scratch), until)

@@ -45,7 +45,7 @@ def measure(
     exclusions: Given = None,
     role: Role | None = None,
     member: str | None = None,
-    timezone: str | None = None,
+    timezone: str | Mapping[str, str] | None = None,
     since: books.Day | None = None,
     until: books.Day | None = None,
     book: books.Book | str | os.PathLike[str] = "xetra",
@@ -62,7 +62,8 @@ def measure(
 
     Each table is a file, a folder, a Polars or pandas frame, or a list of them. With `role`, every
     instrument is measured in that role; without, in that of its row or of the `member`'s mandate.
-    `timezone` is that of times which state none. `since` and `until` narrow the days. Each day is
+    `timezone` is that of times which state none, or maps tables' names to theirs. `since` and
+    `until` narrow the days; `until` may be a moment, and the logs may then be growing. Each day is
     one job for `executor`, and `progress` is told how many of how many are done. With `both_roles`,
     a sponsor's instruments are measured under the Market Maker's rules too, as RPTMM001 needs.
 
@@ -73,16 +74,17 @@ def measure(
     ('DE000EXAMP28', False, ('continuous', 'auctions', 'opening_auctions'))
     """
     expect("member", member, str | None, "a member ID")
-    expect("timezone", timezone, str | None, "a zone such as UTC or Europe/London")
+    expect("timezone", timezone, str | Mapping | None, "a zone such as UTC or Europe/London")
     expect("executor", executor, _Submitting | None, "a concurrent.futures.Executor")
     expect("progress", progress, Callable | None, "a function")
     tables = quotes, instruments, phases, trades, market, exclusions
     stance = Stance(events=events, strict=strict, known_on=known_on, accept=accept)
     request = Request(*tables, role, member, timezone, book, stance, options)
-    with planned(request) as plan:
+    with planned(request, until) as plan:
         first = date.min if since is None else named_date("since", since, plan.book.timezone)
-        last = date.max if until is None else named_date("until", until, plan.book.timezone)
-        days = [day for day in plan.days() if first <= day <= last]
+        if ":" in str(since).replace("00:00:00", ""):
+            plan.warnings.append(f"since takes no time, so the whole day of {first} is measured")
+        days = [day for day in plan.days() if first <= day <= plan.last]
         gathered = _Gathered(plan)
         report = progress or (lambda done, total: None)
         report(0, len(days))
@@ -99,7 +101,7 @@ def measure(
                     gathered.add(day, next(done))
                 report(count, len(days))
         gathered.require_quotes(days)
-        warnings = (*plan.warnings, *gathered.warnings(first, last))
+        warnings = (*plan.warnings, *gathered.warnings(first, plan.last))
         return Measurement(plan.book, gathered.days, plan.listings.by_isin, warnings)
 
 
@@ -129,7 +131,7 @@ class _Gathered:
             if listing.isin not in result.outcomes:
                 continue
             outcome, twin = result.outcomes[listing.isin], result.twins.get(listing.isin)
-            market = plan.market.get((day, listing.isin))
+            market = None if outcome.rest else plan.market.get((day, listing.isin))
             if (
                 market
                 and market.value
@@ -142,8 +144,10 @@ class _Gathered:
             self.days.append(of(listing, **outcome._asdict(), as_market_maker=second))
 
     def require_quotes(self, days: list[date]) -> None:
-        log = self._plan.quotes
-        if not self._has_two_sided and (not log.days or any(day in log.days for day in days)):
+        log, may_lack = self._plan.quotes, self._plan.moment is not None
+        if not (self._has_two_sided or may_lack) and (
+            not log.days or any(day in log.days for day in days)
+        ):
             raise InputError(
                 "no row has both a bid and an ask; each row must be a whole quote, not an order",
                 log.files[0].name,
@@ -160,9 +164,11 @@ class _Gathered:
             yield (
                 f"the quotes look shifted against the phases: on {shifted[0]} they run from "
                 f"{quoted_from} to {quoted_to} and the phases from {opens} to {closes}; "
-                "is --timezone right? It applies to every table's times that have no offset"
+                "is --timezone right? --timezone quotes=UTC names the zone of one table"
             )
         days, measured = set(plan.days()), {day.isin for day in self.days}
+        if plan.moment is not None and last not in days:
+            yield f"the logs have nothing on {last}, so that day is not measured"
         traded = plan.trades.days if plan.trades else {}
         if idle := [day for day in sorted(traded) if day not in days and first <= day <= last]:
             piece = traded[idle[0]][0]

@@ -64,9 +64,9 @@ class Why(NamedTuple):
         return sum(loss.end - loss.start for loss in self.losses if loss.phase == CONTINUOUS)
 
 
-def why(request: Request, isin: str, on: Day) -> Why:
+def why(request: Request, isin: str, on: Day, until: Day | None = None) -> Why:
     isin = isin.strip().upper()
-    with planned(request) as plan:
+    with planned(request, until) as plan:
         day = named_date("the day of --why", on, plan.book.timezone)
         job = plan.job(day)
         timelines = job.timelines() if day in plan.days() else {}

@@ -2,6 +2,7 @@
 
 import sys
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache, cached_property
@@ -13,6 +14,7 @@ from fwbrules.engine.answer import ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
+from fwbrules.xetra.measurement.day import plausibility
 from fwbrules.xetra.measurement.day.demands import Terms
 from fwbrules.xetra.measurement.day.stretches import NO_QUOTE
 from fwbrules.xetra.measurement.day.trading_day import (
@@ -24,9 +26,11 @@ from fwbrules.xetra.measurement.day.trading_day import (
 )
 from fwbrules.xetra.measurement.day.validity import QUOTE_INPUTS
 from fwbrules.xetra.measurement.facts import Exclusion
-from fwbrules.xetra.measurement.reading.layouts import M_ACCOUNT
+from fwbrules.xetra.measurement.reading.layouts import CLOSED, CONTINUOUS, M_ACCOUNT
 from fwbrules.xetra.measurement.reading.logs import Piece, Stored, portable
+from fwbrules.xetra.measurement.reading.times import clock
 from fwbrules.xetra.measurement.reading.validating import joined
+from fwbrules.xetra.measurement.totals import DAY
 
 _LEFT_OUT = "excused_time_left_out"
 _DEFAULT_SCHEDULE = Caveat(
@@ -58,6 +62,12 @@ class DayJob:
     trades: list[Piece] | None
     exclusions: list[Exclusion]
     knows_stress: bool
+    until: int = DAY
+    """The moment up to which the day is measured."""
+
+    def so_far(self, piece: Piece) -> pl.DataFrame:
+        rows = piece.read()
+        return rows if self.until == DAY else rows.filter(pl.col("time") <= self.until)
 
     def portable(self) -> tuple["DayJob", int]:
         """The same for another process, and the bytes of the rows that it carries."""
@@ -77,7 +87,15 @@ class DayJob:
         """What an instrument's day rests on, whatever its quotes."""
         assumed = (_DEFAULT_SCHEDULE,) if self.phases is None else ()
         left_out = self._left_out if timeline.leaves_out else ()
-        return (*assumed, *terms.caveats[timeline.stressed_ns > 0], *left_out)
+        found = (*assumed, *terms.caveats[timeline.stressed_ns > 0], *left_out)
+        if timeline.rest:
+            text = f"{self.day} is measured up to {clock(self.until)} only"
+            found += (Caveat("day_unfinished", text),)
+        return found
+
+    def doubts(self, quotes: pl.DataFrame, timelines: Iterable[Timeline]) -> tuple[Caveat, ...]:
+        end = min(self.until, max(each.closes for each in timelines))
+        return tuple(plausibility.ending_early(quotes, self.day, end))
 
     @cached_property
     def _left_out(self) -> tuple[Caveat, ...]:
@@ -95,10 +113,21 @@ class DayJob:
             """Without an ISIN, that of all which have no rows or excuses of their own."""
             rows = [row for _, row in sorted(common + own.get(isin or "", []))]
             exclusions = [each for each in self.exclusions if each.isin in (None, isin)]
-            return timeline(rows, exclusions, isin)
+            return timeline([*rows, *self._to_come(rows)], exclusions, isin, self.until)
 
         isins = (terms.isin for terms in self.terms if common or terms.isin in own)
         return {isin: of(isin if isin in own or isin in excused else None) for isin in isins}
+
+    def _to_come(self, rows: list[PhaseRow]) -> list[PhaseRow]:
+        """Phases that are still being written go on by the timetable, from just after `until`."""
+        last = max(reversed(rows), key=lambda row: row.time)
+        has_closed = last.phase == CLOSED and any(row.phase != CLOSED for row in rows)
+        if self.until == DAY or has_closed:
+            return []
+        start, usual = max(last.time, self.until) + 1, default_schedule(self.rules)
+        if start > usual[-1].time and last.phase == CONTINUOUS:
+            return []
+        return [row._replace(time=max(row.time, start)) for row in usual]
 
     @cached_property
     def _phase_rows(
@@ -158,32 +187,45 @@ class Quotes(NamedTuple):
 
 
 def read_quotes(job: DayJob, isins: list[str]) -> Quotes:
-    frames, has_two_sided, warnings = [], False, []
+    frames, has_two_sided, warnings = [], False, list[InputError]()
     for number, piece in enumerate(job.quotes):
-        rows = piece.read()
+        rows = job.so_far(piece)
+        if "side" in rows:
+            price, size = pl.col("^(fine_)?price$"), pl.col("size")
+            prices = (price.name.replace("price", side) for side in ("bid", "ask"))
+            rows = rows.with_columns(*prices, bid_size=size, ask_size=size)
         is_priced = (rows["bid"] > 0) & (rows["ask"] > 0)
         is_sized = rows["bid_size"].is_not_null() & rows["ask_size"].is_not_null()
-        is_standing = (is_priced & is_sized).fill_null(False)
-        rows = rows.hstack([is_standing.alias("stands")])
-        if not is_standing.all():  # any figures will do, and the rule is quicker without nulls
-            rows = rows.with_columns(pl.when("stands").then(pl.col(QUOTE_INPUTS)).otherwise(1))
-        has_two_sided |= is_standing.any()
-        warnings += _unstated(rows, piece.file)
-        rows, stray = numbered(_counting(rows, job.rules, piece.file), isins, piece.file)
+        rows = rows.hstack([(is_priced & is_sized).fill_null(False).alias("stands")])
+        has_two_sided |= "side" not in rows and rows["stands"].any()
+        warnings += plausibility.of_file(rows, _COUNTS_IF_ABSENT, piece.file)
+        rows, stray = numbered(_counting(_filled(rows), job.rules, piece.file), isins, piece.file)
         if stray:
             raise stray
-        frames.append(rows.drop(*_COUNTS_IF_ABSENT).with_columns(piece=number))
-    return Quotes(joined(frames or [NO_QUOTE.clear()]), has_two_sided, warnings)
+        frames.append(rows.with_columns(piece=number))
+    rows = joined(frames or [NO_QUOTE.clear()])
+    warnings += plausibility.taking_turns(rows, [piece.file for piece in job.quotes])
+    rows = _paired(rows) if "side" in rows else rows
+    rows = rows.drop(*_COUNTS_IF_ABSENT, strict=False)
+    return Quotes(rows, has_two_sided or rows["stands"].any(), warnings)
 
 
-def _unstated(rows: pl.DataFrame, file: str) -> list[InputError]:
-    """A warning for each column that decides whether a quote counts, and is filled only in part."""
-    return [
-        InputError(f"{name} is empty, so the quote counts; so do others like it", file, lines[0])
-        for name in _COUNTS_IF_ABSENT
-        if 0 < rows[name].null_count() < len(rows)
-        and len(lines := rows["line"].filter(rows[name].is_null() & rows["stands"]))
-    ]
+def _paired(rows: pl.DataFrame) -> pl.DataFrame:
+    """Whole quotes, from rows of which each replaces one side and leaves the other."""
+    rows = rows.sort("time", maintain_order=True).with_row_index()
+    bid, ask = (
+        pl.when(pl.col("side").ne_missing(other)).then("index").forward_fill().over("instrument")
+        for other in ("sell", "buy")
+    )
+    stands = (pl.col("stands").gather(bid) & pl.col("stands").gather(ask)).fill_null(False)
+    sides = pl.col("^(fine_)?bid.*$").gather(bid), pl.col("^(fine_)?ask.*$").gather(ask)
+    return _filled(rows.with_columns(*sides, stands))
+
+
+def _filled(rows: pl.DataFrame) -> pl.DataFrame:
+    """Where no quote stands any figures will do, and the rule is quicker without nulls."""
+    figures = pl.when("stands").then(pl.col(QUOTE_INPUTS)).otherwise(1)
+    return rows if rows["stands"].all() else rows.with_columns(figures)
 
 
 def _counting(rows: pl.DataFrame, rules: Rules, file: str) -> pl.DataFrame:
@@ -192,6 +234,8 @@ def _counting(rows: pl.DataFrame, rules: Rules, file: str) -> pl.DataFrame:
         return rows
     for kind in rows.select(names).unique().iter_rows(named=True):
         stated = {name: value for name, value in kind.items() if value is not None}
+        if str(stated.get("account")).startswith(M_ACCOUNT):
+            stated["account"] = M_ACCOUNT
         answer = ask(rules, "quote_counts", {}, **{**_COUNTS_IF_ABSENT, **stated})
         if answer.reason:
             raise Undetermined(excerpt(answer.reason, 400), file)

@@ -15,6 +15,7 @@ from fwbrules.xetra.measurement.day.job import DayJob, Stray, numbered, read_quo
 from fwbrules.xetra.measurement.day.stretches import stretches, with_validity
 from fwbrules.xetra.measurement.day.trading import trading
 from fwbrules.xetra.measurement.day.trading_day import Timeline
+from fwbrules.xetra.measurement.facts import Rest
 from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 from fwbrules.xetra.measurement.reading.validating import joined
 from fwbrules.xetra.measurement.totals import Totals, Trading
@@ -28,6 +29,7 @@ class Outcome(NamedTuple):
     doubt: str | None
     excuses: tuple[str, ...]
     caveats: tuple[Caveat, ...]
+    rest: Rest | None
 
 
 class Hours(NamedTuple):
@@ -59,11 +61,12 @@ def measure_day(job: DayJob) -> DayResult:
     outcomes, twins, hours = {}, {}, None
     if isins:
         cut = stretches(quotes.rows, timelines, terms, job.rules)
-        outcomes = dict(zip(isins, _outcomes(job, cut, terms, timelines, trades), strict=True))
+        shared = timelines, trades, job.doubts(quotes.rows, timelines)
+        outcomes = dict(zip(isins, _outcomes(job, cut, terms, *shared), strict=True))
         if terms := [each for each in job.twins if each.isin in by_isin]:
             cut = with_validity(cut, terms, job.rules)
-            twins = dict(zip(isins, _outcomes(job, cut, terms, timelines, trades), strict=True))
-        hours = _hours(quotes.rows, timelines)
+            twins = dict(zip(isins, _outcomes(job, cut, terms, *shared), strict=True))
+        hours = _hours(quotes.rows, timelines, job.until)
     return DayResult(
         outcomes, twins, quotes.has_two_sided, hours, quotes.warnings, strays, job.stray_phases()
     )
@@ -75,6 +78,7 @@ def _outcomes(
     terms: Sequence[Terms],
     timelines: Sequence[Timeline],
     trades: dict[int, Trading],
+    doubted: Sequence[Caveat],
 ) -> Iterator[Outcome]:
     sums, doubts = quoting.sums(cut, terms), quoting.doubts(cut, terms, job.rules)
     quoted = set(cut["instrument"].filter(cut["stands"]).set_sorted().unique().to_list())
@@ -97,14 +101,15 @@ def _outcomes(
             Totals(**figures, quoted_days=int(number in quoted)),
             next(filter(None, reasons), None),
             timeline.excuses,
-            tuple(dict.fromkeys((*caveats, *more))),
+            tuple(dict.fromkeys((*caveats, *more, *doubted))),
+            timeline.rest,
         )
 
 
 def _trades(
     job: DayJob, isins: list[str], timelines: Sequence[Timeline]
 ) -> tuple[dict[int, Trading], list[Stray]]:
-    read = [numbered(piece.read(), isins, piece.file) for piece in job.trades or ()]
+    read = [numbered(job.so_far(piece), isins, piece.file) for piece in job.trades or ()]
     found = trading(joined([rows for rows, _ in read]), timelines) if read and isins else {}
     return found, [stray for _, stray in read if stray]
 
@@ -131,9 +136,9 @@ def _unknown(job: DayJob) -> tuple[dict[str, Any], dict[str, Any]]:
     return dict.fromkeys(totals), dict.fromkeys(trades)
 
 
-def _hours(quotes: pl.DataFrame, timelines: Sequence[Timeline]) -> Hours | None:
+def _hours(quotes: pl.DataFrame, timelines: Sequence[Timeline], until: int) -> Hours | None:
     if quotes.is_empty():
         return None
     first, last = cast(tuple[int, int], (quotes["time"].min(), quotes["time"].max()))
     opens = min(each.rows[1].time for each in timelines)
-    return Hours(first, last, opens, max(each.rows[-1].time for each in timelines))
+    return Hours(first, last, opens, min(until, max(each.rows[-1].time for each in timelines)))

@@ -24,9 +24,10 @@ def trading(trades: pl.DataFrame, timelines: Sequence[Timeline]) -> dict[int, Tr
     marks = pl.DataFrame(rows, _MARKS, orient="row")
     keys = trades["instrument"].cast(pl.Int64) * SLOT + trades["time"]
     quantity = pl.col("quantity").cast(pl.Int128)
+    account = pl.col("account").fill_null(layouts.M_ACCOUNT)
     groups = (
         trades.hstack(marks[marks["key"].search_sorted(keys, "right") - 1])
-        .with_columns(on_m=pl.col("account").fill_null(layouts.M_ACCOUNT) == layouts.M_ACCOUNT)
+        .with_columns(on_m=account.str.starts_with(layouts.M_ACCOUNT))
         .group_by("instrument", "on_m", "passive", "phase", "stressed")
         .agg(pl.len(), quantity.sum(), value=(quantity * pl.col("price")).sum())
     )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
-from fwbrules.xetra.measurement.facts import Exclusion
+from fwbrules.xetra.measurement.facts import Exclusion, Rest
 from fwbrules.xetra.measurement.reading.layouts import (
     CLOSED,
     CLOSING,
@@ -78,6 +78,9 @@ class Timeline(NamedTuple):
     excuses: tuple[str, ...]
     leaves_out: bool
     """Whether time is suspended or excused between the opening and the closing auction."""
+    closes: int
+    """When continuous trading ends."""
+    rest: Rest | None
 
 
 def having(rules: Rules, rule: str) -> Rules:
@@ -94,7 +97,7 @@ def default_schedule(rules: Rules) -> list[PhaseRow]:
 
 
 def timeline(
-    rows: Sequence[PhaseRow], exclusions: Sequence[Exclusion], isin: str | None
+    rows: Sequence[PhaseRow], exclusions: Sequence[Exclusion], isin: str | None, until: int
 ) -> Timeline:
     """`rows` are in the order of their files; of equal times the later wins."""
     latest = {row.time: row for row in _in_effect(rows)}
@@ -106,11 +109,14 @@ def timeline(
     opens = min((row.time for row in rows if row.phase == CONTINUOUS), default=0)
     closes = min((row.time for row in rows if row.phase == CLOSING), default=last.time)
     segments, leaves_out = [], False
-    trading = stressed = excused = 0
-    for start, end, row in _cut(phases, exclusions):
+    trading = stressed = excused = to_come = 0
+    for start, end, row in _cut(phases, exclusions, until):
         is_excused = any(each.start <= start < each.end for each in exclusions)
         is_measured = row.phase == CONTINUOUS and not is_excused
-        segments.append(Segment(start, is_measured, row.stressed))
+        segments.append(Segment(start, is_measured and start < until, row.stressed))
+        if start >= until:
+            to_come += (end - start) * is_measured
+            continue
         leaves_out |= (is_excused or row.phase == SUSPENDED) and opens < end and start < closes
         trading += (end - start) * is_measured
         stressed += (end - start) * (is_measured and row.stressed)
@@ -121,9 +127,22 @@ def timeline(
         for call in calls
         if not any(each.start < call.end and call.start < each.end for each in exclusions)
     ]
+    coming = tuple(call.phase for call in auctions if call.end > until)
+    rest = Rest(to_come, coming) if until < last.time else None
+    calls, auctions = ([call for call in each if call.end <= until] for each in (calls, auctions))
     excuses = tuple(dict.fromkeys(each.reason for each in exclusions))
     return Timeline(
-        phases, segments, calls, auctions, trading, stressed, excused, excuses, leaves_out
+        phases,
+        segments,
+        calls,
+        auctions,
+        trading,
+        stressed,
+        excused,
+        excuses,
+        leaves_out,
+        closes,
+        rest,
     )
 
 
@@ -138,12 +157,12 @@ def _in_effect(rows: Sequence[PhaseRow]) -> Iterator[PhaseRow]:
 
 
 def _cut(
-    phases: list[PhaseRow], exclusions: Sequence[Exclusion]
+    phases: list[PhaseRow], exclusions: Sequence[Exclusion], until: int
 ) -> Iterator[tuple[int, int, PhaseRow]]:
     """The day, cut wherever a phase or an exclusion begins or ends."""
     times = [row.time for row in phases]
     edges = (edge for each in exclusions for edge in (each.start, each.end))
-    starts = sorted({*times, *edges} - {DAY})
+    starts = sorted({*times, *edges, until} - {DAY})
     for start, end in zip(starts, [*starts[1:], DAY], strict=True):
         yield start, end, phases[bisect_right(times, start) - 1]
 

@@ -46,7 +46,7 @@ class Month(Unfinished):
         self.date = days[-1].date
         self.month = f"{self.date:%Y-%m}"
         self.listing = days[-1].listing
-        self.rules = days[-1].rules
+        self.rules, self.rest = days[-1].rules, days[-1].rest
         self.totals = added([day.totals for day in days])
         self.market_passive_value = _market_total(days)
         self.doubt = next((f"on {day.date}, {day.doubt}" for day in days if day.doubt), None)

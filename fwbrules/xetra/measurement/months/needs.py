@@ -30,6 +30,10 @@ class Unfinished(Period):
     days: tuple[Day, ...]
     remaining_days: int
 
+    @property
+    def time_missable(self) -> Fraction | None:
+        return self._time_missable(self.days)
+
     @cached_property
     def needed_for_minimum(self) -> Needs:
         if self.listing.role == "market_maker":
@@ -47,7 +51,7 @@ class Unfinished(Period):
         return needs._replace(passive_share_needed=self._mean_needed(shares, "min_passive_share"))
 
     def _needs(self, level: str, waiver: str) -> Needs:
-        if not self.remaining_days or self.ask(waiver).value:
+        if not (self.remaining_days or self.rest) or self.ask(waiver).value:
             return Needs()
         return Needs(
             self._rate_needed(f"{level}_continuous_rate"),
@@ -59,18 +63,26 @@ class Unfinished(Period):
     def _rate_needed(self, rule: str) -> Fraction | None:
         if self.totals.quoting_ns is None:
             return None
-        return self._mean_needed([day.continuous_rate for day in self.days], rule)
+        *earlier, last = (day.continuous_rate for day in self.days)
+        if not (to_come := self.remaining_time):
+            return self._mean_needed([*earlier, last], rule)
+        part = to_come / (to_come + self.days[-1].totals.effective_trading_time)
+        return self._mean_needed([*earlier, (last or 0) * (1 - part)], rule, part)
 
-    def _mean_needed(self, daily: Sequence[Fraction | None], rule: str) -> Fraction | None:
+    def _mean_needed(
+        self, daily: Sequence[Fraction | None], rule: str, part: Fraction | int = 0
+    ) -> Fraction | None:
+        """`part` is how much of the last day is still to come."""
         left = self.remaining_days
-        if not left or (threshold := self.ask(rule).figure) is None:
+        if not left + part or (threshold := self.ask(rule).figure) is None:
             return None
         known = [figure for figure in daily if figure is not None]
-        return max(Fraction(0), (threshold * (len(known) + left) - sum(known)) / left)
+        return max(Fraction(0), (threshold * (len(known) + left) - sum(known)) / (left + part))
 
     def _missable(self, kind: str, rule: str) -> int | None:
         (held, quoted), phases = self.totals.counts(kind), AUCTION_KINDS[kind]
         coming = self.remaining_days * sum(phase in phases for phase in TIMETABLE.values())
+        coming += sum(phase in phases for phase in self.rest.auctions) if self.rest else 0
         if (threshold := self.ask(rule).figure) is None or held is None or quoted is None:
             return None
         return min(coming, quoted + coming - ceil((held + coming) * threshold / 100))

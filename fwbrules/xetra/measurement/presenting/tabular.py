@@ -68,6 +68,7 @@ _TRAIL = [
     _Column("caveats", tuple, lambda row: tuple(dict.fromkeys(c.code for c in row.caveats))),
     *_of(str, "{}", "fingerprint"),
 ]
+_REST_OF_DAY = _of(Fraction, "{}", "remaining_time time_missable")
 DAY = [
     *_of(date, "{}", "date"),
     *_of(str, "{}", "isin"),
@@ -78,6 +79,7 @@ DAY = [
     *_CIRCUMSTANCES,
     _Column("undetermined", tuple, lambda day: (day.doubt,) if day.doubt else ()),
     *_TRAIL,
+    *_REST_OF_DAY,
 ]
 _MONTH = [
     *_of(str, "{}", "month isin"),
@@ -123,6 +125,7 @@ def month_columns(firm: Mapping[str, bool | None]) -> list[_Column]:
         _Column("firm_requirements_met", bool, firm_verdict),
         _Column("undetermined", tuple, lambda month: reasons(month, MONTH_VERDICTS)),
         *_TRAIL,
+        *_REST_OF_DAY,
     ]
 
 

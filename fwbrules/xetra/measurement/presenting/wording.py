@@ -13,6 +13,7 @@ from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS, reason
 
 RATES = ("continuous", "auctions", "opening", "volatility", "passive")
 NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")
+TODAY = ("quoted", "of", "to come", "may lose, for the day", "for the month so far")
 _NAMED = 3
 
 
@@ -102,6 +103,17 @@ def needs(month: Month) -> Iterator[list[str]]:
             if to_quote:
                 missable[-1] = f"needs {to_quote} more"
             yield [label(month), level, _needed(continuous), *missable, _needed(passive)]
+
+
+def today(month: Month) -> list[str]:
+    """A row of `TODAY`. What may be lost is rounded down."""
+    day = month.days[-1]
+    times = (day.totals.quoting_time, day.totals.effective_trading_time, day.remaining_time)
+    missable = (
+        "?" if time is None else "lost" if time < 0 else duration(Fraction(floor(time)))
+        for time in (day.time_missable, month.time_missable)
+    )
+    return [label(month), *map(duration, times), *missable]
 
 
 def _needed(figure: Fraction | None) -> str:

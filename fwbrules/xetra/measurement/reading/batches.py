@@ -4,6 +4,7 @@ Text is canonical, as `fwbrules.tables` gives it. A file in which every cell is 
 Polars. Any other raises `NotPlain`, for `fwbrules.tables` alone judges what is odd.
 """
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -11,7 +12,7 @@ import polars as pl
 
 from fwbrules.columnar.scanning import NotPlain
 from fwbrules.errors import InputError
-from fwbrules.tables import Column, Table, TableOptions
+from fwbrules.tables import Column, Row, Table, TableOptions
 from fwbrules.tables.cells import CellReader
 from fwbrules.xetra.measurement.reading.layouts import Layout
 
@@ -23,6 +24,9 @@ _ISO_TIME = (
     rf"^[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}T{_CLOCK}(\.[0-9]{{1,9}})?([+-][01][0-9]:[0-5][0-9])?$"
 )
 _DOTTED_DATE = r"^([0-9]{2})\.([0-9]{2})\.([0-9]{4})"
+_KDB_DATE = r"^([0-9]{4})\.([0-9]{2})\.([0-9]{2})[DT]"
+FIX_DATE = r"^((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})-"
+_FROM_EPOCH = r"^1[0-9]{9}(([0-9]{3}){0,3}|\.[0-9]{1,9})$"
 _NUMBERS = {
     None: r"^[0-9]{1,15}$",
     ".": r"^[0-9]{1,15}(\.[0-9]{1,20})?$",
@@ -30,14 +34,11 @@ _NUMBERS = {
 }
 
 
-def read_batches(table: Table) -> Iterator[pl.DataFrame]:
+def read_batches(table: Table, rows: Iterator[Row]) -> Iterator[pl.DataFrame]:
     """Any table, row by row."""
     schema = dict.fromkeys(table.positions, pl.String)
-    rows = iter(table)
     while batch := list(islice(rows, _BATCH_ROWS)):
-        lines, _, cells, errors = zip(*batch, strict=True)
-        for error in filter(None, errors):
-            raise error
+        lines, _, cells, _ = zip(*batch, strict=True)
         yield pl.DataFrame(cells, schema).with_columns(line=pl.Series(lines, dtype=pl.UInt32))
 
 
@@ -45,6 +46,14 @@ def plain(batch: pl.DataFrame, table: Table, layout: Layout, options: TableOptio
     """A batch that Polars scanned, as `read_batches` would give it. Raises `NotPlain`."""
     columns = [column for column in layout.columns if column.name in batch]
     if any(table.units.get(column.name, column.unit) != column.unit for column in columns):
+        raise NotPlain
+    batch = batch.with_columns(pl.col(pl.Binary).cast(pl.String))
+    if "day" in batch and batch["time"].dtype in (pl.Time, pl.String):
+        clocks = batch["time"]
+        clocks = clocks.dt.to_string("%T%.f") if clocks.dtype == pl.Time else clocks
+        if (clocks.str.slice(2, 1) == ":").all():
+            batch = batch.with_columns(time=batch["day"].cast(pl.String) + "T" + clocks)
+    if batch["time"].has_nulls():  # it may be a row of totals
         raise NotPlain
     return batch.with_columns(
         _plain(batch[column.name], column, table.decimal, options) for column in columns
@@ -63,6 +72,8 @@ def is_native(kind: pl.DataType, column: Column) -> bool:
 def _plain(cells: pl.Series, column: Column, mark: str | None, options: TableOptions) -> pl.Series:
     if is_native(cells.dtype, column):
         return cells.cast(pl.String) if column.kind == "text" else cells
+    if cells.dtype.is_integer():
+        cells = cells.cast(pl.String)
     if cells.dtype != pl.String:
         raise NotPlain
     cells = cells.replace("", None)
@@ -83,7 +94,12 @@ def _plain(cells: pl.Series, column: Column, mark: str | None, options: TableOpt
 def _plain_times(cells: pl.Series, date_order: str | None) -> pl.Series:
     if cells.str.contains(_ISO_TIME).all():
         return cells
+    if cells.str.contains(_FROM_EPOCH).all():
+        digits = cells.str.replace(".", "", literal=True).str.pad_end(19, "0")
+        return digits.cast(pl.Int64).cast(pl.Datetime("ns", "UTC"))
     cells = cells.str.replace_many([" ", ",", "Z"], ["T", ".", "+00:00"])
+    for form in (_KDB_DATE, FIX_DATE):
+        cells = cells.str.replace(form, "$1-$2-${3}T") if re.match(form, cells[0] or "") else cells
     if date_order in (None, "dmy") and (cells.str.slice(2, 1) == ".").any():
         cells = cells.str.replace(_DOTTED_DATE, "$3-$2-$1")
     if not cells.str.contains(_ISO_TIME).all():

@@ -41,7 +41,7 @@ _ACCOUNT = Column(
     "word",
     aliases=("account_type",),
     choices=(M_ACCOUNT, "A", "P", "other"),
-    synonyms={f"{kind}{number}": kind for kind in "MAP" for number in range(1, 10)},
+    synonyms={f"{k}{n}": f"M{n}" if k == "M" else k for k in "MAP" for n in range(1, 10)},
 )
 
 QUOTES = Layout(
@@ -61,6 +61,19 @@ QUOTES = Layout(
         ),
     ),
     filled=("time", "isin"),
+)
+_SIDES = {"buy": ("bid", "b", "1", "kauf"), "sell": ("ask", "offer", "s", "a", "2", "verkauf")}
+_SIDE = Column(
+    "side",
+    "word",
+    required=True,
+    choices=tuple(_SIDES),
+    synonyms={word: side for side, words in _SIDES.items() for word in words},
+)
+SIDES = Layout(
+    "quotes",
+    (_TIME, _ISIN, _SIDE, _amount("price", "EUR"), _amount("size", "shares"), *QUOTES.columns[-2:]),
+    filled=("time", "isin", "side"),
 )
 PHASES = Layout(
     "phases",

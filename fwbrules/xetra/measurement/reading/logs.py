@@ -4,6 +4,7 @@ A Parquet file in time order is read in place, a day's rows at a time. Any other
 once, and its rows are put aside by day in scratch files.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -17,11 +18,11 @@ import polars as pl
 
 from fwbrules.columnar import scanning
 from fwbrules.errors import InputError, excerpt
-from fwbrules.tables import Table, TableOptions
+from fwbrules.tables import Source, Table, TableOptions
 from fwbrules.tables.parquet import as_input_error
 from fwbrules.xetra.measurement.executing import on_threads
 from fwbrules.xetra.measurement.reading import batches
-from fwbrules.xetra.measurement.reading.layouts import QUOTES, Layout
+from fwbrules.xetra.measurement.reading.layouts import QUOTES, SIDES, Layout
 from fwbrules.xetra.measurement.reading.sources import File, Given, Inputs
 from fwbrules.xetra.measurement.reading.times import (
     Zones,
@@ -98,20 +99,23 @@ def portable(piece: Piece) -> Piece:
 class Log:
     """`days` holds each day's pieces in the order of the files. `columns` are those of any file."""
 
-    def __init__(self, given: Given, layout: Layout, inputs: Inputs, zones: Zones) -> None:
+    def __init__(
+        self, given: Given, layout: Layout, inputs: Inputs, zones: Zones, is_growing: bool = False
+    ) -> None:
         self.days: dict[date, list[Piece]] = defaultdict(list)
         self.columns: set[str] = set()
         self.files = inputs.files(given, layout.name)
-        self._layout, self._zones, self._scratch = layout, zones, inputs.scratch
-        for file in self.files:
+        self._zones, self._inputs = zones, inputs
+        for file in map(inputs.whole_lines, self.files) if is_growing else self.files:
             with inputs.source(file, main=layout is QUOTES) as (source, options):
-                table = inputs.table(source, layout, options)
+                self._layout, table = _table(inputs, source, layout, options)
                 is_own_parquet = source.format == "parquet" and source.path == file.path
                 pieces = self._in_place(file, table) if is_own_parquet else None
                 for day, piece in (pieces or self._parsed(table, options)).items():
                     self.days[day].append(piece)
                 self.columns.update(table.positions)
                 inputs.warnings += (*table.warnings, *_unread_without_isin(table))
+                inputs.warnings += () if zones.is_stated else _in_fix_form(table)
         self.days = dict(self.days)
 
     def isins(self) -> set[str]:
@@ -143,10 +147,12 @@ class Log:
         def scanned(batch: pl.DataFrame) -> dict[int, Path]:
             return self._put_aside(batches.plain(batch, table, self._layout, options), table.name)
 
+        places = table.positions | ({} if table.day_place is None else {"day": table.day_place})
         if table.source.path.stat().st_size >= _SCANNED_FROM_BYTES:
-            with suppress(scanning.NotPlain):
-                return _stored(on_threads(scanned, scanning.scan(table, table.positions)), table)
-        return _stored((self._put_aside(b, table.name) for b in batches.read_batches(table)), table)
+            with suppress(scanning.NotPlain, pl.exceptions.ComputeError):
+                return _stored(on_threads(scanned, scanning.scan(table, places)), table)
+        read = batches.read_batches(table, self._inputs.readable(table, self._layout))
+        return _stored((self._put_aside(batch, table.name) for batch in read), table)
 
     def _put_aside(self, batch: pl.DataFrame, file: str) -> dict[int, Path]:
         """A scratch file for each day of the batch. Packing it would cost more than it saves."""
@@ -154,7 +160,7 @@ class Log:
         rows = rows.with_columns(_ISINS, day=time // DAY, time=time % DAY)
         paths = {}
         for (day,), of_day in rows.partition_by("day", as_dict=True, include_key=False).items():
-            with NamedTemporaryFile(dir=self._scratch, delete=False) as stream:
+            with NamedTemporaryFile(dir=self._inputs.scratch, delete=False) as stream:
                 of_day.write_ipc_stream(stream.file)
             paths[day] = Path(stream.name)
         return paths
@@ -168,9 +174,27 @@ def _stored(put_aside: Iterable[dict[int, Path]], table: Table) -> dict[date, Pi
     return {day_of(day): Stored(table.name, paths) for day, paths in blocks.items()}
 
 
+def _table(
+    inputs: Inputs, source: Source, layout: Layout, options: TableOptions
+) -> tuple[Layout, Table]:
+    try:
+        return layout, inputs.table(source, layout, options)
+    except InputError:
+        if layout is QUOTES:
+            with suppress(InputError):
+                return SIDES, inputs.table(source, SIDES, options)
+        raise
+
+
+def _in_fix_form(table: Table) -> Iterator[str]:
+    if re.match(batches.FIX_DATE, table.first_cell("time")):
+        text = "the times are in FIX's form, which is in UTC, but are read as the exchange's"
+        yield str(InputError(f"{text}; give --timezone UTC", table.name))
+
+
 def _unread_without_isin(table: Table) -> Iterator[str]:
     """Rows without an ISIN hold for all instruments, so a column that may hold one is named."""
-    read = table.positions.values()
+    read = (*table.positions.values(), table.day_place)
     unread = [name for place, name in enumerate(table.header) if place not in read]
     if unread and "isin" not in table.positions:
         text = (

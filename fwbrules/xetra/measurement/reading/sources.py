@@ -1,29 +1,32 @@
 """Opening the inputs: a file, a folder, a frame, or several of them."""
 
 import os
+import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
+from io import BufferedReader
 from pathlib import Path
 from tempfile import mkdtemp
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
+from fwbrules.tables.decoding import CHUNK
+from fwbrules.tables.folders import files_in
 from fwbrules.tables.parquet import saved
-from fwbrules.xetra.measurement.reading.layouts import Layout
+from fwbrules.xetra.instruments.model import is_total
+from fwbrules.xetra.measurement.reading.layouts import CLOSED, Layout
 
 Given = Any
 """A path, a Polars or pandas frame, or a list of them."""
-
-_HIDDEN = (".", "_", "~$")  # what file managers, Spark and Excel leave in a folder
 
 
 class File(NamedTuple):
     name: str
     path: Path
     is_frame: bool = False
-    """It was a frame, and is now a Parquet file in the scratch folder."""
+    """Its `path` is a copy in the scratch folder."""
 
 
 class Inputs:
@@ -46,15 +49,30 @@ class Inputs:
         name = os.fspath(given)
         if name == "-" or not os.path.isdir(name):  # noqa: PTH112 (Path.is_dir may raise)
             return [File(name, Path(name))]
-        found = [
-            File(str(path), path)
-            for path in sorted(Path(name).rglob("*"))
-            if path.is_file()
-            and not any(p.startswith(_HIDDEN) for p in path.relative_to(name).parts)
-        ]
-        if not found:
-            raise InputError("the folder holds no file", name)
-        return found
+        return [File(str(path), path) for path in files_in(Path(name))]
+
+    def whole_lines(self, file: File) -> File:
+        """A copy of a text file that may be growing, without a last line that may be cut."""
+        if file.is_frame or not (
+            file.name == "-" or (os.access(file.path, os.R_OK) and file.path.is_file())
+        ):
+            return file
+        with nullcontext(sys.stdin.buffer) if file.name == "-" else file.path.open("rb") as stream:
+            head = cast(BufferedReader, stream).peek()
+            if b"\0" in head or b"\n" not in head or head.lstrip().startswith(b"["):
+                return file
+            copy = Path(mkdtemp(dir=self.scratch), "log")
+            with copy.open("wb") as spool:
+                while chunk := stream.read(CHUNK) + stream.readline():
+                    whole, end, tail = chunk.rpartition(b"\n")
+                    # The close that ends a table of phases shows itself to be whole.
+                    if tail.strip() and CLOSED.encode() not in tail:
+                        spool.write(whole + end)
+                        text = "the last line has no line end, so it may be cut and is left out"
+                        self.warnings.append(str(InputError(text, file.name)))
+                        break
+                    spool.write(chunk)
+        return File(file.name, copy, is_frame=True)
 
     @contextmanager
     def source(self, file: File, *, main: bool = False) -> Iterator[tuple[Source, TableOptions]]:
@@ -78,14 +96,24 @@ class Inputs:
         self.note_used(options, list(table.positions))
         return table
 
+    def readable(self, table: Table, layout: Layout) -> Iterator[Row]:
+        """The rows but for a spreadsheet's totals. Raises for one that cannot be read."""
+        for row in table:
+            if layout.filled[0] not in row.values and any(is_total(c.strip()) for c in row.cells):
+                self.warnings.append(
+                    str(InputError("this total is left out", table.name, row.line))
+                )
+            elif row.error:
+                raise row.error
+            else:
+                yield row
+
     def rows(self, given: Given, layout: Layout) -> Iterator[tuple[str, Row]]:
         """Each row of a small table, with its file. Raises for one that cannot be read."""
         for file in self.files(given, layout.name):
             with self.source(file) as (source, options):
                 table = self.table(source, layout, options)
-                for row in table:
-                    if row.error:
-                        raise row.error
+                for row in self.readable(table, layout):
                     for name in layout.filled:
                         if name not in row.values:
                             raise InputError(f"{name} is empty", table.name, row.line)

@@ -1,5 +1,6 @@
 """Times as integers: `DAY` times the exchange's day, and the nanoseconds since its midnight."""
 
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple, cast
 from zoneinfo import ZoneInfo
@@ -7,9 +8,11 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
+from fwbrules.values.moments import to_datetime
 from fwbrules.xetra.measurement.totals import DAY, SECOND
 
 _EPOCH = date(1970, 1, 1)
+TIMED_TABLES = ("quotes", "phases", "trades", "exclusions")
 _MINUTE = "%Y-%m-%dT%H:%M"
 _FIRST_YEAR, _LAST_YEAR = 1970, 2199  # well within what 64 bits of nanoseconds hold
 _PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
@@ -20,16 +23,36 @@ class Zones(NamedTuple):
 
     given: str
     exchange: str
+    is_stated: bool = True
 
     @classmethod
     def checked(cls, given: str | None, exchange: str | None) -> "Zones":
-        zones = cls(given or exchange or "UTC", exchange or given or "UTC")
+        zones = cls(given or exchange or "UTC", exchange or given or "UTC", bool(given))
         try:
             pl.Series([0], dtype=pl.Datetime).dt.replace_time_zone(ZoneInfo(zones.given).key)
-        except (KeyError, ValueError, OSError, pl.exceptions.PolarsError):
+        except (KeyError, TypeError, ValueError, OSError, pl.exceptions.PolarsError):
             wanted = "must be a zone such as UTC or Europe/London"
             raise InputError(f"--timezone {wanted} (got {excerpt(given)})") from None
         return zones
+
+
+def zones_by_table(given: str | Mapping[str, str] | None, exchange: str | None) -> dict[str, Zones]:
+    named = given if isinstance(given, Mapping) else dict.fromkeys(TIMED_TABLES, given)
+    for name in named.keys() - TIMED_TABLES:
+        tables = ", ".join(TIMED_TABLES)
+        raise InputError(f"--timezone names no table with times ({tables}): {excerpt(name)}")
+    return {name: Zones.checked(named.get(name), exchange) for name in TIMED_TABLES}
+
+
+def moment_of(given: object, zone: str | None) -> int | None:
+    """The time since midnight, if one is given. pandas keeps a date as a midnight."""
+    if given is None or ":" not in str(given):
+        return None
+    try:
+        elapsed = since_midnight(to_datetime(given, zone), zone)
+    except ValueError as error:
+        raise InputError(f"until {error} (got {excerpt(given)})") from None
+    return elapsed if elapsed or isinstance(given, str) else None
 
 
 def day_of(number: int) -> date:
