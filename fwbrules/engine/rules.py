@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -168,8 +167,3 @@ class Rules(Standing):
 
     def __repr__(self) -> str:
         return f"<Rules of {self.book.name} on {self.when}>"
-
-
-def _restore(book: "Book", on: date, events: Mapping[str, date], strict: bool) -> Rules:
-    """Pickles of release 0.1.0 name it."""
-    return book.on(on, events=events, strict=strict)

@@ -90,22 +90,3 @@ class Gap(NamedTuple):
     def __str__(self) -> str:
         extent = self.extent if self.last == date.max else self.extent.removeprefix("from ")
         return f"{extent}: {self.note}"
-
-
-@dataclass(frozen=True)
-class Amendment:
-    """An entry of a history: what one source did from one start, over however many files."""
-
-    effective: Effective
-    source: Source
-    rules: Mapping[str, Rule]
-    repeals: Mapping[str, Repeal]
-    changes: tuple[Change, ...]
-
-    @property
-    def day(self) -> date | None:
-        return self.effective.day
-
-    @property
-    def draft(self) -> bool:
-        return self.changes[0].draft

@@ -4,17 +4,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.model.bodies import AllOf
-from fwbrules.model.change import Amendment, Change, Gap
+from fwbrules.model.change import Change, Gap
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict, by_fields
 from fwbrules.values.moments import named_date
+
+if TYPE_CHECKING:
+    from fwbrules.model.amendment import Amendment
 
 Day = date | datetime | str
 
@@ -51,29 +54,15 @@ class Contents:
     choice_titles: Mapping[str, Mapping[str, str]] = FrozenDict()
     """By input or rule: what each of its words is called for a reader."""
 
-    def history(self, rule: str | None = None) -> tuple[Amendment, ...]:
+    def history(self, rule: str | None = None) -> tuple["Amendment", ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""
+        from fwbrules.model.amendment import amendments
+
         expect("rule", rule, str | None, "the id of a rule")
         if rule is not None and rule not in self.rule_names:
             hint = suggestion(rule, self.rule_names)
             raise InputError(f"no rule '{excerpt(rule)}' in {self.name}{hint}")
-        groups: dict[object, list[Change]] = {}
-        for change in self.changes:
-            if rule is None or rule in change.rules or rule in change.repeals:
-                act = change.effective, change.source, change.announced, change.corrects
-                groups.setdefault((act, change.draft), []).append(change)
-        return tuple(
-            Amendment(
-                group[0].effective,
-                group[0].source,
-                FrozenDict({n: r for c in group for n, r in c.rules.items() if rule in (None, n)}),
-                FrozenDict(
-                    {n: r for c in group for n, r in c.repeals.items() if rule in (None, n)}
-                ),
-                tuple(group),
-            )
-            for group in groups.values()
-        )
+        return tuple(amendments(self.changes, rule))
 
     @cached_property
     def first_day(self) -> date | None:

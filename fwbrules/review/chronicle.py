@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from fwbrules.analysis.names import Wording
 from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
-from fwbrules.model.change import Amendment, Gap
+from fwbrules.model.amendment import Amendment
+from fwbrules.model.change import Gap
 from fwbrules.prose.document import Block, Heading, Indented, Styled
 from fwbrules.prose.presentation import announcement
 from fwbrules.review.detail import Detail, only_became_known

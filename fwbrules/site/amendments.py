@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from fwbrules.model.change import Amendment
+from fwbrules.model.amendment import Amendment
 from fwbrules.prose.document import Block, Fold, Grid, Heading, Html, Inline, Link, Mark
 from fwbrules.prose.presentation import announcement
 from fwbrules.review import Diff, RuleChange, diff

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from fwbrules.model.amendment import Amendment
 from fwbrules.model.bodies import Cases, Literal, Table
-from fwbrules.model.change import Amendment
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import (
     BREAK,
