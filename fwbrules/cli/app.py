@@ -12,6 +12,7 @@ _COMMANDS = {
     "Judge measurements": ("eval", "solve", "check", "xetra.limits", "xetra.audit"),
     "Review an amendment": ("diff", "history", "lint"),
     "Defend an answer": ("pack", "replay"),
+    "Use the rules elsewhere": ("export",),
     "Measure quote logs": ("xetra.measure", "xetra.report", "xetra.reconcile"),
 }
 

@@ -58,7 +58,7 @@ UNITS = {
     )
 }
 
-_SPELLINGS = {
+SPELLINGS = {
     **{symbol.lower(): symbol for symbol in UNITS},
     **{symbol[:-1]: symbol for symbol in UNITS if symbol.endswith("s") and len(symbol) > 2},
     **dict.fromkeys(("percent", "per cent"), "%"),
@@ -77,7 +77,7 @@ def find_unit(spelling: str) -> Unit | None:
     >>> find_unit("€"), find_unit("furlongs")
     (Unit('EUR'), None)
     """
-    return UNITS.get(_SPELLINGS.get(spelling.lower(), spelling))
+    return UNITS.get(SPELLINGS.get(spelling.lower(), spelling))
 
 
 @cache

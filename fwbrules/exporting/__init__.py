@@ -1,0 +1,30 @@
+"""A book for use outside Python: as JSON with test vectors, or as JavaScript that answers."""
+
+import json
+from pathlib import Path
+
+from fwbrules.engine.book import Book
+from fwbrules.exporting.description import description
+
+_RUNTIME = ("values.js", "inputs.js", "evaluation.js", "rules.js")
+_NAMES = "{ evaluate, missing, declarations }"
+# Objects without a prototype, so that a book may name something `constructor`.
+_BARE_OBJECTS = (
+    "(_, v) => (v && typeof v == 'object' && !Array.isArray(v) ? { __proto__: null, ...v } : v)"
+)
+
+
+def javascript(book: Book, variable: str | None = None) -> str:
+    """An ES module; with `variable`, a classic script that sets the global of that name."""
+    data = json.dumps(description(book), separators=(",", ":"))
+    runtime = [Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _RUNTIME]
+    code = "\n".join([f"const book = JSON.parse({_quoted(data)}, {_BARE_OBJECTS});\n", *runtime])
+    if variable is None:
+        return f"{code}\nexport {_NAMES};\n"
+    enclosed = f'(() => {{\n"use strict";\n{code}\nreturn {_NAMES};\n}})()'
+    return f"globalThis[{_quoted(variable)}] = {enclosed};\n"
+
+
+def _quoted(text: str) -> str:
+    """A string literal in ASCII, which cannot end a page's script element."""
+    return json.dumps(text).replace("<", "\\u003c")
