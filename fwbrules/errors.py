@@ -33,16 +33,12 @@ class RulebookError(Error):
 
 
 class NoAnswer(Error):
-    recorder: Callable[["NoAnswer"], dict[str, Any]] | None = None
-
-    @property
-    def verdict(self) -> dict[str, Any]:
-        outcome = "not in force" if isinstance(self, NotInForce) else "undetermined"
-        return {"outcome": outcome, "error": self.message}
+    recorder: Callable[[], dict[str, Any]] = dict
 
     def to_dict(self) -> dict[str, Any]:
         """The record, as of a `Result`; only `outcome` and `error` if no rule was evaluated."""
-        return self.recorder(self) if self.recorder else self.verdict
+        outcome = "not in force" if isinstance(self, NotInForce) else "undetermined"
+        return self.recorder() | {"outcome": outcome, "error": self.message}
 
 
 class NotInForce(NoAnswer):

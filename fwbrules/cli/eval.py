@@ -16,7 +16,7 @@ from fwbrules.engine.record import bare_record
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
-from fwbrules.errors import InputError, NoAnswer, excerpt
+from fwbrules.errors import InputError, NoAnswer
 from fwbrules.loading.load import load
 from fwbrules.values.text import decoded
 
@@ -95,6 +95,8 @@ def _summary(result: Result) -> Iterator[str]:
 
 def _read_json(file: str) -> dict[str, Any]:
     """Numbers are read from their text, never through a float."""
+    from fwbrules.replaying.records import json_object
+
     if not file:
         raise InputError("the name of a file is empty")
     try:
@@ -103,7 +105,7 @@ def _read_json(file: str) -> dict[str, Any]:
         if len(data) > _MOST_MIB * 2**20:
             raise ValueError(f"is larger than {_MOST_MIB} MiB")
         content = json.loads(
-            decoded(data), parse_float=str, parse_int=str, object_pairs_hook=_object
+            decoded(data), parse_float=str, parse_int=str, object_pairs_hook=json_object
         )
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", file) from None
@@ -115,13 +117,4 @@ def _read_json(file: str) -> dict[str, Any]:
         raise InputError(str(error), file) from None
     if not isinstance(content, dict):
         raise InputError("must hold a JSON object of inputs by name", file, 1)
-    return content
-
-
-def _object(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    content: dict[str, Any] = {}
-    for key, value in items:
-        if key in content:
-            raise ValueError(f"repeats the key '{excerpt(key)}'")
-        content[key] = value
     return content

@@ -1,18 +1,19 @@
 """The record of an answer, or of why there is none: all that it takes to ask again."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.standing import Standing
-from fwbrules.errors import InputError, NoAnswer
+from fwbrules.errors import InputError
 from fwbrules.model.contents import Contents
 from fwbrules.model.inputs import Input
 from fwbrules.model.source import Citation
 from fwbrules.release import __version__
-from fwbrules.values.literals import Unknown, Value, for_caller, for_json, unit_of
+from fwbrules.values.literals import Unknown, Value, describe, for_caller, for_json, unit_of
 from fwbrules.values.numbers import to_decimal
 from fwbrules.values.quantity import Quantity
 
@@ -70,9 +71,17 @@ def record(
     }
 
 
-def refusal(
-    rules: Standing, rule: str, supplied: Mapping[str, Value], error: NoAnswer
-) -> dict[str, Any]:
+def answered(value: Value, failures: Iterable[Any], caveats: Iterable[Caveat]) -> dict[str, Any]:
+    return {
+        "outcome": ("passed" if value else "failed") if isinstance(value, bool) else "answered",
+        **figure(value),
+        "text": describe(value),
+        "failures": [failure.to_dict() for failure in failures],
+        "caveats": [caveat._asdict() for caveat in caveats],
+    }
+
+
+def refusal(rules: Standing, rule: str, supplied: Mapping[str, Value]) -> dict[str, Any]:
     """Without an answer there is no path, so every input counts as read."""
     parsed = dict(supplied)
     for side, name in product(rules.sides(rule), supplied):  # which leave their inputs unparsed
@@ -81,7 +90,7 @@ def refusal(
     text = rules.version.texts.get(rule)
     found = record(rules, rule, parsed, {}, text.rule.citation if text else None)
     inputs = found["inputs"] | found["unread_inputs"]
-    return found | {"inputs": inputs, "unread_inputs": {}, **error.verdict}
+    return found | {"inputs": inputs, "unread_inputs": {}}
 
 
 def entry(value: Value, declared: Input | None = None) -> dict[str, Any]:

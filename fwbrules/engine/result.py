@@ -158,16 +158,10 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The record: ready for `json.dumps` and `fwbrules.replay`. Numbers are strings."""
-        from fwbrules.engine.record import figure, record
+        from fwbrules.engine.record import answered, record
 
-        verdict = "passed" if self._value else "failed"
-        return record(self._rules, self._rule, self._supplied(), self.inputs, self.citation) | {
-            "outcome": verdict if isinstance(self._value, bool) else "answered",
-            **figure(self._value),
-            "text": self.text,
-            "failures": [failure.to_dict() for failure in self.failures],
-            "caveats": [caveat._asdict() for caveat in self.caveats],
-        }
+        asked = record(self._rules, self._rule, self._supplied(), self.inputs, self.citation)
+        return asked | answered(self._value, self.failures, self.caveats)
 
     def __bool__(self) -> bool:
         if isinstance(self._value, bool):
@@ -211,12 +205,8 @@ def answer(
 
         raise naming_all(error, rules, rule, values) from None
     except NoAnswer as error:
-        error.recorder = partial(_refusal, rules, rule, values)
+        from fwbrules.engine.record import refusal
+
+        error.recorder = partial(refusal, rules, rule, values)
         raise
     return Result(rules, rule, value, caveats, evaluation.failed.get(rule, ()), evaluation)
-
-
-def _refusal(*asked: Any) -> dict[str, Any]:
-    from fwbrules.engine.record import refusal
-
-    return refusal(*asked)

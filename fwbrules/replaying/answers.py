@@ -68,6 +68,8 @@ class Replay:
         for key in ("text", "citation") if self.same else ():
             if old.get(key) != new[key]:
                 notes.append(f"the {key} was {old.get(key)}, now {new[key]}")
+        if self.same and any(old.get(key) != new.get(key) for key in ("failures", "error")):
+            notes.append("the reasons or their figures are not as recorded")
         return tuple(notes)
 
     @property
