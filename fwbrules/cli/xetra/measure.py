@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from fwbrules.cli.evidence_option import keeps_evidence
-from fwbrules.cli.options import Output
+from fwbrules.cli.options import Output, day_option, iso_day
 from fwbrules.cli.table_options import print_warnings
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError
@@ -25,11 +25,12 @@ def measure(
             "--why", metavar="ISIN DATE", help="List that day's stretches without a valid quote."
         ),
     ] = None,
-    since: Annotated[
-        str | None, typer.Option("--since", metavar="DATE", help="Leave out earlier days.")
-    ] = None,
+    since: Annotated[str | None, day_option("--since", "Leave out earlier days.")] = None,
     until: Annotated[
-        str | None, typer.Option("--until", metavar="WHEN", help="The last day, or a moment of it.")
+        str | None,
+        typer.Option(
+            "--until", metavar="WHEN", help="The last day, or a moment of it.", callback=iso_day
+        ),
     ] = None,
     form: Annotated[
         Literal["text", "csv", "json", "html"], typer.Option("--format", help="The output's form.")
