@@ -23,6 +23,7 @@ class Diff(Changes):
         expect("rule", rule, str, "the id of a rule")
         sides = [side for side in (self.old, self.new) if rule in side.book.rule_names]
         names = {rule}.union(*(side.dependencies(rule) for side in sides or [self.new]))
+        names.update(*(s.version.signature(rule).rules for side in sides for s in side.sides(rule)))
         changes = tuple(change for change in self.changes if change.rule in names)
         return Diff(self.old, self.new, changes, tuple(r for r in self.remarks if r.rule in names))
 

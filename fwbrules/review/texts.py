@@ -9,7 +9,7 @@ from fwbrules.analysis.canonical import formula_nodes
 from fwbrules.analysis.halts import halts
 from fwbrules.analysis.leaves import Walkable, every, joined, walkable
 from fwbrules.analysis.names import Names, Wording, known_names
-from fwbrules.analysis.space import TooIntricate
+from fwbrules.analysis.space import NOT_IN_FORCE, TooIntricate
 from fwbrules.model.bodies import (
     AllOf,
     Body,
@@ -104,7 +104,11 @@ class _Comparison:
                 side: {c.name for c in body.conditions if c.grounds.basis == "inferred"}
                 for side, body in (("old", old), ("new", new))
             }
-            for detail in self.named("condition", before, after):
+            found = list(self.named("condition", before, after))
+            ends = (self.wary.halts or {}).values() if list(before) != list(after) else ()
+            if not found and any(NOT_IN_FORCE in each for each in ends):  # or an error comes first
+                yield Detail("condition", ", ".join(before), ", ".join(after), note=_SUBTLE)
+            for detail in found:
                 sides = tuple(side for side in readings if detail.name in readings[side])
                 yield detail._replace(inferred=sides)
         if not self.alike(old.unless, new.unless):

@@ -178,6 +178,25 @@ def test_the_text_before_an_awaited_event_counts(write_book):
     assert not fwbrules.diff(new, new.book.on("2024-07-01"))
 
 
+def test_a_rule_that_awaits_an_event_rests_on_what_its_texts_read(write_book):
+    rules = "a: {{title: A, cite: §1, formula: n}}\nn: {{title: N, cite: §1, value: {}}}".format
+    effective = "effective: {event: launch, not_before: 2024-03-01}"
+    notice = f"source: text\n{effective}\nrules:\n  a: {{title: A, cite: §1, formula: n * 1}}"
+    old, new = (fwbrules.load(write_book(rules(n), notice=notice)).on("2024-06-01") for n in (1, 2))
+    assert [change.rule for change in fwbrules.diff(old, new).about("a")] == ["n"]
+
+
+def test_the_order_of_conditions_decides_between_an_error_and_not_in_force(write_book):
+    rules = "a: {{title: A, cite: §1, all_of: {{{}}}}}\nn: {{title: N, cite: §1, value: 1}}".format
+    notice = "source: text\neffective: 2024-03-01\nrepeals: {n: §2}"
+    old, new = (
+        fwbrules.load(write_book(rules(conditions), INPUTS, notice=notice)).on("2024-06-01")
+        for conditions in ("p: n > 0, q: 1 / x > 0", "q: 1 / x > 0, p: n > 0")
+    )
+    assert answer(old, "a", {"x": 0}) != answer(new, "a", {"x": 0})
+    assert [change.rule for change in fwbrules.diff(old, new)] == ["a"]
+
+
 def test_a_rule_that_turns_from_undetermined_to_not_in_force(write_book):
     notice = "source: text\neffective: 2025-01-01\nrules:\n  a: {title: A, cite: §1, value: 1%s}"
     old, new = (
