@@ -109,7 +109,8 @@ def _grounds(row: Record, book: Book) -> Iterator[Block]:
 def _steps(steps: Iterable[Step]) -> Items:
     items: list[Inline | Items] = []
     for step in (step for step in steps if step.kind not in ("supplied", "default")):
-        items.append((step.text, Styled(f" [{step.citation}]", "quiet") if step.citation else ""))
+        cited = step.citation and step.kind in ("rule", "condition")
+        items.append((step.text, Styled(f" [{step.citation}]", "quiet") if cited else ""))
         items += [_steps(step.steps)] if step.steps else []
     return Items(items)
 
