@@ -6,7 +6,7 @@ import typer
 
 from fwbrules.checking import Judge, open_questions
 from fwbrules.cli import options
-from fwbrules.cli.check_output import Run, tally, writers
+from fwbrules.cli.check_output import Run, sheet, tally, writers
 from fwbrules.cli.evidence_option import keeps_evidence
 from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
@@ -46,11 +46,11 @@ def check(
     ] = False,
     drafts: options.Drafts = None,
     form: Annotated[
-        Literal["text", "csv", "csv-as-input", "json"],
+        Literal["text", "csv", "csv-as-input", "json", "xlsx"],
         typer.Option(
             "--format",
             metavar="FORM",
-            help="text, csv, json, or csv-as-input, with the input's delimiter and decimal mark.",
+            help="text, csv, json, xlsx, or csv-as-input: the input's delimiter and decimal mark.",
         ),
     ] = "text",
     output: options.Output = None,
@@ -77,7 +77,8 @@ def check(
     ) as questions:
         run = Run(questions, judge, shown, repeats_errors=form != "text" or output is not None)
         inputs = [file, instruments, *options.book_files(loaded)]
-        write_result(form, output, inputs, own=writers(run))
+        rows = sheet(run, is_whole=not problems) if form == "xlsx" else None
+        write_result(form, output, inputs, rows=rows, own=writers(run))
     print_warnings(questions.warnings)
     if unused := questions.unused_on:
         name = questions.table.name

@@ -6,27 +6,29 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from importlib.util import find_spec
+from itertools import chain
 from typing import Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
 from fwbrules.checking.judge import EMPTY
-from fwbrules.cli.results import Form, json_text, remark
+from fwbrules.cli.results import Form, Rows, about, json_text, remark, typed
 from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.record import bare_record
+from fwbrules.engine.rules import Rules
 from fwbrules.errors import NoAnswer
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import name_key
+from fwbrules.tables.as_read import as_read
 from fwbrules.tables.records import Exact
 from fwbrules.values.literals import for_json
 
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
 _POINT = re.compile(r"^(-?[0-9]+)\.")
 _ERRORS_REPEATED = 10
-# A smaller file is answered sooner than Polars is imported.
 _NO_FIGURES = dict.fromkeys(("name", "citation", "formula", "actual", "limit", "unit", "values"))
-_BULK_BYTES = 200_000
+_BULK_BYTES = 200_000  # a smaller file is answered sooner than Polars is imported
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,9 @@ class Run:
         judge = self.judge
         return Judge(judge.book, judge.rule, **judge.latest.stance | {"strict": False})
 
-    def answered(self, questions: Iterable[Question]) -> Iterator[tuple[Question, Answer]]:
+    def answered(
+        self, questions: Iterable[Question], *, every: bool = False
+    ) -> Iterator[tuple[Question, Answer]]:
         for question in questions:
             answer = self.judge.answer(question)
             self.counts[outcome := answer.outcome] += 1
@@ -56,11 +60,29 @@ class Run:
             is_early_error = outcome == "error" and self.counts[outcome] <= _ERRORS_REPEATED
             if is_early_error and self.repeats_errors:
                 remark(f"error: {self.located(answer, question.line)}")
-            if self.shown(outcome):
+            if every or self.shown(outcome):
                 yield question, answer
 
     def located(self, answer: Answer, line: int) -> str:
         return f"{self.questions.table.name}:{line}: {answer.reason}" if answer.reason else ""
+
+    @cached_property
+    def header(self) -> list[str]:
+        """The input's columns, without those that an earlier check added."""
+        header = self.questions.table.header
+        header = header[: -len(_ADDED)] if header[-len(_ADDED) :] == _ADDED else header
+        return [f"input_{name}" if name_key(name) in _ADDED else name for name in header]
+
+    def kept(self, cells: list[Any], delimiter: str) -> list[Any]:
+        """A misshapen row is kept in one cell, so that a second check refuses it too."""
+        if len(cells) != (width := len(self.questions.table.header)):
+            cells = [delimiter.join(cells), *[""] * (width - 1)]
+        return cells[: len(self.header)]
+
+    def remarks(self, answer: Answer, line: int) -> list[str]:
+        """The added cells after the value."""
+        failures, caveats = " ".join(answer.failures), " ".join(codes(answer.caveats))
+        return [failures, caveats, self.located(answer, line), answer.fingerprint or ""]
 
 
 def tally(counts: Counter[Status], hidden_failures: int = 0) -> str:
@@ -79,10 +101,6 @@ def tally(counts: Counter[Status], hidden_failures: int = 0) -> str:
 
 def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
     table = run.questions.table
-    header = table.header
-    width = len(header)
-    if header[-len(_ADDED) :] == _ADDED:  # an earlier output, checked again
-        header = header[: -len(_ADDED)]
     delimiter = table.delimiter or ","
     decimal_comma = False
     if as_input:
@@ -92,32 +110,48 @@ def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
         delimiter = table.delimiter or (";" if decimal_comma else ",")
     separator = delimiter if as_input else ","
     writer = CsvWriter(stream, separator)
-    writer.writerow([*(f"input_{n}" if name_key(n) in _ADDED else n for n in header), *_ADDED])
+    writer.writerow([*run.header, *_ADDED])
 
     def added(answer: Answer, line: int = 0) -> list[str]:
         value = run.judge.cell(answer)
-        return [
-            _POINT.sub(r"\1,", value) if decimal_comma else value,
-            " ".join(answer.failures),
-            " ".join(codes(answer.caveats)),
-            run.located(answer, line),
-            answer.fingerprint or "",
-        ]
+        return [_POINT.sub(r"\1,", value) if decimal_comma else value, *run.remarks(answer, line)]
 
     questions: Iterable[Question] = run.questions
     is_long_csv = table.delimiter and table.source.path.stat().st_size >= _BULK_BYTES
     if is_long_csv and run.questions.is_flat and find_spec("polars"):
         from fwbrules.checking.in_bulk import Target, odd_lines
 
-        target = Target(stream, separator, len(header), added, run.shown, run.counts)
+        target = Target(stream, separator, len(run.header), added, run.shown, run.counts)
         questions = run.questions.of(table.rows_in(odd_lines(run.questions, run.judge, target)))
     for question, answer in run.answered(questions):
         cells = question.row.cells
         if decimal_comma and not table.delimiter:  # a workbook's numbers have no mark of their own
             cells = [_POINT.sub(r"\1,", cell) if type(cell) is Exact else cell for cell in cells]
-        if len(cells) != width:  # kept in one cell, so that a second check refuses it too
-            cells = [delimiter.join(cells), *[""] * (width - 1)]
-        writer.writerow([*cells[: len(header)], *added(answer, question.line)])
+        writer.writerow([*run.kept(cells, delimiter), *added(answer, question.line)])
+
+
+def sheet(run: Run, *, is_whole: bool) -> Rows:
+    """The rows of the CSV, for a workbook."""
+    from fwbrules.cli import xlsx
+
+    table = run.questions.table
+    versions: set[Rules] = set()
+    caveats: dict[Caveat, None] = {}
+    if is_whole:  # judging a million rows would take minutes before the refusal
+        xlsx.require_room(sum(1 for _ in table))
+
+    def cells() -> Iterator[list[object]]:
+        for question, answer in run.answered(run.questions, every=True):
+            versions.update([run.judge.rules_on(question.on)] if answer.fingerprint else ())
+            caveats.update(dict.fromkeys(answer.caveats))
+            if run.shown(answer.outcome):
+                value = typed(answer, run.judge.cell(answer))
+                read = run.kept(as_read(table, question.row), table.delimiter or ",")
+                yield [*read, value, *run.remarks(answer, question.line)]
+
+    asked = [("rule", run.judge.rule), ("file", table.name)]
+    basis = chain(about(run.judge.book, versions, caveats), asked)
+    return Rows([*run.header, *_ADDED], cells(), about=basis)
 
 
 def write_json(stream: TextIO, run: Run) -> None:

@@ -9,7 +9,7 @@ import typer
 
 from fwbrules import review
 from fwbrules.cli import options
-from fwbrules.cli.results import Rows, remark, write_result
+from fwbrules.cli.results import Rows, about, remark, typed, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
@@ -52,8 +52,8 @@ def diff(
     ] = None,
     instruments: InstrumentsFile = None,
     form: Annotated[
-        Literal["text", "json", "markdown", "csv"],
-        typer.Option("--format", help="The output's form; csv is for --impact."),
+        Literal["text", "json", "markdown", "csv", "xlsx"],
+        typer.Option("--format", help="The output's form; csv and xlsx are for --impact."),
     ] = "text",
     output: options.Output = None,
     *,
@@ -69,8 +69,10 @@ def diff(
     """
     if impact is not None and rule is None:
         raise InputError("--impact needs --rule, the rule that each row is to answer")
-    if impact is None and (form == "csv" or instruments):
-        raise InputError(f"{'--instruments' if instruments else '--format csv'} needs --impact")
+    if impact is None and (form in ("csv", "xlsx") or instruments):
+        raise InputError(
+            ("--instruments" if instruments else f"--format {form}") + " needs --impact"
+        )
     hindsight = bool(first) and second is None and not (drafts or against)
     if hindsight and stance["known_on"] is None:
         raise InputError(
@@ -184,8 +186,16 @@ def _touched(change: Change) -> list[str]:
 
 
 def _rows(found: review.Impact) -> Rows:
-    cells = ([r.line, *r.cells, r.old.text, r.new.text, "; ".join(r.why)] for r in found)
-    return Rows(["line", *found.header, "before", "after", "why"], cells)
+    cells = (
+        [r.line, *r.cells, typed(r.old, r.old.text), typed(r.new, r.new.text), "; ".join(r.why)]
+        for r in found
+    )
+    basis = [
+        *about(found.diff.new.book, [found.diff.new], found.caveats, before=[found.diff.old]),
+        *(("rule", found.rule), ("file", found.file), ("totals", found.totals)),
+        *(("warning", str(each)) for each in (*found.warnings, *found.errors[:100])),
+    ]
+    return Rows(["line", *found.header, "before", "after", "why"], cells, about=basis)
 
 
 def _status(found: review.Impact) -> int:

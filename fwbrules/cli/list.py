@@ -1,14 +1,18 @@
 """`fwbrules list`: the books, or the rules of one."""
 
+from typing import Annotated, Literal
+
+import typer
+
 from fwbrules.cli import options
-from fwbrules.cli.results import write_result
+from fwbrules.cli.results import Rows, about, write_result
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
-from fwbrules.prose.document import Grid
+from fwbrules.prose.document import Block, Grid
 from fwbrules.prose.presentation import kind, spoken
 from fwbrules.values.literals import for_json
 
@@ -20,7 +24,9 @@ def list_(
     book: options.OptionalBookName = None,
     on: options.OptionalOn = None,
     drafts: options.Drafts = None,
-    form: options.TextOrJson = "text",
+    form: Annotated[
+        Literal["text", "csv", "json", "xlsx"], typer.Option("--format", help="The output's form.")
+    ] = "text",
     output: options.Output = None,
     *,
     stance: Stance,
@@ -34,13 +40,17 @@ def list_(
         entries = [_rule(rules, name) for names in rules.book.topics.values() for name in names]
         heading = [f"{rules.book.title}: {version}", ""]
         content: Entry = {"book": rules.book.name, "on": rules.on, "rules": entries}
+        basis = [*about(rules.book, [rules], ())]
     else:
         entries, heading = list(map(_book, books)), []
         content = {"books": entries}
+        basis = [("book", f"{each.name}: {each.title}") for each in books]
     header = [spoken(name) for name in entries[0]] if entries else []
     grid = Grid(header, [[str(cell or "") for cell in entry.values()] for entry in entries])
     read = [file for each in books for file in options.book_files(each)]
-    write_result(form, output, read, document=[*heading, grid], data=lambda: for_json(content))
+    rows = Rows(entries[0] if entries else ["rule"], map(dict.values, entries), about=basis)
+    document: list[Block] = [*heading, grid]
+    write_result(form, output, read, document=document, data=lambda: for_json(content), rows=rows)
 
 
 def _book(book: Book) -> Entry:

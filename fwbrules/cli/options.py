@@ -22,6 +22,7 @@ from fwbrules.model.inputs import Input
 
 Returned = TypeVar("Returned")
 _FORMS = {".csv": "csv", ".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
+_FORMS[".xlsx"] = "xlsx"
 _OTHER_FORMATS = re.compile(
     r"\.(xls[xmb]?|docx?|pptx?|od[stp]|rtf|pdf|parquet|arrow|feather|xml|ya?ml|png|svg|zip|gz)"
 )

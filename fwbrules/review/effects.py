@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fwbrules.engine.answer import Answer
+from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
 from fwbrules.model.source import Citation
 from fwbrules.plurals import counted
@@ -115,6 +116,8 @@ class Impact:
     """One for each row that could not be compared."""
     turns: Mapping[str, int]
     warnings: tuple[str, ...]
+    caveats: tuple[Caveat, ...] = ()
+    """Those of any row, under either version."""
 
     @property
     def counts(self) -> dict[str, int]:

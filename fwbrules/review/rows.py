@@ -7,8 +7,9 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from fwbrules.analysis.canonical import value_key
-from fwbrules.checking import Judge, Question, open_questions
+from fwbrules.checking import Judge, Question, Questions, open_questions
 from fwbrules.engine.answer import Answer, codes
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, expect
@@ -18,6 +19,7 @@ from fwbrules.review.detail import Detail
 from fwbrules.review.effects import Cause, Impact, RowAnswer, RowChange
 from fwbrules.review.versions import diff
 from fwbrules.tables import Row, TableOptions
+from fwbrules.tables.as_read import as_read
 from fwbrules.values.literals import Unknown, Value, describe
 
 if TYPE_CHECKING:
@@ -114,6 +116,7 @@ class _Tally:
         self.sides = _Side(changes.old, rule), _Side(changes.new, rule)
         self.rows: list[RowChange] = []
         self.errors: list[InputError] = []
+        self.caveats: dict[Caveat, None] = {}
         self.counts: Counter[str] = Counter()
         self.overridden: Counter[str] = Counter()
         # The rules that a row can supply, and so hide a change of theirs or beneath them.
@@ -126,13 +129,15 @@ class _Tally:
             old, new = (side.answer(question) for side in self.sides)
             turn = _turn(old, new)
             self.counts[turn] += 1
+            self.caveats.update(dict.fromkeys((*old.caveats, *new.caveats)))
             for name in self.overridable.intersection(question.inputs):
                 self.overridden[name] += 1
             if turn == "error":
                 self.errors.append(_error(old, new, file, question.line))
             elif turn not in ("unchanged", "failing_otherwise", "never_answered"):
                 answers = _in_words(old), _in_words(new)
-                causes, cells = self.causes(question, old, new), tuple(question.row.cells)
+                causes, row = self.causes(question, old, new), question.row
+                cells = (*as_read(questions.table, row),) if type(questions) is Questions else ()
                 self.rows.append(
                     RowChange(question.line, question.isin, turn, *answers, causes, cells)
                 )
@@ -173,6 +178,7 @@ class _Tally:
             tuple(self.errors),
             self.counts,
             (*warnings, *hidden),
+            tuple(self.caveats),
         )
 
 

@@ -188,7 +188,7 @@ def test_a_book_that_does_not_fit_the_job_is_refused(cli, command, file):
 
 
 def test_text_is_not_written_under_the_name_of_a_workbook(cli, tmp_path):
-    assert cli("list", "--output", tmp_path / "books.xlsx").code == 2
+    assert cli("history", "xetra", "--output", tmp_path / "books.xlsx").code == 2
     assert list(tmp_path.iterdir()) == []
 
 

@@ -3,28 +3,32 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import Rows, remark, write_result
+from fwbrules.cli.results import Rows, about, remark, write_result
 from fwbrules.cli.status import BAD_INPUT, status_of, worst
-from fwbrules.cli.table_options import TextCsvOrJson, reads_tables
+from fwbrules.cli.table_options import reads_tables
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
+from fwbrules.engine.answer import codes
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.load import load
 from fwbrules.prose.document import Grid
 from fwbrules.tables import TableOptions
+from fwbrules.tables.records import Exact
 from fwbrules.values.literals import for_json
 from fwbrules.xetra.instruments import Instrument, Instruments
-from fwbrules.xetra.instruments.quote_limits import Limits, limits_of
+from fwbrules.xetra.instruments.quote_limits import LIMITS, Limits, limits_of
 
 _NAMES = ("isin", "mnemonic", "name", "currency", "member_roles")
 _FIELDS = (*_NAMES, *Limits._fields, "status", "tick")
+_FIGURES = (*LIMITS, "tick")
 
 
 @reads_tables
@@ -38,7 +42,9 @@ def limits(
     ] = None,
     book: instrument_options.BookOption = "xetra",
     drafts: options.Drafts = None,
-    form: TextCsvOrJson = "text",
+    form: Annotated[
+        Literal["text", "csv", "json", "xlsx"], typer.Option("--format", help="The output's form.")
+    ] = "text",
     output: options.Output = None,
     *,
     table_options: TableOptions,
@@ -60,6 +66,7 @@ def limits(
     def rules() -> Rules:
         return loaded.on(required_day(day, instruments), **stance)
 
+    caveats: list[Caveat] = []
     rows, statuses = [], [BAD_INPUT] * bool(prices.errors or instruments.skipped)
     for instrument in _chosen(instruments, member, day):
         close = prices.prices.get(instrument.isin)
@@ -70,18 +77,23 @@ def limits(
                 tick = f"{instruments.tick(instrument.isin, close):f}"
             except InputError as fault:
                 found = found._replace(error=found.error or fault)
+        caveats += found.caveats
         statuses += [status_of(found.error)] if found.error else []
         rows.append(_row(instrument, found, member, instruments.file) | {"tick": tick})
     for line, isin, reason in instruments.skipped:
         error = str(InputError(reason, instruments.file, line))
         rows.append(dict.fromkeys(_FIELDS) | {"isin": isin, "error": error})
+    cells = ([Exact(c) if c and n in _FIGURES else _cell(c) for n, c in r.items()] for r in rows)
+    versions = [rules()] if rules.cache_info().currsize else []
+    published = [("day", day), ("fingerprint", "none: the limits are the published ones")]
+    basis = [*about(loaded, versions, caveats), *published * (not versions), ("file", file)]
     write_result(
         form,
         output,
         [file, closes, *options.book_files(loaded)],
         document=_grid(rows),
         data=lambda: for_json({"file": instruments.file, "on": day, "instruments": rows}),
-        rows=Rows(_FIELDS, (map(_cell, row.values()) for row in rows)),
+        rows=Rows(_FIELDS, cells, about=basis),
     )
     if unset := sum(not (row["error"] or row["max_spread"]) for row in rows):
         remark(f"{unset:,} of {len(rows):,} rows have a placeholder or nothing for their spread")
@@ -115,6 +127,7 @@ def _row(instrument: Instrument, found: Limits, member: str | None, file: str) -
         "currency": instrument.currency,
         "member_roles": instrument.roles(member) if member else (),
         **found._asdict(),
+        "caveats": codes(found.caveats),
         "error": found.error and str(InputError(found.error.message, file, instrument.line)),
         "status": instrument.status,
     }

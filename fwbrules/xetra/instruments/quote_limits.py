@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
 from fwbrules.values.literals import describe
@@ -18,7 +19,7 @@ class Limits(NamedTuple):
     max_spread: str | None = None
     min_quote_size: str | None = None
     basis: str | None = None
-    caveats: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
     fingerprint: str | None = None
     error: Error | None = None
 
@@ -49,7 +50,7 @@ def limits_of(
         results[SPREAD].text if SPREAD in results else None,
         describe(results[SIZE].value) if SIZE in results else None,
         "supplied" if all(name in inputs for name in LIMITS) else "derived",
-        tuple(sorted({caveat.code for result in results.values() for caveat in result.caveats})),
+        tuple(caveat for result in results.values() for caveat in result.caveats),
         in_force.fingerprint,
         error,
     )
