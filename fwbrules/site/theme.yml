@@ -33,7 +33,12 @@ theme:
 extra:
   generator: false
   polyfills: [assets/search.js]
-extra_css: [assets/fwbrules.css]
+extra_css:
+  - assets/fwbrules.css
+  - assets/rules.css
+  - assets/charts.css
+  - assets/picker.css
+  - assets/print.css
 extra_javascript: [assets/date-picker.js]
 
 plugins:
