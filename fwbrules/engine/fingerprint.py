@@ -52,4 +52,5 @@ def _content(rule: Rule) -> list[object]:
 
 
 def _deciding(written: Mapping[str, object]) -> list[tuple[str, object]]:
-    return sorted(item for item in written.items() if item[0] not in ("title", "note", "examples"))
+    for_readers = ("title", "note", "examples", "binds")
+    return sorted(item for item in written.items() if item[0] not in for_readers)

@@ -56,6 +56,7 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
         content=content if context.trusted else content(),
         place=name.place,
         written=node,
+        binds=node.get("binds", change.get("binds")),
     )
 
 
