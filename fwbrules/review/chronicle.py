@@ -112,9 +112,10 @@ def timeline(
             if standing.change.draft and not amendment.draft:
                 outcome = "changed" if text else "repealed", "overridden", tuple[Detail, ...]()
             else:
-                outcome, previous[name] = _outcome(before, after), after
-                if change.corrects and outcome[1] in ("amended", "became_known"):
-                    outcome = "changed", "corrected", outcome[2]
+                outcome = _outcome(before, after)
+                if change.corrects and name in previous and text and outcome[2]:
+                    outcome = outcome[0], "corrected", outcome[2]
+                previous[name] = after
             citation = (text or amendment.repeals[name]).citation
             step = Step.of(citation, change, first.events)
             title = text.title if text else before.rule.title if before else name

@@ -221,6 +221,14 @@ def test_check_reads_a_column_that_only_the_corrected_text_needs(cli, folder, tm
     assert "2021-01-15,8,8," in run.out
 
 
+def test_a_correction_may_take_back_a_repeal(cli, folder):
+    repeal = NOTICE.split("rules:")[0] + "repeals: {a: §1}"
+    book = folder(BASE, repeal, ERRATUM)
+    assert cli("history", book).out.endswith("corrected: a\n")
+    with pytest.raises(fwbrules.NotInForce):
+        ask(book, "2021-01-15", "2021-01-15")
+
+
 def test_show_and_list_pick_the_latest_version_as_known(cli, folder):
     book = folder(BASE, NOTICE, ERRATUM)
     for command in ("show", "list"):

@@ -163,6 +163,7 @@ def _log_options(
     from fwbrules.xetra.measurement.reading.times import TIMED_TABLES
 
     loaded = load(book, extra=drafts or ())
+    warn_of_idle_drafts(loaded, None, stance["known_on"])
     tables = quotes, instruments, phases, trades, market, exclusions
     files = [file for given in tables for file in given or ()]
     if files.count("-") > 1:
