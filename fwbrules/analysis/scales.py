@@ -47,6 +47,9 @@ class Term(NamedTuple):
     """The same as a clause, where there is a `test`."""
     test: ast.expr | None = None
     """The condition that holds in it, until it is put in `words`."""
+    values: tuple[Value, ...] = ()
+    """The choices that it holds for; if `excluded`, those that it does not."""
+    excluded: bool = False
 
     def __str__(self) -> str:
         return self.words or (f"{spoken(self.name)} {self.text}" if self.banded else self.text)
@@ -77,10 +80,14 @@ class Choices:
         name = spoken(self.name) if self.name.isidentifier() else self.name
         if len(inside) == 1 and isinstance(inside[0], bool):
             test = self.node if inside[0] else ast.UnaryOp(ast.Not(), self.node)
-            return Term(self.name, f"{self.name} is {describe(inside[0])}", test=test)
+            return Term(
+                self.name, f"{self.name} is {describe(inside[0])}", test=test, values=(*inside,)
+            )
         if _OTHER in inside or (_OTHER not in outside and len(inside) > 2 * len(outside) + 1):
-            return Term(self.name, f"{name} other than {listed([*map(describe, outside)], 'or')}")
-        return Term(self.name, f"{name} {listed([*map(describe, inside)], 'or')}")
+            text = f"{name} other than {listed([*map(describe, outside)], 'or')}"
+            return Term(self.name, text, values=(*outside,), excluded=True)
+        text = f"{name} {listed([*map(describe, inside)], 'or')}"
+        return Term(self.name, text, values=(*inside,))
 
 
 class Relation:

@@ -10,7 +10,7 @@ from fwbrules.release import __version__
 _COMMANDS = {
     "Read the rules": ("list", "show", "site"),
     "Judge measurements": ("eval", "solve", "check", "xetra.limits", "xetra.audit"),
-    "Review an amendment": ("diff", "history", "lint"),
+    "Review an amendment": ("draft", "lint", "diff", "history"),
     "Defend an answer": ("pack", "replay"),
     "Use the rules elsewhere": ("export",),
     "Measure quote logs": ("xetra.measure", "xetra.report", "xetra.reconcile"),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
+from itertools import chain
 from typing import Annotated, Literal
 
 import typer
@@ -19,6 +20,7 @@ from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
 from fwbrules.model.change import Change
+from fwbrules.prose.document import Styled
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
 
@@ -48,11 +50,19 @@ def diff(
     ] = None,
     impact: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="List the rows whose answer to --rule changes."),
+        typer.Option(
+            metavar="FILE", help="Count and show the rows whose answer to --rule changes."
+        ),
     ] = None,
     instruments: InstrumentsFile = None,
+    formulas: Annotated[
+        bool, typer.Option("--formulas", help="Add each rule's id, and every formula as written.")
+    ] = False,
+    became_known: Annotated[
+        bool, typer.Option("--became-known", help="List the rules that merely became known.")
+    ] = False,
     form: Annotated[
-        Literal["text", "json", "markdown", "csv", "xlsx"],
+        Literal["text", "json", "markdown", "html", "csv", "xlsx"],
         typer.Option("--format", help="The output's form; csv and xlsx are for --impact."),
     ] = "text",
     output: options.Output = None,
@@ -95,19 +105,21 @@ def diff(
         rows = None
         found = review.diff(old, new) if rule is None else review.diff(old, new).about(rule)
     read = [impact, instruments, *options.book_files(old.book), *options.book_files(new.book)]
+    memo = found.memo(formulas=formulas, became_known=became_known)
+    warnings = [*sides.unseen(old.on, new.on, copies=against is not None)]
+    warnings += found.warnings if isinstance(found, review.Impact) else ()
     write_result(
         form,
         output,
         read,
-        document=found.summary(),
-        page=found.memo(),
+        document=memo,
+        page=chain(memo, (Styled(f"Warning: {text}", "warning") for text in warnings)),
         data=found.to_dict,
         rows=rows,
     )
     options.warn_of_idle_drafts(new.book, None, new.known_on)
-    print_warnings(sides.unseen(old.on, new.on, copies=against is not None))
+    print_warnings(warnings)
     if isinstance(found, review.Impact):
-        print_warnings(found.warnings)
         if form != "text" or output:
             remark("".join(f"error: {error}\n" for error in found.errors[:10]) + found.totals)
         raise typer.Exit(_status(found))

@@ -11,10 +11,11 @@ from fwbrules.model.amendment import Amendment
 from fwbrules.model.change import Gap
 from fwbrules.prose.document import Block, Heading, Indented, Styled
 from fwbrules.prose.presentation import announcement
+from fwbrules.review import outline
 from fwbrules.review.detail import Detail, only_became_known
 from fwbrules.review.rule_changes import RuleChange, Step
 from fwbrules.review.statement import statement
-from fwbrules.review.summary import detail_lines
+from fwbrules.review.telling import Telling
 from fwbrules.review.texts import compare
 from fwbrules.review.words import in_words
 from fwbrules.values.literals import for_json
@@ -120,9 +121,8 @@ def timeline(
             step = Step.of(citation, change, first.events)
             title = text.title if text else before.rule.title if before else name
             inferred = ("new",) if text and text.basis == "inferred" else ()
-            changes.append(
-                RuleChange(name, title, *outcome, rules.dependents(name), (step,), inferred)
-            )
+            affects = rules.dependents(name)
+            changes.append(RuleChange(name, title, *outcome, affects, (step,), inferred, (rules,)))
         if changes and not (today and _has_begun(changes[0].steps[0], today)):
             entries.append(Entry(amendment, changes[0].steps[0], tuple(changes)))
     awaited = {entry.step.effective.event for entry in entries} - first.events.keys()
@@ -173,7 +173,9 @@ def _touched(entry: Entry) -> Iterator[Block]:
 def _version(change: RuleChange) -> list[Block]:
     reading = ", a reading of the sources" * bool(change.inferred)
     lead = f"{_VERBS[change.nature].capitalize()}{reading}{':' * bool(change.details)}"
-    return [Styled(lead, "accent"), Indented([*detail_lines(change)])]
+    details = outline.shown(change)
+    told = Telling(change.texts(), formulas=True).details(details) if details else ()
+    return [Styled(lead, "accent"), Indented([*told])]
 
 
 def _gap_data(gap: Gap) -> Any:

@@ -10,13 +10,12 @@ from fwbrules.errors import expect
 from fwbrules.prose.document import Block, markdown, terminal
 from fwbrules.review.memo import Memo
 from fwbrules.review.rule_changes import Changes, RuleChange
-from fwbrules.review.summary import Summary
 from fwbrules.values.literals import for_json
 
 
 @dataclass(frozen=True, repr=False)
 class Diff(Changes):
-    """What changed from `old` to `new`. It is true if anything did, and prints as a summary."""
+    """What changed from `old` to `new`. It is true if anything did, and prints as a memo."""
 
     def about(self, rule: str) -> "Diff":
         """Only what concerns `rule` and the rules that it rests on."""
@@ -25,7 +24,8 @@ class Diff(Changes):
         names = {rule}.union(*(side.dependencies(rule) for side in sides or [self.new]))
         names.update(*(s.version.signature(rule).rules for side in sides for s in side.sides(rule)))
         changes = tuple(change for change in self.changes if change.rule in names)
-        return Diff(self.old, self.new, changes, tuple(r for r in self.remarks if r.rule in names))
+        remarks = tuple(remark for remark in self.remarks if remark.rule in names)
+        return Diff(self.old, self.new, changes, remarks, frozenset(names))
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps`."""
@@ -45,18 +45,15 @@ class Diff(Changes):
         memo = Memo(self, link)
         return markdown.render(memo.blocks() if title else memo.body(), level) + "\n"
 
-    def memo(self) -> Iterator[Block]:
-        return Memo(self).blocks()
-
-    def summary(self) -> Iterator[Block]:
-        return Summary(self).blocks()
+    def memo(self, *, formulas: bool = False, became_known: bool = False) -> Iterator[Block]:
+        return Memo(self, None, formulas, became_known).blocks()
 
     def lines(self) -> Iterator[terminal.Line]:
-        """The summary, each piece of a line with its style."""
-        return terminal.lines(self.summary())
+        """The memo, each piece of a line with its style."""
+        return terminal.lines(self.memo())
 
     def __str__(self) -> str:
-        return terminal.plain(self.summary())
+        return terminal.plain(self.memo())
 
     def __iter__(self) -> Iterator[RuleChange]:
         return iter(self.changes)

@@ -1,11 +1,12 @@
 """One difference within a rule."""
 
 import ast
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from fwbrules.analysis.scales import Term
 from fwbrules.review.direction import BECAME_KNOWN
+from fwbrules.values.literals import Value
 
 
 class Detail(NamedTuple):
@@ -33,11 +34,13 @@ class Detail(NamedTuple):
     """`old` and `new` as sentences, where they are formulas."""
     trees: tuple[ast.expr | None, ast.expr | None] = (None, None)
     """The formulas that `old` and `new` quote, until they are put in `words`."""
+    values: tuple[Value, Value] = (None, None)
+    """The values that `old` and `new` show, where they are values."""
 
-    def where(self, without: Collection[Term] = ()) -> str:
+    def where(self) -> str:
         """The region, or the part of the rule, in words."""
         alone = sum(term.banded for term in self.region) == 1
-        own = [term for term in self.region if term not in without]
+        own = self.region
         terms = [t.text if alone and t.banded else str(t) for t in own if not t.words]
         terms.append(", and ".join(term.words for term in own if term.words))
         if self.subject in ("value", "formula", "duty"):
@@ -65,7 +68,7 @@ class Detail(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         region = {term.name: term.text for term in self.region}
         fields = {"text": str(self), **self._asdict()}
-        del fields["trees"]
+        del fields["trees"], fields["values"]
         words = dict(zip(("old", "new"), self.words, strict=True)) if any(self.words) else None
         return fields | {"region": region, "inferred": list(self.inferred), "words": words}
 

@@ -1,6 +1,7 @@
 """The result of `impact`, and how it is put to a reader."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ from fwbrules.prose.document import (
     markdown,
     terminal,
 )
-from fwbrules.review import outline
+from fwbrules.prose.presentation import spoken
 from fwbrules.review.comparison import Diff
 
 _TURNS = {
@@ -34,6 +35,7 @@ _TURNS = {
     "never_answered": "without an answer under either",
     "error": "with an error",
 }
+_SAMPLES, _MOST_LISTED = 5, 15
 _TONES: dict[str, Tone] = {"newly_failing": "worse", "newly_passing": "better"}
 
 
@@ -64,9 +66,11 @@ class Cause(NamedTuple):
     new: str | None
     citation: Citation
 
+    def told(self, name: str) -> str:
+        return name + (f": {self.old} → {self.new}" if self.old else " itself changed")
+
     def __str__(self) -> str:
-        what = f": {self.old} → {self.new}" if self.old else " itself changed"
-        return f"{self.rule}{what} [{self.citation}]"
+        return f"{self.told(self.rule)} [{self.citation}]"
 
 
 class RowChange(NamedTuple):
@@ -85,7 +89,12 @@ class RowChange(NamedTuple):
 
     @property
     def why(self) -> list[str]:
-        why = [str(cause) for cause in self.causes]
+        return [*map(str, self.causes), *self.failures]
+
+    @property
+    def failures(self) -> list[str]:
+        """What fails or is lacking, before and after."""
+        why: list[str] = []
         for answer, fails, lacks in ((self.old, "failed", "before"), (self.new, "fails", "now")):
             why += (f"{fails} {failure}" for failure in answer.failures)
             why += [f"{lacks}, {answer.reason}"] if answer.reason else []
@@ -144,43 +153,50 @@ class Impact:
             "warnings": list(self.warnings),
         }
 
-    def summary(self) -> Iterator[Block]:
-        yield from (Heading(1, outline.heading(self.diff)), self._subject)
-        yield from outline.caveats(self.diff)
-        for row in self.rows:
-            name = f"line {row.line}" + (f", {row.isin}" if row.isin else "")
+    def memo(self, **options: bool) -> Iterator[Block]:
+        """Totals and a few rows, then the changes. `options` are those of `Diff.memo`."""
+        heading, *changes = self.diff.memo(**options)
+        subject = f"Impact on “{self.diff.title(self.rule)}”" + f" in {self.file}" * bool(self.file)
+        yield from (heading, subject, Styled(self.totals, "strong"))
+        by_cause = ((self._named(cause), row) for row in self.rows for cause in row.causes)
+        yield from _totals("Cause", by_cause)
+        yield from _totals("Instrument", ((row.isin, row) for row in self.rows if row.isin))
+        if samples := self._samples():
+            some = f"{len(samples)} of the {len(self):,} rows (CSV and JSON have all)"
+            yield Heading(2, some if len(samples) < len(self) else "The rows")
+        for row in samples:
+            name = f"Line {row.line}" + (f", {row.isin}" if row.isin else "")
             turn = Styled(" → ".join(self._answers(row)), _TONES.get(row.turn, "strong"))
-            yield from (Heading(3, (f"{name}: ", turn)), Indented(row.why))
-        yield from [""] * bool(self.errors)
-        yield from (Styled(f"line {e.line}: error: {e.message}", "bad") for e in self.errors)
-        yield from ("", Styled(self.totals, "strong"))
+            why = [*(cause.told(self.diff.title(cause.rule)) for cause in row.causes)]
+            yield from ((f"{name}: ", turn), Indented([*why, *map(spoken, row.failures)]))
+        if self.errors:
+            yield Heading(2, "Errors" if len(self.errors) <= _MOST_LISTED else "The first errors")
+            yield Items([f"line {e.line}: error: {e.message}" for e in self.errors[:_MOST_LISTED]])
+        yield from (Heading(2, "What changes in the rules"), *changes)
 
-    def memo(self) -> Iterator[Block]:
-        yield from (*self.diff.memo(), Heading(2, self._subject), self.totals)
-        rows = [[str(r.line), r.isin or "", *self._answers(r), "; ".join(r.why)] for r in self.rows]
-        if rows:
-            yield Grid(["Line", "ISIN", "Before", "After", "Why"], rows)
-        if notes := [*(f"Line {e.line}: {e.message}" for e in self.errors), *self.warnings]:
-            yield Items(notes)
+    def _named(self, cause: Cause) -> str:
+        return f"{self.diff.title(cause.rule)} [{cause.citation}]"
+
+    def _samples(self) -> list[RowChange]:
+        """One row for each turn and set of causes before a second of any."""
+        kinds = {(r.turn, *(c.rule for c in r.causes)): r for r in reversed(self.rows)}
+        rows = {row.line: row for row in (*kinds.values(), *self.rows[:_SAMPLES])}
+        return sorted([*rows.values()][:_SAMPLES], key=lambda row: row.line)
 
     def lines(self) -> Iterator[terminal.Line]:
-        return terminal.lines(self.summary())
+        return terminal.lines(self.memo())
 
     def to_markdown(self) -> str:
-        """The memo of the changes, followed by the rows."""
-        return markdown.render(self.memo()) + "\n"
+        """The totals, a few rows and the memo of the changes."""
+        return markdown.render([*self.memo(), Items(self.warnings)]) + "\n"
 
     def _answers(self, row: RowChange) -> tuple[str, str]:
         """Before and after, without the caveats that the heading gives for all rows."""
         said = {caveat.code for side in (self.diff.old, self.diff.new) for caveat in side.caveats}
         return row.old.without(said), row.new.without(said)
 
-    @property
-    def _subject(self) -> str:
-        return f"Impact on {self.rule}" + (f" in {self.file}" if self.file else "")
-
     def __str__(self) -> str:
-        return terminal.plain(self.summary())
+        return terminal.plain(self.memo())
 
     def __iter__(self) -> Iterator[RowChange]:
         return iter(self.rows)
@@ -190,3 +206,17 @@ class Impact:
 
     def __repr__(self) -> str:
         return f"<Impact on {self.rule}: {len(self)} of {self.counts['rows']} rows>"
+
+
+def _totals(what: str, rows: Iterable[tuple[str, RowChange]]) -> Iterator[Block]:
+    """How many rows took each turn, for the groups with the most."""
+    groups: dict[str, Counter[str]] = {}
+    for name, row in rows:
+        groups.setdefault(name, Counter())[row.turn] += 1
+    turns = [turn for turn in _TURNS if any(own[turn] for own in groups.values())]
+    ranked = sorted(groups.items(), key=lambda each: -each[1].total())
+    if rest := [own for _, own in ranked[_MOST_LISTED:]]:
+        ranked[_MOST_LISTED:] = [(f"{len(rest):,} more", sum(rest, Counter[str]()))]
+    if ranked:
+        cells = [[name, *(f"{own[turn]:,}" for turn in turns)] for name, own in ranked]
+        yield from ("", Grid([what, *(_TURNS[t].capitalize() for t in turns)], cells, len(turns)))

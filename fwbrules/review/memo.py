@@ -1,33 +1,32 @@
-"""A diff as a document, for a pull request, a memo or the site."""
+"""A diff as a memo for one who knows no identifier: in a terminal, on paper or on the site."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
-from fwbrules.analysis.scales import Term
-from fwbrules.prose.document import (
-    Block,
-    Code,
-    Grid,
-    Heading,
-    Inline,
-    Items,
-    Link,
-    Styled,
-    joined,
-    web_link,
-)
+from fwbrules.analysis.names import Wording
+from fwbrules.plurals import counted
+from fwbrules.prose import document as doc
+from fwbrules.prose.document import Block, Heading, Indented, Inline, Items, Styled, joined
+from fwbrules.prose.presentation import spoken
+from fwbrules.prose.voice import listed
 from fwbrules.review import outline
-from fwbrules.review.detail import Detail
+from fwbrules.review.grids import overlay
 from fwbrules.review.rule_changes import Changes, RuleChange, Step
+from fwbrules.review.telling import TONES, Telling, capitalised
+from fwbrules.review.witness import differs, find_witness
 
-_FORMULAS = ("formula", "condition", "exemption", "requirement", "procedure", "argument")
-_MOST_IN_FULL = 6
+_MOST_NAMED = 3
 
 
+@dataclass
 class Memo:
-    """The one walk over a diff. The terminal and the site each reword some of its parts."""
+    """`link` gives the address of a rule. `formulas` adds each rule's id and its formulas, and
+    `became_known` the rules that merely became known."""
 
-    def __init__(self, diff: Changes, link: Callable[[str], str | None] | None = None) -> None:
-        self.diff, self.link = diff, link
+    diff: Changes
+    link: Callable[[str], str | None] | None = None
+    formulas: bool = False
+    became_known: bool = False
 
     def blocks(self) -> Iterator[Block]:
         yield Heading(1, outline.heading(self.diff))
@@ -36,102 +35,132 @@ class Memo:
     def body(self) -> Iterator[Block]:
         yield outline.tally(self.diff)
         yield from outline.caveats(self.diff)
+        yield from self.lead()
         for nature, (title, *_) in outline.SECTIONS.items():
-            if changes := [change for change in self.diff.changes if change.nature == nature]:
+            changes = [change for change in self.diff.changes if change.nature == nature]
+            if changes and nature == "became_known" and not self.became_known:
+                known = f"{counted(len(changes), 'rule')} became known"
+                yield from ("", f"{known}, new or not; --became-known lists each.")
+            elif changes:
                 yield Heading(2, title)
                 yield from self.section(nature, changes)
         if self.diff.remarks:
             yield Heading(2, "Same meaning")
-            yield from self.remarks()
+            yield Items([("“", self.rule(rule), f"” {text}") for rule, text in self.diff.remarks])
+
+    def lead(self) -> Iterator[Block]:
+        """From when, by which source, and what got stricter or looser."""
+        stages: dict[str, list[RuleChange]] = {}
+        for change in self.diff.changes:
+            if change.nature != "became_known":
+                stages.setdefault(_start(change.steps[-1]), []).append(change)
+        for start, changes in stages.items():
+            steps = [change.steps[-1] for change in changes]
+            sources = dict.fromkeys(
+                (
+                    doc.web_link(s.citation.source.title, s.citation.source.url),
+                    ", a draft" * s.draft,
+                )
+                for s in steps
+            )
+            yield from ("", (Styled(capitalised(start), "strong"), " – ", joined("; ", sources)))
+            yield from dict.fromkeys(step.note for step in steps if step.note)
+            named: dict[str, list[Inline]] = {"stricter": [], "looser": [], "changed": []}
+            for change in changes:
+                for way, wholly in outline.ways(change):
+                    part = " (not in every case)" * (not wholly)
+                    named.setdefault(way, []).append((self.rule(change.rule), part))
+            labels = {
+                way: Styled(f"{capitalised(way)}:", TONES.get(way, "strong")) for way in named
+            }
+            yield Items([(labels[w], " ", joined("; ", own)) for w, own in named.items() if own])
 
     def section(self, nature: str, changes: Sequence[RuleChange]) -> Iterator[Block]:
         if nature == "awaiting_event":
             yield self.awaited(changes)
         elif nature == "became_known":
             yield "The book does not say what applied before, so these may or may not be new."
-        many = nature in ("became_known", "no_known_text") and len(changes) > _MOST_IN_FULL
-        topic_of = {name: t for t, names in self.diff.new.book.topics.items() for name in names}
-        brief: dict[str, dict[str, list[Inline]]] = {}
+        brief: list[Inline] = []
+        full: list[Block] = []
         for change in changes:
-            last = change.steps[-1]
-            if many and change.change != "changed" and not last.draft:
-                topics = brief.setdefault(f"{last.citation.source.title}, {last.start}", {})
-                named = self.rule(change.rule), f" ({change.citation.section})"
-                topics.setdefault(topic_of.get(change.rule, ""), []).append(named)
+            is_gone = change.change == "repealed" and len(outline.shown(change)) < 2
+            is_listed = nature in ("became_known", "no_known_text") and change.change != "changed"
+            if is_listed and len(changes) > 2 * _MOST_NAMED and not change.steps[-1].draft:
+                brief.append((self.rule(change.rule), " – ", self.sources(change)))
+            elif is_gone and not any(
+                d.region or d.subject == "duty" for d in outline.shown(change)
+            ):
+                was = "".join(f", which was {detail.old}" for detail in outline.shown(change))
+                told = self.rule(change.rule), f"{was} – ", self.sources(change)
+                brief.append(joined(" ", [told, *outline.notes(change)]))
             else:
-                yield from self.change(change)
-        for source, topics in brief.items():
-            yield Heading(3, source)
-            yield self.by_topic([(topic, joined(", ", rules)) for topic, rules in topics.items()])
+                full += Heading(3, self.rule(change.rule)), Indented([*self.change(change)])
+        yield from [Items(brief), *full] if brief else full
 
-    def awaited(self, changes: Sequence[RuleChange]) -> str:
+    def awaited(self, changes: Sequence[RuleChange]) -> Inline:
         events = self.diff.new.book.events
         names = dict.fromkeys(filter(None, (c.steps[-1].effective.event for c in changes)))
-        told = "".join(f"{name}: {events[name].rstrip('.')}. " for name in names if events[name])
-        return told + "What changes is undetermined until the event is dated (--event NAME=DATE):"
-
-    def by_topic(self, rows: Sequence[tuple[str, Inline]]) -> Block:
-        return Grid(["Topic", "Rules"], rows)
-
-    def remarks(self) -> Iterator[Block]:
-        yield Items([(self.rule(rule), f" {text}") for rule, text in self.diff.remarks])
+        told = "".join(f"The event: {events[n].rstrip('.')}. " for n in names if events[n])
+        flags = doc.Code(" ".join(f"--event {name}=DATE" for name in names))
+        return told, "What changes is undetermined until its day is given (", flags, ")."
 
     def rule(self, name: str) -> Inline:
-        address = self.link and self.link(name)
-        return Link(Code(name), address) if address else Code(name)
+        title, address = self.diff.title(name), self.link and self.link(name)
+        named = doc.Link(title, address) if address else title
+        return (named, " (", doc.Code(name), ")") if self.formulas else named
 
-    def opening(self, name: str) -> Inline:
-        """What stands before the sources of a change."""
-        return self.rule(name)
-
-    def cell(self, content: Inline) -> Inline:
-        return content
+    def sources(self, change: RuleChange) -> Inline:
+        steps = (
+            (
+                doc.web_link(str(s.citation), s.citation.source.url),
+                f", {_start(s)}",
+                " (draft)" * s.draft,
+            )
+            for s in change.steps
+        )
+        return joined("; then ", steps), "."
 
     def change(self, change: RuleChange) -> Iterator[Block]:
-        yield Heading(3, change.title)
-        yield self.opening(change.rule), ": ", joined("; then ", map(_step, change.steps)), "."
-        scope, shared = outline.scope(change)
-        details = outline.shown(change)
-        yield scope
-        if regional := [detail for detail in details if _fits_a_row(detail)]:
-            columns: dict[str, Sequence[Inline]] = {
-                "Where": [detail.where(shared) for detail in regional],
-                "Before": [self.cell(_sides(detail)[0]) for detail in regional],
-                "After": [self.cell(_sides(detail)[1]) for detail in regional],
-                "Effect": [detail.verdict for detail in regional],
-            }
-            columns = {name: cells for name, cells in columns.items() if any(cells)}
-            yield Grid(list(columns), list(zip(*columns.values(), strict=True)))
-        if others := [item for d in details if not _fits_a_row(d) for item in _items(d, shared)]:
-            yield Items(others)
-        affected = joined(", ", map(self.rule, change.affects))
-        yield joined(" ", [*outline.notes(change), affected and ("Affects ", affected, ".")])
+        yield Styled(joined(" ", [self.sources(change), *outline.notes(change)]), "quiet")
+        if sides := change.texts():
+            yield from self._differences(change, sides)
+        if affected := change.affects:
+            is_short = len(affected) <= _MOST_NAMED + 1
+            named = affected if is_short or self.formulas or self.link else affected[:_MOST_NAMED]
+            more = len(affected) - len(named)
+            rules = joined("; ", [*map(self.rule, named), f"and {more} more" * bool(more)])
+            yield Styled(("Affects: ", rules, "."), "quiet")
+
+    def _differences(self, change: RuleChange, sides: Sequence[Wording]) -> Iterator[Block]:
+        telling, details = Telling(sides, formulas=self.formulas), outline.shown(change)
+        is_amended, witness = len(sides) == 2 and change.computes, change.witness
+        if is_amended and change.nature == "awaiting_event":
+            witness = find_witness(sides[0].rules, sides[1].rules, change.rule)
+        values = [detail for detail in details if detail.subject == "value"]
+        if is_amended and values and (grid := overlay(sides[0], sides[1], values)):
+            yield from telling.grid(grid, values)
+            details = [detail for detail in details if detail not in values]
+        folded = [] if self.formulas else telling.intricate(details)
+        folded = [detail for detail in folded if witness or detail.subject == "procedure"]
+        yield from telling.details([detail for detail in details if detail not in folded])
+        if folded:
+            *earlier, note = (side.rule.note for side in sides)
+            yield from [note] if note and note not in earlier else ()
+            parts = listed([*dict.fromkeys(map(outline.part, folded))])
+            yield capitalised(parts) + " (--formulas spells it out)" * (not self.link) + "."
+        if witness and (witness.inputs or folded):
+            old, new = (side.rules for side in sides)
+            beneath = (c for c in self.diff.changes if change.rule in c.affects and c.computes)
+            also = [self.rule(c.rule) for c in beneath if differs(old, new, c.rule, witness.inputs)]
+            together = also and (", together with the change to “", joined("” and “", also), "”")
+            yield telling.example(witness), together or ""
+        elif is_amended and details and not witness:
+            yield "No case was found in which the answer differs."
 
 
-def _step(step: Step) -> Inline:
-    cited = web_link(str(step.citation), step.citation.source.url)
-    return cited, f", {step.start}{' (draft)' * step.draft}"
-
-
-def _sides(detail: Detail) -> list[Inline]:
-    """Before and after; a formula that has words follows them."""
-    sides: list[Inline] = []
-    for text, words in zip((detail.old, detail.new), detail.words, strict=True):
-        shown = "" if text is None else Code(text) if detail.subject in _FORMULAS else text
-        sides.append((f"{words} (", shown, ")") if words and words != text else shown)
-    return sides
-
-
-def _fits_a_row(detail: Detail) -> bool:
-    return bool(detail.region) and not any(detail.words)
-
-
-def _items(detail: Detail, shared: Collection[Term]) -> Sequence[Inline | Items]:
-    where, verdict = detail.where(shared), detail.verdict and Styled(detail.verdict, "strong")
-    old, new = _sides(detail)
-    if old and new and (detail.subject == "duty" or any(detail.words)):
-        lead, both = joined(", ", [where, verdict]), [("Before: ", old), ("After: ", new)]
-        return [(lead, ":"), Items(both)] if lead else both
-    if old and new:
-        return [joined(": ", [where, joined(", ", [(old, " → ", new), verdict])])]
-    return [joined(": ", [joined(" ", [where, verdict or (old and "was")]), old or new])]
+def _start(step: Step) -> str:
+    if not (event := step.effective.event):
+        return step.start
+    if step.day:
+        return f"from {step.day}, after the event “{spoken(event)}”"
+    return f"on the event “{spoken(event)}”, not before {step.effective.day}"

@@ -1,11 +1,10 @@
-"""What a summary of changes says and in what order, alike in the terminal and in Markdown."""
+"""What a memo says of a whole diff, and of each change beside its details."""
 
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from fwbrules.analysis.scales import Term
 from fwbrules.engine.rules import Rules
 from fwbrules.prose.document import Styled
 from fwbrules.prose.presentation import spoken
@@ -24,6 +23,14 @@ SECTIONS = {
     "no_known_text": ("Without a known text", "has no known text", "have no known text"),
     "removed": ("No longer in the book", "is no longer in the book", "are no longer in the book"),
     "became_known": ("Became known", "became known", "became known"),
+}
+_EFFECTS: tuple[str, ...] = ("stricter", "looser")
+_TESTS = ("condition", "exemption")
+_WAYS: dict[tuple[str, str | None], str] = {
+    ("condition", "added"): "stricter",
+    ("condition", "dropped"): "looser",
+    ("exemption", "added"): "looser",
+    ("exemption", "dropped"): "stricter",
 }
 _READINGS = {
     ("old",): "The earlier text is a reading of the sources.",
@@ -64,12 +71,48 @@ def tally(diff: Changes) -> str:
 
 
 def caveats(diff: Changes) -> list[Styled]:
-    """Those of either side, and any gap of the book that lies between them."""
+    """Those of either side, and any gap between them that bears on the rules compared."""
     first, last = sorted((diff.old.on, diff.new.on))
-    gaps = (gap for gap in diff.new.book.gaps if gap.first <= last and first <= gap.last)
-    found = [(c.code, c.text) for side in (diff.old, diff.new) for c in diff.caveats_of(side)]
-    found += (("gap", str(gap)) for gap in gaps)
-    return [Styled(f"Caveat, {code}: {text}", "warning") for code, text in dict.fromkeys(found)]
+    found = {c.text: c.code for side in (diff.old, diff.new) for c in diff.caveats_of(side)}
+    concerned = diff.asked.union(change.rule for change in diff.changes)
+    for gap in (*diff.old.book.gaps, *diff.new.book.gaps):
+        found.pop(str(gap), None)
+        opens = first < gap.first and not diff.asked
+        bears = opens or not gap.rules or concerned.intersection(gap.rules)
+        if bears and gap.first <= last and first <= gap.last:
+            titles = tuple(f"“{diff.title(rule)}”" for rule in gap.rules)
+            found[str(gap._replace(rules=titles))] = "gap"
+    return [Styled(f"Caveat, {spoken(code)}: {text}", "warning") for text, code in found.items()]
+
+
+def ways(change: RuleChange) -> list[tuple[str, bool]]:
+    """Under which words a memo's lead names the rule, and whether each holds for all of it."""
+    if change.change != "changed":
+        awaited = "new" if change.change == "added" else "repealed"
+        return [
+            (
+                awaited
+                if change.nature == "awaiting_event"
+                else SECTIONS[change.nature][0].lower(),
+                True,
+            )
+        ]
+    effects = {
+        _WAYS.get((detail.subject, detail.effect), detail.effect)
+        for detail in change.details
+        if detail.effect not in (BECAME_KNOWN, "added") or detail.subject in _TESTS
+    }
+    return [(way, len(effects) == 1) for way in _EFFECTS if way in effects] or [("changed", True)]
+
+
+def part(detail: Detail) -> str:
+    """What a detail is about, where it is too intricate to be told."""
+    if detail.subject == "requirement":
+        return "the inputs that it accepts change"
+    if detail.subject not in _TESTS:
+        return "the calculation changes" if detail.old or detail.effect else "it is a calculation"
+    name = f" “{spoken(detail.name)}”" if detail.name else ""
+    return f"the {detail.subject}{name} " + (f"is {detail.effect}" if detail.effect else "changes")
 
 
 def shown(change: RuleChange) -> list[Detail]:
@@ -82,20 +125,6 @@ def shown(change: RuleChange) -> list[Detail]:
         Detail("duty", None, d.new) if (d.subject, d.effect) == ("duty", BECAME_KNOWN) else d
         for d in change.details
     ]
-
-
-def scope(change: RuleChange) -> tuple[str, set[Term]]:
-    """A line that says what all the regions share, and the terms that need not be repeated."""
-    regions = [detail.region for detail in shown(change) if detail.region]
-    first = regions[0] if len(regions) > 2 else ()
-    common = (term for term in first if all(term in region for region in regions))
-    shared = [term for term in common if not (term.banded or term.words)]
-    bands = [[term.name for term in region if term.banded] for region in regions]
-    unnamed = dict.fromkeys(spoken(names[0]) for names in bands if len(names) == 1)
-    words = [f"for {', '.join(map(str, shared))}"] * bool(shared)
-    words += [f"by {' or '.join(unnamed)}"] * bool(unnamed)
-    line = ", ".join(words)
-    return line and f"{line[0].upper()}{line[1:]}:", set(shared)
 
 
 def notes(change: RuleChange) -> Iterator[str]:

@@ -137,4 +137,5 @@ def _detail(space: Space, box: Box, group: _Group, stricter: str | None) -> Deta
         note=note,
         inferred=tuple(sorted(group.inferred, reverse=True)),
         trees=(old.node, new.node),
+        values=(old.value, new.value),
     )

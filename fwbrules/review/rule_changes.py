@@ -1,15 +1,18 @@
 """What became of each rule between two versions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from fwbrules.analysis.names import Wording
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.model.change import Change, Effective
 from fwbrules.model.source import Citation
 from fwbrules.review.detail import Detail
+from fwbrules.review.witness import Witness, find_witness
 from fwbrules.values.literals import for_json
 
 
@@ -25,13 +28,16 @@ class Step(NamedTuple):
     """The title of the source that it corrects."""
     corrected: tuple[Detail, ...] = ()
     """How it differs from that text, if the step before it is that text."""
+    note: str | None = None
+    """What the change says of itself."""
 
     @classmethod
     def of(cls, citation: Citation, change: Change, events: Mapping[str, date]) -> "Step":
         effective = change.effective
         dated = effective.day and (not effective.event or effective.event in events)
         day = effective.start(events) if dated else None
-        return cls(citation, effective, day, change.draft, change.announced, change.corrects)
+        known = change.announced, change.corrects
+        return cls(citation, effective, day, change.draft, *known, note=change.note)
 
     def to_dict(self) -> dict[str, Any]:
         days = for_json({"day": self.day, "announced": self.announced})
@@ -68,6 +74,27 @@ class RuleChange:
     """The amendments that brought it about, earliest first."""
     inferred: tuple[str, ...]
     """The sides, `old` and `new`, on which what changed is a reading of the source."""
+    sides: tuple[Rules, ...] = field(default=(), compare=False, repr=False)
+    """The two versions; in a history, only the later."""
+
+    def texts(self) -> list[Wording]:
+        """Those that it has before and after; an awaited one as it will be."""
+        sides = [side for side in self.sides if self.rule in side.book.rule_names]
+        for position, side in enumerate(sides):
+            if self.rule not in side and (dated := side.sides(self.rule)):
+                sides[position] = side.book.on(side.on, **dated[-1].stance)
+        return [Wording(side[self.rule], side) for side in sides if self.rule in side]
+
+    @property
+    def computes(self) -> bool:
+        return self.change == "changed" and any(d.subject != "duty" for d in self.details)
+
+    @cached_property
+    def witness(self) -> Witness | None:
+        """Inputs on which the two versions answer differently, if any were found."""
+        if len(self.sides) < 2 or not self.computes:
+            return None
+        return find_witness(self.sides[0], self.sides[1], self.rule)
 
     @property
     def citation(self) -> Citation:
@@ -86,6 +113,7 @@ class RuleChange:
             "change": self.change,
             "nature": self.nature,
             "details": [detail.to_dict() for detail in self.details],
+            "witness": self.witness and self.witness._asdict(),
             "affects": list(self.affects),
             "citation": str(self.citation),
             "url": self.citation.source.url,
@@ -110,6 +138,13 @@ class Changes:
     new: Rules
     changes: tuple[RuleChange, ...]
     remarks: tuple[Remark, ...]
+    asked: frozenset[str] = frozenset()
+    """The only rules that were compared; empty if all were."""
+
+    def title(self, rule: str) -> str:
+        now = [side[rule] for side in (self.new, self.old) if rule in side]
+        ever = (t for side in (self.new, self.old) for t in side.book.texts[::-1] if t.id == rule)
+        return (now[0] if now else next(ever)).title
 
     def caveats_of(self, side: Rules) -> list[Caveat]:
         """Those of its day, and the doubts whether its texts of the listed rules applied then."""

@@ -1,7 +1,7 @@
 """A whole text in short lines, for a rule that has no other text to be compared with."""
 
 from collections.abc import Iterator
-from typing import assert_never
+from typing import Any, assert_never
 
 from fwbrules.analysis.scales import Term
 from fwbrules.model.bands import Band
@@ -10,14 +10,14 @@ from fwbrules.model.formula import Formula
 from fwbrules.prose.presentation import call, key_labels, spoken
 from fwbrules.prose.voice import listed
 from fwbrules.review.detail import Detail
-from fwbrules.values.literals import describe
+from fwbrules.values.literals import Value, describe
 
 
 def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
     """Each part of the body as the `new` side of a detail."""
     match body:
         case Literal():
-            yield Detail("value", None, describe(body.value), region=region)
+            yield _value(body.value, region)
         case Formula():
             yield quoting("formula", None, None, body)._replace(region=region)
         case Duty():
@@ -33,23 +33,30 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
                 test = case.when.tree if case.when else None
                 yield from statement(case.body, (Term("case", lead, test=test),))
         case Table() if not body.columns and not any(isinstance(k, Band) for k in body.rows.keys):
-            alike: dict[str, list[str]] = {}
-            for label, (cell,) in zip(key_labels(body.rows.keys), body.cells, strict=True):
-                alike.setdefault(describe(cell), []).append(label)
-            for text, labels in alike.items():
-                term = Term(body.rows.name, f"{spoken(body.rows.name)} {listed(labels, 'or')}")
-                yield Detail("value", None, text, region=(*region, term))
+            alike: dict[str, tuple[Value, list[Any]]] = {}
+            for key, (cell,) in zip(body.rows.keys, body.cells, strict=True):
+                alike.setdefault(describe(cell), (cell, []))[1].append(key)
+            for cell, keys in alike.values():
+                text = f"{spoken(body.rows.name)} {listed([*map(describe, keys)], 'or')}"
+                yield _value(cell, (*region, Term(body.rows.name, text, values=tuple(keys))))
         case Table():
             rows, *columns = (
-                [Term(axis.name, f"{spoken(axis.name)} {key}") for key in key_labels(axis.keys)]
+                [
+                    Term(axis.name, f"{spoken(axis.name)} {label}", values=(label,))
+                    for label in key_labels(axis.keys)
+                ]
                 for axis in body.axes
             )
             for row, cells in zip(rows, body.cells, strict=True):
                 for position, cell in enumerate(cells):
                     terms = (*region, *(column[position] for column in columns), row)
-                    yield Detail("value", None, describe(cell), region=terms)
+                    yield _value(cell, terms)
         case _:
             assert_never(body)
+
+
+def _value(value: Value, region: tuple[Term, ...]) -> Detail:
+    return Detail("value", None, describe(value), region=region, values=(None, value))
 
 
 def quoting(subject: str, name: str | None, old: Formula | None, new: Formula | None) -> Detail:

@@ -1,6 +1,7 @@
 """Comparing two versions of a book, rule by rule."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
@@ -35,7 +36,7 @@ def diff(old: Rules, new: Rules) -> Diff:
     >>> found = fwbrules.diff(book.on("2020-02-03"), book.on("2020-02-04"))
     >>> volume = next(change for change in found.changes if change.rule == "min_quote_volume")
     >>> print(volume.details[0])
-    liquidity class 2: 15000 EUR → 7500 EUR, looser
+    product equity, liquidity class 2: 15000 EUR → 7500 EUR, looser
     """
     expect("old", old, Rules, "the rules of a day, as in book.on(day)")
     expect("new", new, Rules, "the rules of a day, as in book.on(day)")
@@ -49,7 +50,7 @@ def diff(old: Rules, new: Rules) -> Diff:
         found = ((*pair, outcome) for pair in pairs if (outcome := _outcome(*pair)))
         moves = [b for a, b in pairwise(path) if _outcome(a, b)] if len(path) > 2 else []
         if first := next(found, None):
-            changes.append(_change(*first, moves))
+            changes.append(replace(_change(*first, moves), sides=(old, new)))
         else:
             remarks += [Remark(name, text) for text in _remarks(path[0], path[-1], moves)]
     changes.sort(key=lambda change: change.steps[-1].effective.start(new.events))
@@ -96,8 +97,8 @@ def _corrected(state: _State, since: _State) -> list[_State]:
     name, last, changes = state.name, state.change, state.rules.book.changes
     if not (last and last.corrects and state.kind in ("text", "repealed")):
         return []
-    is_passed = since.kind in ("text", "repealed") and since.change in changes
-    first = changes.index(since.change) + 1 if is_passed else 0
+    passed = since.change and since.kind in ("text", "repealed") and since.change.place
+    first = next((n for n, change in enumerate(changes, 1) if change.place == passed), 0)
     return [
         _State(name, state.rules, "text" if name in c.rules else "repealed", c.rules.get(name), c)
         for c in changes[first : changes.index(last)]
@@ -146,7 +147,10 @@ def _outcome(old: _State, new: _State) -> _Outcome | None:
         return _Outcome("added", nature, tuple(statement(new.rule.body)))
     if old.rule:
         stated = statement(old.rule.body)
-        gone = (part._replace(old=part.new, new=None, trees=part.trees[::-1]) for part in stated)
+        gone = (
+            part._replace(old=part.new, new=None, trees=part.trees[::-1], values=part.values[::-1])
+            for part in stated
+        )
         return _Outcome("repealed", awaiting or _ENDS[new.kind], tuple(gone))
     if old.kind != new.kind and (awaiting or (old.kind == "pending" and new.kind == "repealed")):
         return _Outcome("repealed", awaiting or "repealed", ())

@@ -2,14 +2,14 @@
 
 import ast
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from fwbrules.analysis.names import Wording
 from fwbrules.analysis.scales import Term
 from fwbrules.model.formula import Formula
 from fwbrules.prose import sentences
 from fwbrules.prose.terms import Terms
-from fwbrules.prose.voice import Voice
+from fwbrules.prose.voice import Voice, listed
 from fwbrules.review.detail import Detail
 from fwbrules.values.functions import FUNCTIONS
 
@@ -31,29 +31,50 @@ def in_words(
     def reworded(term: Term) -> Term:
         for side in filter(None, (new, old)):
             if test := _formula(term.test, side):
-                clause = sentences.condition(test, _terms(side, brief=True))
+                clause = sentences.condition(test, terms_of(side, brief=True))
                 return term._replace(words=f"if {clause}", test=None)
         return term._replace(test=None)
 
     def worded(detail: Detail) -> Detail:
         was = _sentence(detail.subject, detail.trees[0], old)
         now = _sentence(detail.subject, detail.trees[1], new)
+        if detail.subject in ("input", "choices") and old and new:
+            was, now = _asked(detail, old, new), _asked(detail, new, old)
         detail = detail._replace(region=tuple(map(reworded, detail.region)), trees=(None, None))
         if was == now:  # two names may share a title
             return detail
-        return detail._replace(words=(was or detail.old, now or detail.new))
+        return detail._replace(
+            words=(detail.old and (was or detail.old), detail.new and (now or detail.new))
+        )
 
     return tuple(map(worded, details))
 
 
-def _terms(side: Wording, *, brief: bool) -> Terms:
+def terms_of(side: Wording, *, brief: bool) -> Terms:
     return Terms(_voice(side.rules.book), side.rules, side.rule, brief=brief)
+
+
+def _asked(detail: Detail, side: Wording, other: Wording) -> str | None:
+    """What a text asks of an input; of its choices, those that the `other` lacks."""
+    name, _, field = (detail.name or "").partition(".")
+    own, its = (each.inputs.get(name) for each in (side, other))
+    if field and own and its:
+        own, its = own.fields.get(field), its.fields.get(field)
+    if not (own and its):
+        return None
+    words = partial(_voice(side.rules.book).words, name=own.name)
+    if detail.subject == "choices":
+        return "; ".join(words(word) for word in own.choices if word not in its.choices)
+    takes = listed([*map(words, own.choices)], "or") or own.accepts
+    left_out = "may be left out" if own.default is None else f"{words(own.default)} unless given"
+    told = left_out if own.has_default else "must be given"
+    return told if own.accepts == its.accepts else f"{takes}; {told}"
 
 
 def _sentence(subject: str, tree: ast.expr | None, side: Wording | None) -> str | None:
     if side and subject in _SENTENCES and (formula := _formula(tree, side)):
         # Tables would bury the steps of a calculation.
-        return _SENTENCES[subject](formula, _terms(side, brief=subject == "formula"))
+        return _SENTENCES[subject](formula, terms_of(side, brief=subject == "formula"))
     return None
 
 

@@ -252,5 +252,5 @@ def test_the_midpoint_price_changes_only_in_the_freeze(old, new):
 @pytest.mark.parametrize(("old", "said"), [("2013-06-17", True), ("2015-06-30", False)])
 def test_the_diff_says_when_its_earlier_text_is_known_only_from_later(old, said):
     found = diff(old, "2015-11-30")
-    assert ("start_unknown" in str(found)) == ("start_unknown" in found.to_markdown()) == said
+    assert ("start unknown" in str(found)) == ("start unknown" in found.to_markdown()) == said
     assert ("start_unknown" in [c["code"] for c in found.to_dict()["from"]["caveats"]]) == said

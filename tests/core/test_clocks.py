@@ -172,7 +172,7 @@ def test_upcoming_needs_a_day_and_names_what_it_cannot_place(cli):
 def test_a_diff_shows_the_first_text_and_its_correction(cli, folder):
     book = folder(BASE, NOTICE, ERRATUM)
     out = cli("diff", book, "2020-12-31", "2021-01-01").out
-    assert "Notice §1; from 2021-01-01\n  Erratum §1; from 2021-01-01\n  1 → 3" in out
+    assert "Notice §1, from 2021-01-01; then Erratum §1, from 2021-01-01." in out and "1 → 3" in out
     assert "Erratum corrects Notice (2 → 3), as known from 2021-02-01." in out
     assert "1 → 2" in cli("diff", book, "2020-12-31", "2021-01-01", "--known-on", "2021-01-31").out
     assert "2 → 3" in cli("diff", book, "2021-01-15", "--known-on", "2021-01-15").out

@@ -16,22 +16,6 @@ def by_rule(found):
     return {change.rule: change for change in found.changes}
 
 
-def test_the_2020_guide_tightens_spreads_and_lowers_volumes(cli):
-    run = cli("diff", "xetra", "2020-02-03", "2020-02-04")
-    assert run.code == 1
-    for line in (
-        "liquidity class 2, from 8.00 EUR: 4 % → 3 %, stricter",
-        "liquidity class 4, from 8.00 EUR: unknown → 2 %, became known",
-        "liquidity class 2: 15000 EUR → 7500 EUR, looser",
-        "liquidity class 1 or 4: 2000 shares → 4000 shares, stricter",
-        "The earlier text is a reading of the sources.",
-    ):
-        assert f" {line}\n" in run.out
-    real, known = run.out.split("Became known\n")
-    assert "record_retention" in known and "record_retention" not in real
-    assert len(known.splitlines()) < 20
-
-
 def test_the_2023_circular_drops_the_test_of_opening_auctions():
     changes = by_rule(between("xetra", "2023-03-31", "2023-04-01"))
     assert {name: change.change for name, change in changes.items()} == {
@@ -48,25 +32,24 @@ def test_the_2023_circular_drops_the_test_of_opening_auctions():
 
 
 def test_a_condition_is_told_in_words_with_the_threshold_of_its_day(cli):
-    lines = cli("diff", "xetra", "2023-03-31", "2023-04-01").out.splitlines()
+    lines = cli("diff", "xetra", "2023-03-31", "2023-04-01", "--formulas").out.splitlines()
     assert lines[1] == "1 rule is changed and 1 is repealed."
-    (dropped,) = (line for line in lines if "opening_auctions dropped" in line)
+    (dropped,) = (line for line in lines if "“opening auctions”, dropped" in line)
     assert "is at least the minimum participation in opening auctions (" in dropped
     assert "90 % for equity; 80 % for ETF and ETP" in dropped
-    assert "  product etf or etp: was 80 %" in lines
+    assert "  ETF or ETP        80 %" in lines
 
 
 def test_a_changed_condition_has_words_and_formula_in_each_form(cli, example_book, draft):
     conditions = "{spread: 'ask - bid <= amount(max_spread, bid)', size: size > size_cap}"
     file = draft(f"valid_quote: {{title: V, cite: no. 1, all_of: {conditions}, unless: halted}}")
     text, memo, data = (
-        cli("diff", example_book, "--with", file, "--format", form).out
+        cli("diff", example_book, "--with", file, "--formulas", "--format", form).out
         for form in ("text", "markdown", "json")
     )
     now = "the quoted size is above the largest size that is ever required (1500 shares)"
-    assert f"now: {now}\n    as written: size >= min_size → size > size_cap\n" in text
-    assert "- condition size:\n    - Before: the quoted size is at least" in memo
-    assert f"    - After: {now} (`size > size_cap`)" in memo
+    assert f"After: {now}\n    As written: size >= min_size → size > size_cap\n" in text
+    assert f"After: {now}\n\nAs written: `size >= min_size → size > size_cap`" in memo
     (detail,) = json.loads(data)["changes"][0]["details"]
     assert (detail["new"], detail["words"]["new"]) == ("size > size_cap", now)
 
@@ -76,7 +59,7 @@ def test_formulas_that_read_alike_are_shown_as_written(cli, example_book, draft)
     conditions = "{spread: 'ask - bid <= amount(max_spread, bid)', size: size >= twin}"
     rule = f"valid_quote: {{title: V, cite: no. 1, all_of: {conditions}, unless: halted}}"
     run = cli("diff", example_book, "--with", draft(f"{rule}\n  {twin}"))
-    assert "condition size: size >= min_size → size >= twin" in run.out
+    assert "Condition “size”: size >= min_size → size >= twin" in run.out
 
 
 def test_each_stage_of_the_13th_ordinance_has_its_own_day():
@@ -163,7 +146,7 @@ def test_a_draft_applies_to_the_later_side(cli, example_book, draft):
     file = draft("size_cap: {title: Cap, cite: no. 1, stricter: higher, value: 2000 shares}")
     for days in ([], ["2024-07-01"], ["2024-07-01", "2024-07-02"]):
         run = cli("diff", example_book, *days, "--with", file)
-        assert "1500 shares → 2000 shares, stricter\n  Affects min_size, valid_quote" in run.out
+        assert "1500 shares → 2000 shares, stricter\n  Affects: Minimum quote size" in run.out
     early = cli("diff", example_book, "2024-05-01", "--with", file)
     assert early.code == 0
     assert "starts 2024-06-03, after 2024-05-01" in early.err
@@ -190,14 +173,15 @@ def test_a_formula_that_loses_its_unit_is_remarked(cli, example_book, draft):
     assert "answer goes from shares to none" in cli("diff", example_book, "--with", file).out
 
 
-def test_a_calculation_and_its_case_are_told_in_words():
-    text = str(between("xetra", "2020-02-03", "2020-02-04").about("min_quote_size"))
-    assert "now: the smaller of [the minimum quote volume divided by the reference price" in text
-    assert not [line for line in text.splitlines() if " * " in line and "as written" not in line]
+def test_a_calculation_and_its_case_are_told_in_words_on_request(cli):
+    text = cli("diff", "xetra", "2020-02-03", "2020-02-04", "--formulas").out
+    assert "After: the smaller of [the minimum quote volume divided by the reference price" in text
+    assert not [line for line in text.splitlines() if " * " in line and "As written" not in line]
 
 
 def test_an_awaited_event_is_described():
-    assert "waiver_granted: The Hessian" in str(between("fwb", "2015-11-30", "2015-12-01"))
+    text = str(between("fwb", "2015-11-30", "2015-12-01"))
+    assert "The event: The Hessian" in text and "--event waiver_granted=DATE" in text
 
 
 def test_a_plain_table_is_compared_with_a_table_inside_cases(cli, draft):
@@ -222,7 +206,7 @@ def test_another_copy_is_the_earlier_side(cli, example_book, tmp_path):
     file = older / "2023-handbook.yaml"
     file.write_text(file.read_text("utf-8").replace("[1 %, 2.5 %]", "[1 %, 3 %]"), "utf-8")
     run = cli("diff", example_book, "2023-06-01", "--against", older)
-    assert "tier 2, from 5.00 EUR: 3 % → 2.5 %, stricter" in run.out
+    assert "3 % → 2.5 %, stricter" in run.out
     unseen = cli("diff", example_book, "2024-06-01", "--against", older)
     assert (unseen.code, unseen.out.splitlines()[-1]) == (0, "No change in meaning.")
     assert "differ in the versions from 2023-01-02" in unseen.err
@@ -275,8 +259,8 @@ def test_a_books_text_stays_text(cli, example_book, draft):
 
 def test_markdown_has_a_table_of_regions(example_book):
     memo = between(example_book, "2024-02-29", "2024-03-01").to_markdown(2, link="#{}".format)
-    assert "| tier 2, from 5.00 EUR | 2.5 % | 2 % | stricter |" in memo
-    assert "### Changed" in memo and "Affects [`valid_quote`](#valid_quote)." in memo
+    assert "| from 5.00 EUR | 1 % | 2.5 % → 2 %, stricter |" in memo
+    assert "### Changed" in memo and "Affects: [The quote counts](#valid_quote)." in memo
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,9 @@ def test_the_timeline_says_what_each_source_did(cli, example_book):
 
 def test_a_rule_shows_its_first_text_and_then_what_changed(cli, example_book):
     first, second = cli("history", example_book, "max_spread").out.split("From 2024-03-01: ")
-    assert "tier 2, reference price ≥ 5.00 EUR: 2.5 %" in first
+    assert "2 ≥ 5.00 EUR 2.5 %" in " ".join(first.split())
     assert second.startswith("Notice 7/24, no. 1\n")
-    assert "tier 2, from 5.00 EUR: 2.5 % → 2 %, stricter" in second
+    assert "2 from 5.00 EUR 2.5 % 2 % stricter" in " ".join(second.split())
 
 
 def test_json_has_each_version_as_a_change(cli, example_book):

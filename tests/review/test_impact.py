@@ -32,11 +32,12 @@ def run(cli, example_book, tmp_path):
 
 
 def test_only_the_rows_that_change_are_listed_with_why(run):
-    assert run(TIGHT + WIDE).out.split("\n\n")[1:] == [
-        "line 3: true → false\n"
-        "  max_spread: 2.5 % → 2 % [Notice 7/24, no. 1]\n"
+    text = run(TIGHT + WIDE).out
+    assert "The answer changes for 1 of 2 rows: 1 newly failing, 1 unchanged.\n" in text
+    assert text.split("\n\n")[2].splitlines()[2:] == [
+        "Line 3: true → false",
+        "  Maximum spread: 2.5 % → 2 %",
         "  fails spread: 0.25 EUR, but must be at most 0.2 EUR",
-        "The answer changes for 1 of 2 rows: 1 newly failing, 1 unchanged.\n",
     ]
 
 
@@ -57,7 +58,7 @@ def test_strict_leaves_a_row_that_rests_on_a_reading_without_an_answer(cli, tmp_
     arguments = "xetra", "2020-02-03", "2020-02-04", "--rule", "max_spread", "--impact", file
     assert cli("diff", *arguments).code == 1
     run = cli("diff", *arguments, "--strict")
-    assert (run.code, "line 2: undetermined → 3 %" in run.out) == (3, True)
+    assert (run.code, "Line 2: undetermined → 3 %" in run.out) == (3, True)
 
 
 def test_a_bad_row_hides_no_other(run):
@@ -116,7 +117,19 @@ def test_csv_keeps_the_rows_own_cells_as_text(run):
 def test_the_memo_has_the_changes_and_the_rows(run):
     memo = run(WIDE, "--format", "markdown").out
     assert "### Maximum spread" in memo
-    assert "| 2 |  | true | false | max_spread: 2.5 % → 2 %" in memo
+    assert "Line 2: true → false" in memo
+
+
+def test_a_long_impact_is_its_totals_and_a_few_rows(run):
+    rows = "".join(f"X{n % 40},{WIDE}" for n in range(400)) + f"Y,{PENNY}"
+    text = run(rows, header="isin," + HEADER).out
+    words = [line.split() for line in text.splitlines()]
+    assert text.splitlines()[2].startswith("The answer changes for 401 of 401 rows")
+    assert ["Maximum", "spread", "[Notice", "7/24,", "no.", "1]", "400", "1"] in words
+    assert ["X0", "10", "0"] in words and ["26", "more", "250", "1"] in words
+    assert "5 of the 401 rows" in text and "Line 402, Y: undetermined" in text
+    assert len(words) < 70
+    assert len(run(rows, "--format", "csv", header="isin," + HEADER).out.splitlines()) == 402
 
 
 def test_the_output_may_not_replace_the_rows(run, tmp_path):

@@ -1,0 +1,62 @@
+"""A draft that restates rules as they are in force, for the user to edit."""
+
+from collections.abc import Iterable, Iterator
+from importlib.resources import files
+from pathlib import Path
+
+import yaml
+
+from fwbrules.engine.rules import Rules
+
+_HEAD = """\
+# yaml-language-server: $schema={schema}
+# Each rule stands as it is in force on that day. Edit what changes, and set each `cite` to its
+# place in the new source.
+source: {{title: {title}}}
+effective: {day}
+# note: What changes, in a sentence; the memo begins with it.
+
+rules:"""
+# These speak of the earlier text: its source, its being new, and its figures.
+_LEFT_OUT = ("source", "new", "examples")
+
+
+def scaffold(rules: Rules, names: Iterable[str], source: str) -> str:
+    """Raises `NotInForce` or `Undetermined` if a rule has no text on the day of `rules`."""
+    schema = Path(str(files("fwbrules.loading") / "schema.json")).absolute().as_uri()
+    head = _HEAD.format(schema=schema, title=_quoted(source), day=rules.on)
+    texts = ("\n".join(_restated(rules, name)) for name in dict.fromkeys(names))
+    return f"{head}\n" + "\n\n".join(texts) + "\n"
+
+
+def _restated(rules: Rules, name: str) -> Iterator[str]:
+    """Cut from its file, so that a table keeps its layout."""
+    rule = rules[name]
+    text = rules.book.origin.texts[rule.place.file]
+    documents = yaml.compose_all(text, yaml.BaseLoader)
+    root = next(node for node in documents if isinstance(node, yaml.MappingNode))
+    node = _entry(_entry(root, "rules"), name)
+    inherits = rule.basis != "stated" and "basis" not in rule.written
+    yield f"  {name}:"
+    for key, value in node.value:
+        if key.value not in _LEFT_OUT and not (inherits and key.value == "note"):
+            first, *others = text[key.start_mark.index : value.end_mark.index].splitlines()
+            column = key.start_mark.column
+            # A block reaches up to the next key, over any blank lines and comments.
+            while others and (not others[-1].strip() or "#" in others[-1][: column + 1]):
+                others.pop()
+            yield f"    {first}"
+            for line in others:
+                is_flush = node.flow_style or line[:column].strip()
+                yield (f"      {line.lstrip()}" if is_flush else f"    {line[column:]}").rstrip()
+    if inherits:
+        yield f"    basis: {rule.basis}"
+        yield from [f"    note: {_quoted(rule.note)}"] if rule.note else ()
+
+
+def _entry(mapping: yaml.Node, name: str) -> yaml.MappingNode:
+    return next(value for key, value in mapping.value if key.value == name)  # type: ignore[no-any-return]
+
+
+def _quoted(text: str) -> str:
+    return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=10**9).rstrip()

@@ -1,0 +1,147 @@
+"""A witness: inputs on which two versions of a rule answer differently.
+
+The search knows nothing of what the diff found, so the two check each other.
+"""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from fwbrules.analysis.canonical import value_key
+from fwbrules.engine.answer import Answer
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import Error, InputError
+from fwbrules.model.bodies import Literal
+from fwbrules.model.comparisons import comparisons
+from fwbrules.model.inputs import Input
+from fwbrules.model.rule import Rule
+from fwbrules.values.literals import Value, for_json
+from fwbrules.values.numbers import to_decimal
+from fwbrules.values.quantity import Quantity
+
+Given = dict[str, Any]
+
+_TRIES = 600
+_ROUND = (10, 100, 1, 20, 50, 2, 5, 1_000, 10_000, 100_000, 1_000_000, 0)
+_BOTH_ANSWER = 3
+
+
+class Witness(NamedTuple):
+    """`inputs` are as `evaluate` takes them. `old` and `new` are the text of each answer, or else
+    `undetermined`, `not in force` or `error` (the inputs are refused)."""
+
+    inputs: Mapping[str, Any]
+    old: str
+    new: str
+
+
+def find_witness(old: Rules, new: Rules, rule: str) -> Witness | None:
+    """The first case that both versions answer, else one that either does. Always the same one.
+
+    >>> import fwbrules
+    >>> book = fwbrules.load("xetra")
+    >>> find_witness(book.on("2020-02-03"), book.on("2020-02-04"), "quote_size_cap")
+    Witness(inputs={'liquidity_class': '2'}, old='2000 shares', new='3000 shares')
+    """
+
+    best: tuple[int, Given] = 0, {}
+    for given in _cases((old, new), rule):
+        best = max(best, (_merit(old, new, rule, given), given), key=lambda each: each[0])
+        if best[0] == _BOTH_ANSWER:
+            break
+    worth, given = best
+    if not worth:
+        return None
+
+    def said(case: Given) -> list[tuple[str, str | None]]:
+        return [(a.text, a.reason) for a in (answered(side, rule, case) for side in (old, new))]
+
+    # Of two ways to one answer, giving a rule's value is shorter than deriving it.
+    for name in sorted(given, key=new.book.rule_names.__contains__):
+        fewer = {other: value for other, value in given.items() if other != name}
+        given = fewer if said(fewer) == said(given) else given
+    return Witness(given, *(text for text, _ in said(given)))
+
+
+def differs(old: Rules, new: Rules, rule: str, given: Mapping[str, Any]) -> bool:
+    """Whether both versions answer, and not alike."""
+    return _merit(old, new, rule, given) == _BOTH_ANSWER
+
+
+def _merit(old: Rules, new: Rules, rule: str, given: Mapping[str, Any]) -> int:
+    before, after = (answered(side, rule, given) for side in (old, new))
+    if before.error and after.error:
+        return 0
+    if error := before.error or after.error:
+        return 1 if isinstance(error, InputError) else 2
+    return _BOTH_ANSWER * (value_key(before.exact) != value_key(after.exact))
+
+
+def answered(rules: Rules, rule: str, given: Mapping[str, Any]) -> Answer:
+    """By the interpreter, which `evaluate` leaves after many calls."""
+    known = {name: value for name, value in given.items() if name in rules.book.input_names}
+    try:
+        return Answer.of(rules.answer(rule, rules.parse(rule, known)))
+    except Error as error:
+        return Answer.lacking(error)
+
+
+def _cases(sides: Sequence[Rules], rule: str) -> Iterator[Given]:
+    """The rule's examples, then each with one input varied, then with ever more."""
+    declared = [pair for side in sides for pair in side.inputs(rule).items() if pair[0] != rule]
+    near = {rule}.union(*(side.dependencies(rule) for side in sides))
+    books = dict.fromkeys(side.book for side in sides)
+    texts = sorted((t for book in books for t in book.texts), key=lambda t: t.id not in near)
+    current = [side[rule] for side in sides if rule in side]
+    own = [*current, *(text for text in texts if text.id == rule and text not in current)]
+    pools: dict[str, list[Any]] = {}
+    for name, each in declared:
+        pool = pools.setdefault(name, [])
+        pool += (v for v in _values(each, [*own, *texts], near, sides[1].on) if v not in pool)
+    optional = {n for n, each in declared if each.has_default or (n in near and not each.choices)}
+    usual = {name: pool[0] for name, pool in pools.items() if pool and name not in optional}
+    examples = [for_json(example.given) for text in own for example in text.examples]
+    own_inputs = [{n: v for n, v in given.items() if n in pools} for given in examples]
+    starts = [*own_inputs, *(usual | given for given in own_inputs), usual]
+    yield from starts
+    varied = [{name: value} for name, pool in pools.items() for value in pool]
+    yield from [start | change for start in starts[len(examples) :] for change in varied][:_TRIES]
+    chance = random.Random(0)
+    for count in range(min(_TRIES, len(varied) ** 2)):
+        names = [name for name in pools if pools[name] and chance.random() < 0.3 + count / _TRIES]
+        yield chance.choice(starts) | {name: chance.choice(pools[name]) for name in names}
+
+
+def _values(declared: Input, texts: Sequence[Rule], near: set[str], day: date) -> Iterator[Any]:
+    """Those of the book's examples, then round ones, then those at and beside each threshold."""
+    name = declared.name
+    seen = [e.given[name] for text in texts for e in text.examples if name in e.given]
+    found: list[Any] = [*seen, *declared.choices, *[None] * declared.takes_none]
+    parts = [part for text in texts if text.id in near for part in text.parts()]
+    edges: list[Value] = [part.value for part in parts if isinstance(part, Literal)]
+    edges += (value for each, *_ in comparisons(parts) for value in each.values)
+    match declared.kind:
+        case "boolean":
+            found += (True, False)
+        case "number":
+            found += (f"{n} {unit.symbol}".strip() for unit in declared.units for n in _ROUND)
+            for edge in (edge for edge in edges if isinstance(edge, Quantity)):
+                for step in (0, 1, -1, Decimal("0.01"), Decimal("-0.01")):
+                    found.append(f"{to_decimal(edge.number) + step:f} {edge.unit.symbol}".strip())
+        case "date" | "datetime":
+            day = min(max(day, date(2000, 1, 1)), date(2100, 1, 1))
+            days = [day + timedelta(n) for n in (*range(7), *range(30, 360, 30))]
+            found += (*days, *(f"{each}T12:00" for each in days), *edges)
+        case "list":
+            for field, own in declared.fields.items():
+                for entries in (entries for entries in seen if isinstance(entries, tuple)):
+                    found += ([{**e, field: word} for e in entries] for word in own.choices)
+        case _:
+            found += (*edges, "A")
+    for value in map(for_json, found):
+        with suppress(InputError):
+            declared.parse(value)
+            yield value
