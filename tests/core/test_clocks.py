@@ -225,6 +225,7 @@ def test_a_correction_may_take_back_a_repeal(cli, folder):
     repeal = NOTICE.split("rules:")[0] + "repeals: {a: §1}"
     book = folder(BASE, repeal, ERRATUM)
     assert cli("history", book).out.endswith("corrected: a\n")
+    assert "Notice §1" not in cli("diff", book, "2021-01-15", "--known-on", "2021-01-15").out
     with pytest.raises(fwbrules.NotInForce):
         ask(book, "2021-01-15", "2021-01-15")
 
