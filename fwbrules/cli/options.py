@@ -76,6 +76,12 @@ BookName = Annotated[str, _BOOK]
 OptionalBookName = Annotated[str | None, _BOOK]
 RuleName = Annotated[str, _RULE]
 OptionalRuleName = Annotated[str | None, _RULE]
+Role = Annotated[
+    str | None,
+    typer.Option(
+        "--role", metavar="ROLE", help="Only what binds this role, and what that rests on."
+    ),
+]
 On = Annotated[str, _ON]
 OptionalOn = Annotated[str | None, _ON]
 Events = Annotated[

@@ -45,6 +45,7 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
     unit = read_unit(node["unit"], name) if "unit" in node else None
     inputs = read_inputs(node, "inputs", context.timezone)
     content = partial(_content, str(name), node, grounds.citation, unit, inputs, context)
+    binds = node.get("binds", change.get("binds"))
     return Rule(
         id=str(name),
         title=node.text("title") or "",
@@ -56,7 +57,7 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
         content=content if context.trusted else content(),
         place=name.place,
         written=node,
-        binds=node.get("binds", change.get("binds")),
+        binds=(binds,) if isinstance(binds, str) else binds,
     )
 
 

@@ -59,8 +59,8 @@ class Rule:
     place: Place
     written: Mapping[str, Any]
     """Its YAML, every scalar as text."""
-    binds: Any = None
-    """The role or roles that it or its change names, as written; `Roles` makes sense of them."""
+    binds: tuple[str, ...] | None = None
+    """The roles that it or its change names."""
 
     @cached_property
     def _content(self) -> Content:
