@@ -14,6 +14,15 @@ note: >-
   Civil Code, and a deadline on a closed day is not moved. The Board is the exchange's Management
   Board.
 
+roles:
+  participant: {title: Trading participant}
+  sponsor: {title: Designated Sponsor, includes: participant}
+  specialist: {title: Specialist, includes: participant}
+  block_agent: {title: Block Agent, includes: participant}
+  best_service_provider: {title: Best Service provider, includes: participant}
+  issuer: {title: Issuer}
+  exchange: {title: Exchange and its Board}
+
 sources:
   ordinance-7:
     title: FWB Exchange Rules, 7th Amendment Ordinance

@@ -7,6 +7,12 @@ note: >-
 verified_through: 2026-08-22
 timezone: Europe/Brussels
 
+roles:
+  member: {title: Member of a trading venue}
+  market_maker: {title: Market maker, includes: member}
+  venue: {title: Trading venue}
+  authority: {title: Competent authority}
+
 sources:
   mifid2:
     title: MiFID II

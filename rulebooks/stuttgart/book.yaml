@@ -8,6 +8,11 @@ note: >-
   QLP A is its running quote, and QLP S is its bid and ask for one auction. The Board is the
   exchange's Board of Management.
 
+roles:
+  qlp: {title: Liquidity provider (QLP)}
+  participant: {title: Other trading participant}
+  exchange: {title: Exchange and its Board}
+
 sources:
   implementation-rules:
     title: Stuttgart Implementation Rules

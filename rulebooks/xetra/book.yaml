@@ -8,6 +8,10 @@ verified_through: 2025-12-01
 calendar: XETR
 timezone: Europe/Berlin
 
+roles:
+  market_maker: {title: Market Maker}
+  sponsor: {title: Designated Sponsor, includes: market_maker}  # Guide §2
+
 sources:
   guide:
     title: Designated Sponsor Guide

@@ -2,11 +2,13 @@ title: Midpoint matching
 source: ordinance-7
 effective: {by: 2013-06-16}
 announced: unknown
+binds: exchange
 
 rules:
   midpoint_model:
     title: The midpoint book
     cite: §70(1), (2), §89(3)
+    binds: [participant, exchange]
     duty: >-
       A security in continuous trading may also trade in a separate midpoint book, for which the
       Board may set a minimum order size; its prices are flagged when published.
@@ -39,6 +41,7 @@ rules:
   midpoint_order_visible:
     title: The viewer can see a midpoint order
     cite: old §70(2)
+    binds: [block_agent, exchange]
     inputs:
       assigned_block_agent:
         title: The viewer is a Block Agent for the security

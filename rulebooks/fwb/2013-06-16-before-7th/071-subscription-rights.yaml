@@ -2,6 +2,7 @@ title: Subscription rights
 source: ordinance-7
 effective: {by: 2013-06-16}
 announced: unknown
+binds: exchange
 
 rules:
   subscription_rights_admission:

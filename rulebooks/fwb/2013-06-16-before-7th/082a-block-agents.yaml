@@ -2,6 +2,7 @@ title: Block Agents
 source: ordinance-7
 effective: {by: 2013-06-16}
 announced: unknown
+binds: block_agent
 
 rules:
   block_agent_role_exists:

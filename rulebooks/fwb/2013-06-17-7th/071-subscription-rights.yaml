@@ -1,6 +1,7 @@
 title: Subscription rights
 source: ordinance-7
 effective: 2013-06-17
+binds: exchange
 
 rules:
   subscription_rights_admission:

@@ -1,6 +1,7 @@
 title: Block Agents
 source: ordinance-7
 effective: 2013-06-17
+binds: block_agent
 
 rules:
   block_agent_role_exists:
@@ -70,6 +71,7 @@ rules:
   block_agent_freeze_accepts:
     title: The frozen midpoint book accepts the request
     cite: §70(4), §82b(2), (3)
+    binds: [block_agent, exchange]
     new: true
     inputs:
       request: {title: What is asked, one_of: [enter, change, delete]}
@@ -91,6 +93,7 @@ rules:
   block_agent_duties:
     title: Supervision and duties of a Block Agent
     cite: §70(4), §82a(1), (3), (4), §82b(4), (5)
+    binds: [block_agent, exchange]
     new: true
     duty: >-
       The Board monitors the agent and may bar it. The agent needs a permit to signal opposing

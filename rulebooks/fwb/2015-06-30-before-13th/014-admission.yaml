@@ -2,6 +2,7 @@ title: Admission to trading
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: participant
 
 rules:
   admission_min_equity:

@@ -2,6 +2,7 @@ title: Delisting
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: [issuer, exchange]
 
 rules:
   delisting_conditions:

@@ -2,6 +2,7 @@ title: Issuers' reports and notices
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: issuer
 
 rules:
   reporting_half_year_report:

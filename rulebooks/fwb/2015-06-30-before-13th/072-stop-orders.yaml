@@ -2,6 +2,7 @@ title: Stop orders
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: [participant, exchange]
 
 rules:
   stop_order_test_price:

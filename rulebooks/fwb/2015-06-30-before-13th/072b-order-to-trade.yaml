@@ -2,6 +2,7 @@ title: Order-to-trade ratio
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: participant
 
 rules:
   order_to_trade_limits:

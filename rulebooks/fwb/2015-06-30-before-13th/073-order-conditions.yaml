@@ -2,6 +2,7 @@ title: Execution conditions
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: participant
 
 rules:
   order_conditions:
@@ -87,6 +88,7 @@ rules:
   order_self_match:
     title: Self-match prevention on one price level
     cite: §73(1) no. 1a, §68a(7)
+    binds: [participant, exchange]
     basis: inferred
     note: >-
       The provision is read as older than the 13th Ordinance, since Xetra Circular 007/20 dates it
@@ -114,6 +116,7 @@ rules:
   order_passive_accepted:
     title: The book-or-cancel, top-of-the-book or TOP+ order enters the book
     cite: §73(1) no. 2
+    binds: [participant, exchange]
     inputs:
       condition: {title: Execution condition, one_of: [book_or_cancel, top_of_book, top_plus]}
       executable: {title: It could trade at once against a visible order, type: boolean}

@@ -2,6 +2,7 @@ title: Validity and expiry of orders
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: [participant, exchange]
 
 rules:
   order_max_validity:

@@ -2,6 +2,7 @@ title: Continuous trading and mini auctions
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: exchange
 
 rules:
   continuous_phases:

@@ -2,6 +2,7 @@ title: Best Service
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: best_service_provider
 
 rules:
   best_service_min_improvement:
@@ -13,6 +14,7 @@ rules:
   best_service_price:
     title: Where a Best Service order executes, and at what price
     cite: old §91
+    binds: [best_service_provider, exchange]
     basis: inferred
     note: >-
       §91(1) tests a hidden limit against the "potential execution price". That is read as the

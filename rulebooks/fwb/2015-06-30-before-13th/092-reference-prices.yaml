@@ -2,6 +2,7 @@ title: Reference prices
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: exchange
 
 rules:
   range_sources_today:

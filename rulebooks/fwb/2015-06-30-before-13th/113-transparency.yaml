@@ -2,6 +2,7 @@ title: Pre-trade transparency
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: exchange
 
 rules:
   transparency_book_depth:

@@ -2,6 +2,7 @@ title: Conduct and supervision
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: participant
 
 rules:
   inclusion_notification:
@@ -13,6 +14,7 @@ rules:
   sponsor_supervision:
     title: Supervision of Designated Sponsors
     cite: old §76(3)
+    binds: [sponsor, exchange]
     note: The wording before the 13th Ordinance cannot be recovered.
     value: unknown
 

@@ -2,6 +2,7 @@ title: Trading hours
 source: ordinance-13
 effective: {by: 2015-06-30}
 announced: unknown
+binds: exchange
 
 rules:
   trading_hours:

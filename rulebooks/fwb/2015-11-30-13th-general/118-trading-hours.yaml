@@ -1,6 +1,7 @@
 title: Trading hours
 source: ordinance-13
 effective: 2015-11-30
+binds: exchange
 
 rules:
   trading_extension_allowed:

@@ -1,6 +1,7 @@
 title: Volume discovery orders
 source: ordinance-13
 effective: {event: waiver_granted, not_before: 2015-12-01}
+binds: [participant, exchange]
 
 rules:
   volume_discovery_handling:

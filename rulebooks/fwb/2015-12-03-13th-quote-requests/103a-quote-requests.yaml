@@ -1,6 +1,7 @@
 title: Quote requests
 source: ordinance-13
 effective: 2015-12-03
+binds: specialist
 
 rules:
   quote_request_outcome:

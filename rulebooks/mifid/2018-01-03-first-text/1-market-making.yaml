@@ -1,6 +1,7 @@
 title: Market making
 source: rts8
 effective: 2018-01-03
+binds: market_maker
 note: A firm that quotes for half of the day must sign an agreement with the venue, and then keep that up each day.
 
 rules:
@@ -142,6 +143,7 @@ rules:
   agreement_content:
     title: Content of the agreement
     cite: Art. 2(1)(a) to (e)
+    binds: [market_maker, venue]
     duty: >-
       The agreement is written and binding. It names the instruments, the minimum presence, size
       and spread, the terms of any scheme, what the firm does when trading resumes after a
@@ -169,6 +171,7 @@ rules:
     title: The venue's agreements
     source: mifid2
     cite: Art. 48(2)(a), (3)
+    binds: venue
     duty: >-
       A regulated market has a written agreement, with the duties and any incentives, with every
       firm that makes markets on it. It enforces the agreement, and tells the competent authority
@@ -177,4 +180,5 @@ rules:
   agreement_monitoring:
     title: Monitoring of the agreements
     cite: Art. 2(2)
+    binds: venue
     duty: The venue checks all the time that the firms keep their agreements.

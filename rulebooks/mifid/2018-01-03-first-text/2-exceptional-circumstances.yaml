@@ -1,12 +1,14 @@
 title: Exceptional circumstances
 source: rts8
 effective: 2018-01-03
+binds: venue
 note: Five kinds of circumstance free a market maker from quoting.
 
 rules:
   extreme_volatility_share:
     title: Share of a segment above which volatility is extreme
     cite: Art. 3(a)
+    binds: [market_maker, venue]
     note: The text asks for a majority.
     stricter: higher
     value: 50 %
@@ -14,6 +16,7 @@ rules:
   exception_ground:
     title: Ground for an exception
     cite: Art. 3(a) to (e)
+    binds: [market_maker, venue]
     note: The grounds are points (a) to (e), in this order. The list is closed, and a stressed market is not on it.
     table:
       rows: circumstance
@@ -39,6 +42,7 @@ rules:
   exceptional_circumstances:
     title: The circumstances are exceptional
     cite: Art. 3
+    binds: [market_maker, venue]
     cases:
       - when: exception_ground == 'volatility'
         formula: halted_share > extreme_volatility_share

@@ -1,6 +1,7 @@
 title: Market making schemes
 source: rts8
 effective: 2018-01-03
+binds: venue
 note: For liquid shares, ETFs and equity derivatives, a venue must offer incentives on equal terms.
 
 rules:

@@ -1,6 +1,7 @@
 title: Tick sizes
 source: rts11
 effective: 2018-01-03
+binds: venue
 note: The smallest price step of a share, depositary receipt or equity ETF follows from its price and how often it trades.
 
 rules:

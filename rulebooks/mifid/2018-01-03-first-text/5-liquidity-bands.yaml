@@ -1,6 +1,7 @@
 title: Setting the liquidity band
 source: rts11
 effective: 2018-01-03
+binds: authority
 note: The competent authority publishes how often each share trades, once a year and for each new share.
 
 rules:
@@ -38,11 +39,13 @@ rules:
   annual_band_day:
     title: Day on which the annual bands change
     cite: Art. 3(4)
+    binds: venue
     value: first day of April
 
   band_start:
     title: Day from which a published band applies
     cite: Art. 3(4) to (6), 4
+    binds: venue
     note: The day of the question picks the version, so ask on the day of publication.
     cases:
       - when: publication != 'annual'

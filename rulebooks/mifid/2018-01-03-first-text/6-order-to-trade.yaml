@@ -2,6 +2,7 @@ title: Order-to-trade ratio
 source: rts9
 effective: 2018-01-03
 effective_note: RTS 9 names no first day of its own, and takes that of MiFID II Art. 93(1).
+binds: venue
 note: A venue holds each member's orders against its trades, by number and by volume.
 
 rules:
@@ -40,6 +41,7 @@ rules:
   order_to_trade_exceeded:
     title: The member exceeded the maximum ratio
     cite: Art. 3(2)
+    binds: [member, venue]
     basis: inferred
     note: >-
       The text speaks of exceeding the ratios themselves, which is read as the venue's maximum for

@@ -1,18 +1,21 @@
 title: Large orders
 source: rts1
 effective: 2018-01-03
+binds: authority
 note: An order is large in scale from a value that follows the instrument's turnover; for ETFs it is fixed.
 
 rules:
   etf_large_in_scale_threshold:
     title: Smallest ETF order that is large in scale
     cite: Art. 7(2)
+    binds: [venue, authority]
     stricter: higher
     value: 1000000 EUR
 
   large_in_scale_threshold:
     title: Smallest order that is large in scale
     cite: Art. 7(1), (2), Annex II
+    binds: [venue, authority]
     stricter: higher
     cases:
       - when: product in ['equity', 'depositary_receipt']
@@ -50,6 +53,7 @@ rules:
   large_in_scale:
     title: The order is large in scale
     cite: Art. 7(1), (2)
+    binds: [venue, authority]
     formula: order_value >= large_in_scale_threshold
     examples:
       - {given: {order_value: 15000, average_daily_turnover: 49999}, expect: true}
@@ -81,6 +85,7 @@ rules:
   waiver_after_partial_execution:
     title: A large order that is partly executed
     cite: Art. 7(5)
+    binds: [venue, authority]
     duty: >-
       An order that was large on entry keeps its waiver when executions take it below the threshold,
       as long as its price and other terms of execution stay as they are.
@@ -118,11 +123,13 @@ rules:
   annual_turnover_day:
     title: Day on which the annual turnovers change
     cite: Art. 17(2)
+    binds: [venue, authority]
     value: first day of April
 
   turnover_start:
     title: Day from which an annual turnover applies
     cite: Art. 17(2)
+    binds: [venue, authority]
     note: >-
       It lies in the year of publication, even if that came later. The day of the question picks
       the version, so ask on the day of publication.

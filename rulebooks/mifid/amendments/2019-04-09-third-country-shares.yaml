@@ -1,6 +1,7 @@
 title: Setting the liquidity band
 source: 2019/443
 effective: 2019-04-09
+binds: authority
 note: For a share that trades most outside the Union, the competent authority may count the trades there towards its band.
 
 rules:
@@ -37,6 +38,7 @@ rules:
   adjusted_band_delay:
     title: Time from publishing an adjusted figure to applying it
     cite: Art. 1 (RTS 11 Art. 3(10))
+    binds: venue
     new: true
     stricter: lower
     value: 2 days
@@ -44,6 +46,7 @@ rules:
   adjusted_band_start:
     title: Day from which an adjusted band applies
     cite: Art. 1 (RTS 11 Art. 3(10))
+    binds: venue
     new: true
     formula: after(published_on, adjusted_band_delay)
     examples:

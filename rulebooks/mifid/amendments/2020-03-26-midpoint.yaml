@@ -1,6 +1,7 @@
 title: Tick sizes
 source: 2019/2034
 effective: 2020-03-26
+binds: venue
 note: Large orders may be matched at the midpoint, even where that lies between two ticks.
 
 rules:

@@ -1,6 +1,7 @@
 title: Large orders
 source: 2023/944
 effective: 2023-06-05
+binds: [venue, authority]
 note: >-
   An ETF order must be three times as big to be large in scale, annual turnovers apply from the
   first Monday of April, and the rate for other currencies is laid down.

@@ -1,6 +1,7 @@
 title: Tick sizes
 source: 2024/790
 effective: 2025-09-29
+binds: venue
 note: For certain shares whose main market is outside the EEA, a regulated market may use that market's tick.
 
 rules:

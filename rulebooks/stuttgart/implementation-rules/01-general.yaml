@@ -1,6 +1,7 @@
 title: General provisions
 source: implementation-rules
 effective: unknown
+binds: [qlp, participant, exchange]
 
 rules:
   scope_precedence:
@@ -11,6 +12,7 @@ rules:
   participant_reachability:
     title: Participants can be reached
     cite: §11
+    binds: participant
     duty: Participants stay reachable about orders and mistrades, and bear the loss if they are not.
 
   scope_entry_into_force:

@@ -1,6 +1,7 @@
 title: Market model
 source: implementation-rules
 effective: unknown
+binds: exchange
 
 rules:
   market_security_types:

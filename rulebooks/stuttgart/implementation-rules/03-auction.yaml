@@ -1,6 +1,7 @@
 title: Auction
 source: implementation-rules
 effective: unknown
+binds: exchange
 
 rules:
   auction_triggers_check:
@@ -36,6 +37,7 @@ rules:
   auction_conduct:
     title: When auctions take place
     cite: §3(1), (3), (4), (8)
+    binds: [qlp, exchange]
     duty: >-
       The QLP is alerted when an order may execute against QLP A. Order-driven models trade only in
       their set hours; time-driven ones get one price a day, with or without turnover, from a time
@@ -92,6 +94,7 @@ rules:
   auction_freeze:
     title: The book is frozen while the price is determined
     cite: §3(7)
+    binds: [participant, exchange]
     duty: >-
       Entries, changes and deletions wait, and enter in their order of arrival; no new price is
       determined until they and the fills are booked.

@@ -1,11 +1,13 @@
 title: Partial execution
 source: implementation-rules
 effective: unknown
+binds: [qlp, exchange]
 
 rules:
   allocation_pro_rata:
     title: Pro-rata allocation among the orders of one side
     cite: §4(1), (5), §3(6)
+    binds: exchange
     basis: inferred
     note: >-
       The text prescribes percentages and whole lots but no rounding, so spare lots go to the
@@ -62,6 +64,7 @@ rules:
   partial_execution_may_bypass_auction:
     title: The QLP may have a price determined without the auction principle
     cite: §4(3)
+    binds: qlp
     inputs:
       full_possible: {title: Full execution is possible, type: boolean}
       partial_feasible: {title: A partial execution is commercially feasible, type: boolean}

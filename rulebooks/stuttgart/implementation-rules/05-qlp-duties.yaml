@@ -1,11 +1,13 @@
 title: Exceptions to the QLP's duties
 source: implementation-rules
 effective: unknown
+binds: [qlp, exchange]
 
 rules:
   qlp_duties_excused:
     title: The QLP is excused from its duties
     cite: §5(1)
+    binds: qlp
     inputs:
       circumstance:
         title: What hinders the QLP
@@ -39,12 +41,14 @@ rules:
   qlp_interruption_threshold:
     title: Longest interruption that need not be notified
     cite: §5(2) sentence 1
+    binds: qlp
     stricter: lower
     value: 15 minutes
 
   qlp_interruption_must_be_notified:
     title: The interruption must be notified to the Board
     cite: §5(2) sentence 1
+    binds: qlp
     inputs:
       duration: {title: Length of the interruption, unit: minutes, from: 0}
       duties_prevented: {title: It keeps the QLP from its duties, type: boolean}
@@ -58,6 +62,7 @@ rules:
   qlp_interruption_publication_period:
     title: Shortest time for which an interruption is published
     cite: §5(2) sentence 4
+    binds: exchange
     note: The text does not say when the period starts.
     stricter: higher
     value: 5 exchange days

@@ -1,6 +1,7 @@
 title: Reference markets
 source: implementation-rules
 effective: unknown
+binds: [qlp, exchange]
 
 rules:
   reference_quote_binds:
@@ -83,6 +84,7 @@ rules:
   reference_market_proposal_is_substantiated:
     title: The QLP's proposal of a maximum deviation from foreign quotes gives all its reasons
     cite: §6
+    binds: qlp
     note: >-
       The proposal is due with the application for a foreign reference market, or when the Board
       asks. It does not bind the Board.
@@ -135,4 +137,5 @@ rules:
   reference_market_exception_notice:
     title: Notice of disregarding a reference market
     cite: §7(2)
+    binds: qlp
     duty: The Board is told promptly when such a period begins and when it ends.

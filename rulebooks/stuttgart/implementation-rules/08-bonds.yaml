@@ -1,6 +1,7 @@
 title: Bonds
 source: implementation-rules
 effective: unknown
+binds: qlp
 
 rules:
   qlp_bond_quote:

@@ -1,6 +1,7 @@
 title: Funds
 source: implementation-rules
 effective: unknown
+binds: [qlp, exchange]
 
 rules:
   fund_suspension:
@@ -58,6 +59,7 @@ rules:
   fund_redemption_window_end:
     title: End of the time in which trades can be cancelled after redemption was restricted
     cite: §9(3)
+    binds: [qlp, participant, exchange]
     cases:
       - when: suspension_time is None
         formula: announcement_day_close
@@ -69,6 +71,7 @@ rules:
   fund_trade_in_redemption_window:
     title: The trade falls between the last chance of redemption and the end of the window
     cite: §9(3)
+    binds: [qlp, participant, exchange]
     inputs:
       last_redemption_time: {title: Last chance to redeem units, type: datetime}
     cases:
@@ -92,6 +95,7 @@ rules:
   fund_redemption_trade_cancellable:
     title: The Board may cancel the trade because the redemption of units was restricted
     cite: §9(3)
+    binds: [qlp, participant, exchange]
     note: True means that the Board may cancel, not that it must.
     inputs:
       settlement_period_elapsed: {title: The settlement period has run out, type: boolean}
@@ -117,5 +121,6 @@ rules:
   fund_resumption_wait:
     title: Wait before a suspended fund trades again
     cite: §9(4)
+    binds: exchange
     note: The text asks for a reasonable wait and gives no figure.
     value: unknown

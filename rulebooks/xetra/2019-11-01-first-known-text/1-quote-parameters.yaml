@@ -2,6 +2,7 @@ title: Quote parameters
 source: instruments-2019
 effective: 2019-11-01
 announced: 2019-11-01  # at the latest: the file is only evidence of these figures
+binds: sponsor
 basis: inferred
 note: The earlier guide is not available; this is read from published parameters and a footnote of the report description.
 
@@ -9,6 +10,7 @@ rules:
   max_spread:
     title: Maximum spread
     cite: spread columns
+    binds: market_maker
     stricter: lower
     cases:
       - when: product != 'equity'

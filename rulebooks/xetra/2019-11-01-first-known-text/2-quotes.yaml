@@ -2,11 +2,13 @@ title: Valid quotes
 source: reports
 effective: 2019-11-01
 effective_note: The report description is undated; the book begins with Circular 072/19.
+binds: sponsor
 
 rules:
   quote_counts:
     title: The quote is measured at all
     cite: sponsor reports; also Guide §7
+    binds: market_maker
     all_of:
       account: account == 'M'
       flag: liquidity_provision_flag
@@ -18,6 +20,7 @@ rules:
     title: Largest difference between the two sizes
     note: As a share of the larger size.
     cite: sponsor requirements; also Guide §4.3
+    binds: market_maker
     stricter: lower
     value: 50 %
 

@@ -2,6 +2,7 @@ title: Auctions
 source: reports
 effective: 2019-11-01
 effective_note: The report description is undated; the book begins with Circular 072/19.
+binds: sponsor
 
 rules:
   max_entry_delay:

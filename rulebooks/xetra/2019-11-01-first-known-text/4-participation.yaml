@@ -2,6 +2,7 @@ title: Participation
 source: reports
 effective: 2019-11-01
 effective_note: The report description is undated; the book begins with Circular 072/19.
+binds: sponsor
 
 rules:
   min_continuous_rate:
@@ -63,6 +64,7 @@ rules:
     title: Suspended and excused time is left out of the effective trading time
     source: guide
     cite: §4.5; §8, Exchange Rules §82(4)
+    binds: market_maker
     basis: inferred
     note: The guide takes out only intraday auctions and volatility interruptions; time in which trading is suspended or quoting is excused is read as left out too.
     value: true

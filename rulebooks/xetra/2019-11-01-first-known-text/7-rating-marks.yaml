@@ -1,6 +1,7 @@
 title: Rating
 source: 072/19
 effective: 2019-11-01
+binds: sponsor
 
 rules:
   plus_mark_in_use:

@@ -2,6 +2,7 @@ title: Timetable
 source: auction-plan
 effective: 2019-11-01
 effective_note: The auction plan is undated; the book begins with Circular 072/19.
+binds: market_maker
 
 # The nominal times, which measuring assumes where it is given no phases. A real call ends at a
 # random moment shortly after its time.
@@ -9,6 +10,7 @@ rules:
   opening_call_start:
     title: Start of the opening auction's call
     cite: opening auction
+    binds: sponsor
     basis: inferred
     note: Circular 052/25 gives the former start as 08:50 or 08:51; the earlier is taken.
     value: 08:50
@@ -62,6 +64,7 @@ rules:
   closing_call_end:
     title: End of the closing auction's call
     cite: closing auction
+    binds: sponsor
     cases:
       - when: last_exchange_day_of_year
         value: 14:05

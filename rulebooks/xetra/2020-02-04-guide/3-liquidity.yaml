@@ -3,6 +3,7 @@ source: guide
 effective: 2020-02-04
 announced: 2020-02-01  # the date on its pages
 effective_note: The date is that of Circular 085/19.
+binds: market_maker
 
 rules:
   category_a_max_xlm:
@@ -62,18 +63,21 @@ rules:
   foreign_max_xlm:
     title: Highest XLM at which a foreign equity needs no sponsor
     cite: §3
+    binds: sponsor
     stricter: lower
     value: 120 bp
 
   foreign_min_turnover:
     title: Lowest daily turnover at which a foreign equity needs no sponsor
     cite: §3
+    binds: sponsor
     stricter: higher
     value: 50000 EUR
 
   sponsor_required:
     title: Continuous trading needs a Designated Sponsor
     cite: §3
+    binds: sponsor
     cases:
       - when: product != 'equity'
         value: true
@@ -92,6 +96,7 @@ rules:
   trading_model:
     title: How the instrument trades
     cite: §3
+    binds: sponsor
     cases:
       - when: sponsored or not sponsor_required
         value: continuous
@@ -129,6 +134,7 @@ rules:
   foreign_window:
     title: Window of the XLM and turnover of a foreign equity
     cite: §3
+    binds: sponsor
     value: 3 months
 
   category_review_months:

@@ -3,6 +3,7 @@ source: guide
 effective: 2020-02-04
 announced: 2020-02-01  # the date on its pages
 effective_note: The date is that of Circular 085/19.
+binds: sponsor
 
 rules:
   rated:

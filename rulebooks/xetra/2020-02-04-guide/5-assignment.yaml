@@ -3,6 +3,7 @@ source: guide
 effective: 2020-02-04
 announced: 2020-02-01  # the date on its pages
 effective_note: The date is that of Circular 085/19.
+binds: sponsor
 
 rules:
   application_deadline:
@@ -57,12 +58,14 @@ rules:
   record_retention:
     title: Least time for which a Market Maker keeps records
     cite: §8, Exchange Rules §80(5)
+    binds: market_maker
     stricter: higher
     value: 5 years
 
   records_kept_until:
     title: Day until which a record is kept
     cite: §8, Exchange Rules §80(5)
+    binds: market_maker
     formula: after(record_date, record_retention)
     examples:
       - {given: {record_date: 2024-02-29}, expect: 2029-02-28}

@@ -3,6 +3,7 @@ source: guide
 effective: 2020-02-04
 announced: 2020-02-01  # the date on its pages
 effective_note: The date is that of Circular 085/19.
+binds: sponsor
 
 rules:
   sponsor_admission:
@@ -38,41 +39,49 @@ rules:
   parameter_publication:
     title: Weekly parameters
     cite: §4.1, §7
+    binds: market_maker
     duty: Spread and size are reset weekly from the previous week's last price and appear in the T7 instrument file.
 
   market_maker_admission:
     title: Admission as a Market Maker
     cite: §8, Exchange Rules §79
+    binds: market_maker
     duty: A market making strategy needs admission for each security it covers, on which the Management Board decides.
 
   market_maker_quoting:
     title: A Market Maker's duty to quote
     cite: §8, Exchange Rules §80(1)
+    binds: market_maker
     duty: A Market Maker quotes firmly in one security or more, within the Management Board's parameters.
 
   market_maker_flagging:
     title: Flagging a Market Maker's quotes
     cite: §8, Exchange Rules §80(2)
+    binds: market_maker
     duty: Quotes that belong to the strategy carry the liquidity provision flag.
 
   exceptional_circumstances_notice:
     title: Exceptional circumstances
     cite: §8, Exchange Rules §80(3)
+    binds: market_maker
     duty: A Market Maker reports their start and end to the Management Board at once, with proof on request.
 
   market_maker_availability:
     title: A Market Maker's availability
     cite: §8, Exchange Rules §80(4)
+    binds: market_maker
     duty: A Market Maker can be reached throughout trading hours.
 
   market_maker_records:
     title: A Market Maker's records
     cite: §8, Exchange Rules §80(5)
+    binds: market_maker
     duty: Market making trades and quotes are recorded apart from all others.
 
   market_maker_controls:
     title: Systems and controls
     cite: §8, Exchange Rules §80(6)
+    binds: market_maker
     duty: A Market Maker has systems and controls that make sure these duties are met.
 
   sponsor_commissioning:
