@@ -66,11 +66,9 @@ class Book(Contents):
 
     def _caveats(self, day: date, gaps: list[Gap]) -> Iterator[Caveat]:
         if self.verified_through and day > self.verified_through:
-            yield Caveat(
-                "beyond_verified",
-                f"{self.name} is verified through {self.verified_through}; "
-                "a later amendment would be missing",
-            )
+            book = self.title if self.origin.path else self.name  # the name is that of a folder
+            doubt = f"verified through {self.verified_through}; a later amendment would be missing"
+            yield Caveat("beyond_verified", f"{book} is {doubt}")
         yield from (Caveat("gap", str(gap)) for gap in gaps if not gap.rules)
 
     @cached_property

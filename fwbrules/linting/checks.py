@@ -18,6 +18,7 @@ from fwbrules.loading import files
 from fwbrules.loading.books import Reading, in_order, read_book
 from fwbrules.loading.files import PathLike
 from fwbrules.loading.load import Drafts, draft_paths
+from fwbrules.loading.pages import word_faults
 from fwbrules.loading.structure import structure_faults
 
 
@@ -48,7 +49,8 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
             blame.add(check(rules, blame))
     examples = [*example_faults(own or loaded, blame, drafts=False)]
     examples += example_faults(loaded, blame, drafts=True)
-    return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame)])
+    words = () if faults else word_faults(own or loaded)
+    return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame), *words])
 
 
 def _refuse_mistaken_paths(book: PathLike, drafts: list[PathLike]) -> None:

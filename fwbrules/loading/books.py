@@ -77,11 +77,14 @@ class _Reader:
         except RulebookError as fault:
             self.faults.append(fault)
 
-    def file(self, path: str, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
-        """The file's content, and the first two keys on the way to each schema fault."""
+    def text(self, path: str) -> str:
         if path not in self.texts:
             self.texts[path] = files.read_text(path)
-        root = kept.parse(self.texts[path], path, self.faults, keep=trust)
+        return self.texts[path]
+
+    def file(self, path: str, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
+        """The file's content, and the first two keys on the way to each schema fault."""
+        root = kept.parse(self.text(path), path, self.faults, keep=trust)
         if not isinstance(root, Fields):
             raise root.place.fault("the file must be a mapping of keys to values")
         if trust:
@@ -103,10 +106,13 @@ class _Reader:
             node = node.without(unknown)
         context = self.context(node, faulty)
         changes: list[Change] = []
+        pages = os.path.join(folder, node["pages"]) if "pages" in node else ""
         for path, draft in paths:
             with self.collecting():
-                changes.extend(self.change(path, draft, trust and not draft, context))
-        if not paths:
+                self.text(path)
+                if path != pages:
+                    changes.extend(self.change(path, draft, trust and not draft, context))
+        if all(path == pages for path, _ in paths):
             raise node.place.fault("the book has no changes: add a YAML file with its rules")
         changes.sort(key=_order)
         verified = [read_date(node, "verified_through"), *(c.verified_through for c in changes)]
@@ -126,7 +132,7 @@ class _Reader:
             events=FrozenDict({e: node.get("events", Fields()).text(e) or "" for e in events}),
             gaps=tuple(_gap(gap, known) for gap in node.get("gaps", ())),
             changes=tuple(changes),
-            origin=Origin(name, None, FrozenDict(self.texts)),
+            origin=Origin(name, None, FrozenDict(self.texts), pages),
             choice_titles=FrozenDict(
                 {str(name): _titles(own) for name, own in node.get("choice_titles", {}).items()}
             ),

@@ -1,6 +1,5 @@
 """A change: its source, its start, its rules and its repeals."""
 
-import os
 from collections.abc import Collection
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
@@ -36,7 +35,7 @@ def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Co
         effective=effective,
         rules=FrozenDict(rules),
         repeals=FrozenDict(repeals),
-        title=node.text("title") or _topic(node.place.file),
+        title=node.text("title") or source.title,
         basis=node.text("basis") or "stated",
         note=node.text("note"),
         verified_through=read_date(node, "verified_through"),
@@ -73,9 +72,3 @@ def _effective(change: Fields) -> Effective:
         return Effective("event", read_date(node, "not_before"), node.text("event"))
     day = read_date(change, "effective")
     return Effective("on" if day else "unknown", day)
-
-
-def _topic(file: str) -> str:
-    """`2023-handbook.yaml` is the topic "Handbook"."""
-    stem, _ = os.path.splitext(os.path.basename(file))
-    return (stem.lstrip("-_0123456789") or stem).replace("-", " ").replace("_", " ").capitalize()

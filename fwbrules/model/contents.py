@@ -28,6 +28,7 @@ class Origin(NamedTuple):
     label: str
     path: str | None
     texts: Mapping[str, str]
+    pages: str = ""  # the file of its words for readers
 
 
 @dataclass(frozen=True, eq=False, repr=False)

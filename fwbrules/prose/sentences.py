@@ -1,6 +1,7 @@
 """Formulas as English sentences. Square brackets group what words alone would leave open."""
 
 import ast
+import re
 from typing import Any
 
 from fwbrules.engine.inference import A_TRUTH
@@ -32,12 +33,14 @@ _ARITHMETIC = {ast.Add: "plus", ast.Sub: "minus", ast.Mult: "times", ast.Div: "d
 
 def condition(formula: Formula, terms: Terms) -> str:
     """A yes/no formula as a clause, to follow "if"."""
-    return _Speaker(terms).clause(formula.tree)
+    speaker = _Speaker(terms)
+    return speaker.whole(speaker.clause(formula.tree))
 
 
 def requirement(formula: Formula, terms: Terms) -> str:
     """A yes/no formula as a clause that stands alone, and so may itself begin with "if"."""
-    return _Speaker(terms).requirement(formula.tree)
+    speaker = _Speaker(terms)
+    return speaker.whole(speaker.requirement(formula.tree))
 
 
 def outcome(formula: Formula, terms: Terms) -> str:
@@ -45,22 +48,39 @@ def outcome(formula: Formula, terms: Terms) -> str:
     speaker = _Speaker(terms)
     if speaker.is_question(formula.tree):
         yes, no = terms.figure(True), terms.figure(False)
-        return f"{yes} if {speaker.clause(formula.tree)}; otherwise {no}"
-    return speaker.value(formula.tree)
+        return speaker.whole(f"{yes} if {speaker.clause(formula.tree)}; otherwise {no}")
+    return speaker.whole(speaker.value(formula.tree))
 
 
 def argument(formula: Formula, terms: Terms) -> str:
     """What a procedure is given."""
     speaker = _Speaker(terms)
-    if speaker.is_question(formula.tree):
-        return f"whether {speaker.clause(formula.tree)}"
-    return speaker.value(formula.tree)
+    return speaker.whole(speaker.value(formula.tree))
+
+
+def capitalised(sentence: str) -> str:
+    """
+    >>> capitalised("*the market is stressed*")
+    '*The market is stressed*'
+    """
+    return re.sub(r"^(?:\\\[|[*\[])*[a-z]", lambda start: start[0].upper(), sentence)
 
 
 class _Speaker:
     def __init__(self, terms: Terms) -> None:
-        self.terms, self.grouped = terms, terms.voice.grouped
-        self.kinds = terms.inference.of
+        self.terms, self.kinds = terms, terms.inference.of
+        self.asides: list[str] = []
+
+    def grouped(self, written: str, *, is_clause: bool = True) -> str:
+        """In brackets; or, as brackets are never nested, as a letter that `whole` explains."""
+        if self.terms.voice.text("[") not in written:
+            return self.terms.voice.grouped(written)
+        letter = "XYZ"[len(self.asides) % 3] + "'" * (len(self.asides) // 3)
+        self.asides.append(f"{letter} {'means that' if is_clause else 'is'} {written}")
+        return f"{letter} holds" if is_clause else letter
+
+    def whole(self, sentence: str) -> str:
+        return "; here ".join([sentence, *reversed(self.asides)])
 
     def is_question(self, node: ast.expr) -> bool:
         return self.kinds(node) == A_TRUTH and not isinstance(node, ast.Constant)
@@ -103,9 +123,9 @@ class _Speaker:
         return self.grouped(clause) if clause.startswith(DENIAL) else clause
 
     def relation(self, left: ast.expr, op: ast.cmpop, right: ast.expr) -> str:
-        subject = self.side(left)
+        subject, name = self.side(left), left.id if isinstance(left, ast.Name) else None
         if isinstance(op, ast.Is | ast.IsNot):
-            declared = self.terms.declared(left.id) if isinstance(left, ast.Name) else None
+            declared = self.terms.declared(name) if name else None
             optional = declared and not declared.nullable and not self.terms.is_rule(declared.name)
             absent, present = (
                 ("is not given", "is given") if optional else ("does not apply", "applies")
@@ -114,9 +134,10 @@ class _Speaker:
         choices: Any = right.value if isinstance(right, ast.Constant) else None
         if isinstance(choices, tuple) and choices:
             verb = "is" if isinstance(op, ast.In) else "is anything but"
-            options = listed([self.terms.figure(choice) for choice in choices], "or")
+            options = listed([self.terms.figure(choice, name) for choice in choices], "or")
             return f"{subject} {verb} {options}"
-        return f"{subject} {_RELATIONS[type(op)][self.is_time(left, right)]} {self.side(right)}"
+        other = self.terms.figure(choices, name) if isinstance(choices, str) else self.side(right)
+        return f"{subject} {_RELATIONS[type(op)][self.is_time(left, right)]} {other}"
 
     def side(self, node: ast.expr) -> str:
         """A value that is compared: the verb sets arithmetic apart, but not a choice."""
@@ -125,7 +146,7 @@ class _Speaker:
     def value(self, node: ast.expr) -> str:
         match node:
             case ast.Constant():
-                return self.terms.figure(node.value)
+                return self.terms.figure(node.value, self.terms.rule.id)
             case ast.Name(id=name) if not self.is_question(node):
                 return self.terms.noun(name)
             case ast.UnaryOp(op=ast.USub(), operand=operand):
@@ -146,7 +167,7 @@ class _Speaker:
         is_plain = isinstance(node, ast.Name | ast.Constant) or (
             isinstance(node, ast.Call) and self.is_time(node) and len(node.args) == 1
         )
-        return self.value(node) if is_plain else self.grouped(self.value(node))
+        return self.value(node) if is_plain else self.grouped(self.value(node), is_clause=False)
 
     def arithmetic(self, node: ast.BinOp) -> str:
         left, right = node.left, node.right
@@ -185,14 +206,11 @@ class _Speaker:
 
     def application(self, rule: str, node: ast.Call) -> str:
         swaps = [
-            f"{self.operand(keyword.value)} in place of {self.replaced(keyword.arg or '')}"
+            f"{self.operand(keyword.value)} in place of {self.terms.noun(keyword.arg or '')}"
             for keyword in node.keywords
         ]
         named = self.terms.clause if self.is_question(node) else self.terms.noun
         return f"{named(rule)}, with {listed(swaps)}"
-
-    def replaced(self, name: str) -> str:
-        return f"the {self.terms.voice.fact(self.terms.lowered(self.terms.title(name)))}"
 
 
 def _is(node: ast.expr, *operators: type[ast.operator]) -> bool:

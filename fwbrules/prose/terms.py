@@ -19,30 +19,10 @@ _MOST_ROWS_IN_A_SENTENCE = 4
 _NEEDS_NO_ARTICLE = re.compile(
     r"(a|an|the|its|their|each|no|one|who|what|when|where|which|whether|how)\b", re.IGNORECASE
 )
-_VERB = re.compile(r"\b(is|are|was|were|can|could|would|ha(s|ve)(?= (\w+ed|set|run)\b))\b")
-# With one of these, a "not" after the verb could deny something other than the whole clause.
-_WIDENS = re.compile(
-    r"(?<!-)\b(and|or|nor|not|no|that|which|who|if|when|whatever|also|one|some|any|all|each|every|both"
-    r"|only|still|may|must|where|whose|while|unless|because|but|until|before|after)\b|[,;:]",
-    re.IGNORECASE,
-)
 
 
 def title_of(declared: Input) -> str:
     return declared.title or spoken(declared.name).capitalize()
-
-
-def denied(clause: str) -> str | None:
-    """The opposite of a simple clause; None for any whose grammar leaves a doubt.
-
-    >>> denied("the market is stressed"), denied("it is admitted and can trade")
-    ('the market is not stressed', None)
-    """
-    if len(_VERB.findall(clause)) != 1 or _WIDENS.search(clause):
-        return None
-    if clause.lower().startswith(("a ", "an ")):  # "a quote is not in the book" may mean "none is"
-        return None
-    return _VERB.sub(lambda verb: "cannot" if verb[0] == "can" else f"{verb[0]} not", clause)
 
 
 class Terms:
@@ -81,16 +61,16 @@ class Terms:
         """Such as: the minimum participation (90 %)."""
         title = self.lowered(self.title(name))
         article = "" if _NEEDS_NO_ARTICLE.match(title) else "the "
-        return article + self._named(name, title) + self._filled_in(name)
+        return article + self._named(name, title) + self.filled_in(name)
 
     def clause(self, name: str, holds: bool = True) -> str:
         """A yes/no name, whose title is a statement, or its opposite."""
         title = self.lowered(self.title(name))
         if holds:
-            return self._named(name, title) + self._filled_in(name)
+            return self._named(name, title) + self.filled_in(name)
         # A "yes" or "no" behind a reworded title would answer the wrong question.
-        if not self._filled_in(name) and (opposite := denied(title)):
-            return self._named(name, opposite)
+        if not self.filled_in(name) and (opposite := self.voice.opposites.get(self.title(name))):
+            return self._named(name, self.lowered(opposite))
         return f"{DENIAL} {self.clause(name)}"
 
     def lowered(self, title: str) -> str:
@@ -104,28 +84,31 @@ class Terms:
     def _named(self, name: str, title: str) -> str:
         return self.voice.rule(name, title) if self.is_rule(name) else self.voice.fact(title)
 
-    def _filled_in(self, name: str) -> str:
-        if name in self.rules.absent:
-            return f" ({self.voice.absence(self.rules.absent[name].label)})"
-        if name not in self.rules:
-            return ""
-        rule = self.rules[name]
-        if isinstance(rule.body, Literal):
-            shown = "on this day: " * isinstance(rule.body.value, bool) + self.figure(
-                rule.body.value
-            )
-        elif isinstance(rule.body, Table) and _short(rule.body) and not self.brief:
-            shown = self._short_table(rule.body)
+    def filled_in(self, name: str) -> str:
+        """What follows the name of a rule: its figure of the day or why it has none, and marks."""
+        shown, reading = "", False
+        if absence := self.rules.absent.get(name):
+            shown, change = self.voice.absence(absence.label), absence.change
+        elif name in self.rules:
+            rule, change, _ = self.rules.version.texts[name]
+            if isinstance(rule.body, Literal):
+                day = "on this day: " * isinstance(rule.body.value, bool)
+                shown = day + self.figure(rule.body.value, name)
+            elif isinstance(rule.body, Table) and _short(rule.body) and not self.brief:
+                shown = self._short_table(rule.body, name)
+            reading = bool(shown) and rule.basis == "inferred" and not self.brief
         else:
             return ""
-        marked = rule.basis == "inferred" and not self.brief
-        return f" ({shown} {self.voice.reading})" if marked else f" ({shown})"
+        parts = [shown, self.voice.reading * reading, self.voice.draft * change.draft]
+        return f" ({' '.join(filter(None, parts))})" * any(parts)
 
-    def _short_table(self, table: Table) -> str:
+    def _short_table(self, table: Table, name: str) -> str:
         keys_of: dict[str, list[str]] = {}
         for key, (cell,) in zip(table.rows.keys, table.cells, strict=True):
-            keys_of.setdefault(self.figure(cell), []).append(self.words(key, table.rows.name))
+            keys_of.setdefault(self.figure(cell, name), []).append(self.words(key, table.rows.name))
         choices = "; ".join(f"{cell} for {listed(keys)}" for cell, keys in keys_of.items())
+        if all(isinstance(key, str) for key in table.rows.keys):  # words speak for themselves
+            return choices
         key = self.lowered(self.title(table.rows.name)).split(" (")[0]
         return f"by {self.voice.text(key)}: {choices}"
 

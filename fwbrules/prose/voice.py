@@ -1,11 +1,11 @@
 """How the pieces of a sentence are written, and how a book spells its own words."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 
 from fwbrules.engine.book import Book
-from fwbrules.model.bodies import Cases, Duty
+from fwbrules.loading.pages import read_words
 from fwbrules.prose.presentation import spoken
 from fwbrules.values.literals import Unknown, describe
 
@@ -19,33 +19,33 @@ def listed(items: Sequence[str], last: str = "and") -> str:
 
 
 class Voice:
-    """Writes plain text. A word that the book never has in lower case is taken for a name.
+    """Writes plain text.
 
     >>> import fwbrules
-    >>> Voice(fwbrules.load("xetra")).words(({"surplus_side": "buy", "filled": True}, "xetra_etf"))
-    '(surplus side: buy, filled: yes), Xetra ETF'
+    >>> Voice(fwbrules.load("xetra")).words(({"surplus_side": "buy"}, "etf"), "product")
+    '(surplus side: buy), ETF'
     """
 
-    unknown, reading = "unknown", "– a reading"
+    unknown, reading, draft = "unknown", "– a reading", ""
 
     def __init__(self, book: Book) -> None:
-        self.last_texts = {name: rule for a in book.history() for name, rule in a.rules.items()}
+        drafts_first = sorted(book.history(), key=lambda amendment: not amendment.draft)
+        self.last_texts = {name: rule for a in drafts_first for name, rule in a.rules.items()}
+        self.opposites = read_words(book).opposites
         self._titles = book.choice_titles
         self._word_titles: dict[str, set[str]] = {}
         for word, title in (pair for own in self._titles.values() for pair in own.items()):
             self._word_titles.setdefault(word, set()).add(title)
-        prose = " | ".join(_prose(book))
-        used = set(re.findall(r"\w+", prose))
-        names = re.findall(r"(?<=\w )[A-Z][a-z]+\b", prose)
-        abbreviations = re.findall(r"\b([A-Z]{2,})s?\b", prose)
-        self.proper_names = frozenset(word for word in names if word.lower() not in used)
-        self._spellings = {
-            word.lower(): word for word in (*names, *abbreviations) if word.lower() not in used
-        }
+        titles = [book.title, *(each.title for each in (*book.texts, *book.inputs.values()))]
+        # A word that has a capital within a title is a name.
+        self.proper_names = frozenset(re.findall(r"(?<=\w )[A-Z][a-z]+\b", "|".join(titles)))
 
     def text(self, text: str) -> str:
         """A book's own text, so that it shows as typed."""
         return text
+
+    def number(self, text: str) -> str:
+        return self.text(text)
 
     def strong(self, written: str) -> str:
         return written
@@ -75,36 +75,23 @@ class Voice:
                 return "yes" if value else "no"
             case Unknown():
                 return self.unknown
-            case datetime():
-                return value.isoformat(" ")
+            case date():
+                return value.isoformat(" ") if isinstance(value, datetime) else str(value)
             case Mapping():
-                fields = (f"{self.text(spoken(k))}: {self._inner(v)}" for k, v in value.items())
+                fields = (f"{self.words(k, name)}: {self._inner(v, k)}" for k, v in value.items())
                 return ", ".join(fields)
             case tuple() | list():
-                return ", ".join(map(self._inner, value)) or "none"
-            case str() if value.isidentifier():
-                parts = (self._spellings.get(part, part) for part in spoken(value).split())
-                return self.text(" ".join(parts) or value)
-        return self.text(describe(value))
+                return ", ".join(self._inner(item, name) for item in value) or "none"
+            case str():
+                return self.text(spoken(value) if value.isidentifier() else value)
+        return self.number(describe(value))
 
-    def figure(self, value: object) -> str:
+    def figure(self, value: object, name: str | None = None) -> str:
         """A value that a rule sets, standing out from its sentence."""
         if isinstance(value, Unknown):
             return self.unknown
-        return self.strong(self.words(value)) if self.words(value) else "nothing"
+        return self.strong(words) if (words := self.words(value, name)) else "nothing"
 
-    def _inner(self, value: object) -> str:
+    def _inner(self, value: object, name: str | None) -> str:
         nested = isinstance(value, Mapping | tuple | list) and value
-        return f"({self.words(value)})" if nested else self.words(value)
-
-
-def _prose(book: Book) -> Iterator[str]:
-    yield book.note or ""
-    yield from (declared.title for declared in book.inputs.values())
-    for rule in book.texts:
-        yield from (rule.title, rule.note or "")
-        if isinstance(rule.body, Duty):
-            yield rule.body.text
-        elif isinstance(rule.body, Cases):
-            yield from (case.grounds.note or "" for case in rule.body.cases)
-        yield from (declared.title for declared in rule.inputs.values())
+        return f"({self.words(value, name)})" if nested else self.words(value, name)

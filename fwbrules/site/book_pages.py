@@ -10,10 +10,21 @@ from fwbrules.site.coverage import limits_page
 from fwbrules.site.details import details, versions
 from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
 from fwbrules.site.history_chart import timeline
-from fwbrules.site.page import DISCLAIMER, READING, UNKNOWN, UNSEARCHED, Page, Section, small
+from fwbrules.site.page import (
+    DISCLAIMER,
+    DRAFT,
+    READING,
+    UNKNOWN,
+    UNSEARCHED,
+    Page,
+    Section,
+    marked,
+    small,
+)
 from fwbrules.site.picker import before_the_book, picker
 from fwbrules.site.rule_text import rule_text
 from fwbrules.site.spans import Days, runs
+from fwbrules.site.words import glossary, linked
 
 _LEGEND: list[Block] = [
     Markdown(
@@ -41,7 +52,7 @@ def book_pages(
     edition = Edition(book, events, known_on)
     return [
         _overview(edition),
-        *(_topic(edition, topic, names) for topic, names in edition.book.topics.items()),
+        *(_topic(edition, topic, names) for topic, names in edition.topics.items()),
         limits_page(edition),
         Section("Amendments", amendment_pages(edition)),
     ]
@@ -69,26 +80,31 @@ def _overview(edition: Edition) -> Page:
 
 def _contents(edition: Edition, rules: Rules) -> Grid:
     rows = []
-    for topic, names in edition.book.topics.items():
+    for topic, names in edition.topics.items():
         states = ["in force" if name in rules else rules.absent[name].label for name in names]
         counts = sorted(set(states), key=lambda state: (state != "in force", state))
         summary = ", ".join(
             f"{states.count(state)} {'with ' * state.startswith('no ')}{state}" for state in counts
         )
-        rows.append((Link(topic, edition.topic_pages[topic]), summary))
+        drafted = any(c.draft and {*c.rules, *c.repeals} & {*names} for c in edition.book.changes)
+        rows.append((Link(topic, edition.topic_pages[topic]), marked(summary, DRAFT, drafted)))
     return Grid(["Topic", "Rules"], rows)
 
 
 def _topic(edition: Edition, topic: str, names: Sequence[str]) -> Page:
     sections = (part for name in names for part in _rule(edition, name))
     book = Group("div", {"class": "fwb-printed"}, [edition.book.title])
-    blocks = [Heading(1, topic), book, *picker(edition, names), *sections]
-    return Page(edition.topic_pages[topic], topic, blocks, "first")
+    title = "Draft: " * edition.drafted.issuperset(names) + topic
+    introduction = linked(edition, edition.words.topics.get(topic, {}).get("introduction", ""))
+    blocks = [Heading(1, title), book, introduction, *picker(edition, names), *sections]
+    return Page(edition.topic_pages[topic], title, [*blocks, *glossary(edition, blocks)], "first")
 
 
 def _rule(edition: Edition, name: str) -> Iterator[Block]:
     """A part for each run of days on which the rule, with its thresholds, reads the same."""
-    yield Heading(2, edition.last_text(name).title, anchor=name)
+    yield Heading(2, "Draft: " * (name in edition.drafted) + edition.last_text(name).title, name)
+    aliases = ", ".join(edition.words.aliases.get(name, ()))
+    also = small(f"Also called: {aliases}.") if aliases else ""
     texts = runs(edition.spans, lambda rules: list(rule_text(edition, rules, name)))
     stated = (days for days, _, spans in texts if name in spans[0].rules)
     searched = next(stated, texts[0][0])
@@ -97,7 +113,7 @@ def _rule(edition: Edition, name: str) -> Iterator[Block]:
         below = runs(spans, lambda rules: details(edition, rules, name))
         folds = (_labelled(part, more, len(below) > 1) for part, more, _ in below if more)
         attributes = {"class": "fwb-text"} | ({} if days == searched else UNSEARCHED)
-        yield days.only([label, *text, *folds], attributes, "section")
+        yield days.only([label, *text, also, *folds], attributes, "section")
     yield _nothing(edition)
     yield versions(edition, name)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fwbrules.model.amendment import Amendment
-from fwbrules.model.bodies import Cases, Literal, Table
+from fwbrules.model.bodies import Axis, Cases, Literal, Table
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import (
     BREAK,
@@ -16,8 +16,9 @@ from fwbrules.prose.document import (
     Markdown,
     joined,
 )
-from fwbrules.prose.presentation import key_labels, spoken
+from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed
+from fwbrules.site.cases import labels
 from fwbrules.site.edition import LIMITS, Edition
 from fwbrules.site.page import DISCLAIMER, DRAFT, REPEALED, Page, marked, published, small
 from fwbrules.values.literals import Unknown
@@ -33,7 +34,7 @@ def limits_page(edition: Edition) -> Page:
     unknowns = [
         [_text(edition, amendment, rule), where]
         for amendment, rule in texts
-        for where in _unknowns(rule)
+        for where in _unknowns(Terms(edition.voice, edition.latest, rule))
     ]
     blocks: list[Block] = [
         Heading(1, _TITLE),
@@ -85,7 +86,7 @@ def _coverage(edition: Edition) -> Iterator[Block]:
             f"It was checked against its sources through {book.verified_through}."
             if book.verified_through
             else "It is not known up to which day the text is current.",
-            *(f"Gap {gap.extent}: {gap.note}" for gap in book.gaps),
+            *(f"Gap {edition.extent(gap)}: {gap.note}" for gap in book.gaps),
         ]
     )
     unsure = [
@@ -122,7 +123,8 @@ def _sources(edition: Edition) -> Items:
     book = edition.book
     cited = (rule.citation.source for rule in book.texts)
     sources = dict.fromkeys([*book.sources.values(), *(c.source for c in book.changes), *cited])
-    return Items([(published(source), Markdown(". "), source.note or "") for source in sources])
+    drafts = {change.source for change in book.changes if change.draft}
+    return Items([(marked(published(s), DRAFT, s in drafts), ". ", s.note or "") for s in sources])
 
 
 def _text(edition: Edition, amendment: Amendment, rule: Rule) -> Inline:
@@ -131,30 +133,28 @@ def _text(edition: Edition, amendment: Amendment, rule: Rule) -> Inline:
     return marked(name, DRAFT, amendment.draft), BREAK, start
 
 
-def _unknowns(rule: Rule) -> Iterator[str]:
-    parts = [("", rule.body, rule.grounds)]
-    if isinstance(rule.body, Cases):
-        parts = [(f" of case {n}", c.body, c.grounds) for n, c in enumerate(rule.body.cases, 1)]
-    for case, body, grounds in parts:
+def _unknowns(terms: Terms) -> Iterator[Inline]:
+    rule = terms.rule
+    for _, body, grounds in (
+        rule.body.cases if isinstance(rule.body, Cases) else [(None, rule.body, rule.grounds)]
+    ):
         note = grounds.note or rule.note or ""
         if isinstance(body, Literal) and isinstance(body.value, Unknown):
-            yield f"The answer{case}. {note}"
-        elif isinstance(body, Table) and (cells := _unknown_cells(body)):
-            yield f"In the table{case}: {cells}. {note}"
+            yield f"The answer{' in one case' * (body is not rule.body)}. {note}"
+        elif isinstance(body, Table) and (cells := _unknown_cells(body, terms)):
+            yield Markdown(f"In the table: {cells}. "), note
 
 
-def _unknown_cells(body: Table) -> str:
-    rows = [spoken(label) for label in key_labels(body.rows.keys)]
-    found = []
-    for column, label in enumerate(key_labels(body.columns.keys) if body.columns else [""]):
-        keys = [
-            key
-            for key, row in zip(rows, body.cells, strict=True)
-            if isinstance(row[column], Unknown)
-        ]
-        where = [f"{spoken(body.columns.name)} {spoken(label)}"] if body.columns else []
+def _unknown_cells(body: Table, terms: Terms) -> str:
+    def named(axis: Axis, which: str) -> str:
+        return f"{terms.voice.text(terms.lowered(terms.title(axis.name)))} {which}"
+
+    rows, found = labels(body.rows, terms), []
+    for column, label in enumerate(labels(body.columns, terms) if body.columns else [""]):
+        keys = [k for k, r in zip(rows, body.cells, strict=True) if isinstance(r[column], Unknown)]
+        where = [named(body.columns, label)] if body.columns else []
         if len(keys) < len(rows) or not where:
-            where.append(f"{spoken(body.rows.name)} {listed(keys)}")
+            where.append(named(body.rows, listed(keys)))
         if keys:
             found.append(" at ".join(where))
     return "; ".join(found)

@@ -9,6 +9,7 @@ from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Example
 from fwbrules.plurals import counted
+from fwbrules.prose import sentences
 from fwbrules.prose.document import (
     BREAK,
     Block,
@@ -21,7 +22,7 @@ from fwbrules.prose.document import (
     Markdown,
     joined,
 )
-from fwbrules.prose.presentation import announcement, spoken, when_left_out
+from fwbrules.prose.presentation import announcement, when_left_out
 from fwbrules.prose.terms import Terms, title_of
 from fwbrules.prose.voice import listed
 from fwbrules.site.edition import Edition
@@ -38,6 +39,7 @@ def details(edition: Edition, rules: Rules, name: str) -> list[Block]:
         "Worked examples": _examples(terms),
         "Inputs needed": _inputs(terms),
         "Related rules": _related(edition, terms),
+        "For programmers": _names(terms),
     }
     return [Fold(summary, blocks) for summary, blocks in parts.items() if blocks]
 
@@ -82,9 +84,9 @@ def _given(example: Example, terms: Terms) -> Iterator[Inline]:
         if isinstance(value, tuple) and value:
             yield f"{title}:"
             for entry in value:
-                yield "• ", Markdown(terms.words(_without_defaults(entry, declared[name])))
+                yield "• ", Markdown(terms.words(_without_defaults(entry, declared[name]), name))
         else:
-            yield f"{title}: ", Markdown(terms.figure(value))
+            yield f"{title}: ", Markdown(terms.figure(value, name))
 
 
 def _without_defaults(entry: object, declared: Input) -> object:
@@ -102,9 +104,10 @@ def _answer(example: Example, terms: Terms) -> Inline:
         return UNKNOWN
     except Error:
         return "These inputs do not fit the rules of this day."
-    lines: list[Inline] = [Markdown(terms.figure(result.exact))]
-    if result.failures:
-        lines.append(f"Not met: {listed([spoken(failure.name) for failure in result.failures])}")
+    drafted = any(caveat.code == "draft" for caveat in result.caveats)
+    lines = [marked(Markdown(terms.figure(result.exact, terms.rule.id)), DRAFT, drafted)]
+    if failed := [terms.words(failure.name, terms.rule.id) for failure in result.failures]:
+        lines.append(Markdown(f"Not met: {listed(failed)}"))
     if example.note and result.exact == example.expect:
         lines.append(small(example.note))
     if isinstance(terms.rule.body, Procedure):
@@ -119,20 +122,23 @@ def _inputs(terms: Terms) -> list[Block]:
         for declared in terms.rules.inputs(terms.rule.id).values()
     ]
     remark = small("An input is needed only if the case at hand leads to it.")
-    return [Grid(["Input", "Takes", "If left out"], rows), remark] if rows else []
+    said = (sentences.requirement(formula, terms) for formula in terms.rule.requires)
+    agree = (small(Markdown(f"The inputs must agree: {sentence}.")) for sentence in said)
+    return [Grid(["Input", "Takes", "If left out"], rows), remark, *agree] if rows else []
 
 
 def _meaning(declared: Input) -> Inline:
-    return title_of(declared), BREAK, small(Code(declared.name), " ", declared.note or "")
+    return joined(BREAK, [title_of(declared), small(declared.note) if declared.note else ""])
 
 
 def _takes(declared: Input, terms: Terms) -> Inline:
     if declared.kind == "number":
-        return declared.accepts
+        return Markdown(terms.voice.number(declared.accepts))
     if declared.kind == "list":
-        fields = ((f"• {title_of(f)} (", _takes(f, terms), ")") for f in declared.fields.values())
+        fields = ((f"• {title_of(f)}: ", _takes(f, terms)) for f in declared.fields.values())
         return joined(BREAK, ["a list, each entry with:", *fields])
-    what = _KINDS.get(declared.kind) or listed(list(map(terms.words, declared.choices)), "or")
+    choices = [terms.words(choice, declared.name) for choice in declared.choices]
+    what = _KINDS.get(declared.kind) or listed(choices, "or")
     return Markdown(what + ", or none" * declared.nullable)
 
 
@@ -142,7 +148,7 @@ def _left_out(declared: Input, terms: Terms) -> Inline:
         return Markdown(terms.voice.rule(declared.name, "worked out"))
     if consequence == "needed":
         return consequence
-    return "taken as ", Markdown(terms.words(declared.default))
+    return "taken as ", Markdown(terms.words(declared.default, declared.name))
 
 
 def _related(edition: Edition, terms: Terms) -> list[Block]:
@@ -153,8 +159,16 @@ def _related(edition: Edition, terms: Terms) -> list[Block]:
         ("These depend on it:", rules.dependents(rule.id)),
     ):
         if names:
-            blocks += [lead, Items([edition.rule_link(name) for name in names])]
+            links = [marked(edition.rule_link(n), DRAFT, n in edition.drafted) for n in names]
+            blocks += [lead, Items(links)]
+    return blocks
+
+
+def _names(terms: Terms) -> list[Block]:
+    """The only place where a page shows identifiers."""
+    rule = terms.rule
+    inputs = [(Code(name), f": {title_of(d)}") for name, d in terms.rules.inputs(rule.id).items()]
     written = joined("; ", (Code(part.text) for part in rule.parts() if isinstance(part, Formula)))
     if isinstance(rule.body, Procedure):
         written = "procedure ", Code(rule.body.name)
-    return [*blocks, small("As the book writes it: ", written)] if blocks and written else blocks
+    return [("Id: ", Code(rule.id)), Items(inputs), written and ("The book writes: ", written)]

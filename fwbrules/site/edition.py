@@ -6,10 +6,12 @@ from datetime import date
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import Undetermined
-from fwbrules.model.change import Change, Effective
+from fwbrules.loading.pages import read_words, word_faults
+from fwbrules.model.change import Change, Effective, Gap
 from fwbrules.model.rule import Rule
-from fwbrules.prose.document import Link, Mark
-from fwbrules.site.page import file_name
+from fwbrules.prose.document import Inline, Link, Mark
+from fwbrules.prose.voice import listed
+from fwbrules.site.page import DRAFT, file_name, marked
 from fwbrules.site.spans import Days, Span
 from fwbrules.site.voice import MarkdownVoice
 
@@ -24,6 +26,9 @@ class Edition:
     def __init__(
         self, book: Book, events: Mapping[str, Day] | None = None, known_on: Day | None = None
     ) -> None:
+        for fault in word_faults(book):
+            raise fault
+        self.words = read_words(book)
         self.known_on = book.on(date.max, known_on=known_on).known_on
         known = tuple(change for change in book.changes if change.is_known(self.known_on))
         if not any(change.rules for change in known):
@@ -38,15 +43,33 @@ class Edition:
         self.amendments = sorted(book.history(), key=lambda a: self.start(a.effective))
         # MkDocs reads a README as an index.
         taken = {OVERVIEW, LIMITS, HISTORY, "readme.md", "404.md"}
-        self.topic_pages = {topic: file_name(topic, taken) for topic in book.topics}
+        self.topics = self._topics()
+        self.topic_pages = {topic: file_name(topic, taken) for topic in self.topics}
+        self.draft_titles = list(dict.fromkeys(c.source.title for c in known if c.draft))
+        self.drafted = book.rule_names.difference(*(c.rules for c in known if not c.draft))
         self._rule_pages = {
-            name: self.topic_pages[topic] for topic, names in book.topics.items() for name in names
+            name: self.topic_pages[topic] for topic, names in self.topics.items() for name in names
         }
         self._amendment_pages: dict[Change, str] = {}
         for amendment in self.amendments:
             name = file_name(f"{amendment.day or 'undated'} {amendment.source.title}", taken)
             self._amendment_pages.update(dict.fromkeys(amendment.changes, name))
         self.voice = MarkdownVoice(book, self.href)
+
+    def _topics(self) -> dict[str, list[str]]:
+        """In the order of reading. A rule that no topic lists follows in that of its first text."""
+        topics = {title: list(own.get("rules", ())) for title, own in self.words.topics.items()}
+        placed = {name for names in topics.values() for name in names}
+        for title, names in self.book.topics.items():
+            topics.setdefault(title, []).extend(name for name in names if name not in placed)
+        known = {t: [n for n in names if n in self.book.rule_names] for t, names in topics.items()}
+        return {str(title): list(map(str, names)) for title, names in known.items() if names}
+
+    def extent(self, gap: Gap) -> str:
+        titles = listed(
+            [f"“{self.last_text(n).title}”" for n in gap.rules if n in self._rule_pages]
+        )
+        return gap._replace(rules=()).extent + f", for {titles}" * bool(titles)
 
     def start(self, effective: Effective) -> date:
         return max(effective.start(self.events), self.spans[0].days.first)
@@ -60,6 +83,9 @@ class Edition:
 
     def rule_link(self, rule: str, on: date | None = None) -> Link:
         return Link(self.last_text(rule).title, self.href(rule, on))
+
+    def named(self, change: Change) -> Inline:
+        return marked(self.amendment_link(change), DRAFT, change.draft)
 
     def amendment_link(self, change: Change) -> Link:
         return Link(change.source.title, self._amendment_pages[change])

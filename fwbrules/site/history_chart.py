@@ -10,15 +10,16 @@ from fwbrules.site.edition import Edition
 from fwbrules.site.spans import Span
 
 _LANE, _TOP, _LEFT, _NARROWEST, _WIDTH = 24, 30, 220, 66, 720
+_LAW, _DRAFT = "#1f6fb2", "#8e44ad"
 _OPEN_END = 365  # days: the length that the last column stands for, at least
 
 
 def timeline(edition: Edition) -> Html:
     book, spans = edition.book, edition.spans
     width = max(_NARROWEST, (_WIDTH - _LEFT) // len(spans))
-    bottom = _TOP + _LANE * len(book.topics)
+    bottom = _TOP + _LANE * len(edition.topics)
     shapes = list(_gaps(edition, width, bottom))
-    for lane, topic in enumerate(book.topics):
+    for lane, topic in enumerate(edition.topics):
         shapes.append(svg.label(svg.shortened(topic, 36), 0, _middle(lane) + 4, font_size=12))
     for column, span in enumerate(spans):
         shapes.extend(_column(edition, span, _LEFT + width * column, width, bottom))
@@ -27,6 +28,7 @@ def timeline(edition: Edition) -> Html:
         "repealed at that start. Each column is one version, however long it lasted."
     )
     caption += " Amendments are missing where it is shaded." * bool(book.gaps)
+    caption += " Purple marks a draft." * bool(edition.draft_titles)
     size = (_LEFT + width * len(spans) + 2, bottom + 6)
     return svg.picture(shapes, size, f"Timeline of {book.title}", caption, "timeline")
 
@@ -48,21 +50,23 @@ def _column(edition: Edition, span: Span, x: int, width: int, bottom: int) -> It
     yield svg.line(x, _TOP, x, bottom, opacity="0.15")
     yield svg.label("undated" if first == date.min else first, x + 4, _TOP - 10, font_size="10.5")
     touched = {
-        name
-        for change in edition.book.changes
+        name: change.draft
+        for change in sorted(edition.book.changes, key=lambda change: change.draft)
         if edition.start(change.effective) == first
         for name in (*change.rules, *change.repeals)
     }
-    for lane, (topic, names) in enumerate(edition.book.topics.items()):
+    if any(touched.values()):
+        yield svg.label("Draft", x + 4, _TOP - 1, font_size=9, fill=_DRAFT, font_weight=700)
+    for lane, (topic, names) in enumerate(edition.topics.items()):
         y = _middle(lane)
         pending = any(span.rules.absent[n].kind == "pending" for n in names if n not in span.rules)
         if pending or any(name in span.rules for name in names):
             yield svg.line(x, y, x + width, y, class_="fwb-bar", stroke_width=4, opacity="0.35")
-        if count := len(touched.intersection(names)):
+        if count := len(drafted := [touched[name] for name in names if name in touched]):
             yield svg.node(
                 "g",
-                svg.tooltip(f"{topic}: {counted(count, 'rule')}"),
-                svg.node("circle", cx=x + 12, cy=y, r=9, fill="#1f6fb2"),
+                svg.tooltip(f"{topic}: {counted(count, 'rule')}" + ", in a draft" * any(drafted)),
+                svg.node("circle", cx=x + 12, cy=y, r=9, fill=_DRAFT if any(drafted) else _LAW),
                 svg.label(count, x + 12, y + 4, "middle", fill="#fff", font_size=11),
             )
 

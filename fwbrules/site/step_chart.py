@@ -12,6 +12,7 @@ from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed
 from fwbrules.site import svg
+from fwbrules.site.voice import in_thousands
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.numbers import number_text
 from fwbrules.values.quantity import Quantity
@@ -54,7 +55,7 @@ def step_chart(table: Table, terms: Terms) -> Inline:
     bounds = _bounds(table.rows)
     if not bounds or (pieces := _pieces(table.rows, bounds)) is None:
         return ""
-    series = _series(table)
+    series = _series(table, terms)
     scale = _scale(table, pieces, bounds[0].unit)
     if scale is None or not 0 < len(series) <= len(_COLOURS):
         return ""
@@ -112,10 +113,10 @@ def _pieces(axis: Axis, bounds: Sequence[Quantity]) -> list[_Piece] | None:
     return pieces
 
 
-def _series(table: Table) -> dict[str, tuple[Value, ...]]:
+def _series(table: Table, terms: Terms) -> dict[str, tuple[Value, ...]]:
     """A line for each column that says anything; equal columns share one."""
     labels = key_labels(table.columns.keys) if table.columns else [""]
-    name = spoken(table.columns.name).capitalize() if table.columns else ""
+    name = terms.title(table.columns.name) if table.columns else ""
     groups: dict[tuple[str, ...], tuple[list[str], tuple[Value, ...]]] = {}
     for label, cells in zip(labels, zip(*table.cells, strict=True), strict=True):
         if not all(cell is None or isinstance(cell, Unknown) for cell in cells):
@@ -166,7 +167,7 @@ class _Frame:
         yield svg.line(_LEFT, self.bottom, _RIGHT, self.bottom, opacity=0.5)
         ends = {18: 0.0, 30: 0.0}  # two lines of labels; one that fits on neither is left out
         for bound in bounds:
-            x, text = self.x(float(bound.number)), number_text(bound.number)
+            x, text = self.x(float(bound.number)), in_thousands(number_text(bound.number))
             yield svg.line(x, _TOP, x, self.bottom + 4, opacity="0.15")
             if drop := next((d for d, end in ends.items() if x - 3.2 * len(text) >= end), None):
                 yield svg.label(text, x, self.bottom + drop, "middle", font_size=11)
@@ -175,7 +176,7 @@ class _Frame:
         for text, value in sorted(self.scale.ticks.items(), key=lambda tick: tick[1]):
             if text and (y := self.y(value)) <= free:
                 yield svg.line(_LEFT - 4, y, _RIGHT, y, opacity="0.15")
-                yield svg.label(text, _LEFT - 8, y + 4, "end", font_size=11)
+                yield svg.label(in_thousands(text), _LEFT - 8, y + 4, "end", font_size=11)
                 free = y - 11
 
     def path(self, cells: Sequence[Value], pieces: Sequence[_Piece]) -> str:

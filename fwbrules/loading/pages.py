@@ -1,0 +1,82 @@
+"""The words that a book has for its readers. No answer reads them, so `load` does not parse them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from fwbrules.errors import RulebookError, excerpt, suggestion
+from fwbrules.loading.nodes import Fields, Scalar
+from fwbrules.loading.schema import schema_faults
+from fwbrules.loading.yaml_text import parse_yaml
+from fwbrules.model.contents import Contents
+from fwbrules.model.rule import Rule
+from fwbrules.values.frozen import FrozenDict
+
+REFERENCE = re.compile(r"\[([^\[\]]+)\]\((\w+)\)")
+
+
+class Words(NamedTuple):
+    """The keys of the file, as written."""
+
+    topics: Mapping[str, Any] = FrozenDict()
+    summaries: Mapping[str, Any] = FrozenDict()
+    steps: Mapping[str, Any] = FrozenDict()
+    aliases: Mapping[str, Any] = FrozenDict()
+    terms: Mapping[str, str] = FrozenDict()
+    opposites: Mapping[str, str] = FrozenDict()
+
+
+def read_words(book: Contents) -> Words:
+    """Raises `RulebookError` for the first fault of the file's form."""
+    words, faults = _parsed(book.origin.pages, book.origin.texts.get(book.origin.pages))
+    if faults:
+        raise faults[0]
+    return words
+
+
+def word_faults(book: Contents) -> Iterator[RulebookError]:
+    """Those of the file's form, and each rule or text that it names and the book lacks."""
+    words, faults = _parsed(book.origin.pages, book.origin.texts.get(book.origin.pages))
+    yield from faults
+    ordered = [name for topic in words.topics.values() for name in topic.get("rules", ())]
+    named = [(name, name) for name in (*ordered, *words.summaries, *words.steps, *words.aliases)]
+    named += ((found[2], text) for text in _texts(words) for found in REFERENCE.finditer(text))
+    for name, text in named:
+        if name not in book.rule_names:
+            hint = suggestion(name, book.rule_names)
+            yield text.place.fault(f"names the unknown rule '{excerpt(name)}'{hint}")
+    for number, name in enumerate(ordered):
+        if name in ordered[:number]:
+            yield name.place.fault(f"lists '{name}' a second time; a rule has one place")
+    for name, told in (*words.summaries.items(), *words.steps.items()):
+        for day in told if isinstance(told, Fields) else ():
+            if not text_of(book, name, day):
+                yield day.place.fault(f"no text of '{name}' is effective on {excerpt(day)}")
+
+
+def text_of(book: Contents, name: str, day: str | None) -> Rule | None:
+    """The book's own text of a rule whose change names that day; without a day, its first."""
+    own = (change for change in book.changes if name in change.rules and not change.draft)
+    return next((c.rules[name] for c in own if day in (None, str(c.effective.day))), None)
+
+
+@lru_cache(maxsize=8)
+def _parsed(file: str, text: str | None) -> tuple[Words, list[RulebookError]]:
+    if text is None:
+        return Words(), [RulebookError("no such YAML file in the book", file)] if file else []
+    faults: list[RulebookError] = []
+    try:
+        root: Any = parse_yaml(text, file, faults)
+    except RulebookError as fault:
+        return Words(), [fault]
+    faults += (fault for _, fault in schema_faults(root, "pages"))
+    return Words() if faults else Words(**root), faults
+
+
+def _texts(node: Any) -> Iterator[Scalar]:
+    if isinstance(node, Scalar):
+        yield node
+    else:
+        for part in node.values() if isinstance(node, Mapping) else node:
+            yield from _texts(part)

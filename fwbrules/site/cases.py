@@ -1,0 +1,99 @@
+"""A rule's cases for a reader: the ordinary one first, and no answer twice."""
+
+from collections.abc import Iterator, Mapping
+
+from fwbrules.model.bands import Band
+from fwbrules.model.bodies import Axis, Case, Cases, Grounds, Literal, Table
+from fwbrules.prose import sentences
+from fwbrules.prose.document import Block, Grid, Inline, Items, Markdown, joined, web_link
+from fwbrules.prose.presentation import key_labels
+from fwbrules.prose.terms import Terms
+from fwbrules.site.page import READING, small
+from fwbrules.site.step_chart import step_chart
+from fwbrules.values.literals import Unknown
+from fwbrules.values.quantity import Quantity
+
+
+def remark(grounds: Grounds) -> Inline:
+    if grounds.basis == "inferred":
+        return READING, " ", grounds.note or "The source does not state this."
+    return grounds.note or ""
+
+
+def with_grounds(sentence: str, grounds: Grounds, terms: Terms) -> Inline:
+    """A case or a condition, followed by its own citation and its note."""
+    own, general = grounds.citation, terms.rule.citation
+    place = own.section if own.source == general.source else web_link(own, own.source.url)
+    cited = small("– ", place) if own != general else ""
+    return joined(" ", [sentence and Markdown(sentence), cited, remark(grounds)])
+
+
+def cases(body: Cases, terms: Terms) -> Iterator[Block]:
+    *others, last = body.cases
+    tables = [case.body for case in others if isinstance(case.body, Table)]
+
+    def answer(case: Case) -> str:
+        if isinstance(case.body, Table):
+            return f"in table {tables.index(case.body) + 1}" if case.body in tables else ""
+        if isinstance(case.body, Literal):
+            return terms.figure(case.body.value, terms.rule.id)
+        return sentences.outcome(case.body, terms)
+
+    def test(case: Case) -> str:
+        return sentences.condition(case.when, terms) if case.when else ""
+
+    # A case that answers as the last one does is there only for its grounds.
+    twins: list[Case] = []
+    while others and answer(others[-1]) == answer(last):
+        twins.insert(0, others.pop())
+    leads = [(f"Where {test(case)}:", case.grounds) for case in twins]
+    leads.append((f"Unless {', or '.join(map(test, twins))}:" if twins else "", last.grounds))
+    notes = [with_grounds(lead, why, terms) for lead, why in leads if with_grounds("", why, terms)]
+    items = [
+        with_grounds(f"If {test(c)}, the answer is {answer(c)}.", c.grounds, terms) for c in others
+    ]
+    order = " The first that fits decides." * (len(others) > 1)
+    if isinstance(last.body, Table) or all(map(_has_no_figure, others)):
+        usual = Markdown(f"{'As a rule, the' if others else 'The'} answer is {answer(last)}.")
+        yield from table(last.body, terms) if isinstance(last.body, Table) else [usual]
+        yield from notes
+        yield f"There are exceptions.{order}" * (len(others) > 1)
+        yield from [Items(items, numbered=True)] if order else (("Exception: ", i) for i in items)
+    else:
+        yield order.replace("first", "first case") * (len(others) > 1)
+        otherwise = joined(" ", [Markdown(f"Otherwise the answer is {answer(last)}."), *notes])
+        yield Items([*items, otherwise], numbered=True)
+    for number, found in enumerate(tables, 1):
+        yield f"Table {number}:"
+        yield from table(found, terms)
+
+
+def _has_no_figure(case: Case) -> bool:
+    return isinstance(case.body, Literal) and isinstance(case.body.value, Unknown | None)
+
+
+def labels(axis: Axis, terms: Terms) -> list[str]:
+    return [
+        terms.voice.number(label) if isinstance(key, Band) else terms.words(key, axis.name)
+        for key, label in zip(axis.keys, key_labels(axis.keys), strict=True)
+    ]
+
+
+def table(body: Table, terms: Terms) -> Iterator[Block]:
+    rule, rows = terms.rule, body.cells
+    header: list[Inline] = [rule.title]
+    if body.columns:
+        title = terms.title(body.columns.name)
+        header = [(f"{title} ", Markdown(label)) for label in labels(body.columns, terms)]
+    elif fields := list(dict.fromkeys(f for (c,) in rows if isinstance(c, Mapping) for f in c)):
+        header = [Markdown(sentences.capitalised(terms.words(f, rule.id))) for f in fields]
+        rows = tuple(
+            tuple(c.get(f, "") if isinstance(c, Mapping) else c for f in fields) for (c,) in rows
+        )
+    cells = [
+        [Markdown(key), *(Markdown(terms.words(value, rule.id)) for value in row)]
+        for key, row in zip(labels(body.rows, terms), rows, strict=True)
+    ]
+    has_figures = any(isinstance(cell, Quantity) for row in rows for cell in row)
+    yield Grid([terms.title(body.rows.name), *header], cells, right=len(header) * has_figures)
+    yield step_chart(body, terms)
