@@ -129,6 +129,7 @@ class _Reader:
             sources=context.sources,
             inputs=context.inputs,
             written_inputs=node.get("inputs", FrozenDict()),
+            written_roles=node.get("roles", FrozenDict()),
             events=FrozenDict({e: node.get("events", Fields()).text(e) or "" for e in events}),
             gaps=tuple(_gap(gap, known) for gap in node.get("gaps", ())),
             changes=tuple(changes),

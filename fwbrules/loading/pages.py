@@ -1,4 +1,4 @@
-"""The words that a book has for its readers. No answer reads them, so `load` does not parse them."""
+"""A book's words for its readers. No answer reads them, so `load` does not parse them."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -40,7 +40,9 @@ def word_faults(book: Contents) -> Iterator[RulebookError]:
     words, faults = _parsed(book.origin.pages, book.origin.texts.get(book.origin.pages))
     yield from faults
     ordered = [name for topic in words.topics.values() for name in topic.get("rules", ())]
-    named = [(name, name) for name in (*ordered, *words.summaries, *words.steps, *words.aliases)]
+    named: list[tuple[str, Scalar]] = [
+        (name, name) for name in (*ordered, *words.summaries, *words.steps, *words.aliases)
+    ]
     named += ((found[2], text) for text in _texts(words) for found in REFERENCE.finditer(text))
     for name, text in named:
         if name not in book.rule_names:

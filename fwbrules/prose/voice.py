@@ -36,9 +36,11 @@ class Voice:
         self._word_titles: dict[str, set[str]] = {}
         for word, title in (pair for own in self._titles.values() for pair in own.items()):
             self._word_titles.setdefault(word, set()).add(title)
-        titles = [book.title, *(each.title for each in (*book.texts, *book.inputs.values()))]
+        titles = [rule.title for rule in book.texts] + [i.title for i in book.inputs.values()]
         # A word that has a capital within a title is a name.
-        self.proper_names = frozenset(re.findall(r"(?<=\w )[A-Z][a-z]+\b", "|".join(titles)))
+        self.proper_names = frozenset(
+            re.findall(r"(?<=\w )[A-Z][a-z]+\b", "|".join([book.title, *titles]))
+        )
 
     def text(self, text: str) -> str:
         """A book's own text, so that it shows as typed."""

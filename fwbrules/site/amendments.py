@@ -1,20 +1,17 @@
 """The history of a book, and a page for each amendment with its diff."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
 from fwbrules.model.amendment import Amendment
-from fwbrules.prose.document import Block, Fold, Grid, Heading, Html, Inline, Link, Mark
+from fwbrules.prose.document import Block, Fold, Grid, Heading, Inline, Mark
 from fwbrules.prose.presentation import announcement
 from fwbrules.review import Diff, RuleChange, diff
 from fwbrules.review.memo import Memo
 from fwbrules.site.edition import HISTORY, Edition
 from fwbrules.site.page import DRAFT, READING, REPEALED, Page, alternative, marked, published
 from fwbrules.site.rule_text import rule_text
-
-_FIGURE = re.compile(r"([\d.]+) ([\w%]+)")
 
 
 def amendment_pages(edition: Edition) -> list[Page]:
@@ -40,7 +37,10 @@ def amendment_pages(edition: Edition) -> list[Page]:
 
 
 def _page(edition: Edition, amendment: Amendment) -> Page:
-    title = f"{edition.when(amendment.effective)}: {amendment.source.title}"
+    title = (
+        "Draft: " * amendment.draft
+        + f"{edition.when(amendment.effective)}: {amendment.source.title}"
+    )
     day = edition.start(amendment.effective)
     blocks = [Heading(1, title), *_particulars(edition, amendment)]
     if (found := _diff(edition, amendment, day)) is None:
@@ -51,29 +51,18 @@ def _page(edition: Edition, amendment: Amendment) -> Page:
         Heading(2, "The rules that it states" + " or repeals" * bool(amendment.repeals)),
         Grid(["Rule", "Place in the source"], list(_provisions(edition, amendment, day))),
     ]
-    # A search is for the rule itself; the history lists the amendments' names.
-    return Page(edition.amendment_link(amendment.changes[0]).address, title, blocks, "never")
+    return Page(edition.amendment_link(amendment.changes[0]).address, title, blocks)
 
 
 class _SiteMemo(Memo):
-    """With titles for its ids, and each rule's whole texts below its changes."""
+    """With links, and each rule's whole texts below its changes."""
 
     def __init__(self, found: Diff, edition: Edition, day: date) -> None:
-        super().__init__(found)
-        self.edition, self.day = edition, day
+        super().__init__(found, lambda name: edition.href(name, day), became_known=True)
+        self.edition = edition
 
     def awaited(self, changes: Sequence[RuleChange]) -> str:
         return "The day of the event is not known. From that day on:"  # the page has named it
-
-    def rule(self, name: str) -> Inline:
-        return self.edition.rule_link(name, self.day)
-
-    def opening(self, name: str) -> Inline:
-        return Link("Go to the rule", self.edition.href(name, self.day)), ". Source"
-
-    def cell(self, content: Inline) -> Inline:
-        figure = isinstance(content, str) and _FIGURE.fullmatch(content)
-        return (figure[1], Html("\N{NO-BREAK SPACE}", " "), figure[2]) if figure else content
 
     def change(self, change: RuleChange) -> Iterator[Block]:
         yield from super().change(change)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Case, Cases, Grounds, Literal, Table
 from fwbrules.prose import sentences
-from fwbrules.prose.document import Block, Grid, Inline, Items, Markdown, joined, web_link
+from fwbrules.prose.document import Block, Grid, Group, Inline, Items, Markdown, joined, web_link
 from fwbrules.prose.presentation import key_labels
 from fwbrules.prose.terms import Terms
 from fwbrules.site.page import READING, small
@@ -95,5 +95,7 @@ def table(body: Table, terms: Terms) -> Iterator[Block]:
         for key, row in zip(labels(body.rows, terms), rows, strict=True)
     ]
     has_figures = any(isinstance(cell, Quantity) for row in rows for cell in row)
-    yield Grid([terms.title(body.rows.name), *header], cells, right=len(header) * has_figures)
+    grid = Grid([terms.title(body.rows.name), *header], cells, right=len(header) * has_figures)
+    number = [part for part in rule.parts() if isinstance(part, Table)].index(body)
+    yield Group("div", {"data-table": f"{rule.id} {number}"}, [grid])  # for the calculator
     yield step_chart(body, terms)

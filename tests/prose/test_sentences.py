@@ -62,9 +62,9 @@ def say(write_book):
         (
             "bid > sizes",
             "the bid limit is above the least size "
-            "(by kind of order: 1 EUR for limit order and stop; 2 EUR for iceberg)",
+            "(1 EUR for limit order and stop; 2 EUR for iceberg)",
         ),
-        ("not halted", "trading is not halted"),
+        ("not halted", "it is not true that trading is halted"),
         ("not waived", "it is not true that the duty is waived (on this day: no)"),
         ("not halted or bid > 0", "if trading is halted, then the bid limit is above 0"),
         (
@@ -87,6 +87,10 @@ def test_a_condition_reads_as_a_sentence(say, formula, sentence):
         ("ask - (bid - xlm)", "the ask limit minus [the bid limit minus the XLM of the share]"),
         ("ask - bid - xlm", "the ask limit minus the bid limit, minus the XLM of the share"),
         ("ask + bid * 3", "the ask limit plus [the bid limit times 3]"),
+        (
+            "ask * (bid - (xlm + 1))",
+            "the ask limit times X; here X is the bid limit minus [the XLM of the share plus 1]",
+        ),
         ("(bid + ask) / 2", "the mean of the bid limit and the ask limit"),
         ("abs(ask - bid)", "the difference between the ask limit and the bid limit"),
         ("amount(band, bid)", "the price band (5 %) of the bid limit"),

@@ -81,7 +81,7 @@ def test_the_limits_page_lists_readings_unknowns_and_gaps(pages, plain):
     readings, unknowns = xetra.split("## Readings")[1].split("## Unknowns")
     assert "A later application is read as made on the next exchange day" in readings
     assert readings.count("The earlier guide is not available; this is read") == 1
-    assert "In the table of case 2: liquidity class 4." in unknowns
+    assert "In the table: liquidity class 4." in unknowns
     assert "Minimum participation in stressed markets" in unknowns
     assert "Gap from 2013-06-18 to 2015-06-29" in fwb
     assert "Gap from 2017-03-02: These Exchange Rules were replaced" in fwb
@@ -99,24 +99,24 @@ def test_an_amendments_page_names_its_event_once_and_no_option(pages):
 
 def test_an_amendments_page_has_its_diff(pages, plain):
     page = plain(pages("xetra")["2020-02-04-designated-sponsor-guide.md"])
-    assert re.search(r"class 2, from 8.00 EUR \| 4\xa0% \| 3\xa0%", page)
-    assert "Affects Spread limit of a Designated Sponsor" in page
+    assert "| from 8.00 EUR | 2.5 % → 2 % | 4 % → 3 % |" in page
+    assert "Affects: Spread limit of a Designated Sponsor" in page
     assert re.search(r"The whole rule.*Before.*rounded up to a whole number.*After", page, re.S)
 
 
 def test_two_amendments_of_one_day_each_show_only_their_own_changes(pages):
     trial, waiver = (pages("xetra")[f"2020-04-01-xetra-circular-{n}-20.md"] for n in ("006", "024"))
-    assert "### A rating can carry" in trial
-    assert "### A rating can carry" not in waiver
-    assert "### The month counts as met" in waiver
+    assert "### [A rating can carry" in trial
+    assert "### [A rating can carry" not in waiver
+    assert "### [The month counts as met" in waiver
 
 
 def test_a_draft_is_marked_and_reaches_the_rules_that_read_it(pages, shown, example_book, draft):
     site = pages(example_book, draft)
     page = next(text for text in site.values() if "{#size_cap}" in text)
     assert "Draft" in shown(page, "size_cap", "2024-06-01")
-    assert "(1500 shares)" in shown(page, "min_size", "2024-05-31")
-    assert "(300 shares)" in shown(page, "min_size", "2024-06-01")
+    assert "(1\N{NARROW NO-BREAK SPACE}500 shares)" in shown(page, "min_size", "2024-05-31")
+    assert "(300 shares Draft)" in shown(page, "min_size", "2024-06-01")
     assert "1500 shares → 300 shares" in site["2024-06-01-notice-9-24.md"]
 
 
@@ -160,7 +160,7 @@ def test_cells_without_a_common_scale_get_no_chart(pages, write_book, cells):
         map("{}: {}".format, ["from 2 EUR", "from 1 EUR", "otherwise"], cells.split(", "))
     )
     rule = f"a: {{title: A, cite: §1, table: {{rows: price, values: {{{values}}}}}}}"
-    page = pages(write_book(rule, "price: {unit: EUR}"))["rules.md"]
+    page = pages(write_book(rule, "price: {unit: EUR}"))["text.md"]
     assert "≥ 2 EUR" in page
     assert not drawings(page)
 
