@@ -15,7 +15,7 @@ class Evaluation {
   needs = new Map();
 
   // `trail` is shared with the rules that are applied to other values.
-  constructor(side, supplied, trail = { caveats: [], cells: [], applications: 0, searches: 0 }) {
+  constructor(side, supplied, trail = { caveats: [], cells: [], assumed: [], applications: 0, searches: 0 }) {
     Object.assign(this, { side, supplied, trail });
   }
 
@@ -31,7 +31,9 @@ class Evaluation {
   default(name) {
     const [absent, declared] = [this.side.states.get(name), this.side.inputs.get(name)];
     if (absent) fail(absent.error, absent.reason + (declared ? "; you can supply it" : ""));
-    return declared && "default" in declared ? revived(declared.default) : lacks(`${this.side.rule} needs the input ${name}`);
+    if (!declared || !("default" in declared)) lacks(`${this.side.rule} needs the input ${name}`);
+    this.trail.assumed.push(name);
+    return revived(declared.default);
   }
 
   derive(name) {
@@ -86,7 +88,7 @@ class Evaluation {
       return keys.findIndex(({ side, bound }) => side === "otherwise" || OPERATORS[SIDES[side]](value, revived(bound)));
     });
     if (row < 0 || column < 0) fail("Mismatch", `has no cell for ${this.shown(axes.map(({ name }) => name))}`);
-    this.trail.cells.push({ rule: rule.id, table: position, row, column });
+    this.trail.cells.push({ rule: rule.id, table: position, row, column, axes: axes.length });
     return revived(cells[row][column]);
   }
 

@@ -98,7 +98,7 @@ function agreed(today, inputs) {
   if (!found.every((each) => same(gist(each), gist(latest))))
     return today.text(today.rule) ? today.answer(inputs) : fail("Undetermined", today.awaited.reason);
   if (latest.error) throw latest.error;
-  return { ...latest, caveats: [latest, ...found].flatMap(({ caveats }) => caveats) };
+  return { ...latest, caveats: [latest, ...found].flatMap(({ caveats }) => caveats), assumed: found.flatMap(({ assumed }) => assumed) };
 }
 
 function needs(today, inputs) {
@@ -109,7 +109,7 @@ function needs(today, inputs) {
 /** Answers one rule on one day. Throws InputError, Undetermined, NotInForce or Unsupported. */
 function evaluate(rule, on, inputs = {}, options = {}) {
   const today = standing(rule, on, options);
-  const { value, evaluation, failed, caveats: met, cells } = attempt(() => agreed(today, inputs), ["InputError"], (error) => {
+  const { value, evaluation, failed, caveats: met, cells, assumed } = attempt(() => agreed(today, inputs), ["InputError"], (error) => {
     const names = error.missing ? needs(today, inputs) : [];
     throw names.length ? Object.assign(error, { missing: names, message: `${rule} needs ${names.join(", ")}` }) : error;
   });
@@ -119,7 +119,7 @@ function evaluate(rule, on, inputs = {}, options = {}) {
   if (refused) fail("Undetermined", `${rule} has no answer without a caveat on ${today.day} (${refused.code}: ${refused.text})`);
   const citation = evaluation.side.text(rule)?.citation ?? null;
   const failures = failed.map((condition) => evaluation.failure(condition));
-  return { value: recorded(value), unit: unitOf(value), text: describe(value), citation, failures, caveats, cells };
+  return { value: recorded(value), unit: unitOf(value), text: describe(value), citation, failures, caveats, cells, assumed: [...new Set(assumed)] };
 }
 
 /** The names of the inputs that an answer may still need, given these. */

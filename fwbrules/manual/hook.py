@@ -12,14 +12,17 @@ from typing import Any
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
+from mkdocs.structure.pages import Page
 
 from fwbrules.errors import Error
 from fwbrules.loading.files import find_folder, shipped_books
 from fwbrules.loading.load import load
 from fwbrules.manual.commands import commands_page
+from fwbrules.manual.examples import example_files, with_example_links
 from fwbrules.manual.report_pages import report_pages
 from fwbrules.prose.voice import listed
 from fwbrules.site import theme
+from fwbrules.site.book_data import book_data
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.edition import Edition
 from fwbrules.values.functions import FUNCTIONS
@@ -38,14 +41,16 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
     for name, book in books.items():
         folder, pages = f"rules/{name}/", book_pages(book)
         folders[folder] = theme.navigation(pages, folder)
-        generated.extend(theme.sources(pages, folder))
+        generated += [*theme.sources(pages, folder), *book_data(Edition(book), folder)]
     config.nav = _expanded(config.nav, folders)
-    for path, content in generated:
+    downloads: list[tuple[str, str | bytes]] = [*example_files(Path(config.docs_dir).parent)]
+    for path, content in generated + downloads:
         files.append(File.generated(config, path, content=content))
     return files
 
 
-def on_page_markdown(markdown: str, **others: Any) -> str:
+def on_page_markdown(markdown: str, page: Page, files: Files, **others: Any) -> str:
+    markdown = with_example_links(markdown, page.file, files)
     return markdown.replace("<!-- the table of functions -->", "\n".join(_functions()))
 
 

@@ -11,15 +11,16 @@ from fwbrules.site.spans import Days, runs
 
 _DAY = timedelta(days=1)
 _FORM = """\
-<form class="fwb-picker" data-starts="{starts}" data-search-exclude="true" hidden>
-<label>Rules in force on <input type="date" name="on" max="9999-12-31"></label>
-<button type="button" name="earlier" title="The version before this one">‹ Earlier</button>
-<button type="button" name="later" title="The version after this one">Later ›</button>
+<form class="fwb-picker" data-starts="{starts}" data-search-exclude="true" autocomplete="off" \
+hidden><div>
+<label><span>Rules in force on</span> <input type="date" name="on" max="9999-12-31"></label>
+<button type="button" name="earlier" title="Before this page last changed">‹ Earlier</button>
+<button type="button" name="later" title="The next change of this page">Later ›</button>
 <button type="button" name="latest" title="The latest version">Latest</button>
-<output></output>
-</form>
+</div><output></output></form>
 <noscript data-search-exclude="true"><p>The date picker needs JavaScript. Without it, every \
-version shows with its days, the latest first.</p></noscript>"""
+version shows with its days, the latest first.</p></noscript>
+<script src="rulebook.js" data-search-exclude="true"></script>"""
 
 
 def before_the_book(edition: Edition) -> Days | None:
@@ -39,8 +40,8 @@ def picker(edition: Edition, names: Sequence[str]) -> Iterator[Block]:
 
 def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inline]]:
     book = edition.book
-    if book.drafts:
-        yield Days(), (DRAFT, " These pages show the book with a draft laid on top.")
+    for title in dict.fromkeys(change.source.title for change in book.changes if change.draft):
+        yield Days(), (DRAFT, f" These pages show the book with a draft laid on top: {title}.")
     if edition.known_on:
         yield Days(), f"These pages hold only the changes announced by {edition.known_on}."
     for event, day in edition.events.items():
@@ -52,14 +53,12 @@ def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inl
         text = f"The book has no text for any day before {early.last + _DAY}."
         yield early, (Mark("No text", "absent"), " ", text)
     for gap in (gap for gap in book.gaps if not gap.rules or set(gap.rules) & set(names)):
-        text = f"The text may be out of date {gap.extent}. {gap.note}"
-        days = Days(gap.first, gap.last)
-        if gap.last == date.max:  # it may say that the latest version, shown first, was replaced
-            days = Days(min(gap.first, edition.spans[-1].days.first))
-        yield days, (Mark("Gap", "caveat"), " ", text)
+        whose = " for some rules here" * bool(gap.rules)
+        text = f"The book has a gap{whose} {Days(gap.first, gap.last)}. {gap.note}"
+        yield Days(gap.first, gap.last), (Mark("May be out of date", "caveat"), " ", text)
     if (verified := book.verified_through) and verified != date.max:
-        text = f"The book was checked through {verified}. A later amendment would be missing."
-        yield Days(verified + _DAY), (Mark("Beyond verified", "caveat"), " ", text)
+        mark = Mark(f"Verified through {verified}", "caveat")
+        yield Days(verified + _DAY), (mark, " A later amendment would be missing.")
     for days, count, _ in runs(
         edition.spans,
         lambda rules: sum(rules.absent[n].kind == "pending" for n in names if n not in rules),

@@ -11,7 +11,9 @@ from fwbrules.engine.book import Book, Day
 from fwbrules.errors import Error, InputError
 from fwbrules.prose.document import html
 from fwbrules.site import theme
+from fwbrules.site.book_data import book_data
 from fwbrules.site.book_pages import book_pages
+from fwbrules.site.edition import Edition
 from fwbrules.site.folder import replacing_folder
 from fwbrules.site.page import Page, Section, flatten
 
@@ -29,12 +31,13 @@ def build_site(
         )
     overview, *others = book_pages(book, events, known_on)
     pages = [overview._replace(title="Overview"), *others]
+    data = book_data(Edition(book, events, known_on))
     with replacing_folder(output) as site, TemporaryDirectory() as docs:
-        for path, content in (*theme.sources(pages), *theme.assets()):
+        for path, content in (*theme.sources(pages), *theme.assets(), *data):
             file = Path(docs, path)
             file.parent.mkdir(exist_ok=True)
             file.write_text(content, encoding="utf-8")
-        _run_mkdocs(book.title, pages, docs, site)
+        _run_mkdocs(book.title + " (with a draft)" * bool(book.drafts), pages, docs, site)
         theme.finish(site)
     return len(list(flatten(pages)))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from fwbrules.prose.document import html
+from fwbrules.site.book_data import KEYWORDS
 from fwbrules.site.page import Page, Section, flatten
 
 SETTINGS = Path(__file__).with_name("theme.yml")
@@ -40,7 +41,14 @@ def assets() -> Iterator[tuple[str, str]]:
 
 
 def finish(site: Path) -> None:
-    """Opened from a disk, a page may not fetch the search index, so it gets it as a script."""
-    index = site / "search/search_index.json"
-    script = f"var __index = {index.read_text(encoding='utf-8')}"
-    index.with_suffix(".js").write_text(script, encoding="utf-8")
+    """Adds each book's keywords to the search index, and copies that as a script, because a page
+    that was opened from a disk may fetch nothing."""
+    file = site / "search/search_index.json"
+    index = json.loads(file.read_text(encoding="utf-8"))
+    entries = {entry["location"]: entry for entry in index["docs"]}
+    for keywords in list(site.rglob(KEYWORDS)):
+        for place, words in json.loads(keywords.read_text(encoding="utf-8")).items():
+            entries.get(keywords.with_name(place).relative_to(site).as_posix(), {}).update(words)
+        keywords.unlink()
+    file.write_text(json.dumps(index), encoding="utf-8")
+    file.with_suffix(".js").write_text(f"var __index = {json.dumps(index)}", encoding="utf-8")

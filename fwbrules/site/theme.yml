@@ -32,21 +32,26 @@ theme:
 
 extra:
   generator: false
-  polyfills: [assets/search.js]
+  polyfills: [assets/search.js, assets/theme.js]  # these run before the theme's own script
 extra_css:
   - assets/fwbrules.css
   - assets/rules.css
   - assets/charts.css
   - assets/picker.css
+  - assets/calculator.css
   - assets/print.css
-extra_javascript: [assets/date-picker.js]
+extra_javascript:
+  - assets/date-picker.js
+  - assets/contents.js
+  - assets/calculator-words.js
+  - assets/calculator-fields.js
+  - assets/calculator.js
 
 plugins:
-  search:
-    # Keeps "§46", "4.2" and "max_spread" whole, and parts "§46(1)".
-    separator: '[\s\-,:;!?=\[\]()"“”/]+|\.(?!\d)'
+  search: {}
 
 markdown_extensions:
+  abbr: {}
   admonition: {}
   attr_list: {}
   md_in_html: {}

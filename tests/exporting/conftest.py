@@ -68,7 +68,7 @@ def agreeing(node):
                 assert any("procedure" in t.written for t in book.texts if t.id in read), question
                 continue
             if isinstance(answer, dict):
-                del answer["cells"]
+                del answer["cells"], answer["assumed"]
             assert [answer, missing] == list(in_python(book, **question)), question
         return [answer for answer, _ in answers]
 
