@@ -39,6 +39,7 @@ nav:
       - guides/own-book.md
       - guides/procedures.md
       - guides/quoting.md
+      - guides/exporting.md
       - guides/speed.md
       - guides/measuring.md
       - guides/liquidity.md

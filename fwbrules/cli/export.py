@@ -6,24 +6,31 @@ from typing import Annotated, Literal
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import destination
+from fwbrules.cli.results import destination, json_text
+from fwbrules.errors import InputError
 from fwbrules.loading.load import load
 
 
 def export(
     book: options.BookName,
-    to: Annotated[Literal["js"], typer.Option("--to", help="The form.")],
+    to: Annotated[
+        Literal["json", "js"], typer.Option("--to", help="Figures and test vectors, or a module.")
+    ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")
     ] = None,
     drafts: options.Drafts = None,
+    events: options.Events = None,
 ) -> None:
-    """Write a book as a JavaScript module that answers.
+    """Write a book as JSON with test vectors, or as a JavaScript module that answers.
 
     Example: `fwbrules export xetra --to js -o xetra.mjs`
     """
     from fwbrules.exporting import javascript
+    from fwbrules.exporting.figures import figures
 
-    loaded = load(book, drafts)
+    if events and to == "js":
+        raise InputError("a module takes its events when it is asked; --event is for --to json")
+    loaded, dated = load(book, drafts), options.dated_events(events)
     with destination(output, options.book_files(loaded)) as stream:
-        stream.write(javascript(loaded))
+        print(javascript(loaded) if to == "js" else json_text(figures(loaded, dated)), file=stream)

@@ -132,7 +132,8 @@ def _body(rule: Rule, body: bodies.Body) -> Data:
             each = [{"name": n, **_body(rule, test), **grounded(g)} for n, test, g in conditions]
             return {"body": "all_of", "conditions": each, "unless": unless and _body(rule, unless)}
         case bodies.Procedure():
-            return {"body": "procedure", "name": body.name}
+            formulas = [_body(rule, formula) for formula in body.arguments.values()]
+            return {"body": "procedure", "name": body.name, "arguments": formulas}
     assert_never(body)
 
 

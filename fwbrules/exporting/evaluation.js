@@ -78,7 +78,9 @@ class Evaluation {
         this.trail.caveats.push(...taken.caveats);
         return this.settled(rule, taken.then, taken.note ?? rule.note);
       }
-      default: return fail("Unsupported", `${rule.id} is a procedure, which runs only in Python`);
+      default:
+        if (this.trail.searches) for (const { tree } of body.arguments) this.of(tree);
+        return fail("Unsupported", `${rule.id} is a procedure, which runs only in Python`);
     }
   }
 
@@ -153,6 +155,7 @@ class Evaluation {
   // The inputs that a name waits for. Where a test cannot be decided, both ways count.
   needsOf(name) {
     if (this.supplied.has(name)) return [];
+    this.trail.searches ||= 1;
     const { side } = this;
     const rule = side.text(name);
     const inner = () => (rule ? [...rule.requires, rule.body].flatMap((body) => this.needsOfBody(body)) : []);
@@ -172,9 +175,9 @@ class Evaluation {
     return attempt(() => this.of(node), FAULTS, () => OPEN);
   }
 
-  needsOfBody({ tree, axes = [], cases = [], unless, conditions = [] }) {
+  needsOfBody({ tree, axes = [], cases = [], unless, conditions = [], arguments: formulas = [] }) {
     if (unless && this.known(unless.tree) === true) return [];
-    const bodies = unless ? [unless, ...conditions] : [...conditions];
+    const bodies = unless ? [unless, ...conditions] : [...conditions, ...formulas];
     for (const { when, then } of cases) {
       const taken = when ? this.known(when.tree) : true;
       bodies.push(when ?? {}, taken === false ? {} : then);

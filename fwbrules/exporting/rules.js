@@ -16,6 +16,7 @@ class Side {
     const begun = book.changes.filter((change) => startOf(change, events) <= day);
     for (const change of begun.sort((a, b) => sign(rank(a), rank(b))))
       for (const entry of Object.entries(waits(change) ? change.awaiting : change.rules)) this.states.set(...entry);
+    this.order = begun.map((change) => book.changes.indexOf(change)).join();
     for (const { rules, caveat } of book.caveats.filter(during(day)))
       for (const name of rules.filter((each) => this.text(each))) {
         const state = this.states.get(name);
@@ -48,15 +49,16 @@ class Side {
 
   // One for each way in which an undated event may lie: never, before a change, or today.
   sides() {
+    if (this.found) return this.found;
     const [open, found] = [[this], []];
     for (const side of open) {
       if (open.length > book.ceilings.event_datings) return [this];
       const days = book.changes.map((change) => startOf(change, side.events)).filter((day) => day < side.day);
       const dated = (day) => new Side(side.rule, side.day, { __proto__: null, ...side.events, [side.awaited.awaits]: day });
-      if (side.awaited) open.push(...distinct([NEVER, ...new Set(days.sort()), side.day].map(dated)));
+      if (side.awaited) open.push(...unique([NEVER, ...new Set(days.sort()), side.day].map(dated), (each) => each.order));
       else found.push(side);
     }
-    return distinct(found);
+    return (this.found = unique(found, (side) => JSON.stringify(side.read)));
   }
 
   start(inputs) {
@@ -75,7 +77,8 @@ class Side {
     return { value, evaluation, failed: evaluation.failed.get(this.rule) ?? [], ...evaluation.trail };
   }
 }
-const distinct = (sides) => unique(sides, (side) => JSON.stringify(side.read));
+
+const recent = new Map();
 
 function standing(rule, on, { events, strict, accept = [], ...others }) {
   for (const name of Object.keys(others)) fail("InputError", `no option '${name}'; there are events, strict, accept`);
@@ -87,7 +90,9 @@ function standing(rule, on, { events, strict, accept = [], ...others }) {
   }
   if (day < (book.first_day ?? ALWAYS)) fail("Undetermined", `${book.name} has no rules for ${day}: it covers ${book.coverage}`);
   if (!(rule in book.initial)) fail("InputError", `no rule '${rule}' in ${book.name} on ${day}`);
-  return new Side(rule, day, dated);
+  const key = JSON.stringify([rule, day, dated]);
+  if (recent.size > 1000) recent.clear();
+  return recent.get(key) ?? recent.set(key, new Side(rule, day, dated)).get(key);
 }
 
 // The answer under the latest text, with the caveats of all, if every side gives the same.
@@ -132,7 +137,8 @@ function missing(rule, on, inputs = {}, options = {}) {
 
 /** The declaration of each input that the rule can read on some path, by name. */
 function declarations(rule, on, options = {}) {
-  return structuredClone(Object.fromEntries(standing(rule, on, options).sides().flatMap((side) => [...side.inputs])));
+  const declared = standing(rule, on, options).sides().flatMap((side) => [...side.inputs]);
+  return JSON.parse(JSON.stringify(Object.fromEntries(declared)));
 }
 
 for (const name of book.functions) if (!(name in FUNCTIONS)) fail("Unsupported", `this runtime lacks the function ${name}`);
