@@ -109,6 +109,7 @@ def to_decimal(number: Number | int) -> Decimal:
     """
     top, bottom = number.as_integer_ratio()
     if isinstance(number, Decimal):
+        number = number if top else number.copy_abs()  # 0 times -1 is not written -0
         # 1E+3 is spelt out; the trailing zeros of 8.00 are the source's own.
         return Decimal(top) if number.as_tuple().exponent > 0 else number  # type: ignore[operator]
     places = bottom.bit_length()

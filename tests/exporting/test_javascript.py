@@ -239,3 +239,11 @@ def test_the_guides_script_prints_what_it_shows(node):
     noting = "const printed = [], note = (...words) => printed.push(`// ${words.join(' ')}`);\n"
     shown = [line for line in script.splitlines() if line.startswith("//")]
     assert node(fwbrules.load("xetra"), noting + script) == shown
+
+
+def test_zero_has_no_sign(agreeing, write_book):
+    book = fwbrules.load(write_book("p: {title: P, cite: s, formula: a * n}", INPUTS))
+    (answer,) = agreeing(
+        book, [{"rule": "p", "on": "2024-06-03", "inputs": {"a": "-1.50", "n": 0}}]
+    )
+    assert answer["text"] == "0.00 EUR"
