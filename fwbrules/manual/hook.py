@@ -70,8 +70,8 @@ def on_post_build(config: MkDocsConfig) -> None:
 
 
 def _copies(config: MkDocsConfig) -> Iterator[tuple[str, str]]:
-    schema = package_files("fwbrules.loading").joinpath("schema.json")
-    yield "schema.json", schema.read_text(encoding="utf-8")
+    for name, package in (("schema.json", "loading"), ("export-schema.json", "exporting")):
+        yield name, (package_files(f"fwbrules.{package}") / "schema.json").read_text("utf-8")
     changelog = Path(config.config_file_path).with_name("CHANGELOG.md")
     if changelog.is_file():  # otherwise MkDocs names the page that the navigation lacks
         yield "changelog.md", changelog.read_text(encoding="utf-8").replace("](docs/", "](")
