@@ -12,6 +12,7 @@ from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError
 from fwbrules.loading.load import load
 from fwbrules.review.drafting import scaffold
+from fwbrules.values.moments import named_date
 
 
 @options.takes_knowledge
@@ -39,7 +40,9 @@ def draft(
     if not source.strip():
         raise InputError("--source must be the title of the circular")
     loaded = load(book)
-    text = scaffold(loaded.on(effective, **stance), rules, source)
+    text = scaffold(
+        loaded.on(named_date("--effective", effective, loaded.timezone), **stance), rules, source
+    )
     if output and output.is_file() and not _is_untouched(output, book, stance):
         raise InputError("this file holds other work; delete it, or name another", str(output))
     with destination(output, options.book_files(loaded)) as stream:

@@ -21,6 +21,11 @@ _NEEDS_NO_ARTICLE = re.compile(
 )
 
 
+def with_article(title: str, written: str | None = None) -> str:
+    """`written` is the title as a voice writes it."""
+    return ("" if _NEEDS_NO_ARTICLE.match(title) else "the ") + (written or title)
+
+
 def title_of(declared: Input) -> str:
     return declared.title or spoken(declared.name).capitalize()
 
@@ -60,8 +65,7 @@ class Terms:
     def noun(self, name: str) -> str:
         """Such as: the minimum participation (90 %)."""
         title = self.lowered(self.title(name))
-        article = "" if _NEEDS_NO_ARTICLE.match(title) else "the "
-        return article + self._named(name, title) + self.filled_in(name)
+        return with_article(title, self._named(name, title)) + self.filled_in(name)
 
     def clause(self, name: str, holds: bool = True) -> str:
         """A yes/no name, whose title is a statement, or its opposite."""

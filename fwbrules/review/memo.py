@@ -13,7 +13,7 @@ from fwbrules.review import outline
 from fwbrules.review.grids import overlay
 from fwbrules.review.rule_changes import Changes, RuleChange, Step
 from fwbrules.review.telling import TONES, Telling, capitalised
-from fwbrules.review.witness import differs, find_witness
+from fwbrules.review.witness import differs
 
 _MOST_NAMED = 3
 
@@ -38,15 +38,16 @@ class Memo:
         yield from self.lead()
         for nature, (title, *_) in outline.SECTIONS.items():
             changes = [change for change in self.diff.changes if change.nature == nature]
-            if changes and nature == "became_known" and not self.became_known:
-                known = f"{counted(len(changes), 'rule')} became known"
-                yield from ("", f"{known}, new or not; --became-known lists each.")
-            elif changes:
+            if changes and (nature != "became_known" or self.became_known):
                 yield Heading(2, title)
                 yield from self.section(nature, changes)
-        if self.diff.remarks:
-            yield Heading(2, "Same meaning")
-            yield Items([("“", self.rule(rule), f"” {text}") for rule, text in self.diff.remarks])
+        last: list[Block] = [
+            ("Same meaning: “", self.rule(rule), f"” {text}") for rule, text in self.diff.remarks
+        ]
+        known = sum(change.nature == "became_known" for change in self.diff.changes)
+        if known and not self.became_known:
+            last.append(f"{counted(known, 'rule')} became known (--became-known lists each).")
+        yield from ("", *last) if last else ()
 
     def lead(self) -> Iterator[Block]:
         """From when, by which source, and what got stricter or looser."""
@@ -134,8 +135,6 @@ class Memo:
     def _differences(self, change: RuleChange, sides: Sequence[Wording]) -> Iterator[Block]:
         telling, details = Telling(sides, formulas=self.formulas), outline.shown(change)
         is_amended, witness = len(sides) == 2 and change.computes, change.witness
-        if is_amended and change.nature == "awaiting_event":
-            witness = find_witness(sides[0].rules, sides[1].rules, change.rule)
         values = [detail for detail in details if detail.subject == "value"]
         if is_amended and values and (grid := overlay(sides[0], sides[1], values)):
             yield from telling.grid(grid, values)

@@ -10,6 +10,7 @@ from fwbrules.analysis.scales import Term
 from fwbrules.errors import InputError
 from fwbrules.prose.document import Block, Code, Grid, Indented, Inline, Styled, Tone, joined
 from fwbrules.prose.presentation import spoken
+from fwbrules.prose.terms import with_article
 from fwbrules.prose.voice import listed
 from fwbrules.review import direction
 from fwbrules.review.detail import Detail
@@ -46,17 +47,15 @@ class Telling:
         each = ["not given" if v is None else self.words(v, term.name) for v in term.values]
         return "other than " * term.excluded + listed(each, "or") or term.text
 
-    def clause(self, term: Term) -> str:
-        if term.words or not (term.values or term.banded):
-            return term.words or term.text
-        return f"for {self.fact(term.name, self.key(term))}"
-
     def fact(self, name: str, shown: str) -> str:
         is_figure = shown[:1].isdigit() or shown.startswith(("from ", "below ", "above ", "up to "))
         return f"{self.title(name)}{':' * (not is_figure)} {shown}"
 
     def where(self, terms: Sequence[Term]) -> str:
-        return ", ".join(map(self.clause, terms)).replace(", for ", ", ")
+        keyed = [term for term in terms if not term.words and (term.values or term.banded)]
+        facts = listed([f"{with_article(self.title(t.name))} is {self.key(t)}" for t in keyed])
+        others = (term.words or term.text for term in terms if term not in keyed)
+        return ", and ".join(filter(None, (facts and f"if {facts}", *others)))
 
     def intricate(self, details: Sequence[Detail]) -> list[Detail]:
         """Those that an example tells better. A calculation is left out whole or not at all."""
@@ -93,7 +92,7 @@ class Telling:
             ["Effect", *map(_verdict, details)],
         ]
         header, *rows = zip(*(column for column in columns if any(column[1:])), strict=True)
-        yield from [f"{capitalised(self.where(shared))}."] * bool(shared)
+        yield from [f"{capitalised(self.where(shared))}:"] * bool(shared)
         yield Grid(header, rows)
 
     def grid(self, overlay: Overlay, details: Sequence[Detail]) -> Iterator[Block]:
@@ -115,7 +114,7 @@ class Telling:
 
         header = [self.title(down), *(self.fact(across, self.key(t)) for t in overlay.columns)]
         rows = zip(overlay.rows, overlay.cells, strict=True)
-        yield from [f"{capitalised(self.where(overlay.scope))}."] * bool(overlay.scope)
+        yield from [f"{capitalised(self.where(overlay.scope))}:"] * bool(overlay.scope)
         cells = [[self.key(term), *(cell(*pair) for pair in row)] for term, row in rows]
         yield Grid([*map(capitalised, header)], cells, right=len(overlay.columns))
         if is_alike:

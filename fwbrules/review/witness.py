@@ -47,32 +47,37 @@ def find_witness(old: Rules, new: Rules, rule: str) -> Witness | None:
     Witness(inputs={'liquidity_class': '2'}, old='2000 shares', new='3000 shares')
     """
 
-    best: tuple[int, Given] = 0, {}
-    for given in _cases((old, new), rule):
-        best = max(best, (_merit(old, new, rule, given), given), key=lambda each: each[0])
-        if best[0] == _BOTH_ANSWER:
+    sides = [dated(side, rule) for side in (old, new)]
+    worth, given = 0, Given()
+    for case in _cases(sides, rule):
+        if (merit := _merit(*(answered(side, rule, case) for side in sides))) > worth:
+            worth, given = merit, case
+        if worth == _BOTH_ANSWER:
             break
-    worth, given = best
-    if not worth:
-        return None
 
     def said(case: Given) -> list[tuple[str, str | None]]:
-        return [(a.text, a.reason) for a in (answered(side, rule, case) for side in (old, new))]
+        return [(a.text, a.reason) for a in (answered(side, rule, case) for side in sides)]
 
     # Of two ways to one answer, giving a rule's value is shorter than deriving it.
     for name in sorted(given, key=new.book.rule_names.__contains__):
         fewer = {other: value for other, value in given.items() if other != name}
         given = fewer if said(fewer) == said(given) else given
-    return Witness(given, *(text for text, _ in said(given)))
+    was, now = (answered(side, rule, given).text for side in (old, new))
+    return Witness(given, was, now) if worth and was != now else None
+
+
+def dated(rules: Rules, rule: str) -> Rules:
+    """`rules`, as they will be once the event that the text of `rule` awaits has happened."""
+    sides = () if rule in rules else rules.sides(rule)
+    return rules.book.on(rules.on, **sides[-1].stance) if sides else rules
 
 
 def differs(old: Rules, new: Rules, rule: str, given: Mapping[str, Any]) -> bool:
     """Whether both versions answer, and not alike."""
-    return _merit(old, new, rule, given) == _BOTH_ANSWER
+    return _merit(answered(old, rule, given), answered(new, rule, given)) == _BOTH_ANSWER
 
 
-def _merit(old: Rules, new: Rules, rule: str, given: Mapping[str, Any]) -> int:
-    before, after = (answered(side, rule, given) for side in (old, new))
+def _merit(before: Answer, after: Answer) -> int:
     if before.error and after.error:
         return 0
     if error := before.error or after.error:

@@ -1,6 +1,9 @@
 title: Midpoint matching
 source: ordinance-7
 effective: 2013-06-17
+note: >-
+  A Block Agent sees midpoint orders and may freeze the midpoint book; its one order then executes
+  at the midpoint of the moment of the freeze.
 
 rules:
   midpoint_order_visible:

@@ -2,6 +2,7 @@ title: Subscription rights
 source: ordinance-7
 effective: 2013-06-17
 binds: exchange
+note: The days on which subscription rights may trade are laid down.
 
 rules:
   subscription_rights_admission:

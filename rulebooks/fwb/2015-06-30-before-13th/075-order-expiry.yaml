@@ -62,7 +62,7 @@ rules:
         value: unknown
         note: The old heading names changes of ISIN, but no sentence deals with them.
     examples:
-      - given: {action: german_dividend, agm_day: 2015-05-22}
+      - given: {action: german_dividend, agm_day: 2015-05-22, last_cum_day: 2015-05-22}
         expect: 2015-05-26
         note: The exchange was closed on Whit Monday 2015.
       - given: {action: split, last_cum_day: 2015-11-20}

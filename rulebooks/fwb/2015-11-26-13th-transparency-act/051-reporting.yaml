@@ -4,6 +4,9 @@ effective: 2015-11-26
 effective_note: >-
   Art. 2(1) ties this text to the Act implementing the Transparency Directive, which took effect on
   2015-11-26 (BGBl. I 2015 p. 2029, Art. 26(1)).
+note: >-
+  A quarterly statement replaces the full quarterly report, and the time allowed for reports no
+  longer depends on the issuer's seat.
 
 rules:
   reporting_half_year_report:

@@ -1,6 +1,7 @@
 title: Admission to trading
 source: ordinance-13
 effective: 2015-11-30
+note: An uncleared trade of a firm with itself may be settled in-house, and then needs no margin.
 
 rules:
   admission_settlement:

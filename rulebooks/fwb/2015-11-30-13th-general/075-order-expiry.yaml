@@ -1,6 +1,7 @@
 title: Validity and expiry of orders
 source: ordinance-13
 effective: 2015-11-30
+note: A corporate action ends resting orders with the last trading day that carries the claim.
 
 rules:
   order_corporate_action_expiry:

@@ -2,6 +2,7 @@ title: Volume discovery orders
 source: ordinance-13
 effective: {event: waiver_granted, not_before: 2015-12-01}
 binds: [participant, exchange]
+note: Volume discovery orders are introduced.
 
 rules:
   volume_discovery_handling:

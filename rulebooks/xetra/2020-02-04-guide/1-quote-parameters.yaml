@@ -3,6 +3,9 @@ source: guide
 effective: 2020-02-04
 announced: 2019-12-19
 effective_note: The date is that of Circular 085/19.
+note: >-
+  Most spreads narrow, classes 2 and 3 need half the volume, and quote sizes are no longer rounded up to
+  100 shares.
 
 rules:
   max_spread:

@@ -1,6 +1,7 @@
 title: Participation
 source: 024/20
 effective: 2020-03-01
+note: Every sponsor counts as having met the requirements of March 2020, whatever its rates.
 
 rules:
   requirements_waived:

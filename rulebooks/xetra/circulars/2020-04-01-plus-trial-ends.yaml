@@ -1,6 +1,7 @@
 title: Rating
 source: 006/20
 effective: 2020-04-01
+note: The trial of the "+" in ratings ends.
 
 rules:
   plus_mark_in_use:

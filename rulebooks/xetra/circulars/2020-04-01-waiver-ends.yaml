@@ -1,6 +1,7 @@
 title: Participation
 source: 024/20
 effective: 2020-04-01
+note: The waiver ends, so the rates decide a month again.
 
 rules:
   requirements_waived:

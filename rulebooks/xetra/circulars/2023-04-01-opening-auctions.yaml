@@ -1,6 +1,8 @@
 title: Participation
 source: 011/23
 effective: 2023-04-01
+note: >-
+  Opening auctions no longer have a minimum rate of their own in a sponsor's monthly requirements.
 
 rules:
   sponsor_requirements_met:

@@ -1,6 +1,9 @@
 title: Valid quotes
 source: 049/25
 effective: 2025-11-03
+note: >-
+  In a stressed market a sponsor may quote twice its maximum spread, and ratings lose the "e" for
+  Xetra EnLight.
 
 rules:
   sponsor_stress_factor:

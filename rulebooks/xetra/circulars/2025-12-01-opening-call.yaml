@@ -1,6 +1,7 @@
 title: Timetable
 source: 052/25
 effective: 2025-12-01
+note: The call of the opening auction starts five minutes later.
 
 rules:
   opening_call_start:

@@ -1,0 +1,100 @@
+import os
+import re
+import shutil
+from datetime import timedelta
+
+import pytest
+
+import fwbrules
+from fwbrules.loading.files import shipped_books
+
+GUIDE = ("diff", "xetra", "2020-02-03", "2020-02-04")
+
+
+def test_the_memo_of_2020_leads_with_what_got_stricter_and_fits_in_70_lines(cli):
+    run = cli(*GUIDE)
+    lines = [" ".join(line.split()) for line in run.out.splitlines()]
+    assert (run.code, len(lines) <= 70) == (1, True)
+    lead = "\n".join(lines[:10])
+    assert "From 2020-02-04 – Designated Sponsor Guide" in lead
+    assert "- Stricter: Maximum spread" in lead and "- Looser: Minimum quote volume" in lead
+    assert "no longer rounded up to" in lead
+    for line in (
+        "from 8.00 EUR 2.5 % → 2 % 4 % → 3 % 5 % → 4 % unknown → 2 %",
+        "from 2.00 EUR to below 2.40 EUR 0.20 EUR → 0.16 EUR 10 % 10 % unknown → 0.16 EUR",
+        "10 % → 0.16 EUR: stricter on a base above 1.60 EUR, looser below",
+        "2 15000 EUR 7500 EUR looser",
+    ):
+        assert line in lines
+    assert "(liquidity class 2; reference price 21.50 EUR): 700 shares → 349 shares" in run.out
+    assert "[" not in run.out
+
+
+def test_what_became_known_is_listed_on_request(cli):
+    title = fwbrules.in_force("xetra", on="2020-02-04")["record_retention"].title
+    assert title not in cli(*GUIDE).out
+    assert f"- {title} – Designated Sponsor Guide §8" in cli(*GUIDE, "--became-known").out
+
+
+@pytest.mark.parametrize("name", shipped_books())
+def test_no_memo_of_a_shipped_book_holds_an_identifier(name):
+    book = fwbrules.load(name)
+    for day in book.days()[1:]:
+        text = str(fwbrules.diff(book.on(day - timedelta(1)), book.on(day)))
+        assert not re.findall(r"\w+_\w+\b(?!=DATE)|no default", text), day
+
+
+def test_a_witness_says_which_other_change_it_includes(cli):
+    assert "349 shares, together with the change to “Minimum quote volume”" in cli(*GUIDE).out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["2015-11-25", "2015-11-26"], False),
+        (["2015-11-25", "2015-11-26", "--rule", "subscription_rights_window"], True),
+        (["2013-06-17", "2015-11-26"], True),
+        (["2013-06-17", "2015-11-26", "--rule", "midpoint_price"], False),
+    ],
+)
+def test_a_gap_for_named_rules_is_said_only_where_they_are_concerned(cli, arguments, said):
+    assert ("does not reprint §71" in cli("diff", "fwb", *arguments).out) == said
+
+
+def test_a_grid_never_shows_a_cell_that_another_case_takes(write_book):
+    rule = (
+        "a: {{title: A, cite: §1, cases: [{{when: x < 5, value: 0}}, {{table: {{rows: x, "
+        "columns: {{t: [1, 2]}}, values: {{from 1: [{}, 3], otherwise: [4, 4]}}}}}}]}}"
+    ).format
+    notice = f"source: text\neffective: 2024-06-01\nrules:\n  {rule(2)}"
+    inputs = "x: {title: Price, unit: EUR}\nt: {title: Tier, one_of: [1, 2]}"
+    book = fwbrules.load(write_book(rule(1), inputs, notice=notice))
+    text = str(fwbrules.diff(book.on("2024-05-31"), book.on("2024-06-01")))
+    assert "from 5 EUR" in text and "from 1" not in text
+
+
+@pytest.fixture
+def browser():
+    path = shutil.which(os.environ.get("FWBRULES_CHROMIUM", "chromium"))
+    if not path:
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("no chromium on PATH, and FWBRULES_CHROMIUM names none")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+def test_the_page_stands_alone_and_prints_on_three_pages(cli, tmp_path, browser):
+    file = tmp_path / "memo.html"
+    assert cli(*GUIDE, "-o", file).code == 1
+    page, fetched = browser.new_page(viewport={"width": 390, "height": 800}), []
+    page.on("request", lambda request: fetched.append(request.url))
+    page.goto(file.as_uri())
+    text = page.inner_text("body")
+    assert "Xetra Designated Sponsors" in page.title() and "Designated Sponsor Guide" in text
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 680, "height": 1000})  # A4 within its margins
+    assert page.evaluate("document.documentElement.scrollWidth") <= 680
+    assert 1 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 3
+    assert fetched == [file.as_uri()]
+    page.close()
