@@ -48,6 +48,7 @@ def diff(
         str | None,
         typer.Option("--rule", metavar="RULE", help="Only this rule and those that it rests on."),
     ] = None,
+    role: options.Role = None,
     impact: Annotated[
         str | None,
         typer.Option(
@@ -79,6 +80,8 @@ def diff(
     """
     if impact is not None and rule is None:
         raise InputError("--impact needs --rule, the rule that each row is to answer")
+    if impact is not None and role is not None:
+        raise InputError("--impact answers one rule, whomever it binds; leave out --role")
     if impact is None and (form in ("csv", "xlsx") or instruments):
         raise InputError(
             ("--instruments" if instruments else f"--format {form}") + " needs --impact"
@@ -104,6 +107,7 @@ def diff(
     else:
         rows = None
         found = review.diff(old, new) if rule is None else review.diff(old, new).about(rule)
+        found = found if role is None else found.for_role(role)
     read = [impact, instruments, *options.book_files(old.book), *options.book_files(new.book)]
     memo = found.memo(formulas=formulas, became_known=became_known)
     warnings = [*sides.unseen(old.on, new.on, copies=against is not None)]

@@ -16,6 +16,7 @@ from fwbrules.review.chronicle import timeline
 def history(
     book: options.BookName,
     rule: options.OptionalRuleName = None,
+    role: options.Role = None,
     upcoming: Annotated[
         bool, typer.Option("--upcoming", help="Only what was announced and not yet in force.")
     ] = False,
@@ -33,6 +34,6 @@ def history(
     if upcoming != (on is not None):
         raise InputError("--upcoming and --on need each other, as in: --upcoming --on 2025-11-01")
     loaded = load(book, drafts)
-    found = timeline(loaded, rule, stance, upcoming_on=on)
+    found = timeline(loaded, rule, stance, upcoming_on=on, role=role)
     read = options.book_files(loaded)
     write_result(form, output, read, document=found.blocks(), data=found.to_dict)

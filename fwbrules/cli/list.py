@@ -1,56 +1,85 @@
 """`fwbrules list`: the books, or the rules of one."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from operator import itemgetter
+from textwrap import wrap
+from typing import Annotated, Any, Literal
 
 import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.results import Rows, about, write_result
 from fwbrules.engine.book import Book
-from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
-from fwbrules.prose.document import Block, Grid
-from fwbrules.prose.presentation import kind, spoken
+from fwbrules.model.roles import Roles
+from fwbrules.prose.document import Block, Grid, Heading, Styled
+from fwbrules.prose.presentation import spoken
+from fwbrules.review.register import COLUMNS, register
 from fwbrules.values.literals import for_json
 
-Entry = dict[str, object]
+Entry = dict[str, Any]
+
+_WIDTH = 100
 
 
 @options.takes_knowledge
 def list_(
     book: options.OptionalBookName = None,
     on: options.OptionalOn = None,
+    role: options.Role = None,
+    topic: Annotated[
+        str, typer.Option(metavar="TEXT", help="Only the topics whose title has this.")
+    ] = "",
+    search: Annotated[
+        str, typer.Option(metavar="WORDS", help="Only the rules that have all these words.")
+    ] = "",
     drafts: options.Drafts = None,
     form: Annotated[
-        Literal["text", "csv", "json", "xlsx"], typer.Option("--format", help="The output's form.")
+        Literal["text", "csv", "csv-de", "json", "xlsx"],
+        typer.Option("--format", help="The output's form."),
     ] = "text",
     output: options.Output = None,
     *,
     stance: Stance,
 ) -> None:
-    """List the shipped books, or the rules of one book."""
-    if not book and (on or drafts or any(stance.values())):
-        raise InputError("--on, --known-on, --event and --with need a BOOK")
+    """List the shipped books, or the rules of one. As CSV or XLSX that is a register of duties.
+
+    Example: `fwbrules list xetra --role market_maker`
+    """
+    if not book and (on or drafts or role or topic or search or any(stance.values())):
+        raise InputError(
+            "--on, --known-on, --event, --with, --role, --topic and --search need a BOOK"
+        )
     books = [load(book, drafts)] if book else [load(name) for name in shipped_books()]
     if book:
         rules, version = options.rules_or_latest(books[0], on, stance)
-        entries = [_rule(rules, name) for names in rules.book.topics.values() for name in names]
-        heading = [f"{rules.book.title}: {version}", ""]
+        entries, header = [*register(rules, role, topic, search)], list(COLUMNS)
+        asked = {"role": role and Roles(rules.book).titles[role], "topic": topic, "search": search}
+        only = [(name, given) for name, given in asked.items() if given]
         content: Entry = {"book": rules.book.name, "on": rules.on, "rules": entries}
-        basis = [*about(rules.book, [rules], ())]
+        basis = [*only, *about(rules.book, [rules], ())]
+        remarks = [f"caveat, {caveat}" for caveat in rules.caveats]
+        lead = [f"{rules.book.title}: {version}", *(f"Only {name}: {text}" for name, text in only)]
+        document: Iterable[Block] = _by_topic(lead, entries)
     else:
-        entries, heading = list(map(_book, books)), []
-        content = {"books": entries}
+        entries, remarks = list(map(_book, books)), []
+        content, header = {"books": entries}, list(entries[0])
         basis = [("book", f"{each.name}: {each.title}") for each in books]
-    header = [spoken(name) for name in entries[0]] if entries else []
-    grid = Grid(header, [[str(cell or "") for cell in entry.values()] for entry in entries])
-    read = [file for each in books for file in options.book_files(each)]
-    rows = Rows(entries[0] if entries else ["rule"], map(dict.values, entries), about=basis)
-    document: list[Block] = [*heading, grid]
-    write_result(form, output, read, document=document, data=lambda: for_json(content), rows=rows)
+        cells = [[str(cell or "") for cell in entry.values()] for entry in entries]
+        document = [Grid([*map(spoken, header)], cells)]
+    write_result(
+        form,
+        output,
+        [file for each in books for file in options.book_files(each)],
+        document=document,
+        remarks=remarks,
+        data=lambda: for_json(content),
+        rows=Rows(header, map(dict.values, entries), notes=remarks, about=basis),
+    )
 
 
 def _book(book: Book) -> Entry:
@@ -63,14 +92,17 @@ def _book(book: Book) -> Entry:
     }
 
 
-def _rule(rules: Rules, name: str) -> Entry:
-    if name in rules:
-        rule = rules[name]
-        return {
-            "rule": name,
-            "kind": kind(rule.body),
-            "title": rule.title,
-            "citation": rule.citation,
-        }
-    title = next(entry.rules[name].title for entry in rules.book.history(name) if entry.rules)
-    return {"rule": name, "kind": rules.absent[name].label, "title": title, "citation": None}
+def _by_topic(lead: list[str], entries: list[Entry]) -> Iterator[Block]:
+    yield from (line for text in lead for line in _wrapped(text))
+    yield from () if entries else ("", "No rule fits.")
+    for topic, members in groupby(entries, itemgetter("topic")):
+        yield Heading(2, "\n".join(_wrapped(topic)))
+        for entry in members:
+            said = entry["in_words"] if entry["kind"] == "value" else entry["kind"]
+            told = "; ".join(filter(None, (said, entry["citation"])))
+            yield from _wrapped(f"{entry['rule']}: {entry['title']}")
+            yield from (Styled(line, "quiet") for line in _wrapped(told, "    "))
+
+
+def _wrapped(text: str, indent: str = "") -> list[str]:
+    return wrap(text, _WIDTH, initial_indent=indent, subsequent_indent="    ")

@@ -10,6 +10,7 @@ from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.impossible_words import impossible_words
 from fwbrules.model.change import Change, Repeal
 from fwbrules.model.formula import Formula
+from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
 
@@ -22,6 +23,7 @@ def structure_faults(book: Book, unread: Collection[str]) -> Iterator[RulebookEr
     for count, (place, message, name, known) in enumerate(_unknown_names(book, rules)):
         yield place.fault(message + (suggestion(name, known) if count < _MOST_SUGGESTIONS else ""))
     yield from _clashes(book)
+    yield from Roles(book).faults()
     for rule in book.texts:
         yield from impossible_words(rule, book.inputs)
     # No version can have a cycle or a chain that all texts together do not have.

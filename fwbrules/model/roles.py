@@ -1,22 +1,28 @@
 """Whom a book's rules bind."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
 from fwbrules.model.contents import Contents
 from fwbrules.model.rule import Rule
+from fwbrules.values.frozen import FrozenDict
 
 
 class Roles:
     def __init__(self, book: Contents) -> None:
         self.book = book
-        self.titles = {str(name): role.text("title") for name, role in book.written_roles.items()}
+        self.titles = {str(n): str(role.text("title")) for n, role in book.written_roles.items()}
         self.binds: dict[Rule, tuple[str, ...] | None] = {}
         """By text: the roles that it names, or else that the rule's earlier text does."""
         last: dict[str, tuple[str, ...] | None] = {}
         for text in book.texts:
             own = last.get(text.id) if text.binds is None else text.binds
             self.binds[text] = last[text.id] = own
+
+    def bound(self, text: Rule) -> str:
+        """The titles of the roles that a text binds."""
+        named = self.binds[text] or ()
+        return "; ".join(title for role, title in self.titles.items() if role in named)
 
     def held(self, role: str) -> set[str]:
         """`role`, and those that it includes."""
@@ -25,12 +31,13 @@ class Roles:
             raise InputError(f"no role '{excerpt(role)}' in {self.book.name}; it has: {known}")
         return _reached([role], self._included)
 
-    def concerning(self, role: str, texts: Iterable[Rule] | None = None) -> set[str]:
-        """The rules that bind `role`, and all that those rest on, by `texts` or by any text.
+    def concerning(self, role: str, stated: Mapping[str, Rule] = FrozenDict()) -> set[str]:
+        """The rules that bind `role`, and all that those rest on: by the `stated` text, or any.
 
         A rule that does not say whom it binds concerns every role, unless it serves one that does.
         """
-        held, binds = self.held(role), {text: self.binds[text] for text in texts or self.binds}
+        held = self.held(role)
+        binds = {t: roles for t, roles in self.binds.items() if stated.get(t.id, t) is t}
         reads: dict[str, set[str]] = {name: set() for name in self.book.rule_names}
         for text in binds:
             reads[text.id] |= text.reads.keys() & reads.keys()

@@ -9,6 +9,7 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
 from fwbrules.model.amendment import Amendment
 from fwbrules.model.change import Gap
+from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, Heading, Indented, Styled
 from fwbrules.prose.presentation import announcement
 from fwbrules.review import outline
@@ -48,11 +49,13 @@ class Timeline(NamedTuple):
     open_events: Mapping[str, str]
     known_on: date | None
     upcoming_on: date | None
+    role: str | None
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "book": self.book.name,
             "rule": self.rule,
+            **({"role": self.role} if self.role else {}),
             "known_on": for_json(self.known_on),
             "upcoming_on": for_json(self.upcoming_on),
             "verified_through": for_json(self.book.verified_through),
@@ -67,7 +70,8 @@ class Timeline(NamedTuple):
         if self.upcoming_on:
             what = f"{self.rule or 'changes'} announced and not yet in force on {self.upcoming_on}"
         known = f", as known on {self.known_on}" * (self.known_on not in (None, self.upcoming_on))
-        yield Heading(1, f"{self.book.title}: {what}{known}")
+        role = f" ({self.role})" * bool(self.role)
+        yield Heading(1, f"{self.book.title}{role}: {what}{known}")
         yield f"It covers {self.book.coverage}."
         yield from () if self.entries else ("", "The book holds no such change.")
         for entry in self.entries:
@@ -91,7 +95,11 @@ class Timeline(NamedTuple):
 
 
 def timeline(
-    book: Book, rule: str | None, stance: Stance, upcoming_on: str | None = None
+    book: Book,
+    rule: str | None,
+    stance: Stance,
+    upcoming_on: str | None = None,
+    role: str | None = None,
 ) -> Timeline:
     """With `upcoming_on`, only what was announced by that day and had not begun for certain."""
     first = book.on(book.days()[0], **stance)
@@ -99,14 +107,15 @@ def timeline(
     known_on = first.known_on or today
     dated = {**dict.fromkeys(book.events, date.min), **first.events}
     previous: dict[str, Wording | None] = {}
-    entries = []
+    entries, roles = [], Roles(book)
+    wanted = book.rule_names if role is None else roles.concerning(role)
     for amendment in sorted(book.history(rule), key=lambda each: each.effective.start(dated)):
         effective, change = amendment.effective, amendment.changes[0]
         if not change.is_known(known_on):
             continue
         rules = book.on(max(effective.start(dated), first.on), events=dated, known_on=known_on)
         changes = []
-        for name in (*amendment.rules, *amendment.repeals):
+        for name in (n for n in (*amendment.rules, *amendment.repeals) if n in wanted):
             before, text = previous.get(name), amendment.rules.get(name)
             after = Wording(text, rules) if text else None
             standing = rules.version.texts.get(name) or rules.absent[name]
@@ -127,7 +136,9 @@ def timeline(
             entries.append(Entry(amendment, changes[0].steps[0], tuple(changes)))
     awaited = {entry.step.effective.event for entry in entries} - first.events.keys()
     open_events = {name: what for name, what in book.events.items() if name in awaited}
-    return Timeline(book, rule, tuple(entries), open_events, known_on, today)
+    return Timeline(
+        book, rule, tuple(entries), open_events, known_on, today, role and roles.titles[role]
+    )
 
 
 def _has_begun(step: Step, day: date) -> bool:
@@ -149,6 +160,7 @@ def _outcome(old: Wording | None, new: Wording | None) -> tuple[str, str, tuple[
 
 def _entry_dict(entry: Entry) -> dict[str, Any]:
     amendment, change = entry.amendment, entry.amendment.changes[0]
+    names = [each.rule for each in entry.changes]
     return {
         "day": for_json(entry.step.day),
         "effective": str(amendment.effective),
@@ -159,8 +171,8 @@ def _entry_dict(entry: Entry) -> dict[str, Any]:
         "source": amendment.source.title,
         "url": amendment.source.url,
         "draft": amendment.draft,
-        "rules": list(amendment.rules),
-        "repeals": list(amendment.repeals),
+        "rules": [name for name in names if name in amendment.rules],
+        "repeals": [name for name in names if name in amendment.repeals],
     }
 
 

@@ -1,12 +1,13 @@
 """The result of a comparison, in each of its forms."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import expect
+from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, markdown, terminal
 from fwbrules.review.memo import Memo
 from fwbrules.review.rule_changes import Changes, RuleChange
@@ -23,15 +24,28 @@ class Diff(Changes):
         sides = [side for side in (self.old, self.new) if rule in side.book.rule_names]
         names = {rule}.union(*(side.dependencies(rule) for side in sides or [self.new]))
         names.update(*(s.version.signature(rule).rules for side in sides for s in side.sides(rule)))
+        return self.only(names)
+
+    def for_role(self, role: str) -> "Diff":
+        """Only the rules that bind `role` in any version, and those that they rest on."""
+        expect("role", role, str, "the name of a role")
+        old, new = Roles(self.old.book), Roles(self.new.book)
+        gone = old.book.rule_names - new.book.rule_names
+        names = new.concerning(role) | (old.concerning(role) if role in old.titles else gone)
+        return replace(self.only(names), role=new.titles[role])
+
+    def only(self, names: Collection[str]) -> "Diff":
+        """Only what became of these rules."""
         changes = tuple(change for change in self.changes if change.rule in names)
         remarks = tuple(remark for remark in self.remarks if remark.rule in names)
-        return Diff(self.old, self.new, changes, remarks, frozenset(names))
+        return replace(self, changes=changes, remarks=remarks, asked=frozenset(names))
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps`."""
         return {
             "from": side_dict(self.old, self.caveats_of(self.old)),
             "to": side_dict(self.new, self.caveats_of(self.new)),
+            **({"role": self.role} if self.role else {}),
             "changes": [change.to_dict() for change in self.changes],
             "remarks": [remark._asdict() for remark in self.remarks],
         }

@@ -42,11 +42,12 @@ _READINGS = {
 def heading(diff: Changes) -> str:
     old, new = diff.old, diff.new
     copies = old.book.file != new.book.file
+    title = new.book.title + f" ({diff.role})" * bool(diff.role)
     if old.on == new.on and new.book.drafts and not (copies or old.book.drafts):
-        return f"{new.book.title}: the effect of {_drafts(new)} on {new.when}"
+        return f"{title}: the effect of {_drafts(new)} on {new.when}"
     if old.on == new.on and old.known_on and not (copies or new.known_on or new.book.drafts):
-        return f"{new.book.title}: {old.when} → with all that was announced later"
-    return f"{new.book.title}: {_side(old, copies)} → {_side(new, copies)}"
+        return f"{title}: {old.when} → with all that was announced later"
+    return f"{title}: {_side(old, copies)} → {_side(new, copies)}"
 
 
 def _side(rules: Rules, with_folder: bool) -> str:

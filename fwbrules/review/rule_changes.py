@@ -140,6 +140,8 @@ class Changes:
     remarks: tuple[Remark, ...]
     asked: frozenset[str] = frozenset()
     """The only rules that were compared; empty if all were."""
+    role: str | None = None
+    """The title of the only role whose rules were compared."""
 
     def title(self, rule: str) -> str:
         now = [side[rule] for side in (self.new, self.old) if rule in side]

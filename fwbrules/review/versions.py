@@ -12,6 +12,7 @@ from fwbrules.errors import expect
 from fwbrules.model.bodies import AllOf, parts
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
+from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.review.comparison import Diff
 from fwbrules.review.detail import Detail, only_became_known
@@ -41,7 +42,7 @@ def diff(old: Rules, new: Rules) -> Diff:
     expect("old", old, Rules, "the rules of a day, as in book.on(day)")
     expect("new", new, Rules, "the rules of a day, as in book.on(day)")
     between, datings = _between(old, new), _datings(old, new)
-    changes, remarks = [], []
+    changes, remarks = [], [*_rebound(old, new)]
     for name in _names(old, new):
         path = [_state(old, name)]
         for state in (_state(rules, name) for rules in (*between, new)):
@@ -200,6 +201,15 @@ def _affected(old: _State, new: _State) -> tuple[str, ...]:
     """Its readers now, and its former readers that are still there."""
     former = (name for name in old.rules.dependents(old.name) if _state(new.rules, name).rule)
     return tuple(dict.fromkeys((*new.rules.dependents(new.name), *former)))
+
+
+def _rebound(old: Rules, new: Rules) -> Iterator[Remark]:
+    """The rules that bind others than before, as far as both sides say whom."""
+    sides = [(Roles(rules.book), rules) for rules in (old, new)]
+    for name in (name for name in new if name in old):
+        was, now = (roles.bound(rules[name]) for roles, rules in sides)
+        if was and now and was != now:
+            yield Remark(name, f"binds others than before: {was} → {now}")
 
 
 def _remarks(old: _State, new: _State, moves: Sequence[_State]) -> Iterator[str]:
