@@ -34,6 +34,7 @@ nav:
   - EU: rules/mifid/
   - Guides:
       - guides/checking.md
+      - guides/duties.md
       - guides/amendment.md
       - guides/defending.md
       - guides/own-book.md

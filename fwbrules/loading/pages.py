@@ -1,7 +1,7 @@
 """A book's words for its readers. No answer reads them, so `load` does not parse them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,7 +9,9 @@ from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.nodes import Fields, Scalar
 from fwbrules.loading.schema import schema_faults
 from fwbrules.loading.yaml_text import parse_yaml
+from fwbrules.model.bodies import Procedure, Table
 from fwbrules.model.contents import Contents
+from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import FrozenDict
 
@@ -40,9 +42,8 @@ def word_faults(book: Contents) -> Iterator[RulebookError]:
     words, faults = _parsed(book.origin.pages, book.origin.texts.get(book.origin.pages))
     yield from faults
     ordered = [name for topic in words.topics.values() for name in topic.get("rules", ())]
-    named: list[tuple[str, Scalar]] = [
-        (name, name) for name in (*ordered, *words.summaries, *words.steps, *words.aliases)
-    ]
+    keys = (*ordered, *words.summaries, *words.steps, *words.aliases)
+    named: list[tuple[str, Any]] = [(name, name) for name in keys]
     named += ((found[2], text) for text in _texts(words) for found in REFERENCE.finditer(text))
     for name, text in named:
         if name not in book.rule_names:
@@ -61,6 +62,20 @@ def text_of(book: Contents, name: str, day: str | None) -> Rule | None:
     """The book's own text of a rule whose change names that day; without a day, its first."""
     own = (change for change in book.changes if name in change.rules and not change.draft)
     return next((c.rules[name] for c in own if day in (None, str(c.effective.day))), None)
+
+
+def written_for(book: Contents, rule: Rule, by_rule: Mapping[str, Any]) -> Sequence[str]:
+    """Words hold for the text that they were written for, and for any with the same logic."""
+    told = by_rule.get(rule.id, {})
+    for day, texts in told.items() if isinstance(told, Mapping) else [(None, told)]:
+        if (described := text_of(book, rule.id, day)) and _logic(described) == _logic(rule):
+            return [texts] if isinstance(texts, str) else list(texts)
+    return []
+
+
+def _logic(rule: Rule) -> list[object]:
+    parts = (p.text if isinstance(p, Formula) else isinstance(p, Table) or p for p in rule.parts())
+    return [rule.body.name if isinstance(rule.body, Procedure) else type(rule.body), *parts]
 
 
 @lru_cache(maxsize=8)

@@ -1,6 +1,7 @@
 """Whom a book's rules bind."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
 
 from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
 from fwbrules.model.contents import Contents
@@ -48,14 +49,15 @@ class Roles:
         return _reached(bound | silent, reads.get)
 
     def faults(self) -> Iterator[RulebookError]:
-        named = [role for text in self.book.texts for role in text.binds or ()]
+        named: list[Any] = [role for text in self.book.texts for role in text.binds or ()]
         named += (role for name in self.titles for role in self._included(name))
-        for role in (role for role in named if role not in self.titles):
+        for role in (each for each in named if each not in self.titles):
             hint = suggestion(role, self.titles) or "; list it under 'roles' in book.yaml"
-            yield role.place.fault(f"unknown role '{role}'{hint}")  # type: ignore[attr-defined]
-        for name in self.book.written_roles:
-            if name in _reached(self._included(name), self._included):
-                yield name.place.fault(f"the role '{name}' includes itself")
+            yield role.place.fault(f"unknown role '{role}'{hint}")
+        declared: Iterable[Any] = self.book.written_roles
+        for role in declared:
+            if role in _reached(self._included(role), self._included):
+                yield role.place.fault(f"the role '{role}' includes itself")
 
     def _included(self, role: str) -> Iterable[str]:
         written = self.book.written_roles.get(role, {}).get("includes", ())

@@ -7,13 +7,14 @@ from fwbrules.analysis.names import Wording
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Text
 from fwbrules.errors import InputError, excerpt
+from fwbrules.loading.pages import REFERENCE, read_words, written_for
 from fwbrules.model.bodies import AllOf, Duty, Literal, Procedure, Table
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.prose.presentation import kind
 from fwbrules.review.statement import statement
 from fwbrules.review.telling import Telling, capitalised
-from fwbrules.review.words import in_words
+from fwbrules.review.words import in_words, terms_of
 from fwbrules.values.literals import Unknown
 
 COLUMNS = (
@@ -23,8 +24,8 @@ COLUMNS = (
 
 
 def register(rules: Rules, role: str | None, topic: str, search: str) -> Iterator[dict[str, Any]]:
-    """`topic` is part of a topic's title, and each word of `search` part of the row."""
-    book, roles = rules.book, Roles(rules.book)
+    """`topic` is part of a topic's title, and each word of `search` part of a rule's words."""
+    book, roles, aliases = rules.book, Roles(rules.book), read_words(rules.book).aliases
     topics = [title for title in book.topics if topic.casefold() in title.casefold()]
     if topic and not topics:
         known = "; ".join(book.topics)
@@ -38,7 +39,8 @@ def register(rules: Rules, role: str | None, topic: str, search: str) -> Iterato
             row = dict.fromkeys(COLUMNS) | {"rule": name, "title": text.title, "topic": title}
             row["binds"] = roles.bound(text)
             row |= _stated(rules, name) if name in rules else _absent(rules, name)
-            said = " ".join(str(cell) for cell in (*row.values(), text.note) if cell).casefold()
+            cells = name, text.title, title, row["citation"], row["in_words"], text.note
+            said = " ".join(filter(None, (*cells, *aliases.get(name, ())))).casefold()
             if all(word in said for word in search.casefold().split()):
                 yield row
 
@@ -74,16 +76,24 @@ def _stated(rules: Rules, name: str) -> dict[str, Any]:
 
 
 def _in_one_line(side: Wording) -> str:
-    if isinstance(body := side.rule.body, Procedure):
-        return side.rule.note or "A fixed procedure works it out."
-    telling, parts = Telling([side], formulas=False), []
-    for detail in in_words(statement(body), None, side):
+    """The book's own summary and steps, with the day's figures; or else the whole text."""
+    rule, book, terms = side.rule, side.rules.book, terms_of(side, brief=False)
+    words, telling = read_words(book), Telling([side], formulas=False)
+    plain = [*written_for(book, rule, words.summaries), *written_for(book, rule, words.steps)]
+    parts = [REFERENCE.sub(lambda found: found[1] + terms.filled_in(found[2]), t) for t in plain]
+    has_figures = isinstance(rule.body, Literal | Duty) or Table in map(type, rule.parts())
+    if isinstance(rule.body, Procedure) or (plain and not has_figures):
+        return " ".join(parts) or "A fixed procedure works it out."
+    lines, case = [], None
+    for detail in in_words(statement(rule.body), None, side):
         is_value = detail.subject == "value"
-        said = telling.words(detail.values[1], side.rule.id) if is_value else detail.sides[1]
+        said = terms.words(detail.values[1], rule.id) if is_value else detail.sides[1]
+        where = telling.where([term for term in detail.region if term != case])
+        case = next((term for term in detail.region if term.name == "case"), None)
         lead = "or regardless, if " * (detail.subject == "exemption")
-        parts.append(": ".join(filter(None, (telling.where(detail.region), f"{lead}{said}"))))
-    line = "Yes if all hold: " * isinstance(body, AllOf) + "; ".join(parts)
-    return line if isinstance(body, Literal) else capitalised(line)
+        lines.append(": ".join(filter(None, (where, f"{lead}{said}"))))
+    line = "Yes if all hold: " * isinstance(rule.body, AllOf) + "; ".join(lines)
+    return line if isinstance(rule.body, Literal) else capitalised(line)
 
 
 def _computable(rule: Rule) -> str:

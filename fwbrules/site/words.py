@@ -1,13 +1,9 @@
 """A book's own words on its pages: summaries, steps, introductions and terms."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
-from fwbrules.loading.pages import REFERENCE, text_of
-from fwbrules.model.bodies import Procedure, Table
-from fwbrules.model.formula import Formula
-from fwbrules.model.rule import Rule
+from fwbrules.loading.pages import REFERENCE, written_for
 from fwbrules.prose.document import Block, Grid, Heading, Inline, Items, Markdown, Styled, markdown
 from fwbrules.prose.terms import Terms
 from fwbrules.site.edition import Edition
@@ -29,25 +25,14 @@ def linked(edition: Edition, text: str, behind: Callable[[str], str] = lambda _:
 def plain_words(edition: Edition, terms: Terms) -> list[Block]:
     """A rule's summary and steps, with the day's figures. Empty if they are for another text."""
     summary, steps = (
-        [linked(edition, text, terms.filled_in) for text in _written_for(edition, terms.rule, told)]
+        [
+            linked(edition, text, terms.filled_in)
+            for text in written_for(edition.book, terms.rule, told)
+        ]
         for told in (edition.words.summaries, edition.words.steps)
     )
     lists = Items(summary[1:]), Items(steps, numbered=True)
     return [*summary[:1], *(items for items in lists if items.items)]
-
-
-def _written_for(edition: Edition, rule: Rule, by_rule: Mapping[str, Any]) -> Sequence[str]:
-    """Words hold for the text that they were written for, and for any with the same logic."""
-    told = by_rule.get(rule.id, {})
-    for day, texts in told.items() if isinstance(told, Mapping) else [(None, told)]:
-        if (described := text_of(edition.book, rule.id, day)) and _logic(described) == _logic(rule):
-            return [texts] if isinstance(texts, str) else list(texts)
-    return []
-
-
-def _logic(rule: Rule) -> list[object]:
-    parts = (p.text if isinstance(p, Formula) else isinstance(p, Table) or p for p in rule.parts())
-    return [rule.body.name if isinstance(rule.body, Procedure) else type(rule.body), *parts]
 
 
 def glossary(edition: Edition, blocks: Sequence[Block]) -> Iterator[Block]:
