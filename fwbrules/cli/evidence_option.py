@@ -33,13 +33,14 @@ def _added(
 
 def keeps_evidence(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
-    def with_evidence(ctx: typer.Context, evidence: Path | None, **given: Any) -> None:
+    def with_evidence(evidence: Path | None, **given: Any) -> None:
+        ctx = given["ctx"] if "ctx" in own else given.pop("ctx")
         if evidence is None:
             return command(**given)
         raise typer.Exit(_keep(command, ctx, given, evidence))
 
-    own, added = (inspect.signature(each).parameters.values() for each in (command, _added))
-    parameters = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in (*own, *added)]
+    own, added = (inspect.signature(each).parameters for each in (command, _added))
+    parameters = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in {**own, **added}.values()]
     with_evidence.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_evidence.__annotations__ = {each.name: each.annotation for each in parameters}
     return with_evidence

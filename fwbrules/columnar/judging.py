@@ -13,7 +13,7 @@ from fwbrules.engine.answer import Answer
 from fwbrules.engine.compiled.frontend import compile_rule
 from fwbrules.engine.compiled.given import ABSENT, one_of
 from fwbrules.engine.compiled.outcome import STUCK, Halt, holds
-from fwbrules.engine.compiled.tree import FALSE, TRUE, and_, not_, or_
+from fwbrules.engine.compiled.tree import FALSE, TRUE, and_, first, not_, or_
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
 from fwbrules.values.frozen import FrozenDict
@@ -49,11 +49,13 @@ def verdicts(
     by: str | None = None,
     settled: Sequence[Mapping[str, Value]] = (FrozenDict(),),
     places: Mapping[str, int] = FrozenDict(),
+    causes: Sequence[Sequence[str]] = (),
 ) -> pl.Series:
     """Only the verdicts of a yes/no rule: null where it has none, or the row has a null input.
 
     The column `by` holds each row's position in `settled`, whose values are already validated.
     `places` names the integer columns that are scaled. Raises `InputError` for a bad cell.
+    With `causes`, groups of conditions, each row has its `first_cause` in place of its verdict.
 
     >>> import fwbrules
     >>> rules = fwbrules.in_force("xetra", on="2021-01-08")
@@ -75,8 +77,10 @@ def verdicts(
     outcome = compile_rule(rules, rule, inputs)
     blank = or_(*(column.null for column in columns.values()))
     stuck, void = outcome.when(Halt.STUCK), or_(blank, outcome.when(Halt.UNDETERMINED))
+    failing = [or_(*map(outcome.when, conditions)) for conditions in causes]
+    value = first(failing) if causes else holds(outcome)
     try:
-        query = Query(rows, [and_(not_(blank), stuck), void, holds(outcome)])
+        query = Query(rows, [and_(not_(blank), stuck), void, value])
     except TooWide:
         query = Query(rows, [not_(blank), TRUE, FALSE])
     left, found = query.collect()
@@ -88,10 +92,17 @@ def verdicts(
         answer = _answer(rules, rule, inputs, settled[position])
         if answer.error and answer.outcome == "error":
             raise answer.error
-        return answer.value
+        return first_cause(answer, causes) if causes else answer.value
 
+    values = values.cast(pl.Int64) if causes else values
     values = pl.select(pl.when(~voids).then(values).alias(rule)).to_series()
     return _filled(values, left, rows, columns, ask)
+
+
+def first_cause(answer: Answer, causes: Sequence[Sequence[str]]) -> int:
+    """The position of the first group with a condition that fails, or else their count."""
+    fails = [any(name in answer.failures for name in conditions) for conditions in causes]
+    return [*fails, True].index(True)
 
 
 def _columns(

@@ -115,7 +115,9 @@ class _Reader:
         if all(path == pages for path, _ in paths):
             raise node.place.fault("the book has no changes: add a YAML file with its rules")
         changes.sort(key=_order)
-        verified = [read_date(node, "verified_through"), *(c.verified_through for c in changes)]
+        own = [read_date(node, "verified_through")]
+        own += (change.verified_through for change in changes if not change.draft)
+        verified = [*own, *(change.verified_through for change in changes)]
         events = [change.effective.event for change in changes if change.effective.event]
         known = self.unread.union(*(change.rules for change in changes))
         return Book(
@@ -124,6 +126,7 @@ class _Reader:
             title=node.text("title") or "",
             note=node.text("note"),
             verified_through=max(filter(None, verified), default=None),
+            verified_without_drafts=max(filter(None, own), default=None),
             calendar=Calendar(str(node["calendar"])) if "calendar" in node else None,
             timezone=context.timezone,
             sources=context.sources,

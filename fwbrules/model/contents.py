@@ -55,6 +55,7 @@ class Contents:
     choice_titles: Mapping[str, Mapping[str, str]] = FrozenDict()
     """By input or rule: what each of its words is called for a reader."""
     written_roles: Mapping[str, Any] = FrozenDict()
+    verified_without_drafts: date | None = None
 
     def history(self, rule: str | None = None) -> tuple["Amendment", ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""

@@ -26,7 +26,7 @@ LOGS = {name: EXAMPLES / f"logs/{name}.csv" for name in ("quotes", "instruments"
 
 WRONG = [None, 7, 1.5, True, b"x", "?", date.max, [7], [[]], {7: 7}, {"x": []}, BOOK, RULES]
 # Flags are read by their truth, as Python reads any; `fallback` is set by the library alone.
-UNCHECKED = {"strict", "both_roles", "skip_bad_rows", "title", "fallback"}
+UNCHECKED = {"strict", "both_roles", "lost_time", "skip_bad_rows", "title", "fallback"}
 
 
 def changes():

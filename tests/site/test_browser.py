@@ -6,7 +6,6 @@ FWBRULES_CHROMIUM names the browser, and FWBRULES_SITE a site that is built alre
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from functools import partial
@@ -17,7 +16,7 @@ from threading import Thread
 from urllib.parse import unquote, urljoin, urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 SPREADS = "rules/xetra/quote-parameters.html"
@@ -47,16 +46,6 @@ def address(site):
         Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which(os.environ.get("FWBRULES_CHROMIUM", "chromium"))
-    if not path:
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("no chromium on PATH, and FWBRULES_CHROMIUM names none")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

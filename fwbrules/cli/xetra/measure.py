@@ -1,21 +1,26 @@
 """`fwbrules measure`: from quote logs to rates, verdicts and ratings."""
 
 import gc
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import typer
 
-from fwbrules.cli.evidence_option import keeps_evidence
+from fwbrules.cli.evidence_option import keeps_evidence, several
 from fwbrules.cli.options import Output, day_option, iso_day
 from fwbrules.cli.table_options import print_warnings
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError
 from fwbrules.output import refuse_to_replace
 
+_NOT_FOR_WHY = ("by", "since", "form", "output", "evidence", "scheduler")
+
 
 @keeps_evidence
 @reads_logs
 def measure(
+    ctx: typer.Context,
     by: Annotated[
         Literal["day", "month", "quarter"], typer.Option("--by", help="What one row covers.")
     ] = "month",
@@ -25,6 +30,9 @@ def measure(
             "--why", metavar="ISIN DATE", help="List that day's stretches without a valid quote."
         ),
     ] = None,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Show each month before and after the drafts.")
+    ] = False,
     since: Annotated[str | None, day_option("--since", "Leave out earlier days.")] = None,
     until: Annotated[
         str | None,
@@ -33,7 +41,12 @@ def measure(
         ),
     ] = None,
     form: Annotated[
-        Literal["text", "csv", "json", "html"], typer.Option("--format", help="The output's form.")
+        Literal["text", "csv", "csv-de", "csv-as-input", "json", "html", "xlsx"],
+        typer.Option(
+            "--format",
+            metavar="FORM",
+            help="text, html, json, xlsx, csv, csv-de (German), or csv-as-input (as the quotes).",
+        ),
     ] = "text",
     output: Output = None,
     *,
@@ -42,21 +55,39 @@ def measure(
     """Measure quote logs: participation, spreads, verdicts, rating, and what is still needed.
 
     It needs the `frames` extra. The exit status is 1 if a month misses the minimum requirements,
-    and 3 if that is undetermined.
+    and 3 if that is undetermined. With --compare it is 1 if a verdict or rating turns.
     """
-    from fwbrules.cli.xetra import measure_output
+    from fwbrules.cli.xetra import measure_drafts, measure_output
     from fwbrules.xetra.measurement.why import why as find_losses
 
     gc.freeze()  # the collector would otherwise search all that Polars loads, again and again
     if output:
         refuse_to_replace(output, logs.files)
+    if compare:
+        if why or by != "month" or not logs.book.drafts:
+            raise InputError("--compare needs a draft (--with), and takes neither --by nor --why")
+        raise typer.Exit(measure_drafts.compare(logs, since, until, form, output))
     if why:
         if form == "html":
-            raise InputError("--why writes text, csv or json, not html")
+            raise InputError("--why writes text, csv, json or xlsx, not html")
         found = find_losses(logs.request, *why, until)
         print_warnings(found.warnings)
-        measure_output.write_why(found, form, output, logs.files)
+        measure_output.write_why(found, logs, form, output)
         raise typer.Exit(measure_output.why_status(found, logs.request))
+    lost_time = form == "html" or (form, by) == ("text", "month")
+    logs = replace(logs, request=replace(logs.request, lost_time=lost_time))
     measurement = logs.measure(since=since, until=until)
-    measure_output.write(measurement, by, form, output, logs.files)
+    measure_output.write(measurement, by, form, output, logs.files, [*_command(ctx)])
     raise typer.Exit(measure_output.status(measurement, by, logs.request))
+
+
+def _command(ctx: typer.Context) -> Iterator[str]:
+    """As it was typed, as far as `--why` needs it."""
+    yield from ("fwbrules", "measure")
+    for each in sorted(ctx.command.params, key=lambda each: each.name != "quotes"):
+        given = ctx.params.get(each.name or "")
+        if given and given != each.default and each.name not in _NOT_FOR_WHY:
+            for value in several(given):
+                yield from each.opts[:1] * (each.name != "quotes") + [str(value)] * (
+                    value is not True
+                )

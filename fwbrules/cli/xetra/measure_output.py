@@ -1,19 +1,22 @@
-"""Writing a measurement as text, CSV, JSON or a page."""
+"""Writing a measurement as text, a table, JSON or a page."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date
 from fractions import Fraction
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from fwbrules.cli import results
 from fwbrules.cli import status as statuses
-from fwbrules.engine.answer import Answer
+from fwbrules.cli.xetra.measure_options import LogOptions
 from fwbrules.prose.document import Block, Grid, Heading, Inline, Styled, Tone
 from fwbrules.release import __version__
-from fwbrules.values.rounding import rounded
+from fwbrules.values.numbers import number_text
+from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month
+from fwbrules.xetra.measurement.months.margins import figures, margins
 from fwbrules.xetra.measurement.plan import Request
 from fwbrules.xetra.measurement.presenting import wording
 from fwbrules.xetra.measurement.presenting.month_page import page
@@ -23,7 +26,7 @@ from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 from fwbrules.xetra.measurement.totals import SECOND
 from fwbrules.xetra.measurement.why import UNDETERMINED, Why
 
-_TONES: dict[object, Tone] = {True: "good", False: "bad"}
+_TONES: dict[object, Tone] = {"yes": "good", "no": "bad"}
 _WHY_KINDS = {
     **dict.fromkeys(("date", "isin", "from", "to"), str),
     "seconds": Fraction,
@@ -36,25 +39,57 @@ _WHY_KINDS = {
 
 
 def write(
-    measurement: Measurement, by: By, form: results.Form, output: Path | None, inputs: list[str]
+    measurement: Measurement,
+    by: By,
+    form: results.Form,
+    output: Path | None,
+    inputs: list[str],
+    command: list[str],
 ) -> None:
     if by == "quarter":
         notes = list(wording.quarter_notes(measurement.quarters))
     else:
         notes = list(wording.notes(measurement.months))
-    head = {"book": measurement.book.origin.label, "drafts": measurement.book.drafts, "by": by}
-    tail = {"notes": notes, "warnings": measurement.warnings, "version": __version__}
+    supposed = [*wording.suppositions(measurement.book, measurement.days)]
+    waived = wording.waivers(measurement.months) if form.startswith(("csv", "xlsx")) else ()
+    bodies = {"day": _days, "month": partial(_months, command=command), "quarter": _quarters}
+    body: Any = bodies[by]
     rows = measurement.rows(by)
     results.write_result(
         form,
         output,
         inputs,
-        document={"day": _days, "month": _months, "quarter": _quarters}[by](measurement),
+        document=chain((Styled(line, "warning") for line in supposed), body(measurement)),
         remarks=notes,
-        data=lambda: {**head, "rows": _json_rows(rows), **tail},
-        rows=_flat(rows, notes),
-        own={"html": lambda stream: stream.write(page(measurement))},
+        data=lambda: as_json(measurement, by, rows, notes),
+        rows=as_table(measurement, form, rows, [*supposed, *waived, *notes]),
+        own={"html": lambda stream: stream.write(page(measurement, command))},
     )
+
+
+def as_json(measurement: Measurement, by: By, rows: Rows, notes: list[str]) -> dict[str, object]:
+    head = {"book": measurement.book.origin.label, "drafts": measurement.book.drafts, "by": by}
+    tail = {"notes": notes, "warnings": measurement.warnings, "version": __version__}
+    return {**head, "rows": _json_rows(rows), **tail}
+
+
+def as_table(
+    measurement: Measurement,
+    form: results.Form,
+    rows: Rows,
+    notes: list[str],
+    before: Iterable[Day] = (),
+) -> results.Rows:
+    used, earlier = ((day.rules for day in days) for days in (measurement.days, before))
+    caveats = [*notes, *measurement.warnings]
+    about = results.about(measurement.book, used, caveats, earlier)
+    return _marked(results.Rows(*rows, notes=notes, about=about), form, measurement.marks)
+
+
+def _marked(rows: results.Rows, form: results.Form, marks: Iterable[str | None]) -> results.Rows:
+    delimiter, decimal = marks if form == "csv-as-input" else (",", ".")
+    decimal = decimal or ("," if delimiter == ";" else ".")
+    return rows._replace(delimiter=delimiter or (";" if decimal == "," else ","), decimal=decimal)
 
 
 def status(measurement: Measurement, by: By, request: Request) -> int:
@@ -73,19 +108,8 @@ def status(measurement: Measurement, by: By, request: Request) -> int:
     return statuses.worst(found)
 
 
-def _flat(rows: Rows, notes: list[str]) -> results.Rows:
-    cells = ([" | ".join(c) if type(c) is tuple else _plain(c) for c in row] for row in rows.cells)
-    return results.Rows(rows.kinds, cells, notes=notes)
-
-
 def _json_rows(rows: Rows) -> list[dict[str, Any]]:
-    return [dict(zip(rows.kinds, map(_plain, row), strict=True)) for row in rows.cells]
-
-
-def _plain(cell: object) -> object:
-    if type(cell) is Fraction:
-        return f"{rounded(cell, 6):f}"
-    return cell.isoformat() if type(cell) is date else cell
+    return [dict(zip(rows.kinds, map(results.plain, row), strict=True)) for row in rows.cells]
 
 
 def _days(measurement: Measurement) -> Iterator[Block]:
@@ -114,14 +138,19 @@ def _days(measurement: Measurement) -> Iterator[Block]:
     yield from _today(measurement.months)
 
 
-def _months(measurement: Measurement) -> Iterator[Block]:
+def _months(measurement: Measurement, command: list[str]) -> Iterator[Block]:
     for name, months in wording.by_month(measurement.months).items():
-        yield Heading(3, wording.heading(months))
+        yield Heading(3, wording.heading(months, "rate/minimum in %"))
         yield _month_table(months)
-        findings = list(filter(None, map(wording.finding, months)))
+        findings = [f"{wording.label(m)} {text}" for m in months if (text := wording.finding(m))]
+        findings += wording.waivers(months)
         if name in measurement.market_maker_firm:
             findings.append(wording.firm_verdict(measurement.market_maker_firm[name]))
         yield from ("", *findings) if findings else ()
+        if lost := [[wording.label(m), *row] for m in months if (row := wording.lost(m))]:
+            yield Heading(3, "Time lost in continuous trading")
+            yield Grid(["isin", *wording.LOST], lost, right=len(wording.LOST))
+            yield f"Each stretch of a day: {wording.why_command(months, command)}"
         if needed := [row for month in months for row in wording.needs(month)]:
             yield Heading(3, "Still needed")
             yield Grid(["isin", "for", *wording.NEEDS], needed, right=len(wording.NEEDS))
@@ -139,20 +168,23 @@ def _month_table(months: Iterable[Month]) -> Block:
     rows: list[list[Inline]] = [
         [
             wording.label(month),
-            _verdict(month.requirements_met),
-            _verdict(month.fee_reimbursed),
+            *(Styled(text, _TONES.get(text, "warning")) for text in wording.verdicts(month)[:2]),
             wording.rating(month.rating),
-            *wording.rates(month),
-            rate(month.aqtb.figure),
-            share(month.atwsbs.figure),
+            *_rates(month),
+            *wording.rated(month),
         ]
         for month in months
     ]
     return Grid(header, rows, right=len(header) - 4, tight=True)
 
 
-def _verdict(answer: Answer) -> Styled:
-    return Styled(wording.verdict(answer), _TONES.get(answer.value, "warning"))
+def _rates(month: Month) -> Iterator[str]:
+    """Each with its minimum; the passive share has one only for the fees."""
+    asked = margins(month, fees=False)
+    asked |= {n: each for n, each in margins(month, fees=True).items() if n == "passive_share"}
+    for name, figure in figures(month).items():
+        minimum = f"/{number_text(asked[name].threshold)}" if name in asked else ""
+        yield "" if figure is None else rate(figure) + minimum
 
 
 def _quarters(measurement: Measurement) -> Iterator[Block]:
@@ -170,21 +202,23 @@ def _quarters(measurement: Measurement) -> Iterator[Block]:
     yield Grid(["quarter", "rating", "equities", "compliant %", "AQTB", "ATWSBS"], rows, right=4)
 
 
-def write_why(why: Why, form: results.Form, output: Path | None, inputs: list[str]) -> None:
+def write_why(why: Why, logs: LogOptions, form: results.Form, output: Path | None) -> None:
     cells = [
         [why.day, why.isin, why.clock(start), why.clock(end), Fraction(end - start, SECOND), *rest]
         for start, end, *rest in why.losses
     ]
-    rows = Rows(_WHY_KINDS, ([*row, why.fingerprint] for row in cells))
+    rows = Rows(_WHY_KINDS, ([*row, why.rules.fingerprint] for row in cells))
     notes = [f"Caveat, {caveat}" for caveat in why.caveats]
+    supposed = [*wording.suppositions(logs.book)]
+    about = results.about(logs.book, [why.rules], [*why.caveats, *why.warnings])
     results.write_result(
         form,
         output,
-        inputs,
-        document=_losses(why),
+        logs.files,
+        document=chain((Styled(line, "warning") for line in supposed), _losses(why)),
         remarks=notes,
         data=lambda: {"rows": _json_rows(rows), "notes": notes, "warnings": why.warnings},
-        rows=_flat(rows, notes),
+        rows=_marked(results.Rows(*rows, notes=supposed + notes, about=about), form, why.marks),
     )
 
 

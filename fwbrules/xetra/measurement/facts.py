@@ -19,7 +19,7 @@ _REQUIREMENTS = {
     "sponsor": "sponsor_requirements_met",
     "market_maker": "market_maker_requirements_met",
 }
-_MINIMUM_RATES = {"sponsor": "min_continuous_rate", "market_maker": "min_market_maker_rate"}
+MINIMUM_RATES = {"sponsor": "min_continuous_rate", "market_maker": "min_market_maker_rate"}
 _NO_PHASES = "without a phases table the volatility interruptions are unknown"
 
 
@@ -125,7 +125,7 @@ class Period:
             return None
         if self.judged_as_sponsor("requirements_waived").value:
             return left
-        if (minimum := self.ask(_MINIMUM_RATES[self.listing.role]).figure) is None:
+        if (minimum := self.ask(MINIMUM_RATES[self.listing.role]).figure) is None:
             return None
         rates = [day.continuous_rate for day in earlier if day.continuous_rate is not None]
         rate = minimum * (len(rates) + 1) - sum(rates)

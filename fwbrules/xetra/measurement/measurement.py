@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
@@ -30,13 +31,23 @@ class Measurement:
         days: Sequence[Day],
         listings: Mapping[str, Sequence[Listing]],
         warnings: Sequence[str],
+        marks: tuple[str | None, str | None] = (None, None),
     ) -> None:
         place = {isin: number for number, isin in enumerate(listings)}
         self.book = book
         self.days = tuple(sorted(days, key=lambda day: place[day.isin]))
         """By instrument, in the order of the instrument files, and then by date."""
         self.warnings = tuple(warnings)
+        self.marks = marks
+        """The delimiter and the decimal mark of the quotes, if they show any."""
         self._listings = listings
+
+    def judged_under(self, book: Book, logs: "Measurement") -> "Measurement":
+        """The sums of `logs`, put to another book. Their quotes are not judged again."""
+        rules = {day.date: day.rules for day in self.days}
+        rules = {day: book.on(day, **each.stance) for day, each in rules.items()}
+        days = [replace(day, rules=rules[day.date]) for day in logs.days]
+        return Measurement(book, days, self._listings, ())
 
     @cached_property
     def months(self) -> tuple[Month, ...]:

@@ -57,6 +57,7 @@ def measure(
     executor: Executor | None = None,
     progress: Progress | None = None,
     both_roles: bool = False,
+    lost_time: bool = False,
 ) -> Measurement:
     """Measure quote logs by day, month and quarter, and put the figures to the rulebook.
 
@@ -66,6 +67,7 @@ def measure(
     `until` narrow the days; `until` may be a moment, and the logs may then be growing. Each day is
     one job for `executor`, and `progress` is told how many of how many are done. With `both_roles`,
     a sponsor's instruments are measured under the Market Maker's rules too, as RPTMM001 needs.
+    With `lost_time`, `totals.lost` has the time without a valid quote by cause.
 
     >>> from fwbrules import frames
     >>> logs = {name: f"examples/logs/{name}.csv" for name in ("quotes", "instruments", "phases")}
@@ -79,7 +81,7 @@ def measure(
     expect("progress", progress, Callable | None, "a function")
     tables = quotes, instruments, phases, trades, market, exclusions
     stance = Stance(events=events, strict=strict, known_on=known_on, accept=accept)
-    request = Request(*tables, role, member, timezone, book, stance, options)
+    request = Request(*tables, role, member, timezone, book, stance, options, lost_time)
     with planned(request, until) as plan:
         first = date.min if since is None else named_date("since", since, plan.book.timezone)
         if ":" in str(since).replace("00:00:00", ""):
@@ -102,7 +104,9 @@ def measure(
                 report(count, len(days))
         gathered.require_quotes(days)
         warnings = (*plan.warnings, *gathered.warnings(first, plan.last))
-        return Measurement(plan.book, gathered.days, plan.listings.by_isin, warnings)
+        return Measurement(
+            plan.book, gathered.days, plan.listings.by_isin, warnings, plan.quotes.marks
+        )
 
 
 class _Gathered:

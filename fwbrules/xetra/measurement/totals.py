@@ -41,6 +41,15 @@ class Trading(NamedTuple):
     """On all accounts."""
 
 
+class Lost(NamedTuple):
+    """Nanoseconds of continuous trading without a valid quote, each under the first that fits."""
+
+    no_quote: int = 0
+    too_wide: int = 0
+    too_small: int = 0
+    other: int = 0
+
+
 class Totals(NamedTuple):
     """The sums of one instrument over a day or several.
 
@@ -70,6 +79,8 @@ class Totals(NamedTuple):
     quoted_days: int = 0
     """Days with a two-sided quote that counts, valid or not."""
     trading: Trading | None = None
+    lost: Lost | None = None
+    """If the measurement was asked for it."""
 
     def counts(self, kind: str) -> tuple[int | None, int | None]:
         """How many auctions of a kind were held, and how many of them were quoted."""

@@ -11,6 +11,7 @@ import polars as pl
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Day
 from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.values.moments import named_date
 from fwbrules.xetra.measurement.day import auctions, quoting
@@ -47,10 +48,11 @@ class Why(NamedTuple):
     day: date
     losses: list[Loss]
     timeline: Timeline
-    fingerprint: str
+    rules: Rules
     warnings: list[str]
     caveats: tuple[Caveat, ...]
-    zone: str | None = None
+    zone: str | None
+    marks: tuple[str | None, str | None]
 
     def clock(self, elapsed: int) -> str:
         """What the exchange's clock showed so long after midnight."""
@@ -89,10 +91,11 @@ def why(request: Request, isin: str, on: Day, until: Day | None = None) -> Why:
         day,
         sorted(losses),
         timeline,
-        job.rules.fingerprint,
+        job.rules,
         warnings,
         caveats,
         plan.book.timezone,
+        plan.quotes.marks,
     )
 
 

@@ -64,6 +64,7 @@ class DayJob:
     knows_stress: bool
     until: int = DAY
     """The moment up to which the day is measured."""
+    lost_time: bool = False
 
     def so_far(self, piece: Piece) -> pl.DataFrame:
         rows = piece.read()

@@ -82,12 +82,14 @@ def _outcomes(
 ) -> Iterator[Outcome]:
     sums, doubts = quoting.sums(cut, terms), quoting.doubts(cut, terms, job.rules)
     quoted = set(cut["instrument"].filter(cut["stands"]).set_sorted().unique().to_list())
+    lost = quoting.lost(cut, terms, job.rules) if job.lost_time else None
     unknown, unknown_trades = _unknown(job)
     judge, entries = auctions.Judge(job.rules), auctions.entries(cut, timelines)
     for number, (each, timeline) in enumerate(zip(terms, timelines, strict=True)):
         is_unsure, doubt = doubts.get(number, (False, None))
         judged = [judge(entry, each, doubt) for entry in islice(entries, len(timeline.auctions))]
         figures = next(sums)
+        figures["lost"] = lost and lost[number]
         if is_unsure:
             figures = dict.fromkeys(("quoting_ns", "stressed_quoting_ns", "ratio_sum"))
         figures |= {name: getattr(timeline, name) for name in _TIMES}

@@ -8,11 +8,12 @@ import polars as pl
 
 from fwbrules.engine.rules import Rules
 from fwbrules.xetra.measurement.day.demands import Terms
-from fwbrules.xetra.measurement.day.validity import ask_quote
-from fwbrules.xetra.measurement.totals import DAY, PERCENT_DECIMALS, added
+from fwbrules.xetra.measurement.day.validity import ask_quote, validity
+from fwbrules.xetra.measurement.totals import DAY, PERCENT_DECIMALS, Lost, added
 
 _SUMS = ("quoting_ns", "percent_sum", "absolute_sum", "bid_size_sum", "ask_size_sum")
 _NOTHING = dict.fromkeys(_SUMS, 0)
+_CAUSES = (("spread",), ("bid_size", "ask_size"))  # the conditions behind `Lost`
 
 
 def sums(stretches: pl.DataFrame, terms: Sequence[Terms]) -> Iterator[dict[str, Any]]:
@@ -62,6 +63,18 @@ def _weighted(sizes: pl.Series) -> pl.Expr:
     """Size times length, in 64 bits if a whole day of the largest size fits them."""
     fits = cast(int, sizes.max()) <= 2**63 // DAY
     return pl.col(sizes.name) * pl.col("length").cast(pl.Int64 if fits else pl.Int128)
+
+
+def lost(stretches: pl.DataFrame, terms: Sequence[Terms], rules: Rules) -> list[Lost]:
+    """For each instrument."""
+    rows = stretches.filter(pl.col("is_measured") & ~pl.col("valid"))
+    if rows.is_empty():
+        return [Lost()] * len(terms)
+    cause = (validity(rows, terms, rules, _CAUSES).fill_null(len(_CAUSES)) + 1) * rows["stands"]
+    sums = rows.with_columns(cause=cause).group_by("instrument", "cause").agg(pl.sum("length"))
+    found = {(number, cause): length for number, cause, length in sums.iter_rows()}
+    causes = range(len(Lost._fields))
+    return [Lost(*(found.get((n, cause), 0) for cause in causes)) for n in range(len(terms))]
 
 
 def doubts(

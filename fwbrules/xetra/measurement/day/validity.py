@@ -7,13 +7,15 @@ from typing import Any
 
 import polars as pl
 
-from fwbrules.columnar.judging import verdicts
+from fwbrules.columnar.judging import first_cause, verdicts
 from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import NotInForce, Undetermined
 from fwbrules.values.numbers import EXACT
 from fwbrules.xetra.measurement.day.demands import QUOTE_RULES, Terms
 from fwbrules.xetra.measurement.totals import PRICE_DECIMALS
+
+Causes = Sequence[Sequence[str]]
 
 _PRICES = ("bid", "ask")
 QUOTE_INPUTS = (*_PRICES, "bid_size", "ask_size")
@@ -22,20 +24,25 @@ _DIGITS = 18  # the most that `verdicts` takes in an integer; a float has up to 
 _PLAIN = rf"^[0-9]+(\.[0-9]{{1,{_DIGITS}}}0*)?$"
 
 
-def validity(stretches: pl.DataFrame, terms: Sequence[Terms], rules: Rules) -> pl.Series:
-    """Null where the rules do not say."""
-    valid = _verdicts(stretches, terms, rules, PRICE_DECIMALS)
+def validity(
+    stretches: pl.DataFrame, terms: Sequence[Terms], rules: Rules, causes: Causes = ()
+) -> pl.Series:
+    """Null where the rules do not say. With `causes`, each quote's `first_cause` instead."""
+    valid = _verdicts(stretches, terms, rules, PRICE_DECIMALS, causes)
     fine = [name for name in stretches.columns if name.startswith("fine_")]
     if not fine:
         return valid
     rows = stretches.with_row_index("row").filter(pl.any_horizontal(pl.col(fine).is_not_null()))
     for (places,), group in rows.hstack([_places(rows)]).group_by("places"):
-        if places is None:
+        if places is None and causes:
+            asked = (ask_quote(r, terms[r["instrument"]], rules) for r in group.rows(named=True))
+            found = pl.Series([first_cause(answer, causes) for answer in asked])
+        elif places is None:
             found = pl.Series(_one_by_one(group, terms, rules), dtype=pl.Boolean)
         else:
             step = pl.lit(10 ** (_DIGITS - places), pl.Int128)
             scaled = ((_wide(group, name) // step).cast(pl.Int64) for name in _PRICES)
-            found = _verdicts(group.with_columns(scaled), terms, rules, places)
+            found = _verdicts(group.with_columns(scaled), terms, rules, places, causes)
         valid = valid.scatter(group["row"], found)
     return valid
 
@@ -45,14 +52,18 @@ def ask_quote(stretch: Mapping[str, Any], terms: Terms, rules: Rules) -> Answer:
     return ask(rules, QUOTE_RULES[terms.role], terms.inputs, **_quote(stretch))
 
 
-def _verdicts(rows: pl.DataFrame, terms: Sequence[Terms], rules: Rules, places: int) -> pl.Series:
+def _verdicts(
+    rows: pl.DataFrame, terms: Sequence[Terms], rules: Rules, places: int, causes: Causes
+) -> pl.Series:
     """Each row in its instrument's role. The prices are integers with so many decimal `places`."""
     rows = rows.select("instrument", "stressed_market", *QUOTE_INPUTS)
     settled, scales = [each.inputs for each in terms], dict.fromkeys(_PRICES, places)
 
     def as_a(role: str) -> pl.Series:
         rule = QUOTE_RULES[role]
-        return verdicts(rules, rule, rows, by="instrument", settled=settled, places=scales)
+        return verdicts(
+            rules, rule, rows, by="instrument", settled=settled, places=scales, causes=causes
+        )
 
     first, *others = dict.fromkeys(each.role for each in terms)
     valid = as_a(first)

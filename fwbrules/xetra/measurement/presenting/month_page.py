@@ -1,4 +1,4 @@
-"""One self-contained page: each month's instruments by days as a heat map, those at risk first."""
+"""One self-contained page: each month's verdicts and its days as a heat map."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -8,32 +8,40 @@ from string import Template
 
 from fwbrules.prose.document import html
 from fwbrules.release import __version__
+from fwbrules.values.numbers import number_text
 from fwbrules.xetra import days_of_month
-from fwbrules.xetra.measurement.facts import Day
+from fwbrules.xetra.measurement.facts import MINIMUM_RATES, Day
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month
+from fwbrules.xetra.measurement.months.margins import Margin, figures, margins
 from fwbrules.xetra.measurement.presenting import wording
-from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 
-_MINIMUM = {"sponsor": "min_continuous_rate", "market_maker": "min_market_maker_rate"}
 _FAR_BELOW = 10  # points; only a shade of the map hangs on it
-_CONDITIONS = ("continuous", *AUCTION_KINDS, "passive_share")
 _CALLS = {"auctions": "auctions", "interruptions": "volatility_interruptions"}
+_MISSED = ("failed", "costly", "")  # the classes of a missed minimum, of missed fees, of a rating
+_KEY = f"""<p><span class="key clear">well above the minimum</span>
+<span class="key near">just above or on it</span> <span class="key below">below</span>
+<span class="key far">more than {_FAR_BELOW} points below</span>
+<span class="key blank">no rate</span> <span class="key blank missed">an auction was missed</span>
+<span class="key blank excused">with excused time</span></p>"""
 _NO_DAY = '<td class="unmeasured"></td>'
 
 
-def page(measurement: Measurement) -> str:
+def page(measurement: Measurement, command: Sequence[str]) -> str:
+    """`command` measures the same logs."""
     months = wording.by_month(measurement.months)
-    sections = [part for each in months.values() for part in _section(measurement, each)]
+    sections = [part for each in months.values() for part in _section(measurement, each, command)]
     notes = [*wording.notes(measurement.months), *(f"warning: {w}" for w in measurement.warnings)]
     if notes:
         sections += ["<h2>Notes</h2><ul>", *(_tag("li", note) for note in notes), "</ul>"]
+    supposed = [*wording.suppositions(measurement.book, measurement.days)]
     first, last = min(months), max(months)
     fingerprints = dict.fromkeys(day.fingerprint for day in measurement.days)
     template = files(__package__).joinpath("month_page.html").read_text(encoding="utf-8")
     return Template(template).substitute(
         period=first if first == last else f"{first} to {last}",
-        far_below=_FAR_BELOW,
+        what_if="What-if: " * bool(supposed),
+        supposed="".join(_tag("p", line, "notice") for line in supposed),
         sections="\n".join(sections),
         book=html.inline(measurement.book.title),
         fingerprints=", ".join(fingerprints),
@@ -45,68 +53,80 @@ def _tag(name: str, content: object, kind: str = "", title: str = "") -> str:
     return html.element(name, html.inline(str(content)), {"class": kind, "title": title})
 
 
-def _table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+def _table(kind: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     body = "\n".join(f"<tr>{''.join(cells)}</tr>" for cells in rows)
-    head = f"<thead><tr>{''.join(header)}</tr></thead>"
-    return f'<div class="wide"><table>{head}<tbody>\n{body}\n</tbody></table></div>'
+    head = f"<thead><tr><th>instrument</th>{''.join(header)}</tr></thead>"
+    return f'<div class="wide"><table class="{kind}">{head}<tbody>\n{body}\n</tbody></table></div>'
 
 
-def _minimum(period: Month | Day) -> Fraction:
-    return period.ask(_MINIMUM[period.listing.role]).figure or Fraction(0)
-
-
-def _risk(month: Month) -> tuple[int, bool, Fraction]:
-    """Failing first, then undetermined, then unreimbursed; within each, the smallest margin."""
-    verdict = {False: 0, None: 1, True: 2}[month.requirements_met.value]
-    margin = (month.continuous_rate or 0) - _minimum(month)
-    return verdict, month.fee_reimbursed.value is not False, margin
-
-
-def _section(measurement: Measurement, months: Sequence[Month]) -> Iterator[str]:
-    months = sorted(months, key=_risk)
+def _section(
+    measurement: Measurement, months: Sequence[Month], command: Sequence[str]
+) -> Iterator[str]:
     verdicts = [month.requirements_met.value for month in months]
     unsure = f"; {verdicts.count(None)} undetermined" if None in verdicts else ""
-    yield _tag("h2", wording.heading(months))
-    yield _tag(
-        "p", f"{verdicts.count(True)} of {len(months)} meet the minimum requirements{unsure}."
-    )
+    met = f"{verdicts.count(True)} of {len(months)} meet the minimum requirements{unsure}"
+    paid = sum(month.fee_reimbursed.value is True for month in months)
+    yield _tag("h2", wording.heading(months, "rates in %"))
+    yield _tag("p", f"{met}; {paid} earn the fee reimbursement. Those at risk come first.")
     if (name := months[0].month) in measurement.market_maker_firm:
         yield _tag("p", wording.firm_verdict(measurement.market_maker_firm[name]) + ".")
+    yield from (_tag("p", line, "notice") for line in wording.waivers(months))
+    header = [_tag("th", name) for name in ("met", "fees", "rating", *wording.RATES)]
+    header.append(_tag("th", "what is missed", "finding"))
+    yield _table("verdicts", header, map(_verdicts, months))
+
+    yield _tag("h3", "Each day in continuous trading, and the time lost by cause") + _KEY
     calendar = days_of_month(measurement.book, months[0].date)
     dates = sorted({*calendar, *(day.date for month in months for day in month.days)})
-    header = [
-        _tag("th", "instrument", "words"),
-        *(_tag("th", day.day, "day", day.isoformat()) for day in dates),
-        *(_tag("th", name) for name in (*wording.RATES, "met", "fees", "rating")),
-    ]
-    yield _table(header, (_row(month, dates) for month in months))
-    if needed := [row for month in months for row in wording.needs(month)]:
-        yield _tag("h3", "Still needed")
-        rows = [["instrument", "for", *wording.NEEDS], *needed]
-        cells = [
-            [_tag("td" if n else "th", cell, _needs_class(at, cell)) for at, cell in enumerate(row)]
-            for n, row in enumerate(rows)
-        ]
-        yield _table(cells[0], cells[1:])
+    header = [_tag("th", day.day, "day", day.isoformat()) for day in dates]
+    header += (_tag("th", name) for name in wording.LOST)
+    yield _table("days", header, (_days(month, dates) for month in months))
+    yield _tag("p", "To list each lost stretch of a day with its cause, name its ISIN and date:")
+    yield _tag("code", wording.why_command(months, command))
+
+    needed = [row for month in months for row in wording.needs(month)]
+    yield from _figures("Still needed", ["for", *wording.NEEDS], needed)
+    today = [wording.today(month) for month in months if month.rest]
+    yield from _figures("Today so far", wording.TODAY, today)
 
 
-def _needs_class(position: int, cell: str) -> str:
-    return "words" if position < 2 else "failed" if cell == "lost" else ""
+def _figures(title: str, header: Iterable[str], rows: list[list[str]]) -> Iterator[str]:
+    cells = (
+        [_tag("th", isin), *(_tag("td", cell, "failed" * (cell == "lost")) for cell in row)]
+        for isin, *row in rows
+    )
+    if rows:
+        yield _tag("h3", title) + _table("needs", (_tag("th", name) for name in header), cells)
 
 
-def _row(month: Month, dates: Sequence[date]) -> Iterator[str]:
+def _verdicts(month: Month) -> Iterator[str]:
     name = _tag("small", month.listing.name) if month.listing.name else ""
-    yield f'<th class="words" scope="row">{html.inline(wording.label(month))}{name}</th>'
-    days, minimum = {day.date: day for day in month.days}, _minimum(month)
+    yield f'<th scope="row">{html.inline(wording.label(month))}{name}</th>'
+    answers = month.requirements_met, month.fee_reimbursed, month.rating
+    for answer, text, kind in zip(answers, wording.verdicts(month), _MISSED, strict=True):
+        yield _tag("td", text, f"verdict {kind * (answer.value is False)}", answer.reason or "")
+    minimum, fees = (margins(month, fees=each) for each in (False, True))
+    for condition, figure in figures(month).items():
+        levels = {"min": minimum.get(condition), "fees": fees.get(condition)}
+        found = {level: each for level, each in levels.items() if each}
+        asked = {each.threshold: level for level, each in reversed(found.items())}
+        asks = ", ".join(f"{asked[figure]} {number_text(figure)}" for figure in reversed(asked))
+        marks = (_mark(each, kind) for each, kind in zip(levels.values(), _MISSED, strict=False))
+        content = (wording.rate(figure) or "–") + _tag("small", asks)
+        yield html.element("td", content, {"class": next(filter(None, marks), "")})
+    yield _tag("td", wording.finding(month), "finding")
+
+
+def _mark(margin: Margin | None, missed: str) -> str:
+    return "" if margin is None else missed if margin.is_missed else "spent" * margin.is_spent
+
+
+def _days(month: Month, dates: Sequence[date]) -> Iterator[str]:
+    yield _tag("th", wording.label(month))
+    days = {day.date: day for day in month.days}
+    minimum = month.ask(MINIMUM_RATES[month.listing.role]).figure or Fraction(0)
     yield from (_cell(days[day], minimum) if day in days else _NO_DAY for day in dates)
-    failing = dict.fromkeys(month.fee_reimbursed.failures, "costly")
-    failing.update(dict.fromkeys(month.requirements_met.failures, "failed"))
-    for condition, figure in zip(_CONDITIONS, wording.rates(month), strict=True):
-        yield _tag("td", figure, failing.get(condition, ""))
-    for answer, kind in ((month.requirements_met, "failed"), (month.fee_reimbursed, "costly")):
-        kind = kind if answer.value is False else ""
-        yield _tag("td", wording.verdict(answer), kind, answer.reason or ", ".join(answer.failures))
-    yield _tag("td", wording.rating(month.rating), "", month.rating.reason or "")
+    yield from (_tag("td", cell) for cell in wording.lost(month))
 
 
 def _cell(day: Day, minimum: Fraction) -> str:

@@ -1,19 +1,30 @@
 """How a measurement is put to a reader, alike in the terminal and on the page."""
 
+import shlex
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from fractions import Fraction
 from math import ceil, floor
 
 from fwbrules.engine.answer import Answer
+from fwbrules.engine.book import Book
 from fwbrules.plurals import some
+from fwbrules.values.literals import Unknown
+from fwbrules.values.numbers import number_text
 from fwbrules.values.rounding import rounded
+from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.months import Month, Needs, Quarter
+from fwbrules.xetra.measurement.months.margins import figures, margins, risk
 from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS, reasons
+from fwbrules.xetra.measurement.totals import SECOND
 
 RATES = ("continuous", "auctions", "opening", "volatility", "passive")
 NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")
 TODAY = ("quoted", "of", "to come", "may lose, for the day", "for the month so far")
+LOST = ("no quote", "too wide", "too small", "other", "worst day")
+_LEVELS = {False: "the minimum", True: "the fee reimbursement"}
+_WAIVERS = ("requirements_waived", "reimbursement_waived")
 _NAMED = 3
 
 
@@ -43,53 +54,114 @@ def tally(held: int | None, quoted: int | None) -> str:
 
 
 def by_month(months: Iterable[Month]) -> dict[str, list[Month]]:
+    """Within each, those at risk come first."""
     grouped = defaultdict(list)
-    for month in months:
+    for month in sorted(months, key=lambda month: (month.month, risk(month))):
         grouped[month.month].append(month)
     return grouped
 
 
-def heading(months: Sequence[Month]) -> str:
+def heading(months: Sequence[Month], legend: str) -> str:
     last, left = max(each.date for each in months), max(each.remaining_days for each in months)
     so_far = f" up to {last}, with {left} exchange day{'s' * (left > 1)} left" if left else ""
-    return f"{months[0].month}{so_far} (rates in %)"
+    return f"{months[0].month}{so_far} ({legend})"
 
 
 def label(month: Month) -> str:
-    """The ISIN, with the role if the instrument has a row for each."""
-    role = "sponsor" if month.listing.role == "sponsor" else "Market Maker"
-    return f"{month.isin} as {role}" if month.role_changes else month.isin
+    """The ISIN, with the role unless that is the sponsor's throughout."""
+    if month.listing.role == "market_maker":
+        return f"{month.isin} as Market Maker"
+    return month.isin + " as sponsor" * month.role_changes
 
 
 def rates(month: Month) -> list[str]:
-    totals = month.totals
-    auctions = (totals.auction_rate, totals.opening_auction_rate, totals.volatility_rate)
-    return [rate(figure) for figure in (month.continuous_rate, *auctions, month.passive_share)]
+    return [rate(figure) for figure in figures(month).values()]
 
 
-def verdict(answer: Answer) -> str:
-    return {True: "yes", False: "no"}.get(answer.value, "?" if answer.reason else "")
+def rated(month: Month) -> list[str]:
+    """The two figures behind the rating."""
+    return [rate(month.aqtb.figure), share(month.atwsbs.figure)]
+
+
+def verdicts(month: Month) -> list[str]:
+    """The minimum requirements, the fees and the rating."""
+    met, fees = (
+        {True: "yes", False: "no"}.get(answer.value, "?" if answer.reason else "")
+        for answer in (month.requirements_met, month.fee_reimbursed)
+    )
+    is_waived = month.judged_as_sponsor(_WAIVERS[0]).value
+    return ["waived" if is_waived else met, fees, rating(month.rating)]
 
 
 def rating(answer: Answer) -> str:
     return "?" if answer.reason else answer.value or ""
 
 
-def finding(month: Month) -> str | None:
-    """The conditions that fail: those of the minimum, then any further ones of the fees."""
-    minimum = month.requirements_met.failures
-    fees = tuple(name for name in month.fee_reimbursed.failures if name not in minimum)
-    parts = [
-        f"{level} in {', '.join(failures).replace('_', ' ')}"
-        for level, failures in (("the minimum", minimum), ("the fee reimbursement", fees))
-        if failures
-    ]
-    return f"{label(month)} misses {'; '.join(parts)}" if parts else None
+def finding(month: Month) -> str:
+    """What is missed or at its limit: for the minimum, then anything further for the fees."""
+    parts, said = [], set[str]()
+    for fees, level in _LEVELS.items():
+        verdict = month.fee_reimbursed if fees else month.requirements_met
+        found, missed = margins(month, fees=fees), []
+        for name in (name for name in verdict.failures if name not in said):
+            missed.append(name.replace("_", " "))
+            if (each := found.get(name)) and each.figure is not None:
+                missed[-1] += f" ({rate(each.figure)} %, needs {number_text(each.threshold)})"
+        spent = [name for name, each in found.items() if each.is_spent and name not in said]
+        said.update(verdict.failures, spent)
+        parts += [f"misses {level} in {', '.join(missed)}"] * bool(missed)
+        parts += (f"may miss no further {n[:-1].replace('_', ' ')} for {level}" for n in spent)
+    return "; ".join(parts)
 
 
-def firm_verdict(met: bool | None) -> str:
-    outcome = {True: "met", False: "not met", None: "undetermined"}[met]
-    return f"The firm's duty as Market Maker, in at least one security (§80(1)): {outcome}"
+def waivers(months: Sequence[Month]) -> Iterator[str]:
+    concerned = defaultdict(list)
+    for month in months:
+        for rule in (rule for rule in _WAIVERS if month.judged_as_sponsor(rule).value):
+            text = month.rules[rule]
+            line = f"Waiver: {text.title} [{text.citation}]. {text.note or ''}"
+            concerned[line.strip()].append(month.isin)
+    for line, isins in concerned.items():
+        yield line if len(isins) == len(months) else f"{line} ({some(isins, _NAMED)})"
+
+
+def suppositions(book: Book, days: Sequence[Day] = ()) -> Iterator[str]:
+    """What stands above the figures if they are not those under the rules in force."""
+    for draft in (change for change in book.changes if change.draft):
+        yield (
+            f"What-if: measured under the draft “{draft.source.title}” ({draft.place.file}), "
+            "which is not in force."
+        )
+        supplied = defaultdict(set)
+        for listing, rules in {day.listing: day.rules for day in days}.items():
+            for name in (n for n, v in listing.inputs.items() if not isinstance(v, Unknown)):
+                if name in rules and draft.rules.keys() & {name, *rules.dependencies(name)}:
+                    supplied[name].add(listing.isin)
+        for name, isins in supplied.items():
+            who = some(sorted(isins), _NAMED)
+            yield f"The draft does not move {name} where the instrument file supplies it: {who}."
+
+
+def firm_verdict(*met: bool | None) -> str:
+    outcomes = dict.fromkeys({True: "met", False: "not met", None: "undetermined"}[m] for m in met)
+    duty = "The firm's duty as Market Maker, in at least one security (§80(1))"
+    return f"{duty}: {' → '.join(outcomes)}"
+
+
+def lost(month: Month) -> list[str]:
+    """A row of `LOST`, which is empty if nothing is known to be lost."""
+    times = [duration(Fraction(ns, SECOND)) if ns else "" for ns in month.totals.lost or ()]
+    return [*times, str(worst_day(month))] if any(times) else []
+
+
+def worst_day(month: Month) -> date:
+    return max(month.days, key=lambda day: sum(day.totals.lost or ())).date
+
+
+def why_command(months: Sequence[Month], command: Sequence[str]) -> str:
+    """`command` names the inputs."""
+    month = next(filter(lost, months), months[0])
+    return shlex.join([*command, "--why", month.isin, str(worst_day(month))])
 
 
 def needs(month: Month) -> Iterator[list[str]]:

@@ -104,6 +104,8 @@ class Log:
     ) -> None:
         self.days: dict[date, list[Piece]] = defaultdict(list)
         self.columns: set[str] = set()
+        self.marks: tuple[str | None, str | None] = (None, None)
+        """The delimiter and the decimal mark of the last file."""
         self.files = inputs.files(given, layout.name)
         self._zones, self._inputs = zones, inputs
         for file in map(inputs.whole_lines, self.files) if is_growing else self.files:
@@ -113,6 +115,7 @@ class Log:
                 pieces = self._in_place(file, table) if is_own_parquet else None
                 for day, piece in (pieces or self._parsed(table, options)).items():
                     self.days[day].append(piece)
+                self.marks = table.delimiter, table.decimal if table.delimiter else options.decimal
                 self.columns.update(table.positions)
                 inputs.warnings += (*table.warnings, *_unread_without_isin(table))
                 inputs.warnings += () if zones.is_stated else _in_fix_form(table)

@@ -1,0 +1,133 @@
+"""The same logs without and with drafts, and the rule behind each difference."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import date
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from fwbrules.engine.book import Book
+from fwbrules.errors import Error
+from fwbrules.model.change import Change, Effective
+from fwbrules.xetra.measurement.day.demands import AUCTION_RULE, QUOTE_RULES
+from fwbrules.xetra.measurement.day.trading_day import TIMETABLE
+from fwbrules.xetra.measurement.measurement import Measurement
+from fwbrules.xetra.measurement.months import Month
+from fwbrules.xetra.measurement.months.margins import figures
+from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS
+
+# A change to these, or to a rule beneath them, can only be seen by reading the logs again.
+_READ_WITH_LOGS = (*QUOTE_RULES.values(), AUCTION_RULE, "quote_counts", *TIMETABLE)
+
+
+class Pair(NamedTuple):
+    """An instrument's month before and after."""
+
+    old: Month
+    new: Month
+    turned: tuple[str, ...]
+    """Those of the verdict, the fees and the rating that differ."""
+    rules: tuple[str, ...]
+    """The rules responsible for that, or else for any figure that differs."""
+
+
+class WhatIf:
+    """`measure` measures the logs under a book; `old` is without its drafts, and `new` with."""
+
+    def __init__(self, book: Book, measure: Callable[[Book], Measurement]) -> None:
+        real = tuple(change for change in book.changes if not change.draft)
+        old = measure(replace(book, changes=real, verified_through=book.verified_without_drafts))
+        first, last = min(day.date for day in old.days), max(day.date for day in old.days)
+        events = old.days[0].rules.events
+        self.early = [c for c in book.changes if c.draft and c.effective.start(events) > last]
+        """The drafts that start after the logs, and so are applied before their time."""
+        changes = (_from(first, c) if c in self.early else c for c in book.changes)
+        self.old, self.new = old, measure(replace(book, changes=tuple(changes)))
+        self._measure = measure
+        self._without = cache(self._measured_without)
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        """By month; those that turn come first, and then those whose figures move."""
+        pairs, before = [], _by_key(self.old)
+        for key, new in _by_key(self.new).items():
+            turned = tuple(name for name in MONTH_VERDICTS if _differ(before[key], new, name))
+            moved = turned or (None,) * _differ(before[key], new, None)
+            rules = dict.fromkeys(r for name in moved for r in self._behind(before[key], new, name))
+            pairs.append(Pair(before[key], new, turned, tuple(rules)))
+        return sorted(
+            pairs,
+            key=lambda p: (p.new.month, *(n not in p.turned for n in MONTH_VERDICTS), not p.rules),
+        )
+
+    def _behind(self, old: Month, new: Month, name: str | None) -> list[str]:
+        """The rules without whose change it would be otherwise.
+
+        Where each of several would do alone, those that move a figure, or else a limit.
+        """
+        others = {rule: self._without(rule).get(_key(new)) for rule in self._amended}
+        for what in (name, None):
+            if found := [r for r, month in others.items() if month and _differ(month, new, what)]:
+                return found
+        suspects = [rule for rule in others if rule in self._read_with_logs] or others
+        return [r for r in suspects if new.ask(r).reason or old.ask(r).exact != new.ask(r).exact]
+
+    @cached_property
+    def _amended(self) -> list[str]:
+        """A rule that a draft adds has its effect through one that it amends."""
+        versions = {day.rules.version: day.rules for day in self.old.days}.values()
+        drafts = (change for change in self.new.book.changes if change.draft)
+        touched = dict.fromkeys(rule for each in drafts for rule in (*each.rules, *each.repeals))
+        return [rule for rule in touched if any(rule in rules for rules in versions)]
+
+    @cached_property
+    def _read_with_logs(self) -> set[str]:
+        versions = {day.rules.version: day.rules for day in self.old.days + self.new.days}.values()
+        beneath = (r.dependencies(top) for r in versions for top in _READ_WITH_LOGS if top in r)
+        return set(_READ_WITH_LOGS).union(*beneath).intersection(self._amended)
+
+    def _measured_without(self, rule: str) -> dict[object, Month]:
+        book = replace(self.new.book, changes=tuple(_sparing(rule, self.new.book)))
+        if rule not in self._read_with_logs:
+            return _by_key(self.new.judged_under(book, self.new))
+        if self._read_with_logs == {rule}:
+            return _by_key(self.new.judged_under(book, self.old))
+        try:
+            return _by_key(self._measure(book))
+        except Error:  # the rest of the draft cannot do without it
+            return _by_key(self.old)
+
+
+def _from(day: date, draft: Change) -> Change:
+    return replace(draft, effective=Effective("on", day))
+
+
+def _sparing(rule: str, book: Book) -> Iterator[Change]:
+    for change in book.changes:
+        rules = {name: text for name, text in change.rules.items() if name != rule}
+        repeals = {name: text for name, text in change.repeals.items() if name != rule}
+        yield replace(change, rules=rules, repeals=repeals) if change.draft else change
+
+
+def _key(month: Month) -> object:
+    return month.month, month.isin, month.listing.role
+
+
+def _by_key(measurement: Measurement) -> dict[object, Month]:
+    return {_key(month): month for month in measurement.months}
+
+
+def _differ(old: Month, new: Month, verdict: str | None) -> bool:
+    """In that verdict, or else in any rate, figure of the rating or failed condition."""
+    if verdict:
+        return bool(getattr(old, verdict).text != getattr(new, verdict).text)
+    before, after = (
+        (
+            figures(m),
+            m.aqtb.figure,
+            m.atwsbs.figure,
+            [getattr(m, v).failures for v in MONTH_VERDICTS],
+        )
+        for m in (old, new)
+    )
+    return before != after
