@@ -19,6 +19,7 @@ from fwbrules.model.contents import Origin
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.literals import describe
 
 
 class Reading(NamedTuple):
@@ -137,10 +138,23 @@ class _Reader:
             gaps=tuple(_gap(gap, known) for gap in node.get("gaps", ())),
             changes=tuple(changes),
             origin=Origin(name, None, FrozenDict(self.texts), pages),
-            choice_titles=FrozenDict(
-                {str(name): _titles(own) for name, own in node.get("choice_titles", {}).items()}
-            ),
+            choice_titles=FrozenDict(self.titles(node, context, changes)),
         )
+
+    def titles(
+        self, node: Fields, context: Context, changes: list[Change]
+    ) -> Iterator[tuple[str, FrozenDict[str, str]]]:
+        rules = [rule for change in changes for rule in change.rules.values()]
+        inputs = [*context.inputs.values(), *(i for rule in rules for i in rule.inputs.values())]
+        inputs += [field for each in inputs for field in each.fields.values()]
+        names = self.unread.union((each.name for each in inputs), (rule.id for rule in rules))
+        for name, own in node.get("choice_titles", {}).items():
+            words = {describe(c) for each in inputs if each.name == name for c in each.choices}
+            for key, known in ((name, names), *((word, words) for word in own if words)):
+                if key not in known:
+                    hint = suggestion(key, known)
+                    self.faults.append(key.place.fault(f"a title is for the unknown '{key}'{hint}"))
+            yield str(name), FrozenDict({str(word): own.text(word) or "" for word in own})
 
     def context(self, node: Fields, faulty: set[tuple[str, ...]]) -> Context:
         timezone = node.text("timezone")
@@ -179,10 +193,6 @@ def _order(change: Change) -> tuple[date, bool, date]:
 def _usable(node: Fields, faulty: set[tuple[str, ...]], *by_entry: str) -> Fields:
     """The file without its faulty keys. Of those `by_entry`, the caller skips single entries."""
     return node.without({k[0] for k in faulty if k and (len(k) == 1 or k[0] not in by_entry)})
-
-
-def _titles(node: Fields) -> FrozenDict[str, str]:
-    return FrozenDict({str(word): node.text(word) or "" for word in node})
 
 
 def _gap(node: Fields, known: set[str]) -> Gap:

@@ -6,5 +6,6 @@ from fwbrules.review.effects import Impact, RowChange
 from fwbrules.review.rows import impact
 from fwbrules.review.rule_changes import RuleChange
 from fwbrules.review.versions import diff
+from fwbrules.review.witness import Witness
 
-__all__ = ["Detail", "Diff", "Impact", "RowChange", "RuleChange", "diff", "impact"]
+__all__ = ["Detail", "Diff", "Impact", "RowChange", "RuleChange", "Witness", "diff", "impact"]

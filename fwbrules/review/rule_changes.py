@@ -12,7 +12,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.model.change import Change, Effective
 from fwbrules.model.source import Citation
 from fwbrules.review.detail import Detail
-from fwbrules.review.witness import Witness, find_witness
+from fwbrules.review.witness import Witness, dated, find_witness
 from fwbrules.values.literals import for_json
 
 
@@ -79,10 +79,7 @@ class RuleChange:
 
     def texts(self) -> list[Wording]:
         """Those that it has before and after; an awaited one as it will be."""
-        sides = [side for side in self.sides if self.rule in side.book.rule_names]
-        for position, side in enumerate(sides):
-            if self.rule not in side and (dated := side.sides(self.rule)):
-                sides[position] = side.book.on(side.on, **dated[-1].stance)
+        sides = [dated(s, self.rule) for s in self.sides if self.rule in s.book.rule_names]
         return [Wording(side[self.rule], side) for side in sides if self.rule in side]
 
     @property

@@ -1,6 +1,4 @@
-import os
 import re
-import shutil
 from datetime import timedelta
 
 import pytest
@@ -73,14 +71,11 @@ def test_a_grid_never_shows_a_cell_that_another_case_takes(write_book):
     assert "from 5 EUR" in text and "from 1" not in text
 
 
-@pytest.fixture
-def browser():
-    path = shutil.which(os.environ.get("FWBRULES_CHROMIUM", "chromium"))
-    if not path:
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("no chromium on PATH, and FWBRULES_CHROMIUM names none")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+def test_a_misspelt_word_among_the_titles_is_a_fault(example_book):
+    with (example_book / "book.yaml").open("a", encoding="utf-8") as file:
+        file.write("choice_titles:\n  tier: {1: first, 7: seventh}\n  teir: {1: first}\n")
+    word, name = (fault.message for fault in fwbrules.lint(example_book))
+    assert "'7'" in word and "did you mean 'tier'" in name
 
 
 def test_the_page_stands_alone_and_prints_on_three_pages(cli, tmp_path, browser):
