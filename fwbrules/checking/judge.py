@@ -2,20 +2,22 @@
 
 from datetime import date
 from functools import lru_cache
-from typing import Unpack
+from typing import Any, Unpack
 
 from fwbrules.checking.questions import Question
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
+from fwbrules.engine.record import answered, bare_record, refusal
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
-from fwbrules.errors import InputError, NotInForce, Undetermined
+from fwbrules.errors import InputError, NoAnswer
 from fwbrules.model.bodies import AllOf
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Quantity
 
 EMPTY = "a cell that it needs is empty or 0"
 """Why a condition fails in an answer without a `result`."""
+_NO_FIGURES = dict.fromkeys(("name", "citation", "formula", "actual", "limit", "unit", "values"))
 _DAYS_REMEMBERED = 4_096
 
 
@@ -50,14 +52,30 @@ class Judge:
             except InputError:
                 body = rules[self.rule].body if self.rule in rules else None
                 conditions = body.conditions if isinstance(body, AllOf) and not body.unless else ()
-                failures = tuple(each.name for each in conditions if each.name in question.voids)
-                if not failures or any(map(rules.refuses, rules.caveats)):
+                voided = {declared[n].empty_fails for n in question.empty_cells if n in declared}
+                if not (failures := tuple(c.name for c in conditions if c.name in voided)):
                     raise
+                rules.insist(self.rule, rules.caveats)
                 return Answer(False, failures, rules.caveats, fingerprint=fingerprint)
         except InputError as error:
             return Answer.lacking(error)
-        except (NotInForce, Undetermined) as error:
+        except NoAnswer as error:
             return Answer.lacking(error, fingerprint)
+
+    def record(self, question: Question, answer: Answer) -> dict[str, Any]:
+        """As `Result.to_dict` gives it, of a question that could be read."""
+        if answer.result is not None:
+            return answer.result.to_dict()
+        try:
+            found = refusal(self.rules_on(question.on), self.rule, question.inputs)
+        except NoAnswer:  # the book does not cover the day
+            asked = self.rule, question.on, question.inputs, self.latest.stance
+            found = bare_record(self.book, *asked)
+        found |= {"empty_cells": list(question.empty_cells)} if question.empty_cells else {}
+        if answer.error:
+            return found | {"outcome": answer.outcome, "error": answer.reason}
+        failures = [_NO_FIGURES | {"name": name, "reason": EMPTY} for name in answer.failures]
+        return found | answered(False, (), answer.caveats) | {"failures": failures}
 
     def cell(self, answer: Answer) -> str:
         """The value as a table shows it: without its unit, if the rule has no other."""

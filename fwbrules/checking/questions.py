@@ -37,8 +37,8 @@ class Question(NamedTuple):
     on: date | None
     inputs: dict[str, Any]
     error: InputError | None
-    voids: frozenset[str] = frozenset()
-    """The conditions that fail if the rule cannot do without the row's empty cells."""
+    empty_cells: tuple[str, ...] = ()
+    """The inputs with `empty_fails` that the row leaves empty, or gives as 0."""
 
     @property
     def line(self) -> int:
@@ -91,7 +91,7 @@ class Questions:
             raise InputError("there is no row below the header", table.name, table.header_line)
         nullable = {each.name for each in declared if each.nullable}
         self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
-        self._voiding = {d.name: d.empty_fails for d in declared if d.empty_fails}
+        self._voiding = {each.name for each in declared if each.empty_fails}
         mixed = nullable & {each.name for each in declared if not each.nullable}
         self.is_flat = instruments is None and not (self._lists | mixed) & table.positions.keys()
         """Whether each cell is one input, and an empty one means the same on every day."""
@@ -121,7 +121,7 @@ class Questions:
                 if (day := last_day) is None:
                     raise InputError("date is empty; fill it, or name the day with --on")
                 self.last_day = max(day, self.last_day or day)
-                question = Question(row, day, self._inputs(row, day), None, self._voids(row))
+                question = Question(row, day, self._inputs(row, day), None, self._empty(row))
             except InputError as error:
                 question = Question(
                     row, day, {}, InputError(error.message, self.table.name, row.line)
@@ -141,9 +141,9 @@ class Questions:
                 inputs[name] = structure(name, inputs[name])
         return inputs
 
-    def _voids(self, row: Row) -> frozenset[str]:
-        return frozenset(
-            self._voiding[name]
+    def _empty(self, row: Row) -> tuple[str, ...]:
+        return tuple(
+            name
             for name, place in self.table.positions.items()
             if name in self._voiding and type(row.cells[place]) is not Omitted
             if not row.values.get(name, "").partition(" ")[0].strip("0.")

@@ -14,9 +14,7 @@ from fwbrules.checking.judge import EMPTY
 from fwbrules.cli.results import Form, Rows, about, json_text, remark, typed
 from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.record import bare_record
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import NoAnswer
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import name_key
@@ -27,7 +25,6 @@ from fwbrules.values.literals import for_json
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
 _POINT = re.compile(r"^(-?[0-9]+)\.")
 _ERRORS_REPEATED = 10
-_NO_FIGURES = dict.fromkeys(("name", "citation", "formula", "actual", "limit", "unit", "values"))
 _BULK_BYTES = 200_000  # a smaller file is answered sooner than Polars is imported
 
 
@@ -171,21 +168,11 @@ def write_json(stream: TextIO, run: Run) -> None:
 
 
 def _row_data(judge: Judge, question: Question, answer: Answer) -> dict[str, Any]:
-    data = {"line": question.line, "isin": question.isin, "outcome": answer.outcome}
-    if answer.result is not None:
-        return {**data, **answer.result.to_dict(), "error": None}
-    if isinstance(answer.error, NoAnswer):
-        asked = judge.rule, question.on, question.inputs, judge.latest.stance
-        return data | bare_record(judge.book, *asked) | answer.error.to_dict()
-    return {
-        **data,
-        "on": for_json(question.on),
-        "value": answer.value,
-        "failures": [_NO_FIGURES | {"name": name, "reason": EMPTY} for name in answer.failures],
-        "caveats": [caveat._asdict() for caveat in answer.caveats],
-        "fingerprint": answer.fingerprint,
-        "error": answer.reason,
-    }
+    data: dict[str, Any] = {"line": question.line, "isin": question.isin, "outcome": answer.outcome}
+    if answer.outcome != "error":
+        return data | judge.record(question, answer) | {"error": answer.reason}
+    data |= {"on": for_json(question.on), "value": None, "failures": [], "caveats": []}
+    return data | {"fingerprint": None, "error": answer.reason}
 
 
 def write_text(stream: TextIO, run: Run) -> None:

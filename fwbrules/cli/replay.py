@@ -106,7 +106,7 @@ def _records(file: str, book: Book | None, known_on: str | None) -> Iterator[_Fi
     for number, record in enumerate(read_records(file), 1):
         row = record if isinstance(record, dict) else {}
         name = kept.row_name(row) if "line" in row else f"record {number}"
-        if row.get("outcome") == "error" and "inputs" not in row:
+        if kept.asks_nothing(row):
             yield _Finding(name, "without an answer", [str(row.get("error"))], [])
             continue
         try:

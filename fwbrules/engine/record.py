@@ -82,9 +82,9 @@ def answered(value: Value, failures: Iterable[Any], caveats: Iterable[Caveat]) -
 
 
 def refusal(rules: Standing, rule: str, supplied: Mapping[str, Value]) -> dict[str, Any]:
-    """Without an answer there is no path, so every input counts as read."""
+    """Without an answer there is no path, so every input counts as read. It may be unparsed."""
     parsed = dict(supplied)
-    for side, name in product(rules.sides(rule), supplied):  # which leave their inputs unparsed
+    for side, name in product(rules.sides(rule) or [rules], supplied):
         with suppress(InputError):
             parsed |= side.parse(rule, {name: supplied[name]})
     text = rules.version.texts.get(rule)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation, MissingInput, Start
 from fwbrules.engine.standing import Standing
-from fwbrules.errors import NoAnswer, Undetermined
+from fwbrules.errors import NoAnswer
 from fwbrules.model.bodies import Condition
 from fwbrules.model.source import Citation
 from fwbrules.values.frozen import FrozenDict
@@ -197,9 +197,8 @@ def answer(
             evaluation = start(rules.version, rule, values)
         value = evaluation.answer()
         caveats = (*rules.caveats, *evaluation.caveats)
-        if rules.strict and (refused := next(filter(rules.refuses, caveats), None)):
-            message = f"{rule} has no answer without a caveat on {rules.on} ({refused})"
-            raise Undetermined(message)
+        if rules.strict:
+            rules.insist(rule, caveats)
     except MissingInput as error:
         from fwbrules.engine.missing import naming_all
 

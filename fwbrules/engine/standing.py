@@ -1,13 +1,13 @@
 """How a book stands on one day: all that decides an answer, but for its inputs."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import TypedDict
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.version import Version
-from fwbrules.errors import InputError, excerpt, suggestion
+from fwbrules.errors import InputError, Undetermined, excerpt, suggestion
 from fwbrules.model.contents import Day
 from fwbrules.values.literals import Value
 
@@ -51,6 +51,11 @@ class Standing:
     def refuses(self, caveat: Caveat) -> bool:
         """Whether an answer that would carry `caveat` is undetermined."""
         return self.strict and caveat.code not in self.accept
+
+    def insist(self, rule: str, caveats: Iterable[Caveat]) -> None:
+        """Raises `Undetermined` if an answer of `rule` may not carry `caveats`."""
+        if refused := next(filter(self.refuses, caveats), None):
+            raise Undetermined(f"{rule} has no answer without a caveat on {self.on} ({refused})")
 
     def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
         """Validate the inputs that `rule` can read, and drop the book's other names."""

@@ -4,21 +4,19 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
+from fwbrules.checking import Judge
 from fwbrules.engine.book import Book, Day
-from fwbrules.engine.record import SETTINGS, bare_record, record
-from fwbrules.engine.result import Result
-from fwbrules.engine.rules import Rules
-from fwbrules.errors import Error, InputError, NoAnswer, excerpt
+from fwbrules.engine.record import SETTINGS
+from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.files import PathLike, is_shipped
 from fwbrules.loading.load import as_book, load
-from fwbrules.replaying.records import Record, entries, given, validate
+from fwbrules.replaying.records import Record, entries, question_of, validate
 
 _TRAILING_ZEROS = re.compile(r'("-?[0-9]+)(?:\.0+|(\.[0-9]*[1-9])0+)"')
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Replay:
     """A record beside that of the same question asked again. Its truth is `same`."""
 
@@ -85,6 +83,9 @@ class Replay:
     def __bool__(self) -> bool:
         return self.same
 
+    def __repr__(self) -> str:
+        return f"<Replay of {self}>"
+
     def __str__(self) -> str:
         head = f"{self.recorded['rule']} on {self.recorded['on']}: "
         lines = (*self.differences, *(f"note: {note}" for note in self.notes))
@@ -109,8 +110,8 @@ def replay(
     settings = {name: record[name] for name in SETTINGS if name in record}
     settings |= {"known_on": known_on} if known_on else {}
     settings["events"] = {e: day for e, day in record["events"].items() if e in loaded.events}
-    remarks = list(_unmet(record, loaded))
-    return Replay(record, _ask(record, loaded, settings), tuple(remarks))
+    again = _ask(record, Judge(loaded, record["rule"], **settings))
+    return Replay(record, again, tuple(_unmet(record, loaded)))
 
 
 def book_of(record: Record, loader: Callable[..., Book]) -> Book:
@@ -136,34 +137,16 @@ def _unmet(old: Record, book: Book) -> Iterator[str]:
         yield f"the book has no input {name}, so its value is not used"
 
 
-def _ask(old: Record, book: Book, settings: dict[str, Any]) -> Record:
-    rule, new = old["rule"], bare_record(book, old["rule"], old["on"], {}, settings)
-    try:
-        rules = book.on(old["on"], **settings)
-    except NoAnswer as error:
-        return new | error.to_dict()
-    rules.fingerprint_of(rule)  # refuses a rule that the book lacks
-    new = record(rules, rule, {}, {}, None)
+def _ask(old: Record, judge: Judge) -> Record:
+    question = question_of(old, judge)
+    new = judge.record(question, judge.answer(question))
     key = "rule_fingerprint" if old.get("rule_fingerprint") else "fingerprint"
     is_unchanged = old[key] == new[key]
-    try:
-        new = result_of(old, rules).to_dict()
-    except NoAnswer as error:
-        return new | error.to_dict()
-    except InputError as error:
-        if is_unchanged or not old.get("rests_on"):  # no change of a rule can be blamed
-            raise InputError(f"the record's inputs are refused: {error}") from None
-        return new | {"outcome": "error", "error": error.message}
+    if new["outcome"] == "error" and (is_unchanged or not old.get("rests_on")):
+        raise InputError(f"the record's inputs are refused: {new['error']}")  # no rule is to blame
     if is_unchanged and (edits := list(_values_not_run(old, new))):
         raise InputError(f"the record is damaged: {edits[0]}")
     return new
-
-
-def result_of(record: Record, rules: Rules) -> Result:
-    declared = rules.inputs(record["rule"])
-    supplied = {n: e for n, e in entries(record).items() if e["origin"] == "supplied"}
-    inputs = {n: given(e, declared[n]) for n, e in supplied.items() if n in declared}
-    return rules.answer(record["rule"], rules.parse(record["rule"], inputs))
 
 
 def _values_not_run(old: Record, new: Record) -> Iterator[str]:

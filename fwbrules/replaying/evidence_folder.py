@@ -94,7 +94,7 @@ def compared(recorded: Path, replayed: Path) -> Iterator[tuple[str, list[str], l
         name = row_name(row) or f"row {number}"
         if not (old and new):
             yield name, [f"only in the {'evidence' if old else 'replay'}"], []
-        elif "error" in (old.get("outcome"), new.get("outcome")):  # such a row is no record
+        elif asks_nothing(old) or asks_nothing(new):
             changes = _changes(old, new, ("line", "outcome"))
             yield name, changes + [str(old.get("error") or new.get("error"))] * bool(changes), []
         elif "outcome" in new:
@@ -107,6 +107,11 @@ def compared(recorded: Path, replayed: Path) -> Iterator[tuple[str, list[str], l
             yield name, _changes(old, new, figures), _changes(old, new, _INCIDENTAL[:2])
     if not number:
         yield "the empty result", [], []
+
+
+def asks_nothing(row: Record) -> bool:
+    """A row that `check` could not read; or one that 0.1.0 could not answer, and did not keep."""
+    return "inputs" not in row and row.get("outcome") in ("error", "undetermined", "not in force")
 
 
 def row_name(row: Record) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from fwbrules.checking import Judge
 from fwbrules.engine.book import Book
 from fwbrules.engine.explanation import Step
 from fwbrules.engine.record import SETTINGS
@@ -22,12 +23,12 @@ from fwbrules.prose.document import (
     Link,
     Styled,
 )
-from fwbrules.replaying.answers import result_of
 from fwbrules.replaying.evidence_folder import BOOK, INDEX, RESULTS
-from fwbrules.replaying.records import Record, read_records
+from fwbrules.replaying.records import Record, question_of, read_records
 from fwbrules.values.literals import describe
 
 _ROWS_SHOWN = 200
+_EMPTY_CELL = {"value": None, "unit": None, "origin": "an empty cell"}
 _STATUSES = (
     "Nothing was found to fail.",
     "At least one requirement is not met.",
@@ -92,18 +93,20 @@ def _grounds(row: Record, book: Book) -> Iterator[Block]:
     if row["error"]:
         yield row["error"]
         return
-    rules = book.on(row["on"], **{name: row[name] for name in SETTINGS})
-    result, declared = result_of(row, rules), rules.inputs(row["rule"])
-    title = rules[result.rule].title if result.rule in rules else result.rule
-    yield Styled(f"{title}: {result.text} [{result.citation or 'supplied'}]", "strong")
+    judge = Judge(book, row["rule"], **{name: row[name] for name in SETTINGS})
+    rules, result = judge.rules_on(row["on"]), judge.answer(question_of(row, judge)).result
+    declared = rules.inputs(judge.rule)
+    title = rules[judge.rule].title if judge.rule in rules else judge.rule
+    yield Styled(f"{title}: {row['text']} [{row['citation'] or 'supplied'}]", "strong")
+    read = dict.fromkeys(row.get("empty_cells", ()), _EMPTY_CELL) | row["inputs"]
     inputs: list[list[Inline]] = [
-        [declared[name].title, Code(name), f"{describe(read.value)} {read.unit or ''}", read.origin]
-        for name, read in result.inputs.items()
-        if name in declared
+        [declared[n].title, Code(n), f"{describe(e['value'])} {e['unit'] or ''}", e["origin"]]
+        for n, e in read.items()
+        if n in declared
     ]
     yield Grid(["Input", "Name", "Value", "Origin"], inputs) if inputs else ""
-    yield _steps(result.steps)
-    yield from (f"Caveat, {caveat}" for caveat in result.caveats)
+    yield "" if result is None else _steps(result.steps)
+    yield from (f"Caveat, {each['code']}: {each['text']}" for each in row["caveats"])
 
 
 def _steps(steps: Iterable[Step]) -> Items:

@@ -6,13 +6,17 @@ import json
 import re
 import sys
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from fwbrules.errors import InputError, excerpt, expect
+from fwbrules.checking import Judge, Question
+from fwbrules.errors import InputError, NoAnswer, excerpt, expect
 from fwbrules.model.inputs import Input
+from fwbrules.tables import Row
 from fwbrules.values.literals import Unknown
+from fwbrules.values.moments import named_date
 from fwbrules.values.numbers import admit
 from fwbrules.values.quantity import with_unit
 
@@ -35,6 +39,7 @@ _REQUIRED: dict[str, Any] = {
 _OPTIONAL: dict[str, Any] = {
     **dict.fromkeys(("outcome", "book_path", "rule_fingerprint"), _TEXT),
     **dict.fromkeys(("unread_inputs", "rests_on"), Mapping | None),
+    "empty_cells": list | None,
 }
 
 
@@ -112,8 +117,19 @@ def entries(record: Record) -> dict[str, Any]:
     return {**(record.get("unread_inputs") or {}), **record["inputs"]}
 
 
-def given(entry: Record, declared: Input | None) -> object:
-    """What the caller gave for an input."""
+def question_of(record: Record, judge: Judge) -> Question:
+    """Raises `InputError` for a day that is none, or a rule that the judge's book lacks."""
+    day = named_date("on", record["on"], judge.book.timezone)
+    declared: Mapping[str, Input] = {}
+    with suppress(NoAnswer):
+        declared = judge.rules_on(day).inputs(judge.rule)
+    supplied = (item for item in entries(record).items() if item[1]["origin"] == "supplied")
+    inputs = {name: _given(entry, declared.get(name)) for name, entry in supplied}
+    empty = tuple(map(str, record.get("empty_cells") or ()))
+    return Question(Row(0, [], {}, None), day, inputs, None, empty)
+
+
+def _given(entry: Record, declared: Input | None) -> object:
     if "unknown" in entry:
         return Unknown(str(entry["unknown"]))
     value = entry.get("exact", entry["value"])

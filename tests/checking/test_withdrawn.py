@@ -52,3 +52,23 @@ def test_impact_counts_a_withdrawn_quote_as_unchanged(log):
     old, new = (fwbrules.in_force("xetra", on=day) for day in ("2020-02-04", "2021-03-01"))
     found = fwbrules.impact(old, new, RULE, log(WITHDRAWN))
     assert (found.counts["unchanged"], len(found.errors)) == (4, 0)
+
+
+def test_a_withdrawn_quote_is_a_record_and_evidence(cli, log, tmp_path):
+    folder = tmp_path / "ev"
+    assert cli("check", "xetra", RULE, log(WITHDRAWN), "--evidence", folder).code == 1
+    assert "an empty cell" in (folder / "index.html").read_text("utf-8")
+    for kept in (folder, folder / "results.json"):
+        assert cli("replay", kept).err.endswith("4 same\n")
+    row = json.loads((folder / "results.json").read_text("utf-8"))["rows"][1]
+    assert row["empty_cells"] == ["ask", "ask_size"]
+    assert row["inputs"]["bid"] == {"value": "21.2", "unit": "EUR", "origin": "supplied"}
+    assert not fwbrules.replay(row | {"outcome": "passed", "value": True, "failures": []}).same
+
+
+def test_strict_leaves_a_withdrawn_quote_undetermined_like_any_other(cli, log, tmp_path):
+    path, answers = log([",,,"]), tmp_path / "answers.json"
+    path.write_text(path.read_text().replace("2021", "2099"))
+    run = cli("check", "xetra", RULE, path, "--strict", "-o", answers)
+    assert (run.code, "1 of the undetermined failed" in run.err) == (3, True)
+    assert cli("replay", answers).err == "1 same\n"

@@ -226,3 +226,9 @@ def test_the_json_of_check_replays(cli, example_book, quotes, tmp_path, tighten)
 def test_a_file_with_nothing_to_compare_does_not_pass(cli, tmp_path, text):
     (path := tmp_path / "records.json").write_text(text)
     assert cli("replay", path).code == 2
+
+
+def test_an_undetermined_row_of_the_first_release_is_no_damage(cli, tmp_path):
+    row = {"line": 7, "outcome": "undetermined", "on": "2018-01-08", "value": None, "error": "why"}
+    (path := tmp_path / "rows.jsonl").write_text(RELEASED.read_text("utf-8") + json.dumps(row))
+    assert cli("replay", path)[::2] == (0, "12 same, 1 without an answer\n")
