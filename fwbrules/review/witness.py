@@ -3,11 +3,13 @@
 The search knows nothing of what the diff found, so the two check each other.
 """
 
+import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import product
 from typing import Any, NamedTuple
 
 from fwbrules.analysis.canonical import value_key
@@ -102,21 +104,24 @@ def _cases(sides: Sequence[Rules], rule: str) -> Iterator[Given]:
     texts = sorted((t for book in books for t in book.texts), key=lambda t: t.id not in near)
     current = [side[rule] for side in sides if rule in side]
     own = [*current, *(text for text in texts if text.id == rule and text not in current)]
-    pools: dict[str, list[Any]] = {}
+    distinct: dict[str, dict[str, Any]] = {name: {} for name, _ in declared}
     for name, each in declared:
-        pool = pools.setdefault(name, [])
-        pool += (v for v in _values(each, [*own, *texts], near, sides[1].on) if v not in pool)
+        distinct[name] |= {repr(v): v for v in _values(each, [*own, *texts], near, sides[1].on)}
+    pools = {name: [*pool.values()] for name, pool in distinct.items() if pool}
     optional = {n for n, each in declared if each.has_default or (n in near and not each.choices)}
-    usual = {name: pool[0] for name, pool in pools.items() if pool and name not in optional}
+    usual = {name: pool[0] for name, pool in pools.items() if name not in optional}
     examples = [for_json(example.given) for text in own for example in text.examples]
     own_inputs = [{n: v for n, v in given.items() if n in pools} for given in examples]
     starts = [*own_inputs, *(usual | given for given in own_inputs), usual]
     yield from starts
     varied = [{name: value} for name, pool in pools.items() for value in pool]
     yield from [start | change for start in starts[len(examples) :] for change in varied][:_TRIES]
+    if math.prod(map(len, pools.values())) <= _TRIES:
+        yield from (dict(zip(pools, each, strict=True)) for each in product(*pools.values()))
+        return
     chance = random.Random(0)
-    for count in range(min(_TRIES, len(varied) ** 2)):
-        names = [name for name in pools if pools[name] and chance.random() < 0.3 + count / _TRIES]
+    for count in range(_TRIES):
+        names = [name for name in pools if chance.random() < 0.3 + count / _TRIES]
         yield chance.choice(starts) | {name: chance.choice(pools[name]) for name in names}
 
 
@@ -133,6 +138,7 @@ def _values(declared: Input, texts: Sequence[Rule], near: set[str], day: date) -
             found += (True, False)
         case "number":
             found += (f"{n} {unit.symbol}".strip() for unit in declared.units for n in _ROUND)
+            found.append("10")  # which two texts may read in different units
             for edge in (edge for edge in edges if isinstance(edge, Quantity)):
                 for step in (0, 1, -1, Decimal("0.01"), Decimal("-0.01")):
                     found.append(f"{to_decimal(edge.number) + step:f} {edge.unit.symbol}".strip())

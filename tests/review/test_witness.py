@@ -90,3 +90,13 @@ def test_no_witness_is_invented(amended):
     found = amended("x + x + y", "2 * x + y")
     assert found.to_dict()["changes"][0]["witness"] is None
     assert "No case was found in which the answer differs." in str(found)
+
+
+def test_one_changed_cell_among_few_choices_is_always_found(write_book):
+    table = "{{rows: r, columns: {{c: [x, y, z]}}, values: {{1: [1, 2, 3], 2: [4, 5, {}]}}}}"
+    rule = ("a: {{title: A, cite: §1, table: " + table + "}}").format
+    notice = f"source: text\neffective: 2024-06-01\nrules:\n  {rule(9)}"
+    inputs = "r: {title: R, one_of: [1, 2]}\nc: {title: C, one_of: [x, y, z]}"
+    book = fwbrules.load(write_book(rule(6), inputs, notice=notice))
+    (change,) = fwbrules.diff(book.on("2024-05-31"), book.on("2024-06-01"))
+    assert change.witness == ({"r": "2", "c": "z"}, "6", "9")
