@@ -120,3 +120,17 @@ def test_a_waiver_and_a_draft_are_named(run, write_logs, form):
     assert "What-if" not in out
     out = run(logs, "--format", form, "--with", DRAFT).out
     assert out.index("under the draft “Circular 900/26") < out.index("rating")
+    assert "It does not apply on these days" in out
+
+
+def test_a_comparison_shows_what_turns_on_a_phone_and_on_a4(browser, run, desk, tmp_path):
+    draft = tmp_path / "draft.yaml"
+    rule = "min_continuous_rate: {title: Participation, cite: no. 1, value: 95 %}"
+    draft.write_text(f"source: {{title: Circular}}\neffective: 2021-04-01\nrules:\n  {rule}\n")
+    assert run(desk, "--with", draft, "--compare", "-o", tmp_path / "impact.html").code == 1
+    page = browser.new_page(viewport={"width": 390, "height": 800})
+    page.goto((tmp_path / "impact.html").as_uri())
+    isin, met, _, rating = page.locator("tbody tr:first-child td").all()[:4]
+    assert (isin.inner_text(), met.inner_text()) == (ISINS[0], "yes\n→ no")
+    assert rating.evaluate("cell => cell.getBoundingClientRect().right") <= 390
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 3

@@ -75,7 +75,7 @@ def test_a_later_draft_is_applied_to_earlier_logs_and_says_so(run, logs, draft, 
     assert "starts 2021-06-01, after these logs" in out
     assert "turns for 2 of 5 instruments: 2 losing the minimum" in out
     assert "→ no" in out and "→ 0.00" in out
-    assert "B, D turn because of “New max_spread”: 3 % → 2 % [Circular, no. 1]" in out
+    assert "“New max_spread”: 3 % → 2 % [Circular, no. 1] turns B, D" in out
 
 
 def test_a_supplied_limit_that_hides_the_draft_is_pointed_out(run, write_logs, draft):

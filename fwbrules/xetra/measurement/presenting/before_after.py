@@ -30,11 +30,10 @@ def blocks(what_if: WhatIf, gap: Inline) -> Iterator[Block]:
         for pair in (pair for pair in pairs if pair.rules):
             causes[bool(pair.turned), _causes(pair)].append(wording.label(pair.new))
         lines = [
-            f"{', '.join(isins) if turns else some(isins)} "
-            f"{'turn' if turns else 'only move'}{'s' * (len(isins) == 1)} because of {cause}"
+            f"{cause} turns {', '.join(isins)}" if turns else f"{cause} only moves {some(isins)}"
             for (turns, cause), isins in causes.items()
         ]
-        yield from (Items(lines) if lines else "", "")
+        yield from (Items(lines), "") if lines else [""]
         header = ["isin", "met", "fees", "rating", *wording.RATES, "AQTB", "ATWSBS"]
         yield Grid(header, [_row(pair, gap) for pair in pairs], len(header) - 1)
 
@@ -73,7 +72,7 @@ def _row(pair: Pair, gap: Inline) -> list[Inline]:
 
 
 def _causes(pair: Pair) -> str:
-    return "; ".join(_cause(pair.old, pair.new, rule) for rule in pair.rules)
+    return " with ".join(_cause(pair.old, pair.new, rule) for rule in pair.rules)
 
 
 def _cause(old: Month, new: Month, rule: str) -> str:

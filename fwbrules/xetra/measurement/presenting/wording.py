@@ -132,6 +132,12 @@ def suppositions(book: Book, days: Sequence[Day] = ()) -> Iterator[str]:
             f"What-if: measured under the draft “{draft.source.title}” ({draft.place.file}), "
             "which is not in force."
         )
+        rules = max(days, key=lambda day: day.date).rules if days else None
+        if rules and not (
+            draft.is_known(rules.known_on) and draft.effective.start(rules.events) <= rules.on
+        ):
+            yield "It does not apply on these days, so it moves no figure."
+            continue
         supplied = defaultdict(set)
         for listing, rules in {day.listing: day.rules for day in days}.items():
             for name in (n for n, v in listing.inputs.items() if not isinstance(v, Unknown)):
