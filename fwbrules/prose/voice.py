@@ -9,6 +9,14 @@ from fwbrules.loading.pages import read_words
 from fwbrules.prose.presentation import spoken
 from fwbrules.values.literals import Unknown, describe
 
+_LONG = re.compile(r"(?<![\w.])(?:\d{5,}\b|\d{4}(?=[\d.]* ))")  # four digits alone may be a year
+
+
+def typeset(figure: str) -> str:
+    """For a page. Narrow spaces group it, since to a German reader a comma starts the decimals."""
+    grouped = _LONG.sub(lambda run: re.sub(r"(?<=.)(?=(...)+$)", "\u202f", run[0]), figure)
+    return re.sub(r"^(1 [a-z ]{3,})s$", r"\1", grouped)
+
 
 def listed(items: Sequence[str], last: str = "and") -> str:
     """
@@ -36,10 +44,13 @@ class Voice:
         self._word_titles: dict[str, set[str]] = {}
         for word, title in (pair for own in self._titles.values() for pair in own.items()):
             self._word_titles.setdefault(word, set()).add(title)
-        titles = [rule.title for rule in book.texts] + [i.title for i in book.inputs.values()]
+        inputs = [*book.inputs.values(), *(i for rule in book.texts for i in rule.inputs.values())]
+        self._named = {word: min(titles) for word, titles in self._word_titles.items()}
+        self._named |= {declared.name: declared.title for declared in inputs if declared.title}
+        self._named |= {name: rule.title for name, rule in self.last_texts.items()}
         # A word that has a capital within a title is a name.
         self.proper_names = frozenset(
-            re.findall(r"(?<=\w )[A-Z][a-z]+\b", "|".join([book.title, *titles]))
+            re.findall(r"(?<=\w )[A-Z][a-z]+\b", "|".join([book.title, *self._named.values()]))
         )
 
     def text(self, text: str) -> str:
@@ -48,6 +59,11 @@ class Voice:
 
     def number(self, text: str) -> str:
         return self.text(text)
+
+    def note(self, text: str) -> str:
+        """A note in plain text, with the title of each rule, input or choice that it names."""
+        names = re.compile(r"\b[a-z]\w*_\w+")
+        return names.sub(lambda n: f"“{self._named[n[0]]}”" if n[0] in self._named else n[0], text)
 
     def strong(self, written: str) -> str:
         return written

@@ -133,7 +133,8 @@ class Memo:
             yield Styled(("Affects: ", rules, "."), "quiet")
 
     def _differences(self, change: RuleChange, sides: Sequence[Wording]) -> Iterator[Block]:
-        telling, details = Telling(sides, formulas=self.formulas), outline.shown(change)
+        telling = Telling(sides, formulas=self.formulas, page=bool(self.link))
+        details = outline.shown(change)
         is_amended, witness = len(sides) == 2 and change.computes, change.witness
         values = [detail for detail in details if detail.subject == "value"]
         if is_amended and values and (grid := overlay(sides[0], sides[1], values)):

@@ -11,7 +11,7 @@ from fwbrules.errors import InputError
 from fwbrules.prose.document import Block, Code, Grid, Indented, Inline, Styled, Tone, joined
 from fwbrules.prose.presentation import spoken
 from fwbrules.prose.terms import with_article
-from fwbrules.prose.voice import listed
+from fwbrules.prose.voice import listed, typeset
 from fwbrules.review import direction
 from fwbrules.review.detail import Detail
 from fwbrules.review.grids import Overlay
@@ -31,10 +31,12 @@ def capitalised(text: str) -> str:
 class Telling:
     """`sides` are the texts that the rule has, the later one last."""
 
-    def __init__(self, sides: Sequence[Wording], *, formulas: bool) -> None:
-        self.sides, self.formulas = sides, formulas
+    def __init__(self, sides: Sequence[Wording], *, formulas: bool, page: bool = False) -> None:
+        self.sides, self.formulas, self.set = sides, formulas, typeset if page else str
         self.terms = [terms_of(side, brief=True) for side in reversed(sides)]
-        self.words = self.terms[0].words
+
+    def words(self, value: object, name: str | None = None) -> str:
+        return self.set(self.terms[0].words(value, name))
 
     def title(self, name: str) -> str:
         if "." in name:
@@ -45,7 +47,7 @@ class Telling:
 
     def key(self, term: Term) -> str:
         each = ["not given" if v is None else self.words(v, term.name) for v in term.values]
-        return "other than " * term.excluded + listed(each, "or") or term.text
+        return "other than " * term.excluded + listed(each, "or") or self.set(term.text)
 
     def fact(self, name: str, shown: str) -> str:
         is_figure = shown[:1].isdigit() or shown.startswith(("from ", "below ", "above ", "up to "))

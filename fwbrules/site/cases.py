@@ -8,24 +8,26 @@ from fwbrules.prose import sentences
 from fwbrules.prose.document import Block, Grid, Group, Inline, Items, Markdown, joined, web_link
 from fwbrules.prose.presentation import key_labels
 from fwbrules.prose.terms import Terms
+from fwbrules.prose.voice import Voice
 from fwbrules.site.page import READING, small
 from fwbrules.site.step_chart import step_chart
 from fwbrules.values.literals import Unknown
 from fwbrules.values.quantity import Quantity
 
 
-def remark(grounds: Grounds) -> Inline:
+def remark(grounds: Grounds, voice: Voice) -> Inline:
+    note = voice.note(grounds.note or "")
     if grounds.basis == "inferred":
-        return READING, " ", grounds.note or "The source does not state this."
-    return grounds.note or ""
+        return READING, " ", note or "The source does not state this."
+    return note
 
 
 def with_grounds(sentence: str, grounds: Grounds, terms: Terms) -> Inline:
     """A case or a condition, followed by its own citation and its note."""
     own, general = grounds.citation, terms.rule.citation
     place = own.section if own.source == general.source else web_link(own, own.source.url)
-    cited = small("– ", place) if own != general else ""
-    return joined(" ", [sentence and Markdown(sentence), cited, remark(grounds)])
+    cited = small("– " * sentence.endswith("."), place) if own != general else ""
+    return joined(" ", [sentence and Markdown(sentence), cited, remark(grounds, terms.voice)])
 
 
 def cases(body: Cases, terms: Terms) -> Iterator[Block]:
@@ -61,8 +63,9 @@ def cases(body: Cases, terms: Terms) -> Iterator[Block]:
         yield from [Items(items, numbered=True)] if order else (("Exception: ", i) for i in items)
     else:
         yield order.replace("first", "first case") * (len(others) > 1)
-        otherwise = joined(" ", [Markdown(f"Otherwise the answer is {answer(last)}."), *notes])
-        yield Items([*items, otherwise], numbered=True)
+        otherwise = f"Otherwise the answer is {answer(last)}."
+        ending = with_grounds(otherwise, last.grounds, terms)
+        yield Items([*items, *([Markdown(otherwise), Items(notes)] if twins else [ending])], True)
     for number, found in enumerate(tables, 1):
         yield f"Table {number}:"
         yield from table(found, terms)

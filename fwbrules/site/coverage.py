@@ -72,7 +72,7 @@ def _readings(edition: Edition, texts: list[tuple[Amendment, Rule]]) -> list[lis
     rules_of: dict[str, list[Inline]] = {}
     for note, rule in dict.fromkeys(found):
         rules_of.setdefault(note or "The source does not state this.", []).append(rule)
-    return [[joined(BREAK, rules), note] for note, rules in rules_of.items()]
+    return [[joined(BREAK, rules), edition.voice.note(note)] for note, rules in rules_of.items()]
 
 
 def _coverage(edition: Edition) -> Iterator[Block]:
@@ -138,7 +138,7 @@ def _unknowns(terms: Terms) -> Iterator[Inline]:
     for _, body, grounds in (
         rule.body.cases if isinstance(rule.body, Cases) else [(None, rule.body, rule.grounds)]
     ):
-        note = grounds.note or rule.note or ""
+        note = terms.voice.note(grounds.note or rule.note or "")
         if isinstance(body, Literal) and isinstance(body.value, Unknown):
             yield f"The answer{' in one case' * (body is not rule.body)}. {note}"
         elif isinstance(body, Table) and (cells := _unknown_cells(body, terms)):

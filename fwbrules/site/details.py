@@ -118,7 +118,7 @@ def _answer(example: Example, terms: Terms) -> Inline:
 
 def _inputs(terms: Terms) -> list[Block]:
     rows = [
-        [_meaning(declared), _takes(declared, terms), _left_out(declared, terms)]
+        [_meaning(declared, terms), _takes(declared, terms), _left_out(declared, terms)]
         for declared in terms.rules.inputs(terms.rule.id).values()
     ]
     remark = small("An input is needed only if the case at hand leads to it.")
@@ -127,8 +127,10 @@ def _inputs(terms: Terms) -> list[Block]:
     return [Grid(["Input", "Takes", "If left out"], rows), remark, *agree] if rows else []
 
 
-def _meaning(declared: Input) -> Inline:
-    return joined(BREAK, [title_of(declared), small(declared.note) if declared.note else ""])
+def _meaning(declared: Input, terms: Terms) -> Inline:
+    return joined(
+        BREAK, [title_of(declared), small(terms.voice.note(declared.note)) if declared.note else ""]
+    )
 
 
 def _takes(declared: Input, terms: Terms) -> Inline:

@@ -44,7 +44,7 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
         yield f"This text has the title “{rule.title}”."
     # A reading warns before the figures, but that of a procedure needs its description first.
     note_leads = rule.basis == "inferred" and not isinstance(rule.body, Procedure)
-    yield remark(rule.grounds) if note_leads else ""
+    yield remark(rule.grounds, edition.voice) if note_leads else ""
     plain, exact = plain_words(edition, terms), list(_body(terms))
     if rule.unit and rule.unit.symbol:
         exact.append(small(f"The answer is in {rule.unit.symbol}."))
@@ -52,11 +52,13 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
     has_table = any(isinstance(part, Table) for part in rule.parts())
     if plain and not (has_table or isinstance(rule.body, Literal | Duty)):
         _, *within = rule.all_grounds()
-        yield from dict.fromkeys(remark(each) for each in within if each.basis == "inferred")
+        yield from dict.fromkeys(
+            remark(each, edition.voice) for each in within if each.basis == "inferred"
+        )
         yield Fold("Exact wording", exact)
     else:
         yield from exact
-    yield "" if note_leads else remark(rule.grounds)
+    yield "" if note_leads else remark(rule.grounds, edition.voice)
     if (day := change.effective.day) and any(c.code == "start_unknown" for c in caveats):
         text = f" The day on which this text began is not known; it is certain only from {day}."
         yield Mark("Start unknown", "caveat"), text
@@ -73,7 +75,7 @@ def _absence(edition: Edition, rules: Rules, name: str, absence: Absence) -> Ite
         citation = change.repeals[name].citation
         yield label, f" {when}: ", source, f", {citation.section}."
         if change.basis == "inferred":
-            yield remark(Grounds(citation, change.basis, change.note))
+            yield remark(Grounds(citation, change.basis, change.note), edition.voice)
     elif absence.kind == "pending":
         doubt = ", so the book cannot tell which of these texts applies."
         yield AWAITING, " This rule changes on ", AN_EVENT, doubt

@@ -10,9 +10,8 @@ from fwbrules.model.bodies import Axis, Table
 from fwbrules.prose.document import Inline
 from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.terms import Terms
-from fwbrules.prose.voice import listed
+from fwbrules.prose.voice import listed, typeset
 from fwbrules.site import svg
-from fwbrules.site.voice import in_thousands
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.numbers import number_text
 from fwbrules.values.quantity import Quantity
@@ -167,7 +166,7 @@ class _Frame:
         yield svg.line(_LEFT, self.bottom, _RIGHT, self.bottom, opacity=0.5)
         ends = {18: 0.0, 30: 0.0}  # two lines of labels; one that fits on neither is left out
         for bound in bounds:
-            x, text = self.x(float(bound.number)), in_thousands(number_text(bound.number))
+            x, text = self.x(float(bound.number)), typeset(number_text(bound.number))
             yield svg.line(x, _TOP, x, self.bottom + 4, opacity="0.15")
             if drop := next((d for d, end in ends.items() if x - 3.2 * len(text) >= end), None):
                 yield svg.label(text, x, self.bottom + drop, "middle", font_size=11)
@@ -176,7 +175,7 @@ class _Frame:
         for text, value in sorted(self.scale.ticks.items(), key=lambda tick: tick[1]):
             if text and (y := self.y(value)) <= free:
                 yield svg.line(_LEFT - 4, y, _RIGHT, y, opacity="0.15")
-                yield svg.label(in_thousands(text), _LEFT - 8, y + 4, "end", font_size=11)
+                yield svg.label(typeset(text), _LEFT - 8, y + 4, "end", font_size=11)
                 free = y - 11
 
     def path(self, cells: Sequence[Value], pieces: Sequence[_Piece]) -> str:

@@ -1,22 +1,12 @@
 """Sentences in Markdown: a fact in italics, a figure in bold, and a rule as a link."""
 
-import re
 from collections.abc import Callable
 
 from fwbrules.engine.book import Book
 from fwbrules.prose.document import Link, Mark, Styled
 from fwbrules.prose.document.markdown import inline
-from fwbrules.prose.voice import Voice
+from fwbrules.prose.voice import Voice, typeset
 from fwbrules.site.page import DRAFT, READING, UNKNOWN
-
-_LONG = re.compile(r"(?<![\d.])(?:\d{5,}|\d{4}(?=[\d.]* ))")  # four digits alone may be a year
-
-
-def in_thousands(figure: str) -> str:
-    """Grouped by narrow spaces, since to a German reader a comma starts the decimals."""
-    return _LONG.sub(
-        lambda run: f"{int(run[0]):,}".replace(",", "\N{NARROW NO-BREAK SPACE}"), figure
-    )
 
 
 class MarkdownVoice(Voice):
@@ -30,7 +20,7 @@ class MarkdownVoice(Voice):
         return inline(text)
 
     def number(self, text: str) -> str:
-        return in_thousands(inline(re.sub(r"^(1 [a-z ]{3,})s$", r"\1", text)))
+        return inline(typeset(text))
 
     def strong(self, written: str) -> str:
         return f"**{written}**"

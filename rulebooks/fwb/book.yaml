@@ -2,6 +2,7 @@ title: Frankfurt Stock Exchange (FWB), Exchange Rules
 verified_through: 2015-12-03
 calendar: XETR
 timezone: Europe/Berlin
+pages: pages.yaml
 note: >-
   These Exchange Rules are no longer in force: the Rules of 28 March 2011 have been replaced by a
   recast, which the book does not hold. It has only the sections that the 7th and 13th Amendment
@@ -129,6 +130,7 @@ choice_titles:
     specialist: Specialist
     quote_provider: Quote Provider
     block_agent: Block Agent
+  order_to_trade_limits: {provider_floor: floor for liquidity providers}
   freeze: {none: no freeze, agent_order: the Block Agent's order}
   phase: {continuous: continuous trading, mini_pre_auction: pre-auction phase of a mini auction}
   model: {continuous: continuous trading, midpoint: midpoint matching}

@@ -6,6 +6,7 @@ note: >-
   restated here in other words; only the Official Journal is authentic.
 verified_through: 2026-08-22
 timezone: Europe/Brussels
+pages: pages.yaml
 
 roles:
   member: {title: Member of a trading venue}

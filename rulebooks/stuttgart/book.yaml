@@ -1,6 +1,7 @@
 title: Stuttgart Stock Exchange, Implementation Rules
 verified_through: unknown
 timezone: Europe/Berlin
+pages: pages.yaml
 note: >-
   All twelve sections of the Implementation Rules, but not the Exchange Rules that they fill in.
   The text is an unofficial translation and bears no date, so the book answers for any day and
@@ -39,6 +40,7 @@ inputs:
 # What a reader sees for a word; any other is shown with spaces for its underscores.
 choice_titles:
   security_type: {derivative: securitised derivative, etp: ETP}
+  market_security_types: {derivative: securitised derivative, etp: ETP}
   model:
     consecutive_euro: consecutive auctions in euro
     single_euro: single auction in euro

@@ -7,6 +7,7 @@ note: >-
 verified_through: 2025-12-01
 calendar: XETR
 timezone: Europe/Berlin
+pages: pages.yaml
 
 roles:
   market_maker: {title: Market Maker}

@@ -69,7 +69,7 @@ def _spans(content: doc.Inline) -> Iterator[doc.Span]:
 def _span(span: doc.Span) -> str:
     match span:
         case str():
-            return _MARKUP.sub(_escaped, printable(re.sub(r"\s+", " ", span)))
+            return _MARKUP.sub(_escaped, printable(re.sub(r"[^\S\u202f]+", " ", span)))
         case doc.Styled(content, tone):
             return _TONES.get(tone, "{}").format(inline(content))
         case doc.Code(text):
