@@ -95,23 +95,24 @@ topics:
 
 summaries:
   midpoint_price:
-    2013-06-16: >-
+    "2013-06-16": >-
       It is halfway between the best visible bid and ask. If that lies outside the dynamic or the
       static price range, nothing executes.
-    2013-06-17: >-
+    "2013-06-17": >-
       It is halfway between the best visible bid and ask. If that lies outside the dynamic or the
       static price range, nothing executes. While a Block Agent has frozen the book, only its own
       order executes, at the midpoint of the time of the freeze.
-    2015-11-30: >-
+    "2015-11-30": >-
       It is halfway between the best visible bid and ask. If that lies outside the dynamic or the
       static price range, nothing executes.
   midpoint_order_visible:
-    2013-06-16: Nobody can see it.
-    2013-06-17: >-
+    "2013-06-16": Nobody can see it.
+    "2013-06-17": >-
       Only a Block Agent for the security can see it. Whether an order could already opt out of that
       is unknown.
-    2015-06-30: Only a Block Agent for the security can see it, and not if the order has opted out.
-    2015-11-30: Nobody can see it.
+    "2015-06-30": >-
+      Only a Block Agent for the security can see it, and not if the order has opted out.
+    "2015-11-30": Nobody can see it.
   midpoint_opt_out_available: >-
     It can while the opt-out makes a difference to [who sees the order](midpoint_order_visible).
   admission_equity: >-
@@ -133,13 +134,13 @@ summaries:
     It is the last day of [the time allowed](reporting_quarterly_period), which starts on the day
     after the quarter ends.
   order_type_allowed:
-    2015-06-30:
+    "2015-06-30":
       - >-
         Any type may be entered, with these exceptions:
       - A hidden order is only for shares, certificates that represent shares, ETFs and ETPs.
       - A market-to-limit order has [a test of its own](market_to_limit_allowed).
       - There is no volume discovery order.
-    2015-12-01:
+    "2015-12-01":
       - >-
         Any type may be entered, with these exceptions:
       - A hidden order is only for shares, certificates that represent shares, ETFs and ETPs.
@@ -252,7 +253,7 @@ steps:
       Fill in that order. Each order gets as much as it can while those behind it can still make up
       the volume.
   subscription_rights_window:
-    2013-06-17:
+    "2013-06-17":
       - >-
         Trading can start on the first exchange day of the subscription period, but not before the
         exchange day after the prospectus is published.
@@ -288,7 +289,7 @@ steps:
       If the price lies within both price ranges, the order trades. Otherwise a volatility
       interruption starts (§87(3)).
   best_service_price:
-    2015-06-30:
+    "2015-06-30":
       - >-
         The order goes to the order book if the book gives it no price, if it is larger than a cap
         allows, if it would start a volatility interruption there, or if it is a market-to-limit,
@@ -300,7 +301,7 @@ steps:
       - >-
         If a hidden order offers at least as good a price, the order goes to the book after all.
         Otherwise the provider executes it.
-    2015-12-01:
+    "2015-12-01":
       - >-
         The order goes to the order book if the book gives it no price, if it is larger than a cap
         allows, if it would start a volatility interruption there, or if it is a market-to-limit,

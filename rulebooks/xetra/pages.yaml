@@ -79,12 +79,12 @@ topics:
 
 summaries:
   min_quote_size:
-    2019-11-01: >-
+    "2019-11-01": >-
       For an equity, divide [the minimum quote volume](min_quote_volume) by the reference price, and
       round up to [a whole step](quote_size_step). The size never exceeds [the cap](quote_size_cap).
       It is unknown if one step is worth more than [a multiple](high_price_factor) of that volume,
       and for an ETF or ETP, whose size the exchange sets.
-    2020-02-04: >-
+    "2020-02-04": >-
       For an equity, divide [the minimum quote volume](min_quote_volume) by the reference price, and
       round up to a whole share. The size never exceeds [the cap](quote_size_cap). For an ETF or ETP
       the exchange sets the size, which the book does not hold.
@@ -124,7 +124,7 @@ summaries:
     It applies to German equities, and to foreign equities in the Prime Standard. It does not apply
     to other foreign equities, or to ETFs and ETPs.
   sponsor_requirements_met:
-    2019-11-01:
+    "2019-11-01":
       - >-
         A month is met in an instrument if the sponsor's participation reaches each of these
         minimums. A kind of auction that did not occur [counts as met](met_without_auction), and so
@@ -137,7 +137,7 @@ summaries:
         [Opening auctions](min_opening_auction_rate)
       - >-
         [Volatility interruptions](min_volatility_rate)
-    2023-04-01:
+    "2023-04-01":
       - >-
         A month is met in an instrument if the sponsor's participation reaches each of these
         minimums. A kind of auction that did not occur [counts as met](met_without_auction), and so
