@@ -74,8 +74,13 @@ def written_for(book: Contents, rule: Rule, by_rule: Mapping[str, Any]) -> Seque
 
 
 def _logic(rule: Rule) -> list[object]:
-    parts = (p.text if isinstance(p, Formula) else isinstance(p, Table) or p for p in rule.parts())
-    return [rule.body.name if isinstance(rule.body, Procedure) else type(rule.body), *parts]
+    found: list[object] = [rule.body.name if isinstance(rule.body, Procedure) else type(rule.body)]
+    for part in rule.parts():
+        if isinstance(part, Table):  # no summary repeats its cells
+            found.append([axis.name for axis in part.axes])
+        else:
+            found.append(part.text if isinstance(part, Formula) else part)
+    return found
 
 
 @lru_cache(maxsize=8)

@@ -57,10 +57,11 @@ def cases(body: Cases, terms: Terms) -> Iterator[Block]:
     order = " The first that fits decides." * (len(others) > 1)
     if isinstance(last.body, Table) or all(map(_has_no_figure, others)):
         usual = Markdown(f"{'As a rule, the' if others else 'The'} answer is {answer(last)}.")
-        yield from table(last.body, terms) if isinstance(last.body, Table) else [usual]
-        yield from notes
+        first, *chart = table(last.body, terms) if isinstance(last.body, Table) else [usual]
+        yield from (first, *notes)
         yield f"There are exceptions.{order}" * (len(others) > 1)
         yield from [Items(items, numbered=True)] if order else (("Exception: ", i) for i in items)
+        yield from chart
     else:
         yield order.replace("first", "first case") * (len(others) > 1)
         otherwise = f"Otherwise the answer is {answer(last)}."

@@ -50,12 +50,11 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
         exact.append(small(f"The answer is in {rule.unit.symbol}."))
     yield from plain
     has_table = any(isinstance(part, Table) for part in rule.parts())
-    if plain and not (has_table or isinstance(rule.body, Literal | Duty)):
+    if folded := plain and not (has_table or isinstance(rule.body, Literal | Duty)):
         _, *within = rule.all_grounds()
         yield from dict.fromkeys(
             remark(each, edition.voice) for each in within if each.basis == "inferred"
         )
-        yield Fold("Exact wording", exact)
     else:
         yield from exact
     yield "" if note_leads else remark(rule.grounds, edition.voice)
@@ -63,6 +62,7 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
         text = f" The day on which this text began is not known; it is certain only from {day}."
         yield Mark("Start unknown", "caveat"), text
     yield small("Source: ", web_link(rule.citation, rule.citation.source.url), ".")
+    yield Fold("In full detail", exact) if folded else ""
 
 
 def _absence(edition: Edition, rules: Rules, name: str, absence: Absence) -> Iterator[Block]:

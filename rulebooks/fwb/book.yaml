@@ -133,7 +133,10 @@ choice_titles:
   order_to_trade_limits: {provider_floor: floor for liquidity providers}
   freeze: {none: no freeze, agent_order: the Block Agent's order}
   phase: {continuous: continuous trading, mini_pre_auction: pre-auction phase of a mini auction}
-  model: {continuous: continuous trading, midpoint: midpoint matching}
+  model:
+    continuous: continuous trading
+    midpoint: midpoint matching
+    other: any but the continuous auction
   source: {continuous: continuous trading, midpoint: midpoint matching, best_service: Best Service}
   instrument: {share_certificate: certificate that represents shares, etf: ETF, etp: ETP}
   action:

@@ -61,8 +61,9 @@ summaries:
     The system checks when trading starts, and whenever an order is entered, modified or cancelled.
     A new QLP A starts a check only if it makes resting orders look executable.
   qlp_duties_excused: >-
-    The QLP is excused if one of the grounds that §5(1) lists hinders it; the inputs below name
-    them. The list gives only examples, so for any other ground the answer is unknown.
+    The QLP is excused by a technical failure, an extraordinary move of the market, an economic or
+    political disruption, problems of delivery, data that are unavailable, or prices that are not
+    firm. These are only examples, so for any other ground the answer is unknown.
   qlp_interruption_must_be_notified: >-
     It must be notified if it lasts longer than [the threshold](qlp_interruption_threshold) and
     keeps the QLP from its duties.

@@ -78,6 +78,9 @@ topics:
        market_maker_availability, market_maker_records, market_maker_controls]
 
 summaries:
+  max_spread: >-
+    The widest spread that a quote in an equity may have, by its reference price and its [liquidity
+    class](liquidity_class). The first row that fits counts.
   min_quote_size:
     "2019-11-01": >-
       For an equity, divide [the minimum quote volume](min_quote_volume) by the reference price, and
@@ -167,21 +170,19 @@ summaries:
     - >-
       There is none unless [the equity is rated](rated), [the month's requirements are
       met](sponsor_requirements_met) and there is a spread to grade.
-    - A "+" is added [if the month earned it](plus_earned).
     - >-
-      An "e" is added for a sponsor registered for Xetra EnLight, [while that mark is in
-      use](enlight_mark_in_use).
+      Two marks can follow, but only while they are in use: [a "+"](plus_mark_in_use) for a month
+      that [earned it](plus_earned), and [an "e"](enlight_mark_in_use) for a sponsor registered for
+      Xetra EnLight.
   quarterly_rating:
     - >-
       The rating is two letters: the mean AQTB of the rated equities is [graded for quoting
       time](quoting_time_grade), and their mean ATWSBS [for spread](spread_grade).
     - There is none unless [enough of the equities](min_compliant_share) met the requirements.
     - >-
-      A "+" is added if [enough of them](min_plus_share) earned one, [while that mark is in
-      use](plus_mark_in_use).
-    - >-
-      An "e" is added if [enough of them](min_enlight_share) are registered for Xetra EnLight,
-      [while that mark is in use](enlight_mark_in_use).
+      Two marks can follow, but only while they are in use: [a "+"](plus_mark_in_use) if [enough
+      equities](min_plus_share) earned one, and [an "e"](enlight_mark_in_use) if
+      [enough](min_enlight_share) are registered for Xetra EnLight.
   rated: >-
     Only equities are rated, and only if they were supported for the whole period. [A foreign equity
     in the Quotation Board](foreign_quotation_board) is not rated. One of liquidity class 4 is rated
