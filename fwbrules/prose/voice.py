@@ -9,13 +9,13 @@ from fwbrules.loading.pages import read_words
 from fwbrules.prose.presentation import spoken
 from fwbrules.values.literals import Unknown, describe
 
-_LONG = re.compile(r"(?<![\w.])(?:\d{5,}\b|\d{4}(?=[\d.]* ))")  # four digits alone may be a year
+_LONG = re.compile(r"(?<![\w./])(?:\d{5,}\b|\d{4}(?=[\d.]* ))")  # four digits alone may be a year
 
 
 def typeset(figure: str) -> str:
     """For a page. Narrow spaces group it, since to a German reader a comma starts the decimals."""
     grouped = _LONG.sub(lambda run: re.sub(r"(?<=.)(?=(...)+$)", "\u202f", run[0]), figure)
-    return re.sub(r"^(1 [a-z ]{3,})s$", r"\1", grouped)
+    return re.sub(r"(?<![^(])(1 [a-z ]{3,})s(?![^)])", r"\1", grouped)
 
 
 def listed(items: Sequence[str], last: str = "and") -> str:

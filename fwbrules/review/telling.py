@@ -124,9 +124,9 @@ class Telling:
         yield Indented([*noted])
 
     def _sides(self, detail: Detail) -> list[str]:
-        rule = self.sides[-1].rule.id
+        rule, spelt = self.sides[-1].rule.id, self.set if any(detail.words) else str
         return [
-            self.words(value, rule) if text == describe(value) else text or ""
+            self.words(value, rule) if text == describe(value) else spelt(text or "")
             for text, value in zip(detail.sides, detail.values, strict=True)
         ]
 

@@ -89,7 +89,7 @@ def test_the_limits_page_lists_readings_unknowns_and_gaps(pages, plain):
 
 def test_a_procedure_is_described_before_its_reading(pages, shown):
     text = shown(pages("stuttgart")["auction.md"], "auction_price", "2024-01-02")
-    assert text.index("A fixed procedure") < text.index("Reading")
+    assert text.index("Take as candidates") < text.index("Reading")
 
 
 def test_an_amendments_page_names_its_event_once_and_no_option(pages):
