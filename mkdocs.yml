@@ -33,20 +33,24 @@ nav:
   - Stuttgart: rules/stuttgart/
   - EU: rules/mifid/
   - Guides:
-      - guides/checking.md
-      - guides/duties.md
-      - guides/amendment.md
-      - guides/defending.md
-      - guides/own-book.md
-      - guides/procedures.md
-      - guides/quoting.md
-      - guides/exporting.md
-      - guides/speed.md
-      - guides/measuring.md
-      - guides/liquidity.md
-      - guides/reports.md
-      - guides/eu-rules.md
-      - guides/site.md
+      - Know what is required:
+          - guides/duties.md
+          - guides/eu-rules.md
+          - guides/site.md
+      - Check your trading:
+          - guides/checking.md
+          - guides/measuring.md
+          - guides/reports.md
+          - guides/liquidity.md
+      - Handle a change or an audit:
+          - guides/amendment.md
+          - guides/own-book.md
+          - guides/defending.md
+      - Embed the rules:
+          - guides/quoting.md
+          - guides/speed.md
+          - guides/exporting.md
+          - guides/procedures.md
   - Reference:
       - reference/commands.md
       - reference/format.md
