@@ -1,11 +1,11 @@
-"""The history of a book, and a page for each amendment with its diff."""
+"""The history of a book, and a page for each source with a memo of each of its stages."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
 from fwbrules.model.amendment import Amendment
-from fwbrules.prose.document import Block, Fold, Grid, Heading, Inline, Mark
+from fwbrules.prose.document import Block, Fold, Grid, Heading, Inline, Link, Mark, Styled
 from fwbrules.prose.presentation import announcement
 from fwbrules.review import Diff, RuleChange, diff
 from fwbrules.review.memo import Memo
@@ -15,43 +15,68 @@ from fwbrules.site.rule_text import rule_text
 
 
 def amendment_pages(edition: Edition) -> list[Page]:
-    """The list of all, then each, the latest first."""
-    amendments = edition.amendments[::-1]
-    rows: list[list[Inline]] = [
-        [
-            edition.when(amendment.effective),
-            marked(edition.amendment_link(amendment.changes[0]), DRAFT, amendment.draft),
-            announcement(amendment.changes[0]),
-            ", ".join(dict.fromkeys(change.title for change in amendment.changes)),
-            str(len(amendment.rules) + len(amendment.repeals)),
-        ]
-        for amendment in amendments
-    ]
+    """The list of all stages, then each source, the latest first."""
+    stages = [stage for _, _, own in edition.sources for stage in own]
+    stages.sort(key=lambda stage: edition.start(stage.effective))
+    rows = [[edition.when(s.effective), edition.named(s.changes[0]), *_extent(s)] for s in stages]
     history: list[Block] = [
         Heading(1, "All amendments"),
         "What each source did, the latest first. “By” marks a text whose start is unknown: it is "
         "certain only from that day.",
-        Grid(["Start", "Source", "Known", "Topics", "Rules"], rows, right=1),
+        Grid(["Start", "Source", "Topics", "Rules"], rows[::-1], right=1),
     ]
-    return [Page(HISTORY, "All amendments", history), *(_page(edition, a) for a in amendments)]
+    pages = (Page(path, t, [*_source(edition, t, own)]) for t, path, own in edition.sources[::-1])
+    return [Page(HISTORY, "All amendments", history), *pages]
 
 
-def _page(edition: Edition, amendment: Amendment) -> Page:
-    title = (
-        "Draft: " * amendment.draft
-        + f"{edition.when(amendment.effective)}: {amendment.source.title}"
-    )
-    day = edition.start(amendment.effective)
-    blocks = [Heading(1, title), *_particulars(edition, amendment)]
-    if (found := _diff(edition, amendment, day)) is None:
-        blocks.append("The book has no earlier text to compare this one with.")
+def _extent(stage: Amendment) -> list[Inline]:
+    topics = dict.fromkeys(change.title for change in stage.changes)
+    return [", ".join(topics), str(len(stage.rules) + len(stage.repeals))]
+
+
+def _source(edition: Edition, title: str, stages: Sequence[Amendment]) -> Iterator[Block]:
+    yield Heading(1, title)
+    if stages[0].draft:
+        yield DRAFT, " This is a draft, and no part of the book."
+    if is_earlier := edition.predates(stages[0].changes[0]):
+        yield "These texts are known only because a later source reprints them to amend them."
     else:
-        blocks += _SiteMemo(found, edition, day).body()
-    blocks += [
-        Heading(2, "The rules that it states" + " or repeals" * bool(amendment.repeals)),
-        Grid(["Rule", "Place in the source"], list(_provisions(edition, amendment, day))),
-    ]
-    return Page(edition.amendment_link(amendment.changes[0]).address, title, blocks)
+        yield from (("Source: ", published(stages[0].source), "."), stages[0].source.note or "")
+    if len(stages) == 1:
+        yield from _stage(edition, stages[0], Styled(_start(edition, stages[0]) + ". ", "strong"))
+        return
+    yield "" if is_earlier else f"It takes effect in {len(stages)} stages."
+    links = (Link(_start(edition, stage), f"#stage-{n}") for n, stage in enumerate(stages, 1))
+    rows = [[link, *_extent(stage)] for link, stage in zip(links, stages, strict=True)]
+    yield Grid(["Start", "Topics", "Rules"], rows, right=1)
+    for number, stage in enumerate(stages, 1):
+        lead = "" if is_earlier else f"Stage {number} of {len(stages)}. "
+        yield Heading(2, lead + _start(edition, stage), f"stage-{number}")
+        for block in _stage(edition, stage, ""):
+            yield replace(block, level=block.level + 1) if isinstance(block, Heading) else block
+
+
+def _start(edition: Edition, stage: Amendment) -> str:
+    when = edition.when(stage.effective)
+    return "From " * when[0].isdigit() + when
+
+
+def _stage(edition: Edition, stage: Amendment, lead: Inline) -> Iterator[Block]:
+    day = edition.start(stage.effective)
+    found = _diff(edition, stage, day)
+    if edition.predates(stage.changes[0]):
+        yield lead, "The text that was later amended by: ", published(stage.source), "."
+    else:
+        yield lead, " ".join(dict.fromkeys(f"{announcement(c)}." for c in stage.changes))
+    yield from _particulars(edition, stage, {c.steps[-1].note for c in found or ()})
+    stated = "The rules that it states" + " or repeals" * bool(stage.repeals)
+    provisions = Grid(["Rule", "Place in the source"], list(_provisions(edition, stage, day)))
+    if found is None:
+        yield "The book has no earlier text to compare this one with."
+        yield from (Heading(2, stated), provisions)
+    else:
+        yield from _SiteMemo(found, edition, day).body()
+        yield Fold(stated, [provisions])
 
 
 class _SiteMemo(Memo):
@@ -78,16 +103,16 @@ class _SiteMemo(Memo):
             yield Fold("The whole rule", texts)
 
 
-def _particulars(edition: Edition, amendment: Amendment) -> Iterator[Block]:
+def _particulars(edition: Edition, amendment: Amendment, told: set[str | None]) -> Iterator[Block]:
+    """`told` has the notes that the memo gives."""
     source, effective = amendment.source, amendment.effective
-    if amendment.draft:
-        yield DRAFT, " This is a draft, and no part of the book."
-    yield "Source: ", published(source), f". {announcement(amendment.changes[0])}."
     for later in edition.amendments:
         change = later.changes[0]
-        if (change.corrects, later.day) == (source.title, amendment.day) and later is not amendment:
+        if (change.corrects, later.day) == (
+            source.title,
+            amendment.day,
+        ) and change not in amendment.changes:
             yield Mark("Corrected", "caveat"), " by ", edition.amendment_link(change), "."
-    yield source.note or ""
     if event := effective.event:
         yield f"It starts with this event: {edition.book.events[event] or event}"
     if effective.kind == "by":
@@ -95,7 +120,7 @@ def _particulars(edition: Edition, amendment: Amendment) -> Iterator[Block]:
     yield from dict.fromkeys(
         (READING, " ", change.note) if change.basis == "inferred" else change.note
         for change in amendment.changes
-        if change.note
+        if change.note and (change.note not in told or change.basis == "inferred")
     )
     yield from dict.fromkeys(change.effective_note or "" for change in amendment.changes)
 
@@ -117,12 +142,8 @@ def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:
     if earlier.first_day and eve < earlier.first_day:
         return None
     old = earlier.on(eve, events=edition.events)
-    found = diff(old, book.on(day, events=edition.events))
-    changes = tuple(change for change in found.changes if change.rule in names)
-    remarks = tuple(remark for remark in found.remarks if remark.rule in names)
-    if amendment.effective.kind == "by" and not (changes or remarks):
-        return None
-    return Diff(found.old, found.new, changes, remarks)
+    found = diff(old, book.on(day, events=edition.events)).only(names)
+    return None if amendment.effective.kind == "by" and not (found or found.remarks) else found
 
 
 def _provisions(edition: Edition, amendment: Amendment, day: date) -> Iterator[list[Inline]]:

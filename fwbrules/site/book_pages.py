@@ -4,11 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
-from fwbrules.prose.document import Block, Grid, Group, Heading, Link, Mark, Markdown, Paragraph
+from fwbrules.prose.document import (
+    Block,
+    Grid,
+    Group,
+    Heading,
+    Items,
+    Link,
+    Mark,
+    Markdown,
+    Paragraph,
+)
 from fwbrules.site.amendments import amendment_pages
 from fwbrules.site.coverage import limits_page
 from fwbrules.site.details import details, versions
 from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
+from fwbrules.site.glance import glance_page
 from fwbrules.site.history_chart import timeline
 from fwbrules.site.page import (
     DISCLAIMER,
@@ -42,7 +53,7 @@ _LEGEND: list[Block] = [
 def book_pages(
     book: Book, events: Mapping[str, Day] | None = None, known_on: Day | None = None
 ) -> list[Page | Section]:
-    """The overview, a page for each topic, the limits, and the amendments.
+    """The overview, a page for each topic and role, the limits, and the amendments.
 
     >>> import fwbrules
     >>> overview, first_topic, *_ = book_pages(fwbrules.load("xetra"))
@@ -50,9 +61,11 @@ def book_pages(
     'quote-parameters.md'
     """
     edition = Edition(book, events, known_on)
+    glances = [glance_page(edition, role) for role in edition.role_pages]
     return [
         _overview(edition),
         *(_topic(edition, topic, names) for topic, names in edition.topics.items()),
+        *[Section("At a glance", glances)] * bool(glances),
         limits_page(edition),
         Section("Amendments", amendment_pages(edition)),
     ]
@@ -65,12 +78,17 @@ def _overview(edition: Edition) -> Page:
         Heading(1, book.title),
         book.note or "",
         *picker(edition, sorted(book.rule_names)),
+        Items([Link(*page) for page in edition.role_pages.values()]),
         Heading(2, "Topics"),
         Group("nav", UNSEARCHED, [_labelled(days, [grid]) for days, grid, _ in contents]),
         _nothing(edition),
         Heading(2, "Timeline"),
         timeline(edition),
-        ("Each ", Link("amendment", HISTORY), " has a page that shows what it changed."),
+        (
+            "Each source has a page that shows what it changed: ",
+            Link("all amendments", HISTORY),
+            ".",
+        ),
         Heading(2, "How to read the rules"),
         *_LEGEND,
         DISCLAIMER,

@@ -1,15 +1,18 @@
 """A book as the site lays it out: its versions, and the page of each rule and amendment."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import Undetermined
 from fwbrules.loading.pages import read_words, word_faults
+from fwbrules.model.amendment import Amendment
 from fwbrules.model.change import Change, Effective, Gap
+from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import Inline, Link, Mark
+from fwbrules.prose.presentation import spoken
 from fwbrules.prose.voice import listed
 from fwbrules.site.page import DRAFT, file_name, marked
 from fwbrules.site.spans import Days, Span
@@ -50,10 +53,15 @@ class Edition:
         self._rule_pages = {
             name: self.topic_pages[topic] for topic, names in self.topics.items() for name in names
         }
-        self._amendment_pages: dict[Change, str] = {}
-        for amendment in self.amendments:
-            name = file_name(f"{amendment.day or 'undated'} {amendment.source.title}", taken)
-            self._amendment_pages.update(dict.fromkeys(amendment.changes, name))
+        roles = {role: f"{title} at a glance" for role, title in Roles(book).titles.items()}
+        self.role_pages = {role: (title, file_name(title, taken)) for role, title in roles.items()}
+        self.sources = [(title, file_name(title, taken), own) for title, own in self._sources()]
+        self._amendment_pages = {
+            change: page + f"#stage-{number}" * (len(stages) > 1)
+            for _, page, stages in self.sources
+            for number, stage in enumerate(stages, 1)
+            for change in stage.changes
+        }
         self.voice = MarkdownVoice(book, self.href)
 
     def _topics(self) -> dict[str, list[str]]:
@@ -64,6 +72,26 @@ class Edition:
             topics.setdefault(title, []).extend(name for name in names if name not in placed)
         known = {t: [n for n in names if n in self.book.rule_names] for t, names in topics.items()}
         return {str(title): list(map(str, names)) for title, names in known.items() if names}
+
+    def _sources(self) -> Iterator[tuple[str, list[Amendment]]]:
+        """The title of each source, and what it did from each start."""
+        found: dict[str, dict[object, Amendment]] = {}
+        for part in self.amendments:
+            first = part.changes[0]
+            title = "Earlier texts" if self.predates(first) else part.source.title
+            stages = found.setdefault("Draft: " * part.draft + title, {})
+            if same := stages.get(key := (part.effective, part.source, first.corrects)):
+                rules, repeals = {**same.rules, **part.rules}, {**same.repeals, **part.repeals}
+                changes = same.changes + part.changes
+                part = Amendment(part.effective, part.source, rules, repeals, changes)
+            stages[key] = part
+        return ((title, list(stages.values())) for title, stages in found.items())
+
+    def predates(self, change: Change) -> bool:
+        """Whether it is a text that its source only reprints, in order to amend it later."""
+        own = (a.effective for a in self.amendments if a.source == change.source and a.day)
+        later = (e for e in own if e.kind != "by" and self.start(e) >= self.start(change.effective))
+        return change.effective.kind == "by" and not change.announced and any(later)
 
     def extent(self, gap: Gap) -> str:
         titles = listed(
@@ -88,12 +116,13 @@ class Edition:
         return marked(self.amendment_link(change), DRAFT, change.draft)
 
     def amendment_link(self, change: Change) -> Link:
-        return Link(change.source.title, self._amendment_pages[change])
+        title = "Text before the " * self.predates(change) + change.source.title
+        return Link(title, self._amendment_pages[change])
 
     def when(self, effective: Effective) -> str:
         """When a change starts, in plain text."""
         if effective.kind == "unknown":
             return "Undated"
         if effective.event and effective.event not in self.events:
-            return f"On an event, not before {effective.day}"
+            return f"On the event “{spoken(effective.event)}”, not before {effective.day}"
         return f"By {effective.day}" if effective.kind == "by" else str(self.start(effective))

@@ -1,0 +1,101 @@
+"""For each role, the figures and duties in force on one page to print."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import cast
+
+from fwbrules.engine.rules import Rules
+from fwbrules.model.bodies import Cases, Duty, Literal, Table
+from fwbrules.model.formula import Formula
+from fwbrules.model.roles import Roles
+from fwbrules.prose import document as doc
+from fwbrules.prose.document import Block, Group, Inline, Markdown, Paragraph, joined
+from fwbrules.prose.terms import Terms
+from fwbrules.site.cases import cases, table
+from fwbrules.site.edition import Edition
+from fwbrules.site.page import DRAFT, READING, UNSEARCHED, Page, marked, small
+from fwbrules.site.picker import picker
+from fwbrules.site.spans import runs
+
+_MOST_IN_LARGE_TYPE = 60  # rules; more need small type to fit one sheet
+_MOST_IN_A_LINE = 4  # rows of a table
+
+
+def glance_page(edition: Edition, role: str) -> Page:
+    roles, (title, path) = Roles(edition.book), edition.role_pages[role]
+    ever, parts = sorted(roles.concerning(role)), []
+    for topic, names in edition.topics.items():
+        for days, blocks, _ in runs(edition.spans, partial(_topic, edition, roles, role, names)):
+            lead = (
+                Paragraph(topic, ["fwb-topic"]),
+                Paragraph(str(days), ["fwb-days", "fwb-unpicked"]),
+            )
+            parts += [days.only([*lead, *blocks], {"class": "fwb-part"})] * bool(blocks)
+    also = "; ".join(t for other, t in roles.titles.items() if other in roles.held(role) - {role})
+    sources = "; ".join(f"{mark} {source}" for source, mark in _marks(edition).items())
+    classes = "fwb-glance" + " fwb-dense" * (len(ever) > _MOST_IN_LARGE_TYPE)
+    page: list[Block] = [
+        doc.Heading(1, title),
+        f"{edition.book.title}." + f" This includes the duties of: {also}." * bool(also),
+        *picker(edition, ever),
+        Group("div", {"class": classes} | UNSEARCHED, parts),
+        small(f"Each title leads to the whole rule. Sources: {sources}."),
+    ]
+    return Page(path, title, page)
+
+
+def _marks(edition: Edition) -> dict[str, str]:
+    """A number for each source, which a line has no room to name."""
+    titles = dict.fromkeys(text.citation.source.title for text in edition.book.texts)
+    return {title: f"[{number}]" for number, title in enumerate(titles, 1)}
+
+
+def _topic(
+    edition: Edition, roles: Roles, role: str, names: Sequence[str], rules: Rules
+) -> list[Block]:
+    wanted = roles.concerning(role, {name: rules[name] for name in rules})
+    blocks: list[Block] = []
+    only_named: dict[str, list[Inline]] = {}
+    for name in (name for name in names if name in wanted):
+        if absence := rules.absent.get(name):
+            if absence.change.draft or absence.kind in ("pending", "no_text"):
+                named = marked(edition.rule_link(name), DRAFT, absence.change.draft)
+                only_named.setdefault(absence.label.capitalize(), []).append(named)
+            continue
+        rule, change, caveats = rules.version.texts[name]
+        marks = [DRAFT] * change.draft + [READING] * (rule.basis == "inferred")
+        if change.effective.day and any(caveat.code == "start_unknown" for caveat in caveats):
+            marks.append(doc.Mark("Start unknown", "caveat"))
+        link = doc.Link(rule.title, edition.href(name))
+        told = _said(Terms(edition.voice, rules, rule))
+        if said := [_short(block) for block in told if block and not isinstance(block, doc.Html)]:
+            line = said.pop(0) if isinstance(said[0], str | Markdown | tuple) else ""
+            cited = small(f"{_marks(edition)[rule.citation.source.title]} {rule.citation.section}")
+            blocks += [joined(" ", [(link, ":"), cast(Inline, line), *marks, cited]), *said]
+        else:
+            only_named.setdefault("Worked out case by case", []).append(joined(" ", [link, *marks]))
+    return blocks + [small(f"{why}: ", joined("; ", own), ".") for why, own in only_named.items()]
+
+
+def _said(terms: Terms) -> Iterator[Block]:
+    """A rule's duty or figures; nothing for a calculation."""
+    rule, body = terms.rule, terms.rule.body
+    if isinstance(body, Duty):
+        yield body.text
+    elif isinstance(body, Literal):
+        yield Markdown(terms.figure(body.value, rule.id))
+    elif isinstance(body, Table):
+        yield from table(body, terms)
+    elif isinstance(body, Cases) and not any(isinstance(c.body, Formula) for c in body.cases):
+        usual = body.cases[-1].body
+        if not (isinstance(usual, Literal) and isinstance(usual.value, bool | str)):
+            yield from cases(body, terms)
+
+
+def _short(block: Block) -> Block:
+    """A small table as a line."""
+    match block:
+        case Group(blocks=[doc.Grid(header=[key, _], rows=rows)]) if len(rows) <= _MOST_IN_A_LINE:
+            told = ((doc.Styled(cell, "strong"), " for ", label) for label, cell in rows)
+            return joined("; ", told), " ", small("(", key, ")")
+    return block
