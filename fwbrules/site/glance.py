@@ -6,19 +6,20 @@ from typing import cast
 
 from fwbrules.engine.rules import Rules
 from fwbrules.model.bodies import Cases, Duty, Literal, Table
-from fwbrules.model.formula import Formula
 from fwbrules.model.roles import Roles
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Group, Inline, Markdown, Paragraph, joined
 from fwbrules.prose.terms import Terms
 from fwbrules.site.cases import cases, table
 from fwbrules.site.edition import Edition
-from fwbrules.site.page import DRAFT, READING, UNSEARCHED, Page, marked, small
+from fwbrules.site.page import DISCLAIMER, DRAFT, READING, UNSEARCHED, Page, marked, small
 from fwbrules.site.picker import picker
 from fwbrules.site.spans import runs
 
-_MOST_IN_LARGE_TYPE = 60  # rules; more need small type to fit one sheet
+_MOST_IN_LARGE_TYPE = 45  # rules; more need small type to fit one sheet
 _MOST_IN_A_LINE = 4  # rows of a table
+_MOST_CASES = 6  # beyond this, a rule is a calculation
+_MARGINS = doc.Html("<style>@page { margin: 11mm 7mm; }</style>")  # no selector can reach a page
 
 
 def glance_page(edition: Edition, role: str) -> Page:
@@ -37,9 +38,10 @@ def glance_page(edition: Edition, role: str) -> Page:
     page: list[Block] = [
         doc.Heading(1, title),
         f"{edition.book.title}." + f" This includes the duties of: {also}." * bool(also),
+        _MARGINS,
         *picker(edition, ever),
         Group("div", {"class": classes} | UNSEARCHED, parts),
-        small(f"Each title leads to the whole rule. Sources: {sources}."),
+        small(f"Each title leads to the whole rule. Sources: {sources}. {DISCLAIMER}"),
     ]
     return Page(path, title, page)
 
@@ -86,9 +88,10 @@ def _said(terms: Terms) -> Iterator[Block]:
         yield Markdown(terms.figure(body.value, rule.id))
     elif isinstance(body, Table):
         yield from table(body, terms)
-    elif isinstance(body, Cases) and not any(isinstance(c.body, Formula) for c in body.cases):
-        usual = body.cases[-1].body
-        if not (isinstance(usual, Literal) and isinstance(usual.value, bool | str)):
+    elif isinstance(body, Cases) and len(body.cases) <= _MOST_CASES:
+        answers = [case.body for case in body.cases]
+        figures = (isinstance(a, Literal) and not isinstance(a.value, bool | str) for a in answers)
+        if Table in map(type, answers) or all(figures):
             yield from cases(body, terms)
 
 
@@ -96,6 +99,6 @@ def _short(block: Block) -> Block:
     """A small table as a line."""
     match block:
         case Group(blocks=[doc.Grid(header=[key, _], rows=rows)]) if len(rows) <= _MOST_IN_A_LINE:
-            told = ((doc.Styled(cell, "strong"), " for ", label) for label, cell in rows)
-            return joined("; ", told), " ", small("(", key, ")")
+            told = ((label, ": ", doc.Styled(cell, "strong")) for label, cell in rows)
+            return key, " – ", joined("; ", told)
     return block
