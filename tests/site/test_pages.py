@@ -93,19 +93,19 @@ def test_a_procedure_is_described_before_its_reading(pages, shown):
 
 
 def test_an_amendments_page_names_its_event_once_and_no_option(pages):
-    (page,) = (text for path, text in pages("fwb").items() if path.startswith("2015-12-01"))
+    (page,) = (text for path, text in pages("fwb").items() if "13th" in path)
     assert (page.count("The Hessian exchange supervisor"), "--event" in page) == (1, False)
 
 
 def test_an_amendments_page_has_its_diff(pages, plain):
-    page = plain(pages("xetra")["2020-02-04-designated-sponsor-guide.md"])
+    page = plain(pages("xetra")["designated-sponsor-guide.md"])
     assert "| from 8.00 EUR | 2.5 % → 2 % | 4 % → 3 % |" in page
     assert "Affects: Spread limit of a Designated Sponsor" in page
     assert re.search(r"The whole rule.*Before.*rounded up to a whole number.*After", page, re.S)
 
 
 def test_two_amendments_of_one_day_each_show_only_their_own_changes(pages):
-    trial, waiver = (pages("xetra")[f"2020-04-01-xetra-circular-{n}-20.md"] for n in ("006", "024"))
+    trial, waiver = (pages("xetra")[f"xetra-circular-{n}-20.md"] for n in ("006", "024"))
     assert "### [A rating can carry" in trial
     assert "### [A rating can carry" not in waiver
     assert "### [The month counts as met" in waiver
@@ -117,7 +117,7 @@ def test_a_draft_is_marked_and_reaches_the_rules_that_read_it(pages, shown, exam
     assert "Draft" in shown(page, "size_cap", "2024-06-01")
     assert "(1\N{NARROW NO-BREAK SPACE}500 shares)" in shown(page, "min_size", "2024-05-31")
     assert "(300 shares Draft)" in shown(page, "min_size", "2024-06-01")
-    assert "1\u202f500 shares → 300 shares" in site["2024-06-01-notice-9-24.md"]
+    assert "1\u202f500 shares → 300 shares" in site["draft-notice-9-24.md"]
 
 
 def test_topics_with_the_same_or_a_reserved_file_name_get_pages_of_their_own(pages, write_book):
