@@ -1,7 +1,7 @@
 """The output of `check`. Each form is written row by row, so that memory does not grow."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -11,7 +11,7 @@ from typing import Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
 from fwbrules.checking.judge import EMPTY
-from fwbrules.cli.results import Form, Rows, about, json_text, remark, typed
+from fwbrules.cli.results import COPY, Form, Rows, about, json_text, remark, typed
 from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
@@ -26,6 +26,7 @@ _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
 _POINT = re.compile(r"^(-?[0-9]+)\.")
 _ERRORS_REPEATED = 10
 _BULK_BYTES = 200_000  # a smaller file is answered sooner than Polars is imported
+_Answered = Iterator[tuple[Question, Answer]]
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,12 @@ class Run:
         judge = self.judge
         return Judge(judge.book, judge.rule, **judge.latest.stance | {"strict": False})
 
-    def answered(
-        self, questions: Iterable[Question], *, every: bool = False
-    ) -> Iterator[tuple[Question, Answer]]:
+    def answered(self, questions: Iterable[Question], *, every: bool = False) -> _Answered:
+        rows = self._counted(questions)
+        rows = _through_json(copy.json, self, rows) if (copy := COPY.get()) else rows
+        return (row for row in rows if every or self.shown(row[1].outcome))
+
+    def _counted(self, questions: Iterable[Question]) -> _Answered:
         for question in questions:
             answer = self.judge.answer(question)
             self.counts[outcome := answer.outcome] += 1
@@ -57,8 +61,7 @@ class Run:
             is_early_error = outcome == "error" and self.counts[outcome] <= _ERRORS_REPEATED
             if is_early_error and self.repeats_errors:
                 remark(f"error: {self.located(answer, question.line)}")
-            if every or self.shown(outcome):
-                yield question, answer
+            yield question, answer
 
     def located(self, answer: Answer, line: int) -> str:
         return f"{self.questions.table.name}:{line}: {answer.reason}" if answer.reason else ""
@@ -115,7 +118,7 @@ def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
 
     questions: Iterable[Question] = run.questions
     is_long_csv = table.delimiter and table.source.path.stat().st_size >= _BULK_BYTES
-    if is_long_csv and run.questions.is_flat and find_spec("polars"):
+    if is_long_csv and run.questions.is_flat and not COPY.get() and find_spec("polars"):
         from fwbrules.checking.in_bulk import Target, odd_lines
 
         target = Target(stream, separator, len(run.header), added, run.shown, run.counts)
@@ -152,17 +155,17 @@ def sheet(run: Run, *, is_whole: bool) -> Rows:
 
 
 def write_json(stream: TextIO, run: Run) -> None:
+    deque(_through_json(stream, run, run.answered(run.questions)), maxlen=0)
+
+
+def _through_json(stream: TextIO, run: Run, rows: _Answered) -> _Answered:
+    """Each row is written as it passes."""
     judge, table, counts = run.judge, run.questions.table, run.counts
-    stream.write("{\n")
-    for name, value in (
-        ("book", judge.book.origin.label),
-        ("rule", judge.rule),
-        ("file", table.name),
-    ):
-        stream.write(f'  "{name}": {json_text(value)},\n')
-    stream.write('  "rows": [')
-    for number, row in enumerate(run.answered(run.questions)):
+    head = {"book": judge.book.origin.label, "rule": judge.rule, "file": table.name}
+    stream.write(json_text(head).removesuffix("\n}") + ',\n  "rows": [')
+    for number, row in enumerate(rows):
         stream.write(f"{',' if number else ''}\n    {json_text(_row_data(judge, *row), None)}")
+        yield row
     totals = {outcome.replace(" ", "_"): counts[outcome] for outcome in get_args(Status)}
     stream.write(f'\n  ],\n  "counts": {json_text(totals, None)}\n}}\n')
 

@@ -1,4 +1,4 @@
-"""`--evidence`: a command run once more, into a folder from which it can be replayed."""
+"""`--evidence`: a command's run, kept in a folder from which it can be replayed."""
 
 import functools
 import inspect
@@ -7,14 +7,14 @@ import os
 import shutil
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stderr
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from fwbrules.cli.results import json_text, remark
+from fwbrules.cli.results import COPY, Copy, json_text, remark
 from fwbrules.errors import InputError
 from fwbrules.loading.load import load
 from fwbrules.release import __version__
@@ -60,11 +60,19 @@ def several(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
+def exit_status(run: Callable[[], object]) -> int:
+    try:
+        run()
+    except typer.Exit as stop:
+        return stop.exit_code
+    return 0
+
+
 def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder: Path) -> int:
     from fwbrules.loading.packs import packed
     from fwbrules.prose.document import html
     from fwbrules.replaying import evidence_folder as kept
-    from fwbrules.replaying.evidence_page import page
+    from fwbrules.replaying.evidence_page import judged, page
 
     parameters = kept_parameters(ctx.command)
     options = {key: given[each.name] for key, each in parameters.items()}
@@ -75,23 +83,14 @@ def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder:
         (stage / kept.BOOK).write_bytes(packed(book).encode())
         paths = {name: stage / kept.STDIN if name == "-" else Path(name) for name in names}
         if "-" in paths:
-            with paths["-"].open("wb") as copy:
-                shutil.copyfileobj(sys.stdin.buffer if sys.stdin else io.BytesIO(), copy)
+            with paths["-"].open("wb") as stream:
+                shutil.copyfileobj(sys.stdin.buffer if sys.stdin else io.BytesIO(), stream)
             stack.callback(setattr, sys, "stdin", sys.stdin)
-
-        def run(**changes: Any) -> int:
-            if "-" in paths:
-                sys.stdin = stack.enter_context(paths["-"].open())
-            try:
-                command(**given | {name: changes[name] for name in changes.keys() & given})
-            except typer.Exit as stop:
-                return stop.exit_code
-            return 0
-
+            sys.stdin = stack.enter_context(paths["-"].open())
         inputs = [kept.described(name, path, folder) for name, path in paths.items()]
-        status = run()
-        with redirect_stderr(io.StringIO()) as messages:
-            run(form="json", output=stage / kept.RESULTS, problems=False)
+        with (stage / kept.RESULTS).open("w", encoding="utf-8", newline="") as results:
+            stack.callback(COPY.reset, COPY.set(copy := Copy(results, [], [])))
+            status = exit_status(lambda: command(**given))
         now = [kept.described(name, path, folder) for name, path in paths.items()]
         if now != inputs or load(given["book"], given["drafts"]).origin != book.origin:
             raise InputError("an input or the book changed while it was read", str(folder))
@@ -103,10 +102,11 @@ def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder:
             "options": options,
             "inputs": inputs,
             "status": status,
-            "messages": messages.getvalue().splitlines(),
+            "messages": [each for each in dict.fromkeys(copy.remarks) if each not in copy.document],
             "sha256": {name: kept.digest(stage / name) for name in (kept.BOOK, kept.RESULTS)},
         }
-        (stage / kept.PAGE).write_bytes(html.page(page(index, book, stage / kept.RESULTS)).encode())
+        blocks = page(index, book, copy.document or judged(stage / kept.RESULTS, book))
+        (stage / kept.PAGE).write_bytes(html.page(blocks).encode())
         index["sha256"][kept.PAGE] = kept.digest(stage / kept.PAGE)
         (stage / kept.INDEX).write_bytes(json_text(index).encode() + b"\n")
         seal = kept.digest(stage / kept.INDEX)

@@ -12,9 +12,9 @@ from typing import Annotated, Any, NamedTuple, TextIO
 import typer
 
 from fwbrules import replaying
-from fwbrules.cli import main, options
+from fwbrules.cli import options
 from fwbrules.cli.app import make_app
-from fwbrules.cli.evidence_option import is_input, kept_parameters, several
+from fwbrules.cli.evidence_option import exit_status, is_input, kept_parameters, several
 from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, worst
 from fwbrules.engine.book import Book
@@ -145,55 +145,39 @@ def _evidence(
         return
     chosen = index["options"] | ({"--known-on": known_on} if known_on else {})
     with TemporaryDirectory(prefix="fwbrules-") as scratch:
-        results = Path(scratch, kept.RESULTS)
-        words = _arguments(index["command"], chosen, book or pack, places)
-        with redirect_stderr(io.StringIO()) as messages:
-            status = main([index["command"], f"--output={results}", "--format=json", *words])
-        if not results.exists():
-            raise InputError(f"it cannot be run again: {messages.getvalue().strip()}", str(folder))
+        old, new, book = folder / kept.RESULTS, Path(scratch, "results"), book or pack
+        try:
+            status = _run(index["command"], chosen, book, places, new)
+        except Error as error:
+            raise InputError(f"it cannot be run again: {error}", str(folder)) from None
         is_same = status == index["status"]
-        for row in kept.compared(folder / kept.RESULTS, results):
+        for row in kept.compared(old, new):
             is_same &= not row[1]
             yield _finding(*row)
-    if status != index["status"]:
-        yield _finding("the exit status", [f"was {index['status']}, now {status}"], [])
-    if not is_same and index["command"] == "measure" and (changed := _changed(pack, book or pack)):
-        yield _finding("the book", [f"changed since: {', '.join(changed)}"], [])
+        if status != index["status"]:
+            yield _finding("the exit status", [f"was {index['status']}, now {status}"], [])
+        is_unexplained = not is_same and index["command"] == "measure"
+        if is_unexplained and (changed := kept.changed_rules((pack, old), (book, new))):
+            yield _finding("the book", [f"changed since: {', '.join(changed)}"], [])
 
 
-def _changed(old: Book, new: Book) -> list[str]:
-    """The rules whose own text differs on some day."""
-    days = [d for d in {*old.days(), *new.days()} if d >= max(old.days()[0], new.days()[0])]
-    changed = set()
-    for day in days:
-        was, now = old.on(day).version, new.on(day).version
-        for rule in old.rule_names | new.rule_names:
-            if was.fingerprints(rule)[1][rule] != now.fingerprints(rule)[1][rule]:
-                changed.add(rule)
-    return sorted(changed)
-
-
-def _arguments(command: str, chosen: Record, book: Book, places: dict[str, Path]) -> list[str]:
+def _run(name: str, chosen: Record, book: Book, places: dict[str, Path], results: Path) -> int:
     """Only options that evidence keeps are passed on, and only inputs that were verified."""
-    if command not in ("check", "measure"):
-        raise InputError(f"the evidence is damaged: it names the command {excerpt(command)}")
-    group: Any = typer.main.get_command(make_app(command))
-    parameters = kept_parameters(group.commands[command])
-    if unknown := chosen.keys() - parameters.keys():
-        raise InputError(f"the evidence has the unknown option {excerpt(min(unknown))}")
-    path = book.origin.path or book.name
-    flags, rest = ([f"--book={path}"], []) if command == "measure" else ([], [path])
-    flags += [f"--with={draft}" for draft in book.drafts]
-    for key in (key for key in parameters if key in chosen):
-        values = [str(value) for value in several(chosen[key])]
-        if is_input(parameters[key]):
-            if unverified := set(values) - places.keys():
-                raise InputError(f"the evidence has no digest of {excerpt(min(unverified))}")
-            values = [str(places[value]) for value in values]
-        if not key.startswith("-"):
-            rest += values
-        elif chosen[key] is True or len(values) == parameters[key].nargs > 1:
-            flags += [key, *(values if chosen[key] is not True else ())]
-        else:
-            flags += [f"{key}={value}" for value in values]
-    return [*flags, "--", *rest]
+    if name not in ("check", "measure"):
+        raise InputError(f"it names the command {excerpt(name)}")
+    command = typer.main.get_group(make_app(name)).commands[name]
+    parameters = kept_parameters(command)
+    given = {"book": book.origin.path or book.name, "drafts": book.drafts, "output": results}
+    for key, value in chosen.items():
+        if (parameter := parameters.get(key)) is None:
+            raise InputError(f"it has the unknown option {excerpt(key)}")
+        words = [str(word) for word in several(value)]
+        if is_input(parameter):
+            if unverified := set(words) - places.keys():
+                raise InputError(f"it has no digest of {excerpt(min(unverified))}")
+            words = [str(places[word]) for word in words]
+        is_list = parameter.multiple or parameter.nargs != 1
+        given[parameter.name] = words if is_list else " ".join(words)
+    context = command.make_context(name, ["--format=json"], default_map=given)
+    with redirect_stderr(io.StringIO()):
+        return exit_status(lambda: command.invoke(context))

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date
 from fractions import Fraction
 from itertools import chain
@@ -37,6 +38,17 @@ class Rows(NamedTuple):
     notes: Iterable[str] = ()
     about: Iterable[tuple[str, object]] = ()
     decimal: str = "."
+
+
+class Copy(NamedTuple):
+    """What `--evidence` keeps of a run, whichever form that writes."""
+
+    json: TextIO
+    document: list[Block]
+    remarks: list[str]
+
+
+COPY = ContextVar[Copy | None]("copy", default=None)
 
 
 def about(
@@ -76,6 +88,9 @@ def write_result(
     word it, if that differs. `own` has the forms that the command streams itself.
     """
     notes: Iterable[str] = ()
+    if (copy := COPY.get()) and "json" not in (own or ()):
+        print(json_text(data()), file=copy.json)
+        copy.document.extend([*(document := list(document)), *(remarks := list(remarks))])
     with destination(output, inputs) as stream:
         match form:
             case _ if own and form in own:
@@ -149,3 +164,5 @@ def json_text(content: object, indent: int | None = 2) -> str:
 def remark(message: object) -> None:
     """Anything that is not a result goes to standard error."""
     print(printable(str(message)), file=sys.stderr)
+    if copy := COPY.get():
+        copy.remarks.append(str(message))

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from fwbrules.engine.book import Book
+from fwbrules.errors import expect
 from fwbrules.exporting.description import description
 
 _RUNTIME = ("values.js", "inputs.js", "evaluation.js", "rules.js")
@@ -16,6 +17,8 @@ _BARE_OBJECTS = (
 
 def javascript(book: Book, variable: str | None = None) -> str:
     """An ES module; with `variable`, a classic script that sets the global of that name."""
+    expect("book", book, Book, "what fwbrules.load returns")
+    expect("variable", variable, str | None, "the name of a global")
     data = json.dumps(description(book), separators=(",", ":"))
     runtime = [Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _RUNTIME]
     code = "\n".join([f"const book = JSON.parse({_quoted(data)}, {_BARE_OBJECTS});\n", *runtime])

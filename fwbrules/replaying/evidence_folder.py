@@ -8,6 +8,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.replaying.answers import Replay, canonical
 from fwbrules.replaying.records import Record, json_object, read_records, validate
@@ -107,6 +108,22 @@ def compared(recorded: Path, replayed: Path) -> Iterator[tuple[str, list[str], l
             yield name, _changes(old, new, figures), _changes(old, new, _INCIDENTAL[:2])
     if not number:
         yield "the empty result", [], []
+
+
+def changed_rules(*runs: tuple[Book, Path]) -> list[str]:
+    """Between two measurements: in the versions that their rows name, or else in any."""
+    first = max(book.days()[0] for book, _ in runs)
+    days = {day for book, _ in runs for day in book.days() if day >= first}
+    named, changed = set(days), {day: set[tuple[str, str]]() for day in days}
+    for book, results in runs:
+        stated = json.loads(text := results.read_text("utf-8"))
+        for day in days:
+            version = book.on(day, events=stated["events"], known_on=stated["known_on"]).version
+            changed[day] ^= {(r, version.fingerprints(r)[1][r]) for r in book.rule_names}
+            if version.fingerprint not in text:
+                named.discard(day)
+    relevant = [day for day in named if changed[day]] or days
+    return sorted({rule for day in relevant for rule, _ in changed[day]})
 
 
 def asks_nothing(row: Record) -> bool:

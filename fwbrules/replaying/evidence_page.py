@@ -1,15 +1,14 @@
 """The page of an evidence folder, for a reader who has only a browser."""
 
-import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 from fwbrules.checking import Judge
 from fwbrules.engine.book import Book
 from fwbrules.engine.explanation import Step
 from fwbrules.engine.record import SETTINGS
+from fwbrules.engine.rules import Rules
 from fwbrules.model.bodies import Procedure
 from fwbrules.prose.document import (
     BREAK,
@@ -29,21 +28,11 @@ from fwbrules.values.literals import describe
 
 _ROWS_SHOWN = 200
 _EMPTY_CELL = {"value": None, "unit": None, "origin": "an empty cell"}
-_STATUSES = (
-    "Nothing was found to fail.",
-    "At least one requirement is not met.",
-    "At least one row could not be read, so it was not judged.",
-    "At least one answer is not settled by the rules; others may fail.",
-)
-_MEASURED = (
-    "isin date month quarter from to causes continuous_rate auction_rate compliant_share "
-    "requirements_met failures rating"
-)
 
 
-def page(index: Record, book: Book, results: Path) -> Iterator[Block]:
+def page(index: Record, book: Book, results: Iterable[Block]) -> Iterator[Block]:
     yield Heading(1, f"Evidence: fwbrules {index['command']}, {book.title}")
-    yield f"Made at {index['made']} by fwbrules {index['version']}. {_STATUSES[index['status']]}"
+    yield f"Made at {index['made']} by fwbrules {index['version']}."
     yield Items(index["messages"]) if index["messages"] else ""
     yield Heading(2, "The question")
     yield Grid(
@@ -60,7 +49,7 @@ def page(index: Record, book: Book, results: Path) -> Iterator[Block]:
     yield Items([(str(Path(e["path"], name)), BREAK, Code(sha)) for e, name, sha in files])
     yield Heading(2, "The results")
     yield (Link(RESULTS, RESULTS), " holds every row in full.")
-    yield from _judged(results, book) if index["command"] == "check" else _measured(results)
+    yield from results
     yield Heading(2, "To verify it")
     yield (
         Code("fwbrules replay FOLDER"),
@@ -75,7 +64,7 @@ def procedures_remark(book: Book) -> str:
     return remark if names else ""
 
 
-def _judged(results: Path, book: Book) -> Iterator[Block]:
+def judged(results: Path, book: Book) -> Iterator[Block]:
     """A fold for each row, which holds its inputs and each step to its answer."""
     yield f"The first {_ROWS_SHOWN} rows of each outcome follow; open one to see its grounds."
     counts = Counter[str]()
@@ -105,29 +94,16 @@ def _grounds(row: Record, book: Book) -> Iterator[Block]:
         if n in declared
     ]
     yield Grid(["Input", "Name", "Value", "Origin"], inputs) if inputs else ""
-    yield "" if result is None else _steps(result.steps)
+    yield "" if result is None else _steps(result.steps, rules)
     yield from (f"Caveat, {each['code']}: {each['text']}" for each in row["caveats"])
 
 
-def _steps(steps: Iterable[Step]) -> Items:
+def _steps(steps: Iterable[Step], rules: Rules) -> Items:
     items: list[Inline | Items] = []
     for step in (step for step in steps if step.kind not in ("supplied", "default")):
         cited = step.citation and step.kind in ("rule", "condition")
-        items.append((step.text, Styled(f" [{step.citation}]", "quiet") if cited else ""))
-        items += [_steps(step.steps)] if step.steps else []
+        title = rules[step.rule].title if step.kind == "rule" and step.rule in rules else None
+        text = f"{title or step.kind}: {step.text}"
+        items.append((text, Styled(f" [{step.citation}]", "quiet") if cited else ""))
+        items += [_steps(step.steps, rules)] if step.steps else []
     return Items(items)
-
-
-def _measured(results: Path) -> Iterator[Block]:
-    content = json.loads(results.read_bytes())
-    keys = [key for key in _MEASURED.split() if any(key in row for row in content["rows"])]
-
-    def words(key: str, cell: Any) -> str:
-        if isinstance(cell, list):
-            return ", ".join(cell)
-        unit = " %" * key.endswith(("_rate", "_share"))
-        return {None: "", True: "yes", False: "no"}.get(cell, f"{cell}{unit}")
-
-    header = [key.replace("_", " ").capitalize().replace("Isin", "ISIN") for key in keys]
-    yield Grid(header, [[words(key, row[key]) for key in keys] for row in content["rows"]])
-    yield from content["notes"]

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 import fwbrules
-from fwbrules import frames, reports
+from fwbrules import exporting, frames, reports
 from fwbrules.tables import TableOptions
 
 ROOT = Path(__file__).parents[2]
@@ -54,6 +54,9 @@ CALLS = {
     "Rules.dependencies": lambda: (RULES.dependencies, RULE),
     "Rules.dependents": lambda: (RULES.dependents, RULE),
     "Rules[]": lambda: (RULES.__getitem__, RULE),
+    "Rules.fingerprint_of": lambda: (RULES.fingerprint_of, RULE),
+    "Rules.missing": lambda: (RULES.missing, RULE),
+    "replay": lambda: (fwbrules.replay, RULES.evaluate(RULE, **ROW).to_dict()),
     "diff": lambda: (fwbrules.diff, RULES, RULES),
     "Diff.about": lambda: (changes().about, RULE),
     "Diff.to_markdown": lambda: (changes().to_markdown,),
@@ -77,6 +80,7 @@ CALLS = {
         TURNOVER,
         "2021-02-01",
     ),
+    "exporting.javascript": lambda: (exporting.javascript, BOOK),
     "TableOptions": lambda: (TableOptions,),
     "register": lambda: (fwbrules.register, "not_a_procedure"),
 }

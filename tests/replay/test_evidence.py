@@ -27,9 +27,12 @@ def evidence(check, tmp_path):
     return tmp_path / "ev"
 
 
-def test_evidence_changes_no_output_and_holds_every_row(cli, check, example_book, quotes, tmp_path):
-    plain = cli("check", example_book, "valid_quote", quotes, "--problems")
-    assert check("--problems")[:2] == plain[:2]
+@pytest.mark.parametrize("form", ["text", "csv", "json"])
+def test_evidence_changes_no_output_and_holds_every_row(
+    cli, check, example_book, quotes, tmp_path, form
+):
+    plain = cli("check", example_book, "valid_quote", quotes, "--problems", "--format", form)
+    assert check("--problems", "--format", form)[:2] == plain[:2]
     index = json.loads((tmp_path / "ev/evidence.json").read_text("utf-8"))
     assert index["inputs"][0]["sha256"] == {".": sha256(quotes.read_bytes()).hexdigest()}
     page = (tmp_path / "ev/index.html").read_text("utf-8")
@@ -101,21 +104,31 @@ def test_evidence_is_whole_or_absent_and_never_overwritten(check, quotes, tmp_pa
     assert (code, out, "never overwritten" in err) == (2, "", True)
 
 
-@pytest.mark.parametrize("more", [["--by", "day"], ["--why", "DE000EXAMP10", "2021-03-01"], []])
+@pytest.mark.parametrize("more", [["--by", "day"], ["--why", "DE000EXAMP28", "2021-03-02"], []])
 def test_a_measurement_replays(cli, tmp_path, more):
     pytest.importorskip("polars")
     logs = Path(shutil.copytree(ROOT / "examples/logs", tmp_path / "logs"))
     (logs / "days").mkdir()
     shutil.move(logs / "quotes.csv", logs / "days")
     tables = [f"--{name}={logs / name}.csv" for name in ("instruments", "phases", "trades")]
-    cli("measure", logs / "days", *tables, *more, "--evidence", tmp_path / "ev")
+    words = "measure", logs / "days", *tables, *more, "--format=csv", "--accept=no_trades"
+    assert cli(*words, "--evidence", tmp_path / "ev")[:2] == cli(*words)[:2]
+    results = json.loads((tmp_path / "ev/results.json").read_text("utf-8"))
+    assert (results["known_on"], results["accept"]) == (None, ["no_trades"])
+    assert results["rows"]
+    assert "DE000EXAMP28" in (tmp_path / "ev/index.html").read_text("utf-8")
     assert cli("replay", tmp_path / "ev")[:2] == (0, "")
     if not more:
         (draft := tmp_path / "draft.yaml").write_text(
             "source: {title: Draft}\neffective: 2021-01-01\n"
             "rules: {min_continuous_rate: {title: Rate, cite: no. 1, value: 100 %}}"
         )
-        code, out, _ = cli("replay", tmp_path / "ev", "--book", "xetra", "--with", draft)
+        (later := tmp_path / "later.yaml").write_text(
+            "source: {title: Later}\neffective: 2029-01-01\n"
+            "rules: {max_size_divergence: {title: Rate, cite: no. 1, value: 10 %}}"
+        )
+        drafts = f"--with={draft}", f"--with={later}"
+        code, out, _ = cli("replay", tmp_path / "ev", "--book", "xetra", *drafts)
         assert (code, "requirements_met was true, now false" in out) == (1, True)
         assert "changed since: min_continuous_rate\n" in out
     (logs / "days/late.csv").write_text("time\n")

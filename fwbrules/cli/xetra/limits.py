@@ -92,7 +92,7 @@ def limits(
         output,
         [file, closes, *options.book_files(loaded)],
         document=_grid(rows),
-        data=lambda: for_json({"file": instruments.file, "on": day, "instruments": rows}),
+        data=lambda: for_json({"file": instruments.file, "on": day, **stance, "instruments": rows}),
         rows=Rows(_FIELDS, cells, about=basis),
     )
     if unset := sum(not (row["error"] or row["max_spread"]) for row in rows):

@@ -74,10 +74,11 @@ def measure(
         print_warnings(found.warnings)
         measure_output.write_why(found, logs, form, output)
         raise typer.Exit(measure_output.why_status(found, logs.request))
-    lost_time = form == "html" or (form, by) == ("text", "month")
+    is_read = form == "text" or ctx.params["evidence"] is not None  # whose page holds the text
+    lost_time = form == "html" or (is_read and by == "month")
     logs = replace(logs, request=replace(logs.request, lost_time=lost_time))
     measurement = logs.measure(since=since, until=until)
-    measure_output.write(measurement, by, form, output, logs.files, [*_command(ctx)])
+    measure_output.write(measurement, by, form, output, logs, [*_command(ctx)])
     raise typer.Exit(measure_output.status(measurement, by, logs.request))
 
 

@@ -45,7 +45,7 @@ def compare(
         document=before_after.blocks(found, " "),
         remarks=notes,
         page=chain(before_after.blocks(found, BREAK), footer),
-        data=lambda: as_json(found.new, "month", rows, all_notes),
+        data=lambda: as_json(logs, "month", before_after.rows(found), all_notes, warnings),
         rows=as_table(found.new, form, rows, all_notes, found.old.days),
     )
     if any(m.requirements_met.reason or logs.request.refuses(m.caveats) for m in months):

@@ -1,6 +1,6 @@
 """Writing a measurement as text, a table, JSON or a page."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import chain
@@ -12,6 +12,7 @@ from fwbrules.cli import status as statuses
 from fwbrules.cli.xetra.measure_options import LogOptions
 from fwbrules.prose.document import Block, Grid, Heading, Inline, Styled, Tone
 from fwbrules.release import __version__
+from fwbrules.values.literals import for_json
 from fwbrules.values.numbers import number_text
 from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.measurement import Measurement
@@ -43,7 +44,7 @@ def write(
     by: By,
     form: results.Form,
     output: Path | None,
-    inputs: list[str],
+    logs: LogOptions,
     command: list[str],
 ) -> None:
     if by == "quarter":
@@ -54,23 +55,25 @@ def write(
     waived = wording.waivers(measurement.months) if form.startswith(("csv", "xlsx")) else ()
     bodies = {"day": _days, "month": partial(_months, command=command), "quarter": _quarters}
     body: Any = bodies[by]
-    rows = measurement.rows(by)
     results.write_result(
         form,
         output,
-        inputs,
+        logs.files,
         document=chain((Styled(line, "warning") for line in supposed), body(measurement)),
         remarks=notes,
-        data=lambda: as_json(measurement, by, rows, notes),
-        rows=as_table(measurement, form, rows, [*supposed, *waived, *notes]),
+        data=lambda: as_json(logs, by, measurement.rows(by), notes, measurement.warnings),
+        rows=as_table(measurement, form, measurement.rows(by), [*supposed, *waived, *notes]),
         own={"html": lambda stream: stream.write(page(measurement, command))},
     )
 
 
-def as_json(measurement: Measurement, by: By, rows: Rows, notes: list[str]) -> dict[str, object]:
-    head = {"book": measurement.book.origin.label, "drafts": measurement.book.drafts, "by": by}
-    tail = {"notes": notes, "warnings": measurement.warnings, "version": __version__}
-    return {**head, "rows": _json_rows(rows), **tail}
+def as_json(
+    logs: LogOptions, by: str, table: Rows, notes: list[str], warnings: Sequence[str]
+) -> dict[str, object]:
+    head = {"book": logs.book.origin.label, "drafts": logs.book.drafts, "by": by}
+    rows = [dict(zip(table.kinds, map(results.plain, row), strict=True)) for row in table.cells]
+    tail = {"rows": rows, "notes": notes, "warnings": warnings, "version": __version__}
+    return {**head, **for_json(logs.request.stance), **tail}
 
 
 def as_table(
@@ -106,10 +109,6 @@ def status(measurement: Measurement, by: By, request: Request) -> int:
     if failed and (unsure := found.count(statuses.UNDETERMINED)):
         results.remark(f"{failed:,} failed and {unsure:,} undetermined, so the exit status is 3")
     return statuses.worst(found)
-
-
-def _json_rows(rows: Rows) -> list[dict[str, Any]]:
-    return [dict(zip(rows.kinds, map(results.plain, row), strict=True)) for row in rows.cells]
 
 
 def _days(measurement: Measurement) -> Iterator[Block]:
@@ -207,18 +206,19 @@ def write_why(why: Why, logs: LogOptions, form: results.Form, output: Path | Non
         [why.day, why.isin, why.clock(start), why.clock(end), Fraction(end - start, SECOND), *rest]
         for start, end, *rest in why.losses
     ]
-    rows = Rows(_WHY_KINDS, ([*row, why.rules.fingerprint] for row in cells))
+    cells = [[*row, why.rules.fingerprint] for row in cells]
     notes = [f"Caveat, {caveat}" for caveat in why.caveats]
     supposed = [*wording.suppositions(logs.book)]
     about = results.about(logs.book, [why.rules], [*why.caveats, *why.warnings])
+    table = results.Rows(_WHY_KINDS, cells, notes=supposed + notes, about=about)
     results.write_result(
         form,
         output,
         logs.files,
         document=chain((Styled(line, "warning") for line in supposed), _losses(why)),
         remarks=notes,
-        data=lambda: {"rows": _json_rows(rows), "notes": notes, "warnings": why.warnings},
-        rows=_marked(results.Rows(*rows, notes=supposed + notes, about=about), form, why.marks),
+        data=lambda: as_json(logs, "stretch", Rows(_WHY_KINDS, iter(cells)), notes, why.warnings),
+        rows=_marked(table, form, why.marks),
     )
 
 

@@ -21,6 +21,7 @@ from fwbrules.loading.load import load
 from fwbrules.output import printable
 from fwbrules.plurals import counted, some
 from fwbrules.tables import TableOptions
+from fwbrules.values.literals import for_json
 from fwbrules.xetra.instruments import Instruments
 from fwbrules.xetra.reports import Finding, Report, compare, layouts, read_report
 from fwbrules.xetra.reports import reconcile as recompute
@@ -86,7 +87,7 @@ def reconcile(
         remark(f"error: {error}")
     if reports and (findings or not errors):
         inputs = [*given, *others, instruments, *options.book_files(loaded)]
-        _write(form, output, inputs, reports, findings)
+        _write(form, output, inputs, reports, findings, stance)
     statuses = [_STATUS[each.outcome] for each in findings] or [UNDETERMINED]
     status = BAD_INPUT if errors else worst(statuses)
     if (disagreements := statuses.count(FINDING)) and status != FINDING:
@@ -176,6 +177,7 @@ def _write(
     inputs: list[str | None],
     reports: Sequence[Report],
     findings: Sequence[Finding],
+    stance: Stance,
 ) -> None:
     counts = Counter[str](each.outcome for each in findings)
     listed = [each for each in findings if each.outcome != "agrees"]
@@ -191,6 +193,7 @@ def _write(
             {"file": r.file, "report": r.code, "member": r.member, "day": r.day.isoformat()}
             for r in reports
         ],
+        **for_json(stance),
         "counts": {outcome: counts[outcome] for outcome in _STATUS},
         "findings": [each.to_dict() for each in listed],
         "caveats": [caveat._asdict() for caveat in caveats],
