@@ -121,8 +121,6 @@ def _topic(edition: Edition, topic: str, names: Sequence[str]) -> Page:
 def _rule(edition: Edition, name: str) -> Iterator[Block]:
     """A part for each run of days on which the rule, with its thresholds, reads the same."""
     yield Heading(2, "Draft: " * (name in edition.drafted) + edition.last_text(name).title, name)
-    aliases = ", ".join(edition.words.aliases.get(name, ()))
-    also = small(f"Also called: {aliases}.") if aliases else ""
     texts = runs(edition.spans, lambda rules: list(rule_text(edition, rules, name)))
     stated = (days for days, _, spans in texts if name in spans[0].rules)
     searched = next(stated, texts[0][0])
@@ -131,7 +129,7 @@ def _rule(edition: Edition, name: str) -> Iterator[Block]:
         below = runs(spans, lambda rules: details(edition, rules, name))
         folds = (_labelled(part, more, len(below) > 1) for part, more, _ in below if more)
         attributes = {"class": "fwb-text"} | ({} if days == searched else UNSEARCHED)
-        yield days.only([label, *text, also, *folds], attributes, "section")
+        yield days.only([label, *text, *folds], attributes, "section")
     yield _nothing(edition)
     yield versions(edition, name)
 

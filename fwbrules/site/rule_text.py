@@ -42,10 +42,10 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
         yield DRAFT, " This text is not law. It comes from ", edition.amendment_link(change), "."
     if rule.title != edition.last_text(name).title:
         yield f"This text has the title “{rule.title}”."
-    # A reading warns before the figures, but that of a procedure needs its description first.
-    note_leads = rule.basis == "inferred" and not isinstance(rule.body, Procedure)
-    yield remark(rule.grounds, edition.voice) if note_leads else ""
     plain, exact = plain_words(edition, terms), list(_body(terms))
+    # A reading warns before the figures, but it makes sense only after a description.
+    note_leads = rule.basis == "inferred" and not (plain or isinstance(rule.body, Procedure | Duty))
+    yield remark(rule.grounds, edition.voice) if note_leads else ""
     if rule.unit and rule.unit.symbol:
         exact.append(small(f"The answer is in {rule.unit.symbol}."))
     yield from plain
@@ -61,7 +61,9 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
     if (day := change.effective.day) and any(c.code == "start_unknown" for c in caveats):
         text = f" The day on which this text began is not known; it is certain only from {day}."
         yield Mark("Start unknown", "caveat"), text
-    yield small("Source: ", web_link(rule.citation, rule.citation.source.url), ".")
+    also = ", ".join(edition.words.aliases.get(name, ()))
+    cited = web_link(rule.citation, rule.citation.source.url)
+    yield small("Source: ", cited, ".", also and f" Also called: {also}.")
     yield Fold("In full detail", exact) if folded else ""
 
 

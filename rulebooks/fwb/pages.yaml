@@ -114,7 +114,8 @@ summaries:
       Only a Block Agent for the security can see it, and not if the order has opted out.
     "2015-11-30": Nobody can see it.
   midpoint_opt_out_available: >-
-    It can while the opt-out makes a difference to [who sees the order](midpoint_order_visible).
+    The opt-out exists for as long as it makes a difference to [who sees the
+    order](midpoint_order_visible).
   admission_equity: >-
     Add the paid-in capital and the reserves. Subtract what the owner or the personally liable
     partners have withdrawn or been lent, and the excess of the owner's debts over free assets.
@@ -147,11 +148,10 @@ summaries:
       - A market-to-limit order has [a test of its own](market_to_limit_allowed).
       - A volume discovery order is not for the mini auction.
   market_to_limit_allowed: >-
-    It may if limit orders wait on the other side. Outside continuous trading and the pre-auction
-    phase of a mini auction, market orders on the other side suffice too. It may never be entered
-    during market clearing.
-  order_round_lot: >-
-    It is if its size is the Board's minimum trading size, or a whole multiple of that.
+    The order may be entered if limit orders wait on the other side. Outside continuous trading and
+    the pre-auction phase of a mini auction, market orders on the other side suffice too. It may
+    never be entered during market clearing.
+  order_round_lot: A round lot is the Board's minimum trading size, or a whole multiple of that.
   order_iceberg_valid: >-
     Its whole quantity, its visible quantity, and the visible share of the whole must each reach the
     minimum that the Board has set.
@@ -223,15 +223,16 @@ summaries:
     the highest, and a buy the lowest, of the reference price, the best resting limit and its own
     limit. With no limit on either side, that is the reference price.
   continuous_liquidity_interruption: >-
-    It can only in a security for which the Board has set such interruptions. There it does if it
-    could execute while no Designated Sponsor's quote is in the book, or if it is partly filled and
-    its next fill would be worse.
+    This concerns only a security for which the Board has set such interruptions. There an order
+    starts one if it could execute while no Designated Sponsor's quote is in the book, or if it is
+    partly filled and its next fill would be worse.
   auction_assessment_price: >-
     It is halfway between the best visible bid and ask. There is one only if a Designated Sponsor
     quoted in the closing auction, or if that midpoint lies within both price ranges.
   volume_discovery_executable: >-
-    It can if the hidden volume that can be matched reaches the Board's minimum, and the midpoint is
-    within any limit of the hidden part: at or below it for a buy, at or above it for a sell.
+    The hidden part can trade if the volume that can be matched reaches the Board's minimum, and the
+    midpoint is within any limit of the hidden part: at or below it for a buy, at or above it for a
+    sell.
   quote_request_outcome:
     - >-
       The first of these that fits decides:

@@ -46,9 +46,12 @@ topics:
        waiver_after_partial_execution]
 
 summaries:
+  counted_orders: >-
+    The first table is for entering an order. Modifications and deletions are among the exceptions
+    below it.
   comparable_size: >-
-    They are if they differ by no more than [the allowed share](max_size_divergence) of the larger.
-  competitive_prices: They are if the spread is within the venue's maximum.
+    The sizes may differ by no more than [the allowed share](max_size_divergence) of the larger.
+  competitive_prices: The spread must be within the venue's maximum.
   max_spread_needs_no_base: >-
     A maximum in euros needs none, and one in per cent does. This only decides whether the test of
     [competitive prices](competitive_prices) rests on a reading.
@@ -61,8 +64,8 @@ summaries:
     - Its [prices are competitive](competitive_prices).
     - Its [sizes are comparable](comparable_size).
   strategy_day: >-
-    It did if it dealt on its own account, and its [presence in continuous trading](continuous_rate)
-    reached [the threshold](strategy_presence).
+    A day counts if the firm dealt on its own account, and its [presence in continuous
+    trading](continuous_rate) reached [the threshold](strategy_presence).
   agreement_required: >-
     A firm that trades by algorithm must sign one if it [pursued a market making
     strategy](strategy_day) on at least [the set share](strategy_days_share) of a month's trading
@@ -73,7 +76,7 @@ summaries:
     exceptional](exceptional_circumstances).
   exceptional_circumstances:
     - >-
-      They are only on [one of these grounds](exception_ground):
+      Circumstances are exceptional only on [one of these grounds](exception_ground):
     - >-
       Extreme volatility, if a volatility mechanism was triggered in more than [the set
       share](extreme_volatility_share) of the segment (Art. 3(a)).
@@ -84,27 +87,27 @@ summaries:
       A suspension of pre-trade transparency under Art. 9(4) of Regulation (EU) No 600/2014, for a
       non-equity instrument (Art. 3(e)).
   scheme_required: >-
-    It must for an equity, an ETF, an equity derivative or an index derivative that has a liquid
-    market and trades in a continuous order book.
+    A scheme is required for an equity, an ETF, an equity derivative or an index derivative that has
+    a liquid market and trades in a continuous order book.
   venue_tick_allowed: >-
-    It is if it is no smaller than [the table's tick](tick_size), or if the instrument is outside
-    the regime.
+    The venue's tick may be no smaller than [the table's tick](tick_size). For an instrument outside
+    the regime, any tick is allowed.
   price_on_tick: >-
     The price must be a whole multiple of the venue's own tick, or, if that is not given, of [the
     table's tick](tick_size). With neither, any price passes.
   quote_on_tick: The bid and the ask must each [lie on a tick](price_on_tick).
   annual_band_calculated: >-
-    It does if the instrument first traded before [the cut-off](late_listing_day) of that year.
+    The instrument must have first traded before [the cut-off](late_listing_day) of that year.
   annual_turnover_calculated: >-
-    It does if the instrument first traded before [the cut-off](turnover_late_listing_day) of that
+    The instrument must have first traded before [the cut-off](turnover_late_listing_day) of that
     year.
   band_start: >-
     An annual figure applies from the first [day of the annual change](annual_band_day) after its
     publication, so one that is published on or after that day waits for the next year. An estimate,
     or a figure of the first weeks, applies from its publication.
   adjustment_allowed: >-
-    It may for a share whose venue with the highest turnover is outside the Union. An annual figure
-    must also reach [the daily minimum](adjustment_min_transactions).
+    It may adjust the figure of a share whose venue with the highest turnover is outside the Union.
+    An annual figure must also reach [the daily minimum](adjustment_min_transactions).
   volume_ratio: >-
     Divide the volume of the orders by the volume executed, and subtract one. For a session in which
     nothing was traded, the text gives no ratio.
@@ -112,10 +115,10 @@ summaries:
     Divide [the number of orders](counted_orders) by the number that were executed wholly or in
     part, and subtract one. For a session without a transaction, the text gives no ratio.
   order_to_trade_exceeded: >-
-    It did if its [ratio by number](number_ratio) or its [ratio by volume](volume_ratio) is above
-    the venue's maximum for that ratio.
+    A member exceeds it if its [ratio by number](number_ratio) or its [ratio by
+    volume](volume_ratio) is above the venue's maximum for that ratio.
   large_in_scale: >-
-    It is if its value, at entry or at its last amendment, reaches [the
+    An order is large in scale if its value, at entry or at its last amendment, reaches [the
     threshold](large_in_scale_threshold).
 
 # The German terms are those of the German text of RTS 11, of the Securities Trading Act (WpHG)

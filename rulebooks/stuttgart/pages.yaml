@@ -72,18 +72,18 @@ summaries:
     than [the longest period](qlp_waiver_max_period). Whether that [includes the anniversary of the
     first day](qlp_waiver_may_include_anniversary) is a rule of its own.
   reference_quote_binds: >-
-    They must for a domestic equity, and for a foreign one unless [its reference market is
-    disregarded](reference_market_may_be_disregarded). For a fund unit or an ETP they must only if
+    The quote binds for a domestic equity, and for a foreign one unless [its reference market is
+    disregarded](reference_market_may_be_disregarded). For a fund unit or an ETP it binds only if
     the Board has admitted a reference market. Other securities have no such test.
   price_beyond_reference_quote: >-
-    It does if it is below the reference market's bid or above its ask. A side that is missing is
-    not tested.
+    A price lies beyond the quote if it is below the reference market's bid or above its ask. A side
+    that is missing is not tested.
   price_respects_reference_quote: >-
     Where [the reference quote binds](reference_quote_binds), the price must lie between its bid and
     its ask. Elsewhere any price passes. If the quote binds but lacks a side, a price beyond the
     other side fails, and for any other price the answer is unknown.
   price_change_needs_approval: >-
-    It does if the expected price differs from the last one by more than [the
+    Approval is needed if the expected price differs from the last one by more than [the
     threshold](price_change_threshold).
   fund_trade_in_issue_window: >-
     The window opens with the last chance to have units issued. It closes when issue was restricted,
