@@ -61,6 +61,7 @@ def solve(
             "gives": gives or "true",
             "step": step,
             "ranges": _records(found.ranges),
+            "failures": found.failures,
             "undetermined": _records(found.undetermined),
             "caveats": [
                 c._asdict() | {"ranges": _records(r)} for c, r in found.caveat_ranges.items()
@@ -88,7 +89,10 @@ def _summary(rules: Rules, rule: str, name: str, found: Ranges, step: str | None
         yield f"{name}: {part}" + (f", in steps of {step}" if step else "")
         for end, cause in (("lower", part.lowest_set_by), ("upper", part.highest_set_by)):
             yield from [f"  {cause} sets the {end} end{cited.get(cause, '')}"] if cause else ()
-    yield from () if found else [f"{name}: no {'known ' * bool(found.undetermined)}value"]
+    if not found:
+        none = f"no {'known ' * bool(found.undetermined)}value"
+        yield ": ".join(filter(None, [name, none, found.reason]))
+        yield from (f"  {each}{cited.get(each, '')}" for each in found.failures)
     for caveat, parts in found.caveat_ranges.items():
         whole = caveat in rules.caveats or caveat.code == "undetermined"
         yield f"Caveat{'' if whole else f' for {name} ' + ', or '.join(map(str, parts))}, {caveat}"

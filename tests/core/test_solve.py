@@ -70,7 +70,20 @@ def test_a_bound_that_is_no_finite_decimal_is_a_fraction(xetra):
 
 def test_no_value_is_false(xetra):
     asks = xetra.solve(QUOTE, "ask", bid="21.20", **KNOWN | {"bid_size": 1})
-    assert (bool(asks), asks.lowest, asks.highest, str(asks)) == (False, None, None, "no value")
+    assert (bool(asks), asks.lowest, asks.highest) == (False, None, None)
+    assert str(asks) == "no value: each fails bid_size and comparable_size"
+
+
+def test_conditions_that_exclude_each_other_are_named(rules):
+    book = rules(rule("r", "all_of: {low: {formula: x < y}, high: {formula: x > 2 * y}}"))
+    found = book.solve("r", "x", y=3)
+    assert (found.failures, str(found)) == (("high", "low"), "no value: each fails high or low")
+    assert book.solve("r", "x", y=-3).failures == ()
+
+
+def test_one_range_reads_a_float_as_its_writer_meant_it(xetra):
+    (only,) = xetra.solve(QUOTE, "ask", bid="21.20", **KNOWN)
+    assert [ask in only for ask in (21.2, 21.836, "21.5")] == [False, True, True]
 
 
 @pytest.mark.parametrize(
@@ -104,6 +117,8 @@ def test_an_input_with_several_units_is_solved_in_that_of_its_value(xetra):
         ((QUOTE, "liquidity_class"), "only for a number"),
         (("max_spread", "reference_price"), "not a yes/no rule"),
         (("max_spread", "reference_price", "3 furlongs"), "unknown unit"),
+        (("max_spread", "reference_price", [3]), "the value wanted must be a number"),
+        ((QUOTE, "ask", 1), "gives true or false"),
     ],
 )
 def test_what_cannot_be_solved_is_refused(xetra, asked, message):
@@ -266,6 +281,7 @@ def test_random_quotes_agree_with_the_interpreter(day):
 
 
 COMMAND = ("solve", "xetra", QUOTE, "ask", "--on", "2021-01-08", "bid=21.20")
+FLAG = "liquidity_provision_flag=false"
 
 
 def test_the_command_cites_what_sets_each_end(cli):
@@ -279,6 +295,7 @@ def test_the_command_writes_json_and_exits_with_1_for_no_value(cli):
     (found,) = json.loads(cli(*COMMAND, *known, "--step", "0,02", "--format", "json").out)["ranges"]
     assert (found["lowest"], found["highest"], found["unit"]) == ("21.22", "21.82", "EUR")
     assert cli(*COMMAND, *known, "--step", "1")[:2] == (1, "ask: no value\n")
+    assert "no value: each fails flag\n  flag  [" in cli(*COMMAND, *known, FLAG).out
 
 
 def test_the_command_exits_with_3_where_no_value_is_known(cli):

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.solving.line import NotLinear
@@ -17,6 +18,7 @@ from fwbrules.model.inputs import Input
 from fwbrules.values.foreign import to_quantity, unboxed
 from fwbrules.values.literals import Value, parse_literal
 from fwbrules.values.numbers import EXACT, Number, subtract, to_decimal
+from fwbrules.values.period import Period
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE
 
@@ -41,7 +43,17 @@ def solve(
     unknown = where([reasons.get(piece.verdict) for piece in pieces]) if reasons else ()
     caveats |= {Caveat("undetermined", f"{name} {part}", rule): (part,) for part in unknown}
     found = where([piece.verdict is True for piece in pieces])
-    return Ranges(found, unknown, caveats, sought, (Decimal(1),) * sought.whole)
+    failures, reason = ((), None) if found else _in_the_way(pieces)
+    return Ranges(found, unknown, caveats, failures, reason, sought, (Decimal(1),) * sought.whole)
+
+
+def _in_the_way(pieces: Sequence[Piece]) -> tuple[tuple[str, ...], str | None]:
+    """The conditions that fail wherever the rule answers, or else those that take turns."""
+    failing = [piece.failures for piece in pieces if piece.verdict is False]
+    names = tuple(dict.fromkeys(chain(*failing)))
+    if always := tuple(name for name in names if all(name in each for each in failing)):
+        return always, f"each fails {' and '.join(always)}"
+    return names, f"each fails {' or '.join(names)}" if names else None
 
 
 def _sought(rules: Standing, rule: str, name: str, inputs: Mapping[str, object]) -> Input:
@@ -75,8 +87,10 @@ def _is_wanted(rule: str, wanted: object, value: Value) -> bool:
     try:
         figure = parse_literal(wanted) if isinstance(wanted, str) else to_quantity(wanted)
     except ValueError as error:
-        if isinstance(wanted, str) and not isinstance(value, str):
+        if not isinstance(figure, type(value) | bool | date | Period | None):
             raise InputError(f"the value wanted {error} (got {excerpt(wanted)})") from None
+    if isinstance(value, bool) and isinstance(figure, Quantity):
+        raise InputError(f"{rule} gives true or false, not {figure}")
     if isinstance(value, Quantity) and isinstance(figure, Quantity) and figure.unit is BARE:
         return value.number == figure.amount
     return value == (wanted if isinstance(value, str) else figure)

@@ -11,6 +11,7 @@ from typing import Any
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
 from fwbrules.model.inputs import Input
+from fwbrules.values.foreign import plain_number
 from fwbrules.values.numbers import Number, add, divide, is_whole, multiply, to_decimal
 from fwbrules.values.quantity import Quantity
 
@@ -33,7 +34,9 @@ class Range:
     reason: str | None
     """Of a part that is undetermined, why."""
 
-    def __contains__(self, number: Number) -> bool:
+    def __contains__(self, value: object) -> bool:
+        if (number := value if isinstance(value, Number) else plain_number(value)) is None:
+            raise InputError(f"one range takes a bare number (got {excerpt(value)})")
         low, high = self.lowest, self.highest
         above = low is None or number > low or (self.includes_lowest and number == low)
         return above and (
@@ -64,6 +67,10 @@ class Ranges:
     """Where the rules give no answer. Each such part is also a caveat."""
     caveat_ranges: Mapping[Caveat, tuple[Range, ...]]
     """Where each caveat holds."""
+    failures: tuple[str, ...]
+    """If the rule holds nowhere: the conditions that fail throughout, or else in turns."""
+    reason: str | None
+    """The same in words."""
     _input: Input
     _steps: tuple[Any, ...]
 
@@ -148,7 +155,7 @@ class Ranges:
 
     def __str__(self) -> str:
         none = "no known value" if self.undetermined else "no value"
-        text = ", or ".join(map(str, self.ranges)) or none
+        text = ", or ".join(map(str, self.ranges)) or ": ".join(filter(None, [none, self.reason]))
         return "; ".join([text, *(f"undetermined {part}" for part in self.undetermined)])
 
     def __repr__(self) -> str:

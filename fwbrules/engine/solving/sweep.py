@@ -103,9 +103,9 @@ class _Run(Evaluation):
     verdicts: _Verdicts
 
     def holds(self, rule: Rule, condition: Condition) -> bool:
-        if id(condition) not in self.verdicts:
-            self.verdicts[id(condition)] = condition.formula, super().holds(rule, condition)
-        return self.verdicts[id(condition)][1]
+        if (known := self.verdicts.get(id(condition))) is None:
+            known = self.verdicts[id(condition)] = condition.formula, super().holds(rule, condition)
+        return known[1]
 
     def apart_from(self, sought: str) -> tuple[dict[str, Value], _Verdicts]:
         """The values and verdicts that the input cannot move, to spare the next runs."""
