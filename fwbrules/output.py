@@ -65,7 +65,7 @@ class CsvWriter:
         self._writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
 
     def writerow(self, cells: Iterable[object]) -> None:
-        texts = [cell if type(cell) is str else csv_cell(cell) for cell in cells]
+        texts = [cell if isinstance(cell, str) else csv_cell(cell) for cell in cells]
         joined = ";" + ";".join(texts)  # one look clears nearly every row
         if not joined.isprintable() or _SUSPECT.search(joined):
             texts = [csv_cell(text) for text in texts]

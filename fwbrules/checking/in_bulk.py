@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
-from decimal import Decimal
 from typing import NamedTuple, TextIO
 
 import polars as pl
 
+from fwbrules.checking.batches import DAY, is_plain
 from fwbrules.checking.judge import Judge
 from fwbrules.checking.plain import ROW, PlainRows
 from fwbrules.checking.questions import Questions
@@ -24,7 +24,7 @@ from fwbrules.output import csv_cell
 from fwbrules.tables.decoding import numbered_lines
 from fwbrules.tables.delimited import Lines
 
-_DAY, _ANSWER = "the day", "the answer"
+_ANSWER = "the answer"
 
 
 class Target(NamedTuple):
@@ -70,13 +70,13 @@ def _judged(
     if "date" not in rows:
         rows = rows.with_columns(date=None)
     positions, texts = distinct(rows["date"])
-    days = pl.Series(_DAY, [_day(questions, text) for text in texts], pl.Date)
+    days = pl.Series(DAY, [_day(questions, text) for text in texts], pl.Date)
     rows = rows.with_columns(days.gather(positions))
-    positions, answers = judge_by_day(judge.book, judge.rules_on, judge.rule, rows, _DAY)
-    is_plain = pl.Series(map(_is_plain, answers), dtype=pl.Boolean).gather(positions)
-    rows = rows.with_columns(positions.alias(_ANSWER)).filter(is_plain)
+    positions, answers = judge_by_day(judge.book, judge.rules_on, judge.rule, rows, DAY)
+    plain = pl.Series(map(is_plain, answers), dtype=pl.Boolean).gather(positions)
+    rows = rows.with_columns(positions.alias(_ANSWER)).filter(plain)
     if len(rows):
-        questions.note(rows.select(pl.max(_DAY)).item(), undated=rows["date"].has_nulls())
+        questions.note(rows.select(pl.max(DAY)).item(), undated=rows["date"].has_nulls())
     return rows, answers
 
 
@@ -84,14 +84,6 @@ def _day(questions: Questions, text: str | None) -> date | None:
     with suppress(InputError):
         return questions.day_of(text)
     return None
-
-
-def _is_plain(answer: Answer) -> bool:
-    """A frame computes at a fixed scale, so its trailing zeros need not be the evaluator's."""
-    if isinstance(value := answer.value, Decimal):
-        _, digits, exponent = value.as_tuple()
-        return digits[-1] != 0 or int(exponent) >= 0
-    return answer.outcome in ("passed", "failed", "answered")
 
 
 def _without_firsts(rows: pl.DataFrame, kinds: list[pl.Expr]) -> pl.DataFrame:

@@ -91,7 +91,8 @@ class Questions:
             raise InputError("there is no row below the header", table.name, table.header_line)
         nullable = {each.name for each in declared if each.nullable}
         self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
-        self._voiding = {each.name for each in declared if each.empty_fails}
+        voiding = {each.name for each in declared if each.empty_fails}
+        self._voiding = {name: at for name, at in table.positions.items() if name in voiding}
         mixed = nullable & {each.name for each in declared if not each.nullable}
         self.is_flat = instruments is None and not (self._lists | mixed) & table.positions.keys()
         """Whether each cell is one input, and an empty one means the same on every day."""
@@ -144,9 +145,9 @@ class Questions:
     def _empty(self, row: Row) -> tuple[str, ...]:
         return tuple(
             name
-            for name, place in self.table.positions.items()
-            if name in self._voiding and type(row.cells[place]) is not Omitted
+            for name, place in self._voiding.items()
             if not row.values.get(name, "").partition(" ")[0].strip("0.")
+            if type(row.cells[place]) is not Omitted
         )
 
     def _instrument(self, instruments: Directory, row: Row, day: date) -> dict[str, Any]:

@@ -4,10 +4,12 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from itertools import tee
 from typing import TYPE_CHECKING, Any
 
 from fwbrules.analysis.canonical import value_key
 from fwbrules.checking import Judge, Question, Questions, open_questions
+from fwbrules.checking.batches import in_batches
 from fwbrules.engine.answer import Answer, codes
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
@@ -84,6 +86,12 @@ class _Side:
             return Answer.lacking(question.error or NotInForce("the book has no such rule"))
         return self.judge.answer(question._replace(on=self.rules.on))
 
+    def answers(self, questions: Iterable[Question], file: str | None) -> Iterator[Answer]:
+        if file is None or self.rule not in self.rules.book.rule_names:
+            return map(self.answer, questions)
+        dated = (question._replace(on=self.rules.on) for question in questions)
+        return (answer for _, answer in in_batches(dated, self.judge))
+
     def path(self, question: Question) -> dict[str, Value]:
         """The value of each rule that the answer derived on its way."""
         if self.rule not in self.rules.book.rule_names:
@@ -125,8 +133,9 @@ class _Tally:
         self.overridable = beneath - {rule}
 
     def add(self, questions: Iterable[Question], file: str | None) -> None:
-        for question in questions:
-            old, new = (side.answer(question) for side in self.sides)
+        asked, *copies = tee(questions, 3)
+        sides = (side.answers(each, file) for side, each in zip(self.sides, copies, strict=True))
+        for question, old, new in zip(asked, *sides, strict=True):
             turn = _turn(old, new)
             self.counts[turn] += 1
             self.caveats.update(dict.fromkeys((*old.caveats, *new.caveats)))
@@ -135,11 +144,11 @@ class _Tally:
             if turn == "error":
                 self.errors.append(_error(old, new, file, question.line))
             elif turn not in ("unchanged", "failing_otherwise", "never_answered"):
-                answers = _in_words(old), _in_words(new)
+                before, after = (_in_words(side.answer(question)) for side in self.sides)
                 causes, row = self.causes(question, old, new), question.row
                 cells = (*as_read(questions.table, row),) if type(questions) is Questions else ()
                 self.rows.append(
-                    RowChange(question.line, question.isin, turn, *answers, causes, cells)
+                    RowChange(question.line, question.isin, turn, before, after, causes, cells)
                 )
 
     def causes(self, question: Question, old: Answer, new: Answer) -> tuple[Cause, ...]:

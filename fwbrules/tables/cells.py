@@ -41,6 +41,7 @@ class CellReader:
         self.column = column
         self.place = place
         self.known: dict[str, str] = {}
+        self.known_exact: dict[str, str] = {}
         self.marks: dict[str, int] = {}
         """The first line on which each decimal mark was beyond doubt."""
         self._header_unit = header_unit
@@ -73,10 +74,11 @@ class CellReader:
             value = text and self._canonical(text, line, exact=type(cell) is Exact)
         except ValueError as error:
             raise InputError(f"{self.column.name} {error} (got {excerpt(text)})") from None
-        if type(cell) is not Exact and len(cell) < 100:
-            if len(self.known) >= _REMEMBERED:
-                self.known.clear()
-            self.known[cell] = value
+        if len(cell) < 100:
+            known = self.known_exact if type(cell) is Exact else self.known
+            if len(known) >= _REMEMBERED:
+                known.clear()
+            known[cell] = value
         return value
 
     def _canonical(self, text: str, line: int, *, exact: bool) -> str:

@@ -16,7 +16,7 @@ from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.folders import partition
 from fwbrules.tables.header import Names, find_header, is_most, second_header
 from fwbrules.tables.opening import Source, open_records
-from fwbrules.tables.records import NO_RESULT, Exact, Grid, Record
+from fwbrules.tables.records import NO_RESULT, Exact, Grid, Omitted, Record
 from fwbrules.tables.settings import TableOptions
 
 _FIRST_ROWS = 200
@@ -109,16 +109,16 @@ class Table:
 
     def _rows(self, records: Iterator[Record]) -> Iterator[Row]:
         width = len(self.header)
-        readers = [(r.column.name, r.place, r.known.get, r.read) for r in self.readers]
+        readers = [(r.column.name, r.place, r.known, r.known_exact, r.read) for r in self.readers]
         for record in records:
             line, cells, fault = record
             if fault or len(cells) != width:
                 cells, fault = self._reshaped(record)
             values: dict[str, str] = {}
             dated = cells if fault or self.day_place is None else self._dated(cells, self.day_place)
-            for name, place, known, read in () if fault else readers:
+            for name, place, known, known_exact, read in () if fault else readers:
                 cell = dated[place]
-                value = None if type(cell) is Exact else known(cell)
+                value = (known_exact if type(cell) is Exact else known).get(cell)
                 try:
                     if value := read(cell, line) if value is None else value:
                         values[name] = value
@@ -147,7 +147,7 @@ class Table:
         has_surplus = bool("".join(cells[width:]).strip())
         delimiter = self.delimiter
         if not has_surplus and (delimiter is None or self._may_have(len(cells))):
-            return cells[:width] + [""] * (width - len(cells)), None
+            return cells[:width] + [Omitted() if delimiter else ""] * (width - len(cells)), None
         count = counted(len(cells), "cell")
         fault = f"the row has {count} and the header {width}, so cells may be shifted"
         if len(cells) < width:

@@ -42,11 +42,13 @@ GERMAN = {"delimiter": ";", "mark": ",", "end": "\r\n", "encoding": "cp1252"}
 TABS = {"delimiter": "\t", "mark": ".", "encoding": "utf-8-sig"}
 
 
-def write(path, columns, rng, odd, *, delimiter, mark, end="\n", encoding="utf-8", width=400):
-    """600 rows, made long by a last column, of which each cell is odd by the chance `odd`."""
+def write(
+    path, columns, rng, odd, *, delimiter, mark, end="\n", encoding="utf-8", width=400, rows=600
+):
+    """Rows made long by a last column, of which each cell is odd by the chance `odd`."""
     header = delimiter.join([*columns, "filler"])
     lines = [header]
-    for _ in range(600):
+    for _ in range(rows):
         cells = [rng.choice(both[rng.random() < odd]) for both in columns.values()]
         line = delimiter.join([*cells, "f" * width]).replace("~", mark)
         spoilt = ["", header, delimiter * len(cells), line + delimiter, line[:25], "\ufeff" + line]
@@ -119,6 +121,15 @@ def test_a_computed_amount_has_the_same_digits_on_both_paths(both_ways, tmp_path
     (file := tmp_path / "rows.csv").write_text(header + rows)
     run = both_ways("fwb", "admission_equity", file, "--on", "2015-12-02", "--format", "csv")
     assert [line.split(",")[6] for line in run.out.splitlines()[-2:]] == ["53000", "60000.50"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "columns"), [("valid_sponsor_quote", QUOTES), ("sponsor_requirements_met", RATES)]
+)
+def test_both_paths_agree_in_text(both_ways, tmp_path, rule, columns):
+    rng = random.Random(rule)
+    file = write(tmp_path / "rows.csv", columns, rng, 0.005, **COMMAS, width=1, rows=10_500)
+    assert "Caveat" in both_ways("xetra", rule, file, "--problems").out
 
 
 def test_only_a_long_file_waits_for_polars(tmp_path):

@@ -42,7 +42,11 @@ def test_each_form_says_why(cli, log):
 
 @pytest.mark.parametrize(
     ("sides", "header"),
-    [("-1,400,21.6,400", HEADER), ("21.2,400,21.6", HEADER.replace(",ask_size", ""))],
+    [
+        ("-1,400,21.6,400", HEADER),
+        ("21.2,400,21.6", HEADER.replace(",ask_size", "")),
+        ("21.2,400", HEADER),  # a row that is cut short withdraws nothing
+    ],
 )
 def test_a_wrong_price_or_a_missing_column_is_still_an_error(cli, log, sides, header):
     assert cli("check", "xetra", RULE, log([sides], header)).code == 2
