@@ -2,6 +2,7 @@
 
 import os
 import re
+from base64 import b64decode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -20,9 +21,7 @@ from fwbrules.tables.records import Exact, Record
 _BATCH_ROWS = 20_000
 # Polars does not tell how a column is stored. In the footer, this begins an INT96 column's name.
 _INT96 = rb"(?s)\x15\x06(?:\x15.\x15|\x25).\x18."
-
-# Arrow allows a zone such as +05:30 or Z, on which Polars would panic.
-os.environ.setdefault("POLARS_IGNORE_TIMEZONE_PARSE_ERROR", "1")
+_OFFSET = rb"[\x03\x05\x06]\0\0\0[+-]\d\d|\x01\0\0\0Z\0"  # a zone in an Arrow schema
 
 
 def saved(frame: Any, path: Path, name: str) -> Path:
@@ -33,6 +32,7 @@ def saved(frame: Any, path: Path, name: str) -> Path:
         elif frame is None:
             raise TypeError("got None")
         elif is_arrow(frame):
+            _allow_offsets(frame.schema.serialize().to_pybytes())
             frame = pl.scan_arrow_c_stream(frame)
         elif not isinstance(frame, pl.DataFrame | pl.LazyFrame):
             frame = pl.DataFrame(frame, infer_schema_length=None, strict=False)
@@ -80,13 +80,23 @@ def has_offset(kind: pl.Datetime) -> bool:
 
 def _opened(path: Path) -> tuple[pl.LazyFrame, bytes]:
     with path.open("rb") as stream:
-        if (magic := stream.read(4)) == b"ARRO":
-            return pl.scan_ipc(path, glob=False), b""
-        if magic != b"PAR1":
+        if (magic := stream.read(4)) != b"PAR1":
+            _allow_offsets(stream.read(2**20))
+            if magic == b"ARRO":
+                return pl.scan_ipc(path, glob=False), b""
             return pl.read_ipc_stream(path).lazy(), b""
         end = stream.seek(-8, os.SEEK_END)
         stream.seek(max(end - int.from_bytes(stream.read(4), "little"), 0))
-        return pl.scan_parquet(path, glob=False, hive_partitioning=False), stream.read(2**20)
+        footer = stream.read(2**20)
+        stream.seek(0)
+        _allow_offsets(b64decode(pl.read_parquet_metadata(stream).get("ARROW:schema", "")))
+        return pl.scan_parquet(path, glob=False, hive_partitioning=False), footer
+
+
+def _allow_offsets(schema: bytes) -> None:
+    """Polars panics on a zone such as +05:30 or Z. Its switch must stay on while it reads."""
+    if re.search(_OFFSET, schema):
+        os.environ.setdefault("POLARS_IGNORE_TIMEZONE_PARSE_ERROR", "1")
 
 
 def parquet_records(path: Path, file: str) -> Iterator[Record]:

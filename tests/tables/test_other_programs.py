@@ -3,6 +3,7 @@
 import datetime as dt
 import gzip
 import io
+import os
 import zipfile
 
 import openpyxl
@@ -14,6 +15,7 @@ from fwbrules.tables import Column, TableOptions, open_table
 TIME = Column("time", "datetime", required=True)
 DELAY = Column("delay", "number", unit="s")
 A, B = Column("a", "number"), Column("b", "number")
+SWITCH = "POLARS_IGNORE_TIMEZONE_PARSE_ERROR"
 INSTANT = dt.datetime(2021, 3, 1, 7, 49, 10, tzinfo=dt.UTC)
 
 
@@ -86,12 +88,25 @@ def test_a_clock_needs_three_parts_and_a_column_of_durations(read):
 
 
 @pytest.mark.parametrize("zone", ["+05:30", "-03:00", "Z", "INT96"])
-def test_parquet_keeps_its_instants(pa, tmp_path, zone):
+def test_parquet_keeps_its_instants(pa, tmp_path, monkeypatch, zone):
+    monkeypatch.delenv(SWITCH, raising=False)
     is_old = zone == "INT96"
     table = pa.table({"time": pa.array([INSTANT], pa.timestamp("us", "UTC" if is_old else zone))})
     old = {"use_deprecated_int96_timestamps": is_old, "store_schema": not is_old}
     pa.parquet.write_table(table, tmp_path / "q", **old)
     (row,) = values(tmp_path / "q", TIME)
+    assert dt.datetime.fromisoformat(row["time"]) == INSTANT
+    assert (SWITCH in os.environ) is not is_old
+
+
+@pytest.mark.parametrize("writer", ["new_file", "new_stream", None])
+def test_arrow_keeps_its_instants(pa, tmp_path, monkeypatch, writer):
+    monkeypatch.delenv(SWITCH, raising=False)
+    table = pa.table({"time": pa.array([INSTANT], pa.timestamp("us", "+05:30"))})
+    if writer:
+        with getattr(pa.ipc, writer)(tmp_path / "q.arrow", table.schema) as file:
+            file.write_table(table)
+    (row,) = values(tmp_path / "q.arrow" if writer else table, TIME)
     assert dt.datetime.fromisoformat(row["time"]) == INSTANT
 
 
