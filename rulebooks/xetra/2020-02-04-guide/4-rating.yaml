@@ -53,9 +53,12 @@ rules:
         formula: spread_ratio * quoting_time / (quoting_time + bonus_time)
       - when: bonus_time > 0
         formula: 0
+        basis: inferred
+        note: There was no valid quote, so there is no spread to average; the 0 comes from the bonus for trades alone and says nothing of the quoting.
       - value: none
     examples:
       - {given: {quoting_time: 27000 s, bonus_time: 1800 s, spread_ratio: 80 %}, expect: 75 %}
+      - {given: {quoting_time: 0 s, bonus_time: 60 s}, expect: 0 %}
       - {given: {quoting_time: 0 s, bonus_time: 0 s}, expect: none}
 
   quoting_time_grade:
