@@ -9,7 +9,7 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from functools import lru_cache, partial, reduce
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, assert_never
+from typing import NamedTuple, Protocol, TypeAlias, assert_never
 
 from fwbrules.engine.version import Version
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table
@@ -36,9 +36,6 @@ from fwbrules.values.operations import OPERATORS
 from fwbrules.values.period import Period
 from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import BARE, Unit
-
-if TYPE_CHECKING:
-    from fwbrules.engine.rules import Rules
 
 Kinds: TypeAlias = frozenset[Kind]
 """Empty where nothing is known: `none`, `unknown`, a procedure, or things that do not fit."""
@@ -219,7 +216,12 @@ def _strictly(function: Function, *values: Value) -> Value:
     return function.call(*values)
 
 
-def read_first(texts: "Rules | Mapping[str, Rule]", names: Iterable[str]) -> Iterator[Rule]:
+class _Texts(Protocol):
+    def __getitem__(self, rule: str, /) -> Rule: ...
+    def __contains__(self, rule: object, /) -> bool: ...
+
+
+def read_first(texts: _Texts, names: Iterable[str]) -> Iterator[Rule]:
     """These rules and all that they read, each after those that it reads, as cycles allow."""
     seen: set[str] = set()
     stack = [(name, False) for name in reversed(list(names))]
