@@ -44,10 +44,7 @@ class RowAnswer(Answer):
     """A row's answer under one version: `failures` has their figures, `caveats` only codes."""
 
     caveats: tuple[str, ...] = ()  # type: ignore[assignment]
-
-    def to_dict(self) -> dict[str, Any]:
-        names = ("outcome", "text", "failures", "caveats", "reason")
-        return {name: getattr(self, name) for name in names}
+    _fields = ("outcome", "text", "failures", "caveats", "reason")
 
     def without(self, said: Collection[str]) -> str:
         """The answer with its caveats, except for those `said` of all rows."""
@@ -105,8 +102,8 @@ class RowChange(NamedTuple):
             "line": self.line,
             "isin": self.isin,
             "turn": self.turn,
-            "old": self.old.to_dict(),
-            "new": self.new.to_dict(),
+            "old": self.old._asdict(),
+            "new": self.new._asdict(),
             "causes": [cause._asdict() for cause in self.causes],
         }
 

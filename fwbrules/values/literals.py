@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
@@ -24,6 +24,7 @@ class Unknown:
     """
 
     reason: str = "the sources do not say"
+    replace = replace
 
 
 Value: TypeAlias = (
