@@ -10,6 +10,7 @@ from itertools import chain
 from typing import Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
+from fwbrules.checking.batches import in_batches, singly
 from fwbrules.checking.judge import EMPTY
 from fwbrules.cli.results import COPY, Form, Rows, about, json_text, remark, typed
 from fwbrules.engine.answer import Answer, Status, codes
@@ -47,14 +48,18 @@ class Run:
         judge = self.judge
         return Judge(judge.book, judge.rule, **judge.latest.stance | {"strict": False})
 
-    def answered(self, questions: Iterable[Question], *, every: bool = False) -> _Answered:
-        rows = self._counted(questions)
+    def in_batches(self, *, figures: bool = False) -> _Answered:
+        if COPY.get():  # whose records need each whole result
+            return singly(self.questions, self.judge)
+        return in_batches(self.questions, self.judge, figures=figures)
+
+    def answered(self, answers: _Answered, *, every: bool = False) -> _Answered:
+        rows = self._counted(answers)
         rows = _through_json(copy.json, self, rows) if (copy := COPY.get()) else rows
         return (row for row in rows if every or self.shown(row[1].outcome))
 
-    def _counted(self, questions: Iterable[Question]) -> _Answered:
-        for question in questions:
-            answer = self.judge.answer(question)
+    def _counted(self, answers: _Answered) -> _Answered:
+        for question, answer in answers:
             self.counts[outcome := answer.outcome] += 1
             if outcome == "undetermined" and self.judge.latest.strict:
                 self.but_for_caveats[self._lenient.answer(question).outcome] += 1
@@ -116,14 +121,15 @@ def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
         value = run.judge.cell(answer)
         return [_POINT.sub(r"\1,", value) if decimal_comma else value, *run.remarks(answer, line)]
 
-    questions: Iterable[Question] = run.questions
+    answers = run.in_batches()
     is_long_csv = table.delimiter and table.source.path.stat().st_size >= _BULK_BYTES
     if is_long_csv and run.questions.is_flat and not COPY.get() and find_spec("polars"):
         from fwbrules.checking.in_bulk import Target, odd_lines
 
         target = Target(stream, separator, len(run.header), added, run.shown, run.counts)
-        questions = run.questions.of(table.rows_in(odd_lines(run.questions, run.judge, target)))
-    for question, answer in run.answered(questions):
+        odd = table.rows_in(odd_lines(run.questions, run.judge, target))
+        answers = singly(run.questions.of(odd), run.judge)
+    for question, answer in run.answered(answers):
         cells = question.row.cells
         if decimal_comma and not table.delimiter:  # a workbook's numbers have no mark of their own
             cells = [_POINT.sub(r"\1,", cell) if type(cell) is Exact else cell for cell in cells]
@@ -141,7 +147,7 @@ def sheet(run: Run, *, is_whole: bool) -> Rows:
         xlsx.require_room(sum(1 for _ in table))
 
     def cells() -> Iterator[list[object]]:
-        for question, answer in run.answered(run.questions, every=True):
+        for question, answer in run.answered(run.in_batches(), every=True):
             versions.update([run.judge.rules_on(question.on)] if answer.fingerprint else ())
             caveats.update(dict.fromkeys(answer.caveats))
             if run.shown(answer.outcome):
@@ -155,7 +161,7 @@ def sheet(run: Run, *, is_whole: bool) -> Rows:
 
 
 def write_json(stream: TextIO, run: Run) -> None:
-    deque(_through_json(stream, run, run.answered(run.questions)), maxlen=0)
+    deque(_through_json(stream, run, run.answered(singly(run.questions, run.judge))), maxlen=0)
 
 
 def _through_json(stream: TextIO, run: Run, rows: _Answered) -> _Answered:
@@ -188,7 +194,7 @@ def write_text(stream: TextIO, run: Run) -> None:
 
     caveats: dict[Caveat, None] = {}
     write("line", "date", "isin", judge.rule)
-    for question, answer in run.answered(run.questions):
+    for question, answer in run.answered(run.in_batches(figures=True)):
         first, *more = _lines(answer, judge)
         write(question.line, question.on or "", question.isin or "", first)
         for failure in more:

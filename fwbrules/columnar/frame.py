@@ -21,7 +21,7 @@ from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.loading.load import as_book
 from fwbrules.tables import from_pandas
 from fwbrules.tables.header import near_miss
-from fwbrules.tables.parquet import is_arrow
+from fwbrules.tables.parquet import is_arrow, scan_arrow
 from fwbrules.values.literals import unit_of
 from fwbrules.values.moments import to_date
 
@@ -55,7 +55,7 @@ def evaluate(
     expect("extras", extras, Iterable, "the names of columns")
     expect("prefix", prefix, str, "text")
     if was_arrow := is_arrow(frame):
-        frame = pl.scan_arrow_c_stream(frame).collect()  # type: ignore[assignment]
+        frame = scan_arrow(frame).collect()  # type: ignore[assignment]
     stance = Stance(events=events, strict=strict, known_on=known_on, accept=accept)
     job = _Job(as_book(book), rule, _column_names(frame), on, stance, extras, prefix)
     result: Any

@@ -32,8 +32,7 @@ def saved(frame: Any, path: Path, name: str) -> Path:
         elif frame is None:
             raise TypeError("got None")
         elif is_arrow(frame):
-            _allow_offsets(frame.schema.serialize().to_pybytes())
-            frame = pl.scan_arrow_c_stream(frame)
+            frame = scan_arrow(frame)
         elif not isinstance(frame, pl.DataFrame | pl.LazyFrame):
             frame = pl.DataFrame(frame, infer_schema_length=None, strict=False)
         with writing_scratch(path.parent):
@@ -46,6 +45,11 @@ def saved(frame: Any, path: Path, name: str) -> Path:
 
 def is_arrow(frame: object) -> bool:
     return type(frame).__module__.startswith("pyarrow") and hasattr(frame, "schema")
+
+
+def scan_arrow(table: Any) -> pl.LazyFrame:
+    _allow_offsets(table.schema.serialize().to_pybytes())
+    return pl.scan_arrow_c_stream(table)
 
 
 @contextmanager
