@@ -4,7 +4,17 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 
 from fwbrules.loading.pages import REFERENCE, written_for
-from fwbrules.prose.document import Block, Grid, Heading, Inline, Items, Markdown, Styled, markdown
+from fwbrules.prose.document import (
+    Block,
+    Grid,
+    Heading,
+    Inline,
+    Items,
+    Markdown,
+    Styled,
+    html,
+    markdown,
+)
 from fwbrules.prose.terms import Terms
 from fwbrules.site.edition import Edition
 
@@ -48,4 +58,4 @@ def glossary(edition: Edition, blocks: Sequence[Block]) -> Iterator[Block]:
     for term, meaning in used:
         if re.fullmatch(r"[A-Z][\w -]*", term):  # a common word would underline half the page
             tip = " ".join(REFERENCE.sub(r"\1", meaning).split())
-            yield Markdown(f"*[{term}]: {markdown.inline(tip)}")
+            yield Markdown(f"*[{term}]: {html.text(tip)}")
