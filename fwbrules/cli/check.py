@@ -7,7 +7,7 @@ import typer
 from fwbrules.checking import Judge, open_questions
 from fwbrules.cli import options
 from fwbrules.cli.check_output import Run, sheet, tally, writers
-from fwbrules.cli.evidence_option import keeps_evidence
+from fwbrules.cli.evidence_option import Evidence, keeping
 from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.table_options import print_warnings, reads_tables
@@ -27,10 +27,10 @@ _STATUSES: dict[Status, int] = {
 }
 
 
-@keeps_evidence
 @reads_tables
 @options.takes_stance
 def check(
+    ctx: typer.Context,
     book: options.BookName,
     rule: options.RuleName,
     file: Annotated[
@@ -54,6 +54,7 @@ def check(
         ),
     ] = "text",
     output: options.Output = None,
+    evidence: Evidence = None,
     *,
     table_options: TableOptions,
     stance: Stance,
@@ -67,22 +68,23 @@ def check(
     loaded = load(book, drafts)
     judge = Judge(loaded, rule, **stance)
     known_on = [judge.latest.known_on]
-    known = None if instruments is None else read_beside(instruments, loaded, table_options)
 
     def shown(outcome: Status) -> bool:
         return not problems or _STATUSES[outcome] != OK
 
-    with open_questions(
-        file, [loaded], rule, on=on, instruments=known, options=table_options, known_on=known_on
-    ) as questions:
-        run = Run(questions, judge, shown, repeats_errors=form != "text" or output is not None)
-        inputs = [file, instruments, *options.book_files(loaded)]
-        rows = sheet(run, is_whole=not problems) if form == "xlsx" else None
-        write_result(form, output, inputs, rows=rows, own=writers(run))
-    print_warnings(questions.warnings)
-    if unused := questions.unused_on:
-        name = questions.table.name
-        print_warnings([f"{name}: every row has its date, so --on {unused} is not used"])
-    options.warn_of_idle_drafts(loaded, questions.last_day, judge.latest.known_on)
-    remark(tally(run.counts, run.but_for_caveats["failed"]))
-    raise typer.Exit(worst(_STATUSES[outcome] for outcome in run.counts))
+    with keeping(evidence, ctx, loaded):
+        known = None if instruments is None else read_beside(instruments, loaded, table_options)
+        with open_questions(
+            file, [loaded], rule, on=on, instruments=known, options=table_options, known_on=known_on
+        ) as questions:
+            run = Run(questions, judge, shown, repeats_errors=form != "text" or output is not None)
+            inputs = [file, instruments, *options.book_files(loaded)]
+            rows = sheet(run, is_whole=not problems) if form == "xlsx" else None
+            write_result(form, output, inputs, rows=rows, own=writers(run))
+        print_warnings(questions.warnings)
+        if unused := questions.unused_on:
+            name = questions.table.name
+            print_warnings([f"{name}: every row has its date, so --on {unused} is not used"])
+        options.warn_of_idle_drafts(loaded, questions.last_day, judge.latest.known_on)
+        remark(tally(run.counts, run.but_for_caveats["failed"]))
+        raise typer.Exit(worst(_STATUSES[outcome] for outcome in run.counts))

@@ -1,10 +1,7 @@
 """`fwbrules eval`: one answer."""
 
-import json
-import sys
 from collections.abc import Iterator
 from datetime import date
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -18,9 +15,6 @@ from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, NoAnswer
 from fwbrules.loading.load import load
-from fwbrules.values.text import decoded
-
-_MOST_MIB = 256
 
 
 @options.takes_stance
@@ -94,27 +88,9 @@ def _summary(result: Result) -> Iterator[str]:
 
 
 def _read_json(file: str) -> dict[str, Any]:
-    """Numbers are read from their text, never through a float."""
-    from fwbrules.replaying.records import json_object
+    from fwbrules.loading.json_files import read_json
 
-    if not file:
-        raise InputError("the name of a file is empty")
-    try:
-        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
-            data = stream.read(_MOST_MIB * 2**20 + 1)
-        if len(data) > _MOST_MIB * 2**20:
-            raise ValueError(f"is larger than {_MOST_MIB} MiB")
-        content = json.loads(
-            decoded(data), parse_float=str, parse_int=str, object_pairs_hook=json_object
-        )
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", file) from None
-    except json.JSONDecodeError as error:
-        raise InputError(f"is not valid JSON: {error.msg}", file, error.lineno) from None
-    except RecursionError:
-        raise InputError("is nested too deeply", file) from None
-    except ValueError as error:
-        raise InputError(str(error), file) from None
-    if not isinstance(content, dict):
-        raise InputError("must hold a JSON object of inputs by name", file, 1)
-    return content
+    match list(read_json(file)):
+        case [dict(content)]:
+            return content
+    raise InputError("must hold a JSON object of inputs by name", file, 1)

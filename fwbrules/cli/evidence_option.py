@@ -1,12 +1,10 @@
 """`--evidence`: a command's run, kept in a folder from which it can be replayed."""
 
-import functools
-import inspect
 import io
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -15,35 +13,15 @@ from typing import Annotated, Any
 import typer
 
 from fwbrules.cli.results import COPY, Copy, json_text, remark
+from fwbrules.engine.book import Book
 from fwbrules.errors import InputError
-from fwbrules.loading.load import load
 from fwbrules.release import __version__
 
 _HELP = "Keep the book, options, digests and results in a new folder, for `fwbrules replay`."
 # The pack stands for the first two, and the others change no answer.
 _NOT_KEPT = ("book", "drafts", "form", "output", "problems", "scheduler", "evidence")
 
-
-def _added(
-    ctx: typer.Context,
-    evidence: Annotated[Path | None, typer.Option(metavar="FOLDER", help=_HELP)] = None,
-) -> None:
-    """The parameters that `keeps_evidence` adds."""
-
-
-def keeps_evidence(command: Callable[..., None]) -> Callable[..., None]:
-    @functools.wraps(command)
-    def with_evidence(evidence: Path | None, **given: Any) -> None:
-        ctx = given["ctx"] if "ctx" in own else given.pop("ctx")
-        if evidence is None:
-            return command(**given)
-        raise typer.Exit(_keep(command, ctx, given, evidence))
-
-    own, added = (inspect.signature(each).parameters for each in (command, _added))
-    parameters = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in {**own, **added}.values()]
-    with_evidence.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_evidence.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_evidence
+Evidence = Annotated[Path | None, typer.Option(metavar="FOLDER", help=_HELP)]
 
 
 def kept_parameters(command: Any) -> dict[str, Any]:
@@ -60,25 +38,21 @@ def several(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def exit_status(run: Callable[[], object]) -> int:
-    try:
-        run()
-    except typer.Exit as stop:
-        return stop.exit_code
-    return 0
-
-
-def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder: Path) -> int:
+@contextmanager
+def keeping(folder: Path | None, ctx: typer.Context, book: Book) -> Iterator[None]:
+    """Around the work of a command, which ends in `typer.Exit`."""
+    if folder is None:
+        yield
+        return
     from fwbrules.loading.packs import packed
     from fwbrules.prose.document import html
     from fwbrules.replaying import evidence_folder as kept
     from fwbrules.replaying.evidence_page import judged, page
 
-    parameters = kept_parameters(ctx.command)
+    parameters, given, status = kept_parameters(ctx.command), ctx.params, 0
     options = {key: given[each.name] for key, each in parameters.items()}
     options = {key: value for key, value in options.items() if value not in (None, False, [], ())}
     names = [n for key in options if is_input(parameters[key]) for n in several(options[key])]
-    book = load(given["book"], given["drafts"])
     with _staged(folder, names, given["output"]) as stage, ExitStack() as stack:
         (stage / kept.BOOK).write_bytes(packed(book).encode())
         paths = {name: stage / kept.STDIN if name == "-" else Path(name) for name in names}
@@ -90,11 +64,13 @@ def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder:
         inputs = [kept.described(name, path, folder) for name, path in paths.items()]
         with (stage / kept.RESULTS).open("w", encoding="utf-8", newline="") as results:
             stack.callback(COPY.reset, COPY.set(copy := Copy(results, [], [])))
-            status = exit_status(lambda: command(**given))
-        now = [kept.described(name, path, folder) for name, path in paths.items()]
-        if now != inputs or load(given["book"], given["drafts"]).origin != book.origin:
-            raise InputError("an input or the book changed while it was read", str(folder))
-        index = {
+            try:
+                yield
+            except typer.Exit as stop:
+                status = stop.exit_code
+        if inputs != [kept.described(name, path, folder) for name, path in paths.items()]:
+            raise InputError("an input changed while it was read", str(folder))
+        index: dict[str, Any] = {
             "evidence": kept.FORMAT,
             "version": __version__,
             "made": datetime.now(UTC).isoformat(" ", "seconds"),
@@ -111,18 +87,18 @@ def _keep(command: Callable[..., None], ctx: Any, given: dict[str, Any], folder:
         (stage / kept.INDEX).write_bytes(json_text(index).encode() + b"\n")
         seal = kept.digest(stage / kept.INDEX)
     remark(f"evidence in {folder}; the SHA-256 of its {kept.INDEX} is {seal}")
-    return status
+    raise typer.Exit(status)
 
 
 @contextmanager
-def _staged(folder: Path, inputs: list[str], output: Path | None) -> Iterator[Path]:
+def _staged(folder: Path, inputs: list[str], output: str | Path | None) -> Iterator[Path]:
     """A hidden folder that becomes `folder` if the block succeeds."""
     target = folder.resolve()
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError("exists already, and evidence is never overwritten", str(folder))
     if any(target.is_relative_to(Path(name).resolve()) for name in inputs if name):
         raise InputError("the evidence cannot lie in a folder that is an input", str(folder))
-    if output and output.resolve().is_relative_to(target):
+    if output and Path(output).resolve().is_relative_to(target):
         raise InputError("--output cannot lie in the folder of --evidence", str(output))
     stage = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
     try:

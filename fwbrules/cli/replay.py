@@ -14,7 +14,7 @@ import typer
 from fwbrules import replaying
 from fwbrules.cli import options
 from fwbrules.cli.app import make_app
-from fwbrules.cli.evidence_option import exit_status, is_input, kept_parameters, several
+from fwbrules.cli.evidence_option import is_input, kept_parameters, several
 from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, worst
 from fwbrules.engine.book import Book
@@ -178,6 +178,9 @@ def _run(name: str, chosen: Record, book: Book, places: dict[str, Path], results
             words = [str(places[word]) for word in words]
         is_list = parameter.multiple or parameter.nargs != 1
         given[parameter.name] = words if is_list else " ".join(words)
-    context = command.make_context(name, ["--format=json"], default_map=given)
-    with redirect_stderr(io.StringIO()):
-        return exit_status(lambda: command.invoke(context))
+    try:
+        with redirect_stderr(io.StringIO()):
+            command.invoke(command.make_context(name, ["--format=json"], default_map=given))
+    except typer.Exit as stop:
+        return stop.exit_code
+    return OK

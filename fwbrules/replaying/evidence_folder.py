@@ -10,8 +10,9 @@ from typing import Any
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
+from fwbrules.loading.json_files import read_json
 from fwbrules.replaying.answers import Replay, canonical
-from fwbrules.replaying.records import Record, json_object, read_records, validate
+from fwbrules.replaying.records import Record, read_records, validate
 from fwbrules.tables.folders import files_in
 
 INDEX, BOOK, RESULTS, PAGE = "evidence.json", "book.fwbook", "results.json", "index.html"
@@ -48,17 +49,17 @@ def read_index(folder: Path) -> Record:
     if not file.is_file():
         raise InputError(f"this folder is no evidence: it has no {INDEX}", str(folder))
     try:
-        index: Record = json.loads(file.read_bytes(), object_pairs_hook=json_object)
-        if index["evidence"] != FORMAT:
+        (index,) = read_json(str(file))
+        if index["evidence"] != str(FORMAT):
             form = excerpt(index["evidence"])
             raise InputError(f"is evidence of format {form}; upgrade fwbrules", str(file))
         words = [index["command"], *index["options"].keys()]
         words += (index["sha256"][name] for name in (BOOK, RESULTS, PAGE))
         for each in index["inputs"]:
             words += [each["given"], each["path"], each["beside"], min(each["sha256"].values())]
-        if "\0" not in "".join(words) and type(index["status"]) is int:
-            return index
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        if "\0" not in "".join(words):
+            return dict(index, status=int(index["status"]))
+    except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
         pass
     raise InputError("is damaged, or was not written by --evidence", str(file))
 

@@ -1,18 +1,14 @@
 """Reading records, of any release, back into what they asked."""
 
-import codecs
-import io
-import json
 import re
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from fwbrules.checking import Judge, Question
 from fwbrules.errors import InputError, NoAnswer, excerpt, expect
+from fwbrules.loading.json_files import read_json
 from fwbrules.model.inputs import Input
 from fwbrules.tables import Row
 from fwbrules.values.literals import Unknown
@@ -22,9 +18,6 @@ from fwbrules.values.quantity import with_unit
 
 Record = Mapping[str, Any]
 
-_MOST_MIB = 256
-_ROW_OF_CHECK = '    {"line": '
-_SPACE = re.compile(r"\s*")
 _RATIO = re.compile(r"(-?[0-9]{1,2500}/[1-9][0-9]{0,2499}) ?(.*)")
 _TEXT = str | None
 # The keys that 0.1.0 wrote are required, and the later ones are not.
@@ -45,55 +38,14 @@ _OPTIONAL: dict[str, Any] = {
 
 def read_records(file: str) -> Iterator[Any]:
     """Each record of a file. JSON Lines and the rows of `check` are not held in memory."""
-    try:
-        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as raw:
-            data = io.BufferedReader(raw)  # type: ignore[type-var]
-            wide = data.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-            yield from _records(io.TextIOWrapper(data, "utf-16" if wide else "utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", file) from None
-    except InputError as error:
-        raise InputError(error.message, file, error.line) from None
-    except UnicodeError:
-        raise InputError("is not text; save it as UTF-8", file) from None
-
-
-def _records(stream: io.TextIOWrapper) -> Iterator[Any]:
-    held, begun, most = io.StringIO(), False, _MOST_MIB * 2**20
-    for number, line in enumerate(iter(lambda: stream.readline(most + 1), ""), 1):
-        is_whole = not begun and line.startswith('{"') and line.rstrip().endswith("}")
-        if is_whole or line.startswith(_ROW_OF_CHECK):
-            yield from _values(line.rstrip().removesuffix(","), number)
-            line = "\n"
-        begun = begun or not line.isspace()
-        held.write(line)
-        if held.tell() > most:
-            raise InputError(f"is larger than {_MOST_MIB} MiB; save it as JSON Lines")
-    yield from _values(held.getvalue(), 1)
-
-
-def _values(text: str, first_line: int) -> Iterator[Any]:
-    decoder, end = json.JSONDecoder(parse_float=str, object_pairs_hook=json_object), 0
-    while (start := _SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
-        try:
-            value, end = decoder.raw_decode(text, start)
-        except json.JSONDecodeError as error:
-            line = first_line + error.lineno - 1
-            raise InputError(f"is not valid JSON: {error.msg}", line=line) from None
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"cannot be read: {excerpt(error)}", line=first_line) from None
+    for value in read_json(file, _is_one_record):
         value = value.get("rows", value) if isinstance(value, dict) else value
         yield from value if isinstance(value, list) else [value]
 
 
-def json_object(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Of a repeated key a reader sees the first and JSON keeps the last, so it is refused."""
-    content: dict[str, Any] = {}
-    for key, value in items:
-        if key in content:
-            raise ValueError(f"repeats the key '{excerpt(key)}'")
-        content[key] = value
-    return content
+def _is_one_record(line: str, begun: bool) -> bool:
+    is_of_lines = not begun and line.startswith('{"') and line.rstrip().endswith("}")
+    return is_of_lines or line.startswith('    {"line": ')
 
 
 def validate(record: Record) -> None:

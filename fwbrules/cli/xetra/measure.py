@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from fwbrules.cli.evidence_option import keeps_evidence, several
+from fwbrules.cli.evidence_option import Evidence, keeping, several
 from fwbrules.cli.options import Output, day_option, iso_day
 from fwbrules.cli.table_options import print_warnings
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
@@ -17,7 +17,6 @@ from fwbrules.output import refuse_to_replace
 _NOT_FOR_WHY = ("by", "since", "form", "output", "evidence", "scheduler")
 
 
-@keeps_evidence
 @reads_logs
 def measure(
     ctx: typer.Context,
@@ -49,6 +48,7 @@ def measure(
         ),
     ] = "text",
     output: Output = None,
+    evidence: Evidence = None,
     *,
     logs: LogOptions,
 ) -> None:
@@ -63,23 +63,26 @@ def measure(
     gc.freeze()  # the collector would otherwise search all that Polars loads, again and again
     if output:
         refuse_to_replace(output, logs.files)
-    if compare:
-        if why or by != "month" or not logs.book.drafts:
-            raise InputError("--compare needs a draft (--with), and takes neither --by nor --why")
-        raise typer.Exit(measure_drafts.compare(logs, since, until, form, output))
-    if why:
-        if form == "html":
-            raise InputError("--why writes text, csv, json or xlsx, not html")
-        found = find_losses(logs.request, *why, until)
-        print_warnings(found.warnings)
-        measure_output.write_why(found, logs, form, output)
-        raise typer.Exit(measure_output.why_status(found, logs.request))
-    is_read = form == "text" or ctx.params["evidence"] is not None  # whose page holds the text
-    lost_time = form == "html" or (is_read and by == "month")
-    logs = replace(logs, request=replace(logs.request, lost_time=lost_time))
-    measurement = logs.measure(since=since, until=until)
-    measure_output.write(measurement, by, form, output, logs, [*_command(ctx)])
-    raise typer.Exit(measure_output.status(measurement, by, logs.request))
+    with keeping(evidence, ctx, logs.book):
+        if compare:
+            if why or by != "month" or not logs.book.drafts:
+                raise InputError(
+                    "--compare needs a draft (--with), and takes neither --by nor --why"
+                )
+            raise typer.Exit(measure_drafts.compare(logs, since, until, form, output))
+        if why:
+            if form == "html":
+                raise InputError("--why writes text, csv, json or xlsx, not html")
+            found = find_losses(logs.request, *why, until)
+            print_warnings(found.warnings)
+            measure_output.write_why(found, logs, form, output)
+            raise typer.Exit(measure_output.why_status(found, logs.request))
+        is_read = form == "text" or evidence is not None  # whose page holds the text
+        lost_time = form == "html" or (is_read and by == "month")
+        logs = replace(logs, request=replace(logs.request, lost_time=lost_time))
+        measurement = logs.measure(since=since, until=until)
+        measure_output.write(measurement, by, form, output, logs, [*_command(ctx)])
+        raise typer.Exit(measure_output.status(measurement, by, logs.request))
 
 
 def _command(ctx: typer.Context) -> Iterator[str]:
