@@ -84,12 +84,13 @@ def _in_one_line(side: Wording) -> str:
     has_figures = isinstance(rule.body, Literal | Duty) or Table in map(type, rule.parts())
     if isinstance(rule.body, Procedure) or (plain and not has_figures):
         return " ".join(parts) or "A fixed procedure works it out."
-    lines, case = [], None
+    lines, case = [], list[Any]()
     for detail in in_words(statement(rule.body), None, side):
         is_value = detail.subject == "value"
         said = terms.words(detail.values[1], rule.id) if is_value else detail.sides[1]
-        where = telling.where([term for term in detail.region if term != case])
-        case = next((term for term in detail.region if term.name == "case"), None)
+        before, case = case, [term for term in detail.region if term.name == "case"]
+        keys = [term for term in detail.region if term not in case]
+        where = ", ".join(telling.where(own) for own in (case * (case != before), keys) if own)
         lead = "or regardless, if " * (detail.subject == "exemption")
         lines.append(": ".join(filter(None, (where, f"{lead}{said}"))))
     line = "Yes if all hold: " * isinstance(rule.body, AllOf) + "; ".join(lines)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from fwbrules.model.amendment import Amendment
-from fwbrules.prose.document import Block, Fold, Grid, Heading, Inline, Link, Mark, Styled
+from fwbrules.prose.document import Block, Fold, Grid, Heading, Inline, Link, Mark
 from fwbrules.prose.presentation import announcement
 from fwbrules.review import Diff, RuleChange, diff
 from fwbrules.review.memo import Memo
@@ -43,7 +43,7 @@ def _source(edition: Edition, title: str, stages: Sequence[Amendment]) -> Iterat
     else:
         yield from (("Source: ", published(stages[0].source), "."), stages[0].source.note or "")
     if len(stages) == 1:
-        yield from _stage(edition, stages[0], Styled(_start(edition, stages[0]) + ". ", "strong"))
+        yield from _stage(edition, stages[0], f"{_start(edition, stages[0])}. ")
         return
     yield "" if is_earlier else f"It takes effect in {len(stages)} stages."
     links = (Link(_start(edition, stage), f"#stage-{n}") for n, stage in enumerate(stages, 1))
@@ -61,7 +61,7 @@ def _start(edition: Edition, stage: Amendment) -> str:
     return "From " * when[0].isdigit() + when
 
 
-def _stage(edition: Edition, stage: Amendment, lead: Inline) -> Iterator[Block]:
+def _stage(edition: Edition, stage: Amendment, lead: str) -> Iterator[Block]:
     day = edition.start(stage.effective)
     found = _diff(edition, stage, day)
     if edition.predates(stage.changes[0]):

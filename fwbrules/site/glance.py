@@ -15,6 +15,7 @@ from fwbrules.site.edition import Edition
 from fwbrules.site.page import DISCLAIMER, DRAFT, READING, UNSEARCHED, Page, marked, small
 from fwbrules.site.picker import picker
 from fwbrules.site.spans import runs
+from fwbrules.site.words import glossary
 
 _MOST_IN_LARGE_TYPE = 45  # rules; more need small type to fit one sheet
 _MOST_IN_A_LINE = 4  # rows of a table
@@ -43,7 +44,7 @@ def glance_page(edition: Edition, role: str) -> Page:
         Group("div", {"class": classes} | UNSEARCHED, parts),
         small(f"Each title leads to the whole rule. Sources: {sources}. {DISCLAIMER}"),
     ]
-    return Page(path, title, page)
+    return Page(path, title, [*page, *glossary(edition, page)])
 
 
 def _marks(edition: Edition) -> dict[str, str]:
@@ -100,5 +101,5 @@ def _short(block: Block) -> Block:
     match block:
         case Group(blocks=[doc.Grid(header=[key, _], rows=rows)]) if len(rows) <= _MOST_IN_A_LINE:
             told = ((label, ": ", doc.Styled(cell, "strong")) for label, cell in rows)
-            return key, " – ", joined("; ", told)
+            return doc.Styled(key, "emphasis"), " ", joined("; ", told)
     return block

@@ -112,6 +112,7 @@ def test_every_shipped_rule_binds_someone_and_the_list_fits_100_columns(cli, boo
 def test_the_register_has_the_figure_its_day_and_whether_it_is_computed(cli):
     rows = register(cli, "xetra", "--role", "sponsor", "--on", "2021-01-08")
     assert rows["min_market_maker_rate"]["in_words"] == "50 %"
+    assert "unknown; otherwise, " in rows["min_quote_volume"]["in_words"]
     assert "7500 EUR" in rows["min_quote_volume"]["in_words"]
     assert rows["min_quote_volume"]["since"] == "2020-02-04"
     computable = {"sponsor_quoting": "no", "max_spread": "partly", "valid_sponsor_quote": "yes"}
