@@ -150,15 +150,14 @@ def _evidence(
             status = _run(index["command"], chosen, book, places, new)
         except Error as error:
             raise InputError(f"it cannot be run again: {error}", str(folder)) from None
-        is_same = status == index["status"]
-        for row in kept.compared(old, new):
-            is_same &= not row[1]
-            yield _finding(*row)
-        if status != index["status"]:
-            yield _finding("the exit status", [f"was {index['status']}, now {status}"], [])
-        is_unexplained = not is_same and index["command"] == "measure"
-        if is_unexplained and (changed := kept.changed_rules((pack, old), (book, new))):
-            yield _finding("the book", [f"changed since: {', '.join(changed)}"], [])
+        # A record names its own cause, and a row of a measurement cannot.
+        is_other = index["command"] == "measure" and (book is not pack or known_on)
+        changed = kept.changed_rules((pack, old), (book, new)) if is_other else []
+        for name, differences, notes in kept.compared(old, new):
+            cause = [f"changed since: {', '.join(changed)}"] if differences and changed else []
+            yield _finding(name, differences + cause, notes)
+    if status != index["status"]:
+        yield _finding("the exit status", [f"was {index['status']}, now {status}"], [])
 
 
 def _run(name: str, chosen: Record, book: Book, places: dict[str, Path], results: Path) -> int:
