@@ -26,10 +26,7 @@ def book_data(edition: Edition, folder: str = "") -> Iterator[tuple[str, str]]:
             "procedure": all(isinstance(rule.body, Procedure) for rule in texts),
         }
         keywords[edition.href(name).replace(".md#", ".html#")] = {
-            "names": [
-                name,
-                *(n for rule in texts for n in (rule.title, *getattr(rule, "aliases", ()))),
-            ],
+            "names": [name, *(rule.title for rule in texts), *edition.words.aliases.get(name, ())],
             "cites": [g.citation.section for rule in texts for g in rule.all_grounds()],
             "cited": [last.citation.section],
         }

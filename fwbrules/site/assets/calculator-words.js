@@ -19,7 +19,7 @@ globalThis.fwbWords = (() => {
     if (!written) return { text: typed };
     const as = (digits) => ({ text: sign + digits + unit });
     const [, before, mark, after] = /^([1-9]\d{0,2})([.,])(\d{3})$/.exec(written) ?? [];
-    if (mark && whole) return as(before + after);
+    if (mark && whole) return { ...as(before + after), remark: `Read as ${before}${after}.` };
     if (mark === ".") return { ...as(written), remark: `Read as a decimal. For thousands, write ${before}${after}.` };
     if (mark) return { doubt: `This could be read in two ways. Write ${before}${after} or ${before}.${after}.` };
     if (/^\d*[.,]?\d*$/.test(written)) return as(written.replace(",", "."));
@@ -30,7 +30,7 @@ globalThis.fwbWords = (() => {
   // Each number that has a unit, or stands alone, in groups of three and with at most 8 decimals.
   const figures = (text) =>
     text.replace(/(?<![\w./§-])(-?\d+)(\.\d+)?(?=$| [A-Za-z%])/g, (_, whole, part = "") =>
-      whole.replace(/\B(?=(\d{3})+$)/g, ",") + (part.length > 20 ? `${part.slice(0, 9)}…` : part));
+      whole.replace(/\B(?=(\d{3})+$)/g, "\u202f") + (part.length > 20 ? `${part.slice(0, 9)}…` : part));
 
   // A value of the input or rule `name`.
   function value(given, name) {

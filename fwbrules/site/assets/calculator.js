@@ -3,7 +3,7 @@
 (() => {
   const picker = document.querySelector(".fwb-picker");
   if (!picker || !globalThis.rulebook) return;
-  const { capitalised, figures, make, message, own, spoken, title, value } = fwbWords;
+  const { capitalised, figures, make, message, own, title, value } = fwbWords;
   const { rules, events, draftFrom } = rulebook.about;
   const CAVEATS = { beyond_verified: "Beyond verified", gap: "May be out of date", start_unknown: "Start unknown", inferred: "Reading" };
   const REFUSALS = { Undetermined: "Undetermined", NotInForce: "Not in force", InputError: "These inputs do not fit" };
@@ -101,6 +101,9 @@
         const inputs = [...this.given].map(([name, text]) => [`${this.rule}.${name}`, text]);
         this.link.href = `?${new URLSearchParams([["on", day()], ...inputs])}#${this.rule}`;
       }
+      // On a day without a text there is nothing to calculate, as the page says.
+      const reads = () => Object.keys(ask("declarations", this.rule).found ?? {}).some((name) => name !== this.rule);
+      this.element.hidden = !this.element.open && !reads() && !ask("evaluate", this.rule, {}).found;
       highlight();
     }
 
@@ -153,7 +156,8 @@
         const usual = field.element.parentNode === this.usual;
         field.element.hidden = !(usual || field.text || missing.includes(name) || refused.includes(name) ||
           field.element.contains(document.activeElement) || (derived && spares()));
-        field.describe(usual ? `${value(declared[name].default, name)} (default)` : derived ? "optional: worked out" : "", readings.get(name));
+        field.describe(usual ? `${value(declared[name].default, name)} (default)` : derived ? "if you know it" : "",
+          { remark: derived && !field.text ? "Otherwise it is worked out." : undefined, ...readings.get(name) });
       }
 
       const titles = (names) => names.map((name) => title(name, declared)).join("; ");
@@ -171,7 +175,7 @@
       this.cells = cells;
       const shown = value(unit ? `${result} ${unit}` : result, this.rule);
       const failed = failures.map((failure) =>
-        make("li", {}, make("strong", {}, `${capitalised(spoken(failure.name))}: `),
+        make("li", {}, make("strong", {}, `${capitalised(value(failure.name, this.rule))}: `),
           this.reason(failure, declared), " ", make("small", {}, `(${failure.citation})`)));
       const defaults = assumed.map((name) => `${title(name, declared)}: ${value(declared[name]?.default, name)}`);
       return [
@@ -179,7 +183,7 @@
         make("p", { class: "fwb-result" }, make("span", {}, `${rules[this.rule].title}: `), make("strong", {}, shown)),
         failed.length && make("ul", { class: "fwb-failures", "aria-label": "Not met" }, failed),
         ...caveats.map(({ code, text }) => make("p", { class: "fwb-warning" }, make("mark", { class: "fwb-caveat" }, CAVEATS[code] ?? code), " ", message(text, declared))),
-        defaults.length && make("small", {}, `Assumed, as not entered. ${defaults.join("; ")}.`),
+        defaults.length && make("small", {}, `Assumed by default – ${defaults.join("; ")}.`),
         citation && make("small", {}, `Source: ${citation}`),
       ];
     }

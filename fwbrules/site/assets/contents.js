@@ -27,7 +27,8 @@
     document.querySelector(".fwb-again")?.remove();
     const notices = document.querySelector("aside:has(> .fwb-notice)");
     if (!notices || !target() || topOf(target()) - topOf(notices) < notices.offsetHeight + 100) return;
-    target().after(Object.assign(notices.cloneNode(true), { className: "fwb-again" }));
+    const next = target().nextElementSibling;
+    (next?.matches(".fwb-calculator") ? next : target()).after(Object.assign(notices.cloneNode(true), { className: "fwb-again" }));
   }
 
   new ResizeObserver(measure).observe(form.querySelector("output"));

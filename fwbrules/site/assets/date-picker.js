@@ -112,7 +112,6 @@
     const labels = [...form.querySelectorAll("mark")].map((mark) => mark.textContent);
     const line = [shownDay(), ...labels].join(" · ");
     document.documentElement.style.setProperty("--fwb-running", JSON.stringify(line));
-    document.documentElement.style.setProperty("--fwb-page", JSON.stringify(title));
     document.title = `${title} (${picked() ?? "latest version"})`;
     document.addEventListener("fwb-afterprint", () => (document.title = title), { once: true });
   }

@@ -8,6 +8,10 @@ for (const moment of ["beforeprint", "afterprint"]) {
   });
 }
 
+document.addEventListener("fwb-beforeprint", () => {
+  document.documentElement.style.setProperty("--fwb-page", JSON.stringify(document.title)); // for print.css
+});
+
 // Its copy button takes a session whole. It should take what one types: no prompt and no output.
 document.addEventListener("DOMContentLoaded", () => {
   const TYPED = /^\$ (?:.*\\\n)*.*|^>>> .*(?:\n\.\.\.(?: .*)?$)*/gm;
