@@ -34,6 +34,7 @@ def book_data(edition: Edition, folder: str = "") -> Iterator[tuple[str, str]]:
         "rules": rules,
         "choices": {name: dict(titles) for name, titles in book.choice_titles.items()},
         "events": {event: str(day) for event, day in edition.events.items()},
+        "undated": {e: text for e, text in book.events.items() if e not in edition.events},
         "draftFrom": min(drafts, default=None),
     }
     script = f"rulebook.about = JSON.parse({json.dumps(json.dumps(about))});\n"

@@ -50,15 +50,15 @@ globalThis.fwbWords = (() => {
     own(declared, name)?.title || own(rulebook.about.rules, name)?.title || capitalised(spoken(name));
 
   // A message of the rules, with titles for the names in it.
-  function message(text, declared) {
+  function message(text, declared, namesItsSubject = true) {
     const known = (name) => own(declared, name) || own(rulebook.about.rules, name);
     const choices = Object.values(rulebook.about.choices);
     const worded = text.replace(/\b(\w+) = (\w+(?:\.\d+)?)|\b[a-z]\w*/gi, (word, name, given, at) => {
       if (name) return known(name) ? `“${title(name, declared)}”: ${/^\d/.test(given) ? given : value(given, name)}` : word;
-      if (!word.includes("_")) return !at && known(word) ? `“${title(word, declared)}”` : word;
+      if (!word.includes("_")) return namesItsSubject && !at && known(word) ? `“${title(word, declared)}”` : word;
       return known(word) ? `“${title(word, declared)}”` : (choices.map((each) => own(each, word)).find(Boolean) ?? spoken(word));
     });
-    return capitalised(worded).replace(/(?<![.?])$/, ".");
+    return capitalised(worded).replace(/(?<![.?!])$/, ".");
   }
 
   return { capitalised, figures, make, message, number, own, spoken, title, value };

@@ -4,7 +4,7 @@
   const picker = document.querySelector(".fwb-picker");
   if (!picker || !globalThis.rulebook) return;
   const { capitalised, figures, make, message, own, title, value } = fwbWords;
-  const { rules, events, draftFrom } = rulebook.about;
+  const { rules, events, undated, draftFrom } = rulebook.about;
   const CAVEATS = { beyond_verified: "Beyond verified", gap: "May be out of date", start_unknown: "Start unknown", inferred: "Reading" };
   const REFUSALS = { Undetermined: "Undetermined", NotInForce: "Not in force", InputError: "These inputs do not fit" };
   const IN_PYTHON = "cannot be run in this page. The command “fwbrules eval” and the Python library run it.";
@@ -16,10 +16,19 @@
     return picker.dataset.day || [today, picker.dataset.starts.split(" ").at(-1)].sort()[1];
   }
 
+  // The day of an event that the book cannot date is asked for like an input.
+  const eventFields = Object.fromEntries(Object.entries(undated).map(([event, note]) =>
+    [`event.${event}`, { event, note, title: "Day of the awaited event", type: "date", units: [], bounds: {}, choices: [] }]));
+
   // What one of the export's functions gives, as {found} or {error}.
-  function ask(question, rule, ...inputs) {
+  function ask(question, rule, given) {
+    const [inputs, dated] = [Object.create(null), { ...events }];
+    for (const [name, text] of Object.entries(given ?? {})) {
+      if (own(eventFields, name)) dated[eventFields[name].event] = text;
+      else inputs[name] = text;
+    }
     try {
-      return { found: rulebook[question](rule, day(), ...inputs, { events }) };
+      return { found: rulebook[question](rule, day(), ...(given ? [inputs] : []), { events: dated }) };
     } catch (error) {
       return { error };
     }
@@ -134,18 +143,20 @@
 
     // Brings the fields up to date, and gives the answer's tone and its lines.
     work() {
-      const { found: declared = {} } = ask("declarations", this.rule);
+      const declared = { ...ask("declarations", this.rule).found, ...eventFields };
       this.renew(declared);
       const [inputs, readings] = [Object.create(null), new Map()];
       for (const [name, field] of this.fields) {
         const reading = field.read();
         const { error } = reading.text ? ask("missing", this.rule, { [name]: reading.text }) : {};
-        if (error?.input === name) reading.doubt = message(error.message.replace(`${name} `, ""), declared);
+        if (error?.input) reading.doubt = message(error.message.replace(`${error.input} `, ""), declared, false);
         else if (reading.text) inputs[name] = reading.text;
         readings.set(name, reading);
       }
       const { found, error } = ask("evaluate", this.rule, inputs);
       const { found: missing = [] } = ask("missing", this.rule, inputs);
+      const decides = (name) => ask("evaluate", this.rule, { ...inputs, [name]: "9999-12-31" }).error?.message !== error.message;
+      const awaited = error?.name === "Undetermined" ? Object.keys(eventFields).filter((name) => !inputs[name] && decides(name)) : [];
       const refused = [...readings.keys()].filter((name) => readings.get(name).doubt);
 
       for (const [name, field] of this.fields) {
@@ -154,7 +165,7 @@
         const spares = () => error && ask("evaluate", name, inputs).error &&
           (!missing.length || ask("missing", name, inputs).found?.some((each) => missing.includes(each)));
         const usual = field.element.parentNode === this.usual;
-        field.element.hidden = !(usual || field.text || missing.includes(name) || refused.includes(name) ||
+        field.element.hidden = !(usual || field.text || [...missing, ...refused, ...awaited].includes(name) ||
           field.element.contains(document.activeElement) || (derived && spares()));
         field.describe(usual ? `${value(declared[name].default, name)} (default)` : derived ? "if you know it" : "",
           { remark: derived && !field.text ? "Otherwise it is worked out." : undefined, ...readings.get(name) });
@@ -168,11 +179,15 @@
         return ["refused", make("p", {}, lead("No answer here."), ` This case needs a procedure or a list, which ${IN_PYTHON}`)];
       }
       if (missing.length) return ["open", make("p", {}, lead("No answer yet."), ` Still needed: ${titles(missing)}.`)];
-      return ["refused", make("p", {}, lead(`${REFUSALS[error.name] ?? "The book has a fault"}. `), message(error.message, declared))];
+      const reason = awaited.length
+        ? "The answer depends on an event whose day the book does not know. Enter that day, or any later one if it had not happened yet."
+        : message(error.message.replace(/; you can supply it$/, ""), declared);
+      return ["refused", make("p", {}, lead(`${REFUSALS[error.name] ?? "The book has a fault"}. `), reason)];
     }
 
     answered({ value: result, unit, citation, failures, caveats, cells, assumed }, declared) {
-      this.cells = cells;
+      // With an event's day entered, a table on the page may be another text than the one read.
+      this.cells = Object.keys(eventFields).some((name) => this.given.has(name)) ? [] : cells;
       const shown = value(unit ? `${result} ${unit}` : result, this.rule);
       const failed = failures.map((failure) =>
         make("li", {}, make("strong", {}, `${capitalised(value(failure.name, this.rule))}: `),
