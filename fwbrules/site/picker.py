@@ -53,8 +53,7 @@ def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inl
         text = f"The book has no text for any day before {early.last + _DAY}."
         yield early, (Mark("No text", "absent"), " ", text)
     for gap in (gap for gap in book.gaps if not gap.rules or set(gap.rules) & set(names)):
-        whose = " for some rules here" * bool(gap.rules)
-        text = f"The book has a gap{whose} {Days(gap.first, gap.last)}. {gap.note}"
+        text = f"The book has a gap {edition.extent(gap)}. {gap.note}"
         yield Days(gap.first, gap.last), (Mark("May be out of date", "caveat"), " ", text)
     if (verified := book.verified_through) and verified != date.max:
         mark = Mark(f"Verified through {verified}", "caveat")

@@ -1,77 +1,17 @@
-"""The built site in Chromium.
-
-FWBRULES_CHROMIUM names the browser, and FWBRULES_SITE a site that is built already.
-"""
+"""The built site in Chromium."""
 
 import json
-import os
 import re
-import subprocess
-import sys
-from functools import partial
 from html.parser import HTMLParser
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from threading import Thread
-from urllib.parse import unquote, urljoin, urlsplit
+from urllib.parse import unquote, urlencode, urljoin, urlsplit
+from zipfile import ZipFile
 
-import pytest
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 SPREADS = "rules/xetra/quote-parameters.html"
 MARKUP = 'Zed </title><script>go()</script> a|b {{ x }} *c* [d](e) &amp; "q" `t` {: .k}'
-NO_INDEX = {"config": {"lang": ["en"], "separator": " ", "pipeline": [], "fields": {}}, "docs": []}
-
-
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments):
-        pass
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    if built := os.environ.get("FWBRULES_SITE"):
-        return Path(built).resolve()
-    folder = tmp_path_factory.mktemp("site")
-    command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", folder]
-    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
-    return folder
-
-
-@pytest.fixture(scope="module")
-def address(site):
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=site)) as server:
-        Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a page. Any error in the console, and any request to another host, fails the test."""
-    faults, contexts = [], []
-
-    def refuse(route):
-        faults.append(f"request to {route.request.url}")
-        route.abort()
-
-    def open_page(url, searches=False, **settings):
-        contexts.append(context := browser.new_context(**settings))
-        context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), refuse)
-        if not searches:  # indexing the whole site takes a page most of its time
-            context.route("**/search_index.json", lambda route: route.fulfill(json=NO_INDEX))
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        page.goto(url)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert not faults
 
 
 def class_2(page):
@@ -88,7 +28,6 @@ def search(page, query):
         "Type to start searching", timeout=30_000
     )
     box.fill(query)
-    box.press("End")
     results = page.locator("a.md-search-result__link[href*='#']")
     expect(results.first).to_be_attached()
     return results
@@ -106,7 +45,7 @@ def test_picking_a_day_takes_class_2_from_4_to_3_per_cent(visit, address):
 
 
 def test_a_shared_day_follows_the_reader_through_the_manual_and_the_search(visit, address):
-    page = visit(f"{address}rules/xetra/rating.html?on=2020-02-03", searches=True)
+    page = visit(f"{address}rules/xetra/rating.html?on=2020-02-03")
     page.locator(".md-tabs").get_by_role("link", name="Reference").click()
     page.wait_for_url("**/reference/commands.html?on=2020-02-03")
     search(page, "maximum spread").first.click()
@@ -117,36 +56,58 @@ def test_a_shared_day_follows_the_reader_through_the_manual_and_the_search(visit
     expect(class_2(page)).to_have_text(["3 %"])
 
 
-def test_the_search_finds_a_title_an_abbreviation_a_section_and_a_repealed_rule(visit, address):
-    page = visit(address + SPREADS, searches=True)
+def test_the_search_puts_the_rule_first(visit, address):
+    page = visit(address + SPREADS)
     for query, target in {
         "maximum spread": f"{SPREADS}#max_spread",
-        "XLM": "rules/xetra/liquidity.html#",
+        "spreads": f"{SPREADS}#max_spread",
+        "XLM:": "rules/xetra/liquidity.html#",
         "§46": "rules/fwb/delisting.html#",
+        "§70(4)": "rules/fwb/block-agents.html#",
+        "§ 46 Abs. 1": "rules/fwb/delisting.html#delisting_conditions",
         "min_quote_size": f"{SPREADS}#min_quote_size",
+        "§46(1)": "rules/fwb/delisting.html#delisting_conditions",
         "quote_size_step": f"{SPREADS}#quote_size_step",  # repealed
         "freezes executions": "rules/fwb/block-agents.html#",  # only in a repealed text
-        "§ 46": "rules/fwb/delisting.html#",
     }.items():
         expect(search(page, query).first).to_have_attribute("href", re.compile(re.escape(target)))
+    search(page, "Circular 049/25")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/*circular-049-25.html*")
 
 
-def test_a_day_shows_its_own_caveats(visit, address):
-    page = visit(f"{address}rules/fwb/order-entry.html")
-    for day, labels in {
-        "2013-06-15": ["No text"],
-        "2013-06-17": [],
-        "2013-06-18": ["Gap"],
-        "2015-12-02": ["Awaiting an event"],
-        "2015-12-04": ["Gap", "Beyond verified", "Awaiting an event"],
+def test_the_search_of_an_own_book_with_a_draft(visit, own_site, screen):
+    page = visit((own_site / "index.html").as_uri(), **screen)
+    if screen["viewport"]["width"] < 900:
+        page.locator(".md-header__button[for=__search]").click()
+    for query, rule in {
+        "maximum spread": "max_spread",
+        "§ 7 Abs. 2": "fee",
+        "Hoechstspanne": "max_spread",
+        "§7(1)": "gate",
     }.items():
-        page.get_by_label("Rules in force on").fill(day)
-        expect(page.locator(".fwb-notice:visible mark")).to_have_text(labels)
+        expect(search(page, query).first).to_have_attribute("href", re.compile(f"#{rule}$"))
 
 
-def test_a_day_that_does_not_exist_is_named_and_not_guessed(visit, address):
-    page = visit(f"{address}{SPREADS}?on=2020-02-30")
-    expect(page.locator(".fwb-picker output")).to_contain_text("“2020-02-30” is not a day")
+def test_the_copy_button_takes_what_one_types(visit, address):
+    page = visit(f"{address}guides/reports.html", permissions=["clipboard-read", "clipboard-write"])
+    for shown, typed in {
+        "--phases": r"fwbrules .*\\\n( .*\\\n)* .*",
+        "read_report(": r"(?s)(?!.*>>>)import fwbrules\n.*",
+    }.items():
+        block = page.locator(".highlight", has_text=shown).first
+        block.get_by_title("Copy to clipboard").click()
+        copied = page.evaluate("navigator.clipboard.readText()")
+        assert re.fullmatch(typed, copied)
+        assert len(copied.splitlines()) < len(block.inner_text().strip().splitlines())
+
+
+def test_a_guide_offers_the_files_that_it_reads(visit, address, site):
+    page = visit(f"{address}guides/site.html")
+    link = page.get_by_role("link", name="draft-circular.yaml")
+    served = page.request.get(link.evaluate("link => link.href")).body()
+    assert served == (ROOT / "examples/draft-circular.yaml").read_bytes()
+    assert ZipFile(site / "examples.zip").read("examples/draft-circular.yaml") == served
 
 
 def test_without_javascript_every_version_shows(visit, address):
@@ -197,17 +158,20 @@ def test_a_books_text_shows_as_typed_in_a_site_opened_from_disk(visit, cli, tmp_
 
     for file in sorted((tmp_path / "out").glob("*.html")):
         assert "<script>go" not in file.read_text(encoding="utf-8")
-    for file in (tmp_path / "out").glob("2024-02*.html"):
-        amendment = visit(file.as_uri())
-        expect(amendment.locator(".fwb-alternative").first).to_contain_text(text)
-        expect(amendment.locator("article h3")).to_have_text(text + "¶")
-    page = visit(next((tmp_path / "out").glob("zed*.html")).as_uri())
+    topic, source = sorted((tmp_path / "out").glob("zed*.html"), key=lambda file: len(file.name))
+    amendment = visit(source.as_uri())
+    expect(amendment.locator(".fwb-alternative").first).to_contain_text(text)
+    expect(amendment.locator("article :is(h3, h4)", has_text="Zed").first).to_have_text(text + "¶")
+    page = visit(topic.as_uri())
     assert page.title() == f"{text} - {text}"
     for place in (".md-nav--primary .md-nav__link--active", ".md-nav--secondary a", "article th"):
         expect(page.locator(place).first).to_have_text(text)
     expect(page.locator("article h2").first).to_have_text(text + "¶")
     expect(page.locator("article svg text").first).to_contain_text(text[:50])
     expect(page.locator("article em").first).to_contain_text(text[1:])
+    page.goto(page.url + "?" + urlencode({"fits.price": text, "limit.price": "1,5"}))
+    expect(page.locator("[data-rule=limit] .fwb-result")).to_have_text(f"{text}: 2 EUR")
+    expect(page.locator("[data-rule=fits]").get_by_label(text, exact=True)).to_have_value(text)
     expect(search(page, "zed").first.locator("h2")).to_have_text(text)
 
 

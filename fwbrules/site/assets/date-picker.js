@@ -28,9 +28,11 @@
   }
 
   function carry(link) {
-    if (!link?.href?.startsWith?.(root) || link.getAttribute("href").startsWith("#")) return;
-    if (!ownDay.has(link)) ownDay.set(link, new URL(link.href).searchParams.has("on"));
-    if (!ownDay.get(link) && withDay(link.href) !== link.href) link.href = withDay(link.href);
+    const written = link?.getAttribute("href") ?? "#"; // in a chart, link.href is no string
+    const address = written.startsWith("#") ? "" : (typeof link.href === "string" ? link.href : new URL(written, location.href).href);
+    if (!address.startsWith(root)) return;
+    if (!ownDay.has(link)) ownDay.set(link, new URL(address).searchParams.has("on"));
+    if (!ownDay.get(link) && withDay(address) !== address) link.setAttribute("href", withDay(address));
   }
 
   // The day before this page last changed, and the day on which it next does.

@@ -1,0 +1,133 @@
+"""The calculator on a rule's page. The expected figures are those of the sources."""
+
+from urllib.parse import urlencode
+
+from playwright.sync_api import expect
+
+SPREADS = "rules/xetra/quote-parameters.html"
+
+
+def link(page, rule, on, **inputs):
+    query = {"on": on} | {f"{rule}.{name}": text for name, text in inputs.items()}
+    return f"{page}?{urlencode(query)}#{rule}"
+
+
+def calculator(page, rule):
+    box = page.locator(f"[data-rule={rule}]")
+    return box, box.get_by_role("status")
+
+
+def test_by_keyboard_from_an_empty_form_to_an_answer_and_its_link(visit, address, screen):
+    page = visit(f"{address}{SPREADS}?on=2020-02-04", **screen)
+    box, answer = calculator(page, "max_spread")
+    box.get_by_text("Calculate").press("Enter")
+    expect(answer).to_contain_text("Still needed: Reference price")
+    expect(box.get_by_label("XLM for the class")).to_be_visible()
+    for typed in ("21,50", "2"):
+        page.keyboard.press("Tab")
+        page.keyboard.type(typed)
+    expect(answer).to_contain_text("Maximum spread: 3 %")
+    expect(answer).to_contain_text("Kind of product: equity")
+    expect(answer).to_contain_text("Designated Sponsor Guide §4.2")
+    expect(box.locator("label:visible")).to_have_text(["Reference price", "Liquidity class"])
+    expect(page.locator("td.fwb-hit")).to_have_text(["3 %"])
+    assert page.evaluate("document.documentElement.scrollWidth") <= screen["viewport"]["width"]
+
+    sent = visit(box.get_by_role("link").evaluate("link => link.href"), **screen)
+    expect(calculator(sent, "max_spread")[1]).to_contain_text("Maximum spread: 3 %")
+    expect(calculator(sent, "max_spread")[1]).to_be_in_viewport()
+
+
+def test_the_answer_follows_the_day_and_the_history(visit, address):
+    inputs = {"reference_price": "21.50", "liquidity_class": 2}
+    page = visit(address + link(SPREADS, "max_spread", "2020-02-04", **inputs))
+    box, answer = calculator(page, "max_spread")
+    page.locator(".md-sidebar--secondary a[href$='#min_quote_size']").click()
+    page.get_by_role("button", name="Earlier").click()
+    expect(answer).to_contain_text("On 2020-02-03 Maximum spread: 4 %Reading")
+    expect(page.locator("td.fwb-hit")).to_have_text(["4 %"])
+    page.get_by_label("Rules in force on").fill("2001-01-01")
+    expect(answer).to_contain_text("has no rules for 2001-01-01")
+    page.go_back()
+    expect(answer).to_contain_text("On 2020-02-04 Maximum spread: 3 %")
+
+    box.get_by_label("Reference price").fill("-1")
+    expect(box.get_by_label("Reference price")).to_have_accessible_description(
+        "EUR Must be above 0 EUR (got -1)."
+    )
+    expect(answer).not_to_contain_text("%")
+    expect(page.locator(".fwb-hit")).to_have_count(0)
+    box.get_by_role("button", name="Clear").click()
+    assert page.url.endswith("?on=2020-02-04#max_spread")
+
+
+def test_each_failure_has_its_limit_and_its_citation(visit, site):
+    quote = {"bid": "21,20", "ask": "21,90", "bid_size": 300, "ask_size": 400}
+    limits = {"max_spread": "3 %", "min_quote_size": 349}
+    file = (site / "rules/xetra/valid-quotes.html").as_uri()
+    page = visit(link(file, "valid_sponsor_quote", "2026-01-05", **quote, **limits))
+    box, answer = calculator(page, "valid_sponsor_quote")
+    failures = answer.get_by_role("listitem")
+    expect(failures).to_contain_text(["0.70 EUR, but must be at most 0.636 EUR", "at least 349"])
+    expect(failures).to_contain_text(["§4.2", "§4.3"])
+    expect(answer).to_contain_text("verified through 2025-12-01")
+    box.get_by_label("Unit of Published maximum spread").select_option("EUR")
+    expect(failures).to_have_count(1)
+
+
+def test_numbers_are_read_as_people_write_them_or_not_at_all(visit, own_site):
+    page = visit(link((own_site / "fees.html").as_uri(), "fee", "2024-01-01", lots=1))
+    box, answer = calculator(page, "fee")
+    for field, typed, shown in [
+        ("Amount", "0,125", "Fee: 0.125 EUR"),
+        ("Amount", "1.234,5", "Fee: 1\u202f234.5 EUR"),
+        ("Amount", "2,500,000", "Fee: 2\u202f500\u202f000 EUR"),
+        ("Amount", "-20\u202f000 EUR", "Fee: -20\u202f000 EUR"),
+        ("Amount", "2,500", "Please correct: Amount"),
+        ("Amount", "1,2,3", "Please correct: Amount"),
+        ("Amount", "3 shares", "Please correct: Amount"),
+        ("Amount", "0.1", "Fee: 0.1 EUR"),
+        ("Lots", "3", "Fee: 0.3 EUR"),
+        ("Lots", "3.000", "Fee: 300.0 EUR"),
+        ("Lots", "1,5", "Please correct: Lots"),
+    ]:
+        box.get_by_label(field).fill(typed)
+        expect(answer).to_contain_text(shown)
+
+
+def test_an_answer_under_a_draft_says_so(visit, own_site):
+    file = (own_site / "fees.html").as_uri()
+    page = visit(link(file, "fee", "2024-05-31", lots=1, total=5))
+    _, answer = calculator(page, "fee")
+    expect(answer).to_contain_text("On 2024-05-31 Fee: 5 EUR")
+    page.get_by_role("button", name="Later").click()
+    expect(answer).to_contain_text("With a draft laid on topFee: 10 EUR")
+
+
+def test_a_links_inputs_are_never_used_unseen(visit, address):
+    inputs = {"reference_price": 9, "liquidity_class": "<b>7</b>", "colour": "red"}
+    box, answer = calculator(
+        visit(address + link(SPREADS, "max_spread", "2021-02-01", **inputs)), "max_spread"
+    )
+    expect(box.get_by_label("Liquidity class")).to_have_value("<b>7</b>")
+    expect(answer).to_contain_text("Please correct: Liquidity class")
+    expect(answer).to_contain_text("does not read them on this day: Colour")
+    expect(box.locator("b")).to_have_count(0)
+
+
+def test_a_rule_that_awaits_an_event_asks_for_its_day(visit, address):
+    rule, order = "order_type_allowed", {"order_type": "volume_discovery", "model": "continuous"}
+    page = visit(address + link("rules/fwb/order-entry.html", rule, "2016-02-01", **order))
+    box, answer = calculator(page, rule)
+    expect(answer).to_contain_text("depends on an event")
+    for day, shown in {"2016-01-04": "yes", "2016-03-01": "no"}.items():
+        box.get_by_label("Day of the awaited event").fill(day)
+        expect(answer.locator(".fwb-result strong")).to_have_text(shown)
+
+
+def test_a_procedure_says_that_it_cannot_be_run(visit, site):
+    pages = (site / "rules/stuttgart").glob("*.html")
+    (file,) = (f for f in pages if '<h2 id="auction_price">' in f.read_text(encoding="utf-8"))
+    page = visit(file.as_uri())
+    expect(page.get_by_text("is a procedure, which cannot be run").first).to_be_visible()
+    expect(page.locator("[data-rule=auction_price]")).to_have_count(0)
