@@ -22,7 +22,7 @@ class Page(NamedTuple):
     title: str
     """Plain text, for the navigation."""
     blocks: Sequence[Block]
-    search: Literal["first", "usual", "never"] = "usual"
+    search: Literal["first", "usual"] = "usual"
 
     @property
     def markdown(self) -> str:

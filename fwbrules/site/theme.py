@@ -10,7 +10,7 @@ from fwbrules.site.page import Page, Section, flatten
 
 SETTINGS = Path(__file__).with_name("theme.yml")
 
-_SEARCH = {"first": {"boost": 4}, "usual": {}, "never": {"exclude": True}}
+_SEARCH = {"first": {"boost": 4}, "usual": {}}
 
 Navigation = list[dict[str, "str | Navigation"]]
 
