@@ -109,7 +109,7 @@ def diff(
         found = review.diff(old, new) if rule is None else review.diff(old, new).about(rule)
         found = found if role is None else found.for_role(role)
     read = [impact, instruments, *options.book_files(old.book), *options.book_files(new.book)]
-    memo = found.memo(formulas=formulas, became_known=became_known)
+    memo = found.memo(formulas=formulas, became_known=became_known, folds=form == "html")
     warnings = [*sides.unseen(old.on, new.on, copies=against is not None)]
     warnings += found.warnings if isinstance(found, review.Impact) else ()
     write_result(

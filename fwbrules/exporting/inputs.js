@@ -95,6 +95,12 @@ function typed(declared, given) {
   return (number?.unit === BARE && choices.find((choice) => same(choice, number))) || refuse(`must be ${accepts}`);
 }
 
+const asGiven = (given) => (typeof given === "object" ? JSON.stringify(given, (_, v) => (typeof v === "bigint" ? `${v}` : v)) : `${given}`);
+
+// A Map has no entries of this kind, and would pass for an empty object.
+const entriesOf = (name, given) =>
+  Object.prototype.toString.call(given) === "[object Object]" ? Object.entries(given) : fail("InputError", `${name} must be a plain object`);
+
 const parse = (input, declared, given) =>
   attempt(() => typed(declared, given), ["Refused"], ({ message }) =>
-    fail("InputError", `${input} ${message} (got ${(typeof given === "object" ? JSON.stringify(given) : `${given}`).slice(0, 60) || "nothing"})`, { input }));
+    fail("InputError", `${input} ${message} (got ${asGiven(given).slice(0, 60) || "nothing"})`, { input }));

@@ -63,7 +63,7 @@ class Side {
 
   start(inputs) {
     const values = new Map();
-    for (const [name, given] of Object.entries(inputs).filter(([, each]) => each !== undefined)) {
+    for (const [name, given] of entriesOf("inputs", inputs).filter(([, each]) => each !== undefined)) {
       if (this.inputs.has(name)) values.set(name, parse(name, this.inputs.get(name), given));
       else if (!book.input_names.includes(name))
         fail("InputError", name in book.initial ? `${name} is a rule of ${book.name} and cannot be supplied` : `no input '${name}' in ${book.name}`);
@@ -80,11 +80,13 @@ class Side {
 
 const recent = new Map();
 
-function standing(rule, on, { events, strict, accept = [], ...others }) {
+function standing(rule, on, options) {
+  const { events, strict, accept = [], ...others } = Object.fromEntries(entriesOf("options", options));
+  if (!Array.isArray(accept)) fail("InputError", "accept must be a list of caveat codes");
   for (const name of Object.keys(others)) fail("InputError", `no option '${name}'; there are events, strict, accept`);
   for (const code of accept) if (!book.caveat_codes.includes(code)) fail("InputError", `no caveat '${code}' to accept`);
   const [day, dated] = [parse("on", { type: "date" }, on).text, Object.create(null)];
-  for (const [name, given] of Object.entries(events ?? {})) {
+  for (const [name, given] of entriesOf("events", events ?? {})) {
     if (!(name in book.events)) fail("InputError", `no event '${name}' in ${book.name}`);
     dated[name] = parse(`the event ${name}`, { type: "date" }, given).text;
   }

@@ -59,8 +59,9 @@ class Diff(Changes):
         memo = Memo(self, link)
         return markdown.render(memo.blocks() if title else memo.body(), level) + "\n"
 
-    def memo(self, *, formulas: bool = False, became_known: bool = False) -> Iterator[Block]:
-        return Memo(self, None, formulas, became_known).blocks()
+    def memo(self, **options: bool) -> Iterator[Block]:
+        """`options` are `formulas`, `became_known` and `folds`."""
+        return Memo(self, None, **options).blocks()
 
     def lines(self) -> Iterator[terminal.Line]:
         """The memo, each piece of a line with its style."""

@@ -1,6 +1,6 @@
 """A draft that restates rules as they are in force, for the user to edit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from importlib.resources import files
 from pathlib import Path
 
@@ -21,11 +21,15 @@ rules:"""
 _LEFT_OUT = ("source", "new", "examples")
 
 
-def scaffold(rules: Rules, names: Iterable[str], source: str) -> str:
+def scaffold(rules: Rules, names: Collection[str], source: str) -> str:
     """Raises `NotInForce` or `Undetermined` if a rule has no text on the day of `rules`."""
     schema = Path(str(files("fwbrules.loading") / "schema.json")).absolute().as_uri()
     head = _HEAD.format(schema=schema, title=_quoted(source), day=rules.on)
-    texts = ("\n".join(_restated(rules, name)) for name in dict.fromkeys(names))
+    # A draft outlasts the book's later amendments, and so must what it reads.
+    ending = {name for change in rules.book.changes for name in change.repeals}
+    needed = [*names, *(n for name in names for n in rules.dependencies(name) if n in ending)]
+    kept = dict.fromkeys(name for name in needed if name in names or name in rules)
+    texts = ("\n".join(_restated(rules, name)) for name in kept)
     return f"{head}\n" + "\n\n".join(texts) + "\n"
 
 

@@ -1,11 +1,11 @@
 """Two texts of one table as one grid, in which each cell holds both of its values."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 from fwbrules.analysis.names import Names, Wording, known_names, scale_of
 from fwbrules.analysis.scales import Choices, Line, Term
-from fwbrules.model.bodies import Axis, Literal, Table
+from fwbrules.model.bodies import Axis, Table
 from fwbrules.model.comparisons import of_key
 from fwbrules.model.formula import Formula
 from fwbrules.review.detail import Detail
@@ -22,21 +22,8 @@ class Overlay(NamedTuple):
 
 def overlay(old: Wording, new: Wording, details: Sequence[Detail]) -> Overlay | None:
     """None unless the texts differ only within one table with columns, and no cell is lacking."""
-    tables, frames = [], []
-    for side in (old, new):
-        parts = list(side.rule.parts())
-        tables += [part for part in parts if isinstance(part, Table) and part.columns]
-        frames.append(
-            [
-                [axis.name for axis in part.axes]
-                if isinstance(part, Table) and part.columns
-                else part
-                if isinstance(part, Literal | Table)
-                else part.text
-                for part in parts
-            ]
-        )
-    if len(tables) != 2 or frames[0] != frames[1]:
+    tables = [part for side in (old, new) for part in side.rule.parts() if _is_grid(part)]
+    if len(tables) != 2 or [*map(_frame, old.rule.parts())] != [*map(_frame, new.rule.parts())]:
         return None
     before, after = tables
     axes = {axis.name for axis in after.axes}
@@ -52,6 +39,15 @@ def overlay(old: Wording, new: Wording, details: Sequence[Detail]) -> Overlay | 
         return None
     cells = [[(before.cells[i][j], after.cells[k][m]) for j, m in columns] for i, k in rows]
     return Overlay(scope, [*rows.values()], [*columns.values()], cells)
+
+
+def _is_grid(part: object) -> TypeGuard[Table]:
+    return isinstance(part, Table) and part.columns is not None
+
+
+def _frame(part: Any) -> object:
+    """All of a part but the keys and cells of a grid."""
+    return [axis.name for axis in part.axes] if _is_grid(part) else getattr(part, "text", part)
 
 
 def _keys(old: Axis, new: Axis, names: Names) -> Iterator[tuple[tuple[int, int], Term]]:

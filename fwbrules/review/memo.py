@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fwbrules.analysis.names import Wording
-from fwbrules.plurals import counted
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Heading, Indented, Inline, Items, Styled, joined
 from fwbrules.prose.presentation import spoken
@@ -13,27 +12,30 @@ from fwbrules.review import outline
 from fwbrules.review.grids import overlay
 from fwbrules.review.rule_changes import Changes, RuleChange, Step
 from fwbrules.review.telling import TONES, Telling, capitalised
-from fwbrules.review.witness import differs
+from fwbrules.review.witness import bears_on, sample
 
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_TOLD = 2, 6
 
 
 @dataclass
 class Memo:
     """`link` gives the address of a rule. `formulas` adds each rule's id and its formulas, and
-    `became_known` the rules that merely became known."""
+    `became_known` the rules that merely became known. `folds` is for a page whose reader cannot
+    ask for more: it holds the calculations, folded."""
 
     diff: Changes
     link: Callable[[str], str | None] | None = None
     formulas: bool = False
     became_known: bool = False
+    folds: bool = False
 
     def blocks(self) -> Iterator[Block]:
         yield Heading(1, outline.heading(self.diff))
         yield from self.body()
 
     def body(self) -> Iterator[Block]:
-        yield outline.tally(self.diff)
+        flag = any(c.nature == "became_known" for c in self.diff.changes) and not self.became_known
+        yield outline.tally(self.diff) + " (--became-known lists them)" * flag + "."
         yield from outline.caveats(self.diff)
         yield from self.lead()
         for nature, (title, *_) in outline.SECTIONS.items():
@@ -41,13 +43,9 @@ class Memo:
             if changes and (nature != "became_known" or self.became_known):
                 yield Heading(2, title)
                 yield from self.section(nature, changes)
-        last: list[Block] = [
-            ("Same meaning: “", self.rule(rule), f"” {text}") for rule, text in self.diff.remarks
-        ]
-        known = sum(change.nature == "became_known" for change in self.diff.changes)
-        if known and not self.became_known:
-            last.append(f"{counted(known, 'rule')} became known (--became-known lists each).")
-        yield from ("", *last) if last else ()
+        if self.diff.remarks:
+            yield Heading(2, "Remarks")
+            yield Items([("“", self.rule(rule), f"” {text}") for rule, text in self.diff.remarks])
 
     def lead(self) -> Iterator[Block]:
         """From when, by which source, and what got stricter or looser."""
@@ -86,7 +84,7 @@ class Memo:
         for change in changes:
             is_gone = change.change == "repealed" and len(outline.shown(change)) < 2
             is_listed = nature in ("became_known", "no_known_text") and change.change != "changed"
-            if is_listed and len(changes) > 2 * _MOST_NAMED and not change.steps[-1].draft:
+            if is_listed and len(changes) > _MOST_TOLD and not change.steps[-1].draft:
                 brief.append((self.rule(change.rule), " – ", self.sources(change)))
             elif is_gone and not any(
                 d.region or d.subject == "duty" for d in outline.shown(change)
@@ -111,10 +109,12 @@ class Memo:
         return (named, " (", doc.Code(name), ")") if self.formulas else named
 
     def sources(self, change: RuleChange) -> Inline:
+        """With the day of each, unless the lead gives one day for all."""
+        has_stages = len({_start(s) for each in self.diff.changes for s in each.steps}) > 1
         steps = (
             (
                 doc.web_link(str(s.citation), s.citation.source.url),
-                f", {_start(s)}",
+                f", {_start(s)}" * (has_stages or change.nature == "became_known"),
                 " (draft)" * s.draft,
             )
             for s in change.steps
@@ -141,21 +141,28 @@ class Memo:
             yield from telling.grid(grid, values)
             details = [detail for detail in details if detail not in values]
         folded = [] if self.formulas else telling.intricate(details)
-        folded = [detail for detail in folded if witness or detail.subject == "procedure"]
+        is_new = change.change == "added" and any(d.subject == "formula" for d in folded)
+        given = (
+            witness.inputs if witness else sample(sides[0].rules, change.rule) if is_new else None
+        )
+        if not witness:  # only what an example stands in for
+            subjects = ("procedure", "value", "formula") if given else ("procedure",)
+            folded = [detail for detail in folded if detail.subject in subjects]
         yield from telling.details([detail for detail in details if detail not in folded])
         if folded:
             *earlier, note = (side.rule.note for side in sides)
-            yield from [note] if note and note not in earlier else ()
-            parts = listed([*dict.fromkeys(map(outline.part, folded))])
-            yield capitalised(parts) + " (--formulas spells it out)" * (not self.link) + "."
-        if witness and (witness.inputs or folded):
-            old, new = (side.rules for side in sides)
-            beneath = (c for c in self.diff.changes if change.rule in c.affects and c.computes)
-            also = [self.rule(c.rule) for c in beneath if differs(old, new, c.rule, witness.inputs)]
+            parts = capitalised(listed([*dict.fromkeys(map(outline.part, folded))]))
+            hint = " (--formulas spells it out)" * (not self.link and not self.folds)
+            yield joined(" ", [f"{parts}{hint}.", note if note and note not in earlier else ""])
+        if given is not None and (given or folded):
+            beneath = (c.rule for c in self.diff.changes if change.rule in c.affects and c.computes)
+            also = [self.rule(name) for name in beneath if witness and bears_on(sides, name, given)]
             together = also and (", together with the change to “", joined("” and “", also), "”")
-            yield telling.example(witness), together or ""
+            yield telling.example(given), together or ""
         elif is_amended and details and not witness:
             yield "No case was found in which the answer differs."
+        if self.folds and (spelt := [d for d in folded if d.subject != "procedure"]):
+            yield doc.Fold("In full", [*telling.details(spelt)])
 
 
 def _start(step: Step) -> str:

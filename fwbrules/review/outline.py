@@ -68,7 +68,7 @@ def tally(diff: Changes) -> str:
         if count := counts[nature]:
             noun = "" if clauses else "rule " if count == 1 else "rules "
             clauses.append(f"{count} {noun}{one if count == 1 else several}")
-    return f"{listed(clauses)}." if clauses else "No change in meaning."
+    return listed(clauses) or "No change in meaning"
 
 
 def caveats(diff: Changes) -> list[Styled]:
@@ -89,15 +89,10 @@ def caveats(diff: Changes) -> list[Styled]:
 def ways(change: RuleChange) -> list[tuple[str, bool]]:
     """Under which words a memo's lead names the rule, and whether each holds for all of it."""
     if change.change != "changed":
-        awaited = "new" if change.change == "added" else "repealed"
-        return [
-            (
-                awaited
-                if change.nature == "awaiting_event"
-                else SECTIONS[change.nature][0].lower(),
-                True,
-            )
-        ]
+        nature = change.nature
+        if nature == "awaiting_event":
+            nature = "new" if change.change == "added" else "repealed"
+        return [(SECTIONS[nature][0].lower(), True)]
     effects = {
         _WAYS.get((detail.subject, detail.effect), detail.effect)
         for detail in change.details

@@ -12,6 +12,8 @@ from fwbrules.prose.voice import listed
 from fwbrules.review.detail import Detail
 from fwbrules.values.literals import Value, describe
 
+OTHERWISE = Term("case", "otherwise")
+
 
 def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
     """Each part of the body as the `new` side of a detail."""
@@ -28,10 +30,9 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
             yield from (quoting("condition", c.name, None, c.formula) for c in body.conditions)
             yield from [quoting("exemption", None, None, body.unless)] if body.unless else ()
         case Cases():
-            for case in body.cases:
-                lead = f"if {case.when}" if case.when else "otherwise"
-                test = case.when.tree if case.when else None
-                yield from statement(case.body, (Term("case", lead, test=test),))
+            for when, then, _ in body.cases:
+                term = Term("case", f"if {when}", test=when.tree) if when else OTHERWISE
+                yield from statement(then, (term,))
         case Table() if not body.columns and not any(isinstance(k, Band) for k in body.rows.keys):
             alike: dict[str, tuple[Value, list[Any]]] = {}
             for key, (cell,) in zip(body.rows.keys, body.cells, strict=True):

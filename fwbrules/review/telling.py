@@ -1,6 +1,6 @@
 """What changed within one rule, in the words of its book: as a grid, or line by line."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -15,7 +15,8 @@ from fwbrules.prose.voice import listed, typeset
 from fwbrules.review import direction
 from fwbrules.review.detail import Detail
 from fwbrules.review.grids import Overlay
-from fwbrules.review.witness import Witness, answered
+from fwbrules.review.statement import OTHERWISE
+from fwbrules.review.witness import answered
 from fwbrules.review.words import terms_of
 from fwbrules.values.literals import Value, describe
 
@@ -56,8 +57,9 @@ class Telling:
     def where(self, terms: Sequence[Term]) -> str:
         keyed = [term for term in terms if not term.words and (term.values or term.banded)]
         facts = listed([f"{with_article(self.title(t.name))} is {self.key(t)}" for t in keyed])
-        others = (term.words or term.text for term in terms if term not in keyed)
-        return ", and ".join(filter(None, (facts and f"if {facts}", *others)))
+        others = (term.words or term.text for term in terms if term not in (*keyed, OTHERWISE))
+        told = ", and ".join(filter(None, (facts and f"if {facts}", *others)))
+        return ", ".join(filter(None, ("otherwise" * (OTHERWISE in terms), told)))
 
     def intricate(self, details: Sequence[Detail]) -> list[Detail]:
         """Those that an example tells better. A calculation is left out whole or not at all."""
@@ -153,22 +155,25 @@ class Telling:
         if self.formulas and detail.subject not in ("input", "choices") and any(detail.words):
             yield Indented((Styled(("As written: ", Code(detail.written)), "quiet"),))
 
-    def example(self, witness: Witness) -> str:
-        facts = "; ".join(self._given(*each) for each in witness.inputs.items())
+    def example(self, given: Mapping[str, Any]) -> str:
+        shown = {name: self._given(name, value) for name, value in given.items()}
+        prices = [name for name in shown if self.title(name).endswith("price")]
+        at = f" at {shown.pop(prices[0])}" if len(shown) == 2 and len(prices) == 1 else ""
+        facts = "; ".join(self.fact(*each) for each in shown.items()) + at
         rule, answers = self.sides[-1].rule.id, []
         for side in self.sides:
-            answer = answered(side.rules, rule, witness.inputs)
+            answer = answered(side.rules, rule, given)
             lacking = "not accepted" if answer.outcome == "error" else answer.outcome
             answers.append(lacking if answer.error else self.words(answer.exact, rule))
-        lead = f"Example ({facts})" if facts else "Example"
-        return f"{lead}: {answers[0]} → {answers[1]}"
+        lead = f"Example, {facts}" if at else f"Example ({facts})" if facts else "Example"
+        return f"{lead}: {' → '.join(answers)}"
 
     def _given(self, name: str, given: Any) -> str:
         for side in reversed(self.sides):
             with suppress(InputError, KeyError):
                 given = side.rules.inputs(side.rule.id)[name].parse(given)
                 break
-        return self.fact(name, self.words(given, name).replace(" currency units", ""))
+        return self.words(given, name).replace(" currency units", "")
 
 
 def _verdict(detail: Detail) -> Inline:

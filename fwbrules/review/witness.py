@@ -13,6 +13,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from fwbrules.analysis.canonical import value_key
+from fwbrules.analysis.names import Wording
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError
@@ -56,14 +57,7 @@ def find_witness(old: Rules, new: Rules, rule: str) -> Witness | None:
             worth, given = merit, case
         if worth == _BOTH_ANSWER:
             break
-
-    def said(case: Given) -> list[tuple[str, str | None]]:
-        return [(a.text, a.reason) for a in (answered(side, rule, case) for side in sides)]
-
-    # Of two ways to one answer, giving a rule's value is shorter than deriving it.
-    for name in sorted(given, key=new.book.rule_names.__contains__):
-        fewer = {other: value for other, value in given.items() if other != name}
-        given = fewer if said(fewer) == said(given) else given
+    given = _fewest(sides, rule, given)
     was, now = (answered(side, rule, given).text for side in (old, new))
     return Witness(given, was, now) if worth and was != now else None
 
@@ -74,9 +68,31 @@ def dated(rules: Rules, rule: str) -> Rules:
     return rules.book.on(rules.on, **sides[-1].stance) if sides else rules
 
 
-def differs(old: Rules, new: Rules, rule: str, given: Mapping[str, Any]) -> bool:
-    """Whether both versions answer, and not alike."""
-    return _merit(answered(old, rule, given), answered(new, rule, given)) == _BOTH_ANSWER
+def sample(rules: Rules, rule: str) -> Given | None:
+    """Inputs that a new rule answers."""
+    cases = (case for case in _cases([rules], rule) if not answered(rules, rule, case).error)
+    return next((_fewest([rules], rule, case) for case in cases), None)
+
+
+def _fewest(sides: Sequence[Rules], rule: str, given: Given) -> Given:
+    def said(case: Given) -> list[tuple[str, str | None]]:
+        return [(a.text, a.reason) for a in (answered(side, rule, case) for side in sides)]
+
+    # Of two ways to one answer, giving a rule's value is shorter than deriving it.
+    for name in sorted(given, key=sides[-1].book.rule_names.__contains__):
+        fewer = {other: value for other, value in given.items() if other != name}
+        given = fewer if said(fewer) == said(given) else given
+    return given
+
+
+def bears_on(sides: Sequence[Wording], beneath: str, given: Mapping[str, Any]) -> bool:
+    """Whether the later text would answer otherwise, had the rule `beneath` it stayed as it was."""
+    (_, old), (text, new) = sides
+    was = answered(old, beneath, given)
+    if was.error or value_key(was.exact) == value_key(answered(new, beneath, given).exact):
+        return False
+    kept = answered(new, text.id, given, {beneath: was.exact})
+    return bool(_merit(kept, answered(new, text.id, given)))
 
 
 def _merit(before: Answer, after: Answer) -> int:
@@ -87,11 +103,13 @@ def _merit(before: Answer, after: Answer) -> int:
     return _BOTH_ANSWER * (value_key(before.exact) != value_key(after.exact))
 
 
-def answered(rules: Rules, rule: str, given: Mapping[str, Any]) -> Answer:
+def answered(
+    rules: Rules, rule: str, given: Mapping[str, Any], fixed: Given | None = None
+) -> Answer:
     """By the interpreter, which `evaluate` leaves after many calls."""
     known = {name: value for name, value in given.items() if name in rules.book.input_names}
     try:
-        return Answer.of(rules.answer(rule, rules.parse(rule, known)))
+        return Answer.of(rules.answer(rule, {**rules.parse(rule, known), **(fixed or {})}))
     except Error as error:
         return Answer.lacking(error)
 
@@ -106,7 +124,7 @@ def _cases(sides: Sequence[Rules], rule: str) -> Iterator[Given]:
     own = [*current, *(text for text in texts if text.id == rule and text not in current)]
     distinct: dict[str, dict[str, Any]] = {name: {} for name, _ in declared}
     for name, each in declared:
-        distinct[name] |= {repr(v): v for v in _values(each, [*own, *texts], near, sides[1].on)}
+        distinct[name] |= {repr(v): v for v in _values(each, [*own, *texts], near, sides[-1].on)}
     pools = {name: [*pool.values()] for name, pool in distinct.items() if pool}
     optional = {n for n, each in declared if each.has_default or (n in near and not each.choices)}
     usual = {name: pool[0] for name, pool in pools.items() if name not in optional}

@@ -247,3 +247,20 @@ def test_zero_has_no_sign(agreeing, write_book):
         book, [{"rule": "p", "on": "2024-06-03", "inputs": {"a": "-1.50", "n": 0}}]
     )
     assert answer["text"] == "0.00 EUR"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "new Map([['product', 'etf']])",
+        "null",
+        "{}, null",
+        "{}, {events: new Map()}",
+        "{product: [1n]}",
+    ],
+)
+def test_what_is_no_plain_object_is_refused_and_never_read_as_empty(node, arguments):
+    script = f"""import {{ evaluate }} from "./book.mjs";
+    try {{ evaluate("min_continuous_rate", "2021-01-08", {arguments}); }}
+    catch (error) {{ console.log(JSON.stringify(error.name)); }}"""
+    assert node(fwbrules.load("xetra"), script) == "InputError"

@@ -21,7 +21,15 @@ def test_an_untouched_draft_of_every_rule_lints_clean_and_changes_nothing(cli, d
     assert fwbrules.lint(name, file) == []
     found = cli("diff", name, "--with", file)
     assert (found.code, "No change in meaning." in found.out) == (0, True)
-    assert "Same meaning" not in found.out
+    assert "Remarks" not in found.out
+
+
+def test_a_draft_restates_what_it_reads_and_the_book_later_repeals(cli, draft):
+    _, file = draft("xetra", "min_quote_size", day="2019-12-02")
+    assert "\n  quote_size_step:" in file.read_text("utf-8")
+    assert fwbrules.lint("xetra", file) == []
+    assert cli("diff", "xetra", "--with", file).code == 0
+    assert draft("xetra", "max_spread")[0].code == 0
 
 
 def test_a_reading_stays_a_reading(draft):

@@ -1,3 +1,4 @@
+import io
 import re
 from datetime import timedelta
 
@@ -5,6 +6,7 @@ import pytest
 
 import fwbrules
 from fwbrules.loading.files import shipped_books
+from fwbrules.prose.document import terminal
 
 GUIDE = ("diff", "xetra", "2020-02-03", "2020-02-04")
 
@@ -24,7 +26,7 @@ def test_the_memo_of_2020_leads_with_what_got_stricter_and_fits_in_70_lines(cli)
         "2 15000 EUR 7500 EUR looser",
     ):
         assert line in lines
-    assert "(liquidity class 2; reference price 21.50 EUR): 700 shares → 349 shares" in run.out
+    assert "class 2 at 21.50 EUR: 700 shares → 349 shares" in run.out
     assert "[" not in run.out
 
 
@@ -42,8 +44,28 @@ def test_no_memo_of_a_shipped_book_holds_an_identifier(name):
         assert not re.findall(r"\w+_\w+\b(?!=DATE)|no default", text), day
 
 
-def test_a_witness_says_which_other_change_it_includes(cli):
-    assert "349 shares, together with the change to “Minimum quote volume”" in cli(*GUIDE).out
+def test_a_witness_names_only_the_other_changes_that_move_it(cli):
+    assert "349 shares, together with the change to “Minimum quote volume”\n" in cli(*GUIDE).out
+
+
+def test_the_memo_fits_in_70_lines_of_a_terminal_with_120_columns(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
+    book, screen = fwbrules.load("xetra"), io.StringIO()
+    screen.isatty = lambda: True
+    terminal.write(screen, fwbrules.diff(book.on(GUIDE[2]), book.on(GUIDE[3])).memo())
+    assert 60 < len(screen.getvalue().splitlines()) <= 70
+
+
+def test_a_new_rules_long_calculation_is_an_example_and_folded_on_a_page(cli, tmp_path):
+    formula = "max(min_quote_volume * 3, min(bid * bid_size, ask * ask_size) / (1 + 10 / 100))"
+    rule = f"cap: {{title: Cap, cite: §1, new: true, formula: '{formula} + min_quote_volume * 2'}}"
+    draft = tmp_path / "draft.yaml"
+    draft.write_text(f"source: {{title: C}}\neffective: 2026-03-02\nrules:\n  {rule}", "utf-8")
+    text, page = (
+        cli("diff", "xetra", "--with", draft, "--format", f).out for f in ("text", "html")
+    )
+    assert "[" not in text and re.search(r"Example \(.*liquidity class 2.*: 37500 EUR", text)
+    assert "--formulas" not in page and "times 3" in page.partition("<details>")[2]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +109,10 @@ def test_the_page_stands_alone_and_prints_on_three_pages(cli, tmp_path, browser)
     text = page.inner_text("body")
     assert "Xetra Designated Sponsors" in page.title() and "Designated Sponsor Guide" in text
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert page.locator("table").evaluate_all(
+        "all => all.every(t => t.scrollWidth <= t.clientWidth)"
+    )
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 680, "height": 1000})  # A4 within its margins
     assert page.evaluate("document.documentElement.scrollWidth") <= 680

@@ -2,13 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
-from typing import NamedTuple, TextIO, assert_never
+from typing import TextIO, assert_never
 
-from rich import box
 from rich.cells import cell_len
-from rich.console import Console, ConsoleOptions, RenderResult
-from rich.padding import Padding
-from rich.table import Table
+from rich.console import Console
 from rich.text import Text
 
 from fwbrules.output import printable
@@ -34,21 +31,27 @@ _STYLES: dict[doc.Tone, str] = {
 
 def write(stream: TextIO, blocks: Iterable[doc.Block]) -> None:
     console = Console(file=stream, width=None if stream.isatty() else _UNWRAPPED)
-    is_styled = console.is_terminal
     for indent, part in _parts(blocks):
-        if is_styled or isinstance(part, doc.Grid):
-            shown = _drawn(console, indent, part)
+        if isinstance(part, doc.Grid):
+            shown: Iterable[Text] = _table(console, part, console.width - indent)
+        elif console.is_terminal:
+            shown = _text(part).wrap(console, console.width - indent)
         else:  # without colour or wrapping there is nothing to draw, and lines may be many
-            text = printable("".join(piece for piece, _ in part))
-            shown = [" " * indent + line for line in text.split("\n")]
-        stream.writelines(line.rstrip() + "\n" for line in shown)
+            shown = map(Text, printable("".join(piece for piece, _ in part)).split("\n"))
+        for line in shown:
+            line.pad_left(indent)
+            line.rstrip()
+            if console.is_terminal:
+                console.print(line, soft_wrap=True)
+            else:
+                stream.write(f"{line.plain}\n")
 
 
 def lines(blocks: Iterable[doc.Block]) -> Iterator[Line]:
     for indent, part in _parts(blocks):
         if isinstance(part, doc.Grid):
-            console = Console(width=_UNWRAPPED, color_system=None)
-            yield from ([(line.rstrip(), "")] for line in _drawn(console, indent, part))
+            rows = _table(Console(), part, _UNWRAPPED)
+            yield from ([((" " * indent + row.plain).rstrip(), "")] for row in rows)
         else:
             yield [(" " * indent, ""), *part] if indent else part
 
@@ -112,32 +115,34 @@ def _text(line: Line) -> Text:
     return Text.assemble(*((printable(text), style) for text, style in line))
 
 
-def _drawn(console: Console, indent: int, part: Line | doc.Grid) -> list[str]:
-    shown = _WholeWords(part) if isinstance(part, doc.Grid) else _text(part)
-    with console.capture() as captured:
-        console.print(Padding.indent(shown, indent) if indent else shown, crop=False)
-    return captured.get().splitlines()
+def _table(console: Console, grid: doc.Grid, room: int) -> Iterator[Text]:
+    """It wraps its prose to fit, but runs over rather than split an ISIN or a figure."""
+    header = [_text(_line(cell, "bold")) for cell in grid.header]
+    rows = [[_text(_line(cell)) for cell in row] for row in grid.rows]
+    gap = Text(" " if grid.tight else "   ")
+    widths = _widths(header, rows, room - len(gap) * (len(header) - 1))
+
+    def drawn(row: list[Text]) -> Iterator[Text]:
+        cells = [_wrapped(console, cell, width) for cell, width in zip(row, widths, strict=False)]
+        for line in zip_longest(*cells):
+            pieces = [piece or Text() for piece in line]
+            for position, (piece, width) in enumerate(zip(pieces, widths, strict=False)):
+                pad = piece.pad_left if position >= len(header) - grid.right else piece.pad_right
+                piece.rstrip()
+                pad(width - piece.cell_len)
+            yield gap.join(pieces)
+
+    if any(header):
+        yield from drawn(header)
+        yield Text("─" * (sum(widths) + len(gap) * (len(widths) - 1)))
+    yield from (line for row in rows for line in drawn(row))
 
 
-class _WholeWords(NamedTuple):
-    """A table that wraps its prose to fit, but runs over rather than split an ISIN or a figure."""
-
-    grid: doc.Grid
-
-    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        grid = self.grid
-        header, *rows = ([_text(_line(cell)) for cell in row] for row in (grid.header, *grid.rows))
-        padding = 0 if grid.tight else 1
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, padding))
-        gap = 1 + 2 * padding
-        table.show_header = any(header)
-        widths = _widths(header, rows, options.max_width - gap * (len(header) - 1))
-        for position, (name, width) in enumerate(zip(header, widths, strict=True)):
-            figures = position >= len(header) - grid.right
-            table.add_column(name, justify="right" if figures else "left", width=width)
-        for row in rows:
-            table.add_row(*row)
-        yield from console.render(table, options.update_width(sum(widths) + gap * len(widths)))
+def _wrapped(console: Console, cell: Text, width: int) -> Iterable[Text]:
+    if cell.cell_len <= width and "\n" not in cell:
+        return [cell]
+    cell.plain = cell.plain.replace(" → ", "\n→ ")  # and not between a figure and its unit
+    return cell.wrap(console, width)
 
 
 def _widths(header: list[Text], rows: list[list[Text]], room: int) -> list[int]:
