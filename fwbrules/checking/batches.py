@@ -12,7 +12,7 @@ from fwbrules.checking.input_columns import inputs_of
 from fwbrules.checking.judge import Judge
 from fwbrules.checking.questions import Question
 from fwbrules.engine.answer import Answer
-from fwbrules.errors import InputError
+from fwbrules.errors import InputError, NoAnswer
 from fwbrules.values.literals import Unknown, describe
 
 DAY = "the day"  # no input can have this name
@@ -63,7 +63,10 @@ def _answers(batch: list[Question], judge: Judge, figures: bool) -> Iterator[Ans
         columns.append(pl.Series(name, cells, pl.String))
     frame = pl.DataFrame(columns)
     positions, answers = judge_by_day(judge.book, judge.rules_on, judge.rule, frame, DAY)
-    plain = [is_plain(answer) and not (figures and answer.failures) for answer in answers]
+    plain = [
+        isinstance(each.error, NoAnswer) or (is_plain(each) and not (figures and each.failures))
+        for each in answers
+    ]
     for at, found in enumerate(positions):
         yield answers[found] if plain[found] and at not in alone else judge.answer(batch[at])
 

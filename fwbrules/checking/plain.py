@@ -10,6 +10,7 @@ from fwbrules.columnar.scanning import NotPlain, csv_cells, csv_chunks, whole_ro
 from fwbrules.errors import InputError
 from fwbrules.tables import Table, ceilings
 from fwbrules.tables.cells import CellReader
+from fwbrules.tables.columns import is_total
 
 ROW, _PLAIN = "the row", "is plain"  # no input can have a name with a space
 _NEVER = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069;"
@@ -137,5 +138,6 @@ def _each_spelling(reader: CellReader, cells: pl.Series) -> pl.Series:
     values: list[str | None] = [None] * len(spellings)
     for at, spelling in enumerate(spellings):
         with suppress(InputError):
-            values[at] = spelling and reader.read(spelling, 0)
+            if spelling and not is_total(spelling):
+                values[at] = reader.read(spelling, 0)
     return pl.Series(reader.column.name, values, pl.String).gather(positions)

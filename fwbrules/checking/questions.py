@@ -1,6 +1,7 @@
 """From the rows of a table to questions: a day, and the inputs of a rule."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
@@ -10,11 +11,12 @@ from fwbrules.checking.input_columns import columns_for, inputs_of, structure
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
-from fwbrules.tables.columns import DAY_HEADERS
+from fwbrules.tables.columns import DAY_HEADERS, is_total
 from fwbrules.tables.records import Omitted
 from fwbrules.values.moments import named_date
 
 _TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
+_FIX_TIME = re.compile(r"[0-9]{8}-[0-9:.]+")
 
 
 @runtime_checkable
@@ -89,6 +91,13 @@ class Questions:
             raise InputError(message, table.name, table.header_line)
         if table.first_line is None:
             raise InputError("there is no row below the header", table.name, table.header_line)
+        self._doubts = [
+            f"{table.name}: {name} is in FIX's form, which is in UTC, but is read as local time; "
+            "write a Z after each time"
+            for name in (r.column.name for r in table.readers if r.column.kind == "datetime")
+            if table.delimiter and _FIX_TIME.fullmatch(table.first_cell(name))
+        ]
+        self._first_total: int | None = None
         nullable = {each.name for each in declared if each.nullable}
         self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
         voiding = {each.name for each in declared if each.empty_fails}
@@ -112,6 +121,10 @@ class Questions:
         last_text, last_day = None, self._on
         for row in rows:
             day = None
+            label = row.cells[0].strip() if row.error and row.cells else row.values.get("isin")
+            if is_total(label):
+                self._first_total = self._first_total or row.line
+                continue
             try:
                 if (text := row.values.get("date")) != last_text:
                     last_text, last_day = text, self.day_of(text)
@@ -164,7 +177,9 @@ class Questions:
 
     @property
     def warnings(self) -> list[str]:
-        table, warnings = self.table, self.table.warnings
+        table, warnings = self.table, self.table.warnings + self._doubts
+        if self._first_total:
+            warnings.append(f"{table.name}:{self._first_total}: this total is left out")
         if self._rule in table.positions:
             warnings.append(
                 f"{table.name}:{table.header_line}: the column {self._rule} supplies the answer "

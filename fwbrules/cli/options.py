@@ -24,7 +24,8 @@ Returned = TypeVar("Returned")
 _FORMS = {".csv": "csv", ".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
 _FORMS[".xlsx"] = "xlsx"
 _OTHER_FORMATS = re.compile(
-    r"\.(xls[xmb]?|docx?|pptx?|od[stp]|rtf|pdf|parquet|arrow|feather|xml|ya?ml|png|svg|zip|gz)"
+    r"\.(xls[xmb]?|docx?|pptx?|od[stp]|rtf|pdf|png|svg|zip|gz"
+    r"|parquet|arrow|feather|xml|jsonl|ndjson|ya?ml)"
 )
 _DOTTED_DAY = re.compile(r"^\s*(\d\d?)\.(\d\d?)\.(\d{4}),?(?=[ T]|$)")
 

@@ -121,8 +121,10 @@ class Rules(Standing):
 
     def inputs(self, rule: str) -> Mapping[str, Input]:
         """The inputs that `rule` can read on some path, its own first."""
-        signatures = (side.version.signature(rule) for side in self.sides(rule) or [self])
-        return FrozenDict({name: each for s in signatures for name, each in s.inputs.items()})
+        found: dict[str, Input] = {}
+        for side in self.sides(rule) or [self]:
+            found |= side.version.signature(rule).inputs
+        return FrozenDict(found)
 
     def dependencies(self, rule: str) -> tuple[str, ...]:
         """The rules that `rule` reads, directly or not."""

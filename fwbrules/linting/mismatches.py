@@ -179,8 +179,10 @@ class _Check(Inference):
         elif self.settled_by_input(of_node(node)):
             pass
         elif operator in (ast.In, ast.NotIn):
-            self.of(left)
+            read, test = self.of(left), of_node(node)
             self.needs(self.operand(right), (LIST,))
+            if test and any(_lacks_unit(equal, value, read) for value in test.values):
+                self.mixes(f"a figure of the list has no unit beside {_in_words(read)}{_NAME_IT}")
         else:
             self.combine(_alike, self.operand(left), self.operand(right))
 

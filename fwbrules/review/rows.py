@@ -144,7 +144,10 @@ class _Tally:
             if turn == "error":
                 self.errors.append(_error(old, new, file, question.line))
             elif turn not in ("unchanged", "failing_otherwise", "never_answered"):
-                before, after = (_in_words(side.answer(question)) for side in self.sides)
+                before, after = (
+                    _in_words(side.answer(question) if answer.failures else answer)
+                    for side, answer in zip(self.sides, (old, new), strict=True)
+                )
                 causes, row = self.causes(question, old, new), question.row
                 cells = (*as_read(questions.table, row),) if type(questions) is Questions else ()
                 self.rows.append(

@@ -21,7 +21,7 @@ _TRUTHS = {
 _NUMBERED_WORD = re.compile(r"(?:lc|lk|(?:liquidity)?class|klasse)?0*([0-9]+)(?:[.,]0+)?")
 _FRACTION = re.compile(r"0(?:\.[0-9]*)?|1(?:\.0*)?")
 _RECALCULATE = "recalculate the workbook in a spreadsheet and save it"
-_REMEMBERED = 4_096
+_REMEMBERED = 16_384
 
 
 class CellReader:

@@ -8,6 +8,7 @@ from typing import Literal
 Kind = Literal["number", "date", "datetime", "boolean", "word", "text"]
 DAY_HEADERS = ("datum", "trade date", "trading date", "trading day", "handelstag")
 
+_TOTAL = re.compile(r"((grand |sub-?)?totals?|(gesamt|zwischen)?(summe?|ergebnis)|gesamt):?", re.I)
 _FILLER = re.compile(r"[\s_\ufeff\u200b]+|(?<=[^\W_])[-./](?=[^\W\d_])|(?<=[^\W\d_])-(?=\d)|[:?*]$")
 
 
@@ -50,3 +51,8 @@ def name_key(name: str) -> str:
     True
     """
     return _FILLER.sub("", name.strip()).casefold()
+
+
+def is_total(isin: str | None) -> bool:
+    """Whether what stands for an ISIN names the row in which a spreadsheet sums the others."""
+    return _TOTAL.fullmatch(isin or "") is not None

@@ -12,6 +12,9 @@ _EMPTY = "__HIVE_DEFAULT_PARTITION__"
 
 def files_in(folder: Path) -> list[Path]:
     """The files of a folder and those below it, in name order."""
+    if (folder / "_delta_log").is_dir():
+        message = "a Delta table keeps the files of its old versions, so rows would count twice"
+        raise InputError(f"{message}; export it as Parquet", str(folder))
     found = [
         path
         for path in sorted(folder.rglob("*"))

@@ -253,3 +253,28 @@ def test_a_workbook_can_be_answered_for_german_excel(cli, tmp_path):
     book.save(path := tmp_path / "in.xlsx")
     run = cli("check", "xetra", "max_spread", path, "--format=csv-as-input", "--decimal=comma")
     assert run.out.splitlines()[1].startswith("08.01.2021;2;7,5;4.2;0,24 EUR;")
+
+
+@pytest.mark.parametrize("rows", [1, 9_000], ids=["small", "large"])
+@pytest.mark.parametrize("total", ["2021-01-08,Total,2,43", "Summe,,4,43"])
+def test_a_total_is_no_row_to_judge(cli, tmp_path, total, rows):
+    lines = ["date,isin,liquidity_class,reference_price", *["2021-01-08,DE000EXAMP10,2,21"] * rows]
+    (tmp_path / "q.csv").write_text("\n".join([*lines, total]))
+    run = cli("check", "xetra", "max_spread", tmp_path / "q.csv", "--format", "csv")
+    assert (run.code, len(run.out.splitlines())) == (0, rows + 1)
+    assert f":{rows + 2}: this total is left out" in run.err
+
+
+@pytest.mark.parametrize(("zone", "day"), [("", "2020-02-03"), ("Z", "2020-02-04")])
+def test_a_fix_time_without_a_zone_draws_a_warning(cli, tmp_path, zone, day):
+    (tmp_path / "q.csv").write_text(
+        f"time,liquidity_class,reference_price\n20200203-23:30:00{zone},2,21"
+    )
+    run = cli("check", "xetra", "max_spread", tmp_path / "q.csv")
+    assert day in run.out
+    assert ("FIX's form" in run.err) is not bool(zone)
+
+
+def test_a_delta_table_is_refused(cli, tmp_path):
+    (tmp_path / "_delta_log").mkdir()
+    assert "a Delta table keeps" in cli("check", "xetra", "max_spread", tmp_path).err

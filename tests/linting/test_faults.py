@@ -85,6 +85,7 @@ FAULTS = {
     "ratio and count": ("formula: 'max(rate, size)'", "'rate' is % and 'size' is shares"),
     "bare number": ("formula: rate >= 90", "a mixes dimensions: '90' has no unit beside %"),
     "one beside minutes": ("formula: pause <= 1", "'1' has no unit beside minutes"),
+    "list beside minutes": ("formula: 'pause in [1, 2]'", "list has no unit beside minutes"),
     "bare result": ("unit: minutes, formula: pause if halted else 5", "a figure it gives has none"),
     "no row for none": (
         table("stop", "from 5 EUR: 1, otherwise: 2"),

@@ -1,6 +1,5 @@
 """Instruments, as read from a file."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -13,12 +12,6 @@ from fwbrules.values.foreign import to_quantity
 from fwbrules.xetra.instruments.ticks import read_ticks
 
 HOME_CURRENCY = "EUR"
-_TOTAL = re.compile(r"((grand |sub-?)?totals?|(gesamt|zwischen)?(summe?|ergebnis)|gesamt):?", re.I)
-
-
-def is_total(isin: str | None) -> bool:
-    """Whether what stands for an ISIN names the row in which a spreadsheet sums the others."""
-    return _TOTAL.fullmatch(isin or "") is not None
 
 
 @dataclass(frozen=True, eq=False)

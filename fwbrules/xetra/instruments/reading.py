@@ -12,9 +12,10 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import as_book
 from fwbrules.plurals import some
 from fwbrules.tables import Column, Source, Table, TableOptions, open_records
+from fwbrules.tables.columns import is_total
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.xetra.instruments import t7
-from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped, is_total
+from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped
 
 _ISIN = Column("isin", required=True)
 _DESCRIPTION = (

@@ -7,11 +7,11 @@ from functools import cache
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Record, TableOptions, open_records
+from fwbrules.tables.columns import is_total
 from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.header import Header
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.xetra.instruments.model import is_total
 from fwbrules.xetra.reports.forms import ColumnReader, table_kind
 from fwbrules.xetra.reports.heading import (
     find_heading,

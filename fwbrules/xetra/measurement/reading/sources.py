@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, cast
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
+from fwbrules.tables.columns import is_total
 from fwbrules.tables.decoding import CHUNK
 from fwbrules.tables.folders import files_in
 from fwbrules.tables.parquet import saved
-from fwbrules.xetra.instruments.model import is_total
 from fwbrules.xetra.measurement.reading.layouts import CLOSED, Layout
 
 Given = Any
