@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from fwbrules.columnar import results
+from fwbrules.columnar import added_columns
 from fwbrules.columnar.days import judge_by_day
 from fwbrules.columnar.expressions import POSITION
 from fwbrules.columnar.judging import judge
@@ -114,8 +114,8 @@ class _Job:
         self.yes_or_no = book.is_all_of(rule)
         self.extras = [extras] if isinstance(extras, str) else list(map(str, extras))
         for name in self.extras:
-            if name not in results.COLUMNS:
-                known = ", ".join(results.COLUMNS)
+            if name not in added_columns.COLUMNS:
+                known = ", ".join(added_columns.COLUMNS)
                 raise InputError(f"no extra column '{excerpt(name)}'; there are: {known}")
         self._names(with_unit=False)
 
@@ -154,8 +154,8 @@ class _Job:
 
     def on_polars(self, frame: pl.DataFrame) -> pl.DataFrame:
         (positions, answers), names = self._answers(frame)
-        tables = (results.series(name, answers, self.yes_or_no) for name in names)
-        added = results.spread([t.alias(self.prefix + t.name) for t in tables], positions)
+        tables = (added_columns.series(name, answers, self.yes_or_no) for name in names)
+        added = added_columns.spread([t.alias(self.prefix + t.name) for t in tables], positions)
         return frame.hstack(added) if frame.width else added
 
     def on_lazy(self, frame: pl.LazyFrame) -> pl.LazyFrame:
@@ -173,6 +173,6 @@ class _Job:
     def on_pandas(self, frame: Any) -> Any:
         wanted = {*self.book.input_names, self.on if isinstance(self.on, str) else ""}
         (positions, answers), names = self._answers(from_pandas.to_polars(frame, wanted))
-        columns = {self.prefix + name: results.cells(name, answers) for name in names}
+        columns = {self.prefix + name: added_columns.cells(name, answers) for name in names}
         truths = [self.prefix + "value"] if self.yes_or_no else []
         return from_pandas.with_columns(frame, positions, columns, truths)

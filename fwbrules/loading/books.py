@@ -10,7 +10,7 @@ from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError, suggestion
 from fwbrules.loading import files, kept
 from fwbrules.loading.changes import read_change, read_source
-from fwbrules.loading.inputs import read_input
+from fwbrules.loading.input_texts import read_input
 from fwbrules.loading.nodes import Fields
 from fwbrules.loading.rule_texts import Context
 from fwbrules.loading.scalars import read_date

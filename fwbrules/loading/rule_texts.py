@@ -7,10 +7,10 @@ from functools import partial
 from typing import NamedTuple
 
 from fwbrules.errors import RulebookError, suggestion
-from fwbrules.loading.grids import read_table
-from fwbrules.loading.inputs import read_inputs
+from fwbrules.loading.input_texts import read_inputs
 from fwbrules.loading.nodes import Fields, Scalar
 from fwbrules.loading.scalars import read_formula, read_literal, read_unit
+from fwbrules.loading.table_texts import read_table
 from fwbrules.model import bodies
 from fwbrules.model.bodies import Grounds
 from fwbrules.model.formula import KEYWORDS, Formula, parse_formula

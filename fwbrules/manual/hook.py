@@ -18,7 +18,7 @@ from fwbrules.errors import Error
 from fwbrules.loading.files import find_folder, shipped_books
 from fwbrules.loading.load import load
 from fwbrules.manual.commands import commands_page
-from fwbrules.manual.examples import example_files, with_example_links
+from fwbrules.manual.downloads import example_files, with_example_links
 from fwbrules.manual.report_pages import report_pages
 from fwbrules.prose.voice import listed
 from fwbrules.site import theme

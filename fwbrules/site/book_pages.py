@@ -16,6 +16,7 @@ from fwbrules.prose.document import (
     Paragraph,
 )
 from fwbrules.site.amendments import amendment_pages
+from fwbrules.site.book_words import glossary, linked
 from fwbrules.site.coverage import limits_page
 from fwbrules.site.details import details, versions
 from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
@@ -35,7 +36,6 @@ from fwbrules.site.page import (
 from fwbrules.site.picker import before_the_book, picker
 from fwbrules.site.rule_text import rule_text
 from fwbrules.site.spans import Days, runs
-from fwbrules.site.words import glossary, linked
 
 _LEGEND: list[Block] = [
     Markdown(

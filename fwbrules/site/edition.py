@@ -14,9 +14,9 @@ from fwbrules.model.rule import Rule
 from fwbrules.prose.document import Inline, Link, Mark
 from fwbrules.prose.presentation import spoken
 from fwbrules.prose.voice import listed
+from fwbrules.site.markdown_voice import MarkdownVoice
 from fwbrules.site.page import DRAFT, file_name, marked
 from fwbrules.site.spans import Days, Span
-from fwbrules.site.voice import MarkdownVoice
 
 OVERVIEW, LIMITS, HISTORY = "index.md", "limits.md", "history.md"
 AWAITING = Mark("Awaiting an event", "caveat")

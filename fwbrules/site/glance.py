@@ -10,12 +10,12 @@ from fwbrules.model.roles import Roles
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Group, Inline, Markdown, Paragraph, joined
 from fwbrules.prose.terms import Terms
+from fwbrules.site.book_words import glossary
 from fwbrules.site.cases import cases, table
 from fwbrules.site.edition import Edition
 from fwbrules.site.page import DISCLAIMER, DRAFT, READING, UNSEARCHED, Page, marked, small
 from fwbrules.site.picker import picker
 from fwbrules.site.spans import runs
-from fwbrules.site.words import glossary
 
 _MOST_IN_LARGE_TYPE = 45  # rules; more need small type to fit one sheet
 _MOST_IN_A_LINE = 4  # rows of a table

@@ -22,10 +22,10 @@ from fwbrules.prose.document import (
     web_link,
 )
 from fwbrules.prose.terms import Terms
+from fwbrules.site.book_words import plain_words
 from fwbrules.site.cases import cases, remark, table, with_grounds
 from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
 from fwbrules.site.page import DRAFT, UNKNOWN, alternative, small
-from fwbrules.site.words import plain_words
 from fwbrules.values.literals import Unknown, Value
 
 _YES = Styled("yes", "strong")

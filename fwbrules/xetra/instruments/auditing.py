@@ -18,7 +18,7 @@ from fwbrules.values.literals import Value, describe, for_caller
 from fwbrules.values.quantity import Quantity
 from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import t7
-from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped
+from fwbrules.xetra.instruments.instrument import Instrument, Instruments, Skipped
 from fwbrules.xetra.instruments.prices import price_giving, price_of, stretches
 from fwbrules.xetra.instruments.quote_limits import CLASS, LIMITS, PRICE, SIZE, SPREAD
 from fwbrules.xetra.instruments.ticks import read_ticks

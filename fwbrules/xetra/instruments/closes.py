@@ -9,7 +9,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.model.inputs import Input
 from fwbrules.tables import Column, TableOptions, open_table
 from fwbrules.values.literals import Value
-from fwbrules.xetra.instruments.reading import PRICE_HEADERS
+from fwbrules.xetra.instruments.lists import PRICE_HEADERS
 
 _COLUMNS = (
     Column("isin", required=True),

@@ -12,7 +12,7 @@ from fwbrules.tables.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown
 from fwbrules.xetra import shipped
-from fwbrules.xetra.instruments.model import HOME_CURRENCY, Instrument, Skipped
+from fwbrules.xetra.instruments.instrument import HOME_CURRENCY, Instrument, Skipped
 from fwbrules.xetra.instruments.ticks import TICK_HEADERS
 
 _BAND, _LARGE = "liquidity_band", "large_in_scale_threshold"

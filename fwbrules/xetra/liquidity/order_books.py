@@ -9,7 +9,7 @@ from functools import lru_cache
 from fwbrules.engine.book import Book
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.moments import to_date
-from fwbrules.xetra.liquidity.entries import Entry, entries, is_closed
+from fwbrules.xetra.liquidity.given_rows import Entry, entries, is_closed
 
 _BASIS_POINTS = 10_000
 _SIDES = {

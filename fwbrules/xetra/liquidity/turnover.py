@@ -8,7 +8,7 @@ from fractions import Fraction
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import expect
 from fwbrules.tables import Column, TableOptions
-from fwbrules.xetra.liquidity.entries import entries, is_closed
+from fwbrules.xetra.liquidity.given_rows import entries, is_closed
 from fwbrules.xetra.means import mean
 
 _TURNOVER_COLUMNS = (

@@ -14,7 +14,7 @@ from fwbrules.loading.load import as_book
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.foreign import to_quantity
 from fwbrules.values.numbers import to_decimal
-from fwbrules.xetra.liquidity.entries import entries
+from fwbrules.xetra.liquidity.given_rows import entries
 from fwbrules.xetra.liquidity.order_books import (
     ORDER_COLUMNS,
     OrderBook,

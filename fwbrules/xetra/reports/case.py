@@ -9,9 +9,9 @@ from fwbrules.values.literals import Unknown
 from fwbrules.xetra import days_of_month
 from fwbrules.xetra.instruments import Instrument, Instruments
 from fwbrules.xetra.instruments.t7 import is_domestic
+from fwbrules.xetra.reports.content import QuotedDays
 from fwbrules.xetra.reports.intervals import Span
 from fwbrules.xetra.reports.layout import figures
-from fwbrules.xetra.reports.model import QuotedDays
 from fwbrules.xetra.reports.possibilities import Choice
 from fwbrules.xetra.reports.printed import ALL, Figures
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from fwbrules.xetra.reports.content import QuotedDays
 from fwbrules.xetra.reports.findings import Finding, finding
 from fwbrules.xetra.reports.forms import as_printed, cell_text
 from fwbrules.xetra.reports.intervals import Cell, Span
-from fwbrules.xetra.reports.model import QuotedDays
 from fwbrules.xetra.reports.printed import ALL, Figures
 
 _CITATION = "Report description, {}"

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from fwbrules.plurals import some
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.rounding import rounded
+from fwbrules.xetra.reports.content import QuotedDays, Report, Row
 from fwbrules.xetra.reports.forms import as_printed
 from fwbrules.xetra.reports.layout import ROLES, Column, Figure, Layout, layouts
-from fwbrules.xetra.reports.model import QuotedDays, Report, Row
 
 if TYPE_CHECKING:
     from fwbrules.engine.answer import Answer

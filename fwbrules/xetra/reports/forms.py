@@ -13,8 +13,8 @@ from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.records import Exact
 from fwbrules.values.rounding import rounded
+from fwbrules.xetra.reports.content import QuotedDays
 from fwbrules.xetra.reports.layout import Column, Figure
-from fwbrules.xetra.reports.model import QuotedDays
 
 NUMBERS = ("count", "amount", "average", "rate", "duration")
 

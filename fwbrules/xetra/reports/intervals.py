@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from fwbrules.loading.load import load
 from fwbrules.xetra import days_of_month
+from fwbrules.xetra.reports.content import QuotedDays, Report, Row
 from fwbrules.xetra.reports.forms import NUMBERS, cell_text
 from fwbrules.xetra.reports.layout import Column
-from fwbrules.xetra.reports.model import QuotedDays, Report, Row
 
 
 class Span(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 
+from fwbrules.xetra.reports.content import Report, Row
 from fwbrules.xetra.reports.intervals import Cell, Span, cells_of, total
 from fwbrules.xetra.reports.layout import figures, layouts
-from fwbrules.xetra.reports.model import Report, Row
 
 ALL = Span(Fraction(0), Fraction(100))
 """Every percentage of a whole."""

@@ -13,8 +13,8 @@ from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import Instruments
 from fwbrules.xetra.reports.case import PROPERTIES, Case
 from fwbrules.xetra.reports.consistency import against_days, between_cells, within_row
+from fwbrules.xetra.reports.content import Report
 from fwbrules.xetra.reports.findings import Finding, finding
-from fwbrules.xetra.reports.model import Report
 from fwbrules.xetra.reports.printed import Figures, rows_of
 from fwbrules.xetra.reports.verdicts import recomputed
 

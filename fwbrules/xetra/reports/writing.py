@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fwbrules.output import AnyPath, CsvWriter, atomic_file
+from fwbrules.xetra.reports.content import Report
 from fwbrules.xetra.reports.forms import cell_text
-from fwbrules.xetra.reports.model import Report
 
 
 def write_report(report: Report, folder: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> Path:

@@ -13,7 +13,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.xetra.instruments import Instrument, Instruments, read_instruments
-from fwbrules.xetra.instruments.model import in_euros
+from fwbrules.xetra.instruments.instrument import in_euros
 from fwbrules.xetra.measurement.facts import Listing, Role
 from fwbrules.xetra.measurement.reading.sources import File, Given, Inputs
 

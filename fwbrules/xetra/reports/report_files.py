@@ -12,6 +12,7 @@ from fwbrules.tables.dates import read_moment
 from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.header import Header
 from fwbrules.values.frozen import FrozenDict
+from fwbrules.xetra.reports.content import Report, Row
 from fwbrules.xetra.reports.forms import ColumnReader, table_kind
 from fwbrules.xetra.reports.heading import (
     find_heading,
@@ -22,7 +23,6 @@ from fwbrules.xetra.reports.heading import (
     spelling,
 )
 from fwbrules.xetra.reports.layout import Layout
-from fwbrules.xetra.reports.model import Report, Row
 
 
 def read_report(

@@ -15,7 +15,7 @@ from fwbrules.tables import Column, Source, Table, TableOptions, open_records
 from fwbrules.tables.columns import is_total
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.xetra.instruments import t7
-from fwbrules.xetra.instruments.model import Instrument, Instruments, Skipped
+from fwbrules.xetra.instruments.instrument import Instrument, Instruments, Skipped
 
 _ISIN = Column("isin", required=True)
 _DESCRIPTION = (
