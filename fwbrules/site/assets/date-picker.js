@@ -44,7 +44,7 @@
 
   function shownDay() {
     const since = versions.at(-1) === UNDATED ? "" : `, of ${versions.at(-1)}`;
-    return picked() ? `Showing the rules of ${picked()}` : `No day is picked: showing the latest version${since}`;
+    return picked() ? `Showing the rules of ${picked()}` : `No day is picked: latest version${since}`;
   }
 
   function say(complaint) {
