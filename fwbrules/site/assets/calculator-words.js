@@ -37,7 +37,7 @@ globalThis.fwbWords = (() => {
     if (Array.isArray(given)) return given.map((each) => value(each, name)).join(", ") || "none";
     if (given?.kind) return given.text ?? value(`${given.number} ${given.unit ?? ""}`.trim(), name);
     if (given && typeof given === "object") {
-      return Object.entries(given).map(([field, each]) => `${spoken(field)}: ${value(each, field)}`).join("; ");
+      return Object.entries(given).map(([field, each]) => `${value(field, name)}: ${value(each, field)}`).join("; ");
     }
     const word = `${given ?? "none"}`;
     const title = own(own(rulebook.about.choices, name), word) ?? own({ true: "yes", false: "no" }, word);
@@ -61,5 +61,5 @@ globalThis.fwbWords = (() => {
     return capitalised(worded).replace(/(?<![.?!])$/, ".");
   }
 
-  return { capitalised, figures, make, message, number, own, spoken, title, value };
+  return { capitalised, figures, make, message, number, own, title, value };
 })();
