@@ -5,8 +5,8 @@ topics:
   Continuous trading and mini auctions:
     introduction: >-
       In continuous trading, an incoming order executes at once against the best resting orders,
-      unless the price would leave the price ranges. This page has the order in which they are
-      served, the price, and the interruptions.
+      unless the price would leave the price ranges or a liquidity interruption starts. This page
+      has the order in which they are served, the price, and the interruptions.
     rules:
       [continuous_phases, continuous_priority, continuous_price, continuous_price_setter,
        continuous_liquidity_interruption, auction_assessment_price]
@@ -60,7 +60,9 @@ topics:
       The figures of the annex to §72b, by segment. The section itself is not reprinted in the
       sources, so the book cannot work out the ratio.
   Pre-trade transparency:
-    introduction: What the exchange shows of the order book before a trade.
+    introduction: >-
+      What the exchange shows of the order book before a trade in shares, or in certificates that
+      represent them.
     rules: [transparency_publication]
   Trading hours:
     introduction: >-
@@ -89,9 +91,9 @@ topics:
     rules: [delisting_conditions, delisting_notice_period, delisting_effective_date]
   Block Agents:
     introduction: >-
-      Firms that linked the [midpoint book](midpoint_model) to a trading facility of their own, and
-      could freeze it to enter a customer's order. The 7th Ordinance created the role, and the book
-      reads the 13th as ending it.
+      Firms that ran an MTF of their own and could see the [midpoint book](midpoint_model). If the
+      Board permitted it, they could freeze that book to enter a customer's order. The 7th Ordinance
+      created the role, and the book reads the 13th as ending it.
 
 summaries:
   midpoint_price:
@@ -137,16 +139,24 @@ summaries:
   order_type_allowed:
     "2015-06-30":
       - >-
-        Any type may be entered, with these exceptions:
-      - A hidden order is only for shares, certificates that represent shares, ETFs and ETPs.
+        In continuous trading and the mini auction, each type that the Rules name may be entered,
+        with these exceptions:
+      - >-
+        A hidden order is only for shares, certificates that represent shares, ETFs and ETPs, and
+        may be confined to some of them.
       - A market-to-limit order has [a test of its own](market_to_limit_allowed).
       - There is no volume discovery order.
     "2015-12-01":
       - >-
-        Any type may be entered, with these exceptions:
-      - A hidden order is only for shares, certificates that represent shares, ETFs and ETPs.
+        In continuous trading and the mini auction, each type that the Rules name may be entered,
+        with these exceptions:
+      - >-
+        A hidden order is only for shares, certificates that represent shares, ETFs and ETPs, and
+        may be confined to some of them.
       - A market-to-limit order has [a test of its own](market_to_limit_allowed).
-      - A volume discovery order is not for the mini auction.
+      - >-
+        A volume discovery order is not for the mini auction, and may be confined to some
+        securities.
   market_to_limit_allowed: >-
     The order may be entered if limit orders wait on the other side. Outside continuous trading and
     the pre-auction phase of a mini auction, market orders on the other side suffice too. It may
@@ -177,9 +187,11 @@ summaries:
       A one-cancels-other order stands with its own limit, and once triggered with that of its stop
       order.
     - >-
-      Until it is triggered, any other stands with the highest possible limit if it sells, and with
-      the smallest tick if it buys.
-    - Once triggered, an order-on-event takes its own limit, and any other becomes a market order.
+      Until it is triggered, a trailing stop or an order-on-event stands with the highest possible
+      limit if it sells, and with the smallest tick if it buys.
+    - >-
+      Once triggered, an order-on-event takes its own limit if it has one. Otherwise it becomes a
+      market order, as a trailing stop does.
   order_condition_allowed:
     - >-
       Each is open only to some orders:
@@ -191,7 +203,8 @@ summaries:
       also fill-or-kill or immediate-or-cancel.
     - >-
       Self-match prevention: market, limit and market-to-limit orders during continuous trading or
-      the pre-auction phase of a mini auction. The mini auction has no other condition.
+      the pre-auction phase of a mini auction. The mini auction is read as having no other
+      condition.
     - >-
       Restrictions to auctions or to the main trading phase: market and limit orders outside the
       midpoint book, the mini auction and the continuous auction. Accept surplus is for the same
@@ -215,20 +228,23 @@ summaries:
       For top-of-the-book and TOP+, the orders on its side with a limit at least as good are worth
       less than the Board's threshold.
   order_last_valid_day: >-
-    A good-for-day order is valid on the day of entry, and a good-till-date order through the day
-    that it names, which the text does not cap. A good-till-cancelled order ends after [its longest
-    life](order_max_validity), not counting the day of entry.
+    A good-for-day order, or one without a validity, is valid on the day of entry, and a
+    good-till-date order through the day that it names, which the text does not cap. A
+    good-till-cancelled order ends after [its longest life](order_max_validity), not counting the
+    day of entry.
   continuous_price_setter: >-
     Ordinarily it is the best resting limit. If market orders wait on the other side, a sell gets
     the highest, and a buy the lowest, of the reference price, the best resting limit and its own
-    limit. With no limit on either side, that is the reference price.
+    limit. With no limit on either side, that is the reference price. For a sell this is a reading,
+    since the translation has "lower" for both sides.
   continuous_liquidity_interruption: >-
     This concerns only a security for which the Board has set such interruptions. There an order
     starts one if it could execute while no Designated Sponsor's quote is in the book, or if it is
     partly filled and its next fill would be worse.
   auction_assessment_price: >-
-    It is halfway between the best visible bid and ask. There is one only if a Designated Sponsor
-    quoted in the closing auction, or if that midpoint lies within both price ranges.
+    It is halfway between the best visible bid and ask. There is one only for the securities that
+    the Board names, and only if a Designated Sponsor quoted in the closing auction, or if that
+    midpoint lies within both price ranges.
   volume_discovery_executable: >-
     The hidden part can trade if the volume that can be matched reaches the Board's minimum, and the
     midpoint is within any limit of the hidden part: at or below it for a buy, at or above it for a
@@ -349,17 +365,19 @@ terms:
     none.
   Best Service: >-
     A model in which a provider executes its customers' orders at a better price than the book's.
-  Block Agent: A firm that linked the midpoint book to a trading facility of its own.
+  Block Agent: >-
+    A firm that ran an MTF, and could see the midpoint book and enter its customers' orders there.
   Board: The Management Board of the Frankfurt Stock Exchange.
-  book-or-cancel: Said of a limit order that is refused if it would trade at once.
+  book-or-cancel: >-
+    Said of a limit order that is refused if it would trade at once against a visible order.
   continuous auction: >-
     The trading model in which a specialist or a quote provider frames each auction with a quote.
   Designated Sponsor: A participant that has contracted to quote in a security.
   EEA: >-
     European Economic Area: the European Union with Iceland, Liechtenstein and Norway.
   ETF: Exchange-traded fund.
-  ETP: Exchange-traded product, such as a commodity or a note.
-  Eurex Clearing: The central counterparty for trades on the exchange.
+  ETP: Exchange-traded product, which is an exchange-traded commodity (ETC) or note (ETN).
+  Eurex Clearing: The clearing house for the securities that the Board names.
   fill-or-kill: Said of an order that must be filled whole at once, or is deleted.
   iceberg order: A limit order that shows only a part of its size at a time.
   immediate-or-cancel: >-
@@ -373,10 +391,10 @@ terms:
   mini auction: >-
     A trading model with an open book, in which an order that could execute starts a short auction.
   MTF: >-
-    Multilateral trading facility: a trading venue that is not a regulated market.
+    Multilateral trading facility: a kind of trading venue beside the regulated markets.
   one-cancels-other: Said of a limit order joined with a stop order, of which only one can execute.
   order-on-event: >-
-    An order that becomes active when a set event occurs, such as an index reaching a level.
+    An order that becomes active when a set event occurs.
   price range: >-
     A band around [a reference price](range_reference_price). A price outside the dynamic or the
     static range interrupts trading.

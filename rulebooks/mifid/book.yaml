@@ -24,7 +24,9 @@ sources:
     title: RTS 1
     published: 2017-03-31
     url: https://eur-lex.europa.eu/legal-content/EN/TXT/?uri=CELEX:32017R0587
-    note: Delegated Regulation (EU) 2017/587. Of it, Art. 7, 17 and 20 and Annex II, Tables 1 and 2 were read.
+    note: >-
+      Delegated Regulation (EU) 2017/587. Of it, Art. 7, 17 and 20 and Annex II, Tables 1 and 2 were
+      read. The venues' reports to the authority under Art. 17(5) and (6) are left out.
   rts8:
     title: RTS 8
     published: 2017-03-31
@@ -198,12 +200,18 @@ choice_titles:
   publication: {annual: annual figure, first_weeks: figure of the first weeks}
   circumstance:
     system_delays: delays and interruptions of the trading system
-    erroneous_orders: many erroneous orders or trades
+    erroneous_orders: several erroneous orders or trades
     insufficient_capacity: insufficient capacity of the venue
-    technology_failure: failure of the firm's technology
+    technology_failure: technical trouble of the firm or its data feed
     capital_or_clearing: trouble with capital, margins or clearing
     short_selling_ban: no hedge because of a ban on short selling
     transparency_suspension: suspension of pre-trade transparency
+  exception_ground:
+    volatility: extreme volatility
+    upheaval: war and the like
+    risk_management: hindered risk management
+    suspension: suspension of transparency
+    unlisted: not listed
   order_type:
     immediate_or_cancel: immediate-or-cancel
     fill_or_kill: fill-or-kill

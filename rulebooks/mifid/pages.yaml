@@ -4,9 +4,9 @@
 topics:
   Market making:
     introduction: >-
-      A firm that quotes on both sides by algorithm for much of the day must sign an agreement with
-      the venue, and is then held to a presence on every trading day. These are the Union's
-      minimums; a venue may ask for more.
+      A firm that quotes on both sides by algorithm, for enough of the day and on enough days of a
+      month, must sign an agreement with the venue, and is then held to a presence on every trading
+      day. These are the Union's minimums; a venue may ask for more.
     rules:
       [agreement_required, strategy_day, daily_presence_met, valid_market_maker_quote,
        competitive_prices, comparable_size, continuous_rate, min_daily_presence, strategy_presence,
@@ -19,12 +19,14 @@ topics:
     rules: [exceptional_circumstances, exception_ground]
   Market making schemes:
     introduction: >-
-      In liquid equities, ETFs and their derivatives, a venue must reward those who quote in a
-      stressed market. These rules say where it needs such a scheme, and how it keeps that fair.
+      A venue with a continuous order book in liquid shares, ETFs or certain equity derivatives
+      needs a scheme of incentives, which must cover stressed markets. These rules say where it
+      needs one, and how it keeps that fair.
   Tick sizes:
     introduction: >-
-      The smallest step between two prices of a share, a depositary receipt or an ETF. Find the
-      instrument's [liquidity band](liquidity_band), then read the tick for the price off the table.
+      The smallest step between two prices of a share, a depositary receipt or an ETF of shares that
+      are under the regime. Find the instrument's [liquidity band](liquidity_band), then read the
+      tick for the price off the table.
     rules: [tick_size, liquidity_band, price_on_tick, quote_on_tick, venue_tick_allowed]
   Setting the liquidity band:
     introduction: >-
@@ -67,7 +69,7 @@ summaries:
     A day counts if the firm dealt on its own account, and its [presence in continuous
     trading](continuous_rate) reached [the threshold](strategy_presence).
   agreement_required: >-
-    A firm that trades by algorithm must sign one if it [pursued a market making
+    A firm that trades by algorithm must sign an agreement if it [pursued a market making
     strategy](strategy_day) on at least [the set share](strategy_days_share) of a month's trading
     days.
   daily_presence_met: >-
@@ -81,14 +83,25 @@ summaries:
       Extreme volatility, if a volatility mechanism was triggered in more than [the set
       share](extreme_volatility_share) of the segment (Art. 3(a)).
     - War, industrial action, civil unrest or cyber sabotage (Art. 3(b)).
-    - Disorderly trading, if fair and orderly trading is compromised (Art. 3(c)).
-    - Trouble of the firm's own, if it cannot manage its risks prudently (Art. 3(d)).
+    - >-
+      Evidence of serious delays in the venue's system, of several erroneous orders or trades, or of
+      too little capacity, if fair and orderly trading is compromised (Art. 3(c)).
+    - >-
+      Technical trouble, trouble with capital, margins or clearing, or a ban on short selling that
+      prevents a hedge, if the firm then cannot manage its risks prudently (Art. 3(d)).
     - >-
       A suspension of pre-trade transparency under Art. 9(4) of Regulation (EU) No 600/2014, for a
       non-equity instrument (Art. 3(e)).
+  venue_must_announce: >-
+    It must announce [exceptional circumstances](exceptional_circumstances) on every ground but that
+    of Art. 3(d), which concerns a single firm.
+  may_outlast_close: >-
+    It may on the grounds of Art. 3(b), (c) and (e): war and the like, disorderly trading, and a
+    suspension of transparency. Any other declaration ends by the close.
   scheme_required: >-
     A scheme is required for an equity, an ETF, an equity derivative or an index derivative that has
-    a liquid market and trades in a continuous order book.
+    a liquid market and trades in a continuous order book. For an equity derivative, the market of
+    its underlying counts.
   venue_tick_allowed: >-
     The venue's tick may be no smaller than [the table's tick](tick_size). For an instrument outside
     the regime, any tick is allowed.
@@ -106,8 +119,8 @@ summaries:
     publication, so one that is published on or after that day waits for the next year. An estimate,
     or a figure of the first weeks, applies from its publication.
   adjustment_allowed: >-
-    It may adjust the figure of a share whose venue with the highest turnover is outside the Union.
-    An annual figure must also reach [the daily minimum](adjustment_min_transactions).
+    The authority may adjust the figure of a share whose venue with the highest turnover is outside
+    the Union. An annual figure must also reach [the daily minimum](adjustment_min_transactions).
   volume_ratio: >-
     Divide the volume of the orders by the volume executed, and subtract one. For a session in which
     nothing was traded, the text gives no ratio.
@@ -115,7 +128,7 @@ summaries:
     Divide [the number of orders](counted_orders) by the number that were executed wholly or in
     part, and subtract one. For a session without a transaction, the text gives no ratio.
   order_to_trade_exceeded: >-
-    A member exceeds it if its [ratio by number](number_ratio) or its [ratio by
+    A member exceeds the maximum if its [ratio by number](number_ratio) or its [ratio by
     volume](volume_ratio) is above the venue's maximum for that ratio.
   large_in_scale: >-
     An order is large in scale if its value, at entry or at its last amendment, reaches [the
@@ -142,8 +155,8 @@ terms:
   ESMA: The European Securities and Markets Authority.
   ETF: Exchange-traded fund.
   ISIN: The international number that identifies a security.
-  MiFID II: Directive 2014/65/EU, on markets in financial instruments.
-  most relevant market: The venue in the Union that counts as the most liquid for an instrument.
+  MiFID II: Directive 2014/65/EU, the Union's main law on securities markets.
+  most relevant market: The venue that counts as the most liquid for an instrument.
   RTS: >-
     Regulatory technical standard: a regulation of the Commission that fills in MiFID II or its
     companion regulation.

@@ -5,7 +5,7 @@ topics:
   Market model:
     introduction: >-
       Stuttgart sets its prices in auctions, which start when orders can execute or at a set time.
-      Each security has a liquidity provider, the QLP, whose bid and ask frame each price.
+      Each security has a liquidity provider, the QLP, whose bid and ask frame each auction.
     rules:
       [market_operation, market_trading_model, market_security_types, price_daily_minimum_met]
   Auction:
@@ -61,20 +61,21 @@ summaries:
     The system checks when trading starts, and whenever an order is entered, modified or cancelled.
     A new QLP A starts a check only if it makes resting orders look executable.
   qlp_duties_excused: >-
-    The QLP is excused by a technical failure, an extraordinary move of the market, an economic or
-    political disruption, problems of delivery, data that are unavailable, or prices that are not
-    firm. These are only examples, so for any other ground the answer is unknown.
+    The QLP is excused only where its duties would be unreasonable. The text names technical trouble
+    that makes orderly trading impossible, an extraordinary move of the market, a serious economic
+    or political disruption, serious problems of delivery, data that are unavailable, and prices
+    that are not firm. These are only examples, so for any other ground the answer is unknown.
   qlp_interruption_must_be_notified: >-
-    It must be notified if it lasts longer than [the threshold](qlp_interruption_threshold) and
-    keeps the QLP from its duties.
+    An interruption must be notified if it lasts longer than [the
+    threshold](qlp_interruption_threshold) and keeps the QLP from its duties.
   qlp_waiver_is_allowed: >-
-    The Board may do so on application, for the early or the late trading phase, and for no more
-    than [the longest period](qlp_waiver_max_period). Whether that [includes the anniversary of the
-    first day](qlp_waiver_may_include_anniversary) is a rule of its own.
+    The Board may waive them on application, for the early or the late trading phase, and for no
+    more than [the longest period](qlp_waiver_max_period). Whether that [includes the anniversary of
+    the first day](qlp_waiver_may_include_anniversary) is a rule of its own.
   reference_quote_binds: >-
     The quote binds for a domestic equity, and for a foreign one unless [its reference market is
     disregarded](reference_market_may_be_disregarded). For a fund unit or an ETP it binds only if
-    the Board has admitted a reference market. Other securities have no such test.
+    the Board has admitted a reference market. For other securities, these rules set no such test.
   price_beyond_reference_quote: >-
     A price lies beyond the quote if it is below the reference market's bid or above its ask. A side
     that is missing is not tested.

@@ -35,9 +35,9 @@ topics:
     rules: [fee_reimbursed, min_passive_share]
   Rating:
     introduction: >-
-      A sponsor that meets the month's requirements in an equity is rated with two letters, the
+      A sponsor that meets the month's requirements in [a rated equity](rated) gets two letters, the
       first for its quoting time and the second for its spread. Trading earns a bonus that improves
-      both. A quarterly rating covers all its equities.
+      both. A quarterly rating covers all its rated equities.
     rules:
       [single_rating, quarterly_rating, quoting_time_grade, spread_grade, aqtb, atwsbs, bonus_time,
        bonus_per_quote_size, rated, single_quoting_time_grade, min_compliant_share,
@@ -53,9 +53,9 @@ topics:
        market_maker_stress_factor, min_market_maker_rate, stress_scheme_met]
   Liquidity:
     introduction: >-
-      The exchange sorts each equity twice. Its category decides whether it needs a sponsor to trade
-      continuously, and its class picks the sponsor's [spread](max_spread) and
-      [size](min_quote_size).
+      The exchange sorts each equity twice. Its category decides, with one exception for foreign
+      equities, whether it needs a sponsor to trade continuously, and its class picks the sponsor's
+      [spread](max_spread) and [size](min_quote_size).
     rules: [liquidity_class, liquidity_category, sponsor_required, trading_model]
   Timetable:
     introduction: >-
@@ -79,8 +79,8 @@ topics:
 
 summaries:
   max_spread: >-
-    The widest spread that a quote in an equity may have, by its reference price and its [liquidity
-    class](liquidity_class). The first row that fits counts.
+    The widest spread at which a quote in an equity is valid, by its reference price and its
+    [liquidity class](liquidity_class). The first row that fits counts.
   min_quote_size:
     "2019-11-01": >-
       For an equity, divide [the minimum quote volume](min_quote_volume) by the reference price, and
@@ -210,7 +210,7 @@ summaries:
     category B. So is a new equity that is not yet measured, and one that lacks an XLM [this
     often](illiquid_missing_share) or more.
   sponsor_required: >-
-    An equity of [category](liquidity_category) B needs one, and so does every ETF and ETP. An
+    An equity of [category](liquidity_category) B needs a sponsor, and so does an ETF or ETP. An
     equity of category A does not. Nor does [a foreign equity in the Quotation
     Board](foreign_quotation_board) whose reference market is not Xetra, if its XLM is at most [the
     ceiling](foreign_max_xlm) or its daily turnover is at least [the floor](foreign_min_turnover).
@@ -221,10 +221,12 @@ summaries:
     trade continuously.
   assignment_start: >-
     An application that arrives on an exchange day by [the deadline](application_deadline) lets the
-    mandate start on the next exchange day. Any other starts it one exchange day later than that.
+    mandate start on the next exchange day. Any other is read as starting it one exchange day later
+    than that.
   earliest_recommissioning: >-
     Count [the wait](recommissioning_wait) from the day on which the mandate ended; its length
-    depends on who ended it. The new mandate can start on the exchange day after the wait.
+    depends on who ended it. In the regular case, the new mandate can start on the exchange day
+    after the wait.
 
 # The German terms are those of Deutsche Börse's German pages on Designated Sponsors, and of the
 # German texts of Circulars 085/19 and 049/25.
@@ -257,7 +259,7 @@ terms:
     A member that has contracted with Deutsche Börse to quote in an instrument, in continuous
     trading and in auctions.
   ETF: Exchange-traded fund.
-  ETP: Exchange-traded product, such as a commodity or a note.
+  ETP: Exchange-traded product, which is an exchange-traded commodity (ETC) or note (ETN).
   liquidity provision flag: >-
     The mark on a quote or order which says that it belongs to a market making strategy.
   M account: >-

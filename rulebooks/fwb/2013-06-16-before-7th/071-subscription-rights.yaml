@@ -8,6 +8,7 @@ rules:
   subscription_rights_admission:
     title: Which subscription rights are traded
     cite: old §71(1), (3)
+    binds: [issuer, exchange]
     note: The wording before the 7th Ordinance cannot be recovered.
     value: unknown
 

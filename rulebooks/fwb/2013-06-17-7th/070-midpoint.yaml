@@ -2,8 +2,8 @@ title: Midpoint matching
 source: ordinance-7
 effective: 2013-06-17
 note: >-
-  A Block Agent sees midpoint orders and may freeze the midpoint book; its one order then executes
-  at the midpoint of the moment of the freeze.
+  A Block Agent sees midpoint orders and, if the Board permits, may freeze the midpoint book; its
+  one order then executes at the midpoint of the moment of the freeze.
 
 rules:
   midpoint_order_visible:

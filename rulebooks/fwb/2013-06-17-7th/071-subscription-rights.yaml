@@ -2,12 +2,13 @@ title: Subscription rights
 source: ordinance-7
 effective: 2013-06-17
 binds: exchange
-note: The days on which subscription rights may trade are laid down.
+note: The section on subscription rights is amended; its earlier wording cannot be recovered.
 
 rules:
   subscription_rights_admission:
     title: Which subscription rights are traded
     cite: §71(1), (3)
+    binds: [issuer, exchange]
     note: The 13th Ordinance does not reprint §71, so this text is carried forward.
     duty: >-
       Rights on securities of the regulated market can trade if the issuer applies; the Board

@@ -5,8 +5,8 @@ effective_note: >-
   Art. 2(1) ties this text to the Act implementing the Transparency Directive, which took effect on
   2015-11-26 (BGBl. I 2015 p. 2029, Art. 26(1)).
 note: >-
-  A delisting under takeover law needs a ground of the Stock Exchange Act, and each ground has its
-  own notice period.
+  Delisting a security that falls under takeover law needs a ground of the Stock Exchange Act, and
+  each ground has its own notice period.
 
 rules:
   delisting_conditions:

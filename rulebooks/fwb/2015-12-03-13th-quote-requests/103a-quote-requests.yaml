@@ -1,7 +1,7 @@
 title: Quote requests
 source: ordinance-13
 effective: 2015-12-03
-binds: specialist
+binds: [specialist, participant]
 note: A participant may ask the specialist in a structured product for a quote.
 
 rules:

@@ -2,7 +2,9 @@ title: Market making
 source: rts8
 effective: 2018-01-03
 binds: market_maker
-note: A firm that quotes for half of the day must sign an agreement with the venue, and then keep that up each day.
+note: >-
+  A firm that quotes for half of the day on half of a month's trading days must sign an agreement
+  with the venue, and then keep that up each day.
 
 rules:
   max_size_divergence:

@@ -123,13 +123,13 @@ rules:
   annual_turnover_day:
     title: Day on which the annual turnovers change
     cite: Art. 17(2)
-    binds: [venue, authority]
+    binds: [member, venue, authority]
     value: first day of April
 
   turnover_start:
     title: Day from which an annual turnover applies
     cite: Art. 17(2)
-    binds: [venue, authority]
+    binds: [member, venue, authority]
     note: >-
       It lies in the year of publication, even if that came later. The day of the question picks
       the version, so ask on the day of publication.

@@ -16,6 +16,7 @@ rules:
   annual_turnover_day:
     title: Day on which the annual turnovers change
     cite: Art. 1(7)(a) (RTS 1 Art. 17(2))
+    binds: [member, venue, authority]
     value: first Monday of April
 
   threshold_conversion:

@@ -3,7 +3,8 @@ source: 049/25
 effective: 2025-11-03
 note: >-
   In a stressed market a sponsor may quote twice its maximum spread, and ratings lose the "e" for
-  Xetra EnLight.
+  Xetra EnLight. Exceptional circumstances suspend the measurement in shares and ETPs; no rule here
+  detects them, so measure them as excused time.
 
 rules:
   sponsor_stress_factor:
