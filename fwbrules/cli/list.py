@@ -24,6 +24,7 @@ from fwbrules.values.literals import for_json
 Entry = dict[str, Any]
 
 _WIDTH = 100
+_ONLY = {"role": "For the role: {}", "topic": "In topics named: {}", "search": "With the words: {}"}
 
 
 @options.takes_knowledge
@@ -63,7 +64,7 @@ def list_(
         content: Entry = {"book": rules.book.name, "on": rules.on, "rules": entries}
         basis = [*only, *about(rules.book, [rules], ())]
         remarks = [f"caveat, {caveat}" for caveat in rules.caveats]
-        lead = [f"{rules.book.title}: {version}", *(f"Only {name}: {text}" for name, text in only)]
+        lead = [f"{rules.book.title}: {version}", *(_ONLY[name].format(t) for name, t in only)]
         document: Iterable[Block] = _by_topic(lead, entries)
     else:
         entries, remarks = list(map(_book, books)), []
@@ -98,8 +99,8 @@ def _by_topic(lead: list[str], entries: list[Entry]) -> Iterator[Block]:
     for topic, members in groupby(entries, itemgetter("topic")):
         yield Heading(2, "\n".join(_wrapped(topic)))
         for entry in members:
-            said = entry["in_words"] if entry["kind"] == "value" else entry["kind"]
-            told = "; ".join(filter(None, (said, entry["citation"])))
+            said = entry["in_words"] if entry["kind"] in ("value", "duty") else ""
+            told = f"{said} [{entry['citation']}]".lstrip() if entry["citation"] else entry["kind"]
             yield from _wrapped(f"{entry['rule']}: {entry['title']}")
             yield from (Styled(line, "quiet") for line in _wrapped(told, "    "))
 

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from fwbrules.errors import InputError
@@ -25,6 +25,7 @@ _ROWS, _CHARACTERS, _DIGITS, _FIRST_YEAR = 1_048_576, 32_767, 15, 1900
 _NUMBER = re.compile(r'(-?[0-9]+(?:\.([0-9]+))?)(?: ([^"]{1,30}))?')
 _NOT_IN_XML = str.maketrans({"\ufffe": r"\ufffe", "\uffff": r"\uffff"})
 _MEASURED_ROWS, _WIDEST = 100, 60
+_WRAPPED = Alignment(wrap_text=True)
 
 
 def write(stream: BinaryIO, rows: Iterable[Iterable[object]], about: Iterable[Any]) -> None:
@@ -84,6 +85,8 @@ def _cell(sheet: Any, value: object, row: int) -> Any:
     if not text:
         return None
     cell = WriteOnlyCell(sheet, text)
+    if len(text) > _WIDEST or "\n" in text:
+        cell.alignment = _WRAPPED
     if text[0] in "=+-@":
         cell.quotePrefix = True  # so that it stays text when it is edited
     cell.data_type = "s"  # openpyxl would take =1+1 for a formula, and #N/A for an error

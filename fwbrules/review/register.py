@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fwbrules.analysis.names import Wording
+from fwbrules.engine.caveat import reading
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Text
 from fwbrules.errors import InputError, excerpt
@@ -11,7 +12,8 @@ from fwbrules.loading.pages import REFERENCE, read_words, written_for
 from fwbrules.model.bodies import AllOf, Duty, Literal, Procedure, Table
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
-from fwbrules.prose.presentation import kind
+from fwbrules.prose.presentation import kind, spoken
+from fwbrules.prose.voice import Voice
 from fwbrules.review.statement import statement
 from fwbrules.review.telling import Telling, capitalised
 from fwbrules.review.words import in_words, terms_of
@@ -48,17 +50,23 @@ def register(rules: Rules, role: str | None, topic: str, search: str) -> Iterato
 def _absent(rules: Rules, name: str) -> dict[str, Any]:
     absence = rules.absent[name]
     draft = "draft: this is not law" * absence.change.draft
-    return {"kind": absence.label, "in_words": absence.reason, "computable": "no", "caveats": draft}
+    reason = Voice(rules.book).note(absence.reason)
+    return {"kind": absence.label, "in_words": reason, "computable": "no", "caveats": draft}
 
 
 def _stated(rules: Rules, name: str) -> dict[str, Any]:
     texts = rules.version.texts
     text, beneath = texts[name], [texts[n] for n in rules.dependencies(name) if n in texts]
     caveats = [f"draft: {t.rule.id} is not law" for t in (text, *beneath) if t.change.draft]
-    caveats += (str(caveat) for each in (text, *beneath) for caveat in each.caveats)
+    found = [caveat for each in (text, *beneath) for caveat in each.caveats]
+    within = ((t.rule, grounds) for t in (text, *beneath) for grounds in t.rule.all_grounds())
+    found += (reading(rule.id, each) for rule, each in within if each.basis == "inferred")
+    caveats += (f"{spoken(caveat.code)}: {caveat.text}" for caveat in found)
     caveats += (absence.reason for absence in rules.version.awaited(name))
     is_first = text.rule is next(each for each in rules.book.texts if each.id == name)
-    if text.change.effective.kind == "by" or (is_first and not text.rule.new):
+    day, published = text.change.effective.day, text.rule.citation.source.published
+    opens_book = day == rules.book.first_day and day and published and published < day
+    if text.change.effective.kind == "by" or (is_first and not (text.rule.new or opens_book)):
         caveats.append("the text may be older than the book knows")
 
     def start(text: Text) -> Any:
@@ -67,15 +75,15 @@ def _stated(rules: Rules, name: str) -> dict[str, Any]:
     return {
         "kind": kind(text.rule.body),
         "citation": text.rule.citation,
-        "in_words": _in_one_line(Wording(text.rule, rules)),
+        "in_words": _in_words(Wording(text.rule, rules)),
         "since": start(text),
         "last_change": max(filter(None, map(start, (text, *beneath))), default=None),
         "computable": _computable(text.rule),
-        "caveats": " | ".join(dict.fromkeys(caveats)),
+        "caveats": Voice(rules.book).note(" | ".join(dict.fromkeys(caveats))),
     }
 
 
-def _in_one_line(side: Wording) -> str:
+def _in_words(side: Wording) -> str:
     """The book's own summary and steps, with the day's figures; or else the whole text."""
     rule, book, terms = side.rule, side.rules.book, terms_of(side, brief=False)
     words, telling = read_words(book), Telling([side], formulas=False)
@@ -83,18 +91,19 @@ def _in_one_line(side: Wording) -> str:
     parts = [REFERENCE.sub(lambda found: found[1] + terms.filled_in(found[2]), t) for t in plain]
     has_figures = isinstance(rule.body, Literal | Duty) or Table in map(type, rule.parts())
     if isinstance(rule.body, Procedure) or (plain and not has_figures):
-        return " ".join(parts) or "A fixed procedure works it out."
-    lines, case = [], list[Any]()
+        return "\n".join(parts) or "A fixed procedure works it out."
+    lines, case = ["yes if all of these hold:"] * isinstance(rule.body, AllOf), list[Any]()
     for detail in in_words(statement(rule.body), None, side):
         is_value = detail.subject == "value"
         said = terms.words(detail.values[1], rule.id) if is_value else detail.sides[1]
         before, case = case, [term for term in detail.region if term.name == "case"]
         keys = [term for term in detail.region if term not in case]
-        where = ", ".join(telling.where(own) for own in (case * (case != before), keys) if own)
+        if case and keys and case != before:
+            lines.append(f"{telling.where(case)}:")
         lead = "or regardless, if " * (detail.subject == "exemption")
-        lines.append(": ".join(filter(None, (where, f"{lead}{said}"))))
-    line = "Yes if all hold: " * isinstance(rule.body, AllOf) + "; ".join(lines)
-    return line if isinstance(rule.body, Literal) else capitalised(line)
+        line = ": ".join(filter(None, (telling.where(keys or case), f"{lead}{said}")))
+        lines.append("• " * bool(case and keys) + line)
+    return "\n".join(lines if isinstance(rule.body, Literal) else map(capitalised, lines))
 
 
 def _computable(rule: Rule) -> str:

@@ -112,7 +112,7 @@ def test_every_shipped_rule_binds_someone_and_the_list_fits_100_columns(cli, boo
 def test_the_register_has_the_figure_its_day_and_whether_it_is_computed(cli):
     rows = register(cli, "xetra", "--role", "sponsor", "--on", "2021-01-08")
     assert rows["min_market_maker_rate"]["in_words"] == "50 %"
-    assert "unknown; otherwise, " in rows["min_quote_volume"]["in_words"]
+    assert "unknown\nOtherwise:\n• if " in rows["min_quote_volume"]["in_words"]
     assert "7500 EUR" in rows["min_quote_volume"]["in_words"]
     assert rows["min_quote_volume"]["since"] == "2020-02-04"
     computable = {"sponsor_quoting": "no", "max_spread": "partly", "valid_sponsor_quote": "yes"}
@@ -121,6 +121,26 @@ def test_the_register_has_the_figure_its_day_and_whether_it_is_computed(cli):
     others = register(cli, "xetra", "--role", "market_maker")
     assert {"max_spread", "liquidity_class"} <= others.keys()
     assert not {"min_quote_size", "single_rating", "sponsor_quoting"} & others.keys()
+
+
+def test_the_register_names_the_readings_of_single_cases_by_title(cli):
+    rows = register(cli, "mifid")
+    assert (
+        "“The prices are competitive”: The text names no" in rows["competitive_prices"]["caveats"]
+    )
+    assert "at least half" in rows["agreement_required"]["caveats"]
+    assert "_" not in "".join(row["caveats"] + row["in_words"] for row in rows.values())
+
+
+def test_only_a_text_of_unknown_start_may_be_older(cli):
+    assert register(cli, "mifid")["min_daily_presence"]["caveats"] == ""
+    assert "may be older" in register(cli, "xetra")["min_market_maker_rate"]["caveats"]
+
+
+def test_the_rows_of_a_table_stand_under_their_case(cli):
+    lines = register(cli, "mifid")["counted_orders"]["in_words"].splitlines()
+    below = lines[lines.index("If the kind of message is modify:") + 1 :]
+    assert below[1] == "• if the type of order is quote: 4"
 
 
 def test_a_topic_and_words_narrow_the_list(cli):
