@@ -14,6 +14,7 @@ from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, NoAnswer
+from fwbrules.loading.json_files import read_json
 from fwbrules.loading.load import load
 
 
@@ -43,7 +44,9 @@ def eval_(
     reference_price=21.50`
     """
     loaded, typed = load(book, drafts), options.pairs(values)
-    from_file = _read_json(inputs) if inputs is not None else {}
+    from_file, *more = [{}] if inputs is None else [*read_json(inputs)] or [None]
+    if more or not isinstance(from_file, dict):
+        raise InputError("must hold a JSON object of inputs by name", inputs, 1)
     read = [inputs, *options.book_files(loaded)]
     try:
         result = _answer(loaded.on(on, **stance), rule, typed, from_file, inputs)
@@ -85,12 +88,3 @@ def _summary(result: Result) -> Iterator[str]:
     )
     yield from (f"  fails {failure}  [{failure.citation}]" for failure in result.failures)
     yield from (f"Caveat, {caveat}" for caveat in result.caveats)
-
-
-def _read_json(file: str) -> dict[str, Any]:
-    from fwbrules.loading.json_files import read_json
-
-    match list(read_json(file)):
-        case [dict(content)]:
-            return content
-    raise InputError("must hold a JSON object of inputs by name", file, 1)

@@ -1,13 +1,13 @@
 """`--evidence`: a command's run, kept in a folder from which it can be replayed."""
 
 import io
-import os
 import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
 import typer
@@ -100,13 +100,9 @@ def _staged(folder: Path, inputs: list[str], output: str | Path | None) -> Itera
         raise InputError("the evidence cannot lie in a folder that is an input", str(folder))
     if output and Path(output).resolve().is_relative_to(target):
         raise InputError("--output cannot lie in the folder of --evidence", str(output))
-    stage = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
-    try:
-        stage.mkdir()
-    except OSError as error:
-        raise InputError(f"cannot write this folder: {error.strerror}", str(folder)) from None
-    try:
+    if not target.parent.is_dir():
+        raise InputError("cannot write this folder: the one above it does not exist", str(folder))
+    with TemporaryDirectory(".tmp", ".fwbrules-", target.parent) as scratch:
+        (stage := Path(scratch, "evidence")).mkdir()  # the scratch folder itself is private
         yield stage
         stage.replace(target)
-    finally:
-        shutil.rmtree(stage, ignore_errors=True)

@@ -9,7 +9,7 @@ from fwbrules.cli import options
 from fwbrules.cli.results import remark
 from fwbrules.errors import InputError
 from fwbrules.loading.load import load
-from fwbrules.loading.packs import packed
+from fwbrules.loading.packs import packed, procedures_remark
 from fwbrules.output import atomic_file
 
 
@@ -24,8 +24,6 @@ def pack(
 
     Example: `fwbrules pack xetra -o xetra-2026.fwbook`
     """
-    from fwbrules.replaying.evidence_page import procedures_remark
-
     if output.suffix.lower() != ".fwbook":
         raise InputError("the name of a pack must end in .fwbook", str(output))
     loaded = load(book, drafts)

@@ -2,12 +2,12 @@
 
 import io
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import redirect_stderr
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated, Any, NamedTuple, TextIO
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -32,8 +32,8 @@ _STATUSES = {"same": OK, "different": FINDING, "without an answer": OK, "not com
 class _Finding(NamedTuple):
     name: str
     outcome: str
-    differences: list[str]
-    notes: list[str]
+    differences: Sequence[str]
+    notes: Sequence[str] = ()
 
 
 def replay(
@@ -80,15 +80,10 @@ def replay(
         if counts.keys() <= {"without an answer"}:
             raise InputError("holds no answer to compare", file)
 
-    def write(stream: TextIO) -> None:
+    def lines() -> Iterator[str]:
         for name, outcome, differences, _ in unusual():
-            lines = (
-                printable(line, keep_lines=False) for line in [f"{name}: {outcome}", *differences]
-            )
-            print(*lines, sep="\n  ", file=stream)
-        for note, count in notes.items():
-            line = f"note on {counted(count, 'answer')}: {note}"
-            print(printable(line, keep_lines=False), file=stream)
+            yield from (f"{name}: {outcome}", *(f"  {each}" for each in differences))
+        yield from (f"note on {counted(n, 'answer')}: {note}" for note, n in notes.items())
 
     def data() -> dict[str, Any]:
         findings = [finding._asdict() for finding in unusual()]
@@ -96,7 +91,8 @@ def replay(
         return {"same": same, "counts": counts, "findings": findings, "notes": notes}
 
     read = [file, *(inputs or ()), *(options.book_files(loaded) if loaded else ())]
-    write_result(form, output, read, data=data, own={"text": write})
+    text = (printable(line, keep_lines=False) for line in lines())
+    write_result(form, output, read, data=data, document=text)
     remark(", ".join(f"{counts[each]:,} {each}" for each in _STATUSES if counts[each]))
     raise typer.Exit(worst(_STATUSES[outcome] for outcome in counts))
 
@@ -107,18 +103,18 @@ def _records(file: str, book: Book | None, known_on: str | None) -> Iterator[_Fi
         row = record if isinstance(record, dict) else {}
         name = kept.row_name(row) if "line" in row else f"record {number}"
         if kept.asks_nothing(row):
-            yield _Finding(name, "without an answer", [str(row.get("error"))], [])
+            yield _Finding(name, "without an answer", [str(row.get("error"))])
             continue
         try:
             validate(record)
             name += f", {record['rule']} on {record['on']}"
             again = replaying.replay(record, book or book_of(record, loader), known_on=known_on)
-            yield _finding(name, list(again.differences), list(again.notes))
+            yield _finding(name, again.differences, again.notes)
         except Error as error:
-            yield _Finding(name, "not compared", [str(error)], [])
+            yield _Finding(name, "not compared", [str(error)])
 
 
-def _finding(name: str, differences: list[str], notes: list[str]) -> _Finding:
+def _finding(name: str, differences: Sequence[str], notes: Sequence[str] = ()) -> _Finding:
     return _Finding(name, "different" if differences else "same", differences, notes)
 
 
@@ -130,16 +126,14 @@ def _evidence(
     own = {name: index["sha256"][name] for name in (kept.BOOK, kept.RESULTS, kept.PAGE)}
     found = {name: kept.digest(folder / name) for name in own if (folder / name).is_file()}
     if faults := list(kept.alterations(str(folder), own, found)):
-        yield _finding("the evidence", faults, [])
+        yield _finding("the evidence", faults)
         return
     pack, places = load(folder.absolute() / kept.BOOK), {}
     for each in index["inputs"]:
         places[each["given"]], wrong = kept.locate(each, folder, others)
         faults += wrong
     if faults:
-        yield _finding(
-            "the inputs", [*faults, "if they have moved, name the place with --inputs"], []
-        )
+        yield _finding("the inputs", [*faults, "if they have moved, name the place with --inputs"])
         if index["command"] == "check":  # its records hold what was read
             yield from _records(str(folder / kept.RESULTS), book or pack, known_on)
         return
@@ -157,7 +151,7 @@ def _evidence(
             cause = [f"changed since: {', '.join(changed)}"] if differences and changed else []
             yield _finding(name, differences + cause, notes)
     if status != index["status"]:
-        yield _finding("the exit status", [f"was {index['status']}, now {status}"], [])
+        yield _finding("the exit status", [f"was {index['status']}, now {status}"])
 
 
 def _run(name: str, chosen: Record, book: Book, places: dict[str, Path], results: Path) -> int:

@@ -90,8 +90,7 @@ def _summary(rules: Rules, rule: str, name: str, found: Ranges, step: str | None
         for end, cause in (("lower", part.lowest_set_by), ("upper", part.highest_set_by)):
             yield from [f"  {cause} sets the {end} end{cited.get(cause, '')}"] if cause else ()
     if not found:
-        none = f"no {'known ' * bool(found.undetermined)}value"
-        yield ": ".join(filter(None, [name, none, found.reason]))
+        yield f"{name}: {found.reason}"
         yield from (f"  {each}{cited.get(each, '')}" for each in found.failures)
     for caveat, parts in found.caveat_ranges.items():
         whole = caveat in rules.caveats or caveat.code == "undetermined"

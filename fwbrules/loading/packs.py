@@ -8,13 +8,14 @@ from hashlib import sha256
 
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
-from fwbrules.errors import RulebookError, excerpt
+from fwbrules.errors import InputError, RulebookError, excerpt
 from fwbrules.loading import files
-from fwbrules.values.text import decoded
+from fwbrules.loading.json_files import read_json
+from fwbrules.model.bodies import Procedure
 
 _FORMAT = 1
 _DRAFTS = ".drafts/"  # hidden, so no file of the book can have such a name
-_MOST_BYTES = 4 * ceilings.BOOK_BYTES
+_MOST_MIB = 4 * ceilings.BOOK_BYTES // 2**20
 
 
 def packed(book: Book) -> str:
@@ -30,23 +31,25 @@ def packed(book: Book) -> str:
     return json.dumps({**content, "files": lines}, indent=1) + "\n"
 
 
+def procedures_remark(book: Book) -> str:
+    names = sorted({text.body.name for text in book.texts if isinstance(text.body, Procedure)})
+    remark = f"A pack holds no code: these procedures come from Python: {', '.join(names)}"
+    return remark if names else ""
+
+
 def read_pack(path: str) -> tuple[str, dict[str, str], list[tuple[str, bool]]]:
     """The book's name, the text of each file, and each change with whether it is a draft."""
     try:
-        with open(path, "rb") as stream:
-            data = stream.read(_MOST_BYTES + 1)
-        if len(data) > _MOST_BYTES:
-            raise RulebookError(f"is larger than {_MOST_BYTES // 2**20} MiB", path)
-        content = json.loads(decoded(data))
-        if (form := content["fwbook"]) != _FORMAT:
+        (content,) = read_json(path, most_mib=_MOST_MIB)
+        if (form := content["fwbook"]) != str(_FORMAT):
             raise RulebookError(f"is a pack of format {excerpt(form)}; upgrade fwbrules", path)
         name, lines = content["name"], content["files"]
         texts = {file: "\n".join(each) for file, each in lines.items()}
         "".join([name, *texts, *texts.values()]).encode()  # refuses halves of surrogate pairs
         is_whole = content["sha256"] == _digest(name, lines) and "book.yaml" in texts
-    except OSError as error:
-        raise RulebookError(f"cannot be read: {error.strerror}", path) from None
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+    except InputError as error:
+        raise RulebookError(f"this pack {error.message}", path, error.line) from None
+    except (ValueError, TypeError, KeyError, AttributeError):
         raise RulebookError("is damaged, or was not written by `fwbrules pack`", path) from None
     if not is_whole or name in ("", ".", "..") or name != os.path.basename(name):
         raise RulebookError("is damaged or was edited: it does not match its SHA-256", path)

@@ -53,19 +53,14 @@ class Replay:
         notes = [*self.remarks, *_values_not_run(old, new)]
         if self.same and self.changed_rules:
             notes.append(self._cause)
-        if old["fingerprint"] != new["fingerprint"]:
-            notes.append(
-                f"the book's fingerprint was {old['fingerprint']}, now {new['fingerprint']}"
-            )
-        was, now = (sorted({c["code"] for c in each["caveats"]}) for each in (old, new))
-        if was != now:
-            before, after = (", ".join(codes) or "none" for codes in (was, now))
-            notes.append(f"the caveats were {before}, now {after}")
-        elif old["caveats"] != new["caveats"]:
-            notes.append(f"the caveats ({', '.join(now)}) are worded otherwise")
-        for key in ("text", "citation") if self.same else ():
+        for key in ("fingerprint", "text", "citation") if self.same else ("fingerprint",):
             if old.get(key) != new[key]:
                 notes.append(f"the {key} was {old.get(key)}, now {new[key]}")
+        was, now = (", ".join(sorted({c["code"] for c in each["caveats"]})) for each in (old, new))
+        if was != now:
+            notes.append(f"the caveats were {was or 'none'}, now {now or 'none'}")
+        elif old["caveats"] != new["caveats"]:
+            notes.append(f"the caveats ({now}) are worded otherwise")
         if self.same and any(old.get(key) != new.get(key) for key in ("failures", "error")):
             notes.append("the reasons or their figures are not as recorded")
         return tuple(notes)

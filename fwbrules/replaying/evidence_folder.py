@@ -19,7 +19,7 @@ INDEX, BOOK, RESULTS, PAGE = "evidence.json", "book.fwbook", "results.json", "in
 STDIN = "standard-input"
 FORMAT = 1
 
-# Wording, and where a file lay, may change without changing a figure.
+# Wording, and where a file lay, change no figure. `--compare` puts a suffix on each name.
 _INCIDENTAL = ("caveats", "fingerprint", "undetermined", "detail", "file")
 
 
@@ -50,9 +50,8 @@ def read_index(folder: Path) -> Record:
         raise InputError(f"this folder is no evidence: it has no {INDEX}", str(folder))
     try:
         (index,) = read_json(str(file))
-        if index["evidence"] != str(FORMAT):
-            form = excerpt(index["evidence"])
-            raise InputError(f"is evidence of format {form}; upgrade fwbrules", str(file))
+        if (form := index["evidence"]) != str(FORMAT):
+            raise InputError(f"is of format {excerpt(form)}; upgrade fwbrules", str(file))
         words = [index["command"], *index["options"].keys()]
         words += (index["sha256"][name] for name in (BOOK, RESULTS, PAGE))
         for each in index["inputs"]:
@@ -105,8 +104,9 @@ def compared(recorded: Path, replayed: Path) -> Iterator[tuple[str, list[str], l
             moved = _changes(old, new, ("line", "isin", "on"))
             yield name, [*moved, *both.differences], list(both.notes)
         else:
-            figures = (key for key in old if key not in _INCIDENTAL)
-            yield name, _changes(old, new, figures), _changes(old, new, _INCIDENTAL[:2])
+            figures = (key for key in old if not key.startswith(_INCIDENTAL))
+            noted = (key for key in old if key.startswith(_INCIDENTAL[:2]))
+            yield name, _changes(old, new, figures), _changes(old, new, noted)
     if not number:
         yield "the empty result", [], []
 

@@ -9,7 +9,7 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.explanation import Step
 from fwbrules.engine.record import SETTINGS
 from fwbrules.engine.rules import Rules
-from fwbrules.model.bodies import Procedure
+from fwbrules.loading.packs import procedures_remark
 from fwbrules.prose.document import (
     BREAK,
     Block,
@@ -56,12 +56,6 @@ def page(index: Record, book: Book, results: Iterable[Block]) -> Iterator[Block]
         f" checks each file against its SHA-256 in {INDEX}, runs the command again with the "
         "packed rules, and compares every row.",
     )
-
-
-def procedures_remark(book: Book) -> str:
-    names = sorted({text.body.name for text in book.texts if isinstance(text.body, Procedure)})
-    remark = f"A pack holds no code: these procedures come from Python: {', '.join(names)}"
-    return remark if names else ""
 
 
 def judged(results: Path, book: Book) -> Iterator[Block]:

@@ -18,6 +18,7 @@ from fwbrules.values.quantity import with_unit
 
 Record = Mapping[str, Any]
 
+_ROW_OF_CHECK = '    {"line": '
 _RATIO = re.compile(r"(-?[0-9]{1,2500}/[1-9][0-9]{0,2499}) ?(.*)")
 _TEXT = str | None
 # The keys that 0.1.0 wrote are required, and the later ones are not.
@@ -38,14 +39,9 @@ _OPTIONAL: dict[str, Any] = {
 
 def read_records(file: str) -> Iterator[Any]:
     """Each record of a file. JSON Lines and the rows of `check` are not held in memory."""
-    for value in read_json(file, _is_one_record):
+    for value in read_json(file, _ROW_OF_CHECK):
         value = value.get("rows", value) if isinstance(value, dict) else value
         yield from value if isinstance(value, list) else [value]
-
-
-def _is_one_record(line: str, begun: bool) -> bool:
-    is_of_lines = not begun and line.startswith('{"') and line.rstrip().endswith("}")
-    return is_of_lines or line.startswith('    {"line": ')
 
 
 def validate(record: Record) -> None:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError
+from fwbrules.loading.json_files import distinct
 from fwbrules.tables import ceilings
 from fwbrules.tables.decoding import CHUNK
 from fwbrules.tables.delimited import Lines
@@ -82,19 +83,8 @@ def json_records(lines: Lines, header: Record) -> Iterator[Record]:
             yield Record(number, [], str(error))
 
 
-def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entry = dict(pairs)
-    if len(entry) < len(pairs):
-        seen: set[str] = set()
-        for key, _ in pairs:
-            if key in seen:
-                raise ValueError(f"the key {excerpt(key)} appears twice; keep one")
-            seen.add(key)
-    return entry
-
-
 _DECODER = json.JSONDecoder(
-    parse_float=Exact, parse_int=Exact, parse_constant=str, object_pairs_hook=_distinct
+    parse_float=Exact, parse_int=Exact, parse_constant=str, object_pairs_hook=distinct
 )
 
 

@@ -135,6 +135,20 @@ def test_a_measurement_replays(cli, tmp_path, more):
     assert "late.csv is new" in cli("replay", tmp_path / "ev").out
 
 
+def test_a_comparison_replays_under_an_unrelated_amendment(cli, tmp_path):
+    pytest.importorskip("polars")
+    logs, draft = ROOT / "examples/logs", f"--with={ROOT}/examples/draft-circular.yaml"
+    tables = [f"--{name}={logs / name}.csv" for name in ("instruments", "phases")]
+    cli("measure", logs / "quotes.csv", *tables, draft, "--compare", "--evidence", tmp_path / "ev")
+    book = Path(shutil.copytree(ROOT / "rulebooks/xetra", tmp_path / "book"))
+    (book / "more.yaml").write_text(
+        "source: {title: More}\neffective: 2021-01-01\n"
+        "rules: {unrelated: {title: Unrelated, cite: no. 1, value: 1}}"
+    )
+    code, out, _ = cli("replay", tmp_path / "ev", "--book", book, draft)
+    assert (code, "fingerprint_new was" in out) == (0, True)
+
+
 def test_a_new_process_replays_from_the_evidence_alone(check, example_book, quotes, tmp_path):
     check(*NOTICES)
     shutil.rmtree(example_book)

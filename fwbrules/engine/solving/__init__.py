@@ -43,17 +43,17 @@ def solve(
     unknown = where([reasons.get(piece.verdict) for piece in pieces]) if reasons else ()
     caveats |= {Caveat("undetermined", f"{name} {part}", rule): (part,) for part in unknown}
     found = where([piece.verdict is True for piece in pieces])
-    failures, reason = ((), None) if found else _in_the_way(pieces)
+    failures, words = ((), "") if found else _in_the_way(pieces)
+    reason = f"no {'known ' * bool(unknown)}value" + f": each fails {words}" * bool(words)
     return Ranges(found, unknown, caveats, failures, reason, sought, (Decimal(1),) * sought.whole)
 
 
-def _in_the_way(pieces: Sequence[Piece]) -> tuple[tuple[str, ...], str | None]:
+def _in_the_way(pieces: Sequence[Piece]) -> tuple[tuple[str, ...], str]:
     """The conditions that fail wherever the rule answers, or else those that take turns."""
     failing = [piece.failures for piece in pieces if piece.verdict is False]
     names = tuple(dict.fromkeys(chain(*failing)))
-    if always := tuple(name for name in names if all(name in each for each in failing)):
-        return always, f"each fails {' and '.join(always)}"
-    return names, f"each fails {' or '.join(names)}" if names else None
+    always = tuple(name for name in names if all(name in each for each in failing))
+    return always or names, " and ".join(always) or " or ".join(names)
 
 
 def _sought(rules: Standing, rule: str, name: str, inputs: Mapping[str, object]) -> Input:

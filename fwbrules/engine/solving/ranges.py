@@ -69,8 +69,8 @@ class Ranges:
     """Where each caveat holds."""
     failures: tuple[str, ...]
     """If the rule holds nowhere: the conditions that fail throughout, or else in turns."""
-    reason: str | None
-    """The same in words."""
+    reason: str
+    """What to say if there is no value."""
     _input: Input
     _steps: tuple[Any, ...]
 
@@ -154,8 +154,7 @@ class Ranges:
         return len(self.ranges)
 
     def __str__(self) -> str:
-        none = "no known value" if self.undetermined else "no value"
-        text = ", or ".join(map(str, self.ranges)) or ": ".join(filter(None, [none, self.reason]))
+        text = ", or ".join(map(str, self.ranges)) or self.reason
         return "; ".join([text, *(f"undetermined {part}" for part in self.undetermined)])
 
     def __repr__(self) -> str:
