@@ -13,6 +13,7 @@ from fwbrules.review.detail import Detail
 from fwbrules.values.literals import Value, describe
 
 OTHERWISE = Term("case", "otherwise")
+_KEY = {"otherwise": "anything else"}
 
 
 def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
@@ -43,7 +44,9 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
         case Table():
             rows, *columns = (
                 [
-                    Term(axis.name, f"{spoken(axis.name)} {label}", values=(label,))
+                    Term(
+                        axis.name, f"{spoken(axis.name)} {label}", values=(_KEY.get(label, label),)
+                    )
                     for label in key_labels(axis.keys)
                 ]
                 for axis in body.axes

@@ -141,6 +141,7 @@ def test_the_rows_of_a_table_stand_under_their_case(cli):
     lines = register(cli, "mifid")["counted_orders"]["in_words"].splitlines()
     below = lines[lines.index("If the kind of message is modify:") + 1 :]
     assert below[1] == "• if the type of order is quote: 4"
+    assert below[4] == "• if the type of order is anything else: unknown"
 
 
 def test_a_topic_and_words_narrow_the_list(cli):
