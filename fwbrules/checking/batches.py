@@ -68,7 +68,8 @@ def _answers(batch: list[Question], judge: Judge, figures: bool) -> Iterator[Ans
         for each in answers
     ]
     for at, found in enumerate(positions):
-        yield answers[found] if plain[found] and at not in alone else judge.answer(batch[at])
+        is_known = plain[found] and at not in alone
+        yield answers[found] if is_known else judge.answer(batch[at], figures=figures)
 
 
 def is_plain(answer: Answer) -> bool:

@@ -37,7 +37,8 @@ class Judge:
         self._has_one_unit[rules.fingerprint] = _has_one_unit(rules, self.rule)
         return rules
 
-    def answer(self, question: Question) -> Answer:
+    def answer(self, question: Question, *, figures: bool = False) -> Answer:
+        """If its `figures` will be read, the interpreter must run anyway, so it alone is asked."""
         if question.error:
             return Answer.lacking(question.error)
         fingerprint = None
@@ -48,6 +49,9 @@ class Judge:
             declared = rules.inputs(self.rule)
             inputs = {name: value for name, value in question.inputs.items() if name in declared}
             try:
+                if figures:
+                    result = rules.answer(self.rule, rules.parse(self.rule, inputs))
+                    return Answer.of(result, fingerprint)
                 return Answer.of(rules.evaluate(self.rule, **inputs), fingerprint)
             except InputError:
                 body = rules[self.rule].body if self.rule in rules else None

@@ -159,7 +159,7 @@ class Questions:
         return tuple(
             name
             for name, place in self._voiding.items()
-            if not row.values.get(name, "").partition(" ")[0].strip("0.")
+            if row.values.get(name, "").lstrip("0.")[:1] in ("", " ")
             if type(row.cells[place]) is not Omitted
         )
 

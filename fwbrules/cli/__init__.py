@@ -1,5 +1,6 @@
 """The command line. `main` turns every outcome into an exit status."""
 
+import gc
 import io
 import os
 import signal
@@ -19,6 +20,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
+    gc.set_threshold(100_000)  # a batch of rows is many objects, and none of them is garbage yet
     with suppress(ValueError):  # only the main thread can. Unwinding removes temporary files.
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

@@ -218,12 +218,12 @@ def _lines(answer: Answer, judge: Judge) -> Iterator[str]:
     if answer.reason:
         yield f"{answer.outcome}: {answer.reason}"
         return
-    caveats = ", ".join(codes(answer.caveats))
-    yield judge.cell(answer) + (f"  (caveat: {caveats})" if caveats else "")
-    if answer.result is None:
-        yield from (f"  fails {name}: {EMPTY}" for name in answer.failures)
-    else:
+    caveats = f"  (caveat: {', '.join(codes(answer.caveats))})" if answer.caveats else ""
+    yield judge.cell(answer) + caveats
+    if answer.result is not None:
         yield from (f"  fails {each}  [{each.citation}]" for each in answer.result.failures)
+    elif answer.failures:
+        yield from (f"  fails {name}: {EMPTY}" for name in answer.failures)
 
 
 def writers(run: Run) -> dict[Form, Callable[[TextIO], None]]:

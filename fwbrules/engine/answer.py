@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
 from fwbrules.engine.caveat import Caveat
@@ -62,7 +63,7 @@ class Answer:
         vars(copy).update(vars(error))
         return cls(reason=error.message, error=copy, fingerprint=fingerprint)
 
-    @property
+    @cached_property
     def outcome(self) -> Status:
         """`passed` or `failed` for a yes/no rule, `answered` for any other, or why it is none."""
         if isinstance(self.exact, bool):
@@ -83,7 +84,7 @@ class Answer:
         """The number in its own unit, never rounded."""
         return Fraction(self.exact.number) if isinstance(self.exact, Quantity) else None
 
-    @property
+    @cached_property
     def text(self) -> str:
         """The value as a rulebook would write it, or else the outcome."""
         return self.outcome if isinstance(self.exact, Unknown) else describe(self.exact)

@@ -81,10 +81,10 @@ class _Side:
         self.rules, self.rule = rules, rule
         self.judge = Judge(rules.book, rule, **rules.stance)
 
-    def answer(self, question: Question) -> Answer:
+    def answer(self, question: Question, *, figures: bool = False) -> Answer:
         if self.rule not in self.rules.book.rule_names:
             return Answer.lacking(question.error or NotInForce("the book has no such rule"))
-        return self.judge.answer(question._replace(on=self.rules.on))
+        return self.judge.answer(question._replace(on=self.rules.on), figures=figures)
 
     def answers(self, questions: Iterable[Question], file: str | None) -> Iterator[Answer]:
         if file is None or self.rule not in self.rules.book.rule_names:
@@ -145,7 +145,7 @@ class _Tally:
                 self.errors.append(_error(old, new, file, question.line))
             elif turn not in ("unchanged", "failing_otherwise", "never_answered"):
                 before, after = (
-                    _in_words(side.answer(question) if answer.failures else answer)
+                    _in_words(side.answer(question, figures=True) if answer.failures else answer)
                     for side, answer in zip(self.sides, (old, new), strict=True)
                 )
                 causes, row = self.causes(question, old, new), question.row
