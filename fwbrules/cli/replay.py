@@ -24,7 +24,7 @@ from fwbrules.output import printable
 from fwbrules.plurals import counted
 from fwbrules.replaying import evidence_folder as kept
 from fwbrules.replaying.answers import book_of
-from fwbrules.replaying.records import Record, read_records, validate
+from fwbrules.replaying.stored import Record, read_records, validate
 
 _STATUSES = {"same": OK, "different": FINDING, "without an answer": OK, "not compared": BAD_INPUT}
 

@@ -11,7 +11,7 @@ from fwbrules.engine.record import SETTINGS
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.files import PathLike, is_shipped
 from fwbrules.loading.load import as_book, load
-from fwbrules.replaying.records import Record, entries, question_of, validate
+from fwbrules.replaying.stored import Record, entries, question_of, validate
 
 _TRAILING_ZEROS = re.compile(r'("-?[0-9]+)(?:\.0+|(\.[0-9]*[1-9])0+)"')
 

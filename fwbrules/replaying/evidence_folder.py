@@ -12,7 +12,7 @@ from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.json_files import read_json
 from fwbrules.replaying.answers import Replay, canonical
-from fwbrules.replaying.records import Record, read_records, validate
+from fwbrules.replaying.stored import Record, read_records, validate
 from fwbrules.tables.folders import files_in
 
 INDEX, BOOK, RESULTS, PAGE = "evidence.json", "book.fwbook", "results.json", "index.html"
