@@ -11,7 +11,7 @@ from typing import NamedTuple, TextIO
 
 import polars as pl
 
-from fwbrules.checking.batches import DAY, is_plain
+from fwbrules.checking.in_batches import DAY, is_plain
 from fwbrules.checking.judge import Judge
 from fwbrules.checking.plain import ROW, PlainRows
 from fwbrules.checking.questions import Questions

@@ -10,7 +10,7 @@ from itertools import chain
 from typing import Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
-from fwbrules.checking.batches import in_batches, singly
+from fwbrules.checking.in_batches import in_batches, singly
 from fwbrules.checking.judge import EMPTY
 from fwbrules.cli.results import COPY, Form, Rows, about, json_text, remark, typed
 from fwbrules.engine.answer import Answer, Status, codes

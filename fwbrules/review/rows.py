@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fwbrules.analysis.canonical import value_key
 from fwbrules.checking import Judge, Question, Questions, open_questions
-from fwbrules.checking.batches import in_batches
+from fwbrules.checking.in_batches import in_batches
 from fwbrules.engine.answer import Answer, codes
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
