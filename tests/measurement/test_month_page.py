@@ -134,3 +134,6 @@ def test_a_comparison_shows_what_turns_on_a_phone_and_on_a4(browser, run, desk, 
     assert (isin.inner_text(), met.inner_text()) == (ISINS[0], "yes\n→ no")
     assert rating.evaluate("cell => cell.getBoundingClientRect().right") <= 390
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 3
+    assert re.search(r"“Xetra Designated .*”, fingerprint \w+ → \w+", page.inner_text("body"))
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert page.locator("table").evaluate("table => table.scrollWidth <= table.clientWidth")

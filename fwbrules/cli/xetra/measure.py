@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Iterator
-from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -57,32 +57,33 @@ def measure(
     It needs the `frames` extra. The exit status is 1 if a month misses the minimum requirements,
     and 3 if that is undetermined. With --compare it is 1 if a verdict or rating turns.
     """
-    from fwbrules.cli.xetra import measure_drafts, measure_output
+    from fwbrules.cli.xetra.measure_output import Writer
+    from fwbrules.xetra.measurement.what_if import WhatIf
     from fwbrules.xetra.measurement.why import why as find_losses
 
     gc.freeze()  # the collector would otherwise search all that Polars loads, again and again
     if output:
         refuse_to_replace(output, logs.files)
+    if compare and (why or by != "month" or not logs.book.drafts):
+        raise InputError("--compare needs a draft (--with), and takes neither --by nor --why")
+    for file in (f for f in logs.files if compare and (f == "-" or Path(f).is_fifo())):
+        raise InputError("--compare reads each table more than once, so it needs a file", file)
+    if why and form == "html":
+        raise InputError("--why writes text, csv, json or xlsx, not html")
+    write = Writer(logs, form, output)
     with keeping(evidence, ctx, logs.book):
         if compare:
-            if why or by != "month" or not logs.book.drafts:
-                raise InputError(
-                    "--compare needs a draft (--with), and takes neither --by nor --why"
-                )
-            raise typer.Exit(measure_drafts.compare(logs, since, until, form, output))
+            both = WhatIf(logs.book, lambda book: logs.under(book, since=since, until=until))
+            print_warnings([*dict.fromkeys(both.old.warnings + both.new.warnings)])
+            raise typer.Exit(write.comparison(both))
         if why:
-            if form == "html":
-                raise InputError("--why writes text, csv, json or xlsx, not html")
             found = find_losses(logs.request, *why, until)
             print_warnings(found.warnings)
-            measure_output.write_why(found, logs, form, output)
-            raise typer.Exit(measure_output.why_status(found, logs.request))
+            raise typer.Exit(write.why(found))
         is_read = form == "text" or evidence is not None  # whose page holds the text
         lost_time = form == "html" or (is_read and by == "month")
-        logs = replace(logs, request=replace(logs.request, lost_time=lost_time))
-        measurement = logs.measure(since=since, until=until)
-        measure_output.write(measurement, by, form, output, logs, [*_command(ctx)])
-        raise typer.Exit(measure_output.status(measurement, by, logs.request))
+        measurement = logs.measure(since=since, until=until, lost_time=lost_time)
+        raise typer.Exit(write.measurement(measurement, by, [*_command(ctx)]))
 
 
 def _command(ctx: typer.Context) -> Iterator[str]:
@@ -91,7 +92,6 @@ def _command(ctx: typer.Context) -> Iterator[str]:
     for each in sorted(ctx.command.params, key=lambda each: each.name != "quotes"):
         given = ctx.params.get(each.name or "")
         if given and given != each.default and each.name not in _NOT_FOR_WHY:
+            flag = [] if each.name == "quotes" else each.opts[:1]
             for value in several(given):
-                yield from each.opts[:1] * (each.name != "quotes") + [str(value)] * (
-                    value is not True
-                )
+                yield from flag if value is True else (*flag, str(value))

@@ -18,7 +18,7 @@ from fwbrules.cli.options import (
 )
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import BookOption
-from fwbrules.engine.book import Book, Day
+from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import load
@@ -46,26 +46,20 @@ class LogOptions:
     def member(self) -> str | None:
         return self.request.member
 
-    def measure(
-        self, *, since: Day | None, until: Day | None, both_roles: bool = False
-    ) -> "Measurement":
-        """Measure, with a progress bar on a terminal, and print the warnings."""
-        from fwbrules.xetra.measurement.run import measure
-
-        given = dict(vars(self.request))
-        with _executor(self.scheduler) as executor, _progress_bar() as progress:
-            measurement = measure(
-                **given.pop("stance"),
-                **given,
-                since=since,
-                until=until,
-                both_roles=both_roles,
-                executor=executor,
-                progress=progress,
-            )
+    def measure(self, **options: Any) -> "Measurement":
+        """Measure, and print the warnings."""
+        measurement = self.under(self.book, **options)
         print_warnings(measurement.warnings)
         warn_of_idle_drafts(self.book, max((m.date for m in measurement.months), default=None))
         return measurement
+
+    def under(self, book: Book, **options: Any) -> "Measurement":
+        """With a progress bar on a terminal. `options` are further ones of `frames.measure`."""
+        from fwbrules.xetra.measurement.run import measure
+
+        given: dict[str, Any] = vars(self.request) | options | {"book": book}
+        with _executor(self.scheduler) as executor, _progress_bar() as progress:
+            return measure(**given.pop("stance"), **given, executor=executor, progress=progress)
 
 
 @contextmanager

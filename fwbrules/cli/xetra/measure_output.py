@@ -1,30 +1,30 @@
 """Writing a measurement as text, a table, JSON or a page."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from fwbrules.cli import results
 from fwbrules.cli import status as statuses
 from fwbrules.cli.xetra.measure_options import LogOptions
-from fwbrules.prose.document import Block, Grid, Heading, Inline, Styled, Tone
+from fwbrules.prose.document import BREAK, Block, Grid, Heading, Inline, Styled, Tone, html
 from fwbrules.release import __version__
 from fwbrules.values.literals import for_json
 from fwbrules.values.numbers import number_text
-from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month
 from fwbrules.xetra.measurement.months.margins import figures, margins
 from fwbrules.xetra.measurement.plan import Request
-from fwbrules.xetra.measurement.presenting import wording
+from fwbrules.xetra.measurement.presenting import before_after, wording
 from fwbrules.xetra.measurement.presenting.month_page import page
 from fwbrules.xetra.measurement.presenting.tabular import By, Rows
 from fwbrules.xetra.measurement.presenting.wording import duration, rate, share, tally
 from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 from fwbrules.xetra.measurement.totals import SECOND
+from fwbrules.xetra.measurement.what_if import WhatIf
 from fwbrules.xetra.measurement.why import UNDETERMINED, Why
 
 _TONES: dict[object, Tone] = {"yes": "good", "no": "bad"}
@@ -39,63 +39,96 @@ _WHY_KINDS = {
 }
 
 
-def write(
-    measurement: Measurement,
-    by: By,
-    form: results.Form,
-    output: Path | None,
-    logs: LogOptions,
-    command: list[str],
-) -> None:
-    if by == "quarter":
-        notes = list(wording.quarter_notes(measurement.quarters))
-    else:
-        notes = list(wording.notes(measurement.months))
-    supposed = [*wording.suppositions(measurement.book, measurement.days)]
-    waived = wording.waivers(measurement.months) if form.startswith(("csv", "xlsx")) else ()
-    bodies = {"day": _days, "month": partial(_months, command=command), "quarter": _quarters}
-    body: Any = bodies[by]
-    results.write_result(
-        form,
-        output,
-        logs.files,
-        document=chain((Styled(line, "warning") for line in supposed), body(measurement)),
-        remarks=notes,
-        data=lambda: as_json(logs, by, measurement.rows(by), notes, measurement.warnings),
-        rows=as_table(measurement, form, measurement.rows(by), [*supposed, *waived, *notes]),
-        own={"html": lambda stream: stream.write(page(measurement, command))},
-    )
+class Writer(NamedTuple):
+    """Writes a result in the form and to the file asked for, and gives the exit status."""
+
+    logs: LogOptions
+    form: results.Form
+    output: Path | None
+
+    def measurement(self, found: Measurement, by: By, command: list[str]) -> int:
+        supposed = [*wording.suppositions(found.book, found.days)]
+        bodies = {
+            "day": _days(found),
+            "month": _months(found, command),
+            "quarter": _quarters(found),
+        }
+        notes = (
+            wording.quarter_notes(found.quarters)
+            if by == "quarter"
+            else wording.notes(found.months)
+        )
+        document = chain((Styled(line, "warning") for line in supposed), bodies[by])
+        told, table = [*supposed, *wording.waivers(found.months)], partial(found.rows, by)
+        self._write([found], by, table, document, told, [*notes], lambda: page(found, command))
+        return _status(found, by, self.logs.request)
+
+    def comparison(self, found: WhatIf) -> int:
+        def as_page() -> str:
+            return html.page([*before_after.blocks(found, BREAK), *wording.closing(*sides)])
+
+        sides, months = [found.old, found.new], found.old.months + found.new.months
+        told, notes = [*before_after.caveats(found)], [*wording.notes(months)]
+        table, document = partial(before_after.rows, found), before_after.blocks(found, " ")
+        self._write(sides, "month", table, document, told, notes, as_page)
+        if any(m.requirements_met.reason or self.logs.request.refuses(m.caveats) for m in months):
+            return statuses.UNDETERMINED
+        return statuses.FINDING if any(pair.turned for pair in found.pairs) else statuses.OK
+
+    def why(self, why: Why) -> int:
+        """A day's losses are no violation: the month decides."""
+        lead, last = (why.day, why.isin), why.rules.fingerprint
+        cells = [
+            [*lead, why.clock(start), why.clock(end), Fraction(end - start, SECOND), *rest, last]
+            for start, end, *rest in why.losses
+        ]
+        told, notes = [*wording.suppositions(self.logs.book)], [f"Caveat, {c}" for c in why.caveats]
+        document = chain((Styled(line, "warning") for line in told), _losses(why))
+        self._write([why], "stretch", lambda: Rows(_WHY_KINDS, iter(cells)), document, told, notes)
+        is_unsure = any(UNDETERMINED in loss.causes for loss in why.losses)
+        return statuses.UNDETERMINED * (is_unsure or self.logs.request.refuses(why.caveats))
+
+    def _write(
+        self,
+        sides: Sequence[Measurement | Why],
+        by: str,
+        table: Callable[[], Rows],
+        document: Iterable[Block],
+        told: list[str],
+        notes: list[str],
+        as_page: Callable[[], str] = str,
+    ) -> None:
+        """`told` is what the document says itself, and `notes` what goes beside it."""
+        book, said = self.logs.book, [*told, *notes]
+        warnings = [*dict.fromkeys(text for side in sides for text in side.warnings)]
+        *before, used = (
+            [s.rules] if isinstance(s, Why) else [d.rules for d in s.days] for s in sides
+        )
+        about = results.about(book, used, [*said, *warnings], chain(*before))
+        delimiter, decimal = sides[-1].marks if self.form == "csv-as-input" else (",", ".")
+        decimal = decimal or ("," if delimiter == ";" else ".")
+        delimiter = delimiter or (";" if decimal == "," else ",")
+
+        def data() -> object:
+            kinds, cells = table()
+            head = {"book": book.origin.label, "drafts": book.drafts, "by": by}
+            rows = [dict(zip(kinds, map(results.plain, row), strict=True)) for row in cells]
+            tail = {"rows": rows, "notes": said, "warnings": warnings, "version": __version__}
+            return {**head, **for_json(self.logs.request.stance), **tail}
+
+        results.write_result(
+            self.form,
+            self.output,
+            self.logs.files,
+            document=document,
+            remarks=notes,
+            data=data,
+            rows=results.Rows(*table(), delimiter, said, about, decimal),
+            own={"html": lambda stream: stream.write(as_page())},
+        )
 
 
-def as_json(
-    logs: LogOptions, by: str, table: Rows, notes: list[str], warnings: Sequence[str]
-) -> dict[str, object]:
-    head = {"book": logs.book.origin.label, "drafts": logs.book.drafts, "by": by}
-    rows = [dict(zip(table.kinds, map(results.plain, row), strict=True)) for row in table.cells]
-    tail = {"rows": rows, "notes": notes, "warnings": warnings, "version": __version__}
-    return {**head, **for_json(logs.request.stance), **tail}
-
-
-def as_table(
-    measurement: Measurement,
-    form: results.Form,
-    rows: Rows,
-    notes: list[str],
-    before: Iterable[Day] = (),
-) -> results.Rows:
-    used, earlier = ((day.rules for day in days) for days in (measurement.days, before))
-    caveats = [*notes, *measurement.warnings]
-    about = results.about(measurement.book, used, caveats, earlier)
-    return _marked(results.Rows(*rows, notes=notes, about=about), form, measurement.marks)
-
-
-def _marked(rows: results.Rows, form: results.Form, marks: Iterable[str | None]) -> results.Rows:
-    delimiter, decimal = marks if form == "csv-as-input" else (",", ".")
-    decimal = decimal or ("," if delimiter == ";" else ".")
-    return rows._replace(delimiter=delimiter or (";" if decimal == "," else ","), decimal=decimal)
-
-
-def status(measurement: Measurement, by: By, request: Request) -> int:
+def _status(measurement: Measurement, by: By, request: Request) -> int:
     """That of the months' minimum requirements, whatever the rows cover."""
     found = [
         statuses.UNDETERMINED
@@ -134,32 +167,21 @@ def _days(measurement: Measurement) -> Iterator[Block]:
     ]
     header += ["excused"] * has_excuses
     yield Grid(header, rows, right=len(header) - 2, tight=True)
-    yield from _today(measurement.months)
+    yield from wording.outlook(measurement.months, only_today=True)
 
 
 def _months(measurement: Measurement, command: list[str]) -> Iterator[Block]:
-    for name, months in wording.by_month(measurement.months).items():
+    for months in wording.by_month(measurement.months).values():
         yield Heading(3, wording.heading(months, "rate/minimum in %"))
         yield _month_table(months)
         findings = [f"{wording.label(m)} {text}" for m in months if (text := wording.finding(m))]
-        findings += wording.waivers(months)
-        if name in measurement.market_maker_firm:
-            findings.append(wording.firm_verdict(measurement.market_maker_firm[name]))
-        yield from ("", *findings) if findings else ()
+        if lines := [*findings, *wording.of_the_firm(months, measurement)]:
+            yield from ("", *lines)
         if lost := [[wording.label(m), *row] for m in months if (row := wording.lost(m))]:
             yield Heading(3, "Time lost in continuous trading")
             yield Grid(["isin", *wording.LOST], lost, right=len(wording.LOST))
             yield f"Each stretch of a day: {wording.why_command(months, command)}"
-        if needed := [row for month in months for row in wording.needs(month)]:
-            yield Heading(3, "Still needed")
-            yield Grid(["isin", "for", *wording.NEEDS], needed, right=len(wording.NEEDS))
-        yield from _today(months)
-
-
-def _today(months: Iterable[Month]) -> Iterator[Block]:
-    if rows := [wording.today(month) for month in months if month.rest]:
-        yield Heading(3, "Today so far, against the minimum rate in continuous trading")
-        yield Grid(["isin", *wording.TODAY], rows, right=len(wording.TODAY))
+        yield from wording.outlook(months)
 
 
 def _month_table(months: Iterable[Month]) -> Block:
@@ -201,27 +223,6 @@ def _quarters(measurement: Measurement) -> Iterator[Block]:
     yield Grid(["quarter", "rating", "equities", "compliant %", "AQTB", "ATWSBS"], rows, right=4)
 
 
-def write_why(why: Why, logs: LogOptions, form: results.Form, output: Path | None) -> None:
-    cells = [
-        [why.day, why.isin, why.clock(start), why.clock(end), Fraction(end - start, SECOND), *rest]
-        for start, end, *rest in why.losses
-    ]
-    cells = [[*row, why.rules.fingerprint] for row in cells]
-    notes = [f"Caveat, {caveat}" for caveat in why.caveats]
-    supposed = [*wording.suppositions(logs.book)]
-    about = results.about(logs.book, [why.rules], [*why.caveats, *why.warnings])
-    table = results.Rows(_WHY_KINDS, cells, notes=supposed + notes, about=about)
-    results.write_result(
-        form,
-        output,
-        logs.files,
-        document=chain((Styled(line, "warning") for line in supposed), _losses(why)),
-        remarks=notes,
-        data=lambda: as_json(logs, "stretch", Rows(_WHY_KINDS, iter(cells)), notes, why.warnings),
-        rows=_marked(table, form, why.marks),
-    )
-
-
 def _losses(why: Why) -> Iterator[Block]:
     lost, whole = (duration(Fraction(ns, SECOND)) for ns in (why.lost_ns, why.timeline.trading_ns))
     yield Heading(1, f"{why.isin} on {why.day}: no valid quote for {lost} of {whole}")
@@ -239,9 +240,3 @@ def _losses(why: Why) -> Iterator[Block]:
         for loss in why.losses
     ]
     yield Grid(["from", "to", "phase", "cause", "quote"], rows) if rows else "Nothing was lost."
-
-
-def why_status(why: Why, request: Request) -> int:
-    """A day's losses are no violation: the month decides."""
-    is_unsure = any(UNDETERMINED in loss.causes for loss in why.losses)
-    return statuses.UNDETERMINED if is_unsure or request.refuses(why.caveats) else statuses.OK

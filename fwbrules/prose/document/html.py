@@ -3,21 +3,25 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from string import Template
 from typing import assert_never
 
 from fwbrules.output import printable
 from fwbrules.prose import document as doc
 
+_STYLE = files(__package__) / "page.css"
 _TAGS = {"strong": "strong", "emphasis": "em", "small": "small"}
 
 
-def page(blocks: Iterable[doc.Block]) -> str:
+def page(blocks: Iterable[doc.Block], style: Traversable = _STYLE) -> str:
     """Its first heading, which must be plain text, is its title."""
     blocks = list(blocks)
     title = next((block.content for block in blocks if isinstance(block, doc.Heading)), "")
-    template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
-    return Template(template).substitute(title=inline(title), body=render(blocks))
+    template = Template((files(__package__) / "page.html").read_text("utf-8"))
+    return template.substitute(
+        title=inline(title), style=style.read_text("utf-8"), body=render(blocks)
+    )
 
 
 def render(blocks: Iterable[doc.Block]) -> str:

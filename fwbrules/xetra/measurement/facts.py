@@ -159,29 +159,24 @@ class Period:
     @cached_property
     def rates(self) -> dict[str, Fraction | Unknown | None]:
         """The rates as the rules take them: None is "there was no such auction"."""
-        totals, doubt = self.totals, Unknown(self.doubt or "")
-        rates: dict[str, Fraction | Unknown | None] = {
-            "continuous_rate": doubt if totals.quoting_ns is None else self.continuous_rate,
-            "auction_rate": doubt if totals.auctions_quoted is None else totals.auction_rate,
-            "opening_auction_rate": doubt
-            if totals.opening_auctions_quoted is None
-            else totals.opening_auction_rate,
-            "volatility_rate": doubt
-            if totals.volatility_interruptions_quoted is None
-            else totals.volatility_rate,
-            "passive_share": self.passive_share,
+        totals = self.totals
+        counted = {
+            "continuous_rate": (totals.quoting_ns, self.continuous_rate),
+            "auction_rate": (totals.auctions_quoted, totals.auction_rate),
+            "opening_auction_rate": (totals.opening_auctions_quoted, totals.opening_auction_rate),
+            "volatility_rate": (totals.volatility_interruptions_quoted, totals.volatility_rate),
         }
+        doubt = Unknown(self.doubt or "")
+        rates = {name: doubt if count is None else rate for name, (count, rate) in counted.items()}
         if totals.volatility_interruptions is None:
             rates["volatility_rate"] = Unknown(_NO_PHASES)
         if rates["continuous_rate"] is None:
             rates["continuous_rate"] = Unknown("there was no continuous trading")
-        if rates["passive_share"] is None:
-            rates["passive_share"] = Unknown(
-                "the market's passive value is 0 or not given"
-                if totals.trading
-                else "there is no trades table"
-            )
-        return rates
+        lack = "the market's passive value is 0 or not given"
+        unknown = Unknown(lack if totals.trading else "there is no trades table")
+        return rates | {
+            "passive_share": unknown if self.passive_share is None else self.passive_share
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)

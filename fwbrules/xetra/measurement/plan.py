@@ -52,7 +52,6 @@ class Request:
     book: Book | str | os.PathLike[str] = "xetra"
     stance: Stance = field(default_factory=Stance)
     options: TableOptions | None = None
-    lost_time: bool = False
 
     @property
     def accepted(self) -> tuple[str, ...]:
@@ -67,7 +66,6 @@ class Plan:
         if request.role not in (None, *QUOTE_RULES):
             raise InputError(f"role must be sponsor or market_maker (got {excerpt(request.role)})")
         self._stance = request.stance | {"accept": set(request.accepted).intersection(CODES)}
-        self._lost_time = request.lost_time
         self.book = as_book(request.book)
         zones = zones_by_table(request.timezone, self.book.timezone)
         self.last = date.max if until is None else named_date("until", until, self.book.timezone)
@@ -115,7 +113,7 @@ class Plan:
                     raise Undetermined(error.message, piece.file, piece.read()["line"][0]) from None
             raise
 
-    def job(self, day: date, both_roles: bool = False) -> DayJob:
+    def job(self, day: date, both_roles: bool = False, lost_time: bool = False) -> DayJob:
         rules, listed = self.rules(day), self.listings.on(day)
         twins = [each.as_market_maker for each in listed if both_roles]
         keys = [(listing, rules.version, rules.caveats) for listing in listed + twins]
@@ -132,7 +130,7 @@ class Plan:
             side_tables.on_day(self._exclusions, day),
             knows_stress=self.phases is not None and "stressed" in self.phases.columns,
             until=self.moment if self.moment is not None and day == self.last else DAY,
-            lost_time=self._lost_time,
+            lost_time=lost_time,
         )
 
     def why_not(self, isin: str, day: date) -> str:

@@ -81,7 +81,7 @@ def measure(
     expect("progress", progress, Callable | None, "a function")
     tables = quotes, instruments, phases, trades, market, exclusions
     stance = Stance(events=events, strict=strict, known_on=known_on, accept=accept)
-    request = Request(*tables, role, member, timezone, book, stance, options, lost_time)
+    request = Request(*tables, role, member, timezone, book, stance, options)
     with planned(request, until) as plan:
         first = date.min if since is None else named_date("since", since, plan.book.timezone)
         if ":" in str(since).replace("00:00:00", ""):
@@ -92,7 +92,7 @@ def measure(
         report(0, len(days))
         roles = {each.role for listings in plan.listings.by_isin.values() for each in listings}
         both_roles = "sponsor" in roles and (both_roles or "market_maker" in roles)
-        jobs = (plan.job(day, both_roles) for day in days)
+        jobs = (plan.job(day, both_roles, lost_time) for day in days)
         if executor is None:
             done = on_threads(measure_day, jobs)
         else:

@@ -51,13 +51,13 @@ class Why(NamedTuple):
     rules: Rules
     warnings: list[str]
     caveats: tuple[Caveat, ...]
-    zone: str | None
     marks: tuple[str | None, str | None]
 
     def clock(self, elapsed: int) -> str:
         """What the exchange's clock showed so long after midnight."""
-        seconds, rest = divmod(midnight(self.day, self.zone) + elapsed, SECOND)
-        shown = datetime.fromtimestamp(seconds, ZoneInfo(self.zone or "UTC"))
+        zone = self.rules.book.timezone
+        seconds, rest = divmod(midnight(self.day, zone) + elapsed, SECOND)
+        shown = datetime.fromtimestamp(seconds, ZoneInfo(zone or "UTC"))
         return clock(since_midnight(shown, "UTC") + rest)
 
     @property
@@ -85,18 +85,8 @@ def why(request: Request, isin: str, on: Day, until: Day | None = None) -> Why:
     if terms.role == "sponsor":  # a Market Maker has no duty in auctions
         losses += finder.in_auctions()
     warnings = [*plan.warnings, *map(str, read.warnings)]
-    caveats = job.caveats(terms, timeline)
-    return Why(
-        isin,
-        day,
-        sorted(losses),
-        timeline,
-        job.rules,
-        warnings,
-        caveats,
-        plan.book.timezone,
-        plan.quotes.marks,
-    )
+    caveats, marks = job.caveats(terms, timeline), plan.quotes.marks
+    return Why(isin, day, sorted(losses), timeline, job.rules, warnings, caveats, marks)
 
 
 class _Finder:

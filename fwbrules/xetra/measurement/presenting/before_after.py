@@ -22,10 +22,7 @@ def blocks(what_if: WhatIf, gap: Inline) -> Iterator[Block]:
         pairs = list(group)
         months = [pair.new for pair in pairs]
         yield from (Heading(3, wording.heading(months, "rates in %")), _totals(pairs))
-        if (name := months[0].month) in what_if.new.market_maker_firm:
-            firm = (each.market_maker_firm[name] for each in (what_if.old, what_if.new))
-            yield wording.firm_verdict(*firm)
-        yield from wording.waivers(months)
+        yield from wording.of_the_firm(months, what_if.old, what_if.new)
         causes = defaultdict(list)
         for pair in (pair for pair in pairs if pair.rules):
             causes[bool(pair.turned), _causes(pair)].append(wording.label(pair.new))

@@ -4,10 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from importlib.resources import files
-from string import Template
 
-from fwbrules.prose.document import html
-from fwbrules.release import __version__
+from fwbrules.prose.document import Block, Code, Grid, Group, Heading, Html, Styled, html
 from fwbrules.values.numbers import number_text
 from fwbrules.xetra import days_of_month
 from fwbrules.xetra.measurement.facts import MINIMUM_RATES, Day
@@ -30,73 +28,56 @@ _NO_DAY = '<td class="unmeasured"></td>'
 def page(measurement: Measurement, command: Sequence[str]) -> str:
     """`command` measures the same logs."""
     months = wording.by_month(measurement.months)
-    sections = [part for each in months.values() for part in _section(measurement, each, command)]
-    notes = [*wording.notes(measurement.months), *(f"warning: {w}" for w in measurement.warnings)]
-    if notes:
-        sections += ["<h2>Notes</h2><ul>", *(_tag("li", note) for note in notes), "</ul>"]
-    supposed = [*wording.suppositions(measurement.book, measurement.days)]
-    first, last = min(months), max(months)
-    fingerprints = dict.fromkeys(day.fingerprint for day in measurement.days)
-    template = files(__package__).joinpath("month_page.html").read_text(encoding="utf-8")
-    return Template(template).substitute(
-        period=first if first == last else f"{first} to {last}",
-        what_if="What-if: " * bool(supposed),
-        supposed="".join(_tag("p", line, "notice") for line in supposed),
-        sections="\n".join(sections),
-        book=html.inline(measurement.book.title),
-        fingerprints=", ".join(fingerprints),
-        version=__version__,
-    )
+    supposed = [
+        Styled(s, "warning") for s in wording.suppositions(measurement.book, measurement.days)
+    ]
+    period = " to ".join(dict.fromkeys((min(months), max(months))))
+    title = Heading(1, f"{'What-if: ' * bool(supposed)}Quoting performance, {period}")
+    sections = (part for each in months.values() for part in _section(measurement, each, command))
+    blocks = title, *supposed, *sections, *wording.closing(measurement)
+    return html.page(blocks, files(__package__) / "month_page.css")
 
 
 def _tag(name: str, content: object, kind: str = "", title: str = "") -> str:
     return html.element(name, html.inline(str(content)), {"class": kind, "title": title})
 
 
-def _table(kind: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+def _table(kind: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> Html:
     body = "\n".join(f"<tr>{''.join(cells)}</tr>" for cells in rows)
     head = f"<thead><tr><th>instrument</th>{''.join(header)}</tr></thead>"
-    return f'<div class="wide"><table class="{kind}">{head}<tbody>\n{body}\n</tbody></table></div>'
+    return Html(
+        f'<div class="wide"><table class="{kind}">{head}<tbody>{body}</tbody></table></div>'
+    )
 
 
 def _section(
     measurement: Measurement, months: Sequence[Month], command: Sequence[str]
-) -> Iterator[str]:
+) -> Iterator[Block]:
     verdicts = [month.requirements_met.value for month in months]
     unsure = f"; {verdicts.count(None)} undetermined" if None in verdicts else ""
     met = f"{verdicts.count(True)} of {len(months)} meet the minimum requirements{unsure}"
     paid = sum(month.fee_reimbursed.value is True for month in months)
-    yield _tag("h2", wording.heading(months, "rates in %"))
-    yield _tag("p", f"{met}; {paid} earn the fee reimbursement. Those at risk come first.")
-    if (name := months[0].month) in measurement.market_maker_firm:
-        yield _tag("p", wording.firm_verdict(measurement.market_maker_firm[name]) + ".")
-    yield from (_tag("p", line, "notice") for line in wording.waivers(months))
+    so_far = "So far, " * any(month.remaining_days or month.rest is not None for month in months)
+    yield Heading(2, wording.heading(months, "rates in %"))
+    yield f"{so_far}{met}; {paid} earn the fee reimbursement. Those at risk come first."
+    yield from wording.of_the_firm(months, measurement)
     header = [_tag("th", name) for name in ("met", "fees", "rating", *wording.RATES)]
     header.append(_tag("th", "what is missed", "finding"))
     yield _table("verdicts", header, map(_verdicts, months))
 
-    yield _tag("h3", "Each day in continuous trading, and the time lost by cause") + _KEY
+    yield from (
+        Heading(3, "Each day in continuous trading, and the time lost by cause"),
+        Html(_KEY),
+    )
     calendar = days_of_month(measurement.book, months[0].date)
     dates = sorted({*calendar, *(day.date for month in months for day in month.days)})
     header = [_tag("th", day.day, "day", day.isoformat()) for day in dates]
     header += (_tag("th", name) for name in wording.LOST)
     yield _table("days", header, (_days(month, dates) for month in months))
-    yield _tag("p", "To list each lost stretch of a day with its cause, name its ISIN and date:")
-    yield _tag("code", wording.why_command(months, command))
-
-    needed = [row for month in months for row in wording.needs(month)]
-    yield from _figures("Still needed", ["for", *wording.NEEDS], needed)
-    today = [wording.today(month) for month in months if month.rest]
-    yield from _figures("Today so far", wording.TODAY, today)
-
-
-def _figures(title: str, header: Iterable[str], rows: list[list[str]]) -> Iterator[str]:
-    cells = (
-        [_tag("th", isin), *(_tag("td", cell, "failed" * (cell == "lost")) for cell in row)]
-        for isin, *row in rows
-    )
-    if rows:
-        yield _tag("h3", title) + _table("needs", (_tag("th", name) for name in header), cells)
+    yield "To list each lost stretch of a day with its cause, name its ISIN and date:"
+    yield Code(wording.why_command(months, command))
+    for block in wording.outlook(months):
+        yield Group("div", {"class": "wide"}, [block]) if isinstance(block, Grid) else block
 
 
 def _verdicts(month: Month) -> Iterator[str]:

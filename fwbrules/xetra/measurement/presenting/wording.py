@@ -10,18 +10,21 @@ from math import ceil, floor
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book
 from fwbrules.plurals import some
+from fwbrules.prose.document import Block, Grid, Heading, Inline, Items, Styled
+from fwbrules.release import __version__
 from fwbrules.values.literals import Unknown
 from fwbrules.values.numbers import number_text
 from fwbrules.values.rounding import rounded
 from fwbrules.xetra.measurement.facts import Day
+from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month, Needs, Quarter
 from fwbrules.xetra.measurement.months.margins import figures, margins, risk
 from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS, reasons
 from fwbrules.xetra.measurement.totals import SECOND
 
 RATES = ("continuous", "auctions", "opening", "volatility", "passive")
-NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")
-TODAY = ("quoted", "of", "to come", "may lose, for the day", "for the month so far")
+_NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")
+_TODAY = ("quoted", "of", "to come", "may lose, for the day", "for the month so far")
 LOST = ("no quote", "too wide", "too small", "other", "worst day")
 _LEVELS = {False: "the minimum", True: "the fee reimbursement"}
 _WAIVERS = ("requirements_waived", "reimbursement_waived")
@@ -148,10 +151,14 @@ def suppositions(book: Book, days: Sequence[Day] = ()) -> Iterator[str]:
             yield f"The draft does not move {name} where the instrument file supplies it: {who}."
 
 
-def firm_verdict(*met: bool | None) -> str:
-    outcomes = dict.fromkeys({True: "met", False: "not met", None: "undetermined"}[m] for m in met)
-    duty = "The firm's duty as Market Maker, in at least one security (§80(1))"
-    return f"{duty}: {' → '.join(outcomes)}"
+def of_the_firm(months: Sequence[Month], *measured: Measurement) -> Iterator[Inline]:
+    """A month's waivers, and the verdict on the firm as Market Maker under each measurement."""
+    yield from (Styled(line, "warning") for line in waivers(months))
+    words = {True: "met", False: "not met", None: "undetermined"}
+    if (name := months[0].month) in measured[-1].market_maker_firm:
+        outcomes = dict.fromkeys(words[each.market_maker_firm[name]] for each in measured)
+        duty = "The firm's duty as Market Maker, in at least one security (§80(1))"
+        yield f"{duty}: {' → '.join(outcomes)}"
 
 
 def lost(month: Month) -> list[str]:
@@ -170,8 +177,23 @@ def why_command(months: Sequence[Month], command: Sequence[str]) -> str:
     return shlex.join([*command, "--why", month.isin, str(worst_day(month))])
 
 
+def outlook(months: Sequence[Month], *, only_today: bool = False) -> Iterator[Block]:
+    """What the rest of the month, and of an unfinished day, must bring."""
+    needed = [row for month in months if not only_today for row in needs(month)]
+    today = [_today(month) for month in months if month.rest]
+    for title, header, rows in (
+        ("Still needed", ["for", *_NEEDS], needed),
+        ("Today so far, against the minimum rate in continuous trading", _TODAY, today),
+    ):
+        cells: list[list[Inline]] = [
+            [Styled(c, "bad") if c == "lost" else c for c in r] for r in rows
+        ]
+        if rows:
+            yield from (Heading(3, title), Grid(["isin", *header], cells, right=len(_NEEDS)))
+
+
 def needs(month: Month) -> Iterator[list[str]]:
-    """A row of `NEEDS` for the minimum, and one for the reimbursement if that asks for more."""
+    """A row for the minimum, and one for the reimbursement if that asks for more."""
     minimum, fees = month.needed_for_minimum, month.needed_for_reimbursement
     levels = {"minimum": minimum} | ({} if fees == minimum else {"fees": fees})
     for level, needed in levels.items():
@@ -183,8 +205,8 @@ def needs(month: Month) -> Iterator[list[str]]:
             yield [label(month), level, _needed(continuous), *missable, _needed(passive)]
 
 
-def today(month: Month) -> list[str]:
-    """A row of `TODAY`. What may be lost is rounded down."""
+def _today(month: Month) -> list[str]:
+    """What may be lost is rounded down."""
     day = month.days[-1]
     times = (day.totals.quoting_time, day.totals.effective_trading_time, day.remaining_time)
     missable = (
@@ -210,6 +232,20 @@ def notes(months: Sequence[Month]) -> Iterator[str]:
     everyone = len({month.isin for month in months})
     for note, isins in concerned.items():
         yield note if len(isins) == everyone else f"{note} ({some([*isins], _NAMED)})"
+
+
+def closing(*measured: Measurement) -> Iterator[Block]:
+    """The end of a page: its notes, and what it rests on."""
+    warnings = dict.fromkeys(f"warning: {text}" for each in measured for text in each.warnings)
+    if listed := [*notes([month for each in measured for month in each.months]), *warnings]:
+        yield from (Heading(2, "Notes"), Items(listed))
+    prints = (", ".join(dict.fromkeys(day.fingerprint for day in each.days)) for each in measured)
+    yield Styled(
+        f"Measured by fwbrules {__version__} under the book “{measured[0].book.title}”, "
+        f"fingerprint {' → '.join(prints)}. The exchange does not publish its algorithm; "
+        "these figures rest on a reading of its guide.",
+        "small",
+    )
 
 
 def quarter_notes(quarters: Sequence[Quarter]) -> Iterator[str]:
