@@ -20,9 +20,9 @@ from fwbrules.xetra.measurement.months.margins import figures, margins
 from fwbrules.xetra.measurement.plan import Request
 from fwbrules.xetra.measurement.presenting import before_after, wording
 from fwbrules.xetra.measurement.presenting.month_page import page
-from fwbrules.xetra.measurement.presenting.tabular import By, Rows
 from fwbrules.xetra.measurement.presenting.wording import duration, rate, share, tally
 from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
+from fwbrules.xetra.measurement.tabular import By, Rows
 from fwbrules.xetra.measurement.totals import SECOND
 from fwbrules.xetra.measurement.what_if import WhatIf
 from fwbrules.xetra.measurement.why import UNDETERMINED, Why

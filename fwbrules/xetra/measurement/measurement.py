@@ -11,9 +11,9 @@ import polars as pl
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.xetra import days_of_month
+from fwbrules.xetra.measurement import tabular
 from fwbrules.xetra.measurement.facts import Day, Listing, Role
 from fwbrules.xetra.measurement.months import Month, Quarter, quarters_of
-from fwbrules.xetra.measurement.presenting import tabular
 
 
 class Measurement:

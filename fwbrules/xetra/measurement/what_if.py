@@ -14,7 +14,7 @@ from fwbrules.xetra.measurement.day.trading_day import TIMETABLE
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month
 from fwbrules.xetra.measurement.months.margins import figures
-from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS
+from fwbrules.xetra.measurement.tabular import MONTH_VERDICTS
 
 # A change to these, or to a rule beneath them, can only be seen by reading the logs again.
 _READ_WITH_LOGS = (*QUOTE_RULES.values(), AUCTION_RULE, "quote_counts", *TIMETABLE)

@@ -6,8 +6,9 @@ from itertools import groupby
 
 from fwbrules.plurals import counted, some
 from fwbrules.prose.document import Block, Grid, Heading, Inline, Items, Styled
+from fwbrules.xetra.measurement import tabular
 from fwbrules.xetra.measurement.months import Month
-from fwbrules.xetra.measurement.presenting import tabular, wording
+from fwbrules.xetra.measurement.presenting import wording
 from fwbrules.xetra.measurement.what_if import Pair, WhatIf
 
 _SAME = ("month", "isin", "role", "name")

@@ -19,7 +19,7 @@ from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month, Needs, Quarter
 from fwbrules.xetra.measurement.months.margins import figures, margins, risk
-from fwbrules.xetra.measurement.presenting.tabular import MONTH_VERDICTS, reasons
+from fwbrules.xetra.measurement.tabular import MONTH_VERDICTS, reasons
 from fwbrules.xetra.measurement.totals import SECOND
 
 RATES = ("continuous", "auctions", "opening", "volatility", "passive")
