@@ -39,10 +39,7 @@ def list_(
         str, typer.Option(metavar="WORDS", help="Only the rules that have all these words.")
     ] = "",
     drafts: options.Drafts = None,
-    form: Annotated[
-        Literal["text", "csv", "csv-de", "json", "xlsx"],
-        typer.Option("--format", help="The output's form."),
-    ] = "text",
+    form: Annotated[Literal["text", "csv", "csv-de", "json", "xlsx"], options.FORMAT] = "text",
     output: options.Output = None,
     *,
     stance: Stance,
@@ -62,7 +59,8 @@ def list_(
         asked = {"role": role and Roles(rules.book).titles[role], "topic": topic, "search": search}
         only = [(name, given) for name, given in asked.items() if given]
         content: Entry = {"book": rules.book.name, "on": rules.on, "rules": entries}
-        basis = [*only, *about(rules.book, [rules], ())]
+        own = ["some rules have their own, in their rows"] * any(e["caveats"] for e in entries)
+        basis = [*only, *about(rules.book, [rules], own)]
         remarks = [f"caveat, {caveat}" for caveat in rules.caveats]
         lead = [f"{rules.book.title}: {version}", *(_ONLY[name].format(t) for name, t in only)]
         document: Iterable[Block] = _by_topic(lead, entries)

@@ -112,7 +112,8 @@ Output = Annotated[
         is_eager=True,
     ),
 ]
-TextOrJson = Annotated[Literal["text", "json"], typer.Option("--format", help="The output's form.")]
+FORMAT = typer.Option("--format", help="The output's form.")
+TextOrJson = Annotated[Literal["text", "json"], FORMAT]
 
 
 def as_meant(typed: str, declared: Input | None) -> str | None:

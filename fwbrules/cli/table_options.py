@@ -1,17 +1,13 @@
 """The options of every command that reads a table."""
 
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 from fwbrules.cli.options import Returned, gathering, pairs
 from fwbrules.cli.results import remark
 from fwbrules.tables import TableOptions
-
-TextCsvOrJson = Annotated[
-    Literal["text", "csv", "json"], typer.Option("--format", help="The output's form.")
-]
 
 
 def _option(name: str, metavar: str, text: str) -> Any:

@@ -36,15 +36,12 @@ def figures(book: Book, events: Mapping[str, Day] | None = None) -> Data:
         rule: text | {"valid": []} for rule, text in zip(book.texts, data["texts"], strict=True)
     }
     for first, last in book.spans(events):
-        rules = book.on(first, events=events)
+        rules, eve = book.on(first, events=events), str(max(first, date.min + _DAY) - _DAY)
         for name in sorted(book.rule_names):
             awaits = None if name in rules else rules.absent[name].change.effective.event
             sides = (side.version.texts.get(name) for side in rules.sides(name) or [rules])
             for spans in (texts[rule]["valid"] for rule in {text.rule for text in sides if text}):
-                joins = spans and (spans[-1]["to"], spans[-1]["awaits"]) == (
-                    str(first - _DAY),
-                    awaits,
-                )
+                joins = spans and spans[-1]["to"] == eve and spans[-1]["awaits"] == awaits
                 start = spans.pop()["from"] if joins else str(first)
                 spans.append({"from": start, "to": str(last), "awaits": awaits})
             if (state := name + rules.fingerprint_of(name)) not in tested:
@@ -123,13 +120,10 @@ def _variations(
             clocks = (b for a, b in pairs if a == own.time() and isinstance(b, time))
             pairs += [(own, datetime.combine(own, clock)) for clock in clocks]
         for other in (b for a, b in pairs if a == own and type(b) is type(own) and not words):
-            if isinstance(other, date | Quantity):
-                limit = (
-                    Quantity(other.amount, cast(Quantity, own).unit)
-                    if isinstance(other, Quantity)
-                    else other
-                )
-                yield _around(limit, declared)
+            if isinstance(other, date):
+                yield _around(other, declared)
+            elif isinstance(other, Quantity):
+                yield _around(Quantity(other.amount, cast(Quantity, own).unit), declared)
         if declared.kind == "number":
             unit = own.unit if own else declared.units[0]
             sought, values = replace(declared, units=(unit,)), rules.parse(rule, point)

@@ -126,8 +126,8 @@ class Memo:
         if sides := change.texts():
             yield from self._differences(change, sides)
         if affected := change.affects:
-            is_short = len(affected) <= _MOST_NAMED + 1
-            named = affected if is_short or self.formulas or self.link else affected[:_MOST_NAMED]
+            is_whole = len(affected) <= _MOST_NAMED + 1 or self.formulas or self.link or self.folds
+            named = affected if is_whole else affected[:_MOST_NAMED]
             more = len(affected) - len(named)
             rules = joined("; ", [*map(self.rule, named), f"and {more} more" * bool(more)])
             yield Styled(("Affects: ", rules, "."), "quiet")

@@ -66,6 +66,7 @@ def test_a_list_names_its_day_and_draft(written):
     rows, about = written("list", "xetra", "--on", "2021-01-08", "--with", draft)
     assert "max_spread" in [row["rule"].value for row in rows]
     assert {("day", datetime(2021, 1, 8)), ("draft", str(draft))} <= set(about)
+    assert ("caveat", "none") not in about
     assert written("list")[0][0]["verified_through"].is_date
 
 

@@ -42,9 +42,7 @@ def limits(
     ] = None,
     book: instrument_options.BookOption = "xetra",
     drafts: options.Drafts = None,
-    form: Annotated[
-        Literal["text", "csv", "json", "xlsx"], typer.Option("--format", help="The output's form.")
-    ] = "text",
+    form: Annotated[Literal["text", "csv", "json", "xlsx"], options.FORMAT] = "text",
     output: options.Output = None,
     *,
     table_options: TableOptions,

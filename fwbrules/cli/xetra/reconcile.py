@@ -4,7 +4,7 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -12,7 +12,7 @@ from fwbrules.cli import options
 from fwbrules.cli.check_output import caveat_lines
 from fwbrules.cli.results import Form, Rows, remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
-from fwbrules.cli.table_options import TextCsvOrJson, print_warnings, reads_tables
+from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
@@ -57,7 +57,7 @@ def reconcile(
     ] = None,
     book: instrument_options.BookOption = "xetra",
     drafts: options.Drafts = None,
-    form: TextCsvOrJson = "text",
+    form: Annotated[Literal["text", "csv", "json"], options.FORMAT] = "text",
     output: options.Output = None,
     *,
     table_options: TableOptions,
