@@ -9,6 +9,18 @@ from fwbrules.review.direction import BECAME_KNOWN
 from fwbrules.values.literals import Value
 
 
+class Shown(str):
+    """A side of a detail, which knows the formula or the value that it shows."""
+
+    tree: ast.expr | None
+    value: Value
+
+    def __new__(cls, text: str, tree: ast.expr | None = None, value: Value = None) -> "Shown":
+        shown = super().__new__(cls, text)
+        shown.tree, shown.value = tree, value
+        return shown
+
+
 class Detail(NamedTuple):
     """`old` became `new`; either is None where something was added or dropped.
 
@@ -32,10 +44,11 @@ class Detail(NamedTuple):
     """The sides, `old` and `new`, on which this part is a reading of the source."""
     words: tuple[str | None, str | None] = (None, None)
     """`old` and `new` as sentences, where they are formulas."""
-    trees: tuple[ast.expr | None, ast.expr | None] = (None, None)
-    """The formulas that `old` and `new` quote, until they are put in `words`."""
-    values: tuple[Value, Value] = (None, None)
-    """The values that `old` and `new` show, where they are values."""
+
+    @property
+    def values(self) -> tuple[Value, Value]:
+        """The values that `old` and `new` show, where they are values."""
+        return getattr(self.old, "value", None), getattr(self.new, "value", None)
 
     def where(self) -> str:
         """The region, or the part of the rule, in words."""
@@ -67,8 +80,8 @@ class Detail(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         region = {term.name: term.text for term in self.region}
-        fields = {"text": str(self), **self._asdict()}
-        del fields["trees"], fields["values"]
+        fields = {"text": self, **self._asdict()}
+        fields |= {name: str(fields[name]) for name in ("text", "old", "new") if fields[name]}
         words = dict(zip(("old", "new"), self.words, strict=True)) if any(self.words) else None
         return fields | {"region": region, "inferred": list(self.inferred), "words": words}
 

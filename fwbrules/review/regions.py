@@ -11,7 +11,7 @@ from fwbrules.analysis.scales import Choices, Line, Pieces
 from fwbrules.analysis.space import Box, Space
 from fwbrules.model.bodies import Table, parts
 from fwbrules.review import direction
-from fwbrules.review.detail import Detail
+from fwbrules.review.detail import Detail, Shown
 from fwbrules.values.literals import Unknown
 
 NOW_FAILS = "now an error where a value is none"
@@ -129,13 +129,11 @@ def _detail(space: Space, box: Box, group: _Group, stricter: str | None) -> Deta
         note = None if effect else direction.break_even(old.value, new.value, stricter)
     return Detail(
         subject="formula" if computed else "value",
-        old=None if old is _NOT_TAKEN else old.text,
-        new=new.text,
+        old=None if old is _NOT_TAKEN else Shown(old.text, old.node, old.value),
+        new=Shown(new.text, new.node, new.value),
         name=group.field_name,
         region=tuple(scale.term(own) for scale, own in cut),
         effect=effect,
         note=note,
         inferred=tuple(sorted(group.inferred, reverse=True)),
-        trees=(old.node, new.node),
-        values=(old.value, new.value),
     )

@@ -9,7 +9,7 @@ from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, 
 from fwbrules.model.formula import Formula
 from fwbrules.prose.presentation import call, key_labels, spoken
 from fwbrules.prose.voice import listed
-from fwbrules.review.detail import Detail
+from fwbrules.review.detail import Detail, Shown
 from fwbrules.values.literals import Value, describe
 
 OTHERWISE = Term("case", "otherwise")
@@ -60,13 +60,12 @@ def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
 
 
 def _value(value: Value, region: tuple[Term, ...]) -> Detail:
-    return Detail("value", None, describe(value), region=region, values=(None, value))
+    return Detail("value", None, Shown(describe(value), value=value), region=region)
 
 
 def quoting(subject: str, name: str | None, old: Formula | None, new: Formula | None) -> Detail:
-    was, now = (formula.text if formula else None for formula in (old, new))
-    trees = old.tree if old else None, new.tree if new else None
-    return Detail(subject, was, now, name, trees=trees)
+    was, now = (Shown(formula.text, formula.tree) if formula else None for formula in (old, new))
+    return Detail(subject, was, now, name)
 
 
 def in_one_line(body: Body) -> str:

@@ -25,7 +25,7 @@ from fwbrules.model.formula import Formula, parse_formula
 from fwbrules.model.registry import takes_calendar
 from fwbrules.model.rule import Rule
 from fwbrules.review.declarations import input_details
-from fwbrules.review.detail import Detail
+from fwbrules.review.detail import Detail, Shown
 from fwbrules.review.direction import BECAME_KNOWN, NO_LONGER_KNOWN
 from fwbrules.review.regions import NOW_FAILS, differences
 from fwbrules.review.statement import in_one_line, quoting
@@ -158,8 +158,8 @@ def _formulas(subject: str, name: str | None, old: Formula | None, new: Formula 
 def _as_written(subject: str, old: Body, new: Body) -> Detail:
     before, after = (isinstance(b, Literal) and isinstance(b.value, Unknown) for b in (old, new))
     effect = BECAME_KNOWN if before else NO_LONGER_KNOWN if after else None
-    was, now = (body.tree if isinstance(body, Formula) else None for body in (old, new))
-    return Detail(subject, in_one_line(old), in_one_line(new), effect=effect, trees=(was, now))
+    was, now = (Shown(in_one_line(body), getattr(body, "tree", None)) for body in (old, new))
+    return Detail(subject, was, now, effect=effect)
 
 
 def _as_conditions(body: Body, grounds: Grounds) -> AllOf | None:

@@ -147,11 +147,7 @@ def _outcome(old: _State, new: _State) -> _Outcome | None:
         nature = awaiting or ("new" if is_new else "became_known")
         return _Outcome("added", nature, tuple(statement(new.rule.body)))
     if old.rule:
-        stated = statement(old.rule.body)
-        gone = (
-            part._replace(old=part.new, new=None, trees=part.trees[::-1], values=part.values[::-1])
-            for part in stated
-        )
+        gone = (part._replace(old=part.new, new=None) for part in statement(old.rule.body))
         return _Outcome("repealed", awaiting or _ENDS[new.kind], tuple(gone))
     if old.kind != new.kind and (awaiting or (old.kind == "pending" and new.kind == "repealed")):
         return _Outcome("repealed", awaiting or "repealed", ())

@@ -36,15 +36,15 @@ def in_words(
         return term._replace(test=None)
 
     def worded(detail: Detail) -> Detail:
-        was = _sentence(detail.subject, detail.trees[0], old)
-        now = _sentence(detail.subject, detail.trees[1], new)
+        was = _sentence(detail.subject, getattr(detail.old, "tree", None), old)
+        now = _sentence(detail.subject, getattr(detail.new, "tree", None), new)
         if detail.subject in ("input", "choices") and old and new:
             was, now = _asked(detail, old, new), _asked(detail, new, old)
-        detail = detail._replace(region=tuple(map(reworded, detail.region)), trees=(None, None))
+        detail = detail._replace(region=tuple(map(reworded, detail.region)))
         if was == now:  # two names may share a title
             return detail
         return detail._replace(
-            words=(detail.old and (was or detail.old), detail.new and (now or detail.new))
+            words=(detail.old and str(was or detail.old), detail.new and str(now or detail.new))
         )
 
     return tuple(map(worded, details))
