@@ -23,14 +23,14 @@ class Evaluation {
     if (this.values.has(name)) return this.values.get(name);
     const value = this.supplied.has(name) ? this.supplied.get(name) : this.side.text(name) ? this.derive(name) : this.default(name);
     if (value === OPEN) lacks(name);
-    if (value?.kind === "unknown") fail("Undetermined", `${name} is not known: ${value.reason}`);
+    if (value?.kind === "unknown") fail("Undetermined", said`${{ name }} is not known: ${value.reason}`);
     this.values.set(name, value);
     return value;
   }
 
   default(name) {
     const [absent, declared] = [this.side.states.get(name), this.side.inputs.get(name)];
-    if (absent) fail(absent.error, absent.reason + (declared ? "; you can supply it" : ""));
+    if (absent) fail(absent.error, absent.reason, { absent: name, supply: Boolean(declared) });
     if (!declared || !("default" in declared)) lacks(`${this.side.rule} needs the input ${name}`);
     this.trail.assumed.push(name);
     return revived(declared.default);
@@ -41,8 +41,8 @@ class Evaluation {
     const rule = this.side.text(name);
     this.trail.caveats.push(...this.side.states.get(name).caveats);
     const work = () => {
-      for (const { formula, tree, names } of rule.requires)
-        if (!truth(this.of(tree))) fail("InputError", `${name} requires ${formula} (got ${this.shown(names)})`);
+      for (const [position, { formula, tree, names }] of rule.requires.entries())
+        if (!truth(this.of(tree))) fail("InputError", said`${{ name }} requires ${{ formula, rule: name, position }} (got ${this.shown(names)})`);
       const value = this.settled(rule, rule.body, rule.note);
       if (!rule.unit || !isNumber(value)) return value;
       const unit = UNITS.get(rule.unit);
@@ -53,18 +53,18 @@ class Evaluation {
 
   blame({ id, reads }, error) {
     if (error.name === "Undetermined") throw this.undetermined.set(id, error).get(id);
-    if (error.name === "Arithmetic") fail("InputError", `${id} ${error.message} with ${this.shown(reads) || "its figures"}`);
+    if (error.name === "Arithmetic") fail("InputError", said`${{ name: id }} ${error.message} with ${this.shown(reads) ?? "its figures"}`);
     const none = error.values?.includes(null) && reads.find((n) => this.side.inputs.has(n) && this.values.get(n) === null);
-    if (none) fail("InputError", `${id} needs a value for ${none} here (got none)`, { input: none });
-    fail("RulebookError", `${id} ${error.message}`);
+    if (none) fail("InputError", said`${{ name: id }} needs a value for ${{ name: none }} here (got none)`, { input: none });
+    fail("RulebookError", said`${{ name: id }} ${error.parts}`);
   }
 
   settled(rule, body, note) {
     const value = this.body(rule, body);
     if (value?.kind !== "unknown") return value;
     const inputs = this.shown(rule.reads.filter((name) => this.side.inputs.has(name)));
-    const why = (note ? `: ${note.replace(/\.+$/, "")}` : "") + (this.side.inputs.has(rule.id) ? "; you can supply it" : "");
-    return fail("Undetermined", `the sources do not give ${rule.id}${inputs && " for "}${inputs} (${rule.citation})${why}`);
+    const message = said`the sources do not give ${{ name: rule.id }}${inputs && " for "}${inputs} (${rule.citation})${note && ": "}${note}`;
+    return fail("Undetermined", message, { supply: this.side.inputs.has(rule.id) });
   }
 
   body(rule, body) {
@@ -89,7 +89,7 @@ class Evaluation {
       const value = this.read(name);
       return keys.findIndex(({ side, bound }) => side === "otherwise" || OPERATORS[SIDES[side]](value, revived(bound)));
     });
-    if (row < 0 || column < 0) fail("Mismatch", `has no cell for ${this.shown(axes.map(({ name }) => name))}`);
+    if (row < 0 || column < 0) fail("Mismatch", said`has no cell for ${this.shown(axes.map(({ name }) => name))}`);
     this.trail.cells.push({ rule: rule.id, table: position, row, column, axes: axes.length });
     return revived(cells[row][column]);
   }
@@ -139,7 +139,8 @@ class Evaluation {
   }
 
   shown(names) {
-    return names.filter((name) => this.values.has(name)).map((name) => `${name} = ${describe(this.values.get(name))}`).join(", ");
+    const known = names.filter((name) => this.values.has(name));
+    return known.length ? known.flatMap((name) => [", ", { name, value: describe(this.values.get(name)) }]).slice(1) : null;
   }
 
   failure({ name, citation, formula, tree, names }) {
@@ -148,8 +149,13 @@ class Evaluation {
     const node = deciding(tree).findLast((each) => this.unmet.has(each));
     let [actual, limit] = this.unmet.get(node) ?? [null, null];
     if (isNumber(actual) && isNumber(limit)) [actual, limit] = [actual, limit].map((each) => tidy(each, sharedUnit(actual, limit)));
-    const reason = node ? `${describe(actual)}, but must be ${DEMANDS[node[0]]} ${describe(limit)}` : this.shown(names) || `not ${formula}`;
-    return { name, citation, formula, reason, actual: recorded(actual), limit: recorded(limit), unit: unitOf(actual) };
+    const of = node?.[1][0] === "Name" ? node[1][1] : null;
+    const sides = (value) => [value].flat().flatMap((each) => [", ", { of, value: describe(each) }]).slice(1);
+    const compared = (value) => (Array.isArray(value) ? said`[${sides(value)}]` : sides(value));
+    const parts = node
+      ? said`${compared(actual)}, but must be ${DEMANDS[node[0]]} ${compared(limit)}`
+      : (this.shown(names) ?? said`not ${{ formula }}`);
+    return { name, citation, formula, reason: parts.map(written).join(""), parts, actual: recorded(actual), limit: recorded(limit), unit: unitOf(actual) };
   }
 
   // The inputs that a name waits for. Where a test cannot be decided, both ways count.

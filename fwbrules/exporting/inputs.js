@@ -103,4 +103,4 @@ const entriesOf = (name, given) =>
 
 const parse = (input, declared, given) =>
   attempt(() => typed(declared, given), ["Refused"], ({ message }) =>
-    fail("InputError", `${input} ${message} (got ${asGiven(given).slice(0, 60) || "nothing"})`, { input }));
+    fail("InputError", said`${{ name: input }} ${`${message} (got ${asGiven(given).slice(0, 60) || "nothing"})`}`, { input }));

@@ -90,7 +90,7 @@ function standing(rule, on, options) {
     if (!(name in book.events)) fail("InputError", `no event '${name}' in ${book.name}`);
     dated[name] = parse(`the event ${name}`, { type: "date" }, given).text;
   }
-  if (day < (book.first_day ?? ALWAYS)) fail("Undetermined", `${book.name} has no rules for ${day}: it covers ${book.coverage}`);
+  if (day < (book.first_day ?? ALWAYS)) fail("Undetermined", `${book.title || book.name} has no rules for ${day}: it covers ${book.coverage}`);
   if (!(rule in book.initial)) fail("InputError", `no rule '${rule}' in ${book.name} on ${day}`);
   const key = JSON.stringify([rule, day, dated]);
   if (recent.size > 1000) recent.clear();
@@ -118,7 +118,8 @@ function evaluate(rule, on, inputs = {}, options = {}) {
   const today = standing(rule, on, options);
   const { value, evaluation, failed, caveats: met, cells, assumed } = attempt(() => agreed(today, inputs), ["InputError"], (error) => {
     const names = error.missing ? needs(today, inputs) : [];
-    throw names.length ? Object.assign(error, { missing: names, message: `${rule} needs ${names.join(", ")}` }) : error;
+    const message = `${rule} needs ${names.join(", ")}`;
+    throw names.length ? Object.assign(error, { missing: names, message, parts: [message] }) : error;
   });
   const ofDay = book.caveats.filter(during(today.day)).filter(({ rules }) => !rules.length).map(({ caveat }) => caveat);
   const caveats = [...ofDay, ...unique(met, ({ code, text }) => code + text)].map((caveat) => ({ ...caveat }));

@@ -1,8 +1,13 @@
 // Exact values, and the operators and functions of a formula: the twin of `fwbrules.values`.
 // A value is null, a boolean, a word, an array, or an object with a `kind`.
 
+// A message keeps its parts apart, so that a page can word them: see `parts` in the guide.
+const said = (texts, ...given) => texts.flatMap((text, at) => [text, given[at] ?? []].flat()).filter(Boolean);
+const written = (part) => part.formula ?? ("value" in Object(part) ? (part.name ? `${part.name} = ` : "") + part.value : (part.name ?? part));
 const fail = (name, message, more) => {
-  throw Object.assign(new Error(message), { name }, more);
+  const parts = [message].flat();
+  const hint = more?.supply ? "; you can supply it" : "";
+  throw Object.assign(new Error(parts.map(written).join("") + hint), { name, parts }, more);
 };
 const mismatch = (action, ...values) =>
   fail("Mismatch", `cannot ${action} ${values.map(describe).join(" and ")}`, { values });

@@ -1,7 +1,8 @@
 """A page for each of the exchange's reports, from its layout."""
 
+from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, Code, Grid, Heading, Inline, Link, Mark, joined
-from fwbrules.prose.voice import listed
+from fwbrules.prose.voice import Voice, listed
 from fwbrules.site.edition import Edition
 from fwbrules.site.page import READING, Page
 from fwbrules.xetra.reports import header_fields, layouts
@@ -13,14 +14,6 @@ _UNCONFIRMED = (
     " The layout follows the exchange's description and has not been compared with a real report.",
     (" See ", Link("the guide to the reports", f"{_ROOT}/guides/reports.md"), "."),
 )
-_WORDS = {
-    "sponsor": "Designated Sponsors",
-    "market_maker": "Market Makers",
-    "equity": "equities",
-    "etf": "ETFs",
-    "etp": "ETPs",
-}
-_PERIODS = {"day": "day", "month": "month", None: ""}
 
 
 def report_pages(xetra: Edition, rules_folder: str) -> list[Page]:
@@ -43,15 +36,16 @@ def report_pages(xetra: Edition, rules_folder: str) -> list[Page]:
 
 
 def _page(layout: Layout, xetra: Edition, rules_folder: str) -> Page:
-    whom, what = (listed([_WORDS[w] for w in each]) for each in (layout.roles, layout.products))
+    whom = listed([Roles(xetra.book).titles[role] for role in layout.roles], "or")
+    what = listed([Voice(xetra.book).words(each, "product") for each in layout.products], "or")
     rows = [
-        (str(number), Code(each.name), _PERIODS[each.period], _meaning(each, xetra, rules_folder))
+        (str(number), Code(each.name), each.period or "", _meaning(each, xetra, rules_folder))
         for number, each in enumerate(layout.columns, 1)
     ]
     head = Link("the common head", "index.md#the-head-of-each-report")
     blocks: list[Block] = [
         Heading(1, f"{layout.code}: {layout.title}"),
-        (f"For {whom}, in {what}. It has ", head, "."),
+        (f"Role: {whom}. Product: {what}. The report has ", head, "."),
         _UNCONFIRMED,
         Grid(["No.", "Column", "Covers", "Meaning"], rows),
     ]

@@ -1,6 +1,6 @@
 """How parts of a rule are put to a reader, alike in the terminal, in a diff and on the site."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import assert_never
 
 from fwbrules.engine.rules import Rules
@@ -9,7 +9,7 @@ from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Key, Literal, Proced
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
-from fwbrules.values.literals import describe
+from fwbrules.values.literals import Value, describe
 
 _SIGNS = {"from": "≥", "above": ">", "up to": "≤", "below": "<"}
 _OPPOSITES = {"from": "below", "above": "up to", "up to": "above", "below": "from"}
@@ -48,24 +48,22 @@ def _label(key: Key) -> str:
     return describe(key)
 
 
+def by_field(table: Table) -> tuple[list[str], Sequence[Sequence[Value]]]:
+    """The fields and the rows of a table of mappings, which gets a column for each field."""
+    cells = [] if table.columns else [cell for (cell,) in table.cells]
+    fields = list(dict.fromkeys(f for cell in cells if isinstance(cell, Mapping) for f in cell))
+    rows = [[c.get(f, "") if isinstance(c, Mapping) else c for f in fields] for c in cells]
+    return fields, rows if fields else table.cells
+
+
 def grid(table: Table) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows as the source prints them; mappings get a column for each field."""
-    cells = [[describe(cell) for cell in row] for row in table.cells]
-    mappings = [row[0] for row in table.cells if isinstance(row[0], Mapping)]
-    if table.columns:
-        name = spoken(table.columns.name)
-        header = [f"{name} {label}" for label in key_labels(table.columns.keys)]
-    elif mappings:
-        fields = list(dict.fromkeys(field for mapping in mappings for field in mapping))
-        header = list(map(spoken, fields))
-        cells = [
-            [describe(cell.get(f, "") if isinstance(cell, Mapping) else cell) for f in fields]
-            for (cell,) in table.cells
-        ]
-    else:
-        header = ["value"]
+    """The header and the rows as the source prints them."""
+    fields, cells = by_field(table)
+    header = [*map(spoken, fields)] or ["value"]
+    if axis := table.columns:
+        header = [f"{spoken(axis.name)} {label}" for label in key_labels(axis.keys)]
     labels = key_labels(table.rows.keys)
-    rows = [[label, *row] for label, row in zip(labels, cells, strict=True)]
+    rows = [[label, *map(describe, row)] for label, row in zip(labels, cells, strict=True)]
     return [spoken(table.rows.name), *header], rows
 
 

@@ -80,7 +80,7 @@ def _overview(edition: Edition) -> Page:
         *picker(edition, sorted(book.rule_names)),
         Items([Link(*page) for page in edition.role_pages.values()]),
         Heading(2, "Topics"),
-        Group("nav", UNSEARCHED, [_labelled(days, [grid]) for days, grid, _ in contents]),
+        Group("nav", UNSEARCHED, [days.part([grid]) for days, grid, _ in contents]),
         _nothing(edition),
         Heading(2, "Timeline"),
         timeline(edition),
@@ -115,7 +115,7 @@ def _topic(edition: Edition, topic: str, names: Sequence[str]) -> Page:
     title = "Draft: " * edition.drafted.issuperset(names) + topic
     introduction = linked(edition, edition.words.topics.get(topic, {}).get("introduction", ""))
     blocks = [Heading(1, title), book, introduction, *picker(edition, names), *sections]
-    return Page(edition.topic_pages[topic], title, [*blocks, *glossary(edition, blocks)], "first")
+    return Page(edition.topic_pages[topic], title, [*blocks, *glossary(edition, blocks)])
 
 
 def _rule(edition: Edition, name: str) -> Iterator[Block]:
@@ -127,17 +127,11 @@ def _rule(edition: Edition, name: str) -> Iterator[Block]:
     for days, text, spans in texts:
         label = "" if days == Days() else Paragraph(f"As shown here {days}", ["fwb-days"])
         below = runs(spans, lambda rules: details(edition, rules, name))
-        folds = (_labelled(part, more, len(below) > 1) for part, more, _ in below if more)
+        folds = (some.part(more, len(below) > 1) for some, more, _ in below if more)
         attributes = {"class": "fwb-text"} | ({} if days == searched else UNSEARCHED)
         yield days.only([label, *text, *folds], attributes, "section")
     yield _nothing(edition)
     yield versions(edition, name)
-
-
-def _labelled(days: Days, blocks: Sequence[Block], needs_label: bool = True) -> Group:
-    """A dated part whose days need saying only where no picker chooses among the parts."""
-    label = Paragraph(str(days).capitalize(), ["fwb-days", "fwb-unpicked"]) if needs_label else ""
-    return days.only([label, *blocks], {"class": "fwb-part"})
 
 
 def _nothing(edition: Edition) -> Block:

@@ -32,17 +32,16 @@ def linked(edition: Edition, text: str, behind: Callable[[str], str] = lambda _:
     return tuple(parts)
 
 
-def plain_words(edition: Edition, terms: Terms) -> list[Block]:
-    """A rule's summary and steps, with the day's figures. Empty if they are for another text."""
-    summary, steps = (
-        [
-            linked(edition, text, terms.filled_in)
-            for text in written_for(edition.book, terms.rule, told)
-        ]
-        for told in (edition.words.summaries, edition.words.steps)
-    )
-    lists = Items(summary[1:]), Items(steps, numbered=True)
-    return [*summary[:1], *(items for items in lists if items.items)]
+def summary(edition: Edition, terms: Terms) -> list[Block]:
+    """A rule's summary, with the day's figures. Empty if it was written for another text."""
+    texts = written_for(edition.book, terms.rule, edition.words.summaries)
+    said = [linked(edition, text, terms.filled_in) for text in texts]
+    return [*said[:1], Items(said[1:])] if said[1:] else [*said]
+
+
+def steps(edition: Edition, terms: Terms) -> list[Block]:
+    texts = written_for(edition.book, terms.rule, edition.words.steps)
+    return [Items([linked(edition, t, terms.filled_in) for t in texts], True)] if texts else []
 
 
 def glossary(edition: Edition, blocks: Sequence[Block]) -> Iterator[Block]:

@@ -1,12 +1,12 @@
 """A rule's cases for a reader: the ordinary one first, and no answer twice."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, Case, Cases, Grounds, Literal, Table
 from fwbrules.prose import sentences
 from fwbrules.prose.document import Block, Grid, Group, Inline, Items, Markdown, joined, web_link
-from fwbrules.prose.presentation import key_labels
+from fwbrules.prose.presentation import by_field, key_labels
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import Voice
 from fwbrules.site.page import READING, small
@@ -84,16 +84,13 @@ def labels(axis: Axis, terms: Terms) -> list[str]:
 
 
 def table(body: Table, terms: Terms) -> Iterator[Block]:
-    rule, rows = terms.rule, body.cells
+    rule, (fields, rows) = terms.rule, by_field(body)
     header: list[Inline] = [rule.title]
     if body.columns:
         title = terms.title(body.columns.name)
         header = [(f"{title} ", Markdown(label)) for label in labels(body.columns, terms)]
-    elif fields := list(dict.fromkeys(f for (c,) in rows if isinstance(c, Mapping) for f in c)):
+    elif fields:
         header = [Markdown(sentences.capitalised(terms.words(f, rule.id))) for f in fields]
-        rows = tuple(
-            tuple(c.get(f, "") if isinstance(c, Mapping) else c for f in fields) for (c,) in rows
-        )
     cells = [
         [Markdown(key), *(Markdown(terms.words(value, rule.id)) for value in row)]
         for key, row in zip(labels(body.rows, terms), rows, strict=True)

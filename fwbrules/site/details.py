@@ -122,8 +122,9 @@ def _inputs(terms: Terms) -> list[Block]:
         for declared in terms.rules.inputs(terms.rule.id).values()
     ]
     remark = small("An input is needed only if the case at hand leads to it.")
-    said = (sentences.requirement(formula, terms) for formula in terms.rule.requires)
-    agree = (small(Markdown(f"The inputs must agree: {sentence}.")) for sentence in said)
+    said = enumerate(sentences.requirement(formula, terms) for formula in terms.rule.requires)
+    found = (f'<span data-requires="{terms.rule.id} {n}">{text}</span>' for n, text in said)
+    agree = (small(Markdown(f"The inputs must agree: {each}.")) for each in found)
     return [Grid(["Input", "Takes", "If left out"], rows), remark, *agree] if rows else []
 
 

@@ -36,7 +36,9 @@ class Edition:
         known = tuple(change for change in book.changes if change.is_known(self.known_on))
         if not any(change.rules for change in known):
             raise Undetermined(f"no rule of {book.name} was known on {self.known_on}")
-        self.book = book = replace(book, changes=known)
+        # A draft's own day says nothing of how far the law beneath it was checked.
+        book = replace(book, changes=known, verified_through=book.verified_without_drafts)
+        self.book = book
         self.spans = [
             Span(Days(first, last), book.on(first, events=events))
             for first, last in book.spans(events)

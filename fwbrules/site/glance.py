@@ -1,47 +1,40 @@
-"""For each role, the figures and duties in force on one page to print."""
+"""For each role, the figures and duties in force on one sheet to print."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import cast
 
 from fwbrules.engine.rules import Rules
+from fwbrules.loading.pages import REFERENCE, written_for
 from fwbrules.model.bodies import Cases, Duty, Literal, Table
 from fwbrules.model.roles import Roles
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Group, Inline, Markdown, Paragraph, joined
 from fwbrules.prose.terms import Terms
-from fwbrules.site.book_words import glossary
+from fwbrules.site.book_words import glossary, summary
 from fwbrules.site.cases import cases, table
 from fwbrules.site.edition import Edition
 from fwbrules.site.page import DISCLAIMER, DRAFT, READING, UNSEARCHED, Page, marked, small
 from fwbrules.site.picker import picker
 from fwbrules.site.spans import runs
 
-_MOST_IN_LARGE_TYPE = 45  # rules; more need small type to fit one sheet
 _MOST_IN_A_LINE = 4  # rows of a table
 _MOST_CASES = 6  # beyond this, a rule is a calculation
-_MARGINS = doc.Html("<style>@page { margin: 11mm 7mm; }</style>")  # no selector can reach a page
 
 
 def glance_page(edition: Edition, role: str) -> Page:
     roles, (title, path) = Roles(edition.book), edition.role_pages[role]
-    ever, parts = sorted(roles.concerning(role)), []
+    parts = []
     for topic, names in edition.topics.items():
         for days, blocks, _ in runs(edition.spans, partial(_topic, edition, roles, role, names)):
-            lead = (
-                Paragraph(topic, ["fwb-topic"]),
-                Paragraph(str(days), ["fwb-days", "fwb-unpicked"]),
-            )
-            parts += [days.only([*lead, *blocks], {"class": "fwb-part"})] * bool(blocks)
+            parts += [days.part([Paragraph(topic, ["fwb-topic"]), *blocks])] * bool(blocks)
     also = "; ".join(t for other, t in roles.titles.items() if other in roles.held(role) - {role})
     sources = "; ".join(f"{mark} {source}" for source, mark in _marks(edition).items())
-    classes = "fwb-glance" + " fwb-dense" * (len(ever) > _MOST_IN_LARGE_TYPE)
     page: list[Block] = [
         doc.Heading(1, title),
         f"{edition.book.title}." + f" This includes the duties of: {also}." * bool(also),
-        _MARGINS,
-        *picker(edition, ever),
-        Group("div", {"class": classes} | UNSEARCHED, parts),
+        *picker(edition, sorted(roles.concerning(role))),
+        Group("div", {"class": "fwb-glance"} | UNSEARCHED, parts),
         small(f"Each title leads to the whole rule. Sources: {sources}. {DISCLAIMER}"),
     ]
     return Page(path, title, [*page, *glossary(edition, page)])
@@ -59,6 +52,7 @@ def _topic(
     wanted = roles.concerning(role, {name: rules[name] for name in rules})
     blocks: list[Block] = []
     only_named: dict[str, list[Inline]] = {}
+    quoted = set[str]()  # by the summaries so far, which show these figures already
     for name in (name for name in names if name in wanted):
         if absence := rules.absent.get(name):
             if absence.change.draft or absence.kind in ("pending", "no_text"):
@@ -66,11 +60,18 @@ def _topic(
                 only_named.setdefault(absence.label.capitalize(), []).append(named)
             continue
         rule, change, caveats = rules.version.texts[name]
-        marks = [DRAFT] * change.draft + [READING] * (rule.basis == "inferred")
+        terms = Terms(edition.voice, rules, rule)
+        told, grounds = list(_figures(terms)), [rule.grounds]
+        if not told:  # a summary does not show which of its cases is a reading
+            told, grounds = summary(edition, terms), list(rule.all_grounds())
+            texts = written_for(edition.book, rule, edition.words.summaries)
+            quoted.update(other for text in texts for _, other in REFERENCE.findall(text))
+        elif isinstance(rule.body, Literal) and name in quoted and not (caveats or change.draft):
+            continue
+        marks = [DRAFT] * change.draft + [READING] * any(g.basis == "inferred" for g in grounds)
         if change.effective.day and any(caveat.code == "start_unknown" for caveat in caveats):
             marks.append(doc.Mark("Start unknown", "caveat"))
         link = doc.Link(rule.title, edition.href(name))
-        told = _said(Terms(edition.voice, rules, rule))
         if said := [_short(block) for block in told if block and not isinstance(block, doc.Html)]:
             line = said.pop(0) if isinstance(said[0], str | Markdown | tuple) else ""
             cited = small(f"{_marks(edition)[rule.citation.source.title]} {rule.citation.section}")
@@ -80,7 +81,7 @@ def _topic(
     return blocks + [small(f"{why}: ", joined("; ", own), ".") for why, own in only_named.items()]
 
 
-def _said(terms: Terms) -> Iterator[Block]:
+def _figures(terms: Terms) -> Iterator[Block]:
     """A rule's duty or figures; nothing for a calculation."""
     rule, body = terms.rule, terms.rule.body
     if isinstance(body, Duty):

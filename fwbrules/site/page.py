@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from fwbrules.model.source import Source
 from fwbrules.prose.document import Block, Group, Inline, Mark, Styled, markdown, web_link
@@ -22,7 +22,6 @@ class Page(NamedTuple):
     title: str
     """Plain text, for the navigation."""
     blocks: Sequence[Block]
-    search: Literal["first", "usual"] = "usual"
 
     @property
     def markdown(self) -> str:

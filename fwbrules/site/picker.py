@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from pathlib import Path
 
 from fwbrules.plurals import counted
 from fwbrules.prose.document import Block, Group, Html, Inline, Mark
@@ -10,17 +11,7 @@ from fwbrules.site.page import DRAFT, UNSEARCHED
 from fwbrules.site.spans import Days, runs
 
 _DAY = timedelta(days=1)
-_FORM = """\
-<form class="fwb-picker" data-starts="{starts}" data-search-exclude="true" autocomplete="off" \
-hidden><div>
-<label><span>Rules in force on</span> <input type="date" name="on" max="9999-12-31"></label>
-<button type="button" name="earlier" title="Before this page last changed">‹ Earlier</button>
-<button type="button" name="later" title="The next change of this page">Later ›</button>
-<button type="button" name="latest" title="The latest version">Latest</button>
-</div><output></output></form>
-<noscript data-search-exclude="true"><p>The date picker needs JavaScript. Without it, every \
-version shows with its days, the latest first.</p></noscript>
-<script src="rulebook.js" data-search-exclude="true"></script>"""
+_FORM = Path(__file__).with_name("picker.html").read_text(encoding="utf-8").strip()
 
 
 def before_the_book(edition: Edition) -> Days | None:
@@ -40,7 +31,7 @@ def picker(edition: Edition, names: Sequence[str]) -> Iterator[Block]:
 
 def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inline]]:
     book = edition.book
-    for title in dict.fromkeys(change.source.title for change in book.changes if change.draft):
+    for title in edition.draft_titles:
         yield Days(), (DRAFT, f" These pages show the book with a draft laid on top: {title}.")
     if edition.known_on:
         yield Days(), f"These pages hold only the changes announced by {edition.known_on}."
@@ -53,7 +44,7 @@ def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inl
         text = f"The book has no text for any day before {early.last + _DAY}."
         yield early, (Mark("No text", "absent"), " ", text)
     for gap in (gap for gap in book.gaps if not gap.rules or set(gap.rules) & set(names)):
-        text = f"The book has a gap {edition.extent(gap)}. {gap.note}"
+        text = f"The book has a gap {edition.extent(gap)}. {edition.voice.note(gap.note)}"
         yield Days(gap.first, gap.last), (Mark("May be out of date", "caveat"), " ", text)
     if (verified := book.verified_through) and verified != date.max:
         mark = Mark(f"Verified through {verified}", "caveat")

@@ -22,7 +22,7 @@ from fwbrules.prose.document import (
     web_link,
 )
 from fwbrules.prose.terms import Terms
-from fwbrules.site.book_words import plain_words
+from fwbrules.site.book_words import steps, summary
 from fwbrules.site.cases import cases, remark, table, with_grounds
 from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
 from fwbrules.site.page import DRAFT, UNKNOWN, alternative, small
@@ -42,7 +42,7 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
         yield DRAFT, " This text is not law. It comes from ", edition.amendment_link(change), "."
     if rule.title != edition.last_text(name).title:
         yield f"This text has the title “{rule.title}”."
-    plain, exact = plain_words(edition, terms), list(_body(terms))
+    plain, exact = summary(edition, terms) + steps(edition, terms), list(_body(terms))
     # A reading warns before the figures, but it makes sense only after a description.
     note_leads = rule.basis == "inferred" and not (plain or isinstance(rule.body, Procedure | Duty))
     yield remark(rule.grounds, edition.voice) if note_leads else ""

@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from fwbrules.engine.rules import Rules
-from fwbrules.prose.document import Block, Group
+from fwbrules.prose.document import Block, Group, Paragraph
 
 Content = TypeVar("Content")
 
@@ -34,6 +34,11 @@ class Days(NamedTuple):
         """`blocks`, to be shown on these days alone."""
         days = {"data-from": str(self.first), "data-to": str(self.last)}
         return Group(tag, days | attributes, blocks)
+
+    def part(self, blocks: Sequence[Block], needs_label: bool = True) -> Group:
+        """A dated part whose days need saying only where no picker chooses among the parts."""
+        label = Paragraph(str(self).capitalize(), ["fwb-days", "fwb-unpicked"])
+        return self.only([label if needs_label else "", *blocks], {"class": "fwb-part"})
 
 
 class Span(NamedTuple):

@@ -10,8 +10,6 @@ from fwbrules.site.page import Page, Section, flatten
 
 SETTINGS = Path(__file__).with_name("theme.yml")
 
-_SEARCH = {"first": {"boost": 4}, "usual": {}}
-
 Navigation = list[dict[str, "str | Navigation"]]
 
 
@@ -30,8 +28,7 @@ def navigation(entries: Iterable[Page | Section], folder: str = "") -> Navigatio
 def sources(entries: Iterable[Page | Section], folder: str = "") -> Iterator[tuple[str, str]]:
     """Each page's path and text. Without a title of its own, the theme would unescape one."""
     for page in flatten(entries):
-        settings = {"title": html.text(page.title), "search": _SEARCH[page.search]}
-        head = json.dumps(settings, ensure_ascii=False)
+        head = json.dumps({"title": html.text(page.title)}, ensure_ascii=False)
         yield folder + page.path, f"---\n{head}\n---\n\n{page.markdown}\n"
 
 

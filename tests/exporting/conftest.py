@@ -69,6 +69,8 @@ def agreeing(node):
                 continue
             if isinstance(answer, dict):
                 del answer["cells"], answer["assumed"]
+                for failure in answer["failures"]:
+                    del failure["parts"]
             assert [answer, missing] == list(in_python(book, **question)), question
         return [answer for answer, _ in answers]
 

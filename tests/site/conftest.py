@@ -34,11 +34,21 @@ effective: 2024-01-01
 rules:
   gate: {title: The amount is allowed, cite: § 7 Abs. 1, formula: total > 0}
   fee: {title: Fee, cite: § 7 Abs. 2, formula: total * lots}
+  rebate:
+    title: Rebate
+    cite: § 8
+    requires: [lots <= lot_cap]
+    formula: total / lots
+    basis: inferred
+    note: It follows lot_cap.
+  lot_cap: {title: Most lots, cite: § 8, value: 9}
   max_spread: {title: Maximum spread, cite: § 2, value: 3 %}
 """,
     "draft.yaml": """
 source: {title: Notice 9}
 effective: 2024-06-01
+verified_through: 2025-06-30
+repeals: {lot_cap: no. 3}
 rules:
   fee: {title: Fee, cite: no. 1, formula: 2 * total * lots}
   tight: {title: Maximum spread of a spread product, cite: no. 2, new: true, formula: max_spread}

@@ -2,6 +2,7 @@
 
 import json
 import re
+import tomllib
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlencode, urljoin, urlsplit
@@ -210,3 +211,13 @@ def test_the_schema_lies_at_the_root(site):
     assert (site / "schema.json").read_bytes() == (
         ROOT / "fwbrules/loading/schema.json"
     ).read_bytes()
+
+
+def test_the_theme_still_has_the_hooks_that_the_search_stands_on(site):
+    """`search.js` takes the place of a private part of Material 9, hence the bound."""
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    (wanted,) = (each for each in extras["optional-dependencies"]["docs"] if "material" in each)
+    assert wanted.endswith(",<10")
+    page = (site / "index.html").read_text("utf-8")
+    assert page.index("assets/search.js") < page.index("assets/javascripts/bundle.")
+    assert re.search(r'"search": "assets/javascripts/workers/search\.', page)

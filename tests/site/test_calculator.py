@@ -131,3 +131,27 @@ def test_a_procedure_says_that_it_cannot_be_run(visit, site):
     page = visit(file.as_uri())
     expect(page.get_by_text("is a procedure, which cannot be run").first).to_be_visible()
     expect(page.locator("[data-rule=auction_price]")).to_have_count(0)
+
+
+def test_a_refusal_and_a_reading_are_told_without_identifier_or_formula(visit, own_site):
+    file = (own_site / "fees.html").as_uri()
+    page = visit(link(file, "rebate", "2024-02-01", total=6, lots=10))
+    box, answer = calculator(page, "rebate")
+    expect(answer).to_contain_text(
+        "“Rebate” requires that the lots is at most the most lots (9) "
+        "(got “Lots”: 10, “Most lots”: 9)."
+    )
+    box.get_by_label("Lots").fill("0")
+    expect(answer).to_contain_text("“Rebate” divides by zero with “Lots”: 0, “Amount”: 6 EUR.")
+    box.get_by_label("Lots").fill("2")
+    expect(answer).to_contain_text("Rebate: 3 EURReading “Rebate”: It follows “Most lots”.")
+    page.get_by_role("button", name="Later").click()
+    expect(answer).to_contain_text("“Most lots” is not in force on this day.")
+    answer.get_by_role("link").click()
+    page.wait_for_url("**/fees.html?on=2024-06-01#lot_cap")
+
+
+def test_a_draft_does_not_move_how_far_the_book_is_verified(visit, own_site):
+    page = visit(link((own_site / "fees.html").as_uri(), "fee", "2025-01-01", lots=1, total=5))
+    expect(page.locator(".fwb-picker output")).to_contain_text("Verified through 2024-12-31")
+    expect(calculator(page, "fee")[1]).to_contain_text("Own is verified through 2024-12-31")

@@ -54,9 +54,22 @@ def test_a_glance_has_the_figures_and_duties_of_its_role_and_day(pages, plain, d
     maker = plain(glance(site["market-maker-at-a-glance.md"], day))
     assert ("Minimum participation in opening auctions" in sponsor) is is_tested
     for text in (sponsor, maker):
-        assert re.search(r"of a Market Maker in continuous trading: 50\s%", text)
+        assert re.search(r"continuous trading reaches the minimum \(50\s%\)", text)
         assert "can be reached throughout trading hours" in text
     assert ("Minimum quote volume" in sponsor, "Minimum quote volume" in maker) == (True, False)
+    assert "divide the minimum quote volume by the reference price" in sponsor
+
+
+def test_a_glance_prints_legibly_on_one_sheet(visit, site):
+    page = visit((site / "index.html").as_uri())
+    page.emulate_media(media="print")
+    sides = {}
+    for file in site.glob("rules/*/*-at-a-glance.html"):
+        page.goto(file.as_uri())
+        size = page.locator(".fwb-glance").evaluate("each => getComputedStyle(each).fontSize")
+        assert float(size.removesuffix("px")) * 72 / 96 > 7.99
+        sides[file] = len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
+    assert set(sides.values()) == {1, 2}, sides
 
 
 def test_a_glance_marks_a_draft_and_names_what_has_no_known_text(pages, plain, tmp_path):

@@ -58,6 +58,6 @@ globalThis.FwbField = class {
     if (this.control.options) this.control.options[0].text = empty || "choose";
     else this.control.placeholder = empty;
     this.control.setAttribute("aria-invalid", Boolean(doubt));
-    this.help.textContent = doubt ?? remark ?? (this.declared.note ? fwbWords.message(this.declared.note, {}, false) : "");
+    this.help.textContent = doubt ?? remark ?? (this.declared.note ? fwbWords.message([this.declared.note]) : "");
   }
 };

@@ -49,17 +49,18 @@ globalThis.fwbWords = (() => {
   const title = (name, declared) =>
     own(declared, name)?.title || own(rulebook.about.rules, name)?.title || capitalised(spoken(name));
 
-  // A message of the rules, with titles for the names in it.
-  function message(text, declared, namesItsSubject = true) {
-    const known = (name) => own(declared, name) || own(rulebook.about.rules, name);
-    const choices = Object.values(rulebook.about.choices);
-    const worded = text.replace(/\b(\w+) = (\w+(?:\.\d+)?)|\b[a-z]\w*/gi, (word, name, given, at) => {
-      if (name) return known(name) ? `“${title(name, declared)}”: ${/^\d/.test(given) ? given : value(given, name)}` : word;
-      if (!word.includes("_")) return namesItsSubject && !at && known(word) ? `“${title(word, declared)}”` : word;
-      return known(word) ? `“${title(word, declared)}”` : (choices.map((each) => own(each, word)).find(Boolean) ?? spoken(word));
-    });
-    return capitalised(worded).replace(/(?<![.?!])$/, ".");
+  // The parts of a message as a sentence. The book's own texts come worded with the site.
+  function message(parts, declared) {
+    const required = ({ rule, position }) => document.querySelector(`[data-requires="${rule} ${position}"]:not([hidden] *)`);
+    const worded = (part) => {
+      if (typeof part === "string") return own(rulebook.about.texts, part) ?? part;
+      if (part.formula) return `that ${required(part)?.textContent ?? "its inputs agree"}`;
+      const named = part.name ? `“${title(part.name, declared)}”` : "";
+      return "value" in part ? (named && `${named}: `) + value(part.value, part.name ?? part.of) : named;
+    };
+    const sentence = capitalised(parts.map(worded).join("").trim());
+    return /[.?!]$/.test(sentence) ? sentence : `${sentence}.`;
   }
 
-  return { capitalised, figures, make, message, number, own, title, value };
+  return { capitalised, make, message, number, own, title, value };
 })();

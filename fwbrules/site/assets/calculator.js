@@ -3,7 +3,7 @@
 (() => {
   const picker = document.querySelector(".fwb-picker");
   if (!picker || !globalThis.rulebook) return;
-  const { capitalised, figures, make, message, own, title, value } = fwbWords;
+  const { capitalised, make, message, own, title, value } = fwbWords;
   const { rules, events, undated, draftFrom } = rulebook.about;
   const CAVEATS = { beyond_verified: "Beyond verified", gap: "May be out of date", start_unknown: "Start unknown", inferred: "Reading" };
   const REFUSALS = { Undetermined: "Undetermined", NotInForce: "Not in force", InputError: "These inputs do not fit" };
@@ -149,7 +149,7 @@
       for (const [name, field] of this.fields) {
         const reading = field.read();
         const { error } = reading.text ? ask("missing", this.rule, { [name]: reading.text }) : {};
-        if (error?.input) reading.doubt = message(error.message.replace(`${error.input} `, ""), declared, false);
+        if (error?.input) reading.doubt = message(error.parts.slice(error.parts[0].name === name ? 1 : 0), declared);
         else if (reading.text) inputs[name] = reading.text;
         readings.set(name, reading);
       }
@@ -179,9 +179,13 @@
         return ["refused", make("p", {}, lead("No answer here."), ` This case needs a procedure or a list, which ${IN_PYTHON}`)];
       }
       if (missing.length) return ["open", make("p", {}, lead("No answer yet."), ` Still needed: ${titles(missing)}.`)];
+      const absence = (name) => [
+        `“${title(name)}” ${error.name === "NotInForce" ? "is not in force" : "has no known text"} on this day. `,
+        make("a", { href: rules[name].page.replace("#", `?on=${day()}#`) }, "See why."),
+      ];
       const reason = awaited.length
         ? "The answer depends on an event whose day the book does not know. Enter that day, or any later one if it had not happened yet."
-        : message(error.message.replace(/; you can supply it$/, ""), declared);
+        : error.absent ? absence(error.absent) : message(error.parts ?? [error.message], declared);
       return ["refused", make("p", {}, lead(`${REFUSALS[error.name] ?? "The book has a fault"}. `), reason)];
     }
 
@@ -197,15 +201,15 @@
         result === false ? "no" : "yes",
         make("p", { class: "fwb-result" }, make("span", {}, `${rules[this.rule].title}: `), make("strong", {}, shown)),
         failed.length && make("ul", { class: "fwb-failures", "aria-label": "Not met" }, failed),
-        ...caveats.map(({ code, text }) => make("p", { class: "fwb-warning" }, make("mark", { class: "fwb-caveat" }, CAVEATS[code] ?? code), " ", message(text, declared))),
+        ...caveats.map(({ code, text }) => make("p", { class: "fwb-warning" }, make("mark", { class: "fwb-caveat" }, CAVEATS[code] ?? code), " ", message([text]))),
         defaults.length && make("small", {}, `Assumed by default – ${defaults.join("; ")}.`),
         citation && make("small", {}, `Source: ${citation}`),
       ];
     }
 
-    reason({ reason, actual, limit }, declared) {
-      if (actual === null && limit === null) return `not met. ${/^not /.test(reason) ? "" : message(reason, declared)}`;
-      return message(reason.split(", but ").map(figures).join(", but "), declared);
+    reason({ parts, actual, limit }, declared) {
+      if (parts.some((part) => part.formula)) return "not met.";
+      return (actual === null && limit === null ? "not met. " : "") + message(parts, declared);
     }
   }
 

@@ -29,11 +29,11 @@
     return template.content.textContent.replace(/\s+/g, " ");
   }
 
-  function indexed({ location, title, text, boost = 1, names = [], cites = [], cited = [] }) {
+  function indexed({ location, title, text, names = [], cites = [], cited = [] }) {
     [title, text] = [plain(title), plain(text)];
     const all = (texts) => [...new Set(texts.flatMap(tokens))];
     // A rule's page outranks an amendment or a guide that repeats its title.
-    const weight = names.length || boost > 1 ? 3 : 1;
+    const weight = names.length ? 3 : 1;
     const fields = [[all([title, ...names]), 8], [all(cited), 6], [all(cites), 10], [all([text]), 1]];
     return { location, title, text, weight, fields, names: [title, ...names].map(tokens) };
   }
