@@ -34,13 +34,13 @@ class Memo:
         yield from self.body()
 
     def body(self) -> Iterator[Block]:
-        flag = any(c.nature == "became_known" for c in self.diff.changes) and not self.became_known
-        yield outline.tally(self.diff) + " (--became-known lists them)" * flag + "."
+        told = [c for c in self.diff.changes if self.became_known or _is_news(c)]
+        flag = " (--became-known lists them)" * (len(told) < len(self.diff.changes))
+        yield f"{outline.tally(self.diff)}{flag}."
         yield from outline.caveats(self.diff)
         yield from self.lead()
         for nature, (title, *_) in outline.SECTIONS.items():
-            changes = [change for change in self.diff.changes if change.nature == nature]
-            if changes and (nature != "became_known" or self.became_known):
+            if changes := [change for change in told if change.nature == nature]:
                 yield Heading(2, title)
                 yield from self.section(nature, changes)
         if self.diff.remarks:
@@ -50,9 +50,8 @@ class Memo:
     def lead(self) -> Iterator[Block]:
         """From when, by which source, and what got stricter or looser."""
         stages: dict[str, list[RuleChange]] = {}
-        for change in self.diff.changes:
-            if change.nature != "became_known":
-                stages.setdefault(_start(change.steps[-1]), []).append(change)
+        for change in filter(_is_news, self.diff.changes):
+            stages.setdefault(_start(change.steps[-1]), []).append(change)
         for start, changes in stages.items():
             steps = [change.steps[-1] for change in changes]
             sources = dict.fromkeys(
@@ -163,6 +162,11 @@ class Memo:
             yield "No case was found in which the answer differs."
         if self.folds and (spelt := [d for d in folded if d.subject != "procedure"]):
             yield doc.Fold("In full", [*telling.details(spelt)])
+
+
+def _is_news(change: RuleChange) -> bool:
+    """Whatever a draft states is, even a rule that it does not mark as new."""
+    return change.nature != "became_known" or change.steps[-1].draft
 
 
 def _start(step: Step) -> str:

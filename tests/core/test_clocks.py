@@ -172,7 +172,7 @@ def test_upcoming_needs_a_day_and_names_what_it_cannot_place(cli):
 def test_a_diff_shows_the_first_text_and_its_correction(cli, folder):
     book = folder(BASE, NOTICE, ERRATUM)
     out = cli("diff", book, "2020-12-31", "2021-01-01").out
-    assert "Notice §1, from 2021-01-01; then Erratum §1, from 2021-01-01." in out and "1 → 3" in out
+    assert "From 2021-01-01 – " in out and "Notice §1; then Erratum §1." in out and "1 → 3" in out
     assert "Erratum corrects Notice (2 → 3), as known from 2021-02-01." in out
     assert "1 → 2" in cli("diff", book, "2020-12-31", "2021-01-01", "--known-on", "2021-01-31").out
     assert "2 → 3" in cli("diff", book, "2021-01-15", "--known-on", "2021-01-15").out
@@ -195,9 +195,9 @@ def test_the_site_has_a_page_for_each_text_and_none_for_what_was_not_known(folde
     )
     late = change("Late", "2021-01-01", 1, "2021-06-01", rule="z")
     book = fwbrules.load(folder(BASE, NOTICE, ERRATUM, reader, late))
-    assert "1 → 2" in pages()["2021-01-01-notice.md"]
-    assert "by [Erratum]" in pages()["2021-01-01-notice.md"]
-    assert "2 → 3" in pages()["2021-01-01-erratum.md"]
+    assert "1 → 2" in pages()["notice.md"]
+    assert "by [Erratum]" in pages()["notice.md"]
+    assert "2 → 3" in pages()["erratum.md"]
     assert "Erratum" not in "".join(pages("2021-01-31").values())
 
 

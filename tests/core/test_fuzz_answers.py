@@ -177,13 +177,13 @@ def test_any_formula(tmp_path):
         rng = random.Random(seed)
         bodies = {f"a_{kind}": {"formula": formula(rng, kind)} for kind in GRAMMAR}
         bodies["both"] = {"all_of": {name: formula(rng, "truth") for name in ("one", "two")}}
-        texts = {name: {"title": "T", "cite": "§1", **body} for name, body in bodies.items()}
+        texts = {rule: {"title": f"T {rule}", "cite": "§1", **bodies[rule]} for rule in bodies}
         draft.write_text(
             json.dumps({"source": "handbook", "effective": "2023-02-01", "rules": texts})
         )
         rules = fwbrules.load(book, draft).on(before.on)
         memo = fwbrules.diff(before, rules).to_markdown()
-        assert all(rule in memo for rule in bodies)
+        assert all(f"T {rule}" in memo for rule in bodies)
         assert [str(f) for f in fwbrules.lint(book, draft) if "is unused" not in f.message] == []
         for rule, row in itertools.product(bodies, rows):
             found = outcome(rules, rule, row)
