@@ -103,4 +103,4 @@ def test_memory_does_not_grow_with_the_rows(tmp_path):
         finally:
             tracemalloc.stop()
 
-    assert peak(20_000) < 1.3 * peak(5_000)
+    assert peak(34_000) < 1.3 * peak(17_000)  # both have more cells than a reader remembers
