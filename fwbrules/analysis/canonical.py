@@ -53,10 +53,8 @@ def spelling(node: ast.expr, free: Mapping[ast.expr, str]) -> str:
             left, operator, right = sides(node)
             if operator in (ast.Gt, ast.GtE):
                 left, operator, right = right, MIRRORS[operator], left
-            both = each((left, right))
-            return _call(
-                operator.__name__, sorted(both) if operator in (ast.Eq, ast.NotEq) else both
-            )
+            both, is_symmetric = each((left, right)), operator in (ast.Eq, ast.NotEq)
+            return _call(operator.__name__, sorted(both) if is_symmetric else both)
         case ast.Call(func=ast.Name(id=name)):
             given = each(node.args)
             named = sorted(f"{k.arg}={spelling(k.value, free)}" for k in node.keywords)

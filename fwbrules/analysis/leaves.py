@@ -37,7 +37,6 @@ class Leaf(NamedTuple):
 
 
 NO_CELL = Leaf(("no cell",), "no entry", halt=ERROR)
-FAILS = Leaf((ERROR,), ERROR, halt=ERROR)
 
 
 def literal(value: Value, unit_counts: bool = False) -> Leaf:

@@ -80,9 +80,8 @@ class Choices:
         name = spoken(self.name) if self.name.isidentifier() else self.name
         if len(inside) == 1 and isinstance(inside[0], bool):
             test = self.node if inside[0] else ast.UnaryOp(ast.Not(), self.node)
-            return Term(
-                self.name, f"{self.name} is {describe(inside[0])}", test=test, values=(*inside,)
-            )
+            text = f"{self.name} is {describe(inside[0])}"
+            return Term(self.name, text, test=test, values=(*inside,))
         if _OTHER in inside or (_OTHER not in outside and len(inside) > 2 * len(outside) + 1):
             text = f"{name} other than {listed([*map(describe, outside)], 'or')}"
             return Term(self.name, text, values=(*outside,), excluded=True)

@@ -137,9 +137,8 @@ class Questions:
                 self.last_day = max(day, self.last_day or day)
                 question = Question(row, day, self._inputs(row, day), None, self._empty(row))
             except InputError as error:
-                question = Question(
-                    row, day, {}, InputError(error.message, self.table.name, row.line)
-                )
+                located = InputError(error.message, self.table.name, row.line)
+                question = Question(row, day, {}, located)
             yield question
 
     def _inputs(self, row: Row, day: date) -> dict[str, Any]:

@@ -124,9 +124,8 @@ class Failure:
 def _tidy(quantity: Quantity, unit: Unit) -> Quantity:
     """Without the zeros that a product trails, so that 3 % of 21.20 EUR reads 0.636 EUR."""
     number = Quantity(quantity.amount, unit).number
-    if isinstance(number, Decimal) and len(number_text(number).partition(".")[2]) > (
-        0 if unit.kind else 2
-    ):
+    usual_places = 0 if unit.kind else 2
+    if isinstance(number, Decimal) and len(number_text(number).partition(".")[2]) > usual_places:
         number = EXACT.normalize(number)
     return Quantity.of(number, unit)
 

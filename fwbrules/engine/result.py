@@ -148,12 +148,10 @@ class Result:
         """Each step that led to the answer, with its values, units and citation."""
         from fwbrules.engine.explanation import lines, trace
 
-        version = self._rules.version
+        version, when = self._rules.version, self._rules.when
         steps = lines(trace(version, self._evaluated()))
         caveats = (f"Caveat, {caveat}" for caveat in self.caveats)
-        origin = (
-            f"Rules of {version.book.name} on {self._rules.when}, fingerprint {self.fingerprint}"
-        )
+        origin = f"Rules of {version.book.name} on {when}, fingerprint {self.fingerprint}"
         return "\n".join([*steps, *caveats, origin])
 
     def to_dict(self) -> dict[str, Any]:

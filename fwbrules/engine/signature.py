@@ -20,11 +20,8 @@ class Signature(NamedTuple):
 def find_signature(book: Contents, texts: Mapping[str, Rule], name: str) -> Signature:
     """Raises `RulebookError` if two of the rules declare one input differently."""
     top = texts.get(name)
-    inputs: dict[str, Input] = {}
-    if declared := book.inputs.get(name):
-        inputs[name] = declared
-    if top and name in top.inputs:
-        inputs[name] = top.inputs[name]
+    declared = (top.inputs.get(name) if top else None) or book.inputs.get(name)
+    inputs = {name: declared} if declared else {}
     rules: dict[str, None] = {}
     queue = deque([(top, frozenset[str]())] if top else [])
     seen = set(queue)
@@ -43,9 +40,7 @@ def find_signature(book: Contents, texts: Mapping[str, Rule], name: str) -> Sign
                 )
             if read in book.rule_names:
                 rules[read] = None
-            if (text := texts.get(read)) and (
-                step := (text, replaced.union(replacing))
-            ) not in seen:
+            if read in texts and (step := (texts[read], replaced.union(replacing))) not in seen:
                 seen.add(step)
                 queue.append(step)
     return Signature(inputs, tuple(rules))

@@ -128,9 +128,7 @@ class Version:
         return fingerprint(self.book, self._rules, self._possible())
 
     def _possible(self) -> dict[str, list[Rule]]:
-        begun = [
-            change for change, status in self._entries if status in (Status.APPLIED, Status.PENDING)
-        ]
+        begun = [c for c, status in self._entries if status in (Status.APPLIED, Status.PENDING)]
         return {n: [c.rules[n] for c in begun if n in c.rules] for n in self._pending}
 
     def fingerprints(self, rule: str) -> tuple[str, Mapping[str, str]]:

@@ -213,9 +213,8 @@ class _Check(Inference):
         """Those of any text of the rule: a reader may outlast several."""
         texts = (text for text in self.version.book.texts if text.id == name)
         given = (value for text in texts for value in self.reach.body(text, text.body))
-        return [
-            v for v in known((*self.reach.named(name, self.rule), *given)) if isinstance(v, str)
-        ]
+        values = known((*self.reach.named(name, self.rule), *given))
+        return [value for value in values if isinstance(value, str)]
 
 
 def _alike(a: Value, b: Value) -> bool:

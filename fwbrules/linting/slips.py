@@ -1,6 +1,6 @@
 """What is valid as it stands, but probably not what its author meant."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from decimal import Decimal
 from difflib import SequenceMatcher
 
@@ -10,7 +10,7 @@ from fwbrules.model.bodies import Literal, Table, parts
 from fwbrules.model.comparisons import comparisons
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
-from fwbrules.values.literals import Value
+from fwbrules.values.literals import Value, innermost
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE
 
@@ -21,7 +21,7 @@ def thousands_marks(book: Book) -> Iterator[RulebookError]:
         tables = (part for part in parts(rule.body) if isinstance(part, Table))
         keys = ((place, test.value) for test, place, _ in comparisons(tables))
         for place, written in (*_given(rule), *keys):
-            for figure in filter(_may_be_thousands, _figures(written)):
+            for figure in filter(_may_be_thousands, innermost(written)):
                 digits = str(figure.number)
                 small = digits.removesuffix("0") if digits.endswith("0") else f"{digits}0"
                 yield place.fault(
@@ -40,20 +40,11 @@ def _given(rule: Rule) -> Iterator[tuple[Place, Value]]:
                 yield from ((place, cell) for cell in row)
 
 
-def _figures(value: Value) -> Iterator[Quantity]:
-    if isinstance(value, Quantity):
-        yield value
-    elif isinstance(value, tuple | Mapping):
-        for item in value.values() if isinstance(value, Mapping) else value:
-            yield from _figures(item)
-
-
-def _may_be_thousands(figure: Quantity) -> bool:
+def _may_be_thousands(figure: Value) -> bool:
     """`2.125 EUR` is a likely price; `2.500 EUR`, `12.345 EUR` and `2.125 shares` are not."""
-    number = figure.number
-    if not isinstance(number, Decimal) or number.as_tuple().exponent != -3:
+    if not isinstance(figure, Quantity) or not isinstance(number := figure.number, Decimal):
         return False
-    if figure.unit.kind == "ratio" or not 1 <= number < 1000:
+    if number.as_tuple().exponent != -3 or figure.unit.kind == "ratio" or not 1 <= number < 1000:
         return False
     return str(number).endswith("0") or number >= 10 or figure.unit.kind is not None
 

@@ -43,9 +43,7 @@ def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Co
         draft=draft,
         announced=effective.day if is_assumed else announced,
         announced_is_assumed=is_assumed,
-        corrects=context.sources[corrects].title
-        if corrects in context.sources
-        else corrects or None,
+        corrects=context.sources.get(corrects, Source(corrects)).title if corrects else None,
         effective_note=node.text("effective_note"),
     )
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
-from fwbrules.loading.nodes import Fields, Scalar
+from fwbrules.loading.nodes import Fields
 from fwbrules.loading.schema import schema_faults
 from fwbrules.loading.yaml_text import parse_yaml
 from fwbrules.model.bodies import Procedure, Table
@@ -14,6 +14,7 @@ from fwbrules.model.contents import Contents
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.literals import innermost
 
 REFERENCE = re.compile(r"\[([^\[\]]+)\]\((\w+)\)")
 
@@ -44,7 +45,7 @@ def word_faults(book: Contents) -> Iterator[RulebookError]:
     ordered = [name for topic in words.topics.values() for name in topic.get("rules", ())]
     keys = (*ordered, *words.summaries, *words.steps, *words.aliases)
     named: list[tuple[str, Any]] = [(name, name) for name in keys]
-    named += ((found[2], text) for text in _texts(words) for found in REFERENCE.finditer(text))
+    named += ((found[2], text) for text in innermost(words) for found in REFERENCE.finditer(text))
     for name, text in named:
         if name not in book.rule_names:
             hint = suggestion(name, book.rule_names)
@@ -94,11 +95,3 @@ def _parsed(file: str, text: str | None) -> tuple[Words, list[RulebookError]]:
         return Words(), [fault]
     faults += (fault for _, fault in schema_faults(root, "pages"))
     return Words() if faults else Words(**root), faults
-
-
-def _texts(node: Any) -> Iterator[Scalar]:
-    if isinstance(node, Scalar):
-        yield node
-    else:
-        for part in node.values() if isinstance(node, Mapping) else node:
-            yield from _texts(part)

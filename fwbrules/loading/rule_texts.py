@@ -18,7 +18,7 @@ from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Content, Example, Rule
 from fwbrules.model.source import Citation, Source
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.values.literals import Unknown, Value
+from fwbrules.values.literals import Unknown, innermost
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE, Unit
 
@@ -44,7 +44,7 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
     grounds = Grounds(Citation(source, node.text("cite") or ""), basis, note)
     unit = read_unit(node["unit"], name) if "unit" in node else None
     inputs = read_inputs(node, "inputs", context.timezone)
-    content = partial(_content, str(name), node, grounds.citation, unit, inputs, context)
+    content = partial(_BodyReader(str(name), grounds.citation, unit, inputs, context).content, node)
     binds = node.get("binds", change.get("binds"))
     return Rule(
         id=str(name),
@@ -61,48 +61,32 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
     )
 
 
-def _content(
-    name: str,
-    node: Fields,
-    citation: Citation,
-    unit: Unit | None,
-    inputs: Mapping[str, Input],
-    context: Context,
-) -> Content:
-    visible = ChainMap(dict(inputs), context.inputs)  # type: ignore[arg-type]
-    # The literals of a rule that may be supplied are in the unit of its input.
-    units = visible[name].units if name in visible and visible[name].kind == "number" else ()
-    unit = unit or (units[0] if len(units) == 1 else None)
-    return Content(
-        body=_BodyReader(name, citation, unit, visible, context).body(node),
-        requires=tuple(read_formula(formula, name) for formula in node.get("requires", ())),
-        examples=tuple(_example(example, name, unit) for example in node.get("examples", ())),
-    )
-
-
-def _example(node: Fields, rule: str, unit: Unit | None) -> Example:
-    return Example(
-        given=node.get("given", FrozenDict()),
-        expect=read_literal(node["expect"], f"an example of {rule}", unit),
-        failures=node.get("failures"),
-        note=node.text("note"),
-        place=node.place,
-    )
-
-
-def _hides_unknown(value: Value) -> bool:
-    items = value.values() if isinstance(value, dict) else value if type(value) is tuple else ()
-    return any(isinstance(item, Unknown) or _hides_unknown(item) for item in items)
-
-
 class _BodyReader(NamedTuple):
-    """Reads the body of one rule."""
+    """Reads the body of one rule, its requirements and its examples."""
 
     rule: str
     citation: Citation
     unit: Unit | None
     inputs: Mapping[str, Input]
     context: Context
+
+    def content(self, node: Fields) -> Content:
+        name = self.rule
+        visible = ChainMap(dict(self.inputs), self.context.inputs)  # type: ignore[arg-type]
+        # The literals of a rule that may be supplied are in the unit of its input.
+        units = visible[name].units if name in visible and visible[name].kind == "number" else ()
+        unit = self.unit or (units[0] if len(units) == 1 else None)
+        reader = self._replace(unit=unit, inputs=visible)
+        return Content(
+            body=reader.body(node),
+            requires=tuple(read_formula(formula, name) for formula in node.get("requires", ())),
+            examples=tuple(map(reader.example, node.get("examples", ()))),
+        )
+
+    def example(self, node: Fields) -> Example:
+        expect = read_literal(node["expect"], f"an example of {self.rule}", self.unit)
+        given = node.get("given", FrozenDict())
+        return Example(given, expect, node.get("failures"), node.text("note"), node.place)
 
     def body(self, node: Fields) -> bodies.Body:
         if "duty" in node:
@@ -136,7 +120,8 @@ class _BodyReader(NamedTuple):
         for value in values if supplied and len(supplied.units) > 1 else ():
             if isinstance(value, Quantity) and value.unit is BARE:
                 raise node.place.fault(f"the value {value} of {self.rule} needs its unit")
-        if any(map(_hides_unknown, values)):
+        structures = tuple(value for value in values if isinstance(value, tuple | dict))
+        if any(isinstance(item, Unknown) for item in innermost(structures)):
             raise node.place.fault(f"{self.rule} has 'unknown' inside a list or mapping; split it")
         return body
 

@@ -57,15 +57,11 @@ def _key(text: str, declared: Input | None) -> Key:
         return OTHERWISE
     band = _BAND.fullmatch(text)
     value = parse_literal(band[2] if band else text)
-    if (
-        isinstance(value, Quantity)
-        and value.unit is BARE
-        and declared
-        and declared.kind == "number"
-    ):
-        if len(declared.units) > 1:
+    units = declared.units if declared and declared.kind == "number" else ()
+    if units and isinstance(value, Quantity) and value.unit is BARE:
+        if len(units) > 1:
             raise ValueError("needs its unit")
-        value = Quantity.of(value.amount, declared.units[0])
+        value = Quantity.of(value.amount, units[0])
     if band and isinstance(value, str):
         raise ValueError("must have a number, a date or a time as its bound")
     return Band(band[1].replace("_", " "), value) if band else value

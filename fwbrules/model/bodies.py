@@ -66,9 +66,8 @@ class Axis:
             bound = bound_of(key)
             if not (isinstance(bound, Quantity) and bound.unit is self._unit):
                 break
-            tests.append(
-                (position, ON_AMOUNTS[key.side] if isinstance(key, Band) else eq, bound.amount)
-            )
+            fits = ON_AMOUNTS[key.side] if isinstance(key, Band) else eq
+            tests.append((position, fits, bound.amount))
         return tests
 
 

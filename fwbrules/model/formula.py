@@ -51,7 +51,8 @@ def parse_formula(text: str, place: Place) -> Formula:
         tree = ast.parse(text, mode="eval").body
     except (SyntaxError, ValueError) as error:
         cause = error.msg if isinstance(error, SyntaxError) else error
-        hint = "; a figure with a unit belongs in a rule of its own" if _has_figure(text) else ""
+        has_figure = any(word[0].isdigit() for word in text.split())
+        hint = "; a figure with a unit belongs in a rule of its own" if has_figure else ""
         raise ValueError(f"is not a formula: {cause} in '{excerpt(text)}'{hint}") from None
     except (RecursionError, MemoryError):
         raise ValueError(_TOO_DEEP) from None
@@ -61,10 +62,6 @@ def parse_formula(text: str, place: Place) -> Formula:
 
 
 _TOO_DEEP = f"is nested more than {ceilings.FORMULA_DEPTH} deep; each term of a sum counts once"
-
-
-def _has_figure(text: str) -> bool:
-    return any(word[0].isdigit() for word in text.split())
 
 
 def _constant(value: Any) -> ast.Constant:

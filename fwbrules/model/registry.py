@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from importlib import import_module
+from inspect import signature
 from typing import NamedTuple, Self, TypeVar
 
 from fwbrules.errors import expect
@@ -55,14 +56,8 @@ def registered() -> Mapping[str, Callable[..., Outcome]]:
 
 def parameters(name: str) -> list[str]:
     """The parameters that a rule must fill."""
-    return [parameter for parameter in _all_parameters(name) if parameter != "calendar"]
+    return [each for each in signature(registered()[name]).parameters if each != "calendar"]
 
 
 def takes_calendar(name: str) -> bool:
-    return "calendar" in _all_parameters(name)
-
-
-def _all_parameters(name: str) -> list[str]:
-    from inspect import signature
-
-    return list(signature(registered()[name]).parameters)
+    return "calendar" in signature(registered()[name]).parameters

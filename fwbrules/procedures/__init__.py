@@ -5,7 +5,7 @@ validated. A `Decimal` is compared and sorted as it is, but never computed with,
 operators round by the caller's context.
 """
 
-from fwbrules.procedures import (
+from fwbrules.procedures import (  # noqa: F401
     allocation,
     auction,
     best_service,
@@ -15,14 +15,3 @@ from fwbrules.procedures import (
     self_match,
     subscription_rights,
 )
-
-__all__ = [
-    "allocation",
-    "auction",
-    "best_service",
-    "continuous",
-    "midpoint",
-    "reference_price",
-    "self_match",
-    "subscription_rights",
-]

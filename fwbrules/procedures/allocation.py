@@ -81,30 +81,18 @@ def _in_whole_lots(
     orders: Sequence[Entry], available: Amount, lot_size: Amount
 ) -> tuple[list[int], int]:
     """`whole_numbers` of the lot, what is available and each order, once they are found sound."""
-    _check_one_side(orders)
-    whole, scale = whole_numbers([lot_size, available, *(order["quantity"] for order in orders)])
-    lot, supply, *sizes = whole
-    if supply % lot:
-        raise _odd_lot("available", available, lot_size)
-    for order, size in zip(orders, sizes, strict=True):
-        if size % lot:
-            what = f"the quantity of order {excerpt(order['id'])}"
-            raise _odd_lot(what, order["quantity"], lot_size)
-    return whole, scale
-
-
-def _check_one_side(orders: Sequence[Entry]) -> None:
     for order in orders:
         if order["side"] != orders[0]["side"]:
             first, other = (f"{excerpt(o['id'])} is a {o['side']}" for o in (orders[0], order))
             raise InputError(f"orders must all be of one side ({first}, {other})")
-
-
-def _odd_lot(what: str, amount: Amount, lot_size: Amount) -> InputError:
-    return InputError(
-        f"{what} must be a whole number of lots of {number_text(lot_size)} "
-        f"(got {number_text(amount)})"
-    )
+    amounts = [available, *(order["quantity"] for order in orders)]
+    whole, scale = whole_numbers([lot_size, *amounts])
+    for at, size in enumerate(whole[1:]):
+        if size % whole[0]:
+            what = f"the quantity of order {excerpt(orders[at - 1]['id'])}" if at else "available"
+            lot, got = number_text(lot_size), number_text(amounts[at])
+            raise InputError(f"{what} must be a whole number of lots of {lot} (got {got})")
+    return whole, scale
 
 
 def _by_largest_remainder(wanted: dict[str, int], lots: int) -> tuple[dict[str, int], list[str]]:

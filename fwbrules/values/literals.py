@@ -1,7 +1,7 @@
 """Values: how a rulebook writes them, and how callers and readers get them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, time
 from decimal import Decimal
@@ -100,6 +100,15 @@ def for_caller(value: Value) -> Any:
     if isinstance(value, dict):
         return FrozenDict({key: for_caller(item) for key, item in value.items()})
     return value
+
+
+def innermost(value: Any) -> Iterator[Any]:
+    """All that a list or a mapping holds, however deep; of anything else, itself."""
+    if isinstance(value, tuple | Mapping):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from innermost(item)
+    else:
+        yield value
 
 
 def unit_of(value: Value) -> str | None:

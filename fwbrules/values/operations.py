@@ -84,8 +84,6 @@ def ordering(holds: Callable[[Any, Any], bool]) -> Callable[[Value, Value], bool
 
 less = ordering(operator.lt)
 at_most = ordering(operator.le)
-greater = ordering(operator.gt)
-at_least = ordering(operator.ge)
 
 
 def equal(a: Value, b: Value) -> bool:
@@ -111,8 +109,8 @@ OPERATORS: dict[type[ast.AST], Callable[..., Value]] = {
     ast.Not: lambda a: not truth(a),
     ast.Lt: less,
     ast.LtE: at_most,
-    ast.Gt: greater,
-    ast.GtE: at_least,
+    ast.Gt: ordering(operator.gt),
+    ast.GtE: ordering(operator.ge),
     ast.Eq: equal,
     ast.NotEq: lambda a, b: not equal(a, b),
     ast.In: among,

@@ -80,9 +80,8 @@ class Bound:
         return Bound, (self._rules, self._rule, self._values)
 
     def __repr__(self) -> str:
-        return (
-            f"<{self._rule} on {self._rules.on}, bound to {', '.join(self._values) or 'nothing'}>"
-        )
+        bound = ", ".join(self._values) or "nothing"
+        return f"<{self._rule} on {self._rules.on}, bound to {bound}>"
 
 
 def _form(outcome: Outcome, readers: Sequence[Node]) -> Answer:

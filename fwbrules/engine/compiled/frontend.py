@@ -190,15 +190,11 @@ class _Scope:
                 return known(node.value)
             case ast.UnaryOp():
                 return apply(OPERATORS[type(node.op)], self.expression(node.operand))
-            case ast.BinOp():
-                left, right = self.expression(node.left), self.expression(node.right)
-                return apply(OPERATORS[type(node.op)], left, right)
+            case ast.BinOp(left, op, right) | ast.Compare(left, [op], [right]):
+                return apply(OPERATORS[type(op)], self.expression(left), self.expression(right))
             case ast.BoolOp():
                 tests = map(self.test, node.values)
                 return reduce(_or if isinstance(node.op, ast.Or) else _and, tests)
-            case ast.Compare():
-                left, right = self.expression(node.left), self.expression(node.comparators[0])
-                return apply(OPERATORS[type(node.ops[0])], left, right)
             case ast.IfExp():
                 test = self.test(node.test)
                 paths = (partial(self.expression, path) for path in (node.body, node.orelse))

@@ -170,16 +170,11 @@ def _divide(unit: Unit, a: Number, b: Number) -> Outcome:
     return certain(quotient).adding({Halt.STUCK: tree.equal(b.top, ZERO)})
 
 
-def _floor(unit: Unit, a: Number) -> Outcome:
+def _rounding(turn: Callable[[Node], Node], unit: Unit, a: Number) -> Outcome:
+    """Rounds down; or up, if `turn` negates."""
     scale = tree.constant(unit.scale)
-    whole = Node(Op.FLOOR_DIVIDE, a.top, multiply(a.bottom, scale))
-    return certain(Number(unit, multiply(whole, scale)))
-
-
-def _ceil(unit: Unit, a: Number) -> Outcome:
-    scale = tree.constant(unit.scale)
-    whole = Node(Op.FLOOR_DIVIDE, tree.negate(a.top), multiply(a.bottom, scale))
-    return certain(Number(unit, multiply(tree.negate(whole), scale)))
+    whole = Node(Op.FLOOR_DIVIDE, turn(a.top), multiply(a.bottom, scale))
+    return certain(Number(unit, multiply(turn(whole), scale)))
 
 
 def _multiple_of(_: None, a: Number, step: Number) -> Outcome:
@@ -208,8 +203,8 @@ _ARITHMETIC: dict[Function, Callable[..., Outcome]] = {
     FUNCTIONS["min"].call: partial(_additive, Op.MIN),
     FUNCTIONS["max"].call: partial(_additive, Op.MAX),
     FUNCTIONS["abs"].call: lambda _, a: certain(a._replace(top=Node(Op.ABS, a.top))),
-    FUNCTIONS["floor"].call: _floor,
-    FUNCTIONS["ceil"].call: _ceil,
+    FUNCTIONS["floor"].call: partial(_rounding, lambda node: node),
+    FUNCTIONS["ceil"].call: partial(_rounding, tree.negate),
     FUNCTIONS["multiple_of"].call: _multiple_of,
     FUNCTIONS["amount"].call: _amount,
 }

@@ -127,6 +127,5 @@ def _tidy(number: Number) -> Number | None:
         return decimal if (decimal := to_decimal(number)) == number else number
     if number.is_infinite():
         return None
-    return (
-        number if number.as_tuple().exponent in (0, -1, -2) else to_decimal(EXACT.normalize(number))
-    )
+    is_short = number.as_tuple().exponent in (0, -1, -2)
+    return number if is_short else to_decimal(EXACT.normalize(number))

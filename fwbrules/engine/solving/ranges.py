@@ -39,9 +39,8 @@ class Range:
             raise InputError(f"one range takes a bare number (got {excerpt(value)})")
         low, high = self.lowest, self.highest
         above = low is None or number > low or (self.includes_lowest and number == low)
-        return above and (
-            high is None or number < high or (self.includes_highest and number == high)
-        )
+        below = high is None or number < high or (self.includes_highest and number == high)
+        return above and below
 
     def __str__(self) -> str:
         ends = {"from" if self.includes_lowest else "above": self.lowest}

@@ -20,7 +20,7 @@ from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import t7
 from fwbrules.xetra.instruments.instrument import Instrument, Instruments, Skipped
 from fwbrules.xetra.instruments.prices import price_giving, price_of, stretches
-from fwbrules.xetra.instruments.quote_limits import CLASS, LIMITS, PRICE, SIZE, SPREAD
+from fwbrules.xetra.instruments.quote_limits import CLASS, LIMITS, PRICE, SPREAD
 from fwbrules.xetra.instruments.ticks import read_ticks
 
 
@@ -144,27 +144,16 @@ class _Auditor:
             spread, size = (self._rules.parse(name, {name: row[name]})[name] for name in LIMITS)
         except InputError as error:
             return f"the published {error.message}"
-        published = f"published {describe(spread)} and {describe(size)}"
-        if close is not None:
-            given = self._limits(inputs, close)
-            return (
-                None
-                if given == [spread, size]
-                else (
-                    f"{published}, but in class {row[CLASS]} the close {close} gives "
-                    + " and ".join(map(describe, given))
-                )
-            )
-        if any(
-            self._limits(inputs, p) == [spread, size] for p in self._prices(inputs, size, spread)
-        ):
-            return None
-        return f"{published}, but in class {row[CLASS]} {self._instead(inputs, size)}"
+        published = f"published {describe(spread)} and {describe(size)}, but in class {row[CLASS]}"
+        for price in self._prices(inputs, size, spread) if close is None else [close]:
+            if (given := self._limits(inputs, price)) == [spread, size]:
+                return None
+        if close is None:
+            return f"{published} {self._instead(inputs, size)}"
+        return f"{published} the close {close} gives {' and '.join(map(describe, given))}"
 
     def _limits(self, inputs: Mapping[str, Any], price: str | Decimal) -> list[Value]:
-        results = [
-            self._rules.evaluate(name, **inputs, **{PRICE: price}) for name in (SPREAD, SIZE)
-        ]
+        results = [self._rules.evaluate(name, **inputs, **{PRICE: price}) for name in LIMITS]
         self._caveats.update(dict.fromkeys(c for result in results for c in result.caveats))
         return [result.exact for result in results]
 

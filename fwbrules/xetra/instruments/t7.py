@@ -94,19 +94,16 @@ def instruments(table: Table, declared: Collection[str]) -> Iterator[Instrument 
 def _check_shapes(cells: Mapping[str, str]) -> None:
     for field, shape in _LAYOUT["shapes"].items():
         if field in cells and not re.fullmatch(shape, cells[field]):
-            raise InputError(
-                f"the cells look shifted: {header_of(field)} is {excerpt(cells[field])}"
-            )
+            got = excerpt(cells[field])
+            raise InputError(f"the cells look shifted: {header_of(field)} is {got}")
 
 
 def _isin_anywhere(row: Row) -> str | None:
     """The ISIN of a row that cannot be read, which a shift may have moved to another cell."""
     shape = _LAYOUT["shapes"]["isin"]
     cells = (row.values.get(header_of("isin"), ""), *(cell.strip() for cell in row.cells))
-    named = sorted(
-        (cell for cell in cells if re.fullmatch(shape, cell) or is_total(cell)), key=is_total
-    )
-    return named[0].upper() if named else None
+    named = [cell for cell in cells if re.fullmatch(shape, cell) or is_total(cell)]
+    return min(named, key=is_total).upper() if named else None
 
 
 def _instrument(cells: Mapping[str, str], line: int, wanted: set[str]) -> Instrument:
@@ -133,6 +130,7 @@ def _instrument(cells: Mapping[str, str], line: int, wanted: set[str]) -> Instru
         "liquid_market": {"Y": True, "N": False}.get(cells.get("liquid_market", "").upper()),
     }
     sponsors, market_makers = (_mandates(cells.get(f, "")) for f in ("sponsors", "market_makers"))
+    is_active = cells.get("status", "").lower() == _LAYOUT["active"]
     return Instrument(
         isin,
         line,
@@ -143,9 +141,7 @@ def _instrument(cells: Mapping[str, str], line: int, wanted: set[str]) -> Instru
         sponsors=tuple(member for each in sponsors for member in each),
         market_makers=tuple(member for each in market_makers for member in each),
         agencies=tuple((each[0], each[-1]) for each in sponsors + market_makers if each[1:]),
-        status=None
-        if cells.get("status", "").lower() == _LAYOUT["active"]
-        else cells.get("status"),
+        status=None if is_active else cells.get("status"),
         tick_cells=tuple(cells.get(header, "") for header in TICK_HEADERS),
         tick_band=band,
     )

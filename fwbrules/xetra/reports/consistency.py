@@ -61,9 +61,8 @@ def _impossibilities(printed: Figures, cell: Cell) -> Iterator[str]:
                 yield f"it exceeds the month's {month.column.name} {month.text} ({month.place})"
     if isinstance(value, QuotedDays) and value.quoted > value.trading:
         yield "more days are quoted than traded"
-    if figure.kind == "date" and not day.replace(day=1) <= value <= day:
-        yield f"the report covers the month up to {day}"
-    if figure.kind == "month" and value != f"{day:%Y-%m}":
+    is_other_day = figure.kind == "date" and not day.replace(day=1) <= value <= day
+    if is_other_day or (figure.kind == "month" and value != f"{day:%Y-%m}"):
         yield f"the report covers the month up to {day}"
 
 

@@ -104,13 +104,9 @@ def _bonus_and_ratio(case: Case) -> tuple[Bounded, Bounded]:
     bonuses = [_bonus(case, day) for day in days]
     quoted = [(_spread_ratio(case, d), t) for d, t in zip(days, times, strict=True) if t.low]
     low, high = total([Span(r.span.low * t.low, r.span.high * t.high) for r, t in quoted])
-    return (
-        Bounded(total([each.span for each in bonuses]), _first_lack(bonuses)),
-        Bounded(
-            Span(low / total(times).high, high / total(times).low),
-            _first_lack([each for each, _ in quoted]),
-        ),
-    )
+    bonus = Bounded(total([each.span for each in bonuses]), _first_lack(bonuses))
+    weighted = Span(low / total(times).high, high / total(times).low)
+    return bonus, Bounded(weighted, _first_lack([each for each, _ in quoted]))
 
 
 def _first_lack(figures: Sequence[Bounded]) -> str | None:

@@ -47,9 +47,8 @@ def _threshold(result: Result, cell: Cell, span: Span) -> Finding:
     if span.low <= result.value <= span.high:
         return finding("agrees", cell, caveats=result.caveats)
     cause = f"{result.rule} is {result.text}"
-    return finding(
-        "disagreement", cell, cause, [str(result.value)], result.citation, result.caveats
-    )
+    expected = [str(result.value)]
+    return finding("disagreement", cell, cause, expected, result.citation, result.caveats)
 
 
 def _by_another_reading(found: Finding, reading: Caveat) -> Finding:
@@ -68,9 +67,8 @@ def _stress(case: Case, cell: Cell) -> Finding:
 def _stress_over(case: Case, cell: Cell, period: str) -> Finding:
     printed = case.printed
     minimum = printed.value("min_stressed_rate")
-    if printed.value(f"{period}.stressed_time") == 0 and not printed.value(
-        f"{period}.stressed_rate"
-    ):
+    time, rate = (printed.value(f"{period}.stressed_{name}") for name in ("time", "rate"))
+    if time == 0 and not rate:
         scheme = Possible({None: None})
     else:
         rates = ALL if minimum is None else [minimum]
