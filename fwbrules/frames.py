@@ -29,7 +29,7 @@ require_polars()
 # Imported on first use, so that each job loads only its own part.
 _LAZY = {
     "Measurement": "xetra.measurement.measurement",
-    "average_turnover": "xetra.liquidity.turnover",
+    "average_turnover": "xetra.liquidity.classifying",
     "classify_liquidity": "xetra.liquidity.classifying",
     "daily_xlm": "xetra.liquidity.xlm",
     "evaluate": "columnar.frame",
@@ -40,8 +40,7 @@ _LAZY = {
 
 if TYPE_CHECKING:
     from fwbrules.columnar.frame import evaluate
-    from fwbrules.xetra.liquidity.classifying import classify_liquidity
-    from fwbrules.xetra.liquidity.turnover import average_turnover
+    from fwbrules.xetra.liquidity.classifying import average_turnover, classify_liquidity
     from fwbrules.xetra.liquidity.xlm import daily_xlm, mean_xlm, round_trip_cost
     from fwbrules.xetra.measurement.measurement import Measurement
     from fwbrules.xetra.measurement.run import measure

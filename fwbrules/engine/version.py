@@ -1,6 +1,6 @@
-"""A version: the changes so far, folded into the state of every rule."""
+"""A version: the changes so far, folded into the state of every rule, and what each can read."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -8,11 +8,12 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat, reading
-from fwbrules.engine.signature import Signature, find_signature
 from fwbrules.errors import NotInForce, Undetermined
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.contents import Contents
+from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import FrozenDict
 
@@ -85,6 +86,15 @@ def timeline(
     return tuple(sorted(((change, status(change)) for change in changes), key=rank))
 
 
+class Signature(NamedTuple):
+    """All that a rule can read, directly or through other rules."""
+
+    inputs: Mapping[str, Input]
+    """Nearest first. A name that is also a rule may be supplied, and is derived otherwise."""
+    rules: tuple[str, ...]
+    """The other rules that it depends on, in force or not."""
+
+
 class Version:
     """What all days with the same timeline and gaps of named rules share. `Rules` adds the day."""
 
@@ -112,7 +122,7 @@ class Version:
 
     def signature(self, rule: str) -> Signature:
         if rule not in self._signatures:
-            self._signatures[rule] = find_signature(self.book, self._rules, rule)
+            self._signatures[rule] = _find_signature(self.book, self._rules, rule)
         return self._signatures[rule]
 
     def awaited(self, rule: str) -> list[Absence]:
@@ -217,3 +227,32 @@ def _pending(name: str, change: Change) -> Absence:
         f"known; supply it as events={{'{event}': DATE}} or --event {event}=DATE"
     )
     return Absence("pending", reason, change)
+
+
+def _find_signature(book: Contents, texts: Mapping[str, Rule], name: str) -> Signature:
+    """Raises `RulebookError` if two of the rules declare one input differently."""
+    top = texts.get(name)
+    declared = (top.inputs.get(name) if top else None) or book.inputs.get(name)
+    inputs = {name: declared} if declared else {}
+    rules: dict[str, None] = {}
+    queue = deque([(top, frozenset[str]())] if top else [])
+    seen = set(queue)
+    while queue:
+        rule, replaced = queue.popleft()
+        if len(seen) > len(texts) + ceilings.RULE_APPLICATIONS:
+            raise rule.place.fault(f"{name} applies rules in too many ways")
+        for read, replacing, _ in rule.mentions():
+            if read in replaced and not replacing:
+                continue
+            declared = None if replacing else rule.inputs.get(read) or book.inputs.get(read)
+            if declared and inputs.setdefault(read, declared) != declared:
+                raise declared.place.fault(
+                    f"{name} reads the input {read} as declared both here and, differently, "
+                    f"at {inputs[read].place}"
+                )
+            if read in book.rule_names:
+                rules[read] = None
+            if read in texts and (step := (texts[read], replaced.union(replacing))) not in seen:
+                seen.add(step)
+                queue.append(step)
+    return Signature(inputs, tuple(rules))

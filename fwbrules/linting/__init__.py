@@ -1,5 +1,86 @@
-"""Every fault of a book at once, in every version, without running it on data."""
+"""Every fault of a book at once, in every version, without running it on data.
 
-from fwbrules.linting.checks import lint
+The checks run in order, each leaving alone what an earlier one has found faulty.
+"""
 
-__all__ = ["lint"]
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from fwbrules.engine.book import Book
+from fwbrules.errors import InputError, RulebookError, excerpt
+from fwbrules.linting.blame import Blame
+from fwbrules.linting.examples import example_faults
+from fwbrules.linting.mismatches import mismatches
+from fwbrules.linting.missing_keys import missing_values
+from fwbrules.linting.references import reference_faults, too_deep, unused_inputs
+from fwbrules.linting.slips import forgotten_units, misspelt_rules, second_repeals, thousands_marks
+from fwbrules.loading import files
+from fwbrules.loading.books import Reading, in_order, read_book
+from fwbrules.loading.files import PathLike
+from fwbrules.loading.load import Drafts, draft_paths
+from fwbrules.loading.pages import word_faults
+from fwbrules.loading.structure import structure_faults
+
+
+def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
+    """The faults of a book and of the drafts in `extra`, by file and line; empty if it is sound.
+
+    Raises `InputError` only if there is no such book or draft.
+
+    >>> lint("examples/example-book")
+    []
+    """
+    drafts = draft_paths(extra)
+    if isinstance(book, Book):
+        packed = os.path.join(book.file, "")  # noqa: PTH118 (Path drops the separator)
+        return lint(book.file, [*(d for d in book.drafts if not d.startswith(packed)), *drafts])
+    _refuse_mistaken_paths(book, drafts)
+    loaded, faults, unread = _read(book, drafts)
+    if loaded is None:
+        return faults
+    blame = Blame(loaded, faults, unread)
+    for slips in (thousands_marks, forgotten_units, misspelt_rules, second_repeals):
+        blame.add(slips(loaded))
+    # A draft may override a text from its first day on, so the book is checked without it too.
+    enacted = tuple(change for change in loaded.changes if not change.draft)
+    own = replace(loaded, changes=enacted) if loaded.drafts else None
+    for rules in (each for b in (own, loaded) if b for each in b.every_version()):
+        for check in (reference_faults, too_deep, mismatches, missing_values):
+            blame.add(check(rules, blame))
+    examples = [*example_faults(own or loaded, blame, drafts=False)]
+    examples += example_faults(loaded, blame, drafts=True)
+    words = () if faults else word_faults(own or loaded)
+    return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame), *words])
+
+
+def _refuse_mistaken_paths(book: PathLike, drafts: list[PathLike]) -> None:
+    path = os.fspath(book) if isinstance(book, str | os.PathLike) else ""
+    is_book = os.path.basename(path) == "book.yaml" or files.is_pack(path)  # noqa: PTH119
+    if os.path.isfile(path) and not is_book:  # noqa: PTH113
+        raise InputError(
+            f"{excerpt(path, 200)} is a file, not a book; a draft is linted on top of its book: "
+            f"fwbrules lint BOOK --with {excerpt(path, 200)}"
+        )
+    for draft in drafts:
+        if not os.path.isfile(draft):  # noqa: PTH113 (Path's raises on a bad name)
+            raise InputError("there is no such draft file", os.fspath(draft))
+
+
+def _read(book: PathLike, drafts: list[PathLike]) -> Reading:
+    """As `read_book`, but what a wholly unreadable file seems to define is not called unknown."""
+    reading = loaded, faults, unread = read_book(book, drafts, trust=False)
+    if loaded is None or not (lost := unread.union(_lost_names(loaded, faults))) - unread:
+        return reading
+    premature = set(map(str, structure_faults(loaded, unread)))
+    kept = [fault for fault in faults if str(fault) not in premature]
+    return Reading(loaded, [*kept, *structure_faults(loaded, lost)], lost)
+
+
+def _lost_names(book: Book, faults: list[RulebookError]) -> Iterator[str]:
+    read = {book.file, *(change.place.file for change in book.changes)}
+    for file in {fault.file for fault in faults if fault.file} - read:
+        with suppress(RulebookError):
+            yield from re.findall(r"^[ \t]+(\w+):", files.read_text(file), re.MULTILINE)

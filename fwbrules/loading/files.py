@@ -1,12 +1,12 @@
 """Finding a book's files and reading their text."""
 
+import codecs
 import os
 from collections.abc import Iterator
 from functools import cache
 
 from fwbrules import ceilings
 from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
-from fwbrules.values.text import decoded
 
 PathLike = str | os.PathLike[str]
 
@@ -96,3 +96,14 @@ def read_text(path: str) -> str:
         raise RulebookError(f"cannot be read: {error.strerror}", path) from None
     except ValueError as error:
         raise RulebookError(str(error), path, 1) from None
+
+
+def decoded(data: bytes) -> str:
+    """The text of a small file in UTF-8, UTF-16 or Windows-1252. Raises `ValueError`."""
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise ValueError("is not text; save it as UTF-8")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.values.text import decoded
+from fwbrules.loading.files import decoded
 
 _SPACE = re.compile(r"\s*")
 

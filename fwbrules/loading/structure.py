@@ -1,4 +1,4 @@
-"""Faults that lie between rules: unknown names, cycles, long chains, and clashes on one day."""
+"""Faults between rules and inputs: unknown names and words, cycles, long chains, and clashes."""
 
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
@@ -7,12 +7,14 @@ from graphlib import CycleError, TopologicalSorter
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError, excerpt, suggestion
-from fwbrules.loading.impossible_words import impossible_words
 from fwbrules.model.change import Change, Repeal
+from fwbrules.model.comparisons import comparisons
 from fwbrules.model.formula import Formula
+from fwbrules.model.inputs import Input
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
+from fwbrules.values.literals import describe
 
 _MOST_SUGGESTIONS = 50  # each searches all names
 
@@ -25,7 +27,7 @@ def structure_faults(book: Book, unread: Collection[str]) -> Iterator[RulebookEr
     yield from _clashes(book)
     yield from Roles(book).faults()
     for rule in book.texts:
-        yield from impossible_words(rule, book.inputs)
+        yield from _impossible_words(rule, book.inputs)
     # No version can have a cycle or a chain that all texts together do not have.
     together: dict[str, set[str]] = {}
     for rule in book.texts:
@@ -109,3 +111,19 @@ def _tangles(reads: Mapping[str, Collection[str]]) -> Iterator[tuple[str, str]]:
         if depth[name] > ceilings.RULE_CHAIN:
             yield name, f"{name} starts a chain of more than {ceilings.RULE_CHAIN} rules"
             return
+
+
+def _impossible_words(rule: Rule, shared: Mapping[str, Input]) -> Iterator[RulebookError]:
+    """Words that an input can never equal. Such a slip would choose a wrong path in silence."""
+    for test, place, use in comparisons(rule.parts()):
+        declared = rule.inputs.get(test.name) or shared.get(test.name)
+        if not declared or declared.kind == "text":
+            continue
+        for word in (v for v in test.values if isinstance(v, str) and v not in declared.choices):
+            hint = suggestion(word, map(describe, declared.choices))
+            if declared.kind == "number" and use == "has the key":
+                hint = "; a band starts with from, above, up to or below"
+            yield place.fault(
+                f"{rule.id} {use} '{excerpt(word)}', which {test.name} cannot take: "
+                f"it is {declared.accepts}{hint}"
+            )

@@ -15,7 +15,7 @@ from fwbrules.tables import TableOptions, name_key
 from fwbrules.values.moments import named_date
 from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import Instruments, read_instruments
-from fwbrules.xetra.instruments.closes import Closes, read_closes
+from fwbrules.xetra.instruments.lists import Closes, read_closes
 from fwbrules.xetra.instruments.quote_limits import PRICE
 
 File = Annotated[

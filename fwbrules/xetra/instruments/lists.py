@@ -1,19 +1,22 @@
-"""Reading the exchange's instrument file, or a list of the user's own."""
+"""Reading the exchange's instrument file, a list of the user's own, and closing prices."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from operator import attrgetter
+from typing import NamedTuple
 
 from fwbrules.checking.input_columns import columns_for
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.load import as_book
+from fwbrules.model.inputs import Input
 from fwbrules.plurals import some
-from fwbrules.tables import Column, Source, Table, TableOptions, open_records
+from fwbrules.tables import Column, Source, Table, TableOptions, open_records, open_table
 from fwbrules.tables.columns import is_total
 from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.literals import Value
 from fwbrules.xetra.instruments import t7
 from fwbrules.xetra.instruments.instrument import Instrument, Instruments, Skipped
 
@@ -32,7 +35,11 @@ _DESCRIPTION = (
         synonyms={"DS": "sponsor", "designated sponsor": "sponsor", "MM": "market_maker"},
     ),
 )
-PRICE_HEADERS = ("close", "closing price", "schlusskurs")
+_PRICE_HEADERS = ("close", "closing price", "schlusskurs")
+_CLOSE_COLUMNS = (
+    _ISIN,
+    Column("close", "number", required=True, aliases=("reference_price", *_PRICE_HEADERS, "price")),
+)
 
 
 def read_instruments(
@@ -66,7 +73,7 @@ def read_instruments(
             day = t7.stated_day(table, options.date_order)
             return _gathered(table, t7.instruments(table, declared), published=True, on=day)
         inputs = [
-            replace(column, aliases=PRICE_HEADERS) if column.name == "reference_price" else column
+            replace(column, aliases=_PRICE_HEADERS) if column.name == "reference_price" else column
             for column in columns_for(declared.values())
             if column.name != "isin"
         ]
@@ -147,3 +154,49 @@ def _contradiction(rows: list[Instrument]) -> str | None:
         if (one.inputs, one.valid_to, one.role) != (other.inputs, other.valid_to, other.role):
             return f"lines {one.line} and {other.line} disagree on the same instrument and day"
     return None
+
+
+class Closes(NamedTuple):
+    """The close of each ISIN as canonical text, and the rows that could not be read."""
+
+    prices: Mapping[str, str]
+    errors: tuple[InputError, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def read_closes(
+    path: str | os.PathLike[str], price: Input, known: Mapping[str, object], options: TableOptions
+) -> Closes:
+    """The closes of a file, each valid as `price`. One for an ISIN not `known` gets a warning."""
+    parse = replace(price, name="close").parse
+    prices: dict[str, str] = {}
+    first: dict[str, tuple[int, Value]] = {}
+    errors = []
+    with open_table(path, _CLOSE_COLUMNS, options) as table:
+        for line, _, values, error in table:
+            isin, close = values.get("isin", "").upper(), values.get("close")
+            try:
+                if error:
+                    raise error
+                if close is None:
+                    continue
+                if not isin:
+                    raise InputError("isin is empty")
+                value = parse(close)
+                first_line, first_value = first.setdefault(isin, (line, value))
+                if first_line == line:
+                    prices[isin] = close
+                elif value != first_value:
+                    prices.pop(isin, None)
+                    message = f"{excerpt(isin)} has another close on line {first_line}; keep one"
+                    raise InputError(message)
+            except InputError as fault:
+                errors.append(InputError(fault.message, table.name, line))
+        warnings = table.warnings
+    if not prices and not errors:
+        raise InputError("the file has no close", table.name)
+    if unknown := [isin for isin in prices if isin not in known]:
+        more = f", nor are {len(unknown) - 1} more" if unknown[1:] else ""
+        message = f"{excerpt(unknown[0])} is not among the instruments that were read{more}"
+        warnings.append(str(InputError(message, table.name, first[unknown[0]][0])))
+    return Closes(prices, tuple(errors), tuple(warnings))

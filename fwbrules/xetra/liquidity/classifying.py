@@ -1,5 +1,6 @@
-"""The liquidity category and class from XLM and turnover (Designated Sponsor Guide §3, §4.1)."""
+"""Smoothed turnover, and from it and XLM the liquidity category and class (Guide §3, §4.1)."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -9,18 +10,22 @@ from typing import NamedTuple
 from fwbrules.engine.book import Book
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import InputError
+from fwbrules.errors import InputError, expect
 from fwbrules.loading.load import as_book
-from fwbrules.tables import TableOptions
+from fwbrules.tables import Column, TableOptions
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown
 from fwbrules.values.period import add_months
-from fwbrules.xetra.liquidity.order_books import read_snapshots
-from fwbrules.xetra.liquidity.turnover import read_turnover, smoothed
-from fwbrules.xetra.liquidity.xlm import DailyXlm, daily_means, mean_xlm
-from fwbrules.xetra.means import shortened
+from fwbrules.xetra.liquidity.given_rows import entries, is_closed
+from fwbrules.xetra.liquidity.xlm import DailyXlm, daily_means, mean_xlm, read_snapshots
+from fwbrules.xetra.means import mean, shortened
 
 _MONTHS = "January February March April May June July August September October November December"
+_TURNOVER_COLUMNS = (
+    Column("date", "date", required=True),
+    Column("isin"),
+    Column("turnover", "number", required=True, unit="EUR", bare=True, aliases=("umsatz",)),
+)
 
 
 class Window(NamedTuple):
@@ -73,7 +78,10 @@ def classify_liquidity(
     liquidity_class = 2
     """
     rules = as_book(book).on(on, strict=strict, known_on=known_on, accept=accept)
-    books, traded = read_snapshots(snapshots, rules.book, options), read_turnover(turnover, options)
+    books, traded = (
+        read_snapshots(snapshots, rules.book, options),
+        _read_turnover(turnover, options),
+    )
     isins = dict.fromkeys([*(isin for isin, _, _ in books), *traded])
     if None in isins and len(isins) > 1:
         raise InputError("only some rows name an isin; name it in every row of both, or in none")
@@ -107,7 +115,7 @@ def _liquidity(
 
     def mean_turnover(window: Window) -> Fraction | Unknown:
         within = {day: value for day, value in traded.items() if window.holds(day)}
-        mean = smoothed(within, rules)
+        mean = _smoothed(within, rules)
         return _gap("turnover", within, window) or _input(mean, "no day is left after smoothing")
 
     inputs = dict(zip(("xlm_25k", "xlm_25k_missing"), xlm(wide, category), strict=True))
@@ -147,3 +155,44 @@ def _days_left_out(book: Book, what: str, days: set[date], window: Window) -> It
 
 def _input(figure: Fraction | None, reason: str) -> Fraction | Unknown:
     return Unknown(reason) if figure is None else shortened(figure)
+
+
+def average_turnover(
+    turnover: object, rules: Rules, *, options: TableOptions | None = None
+) -> dict[str | None, Fraction | None]:
+    """By ISIN, the mean of all days in `turnover` but each month's busiest and quietest.
+
+    >>> import fwbrules
+    >>> days = [dict(date=f"2021-01-{day}", turnover=day**2) for day in range(11, 18)]
+    >>> average_turnover(days, fwbrules.in_force("xetra", on="2021-02-01"))
+    {None: Fraction(196, 1)}
+    """
+    expect("rules", rules, Rules, "the rules of a day, as in book.on(day)")
+    return {
+        isin: _smoothed(days, rules) for isin, days in _read_turnover(turnover, options).items()
+    }
+
+
+def _read_turnover(
+    table: object, options: TableOptions | None
+) -> dict[str | None, dict[date, Fraction]]:
+    found: dict[str | None, dict[date, Fraction]] = {}
+    for entry in entries(table, _TURNOVER_COLUMNS, options):
+        days, day = found.setdefault(entry.isin, {}), date.fromisoformat(entry.filled("date"))
+        if day in days:
+            raise entry.fault(f"{day} already has a turnover")
+        days[day] = Fraction(entry.filled("turnover"))
+        if days[day] < 0:
+            raise entry.fault(f"turnover must be at least 0 (got {entry.filled('turnover')})")
+    return found
+
+
+def _smoothed(days: Mapping[date, Fraction], rules: Rules) -> Fraction | None:
+    quietest = int(rules.evaluate("turnover_quietest_days_dropped").value)
+    busiest = int(rules.evaluate("turnover_busiest_days_dropped").value)
+    months = defaultdict(list)
+    for day, value in days.items():
+        if value or not is_closed(rules.book, day):
+            months[day.year, day.month].append(value)
+    kept = (sorted(each)[quietest : max(len(each) - busiest, 0)] for each in months.values())
+    return mean([value for month in kept for value in month])

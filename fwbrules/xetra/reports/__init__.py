@@ -9,8 +9,7 @@ from fwbrules.xetra.reports.filling import reports_from
 from fwbrules.xetra.reports.findings import Finding
 from fwbrules.xetra.reports.layout import Layout, header_fields, layouts
 from fwbrules.xetra.reports.reconciling import reconcile
-from fwbrules.xetra.reports.report_files import read_report
-from fwbrules.xetra.reports.writing import write_report
+from fwbrules.xetra.reports.report_files import read_report, write_report
 
 __all__ = [
     "Finding",

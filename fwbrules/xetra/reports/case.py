@@ -10,10 +10,9 @@ from fwbrules.xetra import days_of_month
 from fwbrules.xetra.instruments import Instrument, Instruments
 from fwbrules.xetra.instruments.t7 import is_domestic
 from fwbrules.xetra.reports.content import QuotedDays
-from fwbrules.xetra.reports.intervals import Span
 from fwbrules.xetra.reports.layout import figures
 from fwbrules.xetra.reports.possibilities import Choice
-from fwbrules.xetra.reports.printed import ALL, Figures
+from fwbrules.xetra.reports.printed import ALL, Figures, Span
 
 _RATES = ("continuous_rate", "passive_share", "stressed_rate")
 _AUCTION_RATES = ("auction_rate", "opening_auction_rate", "volatility_rate")

@@ -5,11 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from fwbrules.errors import InputError, expect
 from fwbrules.xetra.reports.content import Report
-from fwbrules.xetra.reports.findings import Finding, Outcome, finding
-from fwbrules.xetra.reports.intervals import Cell, cells_of
+from fwbrules.xetra.reports.findings import Finding, Outcome, finding, reading_between
 from fwbrules.xetra.reports.layout import Column
-from fwbrules.xetra.reports.printed import Figures
-from fwbrules.xetra.reports.readings import reading_between
+from fwbrules.xetra.reports.printed import Cell, Figures, cells_of
 
 
 def compare(report: Report, other: Report) -> list[Finding]:

@@ -15,9 +15,8 @@ from fwbrules.errors import Error
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.rounding import rounded
 from fwbrules.xetra.reports.case import Case
-from fwbrules.xetra.reports.intervals import Span, total
 from fwbrules.xetra.reports.possibilities import Choice
-from fwbrules.xetra.reports.printed import ALL, Figures, Unmeasured
+from fwbrules.xetra.reports.printed import ALL, Figures, Span, Unmeasured, total
 
 _SHARES = ("auction_shares", "volatility_shares", "continuous_shares")
 _ANY_BONUS = Span(Fraction(0), Fraction(10**15))

@@ -1,11 +1,13 @@
-"""Reading a report, in whichever form it comes."""
+"""Reading a report in whichever form it comes, and writing it in the one documented form."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from functools import cache
+from pathlib import Path
 
 from fwbrules.errors import InputError, excerpt
+from fwbrules.output import AnyPath, CsvWriter, atomic_file
 from fwbrules.tables import Record, TableOptions, open_records
 from fwbrules.tables.columns import is_total
 from fwbrules.tables.dates import read_moment
@@ -13,7 +15,7 @@ from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.header import Header
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.xetra.reports.content import Report, Row
-from fwbrules.xetra.reports.forms import ColumnReader, table_kind
+from fwbrules.xetra.reports.forms import ColumnReader, cell_text, table_kind
 from fwbrules.xetra.reports.heading import (
     find_heading,
     find_layout,
@@ -175,3 +177,23 @@ class _Body:
 def _renamed(names: list[str], renamed: Mapping[str, str]) -> list[str]:
     ours = {spelling(theirs): name for name, theirs in renamed.items()}
     return [ours.get(spelling(name), name) for name in names]
+
+
+def write_report(report: Report, folder: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> Path:
+    """Write `report` into `folder` under its proper name, whole or not at all.
+
+    >>> from fwbrules import read_report
+    >>> report = read_report("examples/reports/51RPTDS003XYZFR20210331.CSV")
+    >>> path = write_report(report, getfixture("tmp_path"))
+    >>> path.name, read_report(path) == report
+    ('51RPTDS003XYZFR20210331.CSV', True)
+    """
+    member = "".join(filter(str.isalnum, report.member or ""))
+    path = Path(folder, report.layout.file_name(member, report.day))
+    header = {**report.header, "TRADING_DAY": f"{report.day:%Y%m%d}"}
+    columns = report.columns
+    with atomic_file(path, inputs) as stream:
+        writer = CsvWriter(stream, ";")
+        writer.writerows([header, header.values(), [column.name for column in columns]])
+        writer.writerows([cell_text(c.figure, row[c.key]) for c in columns] for row in report.rows)
+    return path

@@ -10,12 +10,10 @@ from fwbrules.engine.result import Result
 from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.values.literals import describe
 from fwbrules.xetra.reports.case import Case
-from fwbrules.xetra.reports.findings import Finding, finding
+from fwbrules.xetra.reports.findings import RATING, STRESS, Finding, day_and_month_differ, finding
 from fwbrules.xetra.reports.grades import grade_inputs
-from fwbrules.xetra.reports.intervals import Cell, Span
 from fwbrules.xetra.reports.possibilities import Choice, Possible, possible
-from fwbrules.xetra.reports.printed import ALL, Unmeasured
-from fwbrules.xetra.reports.readings import RATING, STRESS, day_and_month_differ
+from fwbrules.xetra.reports.printed import ALL, Cell, Span, Unmeasured
 
 _LONG_DECIMALS = re.compile(r"(?<=\.\d{4})\d+")
 
