@@ -97,9 +97,7 @@ def refuse_to_replace(path: AnyPath, inputs: Iterable[AnyPath | None]) -> None:
 
 
 @contextmanager
-def atomic_file(
-    path: AnyPath, inputs: Iterable[AnyPath | None] = (), *, encoding: str = "utf-8"
-) -> Iterator[TextIO]:
+def atomic_file(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> Iterator[TextIO]:
     """A text stream whose content appears at `path` whole, or not at all if the block fails.
 
     It refuses to replace any of `inputs`. Line ends are written as given; bytes go to `.buffer`.
@@ -114,10 +112,10 @@ def atomic_file(
         refuse_to_replace(path, inputs)
         given = Path(path)
         if given.exists() and not given.is_file():  # a device or a pipe cannot be replaced
-            with given.open("w", encoding=encoding, errors="replace", newline="") as stream:
+            with given.open("w", encoding="utf-8", errors="replace", newline="") as stream:
                 yield stream
         else:
-            with _replacing(Path(os.path.realpath(given)), encoding) as stream:
+            with _replacing(Path(os.path.realpath(given))) as stream:
                 yield stream
     except BrokenPipeError:
         raise
@@ -126,10 +124,10 @@ def atomic_file(
 
 
 @contextmanager
-def _replacing(target: Path, encoding: str) -> Iterator[TextIO]:
+def _replacing(target: Path) -> Iterator[TextIO]:
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
     try:
-        with draft.open("x", encoding=encoding, errors="replace", newline="") as stream:
+        with draft.open("x", encoding="utf-8", errors="replace", newline="") as stream:
             if target.exists():
                 draft.chmod(stat.S_IMODE(target.stat().st_mode))
             yield stream

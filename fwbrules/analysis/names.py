@@ -20,6 +20,8 @@ from fwbrules.values.kinds import WORD
 from fwbrules.values.literals import Value
 from fwbrules.values.units import BARE
 
+_ROUND = "ceil", "floor"
+
 
 class _Wary(Inference):
     """A name may also come in the unit of its rule, or of what replaces it."""
@@ -77,13 +79,9 @@ def _read_in_their_unit(version: Version) -> Collection[str]:
     for rule in texts.values():
         names += rule.reads if isinstance(rule.body, Procedure) else ()
         for node in formula_nodes(rule.parts()):
-            if isinstance(node, ast.Call) and (node.keywords or _rounds(node)):
+            if isinstance(node, ast.Call) and (node.keywords or ast.unparse(node.func) in _ROUND):
                 names += (each.id for each in ast.walk(node) if isinstance(each, ast.Name))
     return {rule.id for rule in read_first(texts, names)}
-
-
-def _rounds(call: ast.Call) -> bool:
-    return ast.unparse(call.func) in ("ceil", "floor")
 
 
 class Names(NamedTuple):

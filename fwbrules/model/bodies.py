@@ -155,3 +155,15 @@ def parts(body: Body) -> Iterator[Literal | Table | Formula]:
             pass
         case _:
             assert_never(body)
+
+
+def grounded(body: Body) -> tuple[Case | Condition, ...]:
+    """What has grounds of its own within a body."""
+    match body:
+        case Cases():
+            return body.cases
+        case AllOf():
+            return body.conditions
+        case Literal() | Table() | Formula() | Procedure() | Duty():
+            return ()
+    assert_never(body)

@@ -3,19 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, assert_never
+from typing import Any, NamedTuple
 
-from fwbrules.model.bodies import (
-    AllOf,
-    Body,
-    Cases,
-    Duty,
-    Grounds,
-    Literal,
-    Procedure,
-    Table,
-    parts,
-)
+from fwbrules.model.bodies import Body, Grounds, Literal, Table, grounded, parts
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.source import Citation, Place
@@ -98,15 +88,7 @@ class Rule:
     def all_grounds(self) -> Iterator[Grounds]:
         """Its own, then those of each case or condition."""
         yield self.grounds
-        match body := self.body:
-            case Cases():
-                yield from (case.grounds for case in body.cases)
-            case AllOf():
-                yield from (condition.grounds for condition in body.conditions)
-            case Literal() | Table() | Formula() | Procedure() | Duty():
-                pass
-            case _:
-                assert_never(body)
+        yield from (each.grounds for each in grounded(self.body))
 
     def mentions(self) -> Iterator[tuple[str, tuple[str, ...], Place]]:
         """Each name that it reads, the names it replaces if it applies that rule, and the line."""

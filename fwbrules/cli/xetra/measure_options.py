@@ -8,14 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from fwbrules.cli.options import (
-    Drafts,
-    Returned,
-    book_files,
-    gathering,
-    takes_stance,
-    warn_of_idle_drafts,
-)
+from fwbrules.cli import options
+from fwbrules.cli.options import Returned
 from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import BookOption
 from fwbrules.engine.book import Book
@@ -46,18 +40,19 @@ class LogOptions:
     def member(self) -> str | None:
         return self.request.member
 
-    def measure(self, **options: Any) -> "Measurement":
+    def measure(self, **further: Any) -> "Measurement":
         """Measure, and print the warnings."""
-        measurement = self.under(self.book, **options)
+        measurement = self.under(self.book, **further)
         print_warnings(measurement.warnings)
-        warn_of_idle_drafts(self.book, max((m.date for m in measurement.months), default=None))
+        last_day = max((month.date for month in measurement.months), default=None)
+        options.warn_of_idle_drafts(self.book, last_day)
         return measurement
 
-    def under(self, book: Book, **options: Any) -> "Measurement":
-        """With a progress bar on a terminal. `options` are further ones of `frames.measure`."""
+    def under(self, book: Book, **further: Any) -> "Measurement":
+        """With a progress bar on a terminal. `further` are options of `frames.measure`."""
         from fwbrules.xetra.measurement.run import measure
 
-        given: dict[str, Any] = vars(self.request) | options | {"book": book}
+        given: dict[str, Any] = vars(self.request) | further | {"book": book}
         with _executor(self.scheduler) as executor, _progress_bar() as progress:
             return measure(**given.pop("stance"), **given, executor=executor, progress=progress)
 
@@ -148,7 +143,7 @@ def _log_options(
         str | None, _option("--scheduler", "Measure the days on this Dask cluster.", "ADDRESS")
     ] = None,
     book: BookOption = "xetra",
-    drafts: Drafts = None,
+    drafts: options.Drafts = None,
     *,
     stance: Stance,
     table_options: TableOptions,
@@ -157,7 +152,7 @@ def _log_options(
     from fwbrules.xetra.measurement.reading.times import TIMED_TABLES
 
     loaded = load(book, extra=drafts or ())
-    warn_of_idle_drafts(loaded, None, stance["known_on"])
+    options.warn_of_idle_drafts(loaded, None, stance["known_on"])
     tables = quotes, instruments, phases, trades, market, exclusions
     files = [file for given in tables for file in given or ()]
     if files.count("-") > 1:
@@ -165,9 +160,9 @@ def _log_options(
     named = dict(zone.rpartition("=")[::2] for zone in timezone or ())
     zones = dict.fromkeys(TIMED_TABLES, named.pop("")) if "" in named else {}
     request = Request(*tables, role, member, zones | named, loaded, stance, table_options)
-    return LogOptions(request, loaded, [*files, *book_files(loaded)], scheduler)
+    return LogOptions(request, loaded, [*files, *options.book_files(loaded)], scheduler)
 
 
 def reads_logs(command: Callable[..., Returned]) -> Callable[..., Returned]:
     """Give a command `QUOTES`, `--instruments` and their kin, gathered in its parameter `logs`."""
-    return reads_tables(takes_stance(gathering(command, "logs", _log_options)))
+    return reads_tables(options.takes_stance(options.gathering(command, "logs", _log_options)))

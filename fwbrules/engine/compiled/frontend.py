@@ -30,19 +30,8 @@ from fwbrules.engine.evaluation import in_unit
 from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Version
 from fwbrules.errors import Undetermined
+from fwbrules.model import bodies
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import (
-    AllOf,
-    Axis,
-    Body,
-    Case,
-    Cases,
-    Duty,
-    Grounds,
-    Literal,
-    Procedure,
-    Table,
-)
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.values import operations
@@ -131,26 +120,26 @@ class _Scope:
         outcome = self.body(rule, rule.body)
         return before.then(combine([outcome], partial(_in_unit, rule)) if rule.unit else outcome)
 
-    def body(self, rule: Rule, body: Body) -> Outcome:
+    def body(self, rule: Rule, body: bodies.Body) -> Outcome:
         match body:
             case Formula():
                 return self.expression(body.tree)
-            case Literal():
+            case bodies.Literal():
                 return settled(body.value).outcome
-            case Table():
+            case bodies.Table():
                 places = [combine([self.read(a.name)], partial(_find, a)) for a in body.axes]
                 return apply(partial(_cell, body), *places)
-            case Cases():
+            case bodies.Cases():
                 return self.cases(rule, body.cases)
-            case AllOf():
+            case bodies.AllOf():
                 return self.all_of(rule, body)
-            case Duty():
+            case bodies.Duty():
                 return known(body.text)
-            case Procedure():
+            case bodies.Procedure():
                 return STUCK
         assert_never(body)
 
-    def cases(self, rule: Rule, cases: Sequence[Case]) -> Outcome:
+    def cases(self, rule: Rule, cases: Sequence[bodies.Case]) -> Outcome:
         case, *others = cases
         test = self.test(case.when.tree) if case.when else known(True)
         return test.then(
@@ -161,7 +150,7 @@ class _Scope:
             )
         )
 
-    def all_of(self, rule: Rule, body: AllOf) -> Outcome:
+    def all_of(self, rule: Rule, body: bodies.AllOf) -> Outcome:
         unless = self.test(body.unless.tree) if body.unless else known(False)
         perhaps_excused, outcome = unless.when(Halt.UNDETERMINED), unless.without(Halt.UNDETERMINED)
         judged = not_(and_(not_(perhaps_excused), holds(unless)))
@@ -229,7 +218,7 @@ def _or(a: Outcome, b: Outcome) -> Outcome:
     return a.then(choose(holds(a), lambda: known(True), lambda: b))
 
 
-def _caveat(rule: Rule, grounds: Grounds) -> Outcome:
+def _caveat(rule: Rule, grounds: bodies.Grounds) -> Outcome:
     inferred = grounds.basis == "inferred"
     return Outcome((), {Met(reading(rule.id, grounds)): TRUE} if inferred else {})
 
@@ -240,7 +229,7 @@ def _in_unit(rule: Rule, term: Term) -> Outcome:
     return apply(partial(in_unit, rule), certain(term))
 
 
-def _find(axis: Axis, term: Term) -> Outcome:
+def _find(axis: bodies.Axis, term: Term) -> Outcome:
     """The position of the first key that fits, or None."""
     if not isinstance(term, Number):
         return apply(axis.find, certain(term))
@@ -263,7 +252,7 @@ def _find(axis: Axis, term: Term) -> Outcome:
     return effects.then(picked(first(tests), [*found, None]))
 
 
-def _cell(table: Table, row: int | None, column: int | None = 0) -> object:
+def _cell(table: bodies.Table, row: int | None, column: int | None = 0) -> object:
     if row is None or column is None:
         return Halt.STUCK
     cell = table.cells[row][column]

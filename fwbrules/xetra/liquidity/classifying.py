@@ -78,10 +78,8 @@ def classify_liquidity(
     liquidity_class = 2
     """
     rules = as_book(book).on(on, strict=strict, known_on=known_on, accept=accept)
-    books, traded = (
-        read_snapshots(snapshots, rules.book, options),
-        _read_turnover(turnover, options),
-    )
+    books = read_snapshots(snapshots, rules.book, options)
+    traded = _read_turnover(turnover, options)
     isins = dict.fromkeys([*(isin for isin, _, _ in books), *traded])
     if None in isins and len(isins) > 1:
         raise InputError("only some rows name an isin; name it in every row of both, or in none")
@@ -168,9 +166,8 @@ def average_turnover(
     {None: Fraction(196, 1)}
     """
     expect("rules", rules, Rules, "the rules of a day, as in book.on(day)")
-    return {
-        isin: _smoothed(days, rules) for isin, days in _read_turnover(turnover, options).items()
-    }
+    by_isin = _read_turnover(turnover, options)
+    return {isin: _smoothed(days, rules) for isin, days in by_isin.items()}
 
 
 def _read_turnover(
