@@ -182,6 +182,29 @@ def test_volumes_windows_and_dropped_days_come_from_the_rulebook(tmp_path):
     assert (found.inputs["xlm_10k_missing"], found.inputs["average_turnover"]) == (100, 3.5)
 
 
+@pytest.mark.parametrize(
+    ("rule", "value", "message"),
+    [
+        ("category_review_months", "[Feb]", "must name months"),
+        ("category_review_months", "[February, Mai]", "must name months"),
+        ("category_review_months", "none", "must name months"),
+        ("category_window", "4", "must be a number of months"),
+        ("xlm_class_volume", "0 EUR", "must be an amount above 0 EUR"),
+        ("xlm_class_volume", "none", "must be a number"),
+        ("turnover_busiest_days_dropped", "-1", "must be a whole number from 0"),
+        ("turnover_quietest_days_dropped", "1.5", "must be a whole number from 0"),
+        ("turnover_quietest_days_dropped", "none", "must be a whole number from 0"),
+    ],
+)
+def test_a_drafts_figure_that_cannot_be_measured_with_is_named(tmp_path, rule, value, message):
+    (draft := tmp_path / "draft.yaml").write_text(
+        "source: {title: Draft}\neffective: 2021-01-01\n"
+        f"rules:\n  {rule}: {{title: T, cite: §1, value: {value}}}\n"
+    )
+    with pytest.raises(InputError, match=f"{rule} {message}"):
+        classified(steady(1), turnover(1), book=fwbrules.load("xetra", extra=[draft]))
+
+
 def test_a_mean_over_many_prices_is_still_judged():
     chance, rows = random.Random(1), []
     for month in MONTHS:

@@ -227,6 +227,7 @@ def test_what_was_not_given_stays_empty_and_is_never_taken_for_a_pass(cli, logs)
         (["--on", "2021-03-06"], "nothing was measured on 2021-03-06"),
         (["--on", "soon"], "--on must be a date"),
         (["--min-stressed-rate", "150"], "must be at most 100 %"),
+        (["--min-stressed-rate", "75", "--book", "fwb"], "needs a book like xetra"),
     ],
 )
 def test_bad_usage_writes_nothing(cli, logs, further, message):

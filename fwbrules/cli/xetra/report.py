@@ -14,6 +14,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.output import printable, refuse_to_replace
 from fwbrules.values.literals import for_caller
 from fwbrules.values.moments import named_date
+from fwbrules.xetra import require_book
 
 _MEMBER_ID = re.compile(r"[A-Z0-9]{1,20}")
 
@@ -80,6 +81,7 @@ def _member(given: str | None) -> str:
 
 
 def _percentage(given: str, logs: LogOptions) -> Decimal:
+    require_book(logs.book, "--min-stressed-rate", ["min_stressed_rate"])
     declared = logs.book.inputs["min_stressed_rate"]
     rate: Decimal = for_caller(declared.parse(given.replace(",", ".")))
     return rate

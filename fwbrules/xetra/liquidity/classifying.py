@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,13 +15,14 @@ from fwbrules.errors import InputError, expect
 from fwbrules.loading.load import as_book
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.values.literals import Unknown
-from fwbrules.values.period import add_months
+from fwbrules.values.literals import Unknown, innermost
+from fwbrules.values.numbers import is_whole
+from fwbrules.values.period import Period, add_months
+from fwbrules.values.yearly import MONTHS
 from fwbrules.xetra.liquidity.given_rows import entries, is_closed
-from fwbrules.xetra.liquidity.xlm import DailyXlm, daily_means, mean_xlm, read_snapshots
+from fwbrules.xetra.liquidity.xlm import DailyXlm, daily_means, mean_xlm, read_snapshots, volume_of
 from fwbrules.xetra.means import mean, shortened
 
-_MONTHS = "January February March April May June July August September October November December"
 _TURNOVER_COLUMNS = (
     Column("date", "date", required=True),
     Column("isin"),
@@ -84,7 +86,7 @@ def classify_liquidity(
     if None in isins and len(isins) > 1:
         raise InputError("only some rows name an isin; name it in every row of both, or in none")
     wide, narrow = (
-        daily_means(books, Fraction(rules.evaluate(rule).value))
+        daily_means(books, volume_of(rules.evaluate(rule).exact, rule))
         for rule in ("xlm_category_volume", "xlm_class_volume")
     )
     return {i: _liquidity(i, rules, wide[i], narrow[i], traded.get(i, {})) for i in isins}
@@ -98,9 +100,12 @@ def _liquidity(
     traded: Mapping[date, Fraction],
 ) -> Liquidity:
     this_month = rules.on.replace(day=1)
-    names = rules.evaluate("category_review_months").value
-    reviews = (add_months(this_month, -back) for back in range(len(_MONTHS.split())))
-    review = next(day for day in reviews if _MONTHS.split()[day.month - 1] in names)
+    listed = rules.evaluate("category_review_months")
+    names = list(innermost(listed.value))
+    if not names or any(name not in MONTHS for name in names):
+        raise InputError(f"{listed.rule} must name months, such as May (got {listed.text})")
+    reviews = (add_months(this_month, -back) for back in range(len(MONTHS)))
+    review = next(day for day in reviews if MONTHS[day.month - 1] in names)
     category, foreign = (_window(rules, r, review) for r in ("category_window", "foreign_window"))
     of_class = _window(rules, "class_window", this_month)
 
@@ -132,10 +137,10 @@ def _liquidity(
 
 
 def _window(rules: Rules, rule: str, review: date) -> Window:
-    count, unit = rules.evaluate(rule).value.base
-    if unit != "month":
+    period = rules.evaluate(rule).value
+    if not isinstance(period, Period) or period.base[1] != "month":
         raise InputError(f"{rule} must be a number of months to be measured")
-    return Window(add_months(review, -count), review - timedelta(days=1))
+    return Window(add_months(review, -period.base[0]), review - timedelta(days=1))
 
 
 def _gap(what: str, days: Iterable[date], window: Window) -> Unknown | None:
@@ -185,11 +190,17 @@ def _read_turnover(
 
 
 def _smoothed(days: Mapping[date, Fraction], rules: Rules) -> Fraction | None:
-    quietest = int(rules.evaluate("turnover_quietest_days_dropped").value)
-    busiest = int(rules.evaluate("turnover_busiest_days_dropped").value)
+    quietest = _count(rules.evaluate("turnover_quietest_days_dropped"))
+    busiest = _count(rules.evaluate("turnover_busiest_days_dropped"))
     months = defaultdict(list)
     for day, value in days.items():
         if value or not is_closed(rules.book, day):
             months[day.year, day.month].append(value)
     kept = (sorted(each)[quietest : max(len(each) - busiest, 0)] for each in months.values())
     return mean([value for month in kept for value in month])
+
+
+def _count(days: Result) -> int:
+    if not isinstance(days.value, Decimal) or days.value < 0 or not is_whole(days.value):
+        raise InputError(f"{days.rule} must be a whole number from 0 (got {days.text})")
+    return int(days.value)

@@ -138,7 +138,7 @@ def round_trip_cost(
     >>> round_trip_cost(book, 10_000), round_trip_cost(book, 100_000)
     (Decimal('200'), None)
     """
-    amount, orders, file = _volume(volume), OrderBook(), None
+    amount, orders, file = volume_of(volume), OrderBook(), None
     isins, times = set(), set()
     for entry in entries(book, (*_ORDER_COLUMNS, Column("isin"), Column("time")), options):
         orders.add(entry)
@@ -170,7 +170,7 @@ def daily_xlm(
     >>> str(first.date), first.xlm, first.snapshots, first.missing
     ('2020-10-01', Fraction(150, 1), 2, 0)
     """
-    by_isin = daily_means(read_snapshots(snapshots, as_book(book), options), _volume(volume))
+    by_isin = daily_means(read_snapshots(snapshots, as_book(book), options), volume_of(volume))
     return [day for days in by_isin.values() for day in days]
 
 
@@ -189,13 +189,13 @@ def mean_xlm(days: Iterable[DailyXlm]) -> MeanXlm:
     return MeanXlm(mean([day.xlm for day in days]), share)
 
 
-def _volume(given: object) -> Fraction:
+def volume_of(given: object, name: str = "volume") -> Fraction:
     try:
         volume = to_quantity(given)
         if volume.unit.symbol not in ("", "EUR") or volume.amount <= 0:
             raise ValueError("must be an amount above 0 EUR")
     except ValueError as error:
-        raise InputError(f"volume {error} (got {excerpt(given)})") from None
+        raise InputError(f"{name} {error} (got {excerpt(given)})") from None
     return Fraction(volume.amount)
 
 
