@@ -14,6 +14,7 @@ RULES = {
     "min_continuous_rate": "95 %",
     "min_auction_rate": "10 %",
 }
+MORE = {"max_size_divergence": "60 %", "sponsor_requirements_met": True}
 # B is too wide for the draft, C too small, D both, and E quotes 93.75 % of the day.
 QUOTES = """
     08:00,A,21.20,500,21.40,500
@@ -34,7 +35,9 @@ def logs(write_logs):
 @pytest.fixture
 def draft(tmp_path):
     def write(*names, effective="2021-03-01"):
-        rules = {n: {"title": f"New {n}", "cite": "no. 1", "value": RULES[n]} for n in names}
+        rules = {
+            n: {"title": f"New {n}", "cite": "no. 1", "value": (RULES | MORE)[n]} for n in names
+        }
         path = tmp_path / "draft.yaml"
         path.write_text(f"source: {{title: Circular}}\neffective: {effective}\nrules: {rules}")
         return "--with", path
@@ -76,6 +79,23 @@ def test_a_later_draft_is_applied_to_earlier_logs_and_says_so(run, logs, draft, 
     assert "turns for 2 of 5 instruments: 2 losing the minimum" in out
     assert "→ no" in out and "→ 0.00" in out
     assert "“New max_spread”: 3 % → 2 % [Circular, no. 1] turns B, D" in out
+
+
+def test_a_looser_rule_is_not_blamed_where_each_of_two_others_would_do(run, write_logs, draft):
+    quotes = "08:00,A,21.20,500,21.40,500\n11:00,A,,,,\n11:30,A,21.20,500,21.40,1200\n"
+    quotes += "11:35,A,21.20,500,21.70,500"
+    logs = write_logs(quotes, instruments="A,2,21.50,scale,true")
+    rules = "max_spread", "min_continuous_rate", "max_size_divergence"
+    (row,) = rows_of(run(logs, *draft(*rules), "--compare", "--format", "csv")).values()
+    assert row["responsible"] == "max_spread | min_continuous_rate"
+
+
+def test_an_amendment_between_the_logs_and_the_draft_is_named(run, logs, draft):
+    def said(effective):
+        return run(logs, *draft("sponsor_requirements_met", effective=effective), "--compare").out
+
+    assert "by Xetra Circular 011/23, from 2023-04-01." in said("2026-03-02")
+    assert "The difference includes" not in said("2023-03-01")
 
 
 def test_a_supplied_limit_that_hides_the_draft_is_pointed_out(run, write_logs, draft):

@@ -1,6 +1,6 @@
 """The same logs without and with drafts, and the rule behind each difference."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property
@@ -61,16 +61,29 @@ class WhatIf:
         )
 
     def _behind(self, old: Month, new: Month, name: str | None) -> list[str]:
-        """The rules without whose change it would be otherwise.
+        """The rules without whose change a verdict would have stayed, or else each that would do
+        alone. Failing both, those that move it, or a figure, or a limit."""
 
-        Where each of several would do alone, those that move a figure, or else a limit.
-        """
-        others = {rule: self._without(rule).get(_key(new)) for rule in self._amended}
-        for what in (name, None):
-            if found := [r for r, month in others.items() if month and _differ(month, new, what)]:
-                return found
-        suspects = [rule for rule in others if rule in self._read_with_logs] or others
-        return [r for r in suspects if new.ask(r).reason or old.ask(r).exact != new.ask(r).exact]
+        def differs(spared: Iterable[str], month: Month, what: str | None) -> bool:
+            return _differ(self._without(frozenset(spared)).get(_key(new), old), month, what)
+
+        def suspects() -> Iterator[list[str]]:
+            rules = self._amended
+            if name:
+                yield [rule for rule in rules if not differs([rule], old, name)]
+                yield [rule for rule in rules if not differs({*rules} - {rule}, new, name)]
+            yield from ([r for r in rules if differs([r], new, what)] for what in (name, None))
+            rules = [rule for rule in rules if rule in self._read_with_logs] or rules
+            yield [r for r in rules if new.ask(r).reason or old.ask(r).exact != new.ask(r).exact]
+
+        return next(filter(None, suspects()), [])
+
+    def carried(self, draft: Change) -> Iterator[Change]:
+        """The book's amendments since the logs began that an early draft's texts bring along."""
+        first = min(self.old.days, key=lambda day: day.date).rules
+        for change in (c for c in self.old.book.changes if c.rules.keys() & draft.rules.keys()):
+            start, until = (each.effective.start(first.events) for each in (change, draft))
+            yield from [change] * (first.on < start <= until)
 
     @cached_property
     def _amended(self) -> list[str]:
@@ -86,15 +99,14 @@ class WhatIf:
         beneath = (r.dependencies(top) for r in versions for top in _READ_WITH_LOGS if top in r)
         return set(_READ_WITH_LOGS).union(*beneath).intersection(self._amended)
 
-    def _measured_without(self, rule: str) -> dict[object, Month]:
-        book = replace(self.new.book, changes=tuple(_sparing(rule, self.new.book)))
-        if rule not in self._read_with_logs:
-            return _by_key(self.new.judged_under(book, self.new))
-        if self._read_with_logs == {rule}:
-            return _by_key(self.new.judged_under(book, self.old))
+    def _measured_without(self, rules: frozenset[str]) -> dict[object, Month]:
+        book = replace(self.new.book, changes=tuple(_sparing(rules, self.new.book)))
+        spared = self._read_with_logs & rules
         try:
-            return _by_key(self._measure(book))
-        except Error:  # the rest of the draft cannot do without it
+            if spared and spared != self._read_with_logs:
+                return _by_key(self._measure(book))
+            return _by_key(self.new.judged_under(book, self.old if spared else self.new))
+        except Error:  # the rest of the draft cannot do without them
             return _by_key(self.old)
 
 
@@ -102,10 +114,10 @@ def _from(day: date, draft: Change) -> Change:
     return replace(draft, effective=Effective("on", day))
 
 
-def _sparing(rule: str, book: Book) -> Iterator[Change]:
+def _sparing(spared: frozenset[str], book: Book) -> Iterator[Change]:
     for change in book.changes:
-        rules = {name: text for name, text in change.rules.items() if name != rule}
-        repeals = {name: text for name, text in change.repeals.items() if name != rule}
+        rules = {name: text for name, text in change.rules.items() if name not in spared}
+        repeals = {name: text for name, text in change.repeals.items() if name not in spared}
         yield replace(change, rules=rules, repeals=repeals) if change.draft else change
 
 

@@ -24,14 +24,7 @@ def blocks(what_if: WhatIf, gap: Inline) -> Iterator[Block]:
         months = [pair.new for pair in pairs]
         yield from (Heading(3, wording.heading(months, "rates in %")), _totals(pairs))
         yield from wording.of_the_firm(months, what_if.old, what_if.new)
-        causes = defaultdict(list)
-        for pair in (pair for pair in pairs if pair.rules):
-            causes[bool(pair.turned), _causes(pair)].append(wording.label(pair.new))
-        lines = [
-            f"{cause} turns {', '.join(isins)}" if turns else f"{cause} only moves {some(isins)}"
-            for (turns, cause), isins in causes.items()
-        ]
-        yield from (Items(lines), "") if lines else [""]
+        yield from (Items(lines), "") if (lines := [*_causes(pairs)]) else [""]
         header = ["isin", "met", "fees", "rating", *wording.RATES, "AQTB", "ATWSBS"]
         yield Grid(header, [_row(pair, gap) for pair in pairs], len(header) - 1)
 
@@ -43,6 +36,10 @@ def caveats(what_if: WhatIf) -> Iterator[str]:
             f"{draft.place.file} starts {draft.effective}, after these logs, "
             "so it is applied as if in force on each of their days."
         )
+        for change in what_if.carried(draft):
+            titles = "”, “".join(t.title for name, t in draft.rules.items() if name in change.rules)
+            since = f"{change.source.title}, from {change.effective}"
+            yield f"The difference includes the amendment of “{titles}” by {since}."
 
 
 def _totals(pairs: list[Pair]) -> str:
@@ -58,19 +55,29 @@ def _totals(pairs: list[Pair]) -> str:
     return f"{totals}{': ' * bool(parts)}{', '.join(parts)}."
 
 
+def _cells(month: Month) -> list[str]:
+    return [*wording.verdicts(month), *wording.rates(month), *wording.rated(month)]
+
+
 def _row(pair: Pair, gap: Inline) -> list[Inline]:
-    before, after = (
-        [*wording.verdicts(m), *wording.rates(m), *wording.rated(m)] for m in (pair.old, pair.new)
-    )
     cells = (
         new if old == new else (old or "none", gap, Styled(f"→ {new or 'none'}", "strong"))
-        for old, new in zip(before, after, strict=True)
+        for old, new in zip(_cells(pair.old), _cells(pair.new), strict=True)
     )
     return [wording.label(pair.new), *cells]
 
 
-def _causes(pair: Pair) -> str:
-    return " with ".join(_cause(pair.old, pair.new, rule) for rule in pair.rules)
+def _causes(pairs: list[Pair]) -> Iterator[str]:
+    """An instrument stands under each of its rules."""
+    concerned = defaultdict(list)
+    for old, new, turned, rules in pairs:
+        verb = "only moves" if _cells(old) != _cells(new) else "only changes the misses of"
+        for rule in rules:
+            concerned[_cause(old, new, rule), "turns" if turned else verb].append(
+                wording.label(new)
+            )
+    for (cause, verb), isins in concerned.items():
+        yield f"{cause} {verb} {', '.join(isins) if verb == 'turns' else some(isins)}"
 
 
 def _cause(old: Month, new: Month, rule: str) -> str:
