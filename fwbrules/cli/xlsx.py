@@ -70,7 +70,8 @@ def _cell(sheet: Any, value: object, row: int) -> Any:
     if value is None or isinstance(value, int):
         return value
     if isinstance(value, date) and value.year >= _FIRST_YEAR:
-        return value
+        is_fine = getattr(value, "microsecond", 0)
+        return _shown(sheet, value, "yyyy-mm-dd hh:mm:ss.000") if is_fine else value
     if isinstance(value, Fraction):
         return _shown(sheet, float(value), "0.00####")
     text = " | ".join(value) if isinstance(value, tuple) else str(value)

@@ -76,7 +76,7 @@ def test_each_rate_has_its_minimum_and_those_at_risk_come_first(page):
     rows = page.locator(".verdicts tbody tr").all_inner_texts()
     first, second, third = (" ".join(row.split()) for row in rows[:3])
     assert first.startswith(f"{FAILING} {LONG_NAME} no no 62.60 min 90 ")
-    assert first.endswith("misses the minimum in continuous (62.60 %, needs 90)")
+    assert first.endswith("misses the minimum in continuous")
     assert second.startswith(SPENT)
     assert second.endswith("may miss no further opening auction for the minimum")
     assert third.startswith(ISINS[0])
@@ -86,7 +86,7 @@ def test_each_rate_has_its_minimum_and_those_at_risk_come_first(page):
 def test_the_terminal_ranks_alike_and_its_command_runs(cli, run, desk):
     out = run(desk).out
     assert re.findall(r"^DE\w+", out, re.M)[:2] == [FAILING, SPENT]
-    assert " 62.60/90 " in out
+    assert " 62.60/90 " in out and "the minimum in continuous (62.60 %, needs 90)" in out
     (command,) = re.findall(r"fwbrules (measure .*)", out)
     assert cli(*shlex.split(command)).out.startswith(f"{FAILING} on 2021-03-01: no valid quote")
 

@@ -91,11 +91,11 @@ def _verdicts(month: Month) -> Iterator[str]:
         levels = {"min": minimum.get(condition), "fees": fees.get(condition)}
         found = {level: each for level, each in levels.items() if each}
         asked = {each.threshold: level for level, each in reversed(found.items())}
-        asks = ", ".join(f"{asked[figure]} {number_text(figure)}" for figure in reversed(asked))
+        asks = "".join(_tag("small", f"{asked[n]} {number_text(n)}") for n in reversed(asked))
         marks = (_mark(each, kind) for each, kind in zip(levels.values(), _MISSED, strict=False))
-        content = (wording.rate(figure) or "–") + _tag("small", asks)
-        yield html.element("td", content, {"class": next(filter(None, marks), "")})
-    yield _tag("td", wording.finding(month), "finding")
+        mark = {"class": next(filter(None, marks), "")}
+        yield html.element("td", (wording.rate(figure) or "–") + asks, mark)
+    yield _tag("td", wording.finding(month, with_rates=False), "finding")
 
 
 def _mark(margin: Margin | None, missed: str) -> str:

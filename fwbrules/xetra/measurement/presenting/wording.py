@@ -100,7 +100,7 @@ def rating(answer: Answer) -> str:
     return "?" if answer.reason else answer.value or ""
 
 
-def finding(month: Month) -> str:
+def finding(month: Month, *, with_rates: bool = True) -> str:
     """What is missed or at its limit: for the minimum, then anything further for the fees."""
     parts, said = [], set[str]()
     for fees, level in _LEVELS.items():
@@ -108,7 +108,7 @@ def finding(month: Month) -> str:
         found, missed = margins(month, fees=fees), []
         for name in (name for name in verdict.failures if name not in said):
             missed.append(name.replace("_", " "))
-            if (each := found.get(name)) and each.figure is not None:
+            if with_rates and (each := found.get(name)) and each.figure is not None:
                 missed[-1] += f" ({rate(each.figure)} %, needs {number_text(each.threshold)})"
         spent = [name for name, each in found.items() if each.is_spent and name not in said]
         said.update(verdict.failures, spent)
