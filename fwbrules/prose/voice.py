@@ -10,12 +10,13 @@ from fwbrules.prose.presentation import spoken
 from fwbrules.values.literals import Unknown, describe
 
 _LONG = re.compile(r"(?<![\w./])(?:\d{5,}\b|\d{4}(?=[\d.]* ))")  # four digits alone may be a year
+_ONE = re.compile(r"(?<![^(])(1 [a-z ]{3,})s(?![^)])")
 
 
 def typeset(figure: str) -> str:
     """For a page. Narrow spaces group it, since to a German reader a comma starts the decimals."""
     grouped = _LONG.sub(lambda run: re.sub(r"(?<=.)(?=(...)+$)", "\u202f", run[0]), figure)
-    return re.sub(r"(?<![^(])(1 [a-z ]{3,})s(?![^)])", r"\1", grouped)
+    return _ONE.sub(r"\1", grouped)
 
 
 def listed(items: Sequence[str], last: str = "and") -> str:
@@ -48,9 +49,10 @@ class Voice:
         self._named = {word: min(titles) for word, titles in self._word_titles.items()}
         self._named |= {declared.name: declared.title for declared in inputs if declared.title}
         self._named |= {name: rule.title for name, rule in self.last_texts.items()}
-        # A word that has a capital within a title is a name.
+        # A word that has a capital within a title is a name, unless it only begins one.
+        titles = "|".join([book.title, *self._named.values()])
         self.proper_names = frozenset(
-            re.findall(r"(?<=\w )[A-Z][a-z]+\b", "|".join([book.title, *self._named.values()]))
+            re.findall(r"(?<=\w )[A-Z][a-z]+\b(?! [A-Z][a-z]+\b)", titles)
         )
 
     def text(self, text: str) -> str:
@@ -58,7 +60,7 @@ class Voice:
         return text
 
     def number(self, text: str) -> str:
-        return self.text(text)
+        return self.text(_ONE.sub(r"\1", text))
 
     def note(self, text: str) -> str:
         """A note in plain text, with the title of each rule, input or choice that it names."""

@@ -25,8 +25,7 @@ def effect(old: Value, new: Value, stricter: str | None) -> str | None:
         return None
     if old is None or new is None:  # `none` is no requirement at all
         return "stricter" if old is None else "looser"
-    rises = _rises(old, new)
-    return None if rises is None else _word(rises, stricter)
+    return None if (is_more := rises(old, new)) is None else _word(is_more, stricter)
 
 
 def break_even(old: Value, new: Value, stricter: str | None) -> str | None:
@@ -50,11 +49,11 @@ def break_even(old: Value, new: Value, stricter: str | None) -> str | None:
     return f"{above} on a base above {base}, {below} below"
 
 
-def _word(rises: bool, stricter: str) -> str:
-    return "stricter" if rises == (stricter == "higher") else "looser"
+def _word(is_more: bool, stricter: str) -> str:
+    return "stricter" if is_more == (stricter == "higher") else "looser"
 
 
-def _rises(old: Value, new: Value) -> bool | None:
+def rises(old: Value, new: Value) -> bool | None:
     try:
         return True if less(old, new) else False if less(new, old) else None
     except Mismatch:

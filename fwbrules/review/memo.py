@@ -12,9 +12,10 @@ from fwbrules.review import outline
 from fwbrules.review.grids import overlay
 from fwbrules.review.rule_changes import Changes, RuleChange, Step
 from fwbrules.review.telling import TONES, Telling, capitalised
-from fwbrules.review.witness import bears_on, sample
+from fwbrules.review.witness import bears_on, is_own, sample
 
 _MOST_NAMED, _MOST_TOLD = 2, 6
+_BACKWARDS = "This looks back in time: each change leads from the later text to the earlier one."
 
 
 @dataclass
@@ -35,10 +36,12 @@ class Memo:
 
     def body(self) -> Iterator[Block]:
         told = [c for c in self.diff.changes if self.became_known or _is_news(c)]
-        flag = " (--became-known lists them)" * (len(told) < len(self.diff.changes))
+        untold = [change for change in self.diff.changes if change not in told]
+        flag = " (--became-known lists them)" * (bool(untold) and not self.folds)
         yield f"{outline.tally(self.diff)}{flag}."
         yield from outline.caveats(self.diff)
-        yield from self.lead()
+        is_backwards = self.diff.new.on < self.diff.old.on
+        yield from [Styled(_BACKWARDS, "warning")] if is_backwards else self.lead()
         for nature, (title, *_) in outline.SECTIONS.items():
             if changes := [change for change in told if change.nature == nature]:
                 yield Heading(2, title)
@@ -46,14 +49,18 @@ class Memo:
         if self.diff.remarks:
             yield Heading(2, "Remarks")
             yield Items([("“", self.rule(rule), f"” {text}") for rule, text in self.diff.remarks])
+        if untold and self.folds:
+            yield doc.Fold("The rules that became known", [*self.section("became_known", untold)])
 
     def lead(self) -> Iterator[Block]:
         """From when, by which source, and what got stricter or looser."""
         stages: dict[str, list[RuleChange]] = {}
         for change in filter(_is_news, self.diff.changes):
-            stages.setdefault(_start(change.steps[-1]), []).append(change)
+            first, *later = dict.fromkeys(map(_start, change.steps))
+            start = ", then ".join([first, *later]) + ", taken together" * bool(later)
+            stages.setdefault(start, []).append(change)
         for start, changes in stages.items():
-            steps = [change.steps[-1] for change in changes]
+            steps = [step for change in changes for step in change.steps]
             sources = dict.fromkeys(
                 (
                     doc.web_link(s.citation.source.title, s.citation.source.url),
@@ -65,9 +72,8 @@ class Memo:
             yield from dict.fromkeys(step.note for step in steps if step.note)
             named: dict[str, list[Inline]] = {"stricter": [], "looser": [], "changed": []}
             for change in changes:
-                for way, wholly in outline.ways(change):
-                    part = " (not in every case)" * (not wholly)
-                    named.setdefault(way, []).append((self.rule(change.rule), part))
+                for way, aside in outline.ways(change):
+                    named.setdefault(way, []).append((self.rule(change.rule), aside))
             labels = {
                 way: Styled(f"{capitalised(way)}:", TONES.get(way, "strong")) for way in named
             }
@@ -132,7 +138,7 @@ class Memo:
             yield Styled(("Affects: ", rules, "."), "quiet")
 
     def _differences(self, change: RuleChange, sides: Sequence[Wording]) -> Iterator[Block]:
-        telling = Telling(sides, formulas=self.formulas, page=bool(self.link))
+        telling = Telling(sides, formulas=self.formulas, page=bool(self.link) or self.folds)
         details = outline.shown(change)
         is_amended, witness = len(sides) == 2 and change.computes, change.witness
         values = [detail for detail in details if detail.subject == "value"]
@@ -156,8 +162,9 @@ class Memo:
         if given is not None and (given or folded):
             beneath = (c.rule for c in self.diff.changes if change.rule in c.affects and c.computes)
             also = [self.rule(name) for name in beneath if witness and bears_on(sides, name, given)]
-            together = also and (", together with the change to “", joined("” and “", also), "”")
-            yield telling.example(given), together or ""
+            has_part = also and is_own(sides[0].rules, sides[1].rules, change.rule, given)
+            how = f", {'together with' if has_part else 'owing to'} the change to “"
+            yield telling.example(given), (how, joined("” and “", also), "”") if also else ""
         elif is_amended and details and not witness:
             yield "No case was found in which the answer differs."
         if self.folds and (spelt := [d for d in folded if d.subject != "procedure"]):

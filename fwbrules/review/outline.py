@@ -24,7 +24,7 @@ SECTIONS = {
     "removed": ("No longer in the book", "is no longer in the book", "are no longer in the book"),
     "became_known": ("Became known", "became known", "became known"),
 }
-_EFFECTS: tuple[str, ...] = ("stricter", "looser")
+_EFFECTS = {"stricter": "harder to meet", "looser": "easier to meet"}
 _TESTS = ("condition", "exemption")
 _WAYS: dict[tuple[str, str | None], str] = {
     ("condition", "added"): "stricter",
@@ -86,19 +86,23 @@ def caveats(diff: Changes) -> list[Styled]:
     return [Styled(f"Caveat, {spoken(code)}: {text}", "warning") for text, code in found.items()]
 
 
-def ways(change: RuleChange) -> list[tuple[str, bool]]:
-    """Under which words a memo's lead names the rule, and whether each holds for all of it."""
+def ways(change: RuleChange) -> list[tuple[str, str]]:
+    """Under which words a memo's lead names the rule, and with what aside."""
     if change.change != "changed":
         nature = change.nature
         if nature == "awaiting_event":
             nature = "new" if change.change == "added" else "repealed"
-        return [(SECTIONS[nature][0].lower(), True)]
-    effects = {
-        _WAYS.get((detail.subject, detail.effect), detail.effect)
-        for detail in change.details
-        if detail.effect not in (BECAME_KNOWN, "added") or detail.subject in _TESTS
-    }
-    return [(way, len(effects) == 1) for way in _EFFECTS if way in effects] or [("changed", True)]
+        return [(SECTIONS[nature][0].lower(), "")]
+    details = [
+        d for d in change.details if d.effect not in (BECAME_KNOWN, "added") or d.subject in _TESTS
+    ]
+    tests = {_WAYS[key] for d in details if (key := (d.subject, d.effect)) in _WAYS}
+    effects = {_WAYS.get((detail.subject, detail.effect), detail.effect) for detail in details}
+    # One test in place of another may be either, and a test may be that of a duty's beginning.
+    found = [way for way in _EFFECTS if way in effects and len(tests) < 2]
+    partly = ["not in every case"] * (len(effects) > 1)
+    asides = ((way, ", ".join([_EFFECTS[way]] * (way in tests) + partly)) for way in found)
+    return [(way, aside and f" ({aside})") for way, aside in asides] or [("changed", "")]
 
 
 def part(detail: Detail) -> str:

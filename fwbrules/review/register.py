@@ -93,6 +93,7 @@ def _in_words(side: Wording) -> str:
     if isinstance(rule.body, Procedure) or (plain and not has_figures):
         return "\n".join(parts) or "A fixed procedure works it out."
     lines, case = ["yes if all of these hold:"] * isinstance(rule.body, AllOf), list[Any]()
+    row: object = None
     for detail in in_words(statement(rule.body), None, side):
         is_value = detail.subject == "value"
         said = terms.words(detail.values[1], rule.id) if is_value else detail.sides[1]
@@ -100,8 +101,15 @@ def _in_words(side: Wording) -> str:
         keys = [term for term in detail.region if term not in case]
         if case and keys and case != before:
             lines.append(f"{telling.where(case)}:")
+        if len(keys) == 2 and (keys[1], case) == (
+            row,
+            before,
+        ):  # a grid has a line for each of its rows
+            lines[-1] += f"; if {telling.key(keys[0])}: {said}"
+            continue
         lead = "or regardless, if " * (detail.subject == "exemption")
-        line = ": ".join(filter(None, (telling.where(keys or case), f"{lead}{said}")))
+        row = keys[1] if len(keys) == 2 else None
+        line = ": ".join(filter(None, (telling.where(keys[::-1] or case), f"{lead}{said}")))
         lines.append("• " * bool(case and keys) + line)
     return "\n".join(lines if isinstance(rule.body, Literal) else map(capitalised, lines))
 

@@ -20,6 +20,7 @@ from fwbrules.review.comparison import Diff
 from fwbrules.review.detail import Detail
 from fwbrules.review.effects import Cause, Impact, RowAnswer, RowChange
 from fwbrules.review.versions import diff
+from fwbrules.review.witness import is_own
 from fwbrules.tables import Row, TableOptions
 from fwbrules.tables.as_read import as_read
 from fwbrules.values.literals import Unknown, Value, describe
@@ -127,6 +128,7 @@ class _Tally:
         self.caveats: dict[Caveat, None] = {}
         self.counts: Counter[str] = Counter()
         self.overridden: Counter[str] = Counter()
+        self.own: dict[tuple[str, str], bool] = {}
         # The rules that a row can supply, and so hide a change of theirs or beneath them.
         amended = (change for change in changes if change.change == "changed")
         beneath = {name for change in amended for name in (change.rule, *change.affects)}
@@ -167,6 +169,9 @@ class _Tally:
             own = [c for c in others if any(_concerns(detail, turned) for detail in c.details)]
             if own or differing & read:
                 differing, others = differing & read, own
+        above = {name for c in self.diff if c.rule in differing for name in c.affects}
+        above &= differing & {change.rule for change in self.diff} - {self.rule}
+        differing -= {name for name in above if not self.is_own(name, question.inputs)}
         causes = [
             Cause(c.rule, describe(before[c.rule]), describe(after[c.rule]), c.citation)
             for c in self.diff
@@ -175,6 +180,14 @@ class _Tally:
         if not causes and not others:  # a rule that one side lacks, or that awaits an event
             others = [c for c in self.diff if (c.rule in before) != (c.rule in after)]
         return (*causes, *(Cause(change.rule, None, None, change.citation) for change in others))
+
+    def is_own(self, rule: str, inputs: Mapping[str, Any]) -> bool:
+        """Many rows share the inputs of a limit."""
+        old, new = self.diff.old, self.diff.new
+        key = rule, repr([inputs.get(n, ...) for n in (*old.inputs(rule), *new.inputs(rule))])
+        if key not in self.own:
+            self.own[key] = is_own(old, new, rule, inputs)
+        return self.own[key]
 
     def result(self, file: str | None, header: Iterable[str], warnings: Iterable[str]) -> Impact:
         hidden = (

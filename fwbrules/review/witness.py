@@ -21,6 +21,7 @@ from fwbrules.model.bodies import Literal
 from fwbrules.model.comparisons import comparisons
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
+from fwbrules.review.direction import rises
 from fwbrules.values.literals import Value, for_json
 from fwbrules.values.numbers import to_decimal
 from fwbrules.values.quantity import Quantity
@@ -29,7 +30,7 @@ Given = dict[str, Any]
 
 _TRIES = 600
 _ROUND = (10, 100, 1, 20, 50, 2, 5, 1_000, 10_000, 100_000, 1_000_000, 0)
-_BOTH_ANSWER = 3
+_BOTH_ANSWER, _ITS_OWN = 3, 4
 
 
 class Witness(NamedTuple):
@@ -42,7 +43,8 @@ class Witness(NamedTuple):
 
 
 def find_witness(old: Rules, new: Rules, rule: str) -> Witness | None:
-    """The first case that both versions answer, else one that either does. Always the same one.
+    """A case that both versions answer, if possible one that the rule's own change moves; else one
+    that either answers. Always the same one.
 
     >>> import fwbrules
     >>> book = fwbrules.load("xetra")
@@ -53,9 +55,12 @@ def find_witness(old: Rules, new: Rules, rule: str) -> Witness | None:
     sides = [dated(side, rule) for side in (old, new)]
     worth, given = 0, Given()
     for case in _cases(sides, rule):
-        if (merit := _merit(*(answered(side, rule, case) for side in sides))) > worth:
+        merit = _merit(*(answered(side, rule, case) for side in sides))
+        if merit == _BOTH_ANSWER and is_own(sides[0], sides[1], rule, case):
+            merit = _ITS_OWN
+        if merit > worth:
             worth, given = merit, case
-        if worth == _BOTH_ANSWER:
+        if worth == _ITS_OWN:
             break
     given = _fewest(sides, rule, given)
     was, now = (answered(side, rule, given).text for side in (old, new))
@@ -93,6 +98,19 @@ def bears_on(sides: Sequence[Wording], beneath: str, given: Mapping[str, Any]) -
         return False
     kept = answered(new, text.id, given, {beneath: was.exact})
     return bool(_merit(kept, answered(new, text.id, given)))
+
+
+def is_own(old: Rules, new: Rules, rule: str, given: Mapping[str, Any]) -> bool:
+    """False if the answer moves only through changes beneath the rule, or despite its own."""
+    was, now = (answered(side, rule, given) for side in (old, new))
+    if was.error or now.error:
+        return True
+    read = (name for name in old[rule].reads if name != rule and name in old and name in new)
+    pairs = {name: [answered(side, name, given) for side in (old, new)] for name in read}
+    moved = {name: b.exact for name, (a, b) in pairs.items() if _merit(a, b) == _BOTH_ANSWER}
+    unamended = answered(old, rule, given, moved) if moved else was
+    ways = {rises(side.exact, now.exact) for side in (was, unamended) if side.figure is not None}
+    return bool(_merit(unamended, now)) and ways != {True, False}
 
 
 def _merit(before: Answer, after: Answer) -> int:

@@ -144,6 +144,12 @@ def test_the_rows_of_a_table_stand_under_their_case(cli):
     assert below[4] == "• if the type of order is anything else: unknown"
 
 
+def test_a_grid_has_a_line_for_each_row(cli):
+    lines = register(cli, "mifid")["tick_size"]["in_words"].splitlines()
+    assert len(lines) == 2 + 19
+    assert "≥ 50000 EUR and the liquidity band is 1: 500 EUR; if 2: 200 EUR; " in lines[2]
+
+
 def test_a_topic_and_words_narrow_the_list(cli):
     found = register(cli, "xetra", "--topic", "duties", "--search", "FLAG §80")
     assert list(found) == ["market_maker_flagging"]

@@ -169,3 +169,18 @@ def test_a_supplied_limit_hides_its_change_and_a_warning_says_so():
 def test_rows_must_be_mappings(sides, rows):
     with pytest.raises(fwbrules.InputError, match="mapping"):
         fwbrules.impact(*sides, "max_spread", rows)
+
+
+def test_a_rule_that_only_passes_a_change_on_or_softens_it_is_no_cause(tmp_path):
+    draft = tmp_path / "draft.yaml"
+    draft.write_text(
+        "source: {title: C}\neffective: 2026-03-02\nrules:\n"
+        "  min_quote_volume: {title: Volume, cite: no. 1, value: 9000 EUR}\n"
+        "  min_quote_size: {title: Size, cite: no. 2, unit: shares,\n"
+        "    formula: floor(min_quote_volume / reference_price)}"
+    )
+    old, new = (fwbrules.load("xetra", extra).on("2026-03-02") for extra in ([], [draft]))
+    quote = {"liquidity_class": 2, "bid": 20, "ask": "20.10", "bid_size": 400, "ask_size": 400}
+    rows = [quote | {"reference_price": price} for price in ("20.00", "21.50")]
+    found = fwbrules.impact(old, new, "valid_sponsor_quote", rows)
+    assert [[cause.rule for cause in row.causes] for row in found] == [["min_quote_volume"]] * 2

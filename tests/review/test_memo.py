@@ -119,3 +119,52 @@ def test_the_page_stands_alone_and_prints_on_three_pages(cli, tmp_path, browser)
     assert 1 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 3
     assert fetched == [file.as_uri()]
     page.close()
+
+
+def lead_of(write_book, first, *later, inputs="x: {title: X, unit: EUR}"):
+    """`later` are the texts from June, July and so on."""
+    notices = {
+        f"notice{month}": f"source: text\neffective: 2024-0{month}-01\nrules:\n  {text}"
+        for month, text in enumerate(later, 6)
+    }
+    book = fwbrules.load(write_book(first, inputs, **notices))
+    return str(fwbrules.diff(book.on("2024-05-31"), book.on("2024-08-01"))).split("====")[0]
+
+
+def test_a_net_change_is_not_dated_by_its_last_step(write_book):
+    limit = "a: {{title: A, cite: §1, stricter: lower, value: {}}}".format
+    lead = lead_of(write_book, limit(60), limit(20), limit(40))
+    assert "From 2024-06-01, then from 2024-07-01, taken together" in lead
+    assert "- Stricter: A\n" in lead
+
+
+@pytest.mark.parametrize(
+    ("conditions", "said"),
+    [
+        ("low: x > 1, high: x < 9, odd: x != 5", "- Stricter: A (harder to meet)\n\n"),
+        ("low: x > 1", "- Looser: A (easier to meet)\n\n"),
+        ("low: x > 1, renamed: x < 8", "- Changed: A\n\n"),
+    ],
+)
+def test_one_condition_in_place_of_another_has_no_direction(write_book, conditions, said):
+    test = "a: {{title: A, cite: §1, all_of: {{{}}}}}".format
+    assert said in lead_of(write_book, test("low: x > 1, high: x < 9"), test(conditions))
+
+
+def test_a_look_back_in_time_says_so_and_dates_nothing_as_stricter(cli):
+    out = cli("diff", "xetra", "2020-02-04", "2020-02-03").out
+    assert "This looks back in time" in out and "Stricter:" not in out
+
+
+def test_a_drafts_rule_is_told_though_it_is_not_marked_as_new(cli, tmp_path):
+    draft = tmp_path / "draft.yaml"
+    rule = "cap: {title: Cap, cite: no. 1, value: 5}"
+    draft.write_text(f"source: {{title: C}}\neffective: 2026-03-02\nrules:\n  {rule}")
+    out = cli("diff", "xetra", "--with", draft).out
+    assert "mark it 'new: true'" in out and "--became-known" not in out
+
+
+def test_a_page_names_no_flag_and_groups_its_digits(cli):
+    page = cli(*GUIDE, "--format", "html").out
+    assert "--became-known" not in page and "15\u202f000 EUR" in page
+    assert "Weekly parameters" in page.rpartition("<details>")[2]

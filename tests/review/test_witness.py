@@ -100,3 +100,23 @@ def test_one_changed_cell_among_few_choices_is_always_found(write_book):
     book = fwbrules.load(write_book(rule(6), inputs, notice=notice))
     (change,) = fwbrules.diff(book.on("2024-05-31"), book.on("2024-06-01"))
     assert change.witness == ({"r": "2", "c": "z"}, "6", "9")
+
+
+@pytest.mark.parametrize(
+    ("formula", "example"),
+    [
+        ("min(x, 50) * b", "Example (x 100): 200 → 150, together with"),
+        ("x * b - 1", "Example (x 0): 0 → -1\n"),
+        ("x * b / 2 * 2", "Example (x 10): 20 → 30, owing to the change to “B”"),
+    ],
+)
+def test_a_witness_shows_the_rules_own_change_or_says_that_it_does_not(
+    write_book, formula, example
+):
+    rules = (
+        "a: {{title: A, cite: §1, formula: '{}'}}\n  b: {{title: B, cite: §2, value: {}}}".format
+    )
+    notice = f"source: text\neffective: 2024-06-01\nrules:\n  {rules(formula, 3)}"
+    first = rules("x * b", 2).replace("\n  ", "\n")
+    book = fwbrules.load(write_book(first, "x: {title: x, type: number, from: 0}", notice=notice))
+    assert example in str(fwbrules.diff(book.on("2024-05-31"), book.on("2024-06-01")))
