@@ -63,7 +63,7 @@ def capitalised(sentence: str) -> str:
     >>> capitalised("*the market is stressed*")
     '*The market is stressed*'
     """
-    return re.sub(r"^(?:\\\[|[*\[])*[a-z]", lambda start: start[0].upper(), sentence)
+    return re.sub(r"^(?:\\\[|[*\[])*\w", lambda start: start[0].upper(), sentence)
 
 
 class _Speaker:

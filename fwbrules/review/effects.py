@@ -10,17 +10,8 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
 from fwbrules.model.source import Citation
 from fwbrules.plurals import counted
-from fwbrules.prose.document import (
-    Block,
-    Grid,
-    Heading,
-    Indented,
-    Items,
-    Styled,
-    Tone,
-    markdown,
-    terminal,
-)
+from fwbrules.prose import document as doc
+from fwbrules.prose.document import Block, Heading, Items, Styled, markdown, terminal
 from fwbrules.prose.presentation import spoken
 from fwbrules.review.comparison import Diff
 
@@ -36,7 +27,7 @@ _TURNS = {
     "error": "with an error",
 }
 _SAMPLES, _MOST_LISTED = 5, 15
-_TONES: dict[str, Tone] = {"newly_failing": "worse", "newly_passing": "better"}
+_TONES: dict[str, doc.Tone] = {"newly_failing": "worse", "newly_passing": "better"}
 
 
 @dataclass(frozen=True)
@@ -165,7 +156,7 @@ class Impact:
             name = f"Line {row.line}" + (f", {row.isin}" if row.isin else "")
             turn = Styled(" → ".join(self._answers(row)), _TONES.get(row.turn, "strong"))
             why = [*(cause.told(self.diff.title(cause.rule)) for cause in row.causes)]
-            yield from ((f"{name}: ", turn), Indented([*why, *map(spoken, row.failures)]))
+            yield from ((f"{name}: ", turn), doc.Indented([*why, *map(spoken, row.failures)]))
         if self.errors:
             yield Heading(2, "Errors" if len(self.errors) <= _MOST_LISTED else "The first errors")
             yield Items([f"line {e.line}: error: {e.message}" for e in self.errors[:_MOST_LISTED]])
@@ -216,4 +207,5 @@ def _totals(what: str, rows: Iterable[tuple[str, RowChange]]) -> Iterator[Block]
         ranked[_MOST_LISTED:] = [(f"{len(rest):,} more", sum(rest, Counter[str]()))]
     if ranked:
         cells = [[name, *(f"{own[turn]:,}" for turn in turns)] for name, own in ranked]
-        yield from ("", Grid([what, *(_TURNS[t].capitalize() for t in turns)], cells, len(turns)))
+        header = [what, *(_TURNS[turn].capitalize() for turn in turns)]
+        yield from ("", doc.Grid(header, cells, len(turns)))

@@ -7,11 +7,12 @@ from fwbrules.analysis.names import Wording
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Heading, Indented, Inline, Items, Styled, joined
 from fwbrules.prose.presentation import spoken
+from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.voice import listed
 from fwbrules.review import outline
 from fwbrules.review.grids import overlay
 from fwbrules.review.rule_changes import Changes, RuleChange, Step
-from fwbrules.review.telling import TONES, Telling, capitalised
+from fwbrules.review.telling import TONES, Telling
 from fwbrules.review.witness import bears_on, is_own, sample
 
 _MOST_NAMED, _MOST_TOLD = 2, 6

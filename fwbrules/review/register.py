@@ -13,9 +13,10 @@ from fwbrules.model.bodies import AllOf, Duty, Literal, Procedure, Table
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.prose.presentation import kind, spoken
+from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.voice import Voice
 from fwbrules.review.statement import statement
-from fwbrules.review.telling import Telling, capitalised
+from fwbrules.review.telling import Telling
 from fwbrules.review.words import in_words, terms_of
 from fwbrules.values.literals import Unknown
 

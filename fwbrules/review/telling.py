@@ -10,6 +10,7 @@ from fwbrules.analysis.scales import Term
 from fwbrules.errors import InputError
 from fwbrules.prose.document import Block, Code, Grid, Indented, Inline, Styled, Tone, joined
 from fwbrules.prose.presentation import spoken
+from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.terms import with_article
 from fwbrules.prose.voice import listed, typeset
 from fwbrules.review import direction
@@ -23,10 +24,6 @@ from fwbrules.values.literals import Value, describe
 TONES: dict[str | None, Tone] = {"stricter": "worse", "looser": "better"}
 _LONG = 70  # beyond this, the two sides are easier to compare one above the other
 _TOO_LONG = 220  # beyond this, a formula in words is harder to follow than an example
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 class Telling:

@@ -51,10 +51,11 @@ class WhatIf:
         """By month; those that turn come first, and then those whose figures move."""
         pairs, before = [], _by_key(self.old)
         for key, new in _by_key(self.new).items():
-            turned = tuple(name for name in MONTH_VERDICTS if _differ(before[key], new, name))
-            moved = turned or (None,) * _differ(before[key], new, None)
-            rules = dict.fromkeys(r for name in moved for r in self._behind(before[key], new, name))
-            pairs.append(Pair(before[key], new, turned, tuple(rules)))
+            old = before[key]
+            turned = tuple(n for n in MONTH_VERDICTS if _state(old, n) != _state(new, n))
+            moved = turned or (None,) * (_state(old, None) != _state(new, None))
+            rules = dict.fromkeys(rule for name in moved for rule in self._behind(old, new, name))
+            pairs.append(Pair(old, new, turned, tuple(rules)))
         return sorted(
             pairs,
             key=lambda p: (p.new.month, *(n not in p.turned for n in MONTH_VERDICTS), not p.rules),
@@ -65,7 +66,8 @@ class WhatIf:
         alone. Failing both, those that move it, or a figure, or a limit."""
 
         def differs(spared: Iterable[str], month: Month, what: str | None) -> bool:
-            return _differ(self._without(frozenset(spared)).get(_key(new), old), month, what)
+            other = self._without(frozenset(spared)).get(_key(new), old)
+            return _state(other, what) != _state(month, what)
 
         def suspects() -> Iterator[list[str]]:
             rules = self._amended
@@ -129,17 +131,9 @@ def _by_key(measurement: Measurement) -> dict[object, Month]:
     return {_key(month): month for month in measurement.months}
 
 
-def _differ(old: Month, new: Month, verdict: str | None) -> bool:
-    """In that verdict, or else in any rate, figure of the rating or failed condition."""
+def _state(month: Month, verdict: str | None) -> object:
+    """That verdict, or else each rate, figure of the rating and failed condition."""
     if verdict:
-        return bool(getattr(old, verdict).text != getattr(new, verdict).text)
-    before, after = (
-        (
-            figures(m),
-            m.aqtb.figure,
-            m.atwsbs.figure,
-            [getattr(m, v).failures for v in MONTH_VERDICTS],
-        )
-        for m in (old, new)
-    )
-    return before != after
+        return getattr(month, verdict).text
+    failures = [getattr(month, each).failures for each in MONTH_VERDICTS]
+    return figures(month), month.aqtb.figure, month.atwsbs.figure, failures
