@@ -38,7 +38,7 @@ class Edition:
             raise Undetermined(f"no rule of {book.name} was known on {self.known_on}")
         # A draft's own day says nothing of how far the law beneath it was checked.
         book = replace(book, changes=known, verified_through=book.verified_without_drafts)
-        self.book = book
+        self.book = book = replace(book, name=book.title or book.name)  # for caveats and refusals
         self.spans = [
             Span(Days(first, last), book.on(first, events=events))
             for first, last in book.spans(events)

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -10,6 +11,7 @@ from fwbrules.values.functions import FUNCTIONS, Function
 from fwbrules.values.kinds import DAY, NUMBER, TRUTH
 from fwbrules.values.operations import less, multiply
 
+DOCS = str(Path(__file__).parents[2] / "docs")
 INPUTS = """
 price: {title: Price, unit: EUR}
 size: {title: Size, unit: shares}
@@ -79,6 +81,8 @@ def test_it_is_worded_in_a_diff(book_of, formula, words):
 
 def test_it_is_in_the_format_reference(book_of):
     hook = pytest.importorskip("fwbrules.manual.hook")
-    page = Path(__file__).parents[2] / "docs/reference/format.md"
+    from mkdocs.structure.files import File, Files
+
+    page = SimpleNamespace(file=File("reference/format.md", DOCS, "site", False))
     row = "| `under(a, b)` | a number | whether *a* stays under *b* |"
-    assert row in hook.on_page_markdown(page.read_text(encoding="utf-8"))
+    assert row in hook.on_page_markdown(page.file.content_string, page, Files([]))

@@ -228,8 +228,9 @@ def test_a_classic_script_tells_a_form_what_to_ask_and_which_cell_it_read(node):
     parts = book.on("2021-01-08")[cell["rule"]].parts()
     table = [part for part in parts if hasattr(part, "cells")][cell["table"]]
     assert str(table.cells[cell["row"]][cell["column"]]).replace(".0", "") == "3 %"
-    assert refused == {"name": "InputError", "input": "reference_price"}
-    assert option == {"name": "InputError"}
+    said = [{"name": "reference_price"}, " ", "must be above 0 EUR (got -1)"]
+    assert refused == {"name": "InputError", "input": "reference_price", "parts": said}
+    assert (option["name"], "input" in option) == ("InputError", False)
 
 
 def test_the_guides_script_prints_what_it_shows(node):

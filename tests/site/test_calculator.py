@@ -142,7 +142,7 @@ def test_a_refusal_and_a_reading_are_told_without_identifier_or_formula(visit, o
         "(got “Lots”: 10, “Most lots”: 9)."
     )
     box.get_by_label("Lots").fill("0")
-    expect(answer).to_contain_text("“Rebate” divides by zero with “Lots”: 0, “Amount”: 6 EUR.")
+    expect(answer).to_contain_text("divides by zero with “Lots”: 0, “Most lots”: 9, “Amount”: 6")
     box.get_by_label("Lots").fill("2")
     expect(answer).to_contain_text("Rebate: 3 EURReading “Rebate”: It follows “Most lots”.")
     page.get_by_role("button", name="Later").click()
