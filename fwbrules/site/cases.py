@@ -9,7 +9,7 @@ from fwbrules.prose.document import Block, Grid, Group, Inline, Items, Markdown,
 from fwbrules.prose.presentation import by_field, key_labels
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import Voice
-from fwbrules.site.page import READING, small
+from fwbrules.site.page import READING, marked, small
 from fwbrules.site.step_chart import step_chart
 from fwbrules.values.literals import Unknown
 from fwbrules.values.quantity import Quantity
@@ -30,7 +30,8 @@ def with_grounds(sentence: str, grounds: Grounds, terms: Terms) -> Inline:
     return joined(" ", [sentence and Markdown(sentence), cited, remark(grounds, terms.voice)])
 
 
-def cases(body: Cases, terms: Terms) -> Iterator[Block]:
+def cases(body: Cases, terms: Terms, brief: bool = False) -> Iterator[Block]:
+    """`brief` leaves out each case's own citation and note, but not that it is a reading."""
     *others, last = body.cases
     tables = [case.body for case in others if isinstance(case.body, Table)]
 
@@ -44,16 +45,20 @@ def cases(body: Cases, terms: Terms) -> Iterator[Block]:
     def test(case: Case) -> str:
         return sentences.condition(case.when, terms) if case.when else ""
 
+    def told(sentence: str, why: Grounds) -> Inline:
+        short = marked(Markdown(sentence), READING, why.basis == "inferred")
+        return short if brief else with_grounds(sentence, why, terms)
+
     # A case that answers as the last one does is there only for its grounds.
     twins: list[Case] = []
     while others and answer(others[-1]) == answer(last):
         twins.insert(0, others.pop())
     leads = [(f"Where {test(case)}:", case.grounds) for case in twins]
     leads.append((f"Unless {', or '.join(map(test, twins))}:" if twins else "", last.grounds))
-    notes = [with_grounds(lead, why, terms) for lead, why in leads if with_grounds("", why, terms)]
-    items = [
-        with_grounds(f"If {test(c)}, the answer is {answer(c)}.", c.grounds, terms) for c in others
-    ]
+    noted = [g for _, g in leads if (g.basis == "inferred" if brief else told("", g))]
+    notes = [told(lead, why) for lead, why in leads if why in noted]
+    then = ":" if brief else ", the answer is"
+    items = [told(f"If {test(c)}{then} {answer(c)}.", c.grounds) for c in others]
     order = " The first that fits decides." * (len(others) > 1)
     if isinstance(last.body, Table) or all(map(_has_no_figure, others)):
         usual = Markdown(f"{'As a rule, the' if others else 'The'} answer is {answer(last)}.")
@@ -64,8 +69,8 @@ def cases(body: Cases, terms: Terms) -> Iterator[Block]:
         yield from chart
     else:
         yield order.replace("first", "first case") * (len(others) > 1)
-        otherwise = f"Otherwise the answer is {answer(last)}."
-        ending = with_grounds(otherwise, last.grounds, terms)
+        otherwise = f"Otherwise{then.lstrip(',')} {answer(last)}."
+        ending = told(otherwise, last.grounds)
         yield Items([*items, *([Markdown(otherwise), Items(notes)] if twins else [ending])], True)
     for number, found in enumerate(tables, 1):
         yield f"Table {number}:"

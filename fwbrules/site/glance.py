@@ -1,7 +1,6 @@
 """For each role, the figures and duties in force on one sheet to print."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import cast
 
 from fwbrules.engine.rules import Rules
@@ -9,7 +8,7 @@ from fwbrules.loading.pages import REFERENCE, written_for
 from fwbrules.model.bodies import Cases, Duty, Literal, Table
 from fwbrules.model.roles import Roles
 from fwbrules.prose import document as doc
-from fwbrules.prose.document import Block, Group, Inline, Markdown, Paragraph, joined
+from fwbrules.prose.document import Block, Group, Inline, Markdown, Paragraph, joined, markdown
 from fwbrules.prose.terms import Terms
 from fwbrules.site.book_words import glossary, summary
 from fwbrules.site.cases import cases, table
@@ -20,22 +19,36 @@ from fwbrules.site.spans import runs
 
 _MOST_IN_A_LINE = 4  # rows of a table
 _MOST_CASES = 6  # beyond this, a rule is a calculation
+_MOST_WORDS = 1500  # in the Markdown of a full A4 page
 
 
 def glance_page(edition: Edition, role: str) -> Page:
+    """What binds a role that this one includes is left to that role's page."""
     roles, (title, path) = Roles(edition.book), edition.role_pages[role]
-    parts = []
-    for topic, names in edition.topics.items():
-        for days, blocks, _ in runs(edition.spans, partial(_topic, edition, roles, role, names)):
-            parts += [days.part([Paragraph(topic, ["fwb-topic"]), *blocks])] * bool(blocks)
-    also = "; ".join(t for other, t in roles.titles.items() if other in roles.held(role) - {role})
-    sources = "; ".join(f"{mark} {source}" for source, mark in _marks(edition).items())
+    included = [other for other in roles.titles if other in roles.held(role) - {role}]
+    sheets, shown = {}, set[str]()
+    for _, rules in edition.spans:
+        stated = {name: rules[name] for name in rules}
+        theirs = (roles.concerning(other, stated) for other in included)
+        own = roles.concerning(role, stated).difference(*theirs)
+        own.update(*[rules.dependencies(name) for name in own if name in rules])
+        sheets[rules.on] = _sheet(edition, rules, own)
+        shown |= own
+    parts = [
+        days.part([Paragraph(topic, ["fwb-topic"]), *blocks])
+        for topic in edition.topics
+        for days, blocks, _ in runs(edition.spans, lambda rules: sheets[rules.on][topic])  # noqa: B023
+        if blocks
+    ]
+    also = joined("; ", (doc.Link(*edition.role_pages[other]) for other in included))
+    cited = {text.citation.source.title for text in edition.book.texts if text.id in shown}
+    sources = "; ".join(f"{n} {source}" for source, n in _marks(edition).items() if source in cited)
     page: list[Block] = [
         doc.Heading(1, title),
-        f"{edition.book.title}." + f" This includes the duties of: {also}." * bool(also),
-        *picker(edition, sorted(roles.concerning(role))),
-        Group("div", {"class": "fwb-glance"} | UNSEARCHED, parts),
-        small(f"Each title leads to the whole rule. Sources: {sources}. {DISCLAIMER}"),
+        (f"{edition.book.title}.", also and (" The role is also bound by: ", also, ".")),
+        *picker(edition, sorted(shown)),
+        Group("div", {"class": "fwb-glance"} | UNSEARCHED, parts or ["No rule is for it alone."]),
+        small(f"Sources: {sources}. {DISCLAIMER}"),
     ]
     return Page(path, title, [*page, *glossary(edition, page)])
 
@@ -46,14 +59,21 @@ def _marks(edition: Edition) -> dict[str, str]:
     return {title: f"[{number}]" for number, title in enumerate(titles, 1)}
 
 
-def _topic(
-    edition: Edition, roles: Roles, role: str, names: Sequence[str], rules: Rules
-) -> list[Block]:
-    wanted = roles.concerning(role, {name: rules[name] for name in rules})
+def _sheet(edition: Edition, rules: Rules, wanted: set[str]) -> dict[str, list[Block]]:
+    """By topic. Until they fit a page, the calculations of least weight are only named."""
+    topics = {topic: [n for n in names if n in wanted] for topic, names in edition.topics.items()}
+    for least in range(3):
+        sheet = {topic: _topic(edition, rules, names, least) for topic, names in topics.items()}
+        if sum(len(markdown.render(blocks).split()) for blocks in sheet.values()) <= _MOST_WORDS:
+            break
+    return sheet
+
+
+def _topic(edition: Edition, rules: Rules, names: Sequence[str], least: int) -> list[Block]:
     blocks: list[Block] = []
     only_named: dict[str, list[Inline]] = {}
     quoted = set[str]()  # by the summaries so far, which show these figures already
-    for name in (name for name in names if name in wanted):
+    for name in names:
         if absence := rules.absent.get(name):
             if absence.change.draft or absence.kind in ("pending", "no_text"):
                 named = marked(edition.rule_link(name), DRAFT, absence.change.draft)
@@ -61,24 +81,41 @@ def _topic(
             continue
         rule, change, caveats = rules.version.texts[name]
         terms = Terms(edition.voice, rules, rule)
+        unsure = change.effective.day and any(caveat.code == "start_unknown" for caveat in caveats)
+        if name in quoted and terms.filled_in(name) and not (unsure or change.draft):
+            continue
         told, grounds = list(_figures(terms)), [rule.grounds]
         if not told:  # a summary does not show which of its cases is a reading
-            told, grounds = summary(edition, terms), list(rule.all_grounds())
+            grounds = list(rule.all_grounds())
+        if not (told or change.draft) and _weight(terms) + (name not in quoted) < least:
+            if name in quoted:
+                continue
+        elif not told and Table not in map(type, rule.parts()):
+            told = summary(edition, terms)
             texts = written_for(edition.book, rule, edition.words.summaries)
             quoted.update(other for text in texts for _, other in REFERENCE.findall(text))
-        elif isinstance(rule.body, Literal) and name in quoted and not (caveats or change.draft):
-            continue
         marks = [DRAFT] * change.draft + [READING] * any(g.basis == "inferred" for g in grounds)
-        if change.effective.day and any(caveat.code == "start_unknown" for caveat in caveats):
-            marks.append(doc.Mark("Start unknown", "caveat"))
+        marks += [doc.Mark("Start unknown", "caveat")] * bool(unsure)
         link = doc.Link(rule.title, edition.href(name))
         if said := [_short(block) for block in told if block and not isinstance(block, doc.Html)]:
             line = said.pop(0) if isinstance(said[0], str | Markdown | tuple) else ""
             cited = small(f"{_marks(edition)[rule.citation.source.title]} {rule.citation.section}")
-            blocks += [joined(" ", [(link, ":"), cast(Inline, line), *marks, cited]), *said]
+            lead, close = (
+                joined(" ", [(link, ":"), cast(Inline, line)]),
+                joined(" ", [*marks, cited]),
+            )
+            blocks.append(Group("div", {"class": "fwb-entry"}, [lead, *said, close]))
         else:
             only_named.setdefault("Worked out case by case", []).append(joined(" ", [link, *marks]))
     return blocks + [small(f"{why}: ", joined("; ", own), ".") for why, own in only_named.items()]
+
+
+def _weight(terms: Terms) -> int:
+    """Of a calculation: 2 if it reads a figure, 1 if it reads a table, or else 0."""
+    read = [terms.rules[name] for name in terms.rule.reads if name in terms.rules]
+    if any(isinstance(r.body, Literal) and not isinstance(r.body.value, bool) for r in read):
+        return 2
+    return any(Table in map(type, rule.parts()) for rule in read)
 
 
 def _figures(terms: Terms) -> Iterator[Block]:
@@ -94,7 +131,7 @@ def _figures(terms: Terms) -> Iterator[Block]:
         answers = [case.body for case in body.cases]
         figures = (isinstance(a, Literal) and not isinstance(a.value, bool | str) for a in answers)
         if Table in map(type, answers) or all(figures):
-            yield from cases(body, terms)
+            yield from cases(body, terms, brief=True)
 
 
 def _short(block: Block) -> Block:
@@ -102,5 +139,5 @@ def _short(block: Block) -> Block:
     match block:
         case Group(blocks=[doc.Grid(header=[key, _], rows=rows)]) if len(rows) <= _MOST_IN_A_LINE:
             told = ((label, ": ", doc.Styled(cell, "strong")) for label, cell in rows)
-            return doc.Styled(key, "emphasis"), " ", joined("; ", told)
+            return doc.Styled(key, "emphasis"), " ", joined("; ", told), "."
     return block

@@ -118,6 +118,11 @@ inputs:
 
 # What a reader sees for a word; any other is shown with spaces for its underscores.
 choice_titles:
+  block_agent_eligible:
+    chinese_walls: separate confidential areas
+    eea_waiver_mtf: MTF in the EEA with a waiver
+  reporting_language_ok: {english: English version, german: German version}
+  order_iceberg_valid: {total: whole quantity, peak: visible quantity, ratio: visible share}
   ground:
     takeover_1: Stock Exchange Act §39(2) no. 1
     takeover_2a: Stock Exchange Act §39(2) no. 2(a)

@@ -39,6 +39,8 @@ inputs:
 
 # What a reader sees for a word; any other is shown with spaces for its underscores.
 choice_titles:
+  fund_issue_trade_cancellable: {window: time of the trade}
+  fund_redemption_trade_cancellable: {window: time of the trade}
   security_type: {derivative: securitised derivative, etp: ETP}
   market_security_types: {derivative: securitised derivative, etp: ETP}
   model:

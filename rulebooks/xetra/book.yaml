@@ -144,6 +144,14 @@ inputs:
 
 # What a reader sees for a word; any other is shown with spaces for its underscores.
 choice_titles:
+  valid_sponsor_quote:
+    {comparable_size: difference between the sizes, flag: liquidity provision flag}
+  valid_market_maker_quote:
+    {comparable_size: difference between the sizes, flag: liquidity provision flag}
+  valid_auction_participation: {held: quote held to the end, entry: time of entry}
+  sponsor_requirements_met: {continuous: continuous trading}
+  fee_reimbursed: {continuous: continuous trading}
+  market_maker_requirements_met: {continuous: continuous trading}
   product: {etf: ETF, etp: ETP}
   segment:
     prime_standard: Prime Standard

@@ -90,7 +90,7 @@ summaries:
     "2020-02-04": >-
       For an equity, divide [the minimum quote volume](min_quote_volume) by the reference price, and
       round up to a whole share. The size never exceeds [the cap](quote_size_cap). For an ETF or ETP
-      the exchange sets the size, which the book does not hold.
+      the exchange sets the size.
   valid_sponsor_quote:
     - >-
       A quote is valid if all of these hold:
@@ -129,9 +129,9 @@ summaries:
   sponsor_requirements_met:
     "2019-11-01":
       - >-
-        A month is met in an instrument if the sponsor's participation reaches each of these
-        minimums. A kind of auction that did not occur [counts as met](met_without_auction), and so
-        does the whole month [if the exchange waives it](requirements_waived).
+        In each instrument, the month's participation must reach these minimums. A kind of auction
+        that did not occur [counts as met](met_without_auction), and so does [a waived
+        month](requirements_waived).
       - >-
         [Continuous trading](min_continuous_rate)
       - >-
@@ -142,9 +142,9 @@ summaries:
         [Volatility interruptions](min_volatility_rate)
     "2023-04-01":
       - >-
-        A month is met in an instrument if the sponsor's participation reaches each of these
-        minimums. A kind of auction that did not occur [counts as met](met_without_auction), and so
-        does the whole month [if the exchange waives it](requirements_waived).
+        In each instrument, the month's participation must reach these minimums. A kind of auction
+        that did not occur [counts as met](met_without_auction), and so does [a waived
+        month](requirements_waived).
       - >-
         [Continuous trading](min_continuous_rate)
       - >-
@@ -153,16 +153,14 @@ summaries:
         [Volatility interruptions](min_volatility_rate)
   fee_reimbursed:
     - >-
-      The fees are paid back if the sponsor's month in the instrument reaches each of these
-      minimums. A kind of auction that did not occur [counts as met](met_without_auction), and none
-      is tested [in a month that is waived](reimbursement_waived).
-    - Participation in [continuous trading](reimbursement_continuous_rate)
-    - Participation in [scheduled auctions](reimbursement_auction_rate)
-    - Participation in [opening auctions](reimbursement_opening_auction_rate)
-    - Participation in [volatility interruptions](reimbursement_volatility_rate)
-    - >-
-      Its [share of the market's passive volume](min_passive_share), where the instrument has a
-      minimum
+      In each instrument, the month's participation and volume must reach these minimums. A kind of
+      auction that did not occur [counts as met](met_without_auction), and no minimum is tested [in
+      a waived month](reimbursement_waived).
+    - "[Continuous trading](reimbursement_continuous_rate)"
+    - "[Scheduled auctions](reimbursement_auction_rate)"
+    - "[Opening auctions](reimbursement_opening_auction_rate)"
+    - "[Volatility interruptions](reimbursement_volatility_rate)"
+    - "[Share of the market's passive volume](min_passive_share), where there is a minimum"
   single_rating:
     - >-
       The rating is [a letter for the quoting time](single_quoting_time_grade) and [a letter for the
@@ -171,18 +169,17 @@ summaries:
       There is none unless [the equity is rated](rated), [the month's requirements are
       met](sponsor_requirements_met) and there is a spread to grade.
     - >-
-      Two marks can follow, but only while they are in use: [a "+"](plus_mark_in_use) for a month
-      that [earned it](plus_earned), and [an "e"](enlight_mark_in_use) for a sponsor registered for
-      Xetra EnLight.
+      A "+", [if in use](plus_mark_in_use), can be [earned](plus_earned). An "e", [if in
+      use](enlight_mark_in_use), shows registration for Xetra EnLight.
   quarterly_rating:
     - >-
-      The rating is two letters: the mean AQTB of the rated equities is [graded for quoting
-      time](quoting_time_grade), and their mean ATWSBS [for spread](spread_grade).
+      Two letters: the rated equities' mean [AQTB](aqtb) is [graded for quoting
+      time](quoting_time_grade), and their mean [ATWSBS](atwsbs) [for spread](spread_grade).
     - There is none unless [enough of the equities](min_compliant_share) met the requirements.
     - >-
-      Two marks can follow, but only while they are in use: [a "+"](plus_mark_in_use) if [enough
-      equities](min_plus_share) earned one, and [an "e"](enlight_mark_in_use) if
-      [enough](min_enlight_share) are registered for Xetra EnLight.
+      A "+", [if in use](plus_mark_in_use), follows when [enough equities](min_plus_share) earned
+      one. An "e", [if in use](enlight_mark_in_use), follows when [enough](min_enlight_share) are
+      registered for Xetra EnLight.
   rated: >-
     Only equities are rated, and only if they were supported for the whole period. [A foreign equity
     in the Quotation Board](foreign_quotation_board) is not rated. One of liquidity class 4 is rated
@@ -205,15 +202,14 @@ summaries:
     share of passive volume](min_passive_share) and the sponsor reaches that.
   last_exchange_day_of_year: It is an exchange day, and the next one falls in a later year.
   liquidity_category: >-
-    An equity is in category A if its XLM is at most [the ceiling](category_a_max_xlm) and its
-    smoothed daily turnover is at least [the floor](category_a_min_turnover). Any other is in
-    category B. So is a new equity that is not yet measured, and one that lacks an XLM [this
-    often](illiquid_missing_share) or more.
+    It is A with an XLM up to [the ceiling](category_a_max_xlm) and a smoothed daily turnover from
+    [the floor](category_a_min_turnover). Any other equity is B, as is one that is new and not yet
+    measured, or lacks an XLM [this often](illiquid_missing_share) or more.
   sponsor_required: >-
-    An equity of [category](liquidity_category) B needs a sponsor, and so does an ETF or ETP. An
-    equity of category A does not. Nor does [a foreign equity in the Quotation
-    Board](foreign_quotation_board) whose reference market is not Xetra, if its XLM is at most [the
-    ceiling](foreign_max_xlm) or its daily turnover is at least [the floor](foreign_min_turnover).
+    Only an equity of [category](liquidity_category) B, an ETF or an ETP needs one. [A foreign
+    equity in the Quotation Board](foreign_quotation_board) whose reference market is not Xetra is
+    exempt with an XLM up to [the ceiling](foreign_max_xlm) or a daily turnover from [the
+    floor](foreign_min_turnover).
   trading_model: >-
     An instrument trades continuously if it has a sponsor, or [needs none](sponsor_required).
     Failing that, an equity whose reference market is Xetra trades only in the continuous auction of
@@ -224,9 +220,8 @@ summaries:
     mandate start on the next exchange day. Any other is read as starting it one exchange day later
     than that.
   earliest_recommissioning: >-
-    Count [the wait](recommissioning_wait) from the day on which the mandate ended; its length
-    depends on who ended it. In the regular case, the new mandate can start on the exchange day
-    after the wait.
+    It is the exchange day after [the wait](recommissioning_wait), which runs from the end of the
+    mandate and depends on who ended it.
 
 # The German terms are those of Deutsche Börse's German pages on Designated Sponsors, and of the
 # German texts of Circulars 085/19 and 049/25.

@@ -75,6 +75,20 @@ def test_each_failure_has_its_limit_and_its_citation(visit, site):
     expect(failures).to_have_count(1)
 
 
+def test_a_failure_is_named_by_a_title(visit, site):
+    quote = {"bid": 20, "ask": "20,1", "bid_size": 400, "ask_size": 900, "account": "P"}
+    quote |= {"liquidity_provision_flag": "false", "max_spread": "3 %", "min_quote_size": 349}
+    file = (site / "rules/xetra/valid-quotes.html").as_uri()
+    page = visit(link(file, "valid_sponsor_quote", "2026-01-05", **quote))
+    expect(calculator(page, "valid_sponsor_quote")[1].get_by_role("listitem")).to_contain_text(
+        [
+            "Difference between the sizes: 500 shares, but must be at most 450 shares.",
+            "Account: Proprietary (P), but must be market maker (M).",
+            "The liquidity provision flag is set: no.",
+        ]
+    )
+
+
 def test_numbers_are_read_as_people_write_them_or_not_at_all(visit, own_site):
     page = visit(link((own_site / "fees.html").as_uri(), "fee", "2024-01-01", lots=1))
     box, answer = calculator(page, "fee")

@@ -5,6 +5,7 @@ import re
 import pytest
 
 THIRTEENTH = "fwb-exchange-rules-13th-amendment-ordinance"
+SPONSOR = "designated-sponsor-at-a-glance.md"
 
 
 def glance(page, day):
@@ -50,12 +51,13 @@ def test_the_timeline_leads_to_each_stage_and_names_the_awaited_event(pages):
 @pytest.mark.parametrize(("day", "is_tested"), [("2023-03-31", True), ("2023-04-01", False)])
 def test_a_glance_has_the_figures_and_duties_of_its_role_and_day(pages, plain, day, is_tested):
     site = pages("xetra")
-    sponsor = plain(glance(site["designated-sponsor-at-a-glance.md"], day))
+    sponsor = plain(glance(site[SPONSOR], day))
     maker = plain(glance(site["market-maker-at-a-glance.md"], day))
-    assert ("Minimum participation in opening auctions" in sponsor) is is_tested
-    for text in (sponsor, maker):
-        assert re.search(r"continuous trading reaches the minimum \(50\s%\)", text)
-        assert "can be reached throughout trading hours" in text
+    assert ("Opening auctions" in sponsor.split("Fee reimbursement")[0]) is is_tested
+    assert re.search(r"continuous trading reaches the minimum \(50\s%\)", maker)
+    assert "can be reached throughout trading hours" in sponsor
+    assert "Market Maker can be reached throughout trading hours" in maker
+    assert "bound by: [Market Maker at a glance](market-maker" in site[SPONSOR]
     assert ("Minimum quote volume" in sponsor, "Minimum quote volume" in maker) == (True, False)
     assert "divide the minimum quote volume by the reference price" in sponsor
 
@@ -68,8 +70,9 @@ def test_a_glance_prints_legibly_on_one_sheet(visit, site):
         page.goto(file.as_uri())
         size = page.locator(".fwb-glance").evaluate("each => getComputedStyle(each).fontSize")
         assert float(size.removesuffix("px")) * 72 / 96 > 7.99
-        sides[file] = len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
-    assert set(sides.values()) == {1, 2}, sides
+        sides[file.name, file.parent.name] = page.pdf(format="A4").count(b"/Type /Page\n")
+    assert sides.pop(("trading-venue-at-a-glance.html", "mifid")) == 2  # it has the tick table
+    assert set(sides.values()) == {1}, sides
 
 
 def test_a_glance_marks_a_draft_and_names_what_has_no_known_text(pages, plain, tmp_path):
@@ -79,6 +82,6 @@ def test_a_glance_marks_a_draft_and_names_what_has_no_known_text(pages, plain, t
         "rules:\n  min_market_maker_rate: {title: Presence, cite: no. 1, value: 60 %}\n"
     )
     page = pages("xetra", [draft])["market-maker-at-a-glance.md"]
-    assert re.search(r"Presence: 60\s% Draft", plain(glance(page, "2026-01-01")))
+    assert re.search(r"Presence: 60\s%\s+Draft", plain(glance(page, "2026-01-01")))
     assert re.search(r"Repealed: Least time.* Draft", plain(glance(page, "2026-01-01")))
     assert "No known text: " in plain(glance(page, "2019-12-02"))

@@ -1,6 +1,7 @@
 // Between what a reader types and reads, and what the exported rules take and give.
 // Numbers stay strings throughout, so that none passes through a float.
 globalThis.fwbWords = (() => {
+  const PLAINER = { "equal to": "", "[": "", "]": "" }; // pieces that a sentence does without
   const spoken = (name) => name.replaceAll("_", " ");
   const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
   const own = (object, key) => (object && Object.hasOwn(object, key) ? object[key] : undefined);
@@ -43,7 +44,7 @@ globalThis.fwbWords = (() => {
     const title = own(own(rulebook.about.choices, name), word) ?? own({ true: "yes", false: "no" }, word);
     if (title) return title;
     if (/^\d{4}-\d\d-\d\dT/.test(word)) return word.replace("T", " ");
-    return /^-?\d/.test(word) ? figures(word) : /^\w+$/.test(word) ? spoken(word) : word;
+    return /^-?\d/.test(word) ? figures(word.replace(/^(1 [a-z ]{3,})s$/, "$1")) : /^\w+$/.test(word) ? spoken(word) : word;
   }
 
   const title = (name, declared) =>
@@ -53,12 +54,12 @@ globalThis.fwbWords = (() => {
   function message(parts, declared) {
     const required = ({ rule, position }) => document.querySelector(`[data-requires="${rule} ${position}"]:not([hidden] *)`);
     const worded = (part) => {
-      if (typeof part === "string") return own(rulebook.about.texts, part) ?? part;
+      if (typeof part === "string") return own(PLAINER, part) ?? own(rulebook.about.texts, part) ?? part;
       if (part.formula) return `that ${required(part)?.textContent ?? "its inputs agree"}`;
       const named = part.name ? `“${title(part.name, declared)}”` : "";
       return "value" in part ? (named && `${named}: `) + value(part.value, part.name ?? part.of) : named;
     };
-    const sentence = capitalised(parts.map(worded).join("").trim());
+    const sentence = capitalised(parts.map(worded).join("").replace(/ +/g, " ").trim());
     return /[.?!]$/.test(sentence) ? sentence : `${sentence}.`;
   }
 

@@ -193,9 +193,10 @@
       // With an event's day entered, a table on the page may be another text than the one read.
       this.cells = Object.keys(eventFields).some((name) => this.given.has(name)) ? [] : cells;
       const shown = value(unit ? `${result} ${unit}` : result, this.rule);
-      const failed = failures.map((failure) =>
-        make("li", {}, make("strong", {}, `${capitalised(value(failure.name, this.rule))}: `),
-          this.reason(failure, declared), " ", make("small", {}, `(${failure.citation})`)));
+      const failed = failures.map((failure) => {
+        const [lead, reason] = this.failure(failure, declared);
+        return make("li", {}, make("strong", {}, `${capitalised(lead)}: `), reason, " ", make("small", {}, `(${failure.citation})`));
+      });
       const defaults = assumed.map((name) => `${title(name, declared)}: ${value(declared[name]?.default, name)}`);
       return [
         result === false ? "no" : "yes",
@@ -207,9 +208,14 @@
       ];
     }
 
-    reason({ parts, actual, limit }, declared) {
-      if (parts.some((part) => part.formula)) return "not met.";
-      return (actual === null && limit === null ? "not met. " : "") + message(parts, declared);
+    // What failed and why. The title of the one fact that it tests says more than its own name.
+    failure({ name, parts, actual, limit }, declared) {
+      const [first] = parts;
+      if (parts.length === 1 && /^(true|false)$/.test(first.value)) return [title(first.name, declared), `${value(first.value)}.`];
+      const isTitled = own(own(rulebook.about.choices, this.rule), name);
+      const lead = first.of && !isTitled ? title(first.of, declared) : value(name, this.rule);
+      if (parts.some((part) => part.formula)) return [lead, "not met."];
+      return [lead, (actual === null && limit === null ? "not met. " : "") + message(parts, declared)];
     }
   }
 
