@@ -31,6 +31,9 @@ def export(
 
     if events and to == "js":
         raise InputError("a module takes its events when it is asked; --event is for --to json")
+    suffixes = ("", ".txt", f".{to}", ".mjs" * (to == "js"))
+    if output and output.suffix.lower() not in suffixes:
+        raise InputError(f"--to {to} cannot write {output.suffix}; use .{to}", str(output))
     loaded, dated = load(book, drafts), options.dated_events(events)
     with destination(output, options.book_files(loaded)) as stream:
         print(javascript(loaded) if to == "js" else json_text(figures(loaded, dated)), file=stream)

@@ -1,7 +1,7 @@
 """The JSON form: each text with its days, and test vectors on and beside each limit."""
 
 import ast
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -59,7 +59,10 @@ def _vectors(rules: Rules, rule: str) -> Iterator[Data]:
     needed = (n for n in declared if not declared[n].has_default and n not in rules.book.rule_names)
     filler = {name: _sample(declared[name], rules.on) for name in needed}
     examples = (each for text in rules.book.texts if text.id == rule for each in text.examples)
-    queue = [filler | for_json(example.given) for example in examples] or [filler]
+    known = {n: d for text in rules.book.texts for n, d in text.inputs.items()}
+    known |= {**rules.book.inputs, **declared}
+    given = ({n: _bare(v, known.get(n)) for n, v in each.given.items()} for each in examples)
+    queue = [filler | each for each in given] or [filler]
     seen, limits = set[object](), set[object]()
     for point in queue:
         vector, turns = _asked(rules, rule, point)
@@ -77,6 +80,19 @@ def _vectors(rules: Rules, rule: str) -> Iterator[Data]:
                     elif limit not in limits:
                         yield vector
                 limits.add(limit)
+
+
+def _bare(written: object, declared: Input | None) -> Any:
+    """An example's value as the other vectors have it: a unit only where there is a choice."""
+    with suppress(InputError):
+        value = declared and declared.parse(written)
+        if isinstance(value, Quantity) and declared and len(declared.units) < 2:
+            return number_text(value.number)
+        if isinstance(value, bool | None) and declared:
+            return value
+        if isinstance(value, tuple) and declared and isinstance(written, Sequence):
+            return [{n: _bare(v, declared.fields.get(n)) for n, v in e.items()} for e in written]
+    return for_json(written)
 
 
 def _asked(rules: Rules, rule: str, inputs: Data) -> tuple[Data, Turns]:

@@ -67,7 +67,7 @@ def _stage(edition: Edition, stage: Amendment, lead: str) -> Iterator[Block]:
     if edition.predates(stage.changes[0]):
         yield lead, "The text that was later amended by: ", published(stage.source), "."
     else:
-        yield lead, " ".join(dict.fromkeys(f"{announcement(c)}." for c in stage.changes))
+        yield lead, " ".join(_announcements(stage))
     yield from _particulars(edition, stage, {c.steps[-1].note for c in found or ()})
     stated = "The rules that it states" + " or repeals" * bool(stage.repeals)
     provisions = Grid(["Rule", "Place in the source"], list(_provisions(edition, stage, day)))
@@ -77,6 +77,13 @@ def _stage(edition: Edition, stage: Amendment, lead: str) -> Iterator[Block]:
     else:
         yield from _SiteMemo(found, edition, day).body()
         yield Fold(stated, [provisions])
+
+
+def _announcements(stage: Amendment) -> Iterator[str]:
+    """Where parts were announced on different days, each names its topics."""
+    for said in (all_said := dict.fromkeys(map(announcement, stage.changes))):
+        topics = dict.fromkeys(c.title for c in stage.changes if announcement(c) == said)
+        yield said + f": {', '.join(topics)}" * (len(all_said) > 1) + "."
 
 
 class _SiteMemo(Memo):

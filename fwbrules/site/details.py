@@ -104,7 +104,8 @@ def _answer(example: Example, terms: Terms) -> Inline:
         return UNKNOWN
     except Error:
         return "These inputs do not fit the rules of this day."
-    drafted = any(caveat.code == "draft" for caveat in result.caveats)
+    read = (terms.rule.id, *terms.rules.dependencies(terms.rule.id))
+    drafted = any(terms.rules.version.texts[n].change.draft for n in read if n in terms.rules)
     lines = [marked(Markdown(terms.figure(result.exact, terms.rule.id)), DRAFT, drafted)]
     if failed := [terms.words(failure.name, terms.rule.id) for failure in result.failures]:
         lines.append(Markdown(f"Not met: {listed(failed)}"))

@@ -1,7 +1,6 @@
 """For each role, the figures and duties in force on one sheet to print."""
 
 from collections.abc import Iterator, Sequence
-from typing import cast
 
 from fwbrules.engine.rules import Rules
 from fwbrules.loading.pages import REFERENCE, written_for
@@ -20,6 +19,7 @@ from fwbrules.site.spans import runs
 _MOST_IN_A_LINE = 4  # rows of a table
 _MOST_CASES = 6  # beyond this, a rule is a calculation
 _MOST_WORDS = 1500  # in the Markdown of a full A4 page
+_NOTHING = "The book has no rule for this role alone."
 
 
 def glance_page(edition: Edition, role: str) -> Page:
@@ -47,8 +47,8 @@ def glance_page(edition: Edition, role: str) -> Page:
         doc.Heading(1, title),
         (f"{edition.book.title}.", also and (" The role is also bound by: ", also, ".")),
         *picker(edition, sorted(shown)),
-        Group("div", {"class": "fwb-glance"} | UNSEARCHED, parts or ["No rule is for it alone."]),
-        small(f"Sources: {sources}. {DISCLAIMER}"),
+        Group("div", {"class": "fwb-glance"} | UNSEARCHED, parts or [_NOTHING]),
+        small(sources and f"Sources: {sources}. ", DISCLAIMER),
     ]
     return Page(path, title, [*page, *glossary(edition, page)])
 
@@ -84,13 +84,12 @@ def _topic(edition: Edition, rules: Rules, names: Sequence[str], least: int) -> 
         unsure = change.effective.day and any(caveat.code == "start_unknown" for caveat in caveats)
         if name in quoted and terms.filled_in(name) and not (unsure or change.draft):
             continue
-        told, grounds = list(_figures(terms)), [rule.grounds]
-        if not told:  # a summary does not show which of its cases is a reading
-            grounds = list(rule.all_grounds())
-        if not (told or change.draft) and _weight(terms) + (name not in quoted) < least:
-            if name in quoted:
-                continue
-        elif not told and Table not in map(type, rule.parts()):
+        told = list(_figures(terms))
+        grounds = [rule.grounds] if told else rule.all_grounds()  # a summary marks no single case
+        fits = change.draft or _weight(terms) + (name not in quoted) >= least
+        if not (told or fits) and name in quoted:
+            continue
+        if not told and fits and Table not in map(type, rule.parts()):
             told = summary(edition, terms)
             texts = written_for(edition.book, rule, edition.words.summaries)
             quoted.update(other for text in texts for _, other in REFERENCE.findall(text))
@@ -98,13 +97,9 @@ def _topic(edition: Edition, rules: Rules, names: Sequence[str], least: int) -> 
         marks += [doc.Mark("Start unknown", "caveat")] * bool(unsure)
         link = doc.Link(rule.title, edition.href(name))
         if said := [_short(block) for block in told if block and not isinstance(block, doc.Html)]:
-            line = said.pop(0) if isinstance(said[0], str | Markdown | tuple) else ""
             cited = small(f"{_marks(edition)[rule.citation.source.title]} {rule.citation.section}")
-            lead, close = (
-                joined(" ", [(link, ":"), cast(Inline, line)]),
-                joined(" ", [*marks, cited]),
-            )
-            blocks.append(Group("div", {"class": "fwb-entry"}, [lead, *said, close]))
+            entry = [(link, ":"), *said, joined(" ", [*marks, cited])]
+            blocks.append(Group("div", {"class": "fwb-entry"}, entry))
         else:
             only_named.setdefault("Worked out case by case", []).append(joined(" ", [link, *marks]))
     return blocks + [small(f"{why}: ", joined("; ", own), ".") for why, own in only_named.items()]

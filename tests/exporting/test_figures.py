@@ -32,7 +32,8 @@ valid:
     narrow: ask - price <= amount(spread, price)
     large: size >= ceil(volume / price)
     early: time_of(at) < close
-  examples: [{given: {price: 20, ask: 20.1, size: 80, tier: 1, at: 2024-06-03T10:00}, expect: true}]
+  examples:
+    - {given: {price: 20 EUR, ask: 20.1, size: 80, tier: 1, at: 2024-06-03T10:00}, expect: true}
 """
 CHANGE = "source: text\neffective: {}\nrules: {{volume: {{title: V, cite: §2, value: {} EUR}}}}\n"
 
@@ -120,5 +121,7 @@ def test_the_file_fits_its_schema_and_the_module_passes_its_vectors(exported, ag
 def test_a_refused_export_writes_nothing(cli, book, tmp_path):
     for words in (["js", "--event", "granted=2025-03-01"], ["json", "--event", "no=2025-03-01"]):
         assert cli("export", book, "-o", tmp_path / "out", "--to", *words).code == 2
-    assert not (tmp_path / "out").exists()
+    for form, name in (("js", "out.json"), ("json", "out.xlsx")):
+        assert "cannot write" in cli("export", book, "--to", form, "-o", tmp_path / name).err
+    assert not list(tmp_path.glob("out*"))
     assert cli("export", book, "--to", "js", "-o", book / "rules.yaml").code == 2

@@ -10,11 +10,14 @@ from pathlib import Path
 from threading import Thread
 
 import pytest
+from playwright.sync_api import expect
 
 import fwbrules
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.page import flatten
 from fwbrules.site.standalone import build_site
+
+expect.set_options(timeout=30_000)  # which only a failing test, or a busy machine, waits for
 
 ROOT = Path(__file__).parents[2]
 OWN_BOOK = {

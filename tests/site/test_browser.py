@@ -25,9 +25,7 @@ def search(page, query):
     box = page.get_by_role("textbox", name="Search")
     box.fill("")
     box.click()
-    expect(page.locator(".md-search-result__meta")).to_have_text(
-        "Type to start searching", timeout=30_000
-    )
+    expect(page.locator(".md-search-result__meta")).to_have_text("Type to start searching")
     box.fill(query)
     results = page.locator("a.md-search-result__link[href*='#']")
     expect(results.first).to_be_attached()

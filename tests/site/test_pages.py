@@ -117,6 +117,7 @@ def test_a_draft_is_marked_and_reaches_the_rules_that_read_it(pages, shown, exam
     assert "Draft" in shown(page, "size_cap", "2024-06-01")
     assert "(1\N{NARROW NO-BREAK SPACE}500 shares)" in shown(page, "min_size", "2024-05-31")
     assert "(300 shares Draft)" in shown(page, "min_size", "2024-06-01")
+    assert re.search(r"\| \d+ shares Draft.* \|", shown(page, "min_size", "2024-06-01"))
     assert "1\u202f500 shares → 300 shares" in site["draft-notice-9-24.md"]
 
 

@@ -81,7 +81,7 @@ def test_the_focus_never_hides_under_the_picker(visit, address, screen):
         >= document.querySelector(".fwb-picker output").getBoundingClientRect().bottom"""
     for _ in range(20):
         page.keyboard.press("Shift+Tab")
-        page.wait_for_function(in_sight, timeout=5000)
+        page.wait_for_function(in_sight)
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")

@@ -31,7 +31,9 @@ def test_an_ordinance_is_one_page_with_its_stages_and_without_the_text_before_it
 
 
 def test_parts_of_a_source_that_start_together_are_one_stage(pages):
-    assert "Stage" not in pages("xetra")["designated-sponsor-guide.md"]
+    page = pages("xetra")["designated-sponsor-guide.md"]
+    assert "Stage" not in page
+    assert "Announced on 2019-12-19: Quote parameters" in page
 
 
 def test_the_timeline_leads_to_each_stage_and_names_the_awaited_event(pages):
@@ -82,6 +84,6 @@ def test_a_glance_marks_a_draft_and_names_what_has_no_known_text(pages, plain, t
         "rules:\n  min_market_maker_rate: {title: Presence, cite: no. 1, value: 60 %}\n"
     )
     page = pages("xetra", [draft])["market-maker-at-a-glance.md"]
-    assert re.search(r"Presence: 60\s%\s+Draft", plain(glance(page, "2026-01-01")))
+    assert re.search(r"Presence:\s+60\s%\s+Draft", plain(glance(page, "2026-01-01")))
     assert re.search(r"Repealed: Least time.* Draft", plain(glance(page, "2026-01-01")))
     assert "No known text: " in plain(glance(page, "2019-12-02"))
