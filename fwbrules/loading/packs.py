@@ -42,6 +42,8 @@ def read_pack(path: str) -> tuple[str, dict[str, str], list[tuple[str, bool]]]:
     try:
         (content,) = read_json(path, most_mib=_MOST_MIB)
         if (form := content["fwbook"]) != str(_FORMAT):
+            if not (form.isdecimal() and int(form) > _FORMAT):
+                raise ValueError
             raise RulebookError(f"is a pack of format {excerpt(form)}; upgrade fwbrules", path)
         name, lines = content["name"], content["files"]
         texts = {file: "\n".join(each) for file, each in lines.items()}

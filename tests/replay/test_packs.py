@@ -70,6 +70,16 @@ def test_a_command_takes_a_pack(cli, pack, words, monkeypatch):
     assert code == 0, err
 
 
+@pytest.mark.parametrize(
+    ("form", "fault"),
+    [(2, "format 2; upgrade"), *((each, "is damaged") for each in (None, "n/a", 1.0, 0, []))],
+)
+def test_only_a_later_format_calls_for_an_upgrade(pack, form, fault):
+    pack.write_text(json.dumps(json.loads(pack.read_text()) | {"fwbook": form}))
+    with pytest.raises(fwbrules.RulebookError, match=fault):
+        fwbrules.load(pack)
+
+
 def test_an_edited_pack_is_refused(pack):
     pack.write_text(pack.read_text().replace("5400", "5000"))
     with pytest.raises(fwbrules.RulebookError, match="does not match its SHA-256"):
