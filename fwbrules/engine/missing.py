@@ -48,9 +48,8 @@ def naming_all(error: Error, rules: Standing, rule: str, values: Mapping[str, Va
     instead = {r: dict(need for need in found if r in need[1]) for _, way in found for r in way}
     text = f"{rule} needs the input {first}"
     text += f"; also missing: {', '.join(others)}" if others else ""
-    text += f"; or supply {' or '.join(instead)}" if instead else ""
-    spared = "; ".join(f"{r} for {', '.join(names)}" for r, names in instead.items())
-    return MissingInput(f"{text} ({spared})" if others and instead else text)
+    ways = (f"{r} (for {', '.join(names)})" if others else r for r, names in instead.items())
+    return MissingInput(f"{text}; or supply {' or '.join(ways)}" if instead else text)
 
 
 class _Search(Evaluation):

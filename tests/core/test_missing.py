@@ -42,8 +42,8 @@ def test_the_error_names_all_with_what_may_be_supplied_instead(xetra):
         xetra.evaluate(QUOTE, liquidity_class=2, bid=21, bid_size=400, ask_size=400)
     assert str(raised.value) == (
         "valid_sponsor_quote needs the input ask (Ask limit: EUR, above 0); also missing: "
-        "reference_price (Reference price: EUR, above 0); or supply max_spread or min_quote_size "
-        "(max_spread for reference_price; min_quote_size for reference_price)"
+        "reference_price (Reference price: EUR, above 0); or supply "
+        "max_spread (for reference_price) or min_quote_size (for reference_price)"
     )
 
 
