@@ -35,7 +35,9 @@ def check(
     rule: options.RuleName,
     file: Annotated[
         str,
-        typer.Argument(metavar="FILE", help="CSV, JSON, XLSX or Parquet; - is standard input."),
+        typer.Argument(
+            metavar="FILE", help="CSV, JSON, XLSX, ODS, Parquet or Arrow; - is standard input."
+        ),
     ],
     on: Annotated[
         str | None, options.day_option("--on", "The day of each row that has no date.")
@@ -85,6 +87,6 @@ def check(
         if unused := questions.unused_on:
             name = questions.table.name
             print_warnings([f"{name}: every row has its date, so --on {unused} is not used"])
-        options.warn_of_idle_drafts(loaded, questions.last_day, judge.latest.known_on)
+        options.name_drafts(loaded, questions.last_day, judge.latest.known_on)
         remark(tally(run.counts, run.but_for_caveats["failed"]))
         raise typer.Exit(worst(_STATUSES[outcome] for outcome in run.counts))

@@ -70,7 +70,7 @@ def eval_(
 def _answer(
     rules: Rules, rule: str, typed: dict[str, str], from_file: dict[str, Any], file: str | None
 ) -> Result:
-    options.warn_of_idle_drafts(rules.book, rules.on, rules.known_on)
+    options.name_drafts(rules.book, rules.on, rules.known_on)
     declared = rules.inputs(rule)
     parsed = rules.parse(
         rule, {n: options.as_meant(text, declared.get(n)) for n, text in typed.items()}

@@ -18,6 +18,7 @@ from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.files import shipped_books
 from fwbrules.loading.load import load
+from fwbrules.model.change import Change
 from fwbrules.model.inputs import Input
 
 Returned = TypeVar("Returned")
@@ -58,7 +59,8 @@ def complete_rule(ctx: typer.Context, incomplete: str) -> list[str]:
 def _form_by_suffix(ctx: typer.Context, output: Path | None) -> Path | None:
     """`--output answers.csv` makes csv the default of `--format`. A form it lacks is refused."""
     suffix = output.suffix.lower() if output else ""
-    written = get_args(get_type_hints(ctx.command.callback)["form"])
+    assert ctx.command.callback
+    written = get_args(get_type_hints(inspect.unwrap(ctx.command.callback))["form"])
     if (form := _FORMS.get(suffix)) in written:
         ctx.default_map = {"form": form}
     elif form or _OTHER_FORMATS.fullmatch(suffix):
@@ -68,7 +70,7 @@ def _form_by_suffix(ctx: typer.Context, output: Path | None) -> Path | None:
 
 
 _BOOK = typer.Argument(
-    metavar="BOOK", help="A shipped book's name, or a book's folder.", autocompletion=complete_book
+    metavar="BOOK", help="A shipped book's name, a folder or a pack.", autocompletion=complete_book
 )
 _RULE = typer.Argument(metavar="RULE", help="The id of a rule.", autocompletion=complete_rule)
 _ON = day_option("--on", "The day whose rules apply, as YYYY-MM-DD.")
@@ -196,14 +198,25 @@ def book_files(book: Book) -> list[str]:
     return [book.file, *(change.place.file for change in book.changes)]
 
 
-def warn_of_idle_drafts(book: Book, last_day: date | None, known_on: Day | None = None) -> None:
-    """Else a draft that changes nothing yet would look like one that hurts nobody."""
-    known_on = book.on(date.max, known_on=known_on).known_on
+def warn_of_idle_drafts(
+    book: Book, last_day: date | None, known_on: Day | None = None
+) -> list[Change]:
+    """Else a draft that changes nothing yet would look harmless. Returns those that apply."""
+    known_on, applied = book.on(date.max, known_on=known_on).known_on, []
     for change in (change for change in book.changes if change.draft):
         if not change.is_known(known_on):
             remark(f"warning: {change.place.file} is left out: it is known from {change.announced}")
         elif last_day and last_day < (start := change.effective.start({})):
             remark(f"warning: {change.place.file} has no effect before {start}, so none here")
+        else:
+            applied.append(change)
+    return applied
+
+
+def name_drafts(book: Book, last_day: date | None, known_on: Day | None = None) -> None:
+    """Else an answer that reads a draft's figure would pass for one of the book."""
+    for draft in warn_of_idle_drafts(book, last_day, known_on):
+        remark(f"What-if: answered under the draft “{draft.source.title}” ({draft.place.file}).")
 
 
 def rules_or_latest(book: Book, on: str | None, stance: Stance) -> tuple[Rules, str]:

@@ -44,7 +44,7 @@ def solve(
     Example: `fwbrules solve xetra quoting_time_grade aqtb --gives A --on 2021-01-08`
     """
     rules = load(book, drafts).on(on, **stance)
-    options.warn_of_idle_drafts(rules.book, rules.on, rules.known_on)
+    options.name_drafts(rules.book, rules.on, rules.known_on)
     declared = rules.inputs(rule)
     inputs = {n: options.as_meant(t, declared.get(n)) for n, t in options.pairs(values).items()}
     step = step and options.as_meant(step, declared.get(name))

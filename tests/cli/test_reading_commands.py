@@ -171,6 +171,26 @@ def test_a_narrow_terminal_wraps_prose_but_splits_no_name_or_figure(cli, monkeyp
     assert re.findall(r"[\d.]+ (?:EUR|%)", narrow) == re.findall(r"[\d.]+ (?:EUR|%)", wide) != []
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("eval", "xetra", "min_quote_size", "liquidity_class=3", "reference_price=12"),
+        ("solve", "xetra", "quoting_time_grade", "aqtb", "--gives", "A"),
+        ("check", "xetra", "valid_sponsor_quote", EXAMPLES / "typical-quotes.csv"),
+        ("limits", EXAMPLES / "logs/instruments.csv"),
+    ],
+    ids=lambda words: words[0],
+)
+def test_an_answer_under_a_draft_names_it(cli, words):
+    asked = (*words, "--with", EXAMPLES / "draft-circular.yaml")
+    named = "What-if: answered under the draft “Circular 900/26 (invented)”"
+    assert cli(*asked, "--on", "2026-03-02").err.count(named) == 1
+    assert named not in cli(*asked, "--on", "2026-02-27").err
+    unknown = cli(*asked, "--on", "2026-03-02", "--known-on", "2026-01-02").err
+    assert named not in unknown
+    assert unknown.count("is left out") == 1
+
+
 def test_a_draft_or_day_without_effect_is_pointed_out(cli):
     check = ("check", "xetra", "valid_sponsor_quote", EXAMPLES / "quotes.csv")
     err = cli(*check, "--on", "2026-03-02", "--with", EXAMPLES / "draft-circular.yaml").err

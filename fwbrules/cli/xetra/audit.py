@@ -47,8 +47,9 @@ def audit(
     Example: `fwbrules audit t7-xetr-allTradableInstruments.csv --closes closes.csv`
     """
     loaded = load(book, drafts)
-    options.warn_of_idle_drafts(loaded, None, stance["known_on"])
-    instruments, prices, day = read_files(file, closes, on, loaded, table_options)
+    instruments, prices, day = read_files(
+        file, closes, on, loaded, table_options, stance["known_on"]
+    )
     auditing.require_auditable(instruments)
     rules = loaded.on(required_day(day, instruments), **stance)
     report = auditing.audit(instruments, rules, prices.prices)

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.cli.options import complete_book, day_option, warn_of_idle_drafts
+from fwbrules.cli.options import complete_book, day_option, name_drafts
 from fwbrules.cli.results import remark
 from fwbrules.cli.table_options import print_warnings
-from fwbrules.engine.book import Book
+from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import TableOptions, name_key
 from fwbrules.values.moments import named_date
@@ -39,7 +39,12 @@ BookOption = Annotated[
 
 
 def read_files(
-    file: str, closes: str | None, on: str | None, book: Book, options: TableOptions
+    file: str,
+    closes: str | None,
+    on: str | None,
+    book: Book,
+    options: TableOptions,
+    known_on: Day | None,
 ) -> tuple[Instruments, Closes, date | None]:
     """Both files, and the day that the first states, else `on`. It prints their warnings."""
     given = None if on is None else named_date("--on", on, book.timezone)
@@ -62,7 +67,7 @@ def read_files(
         print_warnings([f"{instruments.file} is of {instruments.on}, so --on {given} is not used"])
     for error in prices.errors:
         remark(f"error: {error}")
-    warn_of_idle_drafts(book, instruments.on or given)
+    name_drafts(book, instruments.on or given, known_on)
     return instruments, prices, instruments.on or given
 
 

@@ -56,9 +56,10 @@ def limits(
     Example: `fwbrules limits t7-xetr-allTradableInstruments.csv --member XYZFR --format csv`
     """
     loaded = load(book, drafts)
-    options.warn_of_idle_drafts(loaded, None, stance["known_on"])
     loaded.on(date.max, **stance)  # a misspelt option is no fault of a row
-    instruments, prices, day = read_files(file, closes, on, loaded, table_options)
+    instruments, prices, day = read_files(
+        file, closes, on, loaded, table_options, stance["known_on"]
+    )
 
     @cache
     def rules() -> Rules:

@@ -74,7 +74,7 @@ def reconcile(
     given, others = _paths(files), _paths(against or ())
     reports = _read(given, table_options, errors)
     loaded = load(book, drafts)
-    options.warn_of_idle_drafts(loaded, None, stance["known_on"])
+    options.name_drafts(loaded, None, stance["known_on"])
     if against:
         counterparts = _read(others, table_options, errors)
         findings = list(_compared(reports, counterparts, errors))
