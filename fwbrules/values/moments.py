@@ -15,6 +15,8 @@ def _read(given: object, timezone: str | None) -> date | None:
         if type(given).__name__ == "datetime64":
             given = str(given)
         if isinstance(given, str) and _ISO_DAY.match(text := given.strip()):
+            if text[11:13] == "24":  # Python 3.14 would read the next day, and 3.11 nothing
+                return None
             given = (date if _ISO_DAY.fullmatch(text) else datetime).fromisoformat(text)
         if not isinstance(given, datetime):
             return given if isinstance(given, date) else None
