@@ -102,10 +102,8 @@ def _in_words(side: Wording) -> str:
         keys = [term for term in detail.region if term not in case]
         if case and keys and case != before:
             lines.append(f"{telling.where(case)}:")
-        if len(keys) == 2 and (keys[1], case) == (
-            row,
-            before,
-        ):  # a grid has a line for each of its rows
+        # A grid has a line for each of its rows.
+        if len(keys) == 2 and keys[1] == row and case == before:
             lines[-1] += f"; if {telling.key(keys[0])}: {said}"
             continue
         lead = "or regardless, if " * (detail.subject == "exemption")

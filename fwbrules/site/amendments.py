@@ -81,9 +81,11 @@ def _stage(edition: Edition, stage: Amendment, lead: str) -> Iterator[Block]:
 
 def _announcements(stage: Amendment) -> Iterator[str]:
     """Where parts were announced on different days, each names its topics."""
-    for said in (all_said := dict.fromkeys(map(announcement, stage.changes))):
-        topics = dict.fromkeys(c.title for c in stage.changes if announcement(c) == said)
-        yield said + f": {', '.join(topics)}" * (len(all_said) > 1) + "."
+    topics: dict[str, dict[str, None]] = {}
+    for change in stage.changes:
+        topics.setdefault(announcement(change), {})[change.title] = None
+    for said, own in topics.items():
+        yield f"{said}: {', '.join(own)}." if len(topics) > 1 else f"{said}."
 
 
 class _SiteMemo(Memo):

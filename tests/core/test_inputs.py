@@ -87,9 +87,8 @@ def test_an_input_that_the_rule_cannot_read_is_ignored():
 
 
 def test_a_missing_input_names_the_rules_that_may_be_supplied_instead():
-    with pytest.raises(
-        fwbrules.InputError, match=r"xlm_25k .*liquidity_category .* or liquidity_class"
-    ):
+    instead = r"liquidity_category \(for xlm_25k, average_turnover\) or liquidity_class"
+    with pytest.raises(fwbrules.InputError, match=f"xlm_25k .*{instead}"):
         RULES.evaluate("max_spread", reference_price=10)
 
 

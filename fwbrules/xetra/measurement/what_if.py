@@ -85,7 +85,8 @@ class WhatIf:
         first = min(self.old.days, key=lambda day: day.date).rules
         for change in (c for c in self.old.book.changes if c.rules.keys() & draft.rules.keys()):
             start, until = (each.effective.start(first.events) for each in (change, draft))
-            yield from [change] * (first.on < start <= until)
+            if first.on < start <= until:
+                yield change
 
     @cached_property
     def _amended(self) -> list[str]:
