@@ -60,6 +60,21 @@ def test_the_limit_is_the_rulebooks(write, reconciled, tmp_path):
     assert outcomes(found) == {MINIMUM: "too_close"}
 
 
+def test_a_draft_is_named_only_where_it_applies(cli, write, tmp_path):
+    report, draft = write("RPTDS003"), tmp_path / "draft.yaml"
+
+    def said(effective, *words):
+        rules = "rules: {min_continuous_rate: {title: Rate, cite: §1, value: 95 %}}"
+        draft.write_text(f"source: {{title: Draft}}\neffective: {effective}\n{rules}", "utf-8")
+        return cli("reconcile", report, "--with", draft, *words).err
+
+    assert "What-if" in said("2021-01-01")
+    assert "What-if" not in said("2021-01-01", "--against", report)
+    later = said("2026-03-02")
+    assert "What-if" not in later
+    assert "has no effect before 2026-03-02" in later
+
+
 def test_the_performance_report_alone_lacks_the_mean_of_the_daily_rates(write, reconciled):
     code, found = reconciled(write("RPTDS002"))
     assert (code, set(outcomes(found).values())) == (3, {"not_checkable"})

@@ -74,13 +74,14 @@ def reconcile(
     given, others = _paths(files), _paths(against or ())
     reports = _read(given, table_options, errors)
     loaded = load(book, drafts)
-    options.name_drafts(loaded, None, stance["known_on"])
     if against:
         counterparts = _read(others, table_options, errors)
         findings = list(_compared(reports, counterparts, errors))
         if any(map(os.path.isdir, files)):  # whoever names single files has chosen among them
             findings += _unpaired(counterparts, reports)
     else:
+        last_day = max((report.day for report in reports), default=None)
+        options.name_drafts(loaded, last_day, stance["known_on"])
         known = _instruments(instruments, loaded, table_options) if instruments else None
         findings = recompute(reports, known, book=loaded, **stance)
     for error in errors:
