@@ -14,7 +14,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, RulebookError, Undetermined
-from fwbrules.loading.load import in_force, load
+from fwbrules.loading.books import in_force, load
 from fwbrules.release import __version__
 from fwbrules.values.literals import Unknown
 from fwbrules.values.period import Period
@@ -52,17 +52,17 @@ __all__ = [
 # Imported on first use, so that a process which only evaluates starts quickly and without Polars.
 _LAZY = {
     "Failure": "fwbrules.engine.failure",
-    "Outcome": "fwbrules.model.registry",
+    "Outcome": "fwbrules.model.procedures",
     "Replay": "fwbrules.replaying",
     "Range": "fwbrules.engine.solving.ranges",
     "Ranges": "fwbrules.engine.solving.ranges",
     "Step": "fwbrules.engine.explanation",
-    "diff": "fwbrules.review",
-    "impact": "fwbrules.review",
+    "diff": "fwbrules.review.diff",
+    "impact": "fwbrules.review.impact",
     "lint": "fwbrules.linting",
     "read_instruments": "fwbrules.xetra.instruments",
-    "read_report": "fwbrules.xetra.reports",
-    "register": "fwbrules.model.registry",
+    "read_report": "fwbrules.reports",
+    "register": "fwbrules.model.procedures",
     "replay": "fwbrules.replaying",
 }
 
@@ -74,11 +74,12 @@ if TYPE_CHECKING:
     from fwbrules.engine.failure import Failure
     from fwbrules.engine.solving.ranges import Range, Ranges
     from fwbrules.linting import lint
-    from fwbrules.model.registry import Outcome, register
+    from fwbrules.model.procedures import Outcome, register
     from fwbrules.replaying import Replay, replay
-    from fwbrules.review import diff, impact
+    from fwbrules.reports import read_report
+    from fwbrules.review.diff import diff
+    from fwbrules.review.impact import impact
     from fwbrules.xetra.instruments import read_instruments
-    from fwbrules.xetra.reports import read_report
 else:
 
     def __getattr__(name: str) -> object:

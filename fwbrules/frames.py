@@ -29,8 +29,8 @@ require_polars()
 # Imported on first use, so that each job loads only its own part.
 _LAZY = {
     "Measurement": "xetra.measurement.measurement",
-    "average_turnover": "xetra.liquidity.classifying",
-    "classify_liquidity": "xetra.liquidity.classifying",
+    "average_turnover": "xetra.liquidity.classes",
+    "classify_liquidity": "xetra.liquidity.classes",
     "daily_xlm": "xetra.liquidity.xlm",
     "evaluate": "columnar.frame",
     "mean_xlm": "xetra.liquidity.xlm",
@@ -40,7 +40,7 @@ _LAZY = {
 
 if TYPE_CHECKING:
     from fwbrules.columnar.frame import evaluate
-    from fwbrules.xetra.liquidity.classifying import average_turnover, classify_liquidity
+    from fwbrules.xetra.liquidity.classes import average_turnover, classify_liquidity
     from fwbrules.xetra.liquidity.xlm import daily_xlm, mean_xlm, round_trip_cost
     from fwbrules.xetra.measurement.measurement import Measurement
     from fwbrules.xetra.measurement.run import measure

@@ -5,16 +5,28 @@ inputs: each test cuts the region in two. So a table, a list of cases and a form
 """
 
 import ast
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, assert_never
 
 from fwbrules.analysis.canonical import value_key, written
-from fwbrules.analysis.space import ERROR, UNDETERMINED, Box, Every, Space
-from fwbrules.model.bodies import AllOf, Axis, Cases, Duty, Literal, Table
+from fwbrules.analysis.names import Wording, known_names
+from fwbrules.analysis.space import (
+    ERROR,
+    NOT_IN_FORCE,
+    UNDETERMINED,
+    Box,
+    Every,
+    Space,
+    TooIntricate,
+)
+from fwbrules.engine.inference import read_first
+from fwbrules.errors import NotInForce
+from fwbrules.model.bodies import AllOf, Axis, Cases, Duty, Literal, LookupTable, Procedure
 from fwbrules.model.formula import Formula
 from fwbrules.values.literals import Unknown, Value, describe, unit_of
+from fwbrules.values.quantity import Mismatch
 
-Walkable: TypeAlias = Literal | Table | Formula | Cases
+Walkable: TypeAlias = Literal | LookupTable | Formula | Cases
 
 
 class Leaf(NamedTuple):
@@ -71,7 +83,7 @@ def leaves(space: Space, body: Walkable, box: Box) -> Iterator[tuple[Box, Leaf]]
         case Formula():
             for part, leaf in _branches(space, body.tree, body, box):
                 yield part, leaf._replace(formula=body)
-        case Table():
+        case LookupTable():
             yield from _cells(space, body, box)
         case Cases():
             rest = [box]
@@ -90,7 +102,7 @@ def _halted(space: Space) -> list[tuple[Box, Leaf]]:
     return [(box, Leaf((how,), how, halt=how, none=none)) for box, how, none in halted]
 
 
-def _cells(space: Space, table: Table, box: Box) -> Iterator[tuple[Box, Leaf]]:
+def _cells(space: Space, table: LookupTable, box: Box) -> Iterator[tuple[Box, Leaf]]:
     boxes = [box]
     for axis in table.axes:
         boxes = space.read(axis.name, boxes)
@@ -136,3 +148,35 @@ def _is_logical(space: Space, node: ast.expr) -> bool:
         return is_input and (space.names.halts is None or values <= {True, False, Unknown()})
     negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
     return negation or isinstance(node, ast.BoolOp | ast.Compare)
+
+
+# How the working of a rule can end without a value.
+
+
+def halts(wordings: Iterable[Wording]) -> dict[str, set[str]]:
+    """For all that these texts read, directly or not."""
+    found: dict[str, set[str]] = {}
+    for wording in wordings:
+        rules = wording.rules
+        for rule in (*read_first(rules, wording.rule.reads), wording.rule):
+            text = Wording(rule, rules)
+            for name in rule.reads:
+                own = found.setdefault(name, set())
+                if absence := rules.absent.get(name):
+                    is_out = isinstance(absence.error(), NotInForce)
+                    own.add(NOT_IN_FORCE if is_out else UNDETERMINED)
+                elif name in text.inputs and isinstance(text.inputs[name].default, Unknown):
+                    own.add(UNDETERMINED)
+            if rule is not wording.rule:
+                found.setdefault(rule.id, set()).update(_of_text(text, found))
+    return found
+
+
+def _of_text(text: Wording, found: dict[str, set[str]]) -> set[str]:
+    if not isinstance(body := text.rule.body, Procedure) and not text.rule.requires:
+        try:
+            space = Space([body], known_names(text, text)._replace(halts=found))
+            return {leaf.halt for _, leaf in leaves(space, walkable(body), {}) if leaf.halt}
+        except (TooIntricate, Mismatch):
+            pass
+    return {ERROR, UNDETERMINED}.union(*(found[name] for name in text.rule.reads))

@@ -6,19 +6,27 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fwbrules.analysis.canonical import formula_nodes
-from fwbrules.analysis.reach import COMPUTED, PERHAPS_NONE, Values, known, listed_values, reach
-from fwbrules.analysis.scales import Choices, Line, Scale
+from fwbrules.analysis.scales import (
+    COMPUTED,
+    PERHAPS_NONE,
+    Choices,
+    OrderedScale,
+    Scale,
+    Values,
+    known,
+    listed_values,
+    reach,
+)
 from fwbrules.engine.inference import ANYTHING, Inference, Kinds, read_first, what_rules_give
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Version
 from fwbrules.model.bodies import Procedure
-from fwbrules.model.comparisons import ORDERINGS, Comparison
+from fwbrules.model.comparisons import ORDERINGS, FixedComparison
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.functions import FUNCTIONS
-from fwbrules.values.kinds import WORD
 from fwbrules.values.literals import Value
-from fwbrules.values.units import BARE
+from fwbrules.values.units import BARE, WORD
 
 _ROUND = "ceil", "floor"
 
@@ -121,7 +129,7 @@ def known_names(old: Wording, new: Wording) -> Names:
     return Names(old.inputs, new.inputs, fixed, further, dict([*old.free(), *new.free()]), counts)
 
 
-def scale_of(name: str, tests: list[Comparison], names: Names) -> Scale:
+def scale_of(name: str, tests: list[FixedComparison], names: Names) -> Scale:
     declared, further = names.declared(name), names.further.get(name, ())
     named = [value for test in tests for value in test.values]
     further += (None,) * (PERHAPS_NONE in further and None in named)
@@ -134,4 +142,4 @@ def scale_of(name: str, tests: list[Comparison], names: Names) -> Scale:
     is_choice = any(each.kind == "choice" for each in declared) and not is_ordered
     if is_choice or any(isinstance(value, str) for value in (*named, *listed)):
         return Choices(name, (*listed, *named), open=True)
-    return Line(name, named, declared, further)
+    return OrderedScale(name, named, declared, further)

@@ -7,14 +7,13 @@ from typing import NamedTuple, TypeAlias
 
 from fwbrules.analysis.canonical import formula_nodes, spelling, written
 from fwbrules.analysis.names import Names, scale_of
-from fwbrules.analysis.reach import PERHAPS_NONE
-from fwbrules.analysis.scales import SIGNS, Choices, Line, Pieces, Relation
+from fwbrules.analysis.scales import PERHAPS_NONE, SIGNS, Choices, OrderedScale, Pieces, Relation
 from fwbrules.engine.inference import ZERO
 from fwbrules.model.bodies import Axis, Body, parts
 from fwbrules.model.comparisons import (
     MEMBERSHIPS,
     ORDERINGS,
-    Comparison,
+    FixedComparison,
     comparisons,
     of_key,
     of_node,
@@ -61,10 +60,12 @@ class Space:
         tests = [test for test, _, _ in comparisons(texts, names.fixed)]
         if names.halts is not None:
             nones = (name for name in names.further if self.may_be_none(ast.Name(name)))
-            tests += (Comparison(name, ast.Is, None) for name in nones)
+            tests += (FixedComparison(name, ast.Is, None) for name in nones)
             divisors = map(_divisor, formula_nodes(texts))
-            tests += (Comparison(d.id, ast.Eq, ZERO) for d in divisors if isinstance(d, ast.Name))
-        tested: dict[str, list[Comparison]] = {}
+            tests += (
+                FixedComparison(d.id, ast.Eq, ZERO) for d in divisors if isinstance(d, ast.Name)
+            )
+        tested: dict[str, list[FixedComparison]] = {}
         for test in tests:
             if _is_plain(test):
                 tested.setdefault(test.name, []).append(test)
@@ -104,7 +105,7 @@ class Space:
     def reads(self, key: str) -> set[str]:
         """The names on which a scale depends."""
         scale = self.scales[key]
-        nodes = ast.walk(ast.Name(key) if isinstance(scale, Line) else scale.node)
+        nodes = ast.walk(ast.Name(key) if isinstance(scale, OrderedScale) else scale.node)
         return {node.id for node in nodes if isinstance(node, ast.Name)}
 
     def spelt(self, node: ast.expr) -> str:
@@ -216,16 +217,16 @@ class Space:
         if isinstance(node, ast.Constant):
             return (boxes, []) if node.value == value else ([], boxes)
         if isinstance(node, ast.Name):
-            return self._split(node.id, self._where(Comparison(node.id, ast.Eq, value)), boxes)
+            return self._split(node.id, self._where(FixedComparison(node.id, ast.Eq, value)), boxes)
         test = ast.Compare(node, [ast.Eq()], [ast.Constant(value)])  # type: ignore[arg-type]
         return self._comparison(test, formula, boxes)
 
     def _none(self, name: str) -> Pieces:
-        return self._where(Comparison(name, ast.Is, None))
+        return self._where(FixedComparison(name, ast.Is, None))
 
-    def _where(self, test: Comparison) -> Pieces:
+    def _where(self, test: FixedComparison) -> Pieces:
         scale = self.scales.get(test.name)
-        if not isinstance(scale, Choices | Line):
+        if not isinstance(scale, Choices | OrderedScale):
             return frozenset()
         if test.operator in SIGNS:
             return scale.where(test.operator, test.value)
@@ -248,10 +249,12 @@ class Space:
         return self._split(key, frozenset(sign * each for each in SIGNS[op]), boxes)
 
     def _flag(self, key: str, text: str, node: ast.expr, boxes: list[Box]) -> Halves:
-        if isinstance(self.scales.get(key), Line):  # it is tested for none, and for no number
+        if isinstance(
+            self.scales.get(key), OrderedScale
+        ):  # it is tested for none, and for no number
             key += " holds"
         self.scales.setdefault(key, Choices(text, (True, False), node=node))
-        return self._split(key, self._where(Comparison(key, ast.Eq, True)), boxes)
+        return self._split(key, self._where(FixedComparison(key, ast.Eq, True)), boxes)
 
     def _split(self, key: str, pieces: Pieces, boxes: list[Box]) -> Halves:
         self._count(len(boxes))
@@ -262,7 +265,7 @@ class Space:
         )
 
 
-def _is_plain(test: Comparison) -> bool:
+def _is_plain(test: FixedComparison) -> bool:
     """Not so `'word' in name`, which asks of a list."""
     return test.operator in SIGNS or isinstance(test.value, tuple)
 

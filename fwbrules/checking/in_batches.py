@@ -45,7 +45,7 @@ def singly(questions: Iterable[Question], judge: Judge) -> Iterator[tuple[Questi
 def _answers(batch: list[Question], judge: Judge, figures: bool) -> Iterator[Answer]:
     import polars as pl
 
-    from fwbrules.columnar.days import judge_by_day
+    from fwbrules.columnar.answers import judge_by_day
 
     declared = inputs_of([judge.book], judge.rule, [judge.latest.known_on])
     inputs = [question.inputs for question in batch]

@@ -15,7 +15,7 @@ from fwbrules.checking.in_batches import DAY, is_plain
 from fwbrules.checking.judge import Judge
 from fwbrules.checking.plain import ROW, PlainRows
 from fwbrules.checking.questions import Questions
-from fwbrules.columnar.days import judge_by_day
+from fwbrules.columnar.answers import judge_by_day
 from fwbrules.columnar.distinct import distinct
 from fwbrules.columnar.scanning import NotPlain, csv_chunks
 from fwbrules.engine.answer import Answer, Status

@@ -5,12 +5,13 @@ from contextlib import suppress
 
 import polars as pl
 
+from fwbrules import ceilings
 from fwbrules.columnar.distinct import distinct
 from fwbrules.columnar.scanning import NotPlain, csv_cells, csv_chunks, whole_rows
 from fwbrules.errors import InputError
-from fwbrules.tables import Table, ceilings
+from fwbrules.tables import Table
 from fwbrules.tables.cells import CellReader
-from fwbrules.tables.columns import is_total
+from fwbrules.tables.options import is_total
 
 ROW, _PLAIN = "the row", "is plain"  # no input can have a name with a space
 _NEVER = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069;"

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 from fwbrules.checking.input_columns import columns_for, inputs_of, structure
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt, expect
-from fwbrules.tables import Column, Row, Source, Table, TableOptions, name_key, open_records
-from fwbrules.tables.columns import DAY_HEADERS, is_total
+from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key, open_records
+from fwbrules.tables.options import DAY_HEADERS, is_total
 from fwbrules.tables.records import Omitted
 from fwbrules.values.moments import named_date
 
@@ -56,7 +56,7 @@ class Questions:
 
     def __init__(
         self,
-        source: Source,
+        source: OpenFile,
         books: Sequence[Book],
         rule: str,
         on: Day | None,

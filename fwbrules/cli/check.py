@@ -7,14 +7,14 @@ import typer
 from fwbrules.checking import Judge, open_questions
 from fwbrules.cli import options
 from fwbrules.cli.check_output import Run, sheet, tally, writers
-from fwbrules.cli.evidence_option import Evidence, keeping
+from fwbrules.cli.evidence import Evidence, keeping
+from fwbrules.cli.options import print_warnings, reads_tables
 from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
-from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.answer import Status
 from fwbrules.engine.standing import Stance
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.tables import TableOptions
 
 _STATUSES: dict[Status, int] = {

@@ -19,8 +19,8 @@ from fwbrules.engine.rules import Rules
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import name_key
-from fwbrules.tables.as_read import as_read
 from fwbrules.tables.records import Exact
+from fwbrules.tables.table import as_read
 from fwbrules.values.literals import for_json
 
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]

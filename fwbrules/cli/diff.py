@@ -10,17 +10,19 @@ import typer
 
 from fwbrules import review
 from fwbrules.cli import options
+from fwbrules.cli.options import print_warnings, reads_tables
 from fwbrules.cli.results import Rows, about, remark, typed, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
-from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.model.change import Change
 from fwbrules.prose.document import Styled
+from fwbrules.review.diff import diff as diff_of
+from fwbrules.review.impact import impact as impact_of
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
 
@@ -102,11 +104,11 @@ def diff(
     found: review.Diff | review.Impact
     if impact is not None and rule is not None:
         known = read_beside(instruments, new.book, table_options) if instruments else None
-        found = review.impact(old, new, rule, impact, instruments=known, options=table_options)
+        found = impact_of(old, new, rule, impact, instruments=known, options=table_options)
         rows = _rows(found)
     else:
         rows = None
-        found = review.diff(old, new) if rule is None else review.diff(old, new).about(rule)
+        found = diff_of(old, new) if rule is None else diff_of(old, new).about(rule)
         found = found if role is None else found.for_role(role)
     read = [impact, instruments, *options.book_files(old.book), *options.book_files(new.book)]
     memo = found.memo(formulas=formulas, became_known=became_known, folds=form == "html")
@@ -194,7 +196,7 @@ class _Sides:
 
     @cached_property
     def _differing(self) -> list[date]:
-        return [day for day in self.days if review.diff(*self.on(day, day))]
+        return [day for day in self.days if diff_of(*self.on(day, day))]
 
 
 def _touched(change: Change) -> list[str]:

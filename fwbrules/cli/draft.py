@@ -10,8 +10,8 @@ from fwbrules.cli import options
 from fwbrules.cli.results import destination
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError
-from fwbrules.loading.load import load
-from fwbrules.review.drafting import scaffold
+from fwbrules.loading.books import load
+from fwbrules.review.draft import scaffold
 from fwbrules.values.moments import named_date
 
 

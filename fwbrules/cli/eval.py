@@ -14,8 +14,8 @@ from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, NoAnswer
-from fwbrules.loading.json_files import read_json
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
+from fwbrules.loading.files import read_json
 
 
 @options.takes_stance

@@ -8,7 +8,7 @@ import typer
 from fwbrules.cli import options
 from fwbrules.cli.results import destination, json_text
 from fwbrules.errors import InputError
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 
 
 def export(

@@ -8,8 +8,8 @@ from fwbrules.cli import options
 from fwbrules.cli.results import write_result
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
-from fwbrules.loading.load import load
-from fwbrules.review.chronicle import timeline
+from fwbrules.loading.books import load
+from fwbrules.review.history import timeline
 
 
 @options.takes_knowledge

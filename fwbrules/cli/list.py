@@ -13,8 +13,8 @@ from fwbrules.cli.results import Rows, about, write_result
 from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
+from fwbrules.loading.books import load
 from fwbrules.loading.files import shipped_books
-from fwbrules.loading.load import load
 from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, Grid, Heading, Styled
 from fwbrules.prose.presentation import spoken

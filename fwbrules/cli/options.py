@@ -16,10 +16,11 @@ from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError, excerpt
+from fwbrules.loading.books import load
 from fwbrules.loading.files import shipped_books
-from fwbrules.loading.load import load
 from fwbrules.model.change import Change
 from fwbrules.model.inputs import Input
+from fwbrules.tables import TableOptions
 
 Returned = TypeVar("Returned")
 _FORMS = {".csv": "csv", ".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
@@ -121,7 +122,7 @@ TextOrJson = Annotated[Literal["text", "json"], FORMAT]
 def as_meant(typed: str, declared: Input | None) -> str | None:
     """A date with dots, or a number whose comma can only be the decimal mark."""
     if declared and declared.kind == "number" and "," in typed:
-        from fwbrules.tables.numerals import read_number
+        from fwbrules.tables.numbers import read_number
 
         with suppress(ValueError):
             readings, unit = read_number(typed.strip())
@@ -230,3 +231,51 @@ def rules_or_latest(book: Book, on: str | None, stance: Stance) -> tuple[Rules, 
     start = "which is undated" if day == date.min else f"from {day}"
     start += f", as known on {rules.known_on}" * bool(rules.known_on)
     return book.on(day, **stance), f"the latest version, {start} (--on picks a day)"
+
+
+# The options of every command that reads a table.
+
+
+def _option(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Reading tables")
+
+
+def _table_options(
+    decimal: Annotated[
+        str | None, _option("--decimal", "point|comma", "The decimal mark, which settles 1.000.")
+    ] = None,
+    date_order: Annotated[
+        str | None, _option("--date-order", "dmy|mdy|ymd", "Settles 03/04/2021.")
+    ] = None,
+    delimiter: Annotated[
+        str | None, _option("--delimiter", "MARK", "comma, semicolon, tab or one character.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", "Such as utf-8, utf-16 or cp1252.")
+    ] = None,
+    sheet: Annotated[
+        str | None, _option("--sheet", "NAME", "The sheet of a workbook, by name or number.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, _option("--column", "OURS=THEIRS", "Read a column under another name.")
+    ] = None,
+) -> TableOptions:
+    columns = pairs(column, "OURS=THEIRS")
+    return TableOptions(decimal, date_order, delimiter, encoding, sheet, columns)
+
+
+def reads_tables(command: Callable[..., Returned]) -> Callable[..., Returned]:
+    """Give a command `--decimal` and its kin, gathered in its parameter `table_options`.
+
+    >>> @reads_tables
+    ... def count(file: str, *, table_options: TableOptions) -> None:
+    ...     print(file, table_options.decimal)
+    >>> count(file="quotes.csv", decimal="comma")
+    quotes.csv ,
+    """
+    return gathering(command, "table_options", _table_options)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        remark(f"warning: {warning}")

@@ -8,7 +8,7 @@ import typer
 from fwbrules.cli import options
 from fwbrules.cli.results import remark
 from fwbrules.errors import InputError
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.loading.packs import packed, procedures_remark
 from fwbrules.output import atomic_file
 

@@ -14,17 +14,16 @@ import typer
 from fwbrules import replaying
 from fwbrules.cli import options
 from fwbrules.cli.app import make_app
-from fwbrules.cli.evidence_option import is_input, kept_parameters, several
+from fwbrules.cli.evidence import is_input, kept_parameters, several
 from fwbrules.cli.results import remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, worst
 from fwbrules.engine.book import Book
 from fwbrules.errors import Error, InputError, excerpt
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.output import printable
 from fwbrules.plurals import counted
-from fwbrules.replaying import evidence_folder as kept
-from fwbrules.replaying.answers import book_of
-from fwbrules.replaying.stored import Record, read_records, validate
+from fwbrules.replaying import evidence as kept
+from fwbrules.replaying.records import Record, book_of, read_records, validate
 
 _STATUSES = {"same": OK, "different": FINDING, "without an answer": OK, "not compared": BAD_INPUT}
 

@@ -19,7 +19,7 @@ from fwbrules.output import AnyPath, CsvWriter, atomic_file, printable
 from fwbrules.prose.document import Block, html, markdown, terminal
 from fwbrules.release import __version__
 from fwbrules.tables.records import Exact
-from fwbrules.values.rounding import rounded
+from fwbrules.values.numbers import rounded
 
 Form = Literal["text", "markdown", "html", "json", "csv", "csv-as-input", "csv-de", "xlsx"]
 

@@ -7,8 +7,8 @@ from fwbrules.cli import options
 from fwbrules.cli.results import write_result
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
-from fwbrules.loading.load import load
-from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, Procedure, Table
+from fwbrules.loading.books import load
+from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, LookupTable, Procedure
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
@@ -132,7 +132,7 @@ def _body(body: Body, rule: Rule) -> Blocks:
             yield describe(body.value)
         case Formula() | Duty():
             yield body.text
-        case Table():
+        case LookupTable():
             header, rows = grid(body)
             yield Grid(header, rows, right=len(header) - 1)
         case Procedure():
@@ -141,7 +141,7 @@ def _body(body: Body, rule: Rule) -> Blocks:
             for case in body.cases:
                 lead = f"If {case.when}:" if case.when else "Otherwise:"
                 cited = _cited(case.grounds, rule)
-                if isinstance(case.body, Table):
+                if isinstance(case.body, LookupTable):
                     yield from (lead + cited, Indented([*_body(case.body, rule)]))
                 else:
                     yield f"{lead} {next(_body(case.body, rule))}{cited}"

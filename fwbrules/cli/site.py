@@ -8,8 +8,8 @@ import typer
 from fwbrules.cli import options
 from fwbrules.cli.results import remark
 from fwbrules.engine.standing import Stance
-from fwbrules.loading.load import load
-from fwbrules.site.standalone import build_site
+from fwbrules.loading.books import load
+from fwbrules.site.build import build_site
 
 _OUTPUT = typer.Option(
     "--output", "-o", metavar="DIR", help="A new or empty folder, or an earlier site to replace."

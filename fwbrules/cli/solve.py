@@ -12,7 +12,7 @@ from fwbrules.cli.status import FINDING, UNDETERMINED
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.solving.ranges import Range, Ranges
 from fwbrules.engine.standing import Stance
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.model.bodies import AllOf
 from fwbrules.values.literals import for_json
 

@@ -14,11 +14,11 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
+from fwbrules import ceilings
 from fwbrules.errors import InputError
 from fwbrules.output import printable
-from fwbrules.tables import ceilings
-from fwbrules.tables.as_read import Read
 from fwbrules.tables.records import Exact
+from fwbrules.tables.table import Read
 
 # Excel's own limits.
 _ROWS, _CHARACTERS, _DIGITS, _FIRST_YEAR = 1_048_576, 32_767, 15, 1900

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, assert_never
 
 import polars as pl
 
-from fwbrules.engine.compiled.tree import Node, Op, Step, schedule
+from fwbrules.engine.compiled.tree import Instruction, Node, Op, schedule
 from fwbrules.values.numbers import EXACT
 
 POSITION = pl.UInt32
@@ -75,7 +75,7 @@ class Query:
         found = self.frame.with_columns(**named).select(*named).collect()
         return found["root 0"], found.drop("root 0")
 
-    def _step(self, step: Step, args: list[Scaled]) -> Scaled:
+    def _step(self, step: Instruction, args: list[Scaled]) -> Scaled:
         exprs = [arg.expr for arg in args]
         match step.op:
             case Op.INPUT:

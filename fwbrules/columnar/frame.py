@@ -1,29 +1,118 @@
 """`fwbrules.frames.evaluate`: frames of each kind in, the same kind out."""
 
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from datetime import date
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from datetime import date, datetime, time
+from decimal import Decimal
 from functools import partial
 from os import PathLike
 from typing import Any, TypeVar
 
 import polars as pl
 
-from fwbrules.columnar import added_columns
-from fwbrules.columnar.days import judge_by_day
-from fwbrules.columnar.expressions import POSITION
-from fwbrules.columnar.judging import judge
-from fwbrules.columnar.running import Answers
+from fwbrules.columnar.answers import Answers, judge, judge_by_day
+from fwbrules.columnar.expressions import POSITION, decimal_places
+from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
-from fwbrules.errors import InputError, excerpt, expect, suggestion
-from fwbrules.loading.load import as_book
+from fwbrules.errors import (
+    InputError,
+    NotInForce,
+    RulebookError,
+    Undetermined,
+    excerpt,
+    expect,
+    suggestion,
+)
+from fwbrules.loading.books import as_book
 from fwbrules.tables import from_pandas
 from fwbrules.tables.header import near_miss
 from fwbrules.tables.parquet import is_arrow, scan_arrow
 from fwbrules.values.literals import unit_of
 from fwbrules.values.moments import to_date
+from fwbrules.values.numbers import EXACT
+from fwbrules.values.period import Period
+
+# The columns that `evaluate` adds.
+
+
+_DECIMAL_DIGITS = 38
+_WORDS = pl.List(pl.String)
+_TYPES: dict[type, pl.DataType] = {
+    bool: pl.Boolean(),
+    str: pl.String(),
+    date: pl.Date(),
+    datetime: pl.Datetime("us"),
+    time: pl.Time(),
+}
+
+
+def _error_type(answer: Answer) -> str | None:
+    kinds = (InputError, RulebookError, NotInForce, Undetermined)
+    return next((kind.__name__ for kind in kinds if isinstance(answer.error, kind)), None)
+
+
+COLUMNS: dict[str, tuple[pl.DataType, Callable[[Answer], Any]]] = {
+    "unit": (pl.String(), lambda answer: unit_of(answer.exact)),
+    "failures": (_WORDS, lambda answer: list(answer.failures)),
+    "error": (pl.String(), lambda answer: answer.error and str(answer.error)),
+    "error_type": (pl.String(), _error_type),
+    "caveats": (_WORDS, lambda answer: [str(caveat) for caveat in answer.caveats]),
+    "text": (pl.String(), lambda answer: None if answer.error else answer.text),
+    "fingerprint": (pl.String(), lambda answer: answer.fingerprint),
+}
+
+
+def cells(name: str, answers: Sequence[Answer]) -> list[Any]:
+    """What the column `name` holds for each answer."""
+    if name != "value":
+        return list(map(COLUMNS[name][1], answers))
+    values = (answer.value for answer in answers)
+    return [str(value) if isinstance(value, Period) else value for value in values]
+
+
+def series(name: str, answers: Sequence[Answer], yes_or_no: bool) -> pl.Series:
+    values = cells(name, answers)
+    if name != "value":
+        dtype = COLUMNS[name][0]
+    else:
+        dtype = pl.Boolean() if yes_or_no else _value_type(values)
+    if dtype == _WORDS:  # Polars is slow to build many lists
+        place = {words: n for n, words in enumerate(dict.fromkeys(map(tuple, values)))}
+        lists = pl.Series(name, [list(words) for words in place], dtype)
+        return lists.gather([place[tuple(words)] for words in values])
+    if isinstance(dtype, pl.Decimal):  # Polars makes a null of one with too many trailing zeros
+        values = [value if value is None else EXACT.normalize(value) for value in values]
+    return pl.Series(name, values, dtype)
+
+
+def spread(tables: Sequence[pl.Series], positions: pl.Series) -> pl.DataFrame:
+    """The entry of each table at each position."""
+    if any(table.dtype == pl.Object for table in tables) or positions.is_empty():
+        return pl.DataFrame([table.gather(positions) for table in tables])
+    columns = [
+        pl.lit(table).gather(pl.first())
+        if table.count()
+        else pl.lit(None, table.dtype).alias(table.name)
+        for table in tables
+    ]
+    return positions.alias("").to_frame().lazy().with_columns(columns).drop("").collect()
+
+
+def _value_type(values: Sequence[Any]) -> pl.DataType:
+    """The type that holds every value unchanged; `Object` if Polars has none."""
+    present = [value for value in values if value is not None]
+    kinds = set(map(type, present))
+    if kinds == {Decimal}:
+        places = decimal_places(present)
+        digits = max(0, *(value.adjusted() + 1 if value else 0 for value in present))
+        if digits + places <= _DECIMAL_DIGITS:
+            return pl.Decimal(_DECIMAL_DIGITS, places)
+    if len(kinds) == 1:
+        return _TYPES.get(kinds.pop(), pl.Object())
+    return pl.Object() if kinds else pl.Null()
+
 
 Frame = TypeVar("Frame")
 
@@ -114,8 +203,8 @@ class _Job:
         self.yes_or_no = book.is_all_of(rule)
         self.extras = [extras] if isinstance(extras, str) else list(map(str, extras))
         for name in self.extras:
-            if name not in added_columns.COLUMNS:
-                known = ", ".join(added_columns.COLUMNS)
+            if name not in COLUMNS:
+                known = ", ".join(COLUMNS)
                 raise InputError(f"no extra column '{excerpt(name)}'; there are: {known}")
         self._names(with_unit=False)
 
@@ -154,8 +243,8 @@ class _Job:
 
     def on_polars(self, frame: pl.DataFrame) -> pl.DataFrame:
         (positions, answers), names = self._answers(frame)
-        tables = (added_columns.series(name, answers, self.yes_or_no) for name in names)
-        added = added_columns.spread([t.alias(self.prefix + t.name) for t in tables], positions)
+        tables = (series(name, answers, self.yes_or_no) for name in names)
+        added = spread([t.alias(self.prefix + t.name) for t in tables], positions)
         return frame.hstack(added) if frame.width else added
 
     def on_lazy(self, frame: pl.LazyFrame) -> pl.LazyFrame:
@@ -173,6 +262,6 @@ class _Job:
     def on_pandas(self, frame: Any) -> Any:
         wanted = {*self.book.input_names, self.on if isinstance(self.on, str) else ""}
         (positions, answers), names = self._answers(from_pandas.to_polars(frame, wanted))
-        columns = {self.prefix + name: added_columns.cells(name, answers) for name in names}
+        columns = {self.prefix + name: cells(name, answers) for name in names}
         truths = [self.prefix + "value"] if self.yes_or_no else []
         return from_pandas.with_columns(frame, positions, columns, truths)

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import polars as pl
 
-from fwbrules.tables import Table, ceilings, parquet
+from fwbrules import ceilings
+from fwbrules.tables import Table, parquet
 
 CHUNK_BYTES = 8 * 2**20
 CHUNK_ROWS = 400_000

@@ -1,11 +1,15 @@
 """One answer being worked out: each name is read once, and only if the path taken needs it."""
 
+import ast
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Self, assert_never
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Self, assert_never
+
+from simpleeval import SimpleEval
 
 from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat, reading
-from fwbrules.engine.interpreter import Interpreter
 from fwbrules.engine.version import Version
 from fwbrules.errors import Error, InputError, Undetermined, excerpt
 from fwbrules.model.bodies import (
@@ -16,18 +20,140 @@ from fwbrules.model.bodies import (
     Condition,
     Duty,
     Literal,
+    LookupTable,
     Procedure,
-    Table,
 )
 from fwbrules.model.formula import Formula
+from fwbrules.model.procedures import Outcome, register, registered, takes_calendar
 from fwbrules.model.rule import Rule
+from fwbrules.values.calendar import Calendar
+from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.functions import FUNCTIONS, required_calendar
 from fwbrules.values.literals import Unknown, Value, describe
-from fwbrules.values.operations import NoneMismatch, truth
+from fwbrules.values.operations import OPERATORS, NoneMismatch, truth
 from fwbrules.values.quantity import Mismatch, Quantity
-from fwbrules.values.units import common
+from fwbrules.values.units import BARE, common
 
 if TYPE_CHECKING:
-    from fwbrules.model.registry import Outcome
+    from fwbrules.model.procedures import Outcome
+
+
+# simpleeval, set to the operators and functions of a formula.
+
+
+class Interpreter(SimpleEval):  # type: ignore[misc]
+    """Walks the tree of a `Formula`. A subclass says what names mean.
+
+    An evaluator cannot be shared between threads, so each answer has its own. To make that cheap,
+    the tables that `SimpleEval.__init__` would build for every object stand on the class.
+    """
+
+    operators = OPERATORS
+    calendar: Calendar | None
+    values: dict[str, Value]
+    """The names that have been read."""
+    unmet: dict[ast.expr, tuple[Value, type[ast.cmpop], Value]]
+    """The two sides of each comparison that did not hold."""
+
+    def read(self, name: str) -> Value:
+        raise NotImplementedError
+
+    def apply(self, rule: str, replaced: dict[str, Value]) -> Value:
+        raise NotImplementedError
+
+    def _eval(self, node: Any) -> Any:
+        # Unlike simpleeval's, this does not search each value for modules and functions: the
+        # tree was allow-listed when it was loaded, and no value can hold one.
+        kind = type(node)
+        if kind is ast.Name:
+            name, values = node.id, self.values
+            return values[name] if name in values else self.read(name)
+        if kind is ast.Constant:
+            return node.value
+        if kind is not ast.Compare:
+            return _HANDLERS[kind](self, node)
+        # One comparison: `a < b < c` became `a < b and b < c` when it was loaded.
+        left, right = self._eval(node.left), self._eval(node.comparators[0])
+        operator = type(node.ops[0])
+        if OPERATORS[operator](left, right):
+            return True
+        self.unmet[node] = left, operator, right
+        return False
+
+    def _eval_boolop(self, node: ast.BoolOp) -> bool:
+        neutral = type(node.op) is ast.And
+        for operand in node.values:
+            if (value := self._eval(operand)) is not neutral:
+                return truth(value)
+        return neutral
+
+    def _eval_ifexp(self, node: ast.IfExp) -> Any:
+        return self._eval(node.body if truth(self._eval(node.test)) else node.orelse)
+
+    def _eval_call(self, node: Any) -> Value:
+        if node.keywords:
+            return self.apply(node.func.id, dict(map(self._eval_keyword, node.keywords)))
+        function = FUNCTIONS[node.func.id]
+        call = function.call
+        if function.takes_calendar:
+            return call(self.calendar, *map(self._eval, node.args))
+        match node.args:  # Python calls a function faster when it can count the arguments
+            case [only]:
+                return call(self._eval(only))
+            case [first, second]:
+                return call(self._eval(first), self._eval(second))
+        return call(*map(self._eval, node.args))
+
+
+_HANDLERS: dict[type, Callable[[Any, Any], Value]] = {
+    ast.UnaryOp: SimpleEval._eval_unaryop,
+    ast.BinOp: SimpleEval._eval_binop,
+    ast.BoolOp: Interpreter._eval_boolop,
+    ast.IfExp: Interpreter._eval_ifexp,
+    ast.Call: Interpreter._eval_call,
+}
+
+
+# Running a procedure: values go in as bare numbers, and come back typed.
+
+
+__all__ = ["Outcome", "register", "run_procedure"]
+
+
+def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar | None) -> Outcome:
+    algorithm = registered()[name]
+    given = {parameter: _bare(value) for parameter, value in arguments.items()}
+    if takes_calendar(name):
+        given["calendar"] = required_calendar(calendar)
+    try:
+        value, steps = outcome = algorithm(**given)
+    except (TypeError, LookupError, AttributeError, ValueError) as error:
+        # The inputs were valid, so the rule declares them otherwise than the algorithm needs.
+        raise Mismatch(f"does not fit the procedure {name}: {excerpt(repr(error), 200)}") from error
+    return Outcome(_typed(value), tuple(steps), inferred=getattr(outcome, "inferred", None))
+
+
+def _bare(value: Value) -> Any:
+    if type(value) is Quantity:
+        top, bottom = value.amount.as_integer_ratio()
+        return top if bottom == 1 else value.amount
+    if type(value) is tuple:
+        return tuple(map(_bare, value))
+    if isinstance(value, dict):
+        return {key: _bare(item) for key, item in value.items()}
+    return value
+
+
+def _typed(value: Any) -> Any:
+    if type(value) in (int, Decimal, Fraction):
+        return Quantity(Decimal(value) if type(value) is int else value, BARE)
+    if isinstance(value, tuple | list):
+        return tuple(map(_typed, value))
+    if isinstance(value, dict):
+        return FrozenDict({key: _typed(item) for key, item in value.items()})
+    if isinstance(value, float):
+        raise Mismatch("got a float from its procedure")
+    return value
 
 
 class MissingInput(InputError):
@@ -110,7 +236,7 @@ class Evaluation(Interpreter):
                 return self._eval(body.tree)  # type: ignore[no-any-return]
             case Literal():
                 return body.value
-            case Table():
+            case LookupTable():
                 return self.cell(rule, body)
             case Cases():
                 taken = (c for c in body.cases if not c.when or truth(self._eval(c.when.tree)))
@@ -131,7 +257,7 @@ class Evaluation(Interpreter):
             raise self.unknown(rule, case.grounds.note or rule.note)
         return value
 
-    def cell(self, rule: Rule, table: Table) -> Value:
+    def cell(self, rule: Rule, table: LookupTable) -> Value:
         rows, columns = table.rows, table.columns
         row = rows.find(self.read(rows.name))
         column = columns.find(self.read(columns.name)) if columns else 0
@@ -166,8 +292,6 @@ class Evaluation(Interpreter):
         return value is True or truth(value)
 
     def procedure(self, rule: Rule, body: Procedure) -> "Outcome":
-        from fwbrules.engine.procedure import run_procedure
-
         arguments = {name: self._eval(formula.tree) for name, formula in body.arguments.items()}
         outcome = run_procedure(body.name, arguments, self.calendar)
         caveat = reading(rule.id, rule.grounds)

@@ -10,9 +10,9 @@ from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.failure import Failure
 from fwbrules.engine.version import Version
 from fwbrules.errors import Undetermined, excerpt
-from fwbrules.model.bodies import AllOf, Body, Case, Condition, Grounds, Procedure, Table
+from fwbrules.model.bodies import AllOf, Body, Case, Condition, Grounds, LookupTable, Procedure
 from fwbrules.model.formula import Formula
-from fwbrules.model.registry import Outcome
+from fwbrules.model.procedures import Outcome
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Citation
 from fwbrules.values.literals import Unknown, Value, describe, for_caller, unit_of
@@ -175,7 +175,7 @@ class _Noted(Evaluation):
         self.note_external(case.grounds)
         return super().case(rule, case)
 
-    def cell(self, rule: Rule, table: Table) -> Value:
+    def cell(self, rule: Rule, table: LookupTable) -> Value:
         value = super().cell(rule, table)
         keys = (
             f"{axis.name} {describe(axis.keys[axis.find(self.values[axis.name]) or 0])}"

@@ -12,12 +12,17 @@ from itertools import product
 from typing import NamedTuple, Protocol, TypeAlias, assert_never
 
 from fwbrules.engine.version import Version
-from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table
+from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, LookupTable, Procedure
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.functions import FUNCTIONS, Function
-from fwbrules.values.kinds import (
+from fwbrules.values.literals import Unknown, Value
+from fwbrules.values.operations import OPERATORS
+from fwbrules.values.period import Period
+from fwbrules.values.quantity import Mismatch, Quantity
+from fwbrules.values.units import (
+    BARE,
     DAY,
     LIST,
     MAPPING,
@@ -29,13 +34,9 @@ from fwbrules.values.kinds import (
     TRUTH,
     WORD,
     Kind,
+    Unit,
     Wanted,
 )
-from fwbrules.values.literals import Unknown, Value
-from fwbrules.values.operations import OPERATORS
-from fwbrules.values.period import Period
-from fwbrules.values.quantity import Mismatch, Quantity
-from fwbrules.values.units import BARE, Unit
 
 Kinds: TypeAlias = frozenset[Kind]
 """Empty where nothing is known: `none`, `unknown`, a procedure, or things that do not fit."""
@@ -130,7 +131,7 @@ class Inference:
         match body:
             case Literal():
                 return kinds_of([body.value])
-            case Table():
+            case LookupTable():
                 return kinds_of(cell for row in body.cells for cell in row)
             case Formula():
                 return self.formula(body)

@@ -13,7 +13,7 @@ from fwbrules.engine.evaluation import Evaluation, MissingInput
 from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Version
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
-from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, Procedure, Table, parts
+from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, LookupTable, Procedure, parts
 from fwbrules.model.formula import Formula
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.quantity import Mismatch
@@ -96,7 +96,7 @@ class _Search(Evaluation):
         match body:
             case Formula():
                 yield from self.of_node(body.tree)
-            case Table():
+            case LookupTable():
                 yield from (need for axis in body.axes for need in self.of_name(axis.name))
             case Cases():
                 for when, then, _ in body.cases:

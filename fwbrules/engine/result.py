@@ -188,7 +188,7 @@ def answer(
     """The interpreter's answer for values that are validated."""
     try:
         if rules.sides(rule):
-            from fwbrules.engine.sides import agreed
+            from fwbrules.engine.events import agreed
 
             evaluation = agreed(rules, rule, values, start)
         else:

@@ -61,7 +61,7 @@ class Rules(Standing):
     def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
         """Validate the inputs that `rule` can read, and drop the book's other names."""
         if sides := self.sides(rule):
-            from fwbrules.engine.sides import accepted
+            from fwbrules.engine.events import accepted
 
             return accepted(sides, rule, inputs)
         return super().parse(rule, inputs)
@@ -69,7 +69,7 @@ class Rules(Standing):
     def sides(self, rule: str) -> Sequence[Standing]:
         """The ways in which `rule` may stand, earliest first, if it awaits an undated event."""
         if self.version.awaited(self._known(rule)) and rule not in self._sides:
-            from fwbrules.engine.sides import find_sides
+            from fwbrules.engine.events import find_sides
 
             self._sides[rule] = find_sides(self, rule, partial(self.book.on, **self.stance))
         return self._sides.get(rule, ())

@@ -113,8 +113,10 @@ def _body(rule: Rule, body: bodies.Body) -> Data:
             return {"body": "value", "value": _value(value)}
         case Formula(text, tree, names):
             return {"body": "formula", "formula": text, "tree": _tree(tree), "names": names}
-        case bodies.Table():
-            position = [part for part in rule.parts() if type(part) is bodies.Table].index(body)
+        case bodies.LookupTable():
+            position = [part for part in rule.parts() if type(part) is bodies.LookupTable].index(
+                body
+            )
             axes = [{"name": axis.name, "keys": [*map(_key, axis.keys)]} for axis in body.axes]
             return {
                 "body": "table",

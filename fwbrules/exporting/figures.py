@@ -13,11 +13,10 @@ from fwbrules.engine.book import Book, Day
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.result import answer
 from fwbrules.engine.rules import Rules
-from fwbrules.engine.solving.line import NotLinear
-from fwbrules.engine.solving.sweep import sweep
+from fwbrules.engine.solving.sweep import NotLinear, sweep
 from fwbrules.errors import Error, InputError
 from fwbrules.exporting.description import Data, description
-from fwbrules.model.bodies import Table, bound_of
+from fwbrules.model.bodies import LookupTable, bound_of
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.literals import Value, for_json
@@ -106,7 +105,7 @@ def _asked(rules: Rules, rule: str, inputs: Data) -> tuple[Data, Turns]:
                 turns[node, value] = [(worked[node.left], worked[node.comparators[0]])]
             return value
 
-        def cell(self, rule: Rule, table: Table) -> Value:
+        def cell(self, rule: Rule, table: LookupTable) -> Value:
             read = [(axis, self.read(axis.name)) for axis in table.axes]
             pairs = [(value, bound_of(key)) for axis, value in read for key in axis.keys]
             turns[id(table), *(axis.find(value) for axis, value in read)] = pairs

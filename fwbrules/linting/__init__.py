@@ -18,9 +18,8 @@ from fwbrules.linting.missing_keys import missing_values
 from fwbrules.linting.references import reference_faults, too_deep, unused_inputs
 from fwbrules.linting.slips import forgotten_units, misspelt_rules, second_repeals, thousands_marks
 from fwbrules.loading import files
-from fwbrules.loading.books import Reading, in_order, read_book
+from fwbrules.loading.books import Drafts, Reading, draft_paths, in_order, read_book
 from fwbrules.loading.files import PathLike
-from fwbrules.loading.load import Drafts, draft_paths
 from fwbrules.loading.pages import word_faults
 from fwbrules.loading.structure import structure_faults
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
 from fwbrules.analysis.canonical import written
-from fwbrules.analysis.reach import COMPUTED, known, reach
+from fwbrules.analysis.scales import COMPUTED, known, reach
 from fwbrules.engine.inference import (
     ANYTHING,
     Inference,
@@ -23,18 +23,24 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError, suggestion
 from fwbrules.linting.blame import Blame
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Axis, Table, bound_of
-from fwbrules.model.comparisons import ORDERINGS, Comparison, comparisons, of_key, of_node, sides
+from fwbrules.model.bodies import Axis, LookupTable, bound_of
+from fwbrules.model.comparisons import (
+    ORDERINGS,
+    FixedComparison,
+    comparisons,
+    of_key,
+    of_node,
+    sides,
+)
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
 from fwbrules.prose.voice import listed
-from fwbrules.values.kinds import LIST, TRUTH, Kind, Wanted
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.operations import at_most, equal, less
 from fwbrules.values.period import Period
 from fwbrules.values.quantity import Mismatch, Quantity
-from fwbrules.values.units import BARE, UNITS, Unit, common
+from fwbrules.values.units import BARE, LIST, TRUTH, UNITS, Kind, Unit, Wanted, common
 
 _EQUAL = ast.Eq, ast.NotEq, ast.In, ast.NotIn
 _NAME_IT = "; give it one in a rule of its own"
@@ -77,7 +83,7 @@ class _Check(Inference):
     def whole(self) -> Kinds:
         rule = self.rule
         self.conditions(rule.requires)
-        for table in (part for part in rule.parts() if isinstance(part, Table)):
+        for table in (part for part in rule.parts() if isinstance(part, LookupTable)):
             for axis in table.axes:
                 self.keys(axis)
         for test, place, use in comparisons(rule.parts()):
@@ -186,14 +192,14 @@ class _Check(Inference):
         else:
             self.combine(_alike, self.operand(left), self.operand(right))
 
-    def settled_by_input(self, test: Comparison | None) -> bool:
+    def settled_by_input(self, test: FixedComparison | None) -> bool:
         """Whether what the name can be leaves nothing more to say. The loader does input words."""
         if not test:
             return False
         words = self.declared(test.name) and all(isinstance(v, str) for v in test.values)
         return bool(words or self.impossible(test))
 
-    def impossible(self, test: Comparison) -> str | None:
+    def impossible(self, test: FixedComparison) -> str | None:
         """The first value that a name with listed values is never equal to, and why."""
         declared, values = self.declared(test.name), self.reach.named(test.name, self.rule)
         if test.operator not in _EQUAL:

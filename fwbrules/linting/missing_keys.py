@@ -6,14 +6,13 @@ from contextlib import suppress
 
 from fwbrules.analysis.leaves import Leaf, leaves, walkable
 from fwbrules.analysis.names import Names, Wording, known_names
-from fwbrules.analysis.reach import known, reach
-from fwbrules.analysis.scales import Choices, Line, Pieces
+from fwbrules.analysis.scales import Choices, OrderedScale, Pieces, known, reach
 from fwbrules.analysis.space import Box, Space, TooIntricate
 from fwbrules.engine.inference import read_first
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError
 from fwbrules.linting.blame import Blame
-from fwbrules.model.bodies import Axis, Procedure, Table, parts
+from fwbrules.model.bodies import Axis, LookupTable, Procedure, parts
 from fwbrules.model.rule import Rule
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Mismatch
@@ -23,7 +22,7 @@ def missing_values(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
     gives = reach(rules.version).gives
     for rule in (rules[name] for name in rules):
         with suppress(TooIntricate, Mismatch):  # keys without a common order are reported as such
-            if any(isinstance(part, Table) for part in parts(rule.body)):
+            if any(isinstance(part, LookupTable) for part in parts(rule.body)):
                 yield from _missing(rule, _names(rule, rules), blame)
             if any(None in gives.get(name, ()) for name in rule.reads):
                 yield from _nones(rule, rules)
@@ -74,7 +73,11 @@ def _missing(rule: Rule, names: Names, blame: Blame) -> Iterator[RulebookError]:
         if not blame.lines.isdisjoint(axis.places) or axis.name in blame.unread:
             continue
         scale = space.scales[axis.name]
-        nones = pieces & scale.where(ast.Is, None) if isinstance(scale, Choices | Line) else pieces
+        nones = (
+            pieces & scale.where(ast.Is, None)
+            if isinstance(scale, Choices | OrderedScale)
+            else pieces
+        )
         if isinstance(scale, Choices) and not scale.open:
             values = [scale.values[piece] for piece in sorted(pieces)]
         else:

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError
-from fwbrules.model.bodies import Literal, Table, parts
+from fwbrules.model.bodies import Literal, LookupTable, parts
 from fwbrules.model.comparisons import comparisons
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
@@ -18,7 +18,7 @@ from fwbrules.values.units import BARE
 def thousands_marks(book: Book) -> Iterator[RulebookError]:
     """A German circular writes ten thousand euros as `10.000 EUR`, which here is ten."""
     for rule in book.texts:
-        tables = (part for part in parts(rule.body) if isinstance(part, Table))
+        tables = (part for part in parts(rule.body) if isinstance(part, LookupTable))
         keys = ((place, test.value) for test, place, _ in comparisons(tables))
         for place, written in (*_given(rule), *keys):
             for figure in filter(_may_be_thousands, innermost(written)):
@@ -35,7 +35,7 @@ def _given(rule: Rule) -> Iterator[tuple[Place, Value]]:
     for part in parts(rule.body):
         if isinstance(part, Literal):
             yield rule.place, part.value
-        elif isinstance(part, Table):
+        elif isinstance(part, LookupTable):
             for place, row in zip(part.rows.places, part.cells, strict=True):
                 yield from ((place, cell) for cell in row)
 

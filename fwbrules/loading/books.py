@@ -1,18 +1,21 @@
 """A whole book: `book.yaml`, its changes and any drafts."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
-from fwbrules.engine.book import Book
-from fwbrules.errors import RulebookError, suggestion
+from fwbrules.engine.book import Book, Day
+from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
 from fwbrules.loading import files, kept
 from fwbrules.loading.changes import read_change, read_source
-from fwbrules.loading.input_texts import read_input
+from fwbrules.loading.files import PathLike, is_shipped
+from fwbrules.loading.inputs import read_input
 from fwbrules.loading.nodes import Fields
-from fwbrules.loading.rule_texts import Context
+from fwbrules.loading.rules import Context
 from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.contents import Origin
@@ -34,7 +37,7 @@ class Reading(NamedTuple):
 def read_book(book: files.PathLike, drafts: Iterable[files.PathLike], *, trust: bool) -> Reading:
     """With `trust`, the book's own files are not validated: the tests do that for shipped books."""
     folder = files.find_folder(book)
-    reader = _Reader()
+    reader = _BookReader()
     loaded = None
     with reader.collecting():
         if files.is_pack(folder):
@@ -63,7 +66,7 @@ def in_order(faults: Iterable[RulebookError]) -> list[RulebookError]:
     return sorted(distinct.values(), key=lambda fault: (fault.file or "", fault.line or 0))
 
 
-class _Reader:
+class _BookReader:
     """Goes on after a fault, leaving out only the file, rule or input that has it."""
 
     def __init__(self) -> None:
@@ -202,3 +205,64 @@ def _gap(node: Fields, known: set[str]) -> Gap:
     for name in (name for name in node.get("rules", ()) if name not in known):
         raise name.place.fault(f"a gap names the unknown rule '{name}'{suggestion(name, known)}")
     return Gap(first, last, node.text("note") or "", tuple(map(str, node.get("rules", ()))))
+
+
+# The two ways in: a whole book, or its rules on one day.
+
+
+Drafts = PathLike | Iterable[PathLike] | None
+
+
+def load(book: PathLike, extra: Drafts = ()) -> Book:
+    """Load a shipped book by its name, or any book by its folder, with `extra` drafts on top.
+
+    Raises `RulebookError` for the first fault; `fwbrules.lint` lists them all.
+
+    >>> load("xetra").first_day
+    datetime.date(2019, 11, 1)
+    """
+    drafts = draft_paths(extra)
+    return _shipped(str(book)) if is_shipped(book) and not drafts else _load(book, drafts)
+
+
+def in_force(
+    book: Book | PathLike,
+    on: Day,
+    *,
+    events: Mapping[str, Day] | None = None,
+    strict: bool = False,
+    known_on: Day | None = None,
+    accept: Collection[str] = (),
+) -> Rules:
+    """The rules of `book` on the day `on`; short for `load(book).on(...)`.
+
+    >>> in_force("xetra", on="2021-01-08").evaluate("min_continuous_rate").text
+    '90 %'
+    """
+    return as_book(book).on(on, events=events, strict=strict, known_on=known_on, accept=accept)
+
+
+def as_book(book: Book | PathLike) -> Book:
+    return book if isinstance(book, Book) else load(book)
+
+
+def draft_paths(extra: Drafts) -> list[PathLike]:
+    several = isinstance(extra, Iterable | None) and not isinstance(extra, str)
+    paths: list[Any] = list(extra or ()) if several else [extra]  # type: ignore[arg-type]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"extra must be the paths of drafts (got {excerpt(extra)})")
+    return paths
+
+
+@cache
+def _shipped(name: str) -> Book:
+    return _load(name, [])
+
+
+def _load(book: PathLike, drafts: list[PathLike]) -> Book:
+    loaded, faults, _ = read_book(book, drafts, trust=is_shipped(book))
+    if loaded and not faults:
+        return loaded
+    first, more = faults[0], len(faults) - 1
+    rest = f" (and {more} more; `fwbrules lint` lists them)" if more else ""
+    raise RulebookError(first.message + rest, first.file, first.line)

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.nodes import Fields, Scalar
-from fwbrules.loading.rule_texts import Context, read_rule
+from fwbrules.loading.rules import Context, read_rule
 from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Effective, Repeal
 from fwbrules.model.source import Citation, Source

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from fwbrules.errors import RulebookError
-from fwbrules.loading.nodes import Fields, Items, Node, Scalar
+from fwbrules.loading.nodes import Fields, ListNode, Node, Scalar
 from fwbrules.model.source import Place
 from fwbrules.release import __version__
 
@@ -22,7 +22,7 @@ def parse(text: str, file: str, faults: list[RulebookError], *, keep: bool) -> N
         origin, plain = marshal.loads(stream.read())
         if origin == (__version__, text):
             return _node(plain, Place(file, 1))
-    from fwbrules.loading.yaml_text import parse_yaml
+    from fwbrules.loading.nodes import parse_yaml
 
     root = parse_yaml(text, file, faults)
     if path and not faults and not sys.dont_write_bytecode:
@@ -35,7 +35,7 @@ def parse(text: str, file: str, faults: list[RulebookError], *, keep: bool) -> N
 def _plain(node: Node) -> tuple[int, Any]:
     if isinstance(node, Fields):
         return node.place.line, [(_plain(key), _plain(value)) for key, value in node.items()]
-    return node.place.line, tuple(map(_plain, node)) if isinstance(node, Items) else str(node)
+    return node.place.line, tuple(map(_plain, node)) if isinstance(node, ListNode) else str(node)
 
 
 def _node(plain: tuple[int, Any], place: Place) -> Node:
@@ -45,7 +45,7 @@ def _node(plain: tuple[int, Any], place: Place) -> Node:
     if type(content) is str:
         node = Scalar(content)
     elif type(content) is tuple:
-        node = Items([_node(item, place) for item in content])
+        node = ListNode([_node(item, place) for item in content])
     else:
         node = Fields({_node(key, place): _node(value, place) for key, value in content})
     node.place = place

@@ -1,8 +1,12 @@
 """YAML as plain text, lists and mappings that know their line."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
+import yaml
+
+from fwbrules import ceilings
+from fwbrules.errors import RulebookError, excerpt
 from fwbrules.model.source import Place
 from fwbrules.values.frozen import FrozenDict
 
@@ -15,7 +19,7 @@ class Scalar(str):
         return str, (str(self),)
 
 
-class Items(tuple[Any, ...]):
+class ListNode(tuple[Any, ...]):
     place: Place
 
 
@@ -41,4 +45,91 @@ class Fields(FrozenDict[Any, Any]):
         return str(self.get(name)).lower() == "true"
 
 
-Node = Scalar | Items | Fields
+Node = Scalar | ListNode | Fields
+
+
+# From a file's text to its nodes.
+#
+# PyYAML's loaders read `17:30` as 1050 and `NO` as false, drop repeated keys and expand aliases,
+# so this builds on its parser's events.
+
+
+_Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+
+
+def parse_yaml(text: str, file: str, faults: list[RulebookError]) -> Node:
+    """Repeated keys go to `faults`; any other fault is raised."""
+    try:
+        documents = [node for node in _Builder(text, file, faults).documents() if node != ""]
+    except yaml.MarkedYAMLError as error:
+        raise _syntax_fault(error, text, file) from None
+    except yaml.reader.ReaderError as error:
+        line = text.encode()[: error.position].count(b"\n") + 1
+        raise RulebookError("holds a control character", file, line) from None
+    if not documents:
+        raise RulebookError("is empty", file, 1)
+    if len(documents) > 1:
+        raise documents[1].place.fault("holds a second document; give each change its own file")
+    return documents[0]
+
+
+def _syntax_fault(error: yaml.MarkedYAMLError, text: str, file: str) -> RulebookError:
+    lines = text.splitlines() or [""]
+    line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
+    message = f"is not valid YAML: {error.problem}"
+    if error.context_mark and error.context_mark.line < line:
+        message += f" ({error.context} from line {error.context_mark.line + 1})"
+    if lines[line].lstrip(" ").startswith("\t"):
+        message += "; indent with spaces, not tabs"
+    elif "cannot start any token" in message or "mapping values" in message:
+        message += "; put quotes around a text that starts with % or holds ': '"
+    return RulebookError(message, file, line + 1)
+
+
+class _Builder:
+    def __init__(self, text: str, file: str, faults: list[RulebookError]) -> None:
+        self.next: Callable[[], Any] = _Loader(text).get_event
+        self.place = Place(file, 1)
+        self.faults = faults
+
+    def documents(self) -> Iterator[Node]:
+        while event := self.next():
+            if type(event) is yaml.DocumentStartEvent:
+                yield self.node(self.next(), 1)
+
+    def node(self, event: Any, depth: int) -> Node:
+        kind, line = type(event), event.start_mark.line + 1
+        if line != self.place.line:
+            self.place = Place(self.place.file, line)
+        place = self.place
+        if kind is yaml.AliasEvent:
+            raise place.fault("holds an alias; write the value out, or name it as a rule")
+        if event.tag:
+            raise place.fault(f"holds the tag {excerpt(event.tag)}; a rulebook has no tags")
+        node: Node
+        if kind is yaml.ScalarEvent:
+            node = Scalar(event.value)
+        elif depth > ceilings.YAML_DEPTH:
+            raise place.fault(f"is nested more than {ceilings.YAML_DEPTH} deep")
+        else:
+            node = (
+                self.items(depth + 1) if kind is yaml.SequenceStartEvent else self.fields(depth + 1)
+            )
+        node.place = place
+        return node
+
+    def items(self, depth: int) -> ListNode:
+        items = []
+        while type(event := self.next()) is not yaml.SequenceEndEvent:
+            items.append(self.node(event, depth))
+        return ListNode(items)
+
+    def fields(self, depth: int) -> Fields:
+        fields: dict[Scalar, Node] = {}
+        while type(event := self.next()) is not yaml.MappingEndEvent:
+            key, value = self.node(event, depth), self.node(self.next(), depth)
+            if type(key) is not Scalar:
+                raise key.place.fault("has a list or mapping as a key; put quotes around text")
+            if fields.setdefault(key, value) is not value:
+                self.faults.append(key.place.fault(f"duplicate key '{excerpt(key)}'"))
+        return Fields(fields)

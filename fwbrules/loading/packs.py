@@ -10,7 +10,7 @@ from fwbrules import ceilings
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, RulebookError, excerpt
 from fwbrules.loading import files
-from fwbrules.loading.json_files import read_json
+from fwbrules.loading.files import read_json
 from fwbrules.model.bodies import Procedure
 
 _FORMAT = 1

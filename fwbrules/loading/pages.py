@@ -6,10 +6,9 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
-from fwbrules.loading.nodes import Fields
+from fwbrules.loading.nodes import Fields, parse_yaml
 from fwbrules.loading.schema import schema_faults
-from fwbrules.loading.yaml_text import parse_yaml
-from fwbrules.model.bodies import Procedure, Table
+from fwbrules.model.bodies import LookupTable, Procedure
 from fwbrules.model.contents import Contents
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
@@ -77,7 +76,7 @@ def written_for(book: Contents, rule: Rule, by_rule: Mapping[str, Any]) -> Seque
 def _logic(rule: Rule) -> list[object]:
     found: list[object] = [rule.body.name if isinstance(rule.body, Procedure) else type(rule.body)]
     for part in rule.parts():
-        if isinstance(part, Table):  # no summary repeats its cells
+        if isinstance(part, LookupTable):  # no summary repeats its cells
             found.append([axis.name for axis in part.axes])
         else:
             found.append(part.text if isinstance(part, Formula) else part)

@@ -5,7 +5,7 @@ from datetime import date
 from typing import TypeVar
 
 from fwbrules.errors import excerpt, suggestion
-from fwbrules.loading.nodes import Fields, Items, Node, Scalar
+from fwbrules.loading.nodes import Fields, ListNode, Node, Scalar
 from fwbrules.model.formula import Formula, parse_formula
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value, parse_literal
@@ -37,7 +37,7 @@ def read_unit(node: Scalar, owner: str) -> Unit:
 
 def read_literal(node: Node, owner: str, unit: Unit | None = None) -> Value:
     """A bare number is taken to be in `unit`."""
-    if isinstance(node, Items):
+    if isinstance(node, ListNode):
         return tuple(read_literal(item, owner, unit) for item in node)
     if isinstance(node, Fields):
         return FrozenDict({str(key): read_literal(v, owner, unit) for key, v in node.items()})

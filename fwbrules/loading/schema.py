@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 from jsonschema import Draft202012Validator, ValidationError, validators
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
-from fwbrules.loading.nodes import Fields, Items, Node, Scalar
+from fwbrules.loading.nodes import Fields, ListNode, Node, Scalar
 
 SCHEMA = Path(__file__).with_name("schema.json")
 
@@ -20,7 +20,9 @@ _TYPES = {"object": "a mapping of keys to values", "array": "a list"}
 @cache
 def _validator(kind: str) -> Any:
     definitions = json.loads(SCHEMA.read_text(encoding="utf-8"))["$defs"]
-    types = Draft202012Validator.TYPE_CHECKER.redefine("array", lambda _, v: isinstance(v, Items))
+    types = Draft202012Validator.TYPE_CHECKER.redefine(
+        "array", lambda _, v: isinstance(v, ListNode)
+    )
     validator = validators.extend(Draft202012Validator, type_checker=types)  # type: ignore[no-untyped-call]
     return validator({"$ref": f"#/$defs/{kind}", "$defs": definitions})
 

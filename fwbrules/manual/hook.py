@@ -15,18 +15,18 @@ from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
 from fwbrules.errors import Error
+from fwbrules.loading.books import load
 from fwbrules.loading.files import find_folder, shipped_books
-from fwbrules.loading.load import load
 from fwbrules.manual.commands import commands_page
 from fwbrules.manual.downloads import example_files, with_example_links
 from fwbrules.manual.report_pages import report_pages
 from fwbrules.prose.voice import listed
 from fwbrules.site import theme
-from fwbrules.site.book_data import book_data
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.edition import Edition
+from fwbrules.site.theme import book_data
 from fwbrules.values.functions import FUNCTIONS
-from fwbrules.values.kinds import TRUTH
+from fwbrules.values.units import TRUTH
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:

@@ -3,10 +3,10 @@
 from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, Code, Grid, Heading, Inline, Link, Mark, joined
 from fwbrules.prose.voice import Voice, listed
+from fwbrules.reports import header_fields, layouts
+from fwbrules.reports.layout import ReportColumn, ReportLayout
 from fwbrules.site.edition import Edition
 from fwbrules.site.page import READING, Page
-from fwbrules.xetra.reports import header_fields, layouts
-from fwbrules.xetra.reports.layout import Column, Layout
 
 _FOLDER, _ROOT = "reference/exchange-reports", "../.."
 _UNCONFIRMED = (
@@ -35,7 +35,7 @@ def report_pages(xetra: Edition, rules_folder: str) -> list[Page]:
     ]
 
 
-def _page(layout: Layout, xetra: Edition, rules_folder: str) -> Page:
+def _page(layout: ReportLayout, xetra: Edition, rules_folder: str) -> Page:
     whom = listed([Roles(xetra.book).titles[role] for role in layout.roles], "or")
     what = listed([Voice(xetra.book).words(each, "product") for each in layout.products], "or")
     rows = [
@@ -52,7 +52,7 @@ def _page(layout: Layout, xetra: Edition, rules_folder: str) -> Page:
     return Page(f"{_FOLDER}/{layout.code.lower()}.md", layout.code, blocks)
 
 
-def _meaning(column: Column, xetra: Edition, rules_folder: str) -> Inline:
+def _meaning(column: ReportColumn, xetra: Edition, rules_folder: str) -> Inline:
     figure = column.figure
     parts: list[Inline] = [figure.meaning]
     if figure.rule:

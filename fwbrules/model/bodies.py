@@ -77,7 +77,7 @@ def bound_of(key: Key) -> Value:
 
 
 @dataclass(frozen=True)
-class Table:
+class LookupTable:
     """`cells[row][column]`; without `columns`, each row has one cell."""
 
     rows: Axis
@@ -92,7 +92,7 @@ class Table:
 
 class Case(NamedTuple):
     when: Formula | None
-    body: Literal | Table | Formula
+    body: Literal | LookupTable | Formula
     grounds: Grounds
     """Its own basis and note; the rule's apply as well."""
 
@@ -135,13 +135,13 @@ class Duty:
     text: str
 
 
-Body: TypeAlias = Literal | Table | Formula | Cases | AllOf | Procedure | Duty
+Body: TypeAlias = Literal | LookupTable | Formula | Cases | AllOf | Procedure | Duty
 
 
-def parts(body: Body) -> Iterator[Literal | Table | Formula]:
+def parts(body: Body) -> Iterator[Literal | LookupTable | Formula]:
     """Every literal, table and formula within a body, in the order in which they are read."""
     match body:
-        case Literal() | Table() | Formula():
+        case Literal() | LookupTable() | Formula():
             yield body
         case Cases():
             for case in body.cases:
@@ -164,6 +164,6 @@ def grounded(body: Body) -> tuple[Case | Condition, ...]:
             return body.cases
         case AllOf():
             return body.conditions
-        case Literal() | Table() | Formula() | Procedure() | Duty():
+        case Literal() | LookupTable() | Formula() | Procedure() | Duty():
             return ()
     assert_never(body)

@@ -17,7 +17,7 @@ from fwbrules.values.frozen import FrozenDict, by_fields
 from fwbrules.values.moments import named_date
 
 if TYPE_CHECKING:
-    from fwbrules.model.amendment import Amendment
+    from fwbrules.model.change import Amendment
 
 Day = date | datetime | str
 
@@ -59,7 +59,7 @@ class Contents:
 
     def history(self, rule: str | None = None) -> tuple["Amendment", ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""
-        from fwbrules.model.amendment import amendments
+        from fwbrules.model.change import amendments
 
         expect("rule", rule, str | None, "the id of a rule")
         if rule is not None and rule not in self.rule_names:

@@ -56,7 +56,7 @@ def parse_formula(text: str, place: Place) -> Formula:
         raise ValueError(f"is not a formula: {cause} in '{excerpt(text)}'{hint}") from None
     except (RecursionError, MemoryError):
         raise ValueError(_TOO_DEEP) from None
-    reader = _Reader(text)
+    reader = _FormulaReader(text)
     tree = reader.read(tree, 1)
     return Formula(text, tree, tuple(reader.names), tuple(reader.applications), place)
 
@@ -68,7 +68,7 @@ def _constant(value: Any) -> ast.Constant:
     return ast.Constant(value)
 
 
-class _Reader:
+class _FormulaReader:
     """Refuses what is not on the allow-list, and makes the literals exact."""
 
     def __init__(self, text: str) -> None:

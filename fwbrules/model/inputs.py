@@ -1,11 +1,11 @@
 """Inputs: what a book declares, and the one place where a caller's values are validated."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
 
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError, excerpt, suggestion
 from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.source import Place
 from fwbrules.values import numbers
@@ -94,8 +94,6 @@ class Input:
                 return to_datetime(given, self.timezone)
             case "text":
                 return _text(given)
-        from fwbrules.model.entries import read_entries
-
         return read_entries(self, given)
 
     def _means_none(self, given: object) -> bool:
@@ -182,3 +180,40 @@ def _text(given: object) -> str:
     if isinstance(given, str | Integral) and not isinstance(given, bool) and str(given).strip():
         return str(given)
     raise ValueError("must be text")
+
+
+# The entries of an input that is a list.
+
+
+def read_entries(listed: "Input", given: object) -> Value:
+    if not isinstance(given, Sequence) or isinstance(given, str | bytes):
+        raise ValueError(f"must be {listed.accepts}")
+    entries, seen = [], set()
+    for number, item in enumerate(given, 1):
+        try:
+            entry = _entry(listed, item)
+            if listed.unique:
+                if (key := entry[listed.unique]) in seen:
+                    raise InputError(f"{listed.unique} {excerpt(key)} is repeated")
+                seen.add(key)
+        except InputError as error:
+            raise InputError(f"{listed.name}, entry {number}: {error}") from None
+        entries.append(entry)
+    return tuple(entries)
+
+
+def _entry(listed: "Input", given: object) -> Mapping[str, Value]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"must have the fields {', '.join(listed.fields)} (got {excerpt(given)})")
+    for name in given:
+        if name not in listed.fields:
+            raise InputError(f"no field '{excerpt(name)}'{suggestion(str(name), listed.fields)}")
+    entry = {}
+    for name, declared in listed.fields.items():
+        if name in given and not isinstance(given[name], Unknown):
+            entry[name] = declared.parse(given[name])
+        elif declared.has_default and name not in given:
+            entry[name] = declared.default
+        else:
+            raise InputError(f"{name} is missing ({declared.accepts})")
+    return FrozenDict(entry)

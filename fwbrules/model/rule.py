@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from fwbrules.model.bodies import Body, Grounds, Literal, Table, grounded, parts
+from fwbrules.model.bodies import Body, Grounds, Literal, LookupTable, grounded, parts
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.source import Citation, Place
@@ -80,7 +80,7 @@ class Rule:
     def note(self) -> str | None:
         return self.grounds.note
 
-    def parts(self) -> Iterator[Literal | Table | Formula]:
+    def parts(self) -> Iterator[Literal | LookupTable | Formula]:
         """Every literal, table and formula of the rule."""
         yield from self.requires
         yield from parts(self.body)
@@ -93,7 +93,7 @@ class Rule:
     def mentions(self) -> Iterator[tuple[str, tuple[str, ...], Place]]:
         """Each name that it reads, the names it replaces if it applies that rule, and the line."""
         for part in self.parts():
-            if isinstance(part, Table):
+            if isinstance(part, LookupTable):
                 yield from ((axis.name, (), part.place) for axis in part.axes)
             elif isinstance(part, Formula):
                 yield from ((name, (), part.place) for name in part.names)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.model.registry import Outcome, register
+from fwbrules.model.procedures import Outcome, register
 from fwbrules.procedures.common import Amount, Entry, listed, unscaled, whole_numbers
 from fwbrules.values.numbers import number_text
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from operator import itemgetter
 
-from fwbrules.model.registry import Outcome, register
+from fwbrules.model.procedures import Outcome, register
 from fwbrules.procedures.common import Amount, Entry, listed, within_limit
 from fwbrules.values.numbers import number_text
 

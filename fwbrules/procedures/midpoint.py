@@ -1,14 +1,142 @@
 """Frankfurt's midpoint matching (Exchange Rules §70(3), §89(1))."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from math import gcd
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.model.registry import Outcome, register
+from fwbrules.model.procedures import Outcome, register
 from fwbrules.procedures.common import Amount, Entry, listed, within_limit
-from fwbrules.procedures.subset_sum import Span, greatest_match
+
+# The greatest total that two sides can both make up, when each order has a least and a most.
+#
+# The totals that a side allows are first kept as ranges, whose cost does not grow with the
+# quantities. If they fragment too far they are kept as bits, whose cost does not grow with the
+# fragments. A book that defeats both is refused.
+
+
+# Gaps between ranges, summed over one side's search. No side of up to 17 orders can exceed it.
+GAP_LIMIT = 2**18
+# The longer side's orders times the smaller side's quantity, counted in the common lot.
+BIT_LIMIT = 10**9
+
+
+class FillRange(NamedTuple):
+    """An order that gets nothing, or from `least` up to `most`."""
+
+    least: int
+    most: int
+
+
+class _Ranges(NamedTuple):
+    spans: Sequence[tuple[int, int]] = ((0, 0),)
+    """Inclusive, ascending, and never adjacent."""
+
+    def plus(self, order: FillRange, cap: int) -> "_Ranges":
+        added = [(low + order.least, high + order.most) for low, high in self.spans]
+        merged = []
+        start = end = 0
+        for low, high in sorted([*self.spans, *added]):
+            if low > cap:
+                break
+            if low > end + 1:
+                merged.append((start, end))
+                start = low
+            end = max(end, high)
+        return _Ranges([*merged, (start, min(end, cap))])
+
+    def first_from(self, total: int) -> int:
+        low, _ = self.spans[bisect_left(self.spans, total, key=itemgetter(1))]
+        return max(low, total)
+
+    def greatest_common(self, other: "_Ranges") -> int:
+        ours, theirs = list(self.spans), list(other.spans)
+        # Both hold 0, so the walk down ends.
+        while ours[-1][0] > theirs[-1][1] or theirs[-1][0] > ours[-1][1]:
+            (ours if ours[-1] > theirs[-1] else theirs).pop()
+        return min(ours[-1][1], theirs[-1][1])
+
+
+class _Bits(NamedTuple):
+    bits: int = 1
+    """Bit n is set if the total n can be made up."""
+
+    def plus(self, order: FillRange, cap: int) -> "_Bits":
+        if order.least > cap:
+            return self
+        added, covered = self.bits << order.least, 1
+        width = min(order.most, cap) - order.least + 1
+        while shift := min(covered, width - covered):
+            added |= added << shift
+            covered += shift
+        return _Bits((self.bits | added) & ((2 << cap) - 1))
+
+    def first_from(self, total: int) -> int:
+        rest = self.bits >> total
+        return total + (rest & -rest).bit_length() - 1
+
+    def greatest_common(self, other: "_Bits") -> int:
+        return (self.bits & other.bits).bit_length() - 1
+
+
+_Totals = TypeVar("_Totals", _Ranges, _Bits)
+
+
+def greatest_match(buys: Sequence[FillRange], sells: Sequence[FillRange]) -> list[int]:
+    """The fills of the buys and then the sells, each as large as those before it leave room for.
+
+    >>> greatest_match([FillRange(0, 600), FillRange(300, 400)], [FillRange(0, 700)])
+    [400, 300, 700]
+    """
+    lot = gcd(*(size for order in (*buys, *sells) for size in order)) or 1
+    sides = [
+        [FillRange(least // lot, most // lot) for least, most in side] for side in (buys, sells)
+    ]
+    cap = min(sum(order.most for order in side) for side in sides)
+    if (bought := _as_ranges(sides[0], cap)) and (sold := _as_ranges(sides[1], cap)):
+        return [fill * lot for fill in _fills(sides, [bought, sold])]
+    if (count := max(map(len, sides))) * cap > BIT_LIMIT:
+        raise InputError(
+            "the minimum execution sizes combine in too many ways for an exact answer: for such a "
+            f"book, orders on a side times volume in lots must be at most {BIT_LIMIT} "
+            f"(got {count} orders and {cap} lots of {lot})"
+        )
+    return [fill * lot for fill in _fills(sides, [_as_bits(side, cap) for side in sides])]
+
+
+def _as_ranges(orders: list[FillRange], cap: int) -> list[_Ranges] | None:
+    """For each rank, the totals that the orders from there on allow; None beyond the limit."""
+    totals, gaps = [_Ranges()], 0
+    for order in reversed(orders):
+        totals.append(totals[-1].plus(order, cap))
+        gaps += len(totals[-1].spans) - 1
+        if gaps > GAP_LIMIT:
+            return None
+    return totals[::-1]
+
+
+def _as_bits(orders: list[FillRange], cap: int) -> list[_Bits]:
+    totals = [_Bits()]
+    for order in reversed(orders):
+        totals.append(totals[-1].plus(order, cap))
+    return totals[::-1]
+
+
+def _fills(sides: list[list[FillRange]], totals: list[list[_Totals]]) -> Iterator[int]:
+    volume = totals[0][0].greatest_common(totals[1][0])
+    for orders, from_each_rank in zip(sides, totals, strict=True):
+        left = volume
+        for order, behind in zip(orders, from_each_rank[1:], strict=True):
+            fill = left - behind.first_from(max(left - order.most, 0))
+            fill = fill if fill >= order.least else 0
+            left -= fill
+            yield fill
+
 
 # The executable orders of one side by id, highest rank first.
-_Side = dict[str, Span]
+_Side = dict[str, FillRange]
 
 
 @register("midpoint_match")
@@ -49,7 +177,9 @@ def _original(order: Entry) -> int:
 def _executable(orders: Sequence[Entry], side: str, price: Amount) -> _Side:
     # §70(3): a minimum shrinks to the quantity that is still open.
     return {
-        order["id"]: Span(min(order["min_execution"] or 0, order["quantity"]), order["quantity"])
+        order["id"]: FillRange(
+            min(order["min_execution"] or 0, order["quantity"]), order["quantity"]
+        )
         for order in orders
         if order["side"] == side and within_limit(side, price, order["limit"])
     }

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from fwbrules.errors import InputError
-from fwbrules.model.registry import Outcome, register
+from fwbrules.model.procedures import Outcome, register
 from fwbrules.procedures.common import Entry
 from fwbrules.values.numbers import number_text
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fwbrules.model.registry import Outcome, register
+from fwbrules.model.procedures import Outcome, register
 from fwbrules.procedures.common import Entry
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from fwbrules.model.registry import Outcome, register
+from fwbrules.model.procedures import Outcome, register
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.period import Period
 

@@ -5,7 +5,7 @@ from typing import assert_never
 
 from fwbrules.engine.rules import Rules
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Key, Literal, Procedure, Table
+from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Key, Literal, LookupTable, Procedure
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
@@ -22,7 +22,7 @@ def kind(body: Body) -> str:
             return "value"
         case AllOf():
             return "all_of"
-        case Table() | Formula() | Cases() | Procedure() | Duty():
+        case LookupTable() | Formula() | Cases() | Procedure() | Duty():
             return type(body).__name__.lower()
     assert_never(body)
 
@@ -48,7 +48,7 @@ def _label(key: Key) -> str:
     return describe(key)
 
 
-def by_field(table: Table) -> tuple[list[str], Sequence[Sequence[Value]]]:
+def by_field(table: LookupTable) -> tuple[list[str], Sequence[Sequence[Value]]]:
     """The fields and the rows of a table of mappings, which gets a column for each field."""
     cells = [] if table.columns else [cell for (cell,) in table.cells]
     fields = list(dict.fromkeys(f for cell in cells if isinstance(cell, Mapping) for f in cell))
@@ -56,7 +56,7 @@ def by_field(table: Table) -> tuple[list[str], Sequence[Sequence[Value]]]:
     return fields, rows if fields else table.cells
 
 
-def grid(table: Table) -> tuple[list[str], list[list[str]]]:
+def grid(table: LookupTable) -> tuple[list[str], list[list[str]]]:
     """The header and the rows as the source prints them."""
     fields, cells = by_field(table)
     header = [*map(spoken, fields)] or ["value"]

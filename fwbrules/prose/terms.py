@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from fwbrules.engine.inference import Inference, what_rules_give
 from fwbrules.engine.rules import Rules
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Literal, Table
+from fwbrules.model.bodies import Literal, LookupTable
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.prose.presentation import spoken
@@ -98,7 +98,7 @@ class Terms:
             if isinstance(rule.body, Literal):
                 day = "on this day: " * isinstance(rule.body.value, bool)
                 shown = day + self.figure(rule.body.value, name)
-            elif isinstance(rule.body, Table) and _short(rule.body) and not self.brief:
+            elif isinstance(rule.body, LookupTable) and _short(rule.body) and not self.brief:
                 shown = self._short_table(rule.body, name)
             reading = bool(shown) and rule.basis == "inferred" and not self.brief
         else:
@@ -106,7 +106,7 @@ class Terms:
         parts = [shown, self.voice.reading * reading, self.voice.draft * change.draft]
         return f" ({' '.join(filter(None, parts))})" * any(parts)
 
-    def _short_table(self, table: Table, name: str) -> str:
+    def _short_table(self, table: LookupTable, name: str) -> str:
         keys_of: dict[str, list[str]] = {}
         for key, (cell,) in zip(table.rows.keys, table.cells, strict=True):
             keys_of.setdefault(self.figure(cell, name), []).append(self.words(key, table.rows.name))
@@ -117,7 +117,7 @@ class Terms:
         return f"by {self.voice.text(key)}: {choices}"
 
 
-def _short(table: Table) -> bool:
+def _short(table: LookupTable) -> bool:
     return (
         not table.columns
         and len(table.cells) <= _MOST_ROWS_IN_A_SENTENCE

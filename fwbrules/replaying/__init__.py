@@ -1,5 +1,5 @@
 """Running recorded answers again, and the evidence of a whole run."""
 
-from fwbrules.replaying.answers import Replay, replay
+from fwbrules.replaying.records import Replay, replay
 
 __all__ = ["Replay", "replay"]

@@ -22,8 +22,8 @@ from fwbrules.prose.document import (
     Link,
     Styled,
 )
-from fwbrules.replaying.evidence_folder import BOOK, INDEX, RESULTS
-from fwbrules.replaying.stored import Record, question_of, read_records
+from fwbrules.replaying.evidence import BOOK, INDEX, RESULTS
+from fwbrules.replaying.records import Record, question_of, read_records
 from fwbrules.values.literals import describe
 
 _ROWS_SHOWN = 200

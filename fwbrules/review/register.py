@@ -9,15 +9,13 @@ from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Text
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.pages import REFERENCE, read_words, written_for
-from fwbrules.model.bodies import AllOf, Duty, Literal, Procedure, Table
+from fwbrules.model.bodies import AllOf, Duty, Literal, LookupTable, Procedure
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.prose.presentation import kind, spoken
 from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.voice import Voice
-from fwbrules.review.statement import statement
-from fwbrules.review.telling import Telling
-from fwbrules.review.words import in_words, terms_of
+from fwbrules.review.wording import Telling, in_words, statement, terms_of
 from fwbrules.values.literals import Unknown
 
 COLUMNS = (
@@ -90,7 +88,7 @@ def _in_words(side: Wording) -> str:
     words, telling = read_words(book), Telling([side], formulas=False)
     plain = [*written_for(book, rule, words.summaries), *written_for(book, rule, words.steps)]
     parts = [REFERENCE.sub(lambda found: found[1] + terms.filled_in(found[2]), t) for t in plain]
-    has_figures = isinstance(rule.body, Literal | Duty) or Table in map(type, rule.parts())
+    has_figures = isinstance(rule.body, Literal | Duty) or LookupTable in map(type, rule.parts())
     if isinstance(rule.body, Procedure) or (plain and not has_figures):
         return "\n".join(parts) or "A fixed procedure works it out."
     lines, case = ["yes if all of these hold:"] * isinstance(rule.body, AllOf), list[Any]()
@@ -115,7 +113,7 @@ def _in_words(side: Wording) -> str:
 
 def _computable(rule: Rule) -> str:
     """`partly` if the sources leave some of its answers open."""
-    cells = [c for p in rule.parts() if isinstance(p, Table) for row in p.cells for c in row]
+    cells = [c for p in rule.parts() if isinstance(p, LookupTable) for row in p.cells for c in row]
     cells += (part.value for part in rule.parts() if isinstance(part, Literal))
     if any(isinstance(cell, Unknown) for cell in cells):
         return "no" if isinstance(rule.body, Literal) else "partly"

@@ -21,7 +21,7 @@ from fwbrules.model.bodies import Literal
 from fwbrules.model.comparisons import comparisons
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.review.direction import rises
+from fwbrules.review.details import rises
 from fwbrules.values.literals import Value, for_json
 from fwbrules.values.numbers import to_decimal
 from fwbrules.values.quantity import Quantity

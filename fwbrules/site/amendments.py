@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from fwbrules.model.amendment import Amendment
+from fwbrules.model.change import Amendment
 from fwbrules.prose.document import Block, Fold, Grid, Heading, Inline, Link, Mark
 from fwbrules.prose.presentation import announcement
-from fwbrules.review import Diff, RuleChange, diff
+from fwbrules.review import Diff, RuleChange
+from fwbrules.review.diff import diff
 from fwbrules.review.memo import Memo
 from fwbrules.site.edition import HISTORY, Edition
 from fwbrules.site.page import DRAFT, READING, REPEALED, Page, alternative, marked, published

@@ -16,11 +16,9 @@ from fwbrules.prose.document import (
     Paragraph,
 )
 from fwbrules.site.amendments import amendment_pages
-from fwbrules.site.book_words import glossary, linked
 from fwbrules.site.coverage import limits_page
-from fwbrules.site.details import details, versions
-from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
-from fwbrules.site.glance import glance_page
+from fwbrules.site.days import Days, runs
+from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition, glossary, linked
 from fwbrules.site.history_chart import timeline
 from fwbrules.site.page import (
     DISCLAIMER,
@@ -34,8 +32,9 @@ from fwbrules.site.page import (
     small,
 )
 from fwbrules.site.picker import before_the_book, picker
+from fwbrules.site.role_sheets import glance_page
+from fwbrules.site.rule_details import details, versions
 from fwbrules.site.rule_text import rule_text
-from fwbrules.site.spans import Days, runs
 
 _LEGEND: list[Block] = [
     Markdown(

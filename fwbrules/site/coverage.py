@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fwbrules.model.amendment import Amendment
-from fwbrules.model.bodies import Axis, Cases, Literal, Table
+from fwbrules.model.bodies import Axis, Cases, Literal, LookupTable
+from fwbrules.model.change import Amendment
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import (
     BREAK,
@@ -18,9 +18,9 @@ from fwbrules.prose.document import (
 )
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed
-from fwbrules.site.cases import labels
 from fwbrules.site.edition import LIMITS, Edition
 from fwbrules.site.page import DISCLAIMER, DRAFT, REPEALED, Page, marked, published, small
+from fwbrules.site.rule_text import labels
 from fwbrules.values.literals import Unknown
 
 _TITLE = "Readings and limits"
@@ -141,11 +141,11 @@ def _unknowns(terms: Terms) -> Iterator[Inline]:
         note = terms.voice.note(grounds.note or rule.note or "")
         if isinstance(body, Literal) and isinstance(body.value, Unknown):
             yield f"The answer{' in one case' * (body is not rule.body)}. {note}"
-        elif isinstance(body, Table) and (cells := _unknown_cells(body, terms)):
+        elif isinstance(body, LookupTable) and (cells := _unknown_cells(body, terms)):
             yield Markdown(f"In the table: {cells}. "), note
 
 
-def _unknown_cells(body: Table, terms: Terms) -> str:
+def _unknown_cells(body: LookupTable, terms: Terms) -> str:
     def named(axis: Axis, which: str) -> str:
         return f"{terms.voice.text(terms.lowered(terms.title(axis.name)))} {which}"
 

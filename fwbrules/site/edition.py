@@ -1,22 +1,34 @@
 """A book as the site lays it out: its versions, and the page of each rule and amendment."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import Undetermined
-from fwbrules.loading.pages import read_words, word_faults
-from fwbrules.model.amendment import Amendment
-from fwbrules.model.change import Change, Effective, Gap
+from fwbrules.loading.pages import REFERENCE, read_words, word_faults, written_for
+from fwbrules.model.change import Amendment, Change, Effective, Gap
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
-from fwbrules.prose.document import Inline, Link, Mark
+from fwbrules.prose.document import (
+    Block,
+    Grid,
+    Heading,
+    Inline,
+    Items,
+    Link,
+    Mark,
+    Markdown,
+    Styled,
+    html,
+    markdown,
+)
 from fwbrules.prose.presentation import spoken
+from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed
-from fwbrules.site.markdown_voice import MarkdownVoice
-from fwbrules.site.page import DRAFT, file_name, marked
-from fwbrules.site.spans import Days, Span
+from fwbrules.site.days import DatedVersion, Days
+from fwbrules.site.page import DRAFT, MarkdownVoice, file_name, marked
 
 OVERVIEW, LIMITS, HISTORY = "index.md", "limits.md", "history.md"
 AWAITING = Mark("Awaiting an event", "caveat")
@@ -40,7 +52,7 @@ class Edition:
         book = replace(book, changes=known, verified_through=book.verified_without_drafts)
         self.book = book = replace(book, name=book.title or book.name)  # for caveats and refusals
         self.spans = [
-            Span(Days(first, last), book.on(first, events=events))
+            DatedVersion(Days(first, last), book.on(first, events=events))
             for first, last in book.spans(events)
         ]
         self.latest = self.spans[-1].rules
@@ -128,3 +140,47 @@ class Edition:
         if effective.event and effective.event not in self.events:
             return f"On the event “{spoken(effective.event)}”, not before {effective.day}"
         return f"By {effective.day}" if effective.kind == "by" else str(self.start(effective))
+
+
+# A book's own words on its pages: summaries, steps, introductions and terms.
+
+
+def linked(edition: Edition, text: str, behind: Callable[[str], str] = lambda _: "") -> Inline:
+    """`text`, with each `[words](rule)` as a link that is followed by `behind(rule)`."""
+    first, *rest = REFERENCE.split(text)
+    parts: list[Inline] = [first]
+    for words, name, after in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
+        known = name in edition.book.rule_names  # `known_on` may have left it out
+        parts += [
+            Markdown(edition.voice.rule(name, words) + behind(name)) if known else words,
+            after,
+        ]
+    return tuple(parts)
+
+
+def summary(edition: Edition, terms: Terms) -> list[Block]:
+    """A rule's summary, with the day's figures. Empty if it was written for another text."""
+    texts = written_for(edition.book, terms.rule, edition.words.summaries)
+    said = [linked(edition, text, terms.filled_in) for text in texts]
+    return [*said[:1], Items(said[1:])] if said[1:] else [*said]
+
+
+def steps(edition: Edition, terms: Terms) -> list[Block]:
+    texts = written_for(edition.book, terms.rule, edition.words.steps)
+    return [Items([linked(edition, t, terms.filled_in) for t in texts], True)] if texts else []
+
+
+def glossary(edition: Edition, blocks: Sequence[Block]) -> Iterator[Block]:
+    """The terms that `blocks` use, as a table, and as a tooltip wherever one stands."""
+    page = markdown.render(blocks)
+    terms = sorted(edition.words.terms.items(), key=lambda term: term[0].casefold())
+    used = [(t, text) for t, text in terms if re.search(rf"\b{re.escape(t)}s?\b", page, re.I)]
+    if used:
+        yield Heading(2, "Terms on this page", anchor="terms-on-this-page")
+        yield Grid(
+            ["Term", "Meaning"], [(Styled(t, "strong"), linked(edition, m)) for t, m in used]
+        )
+    for term, meaning in used:
+        if re.fullmatch(r"[A-Z][\w -]*", term):  # a common word would underline half the page
+            tip = " ".join(REFERENCE.sub(r"\1", meaning).split())
+            yield Markdown(f"*[{term}]: {html.text(tip)}")

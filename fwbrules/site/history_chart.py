@@ -8,8 +8,8 @@ from fwbrules.plurals import counted
 from fwbrules.prose.document import Html
 from fwbrules.prose.presentation import spoken
 from fwbrules.site import svg
+from fwbrules.site.days import DatedVersion
 from fwbrules.site.edition import Edition
-from fwbrules.site.spans import Span
 
 _LANE, _TOP, _LEFT, _NARROWEST, _WIDTH = 24, 42, 220, 66, 720
 _LAW, _DRAFT = "#1f6fb2", "#8e44ad"
@@ -50,7 +50,7 @@ def _middle(lane: int) -> int:
     return _TOP + _LANE * lane + _LANE // 2
 
 
-def _column(edition: Edition, span: Span, x: int, width: int, bottom: int) -> Iterator[str]:
+def _column(edition: Edition, span: DatedVersion, x: int, width: int, bottom: int) -> Iterator[str]:
     first, last = span.days
     yield svg.node(
         "rect",

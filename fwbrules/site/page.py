@@ -2,11 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from fwbrules.engine.book import Book
 from fwbrules.model.source import Source
-from fwbrules.prose.document import Block, Group, Inline, Mark, Styled, markdown, web_link
+from fwbrules.prose.document import Block, Group, Inline, Link, Mark, Styled, markdown, web_link
+from fwbrules.prose.document.markdown import inline
+from fwbrules.prose.voice import Voice, typeset
 
 DISCLAIMER = (
     "This is not legal advice. The pages restate their sources in other words, and only the "
@@ -73,3 +76,32 @@ def published(source: Source) -> Inline:
 def alternative(label: str, blocks: Iterable[Block]) -> Group:
     """One of two texts of a rule."""
     return Group("div", {"class": "fwb-alternative"}, [Styled(label, "strong"), *blocks])
+
+
+# Sentences in Markdown: a fact in italics, a figure in bold, and a rule as a link.
+
+
+class MarkdownVoice(Voice):
+    unknown, reading, draft = inline(UNKNOWN), inline(READING), inline(DRAFT)
+
+    def __init__(self, book: Book, href: Callable[[str], str]) -> None:
+        super().__init__(book)
+        self._href = href
+
+    def text(self, text: str) -> str:
+        return inline(text)
+
+    def number(self, text: str) -> str:
+        return inline(typeset(text))
+
+    def strong(self, written: str) -> str:
+        return f"**{written}**"
+
+    def fact(self, title: str) -> str:
+        return inline(Styled(title, "emphasis"))
+
+    def rule(self, name: str, title: str) -> str:
+        return inline(Link(title, self._href(name)))
+
+    def absence(self, label: str) -> str:
+        return inline(Mark(label, "absent"))

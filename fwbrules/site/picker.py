@@ -6,9 +6,9 @@ from pathlib import Path
 
 from fwbrules.plurals import counted
 from fwbrules.prose.document import Block, Group, Html, Inline, Mark
+from fwbrules.site.days import Days, runs
 from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
 from fwbrules.site.page import DRAFT, UNSEARCHED
-from fwbrules.site.spans import Days, runs
 
 _DAY = timedelta(days=1)
 _FORM = Path(__file__).with_name("picker.html").read_text(encoding="utf-8").strip()

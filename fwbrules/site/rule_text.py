@@ -7,26 +7,138 @@ from typing import assert_never
 
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Absence
-from fwbrules.model.bodies import AllOf, Cases, Duty, Grounds, Literal, Procedure, Table
+from fwbrules.model.bands import Band
+from fwbrules.model.bodies import (
+    AllOf,
+    Axis,
+    Case,
+    Cases,
+    Duty,
+    Grounds,
+    Literal,
+    LookupTable,
+    Procedure,
+)
 from fwbrules.model.formula import Formula
-from fwbrules.model.registry import registered
+from fwbrules.model.procedures import registered
 from fwbrules.prose import sentences
 from fwbrules.prose.document import (
     Block,
     Fold,
+    Grid,
+    Group,
+    Inline,
     Items,
     Mark,
     Markdown,
     Paragraph,
     Styled,
+    joined,
     web_link,
 )
+from fwbrules.prose.presentation import by_field, key_labels
 from fwbrules.prose.terms import Terms
-from fwbrules.site.book_words import steps, summary
-from fwbrules.site.cases import cases, remark, table, with_grounds
-from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
-from fwbrules.site.page import DRAFT, UNKNOWN, alternative, small
+from fwbrules.prose.voice import Voice
+from fwbrules.site.edition import AN_EVENT, AWAITING, Edition, steps, summary
+from fwbrules.site.page import DRAFT, READING, UNKNOWN, alternative, marked, small
+from fwbrules.site.step_chart import step_chart
 from fwbrules.values.literals import Unknown, Value
+from fwbrules.values.quantity import Quantity
+
+# A rule's cases for a reader: the ordinary one first, and no answer twice.
+
+
+def remark(grounds: Grounds, voice: Voice) -> Inline:
+    note = voice.note(grounds.note or "")
+    if grounds.basis == "inferred":
+        return READING, " ", note or "The source does not state this."
+    return note
+
+
+def with_grounds(sentence: str, grounds: Grounds, terms: Terms) -> Inline:
+    """A case or a condition, followed by its own citation and its note."""
+    own, general = grounds.citation, terms.rule.citation
+    place = own.section if own.source == general.source else web_link(own, own.source.url)
+    cited = small("– " * sentence.endswith("."), place) if own != general else ""
+    return joined(" ", [sentence and Markdown(sentence), cited, remark(grounds, terms.voice)])
+
+
+def cases(body: Cases, terms: Terms, brief: bool = False) -> Iterator[Block]:
+    """`brief` leaves out each case's own citation and note, but not that it is a reading."""
+    *others, last = body.cases
+    tables = [case.body for case in others if isinstance(case.body, LookupTable)]
+
+    def answer(case: Case) -> str:
+        if isinstance(case.body, LookupTable):
+            return f"in table {tables.index(case.body) + 1}" if case.body in tables else ""
+        if isinstance(case.body, Literal):
+            return terms.figure(case.body.value, terms.rule.id)
+        return sentences.outcome(case.body, terms)
+
+    def test(case: Case) -> str:
+        return sentences.condition(case.when, terms) if case.when else ""
+
+    def told(sentence: str, why: Grounds) -> Inline:
+        short = marked(Markdown(sentence), READING, why.basis == "inferred")
+        return short if brief else with_grounds(sentence, why, terms)
+
+    # A case that answers as the last one does is there only for its grounds.
+    twins: list[Case] = []
+    while others and answer(others[-1]) == answer(last):
+        twins.insert(0, others.pop())
+    leads = [(f"Where {test(case)}:", case.grounds) for case in twins]
+    leads.append((f"Unless {', or '.join(map(test, twins))}:" if twins else "", last.grounds))
+    noted = [g for _, g in leads if (g.basis == "inferred" if brief else told("", g))]
+    notes = [told(lead, why) for lead, why in leads if why in noted]
+    then = ":" if brief else ", the answer is"
+    items = [told(f"If {test(c)}{then} {answer(c)}.", c.grounds) for c in others]
+    order = " The first that fits decides." * (len(others) > 1)
+    if isinstance(last.body, LookupTable) or all(map(_has_no_figure, others)):
+        usual = Markdown(f"{'As a rule, the' if others else 'The'} answer is {answer(last)}.")
+        first, *chart = table(last.body, terms) if isinstance(last.body, LookupTable) else [usual]
+        yield from (first, *notes)
+        yield f"There are exceptions.{order}" * (len(others) > 1)
+        yield from [Items(items, numbered=True)] if order else (("Exception: ", i) for i in items)
+        yield from chart
+    else:
+        yield order.replace("first", "first case") * (len(others) > 1)
+        otherwise = f"Otherwise{then.lstrip(',')} {answer(last)}."
+        ending = told(otherwise, last.grounds)
+        yield Items([*items, *([Markdown(otherwise), Items(notes)] if twins else [ending])], True)
+    for number, found in enumerate(tables, 1):
+        yield f"Table {number}:"
+        yield from table(found, terms)
+
+
+def _has_no_figure(case: Case) -> bool:
+    return isinstance(case.body, Literal) and isinstance(case.body.value, Unknown | None)
+
+
+def labels(axis: Axis, terms: Terms) -> list[str]:
+    return [
+        terms.voice.number(label) if isinstance(key, Band) else terms.words(key, axis.name)
+        for key, label in zip(axis.keys, key_labels(axis.keys), strict=True)
+    ]
+
+
+def table(body: LookupTable, terms: Terms) -> Iterator[Block]:
+    rule, (fields, rows) = terms.rule, by_field(body)
+    header: list[Inline] = [rule.title]
+    if body.columns:
+        title = terms.title(body.columns.name)
+        header = [(f"{title} ", Markdown(label)) for label in labels(body.columns, terms)]
+    elif fields:
+        header = [Markdown(sentences.capitalised(terms.words(f, rule.id))) for f in fields]
+    cells = [
+        [Markdown(key), *(Markdown(terms.words(value, rule.id)) for value in row)]
+        for key, row in zip(labels(body.rows, terms), rows, strict=True)
+    ]
+    has_figures = any(isinstance(cell, Quantity) for row in rows for cell in row)
+    grid = Grid([terms.title(body.rows.name), *header], cells, right=len(header) * has_figures)
+    number = [part for part in rule.parts() if isinstance(part, LookupTable)].index(body)
+    yield Group("div", {"data-table": f"{rule.id} {number}"}, [grid])  # for the calculator
+    yield step_chart(body, terms)
+
 
 _YES = Styled("yes", "strong")
 
@@ -49,7 +161,7 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
     if rule.unit and rule.unit.symbol:
         exact.append(small(f"The answer is in {rule.unit.symbol}."))
     yield from plain
-    has_table = any(isinstance(part, Table) for part in rule.parts())
+    has_table = any(isinstance(part, LookupTable) for part in rule.parts())
     if folded := plain and not (has_table or isinstance(rule.body, Literal | Duty)):
         _, *within = rule.all_grounds()
         yield from dict.fromkeys(
@@ -98,7 +210,7 @@ def _body(terms: Terms) -> Iterator[Block]:
             yield _literal(body.value, terms)
         case Duty():
             yield body.text
-        case Table():
+        case LookupTable():
             yield from table(body, terms)
         case Formula():
             yield Markdown(f"The answer is {sentences.outcome(body, terms)}.")

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Axis, Table
+from fwbrules.model.bodies import Axis, LookupTable
 from fwbrules.prose.document import Inline
 from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.terms import Terms
@@ -49,7 +49,7 @@ class _Scale(NamedTuple):
         return float(cell.amount) / float(self.unit.scale)
 
 
-def step_chart(table: Table, terms: Terms) -> Inline:
+def step_chart(table: LookupTable, terms: Terms) -> Inline:
     """Nothing if the table has no bands of numbers, or cells that share no scale."""
     bounds = _bounds(table.rows)
     if not bounds or (pieces := _pieces(table.rows, bounds)) is None:
@@ -112,7 +112,7 @@ def _pieces(axis: Axis, bounds: Sequence[Quantity]) -> list[_Piece] | None:
     return pieces
 
 
-def _series(table: Table, terms: Terms) -> dict[str, tuple[Value, ...]]:
+def _series(table: LookupTable, terms: Terms) -> dict[str, tuple[Value, ...]]:
     """A line for each column that says anything; equal columns share one."""
     labels = key_labels(table.columns.keys) if table.columns else [""]
     name = terms.title(table.columns.name) if table.columns else ""
@@ -123,7 +123,7 @@ def _series(table: Table, terms: Terms) -> dict[str, tuple[Value, ...]]:
     return {f"{name} {listed(keys)}": cells for keys, cells in groups.values()}
 
 
-def _scale(table: Table, pieces: list[_Piece], base: Unit) -> _Scale | None:
+def _scale(table: LookupTable, pieces: list[_Piece], base: Unit) -> _Scale | None:
     drawn = [
         (cell, x)
         for piece in pieces

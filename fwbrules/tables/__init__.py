@@ -25,18 +25,17 @@ A fault of the whole file raises `InputError`. Print `table.warnings` after the 
 Under the rows lies `open_records`: cells with line numbers, and no idea of a header.
 """
 
-from fwbrules.tables.columns import Column, Kind, name_key
-from fwbrules.tables.opening import Source, open_records
+from fwbrules.tables.opening import OpenFile, open_records
+from fwbrules.tables.options import Column, Kind, TableOptions, name_key
 from fwbrules.tables.records import Record
-from fwbrules.tables.settings import TableOptions
 from fwbrules.tables.table import Row, Table, open_table
 
 __all__ = [
     "Column",
     "Kind",
+    "OpenFile",
     "Record",
     "Row",
-    "Source",
     "Table",
     "TableOptions",
     "name_key",

@@ -6,12 +6,11 @@ from functools import cached_property
 from typing import assert_never
 
 from fwbrules.errors import InputError, excerpt, suggestion
-from fwbrules.tables.columns import Column, name_key
+from fwbrules.tables.conventions import Evidence
 from fwbrules.tables.dates import read_duration, read_moment
-from fwbrules.tables.evidence import Evidence
-from fwbrules.tables.numerals import read_number
+from fwbrules.tables.numbers import read_number
+from fwbrules.tables.options import Column, TableOptions, name_key
 from fwbrules.tables.records import NO_RESULT, Exact
-from fwbrules.tables.settings import TableOptions
 
 _TRUTHS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "w", "ja", "j", "x"), "true"),

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from fwbrules import ceilings
 from fwbrules.errors import InputError
-from fwbrules.tables import ceilings
 from fwbrules.tables.records import refuse_endless
 
 CHUNK = 2**18

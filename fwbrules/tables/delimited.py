@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 
-from fwbrules.tables import ceilings
+from fwbrules import ceilings
 from fwbrules.tables.records import LONG_CELL, Record
 
 DELIMITERS = (";", "\t", ",", "|")

@@ -7,13 +7,12 @@ from difflib import get_close_matches
 from itertools import islice, takewhile
 from typing import NamedTuple
 
+from fwbrules import ceilings
 from fwbrules.errors import InputError, excerpt
-from fwbrules.tables import ceilings
-from fwbrules.tables.columns import Column, name_key
-from fwbrules.tables.numerals import unit_name
-from fwbrules.tables.opening import Source, several_sheets
-from fwbrules.tables.records import Grid, Record
-from fwbrules.tables.settings import TableOptions
+from fwbrules.tables.numbers import unit_name
+from fwbrules.tables.opening import OpenFile, several_sheets
+from fwbrules.tables.options import Column, TableOptions, name_key
+from fwbrules.tables.records import Record, Splitting
 
 _WITH_UNIT = re.compile(r"(.+?) *(?:[(\[](?:in )?([^()\[\]]+)[)\]]|(?: in )?([%€])| in (EUR|bp))")
 _REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
@@ -30,7 +29,7 @@ class Match(NamedTuple):
     unit: str | None
 
 
-class Names:
+class HeaderNames:
     """The headers by which the wanted columns go."""
 
     def __init__(self, columns: Sequence[Column], renamed: Mapping[str, str]) -> None:
@@ -69,7 +68,7 @@ class Names:
 class Header:
     """Where the table begins, and where each wanted column is."""
 
-    grid: Grid
+    grid: Splitting
     above: list[Record]
     record: Record
     matches: dict[str, list[Match]]
@@ -130,7 +129,7 @@ def _words(name: str) -> set[str]:
     return set(_WORD.findall(name.casefold()))
 
 
-def find_header(source: Source, names: Names, fallback: TableOptions | None) -> Header:
+def find_header(source: OpenFile, names: HeaderNames, fallback: TableOptions | None) -> Header:
     candidates = [header for grid in source.grids if (header := _best_row(grid, names, source))]
     if not candidates:
         raise InputError("the file is empty", source.name)
@@ -154,13 +153,13 @@ def find_header(source: Source, names: Names, fallback: TableOptions | None) -> 
     return header
 
 
-def _rivals(matches: Mapping[str, object], most: int, names: Names) -> bool:
+def _rivals(matches: Mapping[str, object], most: int, names: HeaderNames) -> bool:
     """Whether a row would serve as the header, were there not one that names `most` columns."""
     required = (column.name for column in names.columns if column.required)
     return is_most(len(matches), most) and all(name in matches for name in required)
 
 
-def _follows_a_table(header: Header, candidates: list[Header], names: Names) -> bool:
+def _follows_a_table(header: Header, candidates: list[Header], names: HeaderNames) -> bool:
     """Whether what stands above the header is no title, but another header and its rows."""
     if len(header.above) < 2:
         return False
@@ -172,7 +171,7 @@ def _follows_a_table(header: Header, candidates: list[Header], names: Names) -> 
     )
 
 
-def _best_row(grid: Grid, names: Names, source: Source) -> Header | None:
+def _best_row(grid: Splitting, names: HeaderNames, source: OpenFile) -> Header | None:
     rows = 1 if source.format in ("jsonl", "parquet") else ceilings.ROWS_ABOVE_HEADER + 1
     head: list[Record] = []
     best = None
@@ -186,7 +185,7 @@ def _best_row(grid: Grid, names: Names, source: Source) -> Header | None:
     return best
 
 
-def _only_one(best: list[Header], source: Source) -> Header:
+def _only_one(best: list[Header], source: OpenFile) -> Header:
     if source.format == "xlsx" and len(best) > 1:
         raise several_sheets([header.grid for header in best], source.name)
     # A header of one cell fits any delimiter. The first, a semicolon, keeps `21,50` whole.
@@ -198,7 +197,7 @@ def _only_one(best: list[Header], source: Source) -> Header:
     return (divided or best)[0]
 
 
-def _refuse_faults(header: Header, names: Names, file: str) -> None:
+def _refuse_faults(header: Header, names: HeaderNames, file: str) -> None:
     for name, (first, *others) in header.matches.items():
         if others and others[0].rank == first.rank:
             raise InputError(

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from fwbrules import ceilings
 from fwbrules.errors import InputError
-from fwbrules.loading.json_files import distinct
-from fwbrules.tables import ceilings
+from fwbrules.loading.files import distinct
 from fwbrules.tables.decoding import CHUNK
 from fwbrules.tables.delimited import Lines
 from fwbrules.tables.records import Exact, Omitted, Record

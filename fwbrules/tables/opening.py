@@ -13,15 +13,15 @@ from itertools import islice
 from pathlib import Path
 from typing import Literal
 
+from fwbrules import ceilings
 from fwbrules.errors import InputError, excerpt
 from fwbrules.output import writing_scratch
-from fwbrules.tables import ceilings
 from fwbrules.tables.decoding import CHUNK, find_encoding, numbered_lines
 from fwbrules.tables.delimited import DELIMITERS, Lines, delimited_records, stated_delimiter
 from fwbrules.tables.folders import files_in
 from fwbrules.tables.jsonl import array_elements, is_array, json_header, json_records
-from fwbrules.tables.records import Grid
-from fwbrules.tables.settings import TableOptions, or_detected
+from fwbrules.tables.options import TableOptions, or_detected
+from fwbrules.tables.records import Splitting
 
 Format = Literal["csv", "jsonl", "xlsx", "parquet"]
 """`xlsx` stands for ODS too, and `parquet` for Arrow."""
@@ -30,11 +30,11 @@ _GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _COLUMNAR = b"PAR1", b"ARROW1", b"\xff\xff\xff\xff"  # the last begins a stream of Arrow
 
 
-class Source:
+class OpenFile:
     """An open file: its `name` for messages, and a `path` that holds its unpacked bytes."""
 
     format: Format
-    grids: list[Grid]
+    grids: list[Splitting]
     """The ways in which the file might be cut into records."""
 
     def __init__(self, name: str, path: Path, options: TableOptions, stack: ExitStack) -> None:
@@ -47,7 +47,7 @@ class Source:
                 "this workbook is encrypted or in the old XLS form; save it as XLSX", name
             )
         if magic.startswith(_ZIP):
-            from fwbrules.tables.workbook import sheet_grids
+            from fwbrules.tables.workbooks import sheet_grids
 
             self.format = "xlsx"
             sheet = None if options.sheet is None else str(options.sheet)
@@ -58,7 +58,10 @@ class Source:
                 raise InputError(f"Parquet and Arrow need the frames extra: {remedy}", name)
             from fwbrules.tables.parquet import parquet_records
 
-            self.format, self.grids = "parquet", [Grid(partial(parquet_records, path, name), name)]
+            self.format, self.grids = (
+                "parquet",
+                [Splitting(partial(parquet_records, path, name), name)],
+            )
         else:
             self._open_text(options)
 
@@ -75,7 +78,7 @@ class Source:
         if first.lstrip().startswith("{") or any(line.startswith('{"') for line in next_ones):
             header = json_header(self._lines(), self.name)
             self.format = "jsonl"
-            self.grids = [Grid(lambda: json_records(self._lines(), header), self.name)]
+            self.grids = [Splitting(lambda: json_records(self._lines(), header), self.name)]
         else:
             stated = options.delimiter or stated_delimiter(first)
             self.format = "csv"
@@ -85,11 +88,11 @@ class Source:
         lines = array_elements if self._is_array else numbered_lines
         return lines(self.path, self.name, self.encoding or "utf-8")
 
-    def _split(self, delimiter: str) -> Grid:
-        return Grid(lambda: delimited_records(self._lines(), delimiter), self.name, delimiter)
+    def _split(self, delimiter: str) -> Splitting:
+        return Splitting(lambda: delimited_records(self._lines(), delimiter), self.name, delimiter)
 
 
-def several_sheets(grids: list[Grid], file: str) -> InputError:
+def several_sheets(grids: list[Splitting], file: str) -> InputError:
     titles = excerpt(", ".join(str(grid.sheet) for grid in grids), 200)
     return InputError(f"several sheets could be meant ({titles}); choose one with --sheet", file)
 
@@ -97,7 +100,7 @@ def several_sheets(grids: list[Grid], file: str) -> InputError:
 @contextmanager
 def open_records(
     given: object, options: TableOptions | None = None, name: str | None = None
-) -> Iterator[Source]:
+) -> Iterator[OpenFile]:
     """Open a file, a folder of Parquet, `-` or a frame, to iterate over the records of its `grids`.
 
     >>> path = getfixture("tmp_path") / "report.csv"
@@ -106,7 +109,7 @@ def open_records(
     ...     [(record.line, record.cells) for record in source.grids[0].records()]
     [(1, ['MEMBER', 'XYZFR']), (3, ['VIOL', 'VIOL'])]
     """
-    if isinstance(given, Source):
+    if isinstance(given, OpenFile):
         yield given
         return
     with ExitStack() as stack:
@@ -122,7 +125,7 @@ def open_records(
             plain = _rereadable(path, stack)
             if _magic(plain).startswith(_GZIP):
                 plain = _gunzip(plain, name, stack)
-            source = Source(name, plain, or_detected(options), stack)
+            source = OpenFile(name, plain, or_detected(options), stack)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or excerpt(error)
             raise InputError(f"cannot read this file: {cause}", name) from None

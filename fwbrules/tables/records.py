@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from fwbrules import ceilings
 from fwbrules.errors import InputError
-from fwbrules.tables import ceilings
 
 LONG_CELL = f"a cell is longer than {ceilings.CELL_LENGTH:,} characters"
 NO_RESULT = "#NORESULT!"
@@ -55,7 +55,7 @@ class Sheet(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class Splitting:
     """One way to cut a file into records: by a delimiter, or by choosing a sheet."""
 
     cut: Callable[[], Iterator[Record]]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date, datetime
 from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
@@ -10,14 +11,13 @@ from typing import NamedTuple
 from fwbrules.errors import InputError
 from fwbrules.plurals import counted
 from fwbrules.tables.cells import CellReader
-from fwbrules.tables.columns import DAY_HEADERS, Column
+from fwbrules.tables.conventions import Evidence
 from fwbrules.tables.delimited import Lines, delimited_records
-from fwbrules.tables.evidence import Evidence
 from fwbrules.tables.folders import partition
-from fwbrules.tables.header import Names, find_header, is_most, second_header
-from fwbrules.tables.opening import Source, open_records
-from fwbrules.tables.records import NO_RESULT, Exact, Grid, Omitted, Record
-from fwbrules.tables.settings import TableOptions
+from fwbrules.tables.header import HeaderNames, find_header, is_most, second_header
+from fwbrules.tables.opening import OpenFile, open_records
+from fwbrules.tables.options import DAY_HEADERS, Column, TableOptions
+from fwbrules.tables.records import NO_RESULT, Exact, Omitted, Record, Splitting
 
 _FIRST_ROWS = 200
 _DAY = Column("date", aliases=(*DAY_HEADERS, "day"))
@@ -45,10 +45,10 @@ class Table:
     plain digits with `decimal`.
     """
 
-    def __init__(self, source: Source, columns: Sequence[Column], options: TableOptions) -> None:
+    def __init__(self, source: OpenFile, columns: Sequence[Column], options: TableOptions) -> None:
         self.source = source
         self._options = options
-        self._names = Names(columns, options.columns)
+        self._names = HeaderNames(columns, options.columns)
         self._found = find_header(source, self._names, options.fallback)
         cells = self._found.record.cells
         width = max(place for place, cell in enumerate(cells, 1) if cell.strip())
@@ -76,7 +76,7 @@ class Table:
         self._clocks = [
             r.place for r in self.readers if r.column.kind == "datetime" and r.column.required
         ]
-        days = Names([_DAY], options.columns).matches(cells) if self._clocks else {}
+        days = HeaderNames([_DAY], options.columns).matches(cells) if self._clocks else {}
         self.day_place = days["date"][0].place if days else None
         self._first_repeated_header: int | None = None
         self._first_short_row: int | None = None
@@ -105,7 +105,7 @@ class Table:
     def rows_in(self, lines: Lines) -> Iterator[Row]:
         """The rows in some of the lines below the header of a CSV file."""
         cut = partial(delimited_records, lines, self.delimiter or ",")
-        return self._rows(Grid(cut, self.name).records())
+        return self._rows(Splitting(cut, self.name).records())
 
     def _rows(self, records: Iterator[Record]) -> Iterator[Row]:
         width = len(self.header)
@@ -255,3 +255,29 @@ def open_table(
     options = options or TableOptions()
     with open_records(given, options) as source:
         yield Table(source, columns, options)
+
+
+# A row's cells together with what they were read as, for an output that has types.
+
+
+# Excel has no zones and no microseconds.
+_MOMENT = re.compile(r"[-0-9]{10}(T[0-9:]+(\.[0-9]{1,3}0*)?)?")
+
+
+class Read(str):
+    """A cell as in the file, which means `value`."""
+
+    value: Exact | date
+
+
+def as_read(table: Table, row: Row) -> list[str]:
+    cells = list(row.cells)
+    for reader in table.readers:
+        text, kind = row.values.get(reader.column.name, ""), reader.column.kind
+        if text and (
+            kind == "number" or (kind in ("date", "datetime") and _MOMENT.fullmatch(text))
+        ):
+            cell = cells[reader.place] = Read(cells[reader.place])
+            parse = Exact if kind == "number" else (datetime if "T" in text else date).fromisoformat
+            cell.value = parse(text)
+    return cells

@@ -1,7 +1,12 @@
 """Exchange days."""
 
+from calendar import isleap
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
+from pathlib import Path
+
+from fwbrules.errors import Undetermined
 
 _DAY = timedelta(days=1)
 
@@ -18,8 +23,6 @@ class Calendar:
 
     def is_open(self, day: date) -> bool:
         """Raises `Undetermined` for a year that the calendar does not cover."""
-        from fwbrules.values.open_days import open_days  # `holidays` is slow to import
-
         return day in open_days(self.name, day.year)
 
     def shift(self, day: date, count: int) -> date:
@@ -35,3 +38,25 @@ class Calendar:
         """The exchange days from `first` to `last`, both included."""
         days = (first + _DAY * offset for offset in range((last - first).days + 1))
         return list(filter(self.is_open, days))
+
+
+# The days on which an exchange is open: from `holidays`, and from `calendars.yaml` before that.
+
+
+@cache
+def open_days(name: str, year: int) -> frozenset[date]:
+    import holidays  # slow to import, and most answers need no calendar
+    import yaml
+
+    library = holidays.financial_holidays(name, years=year)
+    text = Path(__file__).with_name("calendars.yaml").read_text(encoding="utf-8")
+    earlier = yaml.load(text, yaml.BaseLoader).get(name, {})
+    if str(year) in earlier:
+        closed = {date.fromisoformat(f"{year}-{day}") for day in earlier[str(year)]}
+    elif library.start_year <= year <= library.end_year:
+        closed = set(library)
+    else:
+        first = min(library.start_year, *map(int, earlier), library.end_year)
+        raise Undetermined(f"the calendar {name} covers {first} to {library.end_year}, not {year}")
+    days = (date(year, 1, 1) + timedelta(offset) for offset in range(365 + isleap(year)))
+    return frozenset(d for d in days if d.weekday() not in library.weekend and d not in closed)

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 Dimension = tuple[tuple[str, int], ...]
 
@@ -120,3 +120,15 @@ def _combined(a: Dimension, b: Dimension, sign: int) -> Unit:
 def _of(dimension: Dimension) -> Unit:
     symbol = "·".join(base if power == 1 else f"{base}^{power}" for base, power in dimension)
     return (UNITS.get(symbol) or Unit(symbol, dimension)) if dimension else PLAIN
+
+
+# The kinds of value. That of a number is its unit; any other is its name in a message.
+
+
+Kind: TypeAlias = Unit | str
+Wanted: TypeAlias = tuple[str, ...]
+"""The kinds that a place in a formula takes. `NUMBER` stands for every unit."""
+
+NUMBER, TRUTH, WORD, LIST, MAPPING = "a number", "true or false", "a word", "a list", "a mapping"
+DAY, MOMENT, TIME, PERIOD = "a date", "a datetime", "a time of day", "a period"
+TIMES = DAY, MOMENT, TIME

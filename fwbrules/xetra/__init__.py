@@ -32,7 +32,7 @@ def days_of_month(book: Book, day: date) -> list[date]:
 
 
 @cache
-def shipped(name: str) -> Any:
-    """A YAML file of this package, with every scalar as text."""
-    text = files(__name__).joinpath(name).read_text(encoding="utf-8")
+def shipped(package: str, name: str) -> Any:
+    """A YAML file of a package, with every scalar as text."""
+    text = files(package).joinpath(name).read_text(encoding="utf-8")
     return yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))

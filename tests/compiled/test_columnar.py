@@ -12,7 +12,7 @@ import polars as pl
 import pytest
 
 import fwbrules
-from fwbrules.columnar.judging import verdicts
+from fwbrules.columnar.answers import verdicts
 from fwbrules.frames import evaluate
 
 BOOK, RULE, DAY = fwbrules.load("xetra"), "valid_sponsor_quote", "2021-01-08"

@@ -11,7 +11,7 @@ import pytest
 
 import fwbrules
 from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Duty, Literal, Table
+from fwbrules.model.bodies import Duty, Literal, LookupTable
 from fwbrules.values.literals import for_caller
 from fwbrules.values.quantity import Quantity
 
@@ -33,7 +33,7 @@ def figures(rules, rule):
         for part in rules[name].parts() if name in rules else ():
             if isinstance(part, Literal):
                 yield part.value
-            elif isinstance(part, Table):
+            elif isinstance(part, LookupTable):
                 yield from (cell for row in part.cells for cell in row)
                 keys = (key for axis in part.axes for key in axis.keys)
                 yield from (key.bound if isinstance(key, Band) else key for key in keys)

@@ -5,7 +5,7 @@ import yaml
 
 import fwbrules
 from fwbrules.reports import layouts
-from fwbrules.xetra.reports.layout import figures
+from fwbrules.reports.layout import figures
 
 DESCRIBED = yaml.safe_load(Path(__file__).with_name("described-columns.yaml").read_text("utf-8"))
 

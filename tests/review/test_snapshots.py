@@ -12,7 +12,7 @@ import pytest
 
 import fwbrules
 from fwbrules.loading.files import find_folder, shipped_books
-from fwbrules.model.bodies import AllOf, Cases, Literal, Procedure, Table
+from fwbrules.model.bodies import AllOf, Cases, Literal, LookupTable, Procedure
 from fwbrules.values.literals import describe
 
 FOLDER = Path(__file__).with_name("snapshots")
@@ -54,7 +54,7 @@ def state(rules, name):
 def body(part, rule, indent):
     if isinstance(part, Literal):
         yield indent + describe(part.value)
-    elif isinstance(part, Table):
+    elif isinstance(part, LookupTable):
         columns = f" and {part.columns.name} {describe(part.columns.keys)}" if part.columns else ""
         yield f"{indent}by {part.rows.name}{columns}"
         for key, cells in zip(part.rows.keys, part.cells, strict=True):

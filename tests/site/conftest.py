@@ -14,8 +14,8 @@ from playwright.sync_api import expect
 
 import fwbrules
 from fwbrules.site.book_pages import book_pages
+from fwbrules.site.build import build_site
 from fwbrules.site.page import flatten
-from fwbrules.site.standalone import build_site
 
 expect.set_options(timeout=30_000)  # which only a failing test, or a busy machine, waits for
 

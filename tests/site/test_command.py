@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from fwbrules.site.folder import replacing_folder
+from fwbrules.site.build import replacing_folder
 
 
 def contents(folder):

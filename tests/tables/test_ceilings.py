@@ -5,8 +5,9 @@ import zipfile
 import openpyxl
 import pytest
 
+from fwbrules import ceilings
 from fwbrules.errors import InputError
-from fwbrules.tables import Column, ceilings, open_table
+from fwbrules.tables import Column, open_table
 
 A = Column("a", "number")
 

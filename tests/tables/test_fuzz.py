@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from fwbrules.errors import InputError
 from fwbrules.tables import Column, TableOptions, open_records, open_table
-from fwbrules.tables.numerals import read_number
+from fwbrules.tables.numbers import read_number
 
 COLUMNS = [
     Column("n", "number", unit="%"),

@@ -8,18 +8,18 @@ import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.check_output import caveat_lines
+from fwbrules.cli.options import reads_tables
 from fwbrules.cli.results import write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, UNDETERMINED, worst
-from fwbrules.cli.table_options import reads_tables
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json
-from fwbrules.xetra.instruments import auditing
-from fwbrules.xetra.instruments.auditing import Audit
+from fwbrules.xetra.instruments import audit as auditing
+from fwbrules.xetra.instruments.audit import Audit
 
 _ROWS_SHOWN = 10
 

@@ -6,17 +6,16 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.cli.options import complete_book, day_option, name_drafts
+from fwbrules.cli.options import complete_book, day_option, name_drafts, print_warnings
 from fwbrules.cli.results import remark
-from fwbrules.cli.table_options import print_warnings
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import TableOptions, name_key
 from fwbrules.values.moments import named_date
 from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import Instruments, read_instruments
-from fwbrules.xetra.instruments.lists import Closes, read_closes
-from fwbrules.xetra.instruments.quote_limits import PRICE
+from fwbrules.xetra.instruments.limits import PRICE
+from fwbrules.xetra.instruments.reading import Closes, read_closes
 
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="The instrument file; - is standard input.")

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 import typer
 
 from fwbrules.cli import options
+from fwbrules.cli.options import reads_tables
 from fwbrules.cli.results import Rows, about, remark, write_result
 from fwbrules.cli.status import BAD_INPUT, status_of, worst
-from fwbrules.cli.table_options import reads_tables
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.answer import codes
@@ -18,13 +18,13 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.prose.document import Grid
 from fwbrules.tables import TableOptions
 from fwbrules.tables.records import Exact
 from fwbrules.values.literals import for_json
 from fwbrules.xetra.instruments import Instrument, Instruments
-from fwbrules.xetra.instruments.quote_limits import LIMITS, Limits, limits_of
+from fwbrules.xetra.instruments.limits import LIMITS, Limits, limits_of
 
 _NAMES = ("isin", "mnemonic", "name", "currency", "member_roles")
 _FIELDS = (*_NAMES, *Limits._fields, "status", "tick")

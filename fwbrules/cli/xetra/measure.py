@@ -7,9 +7,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from fwbrules.cli.evidence_option import Evidence, keeping, several
-from fwbrules.cli.options import Output, day_option, iso_day
-from fwbrules.cli.table_options import print_warnings
+from fwbrules.cli.evidence import Evidence, keeping, several
+from fwbrules.cli.options import Output, day_option, iso_day, print_warnings
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError
 from fwbrules.output import refuse_to_replace

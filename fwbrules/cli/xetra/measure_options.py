@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.options import Returned
-from fwbrules.cli.table_options import print_warnings, reads_tables
+from fwbrules.cli.options import Returned, print_warnings, reads_tables
 from fwbrules.cli.xetra.instrument_options import BookOption
 from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.tables import TableOptions
 
 if TYPE_CHECKING:
@@ -148,8 +147,8 @@ def _log_options(
     stance: Stance,
     table_options: TableOptions,
 ) -> LogOptions:
+    from fwbrules.measuring.reading.times import TIMED_TABLES
     from fwbrules.xetra.measurement.plan import Request
-    from fwbrules.xetra.measurement.reading.times import TIMED_TABLES
 
     loaded = load(book, extra=drafts or ())
     options.warn_of_idle_drafts(loaded, None, stance["known_on"])

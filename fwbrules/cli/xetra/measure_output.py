@@ -10,6 +10,8 @@ from typing import NamedTuple
 from fwbrules.cli import results
 from fwbrules.cli import status as statuses
 from fwbrules.cli.xetra.measure_options import LogOptions
+from fwbrules.measuring.reading.layouts import AUCTION_KINDS
+from fwbrules.measuring.resolution import SECOND
 from fwbrules.prose.document import BREAK, Block, Grid, Heading, Inline, Styled, Tone, html
 from fwbrules.release import __version__
 from fwbrules.values.literals import for_json
@@ -21,9 +23,7 @@ from fwbrules.xetra.measurement.plan import Request
 from fwbrules.xetra.measurement.presenting import before_after, wording
 from fwbrules.xetra.measurement.presenting.month_page import page
 from fwbrules.xetra.measurement.presenting.wording import duration, rate, share, tally
-from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 from fwbrules.xetra.measurement.tabular import By, Rows
-from fwbrules.xetra.measurement.totals import SECOND
 from fwbrules.xetra.measurement.what_if import WhatIf
 from fwbrules.xetra.measurement.why import UNDETERMINED, Why
 

@@ -10,21 +10,21 @@ import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.check_output import caveat_lines
+from fwbrules.cli.options import print_warnings, reads_tables
 from fwbrules.cli.results import Form, Rows, remark, write_result
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
-from fwbrules.cli.table_options import print_warnings, reads_tables
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt
-from fwbrules.loading.load import load
+from fwbrules.loading.books import load
 from fwbrules.output import printable
 from fwbrules.plurals import counted, some
+from fwbrules.reports import Finding, Report, compare, layouts, read_report
+from fwbrules.reports import reconcile as recompute
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json
 from fwbrules.xetra.instruments import Instruments
-from fwbrules.xetra.reports import Finding, Report, compare, layouts, read_report
-from fwbrules.xetra.reports import reconcile as recompute
 
 _STATUS = {
     "agrees": OK,

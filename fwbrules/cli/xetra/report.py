@@ -7,8 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.cli.options import day_option
-from fwbrules.cli.table_options import print_warnings
+from fwbrules.cli.options import day_option, print_warnings
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError, excerpt
 from fwbrules.output import printable, refuse_to_replace
@@ -44,8 +43,8 @@ def report(
     Example: `fwbrules report quotes.csv --instruments instruments.csv --phases phases.csv
     --member XYZFR --on 2021-03-31 --output reports`
     """
-    from fwbrules.xetra.reports import reports_from, write_report
-    from fwbrules.xetra.reports.filling import caveats_of
+    from fwbrules.reports import reports_from, write_report
+    from fwbrules.reports.filling import caveats_of
 
     member, day = _member(logs.member), named_date("--on", on)
     minimum = None if min_stressed_rate is None else _percentage(min_stressed_rate, logs)

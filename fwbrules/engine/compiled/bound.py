@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from fwbrules.engine.compiled import python
-from fwbrules.engine.compiled.arguments import UNUSUAL, Arguments, Unusual, open_inputs
+from fwbrules.engine.compiled.alternatives import Alternatives, Pick, Ratio, Stop, Term
 from fwbrules.engine.compiled.frontend import compile_rule
-from fwbrules.engine.compiled.given import settled
-from fwbrules.engine.compiled.outcome import Halt, Number, Outcome, Pick, Term
+from fwbrules.engine.compiled.operators import settled
+from fwbrules.engine.compiled.python import UNUSUAL, Arguments, Unusual, open_inputs
 from fwbrules.engine.compiled.tree import ONE, TRUE, Node, first, or_
 from fwbrules.engine.result import answer
 from fwbrules.engine.standing import Standing
@@ -84,8 +84,8 @@ class Bound:
         return f"<{self._rule} on {self._rules.on}, bound to {bound}>"
 
 
-def _form(outcome: Outcome, readers: Sequence[Node]) -> Answer:
-    halted = or_(*map(outcome.when, Halt))
+def _form(outcome: Alternatives, readers: Sequence[Node]) -> Answer:
+    halted = or_(*map(outcome.when, Stop))
     if halted is TRUE or not outcome.alternatives:
         return _unusual
     guards, terms = zip(*outcome.alternatives, strict=True)
@@ -108,7 +108,7 @@ def _unusual(given: Arguments) -> Any:
 
 
 def _parts(term: Term) -> tuple[Node, Node]:
-    return (term.top, term.bottom) if isinstance(term, Number) else (term.position, ONE)
+    return (term.top, term.bottom) if isinstance(term, Ratio) else (term.position, ONE)
 
 
 def _value(term: Term) -> Callable[[Any, Any], Any]:

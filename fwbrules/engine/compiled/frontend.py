@@ -7,15 +7,13 @@ from typing import assert_never
 
 from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat, reading
-from fwbrules.engine.compiled.given import Given, settled
-from fwbrules.engine.compiled.operators import apply, fits
-from fwbrules.engine.compiled.outcome import (
+from fwbrules.engine.compiled.alternatives import (
     STUCK,
     UNDETERMINED,
-    Halt,
+    Alternatives,
     Met,
-    Number,
-    Outcome,
+    Ratio,
+    Stop,
     Term,
     certain,
     choose,
@@ -25,6 +23,7 @@ from fwbrules.engine.compiled.outcome import (
     picked,
     truth,
 )
+from fwbrules.engine.compiled.operators import Given, apply, fits, settled
 from fwbrules.engine.compiled.tree import FALSE, TRUE, Node, and_, first, if_, not_, or_
 from fwbrules.engine.evaluation import in_unit
 from fwbrules.engine.standing import Standing
@@ -46,7 +45,7 @@ _MOST_EXPRESSIONS = ceilings.RULE_APPLICATIONS
 _MOST_KEYS = 200
 
 
-def compile_rule(rules: Standing, rule: str, inputs: Mapping[str, Given]) -> Outcome:
+def compile_rule(rules: Standing, rule: str, inputs: Mapping[str, Given]) -> Alternatives:
     """What `rules.evaluate` comes to when exactly these inputs are given.
 
     >>> import fwbrules
@@ -56,14 +55,14 @@ def compile_rule(rules: Standing, rule: str, inputs: Mapping[str, Given]) -> Out
     (Quantity('50 %'),)
     """
     walked = walk(rules.version, rule, inputs)
-    outcome = Outcome(walked.alternatives, dict.fromkeys(rules.caveats, TRUE))
+    outcome = Alternatives(walked.alternatives, dict.fromkeys(rules.caveats, TRUE))
     for effect, when in walked.effects.items():
         outcome = outcome.adding({effect.caveat if isinstance(effect, Met) else effect: when})
     doubts = (w for e, w in outcome.effects.items() if isinstance(e, Caveat) and rules.refuses(e))
-    return outcome.adding({Halt.STUCK: or_(*doubts)}) if rules.strict else outcome
+    return outcome.adding({Stop.STUCK: or_(*doubts)}) if rules.strict else outcome
 
 
-def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Outcome:
+def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Alternatives:
     """The same for any day of a version, with each caveat as often as it is `Met`."""
     if version.awaited(rule):  # the interpreter compares the sides of the event
         return STUCK
@@ -72,7 +71,7 @@ def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Outcome:
     except (_TooLarge, RecursionError):
         return STUCK
     invalid = (and_(not_(given.absent), given.invalid) for given in inputs.values())
-    return outcome.adding({Halt.STUCK: or_(*invalid)})
+    return outcome.adding({Stop.STUCK: or_(*invalid)})
 
 
 class _TooLarge(Exception):
@@ -89,9 +88,9 @@ class _Scope:
         self.rule = rule
         self.inputs = inputs
         self.budget = budget
-        self.outcomes: dict[str, Outcome] = {}
+        self.outcomes: dict[str, Alternatives] = {}
 
-    def read(self, name: str) -> Outcome:
+    def read(self, name: str) -> Alternatives:
         if name not in self.outcomes:
             given = self.inputs.get(name, Given(STUCK, absent=TRUE))
             self.outcomes[name] = choose(
@@ -101,9 +100,9 @@ class _Scope:
         if len(effects) > _MOST_EXPRESSIONS:
             raise _TooLarge
         anew = {Met(e.caveat) if isinstance(e, Met) else e: when for e, when in effects.items()}
-        return Outcome(alternatives, anew)
+        return Alternatives(alternatives, anew)
 
-    def unsupplied(self, name: str) -> Outcome:
+    def unsupplied(self, name: str) -> Alternatives:
         if name in self.version.texts:
             return self.derive(name)
         if absence := self.version.absent.get(name):
@@ -111,22 +110,22 @@ class _Scope:
         declared = self.version.signature(self.rule).inputs.get(name)
         return settled(declared.default).outcome if declared and declared.has_default else STUCK
 
-    def derive(self, name: str) -> Outcome:
+    def derive(self, name: str) -> Alternatives:
         rule, _, caveats = self.version.texts[name]
-        before = Outcome((), dict.fromkeys(map(Met, caveats), TRUE))
+        before = Alternatives((), dict.fromkeys(map(Met, caveats), TRUE))
         for requirement in rule.requires:
             met = self.test(requirement.tree)
-            before = before.then(met).then(Outcome().adding({Halt.STUCK: not_(holds(met))}))
+            before = before.then(met).then(Alternatives().adding({Stop.STUCK: not_(holds(met))}))
         outcome = self.body(rule, rule.body)
         return before.then(combine([outcome], partial(_in_unit, rule)) if rule.unit else outcome)
 
-    def body(self, rule: Rule, body: bodies.Body) -> Outcome:
+    def body(self, rule: Rule, body: bodies.Body) -> Alternatives:
         match body:
             case Formula():
                 return self.expression(body.tree)
             case bodies.Literal():
                 return settled(body.value).outcome
-            case bodies.Table():
+            case bodies.LookupTable():
                 places = [combine([self.read(a.name)], partial(_find, a)) for a in body.axes]
                 return apply(partial(_cell, body), *places)
             case bodies.Cases():
@@ -139,7 +138,7 @@ class _Scope:
                 return STUCK
         assert_never(body)
 
-    def cases(self, rule: Rule, cases: Sequence[bodies.Case]) -> Outcome:
+    def cases(self, rule: Rule, cases: Sequence[bodies.Case]) -> Alternatives:
         case, *others = cases
         test = self.test(case.when.tree) if case.when else known(True)
         return test.then(
@@ -150,26 +149,26 @@ class _Scope:
             )
         )
 
-    def all_of(self, rule: Rule, body: bodies.AllOf) -> Outcome:
+    def all_of(self, rule: Rule, body: bodies.AllOf) -> Alternatives:
         unless = self.test(body.unless.tree) if body.unless else known(False)
-        perhaps_excused, outcome = unless.when(Halt.UNDETERMINED), unless.without(Halt.UNDETERMINED)
+        perhaps_excused, outcome = unless.when(Stop.UNDETERMINED), unless.without(Stop.UNDETERMINED)
         judged = not_(and_(not_(perhaps_excused), holds(unless)))
         failed = doubt = FALSE
         for condition in body.conditions:
             test = _caveat(rule, condition.grounds).then(self.test(condition.formula.tree))
-            undetermined = test.when(Halt.UNDETERMINED)
+            undetermined = test.when(Stop.UNDETERMINED)
             fails = and_(not_(undetermined), not_(holds(test)))
-            outcome = outcome.adding(test.without(Halt.UNDETERMINED).effects, judged)
+            outcome = outcome.adding(test.without(Stop.UNDETERMINED).effects, judged)
             if rule.id == self.rule:
                 outcome = outcome.adding({condition.name: fails}, judged)
             failed, doubt = or_(failed, fails), or_(doubt, undetermined)
-        outcome = outcome.adding({Halt.UNDETERMINED: if_(failed, perhaps_excused, doubt)}, judged)
+        outcome = outcome.adding({Stop.UNDETERMINED: if_(failed, perhaps_excused, doubt)}, judged)
         return certain(truth(not_(and_(judged, failed)))).adding(outcome.effects)
 
-    def test(self, node: ast.expr) -> Outcome:
+    def test(self, node: ast.expr) -> Alternatives:
         return apply(operations.truth, self.expression(node))
 
-    def expression(self, node: ast.expr) -> Outcome:
+    def expression(self, node: ast.expr) -> Alternatives:
         if next(self.budget, None) is None:
             raise _TooLarge
         match node:
@@ -192,7 +191,7 @@ class _Scope:
                 return self.application(name, node) if node.keywords else self.call(name, node)
         return STUCK
 
-    def call(self, name: str, node: ast.Call) -> Outcome:
+    def call(self, name: str, node: ast.Call) -> Alternatives:
         function, arguments = FUNCTIONS[name], [self.expression(each) for each in node.args]
         if function.takes_calendar:
             return apply(partial(function.call, self.version.book.calendar), *arguments)
@@ -200,42 +199,42 @@ class _Scope:
             return reduce(partial(apply, function.call), arguments)
         return apply(function.call, *arguments)
 
-    def application(self, rule: str, node: ast.Call) -> Outcome:
+    def application(self, rule: str, node: ast.Call) -> Alternatives:
         inputs = {name: given for name, given in self.inputs.items() if name != rule}
-        before = Outcome()
+        before = Alternatives()
         for keyword in node.keywords:
             argument = self.expression(keyword.value)
-            inputs[str(keyword.arg)] = Given(Outcome(argument.alternatives))
+            inputs[str(keyword.arg)] = Given(Alternatives(argument.alternatives))
             before = before.then(argument)
         return before.then(_Scope(self.version, self.rule, inputs, self.budget).read(rule))
 
 
-def _and(a: Outcome, b: Outcome) -> Outcome:
+def _and(a: Alternatives, b: Alternatives) -> Alternatives:
     return a.then(choose(holds(a), lambda: b, lambda: known(False)))
 
 
-def _or(a: Outcome, b: Outcome) -> Outcome:
+def _or(a: Alternatives, b: Alternatives) -> Alternatives:
     return a.then(choose(holds(a), lambda: known(True), lambda: b))
 
 
-def _caveat(rule: Rule, grounds: bodies.Grounds) -> Outcome:
+def _caveat(rule: Rule, grounds: bodies.Grounds) -> Alternatives:
     inferred = grounds.basis == "inferred"
-    return Outcome((), {Met(reading(rule.id, grounds)): TRUE} if inferred else {})
+    return Alternatives((), {Met(reading(rule.id, grounds)): TRUE} if inferred else {})
 
 
-def _in_unit(rule: Rule, term: Term) -> Outcome:
-    if isinstance(term, Number) and rule.unit and common(term.unit, rule.unit):
+def _in_unit(rule: Rule, term: Term) -> Alternatives:
+    if isinstance(term, Ratio) and rule.unit and common(term.unit, rule.unit):
         return certain(term._replace(unit=rule.unit))
     return apply(partial(in_unit, rule), certain(term))
 
 
-def _find(axis: bodies.Axis, term: Term) -> Outcome:
+def _find(axis: bodies.Axis, term: Term) -> Alternatives:
     """The position of the first key that fits, or None."""
-    if not isinstance(term, Number):
+    if not isinstance(term, Ratio):
         return apply(axis.find, certain(term))
     if len(axis.keys) > _MOST_KEYS:
         return STUCK
-    effects = Outcome()
+    effects = Alternatives()
     tests: list[Node] = []
     found: list[int] = []
     for position, key in enumerate(axis.keys):
@@ -252,8 +251,8 @@ def _find(axis: bodies.Axis, term: Term) -> Outcome:
     return effects.then(picked(first(tests), [*found, None]))
 
 
-def _cell(table: bodies.Table, row: int | None, column: int | None = 0) -> object:
+def _cell(table: bodies.LookupTable, row: int | None, column: int | None = 0) -> object:
     if row is None or column is None:
-        return Halt.STUCK
+        return Stop.STUCK
     cell = table.cells[row][column]
-    return Halt.UNDETERMINED if isinstance(cell, Unknown) else cell
+    return Stop.UNDETERMINED if isinstance(cell, Unknown) else cell

@@ -4,13 +4,22 @@ Its source holds only the templates below and numbered names. Every name, figure
 rulebook reaches it as a value, never as text, so a book cannot run code.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from fwbrules import ceilings
-from fwbrules.engine.compiled.tree import Node, Op, Step, schedule
+from fwbrules.engine.compiled.alternatives import STUCK, Ratio, branch, certain
+from fwbrules.engine.compiled.operators import Given, is_plain_number, one_of, plain_number
+from fwbrules.engine.compiled.tree import Instruction, Node, Op, lookup, schedule
+from fwbrules.errors import InputError
+from fwbrules.model.inputs import Input
+from fwbrules.values import foreign, numbers
+from fwbrules.values.literals import Value
 from fwbrules.values.numbers import EXACT
+from fwbrules.values.quantity import Quantity
 
 # Narrower than the single evaluator's, so that it is asked before its own ceiling is near.
 _CONTEXT = EXACT.copy()
@@ -57,7 +66,7 @@ _TEMPLATES = {
 }
 
 
-def source(steps: Sequence[Step], results: Sequence[int]) -> str:
+def source(steps: Sequence[Instruction], results: Sequence[int]) -> str:
     lines = ["def compiled(given):"]
     for number, step in enumerate(steps):
         args = [f"v{arg}" for arg in step.args]
@@ -78,3 +87,95 @@ def function(roots: Sequence[Node]) -> Callable[[Any], tuple[Any, ...]]:
     exec(source(steps, results), names)
     compiled: Callable[[Any], tuple[Any, ...]] = names["compiled"]
     return compiled
+
+
+# The keyword arguments of a call, as the inputs of a tree that runs as Python.
+
+
+Arguments = Mapping[str, Any]
+
+_VALUES_KEPT = 256
+
+
+class Unusual(Exception):
+    """The fast path does not cover this call."""
+
+
+UNUSUAL = (Unusual, InputError, ValueError, ArithmeticError)
+"""What a compiled function raises where the single evaluator must be asked."""
+
+
+def open_inputs(
+    declared: Mapping[str, Input], names: Iterable[str]
+) -> tuple[list[Node], dict[str, Given]]:
+    """The nodes that validate, to be run whether or not the rule needs them, and the inputs."""
+    opened = {name: _open(declared[name]) for name in names if name in declared}
+    return [node for node, _ in opened.values()], {name: it for name, (_, it) in opened.items()}
+
+
+def _open(declared: Input) -> tuple[Node, Given]:
+    """An input that each call gives anew, and the node that reads and validates it."""
+    if declared.kind in ("choice", "boolean"):
+        values = [*(declared.choices or (False, True)), *[None] * declared.takes_none]
+        node = Node(Op.INPUT, data=_position_reader(declared, values))
+        return node, one_of(node, values)
+    if is_plain_number(declared):
+        node = Node(Op.INPUT, data=_number_reader(declared))
+        return node, plain_number(declared, node, whole=declared.whole)
+    if declared.kind == "number":
+        return _open_quantity(declared)
+    # Any other kind is left to the single evaluator, on a path that reads it.
+    return Node(Op.INPUT, data=lambda given: declared.parse(given[declared.name])), Given(STUCK)
+
+
+def _open_quantity(declared: Input) -> tuple[Node, Given]:
+    """A number in one of several units."""
+    remembered = lru_cache(_VALUES_KEPT)(lambda value, *spelling: declared.parse(value))
+
+    def quantity(given: Arguments) -> Quantity:
+        value = given[declared.name]
+        if type(value) is Quantity:
+            read = remembered(value, value.unit, str(value.amount))
+        else:
+            read = remembered(value) if type(value) is str else declared.parse(value)
+        if type(read) is not Quantity or type(read.amount) is not Decimal:
+            raise Unusual
+        return read
+
+    node, units = Node(Op.INPUT, data=quantity), declared.units
+    amount = Node(Op.INPUT, node, data=attrgetter("amount"))
+    position = Node(Op.INPUT, node, data=lambda read: units.index(read.unit))
+    guards = (lookup(position, [other is unit for other in units]) for unit in units)
+    amounts = (certain(Ratio(unit, amount)) for unit in units)
+    return node, Given(branch(zip(guards, amounts, strict=True)))
+
+
+def _position_reader(declared: Input, values: Sequence[Value]) -> Callable[[Arguments], int]:
+    name, place = declared.name, {id(value): position for position, value in enumerate(values)}
+
+    def position(given: Arguments) -> int:
+        if (found := place.get(id(declared.parse(given[name])))) is None:
+            raise Unusual
+        return found
+
+    return position
+
+
+def _number_reader(declared: Input) -> Callable[[Arguments], Decimal]:
+    """The tree checks the bounds; this checks the rest."""
+    name, whole, admit = declared.name, declared.whole, numbers.ADMITTED.create_decimal
+
+    def number(given: Arguments) -> Decimal:
+        value = given[name]
+        if type(value) is int and value.bit_length() < 64:
+            return Decimal(value)
+        if type(value) is Decimal and value.is_finite():
+            read: object = admit(value)
+        elif (read := foreign.plain_number(value)) is None:
+            quantity = declared.parse(value)
+            read = quantity.number if type(quantity) is Quantity else None
+        if type(read) is not Decimal or (whole and not numbers.is_whole(read)):
+            raise Unusual
+        return read
+
+    return number

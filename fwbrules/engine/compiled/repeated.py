@@ -13,9 +13,9 @@ from typing import Any
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.compiled import python
-from fwbrules.engine.compiled.arguments import UNUSUAL, Arguments, open_inputs
+from fwbrules.engine.compiled.alternatives import Met, Pick, Stop
 from fwbrules.engine.compiled.frontend import walk
-from fwbrules.engine.compiled.outcome import Halt, Met, Pick
+from fwbrules.engine.compiled.python import UNUSUAL, Arguments, open_inputs
 from fwbrules.engine.compiled.tree import TRUE, not_, or_
 from fwbrules.engine.result import Result
 from fwbrules.engine.standing import Standing
@@ -37,7 +37,7 @@ def compile_answer(version: Version, rule: str, names: Sequence[str]) -> Form | 
     readers, given = open_inputs(version.signature(rule).inputs, names)
     outcome = walk(version, rule, given)
     picks = [(when, term) for when, term in outcome.alternatives if isinstance(term, Pick)]
-    halted = or_(*map(outcome.when, Halt), not_(or_(*(when for when, _ in picks))))
+    halted = or_(*map(outcome.when, Stop), not_(or_(*(when for when, _ in picks))))
     if halted is TRUE:
         return None
     ((_, (position, values)),) = picks

@@ -156,7 +156,7 @@ def lookup(position: Node, table: Sequence[Constant]) -> Node:
     return Node(Op.LOOKUP, position, data=tuple(table), span=span)
 
 
-class Step(NamedTuple):
+class Instruction(NamedTuple):
     """A node whose arguments are the numbers of earlier steps."""
 
     op: Op
@@ -164,9 +164,9 @@ class Step(NamedTuple):
     data: Any
 
 
-def schedule(roots: Iterable[Node]) -> tuple[list[Step], list[int]]:
+def schedule(roots: Iterable[Node]) -> tuple[list[Instruction], list[int]]:
     """The steps that work out `roots`, each only once, and the step of each root."""
-    steps: list[Step] = []
+    steps: list[Instruction] = []
     numbers: dict[Node, int] = {}
     alike: dict[object, int] = {}
     roots = list(roots)
@@ -178,7 +178,7 @@ def schedule(roots: Iterable[Node]) -> tuple[list[Step], list[int]]:
         if waiting := [arg for arg in node.args if arg not in numbers]:
             stack += [node, *reversed(waiting)]
             continue
-        step = Step(node.op, tuple(numbers[arg] for arg in node.args), node.data)
+        step = Instruction(node.op, tuple(numbers[arg] for arg in node.args), node.data)
         # By its text, since True, 1 and Decimal(1) are equal.
         key = node if node.op is Op.INPUT else (step.op, step.args, repr(step.data))
         if key not in alike:

@@ -9,9 +9,8 @@ from functools import partial
 from itertools import chain, groupby
 
 from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.solving.line import NotLinear
 from fwbrules.engine.solving.ranges import Range, Ranges
-from fwbrules.engine.solving.sweep import Piece, sweep
+from fwbrules.engine.solving.sweep import NotLinear, Piece, sweep
 from fwbrules.engine.standing import Standing
 from fwbrules.errors import Error, InputError, excerpt, suggestion
 from fwbrules.model.inputs import Input

@@ -7,18 +7,17 @@ from decimal import Decimal
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import Column, Row, Table, name_key
-from fwbrules.tables.columns import is_total
 from fwbrules.tables.dates import read_moment
+from fwbrules.tables.options import is_total
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown
 from fwbrules.xetra import shipped
-from fwbrules.xetra.instruments.instrument import HOME_CURRENCY, Instrument, Skipped
-from fwbrules.xetra.instruments.ticks import TICK_HEADERS
+from fwbrules.xetra.instruments.instrument import HOME_CURRENCY, TICK_HEADERS, Instrument, Skipped
 
 _BAND, _LARGE = "liquidity_band", "large_in_scale_threshold"
 _NUMBERS = {"spread_percent": "%", "spread_absolute": None, "min_quote_size": "shares"}
 _NUMBERS[_LARGE] = None
-_LAYOUT = shipped("instruments/t7.yaml")
+_LAYOUT = shipped("fwbrules.xetra.instruments", "t7.yaml")
 _HEADERS = _LAYOUT["columns"] | {header: header for header in TICK_HEADERS}
 
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt, expect
-from fwbrules.loading.load import as_book
+from fwbrules.loading.books import as_book
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.foreign import to_quantity
 from fwbrules.values.moments import to_date
 from fwbrules.values.numbers import to_decimal
-from fwbrules.xetra.liquidity.given_rows import Entry, entries, is_closed
+from fwbrules.xetra.liquidity.rows import GivenRow, entries, is_closed
 from fwbrules.xetra.means import mean
 
 _BASIS_POINTS = 10_000
@@ -39,7 +39,7 @@ class OrderBook:
     def __init__(self) -> None:
         self._sides: dict[str, list[tuple[Decimal, Decimal]]] = {"buy": [], "sell": []}
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: GivenRow) -> None:
         """A row with no side, price or quantity stands for an empty book."""
         if not entry.values.keys() & {"side", "price", "quantity"}:
             return
@@ -88,12 +88,12 @@ def _value(levels: Sequence[tuple[Decimal, Decimal]], shares: Fraction) -> Fract
     return None
 
 
-Snapshots = Mapping[tuple[str | None, date, str], tuple[OrderBook, Entry]]
+Snapshots = Mapping[tuple[str | None, date, str], tuple[OrderBook, GivenRow]]
 
 
 def read_snapshots(table: object, book: Book, options: TableOptions | None) -> Snapshots:
     """The order books by ISIN, day and time, each with its first row."""
-    books: dict[tuple[str | None, date, str], tuple[OrderBook, Entry]] = {}
+    books: dict[tuple[str | None, date, str], tuple[OrderBook, GivenRow]] = {}
     days: dict[str, date] = {}
     for entry in entries(table, _SNAPSHOT_COLUMNS, options):
         if (time := entry.filled("time")) not in days:

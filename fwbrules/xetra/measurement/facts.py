@@ -10,8 +10,9 @@ from typing import Literal, NamedTuple
 from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
+from fwbrules.measuring.resolution import SECOND
 from fwbrules.values.literals import Unknown, Value, describe, unit_of
-from fwbrules.xetra.measurement.totals import SECOND, Totals, percent
+from fwbrules.xetra.measurement.totals import Totals, percent
 
 Role = Literal["sponsor", "market_maker"]
 

@@ -13,21 +13,22 @@ from fwbrules.engine.caveat import CODES, Caveat, accepted
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, Undetermined, excerpt
-from fwbrules.loading.load import as_book
+from fwbrules.loading.books import as_book
+from fwbrules.measuring.reading import layouts
+from fwbrules.measuring.reading.logs import Log
+from fwbrules.measuring.reading.sources import Given, Inputs
+from fwbrules.measuring.reading.times import moment_of, zones_by_table
+from fwbrules.measuring.resolution import DAY
 from fwbrules.output import writing_scratch
 from fwbrules.tables import TableOptions
-from fwbrules.tables.settings import or_detected
+from fwbrules.tables.options import or_detected
 from fwbrules.values.moments import named_date
 from fwbrules.xetra import exchange_days
 from fwbrules.xetra.measurement.day.demands import QUOTE_RULES, Terms, terms_of
 from fwbrules.xetra.measurement.day.job import DayJob, Stray
 from fwbrules.xetra.measurement.facts import Listing, Role
-from fwbrules.xetra.measurement.reading import layouts, side_tables
+from fwbrules.xetra.measurement.reading import side_tables
 from fwbrules.xetra.measurement.reading.listings import Listings, read_files
-from fwbrules.xetra.measurement.reading.logs import Log
-from fwbrules.xetra.measurement.reading.sources import Given, Inputs
-from fwbrules.xetra.measurement.reading.times import moment_of, zones_by_table
-from fwbrules.xetra.measurement.totals import DAY
 
 _CAVEATS_OF_LOGS = (
     *("agency", "closed_day", "days_missing", "default_schedule", "log_ends_early", "mandate_gap"),

@@ -11,17 +11,17 @@ from typing import Protocol, runtime_checkable
 from fwbrules.engine import book as books
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError, excerpt, expect
+from fwbrules.measuring.executing import on_executor, on_threads
+from fwbrules.measuring.reading.sources import Given
+from fwbrules.measuring.reading.times import clock
+from fwbrules.measuring.resolution import SECOND
 from fwbrules.tables import TableOptions
 from fwbrules.values.moments import named_date
 from fwbrules.values.numbers import number_text
 from fwbrules.xetra.measurement.day.outcomes import DayResult, Hours, measure_day
-from fwbrules.xetra.measurement.executing import on_executor, on_threads
 from fwbrules.xetra.measurement.facts import Day, Role
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.plan import Plan, Request, planned
-from fwbrules.xetra.measurement.reading.sources import Given
-from fwbrules.xetra.measurement.reading.times import clock
-from fwbrules.xetra.measurement.totals import SECOND
 
 Progress = Callable[[int, int], object]
 

@@ -8,11 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-SECOND = 10**9
-DAY = 26 * 3600 * SECOND
-"""Room for the longest day. Times count what has elapsed since midnight, across a clock change."""
-PRICE_DECIMALS = 8
-PERCENT_DECIMALS = 13
+from fwbrules.measuring.resolution import PERCENT_DECIMALS, PRICE_DECIMALS, SECOND
 
 Summed = TypeVar("Summed")
 

@@ -13,6 +13,9 @@ from fwbrules.engine.book import Day
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
+from fwbrules.measuring.reading.layouts import CONTINUOUS
+from fwbrules.measuring.reading.times import clock, midnight, since_midnight
+from fwbrules.measuring.resolution import SECOND
 from fwbrules.values.moments import named_date
 from fwbrules.xetra.measurement.day import auctions, quoting
 from fwbrules.xetra.measurement.day.job import DayJob, read_quotes
@@ -20,9 +23,6 @@ from fwbrules.xetra.measurement.day.stretches import stretches
 from fwbrules.xetra.measurement.day.trading_day import Timeline
 from fwbrules.xetra.measurement.day.validity import ask_quote
 from fwbrules.xetra.measurement.plan import Request, planned
-from fwbrules.xetra.measurement.reading.layouts import CONTINUOUS
-from fwbrules.xetra.measurement.reading.times import clock, midnight, since_midnight
-from fwbrules.xetra.measurement.totals import SECOND
 
 UNDETERMINED = "undetermined"
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
+from fwbrules.measuring.resolution import PERCENT_DECIMALS, PRICE_DECIMALS
 from fwbrules.values.literals import Value
 from fwbrules.values.quantity import Quantity
 from fwbrules.xetra.measurement.facts import Listing, Role
-from fwbrules.xetra.measurement.totals import PERCENT_DECIMALS, PRICE_DECIMALS
 
 QUOTE_RULES = {"sponsor": "valid_sponsor_quote", "market_maker": "valid_market_maker_quote"}
 AUCTION_RULE = "valid_auction_participation"

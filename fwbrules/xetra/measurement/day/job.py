@@ -14,6 +14,11 @@ from fwbrules.engine.answer import ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, excerpt
+from fwbrules.measuring.reading.layouts import CLOSED, CONTINUOUS, M_ACCOUNT
+from fwbrules.measuring.reading.logs import Piece, Stored, portable
+from fwbrules.measuring.reading.times import clock
+from fwbrules.measuring.reading.validating import joined
+from fwbrules.measuring.resolution import DAY
 from fwbrules.xetra.measurement.day import plausibility
 from fwbrules.xetra.measurement.day.demands import Terms
 from fwbrules.xetra.measurement.day.stretches import NO_QUOTE
@@ -26,11 +31,6 @@ from fwbrules.xetra.measurement.day.trading_day import (
 )
 from fwbrules.xetra.measurement.day.validity import QUOTE_INPUTS
 from fwbrules.xetra.measurement.facts import Exclusion
-from fwbrules.xetra.measurement.reading.layouts import CLOSED, CONTINUOUS, M_ACCOUNT
-from fwbrules.xetra.measurement.reading.logs import Piece, Stored, portable
-from fwbrules.xetra.measurement.reading.times import clock
-from fwbrules.xetra.measurement.reading.validating import joined
-from fwbrules.xetra.measurement.totals import DAY
 
 _LEFT_OUT = "excused_time_left_out"
 _DEFAULT_SCHEDULE = Caveat(

@@ -9,6 +9,8 @@ import polars as pl
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
+from fwbrules.measuring.reading.layouts import AUCTION_KINDS
+from fwbrules.measuring.reading.validating import joined
 from fwbrules.xetra.measurement.day import auctions, quoting
 from fwbrules.xetra.measurement.day.demands import Terms
 from fwbrules.xetra.measurement.day.job import DayJob, Stray, numbered, read_quotes
@@ -16,8 +18,6 @@ from fwbrules.xetra.measurement.day.stretches import stretches, with_validity
 from fwbrules.xetra.measurement.day.trading import trading
 from fwbrules.xetra.measurement.day.trading_day import Timeline
 from fwbrules.xetra.measurement.facts import Rest
-from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
-from fwbrules.xetra.measurement.reading.validating import joined
 from fwbrules.xetra.measurement.totals import Totals, Trading
 
 _TIMES = ("trading_ns", "stressed_ns", "excused_ns")

@@ -8,8 +8,8 @@ import polars as pl
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
-from fwbrules.xetra.measurement.reading.times import clock
-from fwbrules.xetra.measurement.totals import SECOND
+from fwbrules.measuring.reading.times import clock
+from fwbrules.measuring.resolution import SECOND
 
 _MINUTE = 60 * SECOND
 _BUSY_MINUTES, _LONG_MINUTES, _USUAL_PAUSES = 10, 30, 5

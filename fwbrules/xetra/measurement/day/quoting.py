@@ -7,9 +7,10 @@ from typing import Any, cast
 import polars as pl
 
 from fwbrules.engine.rules import Rules
+from fwbrules.measuring.resolution import DAY, PERCENT_DECIMALS
 from fwbrules.xetra.measurement.day.demands import Terms
 from fwbrules.xetra.measurement.day.validity import ask_quote, validity
-from fwbrules.xetra.measurement.totals import DAY, PERCENT_DECIMALS, Lost, added
+from fwbrules.xetra.measurement.totals import Lost, added
 
 _SUMS = ("quoting_ns", "percent_sum", "absolute_sum", "bid_size_sum", "ask_size_sum")
 _NOTHING = dict.fromkeys(_SUMS, 0)

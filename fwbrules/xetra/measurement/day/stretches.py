@@ -10,10 +10,10 @@ import polars as pl
 
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
+from fwbrules.measuring.reading.validating import joined
 from fwbrules.xetra.measurement.day.demands import Terms
 from fwbrules.xetra.measurement.day.trading_day import NIGHT, Timeline
 from fwbrules.xetra.measurement.day.validity import QUOTE_INPUTS, validity
-from fwbrules.xetra.measurement.reading.validating import joined
 
 SLOT = 2**47
 """An instrument's room on the axis: more than a day of nanoseconds."""

@@ -6,10 +6,11 @@ from fractions import Fraction
 
 import polars as pl
 
+from fwbrules.measuring.reading import layouts
+from fwbrules.measuring.resolution import PRICE_DECIMALS
 from fwbrules.xetra.measurement.day.stretches import SLOT
 from fwbrules.xetra.measurement.day.trading_day import Timeline
-from fwbrules.xetra.measurement.reading import layouts
-from fwbrules.xetra.measurement.totals import PRICE_DECIMALS, Trading, Turnover, added
+from fwbrules.xetra.measurement.totals import Trading, Turnover, added
 
 _MARKS = {"key": pl.Int64, "phase": pl.String, "stressed": pl.Boolean}
 

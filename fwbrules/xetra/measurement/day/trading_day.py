@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, excerpt
-from fwbrules.loading.load import load
-from fwbrules.xetra.measurement.facts import Exclusion, Rest
-from fwbrules.xetra.measurement.reading.layouts import (
+from fwbrules.loading.books import load
+from fwbrules.measuring.reading.layouts import (
     CLOSED,
     CLOSING,
     CONTINUOUS,
@@ -23,8 +22,9 @@ from fwbrules.xetra.measurement.reading.layouts import (
     SUSPENDED,
     VOLATILITY,
 )
-from fwbrules.xetra.measurement.reading.times import since_midnight
-from fwbrules.xetra.measurement.totals import DAY
+from fwbrules.measuring.reading.times import since_midnight
+from fwbrules.measuring.resolution import DAY
+from fwbrules.xetra.measurement.facts import Exclusion, Rest
 
 NIGHT = -1
 """When the day's first segment begins: before any quote, so that none stands overnight."""

@@ -7,13 +7,13 @@ from typing import Any
 
 import polars as pl
 
-from fwbrules.columnar.judging import first_cause, verdicts
+from fwbrules.columnar.answers import first_cause, verdicts
 from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import NotInForce, Undetermined
+from fwbrules.measuring.resolution import PRICE_DECIMALS
 from fwbrules.values.numbers import EXACT
 from fwbrules.xetra.measurement.day.demands import QUOTE_RULES, Terms
-from fwbrules.xetra.measurement.totals import PRICE_DECIMALS
 
 Causes = Sequence[Sequence[str]]
 

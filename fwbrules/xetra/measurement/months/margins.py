@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from fwbrules.measuring.reading.layouts import AUCTION_KINDS
 from fwbrules.xetra.measurement.facts import MINIMUM_RATES
 from fwbrules.xetra.measurement.months.month import Month
-from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 
 # By the condition that tests it. Its thresholds are the rules min_RATE and reimbursement_RATE.
 RATES = {

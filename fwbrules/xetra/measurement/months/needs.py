@@ -6,9 +6,9 @@ from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
 
+from fwbrules.measuring.reading.layouts import AUCTION_KINDS
 from fwbrules.xetra.measurement.day.trading_day import TIMETABLE
 from fwbrules.xetra.measurement.facts import Day, Period
-from fwbrules.xetra.measurement.reading.layouts import AUCTION_KINDS
 
 
 class Needs(NamedTuple):

@@ -9,18 +9,17 @@ from math import ceil, floor
 
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book
+from fwbrules.measuring.resolution import SECOND
 from fwbrules.plurals import some
 from fwbrules.prose.document import Block, Grid, Heading, Inline, Items, Styled
 from fwbrules.release import __version__
 from fwbrules.values.literals import Unknown
-from fwbrules.values.numbers import number_text
-from fwbrules.values.rounding import rounded
+from fwbrules.values.numbers import number_text, rounded
 from fwbrules.xetra.measurement.facts import Day
 from fwbrules.xetra.measurement.measurement import Measurement
 from fwbrules.xetra.measurement.months import Month, Needs, Quarter
 from fwbrules.xetra.measurement.months.margins import figures, margins, risk
 from fwbrules.xetra.measurement.tabular import MONTH_VERDICTS, reasons
-from fwbrules.xetra.measurement.totals import SECOND
 
 RATES = ("continuous", "auctions", "opening", "volatility", "passive")
 _NEEDS = ("continuous %", "may miss auctions", "opening", "volatility", "passive %")

@@ -11,11 +11,11 @@ from typing import cast
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
+from fwbrules.measuring.reading.sources import File, Given, Inputs
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.xetra.instruments import Instrument, Instruments, read_instruments
 from fwbrules.xetra.instruments.instrument import in_euros
 from fwbrules.xetra.measurement.facts import Listing, Role
-from fwbrules.xetra.measurement.reading.sources import File, Given, Inputs
 
 _DAY = timedelta(days=1)
 _DESCRIPTION = ("name", "mnemonic", "currency")

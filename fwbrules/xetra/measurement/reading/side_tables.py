@@ -8,13 +8,13 @@ from typing import NamedTuple
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
+from fwbrules.measuring.reading.layouts import EXCLUSIONS, MARKET
+from fwbrules.measuring.reading.sources import Given, Inputs
+from fwbrules.measuring.reading.times import Zones, day_of, exchange_times, number_of
+from fwbrules.measuring.reading.validating import placed_times
+from fwbrules.measuring.resolution import DAY
 from fwbrules.tables import Row
 from fwbrules.xetra.measurement.facts import Exclusion
-from fwbrules.xetra.measurement.reading.layouts import EXCLUSIONS, MARKET
-from fwbrules.xetra.measurement.reading.sources import Given, Inputs
-from fwbrules.xetra.measurement.reading.times import Zones, day_of, exchange_times, number_of
-from fwbrules.xetra.measurement.reading.validating import placed_times
-from fwbrules.xetra.measurement.totals import DAY
 
 _BOUNDS = ("from", "to")
 _WHOLE_DAY = "a date without a time stands for the whole day"

@@ -1,0 +1,152 @@
+"""What became of each rule between two versions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from fwbrules.analysis.names import Wording
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.rules import Rules
+from fwbrules.model.change import Change, Effective
+from fwbrules.model.source import Citation
+from fwbrules.review.details import Detail
+from fwbrules.review.witness import Witness, dated, find_witness
+from fwbrules.values.literals import for_json
+
+
+class Revision(NamedTuple):
+    """An amendment that changed a rule's meaning."""
+
+    citation: Citation
+    effective: Effective
+    day: date | None
+    draft: bool
+    announced: date | None = None
+    corrects: str | None = None
+    """The title of the source that it corrects."""
+    corrected: tuple[Detail, ...] = ()
+    """How it differs from that text, if the step before it is that text."""
+    note: str | None = None
+    """What the change says of itself."""
+
+    @classmethod
+    def of(cls, citation: Citation, change: Change, events: Mapping[str, date]) -> "Revision":
+        effective = change.effective
+        dated = effective.day and (not effective.event or effective.event in events)
+        day = effective.start(events) if dated else None
+        known = change.announced, change.corrects
+        return cls(citation, effective, day, change.draft, *known, note=change.note)
+
+    def to_dict(self) -> dict[str, Any]:
+        days = for_json({"day": self.day, "announced": self.announced})
+        correction = {"corrects": self.corrects, "corrected": [d.to_dict() for d in self.corrected]}
+        return {"citation": str(self.citation), **days, **correction}
+
+    @property
+    def start(self) -> str:
+        """When it starts, in words."""
+        if self.effective.kind == "on":
+            return f"from {self.day}"
+        if self.effective.event and self.day:
+            return f"from {self.day}, after the event {self.effective.event}"
+        return str(self.effective)
+
+
+@dataclass(frozen=True)
+class RuleChange:
+    """What became of one rule."""
+
+    rule: str
+    title: str
+    change: str
+    """`added`, `repealed` or `changed`."""
+    nature: str
+    """`new`, `amended`, `repealed`, `became_known` (the sources did not give it before) or
+    `awaiting_event` (it will be so once an event has happened). Looking back in time, or at
+    another copy of a book, also `not_yet_in_force`, `no_known_text` or `removed`; in a history,
+    `first_text`, `corrected`, `restated` or `overridden` (by a draft)."""
+    details: tuple[Detail, ...]
+    affects: tuple[str, ...]
+    """Every rule that depends on it, directly or not."""
+    steps: tuple[Revision, ...]
+    """The amendments that brought it about, earliest first."""
+    inferred: tuple[str, ...]
+    """The sides, `old` and `new`, on which what changed is a reading of the source."""
+    sides: tuple[Rules, ...] = field(default=(), compare=False, repr=False)
+    """The two versions; in a history, only the later."""
+
+    def texts(self) -> list[Wording]:
+        """Those that it has before and after; an awaited one as it will be."""
+        sides = [dated(s, self.rule) for s in self.sides if self.rule in s.book.rule_names]
+        return [Wording(side[self.rule], side) for side in sides if self.rule in side]
+
+    @property
+    def computes(self) -> bool:
+        return self.change == "changed" and any(d.subject != "duty" for d in self.details)
+
+    @cached_property
+    def witness(self) -> Witness | None:
+        """Inputs on which the two versions answer differently, if any were found."""
+        if len(self.sides) < 2 or not self.computes:
+            return None
+        return find_witness(self.sides[0], self.sides[1], self.rule)
+
+    @property
+    def citation(self) -> Citation:
+        return self.steps[-1].citation
+
+    @property
+    def day(self) -> date | None:
+        """The day of the last step; None if that is undated or awaits its event."""
+        return self.steps[-1].day
+
+    def to_dict(self) -> dict[str, Any]:
+        last = self.steps[-1]
+        return {
+            "rule": self.rule,
+            "title": self.title,
+            "change": self.change,
+            "nature": self.nature,
+            "details": [detail.to_dict() for detail in self.details],
+            "witness": self.witness and self.witness._asdict(),
+            "affects": list(self.affects),
+            "citation": str(self.citation),
+            "url": self.citation.source.url,
+            "day": for_json(self.day),
+            "event": last.effective.event,
+            "draft": last.draft,
+            "inferred": list(self.inferred),
+            "steps": [step.to_dict() for step in self.steps],
+        }
+
+
+class Remark(NamedTuple):
+    """Something about a rule that is worth knowing, though its meaning is the same."""
+
+    rule: str
+    text: str
+
+
+@dataclass(frozen=True, repr=False)
+class Changes:
+    old: Rules
+    new: Rules
+    changes: tuple[RuleChange, ...]
+    remarks: tuple[Remark, ...]
+    asked: frozenset[str] = frozenset()
+    """The only rules that were compared; empty if all were."""
+    role: str | None = None
+    """The title of the only role whose rules were compared."""
+
+    def title(self, rule: str) -> str:
+        now = [side[rule] for side in (self.new, self.old) if rule in side]
+        ever = (t for side in (self.new, self.old) for t in side.book.texts[::-1] if t.id == rule)
+        return (now[0] if now else next(ever)).title
+
+    def caveats_of(self, side: Rules) -> list[Caveat]:
+        """Those of its day, and the doubts whether its texts of the listed rules applied then."""
+        texts = (side.version.texts.get(change.rule) for change in self.changes)
+        doubts = (c for text in texts if text for c in text.caveats if c.code != "inferred")
+        return list(dict.fromkeys((*side.caveats, *doubts)))

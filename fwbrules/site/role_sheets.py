@@ -1,0 +1,137 @@
+"""For each role, the figures and duties in force on one sheet to print."""
+
+from collections.abc import Iterator, Sequence
+
+from fwbrules.engine.rules import Rules
+from fwbrules.loading.pages import REFERENCE, written_for
+from fwbrules.model.bodies import Cases, Duty, Literal, LookupTable
+from fwbrules.model.roles import Roles
+from fwbrules.prose import document as doc
+from fwbrules.prose.document import Block, Group, Inline, Markdown, Paragraph, joined, markdown
+from fwbrules.prose.terms import Terms
+from fwbrules.site.days import runs
+from fwbrules.site.edition import Edition, glossary, summary
+from fwbrules.site.page import DISCLAIMER, DRAFT, READING, UNSEARCHED, Page, marked, small
+from fwbrules.site.picker import picker
+from fwbrules.site.rule_text import cases, table
+
+_MOST_IN_A_LINE = 4  # rows of a table
+_MOST_CASES = 6  # beyond this, a rule is a calculation
+_MOST_WORDS = 1500  # in the Markdown of a full A4 page
+_NOTHING = "The book has no rule for this role alone."
+
+
+def glance_page(edition: Edition, role: str) -> Page:
+    """What binds a role that this one includes is left to that role's page."""
+    roles, (title, path) = Roles(edition.book), edition.role_pages[role]
+    included = [other for other in roles.titles if other in roles.held(role) - {role}]
+    sheets, shown = {}, set[str]()
+    for _, rules in edition.spans:
+        stated = {name: rules[name] for name in rules}
+        theirs = (roles.concerning(other, stated) for other in included)
+        own = roles.concerning(role, stated).difference(*theirs)
+        own.update(*[rules.dependencies(name) for name in own if name in rules])
+        sheets[rules.on] = _sheet(edition, rules, own)
+        shown |= own
+    parts = [
+        days.part([Paragraph(topic, ["fwb-topic"]), *blocks])
+        for topic in edition.topics
+        for days, blocks, _ in runs(edition.spans, lambda rules: sheets[rules.on][topic])  # noqa: B023
+        if blocks
+    ]
+    also = joined("; ", (doc.Link(*edition.role_pages[other]) for other in included))
+    cited = {text.citation.source.title for text in edition.book.texts if text.id in shown}
+    sources = "; ".join(f"{n} {source}" for source, n in _marks(edition).items() if source in cited)
+    page: list[Block] = [
+        doc.Heading(1, title),
+        (f"{edition.book.title}.", also and (" The role is also bound by: ", also, ".")),
+        *picker(edition, sorted(shown)),
+        Group("div", {"class": "fwb-glance"} | UNSEARCHED, parts or [_NOTHING]),
+        small(sources and f"Sources: {sources}. ", DISCLAIMER),
+    ]
+    return Page(path, title, [*page, *glossary(edition, page)])
+
+
+def _marks(edition: Edition) -> dict[str, str]:
+    """A number for each source, which a line has no room to name."""
+    titles = dict.fromkeys(text.citation.source.title for text in edition.book.texts)
+    return {title: f"[{number}]" for number, title in enumerate(titles, 1)}
+
+
+def _sheet(edition: Edition, rules: Rules, wanted: set[str]) -> dict[str, list[Block]]:
+    """By topic. Until they fit a page, the calculations of least weight are only named."""
+    topics = {topic: [n for n in names if n in wanted] for topic, names in edition.topics.items()}
+    for least in range(3):
+        sheet = {topic: _topic(edition, rules, names, least) for topic, names in topics.items()}
+        if sum(len(markdown.render(blocks).split()) for blocks in sheet.values()) <= _MOST_WORDS:
+            break
+    return sheet
+
+
+def _topic(edition: Edition, rules: Rules, names: Sequence[str], least: int) -> list[Block]:
+    blocks: list[Block] = []
+    only_named: dict[str, list[Inline]] = {}
+    quoted = set[str]()  # by the summaries so far, which show these figures already
+    for name in names:
+        if absence := rules.absent.get(name):
+            if absence.change.draft or absence.kind in ("pending", "no_text"):
+                named = marked(edition.rule_link(name), DRAFT, absence.change.draft)
+                only_named.setdefault(absence.label.capitalize(), []).append(named)
+            continue
+        rule, change, caveats = rules.version.texts[name]
+        terms = Terms(edition.voice, rules, rule)
+        unsure = change.effective.day and any(caveat.code == "start_unknown" for caveat in caveats)
+        if name in quoted and terms.filled_in(name) and not (unsure or change.draft):
+            continue
+        told = list(_figures(terms))
+        grounds = [rule.grounds] if told else rule.all_grounds()  # a summary marks no single case
+        fits = change.draft or _weight(terms) + (name not in quoted) >= least
+        if not (told or fits) and name in quoted:
+            continue
+        if not told and fits and LookupTable not in map(type, rule.parts()):
+            told = summary(edition, terms)
+            texts = written_for(edition.book, rule, edition.words.summaries)
+            quoted.update(other for text in texts for _, other in REFERENCE.findall(text))
+        marks = [DRAFT] * change.draft + [READING] * any(g.basis == "inferred" for g in grounds)
+        marks += [doc.Mark("Start unknown", "caveat")] * bool(unsure)
+        link = doc.Link(rule.title, edition.href(name))
+        if said := [_short(block) for block in told if block and not isinstance(block, doc.Html)]:
+            cited = small(f"{_marks(edition)[rule.citation.source.title]} {rule.citation.section}")
+            entry = [(link, ":"), *said, joined(" ", [*marks, cited])]
+            blocks.append(Group("div", {"class": "fwb-entry"}, entry))
+        else:
+            only_named.setdefault("Worked out case by case", []).append(joined(" ", [link, *marks]))
+    return blocks + [small(f"{why}: ", joined("; ", own), ".") for why, own in only_named.items()]
+
+
+def _weight(terms: Terms) -> int:
+    """Of a calculation: 2 if it reads a figure, 1 if it reads a table, or else 0."""
+    read = [terms.rules[name] for name in terms.rule.reads if name in terms.rules]
+    if any(isinstance(r.body, Literal) and not isinstance(r.body.value, bool) for r in read):
+        return 2
+    return any(LookupTable in map(type, rule.parts()) for rule in read)
+
+
+def _figures(terms: Terms) -> Iterator[Block]:
+    """A rule's duty or figures; nothing for a calculation."""
+    rule, body = terms.rule, terms.rule.body
+    if isinstance(body, Duty):
+        yield body.text
+    elif isinstance(body, Literal):
+        yield Markdown(terms.figure(body.value, rule.id))
+    elif isinstance(body, LookupTable):
+        yield from table(body, terms)
+    elif isinstance(body, Cases) and len(body.cases) <= _MOST_CASES:
+        answers = [case.body for case in body.cases]
+        figures = (isinstance(a, Literal) and not isinstance(a.value, bool | str) for a in answers)
+        if LookupTable in map(type, answers) or all(figures):
+            yield from cases(body, terms, brief=True)
+
+
+def _short(block: Block) -> Block:
+    """A small table as a line."""
+    match block:
+        case Group(blocks=[doc.Grid(header=[key, _], rows=rows)]) if len(rows) <= _MOST_IN_A_LINE:
+            told = ((label, ": ", doc.Styled(cell, "strong")) for label, cell in rows)
+            return doc.Styled(key, "emphasis"), " ", joined("; ", told), "."
+    return block
