@@ -22,7 +22,9 @@ def kind(body: Body) -> str:
             return "value"
         case AllOf():
             return "all_of"
-        case LookupTable() | Formula() | Cases() | Procedure() | Duty():
+        case LookupTable():
+            return "table"
+        case Formula() | Cases() | Procedure() | Duty():
             return type(body).__name__.lower()
     assert_never(body)
 
