@@ -16,7 +16,7 @@ def fingerprint(
     inputs = book.written_inputs
     read = set(rules).union(*(rule.reads for rule in (*rules.values(), *possible)))
     content = [
-        book.calendar and book.calendar.name,
+        book.calendar and str(book.calendar),
         book.timezone,
         [[name, _deciding(inputs[name])] for name in sorted(read & inputs.keys())],
         [_content(rules[name]) for name in sorted(rules)],

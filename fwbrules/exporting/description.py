@@ -2,16 +2,13 @@
 
 import ast
 from collections.abc import Iterable
-from contextlib import suppress
 from datetime import date, timedelta
-from itertools import count
 from typing import Any, assert_never
 
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import CODES, Caveat, reading
 from fwbrules.engine.version import Status, Version
-from fwbrules.errors import Undetermined
 from fwbrules.model import bodies
 from fwbrules.model.bands import Band
 from fwbrules.model.change import Change
@@ -191,15 +188,14 @@ def _input(declared: Input) -> Data:
 
 
 def _calendar(calendar: Calendar) -> Data:
-    import holidays
-
-    library, closed = holidays.financial_holidays(calendar.name), list[str]()
-    with suppress(Undetermined):  # which the year before the calendar's first is
-        for year in count(library.end_year, -1):
-            days = (date(year, 12, 31) - timedelta(back) for back in range(366))
-            weekdays = (
-                day for day in days if day.year == year and day.weekday() not in library.weekend
-            )
-            closed += (str(day) for day in weekdays if not calendar.is_open(day))
-    years = {"name": calendar.name, "first": year + 1, "last": library.end_year}
-    return years | {"weekend": sorted(day + 1 for day in library.weekend), "closed": closed[::-1]}
+    years, weekend = calendar.years, calendar.weekend
+    first, last = date(years[0], 1, 1), date(years[-1], 12, 31)
+    days = (first + timedelta(offset) for offset in range((last - first).days + 1))
+    weekdays = (day for day in days if day.weekday() not in weekend)
+    return {
+        "name": calendar.name,
+        "first": first.year,
+        "last": last.year,
+        "weekend": sorted(day + 1 for day in weekend),
+        "closed": [str(day) for day in weekdays if not calendar.is_open(day)],
+    }

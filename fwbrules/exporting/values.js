@@ -135,11 +135,33 @@ const equal = (a, b) => (isNumber(a) && isNumber(b) ? !order(a, b) : same(a, b))
 const among = (a, list) => (Array.isArray(list) ? list : mismatch("search", describe(list))).some((b) => equal(a, b));
 const both = (action, work) => (a, b) => (isNumber(a) && isNumber(b) ? work(a, b) : mismatch(action, a, b));
 const add = both("add", (a, b) => quantity(plus(a.amount, b.amount), sharedUnit(a, b)));
+const subtract = both("subtract", (a, b) => quantity(plus(a.amount, negate(b).amount), sharedUnit(a, b)));
 const isWord = (value) => typeof value === "string";
 
+const isDuration = (value) => isNumber(value) && `${value.unit.dimension}` === "s,1";
+
+// A time of day that would leave its day is an error: 23:50 plus an hour is not 00:50.
+function later(clock, duration) {
+  const [hours, minutes, seconds = "0"] = clock.text.split(":");
+  const sinceMidnight = plus(ratio(BigInt(hours * 3600 + minutes * 60)), decimal(seconds));
+  const { top: microseconds, bottom } = times(plus(sinceMidnight, duration.amount), ratio(power(6)));
+  if (bottom !== 1n || microseconds < 0n || microseconds >= 86400n * power(6)) overflow();
+  const whole = new Date(Number(microseconds / power(6)) * 1000).toJSON().slice(11, 19);
+  const part = microseconds % power(6);
+  return { kind: "time", text: part ? `${whole}.${`${part}`.padStart(6, "0")}` : whole.replace(/:00$/, "") };
+}
+
 const OPERATORS = {
-  Add: (a, b) => (isWord(a) && isWord(b) && [...(a + b)].length <= book.ceilings.computed_word_length ? a + b : add(a, b)),
-  Sub: both("subtract", (a, b) => quantity(plus(a.amount, negate(b).amount), sharedUnit(a, b))),
+  Add(a, b) {
+    if (isWord(a) && isWord(b) && [...(a + b)].length <= book.ceilings.computed_word_length) return a + b;
+    if (a?.kind === "time" && isDuration(b)) return later(a, b);
+    if (b?.kind === "time" && isDuration(a)) return later(b, a);
+    return add(a, b);
+  },
+  Sub(a, b) {
+    if (a?.kind === "time" && isDuration(b)) return later(a, negate(b));
+    return subtract(a, b);
+  },
   Mult: both("multiply", (a, b) => quantity(times(a.amount, b.amount), product(a.unit, b.unit))),
   Div: both("divide", (a, b) => quantity(over(a.amount, b.amount), quotient(a.unit, b.unit))),
   USub: negate,

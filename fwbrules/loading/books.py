@@ -12,6 +12,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
 from fwbrules.loading import files, kept
 from fwbrules.loading.changes import read_change, read_source
+from fwbrules.loading.closures import read_calendar
 from fwbrules.loading.files import PathLike, is_shipped
 from fwbrules.loading.inputs import read_input
 from fwbrules.loading.nodes import Fields
@@ -20,7 +21,6 @@ from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.contents import Origin
 from fwbrules.model.source import Source
-from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import describe
 
@@ -131,7 +131,7 @@ class _BookReader:
             note=node.text("note"),
             verified_through=max(filter(None, verified), default=None),
             verified_without_drafts=max(filter(None, own), default=None),
-            calendar=Calendar(str(node["calendar"])) if "calendar" in node else None,
+            calendar=read_calendar(node, name),
             timezone=context.timezone,
             sources=context.sources,
             inputs=context.inputs,

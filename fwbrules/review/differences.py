@@ -381,8 +381,8 @@ def _settings(old: Wording, new: Wording, unit_counts: bool) -> Iterator[Detail]
     if clash or (before is not after and scales(old) != scales(new)):
         yield Detail("unit", before.symbol if before else "none", after.symbol if after else "none")
     calendars = [side.rules.book.calendar for side in (old, new)]
-    if calendars[0] != calendars[1] and _counts_days(new.rule):
-        first, second = (calendar.name if calendar else "none" for calendar in calendars)
+    if str(calendars[0]) != str(calendars[1]) and _counts_days(new.rule):
+        first, second = (str(calendar or "none") for calendar in calendars)
         yield Detail("calendar", first, second)
 
 

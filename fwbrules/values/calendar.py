@@ -1,10 +1,11 @@
-"""Exchange days."""
+"""Exchange days: from the `holidays` library, and from a book's own list of closures."""
 
-from calendar import isleap
+from calendar import SATURDAY, SUNDAY, isleap
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from fwbrules.errors import Undetermined
 
@@ -20,10 +21,34 @@ class Calendar:
     """
 
     name: str
+    """The exchange's code in `holidays`, or the book's name if it has `own_years`."""
+    closures: frozenset[date] = frozenset()
+    """Further days without trading, which the book lists itself."""
+    own_years: range | None = None
+    """The years that `closures` cover, for a venue whose days the book alone gives."""
+
+    def __str__(self) -> str:
+        if not self.closures:
+            return self.name
+        venue = "weekdays" if self.own_years else self.name
+        return f"{venue} without {', '.join(map(str, sorted(self.closures)))}"
+
+    @property
+    def years(self) -> range:
+        """The years for which it is known which days are exchange days."""
+        if self.own_years:
+            return self.own_years
+        library = _library(self.name)
+        return range(min([library.start_year, *_early_years(self.name)]), library.end_year + 1)
+
+    @property
+    def weekend(self) -> frozenset[int]:
+        """The days of the week without trading, counted from Monday as 0."""
+        return frozenset((SATURDAY, SUNDAY) if self.own_years else _library(self.name).weekend)
 
     def is_open(self, day: date) -> bool:
         """Raises `Undetermined` for a year that the calendar does not cover."""
-        return day in open_days(self.name, day.year)
+        return day in _open_days(self, day.year)
 
     def shift(self, day: date, count: int) -> date:
         """The `count`-th exchange day after `day`, or before it if `count` is negative."""
@@ -40,23 +65,33 @@ class Calendar:
         return list(filter(self.is_open, days))
 
 
-# The days on which an exchange is open: from `holidays`, and from `calendars.yaml` before that.
+@cache
+def _open_days(calendar: Calendar, year: int) -> frozenset[date]:
+    years, weekend = calendar.years, calendar.weekend
+    if year not in years:
+        covered = f"{years[0]} to {years[-1]}"
+        raise Undetermined(f"the calendar {calendar.name} covers {covered}, not {year}")
+    closed = set(calendar.closures)
+    if not calendar.own_years:
+        closed.update(_early_years(calendar.name).get(year) or _library(calendar.name, year))
+    days = (date(year, 1, 1) + timedelta(offset) for offset in range(365 + isleap(year)))
+    return frozenset(day for day in days if day.weekday() not in weekend and day not in closed)
+
+
+def _library(name: str, year: int | None = None) -> Any:
+    import holidays  # slow to import, and most answers need no calendar
+
+    return holidays.financial_holidays(name, years=year)
 
 
 @cache
-def open_days(name: str, year: int) -> frozenset[date]:
-    import holidays  # slow to import, and most answers need no calendar
+def _early_years(name: str) -> dict[int, list[date]]:
+    """The closures of the years before those that the library has."""
     import yaml
 
-    library = holidays.financial_holidays(name, years=year)
     text = Path(__file__).with_name("calendars.yaml").read_text(encoding="utf-8")
-    earlier = yaml.load(text, yaml.BaseLoader).get(name, {})
-    if str(year) in earlier:
-        closed = {date.fromisoformat(f"{year}-{day}") for day in earlier[str(year)]}
-    elif library.start_year <= year <= library.end_year:
-        closed = set(library)
-    else:
-        first = min(library.start_year, *map(int, earlier), library.end_year)
-        raise Undetermined(f"the calendar {name} covers {first} to {library.end_year}, not {year}")
-    days = (date(year, 1, 1) + timedelta(offset) for offset in range(365 + isleap(year)))
-    return frozenset(d for d in days if d.weekday() not in library.weekend and d not in closed)
+    years = yaml.load(text, yaml.BaseLoader).get(name, {})
+    return {
+        int(year): [date.fromisoformat(f"{year}-{day}") for day in days]
+        for year, days in years.items()
+    }

@@ -1,10 +1,12 @@
 """The operators of a formula. Each raises `Mismatch` for values that do not go together."""
 
 import ast
+import math
 import operator
 from collections.abc import Callable
-from datetime import date, time
-from typing import Any
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any, TypeGuard
 
 from fwbrules import ceilings
 from fwbrules.errors import excerpt
@@ -12,7 +14,7 @@ from fwbrules.values import numbers
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.period import Period
 from fwbrules.values.quantity import Mismatch, Quantity, shared_unit
-from fwbrules.values.units import BARE, product, quotient
+from fwbrules.values.units import BARE, UNITS, product, quotient
 
 
 class NoneMismatch(Mismatch):
@@ -39,14 +41,35 @@ def add(a: Value, b: Value) -> Value:
         if len(a) + len(b) > ceilings.COMPUTED_WORD_LENGTH:
             raise Mismatch(f"makes a word of over {ceilings.COMPUTED_WORD_LENGTH} characters")
         return a + b
+    if isinstance(a, time) and _is_duration(b):
+        return _later(a, b)
+    if isinstance(b, time) and _is_duration(a):
+        return _later(b, a)
     raise mismatch("add", a, b)
 
 
-def subtract(a: Value, b: Value) -> Quantity:
+def subtract(a: Value, b: Value) -> Value:
     if type(a) is Quantity and type(b) is Quantity:
         unit = a.unit if a.unit is b.unit else shared_unit(a, b)
         return Quantity(numbers.subtract(a.amount, b.amount), unit)
+    if isinstance(a, time) and _is_duration(b):
+        return _later(a, negate(b))
     raise mismatch("subtract", a, b)
+
+
+def _is_duration(value: Value) -> TypeGuard[Quantity]:
+    return type(value) is Quantity and value.unit.dimension == UNITS["s"].dimension
+
+
+def _later(clock: time, duration: Quantity) -> time:
+    """A time of day that would leave its day is an error: 23:50 plus an hour is not 00:50."""
+    microseconds = numbers.multiply(duration.amount, Decimal(10**6))
+    if math.floor(microseconds) != microseconds:
+        raise OverflowError
+    moment = datetime.combine(date.min, clock) + timedelta(microseconds=int(microseconds))
+    if moment.date() != date.min:
+        raise OverflowError
+    return moment.time()
 
 
 def multiply(a: Value, b: Value) -> Quantity:
