@@ -10,6 +10,7 @@ from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Absence
 from fwbrules.errors import Error, expect
 from fwbrules.model.inputs import Input
+from fwbrules.model.obligation import Obligation
 from fwbrules.model.rule import Rule
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value
@@ -134,6 +135,11 @@ class Rules(Standing):
         """The rules in force that read `rule`, directly or not."""
         expect("rule", rule, str, "the id of a rule")
         return tuple(name for name in self if rule in self.version.signature(name).rules)
+
+    @property
+    def obligations(self) -> Mapping[str, Obligation]:
+        """The obligations in force, by id: what is measured in a firm's quotes."""
+        return self.version.obligations.stated
 
     @property
     def absent(self) -> Mapping[str, Absence]:

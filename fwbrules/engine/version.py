@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat, reading
+from fwbrules.engine.obligations import ObligationsInForce, folded, with_obligations
 from fwbrules.errors import NotInForce, Undetermined
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.contents import Contents
@@ -135,7 +136,15 @@ class Version:
         """A digest of what decides answers; titles, notes, examples and unread inputs do not."""
         from fwbrules.engine.fingerprint import fingerprint
 
-        return fingerprint(self.book, self._rules, self._possible())
+        own = {name: rule for name, rule in self._rules.items() if name not in self.book.migrated}
+        of_rules = fingerprint(self.book, own, self._possible())
+        return with_obligations(of_rules, self.book, self.obligations.stated)
+
+    @cached_property
+    def obligations(self) -> ObligationsInForce:
+        applied = (change for change, status in self._entries if status is Status.APPLIED)
+        pending = (change for change, status in self._entries if status is Status.PENDING)
+        return folded(applied, pending)
 
     def _possible(self) -> dict[str, list[Rule]]:
         begun = [c for c, status in self._entries if status in (Status.APPLIED, Status.PENDING)]

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.nodes import Fields, Scalar
+from fwbrules.loading.obligations import read_obligation
 from fwbrules.loading.rules import Context, read_rule
 from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Effective, Repeal
@@ -23,6 +24,10 @@ def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Co
             rules[str(name)] = read_rule(name, rule, own, node, context)
         except RulebookError as fault:
             context.faults.append(fault)
+    obligations = {}
+    for name, written in node.get("obligations", {}).items():
+        own = _source(written["source"], context) if "source" in written else source
+        obligations[str(name)] = read_obligation(name, written, own, node)
     repeals = {
         str(name): Repeal(str(name), Citation(source, " ".join(cite.split())), name.place)
         for name, cite in node.get("repeals", {}).items()
@@ -35,6 +40,7 @@ def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Co
         effective=effective,
         rules=FrozenDict(rules),
         repeals=FrozenDict(repeals),
+        obligations=FrozenDict(obligations),
         title=node.text("title") or source.title,
         basis=node.text("basis") or "stated",
         note=node.text("note"),

@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError, excerpt, suggestion
+from fwbrules.loading.obligations import obligation_faults
 from fwbrules.model.change import Change, Repeal
 from fwbrules.model.comparisons import comparisons
 from fwbrules.model.formula import Formula
@@ -26,6 +27,7 @@ def structure_faults(book: Book, unread: Collection[str]) -> Iterator[RulebookEr
         yield place.fault(message + (suggestion(name, known) if count < _MOST_SUGGESTIONS else ""))
     yield from _clashes(book)
     yield from Roles(book).faults()
+    yield from obligation_faults(book, unread)
     for rule in book.texts:
         yield from _impossible_words(rule, book.inputs)
     # No version can have a cycle or a chain that all texts together do not have.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from fwbrules.model.obligation import Obligation
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Citation, Place, Source
 from fwbrules.values.frozen import FrozenDict
@@ -65,6 +66,9 @@ class Change:
     """Whether that is its effective day, for want of another."""
     corrects: str | None = None
     """The title of the source whose text for the same day it replaces."""
+    obligations: Mapping[str, Obligation] = FrozenDict()
+    repealed_obligations: Mapping[str, Repeal] = FrozenDict()
+    """Those of the file's `repeals` that name an obligation, and no rule."""
 
     def is_known(self, day: date | None) -> bool:
         return not (day and self.announced and day < self.announced)
@@ -114,11 +118,20 @@ class Amendment:
     def draft(self) -> bool:
         return self.changes[0].draft
 
+    @property
+    def obligations(self) -> Mapping[str, Obligation]:
+        return {name: each for c in self.changes for name, each in c.obligations.items()}
+
+    @property
+    def repealed_obligations(self) -> Mapping[str, Repeal]:
+        return {name: each for c in self.changes for name, each in c.repealed_obligations.items()}
+
 
 def amendments(changes: Iterable[Change], rule: str | None) -> Iterator[Amendment]:
     groups: dict[object, list[Change]] = {}
     for change in changes:
-        if rule is None or rule in change.rules or rule in change.repeals:
+        touched = change.rules, change.repeals, change.obligations, change.repealed_obligations
+        if rule is None or any(rule in names for names in touched):
             act = change.effective, change.source, change.announced, change.corrects, change.draft
             groups.setdefault(act, []).append(change)
     for group in groups.values():

@@ -10,6 +10,7 @@ from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.model.bodies import AllOf
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.inputs import Input
+from fwbrules.model.obligation import MeasuringSettings
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
@@ -56,13 +57,16 @@ class Contents:
     """By input or rule: what each of its words is called for a reader."""
     written_roles: Mapping[str, Any] = FrozenDict()
     verified_without_drafts: date | None = None
+    measuring: MeasuringSettings = MeasuringSettings()
+    migrated: frozenset[str] = frozenset()
+    """The obligations and rules that its files lack, and that it was given on loading."""
 
     def history(self, rule: str | None = None) -> tuple["Amendment", ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""
         from fwbrules.model.change import amendments
 
         expect("rule", rule, str | None, "the id of a rule")
-        if rule is not None and rule not in self.rule_names:
+        if rule is not None and rule not in self.rule_names | self.obligation_names:
             hint = suggestion(rule, self.rule_names)
             raise InputError(f"no rule '{excerpt(rule)}' in {self.name}{hint}")
         return tuple(amendments(self.changes, rule))
@@ -111,6 +115,11 @@ class Contents:
     def rule_names(self) -> frozenset[str]:
         """Every rule of any version."""
         return frozenset(name for change in self.changes for name in change.rules)
+
+    @cached_property
+    def obligation_names(self) -> frozenset[str]:
+        """Every obligation of any version."""
+        return frozenset(name for change in self.changes for name in change.obligations)
 
     @cached_property
     def input_names(self) -> frozenset[str]:
