@@ -15,7 +15,9 @@ from fwbrules.loading.changes import read_change, read_source
 from fwbrules.loading.closures import read_calendar
 from fwbrules.loading.files import PathLike, is_shipped
 from fwbrules.loading.inputs import read_input
+from fwbrules.loading.migration import migrated
 from fwbrules.loading.nodes import Fields
+from fwbrules.loading.obligations import read_settings, with_repeals_sorted
 from fwbrules.loading.rules import Context
 from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Gap
@@ -52,7 +54,7 @@ def read_book(book: files.PathLike, drafts: Iterable[files.PathLike], *, trust: 
     if loaded and not files.is_shipped(book):
         from fwbrules.loading.packs import located
 
-        loaded = located(loaded, folder)
+        loaded = migrated(located(loaded, folder), load)
     if loaded and (loaded.drafts or not trust):
         from fwbrules.loading.structure import structure_faults
 
@@ -139,7 +141,8 @@ class _BookReader:
             written_roles=node.get("roles", FrozenDict()),
             events=FrozenDict({e: node.get("events", Fields()).text(e) or "" for e in events}),
             gaps=tuple(_gap(gap, known) for gap in node.get("gaps", ())),
-            changes=tuple(changes),
+            changes=tuple(with_repeals_sorted(changes)),
+            measuring=read_settings(node),
             origin=Origin(name, None, FrozenDict(self.texts), pages),
             choice_titles=FrozenDict(self.titles(node, context, changes)),
         )
@@ -178,6 +181,8 @@ class _BookReader:
         node, faulty = self.file(path, "change", trust)
         stated = set(node["rules"]) if isinstance(node.get("rules"), Fields) else set()
         skipped = {keys[1] for keys in faulty if len(keys) == 2 and keys[0] == "rules"}
+        if isinstance(node.get("obligations"), Fields) and any("obligations" in k for k in faulty):
+            stated.update(node["obligations"])
         node = _usable(node, faulty, "rules")
         try:
             if "source" in node and "effective" in node:

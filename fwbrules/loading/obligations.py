@@ -108,7 +108,9 @@ def obligation_faults(book: Contents, unread: Collection[str]) -> Iterator[Ruleb
     for key, rule, _, place in settings.mentions():
         yield from _unknown(f"measuring.{key}", "rule", rule, rules, place)
     if settings.stressed and settings.place:
-        yield from _unknown("measuring.stressed", "input", settings.stressed, inputs, settings.place)
+        yield from _unknown(
+            "measuring.stressed", "input", settings.stressed, inputs, settings.place
+        )
     yield from _stated_twice(book)
     for obligation in (each for change in book.changes for each in change.obligations.values()):
         name = obligation.id

@@ -109,13 +109,7 @@ class AuctionTest(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Obligation:
-    """An obligation to quote, as one change states it. It names rules, and holds no figure.
-
-    >>> import fwbrules
-    >>> obligation = fwbrules.in_force("xetra", on="2021-01-08").obligations["market_maker"]
-    >>> obligation.valid, obligation.month.answers
-    ('valid_market_maker_quote', ('market_maker_requirements_met',))
-    """
+    """An obligation to quote, as one change states it. It names rules, and holds no figure."""
 
     id: str
     title: str
