@@ -1,4 +1,4 @@
-"""The way out: files that appear whole, and users' text that stays text."""
+"""Writing safely: files that appear whole, and users' text that stays text."""
 
 import csv
 import os
@@ -6,6 +6,7 @@ import re
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
@@ -22,6 +23,16 @@ _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@＝＋－＠]\s*\S)')
 _SIGNED_NUMBER = re.compile(r"\s*[+-]?[\d.,]+([eE][+-]?\d+)?( ?[%€]| [A-Za-z]+)?\s*")
 _NO_ROOM = re.compile("No space|quota|too large")  # Polars passes on the words, not the number
 _SUSPECT = re.compile(r';[\s"]*[=+\-@＝＋－＠]')
+
+
+@dataclass(frozen=True)
+class NumberCell:
+    """A figure as it is written, such as `2.50 %`. A workbook stores it as a number."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
 
 
 def printable(text: str, *, keep_lines: bool = True) -> str:
@@ -66,7 +77,7 @@ class CsvWriter:
 
     def writerow(self, cells: Iterable[object]) -> None:
         texts = [cell if isinstance(cell, str) else csv_cell(cell) for cell in cells]
-        joined = ";" + ";".join(texts)  # one look clears nearly every row
+        joined = ";" + ";".join(texts)  # most rows need no escaping, which one search shows
         if not joined.isprintable() or _SUSPECT.search(joined):
             texts = [csv_cell(text) for text in texts]
         self._writer.writerow(texts)
@@ -84,7 +95,7 @@ def refuse_to_replace(path: AnyPath, inputs: Iterable[AnyPath | None]) -> None:
     target = Path(os.path.realpath(path))
     if not os.path.isfile(target):  # noqa: PTH113 (unlike Path.is_file, it never raises)
         return
-    held = [place.stat() for place in (target, *target.parents)]
+    holders = [place.stat() for place in (target, *target.parents)]
     for source in inputs:
         if source is None:
             continue
@@ -92,7 +103,7 @@ def refuse_to_replace(path: AnyPath, inputs: Iterable[AnyPath | None]) -> None:
             found = os.fstat(0) if source == "-" else Path(source).stat()
         except (OSError, ValueError):
             continue
-        if any(os.path.samestat(found, place) for place in held):
+        if any(os.path.samestat(found, place) for place in holders):
             raise InputError("the output would replace an input; choose another name", str(path))
 
 
@@ -125,17 +136,17 @@ def atomic_file(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> Iterato
 
 @contextmanager
 def _replacing(target: Path) -> Iterator[TextIO]:
-    draft = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
+    temporary = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
     try:
-        with draft.open("x", encoding="utf-8", errors="replace", newline="") as stream:
+        with temporary.open("x", encoding="utf-8", errors="replace", newline="") as stream:
             if target.exists():
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        draft.replace(target)
+        temporary.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 @contextmanager

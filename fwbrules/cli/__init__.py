@@ -48,7 +48,8 @@ def _prepare_streams() -> None:
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:  # closed by the caller; `print` would put remarks among the results
-            setattr(sys, name, stream := open(os.devnull, "w"))  # noqa: PTH123, SIM115
+            stream = open(os.devnull, "w")  # noqa: PTH123, SIM115
+            setattr(sys, name, stream)
         if isinstance(stream, io.TextIOWrapper):
             # What goes to a file or a pipe does not depend on the locale.
             encoding = stream.encoding if stream.isatty() else "utf-8"

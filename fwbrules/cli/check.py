@@ -6,11 +6,12 @@ import typer
 
 from fwbrules.checking import Judge, open_questions
 from fwbrules.cli import options
-from fwbrules.cli.check_output import Run, sheet, tally, writers
+from fwbrules.cli.check_output import Check, sheet, tally, writers
 from fwbrules.cli.evidence import Evidence, keeping
-from fwbrules.cli.options import print_warnings, reads_tables
-from fwbrules.cli.results import remark, write_result
-from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
+from fwbrules.cli.options import reads_tables
+from fwbrules.cli.results import write
+from fwbrules.cli.run import Run
+from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.answer import Status
 from fwbrules.engine.standing import Stance
@@ -74,19 +75,23 @@ def check(
     def shown(outcome: Status) -> bool:
         return not problems or _STATUSES[outcome] != OK
 
-    with keeping(evidence, ctx, loaded):
-        known = None if instruments is None else read_beside(instruments, loaded, table_options)
+    run = Run(form, output, loaded, stance, [file, instruments])
+    with keeping(evidence, ctx, run):
+        known = None
+        if instruments is not None:
+            known = read_beside(run, instruments, loaded, table_options)
         with open_questions(
             file, [loaded], rule, on=on, instruments=known, options=table_options, known_on=known_on
         ) as questions:
-            run = Run(questions, judge, shown, repeats_errors=form != "text" or output is not None)
-            inputs = [file, instruments, *options.book_files(loaded)]
-            rows = sheet(run, is_whole=not problems) if form == "xlsx" else None
-            write_result(form, output, inputs, rows=rows, own=writers(run))
-        print_warnings(questions.warnings)
-        if unused := questions.unused_on:
             name = questions.table.name
-            print_warnings([f"{name}: every row has its date, so --on {unused} is not used"])
-        options.name_drafts(loaded, questions.last_day, judge.latest.known_on)
-        remark(tally(run.counts, run.but_for_caveats["failed"]))
-        raise typer.Exit(worst(_STATUSES[outcome] for outcome in run.counts))
+            run.about += [("rule", rule), ("file", name)]
+            checked = Check(run, questions, judge, shown)
+            rows = sheet(checked, is_whole=not problems) if form == "xlsx" else None
+            write(run, rows=rows, own=writers(checked), shows_caveats=True)
+        run.warn(*questions.warnings)
+        if unused := questions.unused_on:
+            run.warn(f"{name}: every row has its date, so --on {unused} is not used")
+        run.name_drafts(questions.last_day)
+        run.remark(tally(checked.counts, checked.but_for_caveats["failed"]))
+        run.found(*(_STATUSES[outcome] for outcome in checked.counts))
+        run.exit()

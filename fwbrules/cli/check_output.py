@@ -2,20 +2,20 @@
 
 import re
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from importlib.util import find_spec
-from itertools import chain
 from typing import Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
 from fwbrules.checking.in_batches import in_batches, singly
 from fwbrules.checking.judge import EMPTY
-from fwbrules.cli.results import COPY, Form, Rows, about, json_text, remark, typed
+from fwbrules.cli.grounds import caveat_lines
+from fwbrules.cli.results import Rows, json_text, typed
+from fwbrules.cli.run import Form, Run
 from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.rules import Rules
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import name_key
@@ -31,17 +31,21 @@ _Answered = Iterator[tuple[Question, Answer]]
 
 
 @dataclass(frozen=True)
-class Run:
+class Check:
     """What there is to write. The `counts` are complete after the last answer."""
 
+    run: Run
     questions: Questions
     judge: Judge
     shown: Callable[[Status], bool]
-    repeats_errors: bool
-    """The first ones, on standard error, for an output that no person reads."""
     counts: Counter[Status] = field(default_factory=Counter)
     but_for_caveats: Counter[Status] = field(default_factory=Counter)
     """What the undetermined rows of a strict run would be otherwise."""
+
+    @property
+    def repeats_errors(self) -> bool:
+        """Whether the first errors go to standard error too, since no person reads the output."""
+        return self.run.form != "text" or self.run.output is not None
 
     @cached_property
     def _lenient(self) -> Judge:
@@ -49,23 +53,27 @@ class Run:
         return Judge(judge.book, judge.rule, **judge.latest.stance | {"strict": False})
 
     def in_batches(self, *, figures: bool = False) -> _Answered:
-        if COPY.get():  # whose records need each whole result
+        if self.run.copy:  # whose records need each whole result
             return singly(self.questions, self.judge)
         return in_batches(self.questions, self.judge, figures=figures)
 
     def answered(self, answers: _Answered, *, every: bool = False) -> _Answered:
         rows = self._counted(answers)
-        rows = _through_json(copy.json, self, rows) if (copy := COPY.get()) else rows
+        if self.run.copy:
+            rows = _through_json(self.run.copy, self, rows)
         return (row for row in rows if every or self.shown(row[1].outcome))
 
     def _counted(self, answers: _Answered) -> _Answered:
         for question, answer in answers:
             self.counts[outcome := answer.outcome] += 1
+            self.run.carry(answer.caveats)
+            if answer.fingerprint:
+                self.run.rests_on(self.judge.rules_on(question.on))
             if outcome == "undetermined" and self.judge.latest.strict:
                 self.but_for_caveats[self._lenient.answer(question).outcome] += 1
             is_early_error = outcome == "error" and self.counts[outcome] <= _ERRORS_REPEATED
             if is_early_error and self.repeats_errors:
-                remark(f"error: {self.located(answer, question.line)}")
+                self.run.remark(f"error: {self.located(answer, question.line)}")
             yield question, answer
 
     def located(self, answer: Answer, line: int) -> str:
@@ -104,8 +112,8 @@ def tally(counts: Counter[Status], hidden_failures: int = 0) -> str:
     return f"{counted(counts.total(), 'row')}: {', '.join(parts)}{hidden * bool(hidden_failures)}"
 
 
-def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
-    table = run.questions.table
+def write_csv(stream: TextIO, check: Check, *, as_input: bool = False) -> None:
+    table = check.questions.table
     delimiter = table.delimiter or ","
     decimal_comma = False
     if as_input:
@@ -115,58 +123,53 @@ def write_csv(stream: TextIO, run: Run, *, as_input: bool = False) -> None:
         delimiter = table.delimiter or (";" if decimal_comma else ",")
     separator = delimiter if as_input else ","
     writer = CsvWriter(stream, separator)
-    writer.writerow([*run.header, *_ADDED])
+    writer.writerow([*check.header, *_ADDED])
 
     def added(answer: Answer, line: int = 0) -> list[str]:
-        value = run.judge.cell(answer)
-        return [_POINT.sub(r"\1,", value) if decimal_comma else value, *run.remarks(answer, line)]
+        value = check.judge.cell(answer)
+        return [_POINT.sub(r"\1,", value) if decimal_comma else value, *check.remarks(answer, line)]
 
-    answers = run.in_batches()
+    answers = check.in_batches()
     is_long_csv = table.delimiter and table.source.path.stat().st_size >= _BULK_BYTES
-    if is_long_csv and run.questions.is_flat and not COPY.get() and find_spec("polars"):
+    if is_long_csv and check.questions.is_flat and not check.run.copy and find_spec("polars"):
         from fwbrules.checking.in_bulk import Target, odd_lines
 
-        target = Target(stream, separator, len(run.header), added, run.shown, run.counts)
-        odd = table.rows_in(odd_lines(run.questions, run.judge, target))
-        answers = singly(run.questions.of(odd), run.judge)
-    for question, answer in run.answered(answers):
+        target = Target(stream, separator, len(check.header), added, check.shown, check.counts)
+        odd = table.rows_in(odd_lines(check.questions, check.judge, target))
+        answers = singly(check.questions.of(odd), check.judge)
+    for question, answer in check.answered(answers):
         cells = question.row.cells
         if decimal_comma and not table.delimiter:  # a workbook's numbers have no mark of their own
             cells = [_POINT.sub(r"\1,", cell) if type(cell) is Exact else cell for cell in cells]
-        writer.writerow([*run.kept(cells, delimiter), *added(answer, question.line)])
+        writer.writerow([*check.kept(cells, delimiter), *added(answer, question.line)])
 
 
-def sheet(run: Run, *, is_whole: bool) -> Rows:
+def sheet(check: Check, *, is_whole: bool) -> Rows:
     """The rows of the CSV, for a workbook."""
     from fwbrules.cli import xlsx
 
-    table = run.questions.table
-    versions: set[Rules] = set()
-    caveats: dict[Caveat, None] = {}
+    table = check.questions.table
     if is_whole:  # judging a million rows would take minutes before the refusal
         xlsx.require_room(sum(1 for _ in table))
 
     def cells() -> Iterator[list[object]]:
-        for question, answer in run.answered(run.in_batches(), every=True):
-            versions.update([run.judge.rules_on(question.on)] if answer.fingerprint else ())
-            caveats.update(dict.fromkeys(answer.caveats))
-            if run.shown(answer.outcome):
-                value = typed(answer, run.judge.cell(answer))
-                read = run.kept(as_read(table, question.row), table.delimiter or ",")
-                yield [*read, value, *run.remarks(answer, question.line)]
+        for question, answer in check.answered(check.in_batches(), every=True):
+            if check.shown(answer.outcome):
+                value = typed(answer, check.judge.cell(answer))
+                read = check.kept(as_read(table, question.row), table.delimiter or ",")
+                yield [*read, value, *check.remarks(answer, question.line)]
 
-    asked = [("rule", run.judge.rule), ("file", table.name)]
-    basis = chain(about(run.judge.book, versions, caveats), asked)
-    return Rows([*run.header, *_ADDED], cells(), about=basis)
+    return Rows([*check.header, *_ADDED], cells())
 
 
-def write_json(stream: TextIO, run: Run) -> None:
-    deque(_through_json(stream, run, run.answered(singly(run.questions, run.judge))), maxlen=0)
+def write_json(stream: TextIO, check: Check) -> None:
+    rows = check.answered(singly(check.questions, check.judge))
+    deque(_through_json(stream, check, rows), maxlen=0)
 
 
-def _through_json(stream: TextIO, run: Run, rows: _Answered) -> _Answered:
+def _through_json(stream: TextIO, check: Check, rows: _Answered) -> _Answered:
     """Each row is written as it passes."""
-    judge, table, counts = run.judge, run.questions.table, run.counts
+    judge, table, counts = check.judge, check.questions.table, check.counts
     head = {"book": judge.book.origin.label, "rule": judge.rule, "file": table.name}
     stream.write(json_text(head).removesuffix("\n}") + ',\n  "rows": [')
     for number, row in enumerate(rows):
@@ -184,8 +187,8 @@ def _row_data(judge: Judge, question: Question, answer: Answer) -> dict[str, Any
     return data | {"fingerprint": None, "error": answer.reason}
 
 
-def write_text(stream: TextIO, run: Run) -> None:
-    judge, table = run.judge, run.questions.table
+def write_text(stream: TextIO, check: Check) -> None:
+    judge, table = check.judge, check.questions.table
 
     def write(line: object, day: object, isin: str, answer: str) -> None:
         key = f"{isin:12}  " if "isin" in table.positions else ""
@@ -194,7 +197,7 @@ def write_text(stream: TextIO, run: Run) -> None:
 
     caveats: dict[Caveat, None] = {}
     write("line", "date", "isin", judge.rule)
-    for question, answer in run.answered(run.in_batches(figures=True)):
+    for question, answer in check.answered(check.in_batches(figures=True)):
         first, *more = _lines(answer, judge)
         write(question.line, question.on or "", question.isin or "", first)
         for failure in more:
@@ -202,16 +205,6 @@ def write_text(stream: TextIO, run: Run) -> None:
         caveats.update(dict.fromkeys(answer.caveats))
     if caveats:
         stream.write(printable("\n".join(["", *caveat_lines(caveats), ""])))
-
-
-def caveat_lines(caveats: Iterable[Caveat]) -> Iterator[str]:
-    """A line for each caveat, but one for all the rules that rest on the same reading."""
-    rules: dict[tuple[str, str], list[str]] = {}
-    for caveat in caveats:
-        names = rules.setdefault((caveat.code, caveat.reading or caveat.text), [])
-        names += [caveat.rule] if caveat.reading and caveat.rule else []
-    for (code, reason), names in rules.items():
-        yield f"Caveat, {code}: {reason}" + (f" ({', '.join(names)})" if names else "")
 
 
 def _lines(answer: Answer, judge: Judge) -> Iterator[str]:
@@ -226,10 +219,10 @@ def _lines(answer: Answer, judge: Judge) -> Iterator[str]:
         yield from (f"  fails {name}: {EMPTY}" for name in answer.failures)
 
 
-def writers(run: Run) -> dict[Form, Callable[[TextIO], None]]:
+def writers(check: Check) -> dict[Form, Callable[[TextIO], None]]:
     return {
-        "text": partial(write_text, run=run),
-        "csv": partial(write_csv, run=run),
-        "csv-as-input": partial(write_csv, run=run, as_input=True),
-        "json": partial(write_json, run=run),
+        "text": partial(write_text, check=check),
+        "csv": partial(write_csv, check=check),
+        "csv-as-input": partial(write_csv, check=check, as_input=True),
+        "json": partial(write_json, check=check),
     }

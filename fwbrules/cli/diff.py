@@ -10,8 +10,9 @@ import typer
 
 from fwbrules import review
 from fwbrules.cli import options
-from fwbrules.cli.options import print_warnings, reads_tables
-from fwbrules.cli.results import Rows, about, remark, typed, write_result
+from fwbrules.cli.options import reads_tables
+from fwbrules.cli.results import Rows, typed, write
+from fwbrules.cli.run import Run, book_files
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.book import Book
@@ -101,35 +102,38 @@ def diff(
     first, second = options.iso_day(first), options.iso_day(second)
     day = first or sides.default_day(copies=against is not None)
     old, new = sides.on(_day("FROM", day), _day("TO", second or day))
+    run = Run(form, output, new.book, stance, [impact, instruments, *book_files(old.book)])
+    run.rests_on(new)
+    run.rests_on(old, before=True)
     found: review.Diff | review.Impact
     if impact is not None and rule is not None:
-        known = read_beside(instruments, new.book, table_options) if instruments else None
+        known = read_beside(run, instruments, new.book, table_options) if instruments else None
         found = impact_of(old, new, rule, impact, instruments=known, options=table_options)
-        rows = _rows(found)
+        rows = _rows(run, found)
     else:
         rows = None
         found = diff_of(old, new) if rule is None else diff_of(old, new).about(rule)
         found = found if role is None else found.for_role(role)
-    read = [impact, instruments, *options.book_files(old.book), *options.book_files(new.book)]
     memo = found.memo(formulas=formulas, became_known=became_known, folds=form == "html")
     warnings = [*sides.unseen(old.on, new.on, copies=against is not None)]
     warnings += found.warnings if isinstance(found, review.Impact) else ()
-    write_result(
-        form,
-        output,
-        read,
+    run.warn_of_idle_drafts()
+    run.warn(*warnings)
+    write(
+        run,
         document=memo,
         page=chain(memo, (Styled(f"Warning: {text}", "warning") for text in warnings)),
         data=found.to_dict,
         rows=rows,
+        shows_caveats=True,
     )
-    options.warn_of_idle_drafts(new.book, None, new.known_on)
-    print_warnings(warnings)
     if isinstance(found, review.Impact):
         if form != "text" or output:
-            remark("".join(f"error: {error}\n" for error in found.errors[:10]) + found.totals)
-        raise typer.Exit(_status(found))
-    raise typer.Exit(FINDING if found else OK)
+            run.remark("".join(f"error: {error}\n" for error in found.errors[:10]) + found.totals)
+        run.found(_status(found))
+    elif found:
+        run.found(FINDING)
+    run.exit()
 
 
 def _day(name: str, given: str | date) -> date | str:
@@ -203,17 +207,15 @@ def _touched(change: Change) -> list[str]:
     return [*change.rules, *change.repeals]
 
 
-def _rows(found: review.Impact) -> Rows:
+def _rows(run: Run, found: review.Impact) -> Rows:
     cells = (
         [r.line, *r.cells, typed(r.old, r.old.text), typed(r.new, r.new.text), "; ".join(r.why)]
         for r in found
     )
-    basis = [
-        *about(found.diff.new.book, [found.diff.new], found.caveats, before=[found.diff.old]),
-        *(("rule", found.rule), ("file", found.file), ("totals", found.totals)),
-        *(("warning", str(each)) for each in (*found.warnings, *found.errors[:100])),
-    ]
-    return Rows(["line", *found.header, "before", "after", "why"], cells, about=basis)
+    run.carry(found.caveats)
+    run.about += [("rule", found.rule), ("file", found.file), ("totals", found.totals)]
+    run.about += [("warning", str(error)) for error in found.errors[:100]]
+    return Rows(["line", *found.header, "before", "after", "why"], cells)
 
 
 def _status(found: review.Impact) -> int:

@@ -8,6 +8,7 @@ import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.results import destination
+from fwbrules.cli.run import Run
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError
 from fwbrules.loading.books import load
@@ -45,7 +46,7 @@ def draft(
     )
     if output and output.is_file() and not _is_untouched(output, book, stance):
         raise InputError("this file holds other work; delete it, or name another", str(output))
-    with destination(output, options.book_files(loaded)) as stream:
+    with destination(Run(output=output, book=loaded, stance=stance)) as stream:
         stream.write(text)
 
 

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import write_result
+from fwbrules.cli.results import write
+from fwbrules.cli.run import Run
 from fwbrules.cli.status import FINDING
 from fwbrules.engine.record import bare_record
 from fwbrules.engine.result import Result
@@ -44,47 +45,61 @@ def eval_(
     reference_price=21.50`
     """
     loaded, typed = load(book, drafts), options.pairs(values)
-    from_file, *more = [{}] if inputs is None else [*read_json(inputs)] or [None]
-    if more or not isinstance(from_file, dict):
-        raise InputError("must hold a JSON object of inputs by name", inputs, 1)
-    read = [inputs, *options.book_files(loaded)]
+    from_file = {} if inputs is None else _read_inputs(inputs)
+    run = Run(form, output, loaded, stance, [inputs])
     try:
-        result = _answer(loaded.on(on, **stance), rule, typed, from_file, inputs)
+        rules = loaded.on(on, **stance)
+        run.rests_on(rules)
+        run.name_drafts(rules.on)
+        result = _answer(rules, rule, values, from_file, inputs)
     except NoAnswer as error:
         if form == "json":
             settings = loaded.on(date.max, **stance).stance
             record = bare_record(loaded, rule, on, from_file | typed, settings) | error.to_dict()
-            write_result(form, output, read, data=lambda: record)
+            write(run, data=lambda: record)
         raise
-    write_result(
-        form,
-        output,
-        read,
-        document=[result.explain()] if explain else _summary(result),
-        data=lambda: result.to_dict() | ({"explanation": result.explain()} if explain else {}),
-    )
+    run.carry(result.caveats)
+    document = [result.explain()] if explain else _summary(result)
+    write(run, document=document, data=lambda: _record(result, explain), shows_caveats=True)
     if result.exact is False:
-        raise typer.Exit(FINDING)
+        run.found(FINDING)
+    run.exit()
+
+
+def _read_inputs(file: str) -> dict[str, Any]:
+    values = list(read_json(file))
+    if len(values) != 1 or not isinstance(values[0], dict):
+        raise InputError("must hold a JSON object of inputs by name", file, 1)
+    return values[0]
 
 
 def _answer(
-    rules: Rules, rule: str, typed: dict[str, str], from_file: dict[str, Any], file: str | None
+    rules: Rules, rule: str, words: list[str] | None, from_file: dict[str, Any], file: str | None
 ) -> Result:
-    options.name_drafts(rules.book, rules.on, rules.known_on)
-    declared = rules.inputs(rule)
-    parsed = rules.parse(
-        rule, {n: options.as_meant(text, declared.get(n)) for n, text in typed.items()}
-    )
+    """What is typed wins over the file, and a fault in the file names the file."""
+    typed = options.typed_inputs(words, rules.inputs(rule))
+    parsed = rules.parse(rule, typed)
+    others = {name: value for name, value in from_file.items() if name not in typed}
     try:
-        parsed |= rules.parse(rule, {k: v for k, v in from_file.items() if k not in typed})
+        parsed |= rules.parse(rule, others)
     except InputError as error:
         raise InputError(error.message, file) from None
     return rules.answer(rule, parsed)
 
 
+def _record(result: Result, explain: bool) -> dict[str, Any]:
+    record = result.to_dict()
+    if explain:
+        record["explanation"] = result.explain()
+    return record
+
+
 def _summary(result: Result) -> Iterator[str]:
-    yield str(result) + (
-        "  (supplied)" if result.rule in result.inputs else f"  [{result.citation}]"
-    )
-    yield from (f"  fails {failure}  [{failure.citation}]" for failure in result.failures)
-    yield from (f"Caveat, {caveat}" for caveat in result.caveats)
+    if result.rule in result.inputs:
+        yield f"{result}  (supplied)"
+    else:
+        yield f"{result}  [{result.citation}]"
+    for failure in result.failures:
+        yield f"  fails {failure}  [{failure.citation}]"
+    for caveat in result.caveats:
+        yield f"Caveat, {caveat}"

@@ -4,7 +4,7 @@ import io
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,8 +12,8 @@ from typing import Annotated, Any
 
 import typer
 
-from fwbrules.cli.results import COPY, Copy, json_text, remark
-from fwbrules.engine.book import Book
+from fwbrules.cli.results import json_text
+from fwbrules.cli.run import Run
 from fwbrules.errors import InputError
 from fwbrules.release import __version__
 
@@ -39,8 +39,8 @@ def several(value: Any) -> list[Any]:
 
 
 @contextmanager
-def keeping(folder: Path | None, ctx: typer.Context, book: Book) -> Iterator[None]:
-    """Around the work of a command, which ends in `typer.Exit`."""
+def keeping(folder: Path | None, ctx: typer.Context, run: Run) -> Iterator[None]:
+    """Around the work of a command, which ends in `run.exit()`."""
     if folder is None:
         yield
         return
@@ -49,7 +49,10 @@ def keeping(folder: Path | None, ctx: typer.Context, book: Book) -> Iterator[Non
     from fwbrules.replaying import evidence as kept
     from fwbrules.replaying.evidence_page import judged, page
 
-    parameters, given, status = kept_parameters(ctx.command), ctx.params, 0
+    book = run.book
+    assert book, "evidence is of answers"
+    parameters, given = kept_parameters(ctx.command), ctx.params
+    earlier = len(run.messages)
     options = {key: given[each.name] for key, each in parameters.items()}
     options = {key: value for key, value in options.items() if value not in (None, False, [], ())}
     names = [n for key in options if is_input(parameters[key]) for n in several(options[key])]
@@ -63,13 +66,12 @@ def keeping(folder: Path | None, ctx: typer.Context, book: Book) -> Iterator[Non
             sys.stdin = stack.enter_context(paths["-"].open())
         inputs = [kept.described(name, path, folder) for name, path in paths.items()]
         with (stage / kept.RESULTS).open("w", encoding="utf-8", newline="") as results:
-            stack.callback(COPY.reset, COPY.set(copy := Copy(results, [], [])))
-            try:
+            run.copy = results
+            with suppress(typer.Exit):
                 yield
-            except typer.Exit as stop:
-                status = stop.exit_code
         if inputs != [kept.described(name, path, folder) for name, path in paths.items()]:
             raise InputError("an input changed while it was read", str(folder))
+        messages = dict.fromkeys(run.messages[earlier:])
         index: dict[str, Any] = {
             "evidence": kept.FORMAT,
             "version": __version__,
@@ -77,17 +79,17 @@ def keeping(folder: Path | None, ctx: typer.Context, book: Book) -> Iterator[Non
             "command": ctx.command.name,
             "options": options,
             "inputs": inputs,
-            "status": status,
-            "messages": [each for each in dict.fromkeys(copy.remarks) if each not in copy.document],
+            "status": run.status,
+            "messages": [message for message in messages if message not in run.copied_document],
             "sha256": {name: kept.digest(stage / name) for name in (kept.BOOK, kept.RESULTS)},
         }
-        blocks = page(index, book, copy.document or judged(stage / kept.RESULTS, book))
+        blocks = page(index, book, run.copied_document or judged(stage / kept.RESULTS, book))
         (stage / kept.PAGE).write_bytes(html.page(blocks).encode())
         index["sha256"][kept.PAGE] = kept.digest(stage / kept.PAGE)
         (stage / kept.INDEX).write_bytes(json_text(index).encode() + b"\n")
         seal = kept.digest(stage / kept.INDEX)
-    remark(f"evidence in {folder}; the SHA-256 of its {kept.INDEX} is {seal}")
-    raise typer.Exit(status)
+    run.remark(f"evidence in {folder}; the SHA-256 of its {kept.INDEX} is {seal}")
+    run.exit()
 
 
 @contextmanager

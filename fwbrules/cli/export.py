@@ -7,6 +7,7 @@ import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.results import destination, json_text
+from fwbrules.cli.run import Run
 from fwbrules.errors import InputError
 from fwbrules.loading.books import load
 
@@ -35,5 +36,5 @@ def export(
     if output and output.suffix.lower() not in suffixes:
         raise InputError(f"--to {to} cannot write {output.suffix}; use .{to}", str(output))
     loaded, dated = load(book, drafts), options.dated_events(events)
-    with destination(output, options.book_files(loaded)) as stream:
+    with destination(Run(output=output, book=loaded)) as stream:
         print(javascript(loaded) if to == "js" else json_text(figures(loaded, dated)), file=stream)

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import write_result
+from fwbrules.cli.results import write
+from fwbrules.cli.run import Run
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.books import load
@@ -35,5 +36,5 @@ def history(
         raise InputError("--upcoming and --on need each other, as in: --upcoming --on 2025-11-01")
     loaded = load(book, drafts)
     found = timeline(loaded, rule, stance, upcoming_on=on, role=role)
-    read = options.book_files(loaded)
-    write_result(form, output, read, document=found.blocks(), data=found.to_dict)
+    run = Run(form, output, loaded, stance)
+    write(run, document=found.blocks(), data=found.to_dict)

@@ -1,9 +1,8 @@
 """`fwbrules lint`: every fault of a book at once."""
 
-import typer
-
 from fwbrules.cli import options
-from fwbrules.cli.results import remark, write_result
+from fwbrules.cli.results import write
+from fwbrules.cli.run import Run
 from fwbrules.cli.status import FINDING
 from fwbrules.loading.files import find_folder
 from fwbrules.output import printable
@@ -23,15 +22,15 @@ def lint(
     from fwbrules import linting  # jsonschema is slow to import
 
     faults = linting.lint(book, drafts)
+    run = Run(form, output, inputs=[find_folder(book), *(drafts or ())])
     findings = [{"file": f.file, "line": f.line, "message": f.message} for f in faults]
     lines = (printable(str(fault), keep_lines=False) + "\n" for fault in faults)
-    write_result(
-        form,
-        output,
-        [find_folder(book), *(drafts or ())],
+    write(
+        run,
         data=lambda: {"book": book, "findings": findings},
         own={"text": lambda stream: stream.writelines(lines)},  # never wrapped, for an editor
     )
-    remark(counted(len(faults), "fault") if faults else "no faults")
+    run.remark(counted(len(faults), "fault") if faults else "no faults")
     if faults:
-        raise typer.Exit(FINDING)
+        run.found(FINDING)
+    run.exit()

@@ -1,6 +1,6 @@
 """`fwbrules list`: the books, or the rules of one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 from textwrap import wrap
@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import Rows, about, write_result
+from fwbrules.cli.results import Rows, write
+from fwbrules.cli.run import Run, book_files
 from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
@@ -52,32 +53,46 @@ def list_(
         raise InputError(
             "--on, --known-on, --event, --with, --role, --topic and --search need a BOOK"
         )
-    books = [load(book, drafts)] if book else [load(name) for name in shipped_books()]
-    if book:
-        rules, version = options.rules_or_latest(books[0], on, stance)
-        entries, header = [*register(rules, role, topic, search)], list(COLUMNS)
-        asked = {"role": role and Roles(rules.book).titles[role], "topic": topic, "search": search}
-        only = [(name, given) for name, given in asked.items() if given]
-        content: Entry = {"book": rules.book.name, "on": rules.on, "rules": entries}
-        own = ["some rules have their own, in their rows"] * any(e["caveats"] for e in entries)
-        basis = [*only, *about(rules.book, [rules], own)]
-        remarks = [f"caveat, {caveat}" for caveat in rules.caveats]
-        lead = [f"{rules.book.title}: {version}", *(_ONLY[name].format(t) for name, t in only)]
-        document: Iterable[Block] = _by_topic(lead, entries)
-    else:
-        entries, remarks = list(map(_book, books)), []
-        content, header = {"books": entries}, list(entries[0])
-        basis = [("book", f"{each.name}: {each.title}") for each in books]
-        cells = [[str(cell or "") for cell in entry.values()] for entry in entries]
-        document = [Grid([*map(spoken, header)], cells)]
-    write_result(
-        form,
-        output,
-        [file for each in books for file in options.book_files(each)],
-        document=document,
+    if not book:
+        _list_books(Run(form, output))
+        return
+    loaded = load(book, drafts)
+    run = Run(form, output, loaded, stance)
+    rules, version = options.rules_or_latest(run, loaded, on)
+    entries = list(register(rules, role, topic, search))
+    filters = {"role": role and Roles(loaded).titles[role], "topic": topic, "search": search}
+    lead = [f"{loaded.title}: {version}"]
+    for name, given in filters.items():
+        if given:
+            run.about.append((name, given))
+            lead.append(_ONLY[name].format(given))
+    remarks = [f"caveat, {caveat}" for caveat in rules.caveats]
+    notes = remarks
+    if form == "xlsx":
+        has_own = any(entry["caveats"] for entry in entries)
+        notes = ["some rules have their own, in their rows"] if has_own else []
+    write(
+        run,
+        document=_by_topic(lead, entries),
         remarks=remarks,
-        data=lambda: for_json(content),
-        rows=Rows(header, map(dict.values, entries), notes=remarks, about=basis),
+        data=lambda: for_json({"book": loaded.name, "on": rules.on, "rules": entries}),
+        rows=Rows(COLUMNS, map(dict.values, entries), notes=notes),
+    )
+
+
+def _list_books(run: Run) -> None:
+    entries = []
+    for book in map(load, shipped_books()):
+        entries.append(_book(book))
+        run.inputs += book_files(book)
+        run.about.append(("book", f"{book.name}: {book.title}"))
+    header = list(entries[0])
+    cells = [[str(cell or "") for cell in entry.values()] for entry in entries]
+    write(
+        run,
+        document=[Grid([spoken(name) for name in header], cells)],
+        data=lambda: for_json({"books": entries}),
+        rows=Rows(header, map(dict.values, entries)),
     )
 
 
@@ -92,15 +107,24 @@ def _book(book: Book) -> Entry:
 
 
 def _by_topic(lead: list[str], entries: list[Entry]) -> Iterator[Block]:
-    yield from (line for text in lead for line in _wrapped(text))
-    yield from () if entries else ("", "No rule fits.")
+    for text in lead:
+        yield from _wrapped(text)
+    if not entries:
+        yield from ("", "No rule fits.")
     for topic, members in groupby(entries, itemgetter("topic")):
         yield Heading(2, "\n".join(_wrapped(topic)))
         for entry in members:
-            said = entry["in_words"] if entry["kind"] in ("value", "duty") else ""
-            told = f"{said} [{entry['citation']}]".lstrip() if entry["citation"] else entry["kind"]
             yield from _wrapped(f"{entry['rule']}: {entry['title']}")
-            yield from (Styled(line, "quiet") for line in _wrapped(told, "    "))
+            yield from (Styled(line, "quiet") for line in _wrapped(_gist(entry), "    "))
+
+
+def _gist(entry: Entry) -> str:
+    """A figure or a duty with its citation; of any other rule, the citation or why it has none."""
+    if not entry["citation"]:
+        return str(entry["kind"])
+    if entry["kind"] in ("value", "duty"):
+        return f"{entry['in_words']} [{entry['citation']}]"
+    return f"[{entry['citation']}]"
 
 
 def _wrapped(text: str, indent: str = "") -> list[str]:

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -11,14 +11,13 @@ from typing import Annotated, Any, Literal, TypeVar, get_args, get_type_hints
 
 import typer
 
-from fwbrules.cli.results import remark
-from fwbrules.engine.book import Book, Day
+from fwbrules.cli.run import Run
+from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.books import load
 from fwbrules.loading.files import shipped_books
-from fwbrules.model.change import Change
 from fwbrules.model.inputs import Input
 from fwbrules.tables import TableOptions
 
@@ -120,7 +119,7 @@ TextOrJson = Annotated[Literal["text", "json"], FORMAT]
 
 
 def as_meant(typed: str, declared: Input | None) -> str | None:
-    """A date with dots, or a number whose comma can only be the decimal mark."""
+    """An input as people type it: a date may have dots, and a number a decimal comma."""
     if declared and declared.kind == "number" and "," in typed:
         from fwbrules.tables.numbers import read_number
 
@@ -129,6 +128,13 @@ def as_meant(typed: str, declared: Input | None) -> str | None:
             if list(readings) == [","]:
                 return f"{readings[',']} {unit or ''}".rstrip()
     return iso_day(typed) if declared and declared.kind in ("date", "datetime") else typed
+
+
+def typed_inputs(
+    words: Iterable[str] | None, declared: Mapping[str, Input]
+) -> dict[str, str | None]:
+    """The inputs that `name=value` words give."""
+    return {name: as_meant(text, declared.get(name)) for name, text in pairs(words).items()}
 
 
 def pairs(words: Iterable[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:
@@ -155,7 +161,10 @@ def dated_events(events: Iterable[str] | None) -> dict[str, str]:
 def gathering(
     command: Callable[..., Returned], name: str, gather: Callable[..., object]
 ) -> Callable[..., Returned]:
-    """`command` with the options of `gather` in place of its parameter `name`, which they make."""
+    """Give `command` the options that are the parameters of `gather`.
+
+    On each call `gather` makes one value of them, which `command` gets as its parameter `name`.
+    """
     shared = inspect.signature(gather).parameters
     own = inspect.signature(command, eval_str=True).parameters
     parameters = [
@@ -190,74 +199,51 @@ def takes_stance(command: Callable[..., Returned]) -> Callable[..., Returned]:
 
 
 def takes_knowledge(command: Callable[..., Returned]) -> Callable[..., Returned]:
-    """The first two alone, for a command that shows rules and gives no answers."""
+    """Give `--event` and `--known-on` to a command that shows rules and gives no answers."""
     return gathering(command, "stance", _knowledge)
 
 
-def book_files(book: Book) -> list[str]:
-    """The files that a book was read from: no output may replace one."""
-    return [book.file, *(change.place.file for change in book.changes)]
-
-
-def warn_of_idle_drafts(
-    book: Book, last_day: date | None, known_on: Day | None = None
-) -> list[Change]:
-    """Else a draft that changes nothing yet would look harmless. Returns those that apply."""
-    known_on, applied = book.on(date.max, known_on=known_on).known_on, []
-    for change in (change for change in book.changes if change.draft):
-        if not change.is_known(known_on):
-            remark(f"warning: {change.place.file} is left out: it is known from {change.announced}")
-        elif last_day and last_day < (start := change.effective.start({})):
-            remark(f"warning: {change.place.file} has no effect before {start}, so none here")
-        else:
-            applied.append(change)
-    return applied
-
-
-def name_drafts(book: Book, last_day: date | None, known_on: Day | None = None) -> None:
-    """Else an answer that reads a draft's figure would pass for one of the book."""
-    for draft in warn_of_idle_drafts(book, last_day, known_on):
-        remark(f"What-if: answered under the draft “{draft.source.title}” ({draft.place.file}).")
-
-
-def rules_or_latest(book: Book, on: str | None, stance: Stance) -> tuple[Rules, str]:
+def rules_or_latest(run: Run, book: Book, on: str | None) -> tuple[Rules, str]:
     """The rules of a day, or else of the latest version, and a heading that says which."""
-    rules = book.on(date.max if on is None else on, **stance)
-    warn_of_idle_drafts(book, rules.on, rules.known_on)
+    rules = book.on(date.max if on is None else on, **run.stance)
+    run.warn_of_idle_drafts(rules.on)
     if on is not None:
+        run.rests_on(rules)
         return rules, f"as in force on {rules.when}"
-    starts = (c.effective.start(rules.events) for c in book.changes if c.is_known(rules.known_on))
-    day = max([book.days()[0], *starts])
+    known = (change for change in book.changes if change.is_known(rules.known_on))
+    day = max([book.days()[0], *(change.effective.start(rules.events) for change in known)])
     start = "which is undated" if day == date.min else f"from {day}"
-    start += f", as known on {rules.known_on}" * bool(rules.known_on)
-    return book.on(day, **stance), f"the latest version, {start} (--on picks a day)"
+    if rules.known_on:
+        start += f", as known on {rules.known_on}"
+    latest = book.on(day, **run.stance)
+    run.rests_on(latest)
+    return latest, f"the latest version, {start} (--on picks a day)"
 
 
-# The options of every command that reads a table.
-
-
-def _option(name: str, metavar: str, text: str) -> Any:
+def _table_option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Reading tables")
 
 
 def _table_options(
     decimal: Annotated[
-        str | None, _option("--decimal", "point|comma", "The decimal mark, which settles 1.000.")
+        str | None,
+        _table_option("--decimal", "point|comma", "The decimal mark, which settles 1.000."),
     ] = None,
     date_order: Annotated[
-        str | None, _option("--date-order", "dmy|mdy|ymd", "Settles 03/04/2021.")
+        str | None, _table_option("--date-order", "dmy|mdy|ymd", "Settles 03/04/2021.")
     ] = None,
     delimiter: Annotated[
-        str | None, _option("--delimiter", "MARK", "comma, semicolon, tab or one character.")
+        str | None, _table_option("--delimiter", "MARK", "comma, semicolon, tab or one character.")
     ] = None,
     encoding: Annotated[
-        str | None, _option("--encoding", "NAME", "Such as utf-8, utf-16 or cp1252.")
+        str | None, _table_option("--encoding", "NAME", "Such as utf-8, utf-16 or cp1252.")
     ] = None,
     sheet: Annotated[
-        str | None, _option("--sheet", "NAME", "The sheet of a workbook, by name or number.")
+        str | None, _table_option("--sheet", "NAME", "The sheet of a workbook, by name or number.")
     ] = None,
     column: Annotated[
-        list[str] | None, _option("--column", "OURS=THEIRS", "Read a column under another name.")
+        list[str] | None,
+        _table_option("--column", "OURS=THEIRS", "Read a column under another name."),
     ] = None,
 ) -> TableOptions:
     columns = pairs(column, "OURS=THEIRS")
@@ -274,8 +260,3 @@ def reads_tables(command: Callable[..., Returned]) -> Callable[..., Returned]:
     quotes.csv ,
     """
     return gathering(command, "table_options", _table_options)
-
-
-def print_warnings(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        remark(f"warning: {warning}")

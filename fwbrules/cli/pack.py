@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import remark
+from fwbrules.cli.results import destination
+from fwbrules.cli.run import Run
 from fwbrules.errors import InputError
 from fwbrules.loading.books import load
 from fwbrules.loading.packs import packed, procedures_remark
-from fwbrules.output import atomic_file
 
 
 def pack(
@@ -27,7 +27,8 @@ def pack(
     if output.suffix.lower() != ".fwbook":
         raise InputError("the name of a pack must end in .fwbook", str(output))
     loaded = load(book, drafts)
-    with atomic_file(output, options.book_files(loaded)) as stream:
+    run = Run(output=output, book=loaded)
+    with destination(run) as stream:
         stream.write(packed(loaded))
     if words := procedures_remark(loaded):
-        remark(words)
+        run.remark(words)

@@ -15,8 +15,9 @@ from fwbrules import replaying
 from fwbrules.cli import options
 from fwbrules.cli.app import make_app
 from fwbrules.cli.evidence import is_input, kept_parameters, several
-from fwbrules.cli.results import remark, write_result
-from fwbrules.cli.status import BAD_INPUT, FINDING, OK, worst
+from fwbrules.cli.results import write
+from fwbrules.cli.run import Run
+from fwbrules.cli.status import BAD_INPUT, FINDING, OK
 from fwbrules.engine.book import Book
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.books import load
@@ -64,8 +65,9 @@ def replay(
     if drafts and not book:
         raise InputError("--with needs --book")
     loaded = load(book, drafts) if book else None
+    run = Run(form, output, loaded, inputs=[file, *(inputs or ())])
     if file and Path(file).is_dir():
-        found = _evidence(Path(file), loaded, known_on, inputs or [])
+        found = _evidence(run, Path(file), loaded, known_on, inputs or [])
     else:
         found = _records(file, loaded, known_on)
     counts, notes = Counter[str](), Counter[str]()
@@ -89,11 +91,11 @@ def replay(
         same = not any(_STATUSES[outcome] for outcome in counts)
         return {"same": same, "counts": counts, "findings": findings, "notes": notes}
 
-    read = [file, *(inputs or ()), *(options.book_files(loaded) if loaded else ())]
     text = (printable(line, keep_lines=False) for line in lines())
-    write_result(form, output, read, data=data, document=text)
-    remark(", ".join(f"{counts[each]:,} {each}" for each in _STATUSES if counts[each]))
-    raise typer.Exit(worst(_STATUSES[outcome] for outcome in counts))
+    write(run, data=data, document=text)
+    run.remark(", ".join(f"{counts[each]:,} {each}" for each in _STATUSES if counts[each]))
+    run.found(*(_STATUSES[outcome] for outcome in counts))
+    run.exit()
 
 
 def _records(file: str, book: Book | None, known_on: str | None) -> Iterator[_Finding]:
@@ -118,10 +120,10 @@ def _finding(name: str, differences: Sequence[str], notes: Sequence[str] = ()) -
 
 
 def _evidence(
-    folder: Path, book: Book | None, known_on: str | None, others: list[Path]
+    run: Run, folder: Path, book: Book | None, known_on: str | None, others: list[Path]
 ) -> Iterator[_Finding]:
     index = kept.read_index(folder)
-    remark(f"the SHA-256 of {kept.INDEX} is {kept.digest(folder / kept.INDEX)}")
+    run.remark(f"the SHA-256 of {kept.INDEX} is {kept.digest(folder / kept.INDEX)}")
     own = {name: index["sha256"][name] for name in (kept.BOOK, kept.RESULTS, kept.PAGE)}
     found = {name: kept.digest(folder / name) for name in own if (folder / name).is_file()}
     if faults := list(kept.alterations(str(folder), own, found)):

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, assert_never
 
 from fwbrules.cli import options
-from fwbrules.cli.results import write_result
+from fwbrules.cli.results import write
+from fwbrules.cli.run import Run
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.loading.books import load
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, LookupTable, Procedure
+from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
@@ -34,21 +36,25 @@ def show(
 
     Example: `fwbrules show xetra max_spread --on 2021-01-08`
     """
-    rules, version = options.rules_or_latest(load(book, drafts), on, stance)
+    loaded = load(book, drafts)
+    run = Run(form, output, loaded, stance)
+    rules, version = options.rules_or_latest(run, loaded, on)
     shown = rules[rule] if rule else None
-    write_result(
-        form,
-        output,
-        options.book_files(rules.book),
+    write(
+        run,
         document=_document(rules, version, shown),
         data=lambda: for_json(_data(rules, shown)),
+        shows_caveats=True,
     )
 
 
 def _document(rules: Rules, version: str, rule: Rule | None) -> Blocks:
     yield f"{rules.book.title}: {version}"
     yield from (f"Caveat, {caveat}" for caveat in rules.caveats)
-    yield from _one_rule(rules, rule) if rule else _whole_book(rules)
+    if rule:
+        yield from _one_rule(rules, rule)
+    else:
+        yield from _whole_book(rules)
 
 
 def _whole_book(rules: Rules) -> Blocks:
@@ -71,16 +77,18 @@ def _one_rule(rules: Rules, rule: Rule) -> Blocks:
     yield from _rule(rules, rule)
     if others := rules.dependencies(rule.id):
         yield from ("", Grid(["rests on", "", ""], [_dependency(rules, name) for name in others]))
-    if inputs := rules.inputs(rule.id).values():
-        named = [
-            (f"  {f.name}" if f is not i else i.name, f)
-            for i in inputs
-            for f in (i, *i.fields.values())
-        ]
-        rows = [[name, i.title, i.accepts, _if_left_out(rules, rule, i)] for name, i in named]
+    rows, notes = [], []
+    for outer in rules.inputs(rule.id).values():
+        for declared in (outer, *outer.fields.values()):
+            name = declared.name if declared is outer else f"  {declared.name}"
+            left_out = _if_left_out(rules, rule, declared)
+            rows.append([name, declared.title, declared.accepts, left_out])
+            if declared.note:
+                notes.append(f"Note on {declared.name}: {declared.note}")
+    if rows:
         yield from ("", Grid(["input", "meaning", "takes", "if left out"], rows))
-        if notes := [f"Note on {i.name}: {i.note}" for _, i in named if i.note]:
-            yield from ("", *notes)
+    if notes:
+        yield from ("", *notes)
 
 
 def _if_left_out(rules: Rules, rule: Rule, declared: Input) -> str:
@@ -105,25 +113,31 @@ def _dependency(rules: Rules, name: str) -> list[str]:
 
 def _rule(rules: Rules, rule: Rule) -> Blocks:
     stated = rules.version.texts[rule.id]
-    effective = stated.change.effective
-    start = {"on": "from ", "by": "in force "}.get(effective.kind, "") + str(effective)
-    if effective.kind == "event":
-        start = f"from {effective.start(rules.events)} ({start})"
-    change = stated.change
-    if origin := change.effective_note or (change.basis == "external" and change.note):
-        start += f" ({origin.rstrip('.')})"
-    if change.corrects:
-        start += f"; corrects {change.corrects}"
     yield Heading(3, f"{rule.id}: {rule.title}")
     yield Indented(
         [
-            Styled(f"{rule.citation}; {start}{'; draft' * stated.change.draft}", "quiet"),
+            Styled(f"{rule.citation}; {_origin(stated.change, rules)}", "quiet"),
             *_body(rule.body, rule),
             *(f"Requires {requirement}" for requirement in rule.requires),
             *_remarks(rule.grounds),
             *(f"Caveat, {caveat}" for caveat in stated.caveats if caveat.code != "inferred"),
         ]
     )
+
+
+def _origin(change: Change, rules: Rules) -> str:
+    """Since when a text applies, how we know that, and whether it is a correction or a draft."""
+    effective = change.effective
+    words = {"on": "from ", "by": "in force "}.get(effective.kind, "") + str(effective)
+    if effective.kind == "event":
+        words = f"from {effective.start(rules.events)} ({words})"
+    if note := change.effective_note or (change.basis == "external" and change.note):
+        words += f" ({note.rstrip('.')})"
+    if change.corrects:
+        words += f"; corrects {change.corrects}"
+    if change.draft:
+        words += "; draft"
+    return words
 
 
 def _body(body: Body, rule: Rule) -> Blocks:
@@ -198,9 +212,16 @@ def _rule_data(rules: Rules, rule: Rule) -> dict[str, Any]:
 
 
 def _inputs_data(rules: Rules, inputs: Mapping[str, Input]) -> dict[str, Any]:
-    return {
-        name: {"title": i.title, "takes": i.accepts, "if_left_out": when_left_out(rules, i)}
-        | ({"note": i.note} if i.note else {})
-        | ({"fields": _inputs_data(rules, i.fields)} if i.fields else {})
-        for name, i in inputs.items()
-    }
+    data = {}
+    for name, declared in inputs.items():
+        entry: dict[str, Any] = {
+            "title": declared.title,
+            "takes": declared.accepts,
+            "if_left_out": when_left_out(rules, declared),
+        }
+        if declared.note:
+            entry["note"] = declared.note
+        if declared.fields:
+            entry["fields"] = _inputs_data(rules, declared.fields)
+        data[name] = entry
+    return data

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import remark
+from fwbrules.cli.run import Run
 from fwbrules.engine.standing import Stance
 from fwbrules.loading.books import load
 from fwbrules.site.build import build_site
@@ -28,5 +28,7 @@ def site(
 
     Example: `fwbrules site xetra --output xetra-site`
     """
-    count = build_site(load(book, drafts), output, stance["events"], stance["known_on"])
-    remark(f"Wrote {count} pages. Open {output / 'index.html'} in a browser.")
+    loaded = load(book, drafts)
+    run = Run(output=output, book=loaded, stance=stance)
+    count = build_site(loaded, output, stance["events"], stance["known_on"])
+    run.remark(f"Wrote {count} pages. Open {output / 'index.html'} in a browser.")

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import write_result
+from fwbrules.cli.results import write
+from fwbrules.cli.run import Run
 from fwbrules.cli.status import FINDING, UNDETERMINED
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.solving.ranges import Range, Ranges
@@ -44,41 +45,49 @@ def solve(
     Example: `fwbrules solve xetra quoting_time_grade aqtb --gives A --on 2021-01-08`
     """
     rules = load(book, drafts).on(on, **stance)
-    options.name_drafts(rules.book, rules.on, rules.known_on)
+    run = Run(form, output, rules.book, stance)
+    run.rests_on(rules)
+    run.name_drafts(rules.on)
     declared = rules.inputs(rule)
-    inputs = {n: options.as_meant(t, declared.get(n)) for n, t in options.pairs(values).items()}
-    step = step and options.as_meant(step, declared.get(name))
+    inputs = options.typed_inputs(values, declared)
     found = rules.solve(rule, name, ... if gives is None else gives, **inputs)
-    found = found if step is None else found.snap(step)
-    asked = {"book": rules.book.name, "rule": rule, "on": str(rules.on), "name": name}
-    write_result(
-        form,
-        output,
-        options.book_files(rules.book),
+    if step is not None:
+        step = options.as_meant(step, declared.get(name))
+        found = found.snap(step)
+    run.carry(found.caveat_ranges)
+    write(
+        run,
         document=_summary(rules, rule, name, found, step),
         data=lambda: {
-            **asked,
+            "book": rules.book.name,
+            "rule": rule,
+            "on": str(rules.on),
+            "name": name,
             "gives": gives or "true",
             "step": step,
             "ranges": _records(found.ranges),
             "failures": found.failures,
             "undetermined": _records(found.undetermined),
             "caveats": [
-                c._asdict() | {"ranges": _records(r)} for c, r in found.caveat_ranges.items()
+                caveat._asdict() | {"ranges": _records(parts)}
+                for caveat, parts in found.caveat_ranges.items()
             ],
             "fingerprint": rules.fingerprint,
         },
+        shows_caveats=True,
     )
     if not found:
-        raise typer.Exit(UNDETERMINED if found.undetermined else FINDING)
+        run.found(UNDETERMINED if found.undetermined else FINDING)
+    run.exit()
 
 
 def _records(parts: Iterable[Range]) -> list[dict[str, object]]:
     """A bound is a string, such as `21.836` or `2160/103`."""
-    return [
-        {k: str(v) if type(v) is Fraction else for_json(v) for k, v in vars(part).items()}
-        for part in parts
-    ]
+    return [{key: _figure(value) for key, value in vars(part).items()} for part in parts]
+
+
+def _figure(value: object) -> object:
+    return str(value) if type(value) is Fraction else for_json(value)
 
 
 def _summary(rules: Rules, rule: str, name: str, found: Ranges, step: str | None) -> Iterator[str]:
@@ -88,10 +97,13 @@ def _summary(rules: Rules, rule: str, name: str, found: Ranges, step: str | None
     for part in found:
         yield f"{name}: {part}" + (f", in steps of {step}" if step else "")
         for end, cause in (("lower", part.lowest_set_by), ("upper", part.highest_set_by)):
-            yield from [f"  {cause} sets the {end} end{cited.get(cause, '')}"] if cause else ()
+            if cause:
+                yield f"  {cause} sets the {end} end{cited.get(cause, '')}"
     if not found:
         yield f"{name}: {found.reason}"
         yield from (f"  {each}{cited.get(each, '')}" for each in found.failures)
     for caveat, parts in found.caveat_ranges.items():
-        whole = caveat in rules.caveats or caveat.code == "undetermined"
-        yield f"Caveat{'' if whole else f' for {name} ' + ', or '.join(map(str, parts))}, {caveat}"
+        if caveat in rules.caveats or caveat.code == "undetermined":
+            yield f"Caveat, {caveat}"
+        else:
+            yield f"Caveat for {name} {', or '.join(map(str, parts))}, {caveat}"

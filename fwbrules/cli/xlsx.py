@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 
 from fwbrules import ceilings
 from fwbrules.errors import InputError
-from fwbrules.output import printable
+from fwbrules.output import NumberCell, printable
 from fwbrules.tables.records import Exact
 from fwbrules.tables.table import Read
 
@@ -59,8 +59,9 @@ def _add_sheet(book: Workbook, title: str, rows: Iterator[list[object]]) -> None
         for number, row in enumerate(chain(first, rows)):
             require_room(number)
             cells = [_cell(sheet, value, number + 1) for value in row]
-            for cell in filter(None, cells) if number == 0 else ():
-                cell.font = Font(bold=True)
+            if number == 0:
+                for cell in filter(None, cells):
+                    cell.font = Font(bold=True)
             sheet.append(cells)
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(first[0]))}{number + 1}"
 
@@ -75,11 +76,17 @@ def _cell(sheet: Any, value: object, row: int) -> Any:
     if isinstance(value, Fraction):
         return _shown(sheet, float(value), "0.00####")
     text = " | ".join(value) if isinstance(value, tuple) else str(value)
-    number = isinstance(value, Exact | Decimal) and _NUMBER.fullmatch(text)
+    number = isinstance(value, NumberCell | Exact | Decimal) and _NUMBER.fullmatch(text)
     if number and len(number[1].replace(".", "").strip("-0")) <= _DIGITS:
         digits, decimals, unit = number.groups("")
-        shown = f"0.{'0' * len(decimals)}".rstrip(".") + f'" {unit}"' * bool(unit)
+        shown = "0." + "0" * len(decimals) if decimals else "0"
+        if unit:
+            shown += f'" {unit}"'
         return _shown(sheet, Decimal(digits), shown)
+    return _text_cell(sheet, text, row)
+
+
+def _text_cell(sheet: Any, text: str, row: int) -> Any:
     text = printable(text.replace("\r\n", "\n")).translate(_NOT_IN_XML)
     if len(text) > _CHARACTERS:
         raise InputError(f"a cell holds {_CHARACTERS:,} characters, and row {row} needs more")

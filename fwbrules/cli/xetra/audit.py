@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-import typer
-
 from fwbrules.cli import options
-from fwbrules.cli.check_output import caveat_lines
+from fwbrules.cli.grounds import caveat_lines
 from fwbrules.cli.options import reads_tables
-from fwbrules.cli.results import write_result
-from fwbrules.cli.status import BAD_INPUT, FINDING, UNDETERMINED, worst
+from fwbrules.cli.results import write
+from fwbrules.cli.run import Run
+from fwbrules.cli.status import BAD_INPUT, FINDING, UNDETERMINED
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.rules import Rules
@@ -47,21 +46,22 @@ def audit(
     Example: `fwbrules audit t7-xetr-allTradableInstruments.csv --closes closes.csv`
     """
     loaded = load(book, drafts)
-    instruments, prices, day = read_files(
-        file, closes, on, loaded, table_options, stance["known_on"]
-    )
+    run = Run(form, output, loaded, stance, [file, closes])
+    instruments, prices, day = read_files(run, file, closes, on, loaded, table_options)
     auditing.require_auditable(instruments)
     rules = loaded.on(required_day(day, instruments), **stance)
     report = auditing.audit(instruments, rules, prices.prices)
     about = report, instruments.file, rules
-    read = [file, closes, *options.book_files(loaded)]
-    write_result(form, output, read, document=_lines(*about), data=lambda: _data(*about))
+    run.rests_on(rules)
+    run.carry(report.caveats)
+    write(run, document=_lines(*about), data=lambda: _data(*about), shows_caveats=True)
     statuses = {
         BAD_INPUT: report.unreadable or prices.errors,
         UNDETERMINED: report.undetermined or not report.checked,
         FINDING: report.findings or report.tick_findings,
     }
-    raise typer.Exit(worst(status for status, applies in statuses.items() if applies))
+    run.found(*(status for status, applies in statuses.items() if applies))
+    run.exit()
 
 
 def _data(report: Audit, file: str, rules: Rules) -> dict[str, Any]:

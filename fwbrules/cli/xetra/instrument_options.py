@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.cli.options import complete_book, day_option, name_drafts, print_warnings
-from fwbrules.cli.results import remark
-from fwbrules.engine.book import Book, Day
+from fwbrules.cli.options import complete_book, day_option
+from fwbrules.cli.run import Run
+from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.tables import TableOptions, name_key
 from fwbrules.values.moments import named_date
@@ -38,12 +38,12 @@ BookOption = Annotated[
 
 
 def read_files(
+    run: Run,
     file: str,
     closes: str | None,
     on: str | None,
     book: Book,
     options: TableOptions,
-    known_on: Day | None,
 ) -> tuple[Instruments, Closes, date | None]:
     """Both files, and the day that the first states, else `on`. It prints their warnings."""
     given = None if on is None else named_date("--on", on, book.timezone)
@@ -61,19 +61,19 @@ def read_files(
         require_book(book, "--closes", [PRICE])
         theirs = TableOptions(columns={"close": close} if close else {}, fallback=options)
         prices = read_closes(closes, book.inputs[PRICE], instruments, theirs)
-    print_warnings([*instruments.warnings, *prices.warnings])
+    run.warn(*instruments.warnings, *prices.warnings)
     if given and instruments.on not in (None, given):
-        print_warnings([f"{instruments.file} is of {instruments.on}, so --on {given} is not used"])
+        run.warn(f"{instruments.file} is of {instruments.on}, so --on {given} is not used")
     for error in prices.errors:
-        remark(f"error: {error}")
-    name_drafts(book, instruments.on or given, known_on)
+        run.remark(f"error: {error}")
+    run.name_drafts(instruments.on or given)
     return instruments, prices, instruments.on or given
 
 
-def read_beside(file: str, book: Book, options: TableOptions) -> Instruments:
+def read_beside(run: Run, file: str, book: Book, options: TableOptions) -> Instruments:
     """The file of `--instruments`, for which the main file's `options` settle only what is open."""
     instruments = read_instruments(file, book=book, options=TableOptions(fallback=options))
-    print_warnings(instruments.warnings)
+    run.warn(*instruments.warnings)
     return instruments
 
 

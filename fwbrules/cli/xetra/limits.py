@@ -9,19 +9,19 @@ import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.options import reads_tables
-from fwbrules.cli.results import Rows, about, remark, write_result
-from fwbrules.cli.status import BAD_INPUT, status_of, worst
+from fwbrules.cli.results import Rows, write
+from fwbrules.cli.run import Run
+from fwbrules.cli.status import BAD_INPUT, status_of
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.answer import codes
-from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.books import load
+from fwbrules.output import NumberCell
 from fwbrules.prose.document import Grid
 from fwbrules.tables import TableOptions
-from fwbrules.tables.records import Exact
 from fwbrules.values.literals import for_json
 from fwbrules.xetra.instruments import Instrument, Instruments
 from fwbrules.xetra.instruments.limits import LIMITS, Limits, limits_of
@@ -57,16 +57,16 @@ def limits(
     """
     loaded = load(book, drafts)
     loaded.on(date.max, **stance)  # a misspelt option is no fault of a row
-    instruments, prices, day = read_files(
-        file, closes, on, loaded, table_options, stance["known_on"]
-    )
+    run = Run(form, output, loaded, stance, [file, closes])
+    instruments, prices, day = read_files(run, file, closes, on, loaded, table_options)
 
     @cache
     def rules() -> Rules:
         return loaded.on(required_day(day, instruments), **stance)
 
-    caveats: list[Caveat] = []
-    rows, statuses = [], [BAD_INPUT] * bool(prices.errors or instruments.skipped)
+    if prices.errors or instruments.skipped:
+        run.found(BAD_INPUT)
+    rows = []
     for instrument in _chosen(instruments, member, day):
         close = prices.prices.get(instrument.isin)
         found = limits_of(instrument, close, rules, published=instruments.published)
@@ -76,32 +76,38 @@ def limits(
                 tick = f"{instruments.tick(instrument.isin, close):f}"
             except InputError as fault:
                 found = found._replace(error=found.error or fault)
-        caveats += found.caveats
-        statuses += [status_of(found.error)] if found.error else []
+        run.carry(found.caveats)
+        if found.error:
+            run.found(status_of(found.error))
         rows.append(_row(instrument, found, member, instruments.file) | {"tick": tick})
     for line, isin, reason in instruments.skipped:
         error = str(InputError(reason, instruments.file, line))
         rows.append(dict.fromkeys(_FIELDS) | {"isin": isin, "error": error})
-    cells = ([Exact(c) if c and n in _FIGURES else _cell(c) for n, c in r.items()] for r in rows)
-    versions = [rules()] if rules.cache_info().currsize else []
-    published = [("day", day), ("fingerprint", "none: the limits are the published ones")]
-    basis = [*about(loaded, versions, caveats), *published * (not versions), ("file", file)]
-    write_result(
-        form,
-        output,
-        [file, closes, *options.book_files(loaded)],
+    cells = (
+        [NumberCell(c) if c and n in _FIGURES else _cell(c) for n, c in r.items()] for r in rows
+    )
+    if rules.cache_info().currsize:
+        run.rests_on(rules())
+    else:
+        run.about += [("day", day), ("fingerprint", "none: the limits are the published ones")]
+    run.about.append(("file", file))
+    write(
+        run,
         document=_grid(rows),
         data=lambda: for_json({"file": instruments.file, "on": day, **stance, "instruments": rows}),
-        rows=Rows(_FIELDS, cells, about=basis),
+        rows=Rows(_FIELDS, cells),
     )
     if unset := sum(not (row["error"] or row["max_spread"]) for row in rows):
-        remark(f"{unset:,} of {len(rows):,} rows have a placeholder or nothing for their spread")
+        share = f"{unset:,} of {len(rows):,} rows"
+        run.remark(f"{share} have a placeholder or nothing for their spread")
     if any({"principal", "agent"} & set(row["member_roles"] or ()) for row in rows):
-        remark("that A is the principal and B the agent of the file's A*B is inferred (Guide §6)")
+        run.remark(
+            "that A is the principal and B the agent of the file's A*B is inferred (Guide §6)",
+        )
     if errors := [row["error"] for row in rows if row["error"]]:
         share = f"{len(errors):,} of {len(rows):,} rows"
-        remark(f"{share} have an error in place of their limits, such as {errors[0]}")
-    raise typer.Exit(worst(statuses))
+        run.remark(f"{share} have an error in place of their limits, such as {errors[0]}")
+    run.exit()
 
 
 def _chosen(instruments: Instruments, member: str | None, day: date | None) -> Iterator[Instrument]:

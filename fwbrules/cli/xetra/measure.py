@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import typer
 
 from fwbrules.cli.evidence import Evidence, keeping, several
-from fwbrules.cli.options import Output, day_option, iso_day, print_warnings
+from fwbrules.cli.options import Output, day_option, iso_day
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError
 from fwbrules.output import refuse_to_replace
@@ -61,28 +61,32 @@ def measure(
     from fwbrules.xetra.measurement.why import why as find_losses
 
     gc.freeze()  # the collector would otherwise search all that Polars loads, again and again
+    run = logs.start(form, output)
     if output:
-        refuse_to_replace(output, logs.files)
+        refuse_to_replace(output, run.inputs)
     if compare and (why or by != "month" or not logs.book.drafts):
         raise InputError("--compare needs a draft (--with), and takes neither --by nor --why")
     for file in (f for f in logs.files if compare and (f == "-" or Path(f).is_fifo())):
         raise InputError("--compare reads each table more than once, so it needs a file", file)
     if why and form == "html":
         raise InputError("--why writes text, csv, json or xlsx, not html")
-    write = Writer(logs, form, output)
-    with keeping(evidence, ctx, logs.book):
+    write = Writer(run, logs)
+    with keeping(evidence, ctx, run):
         if compare:
             both = WhatIf(logs.book, lambda book: logs.under(book, since=since, until=until))
-            print_warnings([*dict.fromkeys(both.old.warnings + both.new.warnings)])
-            raise typer.Exit(write.comparison(both))
+            run.warn(*both.old.warnings, *both.new.warnings)
+            run.found(write.comparison(both))
+            run.exit()
         if why:
             found = find_losses(logs.request, *why, until)
-            print_warnings(found.warnings)
-            raise typer.Exit(write.why(found))
+            run.warn(*found.warnings)
+            run.found(write.why(found))
+            run.exit()
         is_read = form == "text" or evidence is not None  # whose page holds the text
         lost_time = form == "html" or (is_read and by == "month")
-        measurement = logs.measure(since=since, until=until, lost_time=lost_time)
-        raise typer.Exit(write.measurement(measurement, by, [*_command(ctx)]))
+        measurement = logs.measure(run, since=since, until=until, lost_time=lost_time)
+        run.found(write.measurement(measurement, by, [*_command(ctx)]))
+        run.exit()
 
 
 def _command(ctx: typer.Context) -> Iterator[str]:

@@ -4,12 +4,14 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.options import Returned, print_warnings, reads_tables
+from fwbrules.cli.options import Returned, reads_tables
+from fwbrules.cli.run import Form, Run
 from fwbrules.cli.xetra.instrument_options import BookOption
 from fwbrules.engine.book import Book
 from fwbrules.engine.standing import Stance
@@ -32,19 +34,24 @@ class LogOptions:
     request: "Request"
     book: Book
     files: list[str]
-    """Every input, so that no output replaces one."""
     scheduler: str | None
 
     @property
     def member(self) -> str | None:
         return self.request.member
 
-    def measure(self, **further: Any) -> "Measurement":
+    def start(self, form: Form, output: Path | None) -> Run:
+        """The record of a run over these logs."""
+        run = Run(form, output, self.book, self.request.stance, [*self.files])
+        run.warn_of_idle_drafts()
+        return run
+
+    def measure(self, run: Run, **further: Any) -> "Measurement":
         """Measure, and print the warnings."""
         measurement = self.under(self.book, **further)
-        print_warnings(measurement.warnings)
+        run.warn(*measurement.warnings)
         last_day = max((month.date for month in measurement.months), default=None)
-        options.warn_of_idle_drafts(self.book, last_day)
+        run.warn_of_idle_drafts(last_day)
         return measurement
 
     def under(self, book: Book, **further: Any) -> "Measurement":
@@ -151,7 +158,6 @@ def _log_options(
     from fwbrules.xetra.measurement.plan import Request
 
     loaded = load(book, extra=drafts or ())
-    options.warn_of_idle_drafts(loaded, None, stance["known_on"])
     tables = quotes, instruments, phases, trades, market, exclusions
     files = [file for given in tables for file in given or ()]
     if files.count("-") > 1:
@@ -159,7 +165,7 @@ def _log_options(
     named = dict(zone.rpartition("=")[::2] for zone in timezone or ())
     zones = dict.fromkeys(TIMED_TABLES, named.pop("")) if "" in named else {}
     request = Request(*tables, role, member, zones | named, loaded, stance, table_options)
-    return LogOptions(request, loaded, [*files, *options.book_files(loaded)], scheduler)
+    return LogOptions(request, loaded, files, scheduler)
 
 
 def reads_logs(command: Callable[..., Returned]) -> Callable[..., Returned]:

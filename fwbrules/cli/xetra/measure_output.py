@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import chain
-from pathlib import Path
 from typing import NamedTuple
 
 from fwbrules.cli import results
 from fwbrules.cli import status as statuses
+from fwbrules.cli.run import Run
 from fwbrules.cli.xetra.measure_options import LogOptions
 from fwbrules.measuring.reading.layouts import AUCTION_KINDS
 from fwbrules.measuring.resolution import SECOND
@@ -42,9 +42,8 @@ _WHY_KINDS = {
 class Writer(NamedTuple):
     """Writes a result in the form and to the file asked for, and gives the exit status."""
 
+    run: Run
     logs: LogOptions
-    form: results.Form
-    output: Path | None
 
     def measurement(self, found: Measurement, by: By, command: list[str]) -> int:
         supposed = [*wording.suppositions(found.book, found.days)]
@@ -61,7 +60,7 @@ class Writer(NamedTuple):
         document = chain((Styled(line, "warning") for line in supposed), bodies[by])
         told, table = [*supposed, *wording.waivers(found.months)], partial(found.rows, by)
         self._write([found], by, table, document, told, [*notes], lambda: page(found, command))
-        return _status(found, by, self.logs.request)
+        return _status(self.run, found, by, self.logs.request)
 
     def comparison(self, found: WhatIf) -> int:
         def as_page() -> str:
@@ -104,31 +103,31 @@ class Writer(NamedTuple):
         *before, used = (
             [s.rules] if isinstance(s, Why) else [d.rules for d in s.days] for s in sides
         )
-        about = results.about(book, used, [*said, *warnings], chain(*before))
-        delimiter, decimal = sides[-1].marks if self.form == "csv-as-input" else (",", ".")
+        self.run.rests_on(*used)
+        self.run.rests_on(*chain(*before), before=True)
+        delimiter, decimal = sides[-1].marks if self.run.form == "csv-as-input" else (",", ".")
         decimal = decimal or ("," if delimiter == ";" else ".")
         delimiter = delimiter or (";" if decimal == "," else ",")
 
-        def data() -> object:
+        def data() -> dict[str, object]:
             kinds, cells = table()
             head = {"book": book.origin.label, "drafts": book.drafts, "by": by}
             rows = [dict(zip(kinds, map(results.plain, row), strict=True)) for row in cells]
             tail = {"rows": rows, "notes": said, "warnings": warnings, "version": __version__}
             return {**head, **for_json(self.logs.request.stance), **tail}
 
-        results.write_result(
-            self.form,
-            self.output,
-            self.logs.files,
+        results.write(
+            self.run,
             document=document,
             remarks=notes,
             data=data,
-            rows=results.Rows(*table(), delimiter, said, about, decimal),
+            rows=results.Rows(*table(), delimiter, decimal, said),
             own={"html": lambda stream: stream.write(as_page())},
+            shows_caveats=True,
         )
 
 
-def _status(measurement: Measurement, by: By, request: Request) -> int:
+def _status(run: Run, measurement: Measurement, by: By, request: Request) -> int:
     """That of the months' minimum requirements, whatever the rows cover."""
     found = [
         statuses.UNDETERMINED
@@ -140,7 +139,7 @@ def _status(measurement: Measurement, by: By, request: Request) -> int:
         found += (statuses.UNDETERMINED for each in measurement.quarters if each.rating.reason)
     failed = sum(month.requirements_met.value is False for month in measurement.months)
     if failed and (unsure := found.count(statuses.UNDETERMINED)):
-        results.remark(f"{failed:,} failed and {unsure:,} undetermined, so the exit status is 3")
+        run.remark(f"{failed:,} failed and {unsure:,} undetermined, so the exit status is 3")
     return statuses.worst(found)
 
 

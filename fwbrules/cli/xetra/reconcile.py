@@ -9,9 +9,10 @@ from typing import Annotated, Literal
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.check_output import caveat_lines
-from fwbrules.cli.options import print_warnings, reads_tables
-from fwbrules.cli.results import Form, Rows, remark, write_result
+from fwbrules.cli.grounds import caveat_lines
+from fwbrules.cli.options import reads_tables
+from fwbrules.cli.results import Rows, write
+from fwbrules.cli.run import Run
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.engine.book import Book
@@ -72,29 +73,30 @@ def reconcile(
     """
     errors: list[InputError] = []
     given, others = _paths(files), _paths(against or ())
-    reports = _read(given, table_options, errors)
     loaded = load(book, drafts)
+    run = Run(form, output, loaded, stance, [*given, *others, instruments])
+    reports = _read(run, given, table_options, errors)
     if against:
-        counterparts = _read(others, table_options, errors)
-        findings = list(_compared(reports, counterparts, errors))
+        counterparts = _read(run, others, table_options, errors)
+        findings = list(_compared(run, reports, counterparts, errors))
         if any(map(os.path.isdir, files)):  # whoever names single files has chosen among them
             findings += _unpaired(counterparts, reports)
     else:
         last_day = max((report.day for report in reports), default=None)
-        options.name_drafts(loaded, last_day, stance["known_on"])
-        known = _instruments(instruments, loaded, table_options) if instruments else None
+        run.name_drafts(last_day)
+        known = _instruments(run, instruments, loaded, table_options) if instruments else None
         findings = recompute(reports, known, book=loaded, **stance)
     for error in errors:
-        remark(f"error: {error}")
+        run.remark(f"error: {error}")
     if reports and (findings or not errors):
-        inputs = [*given, *others, instruments, *options.book_files(loaded)]
-        _write(form, output, inputs, reports, findings, stance)
+        _write(run, reports, findings)
     statuses = [_STATUS[each.outcome] for each in findings] or [UNDETERMINED]
     status = BAD_INPUT if errors else worst(statuses)
     if (disagreements := statuses.count(FINDING)) and status != FINDING:
         found = counted(disagreements, "disagreement")
-        print_warnings([f"{found} found, although the exit status is {status} and not {FINDING}"])
-    raise typer.Exit(status)
+        run.warn(f"{found} found, although the exit status is {status} and not {FINDING}")
+    run.found(status)
+    run.exit()
 
 
 def _paths(given: Sequence[str]) -> list[str]:
@@ -117,7 +119,9 @@ def _paths(given: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(paths))
 
 
-def _read(paths: Sequence[str], settings: TableOptions, errors: list[InputError]) -> list[Report]:
+def _read(
+    run: Run, paths: Sequence[str], settings: TableOptions, errors: list[InputError]
+) -> list[Report]:
     reports = []
     for path in paths:
         try:
@@ -127,20 +131,20 @@ def _read(paths: Sequence[str], settings: TableOptions, errors: list[InputError]
         else:
             reports.append(report)
             errors += report.skipped
-            print_warnings(report.warnings)
+            run.warn(*report.warnings)
     return reports
 
 
-def _instruments(path: str, book: Book, settings: TableOptions) -> Instruments:
-    known = instrument_options.read_beside(path, book, settings)
-    print_warnings(f"{known.file}:{row.line}: {row.reason}" for row in known.skipped[:1])
+def _instruments(run: Run, path: str, book: Book, settings: TableOptions) -> Instruments:
+    known = instrument_options.read_beside(run, path, book, settings)
+    run.warn(*(f"{known.file}:{row.line}: {row.reason}" for row in known.skipped[:1]))
     if known.published:
-        print_warnings([f"{known.file} has one day's limits, which are taken for the whole month"])
+        run.warn(f"{known.file} has one day's limits, which are taken for the whole month")
     return known
 
 
 def _compared(
-    reports: Sequence[Report], others: Sequence[Report], errors: list[InputError]
+    run: Run, reports: Sequence[Report], others: Sequence[Report], errors: list[InputError]
 ) -> Iterator[Finding]:
     """Each report with the other of its kind; where there are several, of its day and member."""
     for report in reports:
@@ -150,7 +154,7 @@ def _compared(
             (other,) = others
             yield from compare(report, other)
             whose = f"{excerpt(other.member)} on {other.day}"
-            print_warnings([f"{other.file} is of another member or day: {whose}"])
+            run.warn(f"{other.file} is of another member or day: {whose}")
         elif len(same) > 1:
             message = f"both {same[0].file} and {same[1].file} could be its counterpart"
             errors.append(InputError(message, report.file))
@@ -172,14 +176,7 @@ def _unpaired(others: Sequence[Report], reports: Sequence[Report]) -> Iterator[F
             yield Finding("not_checkable", other.file, None, None, None, cause=cause)
 
 
-def _write(
-    form: Form,
-    output: Path | None,
-    inputs: list[str | None],
-    reports: Sequence[Report],
-    findings: Sequence[Finding],
-    stance: Stance,
-) -> None:
+def _write(run: Run, reports: Sequence[Report], findings: Sequence[Finding]) -> None:
     counts = Counter[str](each.outcome for each in findings)
     listed = [each for each in findings if each.outcome != "agrees"]
     # A rule's reading matters where a cell is disputed; that the rules may be outdated always does.
@@ -189,12 +186,13 @@ def _write(
         for caveat in each.caveats
         if each.outcome != "agrees" or caveat.code != "inferred" or caveat.rule is None
     )
+    run.carry(caveats)
     data = {
         "reports": [
             {"file": r.file, "report": r.code, "member": r.member, "day": r.day.isoformat()}
             for r in reports
         ],
-        **for_json(stance),
+        **for_json(run.stance),
         "counts": {outcome: counts[outcome] for outcome in _STATUS},
         "findings": [each.to_dict() for each in listed],
         "caveats": [caveat._asdict() for caveat in caveats],
@@ -204,7 +202,7 @@ def _write(
     rows = Rows(_FIELDS, cells, notes=(f"warning: {line}" for line in caveat_lines(caveats)))
     lines = [*_lines(listed), *caveat_lines(caveats), _summary(len(reports), counts)]
     document = (printable(line, keep_lines=False) for line in lines)
-    write_result(form, output, inputs, document=document, data=lambda: data, rows=rows)
+    write(run, document=document, data=lambda: data, rows=rows, shows_caveats=True)
 
 
 def _lines(listed: Sequence[Finding]) -> Iterator[str]:

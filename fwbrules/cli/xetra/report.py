@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.cli.options import day_option, print_warnings
+from fwbrules.cli.options import day_option
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError, excerpt
 from fwbrules.output import printable, refuse_to_replace
@@ -46,9 +46,10 @@ def report(
     from fwbrules.reports import reports_from, write_report
     from fwbrules.reports.filling import caveats_of
 
+    run = logs.start("csv", output)
     member, day = _member(logs.member), named_date("--on", on)
     minimum = None if min_stressed_rate is None else _percentage(min_stressed_rate, logs)
-    months = logs.measure(since=day.replace(day=1), until=day, both_roles=True).months
+    months = logs.measure(run, since=day.replace(day=1), until=day, both_roles=True).months
     if not any(month.date == day for month in months):
         last = f"; the last day before it is {max(m.date for m in months)}" if months else ""
         raise InputError(f"nothing was measured on {day}{last}")
@@ -57,16 +58,16 @@ def report(
     )
     covered = {row.isin for each in reports for row in each.rows}
     left_out = sorted({month.isin for month in months if month.date == day} - covered)
-    print_warnings(f"{isin} is in no report, as its product is unknown" for isin in left_out)
+    run.warn(*(f"{isin} is in no report, as its product is unknown" for isin in left_out))
     for each in reports:
-        refuse_to_replace(output / each.layout.file_name(member, day), logs.files)
+        refuse_to_replace(output / each.layout.file_name(member, day), run.inputs)
     try:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make this folder: {error.strerror}", str(output)) from None
-    paths = [write_report(each, output, logs.files) for each in reports]
-    print_warnings(caveats_of(months))
-    print_warnings(warning for each in reports for warning in each.warnings)
+    paths = [write_report(each, output, run.inputs) for each in reports]
+    run.warn(*caveats_of(months))
+    run.warn(*(warning for each in reports for warning in each.warnings))
     for path in paths:
         print(printable(str(path), keep_lines=False))
 
