@@ -3,7 +3,7 @@ INHERIT: fwbrules/site/theme.yml
 site_name: fwbrules
 site_description: Xetra, Frankfurt, Stuttgart and EU trading rules, as in force on any day.
 
-hooks: [fwbrules/manual/hook.py]
+hooks: [manual/hook.py]
 watch: [rulebooks, CHANGELOG.md]
 
 plugins:
@@ -12,7 +12,7 @@ plugins:
       python:
         paths: [.]
         options:
-          extensions: [fwbrules.manual.docstrings]
+          extensions: [manual/docstrings.py]
           heading_level: 3
           members_order: source
           separate_signature: true

@@ -1,4 +1,6 @@
-"""The documentation site: rulebooks as pages that need no programming to read.
+"""Any book as web pages, for readers who do not program.
 
-Pages are documents (`book_pages`). Only `theme` and `standalone` know of MkDocs.
+`edition` lays a book out, `book_pages` writes its pages as documents, and `build` turns them into
+a folder of HTML. Only `theme` and `build` know of MkDocs. The date picker, the calculator and the
+search are the scripts in `assets`.
 """

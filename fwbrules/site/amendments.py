@@ -39,14 +39,17 @@ def _source(edition: Edition, title: str, stages: Sequence[Amendment]) -> Iterat
     yield Heading(1, title)
     if stages[0].draft:
         yield DRAFT, " This is a draft, and no part of the book."
-    if is_earlier := edition.predates(stages[0].changes[0]):
+    is_earlier = edition.predates(stages[0].changes[0])
+    if is_earlier:
         yield "These texts are known only because a later source reprints them to amend them."
     else:
-        yield from (("Source: ", published(stages[0].source), "."), stages[0].source.note or "")
+        yield "Source: ", published(stages[0].source), "."
+        yield stages[0].source.note or ""
     if len(stages) == 1:
         yield from _stage(edition, stages[0], f"{_start(edition, stages[0])}. ")
         return
-    yield "" if is_earlier else f"It takes effect in {len(stages)} stages."
+    if not is_earlier:
+        yield f"It takes effect in {len(stages)} stages."
     links = (Link(_start(edition, stage), f"#stage-{n}") for n, stage in enumerate(stages, 1))
     rows = [[link, *_extent(stage)] for link, stage in zip(links, stages, strict=True)]
     yield Grid(["Start", "Topics", "Rules"], rows, right=1)
@@ -59,7 +62,7 @@ def _source(edition: Edition, title: str, stages: Sequence[Amendment]) -> Iterat
 
 def _start(edition: Edition, stage: Amendment) -> str:
     when = edition.when(stage.effective)
-    return "From " * when[0].isdigit() + when
+    return f"From {when}" if when[0].isdigit() else when
 
 
 def _stage(edition: Edition, stage: Amendment, lead: str) -> Iterator[Block]:
@@ -70,11 +73,12 @@ def _stage(edition: Edition, stage: Amendment, lead: str) -> Iterator[Block]:
     else:
         yield lead, " ".join(_announcements(stage))
     yield from _particulars(edition, stage, {c.steps[-1].note for c in found or ()})
-    stated = "The rules that it states" + " or repeals" * bool(stage.repeals)
+    stated = "The rules that it states or repeals" if stage.repeals else "The rules that it states"
     provisions = Grid(["Rule", "Place in the source"], list(_provisions(edition, stage, day)))
     if found is None:
         yield "The book has no earlier text to compare this one with."
-        yield from (Heading(2, stated), provisions)
+        yield Heading(2, stated)
+        yield provisions
     else:
         yield from _SiteMemo(found, edition, day).body()
         yield Fold(stated, [provisions])
@@ -90,7 +94,7 @@ def _announcements(stage: Amendment) -> Iterator[str]:
 
 
 class _SiteMemo(Memo):
-    """With links, and each rule's whole texts below its changes."""
+    """A memo with links to the rules, and each rule's whole texts below its changes."""
 
     def __init__(self, found: Diff, edition: Edition, day: date) -> None:
         super().__init__(found, lambda name: edition.href(name, day), became_known=True)
@@ -114,14 +118,12 @@ class _SiteMemo(Memo):
 
 
 def _particulars(edition: Edition, amendment: Amendment, told: set[str | None]) -> Iterator[Block]:
-    """`told` has the notes that the memo gives."""
+    """Its corrections, how it starts, and its notes, other than those `told` by the memo."""
     source, effective = amendment.source, amendment.effective
     for later in edition.amendments:
         change = later.changes[0]
-        if (change.corrects, later.day) == (
-            source.title,
-            amendment.day,
-        ) and change not in amendment.changes:
+        corrects_it = change.corrects == source.title and later.day == amendment.day
+        if corrects_it and change not in amendment.changes:
             yield Mark("Corrected", "caveat"), " by ", edition.amendment_link(change), "."
     if event := effective.event:
         yield f"It starts with this event: {edition.book.events[event] or event}"

@@ -1,8 +1,8 @@
 """The pages of one book."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.prose.document import (
     Block,
@@ -18,7 +18,7 @@ from fwbrules.prose.document import (
 from fwbrules.site.amendments import amendment_pages
 from fwbrules.site.coverage import limits_page
 from fwbrules.site.days import Days, runs
-from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition, glossary, linked
+from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
 from fwbrules.site.history_chart import timeline
 from fwbrules.site.page import (
     DISCLAIMER,
@@ -32,9 +32,10 @@ from fwbrules.site.page import (
     small,
 )
 from fwbrules.site.picker import before_the_book, picker
-from fwbrules.site.role_sheets import glance_page
-from fwbrules.site.rule_details import details, versions
+from fwbrules.site.role_sheets import role_sheet
+from fwbrules.site.rule_details import details, text_history
 from fwbrules.site.rule_text import rule_text
+from fwbrules.site.words import glossary, linked
 
 _LEGEND: list[Block] = [
     Markdown(
@@ -49,30 +50,24 @@ _LEGEND: list[Block] = [
 ]
 
 
-def book_pages(
-    book: Book, events: Mapping[str, Day] | None = None, known_on: Day | None = None
-) -> list[Page | Section]:
+def book_pages(edition: Edition) -> list[Page | Section]:
     """The overview, a page for each topic and role, the limits, and the amendments.
 
     >>> import fwbrules
-    >>> overview, first_topic, *_ = book_pages(fwbrules.load("xetra"))
+    >>> overview, first_topic, *_ = book_pages(Edition(fwbrules.load("xetra")))
     >>> first_topic.path
     'quote-parameters.md'
     """
-    edition = Edition(book, events, known_on)
-    glances = [glance_page(edition, role) for role in edition.role_pages]
-    return [
-        _overview(edition),
-        *(_topic(edition, topic, names) for topic, names in edition.topics.items()),
-        *[Section("At a glance", glances)] * bool(glances),
-        limits_page(edition),
-        Section("Amendments", amendment_pages(edition)),
-    ]
+    entries: list[Page | Section] = [_overview(edition)]
+    entries += (_topic(edition, topic, names) for topic, names in edition.topics.items())
+    if sheets := [role_sheet(edition, role) for role in edition.role_pages]:
+        entries.append(Section("At a glance", sheets))
+    return [*entries, limits_page(edition), Section("Amendments", amendment_pages(edition))]
 
 
 def _overview(edition: Edition) -> Page:
     book = edition.book
-    contents = runs(edition.spans, lambda rules: _contents(edition, rules))
+    contents = runs(edition.versions, lambda rules: _contents(edition, rules))
     blocks: list[Block] = [
         Heading(1, book.title),
         book.note or "",
@@ -80,7 +75,7 @@ def _overview(edition: Edition) -> Page:
         Items([Link(*page) for page in edition.role_pages.values()]),
         Heading(2, "Topics"),
         Group("nav", UNSEARCHED, [days.part([grid]) for days, grid, _ in contents]),
-        _nothing(edition),
+        _no_text_yet(edition),
         Heading(2, "Timeline"),
         timeline(edition),
         (
@@ -96,44 +91,58 @@ def _overview(edition: Edition) -> Page:
 
 
 def _contents(edition: Edition, rules: Rules) -> Grid:
+    """Each topic, with how many of its rules are in force and why the others are not."""
+    drafts = [change for change in edition.book.changes if change.draft]
+    drafted = {name for change in drafts for name in (*change.rules, *change.repeals)}
     rows = []
     for topic, names in edition.topics.items():
-        states = ["in force" if name in rules else rules.absent[name].label for name in names]
-        counts = sorted(set(states), key=lambda state: (state != "in force", state))
-        summary = ", ".join(
-            f"{states.count(state)} {'with ' * state.startswith('no ')}{state}" for state in counts
-        )
-        drafted = any(c.draft and {*c.rules, *c.repeals} & {*names} for c in edition.book.changes)
-        rows.append((Link(topic, edition.topic_pages[topic]), marked(summary, DRAFT, drafted)))
+        states = Counter("in force" if n in rules else rules.absent[n].label for n in names)
+        counts = []
+        for state in sorted(states, key=lambda state: (state != "in force", state)):
+            words = f"with {state}" if state.startswith("no ") else state
+            counts.append(f"{states[state]} {words}")
+        summary = marked(", ".join(counts), DRAFT, not drafted.isdisjoint(names))
+        rows.append((Link(topic, edition.topic_pages[topic]), summary))
     return Grid(["Topic", "Rules"], rows)
 
 
 def _topic(edition: Edition, topic: str, names: Sequence[str]) -> Page:
-    sections = (part for name in names for part in _rule(edition, name))
-    book = Group("div", {"class": "fwb-printed"}, [edition.book.title])
-    title = "Draft: " * edition.drafted.issuperset(names) + topic
-    introduction = linked(edition, edition.words.topics.get(topic, {}).get("introduction", ""))
-    blocks = [Heading(1, title), book, introduction, *picker(edition, names), *sections]
+    title = f"Draft: {topic}" if edition.drafted.issuperset(names) else topic
+    blocks: list[Block] = [
+        Heading(1, title),
+        Group("div", {"class": "fwb-printed"}, [edition.book.title]),
+        linked(edition, edition.words.topics.get(topic, {}).get("introduction", "")),
+        *picker(edition, names),
+    ]
+    for name in names:
+        blocks += _rule(edition, name)
     return Page(edition.topic_pages[topic], title, [*blocks, *glossary(edition, blocks)])
 
 
 def _rule(edition: Edition, name: str) -> Iterator[Block]:
     """A part for each run of days on which the rule, with its thresholds, reads the same."""
-    yield Heading(2, "Draft: " * (name in edition.drafted) + edition.last_text(name).title, name)
-    texts = runs(edition.spans, lambda rules: list(rule_text(edition, rules, name)))
-    stated = (days for days, _, spans in texts if name in spans[0].rules)
+    title = edition.last_text(name).title
+    yield Heading(2, f"Draft: {title}" if name in edition.drafted else title, name)
+    texts = runs(edition.versions, lambda rules: list(rule_text(edition, rules, name)))
+    stated = (days for days, _, versions in texts if name in versions[0].rules)
     searched = next(stated, texts[0][0])
-    for days, text, spans in texts:
+    for days, text, versions in texts:
         label = "" if days == Days() else Paragraph(f"As shown here {days}", ["fwb-days"])
-        below = runs(spans, lambda rules: details(edition, rules, name))
-        folds = (some.part(more, len(below) > 1) for some, more, _ in below if more)
-        attributes = {"class": "fwb-text"} | ({} if days == searched else UNSEARCHED)
+        # The folds below a text can change within its days, as when a rule that it reads does.
+        below = runs(versions, lambda rules: details(edition, rules, name))
+        folds = [some.part(blocks, len(below) > 1) for some, blocks, _ in below if blocks]
+        attributes = {"class": "fwb-text"}
+        if days != searched:
+            attributes |= UNSEARCHED
         yield days.only([label, *text, *folds], attributes, "section")
-    yield _nothing(edition)
-    yield versions(edition, name)
+    yield _no_text_yet(edition)
+    yield text_history(edition, name)
 
 
-def _nothing(edition: Edition) -> Block:
+def _no_text_yet(edition: Edition) -> Block:
+    """What shows on a day before the book begins."""
     early = before_the_book(edition)
+    if not early:
+        return ""
     text = Mark("No text", "absent"), " ", small("The book begins after this day.")
-    return early.only([text], {"hidden": "hidden"} | UNSEARCHED, "section") if early else ""
+    return early.only([text], {"hidden": "hidden"} | UNSEARCHED, "section")

@@ -90,7 +90,7 @@ def _coverage(edition: Edition) -> Iterator[Block]:
         ]
     )
     unsure = [
-        (edition.rule_link(name, edition.spans[0].days.first), f": certain from {amendment.day}")
+        (edition.rule_link(name, edition.versions[0].days.first), f": certain from {amendment.day}")
         for amendment in edition.amendments
         if amendment.effective.kind == "by"
         for name in amendment.rules
@@ -135,17 +135,19 @@ def _text(edition: Edition, amendment: Amendment, rule: Rule) -> Inline:
 
 def _unknowns(terms: Terms) -> Iterator[Inline]:
     rule = terms.rule
-    for _, body, grounds in (
-        rule.body.cases if isinstance(rule.body, Cases) else [(None, rule.body, rule.grounds)]
-    ):
+    whole = [(None, rule.body, rule.grounds)]
+    for _, body, grounds in rule.body.cases if isinstance(rule.body, Cases) else whole:
         note = terms.voice.note(grounds.note or rule.note or "")
         if isinstance(body, Literal) and isinstance(body.value, Unknown):
-            yield f"The answer{' in one case' * (body is not rule.body)}. {note}"
+            what = "The answer" if body is rule.body else "The answer in one case"
+            yield f"{what}. {note}"
         elif isinstance(body, LookupTable) and (cells := _unknown_cells(body, terms)):
             yield Markdown(f"In the table: {cells}. "), note
 
 
 def _unknown_cells(body: LookupTable, terms: Terms) -> str:
+    """Such as: liquidity class 4. A column that is unknown throughout names no rows."""
+
     def named(axis: Axis, which: str) -> str:
         return f"{terms.voice.text(terms.lowered(terms.title(axis.name)))} {which}"
 

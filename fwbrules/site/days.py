@@ -28,7 +28,9 @@ class Days(NamedTuple):
             return f"on {self.first}"
         if self.first == date.min:
             return "on any day" if self.last == date.max else f"until {self.last}"
-        return f"from {self.first}" + f" to {self.last}" * (self.last != date.max)
+        if self.last == date.max:
+            return f"from {self.first}"
+        return f"from {self.first} to {self.last}"
 
     def only(self, blocks: Sequence[Block], attributes: dict[str, str], tag: str = "div") -> Group:
         """`blocks`, to be shown on these days alone."""
@@ -49,11 +51,14 @@ class DatedVersion(NamedTuple):
 
 
 def runs(
-    spans: Iterable[DatedVersion], content: Callable[[Rules], Content]
+    versions: Iterable[DatedVersion], content: Callable[[Rules], Content]
 ) -> list[tuple[Days, Content, list[DatedVersion]]]:
-    """Neighbouring spans of the same content as one, the latest first."""
+    """Each run of versions that give the same `content`: its days, that content and its versions.
+
+    The latest run comes first.
+    """
     found = []
-    for shared, group in groupby(spans, lambda span: content(span.rules)):
+    for shared, group in groupby(versions, lambda version: content(version.rules)):
         members = list(group)
         found.append((Days(members[0].days.first, members[-1].days.last), shared, members))
     return found[::-1]

@@ -1,31 +1,21 @@
 """A book as the site lays it out: its versions, and the page of each rule and amendment."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.errors import Undetermined
-from fwbrules.loading.pages import REFERENCE, read_words, word_faults, written_for
+from fwbrules.loading.pages import read_words, word_faults
 from fwbrules.model.change import Amendment, Change, Effective, Gap
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import (
-    Block,
-    Grid,
-    Heading,
     Inline,
-    Items,
     Link,
     Mark,
-    Markdown,
-    Styled,
-    html,
-    markdown,
 )
 from fwbrules.prose.presentation import spoken
-from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed
 from fwbrules.site.days import DatedVersion, Days
 from fwbrules.site.page import DRAFT, MarkdownVoice, file_name, marked
@@ -36,7 +26,8 @@ AN_EVENT = Link("an event whose day is not known", f"{LIMITS}#awaited-events")
 
 
 class Edition:
-    """All pages of a book lie in one folder, so a page's name is also the link to it."""
+    """What every page needs to know of a book. All pages of a book lie in one folder, so a
+    page's name is also the link to it."""
 
     def __init__(
         self, book: Book, events: Mapping[str, Day] | None = None, known_on: Day | None = None
@@ -51,11 +42,11 @@ class Edition:
         # A draft's own day says nothing of how far the law beneath it was checked.
         book = replace(book, changes=known, verified_through=book.verified_without_drafts)
         self.book = book = replace(book, name=book.title or book.name)  # for caveats and refusals
-        self.spans = [
+        self.versions = [
             DatedVersion(Days(first, last), book.on(first, events=events))
             for first, last in book.spans(events)
         ]
-        self.latest = self.spans[-1].rules
+        self.latest = self.versions[-1].rules
         self.events = self.latest.events
         self.amendments = sorted(book.history(), key=lambda a: self.start(a.effective))
         # MkDocs reads a README as an index.
@@ -71,7 +62,7 @@ class Edition:
         self.role_pages = {role: (title, file_name(title, taken)) for role, title in roles.items()}
         self.sources = [(title, file_name(title, taken), own) for title, own in self._sources()]
         self._amendment_pages = {
-            change: page + f"#stage-{number}" * (len(stages) > 1)
+            change: f"{page}#stage-{number}" if len(stages) > 1 else page
             for _, page, stages in self.sources
             for number, stage in enumerate(stages, 1)
             for change in stage.changes
@@ -93,8 +84,9 @@ class Edition:
         for part in self.amendments:
             first = part.changes[0]
             title = "Earlier texts" if self.predates(first) else part.source.title
-            stages = found.setdefault("Draft: " * part.draft + title, {})
-            if same := stages.get(key := (part.effective, part.source, first.corrects)):
+            stages = found.setdefault(f"Draft: {title}" if part.draft else title, {})
+            key = (part.effective, part.source, first.corrects)
+            if same := stages.get(key):
                 rules, repeals = {**same.rules, **part.rules}, {**same.repeals, **part.repeals}
                 changes = same.changes + part.changes
                 part = Amendment(part.effective, part.source, rules, repeals, changes)
@@ -108,13 +100,16 @@ class Edition:
         return change.effective.kind == "by" and not change.announced and any(later)
 
     def extent(self, gap: Gap) -> str:
+        """The days of a gap, and the titles of the rules that it concerns."""
+        days = gap._replace(rules=()).extent
         titles = listed(
             [f"“{self.last_text(n).title}”" for n in gap.rules if n in self._rule_pages]
         )
-        return gap._replace(rules=()).extent + f", for {titles}" * bool(titles)
+        return f"{days}, for {titles}" if titles else days
 
     def start(self, effective: Effective) -> date:
-        return max(effective.start(self.events), self.spans[0].days.first)
+        """The first day on which the pages show a change."""
+        return max(effective.start(self.events), self.versions[0].days.first)
 
     def last_text(self, rule: str) -> Rule:
         return self.voice.last_texts[rule]
@@ -130,7 +125,9 @@ class Edition:
         return marked(self.amendment_link(change), DRAFT, change.draft)
 
     def amendment_link(self, change: Change) -> Link:
-        title = "Text before the " * self.predates(change) + change.source.title
+        title = change.source.title
+        if self.predates(change):
+            title = f"Text before the {title}"
         return Link(title, self._amendment_pages[change])
 
     def when(self, effective: Effective) -> str:
@@ -140,47 +137,3 @@ class Edition:
         if effective.event and effective.event not in self.events:
             return f"On the event “{spoken(effective.event)}”, not before {effective.day}"
         return f"By {effective.day}" if effective.kind == "by" else str(self.start(effective))
-
-
-# A book's own words on its pages: summaries, steps, introductions and terms.
-
-
-def linked(edition: Edition, text: str, behind: Callable[[str], str] = lambda _: "") -> Inline:
-    """`text`, with each `[words](rule)` as a link that is followed by `behind(rule)`."""
-    first, *rest = REFERENCE.split(text)
-    parts: list[Inline] = [first]
-    for words, name, after in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
-        known = name in edition.book.rule_names  # `known_on` may have left it out
-        parts += [
-            Markdown(edition.voice.rule(name, words) + behind(name)) if known else words,
-            after,
-        ]
-    return tuple(parts)
-
-
-def summary(edition: Edition, terms: Terms) -> list[Block]:
-    """A rule's summary, with the day's figures. Empty if it was written for another text."""
-    texts = written_for(edition.book, terms.rule, edition.words.summaries)
-    said = [linked(edition, text, terms.filled_in) for text in texts]
-    return [*said[:1], Items(said[1:])] if said[1:] else [*said]
-
-
-def steps(edition: Edition, terms: Terms) -> list[Block]:
-    texts = written_for(edition.book, terms.rule, edition.words.steps)
-    return [Items([linked(edition, t, terms.filled_in) for t in texts], True)] if texts else []
-
-
-def glossary(edition: Edition, blocks: Sequence[Block]) -> Iterator[Block]:
-    """The terms that `blocks` use, as a table, and as a tooltip wherever one stands."""
-    page = markdown.render(blocks)
-    terms = sorted(edition.words.terms.items(), key=lambda term: term[0].casefold())
-    used = [(t, text) for t, text in terms if re.search(rf"\b{re.escape(t)}s?\b", page, re.I)]
-    if used:
-        yield Heading(2, "Terms on this page", anchor="terms-on-this-page")
-        yield Grid(
-            ["Term", "Meaning"], [(Styled(t, "strong"), linked(edition, m)) for t, m in used]
-        )
-    for term, meaning in used:
-        if re.fullmatch(r"[A-Z][\w -]*", term):  # a common word would underline half the page
-            tip = " ".join(REFERENCE.sub(r"\1", meaning).split())
-            yield Markdown(f"*[{term}]: {html.text(tip)}")

@@ -1,6 +1,6 @@
 """A book's history as a picture: a lane for each topic, a column for each version."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 from fwbrules.model.change import Change, Effective
@@ -13,18 +13,25 @@ from fwbrules.site.edition import Edition
 
 _LANE, _TOP, _LEFT, _NARROWEST, _WIDTH = 24, 42, 220, 66, 720
 _LAW, _DRAFT = "#1f6fb2", "#8e44ad"
+_DASHES = {"stroke_dasharray": "3 2"}
 _OPEN_END = 365  # days: the length that the last column stands for, at least
 
 
 def timeline(edition: Edition) -> Html:
-    book, spans = edition.book, edition.spans
-    width = max(_NARROWEST, (_WIDTH - _LEFT) // len(spans))
+    book, versions = edition.book, edition.versions
+    width = max(_NARROWEST, (_WIDTH - _LEFT) // len(versions))
     bottom = _TOP + _LANE * len(edition.topics)
     shapes = list(_gaps(edition, width, bottom))
     for lane, topic in enumerate(edition.topics):
         shapes.append(svg.label(svg.shortened(topic, 36), 0, _middle(lane) + 4, font_size=12))
-    for column, span in enumerate(spans):
-        shapes.extend(_column(edition, span, _LEFT + width * column, width, bottom))
+    for column, version in enumerate(versions):
+        shapes.extend(_column(edition, version, _LEFT + width * column, width, bottom))
+    size = (_LEFT + width * len(versions) + 2, bottom + 6)
+    return svg.picture(shapes, size, f"Timeline of {book.title}", _caption(edition), "timeline")
+
+
+def _caption(edition: Edition) -> str:
+    book = edition.book
     caption = (
         "A bar shows that a topic has rules in force, and a number how many of them are stated or "
         "repealed at that start. Each column is one version, however long it lasted. "
@@ -40,18 +47,21 @@ def timeline(edition: Edition) -> Html:
             f" Dashes from {start.day}: the change awaits this event, whose day is not known: "
         )
         caption += (book.events[start.event or ""] or spoken(start.event or "")).rstrip(".") + "."
-    caption += " Amendments are missing where it is shaded." * bool(book.gaps)
-    caption += " Purple marks a draft." * bool(edition.draft_titles)
-    size = (_LEFT + width * len(spans) + 2, bottom + 6)
-    return svg.picture(shapes, size, f"Timeline of {book.title}", caption, "timeline")
+    if book.gaps:
+        caption += " Amendments are missing where it is shaded."
+    if edition.draft_titles:
+        caption += " Purple marks a draft."
+    return caption
 
 
 def _middle(lane: int) -> int:
     return _TOP + _LANE * lane + _LANE // 2
 
 
-def _column(edition: Edition, span: DatedVersion, x: int, width: int, bottom: int) -> Iterator[str]:
-    first, last = span.days
+def _column(
+    edition: Edition, version: DatedVersion, x: int, width: int, bottom: int
+) -> Iterator[str]:
+    first, last = version.days
     yield svg.node(
         "rect",
         class_="fwb-picked",
@@ -61,38 +71,56 @@ def _column(edition: Edition, span: DatedVersion, x: int, width: int, bottom: in
         **{"x": x, "y": 4, "width": width, "height": bottom, "rx": 4},
     )
     changes = [c for c in edition.book.changes if edition.start(c.effective) == first]
-    doubts = {change: _doubt(edition, change.effective) for change in changes}
-    above = dict.fromkeys("Draft" if change.draft else doubt for change, doubt in doubts.items())
-    dashes = {"stroke_dasharray": "3 2"}
-    is_unsure = all(doubts.values())
-    yield svg.line(x, _TOP, x, bottom, **dashes if is_unsure else {"opacity": "0.15"})
-    note = ", ".join(filter(None, above)) + ", …" * ("" in above and any(doubts.values()))
+    doubts = [_doubt(edition, change.effective) for change in changes]
+    if all(doubts):
+        yield svg.line(x, _TOP, x, bottom, **_DASHES)
+    else:
+        yield svg.line(x, _TOP, x, bottom, opacity="0.15")
+    above = ["Draft" if c.draft else doubt for c, doubt in zip(changes, doubts, strict=True)]
+    note = ", ".join(word for word in dict.fromkeys(above) if word)
+    if any(doubts) and not all(above):  # other changes of that day have a certain start
+        note += ", …"
     yield svg.label(svg.shortened(note, width // 4), x + 4, _TOP - 23, font_size=8.5)
     yield svg.label("undated" if first == date.min else first, x + 4, _TOP - 10, font_size="10.5")
     for lane, (topic, names) in enumerate(edition.topics.items()):
         y = _middle(lane)
-        pending = any(span.rules.absent[n].kind == "pending" for n in names if n not in span.rules)
-        if pending or any(name in span.rules for name in names):
-            style = {"class_": "fwb-bar", "stroke_width": 4, "opacity": "0.35"}
-            yield svg.line(x, y, x + width, y, **style, **dashes if pending else {})
+        bar = {"class_": "fwb-bar", "stroke_width": 4, "opacity": "0.35"}
+        if any(version.rules.absent[n].kind == "pending" for n in names if n not in version.rules):
+            yield svg.line(x, y, x + width, y, **bar, **_DASHES)
+        elif any(name in version.rules for name in names):
+            yield svg.line(x, y, x + width, y, **bar)
         by_page: dict[str, list[Change]] = {}
-        for change in (c for c in changes if {*c.rules, *c.repeals}.intersection(names)):
-            by_page.setdefault(edition.amendment_link(change).address, []).append(change)
-        for number, (address, (change, *more)) in enumerate(by_page.items()):
-            count = len({n for c in (change, *more) for n in (*c.rules, *c.repeals)} & {*names})
-            cx = x + 12 + number * min(20, (width - 12) // len(by_page))
-            colour = _DRAFT if change.draft else _LAW
-            fill, ink = ("#fff", colour) if doubts[change] else (colour, "#fff")
-            edge = dashes if doubts[change] else {}
-            source = f"{edition.amendment_link(change).content}{', a draft' * change.draft}"
-            when = edition.when(change.effective)
-            yield svg.node(
-                "a",
-                svg.tooltip(f"{when}: {source}. {topic}: {counted(count, 'rule')}"),
-                svg.node("circle", cx=cx, cy=y, r=9, fill=fill, stroke=colour, **edge),
-                svg.label(count, cx, y + 4, "middle", fill=ink, font_size=11),
-                href=address.replace(".md", ".html"),  # MkDocs rewrites no link in a drawing
-            )
+        for change in changes:
+            if {*change.rules, *change.repeals}.intersection(names):
+                by_page.setdefault(edition.amendment_link(change).address, []).append(change)
+        for number, own in enumerate(by_page.values()):
+            offset = 12 + number * min(20, (width - 12) // len(by_page))
+            yield _dot(edition, topic, own, x + offset, y)
+
+
+def _dot(edition: Edition, topic: str, changes: Sequence[Change], x: int, y: int) -> str:
+    """How many of a topic's rules one source states or repeals, as a link to that source."""
+    first = changes[0]
+    touched = {name for change in changes for name in (*change.rules, *change.repeals)}
+    count = len(touched.intersection(edition.topics[topic]))
+    colour = _DRAFT if first.draft else _LAW
+    if _doubt(edition, first.effective):
+        circle = svg.node("circle", cx=x, cy=y, r=9, fill="#fff", stroke=colour, **_DASHES)
+        ink = colour
+    else:
+        circle = svg.node("circle", cx=x, cy=y, r=9, fill=colour, stroke=colour)
+        ink = "#fff"
+    link = edition.amendment_link(first)
+    source = f"{link.content}, a draft" if first.draft else link.content
+    return svg.node(
+        "a",
+        svg.tooltip(
+            f"{edition.when(first.effective)}: {source}. {topic}: {counted(count, 'rule')}"
+        ),
+        circle,
+        svg.label(count, x, y + 4, "middle", fill=ink, font_size=11),
+        href=link.address.replace(".md", ".html"),  # MkDocs rewrites no link in a drawing
+    )
 
 
 def _doubt(edition: Edition, start: Effective) -> str:
@@ -113,8 +141,8 @@ def _gaps(edition: Edition, width: int, bottom: int) -> Iterator[str]:
 
 def _position(edition: Edition, day: date, elapsed: int) -> float:
     """How many columns lie to the left of a day's start, or with `elapsed` 1 of its end."""
-    for column, ((first, last), _) in enumerate(edition.spans):
+    for column, ((first, last), _) in enumerate(edition.versions):
         if day <= last:
             length = (last - first + timedelta(days=1)).days if last != date.max else _OPEN_END
             return column + min(max((day - first).days + elapsed, 0) / length, 1.0)
-    return float(len(edition.spans))
+    return float(len(edition.versions))

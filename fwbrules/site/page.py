@@ -1,4 +1,4 @@
-"""Pages, their names, and the few phrases and marks that they share."""
+"""Pages, their names, and the marks, phrases and voice that they share."""
 
 import re
 import unicodedata
@@ -17,6 +17,7 @@ DISCLAIMER = (
 )
 READING, UNKNOWN = Mark("Reading", "reading"), Mark("unknown", "unknown")
 DRAFT, REPEALED = Mark("Draft", "draft"), Mark("Repealed", "absent")
+START_UNKNOWN = Mark("Start unknown", "caveat")
 UNSEARCHED = {"data-search-exclude": "true"}
 
 
@@ -40,7 +41,10 @@ class Section(NamedTuple):
 
 def flatten(entries: Iterable[Page | Section]) -> Iterator[Page]:
     for entry in entries:
-        yield from flatten(entry.entries) if isinstance(entry, Section) else (entry,)
+        if isinstance(entry, Section):
+            yield from flatten(entry.entries)
+        else:
+            yield entry
 
 
 def file_name(title: str, taken: set[str]) -> str:
@@ -78,10 +82,9 @@ def alternative(label: str, blocks: Iterable[Block]) -> Group:
     return Group("div", {"class": "fwb-alternative"}, [Styled(label, "strong"), *blocks])
 
 
-# Sentences in Markdown: a fact in italics, a figure in bold, and a rule as a link.
-
-
 class MarkdownVoice(Voice):
+    """Writes Markdown: a fact in italics, a figure in bold, and a rule as a link."""
+
     unknown, reading, draft = inline(UNKNOWN), inline(READING), inline(DRAFT)
 
     def __init__(self, book: Book, href: Callable[[str], str]) -> None:

@@ -15,13 +15,15 @@ _FORM = Path(__file__).with_name("picker.html").read_text(encoding="utf-8").stri
 
 
 def before_the_book(edition: Edition) -> Days | None:
-    first = edition.spans[0].days.first
+    first = edition.versions[0].days.first
     return None if first == date.min else Days(last=first - _DAY)
 
 
 def picker(edition: Edition, names: Sequence[str]) -> Iterator[Block]:
     """The picker and the day's notices, for a page that shows the rules `names`."""
-    yield Html(_FORM.format(starts=" ".join(str(span.days.first) for span in edition.spans)))
+    yield Html(
+        _FORM.format(starts=" ".join(str(version.days.first) for version in edition.versions))
+    )
     notices = [
         days.only([text], {"class": "fwb-notice"}) for days, text in _notices(edition, names)
     ]
@@ -43,14 +45,16 @@ def _notices(edition: Edition, names: Sequence[str]) -> Iterator[tuple[Days, Inl
     if early := before_the_book(edition):
         text = f"The book has no text for any day before {early.last + _DAY}."
         yield early, (Mark("No text", "absent"), " ", text)
-    for gap in (gap for gap in book.gaps if not gap.rules or set(gap.rules) & set(names)):
+    for gap in book.gaps:
+        if gap.rules and set(gap.rules).isdisjoint(names):
+            continue
         text = f"The book has a gap {edition.extent(gap)}. {edition.voice.note(gap.note)}"
         yield Days(gap.first, gap.last), (Mark("May be out of date", "caveat"), " ", text)
     if (verified := book.verified_through) and verified != date.max:
         mark = Mark(f"Verified through {verified}", "caveat")
         yield Days(verified + _DAY), (mark, " A later amendment would be missing.")
     for days, count, _ in runs(
-        edition.spans,
+        edition.versions,
         lambda rules: sum(rules.absent[n].kind == "pending" for n in names if n not in rules),
     ):
         if count:

@@ -44,7 +44,7 @@ def details(edition: Edition, rules: Rules, name: str) -> list[Block]:
     return [Fold(summary, blocks) for summary, blocks in parts.items() if blocks]
 
 
-def versions(edition: Edition, name: str) -> Fold:
+def text_history(edition: Edition, name: str) -> Fold:
     """Every text of a rule, whatever the day, each with a link to its day and its amendment."""
     rows = []
     for amendment in edition.amendments:
@@ -122,11 +122,18 @@ def _inputs(terms: Terms) -> list[Block]:
         [_meaning(declared, terms), _takes(declared, terms), _left_out(declared, terms)]
         for declared in terms.rules.inputs(terms.rule.id).values()
     ]
-    remark = small("An input is needed only if the case at hand leads to it.")
-    said = enumerate(sentences.requirement(formula, terms) for formula in terms.rule.requires)
-    found = (f'<span data-requires="{terms.rule.id} {n}">{text}</span>' for n, text in said)
-    agree = (small(Markdown(f"The inputs must agree: {each}.")) for each in found)
-    return [Grid(["Input", "Takes", "If left out"], rows), remark, *agree] if rows else []
+    if not rows:
+        return []
+    blocks: list[Block] = [
+        Grid(["Input", "Takes", "If left out"], rows),
+        small("An input is needed only if the case at hand leads to it."),
+    ]
+    for position, formula in enumerate(terms.rule.requires):
+        # The calculator takes this sentence from the page when it refuses some inputs.
+        sentence = sentences.requirement(formula, terms)
+        labelled = f'<span data-requires="{terms.rule.id} {position}">{sentence}</span>'
+        blocks.append(small(Markdown(f"The inputs must agree: {labelled}.")))
+    return blocks
 
 
 def _meaning(declared: Input, terms: Terms) -> Inline:
@@ -143,7 +150,7 @@ def _takes(declared: Input, terms: Terms) -> Inline:
         return joined(BREAK, ["a list, each entry with:", *fields])
     choices = [terms.words(choice, declared.name) for choice in declared.choices]
     what = _KINDS.get(declared.kind) or listed(choices, "or")
-    return Markdown(what + ", or none" * declared.nullable)
+    return Markdown(f"{what}, or none" if declared.nullable else what)
 
 
 def _left_out(declared: Input, terms: Terms) -> Inline:
@@ -175,4 +182,7 @@ def _names(terms: Terms) -> list[Block]:
     written = joined("; ", (Code(part.text) for part in rule.parts() if isinstance(part, Formula)))
     if isinstance(rule.body, Procedure):
         written = "procedure ", Code(rule.body.name)
-    return [("Id: ", Code(rule.id)), Items(inputs), written and ("The book writes: ", written)]
+    blocks: list[Block] = [("Id: ", Code(rule.id)), Items(inputs)]
+    if written:
+        blocks.append(("The book writes: ", written))
+    return blocks

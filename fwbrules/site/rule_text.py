@@ -21,6 +21,7 @@ from fwbrules.model.bodies import (
 )
 from fwbrules.model.formula import Formula
 from fwbrules.model.procedures import registered
+from fwbrules.model.rule import Rule
 from fwbrules.prose import sentences
 from fwbrules.prose.document import (
     Block,
@@ -39,108 +40,12 @@ from fwbrules.prose.document import (
 from fwbrules.prose.presentation import by_field, key_labels
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import Voice
-from fwbrules.site.edition import AN_EVENT, AWAITING, Edition, steps, summary
-from fwbrules.site.page import DRAFT, READING, UNKNOWN, alternative, marked, small
+from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
+from fwbrules.site.page import DRAFT, READING, START_UNKNOWN, UNKNOWN, alternative, marked, small
 from fwbrules.site.step_chart import step_chart
+from fwbrules.site.words import steps, summary
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.quantity import Quantity
-
-# A rule's cases for a reader: the ordinary one first, and no answer twice.
-
-
-def remark(grounds: Grounds, voice: Voice) -> Inline:
-    note = voice.note(grounds.note or "")
-    if grounds.basis == "inferred":
-        return READING, " ", note or "The source does not state this."
-    return note
-
-
-def with_grounds(sentence: str, grounds: Grounds, terms: Terms) -> Inline:
-    """A case or a condition, followed by its own citation and its note."""
-    own, general = grounds.citation, terms.rule.citation
-    place = own.section if own.source == general.source else web_link(own, own.source.url)
-    cited = small("– " * sentence.endswith("."), place) if own != general else ""
-    return joined(" ", [sentence and Markdown(sentence), cited, remark(grounds, terms.voice)])
-
-
-def cases(body: Cases, terms: Terms, brief: bool = False) -> Iterator[Block]:
-    """`brief` leaves out each case's own citation and note, but not that it is a reading."""
-    *others, last = body.cases
-    tables = [case.body for case in others if isinstance(case.body, LookupTable)]
-
-    def answer(case: Case) -> str:
-        if isinstance(case.body, LookupTable):
-            return f"in table {tables.index(case.body) + 1}" if case.body in tables else ""
-        if isinstance(case.body, Literal):
-            return terms.figure(case.body.value, terms.rule.id)
-        return sentences.outcome(case.body, terms)
-
-    def test(case: Case) -> str:
-        return sentences.condition(case.when, terms) if case.when else ""
-
-    def told(sentence: str, why: Grounds) -> Inline:
-        short = marked(Markdown(sentence), READING, why.basis == "inferred")
-        return short if brief else with_grounds(sentence, why, terms)
-
-    # A case that answers as the last one does is there only for its grounds.
-    twins: list[Case] = []
-    while others and answer(others[-1]) == answer(last):
-        twins.insert(0, others.pop())
-    leads = [(f"Where {test(case)}:", case.grounds) for case in twins]
-    leads.append((f"Unless {', or '.join(map(test, twins))}:" if twins else "", last.grounds))
-    noted = [g for _, g in leads if (g.basis == "inferred" if brief else told("", g))]
-    notes = [told(lead, why) for lead, why in leads if why in noted]
-    then = ":" if brief else ", the answer is"
-    items = [told(f"If {test(c)}{then} {answer(c)}.", c.grounds) for c in others]
-    order = " The first that fits decides." * (len(others) > 1)
-    if isinstance(last.body, LookupTable) or all(map(_has_no_figure, others)):
-        usual = Markdown(f"{'As a rule, the' if others else 'The'} answer is {answer(last)}.")
-        first, *chart = table(last.body, terms) if isinstance(last.body, LookupTable) else [usual]
-        yield from (first, *notes)
-        yield f"There are exceptions.{order}" * (len(others) > 1)
-        yield from [Items(items, numbered=True)] if order else (("Exception: ", i) for i in items)
-        yield from chart
-    else:
-        yield order.replace("first", "first case") * (len(others) > 1)
-        otherwise = f"Otherwise{then.lstrip(',')} {answer(last)}."
-        ending = told(otherwise, last.grounds)
-        yield Items([*items, *([Markdown(otherwise), Items(notes)] if twins else [ending])], True)
-    for number, found in enumerate(tables, 1):
-        yield f"Table {number}:"
-        yield from table(found, terms)
-
-
-def _has_no_figure(case: Case) -> bool:
-    return isinstance(case.body, Literal) and isinstance(case.body.value, Unknown | None)
-
-
-def labels(axis: Axis, terms: Terms) -> list[str]:
-    return [
-        terms.voice.number(label) if isinstance(key, Band) else terms.words(key, axis.name)
-        for key, label in zip(axis.keys, key_labels(axis.keys), strict=True)
-    ]
-
-
-def table(body: LookupTable, terms: Terms) -> Iterator[Block]:
-    rule, (fields, rows) = terms.rule, by_field(body)
-    header: list[Inline] = [rule.title]
-    if body.columns:
-        title = terms.title(body.columns.name)
-        header = [(f"{title} ", Markdown(label)) for label in labels(body.columns, terms)]
-    elif fields:
-        header = [Markdown(sentences.capitalised(terms.words(f, rule.id))) for f in fields]
-    cells = [
-        [Markdown(key), *(Markdown(terms.words(value, rule.id)) for value in row)]
-        for key, row in zip(labels(body.rows, terms), rows, strict=True)
-    ]
-    has_figures = any(isinstance(cell, Quantity) for row in rows for cell in row)
-    grid = Grid([terms.title(body.rows.name), *header], cells, right=len(header) * has_figures)
-    number = [part for part in rule.parts() if isinstance(part, LookupTable)].index(body)
-    yield Group("div", {"data-table": f"{rule.id} {number}"}, [grid])  # for the calculator
-    yield step_chart(body, terms)
-
-
-_YES = Styled("yes", "strong")
 
 
 def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
@@ -148,35 +53,57 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
     if name in rules.absent:
         yield from _absence(edition, rules, name, rules.absent[name])
         return
-    rule, change, caveats = rules.version.texts[name]
+    rule, change, _ = rules.version.texts[name]
     terms = Terms(edition.voice, rules, rule)
     if change.draft:
         yield DRAFT, " This text is not law. It comes from ", edition.amendment_link(change), "."
     if rule.title != edition.last_text(name).title:
         yield f"This text has the title “{rule.title}”."
-    plain, exact = summary(edition, terms) + steps(edition, terms), list(_body(terms))
-    # A reading warns before the figures, but it makes sense only after a description.
-    note_leads = rule.basis == "inferred" and not (plain or isinstance(rule.body, Procedure | Duty))
-    yield remark(rule.grounds, edition.voice) if note_leads else ""
+
+    plain = summary(edition, terms) + steps(edition, terms)
+    exact = list(_body(terms))
     if rule.unit and rule.unit.symbol:
         exact.append(small(f"The answer is in {rule.unit.symbol}."))
+    # The book's own words stand in for a calculation, but never for figures or a duty.
+    is_folded = bool(plain) and not (has_table(rule) or isinstance(rule.body, Literal | Duty))
+    # A reading warns before the figures, but it makes sense only after a description.
+    note_leads = rule.basis == "inferred" and not (plain or isinstance(rule.body, Procedure | Duty))
+    note = remark(rule.grounds, edition.voice)
+
+    if note_leads:
+        yield note
     yield from plain
-    has_table = any(isinstance(part, LookupTable) for part in rule.parts())
-    if folded := plain and not (has_table or isinstance(rule.body, Literal | Duty)):
-        _, *within = rule.all_grounds()
-        yield from dict.fromkeys(
-            remark(each, edition.voice) for each in within if each.basis == "inferred"
-        )
-    else:
-        yield from exact
-    yield "" if note_leads else remark(rule.grounds, edition.voice)
-    if (day := change.effective.day) and any(c.code == "start_unknown" for c in caveats):
+    yield from _readings_within(terms) if is_folded else exact
+    if not note_leads:
+        yield note
+    if day := certain_from(rules, name):
         text = f" The day on which this text began is not known; it is certain only from {day}."
-        yield Mark("Start unknown", "caveat"), text
-    also = ", ".join(edition.words.aliases.get(name, ()))
-    cited = web_link(rule.citation, rule.citation.source.url)
-    yield small("Source: ", cited, ".", also and f" Also called: {also}.")
-    yield Fold("In full detail", exact) if folded else ""
+        yield START_UNKNOWN, text
+    aliases = edition.words.aliases.get(name)
+    also = f" Also called: {', '.join(aliases)}." if aliases else ""
+    yield small("Source: ", web_link(rule.citation, rule.citation.source.url), ".", also)
+    if is_folded:
+        yield Fold("In full detail", exact)
+
+
+def has_table(rule: Rule) -> bool:
+    return any(isinstance(part, LookupTable) for part in rule.parts())
+
+
+def certain_from(rules: Rules, name: str) -> date | None:
+    """If the start of a rule's text is unknown: the later day from which it is certain."""
+    _, change, caveats = rules.version.texts[name]
+    if any(caveat.code == "start_unknown" for caveat in caveats):
+        return change.effective.day
+    return None
+
+
+def _readings_within(terms: Terms) -> list[Block]:
+    """The readings of single cases, which must show although the cases are folded."""
+    _, *within = terms.rule.all_grounds()
+    return [
+        *dict.fromkeys(remark(each, terms.voice) for each in within if each.basis == "inferred")
+    ]
 
 
 def _absence(edition: Edition, rules: Rules, name: str, absence: Absence) -> Iterator[Block]:
@@ -247,3 +174,123 @@ def _conditions(body: AllOf, terms: Terms) -> Iterator[Block]:
     if body.unless:
         exemption = Markdown(sentences.condition(body.unless, terms))
         yield "Regardless of these, the answer is ", _YES, " if ", exemption, "."
+
+
+def remark(grounds: Grounds, voice: Voice) -> Inline:
+    """The note of a rule or a case, marked if it is a reading."""
+    note = voice.note(grounds.note or "")
+    if grounds.basis == "inferred":
+        return READING, " ", note or "The source does not state this."
+    return note
+
+
+def with_grounds(sentence: str, grounds: Grounds, terms: Terms) -> Inline:
+    """A case or a condition, followed by its own citation and its note."""
+    own, general = grounds.citation, terms.rule.citation
+    place = own.section if own.source == general.source else web_link(own, own.source.url)
+    cited: Inline = ""
+    if own != general:
+        cited = small("– ", place) if sentence.endswith(".") else small(place)
+    return joined(
+        " ", [Markdown(sentence) if sentence else "", cited, remark(grounds, terms.voice)]
+    )
+
+
+def cases(body: Cases, terms: Terms, brief: bool = False) -> Iterator[Block]:
+    """A rule's cases for a reader: the ordinary one first, and no answer twice.
+
+    `brief` leaves out each case's own citation and note, but not that it is a reading.
+    """
+    *others, last = body.cases
+    tables = [case.body for case in others if isinstance(case.body, LookupTable)]
+
+    def answer(case: Case) -> str:
+        if isinstance(case.body, LookupTable):
+            return f"in table {tables.index(case.body) + 1}" if case.body in tables else ""
+        if isinstance(case.body, Literal):
+            return terms.figure(case.body.value, terms.rule.id)
+        return sentences.outcome(case.body, terms)
+
+    def test(case: Case) -> str:
+        return sentences.condition(case.when, terms) if case.when else ""
+
+    def told(sentence: str, grounds: Grounds) -> Inline:
+        if brief:
+            return marked(Markdown(sentence), READING, grounds.basis == "inferred")
+        return with_grounds(sentence, grounds, terms)
+
+    def is_noted(grounds: Grounds) -> bool:
+        return grounds.basis == "inferred" if brief else bool(with_grounds("", grounds, terms))
+
+    # A case that answers as the last one does is there only for its grounds.
+    twins: list[Case] = []
+    while others and answer(others[-1]) == answer(last):
+        twins.insert(0, others.pop())
+    leads = [(f"Where {test(case)}:", case.grounds) for case in twins]
+    leads.append((f"Unless {', or '.join(map(test, twins))}:" if twins else "", last.grounds))
+    notes = [told(lead, grounds) for lead, grounds in leads if is_noted(grounds)]
+    then = ":" if brief else ", the answer is"
+    items = [told(f"If {test(case)}{then} {answer(case)}.", case.grounds) for case in others]
+
+    if isinstance(last.body, LookupTable) or all(map(_has_no_figure, others)):
+        # The last case is the ordinary one, and the others are exceptions to it.
+        chart: list[Block] = []
+        if isinstance(last.body, LookupTable):
+            grid, *chart = table(last.body, terms)
+            yield grid
+        else:
+            yield Markdown(f"{'As a rule, the' if others else 'The'} answer is {answer(last)}.")
+        yield from notes
+        if len(items) > 1:
+            yield "There are exceptions. The first that fits decides."
+            yield Items(items, numbered=True)
+        elif items:
+            yield "Exception: ", items[0]
+        yield from chart
+    else:
+        if len(items) > 1:
+            yield "The first case that fits decides."
+        otherwise = f"Otherwise{then.lstrip(',')} {answer(last)}."
+        if twins:
+            yield Items([*items, Markdown(otherwise), Items(notes)], numbered=True)
+        else:
+            yield Items([*items, told(otherwise, last.grounds)], numbered=True)
+    for number, found in enumerate(tables, 1):
+        yield f"Table {number}:"
+        yield from table(found, terms)
+
+
+def _has_no_figure(case: Case) -> bool:
+    return isinstance(case.body, Literal) and isinstance(case.body.value, Unknown | None)
+
+
+def labels(axis: Axis, terms: Terms) -> list[str]:
+    """The headings of a table's rows or columns, in Markdown."""
+    return [
+        terms.voice.number(label) if isinstance(key, Band) else terms.words(key, axis.name)
+        for key, label in zip(axis.keys, key_labels(axis.keys), strict=True)
+    ]
+
+
+def table(body: LookupTable, terms: Terms) -> Iterator[Block]:
+    """A table as a grid, followed by its chart if it has one."""
+    rule, (fields, rows) = terms.rule, by_field(body)
+    header: list[Inline] = [rule.title]
+    if body.columns:
+        title = terms.title(body.columns.name)
+        header = [(f"{title} ", Markdown(label)) for label in labels(body.columns, terms)]
+    elif fields:
+        header = [Markdown(sentences.capitalised(terms.words(f, rule.id))) for f in fields]
+    cells = [
+        [Markdown(key), *(Markdown(terms.words(value, rule.id)) for value in row)]
+        for key, row in zip(labels(body.rows, terms), rows, strict=True)
+    ]
+    has_figures = any(isinstance(cell, Quantity) for row in rows for cell in row)
+    right = len(header) if has_figures else 0
+    grid = Grid([terms.title(body.rows.name), *header], cells, right)
+    number = [part for part in rule.parts() if isinstance(part, LookupTable)].index(body)
+    yield Group("div", {"data-table": f"{rule.id} {number}"}, [grid])  # for the calculator
+    yield step_chart(body, terms)
+
+
+_YES = Styled("yes", "strong")

@@ -75,10 +75,14 @@ def step_chart(table: LookupTable, terms: Terms) -> Inline:
             shapes.append(svg.node("path", d=f"M{_LEFT} {y - 4}h32", **pen))
             shapes.append(svg.label(svg.shortened(name, 54), _LEFT + 40, y))
     name = f"{up} against {terms.lowered(across)}"
-    share = f" A percentage is drawn as that share of the {terms.lowered(across)}." * scale.of_base
-    gaps = any(isinstance(cell, Unknown) for row in table.cells for cell in row)
-    caption = f"{name}.{share}{' What is unknown has no line.' * gaps}"
-    height = bottom + 54 + 20 * len(series) * bool(table.columns)
+    caption = f"{name}."
+    if scale.of_base:
+        caption += f" A percentage is drawn as that share of the {terms.lowered(across)}."
+    if any(isinstance(cell, Unknown) for row in table.cells for cell in row):
+        caption += " What is unknown has no line."
+    height = bottom + 54
+    if table.columns:
+        height += 20 * len(series)  # for the legend
     return svg.picture(shapes, (_WIDTH, height), name, caption, "steps")
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import fwbrules
 from fwbrules.site.book_pages import book_pages
+from fwbrules.site.edition import Edition
 from fwbrules.site.page import flatten
 
 
@@ -187,7 +188,7 @@ def test_a_diff_mentions_a_change_that_a_correction_took_back(folder):
 
 def test_the_site_has_a_page_for_each_text_and_none_for_what_was_not_known(folder):
     def pages(known_on=None):
-        found = flatten(book_pages(book, known_on=known_on))
+        found = flatten(book_pages(Edition(book, known_on=known_on)))
         return {page.path: page.markdown for page in found}
 
     reader = change("Reader", "2021-01-01", "0", "2020-01-01", rule="r").replace(

@@ -1,8 +1,8 @@
 """A function is added in one place, and every part of the library knows it."""
 
+import re
 from decimal import Decimal
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -11,7 +11,7 @@ from fwbrules.values.functions import FUNCTIONS, Function
 from fwbrules.values.operations import less, multiply
 from fwbrules.values.units import DAY, NUMBER, TRUTH
 
-DOCS = str(Path(__file__).parents[2] / "docs")
+DOCS = Path(__file__).parents[2] / "docs"
 INPUTS = """
 price: {title: Price, unit: EUR}
 size: {title: Size, unit: shares}
@@ -79,10 +79,6 @@ def test_it_is_worded_in_a_diff(book_of, formula, words):
     assert change.details[0].words[1] == words
 
 
-def test_it_is_in_the_format_reference(book_of):
-    hook = pytest.importorskip("fwbrules.manual.hook")
-    from mkdocs.structure.files import File, Files
-
-    page = SimpleNamespace(file=File("reference/format.md", DOCS, "site", False))
-    row = "| `under(a, b)` | a number | whether *a* stays under *b* |"
-    assert row in hook.on_page_markdown(page.file.content_string, page, Files([]))
+def test_the_format_reference_lists_every_function():
+    page = (DOCS / "reference/format.md").read_text(encoding="utf-8")
+    assert re.findall(r"^\| `(\w+)\(a.*?\)` \|", page, re.MULTILINE) == list(FUNCTIONS)

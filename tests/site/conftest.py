@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 import fwbrules
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.build import build_site
+from fwbrules.site.edition import Edition
 from fwbrules.site.page import flatten
 
 expect.set_options(timeout=30_000)  # which only a failing test, or a busy machine, waits for
@@ -68,7 +69,8 @@ def pages():
         loaded = fwbrules.load(book, drafts)
         key = (loaded, str(events))
         if key not in shipped:
-            shipped[key] = {p.path: p.markdown for p in flatten(book_pages(loaded, events))}
+            entries = book_pages(Edition(loaded, events))
+            shipped[key] = {page.path: page.markdown for page in flatten(entries)}
         return shipped[key]
 
     return generate

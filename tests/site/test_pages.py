@@ -4,9 +4,9 @@ from xml.etree import ElementTree
 import pytest
 
 import fwbrules
-from fwbrules.manual.commands import commands_page
-from fwbrules.manual.report_pages import report_pages
+from command_page import commands_page
 from fwbrules.site.edition import Edition
+from report_pages import report_pages
 
 DRAFT = """
 source: {title: Notice 9/24}

@@ -1,12 +1,12 @@
 """The MkDocs hook of the project's own site: it adds every generated page, in memory.
 
 In the navigation of mkdocs.yml, a folder such as `rules/xetra/` stands for its generated pages.
+MkDocs puts this folder on the path, so the modules beside this one are imported by their names.
 """
 
 from collections.abc import Iterator
 from importlib.resources import files as package_files
 from pathlib import Path
-from string import ascii_lowercase
 from typing import Any
 
 from mkdocs.config.defaults import MkDocsConfig
@@ -14,34 +14,31 @@ from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
+from command_page import commands_page
+from downloads import example_files, with_example_links
 from fwbrules.errors import Error
 from fwbrules.loading.books import load
 from fwbrules.loading.files import find_folder, shipped_books
-from fwbrules.manual.commands import commands_page
-from fwbrules.manual.downloads import example_files, with_example_links
-from fwbrules.manual.report_pages import report_pages
-from fwbrules.prose.voice import listed
 from fwbrules.site import theme
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.edition import Edition
-from fwbrules.site.theme import book_data
-from fwbrules.values.functions import FUNCTIONS
-from fwbrules.values.units import TRUTH
+from fwbrules.site.script_data import script_data
+from report_pages import report_pages
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     try:
         # By its folder, a book is read afresh each time that `mkdocs serve` rebuilds.
-        books = {name: load(find_folder(name)) for name in shipped_books()}
+        editions = {name: Edition(load(find_folder(name))) for name in shipped_books()}
     except Error as error:
         raise PluginError(str(error)) from None
-    reports = report_pages(Edition(books["xetra"]), "rules/xetra")
+    reports = report_pages(editions["xetra"], "rules/xetra")
     folders = {"reference/exchange-reports/": theme.navigation(reports)}
     generated = [*theme.sources([*reports, commands_page()]), *theme.assets(), *_copies(config)]
-    for name, book in books.items():
-        folder, pages = f"rules/{name}/", book_pages(book)
+    for name, edition in editions.items():
+        folder, pages = f"rules/{name}/", book_pages(edition)
         folders[folder] = theme.navigation(pages, folder)
-        generated += [*theme.sources(pages, folder), *book_data(Edition(book), folder)]
+        generated += [*theme.sources(pages, folder), *script_data(edition, folder)]
     config.nav = _expanded(config.nav, folders)
     downloads: list[tuple[str, str | bytes]] = [*example_files(Path(config.docs_dir).parent)]
     for path, content in generated + downloads:
@@ -50,19 +47,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 
 def on_page_markdown(markdown: str, page: Page, files: Files, **others: Any) -> str:
-    markdown = with_example_links(markdown, page.file, files)
-    return markdown.replace("<!-- the table of functions -->", "\n".join(_functions()))
-
-
-def _functions() -> Iterator[str]:
-    yield from ("| Function | Takes | Result |", "|---|---|---|")
-    for name, function in FUNCTIONS.items():
-        letters = ascii_lowercase[: len(function.takes)]
-        takes = "; ".join(dict.fromkeys(listed(wanted, "or") for wanted in function.takes))
-        marked = [f"*{letter}*" for letter in letters]
-        words = function.words.format(*marked, all=listed(marked))
-        result = f"whether {words}" if function.gives == TRUTH else words
-        yield f"| `{name}({', '.join(letters)}{', …' * function.repeats})` | {takes} | {result} |"
+    return with_example_links(markdown, page.file, files)
 
 
 def on_post_build(config: MkDocsConfig) -> None:
@@ -70,6 +55,7 @@ def on_post_build(config: MkDocsConfig) -> None:
 
 
 def _copies(config: MkDocsConfig) -> Iterator[tuple[str, str]]:
+    """The files that the site shows but that are kept elsewhere: each one's path and text."""
     for name, package in (("schema.json", "loading"), ("export-schema.json", "exporting")):
         yield name, (package_files(f"fwbrules.{package}") / "schema.json").read_text("utf-8")
     changelog = Path(config.config_file_path).with_name("CHANGELOG.md")
@@ -78,6 +64,7 @@ def _copies(config: MkDocsConfig) -> Iterator[tuple[str, str]]:
 
 
 def _expanded(entry: Any, folders: dict[str, theme.Navigation]) -> Any:
+    """An entry of the navigation, with the pages of each generated folder in place of its name."""
     if isinstance(entry, list):
         return [_expanded(each, folders) for each in entry]
     if isinstance(entry, dict):

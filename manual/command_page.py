@@ -54,12 +54,15 @@ def _name(argument: Any) -> str:
 
 def _meaning(parameter: Any) -> Inline:
     is_option = parameter.param_type_name == "option"
-    parts: list[Inline] = [
-        parameter.help and _one_line(parameter.help),
-        "Required." * (is_option and parameter.required),
-        "May be repeated." * (is_option and parameter.multiple),
-        ("Default: ", Code(str(parameter.default)), ".") if parameter.default else "",
-    ]
+    parts: list[Inline] = []
+    if parameter.help:
+        parts.append(_one_line(parameter.help))
+    if is_option and parameter.required:
+        parts.append("Required.")
+    if is_option and parameter.multiple:
+        parts.append("May be repeated.")
+    if parameter.default:
+        parts.append(("Default: ", Code(str(parameter.default)), "."))
     return joined(" ", parts)
 
 

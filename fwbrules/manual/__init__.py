@@ -1,1 +1,0 @@
-"""This project's own site: its MkDocs `hook`, and the pages that no other site has."""
