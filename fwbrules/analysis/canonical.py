@@ -93,8 +93,9 @@ def _constant(value: Value) -> str:
 def _terms(
     node: ast.expr, kind: type[ast.operator], inverse: bool
 ) -> Iterator[tuple[str, ast.expr]]:
+    """The operands of a chain of sums or products. `~` marks one that is taken off or divides."""
     if isinstance(node, ast.BinOp) and type(node.op) in (kind, _INVERSES[kind]):
         yield from _terms(node.left, kind, inverse)
         yield from _terms(node.right, kind, inverse == (type(node.op) is kind))
     else:
-        yield "~" * inverse, node
+        yield "~" if inverse else "", node

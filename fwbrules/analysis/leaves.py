@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, assert_never
 
 from fwbrules.analysis.canonical import value_key, written
-from fwbrules.analysis.names import Wording, known_names
+from fwbrules.analysis.names import RuleInContext, known_names
 from fwbrules.analysis.space import (
     ERROR,
     NOT_IN_FORCE,
@@ -52,6 +52,7 @@ NO_CELL = Leaf(("no cell",), "no entry", halt=ERROR)
 
 
 def literal(value: Value, unit_counts: bool = False) -> Leaf:
+    """The leaf of a fixed value."""
     if isinstance(value, Unknown):
         return Leaf((UNDETERMINED,), UNDETERMINED, value, halt=UNDETERMINED)
     return Leaf((value_key(value), unit_of(value) if unit_counts else None), describe(value), value)
@@ -66,11 +67,12 @@ def walkable(body: Walkable | AllOf | Duty) -> Walkable:
 
 
 def every(body: AllOf) -> Formula:
+    """One formula for all the conditions of a list."""
     return joined(Every(), [condition.formula for condition in body.conditions])
 
 
 def joined(operator: ast.boolop, formulas: Sequence[Formula]) -> Formula:
-    """Only fit for telling whether two things are alike: its parts cannot be quoted."""
+    """Several formulas as one. It has no text, so it serves only to compare, and not to quote."""
     tree = ast.BoolOp(operator, [formula.tree for formula in formulas])
     return Formula("", tree, (), (), formulas[0].place)
 
@@ -98,6 +100,7 @@ def leaves(space: Space, body: Walkable, box: Box) -> Iterator[tuple[Box, Leaf]]
 
 
 def _halted(space: Space) -> list[tuple[Box, Leaf]]:
+    """Takes the regions that the space has set aside so far."""
     halted, space.halted = space.halted, []
     return [(box, Leaf((how,), how, halt=how, none=none)) for box, how, none in halted]
 
@@ -150,16 +153,13 @@ def _is_logical(space: Space, node: ast.expr) -> bool:
     return negation or isinstance(node, ast.BoolOp | ast.Compare)
 
 
-# How the working of a rule can end without a value.
-
-
-def halts(wordings: Iterable[Wording]) -> dict[str, set[str]]:
-    """For all that these texts read, directly or not."""
+def halts(texts: Iterable[RuleInContext]) -> dict[str, set[str]]:
+    """For each name that the texts read, directly or not: how it can end without a value."""
     found: dict[str, set[str]] = {}
-    for wording in wordings:
-        rules = wording.rules
-        for rule in (*read_first(rules, wording.rule.reads), wording.rule):
-            text = Wording(rule, rules)
+    for top in texts:
+        rules = top.rules
+        for rule in (*read_first(rules, top.rule.reads), top.rule):
+            text = RuleInContext(rule, rules)
             for name in rule.reads:
                 own = found.setdefault(name, set())
                 if absence := rules.absent.get(name):
@@ -167,12 +167,12 @@ def halts(wordings: Iterable[Wording]) -> dict[str, set[str]]:
                     own.add(NOT_IN_FORCE if is_out else UNDETERMINED)
                 elif name in text.inputs and isinstance(text.inputs[name].default, Unknown):
                     own.add(UNDETERMINED)
-            if rule is not wording.rule:
-                found.setdefault(rule.id, set()).update(_of_text(text, found))
+            if rule is not top.rule:
+                found.setdefault(rule.id, set()).update(_halts_of(text, found))
     return found
 
 
-def _of_text(text: Wording, found: dict[str, set[str]]) -> set[str]:
+def _halts_of(text: RuleInContext, found: dict[str, set[str]]) -> set[str]:
     if not isinstance(body := text.rule.body, Procedure) and not text.rule.requires:
         try:
             space = Space([body], known_names(text, text)._replace(halts=found))

@@ -31,7 +31,7 @@ from fwbrules.values.units import BARE, WORD
 _ROUND = "ceil", "floor"
 
 
-class _Wary(Inference):
+class _WaryInference(Inference):
     """A name may also come in the unit of its rule, or of what replaces it."""
 
     def named(self, name: str) -> Kinds:
@@ -41,7 +41,7 @@ class _Wary(Inference):
         return found
 
 
-class Wording(NamedTuple):
+class RuleInContext(NamedTuple):
     """A text of a rule, among the rules that it reads."""
 
     rule: Rule
@@ -55,10 +55,15 @@ class Wording(NamedTuple):
 
     @property
     def kinds(self) -> Inference:
-        return _Wary(self.rule, self.rules.version, what_rules_give(self.rules.version, _Wary))
+        """Tells the kinds and units that each part of the text can have."""
+        version = self.rules.version
+        return _WaryInference(self.rule, version, what_rules_give(version, _WaryInference))
 
     def free(self) -> Iterator[tuple[ast.expr, str]]:
-        """Each calculation whose order does not count, as it would in joining words or units."""
+        """Each calculation whose operands may be swapped, with the kinds that it gives.
+
+        Their order does count where words are joined, or units mixed.
+        """
         kinds = self.kinds.of
         for node in formula_nodes(self.rule.parts()):
             match node:
@@ -70,7 +75,8 @@ class Wording(NamedTuple):
                     is_free = _of_one_kind([*map(kinds, node.args)])
                 case _:
                     continue
-            yield from [(node, str(set(kinds(node))))] * is_free
+            if is_free:
+                yield node, str(set(kinds(node)))
 
 
 def _of_one_kind(operands: list[Kinds]) -> bool:
@@ -80,12 +86,15 @@ def _of_one_kind(operands: list[Kinds]) -> bool:
 
 @lru_cache(maxsize=16)
 def _read_in_their_unit(version: Version) -> Collection[str]:
-    """The rules for which `90 s` is not `1.5 minutes`, as they may come to be rounded,
-    or held against the text on the other side of an event."""
+    """The rules for which `90 s` is not `1.5 minutes`.
+
+    Their answers may be rounded, or held against those of the text on the other side of an event.
+    """
     texts = reach(version).texts
     names = [name for c in version.book.changes if c.effective.event for name in c.rules]
     for rule in texts.values():
-        names += rule.reads if isinstance(rule.body, Procedure) else ()
+        if isinstance(rule.body, Procedure):
+            names += rule.reads
         for node in formula_nodes(rule.parts()):
             if isinstance(node, ast.Call) and (node.keywords or ast.unparse(node.func) in _ROUND):
                 names += (each.id for each in ast.walk(node) if isinstance(each, ast.Name))
@@ -102,6 +111,7 @@ class Names(NamedTuple):
     further: Mapping[str, Values]
     """What else than a caller's value each can be."""
     free: Mapping[ast.expr, str]
+    """The calculations whose operands may be swapped."""
     unit_counts: bool
     """Whether the same amount in another unit is another answer."""
     halts: Mapping[str, Collection[str]] | None = None
@@ -116,7 +126,8 @@ class Names(NamedTuple):
         return (*own, *self.further.get(name, ()))
 
 
-def known_names(old: Wording, new: Wording) -> Names:
+def known_names(old: RuleInContext, new: RuleInContext) -> Names:
+    """What is known of the names that either text reads."""
     fixed, further = {}, {}
     for name in {*old.rule.reads, *new.rule.reads}:
         sides = (reach(side.rules.version).further(name, side.rule) for side in (old, new))
@@ -130,9 +141,11 @@ def known_names(old: Wording, new: Wording) -> Names:
 
 
 def scale_of(name: str, tests: list[FixedComparison], names: Names) -> Scale:
+    """The scale that tells apart all that `tests` do of one name."""
     declared, further = names.declared(name), names.further.get(name, ())
     named = [value for test in tests for value in test.values]
-    further += (None,) * (PERHAPS_NONE in further and None in named)
+    if PERHAPS_NONE in further and None in named:
+        further += (None,)
     values = (*names.values(name), *further)
     listed, is_ordered = known(values), any(test.operator in ORDERINGS for test in tests)
     if listed and COMPUTED not in values and (declared or not is_ordered):

@@ -1,5 +1,8 @@
-"""What can reach a name. Only a caller's value is held to the declaration of an input: what a
-rule gives for it, or an application such as `a(k=k + 1)` puts in its place, is not."""
+"""Scales: all that one name can be, cut into the fewest pieces that two texts tell apart.
+
+A caller's value is held to the declaration of its input. What a rule gives for that name, or what
+an application such as `a(k=k + 1)` puts in its place, is not; `Reach` finds those values.
+"""
 
 import ast
 import math
@@ -35,16 +38,20 @@ _ANY = COMPUTED, PERHAPS_NONE
 
 
 def listed_values(declared: Input) -> Values:
-    """All that a caller can give."""
-    kinds: dict[str, Values] = {"choice": declared.choices, "boolean": (True, False)}
-    return (*kinds.get(declared.kind, [COMPUTED]), *[None] * declared.takes_none)
+    """All that a caller can give for an input."""
+    by_kind: dict[str, Values] = {"choice": declared.choices, "boolean": (True, False)}
+    values = by_kind.get(declared.kind, (COMPUTED,))
+    return (*values, None) if declared.takes_none else values
 
 
 def known(values: Iterable[Value]) -> Values:
+    """Each of the values once, without `unknown` and the stand-ins for unlisted ones."""
     return tuple(dict.fromkeys(value for value in values if not isinstance(value, Unknown)))
 
 
 class Reach:
+    """The values that can reach each name in one version of a book."""
+
     def __init__(self, version: Version) -> None:
         self.version = version
         self.texts = texts = {name: text.rule for name, text in version.texts.items()}
@@ -54,11 +61,14 @@ class Reach:
         for rule in texts.values():
             for name, declared in rule.inputs.items():
                 self.declared.setdefault(name, []).append(declared)
-            for call in (n for n in formula_nodes(rule.parts()) if isinstance(n, ast.Call)):
-                for each in call.keywords:
-                    below = {text.id for text in read_first(texts, [ast.unparse(call.func)])}
+            for node in formula_nodes(rule.parts()):
+                if not (isinstance(node, ast.Call) and node.keywords):
+                    continue
+                below = {text.id for text in read_first(texts, [ast.unparse(node.func)])}
+                for each in node.keywords:
                     self.applied.setdefault(each.arg or "", []).append((rule, each.value, below))
         self.gives: dict[str, Values] = {}
+        """For each rule: all that it can answer."""
         for rule in read_first(texts, texts):
             values = self.body(rule, rule.body)
             with suppress(Mismatch):
@@ -66,6 +76,7 @@ class Reach:
             self.gives[rule.id] = tuple(dict.fromkeys(values))
 
     def replacements(self, name: str, reader: Rule) -> Iterator[tuple[Rule, ast.expr]]:
+        """Each rule that puts an expression in place of `name`, where `reader` reads it."""
         return ((by, node) for by, node, below in self.applied.get(name, ()) if reader.id in below)
 
     def further(self, name: str, reader: Rule) -> Values:
@@ -78,11 +89,12 @@ class Reach:
         return tuple(values)
 
     def named(self, name: str, reader: Rule) -> Values:
+        """All that `reader` can meet as `name`."""
         own = self._own(name, reader)
         return (*(listed_values(own) if own else ()), *self.further(name, reader))
 
     def of(self, node: ast.expr, reader: Rule | None) -> Values:
-        """Without a `reader`, a name may be anything."""
+        """All that an expression can give. Without a `reader`, a name may be anything."""
         match node:
             case ast.Constant():
                 return (node.value,)  # type: ignore[return-value]
@@ -100,6 +112,7 @@ class Reach:
         return reader.inputs.get(name) or self.version.book.inputs.get(name)
 
     def body(self, rule: Rule, body: Body) -> Values:
+        """All that a body of `rule` can give."""
         match body:
             case Literal():
                 return (body.value,)
@@ -121,10 +134,8 @@ class Reach:
 reach = lru_cache(maxsize=16)(Reach)
 
 
-# A scale: all that one name can be, cut into the fewest pieces that two texts tell apart.
-
-
 Pieces = frozenset[int]
+"""Some pieces of a scale, each by its number."""
 
 # For which signs of (left - right) each comparison holds.
 SIGNS: dict[Operator, set[int]] = {
@@ -167,7 +178,9 @@ class Choices:
         self, name: str, values: Iterable[Value], open: bool = False, node: ast.expr | None = None
     ) -> None:
         self.name, self.open, self.node = name, open, node or ast.Name(name)
-        self.values = list(dict.fromkeys([*values, *[_OTHER] * open]))
+        self.values = list(dict.fromkeys(values))
+        if open:
+            self.values.append(_OTHER)
         self.all = frozenset(range(len(self.values)))
 
     def where(self, operator: Operator, value: Value) -> Pieces:
@@ -248,6 +261,8 @@ class OrderedScale:
         return edge
 
     def _holds_a_whole(self, piece: int) -> bool:
+        """Whether a whole number, or a day, lies within a piece."""
+
         def count(index: int) -> tuple[int, int]:
             edge = self.edges[index]
             if isinstance(edge, Quantity):
@@ -271,7 +286,7 @@ class OrderedScale:
         return frozenset(
             piece
             for piece in self.all
-            if (unequal if piece == _NONE else (piece > edge) - (piece < edge) in signs)
+            if (unequal if piece == _NONE else _sign(piece - edge) in signs)
         )
 
     def runs(self, pieces: Pieces) -> Iterator[tuple[Band | None, Band | None]]:
@@ -292,7 +307,15 @@ class OrderedScale:
         stretches = [_stretch(*ends) for ends in self.runs(pieces)]
         if stretches == [""] or not stretches:
             return Term(self.name, f"{spoken(self.name)} {'given' if stretches else 'none'}")
-        return Term(self.name, " or ".join(stretches + ["none"] * (_NONE in pieces)), banded=True)
+        if _NONE in pieces:
+            stretches.append("none")
+        return Term(self.name, " or ".join(stretches), banded=True)
+
+
+def _sign(number: int) -> int:
+    if number == 0:
+        return 0
+    return 1 if number > 0 else -1
 
 
 def _order(a: Value, b: Value) -> int:

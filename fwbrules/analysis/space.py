@@ -51,6 +51,12 @@ class Every(ast.And):
 
 
 class Space:
+    """A scale for each name or expression that the texts test.
+
+    Cutting a region may find a part in which the working ends without a value. That part is put
+    in `halted`, for the caller to collect.
+    """
+
     def __init__(self, bodies: Iterable[Body], names: Names) -> None:
         self.names = names
         self.steps = 0
@@ -109,6 +115,7 @@ class Space:
         return {node.id for node in nodes if isinstance(node, ast.Name)}
 
     def spelt(self, node: ast.expr) -> str:
+        """The canonical spelling of an expression, which is also the key of its scale."""
         return spelling(node, self.names.free)
 
     def decide(self, node: ast.expr, formula: Formula, boxes: list[Box]) -> Halves:
@@ -194,10 +201,14 @@ class Space:
         return boxes
 
     def read(self, name: str, boxes: list[Box]) -> list[Box]:
+        """The parts of `boxes` in which a name can be read; the rest is `halted`."""
         return self._unless(name, name, (self.names.halts or {}).get(name, ()), boxes)
 
     def _unless(self, key: str, text: str, ends: Iterable[str], boxes: list[Box]) -> list[Box]:
-        """Sets aside the cases, of which no more is known, that something ends in these ways."""
+        """Sets aside a part of `boxes` for each of the `ends` that a reading may come to.
+
+        It is not known for which inputs that happens, so this gets a scale of its own.
+        """
         key, ends = f"{key} gives", sorted(ends)
         for piece, how in enumerate(ends, 1):
             self.scales.setdefault(key, Choices(f"{text} gives", ("a value", *ends)))
@@ -266,7 +277,7 @@ class Space:
 
 
 def _is_plain(test: FixedComparison) -> bool:
-    """Not so `'word' in name`, which asks of a list."""
+    """Whether it holds a name against fixed values. `'word' in name` asks of a list instead."""
     return test.operator in SIGNS or isinstance(test.value, tuple)
 
 

@@ -45,13 +45,14 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
         blame.add(slips(loaded))
     # A draft may override a text from its first day on, so the book is checked without it too.
     enacted = tuple(change for change in loaded.changes if not change.draft)
-    own = replace(loaded, changes=enacted) if loaded.drafts else None
-    for rules in (each for b in (own, loaded) if b for each in b.every_version()):
-        for check in (reference_faults, too_deep, mismatches, missing_values):
-            blame.add(check(rules, blame))
-    examples = [*example_faults(own or loaded, blame, drafts=False)]
+    own = replace(loaded, changes=enacted) if loaded.drafts else loaded
+    for checked in (own, loaded) if loaded.drafts else (loaded,):
+        for rules in checked.every_version():
+            for check in (reference_faults, too_deep, mismatches, missing_values):
+                blame.add(check(rules, blame))
+    examples = [*example_faults(own, blame, drafts=False)]
     examples += example_faults(loaded, blame, drafts=True)
-    words = () if faults else word_faults(own or loaded)
+    words = () if faults else word_faults(own)
     return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame), *words])
 
 
@@ -70,8 +71,12 @@ def _refuse_mistaken_paths(book: PathLike, drafts: list[PathLike]) -> None:
 
 def _read(book: PathLike, drafts: list[PathLike]) -> Reading:
     """As `read_book`, but what a wholly unreadable file seems to define is not called unknown."""
-    reading = loaded, faults, unread = read_book(book, drafts, trust=False)
-    if loaded is None or not (lost := unread.union(_lost_names(loaded, faults))) - unread:
+    reading = read_book(book, drafts, trust=False)
+    loaded, faults, unread = reading
+    if loaded is None:
+        return reading
+    lost = unread.union(_lost_names(loaded, faults))
+    if lost == unread:
         return reading
     premature = set(map(str, structure_faults(loaded, unread)))
     kept = [fault for fault in faults if str(fault) not in premature]
@@ -79,6 +84,7 @@ def _read(book: PathLike, drafts: list[PathLike]) -> Reading:
 
 
 def _lost_names(book: Book, faults: list[RulebookError]) -> Iterator[str]:
+    """Whatever looks like the name of a rule in the files that could not be read at all."""
     read = {book.file, *(change.place.file for change in book.changes)}
     for file in {fault.file for fault in faults if fault.file} - read:
         with suppress(RulebookError):

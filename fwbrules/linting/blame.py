@@ -12,6 +12,8 @@ from fwbrules.model.source import Place
 
 
 class Blame:
+    """Collects faults, each once, and knows in which rules they lie."""
+
     def __init__(self, book: Book, faults: Iterable[RulebookError], unread: frozenset[str]) -> None:
         self.unread = unread
         """The rules and inputs that were left out for a fault."""
@@ -24,7 +26,7 @@ class Blame:
 
     def add(self, faults: Iterable[RulebookError]) -> None:
         for fault in faults:
-            if str(fault).partition("; see ")[0] in self._said:
+            if fault in self:
                 continue
             self._said.add(str(fault))
             self.faults.append(fault)
@@ -32,6 +34,9 @@ class Blame:
             at = bisect_right(self._starts, place)
             if at and self._starts[at - 1].file == place.file:
                 self._faulty.add(self._starts[at - 1])
+
+    def __contains__(self, fault: RulebookError) -> bool:
+        return str(fault) in self._said
 
     def is_faulty(self, rule: Rule) -> bool:
         return rule.place in self._faulty or rule.id in self.unread

@@ -14,9 +14,11 @@ from fwbrules.values.units import BARE
 
 
 def example_faults(book: Book, blame: Blame, *, drafts: bool) -> Iterator[RulebookError]:
-    """Those of the book's drafts, or those of its own changes."""
+    """The failing examples of the book's `drafts`, or else those of its own changes."""
     events = dict.fromkeys(book.events, date.min)
-    for change in (change for change in book.changes if change.draft == drafts):
+    for change in book.changes:
+        if change.draft != drafts:
+            continue
         day = max(change.effective.start(events), book.first_day or date.min)
         for name, rule in change.rules.items():
             rules = book.on(day, events=events)

@@ -50,28 +50,32 @@ _UNLIKE = "which is longer depends on the day; compare the days on which they en
 def mismatches(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
     gives: dict[str, Kinds] = {}
     for rule in read_first(rules, rules):
-        check = _Check(rule, rules, gives)
+        check = _MismatchFinder(rule, rules, gives, blame)
         found = check.whole()
         gives[rule.id] = ANYTHING if check.faults or blame.is_faulty(rule) else found
         yield from check.faults
 
 
-class _Check(Inference):
+class _MismatchFinder(Inference):
+    """Infers the kinds within one rule, and keeps a fault for each pair that does not fit."""
+
     current: Formula
 
-    def __init__(self, rule: Rule, rules: Rules, gives: Mapping[str, Kinds]) -> None:
+    def __init__(self, rule: Rule, rules: Rules, gives: Mapping[str, Kinds], blame: Blame) -> None:
         super().__init__(rule, rules.version, gives)
+        self.blame = blame
         self.reach = reach(rules.version)
         self.faults: list[RulebookError] = []
 
     def fault(self, message: str, place: Place | None = None) -> Kinds:
+        place, message = place or self.current.place, f"{self.rule.id} {message}"
         texts = self.version.texts
-        if not texts[self.rule.id].change.draft:  # the slip is then more likely the draft's
-            read = [texts[name] for name in self.rule.reads if name in texts]
-            message += "".join(
-                f"; see {t.rule.id} at {t.rule.place}" for t in read if t.change.draft
-            )
-        self.faults.append((place or self.current.place).fault(f"{self.rule.id} {message}"))
+        # A fault of the book's rule that only a draft brings about is more likely the draft's.
+        if not texts[self.rule.id].change.draft and place.fault(message) not in self.blame:
+            for name in self.rule.reads:
+                if name in texts and texts[name].change.draft:
+                    message += f"; see {name} at {texts[name].rule.place}"
+        self.faults.append(place.fault(message))
         return ANYTHING
 
     def mixes(self, what: str, place: Place | None = None) -> Kinds:
@@ -81,6 +85,7 @@ class _Check(Inference):
         return f"'{written(node, self.current)}' is {_in_words(kinds)}"
 
     def whole(self) -> Kinds:
+        """Checks all of the rule, and returns the kinds that it gives."""
         rule = self.rule
         self.conditions(rule.requires)
         for table in (part for part in rule.parts() if isinstance(part, LookupTable)):
@@ -159,19 +164,23 @@ class _Check(Inference):
         return super().needs(operand, wanted)
 
     def clash(self, operands: Iterable[Operand]) -> Kinds:
-        ratio = any(_is_ratio(kind) for operand in operands for kind in operand.kinds)
-        hint = "; amount(limit, base) turns a percentage into an amount" * ratio
-        return self.mixes(" and ".join(self.said(*operand) for operand in operands) + hint)
+        what = " and ".join(self.said(*operand) for operand in operands)
+        if any(_is_ratio(kind) for operand in operands for kind in operand.kinds):
+            what += "; amount(limit, base) turns a percentage into an amount"
+        return self.mixes(what)
 
     def combine(self, operation: Operation, *operands: Operand) -> Kinds:
         found = super().combine(operation, *operands)
-        pairs = (operands, operands[::-1]) if found and len(operands) == 2 else ()
-        for (node, _), (beside, other) in pairs:
+        if not found or len(operands) != 2:
+            return found
+        for (node, _), (beside, other) in (operands, operands[::-1]):
             for value in known(self.reach.of(node, self.rule)):
                 text = f"'{written(node, self.current)}'"
                 if _lacks_unit(operation, value, other):
                     return self.mixes(f"{text} has no unit beside {_in_words(other)}{_NAME_IT}")
-                for partner in self.reach.of(beside, self.rule) if type(value) is Period else ():
+                if type(value) is not Period:
+                    continue
+                for partner in self.reach.of(beside, self.rule):
                     if type(partner) is Period and tried(operation, value, partner) is None:
                         return self.fault(f"cannot compare {value} with {partner}: {_UNLIKE}")
         return found
@@ -193,7 +202,10 @@ class _Check(Inference):
             self.combine(_alike, self.operand(left), self.operand(right))
 
     def settled_by_input(self, test: FixedComparison | None) -> bool:
-        """Whether what the name can be leaves nothing more to say. The loader does input words."""
+        """Whether a test needs no check of kinds, as its values are checked one by one.
+
+        The loader does that for the words of an input, and `impossible` for all else.
+        """
         if not test:
             return False
         words = self.declared(test.name) and all(isinstance(v, str) for v in test.values)
@@ -205,18 +217,20 @@ class _Check(Inference):
         if test.operator not in _EQUAL:
             return None
         if declared and declared.kind in ("choice", "boolean"):
-            possible = [*values, *[None] * (test.name in self.version.texts)]
-            for value in (v for v in test.values if v not in possible and not isinstance(v, str)):
-                why = f"it is {declared.accepts}"
-                return f"'{describe(value)}', which {test.name} cannot take: {why}"
-        words = self.words(test.name) if not declared and COMPUTED not in values else []
-        for word in (v for v in test.values if words and isinstance(v, str) and v not in words):
-            why = f"it gives {listed(words, 'or')}{suggestion(word, words)}"
-            return f"'{word}', which {test.name} never gives: {why}"
+            possible = [*values, None] if test.name in self.version.texts else values
+            for value in test.values:
+                if value not in possible and not isinstance(value, str):
+                    why = f"it is {declared.accepts}"
+                    return f"'{describe(value)}', which {test.name} cannot take: {why}"
+        if not declared and COMPUTED not in values and (words := self.words(test.name)):
+            for value in test.values:
+                if isinstance(value, str) and value not in words:
+                    why = f"it gives {listed(words, 'or')}{suggestion(value, words)}"
+                    return f"'{value}', which {test.name} never gives: {why}"
         return None
 
     def words(self, name: str) -> list[str]:
-        """Those of any text of the rule: a reader may outlast several."""
+        """The words that any text of a rule gives, since its reader may outlast several texts."""
         texts = (text for text in self.version.book.texts if text.id == name)
         given = (value for text in texts for value in self.reach.body(text, text.body))
         values = known((*self.reach.named(name, self.rule), *given))
@@ -236,7 +250,7 @@ def _strangers(found: Iterable[Kind], wanted: Iterable[Kind]) -> list[Kind]:
 
 
 def _lacks_unit(operation: Operation, value: object, beside: Kinds) -> bool:
-    """Beside a percentage, 90 could be 90 % or 9000 %."""
+    """Whether a bare number is unclear beside these kinds: 90 could be 90 % or 9000 %."""
     if not (isinstance(value, Quantity) and value.unit is BARE):
         return False
     return any(tried(operation, value, sample(kind)) is None for kind in beside)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from fwbrules.analysis.leaves import Leaf, leaves, walkable
-from fwbrules.analysis.names import Names, Wording, known_names
+from fwbrules.analysis.names import Names, RuleInContext, known_names
 from fwbrules.analysis.scales import Choices, OrderedScale, Pieces, known, reach
 from fwbrules.analysis.space import Box, Space, TooIntricate
 from fwbrules.engine.inference import read_first
@@ -19,6 +19,7 @@ from fwbrules.values.quantity import Mismatch
 
 
 def missing_values(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+    """Each table that lacks a key for a value that can arrive, and each untested none."""
     gives = reach(rules.version).gives
     for rule in (rules[name] for name in rules):
         with suppress(TooIntricate, Mismatch):  # keys without a common order are reported as such
@@ -29,14 +30,14 @@ def missing_values(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
 
 
 def _names(rule: Rule, rules: Rules) -> Names:
-    """What is computed for an input is taken to keep to its declaration."""
-    names = known_names(Wording(rule, rules), Wording(rule, rules))
+    """The names that a rule reads. What is computed for an input is trusted to be valid for it."""
+    names = known_names(RuleInContext(rule, rules), RuleInContext(rule, rules))
     further = {n: known(v) if n in names.new else v for n, v in names.further.items()}
     return names._replace(further=further)
 
 
 def _admitted(rule: Rule, space: Space) -> Iterator[tuple[Box, Leaf]]:
-    """A value that an earlier case or a requirement keeps away needs no place."""
+    """What the rule gives in each region that its requirements let through."""
     boxes: list[Box] = [{}]
     for requirement in rule.requires:
         halves = (half for box in boxes for half in leaves(space, requirement, box))
@@ -46,7 +47,10 @@ def _admitted(rule: Rule, space: Space) -> Iterator[tuple[Box, Leaf]]:
 
 
 def _nones(rule: Rule, rules: Rules) -> Iterator[RulebookError]:
-    """Only where no test is passed that could bear on whether the other rule gives none."""
+    """Each use of another rule that may be none, where a value is needed.
+
+    It is no fault behind a test that could bear on whether that rule gives none.
+    """
 
     def beneath(names: Iterable[str]) -> set[str]:
         return {*names, *(read for text in read_first(rules, names) for read in text.reads)}
@@ -81,7 +85,7 @@ def _missing(rule: Rule, names: Names, blame: Blame) -> Iterator[RulebookError]:
         if isinstance(scale, Choices) and not scale.open:
             values = [scale.values[piece] for piece in sorted(pieces)]
         else:
-            values = [None] * bool(nones)
+            values = [None] if nones else []
             if pieces - nones and axis.name in names.new:
                 what = f"misses other values of {axis.name}; end it in 'otherwise'"
                 yield _fault(rule, axis, what)

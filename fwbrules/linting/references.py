@@ -15,6 +15,7 @@ from fwbrules.model.formula import Formula
 
 
 def reference_faults(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+    """Each rule that reads a repealed one, and each input that is declared in two ways."""
     clashes: dict[object, RulebookError] = {}
     for rule in (rules[name] for name in rules):
         for name, place in rule.reads.items():
@@ -43,7 +44,8 @@ def too_deep(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
     def depth(node: ast.AST) -> int:
         below = [depths.get(node.id, 0)] if isinstance(node, ast.Name) else []
         within = map(depth, ast.iter_child_nodes(node))
-        return isinstance(node, ast.expr) + max([0, *below, *within])
+        deepest = max([0, *below, *within])
+        return deepest + 1 if isinstance(node, ast.expr) else deepest
 
     for rule in read_first(rules, rules):
         own = (depth(part.tree) for part in rule.parts() if isinstance(part, Formula))
@@ -57,6 +59,7 @@ def too_deep(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
 
 
 def unused_inputs(book: Book, blame: Blame) -> Iterator[RulebookError]:
+    """Each input that nothing reads, unless a misspelt name or a faulty rule may mean it."""
     read = {name for rule in book.texts for name in rule.reads if name not in rule.inputs}
     misspelt = read - book.rule_names - book.inputs.keys()
     for rule in book.texts:
@@ -73,8 +76,10 @@ def unused_inputs(book: Book, blame: Blame) -> Iterator[RulebookError]:
 
 def _unreadable_text(book: Book, blame: Blame) -> str:
     """The files in which a rule that could not be read may use an input."""
+    if not blame.unread:
+        return ""
     texts = []
-    for file in {place.file for place in blame.lines if blame.unread} - {book.file}:
+    for file in {place.file for place in blame.lines} - {book.file}:
         with suppress(RulebookError):
             texts.append(read_text(file))
     return "\n".join(texts)

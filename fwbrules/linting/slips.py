@@ -68,13 +68,16 @@ def second_repeals(book: Book) -> Iterator[RulebookError]:
     """A repeal of what is already repealed was probably meant for another rule."""
     in_turn = sorted(book.changes, key=lambda each: (each.draft, each.effective.start({})))
     for position, change in enumerate(in_turn):
+        if change.corrects:
+            continue
         start = change.effective.start({})
         earlier = [each for each in in_turn[:position] if each.effective.start({}) <= start]
-        for name in () if change.corrects else change.repeals:
+        for name, repeal in change.repeals.items():
             touching = [each for each in earlier if name in each.rules or name in each.repeals]
-            if touching and name in (last := touching[-1]).repeals and not last.effective.event:
+            last = touching[-1] if touching else None
+            if last and name in last.repeals and not last.effective.event:
                 first = f"{last.effective}, at {last.repeals[name].place}"
-                yield change.repeals[name].place.fault(f"{name} is already repealed ({first})")
+                yield repeal.place.fault(f"{name} is already repealed ({first})")
 
 
 def misspelt_rules(book: Book) -> Iterator[RulebookError]:

@@ -24,12 +24,19 @@ def kind(body: Body) -> str:
             return "all_of"
         case LookupTable():
             return "table"
-        case Formula() | Cases() | Procedure() | Duty():
-            return type(body).__name__.lower()
+        case Formula():
+            return "formula"
+        case Cases():
+            return "cases"
+        case Procedure():
+            return "procedure"
+        case Duty():
+            return "duty"
     assert_never(body)
 
 
 def spoken(name: str) -> str:
+    """An identifier as words."""
     return name.replace("_", " ")
 
 
@@ -54,8 +61,10 @@ def by_field(table: LookupTable) -> tuple[list[str], Sequence[Sequence[Value]]]:
     """The fields and the rows of a table of mappings, which gets a column for each field."""
     cells = [] if table.columns else [cell for (cell,) in table.cells]
     fields = list(dict.fromkeys(f for cell in cells if isinstance(cell, Mapping) for f in cell))
+    if not fields:
+        return [], table.cells
     rows = [[c.get(f, "") if isinstance(c, Mapping) else c for f in fields] for c in cells]
-    return fields, rows if fields else table.cells
+    return fields, rows
 
 
 def grid(table: LookupTable) -> tuple[list[str], list[list[str]]]:
@@ -70,6 +79,7 @@ def grid(table: LookupTable) -> tuple[list[str], list[list[str]]]:
 
 
 def call(body: Procedure, equals: str) -> str:
+    """A procedure with its arguments; one that is just its own name is not repeated."""
     given = (n if n == f.text else f"{n}{equals}{f}" for n, f in body.arguments.items())
     return f"{body.name}({', '.join(given)})"
 
@@ -87,4 +97,6 @@ def announcement(change: Change) -> str:
     """When a change became known, and what it corrects."""
     is_dated = change.announced and not change.announced_is_assumed
     when = f"on {change.announced}" if is_dated else "on an unknown day"
-    return f"Announced {when}" + f", as a correction of {change.corrects}" * bool(change.corrects)
+    if change.corrects:
+        return f"Announced {when}, as a correction of {change.corrects}"
+    return f"Announced {when}"

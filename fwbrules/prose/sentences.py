@@ -59,7 +59,8 @@ def argument(formula: Formula, terms: Terms) -> str:
 
 
 def capitalised(sentence: str) -> str:
-    """
+    """With its first letter as a capital, even behind Markdown's marks.
+
     >>> capitalised("*the market is stressed*")
     '*The market is stressed*'
     """
@@ -67,6 +68,8 @@ def capitalised(sentence: str) -> str:
 
 
 class _Speaker:
+    """Puts one formula in words. A yes/no part becomes a `clause`, and any other a `value`."""
+
     def __init__(self, terms: Terms) -> None:
         self.terms, self.kinds = terms, terms.inference.of
         self.asides: list[str] = []
@@ -75,11 +78,13 @@ class _Speaker:
         """In brackets; or, as brackets are never nested, as a letter that `whole` explains."""
         if self.terms.voice.text("[") not in written:
             return self.terms.voice.grouped(written)
-        letter = "XYZ"[len(self.asides) % 3] + "'" * (len(self.asides) // 3)
+        primes, position = divmod(len(self.asides), 3)
+        letter = "XYZ"[position] + "'" * primes
         self.asides.append(f"{letter} {'means that' if is_clause else 'is'} {written}")
         return f"{letter} holds" if is_clause else letter
 
     def whole(self, sentence: str) -> str:
+        """The sentence, followed by what each of its letters stands for."""
         return "; here ".join([sentence, *reversed(self.asides)])
 
     def is_question(self, node: ast.expr) -> bool:
@@ -126,10 +131,10 @@ class _Speaker:
         subject, name = self.side(left), left.id if isinstance(left, ast.Name) else None
         if isinstance(op, ast.Is | ast.IsNot):
             declared = self.terms.declared(name) if name else None
-            optional = declared and not declared.nullable and not self.terms.is_rule(declared.name)
-            absent, present = (
-                ("is not given", "is given") if optional else ("does not apply", "applies")
-            )
+            if declared and not declared.nullable and not self.terms.is_rule(declared.name):
+                absent, present = "is not given", "is given"
+            else:
+                absent, present = "does not apply", "applies"
             return f"{subject} {absent if isinstance(op, ast.Is) else present}"
         choices: Any = right.value if isinstance(right, ast.Constant) else None
         if isinstance(choices, tuple) and choices:
@@ -137,7 +142,8 @@ class _Speaker:
             options = listed([self.terms.figure(choice, name) for choice in choices], "or")
             return f"{subject} {verb} {options}"
         other = self.terms.figure(choices, name) if isinstance(choices, str) else self.side(right)
-        return f"{subject} {_RELATIONS[type(op)][self.is_time(left, right)]} {other}"
+        for_amounts, for_times = _RELATIONS[type(op)]
+        return f"{subject} {for_times if self.is_time(left, right) else for_amounts} {other}"
 
     def side(self, node: ast.expr) -> str:
         """A value that is compared: the verb sets arithmetic apart, but not a choice."""
@@ -174,14 +180,14 @@ class _Speaker:
         if isinstance(node.op, ast.Div) and _is_two(right) and _is(left, ast.Add):
             assert isinstance(left, ast.BinOp)
             return f"the mean of {self.operand(left.left)} and {self.operand(left.right)}"
-        verb = ", followed by" if WORD in self.kinds(node) else None
         same_rank = (ast.Add, ast.Sub) if _is(node, ast.Add, ast.Sub) else (ast.Mult, ast.Div)
-        if isinstance(left, ast.BinOp) and _is(left, *same_rank) and not _is_two(left.right):
-            first = self.value(left)
-            first += "," * (not verb)
-        else:
-            first = self.operand(left)
-        return f"{first}{verb or ' ' + _ARITHMETIC[type(node.op)]} {self.operand(right)}"
+        is_chain = isinstance(left, ast.BinOp) and _is(left, *same_rank) and not _is_two(left.right)
+        first = self.value(left) if is_chain else self.operand(left)
+        if WORD in self.kinds(node):
+            return f"{first}, followed by {self.operand(right)}"
+        if is_chain:
+            first += ","
+        return f"{first} {_ARITHMETIC[type(node.op)]} {self.operand(right)}"
 
     def function(self, function: Function, arguments: list[ast.expr]) -> str:
         first, words, idioms = arguments[0], function.words, function.idioms
@@ -191,9 +197,13 @@ class _Speaker:
         if isinstance(first, ast.BinOp) and words.startswith("{0},"):  # the comma groups it
             spoken[0] = self.value(first)
         many, times = len(arguments) > 2, self.is_time(*arguments)
-        apt = {"many times": many and times, "many": many, "times": times}
-        apt["percentage"] = self.is_percentage(first)
-        words = next((idioms[case] for case in apt if apt[case] and case in idioms), words)
+        fits = {
+            "many times": many and times,
+            "many": many,
+            "times": times,
+            "percentage": self.is_percentage(first),
+        }
+        words = next((idioms[case] for case in fits if fits[case] and case in idioms), words)
         return words.format(*spoken, all=listed(spoken))
 
     def is_time(self, *nodes: ast.expr) -> bool:

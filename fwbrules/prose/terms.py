@@ -22,8 +22,9 @@ _NEEDS_NO_ARTICLE = re.compile(
 
 
 def with_article(title: str, written: str | None = None) -> str:
-    """`written` is the title as a voice writes it."""
-    return ("" if _NEEDS_NO_ARTICLE.match(title) else "the ") + (written or title)
+    """With "the", unless it needs none. `written` is the title as a voice writes it."""
+    written = written or title
+    return written if _NEEDS_NO_ARTICLE.match(title) else f"the {written}"
 
 
 def title_of(declared: Input) -> str:
@@ -49,7 +50,7 @@ class Terms:
         return name in self.rules.book.rule_names
 
     def title(self, name: str) -> str:
-        """In plain text."""
+        """The title of a rule or an input, in plain text."""
         if name in self.rules:
             return self.rules[name].title
         if self.is_rule(name):
@@ -90,21 +91,28 @@ class Terms:
 
     def filled_in(self, name: str) -> str:
         """What follows the name of a rule: its figure of the day or why it has none, and marks."""
-        shown, reading = "", False
         if absence := self.rules.absent.get(name):
-            shown, change = self.voice.absence(absence.label), absence.change
+            parts, change = [self.voice.absence(absence.label)], absence.change
         elif name in self.rules:
-            rule, change, _ = self.rules.version.texts[name]
-            if isinstance(rule.body, Literal):
-                day = "on this day: " * isinstance(rule.body.value, bool)
-                shown = day + self.figure(rule.body.value, name)
-            elif isinstance(rule.body, LookupTable) and _short(rule.body) and not self.brief:
-                shown = self._short_table(rule.body, name)
-            reading = bool(shown) and rule.basis == "inferred" and not self.brief
+            text = self.rules.version.texts[name]
+            parts, change = [self._figures(text.rule)], text.change
+            if parts[0] and text.rule.basis == "inferred" and not self.brief:
+                parts.append(self.voice.reading)
         else:
             return ""
-        parts = [shown, self.voice.reading * reading, self.voice.draft * change.draft]
-        return f" ({' '.join(filter(None, parts))})" * any(parts)
+        if change.draft:
+            parts.append(self.voice.draft)
+        said = " ".join(filter(None, parts))
+        return f" ({said})" if said else ""
+
+    def _figures(self, rule: Rule) -> str:
+        """What a rule gives, if that is short enough for a sentence."""
+        if isinstance(rule.body, Literal):
+            figure = self.figure(rule.body.value, rule.id)
+            return f"on this day: {figure}" if isinstance(rule.body.value, bool) else figure
+        if isinstance(rule.body, LookupTable) and _short(rule.body) and not self.brief:
+            return self._short_table(rule.body, rule.id)
+        return ""
 
     def _short_table(self, table: LookupTable, name: str) -> str:
         keys_of: dict[str, list[str]] = {}

@@ -9,18 +9,25 @@ from fwbrules.loading.pages import read_words
 from fwbrules.prose.presentation import spoken
 from fwbrules.values.literals import Unknown, describe
 
-_LONG = re.compile(r"(?<![\w./])(?:\d{5,}\b|\d{4}(?=[\d.]* ))")  # four digits alone may be a year
-_ONE = re.compile(r"(?<![^(])(1 [a-z ]{3,})s(?![^)])")
+# Four digits count only before a unit, since alone they may be a year.
+_LONG_NUMBER = re.compile(r"(?<![\w./])(?:\d{5,}\b|\d{4}(?=[\d.]* ))")
+_BEFORE_THREE_DIGITS = re.compile(r"(?<=.)(?=(...)+$)")
+_ONE_IN_THE_PLURAL = re.compile(r"(?<![^(])(1 [a-z ]{3,})s(?![^)])")  # such as "1 shares"
+_IDENTIFIER = re.compile(r"\b[a-z]\w*_\w+")
 
 
 def typeset(figure: str) -> str:
-    """For a page. Narrow spaces group it, since to a German reader a comma starts the decimals."""
-    grouped = _LONG.sub(lambda run: re.sub(r"(?<=.)(?=(...)+$)", "\u202f", run[0]), figure)
-    return _ONE.sub(r"\1", grouped)
+    """A figure for a page, with its digits grouped.
+
+    Narrow spaces group them, since to a German reader a comma starts the decimals.
+    """
+    grouped = _LONG_NUMBER.sub(lambda run: _BEFORE_THREE_DIGITS.sub("\u202f", run[0]), figure)
+    return _ONE_IN_THE_PLURAL.sub(r"\1", grouped)
 
 
 def listed(items: Sequence[str], last: str = "and") -> str:
-    """
+    """Items as a sentence lists them.
+
     >>> listed(["a", "b", "c"], "or")
     'a, b or c'
     """
@@ -28,14 +35,17 @@ def listed(items: Sequence[str], last: str = "and") -> str:
 
 
 class Voice:
-    """Writes plain text.
+    """Writes the pieces of a sentence as plain text. The site has a voice that writes Markdown.
 
     >>> import fwbrules
     >>> Voice(fwbrules.load("xetra")).words(({"surplus_side": "buy"}, "etf"), "product")
     '(surplus side: buy), ETF'
     """
 
-    unknown, reading, draft = "unknown", "– a reading", ""
+    # How it marks a figure that is not known, one that is a reading, and one from a draft.
+    unknown = "unknown"
+    reading = "– a reading"
+    draft = ""
 
     def __init__(self, book: Book) -> None:
         drafts_first = sorted(book.history(), key=lambda amendment: not amendment.draft)
@@ -43,8 +53,9 @@ class Voice:
         self.opposites = read_words(book).opposites
         self._titles = book.choice_titles
         self._word_titles: dict[str, set[str]] = {}
-        for word, title in (pair for own in self._titles.values() for pair in own.items()):
-            self._word_titles.setdefault(word, set()).add(title)
+        for own in self._titles.values():
+            for word, title in own.items():
+                self._word_titles.setdefault(word, set()).add(title)
         inputs = [*book.inputs.values(), *(i for rule in book.texts for i in rule.inputs.values())]
         self._named = {word: min(titles) for word, titles in self._word_titles.items()}
         self._named |= {declared.name: declared.title for declared in inputs if declared.title}
@@ -60,12 +71,16 @@ class Voice:
         return text
 
     def number(self, text: str) -> str:
-        return self.text(_ONE.sub(r"\1", text))
+        return self.text(_ONE_IN_THE_PLURAL.sub(r"\1", text))
 
     def note(self, text: str) -> str:
         """A note in plain text, with the title of each rule, input or choice that it names."""
-        names = re.compile(r"\b[a-z]\w*_\w+")
-        return names.sub(lambda n: f"“{self._named[n[0]]}”" if n[0] in self._named else n[0], text)
+
+        def title(found: re.Match[str]) -> str:
+            name = found[0]
+            return f"“{self._named[name]}”" if name in self._named else name
+
+        return _IDENTIFIER.sub(title, text)
 
     def strong(self, written: str) -> str:
         return written
@@ -84,8 +99,11 @@ class Voice:
         return f"{self.text('[')}{written}{self.text(']')}"
 
     def words(self, value: object, name: str | None = None) -> str:
-        """`name` is the input or rule whose value it is. Without one, a title counts only for a
-        word of several parts: a plain word, such as `other`, may mean something else elsewhere."""
+        """A value for a reader. `name` is the input or rule whose value it is.
+
+        Without a name, only a word of several parts gets its title: a plain word, such as
+        `other`, may mean something else elsewhere.
+        """
         if title := self._titles.get(name or "", {}).get(describe(value)):
             return self.text(title)
         match value:

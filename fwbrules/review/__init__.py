@@ -1,4 +1,10 @@
-"""Reviewing an amendment: what it changes in the rules, and in the answers for one's own rows."""
+"""Reviewing an amendment: what it changes in the rules, and in the answers for one's own rows.
+
+`diff` compares two versions rule by rule. For each rule, `differences` compares its two texts,
+with the help of `regions`, and gives `details`; `witness` seeks inputs that show the change.
+`memo` and `wording` put all that to a reader. `history`, `impact`, `register` and `draft` are
+the other things that one does with an amendment.
+"""
 
 from fwbrules.review.changes import RuleChange
 from fwbrules.review.details import Detail

@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from fwbrules.analysis.names import Wording
+from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.model.change import Change, Effective
@@ -16,12 +16,14 @@ from fwbrules.review.witness import Witness, dated, find_witness
 from fwbrules.values.literals import for_json
 
 
-class Revision(NamedTuple):
-    """An amendment that changed a rule's meaning."""
+@dataclass(frozen=True)
+class Revision:
+    """One step of a change: an amendment that changed a rule's meaning."""
 
     citation: Citation
     effective: Effective
     day: date | None
+    """Its first day; None if it is undated or awaits its event."""
     draft: bool
     announced: date | None = None
     corrects: str | None = None
@@ -34,15 +36,25 @@ class Revision(NamedTuple):
     @classmethod
     def of(cls, citation: Citation, change: Change, events: Mapping[str, date]) -> "Revision":
         effective = change.effective
-        dated = effective.day and (not effective.event or effective.event in events)
-        day = effective.start(events) if dated else None
-        known = change.announced, change.corrects
-        return cls(citation, effective, day, change.draft, *known, note=change.note)
+        is_dated = effective.day and (not effective.event or effective.event in events)
+        return cls(
+            citation=citation,
+            effective=effective,
+            day=effective.start(events) if is_dated else None,
+            draft=change.draft,
+            announced=change.announced,
+            corrects=change.corrects,
+            note=change.note,
+        )
 
     def to_dict(self) -> dict[str, Any]:
-        days = for_json({"day": self.day, "announced": self.announced})
-        correction = {"corrects": self.corrects, "corrected": [d.to_dict() for d in self.corrected]}
-        return {"citation": str(self.citation), **days, **correction}
+        return {
+            "citation": str(self.citation),
+            "day": for_json(self.day),
+            "announced": for_json(self.announced),
+            "corrects": self.corrects,
+            "corrected": [detail.to_dict() for detail in self.corrected],
+        }
 
     @property
     def start(self) -> str:
@@ -77,13 +89,14 @@ class RuleChange:
     sides: tuple[Rules, ...] = field(default=(), compare=False, repr=False)
     """The two versions; in a history, only the later."""
 
-    def texts(self) -> list[Wording]:
-        """Those that it has before and after; an awaited one as it will be."""
+    def texts(self) -> list[RuleInContext]:
+        """The rule's texts before and after, where it has them; an awaited one as it will be."""
         sides = [dated(s, self.rule) for s in self.sides if self.rule in s.book.rule_names]
-        return [Wording(side[self.rule], side) for side in sides if self.rule in side]
+        return [RuleInContext(side[self.rule], side) for side in sides if self.rule in side]
 
     @property
     def computes(self) -> bool:
+        """Whether the change can show in an answer, as that of a duty's words cannot."""
         return self.change == "changed" and any(d.subject != "duty" for d in self.details)
 
     @cached_property
@@ -110,7 +123,7 @@ class RuleChange:
             "change": self.change,
             "nature": self.nature,
             "details": [detail.to_dict() for detail in self.details],
-            "witness": self.witness and self.witness._asdict(),
+            "witness": self.witness._asdict() if self.witness else None,
             "affects": list(self.affects),
             "citation": str(self.citation),
             "url": self.citation.source.url,
@@ -131,6 +144,8 @@ class Remark(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Changes:
+    """What a `Diff` holds, which is all that a memo needs."""
+
     old: Rules
     new: Rules
     changes: tuple[RuleChange, ...]
@@ -141,12 +156,15 @@ class Changes:
     """The title of the only role whose rules were compared."""
 
     def title(self, rule: str) -> str:
-        now = [side[rule] for side in (self.new, self.old) if rule in side]
-        ever = (t for side in (self.new, self.old) for t in side.book.texts[::-1] if t.id == rule)
-        return (now[0] if now else next(ever)).title
+        """That of the rule's text on either side, or else of its last text in either book."""
+        for side in (self.new, self.old):
+            if rule in side:
+                return side[rule].title
+        texts = (*self.old.book.texts, *self.new.book.texts)
+        return next(text.title for text in reversed(texts) if text.id == rule)
 
     def caveats_of(self, side: Rules) -> list[Caveat]:
-        """Those of its day, and the doubts whether its texts of the listed rules applied then."""
+        """The caveats of a side's day, and any doubt that its changed texts applied on it."""
         texts = (side.version.texts.get(change.rule) for change in self.changes)
         doubts = (c for text in texts if text for c in text.caveats if c.code != "inferred")
         return list(dict.fromkeys((*side.caveats, *doubts)))

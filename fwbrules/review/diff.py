@@ -1,4 +1,4 @@
-"""Comparing two versions of a book, rule by rule."""
+"""The diff of two versions of a book: what became of each rule, and by which amendments."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from fwbrules.analysis.names import Wording
+from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import expect
@@ -17,13 +17,19 @@ from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import Block, markdown, terminal
 from fwbrules.review.changes import Changes, Remark, Revision, RuleChange
-from fwbrules.review.details import Detail, only_became_known
+from fwbrules.review.details import Detail, only_became_known, statement
 from fwbrules.review.differences import compare
 from fwbrules.review.memo import Memo
-from fwbrules.review.wording import in_words, statement
+from fwbrules.review.wording import in_words
 from fwbrules.values.literals import for_json
 
-# The result of a comparison, in each of its forms.
+# The nature of a change after which a rule has no text, by the reason why it has none.
+_ENDINGS = {
+    "repealed": "repealed",
+    "not_yet": "not_yet_in_force",
+    "no_text": "no_known_text",
+    "missing": "removed",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,16 +40,22 @@ class Diff(Changes):
         """Only what concerns `rule` and the rules that it rests on."""
         expect("rule", rule, str, "the id of a rule")
         sides = [side for side in (self.old, self.new) if rule in side.book.rule_names]
-        names = {rule}.union(*(side.dependencies(rule) for side in sides or [self.new]))
-        names.update(*(s.version.signature(rule).rules for side in sides for s in side.sides(rule)))
+        names = {rule}
+        for side in sides or [self.new]:  # which raises the error for a rule that neither has
+            names.update(side.dependencies(rule))
+            for awaited in side.sides(rule):
+                names.update(awaited.version.signature(rule).rules)
         return self.only(names)
 
     def for_role(self, role: str) -> "Diff":
         """Only the rules that bind `role` in any version, and those that they rest on."""
         expect("role", role, str, "the name of a role")
         old, new = Roles(self.old.book), Roles(self.new.book)
-        gone = old.book.rule_names - new.book.rule_names
-        names = new.concerning(role) | (old.concerning(role) if role in old.titles else gone)
+        names = new.concerning(role)
+        if role in old.titles:
+            names |= old.concerning(role)
+        else:
+            names |= old.book.rule_names - new.book.rule_names
         return replace(self.only(names), role=new.titles[role])
 
     def only(self, names: Collection[str]) -> "Diff":
@@ -55,8 +67,8 @@ class Diff(Changes):
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps`."""
         return {
-            "from": side_dict(self.old, self.caveats_of(self.old)),
-            "to": side_dict(self.new, self.caveats_of(self.new)),
+            "from": _side_dict(self.old, self.caveats_of(self.old)),
+            "to": _side_dict(self.new, self.caveats_of(self.new)),
             **({"role": self.role} if self.role else {}),
             "changes": [change.to_dict() for change in self.changes],
             "remarks": [remark._asdict() for remark in self.remarks],
@@ -72,7 +84,7 @@ class Diff(Changes):
         return markdown.render(memo.blocks() if title else memo.body(), level) + "\n"
 
     def memo(self, **options: bool) -> Iterator[Block]:
-        """`options` are `formulas`, `became_known` and `folds`."""
+        """The memo as a document. `options` are `formulas`, `became_known` and `folds`."""
         return Memo(self, None, **options).blocks()
 
     def lines(self) -> Iterator[terminal.Line]:
@@ -92,7 +104,7 @@ class Diff(Changes):
         return f"<Diff of {self.new.book.name}, {self.old.on} to {self.new.on}: {len(self)} rules>"
 
 
-def side_dict(rules: Rules, caveats: Iterable[Caveat]) -> dict[str, Any]:
+def _side_dict(rules: Rules, caveats: Iterable[Caveat]) -> dict[str, Any]:
     return {
         "book": rules.book.name,
         "on": rules.on.isoformat(),
@@ -100,16 +112,8 @@ def side_dict(rules: Rules, caveats: Iterable[Caveat]) -> dict[str, Any]:
         "events": for_json(rules.events),
         "known_on": for_json(rules.known_on),
         "drafts": list(rules.book.drafts),
-        "caveats": [caveat._asdict() for caveat in caveats],
+        "caveats": [{"code": caveat.code, "text": caveat.text} for caveat in caveats],
     }
-
-
-_ENDS = {
-    "repealed": "repealed",
-    "not_yet": "not_yet_in_force",
-    "no_text": "no_known_text",
-    "missing": "removed",
-}
 
 
 def diff(old: Rules, new: Rules) -> Diff:
@@ -124,24 +128,25 @@ def diff(old: Rules, new: Rules) -> Diff:
     """
     expect("old", old, Rules, "the rules of a day, as in book.on(day)")
     expect("new", new, Rules, "the rules of a day, as in book.on(day)")
-    between, datings = _between(old, new), _datings(old, new)
-    changes, remarks = [], [*_rebound(old, new)]
-    for name in _names(old, new):
-        path = [_state(old, name)]
-        for state in (_state(rules, name) for rules in (*between, new)):
-            path += [*_corrected(state, path[-1]), state]
-        pairs = ((_state(a, name), _state(b, name)) for a, b in ((old, new), *datings))
-        found = ((*pair, outcome) for pair in pairs if (outcome := _outcome(*pair)))
-        moves = [b for a, b in pairwise(path) if _outcome(a, b)] if len(path) > 2 else []
-        if first := next(found, None):
-            changes.append(replace(_change(*first, moves), sides=(old, new)))
+    versions = [old, *_versions_between(old, new), new]
+    pairs = [(old, new), *_with_events_dated(old, new)]
+    changes, remarks = [], list(_other_roles(old, new))
+    for name in _rule_names(old, new):
+        moves = _moves(name, versions)
+        for earlier, later in pairs:
+            before, after = _RuleState.of(earlier, name), _RuleState.of(later, name)
+            if difference := _difference(before, after):
+                change = _rule_change(before, after, difference, moves)
+                changes.append(replace(change, sides=(old, new)))
+                break
         else:
-            remarks += [Remark(name, text) for text in _remarks(path[0], path[-1], moves)]
+            texts = _remarks(_RuleState.of(old, name), _RuleState.of(new, name), moves)
+            remarks += (Remark(name, text) for text in texts)
     changes.sort(key=lambda change: change.steps[-1].effective.start(new.events))
     return Diff(old, new, tuple(changes), tuple(remarks))
 
 
-class _State(NamedTuple):
+class _RuleState(NamedTuple):
     """How a rule stands. While it awaits an event, `rule` is the text that it will have."""
 
     name: str
@@ -151,51 +156,59 @@ class _State(NamedTuple):
     rule: Rule | None = None
     change: Change | None = None
 
-    @property
-    def wording(self) -> Wording | None:
-        return Wording(self.rule, self.rules) if self.rule else None
+    @classmethod
+    def of(cls, rules: Rules, name: str) -> "_RuleState":
+        if text := rules.version.texts.get(name):
+            return cls(name, rules, "text", text.rule, text.change)
+        if absence := rules.absent.get(name):
+            awaited = absence.change.rules.get(name) if absence.kind == "pending" else None
+            return cls(name, rules, absence.kind, awaited, absence.change)
+        return cls(name, rules, "missing")
 
-    def step(self) -> Revision:
+    @property
+    def text(self) -> RuleInContext | None:
+        return RuleInContext(self.rule, self.rules) if self.rule else None
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether its change has taken effect, by stating the rule or by repealing it."""
+        return self.kind in ("text", "repealed")
+
+    @property
+    def is_reading(self) -> bool:
+        if self.rule:
+            return self.rule.basis == "inferred"
+        if self.change and self.kind == "repealed":
+            return self.change.basis == "inferred"
+        return False
+
+    @property
+    def refusal(self) -> type | None:
+        """The kind of error with which the rule answers, for want of a text."""
+        absence = self.rules.absent.get(self.name)
+        return type(absence.error()) if absence else None
+
+    def revision(self) -> Revision:
         assert self.change
         citation = (self.change.rules.get(self.name) or self.change.repeals[self.name]).citation
         return Revision.of(citation, self.change, self.rules.events)
 
 
-class _Outcome(NamedTuple):
+class _RuleDifference(NamedTuple):
+    """These three fields of a `RuleChange`."""
+
     change: str
     nature: str
     details: tuple[Detail, ...]
 
 
-def _state(rules: Rules, name: str) -> _State:
-    if text := rules.version.texts.get(name):
-        return _State(name, rules, "text", text.rule, text.change)
-    if absence := rules.absent.get(name):
-        awaited = absence.change.rules.get(name) if absence.kind == "pending" else None
-        return _State(name, rules, absence.kind, awaited, absence.change)
-    return _State(name, rules, "missing")
-
-
-def _corrected(state: _State, since: _State) -> list[_State]:
-    """The texts that a correction replaces, as far as they came after `since`."""
-    name, last, changes = state.name, state.change, state.rules.book.changes
-    if not (last and last.corrects and state.kind in ("text", "repealed")):
-        return []
-    passed = since.change and since.kind in ("text", "repealed") and since.change.place
-    first = next((n for n, change in enumerate(changes, 1) if change.place == passed), 0)
-    return [
-        _State(name, state.rules, "text" if name in c.rules else "repealed", c.rules.get(name), c)
-        for c in changes[first : changes.index(last)]
-        if c.effective == last.effective and (name in c.rules or name in c.repeals)
-    ]
-
-
-def _names(old: Rules, new: Rules) -> list[str]:
+def _rule_names(old: Rules, new: Rules) -> list[str]:
+    """The rules of both books, topic by topic."""
     topics = (*new.book.topics.values(), *old.book.topics.values())
     return list(dict.fromkeys(name for names in topics for name in names))
 
 
-def _between(old: Rules, new: Rules) -> list[Rules]:
+def _versions_between(old: Rules, new: Rules) -> list[Rules]:
     """The versions that a book passes through on the way."""
     if old.book.file != new.book.file or old.stance != new.stance:
         return []
@@ -203,114 +216,159 @@ def _between(old: Rules, new: Rules) -> list[Rules]:
     return [new.book.on(day, **new.stance) for day in days] if len(days) > 1 else []
 
 
-def _datings(old: Rules, new: Rules) -> list[tuple[Rules, Rules]]:
+def _with_events_dated(old: Rules, new: Rules) -> list[tuple[Rules, Rules]]:
     """Both versions under each date that an awaited event may have: all bear on today's answers."""
 
     def dated(rules: Rules, events: Mapping[str, date]) -> Rules:
-        own = {e: d if d == date.max else min(d, rules.on) for e, d in events.items()}
-        own = {event: day for event, day in own.items() if event in rules.book.events}
+        own = {
+            event: day if day == date.max else min(day, rules.on)
+            for event, day in events.items()
+            if event in rules.book.events
+        }
         return rules.book.on(rules.on, **rules.stance | {"events": {**own, **rules.events}})
 
-    sides = (side for r in (old, new) for name in r.book.rule_names for side in r.sides(name))
-    datings = sorted({tuple(sorted(side.events.items())) for side in sides}, reverse=True)
-    return [(dated(old, dict(each)), dated(new, dict(each))) for each in datings]
+    datings = {
+        tuple(sorted(side.events.items()))
+        for rules in (old, new)
+        for name in rules.book.rule_names
+        for side in rules.sides(name)
+    }
+    return [(dated(old, dict(d)), dated(new, dict(d))) for d in sorted(datings, reverse=True)]
 
 
-def _outcome(old: _State, new: _State) -> _Outcome | None:
+def _moves(name: str, versions: Sequence[Rules]) -> list[_RuleState]:
+    """Each state on the way in which a rule means something else than in the one before.
+
+    Empty if there is nothing between the first version and the last.
+    """
+    path = [_RuleState.of(versions[0], name)]
+    for rules in versions[1:]:
+        state = _RuleState.of(rules, name)
+        path += [*_replaced_by_correction(state, since=path[-1]), state]
+    if len(path) == 2:
+        return []
+    return [after for before, after in pairwise(path) if _difference(before, after)]
+
+
+def _replaced_by_correction(state: _RuleState, since: _RuleState) -> list[_RuleState]:
+    """The texts that a correction replaces, as far as they came after `since`."""
+    name, correction, changes = state.name, state.change, state.rules.book.changes
+    if not (correction and correction.corrects and state.is_settled):
+        return []
+    places = [change.place for change in changes]
+    first = 0
+    if since.change and since.is_settled and since.change.place in places:
+        first = places.index(since.change.place) + 1
+    replaced = []
+    for change in changes[first : changes.index(correction)]:
+        if change.effective != correction.effective:
+            continue
+        if name in change.rules:
+            replaced.append(_RuleState(name, state.rules, "text", change.rules[name], change))
+        elif name in change.repeals:
+            replaced.append(_RuleState(name, state.rules, "repealed", None, change))
+    return replaced
+
+
+def _difference(old: _RuleState, new: _RuleState) -> _RuleDifference | None:
     """None if the rule means the same on both sides."""
     awaiting = "awaiting_event" if new.kind == "pending" else None
-    if old.rule and new.rule:
-        details = compare(Wording(old.rule, old.rules), Wording(new.rule, new.rules))
+    if old.text and new.text:
+        details = compare(old.text, new.text)
         if not details and old.kind == new.kind:
             return None
-        learnt = only_became_known(details)
-        return _Outcome("changed", awaiting or ("became_known" if learnt else "amended"), details)
+        nature = "became_known" if only_became_known(details) else "amended"
+        return _RuleDifference("changed", awaiting or nature, details)
     if new.rule:
         is_new = old.kind in ("not_yet", "repealed") or (old.kind == "missing" and new.rule.new)
-        nature = awaiting or ("new" if is_new else "became_known")
-        return _Outcome("added", nature, tuple(statement(new.rule.body)))
+        nature = "new" if is_new else "became_known"
+        return _RuleDifference("added", awaiting or nature, tuple(statement(new.rule.body)))
     if old.rule:
-        gone = (part._replace(old=part.new, new=None) for part in statement(old.rule.body))
-        return _Outcome("repealed", awaiting or _ENDS[new.kind], tuple(gone))
+        gone = tuple(detail.reversed() for detail in statement(old.rule.body))
+        return _RuleDifference("repealed", awaiting or _ENDINGS[new.kind], gone)
     if old.kind != new.kind and (awaiting or (old.kind == "pending" and new.kind == "repealed")):
-        return _Outcome("repealed", awaiting or "repealed", ())
+        return _RuleDifference("repealed", awaiting or "repealed", ())
     # A rule without a text takes the default from an input of its name.
     is_read = old.name in old.rules.book.input_names or "missing" not in (old.kind, new.kind)
-    if is_read and _refusal(old) != _refusal(new):
-        return _Outcome("repealed", _ENDS[new.kind], ())
+    if is_read and old.refusal != new.refusal:
+        return _RuleDifference("repealed", _ENDINGS[new.kind], ())
     return None
 
 
-def _refusal(state: _State) -> type | None:
-    absence = state.rules.absent.get(state.name)
-    return type(absence.error()) if absence else None
-
-
-def _change(old: _State, new: _State, outcome: _Outcome, moves: Sequence[_State]) -> RuleChange:
-    text = new.rule or old.rule or next(a.rules[new.name] for a in new.rules.book.history(new.name))
-    steps = [*_steps(moves)] or [(new if new.change else old).step()]
+def _rule_change(
+    old: _RuleState, new: _RuleState, difference: _RuleDifference, moves: Sequence[_RuleState]
+) -> RuleChange:
+    name = new.name
+    text = new.rule or old.rule or next(each.rules[name] for each in new.rules.book.history(name))
+    steps = tuple(_revisions(moves)) or ((new if new.change else old).revision(),)
     inferred = tuple(
         side
         for side, state in (("old", old), ("new", new))
-        if _is_reading(state) or any(side in detail.inferred for detail in outcome.details)
+        if state.is_reading or any(side in detail.inferred for detail in difference.details)
     )
-    outcome = outcome._replace(details=in_words(outcome.details, old.wording, new.wording))
-    return RuleChange(new.name, text.title, *outcome, _affected(old, new), tuple(steps), inferred)
+    return RuleChange(
+        rule=name,
+        title=text.title,
+        change=difference.change,
+        nature=difference.nature,
+        details=in_words(difference.details, old.text, new.text),
+        affects=_affected(name, old.rules, new.rules),
+        steps=steps,
+        inferred=inferred,
+    )
 
 
-def _steps(moves: Sequence[_State]) -> Iterator[Revision]:
+def _revisions(moves: Sequence[_RuleState]) -> Iterator[Revision]:
     earlier = None
-    for move in (move for move in moves if move.change):
-        step, text = move.step(), move.wording
+    for move in moves:
+        if not move.change:
+            continue
+        step, text = move.revision(), move.text
         if step.corrects and earlier and text:
-            step = step._replace(corrected=in_words(compare(earlier, text), earlier, text))
+            step = replace(step, corrected=in_words(compare(earlier, text), earlier, text))
         earlier = text
         yield step
 
 
-def _is_reading(state: _State) -> bool:
-    if state.rule:
-        return state.rule.basis == "inferred"
-    return (
-        state.kind == "repealed" and state.change is not None and state.change.basis == "inferred"
-    )
+def _affected(name: str, old: Rules, new: Rules) -> tuple[str, ...]:
+    """A rule's readers now, and its former readers that are still there."""
+    former = (reader for reader in old.dependents(name) if _RuleState.of(new, reader).rule)
+    return tuple(dict.fromkeys((*new.dependents(name), *former)))
 
 
-def _affected(old: _State, new: _State) -> tuple[str, ...]:
-    """Its readers now, and its former readers that are still there."""
-    former = (name for name in old.rules.dependents(old.name) if _state(new.rules, name).rule)
-    return tuple(dict.fromkeys((*new.rules.dependents(new.name), *former)))
-
-
-def _rebound(old: Rules, new: Rules) -> Iterator[Remark]:
+def _other_roles(old: Rules, new: Rules) -> Iterator[Remark]:
     """The rules that bind others than before, as far as both sides say whom."""
-    sides = [(Roles(rules.book), rules) for rules in (old, new)]
-    for name in (name for name in new if name in old):
-        was, now = (roles.bound(rules[name]) for roles, rules in sides)
-        if was and now and was != now:
-            yield Remark(name, f"binds others than before: {was} → {now}")
+    old_roles, new_roles = Roles(old.book), Roles(new.book)
+    for name in new:
+        if name in old:
+            was, now = old_roles.bound(old[name]), new_roles.bound(new[name])
+            if was and now and was != now:
+                yield Remark(name, f"binds others than before: {was} → {now}")
 
 
-def _remarks(old: _State, new: _State, moves: Sequence[_State]) -> Iterator[str]:
+def _remarks(old: _RuleState, new: _RuleState, moves: Sequence[_RuleState]) -> Iterator[str]:
+    """What is worth knowing of a rule that means the same on both sides."""
     if moves:
-        steps = "; ".join(f"{step.citation}, {step.start}" for step in map(_State.step, moves))
+        revisions = (move.revision() for move in moves)
+        steps = "; ".join(f"{step.citation}, {step.start}" for step in revisions)
         yield f"changed in between, and is now as before ({steps})"
-    if not old.rule or not new.rule:
+    before, after = old.rule, new.rule
+    if not before or not after:
         return
-    before, after = _readings(old.rule), _readings(new.rule)
-    if before != after:
-        basis = "now as a reading" if after else "no longer as a reading"
-        why = f": {new.rule.note}" if new.rule.basis == "inferred" and new.rule.note else ""
-        yield f"is restated, {basis} ({new.rule.citation}){why}"
-    computed = any(isinstance(part, Formula) for part in parts(new.rule.body))
-    if computed and old.rule.unit is not new.rule.unit:
-        was, now = (rule.unit.symbol if rule.unit else "none" for rule in (old.rule, new.rule))
+    if _has_a_reading(after) and not _has_a_reading(before):
+        why = f": {after.note}" if after.basis == "inferred" and after.note else ""
+        yield f"is restated, now as a reading ({after.citation}){why}"
+    elif _has_a_reading(before) and not _has_a_reading(after):
+        yield f"is restated, no longer as a reading ({after.citation})"
+    is_computed = any(isinstance(part, Formula) for part in parts(after.body))
+    if is_computed and before.unit is not after.unit:
+        was, now = (rule.unit.symbol if rule.unit else "none" for rule in (before, after))
         yield f"is restated, and the unit of its answer goes from {was} to {now}"
-    if isinstance(old.rule.body, AllOf) and isinstance(new.rule.body, AllOf):
-        names = [sorted(c.name for c in body.conditions) for body in (old.rule.body, new.rule.body)]
-        if names[0] != names[1]:
-            yield f"is restated, with its conditions now named {', '.join(names[1])}"
+    if isinstance(before.body, AllOf) and isinstance(after.body, AllOf):
+        names = sorted(condition.name for condition in after.body.conditions)
+        if names != sorted(condition.name for condition in before.body.conditions):
+            yield f"is restated, with its conditions now named {', '.join(names)}"
 
 
-def _readings(rule: Rule) -> bool:
+def _has_a_reading(rule: Rule) -> bool:
     return any(grounds.basis == "inferred" for grounds in rule.all_grounds())

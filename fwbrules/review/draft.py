@@ -34,32 +34,43 @@ def scaffold(rules: Rules, names: Collection[str], source: str) -> str:
 
 
 def _restated(rules: Rules, name: str) -> Iterator[str]:
-    """Cut from its file, so that a table keeps its layout."""
+    """The lines of a rule, cut from its file so that a table keeps its layout."""
     rule = rules[name]
     text = rules.book.origin.texts[rule.place.file]
     documents = yaml.compose_all(text, yaml.BaseLoader)
     root = next(node for node in documents if isinstance(node, yaml.MappingNode))
     node = _entry(_entry(root, "rules"), name)
-    inherits = rule.basis != "stated" and "basis" not in rule.written
+    # A rule may have its basis and its note from the top of its file, which is not copied.
+    inherits_basis = rule.basis != "stated" and "basis" not in rule.written
+    left_out = (*_LEFT_OUT, "note") if inherits_basis else _LEFT_OUT
     yield f"  {name}:"
     for key, value in node.value:
-        if key.value not in _LEFT_OUT and not (inherits and key.value == "note"):
-            first, *others = text[key.start_mark.index : value.end_mark.index].splitlines()
-            column = key.start_mark.column
-            # A block reaches up to the next key, over any blank lines and comments.
-            while others and (not others[-1].strip() or "#" in others[-1][: column + 1]):
-                others.pop()
-            yield f"    {first}"
-            for line in others:
-                is_flush = node.flow_style or line[:column].strip()
-                yield (f"      {line.lstrip()}" if is_flush else f"    {line[column:]}").rstrip()
-    if inherits:
+        if key.value not in left_out:
+            yield from _copied(text, key, value, in_braces=bool(node.flow_style))
+    if inherits_basis:
         yield f"    basis: {rule.basis}"
-        yield from [f"    note: {_quoted(rule.note)}"] if rule.note else ()
+        if rule.note:
+            yield f"    note: {_quoted(rule.note)}"
+
+
+def _copied(text: str, key: yaml.Node, value: yaml.Node, *, in_braces: bool) -> Iterator[str]:
+    """The lines of one key and its value, indented as the key of a rule."""
+    first, *others = text[key.start_mark.index : value.end_mark.index].splitlines()
+    column = key.start_mark.column
+    # A block reaches up to the next key, over any blank lines and comments.
+    while others and (not others[-1].strip() or "#" in others[-1][: column + 1]):
+        others.pop()
+    yield f"    {first}"
+    for line in others:
+        if in_braces or line[:column].strip():  # its indentation means nothing
+            yield f"      {line.lstrip()}".rstrip()
+        else:
+            yield f"    {line[column:]}".rstrip()
 
 
 def _entry(mapping: yaml.Node, name: str) -> yaml.MappingNode:
-    return next(value for key, value in mapping.value if key.value == name)  # type: ignore[no-any-return]
+    entry: yaml.MappingNode = next(value for key, value in mapping.value if key.value == name)
+    return entry
 
 
 def _quoted(text: str) -> str:

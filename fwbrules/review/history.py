@@ -1,25 +1,28 @@
 """A book's history, or one rule's, as data and as a document."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
-from fwbrules.analysis.names import Wording
+from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.book import Book
+from fwbrules.engine.rules import Rules
 from fwbrules.engine.standing import Stance
 from fwbrules.model.change import Amendment, Gap
 from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, Heading, Indented, Styled
 from fwbrules.prose.presentation import announcement
-from fwbrules.review import memo
+from fwbrules.prose.sentences import capitalised
 from fwbrules.review.changes import Revision, RuleChange
-from fwbrules.review.details import Detail, only_became_known
+from fwbrules.review.details import Detail, only_became_known, statement
 from fwbrules.review.differences import compare
-from fwbrules.review.wording import Telling, in_words, statement
+from fwbrules.review.memo import worth_showing
+from fwbrules.review.wording import Wording, in_words
 from fwbrules.values.literals import for_json
 from fwbrules.values.moments import named_date
 
-_VERBS = {
+_NATURES = {
     "first_text": "first known text",
     "new": "new",
     "amended": "changed",
@@ -31,22 +34,45 @@ _VERBS = {
 }
 
 
-class HistoryEntry(NamedTuple):
+@dataclass(frozen=True)
+class HistoryEntry:
     """What one source did from one start. A rule's text is compared with its previous one."""
 
     amendment: Amendment
     step: Revision
     changes: tuple[RuleChange, ...]
 
+    def to_dict(self) -> dict[str, Any]:
+        amendment, change = self.amendment, self.amendment.changes[0]
+        names = [each.rule for each in self.changes]
+        return {
+            "day": for_json(self.step.day),
+            "effective": str(amendment.effective),
+            "announced": for_json(change.announced),
+            "announced_is_assumed": change.announced_is_assumed,
+            "corrects": change.corrects,
+            "event": amendment.effective.event,
+            "source": amendment.source.title,
+            "url": amendment.source.url,
+            "draft": amendment.draft,
+            "rules": [name for name in names if name in amendment.rules],
+            "repeals": [name for name in names if name in amendment.repeals],
+        }
 
-class History(NamedTuple):
+
+@dataclass(frozen=True)
+class History:
+    """What each source did to a book, or to one `rule` of it, earliest first."""
+
     book: Book
     rule: str | None
     entries: tuple[HistoryEntry, ...]
     open_events: Mapping[str, str]
+    """The events that an entry waits for and that have no date, each with what it is."""
     known_on: date | None
     upcoming_on: date | None
     role: str | None
+    """The title of the only role whose rules it covers."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -56,39 +82,57 @@ class History(NamedTuple):
             "known_on": for_json(self.known_on),
             "upcoming_on": for_json(self.upcoming_on),
             "verified_through": for_json(self.book.verified_through),
-            "amendments": list(map(_entry_dict, self.entries)),
+            "amendments": [entry.to_dict() for entry in self.entries],
             "changes": [change.to_dict() for entry in self.entries for change in entry.changes],
             "open_events": dict(self.open_events),
-            "gaps": [_gap_data(gap) for gap in self.book.gaps],
+            "gaps": [_gap_dict(gap) for gap in self.book.gaps],
         }
 
     def blocks(self) -> Iterator[Block]:
-        what = f"the history of {self.rule or 'the book'}"
-        if self.upcoming_on:
-            what = f"{self.rule or 'changes'} announced and not yet in force on {self.upcoming_on}"
-        known = f", as known on {self.known_on}" * (self.known_on not in (None, self.upcoming_on))
-        role = f" ({self.role})" * bool(self.role)
-        yield Heading(1, f"{self.book.title}{role}: {what}{known}")
+        yield Heading(1, self._heading())
         yield f"It covers {self.book.coverage}."
-        yield from () if self.entries else ("", "The book holds no such change.")
+        if not self.entries:
+            yield ""
+            yield "The book holds no such change."
         for entry in self.entries:
-            start = entry.step.start + " (draft)" * entry.step.draft
-            cited = entry.changes[0].citation if self.rule else entry.amendment.source.title
-            yield from ("", (Styled(f"{start[0].upper()}{start[1:]}: ", "strong"), cited))
-            yield Indented([Styled(announcement(entry.amendment.changes[0]), "quiet")])
-            yield Indented(_version(entry.changes[0]) if self.rule else [*_touched(entry)])
-        changes = (amendment.changes[0] for amendment in self.book.history(self.rule))
-        unsure = (c for c in changes if c.announced_is_assumed and not c.is_known(self.known_on))
-        if titles := ", ".join(dict.fromkeys(change.source.title for change in unsure)):
-            yield from ("", f"Left out, as the day of its announcement is unknown: {titles}.")
+            yield ""
+            yield from self._entry(entry)
+        if titles := ", ".join(self._perhaps_announced()):
+            yield ""
+            yield f"Left out, as the day of its announcement is unknown: {titles}."
         if self.open_events:
             yield Heading(2, "Events still open")
             for name, what in self.open_events.items():
-                yield Styled(name, "strong"), f": {what}" * bool(what)
+                yield Styled(name, "strong"), f": {what}" if what else ""
             yield "Date one with --event NAME=DATE."
         if self.book.gaps:
             yield Heading(2, "Gaps")
             yield from map(str, self.book.gaps)
+
+    def _heading(self) -> str:
+        title = f"{self.book.title} ({self.role})" if self.role else self.book.title
+        if self.upcoming_on:
+            what = f"{self.rule or 'changes'} announced and not yet in force on {self.upcoming_on}"
+        else:
+            what = f"the history of {self.rule or 'the book'}"
+        if self.known_on not in (None, self.upcoming_on):
+            what += f", as known on {self.known_on}"
+        return f"{title}: {what}"
+
+    def _entry(self, entry: HistoryEntry) -> Iterator[Block]:
+        start = capitalised(entry.step.start)
+        if entry.step.draft:
+            start += " (draft)"
+        cited = str(entry.changes[0].citation) if self.rule else entry.amendment.source.title
+        yield Styled(f"{start}: ", "strong"), cited
+        yield Indented([Styled(announcement(entry.amendment.changes[0]), "quiet")])
+        yield Indented([*_text(entry.changes[0])] if self.rule else [*_rules_by_nature(entry)])
+
+    def _perhaps_announced(self) -> list[str]:
+        """The sources that `known_on` leaves out only because they bear no date."""
+        changes = (amendment.changes[0] for amendment in self.book.history(self.rule))
+        unsure = (c for c in changes if c.announced_is_assumed and not c.is_known(self.known_on))
+        return list(dict.fromkeys(change.source.title for change in unsure))
 
 
 def timeline(
@@ -102,48 +146,77 @@ def timeline(
     first = book.on(book.days()[0], **stance)
     today = None if upcoming_on is None else named_date("on", upcoming_on, book.timezone)
     known_on = first.known_on or today
-    dated = {**dict.fromkeys(book.events, date.min), **first.events}
-    previous: dict[str, Wording | None] = {}
-    entries, roles = [], Roles(book)
+    # An event without a date is taken at its earliest, so that its texts can be compared.
+    events = {**dict.fromkeys(book.events, date.min), **first.events}
+    roles = Roles(book)
     wanted = book.rule_names if role is None else roles.concerning(role)
-    for amendment in sorted(book.history(rule), key=lambda each: each.effective.start(dated)):
-        effective, change = amendment.effective, amendment.changes[0]
-        if not change.is_known(known_on):
+
+    previous: dict[str, RuleInContext | None] = {}
+    entries = []
+    for amendment in sorted(book.history(rule), key=lambda each: each.effective.start(events)):
+        if not amendment.changes[0].is_known(known_on):
             continue
-        rules = book.on(max(effective.start(dated), first.on), events=dated, known_on=known_on)
-        changes = []
-        for name in (n for n in (*amendment.rules, *amendment.repeals) if n in wanted):
-            before, text = previous.get(name), amendment.rules.get(name)
-            after = Wording(text, rules) if text else None
-            standing = rules.version.texts.get(name) or rules.absent[name]
-            if standing.change.draft and not amendment.draft:
-                outcome = "changed" if text else "repealed", "overridden", tuple[Detail, ...]()
-            else:
-                outcome = _outcome(before, after)
-                if change.corrects and name in previous and text and outcome[2]:
-                    outcome = outcome[0], "corrected", outcome[2]
-                previous[name] = after
-            citation = (text or amendment.repeals[name]).citation
-            step = Revision.of(citation, change, first.events)
-            title = text.title if text else before.rule.title if before else name
-            inferred = ("new",) if text and text.basis == "inferred" else ()
-            affects = rules.dependents(name)
-            changes.append(RuleChange(name, title, *outcome, affects, (step,), inferred, (rules,)))
+        day = max(amendment.effective.start(events), first.on)
+        rules = book.on(day, events=events, known_on=known_on)
+        changes = tuple(
+            _rule_change(name, amendment, rules, previous, first.events)
+            for name in (*amendment.rules, *amendment.repeals)
+            if name in wanted
+        )
         if changes and not (today and _has_begun(changes[0].steps[0], today)):
-            entries.append(HistoryEntry(amendment, changes[0].steps[0], tuple(changes)))
+            entries.append(HistoryEntry(amendment, changes[0].steps[0], changes))
+
     awaited = {entry.step.effective.event for entry in entries} - first.events.keys()
-    open_events = {name: what for name, what in book.events.items() if name in awaited}
     return History(
-        book, rule, tuple(entries), open_events, known_on, today, role and roles.titles[role]
+        book=book,
+        rule=rule,
+        entries=tuple(entries),
+        open_events={name: what for name, what in book.events.items() if name in awaited},
+        known_on=known_on,
+        upcoming_on=today,
+        role=roles.titles[role] if role else None,
     )
 
 
-def _has_begun(step: Revision, day: date) -> bool:
-    """A text whose start is unknown is only evidence of older rules, and never upcoming."""
-    return step.effective.kind in ("by", "unknown") or bool(step.day and step.day <= day)
+def _rule_change(
+    name: str,
+    amendment: Amendment,
+    rules: Rules,
+    previous: dict[str, RuleInContext | None],
+    events: Mapping[str, date],
+) -> RuleChange:
+    """What an amendment did to one rule, whose new text then takes its place in `previous`."""
+    change, text = amendment.changes[0], amendment.rules.get(name)
+    before = previous.get(name)
+    after = RuleInContext(text, rules) if text else None
+    standing = rules.version.texts.get(name) or rules.absent[name]
+    details: tuple[Detail, ...] = ()
+    if standing.change.draft and not amendment.draft:
+        kind, nature = "changed" if text else "repealed", "overridden"
+    else:
+        kind, nature, details = _compared(before, after)
+        if change.corrects and name in previous and details:
+            nature = "corrected"
+        previous[name] = after
+    last_text = text or (before.rule if before else None)
+    citation = (text or amendment.repeals[name]).citation
+    return RuleChange(
+        rule=name,
+        title=last_text.title if last_text else name,
+        change=kind,
+        nature=nature,
+        details=details,
+        affects=rules.dependents(name),
+        steps=(Revision.of(citation, change, events),),
+        inferred=("new",) if text and text.basis == "inferred" else (),
+        sides=(rules,),
+    )
 
 
-def _outcome(old: Wording | None, new: Wording | None) -> tuple[str, str, tuple[Detail, ...]]:
+def _compared(
+    old: RuleInContext | None, new: RuleInContext | None
+) -> tuple[str, str, tuple[Detail, ...]]:
+    """The `change`, `nature` and `details` of a `RuleChange`."""
     if new is None:
         return "repealed", "repealed", ()
     if old is None:
@@ -155,38 +228,29 @@ def _outcome(old: Wording | None, new: Wording | None) -> tuple[str, str, tuple[
     return "changed", "became_known" if only_became_known(details) else "amended", details
 
 
-def _entry_dict(entry: HistoryEntry) -> dict[str, Any]:
-    amendment, change = entry.amendment, entry.amendment.changes[0]
-    names = [each.rule for each in entry.changes]
-    return {
-        "day": for_json(entry.step.day),
-        "effective": str(amendment.effective),
-        "announced": for_json(change.announced),
-        "announced_is_assumed": change.announced_is_assumed,
-        "corrects": change.corrects,
-        "event": amendment.effective.event,
-        "source": amendment.source.title,
-        "url": amendment.source.url,
-        "draft": amendment.draft,
-        "rules": [name for name in names if name in amendment.rules],
-        "repeals": [name for name in names if name in amendment.repeals],
-    }
+def _has_begun(step: Revision, day: date) -> bool:
+    """A text whose start is unknown is only evidence of older rules, and never upcoming."""
+    if step.effective.kind in ("by", "unknown"):
+        return True
+    return step.day is not None and step.day <= day
 
 
-def _touched(entry: HistoryEntry) -> Iterator[Block]:
-    for nature, verb in _VERBS.items():
+def _rules_by_nature(entry: HistoryEntry) -> Iterator[Block]:
+    for nature, words in _NATURES.items():
         if names := [change.rule for change in entry.changes if change.nature == nature]:
-            yield Styled(f"{verb}: ", "accent"), ", ".join(names)
+            yield Styled(f"{words}: ", "accent"), ", ".join(names)
 
 
-def _version(change: RuleChange) -> list[Block]:
-    reading = ", a reading of the sources" * bool(change.inferred)
-    lead = f"{_VERBS[change.nature].capitalize()}{reading}{':' * bool(change.details)}"
-    details = memo.shown(change)
-    told = Telling(change.texts(), formulas=True).details(details) if details else ()
-    return [Styled(lead, "accent"), Indented([*told])]
+def _text(change: RuleChange) -> Iterator[Block]:
+    """A rule's first text, or how a later one differs from the one before."""
+    lead = _NATURES[change.nature].capitalize()
+    if change.inferred:
+        lead += ", a reading of the sources"
+    yield Styled(f"{lead}:" if change.details else lead, "accent")
+    if details := worth_showing(change):
+        yield Indented([*Wording(change.texts(), formulas=True).details(details)])
 
 
-def _gap_data(gap: Gap) -> Any:
+def _gap_dict(gap: Gap) -> Any:
     last = None if gap.last == date.max else gap.last
     return for_json({"from": gap.first, "to": last, "note": gap.note, "rules": gap.rules})

@@ -1,12 +1,12 @@
-"""Impact: the firm's own rows, answered under two versions."""
+"""Impact: the firm's own rows, answered under two versions of the rules."""
 
 import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import tee
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from fwbrules.analysis.canonical import value_key
 from fwbrules.checking import Judge, Question, Questions, open_questions
@@ -22,7 +22,7 @@ from fwbrules.plurals import counted
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Heading, Items, Styled, markdown, terminal
 from fwbrules.prose.presentation import spoken
-from fwbrules.review.details import Detail
+from fwbrules.review.changes import RuleChange
 from fwbrules.review.diff import Diff, diff
 from fwbrules.review.witness import is_own
 from fwbrules.tables import Row, TableOptions
@@ -32,11 +32,8 @@ from fwbrules.values.literals import Unknown, Value, describe
 if TYPE_CHECKING:
     from fwbrules.checking.questions import Directory
 
-
-# The result of `impact`, and how it is put to a reader.
-
-
-_TURN_WORDS = {
+# Each turn that a row's answer can take, in words.
+_TURNS = {
     "newly_failing": "newly failing",
     "newly_passing": "newly passing",
     "other_value": "with another value",
@@ -47,42 +44,35 @@ _TURN_WORDS = {
     "never_answered": "without an answer under either",
     "error": "with an error",
 }
-_SAMPLES, _MOST_LISTED = 5, 15
+_SAME_ANSWER = ("unchanged", "failing_otherwise", "never_answered")
 _TONES: dict[str, doc.Tone] = {"newly_failing": "worse", "newly_passing": "better"}
+_SAMPLES = 5
+_MOST_LISTED = 15
 
 
 @dataclass(frozen=True)
-class RowAnswer(Answer):
-    """A row's answer under one version: `failures` has their figures, `caveats` only codes."""
-
-    caveats: tuple[str, ...] = ()  # type: ignore[assignment]
-    _fields = ("outcome", "text", "failures", "caveats", "reason")
-
-    def without(self, said: Collection[str]) -> str:
-        """The answer with its caveats, except for those `said` of all rows."""
-        own = [code for code in self.caveats if code not in said]
-        return self.text + (f" (caveat: {', '.join(own)})" if own else "")
-
-    def __str__(self) -> str:
-        return self.without(())
-
-
-class Cause(NamedTuple):
+class Cause:
     """A changed rule behind a changed answer, with its two values for that row."""
 
     rule: str
     old: str | None
+    """None, like `new`, if the rule that was asked is itself the one that changed."""
     new: str | None
     citation: Citation
 
     def told(self, name: str) -> str:
-        return name + (f": {self.old} → {self.new}" if self.old else " itself changed")
+        """The change in words, with `name` for the rule."""
+        return f"{name}: {self.old} → {self.new}" if self.old else f"{name} itself changed"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"rule": self.rule, "old": self.old, "new": self.new, "citation": str(self.citation)}
 
     def __str__(self) -> str:
         return f"{self.told(self.rule)} [{self.citation}]"
 
 
-class RowChange(NamedTuple):
+@dataclass(frozen=True)
+class RowChange:
     """A row whose answer changes."""
 
     line: int
@@ -90,34 +80,51 @@ class RowChange(NamedTuple):
     isin: str | None
     turn: str
     """`newly_failing`, `newly_passing`, `other_value`, `newly_answered` or `unanswered`."""
-    old: RowAnswer
-    new: RowAnswer
+    old: Answer
+    new: Answer
+    old_failures: tuple[str, ...]
+    """Each condition that failed before, with its figures."""
+    new_failures: tuple[str, ...]
+    """Each condition that fails now, with its figures."""
     causes: tuple[Cause, ...]
     cells: tuple[str, ...]
     """As in the file."""
 
     @property
     def why(self) -> list[str]:
+        """The causes, and then the failures."""
         return [*map(str, self.causes), *self.failures]
 
     @property
     def failures(self) -> list[str]:
         """What fails or is lacking, before and after."""
-        why: list[str] = []
-        for answer, fails, lacks in ((self.old, "failed", "before"), (self.new, "fails", "now")):
-            why += (f"{fails} {failure}" for failure in answer.failures)
-            why += [f"{lacks}, {answer.reason}"] if answer.reason else []
-        return why
+        found = [f"failed {failure}" for failure in self.old_failures]
+        if self.old.reason:
+            found.append(f"before, {self.old.reason}")
+        found += (f"fails {failure}" for failure in self.new_failures)
+        if self.new.reason:
+            found.append(f"now, {self.new.reason}")
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "line": self.line,
             "isin": self.isin,
             "turn": self.turn,
-            "old": self.old._asdict(),
-            "new": self.new._asdict(),
-            "causes": [cause._asdict() for cause in self.causes],
+            "old": _answer_dict(self.old, self.old_failures),
+            "new": _answer_dict(self.new, self.new_failures),
+            "causes": [cause.to_dict() for cause in self.causes],
         }
+
+
+def _answer_dict(answer: Answer, failures: tuple[str, ...]) -> dict[str, Any]:
+    return {
+        "outcome": answer.outcome,
+        "text": answer.text,
+        "failures": list(failures),
+        "caveats": list(codes(answer.caveats)),
+        "reason": answer.reason,
+    }
 
 
 @dataclass(frozen=True, repr=False)
@@ -140,15 +147,16 @@ class Impact:
     @property
     def counts(self) -> dict[str, int]:
         """All `rows`, those `changed`, and how many took each turn."""
-        turns = {turn: self.turns.get(turn, 0) for turn in _TURN_WORDS}
+        turns = {turn: self.turns.get(turn, 0) for turn in _TURNS}
         return {"rows": sum(turns.values()), "changed": len(self.rows), **turns}
 
     @property
     def totals(self) -> str:
+        """The counts as a sentence."""
         counts = self.counts
-        parts = ", ".join(f"{counts[t]:,} {words}" for t, words in _TURN_WORDS.items() if counts[t])
-        rows = counted(counts["rows"], "row")
-        return f"The answer changes for {len(self.rows):,} of {rows}{': ' * bool(parts)}{parts}."
+        said = f"The answer changes for {len(self.rows):,} of {counted(counts['rows'], 'row')}"
+        parts = [f"{counts[turn]:,} {words}" for turn, words in _TURNS.items() if counts[turn]]
+        return f"{said}: {', '.join(parts)}." if parts else f"{said}."
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps`."""
@@ -162,47 +170,52 @@ class Impact:
             "warnings": list(self.warnings),
         }
 
-    def memo(self, **options: bool) -> Iterator[Block]:
-        """Totals and a few rows, then the changes. `options` are those of `Diff.memo`."""
-        heading, *changes = self.diff.memo(**options)
-        subject = f"Impact on “{self.diff.title(self.rule)}”" + f" in {self.file}" * bool(self.file)
-        yield from (heading, subject, Styled(self.totals, "strong"))
-        by_cause = ((self._named(cause), row) for row in self.rows for cause in row.causes)
-        yield from _totals("Cause", by_cause)
-        yield from _totals("Instrument", ((row.isin, row) for row in self.rows if row.isin))
-        if samples := self._samples():
-            some = f"{len(samples)} of the {len(self):,} rows (CSV and JSON have all)"
-            yield Heading(2, some if len(samples) < len(self) else "The rows")
-        for row in samples:
-            name = f"Line {row.line}" + (f", {row.isin}" if row.isin else "")
-            turn = Styled(" → ".join(self._answers(row)), _TONES.get(row.turn, "strong"))
-            why = [*(cause.told(self.diff.title(cause.rule)) for cause in row.causes)]
-            yield from ((f"{name}: ", turn), doc.Indented([*why, *map(spoken, row.failures)]))
-        if self.errors:
-            yield Heading(2, "Errors" if len(self.errors) <= _MOST_LISTED else "The first errors")
-            yield Items([f"line {e.line}: error: {e.message}" for e in self.errors[:_MOST_LISTED]])
-        yield from (Heading(2, "What changes in the rules"), *changes)
-
-    def _named(self, cause: Cause) -> str:
-        return f"{self.diff.title(cause.rule)} [{cause.citation}]"
-
-    def _samples(self) -> list[RowChange]:
-        """One row for each turn and set of causes before a second of any."""
-        kinds = {(r.turn, *(c.rule for c in r.causes)): r for r in reversed(self.rows)}
-        rows = {row.line: row for row in (*kinds.values(), *self.rows[:_SAMPLES])}
-        return sorted([*rows.values()][:_SAMPLES], key=lambda row: row.line)
-
-    def lines(self) -> Iterator[terminal.Line]:
-        return terminal.lines(self.memo())
-
     def to_markdown(self) -> str:
         """The totals, a few rows and the memo of the changes."""
         return markdown.render([*self.memo(), Items(self.warnings)]) + "\n"
 
-    def _answers(self, row: RowChange) -> tuple[str, str]:
-        """Before and after, without the caveats that the heading gives for all rows."""
+    def memo(self, **options: bool) -> Iterator[Block]:
+        """Totals and a few rows, then the changes. `options` are those of `Diff.memo`."""
+        heading, *changes = self.diff.memo(**options)
+        yield heading
+        subject = f"Impact on “{self.diff.title(self.rule)}”"
+        yield f"{subject} in {self.file}" if self.file else subject
+        yield Styled(self.totals, "strong")
+        by_cause = ((self._named(cause), row) for row in self.rows for cause in row.causes)
+        yield from _totals("Cause", by_cause)
+        yield from _totals("Instrument", ((row.isin, row) for row in self.rows if row.isin))
+        yield from self._sample_rows()
+        if self.errors:
+            yield Heading(2, "Errors" if len(self.errors) <= _MOST_LISTED else "The first errors")
+            yield Items([f"line {e.line}: error: {e.message}" for e in self.errors[:_MOST_LISTED]])
+        yield Heading(2, "What changes in the rules")
+        yield from changes
+
+    def _named(self, cause: Cause) -> str:
+        return f"{self.diff.title(cause.rule)} [{cause.citation}]"
+
+    def _sample_rows(self) -> Iterator[Block]:
+        samples = self._samples()
+        if len(samples) < len(self):
+            yield Heading(2, f"{len(samples)} of the {len(self):,} rows (CSV and JSON have all)")
+        elif samples:
+            yield Heading(2, "The rows")
+        # The memo of the changes gives these caveats for all rows.
         said = {caveat.code for side in (self.diff.old, self.diff.new) for caveat in side.caveats}
-        return row.old.without(said), row.new.without(said)
+        for row in samples:
+            name = f"Line {row.line}, {row.isin}" if row.isin else f"Line {row.line}"
+            turn = f"{_with_caveats(row.old, said)} → {_with_caveats(row.new, said)}"
+            yield f"{name}: ", Styled(turn, _TONES.get(row.turn, "strong"))
+            causes = [cause.told(self.diff.title(cause.rule)) for cause in row.causes]
+            yield doc.Indented([*causes, *map(spoken, row.failures)])
+
+    def _samples(self) -> list[RowChange]:
+        """One row for each turn and set of causes, before a second of any."""
+        first_of_its_kind = {
+            (row.turn, *(cause.rule for cause in row.causes)): row for row in reversed(self.rows)
+        }
+        by_line = {row.line: row for row in (*first_of_its_kind.values(), *self.rows[:_SAMPLES])}
+        return sorted(list(by_line.values())[:_SAMPLES], key=lambda row: row.line)
 
     def __str__(self) -> str:
         return terminal.plain(self.memo())
@@ -217,22 +230,27 @@ class Impact:
         return f"<Impact on {self.rule}: {len(self)} of {self.counts['rows']} rows>"
 
 
+def _with_caveats(answer: Answer, said: Collection[str]) -> str:
+    """An answer with the codes of its caveats, except for those already `said`."""
+    own = [code for code in codes(answer.caveats) if code not in said]
+    return f"{answer.text} (caveat: {', '.join(own)})" if own else answer.text
+
+
 def _totals(what: str, rows: Iterable[tuple[str, RowChange]]) -> Iterator[Block]:
     """How many rows took each turn, for the groups with the most."""
     groups: dict[str, Counter[str]] = {}
     for name, row in rows:
         groups.setdefault(name, Counter())[row.turn] += 1
-    turns = [turn for turn in _TURN_WORDS if any(own[turn] for own in groups.values())]
-    ranked = sorted(groups.items(), key=lambda each: -each[1].total())
+    if not groups:
+        return
+    turns = [turn for turn in _TURNS if any(own[turn] for own in groups.values())]
+    ranked = sorted(groups.items(), key=lambda group: -group[1].total())
     if rest := [own for _, own in ranked[_MOST_LISTED:]]:
         ranked[_MOST_LISTED:] = [(f"{len(rest):,} more", sum(rest, Counter[str]()))]
-    if ranked:
-        cells = [[name, *(f"{own[turn]:,}" for turn in turns)] for name, own in ranked]
-        header = [what, *(_TURN_WORDS[turn].capitalize() for turn in turns)]
-        yield from ("", doc.Grid(header, cells, len(turns)))
-
-
-_TURNS = {("passed", "failed"): "newly_failing", ("failed", "passed"): "newly_passing"}
+    header = [what, *(_TURNS[turn].capitalize() for turn in turns)]
+    cells = [[name, *(f"{own[turn]:,}" for turn in turns)] for name, own in ranked]
+    yield ""
+    yield doc.Grid(header, cells, right=len(turns))
 
 
 def impact(
@@ -258,7 +276,7 @@ def impact(
     >>> print(row.old.text, row.new.text, *row.causes)
     true false max_spread: 4 % → 3 % [Designated Sponsor Guide §4.2]
     """
-    tally = _Tally(diff(old, new).about(rule), rule)
+    tally = _ImpactTally(diff(old, new).about(rule), rule)
     if not isinstance(rows, str | os.PathLike):
         tally.add(_questions(rows, old), None)
         return tally.result(None, (), ())
@@ -281,25 +299,36 @@ def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Ques
         yield Question(Row(number, [], keys, None), rules.on, dict(row), None)
 
 
-class _Side:
+class _UnderOneVersion:
+    """Answers rows under one of the two versions, whatever their own dates."""
+
     def __init__(self, rules: Rules, rule: str) -> None:
-        self.rules, self.rule = rules, rule
+        self.rules = rules
+        self.rule = rule
+        self.has_rule = rule in rules.book.rule_names
         self.judge = Judge(rules.book, rule, **rules.stance)
 
     def answer(self, question: Question, *, figures: bool = False) -> Answer:
-        if self.rule not in self.rules.book.rule_names:
+        if not self.has_rule:
             return Answer.lacking(question.error or NotInForce("the book has no such rule"))
         return self.judge.answer(question._replace(on=self.rules.on), figures=figures)
 
     def answers(self, questions: Iterable[Question], file: str | None) -> Iterator[Answer]:
-        if file is None or self.rule not in self.rules.book.rule_names:
+        if file is None or not self.has_rule:
             return map(self.answer, questions)
         dated = (question._replace(on=self.rules.on) for question in questions)
         return (answer for _, answer in in_batches(dated, self.judge))
 
-    def path(self, question: Question) -> dict[str, Value]:
+    def failures(self, question: Question, answer: Answer) -> tuple[str, ...]:
+        """The failing conditions with their figures, which an answer given in bulk lacks."""
+        if not answer.failures:
+            return ()
+        result = self.answer(question, figures=True).result
+        return answer.failures if result is None else tuple(map(str, result.failures))
+
+    def derived(self, question: Question) -> dict[str, Value]:
         """The value of each rule that the answer derived on its way."""
-        if self.rule not in self.rules.book.rule_names:
+        if not self.has_rule:
             return {}
         declared = self.rules.inputs(self.rule)
         given = {name: value for name, value in question.inputs.items() if name in declared}
@@ -313,101 +342,124 @@ class _Side:
         return values
 
     def read_by(self, conditions: set[str]) -> set[str]:
+        """All that these conditions of the rule read, directly or not."""
         body = self.rules[self.rule].body
-        formulas = (
-            [c.formula for c in body.conditions if c.name in conditions]
-            if isinstance(body, AllOf)
-            else []
-        )
-        names = {n for f in formulas for n in (*f.names, *(rule for rule, _ in f.applications))}
+        if not isinstance(body, AllOf):
+            return set()
+        names: set[str] = set()
+        for condition in body.conditions:
+            if condition.name in conditions:
+                names.update(condition.formula.names)
+                names.update(rule for rule, _ in condition.formula.applications)
         return names.union(*(self.rules.dependencies(name) for name in names if name in self.rules))
 
 
-class _Tally:
+class _ImpactTally:
+    """Counts the rows by their turn, and keeps those whose answer changes."""
+
     def __init__(self, changes: Diff, rule: str) -> None:
-        self.diff, self.rule = changes, rule
-        self.sides = _Side(changes.old, rule), _Side(changes.new, rule)
+        self.diff = changes
+        self.rule = rule
+        self.old = _UnderOneVersion(changes.old, rule)
+        self.new = _UnderOneVersion(changes.new, rule)
         self.rows: list[RowChange] = []
         self.errors: list[InputError] = []
         self.caveats: dict[Caveat, None] = {}
         self.counts: Counter[str] = Counter()
-        self.overridden: Counter[str] = Counter()
-        self.own: dict[tuple[str, str], bool] = {}
-        # The rules that a row can supply, and so hide a change of theirs or beneath them.
+        # A row that supplies one of these rules hides a change of that rule, or of one beneath it.
         amended = (change for change in changes if change.change == "changed")
-        beneath = {name for change in amended for name in (change.rule, *change.affects)}
-        self.overridable = beneath - {rule}
+        self.can_hide = {name for each in amended for name in (each.rule, *each.affects)} - {rule}
+        self.supplied: Counter[str] = Counter()
+        self._is_own: dict[tuple[str, str], bool] = {}
 
     def add(self, questions: Iterable[Question], file: str | None) -> None:
-        asked, *copies = tee(questions, 3)
-        sides = (side.answers(each, file) for side, each in zip(self.sides, copies, strict=True))
-        for question, old, new in zip(asked, *sides, strict=True):
+        asked, for_old, for_new = tee(questions, 3)
+        answers = self.old.answers(for_old, file), self.new.answers(for_new, file)
+        for question, old, new in zip(asked, *answers, strict=True):
             turn = _turn(old, new)
             self.counts[turn] += 1
             self.caveats.update(dict.fromkeys((*old.caveats, *new.caveats)))
-            for name in self.overridable.intersection(question.inputs):
-                self.overridden[name] += 1
+            self.supplied.update(self.can_hide.intersection(question.inputs))
             if turn == "error":
                 self.errors.append(_error(old, new, file, question.line))
-            elif turn not in ("unchanged", "failing_otherwise", "never_answered"):
-                before, after = (
-                    _in_words(side.answer(question, figures=True) if answer.failures else answer)
-                    for side, answer in zip(self.sides, (old, new), strict=True)
-                )
-                causes, row = self.causes(question, old, new), question.row
-                cells = (*as_read(questions.table, row),) if type(questions) is Questions else ()
-                self.rows.append(
-                    RowChange(question.line, question.isin, turn, before, after, causes, cells)
-                )
+            elif turn not in _SAME_ANSWER:
+                cells: tuple[str, ...] = ()
+                if isinstance(questions, Questions):
+                    cells = tuple(as_read(questions.table, question.row))
+                self.rows.append(self.row_change(question, turn, old, new, cells))
+
+    def row_change(
+        self, question: Question, turn: str, old: Answer, new: Answer, cells: tuple[str, ...]
+    ) -> RowChange:
+        return RowChange(
+            line=question.line,
+            isin=question.isin,
+            turn=turn,
+            old=replace(old, result=None),  # a result would keep its whole evaluation alive
+            new=replace(new, result=None),
+            old_failures=self.old.failures(question, old),
+            new_failures=self.new.failures(question, new),
+            causes=self.causes(question, old, new),
+            cells=cells,
+        )
 
     def causes(self, question: Question, old: Answer, new: Answer) -> tuple[Cause, ...]:
         """The changed rules whose value differs for this row, and the rule itself if it changed."""
-        before, after = (side.path(question) for side in self.sides)
+        before, after = self.old.derived(question), self.new.derived(question)
         differing = {
-            n for n in before if n in after and value_key(before[n]) != value_key(after[n])
+            name
+            for name in before.keys() & after.keys()
+            if value_key(before[name]) != value_key(after[name])
         }
-        others = [change for change in self.diff if change.rule == self.rule]
-        if (turned := {*old.failures, *new.failures}) and not (old.error or new.error):
+        without_values = [change for change in self.diff if change.rule == self.rule]
+        failing = {*old.failures, *new.failures}
+        if failing and not (old.error or new.error):
             # What bears only on conditions that the row meets under both versions is no cause.
-            read = set[str]().union(*(side.read_by(turned) for side in self.sides))
-            own = [c for c in others if any(_concerns(detail, turned) for detail in c.details)]
+            read = self.old.read_by(failing) | self.new.read_by(failing)
+            own = [change for change in without_values if _concerns(change, failing)]
             if own or differing & read:
-                differing, others = differing & read, own
-        above = {name for c in self.diff if c.rule in differing for name in c.affects}
-        above &= differing & {change.rule for change in self.diff} - {self.rule}
-        differing -= {name for name in above if not self.is_own(name, question.inputs)}
+                differing, without_values = differing & read, own
+        differing -= self.passing_on(differing, question.inputs)
         causes = [
-            Cause(c.rule, describe(before[c.rule]), describe(after[c.rule]), c.citation)
-            for c in self.diff
-            if c.rule in differing and c.rule != self.rule
+            Cause(each.rule, describe(before[each.rule]), describe(after[each.rule]), each.citation)
+            for each in self.diff
+            if each.rule in differing and each.rule != self.rule
         ]
-        if not causes and not others:  # a rule that one side lacks, or that awaits an event
-            others = [c for c in self.diff if (c.rule in before) != (c.rule in after)]
-        return (*causes, *(Cause(change.rule, None, None, change.citation) for change in others))
+        if not causes and not without_values:  # a rule that one side lacks, or awaits an event
+            without_values = [c for c in self.diff if (c.rule in before) != (c.rule in after)]
+        causes += (Cause(change.rule, None, None, change.citation) for change in without_values)
+        return tuple(causes)
+
+    def passing_on(self, differing: set[str], inputs: Mapping[str, Any]) -> set[str]:
+        """The changed rules whose value differs only because that of a rule beneath them does."""
+        changed = [change for change in self.diff if change.rule in differing]
+        above = {name for change in changed for name in change.affects}
+        candidates = above & {change.rule for change in changed} - {self.rule}
+        return {name for name in candidates if not self.is_own(name, inputs)}
 
     def is_own(self, rule: str, inputs: Mapping[str, Any]) -> bool:
-        """Many rows share the inputs of a limit."""
+        """Remembered, because many rows share the inputs of a limit."""
         old, new = self.diff.old, self.diff.new
         key = rule, repr([inputs.get(n, ...) for n in (*old.inputs(rule), *new.inputs(rule))])
-        if key not in self.own:
-            self.own[key] = is_own(old, new, rule, inputs)
-        return self.own[key]
+        if key not in self._is_own:
+            self._is_own[key] = is_own(old, new, rule, inputs)
+        return self._is_own[key]
 
     def result(self, file: str | None, header: Iterable[str], warnings: Iterable[str]) -> Impact:
         hidden = (
             f"{count:,} of the rows supply {name}, so a change in how it is derived passes them by"
-            for name, count in sorted(self.overridden.items())
+            for name, count in sorted(self.supplied.items())
         )
         return Impact(
-            self.diff,
-            self.rule,
-            file,
-            tuple(header),
-            tuple(self.rows),
-            tuple(self.errors),
-            self.counts,
-            (*warnings, *hidden),
-            tuple(self.caveats),
+            diff=self.diff,
+            rule=self.rule,
+            file=file,
+            header=tuple(header),
+            rows=tuple(self.rows),
+            errors=tuple(self.errors),
+            turns=self.counts,
+            warnings=(*warnings, *hidden),
+            caveats=tuple(self.caveats),
         )
 
 
@@ -418,24 +470,25 @@ def _turn(old: Answer, new: Answer) -> str:
         if old.outcome == new.outcome:
             return "never_answered"
         return "unanswered" if new.error else "newly_answered"
-    if old.outcome != new.outcome:
-        return _TURNS.get((old.outcome, new.outcome), "other_value")
-    if value_key(old.exact) != value_key(new.exact):  # 2 % is 200 bp
+    if (old.outcome, new.outcome) == ("passed", "failed"):
+        return "newly_failing"
+    if (old.outcome, new.outcome) == ("failed", "passed"):
+        return "newly_passing"
+    if old.outcome != new.outcome or value_key(old.exact) != value_key(new.exact):  # 2 % is 200 bp
         return "other_value"
     return "unchanged" if set(old.failures) == set(new.failures) else "failing_otherwise"
 
 
-def _in_words(answer: Answer) -> RowAnswer:
-    failures = answer.failures if answer.result is None else tuple(map(str, answer.result.failures))
-    return RowAnswer(answer.exact, failures, codes(answer.caveats), answer.reason, answer.error)
-
-
-def _concerns(detail: Detail, conditions: set[str]) -> bool:
-    return detail.subject != "condition" or detail.name in conditions
+def _concerns(change: RuleChange, conditions: set[str]) -> bool:
+    """Whether a change goes beyond the rule's other conditions."""
+    return any(each.subject != "condition" or each.name in conditions for each in change.details)
 
 
 def _error(old: Answer, new: Answer, file: str | None, line: int) -> InputError:
-    faulty = old if old.outcome == "error" else new
-    side = "earlier" if faulty is old else "later"
-    lead = "" if old.outcome == new.outcome else f"under the {side} rules, "
-    return InputError(f"{lead}{faulty.reason}", file or "row", line)
+    if old.outcome == new.outcome:
+        message = f"{old.reason}"
+    elif old.outcome == "error":
+        message = f"under the earlier rules, {old.reason}"
+    else:
+        message = f"under the later rules, {new.reason}"
+    return InputError(message, file or "row", line)

@@ -1,12 +1,13 @@
-"""A diff as a memo for one who knows no identifier: in a terminal, on paper or on the site."""
+"""A diff as a memo for a reader who knows no identifier: in a terminal, on paper or on the site."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from fwbrules.analysis.names import Wording
+from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.rules import Rules
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Heading, Indented, Inline, Items, Styled, joined
@@ -16,152 +17,55 @@ from fwbrules.prose.voice import listed
 from fwbrules.review.changes import Changes, Revision, RuleChange
 from fwbrules.review.details import BECAME_KNOWN, Detail
 from fwbrules.review.witness import bears_on, is_own, sample
-from fwbrules.review.wording import TONES, Telling, overlay
-
-# What a memo says of a whole diff, and of each change beside its details.
+from fwbrules.review.wording import TONES, Wording, overlay
 
 
-# The heading, and what is said of one such rule and of several.
-SECTIONS = {
-    "amended": ("Changed", "is changed", "are changed"),
-    "new": ("New", "is new", "are new"),
-    "repealed": ("Repealed", "is repealed", "are repealed"),
-    "awaiting_event": ("Awaiting an event", "awaits an event", "await an event"),
-    "not_yet_in_force": ("Not yet in force", "is not yet in force", "are not yet in force"),
-    "no_known_text": ("Without a known text", "has no known text", "have no known text"),
-    "removed": ("No longer in the book", "is no longer in the book", "are no longer in the book"),
-    "became_known": ("Became known", "became known", "became known"),
+class _Nature(NamedTuple):
+    """The heading of a section, and what is said of one such rule and of several."""
+
+    heading: str
+    one: str
+    several: str
+
+
+_SECTIONS = {
+    "amended": _Nature("Changed", "is changed", "are changed"),
+    "new": _Nature("New", "is new", "are new"),
+    "repealed": _Nature("Repealed", "is repealed", "are repealed"),
+    "awaiting_event": _Nature("Awaiting an event", "awaits an event", "await an event"),
+    "not_yet_in_force": _Nature("Not yet in force", "is not yet in force", "are not yet in force"),
+    "no_known_text": _Nature("Without a known text", "has no known text", "have no known text"),
+    "removed": _Nature(
+        "No longer in the book", "is no longer in the book", "are no longer in the book"
+    ),
+    "became_known": _Nature("Became known", "became known", "became known"),
 }
-_EFFECTS = {"stricter": "harder to meet", "looser": "easier to meet"}
 _TESTS = ("condition", "exemption")
-_WAYS: dict[tuple[str, str | None], str] = {
+_DIRECTION_OF_A_TEST: dict[tuple[str, str | None], str] = {
     ("condition", "added"): "stricter",
     ("condition", "dropped"): "looser",
     ("exemption", "added"): "looser",
     ("exemption", "dropped"): "stricter",
 }
+_TO_MEET = {"stricter": "harder to meet", "looser": "easier to meet"}
 _READINGS = {
     ("old",): "The earlier text is a reading of the sources.",
     ("new",): "This rests on a reading of the sources.",
     ("old", "new"): "Both texts are readings of the sources.",
 }
-
-
-def heading(diff: Changes) -> str:
-    old, new = diff.old, diff.new
-    copies = old.book.file != new.book.file
-    title = new.book.title + f" ({diff.role})" * bool(diff.role)
-    if old.on == new.on and new.book.drafts and not (copies or old.book.drafts):
-        return f"{title}: the effect of {_drafts(new)} on {new.when}"
-    if old.on == new.on and old.known_on and not (copies or new.known_on or new.book.drafts):
-        return f"{title}: {old.when} → with all that was announced later"
-    return f"{title}: {_side(old, copies)} → {_side(new, copies)}"
-
-
-def _side(rules: Rules, with_folder: bool) -> str:
-    file = Path(rules.book.file)
-    folder = f"{file.parent if file.name == 'book.yaml' else file} on " if with_folder else ""
-    day = "any day" if rules.on == date.min else rules.when
-    return f"{folder}{day}" + (f" with {_drafts(rules)}" if rules.book.drafts else "")
-
-
-def _drafts(rules: Rules) -> str:
-    return listed([Path(draft).name for draft in rules.book.drafts])
-
-
-def tally(diff: Changes) -> str:
-    counts = Counter(change.nature for change in diff.changes)
-    clauses: list[str] = []
-    for nature, (_, one, several) in SECTIONS.items():
-        if count := counts[nature]:
-            noun = "" if clauses else "rule " if count == 1 else "rules "
-            clauses.append(f"{count} {noun}{one if count == 1 else several}")
-    return listed(clauses) or "No change in meaning"
-
-
-def caveats(diff: Changes) -> list[Styled]:
-    """Those of either side, and any gap between them that bears on the rules compared."""
-    first, last = sorted((diff.old.on, diff.new.on))
-    found = {c.text: c.code for side in (diff.old, diff.new) for c in diff.caveats_of(side)}
-    concerned = diff.asked.union(change.rule for change in diff.changes)
-    for gap in (*diff.old.book.gaps, *diff.new.book.gaps):
-        found.pop(str(gap), None)
-        opens = first < gap.first and not diff.asked
-        bears = opens or not gap.rules or concerned.intersection(gap.rules)
-        if bears and gap.first <= last and first <= gap.last:
-            titles = tuple(f"“{diff.title(rule)}”" for rule in gap.rules)
-            found[str(gap._replace(rules=titles))] = "gap"
-    return [Styled(f"Caveat, {spoken(code)}: {text}", "warning") for text, code in found.items()]
-
-
-def ways(change: RuleChange) -> list[tuple[str, str]]:
-    """Under which words a memo's lead names the rule, and with what aside."""
-    if change.change != "changed":
-        nature = change.nature
-        if nature == "awaiting_event":
-            nature = "new" if change.change == "added" else "repealed"
-        return [(SECTIONS[nature][0].lower(), "")]
-    details = [
-        d for d in change.details if d.effect not in (BECAME_KNOWN, "added") or d.subject in _TESTS
-    ]
-    tests = {_WAYS[key] for d in details if (key := (d.subject, d.effect)) in _WAYS}
-    effects = {_WAYS.get((detail.subject, detail.effect), detail.effect) for detail in details}
-    # One test in place of another may be either, and a test may be that of a duty's beginning.
-    found = [way for way in _EFFECTS if way in effects and len(tests) < 2]
-    partly = ["not in every case"] * (len(effects) > 1)
-    asides = ((way, ", ".join([_EFFECTS[way]] * (way in tests) + partly)) for way in found)
-    return [(way, aside and f" ({aside})") for way, aside in asides] or [("changed", "")]
-
-
-def part(detail: Detail) -> str:
-    """What a detail is about, where it is too intricate to be told."""
-    if detail.subject == "requirement":
-        return "the inputs that it accepts change"
-    if detail.subject not in _TESTS:
-        return "the calculation changes" if detail.old or detail.effect else "it is a calculation"
-    name = f" “{spoken(detail.name)}”" if detail.name else ""
-    return f"the {detail.subject}{name} " + (f"is {detail.effect}" if detail.effect else "changes")
-
-
-def shown(change: RuleChange) -> list[Detail]:
-    """Of a rule that is gone, only its figures or its duty are worth a reader's time."""
-    if change.change == "repealed" and any(
-        d.subject not in ("value", "duty") for d in change.details
-    ):
-        return []
-    return [
-        Detail("duty", None, d.new) if (d.subject, d.effect) == ("duty", BECAME_KNOWN) else d
-        for d in change.details
-    ]
-
-
-def notes(change: RuleChange) -> Iterator[str]:
-    for step in (step for step in change.steps if step.corrects):
-        what = f" ({'; '.join(map(str, step.corrected))})" * bool(step.corrected)
-        since = f", as known from {step.announced}" * bool(step.announced)
-        yield f"{step.citation.source.title} corrects {step.corrects}{what}{since}."
-    if change.nature == "awaiting_event" and change.change != "changed":
-        yield f"The rule will be {change.change}."
-    elif not change.details and change.change == "changed":
-        yield "Its meaning stays the same."
-    if change.nature == "became_known" and change.change == "added" and change.steps[-1].draft:
-        yield "If the rule did not apply before, mark it 'new: true'."
-    inferred = tuple(
-        side for side in change.inferred if change.change == "changed" or side == "new"
-    )
-    if inferred:
-        yield _READINGS[inferred]
-
-
-_MOST_NAMED, _MOST_TOLD = 2, 6
 _BACKWARDS = "This looks back in time: each change leads from the later text to the earlier one."
+_MOST_NAMED = 2  # of the rules that a change affects, in a terminal
+_MOST_TOLD = 6  # beyond this, rules that merely became known are listed without their texts
 
 
 @dataclass
 class Memo:
-    """`link` gives the address of a rule. `formulas` adds each rule's id and its formulas, and
+    """A diff as a document.
+
+    `link` gives the address of a rule. `formulas` adds each rule's id and its formulas, and
     `became_known` the rules that merely became known. `folds` is for a page whose reader cannot
-    ask for more: it holds the calculations, folded."""
+    ask for more: it holds the calculations, folded.
+    """
 
     diff: Changes
     link: Callable[[str], str | None] | None = None
@@ -169,21 +73,29 @@ class Memo:
     became_known: bool = False
     folds: bool = False
 
+    @property
+    def is_page(self) -> bool:
+        return bool(self.link) or self.folds
+
     def blocks(self) -> Iterator[Block]:
-        yield Heading(1, heading(self.diff))
+        yield Heading(1, _heading(self.diff))
         yield from self.body()
 
     def body(self) -> Iterator[Block]:
-        told = [c for c in self.diff.changes if self.became_known or _is_news(c)]
+        told = [change for change in self.diff.changes if self.became_known or _is_news(change)]
         untold = [change for change in self.diff.changes if change not in told]
-        flag = " (--became-known lists them)" * (bool(untold) and not self.folds)
-        yield f"{tally(self.diff)}{flag}."
-        yield from caveats(self.diff)
-        is_backwards = self.diff.new.on < self.diff.old.on
-        yield from [Styled(_BACKWARDS, "warning")] if is_backwards else self.lead()
-        for nature, (title, *_) in SECTIONS.items():
+        if untold and not self.folds:
+            yield f"{_tally(self.diff)} (--became-known lists them)."
+        else:
+            yield f"{_tally(self.diff)}."
+        yield from _caveats(self.diff)
+        if self.diff.new.on < self.diff.old.on:
+            yield Styled(_BACKWARDS, "warning")
+        else:
+            yield from self.lead()
+        for nature, section in _SECTIONS.items():
             if changes := [change for change in told if change.nature == nature]:
-                yield Heading(2, title)
+                yield Heading(2, section.heading)
                 yield from self.section(nature, changes)
         if self.diff.remarks:
             yield Heading(2, "Remarks")
@@ -193,52 +105,57 @@ class Memo:
 
     def lead(self) -> Iterator[Block]:
         """From when, by which source, and what got stricter or looser."""
-        stages: dict[str, list[RuleChange]] = {}
+        by_start: dict[str, list[RuleChange]] = {}
         for change in filter(_is_news, self.diff.changes):
-            first, *later = dict.fromkeys(map(_start, change.steps))
-            start = ", then ".join([first, *later]) + ", taken together" * bool(later)
-            stages.setdefault(start, []).append(change)
-        for start, changes in stages.items():
+            starts = list(dict.fromkeys(map(_start, change.steps)))
+            start = ", then ".join(starts)
+            if len(starts) > 1:
+                start += ", taken together"
+            by_start.setdefault(start, []).append(change)
+        for start, changes in by_start.items():
             steps = [step for change in changes for step in change.steps]
-            sources = dict.fromkeys(
-                (
-                    doc.web_link(s.citation.source.title, s.citation.source.url),
-                    ", a draft" * s.draft,
-                )
-                for s in steps
-            )
-            yield from ("", (Styled(capitalised(start), "strong"), " – ", joined("; ", sources)))
+            sources = dict.fromkeys(map(_source, steps))
+            yield ""
+            yield Styled(capitalised(start), "strong"), " – ", joined("; ", sources)
             yield from dict.fromkeys(step.note for step in steps if step.note)
-            named: dict[str, list[Inline]] = {"stricter": [], "looser": [], "changed": []}
-            for change in changes:
-                for way, aside in ways(change):
-                    named.setdefault(way, []).append((self.rule(change.rule), aside))
-            labels = {
-                way: Styled(f"{capitalised(way)}:", TONES.get(way, "strong")) for way in named
-            }
-            yield Items([(labels[w], " ", joined("; ", own)) for w, own in named.items() if own])
+            yield self.by_direction(changes)
+
+    def by_direction(self, changes: Sequence[RuleChange]) -> Items:
+        named: dict[str, list[Inline]] = {"stricter": [], "looser": [], "changed": []}
+        for change in changes:
+            for label, aside in _labels(change):
+                named.setdefault(label, []).append((self.rule(change.rule), aside))
+        items: list[Inline] = []
+        for label, rules in named.items():
+            if rules:
+                styled = Styled(f"{capitalised(label)}:", TONES.get(label, "strong"))
+                items.append((styled, " ", joined("; ", rules)))
+        return Items(items)
 
     def section(self, nature: str, changes: Sequence[RuleChange]) -> Iterator[Block]:
+        """The rules of which a line says all, and then the others in full."""
         if nature == "awaiting_event":
             yield self.awaited(changes)
         elif nature == "became_known":
             yield "The book does not say what applied before, so these may or may not be new."
+        is_a_long_list = nature in ("became_known", "no_known_text") and len(changes) > _MOST_TOLD
         brief: list[Inline] = []
         full: list[Block] = []
         for change in changes:
-            is_gone = change.change == "repealed" and len(shown(change)) < 2
-            is_listed = nature in ("became_known", "no_known_text") and change.change != "changed"
-            if is_listed and len(changes) > _MOST_TOLD and not change.steps[-1].draft:
+            if is_a_long_list and change.change != "changed" and not change.steps[-1].draft:
                 brief.append((self.rule(change.rule), " – ", self.sources(change)))
-            elif is_gone and not any(d.region or d.subject == "duty" for d in shown(change)):
-                was = "".join(f", which was {detail.old}" for detail in shown(change))
-                told = self.rule(change.rule), f"{was} – ", self.sources(change)
-                brief.append(joined(" ", [told, *notes(change)]))
+            elif _is_gone_in_a_line(change):
+                was = "".join(f", which was {detail.old}" for detail in worth_showing(change))
+                line = self.rule(change.rule), f"{was} – ", self.sources(change)
+                brief.append(joined(" ", [line, *_notes(change)]))
             else:
                 full += Heading(3, self.rule(change.rule)), Indented([*self.change(change)])
-        yield from [Items(brief), *full] if brief else full
+        if brief:
+            yield Items(brief)
+        yield from full
 
     def awaited(self, changes: Sequence[RuleChange]) -> Inline:
+        """Which events these changes wait for."""
         events = self.diff.new.book.events
         names = dict.fromkeys(filter(None, (c.steps[-1].effective.event for c in changes)))
         told = "".join(f"The event: {events[n].rstrip('.')}. " for n in names if events[n])
@@ -246,76 +163,233 @@ class Memo:
         return told, "What changes is undetermined until its day is given (", flags, ")."
 
     def rule(self, name: str) -> Inline:
-        title, address = self.diff.title(name), self.link and self.link(name)
+        title = self.diff.title(name)
+        address = self.link(name) if self.link else None
         named = doc.Link(title, address) if address else title
         return (named, " (", doc.Code(name), ")") if self.formulas else named
 
     def sources(self, change: RuleChange) -> Inline:
-        """With the day of each, unless the lead gives one day for all."""
-        has_stages = len({_start(s) for each in self.diff.changes for s in each.steps}) > 1
-        steps = (
-            (
-                doc.web_link(str(s.citation), s.citation.source.url),
-                f", {_start(s)}" * (has_stages or change.nature == "became_known"),
-                " (draft)" * s.draft,
-            )
-            for s in change.steps
-        )
-        return joined("; then ", steps), "."
+        """The citation of each step, with its day unless the lead gives one day for all."""
+        starts = {_start(step) for each in self.diff.changes for step in each.steps}
+        cited: list[Inline] = []
+        for step in change.steps:
+            parts = [doc.web_link(str(step.citation), step.citation.source.url)]
+            if len(starts) > 1 or change.nature == "became_known":
+                parts.append(f", {_start(step)}")
+            if step.draft:
+                parts.append(" (draft)")
+            cited.append(tuple(parts))
+        return joined("; then ", cited), "."
 
     def change(self, change: RuleChange) -> Iterator[Block]:
-        yield Styled(joined(" ", [self.sources(change), *notes(change)]), "quiet")
+        """All that is said of one rule below its heading."""
+        yield Styled(joined(" ", [self.sources(change), *_notes(change)]), "quiet")
         if sides := change.texts():
             yield from self._differences(change, sides)
-        if affected := change.affects:
-            is_whole = len(affected) <= _MOST_NAMED + 1 or self.formulas or self.link or self.folds
-            named = affected if is_whole else affected[:_MOST_NAMED]
-            more = len(affected) - len(named)
-            rules = joined("; ", [*map(self.rule, named), f"and {more} more" * bool(more)])
-            yield Styled(("Affects: ", rules, "."), "quiet")
+        if change.affects:
+            yield Styled(("Affects: ", self._affected(change.affects), "."), "quiet")
 
-    def _differences(self, change: RuleChange, sides: Sequence[Wording]) -> Iterator[Block]:
-        telling = Telling(sides, formulas=self.formulas, page=bool(self.link) or self.folds)
-        details = shown(change)
-        is_amended, witness = len(sides) == 2 and change.computes, change.witness
-        values = [detail for detail in details if detail.subject == "value"]
-        if is_amended and values and (grid := overlay(sides[0], sides[1], values)):
-            yield from telling.grid(grid, values)
-            details = [detail for detail in details if detail not in values]
-        folded = [] if self.formulas else telling.intricate(details)
-        is_new = change.change == "added" and any(d.subject == "formula" for d in folded)
-        given = (
-            witness.inputs if witness else sample(sides[0].rules, change.rule) if is_new else None
-        )
-        if not witness:  # only what an example stands in for
+    def _affected(self, names: Sequence[str]) -> Inline:
+        if self.is_page or self.formulas or len(names) <= _MOST_NAMED + 1:
+            return joined("; ", map(self.rule, names))
+        first = map(self.rule, names[:_MOST_NAMED])
+        return joined("; ", [*first, f"and {len(names) - _MOST_NAMED} more"])
+
+    def _differences(self, change: RuleChange, sides: Sequence[RuleInContext]) -> Iterator[Block]:
+        wording = Wording(sides, formulas=self.formulas, page=self.is_page)
+        details = worth_showing(change)
+        is_amended = len(sides) == 2 and change.computes
+        figures = [detail for detail in details if detail.subject == "value"]
+        if is_amended and figures and (grid := overlay(sides[0], sides[1], figures)):
+            yield from wording.grid(grid, figures)
+            details = [detail for detail in details if detail not in figures]
+
+        intricate = [] if self.formulas else wording.intricate(details)
+        given: Mapping[str, Any] | None = None
+        if change.witness:
+            given = change.witness.inputs
+        else:
+            if change.change == "added" and any(d.subject == "formula" for d in intricate):
+                given = sample(sides[0].rules, change.rule)
+            # Only what an example can stand in for is left out.
             subjects = ("procedure", "value", "formula") if given else ("procedure",)
-            folded = [detail for detail in folded if detail.subject in subjects]
-        yield from telling.details([detail for detail in details if detail not in folded])
-        if folded:
-            *earlier, note = (side.rule.note for side in sides)
-            parts = capitalised(listed([*dict.fromkeys(map(part, folded))]))
-            hint = " (--formulas spells it out)" * (not self.link and not self.folds)
-            yield joined(" ", [f"{parts}{hint}.", note if note and note not in earlier else ""])
-        if given is not None and (given or folded):
-            beneath = (c.rule for c in self.diff.changes if change.rule in c.affects and c.computes)
-            also = [self.rule(name) for name in beneath if witness and bears_on(sides, name, given)]
-            has_part = also and is_own(sides[0].rules, sides[1].rules, change.rule, given)
-            how = f", {'together with' if has_part else 'owing to'} the change to “"
-            yield telling.example(given), (how, joined("” and “", also), "”") if also else ""
-        elif is_amended and details and not witness:
+            intricate = [detail for detail in intricate if detail.subject in subjects]
+
+        yield from wording.details([detail for detail in details if detail not in intricate])
+        if intricate:
+            yield self._in_short(intricate, sides)
+        if given is not None and (given or intricate):
+            yield wording.example(given), self._other_causes(change, sides, given)
+        elif is_amended and details and not change.witness:
             yield "No case was found in which the answer differs."
-        if self.folds and (spelt := [d for d in folded if d.subject != "procedure"]):
-            yield doc.Fold("In full", [*telling.details(spelt)])
+        if self.folds and (spelt := [each for each in intricate if each.subject != "procedure"]):
+            yield doc.Fold("In full", [*wording.details(spelt)])
+
+    def _in_short(self, intricate: Sequence[Detail], sides: Sequence[RuleInContext]) -> Inline:
+        """What the intricate details are about, and the rule's note if that is new."""
+        said = capitalised(listed(list(dict.fromkeys(map(_subject_in_short, intricate)))))
+        if not self.is_page:
+            said += " (--formulas spells it out)"
+        *earlier_notes, note = (side.rule.note for side in sides)
+        return f"{said}. {note}" if note and note not in earlier_notes else f"{said}."
+
+    def _other_causes(
+        self, change: RuleChange, sides: Sequence[RuleInContext], given: Mapping[str, Any]
+    ) -> Inline:
+        """The changes beneath a rule that have a part in the answers of its example."""
+        if not change.witness:
+            return ""
+        beneath = (c.rule for c in self.diff.changes if change.rule in c.affects and c.computes)
+        others = [self.rule(name) for name in beneath if bears_on(sides, name, given)]
+        if not others:
+            return ""
+        has_own_part = is_own(sides[0].rules, sides[1].rules, change.rule, given)
+        how = "together with" if has_own_part else "owing to"
+        return f", {how} the change to “", joined("” and “", others), "”"
+
+
+def worth_showing(change: RuleChange) -> list[Detail]:
+    """Of a rule that is gone, only its figures or its duty are worth a reader's time."""
+    is_plain = all(detail.subject in ("value", "duty") for detail in change.details)
+    if change.change == "repealed" and not is_plain:
+        return []
+    return [
+        Detail("duty", None, d.new) if (d.subject, d.effect) == ("duty", BECAME_KNOWN) else d
+        for d in change.details
+    ]
+
+
+def _is_gone_in_a_line(change: RuleChange) -> bool:
+    """Whether a rule has ended that was at most one figure."""
+    shown = worth_showing(change)
+    if change.change != "repealed" or len(shown) > 1:
+        return False
+    return not any(detail.region or detail.subject == "duty" for detail in shown)
 
 
 def _is_news(change: RuleChange) -> bool:
-    """Whatever a draft states is, even a rule that it does not mark as new."""
+    """Whatever a draft states is news, even a rule that it does not mark as new."""
     return change.nature != "became_known" or change.steps[-1].draft
 
 
+def _heading(diff: Changes) -> str:
+    old, new = diff.old, diff.new
+    are_copies = old.book.file != new.book.file
+    title = f"{new.book.title} ({diff.role})" if diff.role else new.book.title
+    if old.on == new.on and not are_copies:
+        if new.book.drafts and not old.book.drafts:
+            return f"{title}: the effect of {_drafts(new)} on {new.when}"
+        if old.known_on and not (new.known_on or new.book.drafts):
+            return f"{title}: {old.when} → with all that was announced later"
+    return f"{title}: {_version(old, are_copies)} → {_version(new, are_copies)}"
+
+
+def _version(rules: Rules, with_folder: bool) -> str:
+    said = "any day" if rules.on == date.min else rules.when
+    if with_folder:
+        file = Path(rules.book.file)
+        said = f"{file.parent if file.name == 'book.yaml' else file} on {said}"
+    return f"{said} with {_drafts(rules)}" if rules.book.drafts else said
+
+
+def _drafts(rules: Rules) -> str:
+    return listed([Path(draft).name for draft in rules.book.drafts])
+
+
+def _tally(diff: Changes) -> str:
+    """Such as "4 rules are changed and 2 are repealed"."""
+    counts = Counter(change.nature for change in diff.changes)
+    clauses: list[str] = []
+    for nature, section in _SECTIONS.items():
+        if count := counts[nature]:
+            noun, verb = ("rule", section.one) if count == 1 else ("rules", section.several)
+            clauses.append(f"{count} {verb}" if clauses else f"{count} {noun} {verb}")
+    return listed(clauses) or "No change in meaning"
+
+
+def _caveats(diff: Changes) -> list[Styled]:
+    """Those of either side, and any gap between them that bears on the rules compared."""
+    first, last = sorted((diff.old.on, diff.new.on))
+    codes = {c.text: c.code for side in (diff.old, diff.new) for c in diff.caveats_of(side)}
+    concerned = diff.asked.union(change.rule for change in diff.changes)
+    for gap in (*diff.old.book.gaps, *diff.new.book.gaps):
+        codes.pop(str(gap), None)  # it is said below, with titles in place of ids
+        opens_in_between = first < gap.first and not diff.asked
+        bears = opens_in_between or not gap.rules or concerned.intersection(gap.rules)
+        if bears and gap.first <= last and first <= gap.last:
+            titles = tuple(f"“{diff.title(rule)}”" for rule in gap.rules)
+            codes[str(gap._replace(rules=titles))] = "gap"
+    return [Styled(f"Caveat, {spoken(code)}: {text}", "warning") for text, code in codes.items()]
+
+
 def _start(step: Revision) -> str:
-    if not (event := step.effective.event):
+    event = step.effective.event
+    if not event:
         return step.start
     if step.day:
         return f"from {step.day}, after the event “{spoken(event)}”"
     return f"on the event “{spoken(event)}”, not before {step.effective.day}"
+
+
+def _source(step: Revision) -> Inline:
+    source = step.citation.source
+    linked = doc.web_link(source.title, source.url)
+    return (linked, ", a draft") if step.draft else linked
+
+
+def _labels(change: RuleChange) -> list[tuple[str, str]]:
+    """Under which words the lead names a rule, such as "stricter", each with its aside."""
+    if change.change != "changed":
+        nature = change.nature
+        if nature == "awaiting_event":
+            nature = "new" if change.change == "added" else "repealed"
+        return [(_SECTIONS[nature].heading.lower(), "")]
+    of_tests, effects = set[str](), set[str | None]()
+    for detail in change.details:
+        if of_test := _DIRECTION_OF_A_TEST.get((detail.subject, detail.effect)):
+            of_tests.add(of_test)
+            effects.add(of_test)
+        elif detail.effect not in (BECAME_KNOWN, "added"):
+            effects.add(detail.effect)
+    if len(of_tests) > 1:  # one test in place of another may go either way
+        return [("changed", "")]
+    labels: list[tuple[str, str]] = []
+    for label in ("stricter", "looser"):
+        if label in effects:
+            asides = [_TO_MEET[label]] if label in of_tests else []
+            if len(effects) > 1:
+                asides.append("not in every case")
+            labels.append((label, f" ({', '.join(asides)})" if asides else ""))
+    return labels or [("changed", "")]
+
+
+def _subject_in_short(detail: Detail) -> str:
+    """What a detail is about, where it is too intricate to be told."""
+    if detail.subject == "requirement":
+        return "the inputs that it accepts change"
+    if detail.subject not in _TESTS:
+        return "the calculation changes" if detail.old or detail.effect else "it is a calculation"
+    subject = f"the {detail.subject}"
+    if detail.name:
+        subject += f" “{spoken(detail.name)}”"
+    return f"{subject} is {detail.effect}" if detail.effect else f"{subject} changes"
+
+
+def _notes(change: RuleChange) -> Iterator[str]:
+    """The sentences that follow the citation of a change."""
+    for step in change.steps:
+        if step.corrects:
+            said = f"{step.citation.source.title} corrects {step.corrects}"
+            if step.corrected:
+                said += f" ({'; '.join(map(str, step.corrected))})"
+            yield f"{said}, as known from {step.announced}." if step.announced else f"{said}."
+    if change.nature == "awaiting_event" and change.change != "changed":
+        yield f"The rule will be {change.change}."
+    elif not change.details and change.change == "changed":
+        yield "Its meaning stays the same."
+    if change.nature == "became_known" and change.change == "added" and change.steps[-1].draft:
+        yield "If the rule did not apply before, mark it 'new: true'."
+    if change.change == "changed" and change.inferred:
+        yield _READINGS[change.inferred]
+    elif "new" in change.inferred:
+        yield _READINGS[("new",)]

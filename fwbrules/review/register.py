@@ -1,9 +1,11 @@
 """The register of duties: a row for each rule, with what it says, to whom and since when."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from fwbrules.analysis.names import Wording
+from fwbrules.analysis.names import RuleInContext
+from fwbrules.analysis.scales import Term
+from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import reading
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Text
@@ -15,106 +17,176 @@ from fwbrules.model.rule import Rule
 from fwbrules.prose.presentation import kind, spoken
 from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.voice import Voice
-from fwbrules.review.wording import Telling, in_words, statement, terms_of
-from fwbrules.values.literals import Unknown
+from fwbrules.review.details import statement
+from fwbrules.review.wording import Wording, in_words, terms_of
+from fwbrules.values.literals import Unknown, Value
 
 COLUMNS = (
-    *("rule", "kind", "title", "citation", "topic", "binds", "in_words"),
-    *("since", "last_change", "computable", "caveats"),
+    "rule",
+    "kind",
+    "title",
+    "citation",
+    "topic",
+    "binds",
+    "in_words",
+    "since",
+    "last_change",
+    "computable",
+    "caveats",
 )
 
 
 def register(rules: Rules, role: str | None, topic: str, search: str) -> Iterator[dict[str, Any]]:
-    """`topic` is part of a topic's title, and each word of `search` part of a rule's words."""
-    book, roles, aliases = rules.book, Roles(rules.book), read_words(rules.book).aliases
-    topics = [title for title in book.topics if topic.casefold() in title.casefold()]
-    if topic and not topics:
-        known = "; ".join(book.topics)
-        raise InputError(f"no topic '{excerpt(topic)}' in {book.name}; it has: {known}")
+    """A row of `COLUMNS` for each rule, topic by topic.
+
+    `topic` is part of a topic's title, and each word of `search` is part of a rule's words.
+    """
+    book = rules.book
+    roles, aliases = Roles(book), read_words(book).aliases
+    topics = _topics(book, topic)
     stated = {name: rules[name] for name in rules}
     wanted = book.rule_names if role is None else roles.concerning(role, stated)
     texts = {text.id: text for text in book.texts} | stated
-    for title in [title for title in topics if title.casefold() == topic.casefold()] or topics:
-        for name in (name for name in book.topics[title] if name in wanted):
+    for title in topics:
+        for name in book.topics[title]:
+            if name not in wanted:
+                continue
             text = texts[name]
             row = dict.fromkeys(COLUMNS) | {"rule": name, "title": text.title, "topic": title}
             row["binds"] = roles.bound(text)
             row |= _stated(rules, name) if name in rules else _absent(rules, name)
-            cells = name, text.title, title, row["citation"], row["in_words"], text.note
-            said = " ".join(filter(None, (*cells, *aliases.get(name, ())))).casefold()
-            if all(word in said for word in search.casefold().split()):
+            if _is_found(search, row, text.note, *aliases.get(name, ())):
                 yield row
+
+
+def _topics(book: Book, part: str) -> list[str]:
+    """The topic with just this title, or else all whose titles contain it."""
+    containing = [title for title in book.topics if part.casefold() in title.casefold()]
+    if part and not containing:
+        known = "; ".join(book.topics)
+        raise InputError(f"no topic '{excerpt(part)}' in {book.name}; it has: {known}")
+    return [title for title in containing if title.casefold() == part.casefold()] or containing
+
+
+def _is_found(search: str, row: Mapping[str, Any], *more: str | None) -> bool:
+    cells = (row[column] for column in ("rule", "title", "topic", "citation", "in_words"))
+    said = " ".join(str(cell) for cell in (*cells, *more) if cell).casefold()
+    return all(word in said for word in search.casefold().split())
 
 
 def _absent(rules: Rules, name: str) -> dict[str, Any]:
     absence = rules.absent[name]
-    draft = "draft: this is not law" * absence.change.draft
-    reason = Voice(rules.book).note(absence.reason)
-    return {"kind": absence.label, "in_words": reason, "computable": "no", "caveats": draft}
+    return {
+        "kind": absence.label,
+        "in_words": Voice(rules.book).note(absence.reason),
+        "computable": "no",
+        "caveats": "draft: this is not law" if absence.change.draft else "",
+    }
 
 
 def _stated(rules: Rules, name: str) -> dict[str, Any]:
     texts = rules.version.texts
-    text, beneath = texts[name], [texts[n] for n in rules.dependencies(name) if n in texts]
-    caveats = [f"draft: {t.rule.id} is not law" for t in (text, *beneath) if t.change.draft]
-    found = [caveat for each in (text, *beneath) for caveat in each.caveats]
-    within = ((t.rule, grounds) for t in (text, *beneath) for grounds in t.rule.all_grounds())
-    found += (reading(rule.id, each) for rule, each in within if each.basis == "inferred")
-    caveats += (f"{spoken(caveat.code)}: {caveat.text}" for caveat in found)
-    caveats += (absence.reason for absence in rules.version.awaited(name))
-    is_first = text.rule is next(each for each in rules.book.texts if each.id == name)
-    day, published = text.change.effective.day, text.rule.citation.source.published
-    opens_book = day == rules.book.first_day and day and published and published < day
-    if text.change.effective.kind == "by" or (is_first and not (text.rule.new or opens_book)):
-        caveats.append("the text may be older than the book knows")
-
-    def start(text: Text) -> Any:
-        return text.change.effective.day and text.change.effective.start(rules.events)
-
+    text = texts[name]
+    read = [text, *(texts[other] for other in rules.dependencies(name) if other in texts)]
+    starts = [each.change.effective.start(rules.events) for each in read if _is_dated(each)]
     return {
         "kind": kind(text.rule.body),
         "citation": text.rule.citation,
-        "in_words": _in_words(Wording(text.rule, rules)),
-        "since": start(text),
-        "last_change": max(filter(None, map(start, (text, *beneath))), default=None),
+        "in_words": _in_words(RuleInContext(text.rule, rules)),
+        "since": starts[0] if _is_dated(text) else None,
+        "last_change": max(starts, default=None),
         "computable": _computable(text.rule),
-        "caveats": Voice(rules.book).note(" | ".join(dict.fromkeys(caveats))),
+        "caveats": Voice(rules.book).note(" | ".join(dict.fromkeys(_caveats(rules, read)))),
     }
 
 
-def _in_words(side: Wording) -> str:
+def _is_dated(text: Text) -> bool:
+    return text.change.effective.day is not None
+
+
+def _caveats(rules: Rules, read: Sequence[Text]) -> Iterator[str]:
+    """All that an answer of a rule can carry. `read` is its text, and then those it rests on."""
+    for text in read:
+        if text.change.draft:
+            yield f"draft: {text.rule.id} is not law"
+    caveats = [caveat for text in read for caveat in text.caveats]
+    for text in read:
+        inferred = (each for each in text.rule.all_grounds() if each.basis == "inferred")
+        caveats += (reading(text.rule.id, grounds) for grounds in inferred)
+    for caveat in caveats:
+        yield f"{spoken(caveat.code)}: {caveat.text}"
+    for absence in rules.version.awaited(read[0].rule.id):
+        yield absence.reason
+    if _may_be_older(rules.book, read[0]):
+        yield "the text may be older than the book knows"
+
+
+def _may_be_older(book: Book, text: Text) -> bool:
+    rule, effective = text.rule, text.change.effective
+    if effective.kind == "by":
+        return True
+    if rule.new or rule is not next(each for each in book.texts if each.id == rule.id):
+        return False
+    # A source that was published ahead of the book's first day did begin on that day.
+    day, published = effective.day, rule.citation.source.published
+    return not (day and day == book.first_day and published and published < day)
+
+
+def _in_words(side: RuleInContext) -> str:
     """The book's own summary and steps, with the day's figures; or else the whole text."""
-    rule, book, terms = side.rule, side.rules.book, terms_of(side, brief=False)
-    words, telling = read_words(book), Telling([side], formulas=False)
-    plain = [*written_for(book, rule, words.summaries), *written_for(book, rule, words.steps)]
-    parts = [REFERENCE.sub(lambda found: found[1] + terms.filled_in(found[2]), t) for t in plain]
-    has_figures = isinstance(rule.body, Literal | Duty) or LookupTable in map(type, rule.parts())
-    if isinstance(rule.body, Procedure) or (plain and not has_figures):
-        return "\n".join(parts) or "A fixed procedure works it out."
-    lines, case = ["yes if all of these hold:"] * isinstance(rule.body, AllOf), list[Any]()
-    row: object = None
-    for detail in in_words(statement(rule.body), None, side):
-        is_value = detail.subject == "value"
-        said = terms.words(detail.values[1], rule.id) if is_value else detail.sides[1]
-        before, case = case, [term for term in detail.region if term.name == "case"]
-        keys = [term for term in detail.region if term not in case]
-        if case and keys and case != before:
-            lines.append(f"{telling.where(case)}:")
-        # A grid has a line for each of its rows.
-        if len(keys) == 2 and keys[1] == row and case == before:
-            lines[-1] += f"; if {telling.key(keys[0])}: {said}"
-            continue
-        lead = "or regardless, if " * (detail.subject == "exemption")
-        row = keys[1] if len(keys) == 2 else None
-        line = ": ".join(filter(None, (telling.where(keys[::-1] or case), f"{lead}{said}")))
-        lines.append("• " * bool(case and keys) + line)
+    rule, book = side.rule, side.rules.book
+    words, terms = read_words(book), terms_of(side, brief=False)
+    summary = [*written_for(book, rule, words.summaries), *written_for(book, rule, words.steps)]
+    has_table = any(isinstance(part, LookupTable) for part in rule.parts())
+    speaks_for_itself = has_table or isinstance(rule.body, Literal | Duty)
+    if summary and (isinstance(rule.body, Procedure) or not speaks_for_itself):
+        return "\n".join(
+            REFERENCE.sub(lambda link: link[1] + terms.filled_in(link[2]), text) for text in summary
+        )
+    if isinstance(rule.body, Procedure):
+        return "A fixed procedure works it out."
+    lines = _whole_text(side)
     return "\n".join(lines if isinstance(rule.body, Literal) else map(capitalised, lines))
+
+
+def _whole_text(side: RuleInContext) -> list[str]:
+    """A line for each case or condition, and for each row of a table."""
+    rule, terms = side.rule, terms_of(side, brief=False)
+    wording = Wording([side], formulas=False)
+    lines = ["yes if all of these hold:"] if isinstance(rule.body, AllOf) else []
+    last_case: list[Term] = []
+    last_row: Term | None = None
+    for detail in in_words(statement(rule.body), None, side):
+        if detail.subject == "value":
+            said = terms.words(detail.values[1], rule.id)
+        elif detail.subject == "exemption":
+            said = f"or regardless, if {detail.sides[1]}"
+        else:
+            said = detail.sides[1] or ""
+        case = [term for term in detail.region if term.name == "case"]
+        keys = [term for term in detail.region if term not in case]  # the column, then the row
+        row = keys[1] if len(keys) == 2 else None
+        if row and row == last_row and case == last_case:
+            lines[-1] += f"; if {wording.key(keys[0])}: {said}"
+            continue
+        if case and keys and case != last_case:
+            lines.append(f"{wording.where(case)}:")
+        line = ": ".join(filter(None, (wording.where(keys[::-1] or case), said)))
+        lines.append(f"• {line}" if case and keys else line)
+        last_case, last_row = case, row
+    return lines
 
 
 def _computable(rule: Rule) -> str:
     """`partly` if the sources leave some of its answers open."""
-    cells = [c for p in rule.parts() if isinstance(p, LookupTable) for row in p.cells for c in row]
-    cells += (part.value for part in rule.parts() if isinstance(part, Literal))
-    if any(isinstance(cell, Unknown) for cell in cells):
+    if isinstance(rule.body, Duty):
+        return "no"
+    values: list[Value] = []
+    for part in rule.parts():
+        if isinstance(part, Literal):
+            values.append(part.value)
+        elif isinstance(part, LookupTable):
+            values += (cell for row in part.cells for cell in row)
+    if any(isinstance(value, Unknown) for value in values):
         return "no" if isinstance(rule.body, Literal) else "partly"
-    return "no" if isinstance(rule.body, Duty) else "yes"
+    return "yes"

@@ -9,11 +9,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
-from itertools import product
+from enum import IntEnum
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 from fwbrules.analysis.canonical import value_key
-from fwbrules.analysis.names import Wording
+from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError
@@ -29,8 +30,17 @@ from fwbrules.values.quantity import Quantity
 Given = dict[str, Any]
 
 _TRIES = 600
-_ROUND = (10, 100, 1, 20, 50, 2, 5, 1_000, 10_000, 100_000, 1_000_000, 0)
-_BOTH_ANSWER, _ITS_OWN = 3, 4
+_ROUND_NUMBERS = (10, 100, 1, 20, 50, 2, 5, 1_000, 10_000, 100_000, 1_000_000, 0)
+
+
+class _Merit(IntEnum):
+    """How well a case shows a change."""
+
+    NO_DIFFERENCE = 0
+    ONE_SIDE_REFUSES = 1  # the inputs
+    ONE_SIDE_ANSWERS = 2
+    BOTH_ANSWER = 3
+    MOVED_BY_THE_RULE = 4  # and not only by a change beneath it
 
 
 class Witness(NamedTuple):
@@ -43,28 +53,31 @@ class Witness(NamedTuple):
 
 
 def find_witness(old: Rules, new: Rules, rule: str) -> Witness | None:
-    """A case that both versions answer, if possible one that the rule's own change moves; else one
-    that either answers. Always the same one.
+    """Inputs on which the two versions differ, if any are found. They are always the same ones.
+
+    The best case is one that the rule's own change moves, then any that both versions answer,
+    then one that either does.
 
     >>> import fwbrules
     >>> book = fwbrules.load("xetra")
     >>> find_witness(book.on("2020-02-03"), book.on("2020-02-04"), "quote_size_cap")
     Witness(inputs={'liquidity_class': '2'}, old='2000 shares', new='3000 shares')
     """
-
     sides = [dated(side, rule) for side in (old, new)]
-    worth, given = 0, Given()
+    best, given = _Merit.NO_DIFFERENCE, Given()
     for case in _cases(sides, rule):
         merit = _merit(*(answered(side, rule, case) for side in sides))
-        if merit == _BOTH_ANSWER and is_own(sides[0], sides[1], rule, case):
-            merit = _ITS_OWN
-        if merit > worth:
-            worth, given = merit, case
-        if worth == _ITS_OWN:
+        if merit is _Merit.BOTH_ANSWER and is_own(sides[0], sides[1], rule, case):
+            merit = _Merit.MOVED_BY_THE_RULE
+        if merit > best:
+            best, given = merit, case
+        if best is _Merit.MOVED_BY_THE_RULE:
             break
+    if best is _Merit.NO_DIFFERENCE:
+        return None
     given = _fewest(sides, rule, given)
     was, now = (answered(side, rule, given).text for side in (old, new))
-    return Witness(given, was, now) if worth and was != now else None
+    return Witness(given, was, now) if was != now else None
 
 
 def dated(rules: Rules, rule: str) -> Rules:
@@ -80,24 +93,27 @@ def sample(rules: Rules, rule: str) -> Given | None:
 
 
 def _fewest(sides: Sequence[Rules], rule: str, given: Given) -> Given:
+    """`given` without the inputs that make no difference to any side's answer."""
+
     def said(case: Given) -> list[tuple[str, str | None]]:
         return [(a.text, a.reason) for a in (answered(side, rule, case) for side in sides)]
 
     # Of two ways to one answer, giving a rule's value is shorter than deriving it.
     for name in sorted(given, key=sides[-1].book.rule_names.__contains__):
         fewer = {other: value for other, value in given.items() if other != name}
-        given = fewer if said(fewer) == said(given) else given
+        if said(fewer) == said(given):
+            given = fewer
     return given
 
 
-def bears_on(sides: Sequence[Wording], beneath: str, given: Mapping[str, Any]) -> bool:
+def bears_on(sides: Sequence[RuleInContext], beneath: str, given: Mapping[str, Any]) -> bool:
     """Whether the later text would answer otherwise, had the rule `beneath` it stayed as it was."""
     (_, old), (text, new) = sides
     was = answered(old, beneath, given)
     if was.error or value_key(was.exact) == value_key(answered(new, beneath, given).exact):
         return False
     kept = answered(new, text.id, given, {beneath: was.exact})
-    return bool(_merit(kept, answered(new, text.id, given)))
+    return _merit(kept, answered(new, text.id, given)) is not _Merit.NO_DIFFERENCE
 
 
 def is_own(old: Rules, new: Rules, rule: str, given: Mapping[str, Any]) -> bool:
@@ -105,26 +121,35 @@ def is_own(old: Rules, new: Rules, rule: str, given: Mapping[str, Any]) -> bool:
     was, now = (answered(side, rule, given) for side in (old, new))
     if was.error or now.error:
         return True
-    read = (name for name in old[rule].reads if name != rule and name in old and name in new)
-    pairs = {name: [answered(side, name, given) for side in (old, new)] for name in read}
-    moved = {name: b.exact for name, (a, b) in pairs.items() if _merit(a, b) == _BOTH_ANSWER}
+    # The old text, given the new values of the rules that it reads.
+    moved = {}
+    for name in old[rule].reads:
+        if name != rule and name in old and name in new:
+            before, after = answered(old, name, given), answered(new, name, given)
+            if _merit(before, after) is _Merit.BOTH_ANSWER:
+                moved[name] = after.exact
     unamended = answered(old, rule, given, moved) if moved else was
-    ways = {rises(side.exact, now.exact) for side in (was, unamended) if side.figure is not None}
-    return bool(_merit(unamended, now)) and ways != {True, False}
+    if _merit(unamended, now) is _Merit.NO_DIFFERENCE:
+        return False
+    directions = {rises(a.exact, now.exact) for a in (was, unamended) if a.figure is not None}
+    return directions != {True, False}
 
 
-def _merit(before: Answer, after: Answer) -> int:
+def _merit(before: Answer, after: Answer) -> _Merit:
     if before.error and after.error:
-        return 0
+        return _Merit.NO_DIFFERENCE
     if error := before.error or after.error:
-        return 1 if isinstance(error, InputError) else 2
-    return _BOTH_ANSWER * (value_key(before.exact) != value_key(after.exact))
+        is_refused = isinstance(error, InputError)
+        return _Merit.ONE_SIDE_REFUSES if is_refused else _Merit.ONE_SIDE_ANSWERS
+    if value_key(before.exact) == value_key(after.exact):
+        return _Merit.NO_DIFFERENCE
+    return _Merit.BOTH_ANSWER
 
 
 def answered(
     rules: Rules, rule: str, given: Mapping[str, Any], fixed: Given | None = None
 ) -> Answer:
-    """By the interpreter, which `evaluate` leaves after many calls."""
+    """The interpreter's answer, which is the reference. `fixed` are values taken as they are."""
     known = {name: value for name, value in given.items() if name in rules.book.input_names}
     try:
         return Answer.of(rules.answer(rule, {**rules.parse(rule, known), **(fixed or {})}))
@@ -139,19 +164,34 @@ def _cases(sides: Sequence[Rules], rule: str) -> Iterator[Given]:
     books = dict.fromkeys(side.book for side in sides)
     texts = sorted((t for book in books for t in book.texts), key=lambda t: t.id not in near)
     current = [side[rule] for side in sides if rule in side]
-    own = [*current, *(text for text in texts if text.id == rule and text not in current)]
+    own_texts = [*current, *(text for text in texts if text.id == rule and text not in current)]
+
+    # For each input, the values to try.
     distinct: dict[str, dict[str, Any]] = {name: {} for name, _ in declared}
     for name, each in declared:
-        distinct[name] |= {repr(v): v for v in _values(each, [*own, *texts], near, sides[-1].on)}
-    pools = {name: [*pool.values()] for name, pool in distinct.items() if pool}
+        values = _values(each, [*own_texts, *texts], near, sides[-1].on)
+        distinct[name] |= {repr(value): value for value in values}
+    pools = {name: list(pool.values()) for name, pool in distinct.items() if pool}
+
     optional = {n for n, each in declared if each.has_default or (n in near and not each.choices)}
     usual = {name: pool[0] for name, pool in pools.items() if name not in optional}
-    examples = [for_json(example.given) for text in own for example in text.examples]
-    own_inputs = [{n: v for n, v in given.items() if n in pools} for given in examples]
-    starts = [*own_inputs, *(usual | given for given in own_inputs), usual]
+    examples = [
+        {name: value for name, value in for_json(example.given).items() if name in pools}
+        for text in own_texts
+        for example in text.examples
+    ]
+    complete = [*(usual | example for example in examples), usual]
+    starts = [*examples, *complete]
     yield from starts
-    varied = [{name: value} for name, pool in pools.items() for value in pool]
-    yield from [start | change for start in starts[len(examples) :] for change in varied][:_TRIES]
+
+    one_varied = (
+        start | {name: value}
+        for start in complete
+        for name, pool in pools.items()
+        for value in pool
+    )
+    yield from islice(one_varied, _TRIES)
+
     if math.prod(map(len, pools.values())) <= _TRIES:
         yield from (dict(zip(pools, each, strict=True)) for each in product(*pools.values()))
         return
@@ -162,10 +202,12 @@ def _cases(sides: Sequence[Rules], rule: str) -> Iterator[Given]:
 
 
 def _values(declared: Input, texts: Sequence[Rule], near: set[str], day: date) -> Iterator[Any]:
-    """Those of the book's examples, then round ones, then those at and beside each threshold."""
+    """An input's values in the book's examples, then round ones, then those at each threshold."""
     name = declared.name
     seen = [e.given[name] for text in texts for e in text.examples if name in e.given]
-    found: list[Any] = [*seen, *declared.choices, *[None] * declared.takes_none]
+    found: list[Any] = [*seen, *declared.choices]
+    if declared.takes_none:
+        found.append(None)
     parts = [part for text in texts if text.id in near for part in text.parts()]
     edges: list[Value] = [part.value for part in parts if isinstance(part, Literal)]
     edges += (value for each, *_ in comparisons(parts) for value in each.values)
@@ -173,18 +215,21 @@ def _values(declared: Input, texts: Sequence[Rule], near: set[str], day: date) -
         case "boolean":
             found += (True, False)
         case "number":
-            found += (f"{n} {unit.symbol}".strip() for unit in declared.units for n in _ROUND)
+            found += (
+                f"{n} {unit.symbol}".strip() for unit in declared.units for n in _ROUND_NUMBERS
+            )
             found.append("10")  # which two texts may read in different units
-            for edge in (edge for edge in edges if isinstance(edge, Quantity)):
-                for step in (0, 1, -1, Decimal("0.01"), Decimal("-0.01")):
-                    found.append(f"{to_decimal(edge.number) + step:f} {edge.unit.symbol}".strip())
+            found += (
+                text for edge in edges if isinstance(edge, Quantity) for text in _around(edge)
+            )
         case "date" | "datetime":
             day = min(max(day, date(2000, 1, 1)), date(2100, 1, 1))
             days = [day + timedelta(n) for n in (*range(7), *range(30, 360, 30))]
             found += (*days, *(f"{each}T12:00" for each in days), *edges)
         case "list":
+            lists = [entries for entries in seen if isinstance(entries, tuple)]
             for field, own in declared.fields.items():
-                for entries in (entries for entries in seen if isinstance(entries, tuple)):
+                for entries in lists:
                     found += ([{**e, field: word} for e in entries] for word in own.choices)
         case _:
             found += (*edges, "A")
@@ -192,3 +237,9 @@ def _values(declared: Input, texts: Sequence[Rule], near: set[str], day: date) -
         with suppress(InputError):
             declared.parse(value)
             yield value
+
+
+def _around(edge: Quantity) -> Iterator[str]:
+    """A threshold, and the values just beside it."""
+    for step in (0, 1, -1, Decimal("0.01"), Decimal("-0.01")):
+        yield f"{to_decimal(edge.number) + step:f} {edge.unit.symbol}".strip()

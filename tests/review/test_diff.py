@@ -1,4 +1,3 @@
-import copy
 import json
 import shutil
 from datetime import date
@@ -286,13 +285,3 @@ def test_bad_usage_is_explained(cli, arguments, code, message):
 def test_a_book_is_not_the_rules_of_a_day():
     with pytest.raises(fwbrules.InputError, match=r"book\.on\(day\)"):
         fwbrules.diff(fwbrules.load("xetra"), fwbrules.load("xetra"))
-
-
-def test_a_detail_is_the_tuple_that_was_released():
-    book = fwbrules.load("xetra")
-    found = fwbrules.diff(book.on("2020-02-03"), book.on("2020-02-04"))
-    detail = next(change for change in found if change.rule == "min_quote_volume").details[0]
-    subject, old, new, _name, _region, effect, _note, _inferred, _words = detail
-    assert (subject, old, new, effect) == ("value", "15000 EUR", "7500 EUR", "looser")
-    assert copy.deepcopy(detail) == detail
-    assert type(detail.to_dict()["old"]) is str

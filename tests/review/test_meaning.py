@@ -3,7 +3,7 @@
 import pytest
 
 import fwbrules
-from fwbrules.review.differences import NOW_FAILS
+from fwbrules.review.regions import NOW_FAILS
 
 INPUTS = """
 tier: {title: T, one_of: [1, 2, 3]}

@@ -89,6 +89,9 @@ def _item(item: doc.Inline | doc.Items) -> str:
 
 def _cells(tag: str, row: Sequence[doc.Inline], right: int) -> Iterator[str]:
     for position, cell in enumerate(row):
-        is_short = tag == "td" and isinstance(cell, str) and len(cell) <= doc.NEVER_WRAPPED
-        kind = "figure" if position >= len(row) - right else "short" * is_short
+        kind = ""
+        if position >= len(row) - right:
+            kind = "figure"
+        elif tag == "td" and isinstance(cell, str) and len(cell) <= doc.NEVER_WRAPPED:
+            kind = "short"
         yield element(tag, inline(cell), {"class": kind})

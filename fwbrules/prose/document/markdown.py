@@ -62,8 +62,10 @@ def _spans(content: doc.Inline) -> Iterator[doc.Span]:
         return
     flat = (span for part in content for span in _spans(part))
     for is_text, spans in groupby(flat, lambda span: isinstance(span, str)):
-        run = list(spans)
-        yield from ["".join(map(str, run))] if is_text else run
+        if is_text:
+            yield "".join(map(str, spans))
+        else:
+            yield from spans
 
 
 def _span(span: doc.Span) -> str:
@@ -98,7 +100,8 @@ def _block(block: doc.Block, level: int) -> str:
     match block:
         case doc.Heading(depth, content, anchor):
             marks = "#" * min(level + depth - 1, 6)
-            return f"{marks} {inline(content)}" + f" {{#{anchor}}}" * bool(anchor)
+            heading = f"{marks} {inline(content)}"
+            return f"{heading} {{#{anchor}}}" if anchor else heading
         case doc.Paragraph(content, classes):
             return f"{inline(content)}\n{{.{' .'.join(classes)}}}"
         case doc.Items():

@@ -116,7 +116,7 @@ def _text(line: Line) -> Text:
 
 
 def _table(console: Console, grid: doc.Grid, room: int) -> Iterator[Text]:
-    """It wraps its prose to fit, but runs over rather than split an ISIN or a figure."""
+    """The lines of a table. Its prose wraps to fit, but an ISIN or a figure is never split."""
     header = [_text(_line(cell, "bold")) for cell in grid.header]
     rows = [[_text(_line(cell)) for cell in row] for row in grid.rows]
     gap = Text(" " if grid.tight else "   ")
@@ -146,6 +146,7 @@ def _wrapped(console: Console, cell: Text, width: int) -> Iterable[Text]:
 
 
 def _widths(header: list[Text], rows: list[list[Text]], room: int) -> list[int]:
+    """The width of each column: the one with the most to spare shrinks until all fit."""
     columns = list(zip_longest(header, *rows, fillvalue=Text()))
     widths = [max(cell.cell_len for cell in column) for column in columns]
     least = [max(_longest_word(name), *map(_narrowest, cells), 0) for name, *cells in columns]
