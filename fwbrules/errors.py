@@ -33,7 +33,10 @@ class RulebookError(Error):
 
 
 class NoAnswer(Error):
+    """The question is sound, but the rules give no answer to it."""
+
     recorder: Callable[[], dict[str, Any]] = dict
+    """Makes the record of the question. The evaluator sets it, and `to_dict` calls it."""
 
     def to_dict(self) -> dict[str, Any]:
         """The record, as of a `Result`; only `outcome` and `error` if no rule was evaluated."""
@@ -54,6 +57,7 @@ class MissingExtra(Error, ImportError):
 
 
 def require_polars() -> None:
+    """Raises `MissingExtra` unless Polars is installed."""
     from importlib.util import find_spec
 
     if find_spec("polars") is None:

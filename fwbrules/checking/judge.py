@@ -8,8 +8,7 @@ from fwbrules.checking.questions import Question
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.record import answered, bare_record, refusal
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError, NoAnswer
 from fwbrules.model.bodies import AllOf
 from fwbrules.values.literals import describe

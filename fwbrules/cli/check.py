@@ -14,7 +14,7 @@ from fwbrules.cli.run import Run
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.answer import Status
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Stance
 from fwbrules.loading.books import load
 from fwbrules.tables import TableOptions
 

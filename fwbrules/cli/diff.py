@@ -16,8 +16,7 @@ from fwbrules.cli.run import Run, book_files
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.book import Book
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.books import load
 from fwbrules.model.change import Change

@@ -12,8 +12,7 @@ from fwbrules.cli.run import Run
 from fwbrules.cli.status import FINDING
 from fwbrules.engine.record import bare_record
 from fwbrules.engine.result import Result
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError, NoAnswer
 from fwbrules.loading.books import load
 from fwbrules.loading.files import read_json

@@ -7,7 +7,7 @@ import typer
 from fwbrules.cli import options
 from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.books import load
 from fwbrules.review.history import timeline

@@ -12,7 +12,7 @@ from fwbrules.cli import options
 from fwbrules.cli.results import Rows, write
 from fwbrules.cli.run import Run, book_files
 from fwbrules.engine.book import Book
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.books import load
 from fwbrules.loading.files import shipped_books

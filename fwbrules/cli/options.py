@@ -13,8 +13,7 @@ import typer
 
 from fwbrules.cli.run import Run
 from fwbrules.engine.book import Book
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.books import load
 from fwbrules.loading.files import shipped_books

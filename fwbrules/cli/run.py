@@ -17,8 +17,7 @@ import typer
 from fwbrules.cli.status import OK, worst
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.model.change import Change
 from fwbrules.output import AnyPath, printable
 from fwbrules.prose.document import Block

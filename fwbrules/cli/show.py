@@ -6,8 +6,7 @@ from typing import Any, assert_never
 from fwbrules.cli import options
 from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.loading.books import load
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, LookupTable, Procedure
 from fwbrules.model.change import Change

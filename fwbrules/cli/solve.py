@@ -10,9 +10,8 @@ from fwbrules.cli import options
 from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
 from fwbrules.cli.status import FINDING, UNDETERMINED
-from fwbrules.engine.rules import Rules
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.engine.solving.ranges import Range, Ranges
-from fwbrules.engine.standing import Stance
 from fwbrules.loading.books import load
 from fwbrules.model.bodies import AllOf
 from fwbrules.values.literals import for_json

@@ -14,8 +14,7 @@ from fwbrules.columnar.answers import Answers, judge, judge_by_day
 from fwbrules.columnar.expressions import POSITION, decimal_places
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import (
     InputError,
     NotInForce,

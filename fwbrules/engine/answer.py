@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, Literal, Self
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import MissingInput
@@ -38,14 +38,6 @@ class Answer:
     fingerprint: str | None = field(default=None, repr=False)
     result: Result | None = field(default=None, repr=False)
     """With the figures behind the value, unless it was worked out in bulk."""
-    _fields: ClassVar[tuple[str, ...]] = ("result", "reason")
-    """What it unpacks as."""
-
-    def _asdict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self._fields}
-
-    def __getitem__(self, place: int) -> Any:
-        return tuple(self._asdict().values())[place]
 
     def __post_init__(self) -> None:
         if self.reason:

@@ -1,7 +1,7 @@
 """A book: its changes over time, and the rules in force on any day."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
@@ -25,8 +25,6 @@ class Book(Contents):
     >>> [str(amendment.day) for amendment in book.history("max_spread")]
     ['2019-11-01', '2020-02-04']
     """
-
-    replace = replace
 
     def on(
         self,

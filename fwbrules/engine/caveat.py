@@ -9,12 +9,12 @@ from fwbrules.model.bodies import Grounds
 CODES = ("beyond_verified", "gap", "inferred", "start_unknown")
 
 
-class _Pair(NamedTuple):
+class _CodeAndText(NamedTuple):
     code: str
     text: str
 
 
-class Caveat(_Pair):
+class Caveat(_CodeAndText):
     """`code` is `beyond_verified`, `gap`, `start_unknown` or `inferred`.
 
     It unpacks and compares as `(code, text)`, so an answer carries a caveat that several rules

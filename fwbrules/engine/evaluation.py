@@ -1,10 +1,13 @@
-"""One answer being worked out: each name is read once, and only if the path taken needs it."""
+"""The interpreter: it works out one answer, and is the reference for every compiled form.
+
+Each name is read once, and only if the path taken needs it.
+"""
 
 import ast
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self, assert_never
+from typing import Any, Self, assert_never
 
 from simpleeval import SimpleEval
 
@@ -24,7 +27,7 @@ from fwbrules.model.bodies import (
     Procedure,
 )
 from fwbrules.model.formula import Formula
-from fwbrules.model.procedures import Outcome, register, registered, takes_calendar
+from fwbrules.model.procedures import Outcome, registered, takes_calendar
 from fwbrules.model.rule import Rule
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict
@@ -33,12 +36,6 @@ from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.operations import OPERATORS, NoneMismatch, truth
 from fwbrules.values.quantity import Mismatch, Quantity
 from fwbrules.values.units import BARE, common
-
-if TYPE_CHECKING:
-    from fwbrules.model.procedures import Outcome
-
-
-# simpleeval, set to the operators and functions of a formula.
 
 
 class Interpreter(SimpleEval):  # type: ignore[misc]
@@ -114,48 +111,6 @@ _HANDLERS: dict[type, Callable[[Any, Any], Value]] = {
 }
 
 
-# Running a procedure: values go in as bare numbers, and come back typed.
-
-
-__all__ = ["Outcome", "register", "run_procedure"]
-
-
-def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar | None) -> Outcome:
-    algorithm = registered()[name]
-    given = {parameter: _bare(value) for parameter, value in arguments.items()}
-    if takes_calendar(name):
-        given["calendar"] = required_calendar(calendar)
-    try:
-        value, steps = outcome = algorithm(**given)
-    except (TypeError, LookupError, AttributeError, ValueError) as error:
-        # The inputs were valid, so the rule declares them otherwise than the algorithm needs.
-        raise Mismatch(f"does not fit the procedure {name}: {excerpt(repr(error), 200)}") from error
-    return Outcome(_typed(value), tuple(steps), inferred=getattr(outcome, "inferred", None))
-
-
-def _bare(value: Value) -> Any:
-    if type(value) is Quantity:
-        top, bottom = value.amount.as_integer_ratio()
-        return top if bottom == 1 else value.amount
-    if type(value) is tuple:
-        return tuple(map(_bare, value))
-    if isinstance(value, dict):
-        return {key: _bare(item) for key, item in value.items()}
-    return value
-
-
-def _typed(value: Any) -> Any:
-    if type(value) in (int, Decimal, Fraction):
-        return Quantity(Decimal(value) if type(value) is int else value, BARE)
-    if isinstance(value, tuple | list):
-        return tuple(map(_typed, value))
-    if isinstance(value, dict):
-        return FrozenDict({key: _typed(item) for key, item in value.items()})
-    if isinstance(value, float):
-        raise Mismatch("got a float from its procedure")
-    return value
-
-
 class MissingInput(InputError):
     """An input that the path needs was not given."""
 
@@ -164,7 +119,7 @@ class Evaluation(Interpreter):
     """The state of one answer. `supplied` is already validated."""
 
     other_sides: Sequence["Evaluation"] = ()
-    """Those under the other texts that an undated event leaves possible."""
+    """The evaluations under the other texts that an undated event leaves possible."""
 
     def __init__(self, version: Version, rule: str, supplied: Mapping[str, Value]) -> None:
         self.version = version
@@ -175,7 +130,8 @@ class Evaluation(Interpreter):
         self.values: dict[str, Value] = {}
         self.undetermined: dict[str, Undetermined] = {}
         self.caveats: dict[Caveat, bool] = {}
-        """True for a reading that a procedure has used, which no later run can take back."""
+        """The caveats met so far. True marks a reading that a procedure has used: it stays, even
+        if a later run of that procedure does without it."""
         self.failed: dict[str, list[Condition]] = {}
         self.unmet = {}
         self.applications: list[Evaluation] = []
@@ -202,6 +158,7 @@ class Evaluation(Interpreter):
         return value
 
     def default(self, name: str) -> Value:
+        """The value of a name that is neither supplied nor a rule in force, if it has one."""
         declared = self.declared.get(name)
         if name in self.version.absent:
             error = self.version.absent[name].error()
@@ -212,6 +169,7 @@ class Evaluation(Interpreter):
         raise MissingInput(f"{self.rule} needs the input {name}{what}")
 
     def derive(self, name: str) -> Value:
+        """Work out a rule from its text."""
         if name in self.undetermined:
             raise self.undetermined[name]
         rule, _, caveats = self.version.texts[name]
@@ -266,6 +224,7 @@ class Evaluation(Interpreter):
         return table.cells[row][column]
 
     def all_of(self, rule: Rule, body: AllOf) -> bool:
+        """A definite failure decides, unless an undetermined `unless` might excuse it."""
         failed, doubt, perhaps_excused = [], None, None
         try:
             if body.unless and truth(self._eval(body.unless.tree)):
@@ -291,7 +250,7 @@ class Evaluation(Interpreter):
         value = self._eval(condition.formula.tree)
         return value is True or truth(value)
 
-    def procedure(self, rule: Rule, body: Procedure) -> "Outcome":
+    def procedure(self, rule: Rule, body: Procedure) -> Outcome:
         arguments = {name: self._eval(formula.tree) for name, formula in body.arguments.items()}
         outcome = run_procedure(body.name, arguments, self.calendar)
         caveat = reading(rule.id, rule.grounds)
@@ -307,6 +266,7 @@ class Evaluation(Interpreter):
             raise InputError(f"{rule.id} requires {requirement} (got {got})")
 
     def apply(self, rule: str, replaced: dict[str, Value]) -> Value:
+        """The value of `rule` if some of its inputs had other values."""
         if len(self.applications) >= ceilings.RULE_APPLICATIONS:
             raise Mismatch(f"applies rules more than {ceilings.RULE_APPLICATIONS} times")
         supplied = {name: value for name, value in self.supplied.items() if name != rule}
@@ -322,32 +282,38 @@ class Evaluation(Interpreter):
         return inner
 
     def shown(self, *names: str) -> str:
+        """Those of the names that have been read, with their values, for a message."""
         known = (name for name in names if name in self.values)
         return ", ".join(f"{name} = {describe(self.values[name])}" for name in known)
 
     def unknown(self, rule: Rule, note: str | None) -> Undetermined:
-        inputs = self.shown(*(name for name in rule.reads if name in self.declared))
-        return Undetermined(
-            f"the sources do not give {rule.id}{' for ' * bool(inputs)}{inputs} ({rule.citation})"
-            + (f": {note.rstrip('.')}" if note else "")
-            + ("; you can supply it" if rule.id in self.declared else "")
-        )
+        """The error for a rule whose text says `unknown`."""
+        message = f"the sources do not give {rule.id}"
+        if inputs := self.shown(*(name for name in rule.reads if name in self.declared)):
+            message += f" for {inputs}"
+        message += f" ({rule.citation})"
+        if note:
+            message += f": {note.rstrip('.')}"
+        if rule.id in self.declared:
+            message += "; you can supply it"
+        return Undetermined(message)
 
     def blame(self, rule: Rule, error: Mismatch | ArithmeticError) -> Error:
-        """Whether a calculation failed for the caller's values or for a fault of the book."""
+        """The error for a calculation that failed: of the caller's values, or else of the book."""
         if isinstance(error, ArithmeticError):
             zero = isinstance(error, ZeroDivisionError)
             cause = "divides by zero" if zero else "leaves the range of numbers or dates"
             figures = excerpt(self.shown(*rule.reads) or "its figures", 300)
             return InputError(f"{rule.id} {cause} with {figures}")
-        for name in rule.reads if isinstance(error, NoneMismatch) else ():
-            if name in self.declared and self.values.get(name, True) is None:
-                return InputError(f"{rule.id} needs a value for {name} here (got none)")
+        if isinstance(error, NoneMismatch):
+            for name in rule.reads:
+                if name in self.declared and name in self.values and self.values[name] is None:
+                    return InputError(f"{rule.id} needs a value for {name} here (got none)")
         return rule.place.fault(f"{rule.id} {error}")
 
 
 Start = Callable[[Version, str, Mapping[str, Value]], Evaluation]
-"""What makes an evaluation, as the class does."""
+"""Makes an evaluation: the class itself, or a function that sets up a subclass of it."""
 
 
 def in_unit(rule: Rule, value: Value) -> Value:
@@ -357,3 +323,40 @@ def in_unit(rule: Rule, value: Value) -> Value:
     if common(value.unit, rule.unit) is None:
         raise Mismatch(f"gives {value}, but its unit is {rule.unit.symbol}")
     return Quantity(value.amount, rule.unit)
+
+
+def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar | None) -> Outcome:
+    """Call a registered algorithm. Values go in as bare numbers, and come back typed."""
+    algorithm = registered()[name]
+    given = {parameter: _bare(value) for parameter, value in arguments.items()}
+    if takes_calendar(name):
+        given["calendar"] = required_calendar(calendar)
+    try:
+        value, steps = outcome = algorithm(**given)
+    except (TypeError, LookupError, AttributeError, ValueError) as error:
+        # The inputs were valid, so the rule declares them otherwise than the algorithm needs.
+        raise Mismatch(f"does not fit the procedure {name}: {excerpt(repr(error), 200)}") from error
+    return Outcome(_typed(value), tuple(steps), inferred=getattr(outcome, "inferred", None))
+
+
+def _bare(value: Value) -> Any:
+    if type(value) is Quantity:
+        top, bottom = value.amount.as_integer_ratio()
+        return top if bottom == 1 else value.amount
+    if type(value) is tuple:
+        return tuple(map(_bare, value))
+    if isinstance(value, dict):
+        return {key: _bare(item) for key, item in value.items()}
+    return value
+
+
+def _typed(value: Any) -> Any:
+    if type(value) in (int, Decimal, Fraction):
+        return Quantity(Decimal(value) if type(value) is int else value, BARE)
+    if isinstance(value, tuple | list):
+        return tuple(map(_typed, value))
+    if isinstance(value, dict):
+        return FrozenDict({key: _typed(item) for key, item in value.items()})
+    if isinstance(value, float):
+        raise Mismatch("got a float from its procedure")
+    return value

@@ -1,42 +1,54 @@
 """A rule that waits for an undated event: it is answered if every date gives the same answer."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fwbrules import ceilings
 from fwbrules.engine.evaluation import Evaluation, Start
-from fwbrules.engine.standing import Standing
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
 from fwbrules.values.literals import unit_of
+
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
 
 _REFUSALS = (InputError, NotInForce, Undetermined)
 
 
-def find_sides(rules: Standing, rule: str, on: Callable[..., Standing]) -> list[Standing]:
-    """Empty if there are too many: whatever reads an awaited text is then undetermined.
+def find_sides(rules: "Rules", rule: str) -> list["Rules"]:
+    """The rules under each dating of the events that `rule` awaits, where that changes its texts.
 
-    Never and today are not all: an event may also have come before a later change to the rule.
+    An event may never have happened, may have happened today, or may have come before any later
+    change to the rule. If there are too many datings the list is empty, and whatever reads an
+    awaited text is then undetermined.
     """
-    book, open_sides, found = rules.version.book, [rules], {}
-    for count, side in enumerate(open_sides):
+    book, open_sides, found = rules.book, [rules], {}
+    for count, side in enumerate(open_sides):  # the list grows while an event is left to date
         if count > ceilings.EVENT_DATINGS:
             return []
         version = side.version
         if awaited := version.awaited(rule):
             event = str(awaited[0].change.effective.event)
-            days = (date.max, *(day for day in book.days(side.events) if day < side.on), side.on)
-            dated = (on(side.on, events={**side.events, event: day}) for day in days)
-            open_sides += {each.version: each for each in dated}.values()
+            earlier_days = [day for day in book.days(side.events) if day < side.on]
+            by_version = {}
+            for day in (date.max, *earlier_days, side.on):
+                dated = book.on(side.on, **rules.stance | {"events": {**side.events, event: day}})
+                by_version[dated.version] = dated
+            open_sides += by_version.values()
         else:
             names = (rule, *version.signature(rule).rules)
-            found[tuple(version.texts.get(n) or version.absent[n] for n in names)] = side
+            found[tuple(version.texts.get(name) or version.absent[name] for name in names)] = side
     return list(found.values())
 
 
-def accepted(sides: Sequence[Standing], rule: str, inputs: Mapping[str, object]) -> dict[str, Any]:
-    """The inputs unparsed, since each side may read them otherwise. Raises if all refuse them."""
+def unparsed_inputs(
+    sides: Sequence["Rules"], rule: str, inputs: Mapping[str, object]
+) -> dict[str, Any]:
+    """A copy of the inputs that some side declares. Raises `InputError` if all refuse them.
+
+    They stay as they were given, since each side may declare them differently.
+    """
     for side in sides[:-1]:
         try:
             side.parse(rule, inputs)
@@ -49,7 +61,7 @@ def accepted(sides: Sequence[Standing], rule: str, inputs: Mapping[str, object])
     return {name: deepcopy(given) for name, given in inputs.items() if name in declared}
 
 
-def agreed(rules: Standing, rule: str, inputs: Mapping[str, object], start: Start) -> Evaluation:
+def agreed(rules: "Rules", rule: str, inputs: Mapping[str, object], start: Start) -> Evaluation:
     """The evaluation under the latest text, with the caveats of all. Raises if they differ."""
     evaluations: list[Evaluation] = []
     errors: list[Error] = []
@@ -66,7 +78,7 @@ def agreed(rules: Standing, rule: str, inputs: Mapping[str, object], start: Star
             found.append((value, unit_of(value), {c.name for c in evaluation.failed.get(rule, ())}))
     if any(each != found[0] for each in found):
         if rule in rules.version.texts:  # a definite failure may decide without the awaited text
-            return start(rules.version, rule, Standing.parse(rules, rule, inputs))
+            return start(rules.version, rule, rules.parse_as_in_force(rule, inputs))
         refusals = (f" (on one side, {e.message})" for e in errors if isinstance(e, InputError))
         raise Undetermined(rules.version.awaited(rule)[0].reason + next(refusals, ""))
     if errors:

@@ -70,7 +70,10 @@ class Step:
 
 
 def trace(version: Version, evaluation: Evaluation) -> Step:
-    """The step that gives the answer. It is the evaluation's own version that has the texts."""
+    """The step that gives the answer, with all that led to it.
+
+    `version` is that of the day. Where an event has no date, the evaluation ran under another.
+    """
     rule = evaluation.rule
     noted = _Noted(evaluation.version, rule, evaluation.supplied)
     noted.open = [Step("rule", rule, "")]
@@ -89,7 +92,8 @@ def lines(step: Step, above: Citation | None = None) -> Iterator[str]:
     """A step and those below it as `explain()` prints them."""
     decided = step.kind in ("rule", "condition") and not isinstance(step.value, Unknown)
     cited = decided or (step.kind == "case" and step.citation != above)
-    yield _LINES[step.kind].format(step.text) + f"  [{step.citation}]" * cited
+    text = _LINES[step.kind].format(step.text)
+    yield f"{text}  [{step.citation}]" if cited else text
     for inner in step.steps:
         yield from (f"  {line}" for line in lines(inner, step.citation))
 
@@ -144,7 +148,12 @@ class _Noted(Evaluation):
         value, within = super().read(name), self.open[-1]
         shown = (s for s in within.steps if s.kind != "condition" and type(s.value) is not Unknown)
         if all(step.name != name for step in shown):
-            kind = "repeated" if text else "supplied" if name in self.supplied else "default"
+            if text:
+                kind = "repeated"
+            elif name in self.supplied:
+                kind = "supplied"
+            else:
+                kind = "default"
             citation = text.rule.citation if text else None
             self.add(_valued(Step(kind, within.rule, name, citation, name), value))
         return value

@@ -1,4 +1,4 @@
-"""Digests of the rules in force: of all, and of one with what it rests on."""
+"""Fingerprints: digests of the rules in force, and of one rule with all that it rests on."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,10 @@ from fwbrules.model.rule import Rule
 def fingerprint(
     book: Contents, rules: Mapping[str, Rule], pending: Mapping[str, Sequence[Rule]]
 ) -> str:
-    """`pending` has the texts from which each rule that awaits an event may be answered."""
+    """The digest of `rules` and of the inputs that they read.
+
+    `pending` has the texts from which each rule that awaits an event may be answered.
+    """
     possible = [rule for name in sorted(pending) for rule in pending[name]]
     inputs = book.written_inputs
     read = set(rules).union(*(rule.reads for rule in (*rules.values(), *possible)))
@@ -32,10 +35,15 @@ def fingerprints(
     absent: Mapping[str, str],
     rule: str,
 ) -> tuple[str, Mapping[str, str]]:
-    """The digest of `rule` and all it rests on, and of each. `absent` says why one has no text."""
+    """One digest of `rule` with all the rules that it rests on, and the digest of each of them.
+
+    A rule without a text has the kind of its absence, from `absent`, in place of a digest.
+    """
     found: dict[str, str] = {}
     names = [rule]
-    for name in (name for name in names if name not in found):
+    for name in names:  # the list grows by what each rule reads
+        if name in found:
+            continue
         if name in rules:
             texts: Sequence[Rule] = [rules[name]]
             found[name] = fingerprint(book, {name: rules[name]}, {})
@@ -52,5 +60,6 @@ def _content(rule: Rule) -> list[object]:
 
 
 def _deciding(written: Mapping[str, object]) -> list[tuple[str, object]]:
+    """The keys of a rule or an input that bear on an answer."""
     for_readers = ("title", "note", "examples", "binds")
     return sorted(item for item in written.items() if item[0] not in for_readers)

@@ -87,7 +87,10 @@ def tried(operation: Operation, *values: Value) -> Kinds | None:
 
 
 def fitted(operation: Operation, *kinds: Kind) -> Kinds | None:
-    """`tried` on samples. Of all bare numbers, only 0 goes with minutes."""
+    """What an operation gives for samples of these kinds; None if they do not go together.
+
+    A number without a unit gets a second try as 0, which goes with any unit.
+    """
     made = tried(operation, *map(sample, kinds))
     if made is None and BARE in kinds:
         return tried(operation, *(ZERO if kind is BARE else sample(kind) for kind in kinds))
@@ -150,7 +153,7 @@ class Inference:
         assert_never(body)
 
     def conditions(self, formulas: Iterable[Formula | None]) -> None:
-        """They choose a path, and do not bear on the kind of what it gives."""
+        """A hook for lint. Conditions choose a path, and do not bear on the kind of its value."""
 
     def formula(self, formula: Formula) -> Kinds:
         return self.of(formula.tree)
@@ -182,7 +185,10 @@ class Inference:
         return operand if fits else Operand(operand.node, ANYTHING)
 
     def combine(self, operation: Operation, *operands: Operand) -> Kinds:
-        """Each kind of each operand needs a partner: a limit in % or EUR is no match for EUR."""
+        """The kinds of an operation's result.
+
+        Every kind that an operand can have must fit: a limit in % or EUR is no match for EUR.
+        """
         sides = [operand.kinds for operand in operands]
         if not all(sides):  # only a word joins a word, and only a day is later than a day
             known = ANYTHING.union(*sides).intersection((WORD, *TIMES))
@@ -198,7 +204,7 @@ class Inference:
         return ANYTHING
 
     def call(self, function: Function, operands: Iterable[Operand]) -> Kinds:
-        """Several numbers are held against each other; anything else, against what is wanted."""
+        """The kinds of a function's result. Arguments that are all numbers must fit each other."""
         combine = partial(self.combine, partial(_strictly, function))
         if function.repeats:
             found = reduce(lambda a, b: Operand(a.node, combine(a, b)), operands).kinds
@@ -237,7 +243,7 @@ def read_first(texts: _Texts, names: Iterable[str]) -> Iterator[Rule]:
 
 @lru_cache(maxsize=16)
 def what_rules_give(version: Version, by: type[Inference] = Inference) -> Mapping[str, Kinds]:
-    """A rule that is not in force is taken in its last text."""
+    """The kinds of value that each rule can give. One that is not in force has its last text."""
     texts = {rule.id: rule for rule in version.book.texts}
     texts.update((name, text.rule) for name, text in version.texts.items())
     gives: dict[str, Kinds] = {}

@@ -6,11 +6,10 @@ The interpreter says what is known. Where it cannot tell which way a test goes, 
 import ast
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any, assert_never
+from typing import TYPE_CHECKING, Any, assert_never
 
 from fwbrules import ceilings
 from fwbrules.engine.evaluation import Evaluation, MissingInput
-from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Version
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, LookupTable, Procedure, parts
@@ -18,15 +17,18 @@ from fwbrules.model.formula import Formula
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.quantity import Mismatch
 
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
+
 Need = tuple[str, tuple[str, ...]]
 """An input, and the rules on the way to it that may be supplied instead, innermost first."""
 
 OPEN = Unknown("it is open")
-"""In place of an input that is not missing, yet has no one value."""
+"""Stands for a value that is not missing but cannot be told yet, as the one that `solve` seeks."""
 
 
-def needs(rules: Standing, rule: str, values: Mapping[str, Value]) -> list[Need]:
-    """In the order in which the rule reads them; an input stands once for each way to it."""
+def needs(rules: "Rules", rule: str, values: Mapping[str, Value]) -> list[Need]:
+    """The missing inputs in the order in which the rule reads them, once for each way to one."""
     found = []
     for side in rules.sides(rule) or [rules]:
         with suppress(InputError, RecursionError):
@@ -35,24 +37,33 @@ def needs(rules: Standing, rule: str, values: Mapping[str, Value]) -> list[Need]
     return found
 
 
-def naming_all(error: Error, rules: Standing, rule: str, values: Mapping[str, Value]) -> Error:
-    """In place of the error for the first input that is missing."""
-    if not (found := needs(rules, rule, values)):
+def naming_all(error: Error, rules: "Rules", rule: str, values: Mapping[str, Value]) -> Error:
+    """An error that names every missing input, in place of `error`, which names the first."""
+    found = needs(rules, rule, values)
+    if not found:
         return error
-    signatures = (side.version.signature(rule) for side in rules.sides(rule) or [rules])
-    declared = {name: it for signature in signatures for name, it in signature.inputs.items()}
+    declared = rules.inputs(rule)
     first, *others = (
         f"{name} ({it.title or name}: {it.accepts})" if (it := declared.get(name)) else name
         for name in dict(found)
     )
-    instead = {r: dict(need for need in found if r in need[1]) for _, way in found for r in way}
-    text = f"{rule} needs the input {first}"
-    text += f"; also missing: {', '.join(others)}" if others else ""
-    ways = (f"{r} (for {', '.join(names)})" if others else r for r, names in instead.items())
-    return MissingInput(f"{text}; or supply {' or '.join(ways)}" if instead else text)
+    message = f"{rule} needs the input {first}"
+    if others:
+        message += f"; also missing: {', '.join(others)}"
+
+    saves: dict[str, dict[str, None]] = {}  # the inputs that each rule, if supplied, would save
+    for name, way in found:
+        for suppliable in way:
+            saves.setdefault(suppliable, {})[name] = None
+    if saves:
+        offers = (f"{it} (for {', '.join(names)})" if others else it for it, names in saves.items())
+        message += f"; or supply {' or '.join(offers)}"
+    return MissingInput(message)
 
 
 class _Search(Evaluation):
+    """An evaluation that goes on past a missing input, and along every path that is open."""
+
     def __init__(self, version: Version, rule: str, supplied: Mapping[str, Value]) -> None:
         super().__init__(version, rule, supplied)
         self.found: dict[str, list[Need]] = {}
@@ -64,6 +75,7 @@ class _Search(Evaluation):
         return super().read(name)
 
     def known(self, node: ast.expr) -> Any:
+        """The value of an expression, or `OPEN` if it cannot be told yet."""
         self.applications.clear()
         with suppress(Error, Mismatch, ArithmeticError):
             return self._eval(node)
@@ -75,7 +87,8 @@ class _Search(Evaluation):
         return self.found[name]
 
     def of_unsupplied(self, name: str) -> list[Need]:
-        text, instead = self.version.texts.get(name), name in self.declared and name != self.rule
+        text = self.version.texts.get(name)
+        may_be_supplied = name in self.declared and name != self.rule
         bodies = (*text.rule.requires, text.rule.body) if text else ()
         inner = (need for body in bodies for need in self.of_body(body))
         itself: Need = name, ()
@@ -84,10 +97,10 @@ class _Search(Evaluation):
             try:
                 self.read(name)
             except MissingInput:
-                ways = ((need, way + (name,) * instead) for need, way in inner)
+                ways = ((need, (*way, name) if may_be_supplied else way) for need, way in inner)
                 return list(dict.fromkeys(ways if text else [itself]))
             except (Undetermined, NotInForce):
-                found = [itself] if instead else list(dict.fromkeys(inner))
+                found = [itself] if may_be_supplied else list(dict.fromkeys(inner))
                 # More inputs help only if one of them stands in for a rule that has no answer.
                 return found if self.version.book.rule_names & dict(found).keys() else []
         return []
@@ -101,14 +114,18 @@ class _Search(Evaluation):
             case Cases():
                 for when, then, _ in body.cases:
                     taken = self.known(when.tree) if when else True
-                    yield from self.of_body(when) if when else ()
-                    yield from self.of_body(then) if taken is not False else ()
+                    if when:
+                        yield from self.of_body(when)
+                    if taken is not False:
+                        yield from self.of_body(then)
                     if taken is True:
                         break
             case AllOf() if body.unless and self.known(body.unless.tree) is True:
                 pass
             case AllOf() | Procedure() | Literal() | Duty():
-                yield from (n for f in parts(body) if type(f) is Formula for n in self.of_body(f))
+                for part in parts(body):
+                    if isinstance(part, Formula):
+                        yield from self.of_body(part)
             case _:
                 assert_never(body)
 
@@ -118,8 +135,12 @@ class _Search(Evaluation):
             case ast.Name():
                 yield from self.of_name(node.id)
             case ast.BoolOp():
-                decides = [self.known(v) is isinstance(node.op, ast.Or) for v in node.values]
-                children = [*node.values[: [*decides, True].index(True) + 1]]
+                decisive = isinstance(node.op, ast.Or)
+                children = []
+                for operand in node.values:
+                    children.append(operand)
+                    if self.known(operand) is decisive:
+                        break
             case ast.IfExp() if isinstance(taken := self.known(node.test), bool):
                 children = [node.body if taken else node.orelse]
             case ast.Call():

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.standing import Standing
 from fwbrules.errors import InputError
 from fwbrules.model.contents import Contents
 from fwbrules.model.inputs import Input
@@ -16,6 +15,9 @@ from fwbrules.release import __version__
 from fwbrules.values.literals import Unknown, Value, describe, for_caller, for_json, unit_of
 from fwbrules.values.numbers import to_decimal
 from fwbrules.values.quantity import Quantity
+
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
 
 SETTINGS = ("events", "strict", "known_on", "accept")
 """The arguments of `Book.on` that a record keeps under their own names."""
@@ -43,7 +45,7 @@ def bare_record(
 
 
 def record(
-    rules: Standing,
+    rules: "Rules",
     rule: str,
     supplied: Mapping[str, Value],
     read: Mapping[str, Any],
@@ -81,7 +83,7 @@ def answered(value: Value, failures: Iterable[Any], caveats: Iterable[Caveat]) -
     }
 
 
-def refusal(rules: Standing, rule: str, supplied: Mapping[str, Value]) -> dict[str, Any]:
+def refusal(rules: "Rules", rule: str, supplied: Mapping[str, Value]) -> dict[str, Any]:
     """Without an answer there is no path, so every input counts as read. It may be unparsed."""
     parsed = dict(supplied)
     for side, name in product(rules.sides(rule) or [rules], supplied):

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation, MissingInput, Start
-from fwbrules.engine.standing import Standing
 from fwbrules.errors import NoAnswer
 from fwbrules.model.bodies import Condition
 from fwbrules.model.source import Citation
@@ -17,6 +16,7 @@ from fwbrules.values.literals import Value, describe, for_caller, unit_of
 if TYPE_CHECKING:
     from fwbrules.engine.explanation import Step
     from fwbrules.engine.failure import Failure
+    from fwbrules.engine.rules import Rules
 
 
 class InputRead(NamedTuple):
@@ -45,7 +45,7 @@ class Result:
 
     def __init__(
         self,
-        rules: Standing,
+        rules: "Rules",
         rule: str,
         value: Value,
         caveats: tuple[Caveat, ...],
@@ -183,7 +183,7 @@ class Result:
 
 
 def answer(
-    rules: Standing, rule: str, values: Mapping[str, Value], start: Start = Evaluation
+    rules: "Rules", rule: str, values: Mapping[str, Value], start: Start = Evaluation
 ) -> Result:
     """The interpreter's answer for values that are validated."""
     try:

@@ -1,14 +1,17 @@
 """The rules in force on one day."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict
 
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.events import find_sides, unparsed_inputs
 from fwbrules.engine.result import Result, answer
-from fwbrules.engine.standing import Standing
-from fwbrules.engine.version import Absence
-from fwbrules.errors import Error, expect
+from fwbrules.engine.version import Absence, Version
+from fwbrules.errors import Error, InputError, Undetermined, excerpt, expect, suggestion
+from fwbrules.model.contents import Day
 from fwbrules.model.inputs import Input
 from fwbrules.model.obligation import Obligation
 from fwbrules.model.rule import Rule
@@ -24,8 +27,17 @@ _CALLS_BEFORE_COMPILING = 100  # which together cost about as much as compiling 
 _MOST_FORMS = 1_000
 
 
+class Stance(TypedDict, total=False):
+    """How a book is read on whichever day: `book.on(day, **stance)`."""
+
+    events: Mapping[str, Day] | None
+    strict: bool
+    known_on: Day | None
+    accept: Collection[str]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Rules(Standing):
+class Rules:
     """The rules of a book as in force on one day. Iterating gives their ids.
 
     >>> import fwbrules
@@ -34,8 +46,16 @@ class Rules(Standing):
     'Designated Sponsor Guide §4.3'
     """
 
+    on: date
+    events: Mapping[str, date]
+    strict: bool
+    known_on: date | None
+    accept: tuple[str, ...]
+    version: Version
+    caveats: tuple[Caveat, ...]
+    """The caveats of the day itself, such as `beyond_verified`."""
     book: "Book"
-    _sides: dict[str, Sequence[Standing]] = field(default_factory=dict, init=False)
+    _sides: dict[str, Sequence["Rules"]] = field(default_factory=dict, init=False)
 
     def evaluate(self, rule: str, /, **inputs: object) -> Result:
         """Answer one rule. Raises `InputError`, `NotInForce` or `Undetermined`.
@@ -62,17 +82,33 @@ class Rules(Standing):
     def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
         """Validate the inputs that `rule` can read, and drop the book's other names."""
         if sides := self.sides(rule):
-            from fwbrules.engine.events import accepted
+            return unparsed_inputs(sides, rule, inputs)
+        return self.parse_as_in_force(rule, inputs)
 
-            return accepted(sides, rule, inputs)
-        return super().parse(rule, inputs)
+    def parse_as_in_force(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
+        """`parse` by the texts in force alone, leaving out those that await an event."""
+        book = self.book
+        declared = self.version.signature(self._known(rule)).inputs
+        values = {}
+        for name, given in inputs.items():
+            if name in declared:
+                values[name] = declared[name].parse(given)
+            elif name in book.input_names:
+                continue
+            elif name in book.rule_names:
+                raise InputError(f"{name} is a rule of {book.name} and cannot be supplied")
+            else:
+                hint = suggestion(name, declared) or suggestion(name, book.input_names)
+                raise InputError(f"no input '{excerpt(name)}' in {book.name}{hint}")
+        return values
 
-    def sides(self, rule: str) -> Sequence[Standing]:
-        """The ways in which `rule` may stand, earliest first, if it awaits an undated event."""
+    def sides(self, rule: str) -> Sequence["Rules"]:
+        """If `rule` awaits an undated event, the rules on each side of it, earliest first.
+
+        It is empty for a rule that awaits none.
+        """
         if self.version.awaited(self._known(rule)) and rule not in self._sides:
-            from fwbrules.engine.events import find_sides
-
-            self._sides[rule] = find_sides(self, rule, partial(self.book.on, **self.stance))
+            self._sides[rule] = find_sides(self, rule)
         return self._sides.get(rule, ())
 
     def answer(self, rule: str, values: Mapping[str, Value]) -> Result:
@@ -154,6 +190,35 @@ class Rules(Standing):
     def fingerprint_of(self, rule: str) -> str:
         """A digest of `rule` and of the rules and inputs that it can read, and of no other."""
         return self.version.fingerprints(self._known(rule))[0]
+
+    @property
+    def stance(self) -> Stance:
+        """The keywords of `Book.on` that gave these rules."""
+        return Stance(
+            events=self.events, strict=self.strict, known_on=self.known_on, accept=self.accept
+        )
+
+    @property
+    def when(self) -> str:
+        """The day in words, with the `known_on` day if there is one."""
+        return f"{self.on}, as known on {self.known_on}" if self.known_on else str(self.on)
+
+    def refuses(self, caveat: Caveat) -> bool:
+        """Whether an answer that would carry `caveat` is undetermined."""
+        return self.strict and caveat.code not in self.accept
+
+    def insist(self, rule: str, caveats: Iterable[Caveat]) -> None:
+        """Raises `Undetermined` if an answer of `rule` may not carry `caveats`."""
+        if refused := next(filter(self.refuses, caveats), None):
+            raise Undetermined(f"{rule} has no answer without a caveat on {self.on} ({refused})")
+
+    def _known(self, rule: str) -> str:
+        """`rule` itself. Raises `InputError` if no version of the book has it."""
+        book = self.book
+        if not isinstance(rule, str) or rule not in book.rule_names:
+            hint = suggestion(excerpt(rule), book.rule_names)
+            raise InputError(f"no rule '{excerpt(rule)}' in {book.name} on {self.on}{hint}")
+        return rule
 
     def __getitem__(self, rule: str) -> Rule:
         """The rule's text. Raises `NotInForce` or `Undetermined` if it has none on this day."""

@@ -52,15 +52,17 @@ class Absence:
         return (NotInForce if self.kind in ("repealed", "not_yet") else Undetermined)(self.reason)
 
 
-class Status(Enum):
+class ChangeState(Enum):
+    """How a change stands on a day."""
+
     APPLIED = auto()
     PENDING = auto()  # its event may have happened
     FUTURE = auto()
     UNANNOUNCED = auto()
-    PERHAPS_ANNOUNCED = auto()  # left out too, though it would apply if it was
+    PERHAPS_ANNOUNCED = auto()  # it is left out, but it has no date and may have been known
 
 
-Timeline = tuple[tuple[Change, Status], ...]
+Timeline = tuple[tuple[Change, ChangeState], ...]
 
 
 def timeline(
@@ -68,21 +70,21 @@ def timeline(
 ) -> Timeline:
     """The changes in the order in which they win, each with how it stands on `day`."""
 
-    def status(change: Change) -> Status:
+    def status(change: Change) -> ChangeState:
         # A text of unknown start and announcement was not certain before its `by` day.
         is_vague = change.effective.kind == "by" and not change.announced
         future = (min(day, known_on or day) if is_vague else day) < change.effective.start(events)
         if not change.is_known(known_on):
             doubtful = change.announced_is_assumed and not future
-            return Status.PERHAPS_ANNOUNCED if doubtful else Status.UNANNOUNCED
+            return ChangeState.PERHAPS_ANNOUNCED if doubtful else ChangeState.UNANNOUNCED
         if future:
-            return Status.FUTURE
+            return ChangeState.FUTURE
         undated = change.effective.event is not None and change.effective.event not in events
-        return Status.PENDING if undated else Status.APPLIED
+        return ChangeState.PENDING if undated else ChangeState.APPLIED
 
-    def rank(entry: tuple[Change, Status]) -> tuple[bool, bool, date]:
+    def rank(entry: tuple[Change, ChangeState]) -> tuple[bool, bool, date]:
         # An event without a date may lie after any change of the book, so it comes after them all.
-        return entry[0].draft, entry[1] is Status.PENDING, entry[0].effective.start(events)
+        return entry[0].draft, entry[1] is ChangeState.PENDING, entry[0].effective.start(events)
 
     return tuple(sorted(((change, status(change)) for change in changes), key=rank))
 
@@ -97,7 +99,7 @@ class Signature(NamedTuple):
 
 
 class Version:
-    """What all days with the same timeline and gaps of named rules share. `Rules` adds the day."""
+    """The text or the absence of every rule. Days on which these are the same share one."""
 
     def __init__(self, book: Contents, entries: Timeline, gaps: tuple[Gap, ...] = ()) -> None:
         self.book = book
@@ -127,7 +129,7 @@ class Version:
         return self._signatures[rule]
 
     def awaited(self, rule: str) -> list[Absence]:
-        """Those of `rule` and the rules that it rests on which wait for an undated event."""
+        """The absences of those rules, among `rule` and all it reads, that await an event."""
         names = (rule, *self.signature(rule).rules) if self._pending else ()
         return [self._pending[name] for name in names if name in self._pending]
 
@@ -142,15 +144,19 @@ class Version:
 
     @cached_property
     def obligations(self) -> ObligationsInForce:
-        applied = (change for change, status in self._entries if status is Status.APPLIED)
-        pending = (change for change, status in self._entries if status is Status.PENDING)
+        applied = (change for change, status in self._entries if status is ChangeState.APPLIED)
+        pending = (change for change, status in self._entries if status is ChangeState.PENDING)
         return folded(applied, pending)
 
     def _possible(self) -> dict[str, list[Rule]]:
-        begun = [c for c, status in self._entries if status in (Status.APPLIED, Status.PENDING)]
+        """For each rule that awaits an event, the texts that may be in force."""
+        begun = [
+            c for c, status in self._entries if status in (ChangeState.APPLIED, ChangeState.PENDING)
+        ]
         return {n: [c.rules[n] for c in begun if n in c.rules] for n in self._pending}
 
     def fingerprints(self, rule: str) -> tuple[str, Mapping[str, str]]:
+        """The digest of `rule` with all that it rests on, and the digest of each of those."""
         if rule not in self._fingerprints:
             from fwbrules.engine.fingerprint import fingerprints
 
@@ -164,19 +170,22 @@ class Version:
 
 
 def _fold(entries: Timeline) -> dict[str, Text | Absence]:
+    """The state of each rule, once the changes have been applied in turn."""
     # Rules keep the order in which they were first stated.
     first = _first_statements([change for change, _ in entries])
     states: dict[str, Text | Absence] = {n: _unannounced(n, change) for n, change in first.items()}
-    known = [c for c, s in entries if s not in (Status.UNANNOUNCED, Status.PERHAPS_ANNOUNCED)]
+    known = [
+        c for c, s in entries if s not in (ChangeState.UNANNOUNCED, ChangeState.PERHAPS_ANNOUNCED)
+    ]
     for name, change in _first_statements(known).items():
         states[name] = _before_first_text(change.rules[name], change)
     for change, status in entries:
-        if status is Status.PERHAPS_ANNOUNCED:
+        if status is ChangeState.PERHAPS_ANNOUNCED:
             for name in states.keys() & {*change.rules, *change.repeals}:
                 states[name] = _perhaps_changed(name, states[name], change)
-        elif status is Status.PENDING:
+        elif status is ChangeState.PENDING:
             states.update({n: _pending(n, change) for n in (*change.rules, *change.repeals)})
-        elif status is Status.APPLIED:
+        elif status is ChangeState.APPLIED:
             undated = change.effective.kind == "unknown"
             states.update({n: _text(rule, change, undated) for n, rule in change.rules.items()})
             for name, repeal in change.repeals.items():
@@ -188,6 +197,7 @@ def _fold(entries: Timeline) -> dict[str, Text | Absence]:
 
 
 def _first_statements(changes: Sequence[Change]) -> dict[str, Change]:
+    """The change that first states each rule."""
     first: dict[str, Change] = {}
     for change in sorted(changes, key=lambda change: change.effective.start({})):
         for name in change.rules:
@@ -212,6 +222,7 @@ def _unannounced(name: str, change: Change) -> Absence:
 
 
 def _perhaps_changed(name: str, state: Text | Absence, change: Change) -> Text | Absence:
+    """The state of a rule that a change of unknown announcement may already have touched."""
     doubt = f"{change.source.title} has no date, and is read as unknown before {change.announced}"
     if isinstance(state, Absence):
         return Absence("no_text", f"{name} may have been announced: {doubt}", state.change)

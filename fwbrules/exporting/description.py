@@ -8,7 +8,7 @@ from typing import Any, assert_never
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import CODES, Caveat, reading
-from fwbrules.engine.version import Status, Version
+from fwbrules.engine.version import ChangeState, Version
 from fwbrules.model import bodies
 from fwbrules.model.bands import Band
 from fwbrules.model.change import Change
@@ -30,7 +30,7 @@ Data = dict[str, Any]
 
 def description(book: Book) -> Data:
     """What both forms of the export hold; `schema.json` explains each key."""
-    unbegun = Version(book, tuple((change, Status.FUTURE) for change in book.changes))
+    unbegun = Version(book, tuple((change, ChangeState.FUTURE) for change in book.changes))
     periods = [(gap.first, gap.last, gap.rules, Caveat("gap", str(gap))) for gap in book.gaps]
     if book.verified_through and book.verified_through < date.max:
         first, beyond = book.verified_through + timedelta(1), book.on(date.max).caveats[0]
@@ -66,12 +66,15 @@ def _fields(source: object, names: str) -> Data:
 
 
 def _change(book: Book, change: Change) -> Data:
-    def states(status: Status) -> Data:
+    def states(status: ChangeState) -> Data:
         return _states(Version(book, ((change, status),)), [*change.rules, *change.repeals])
 
     event = change.effective.event
     when = {"start": str(change.effective.start({})), "event": event, "draft": change.draft}
-    return when | {"rules": states(Status.APPLIED), "awaiting": event and states(Status.PENDING)}
+    return when | {
+        "rules": states(ChangeState.APPLIED),
+        "awaiting": event and states(ChangeState.PENDING),
+    }
 
 
 def _states(version: Version, names: Iterable[str]) -> Data:

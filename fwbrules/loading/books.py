@@ -1,4 +1,4 @@
-"""A whole book: `book.yaml`, its changes and any drafts."""
+"""Loading a whole book: its `book.yaml`, its changes and any drafts."""
 
 import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
-from fwbrules.loading import files, kept
+from fwbrules.loading import files
 from fwbrules.loading.changes import read_change, read_source
 from fwbrules.loading.closures import read_calendar
 from fwbrules.loading.files import PathLike, is_shipped
 from fwbrules.loading.inputs import read_input
 from fwbrules.loading.migration import migrated
-from fwbrules.loading.nodes import Fields
+from fwbrules.loading.nodes import Fields, parse_yaml
 from fwbrules.loading.obligations import read_settings, with_repeals_sorted
 from fwbrules.loading.rules import Context
 from fwbrules.loading.scalars import read_date
@@ -25,6 +25,65 @@ from fwbrules.model.contents import Origin
 from fwbrules.model.source import Source
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import describe
+
+Drafts = PathLike | Iterable[PathLike] | None
+
+
+def load(book: PathLike, extra: Drafts = ()) -> Book:
+    """Load a shipped book by its name, or any book by its folder, with `extra` drafts on top.
+
+    Raises `RulebookError` for the first fault; `fwbrules.lint` lists them all.
+
+    >>> load("xetra").first_day
+    datetime.date(2019, 11, 1)
+    """
+    drafts = draft_paths(extra)
+    return _shipped(str(book)) if is_shipped(book) and not drafts else _load(book, drafts)
+
+
+def in_force(
+    book: Book | PathLike,
+    on: Day,
+    *,
+    events: Mapping[str, Day] | None = None,
+    strict: bool = False,
+    known_on: Day | None = None,
+    accept: Collection[str] = (),
+) -> Rules:
+    """The rules of `book` on the day `on`; short for `load(book).on(...)`.
+
+    >>> in_force("xetra", on="2021-01-08").evaluate("min_continuous_rate").text
+    '90 %'
+    """
+    return as_book(book).on(on, events=events, strict=strict, known_on=known_on, accept=accept)
+
+
+def as_book(book: Book | PathLike) -> Book:
+    """The book itself, or the one that a name or a path stands for."""
+    return book if isinstance(book, Book) else load(book)
+
+
+def draft_paths(extra: Drafts) -> list[PathLike]:
+    """`extra` as a list, whether it is None, one path or several."""
+    several = isinstance(extra, Iterable | None) and not isinstance(extra, str)
+    paths: list[Any] = list(extra or ()) if several else [extra]  # type: ignore[arg-type]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"extra must be the paths of drafts (got {excerpt(extra)})")
+    return paths
+
+
+@cache
+def _shipped(name: str) -> Book:
+    return _load(name, [])
+
+
+def _load(book: PathLike, drafts: list[PathLike]) -> Book:
+    loaded, faults, _ = read_book(book, drafts, trust=is_shipped(book))
+    if loaded and not faults:
+        return loaded
+    first, more = faults[0], len(faults) - 1
+    rest = f" (and {more} more; `fwbrules lint` lists them)" if more else ""
+    raise RulebookError(first.message + rest, first.file, first.line)
 
 
 class Reading(NamedTuple):
@@ -37,7 +96,10 @@ class Reading(NamedTuple):
 
 
 def read_book(book: files.PathLike, drafts: Iterable[files.PathLike], *, trust: bool) -> Reading:
-    """With `trust`, the book's own files are not validated: the tests do that for shipped books."""
+    """Read all that can be read of a book and its drafts, and collect the faults.
+
+    With `trust`, the book's own files are not validated: the tests do that for shipped books.
+    """
     folder = files.find_folder(book)
     reader = _BookReader()
     loaded = None
@@ -90,7 +152,7 @@ class _BookReader:
 
     def file(self, path: str, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
         """The file's content, and the first two keys on the way to each schema fault."""
-        root = kept.parse(self.text(path), path, self.faults, keep=trust)
+        root = parse_yaml(self.text(path), path, self.faults)
         if not isinstance(root, Fields):
             raise root.place.fault("the file must be a mapping of keys to values")
         if trust:
@@ -150,19 +212,24 @@ class _BookReader:
     def titles(
         self, node: Fields, context: Context, changes: list[Change]
     ) -> Iterator[tuple[str, FrozenDict[str, str]]]:
+        """The `choice_titles` of book.yaml. One for an unknown name or word is a fault."""
         rules = [rule for change in changes for rule in change.rules.values()]
         inputs = [*context.inputs.values(), *(i for rule in rules for i in rule.inputs.values())]
         inputs += [field for each in inputs for field in each.fields.values()]
         names = self.unread.union((each.name for each in inputs), (rule.id for rule in rules))
         for name, own in node.get("choice_titles", {}).items():
             words = {describe(c) for each in inputs if each.name == name for c in each.choices}
-            for key, known in ((name, names), *((word, words) for word in own if words)):
+            checks = [(name, names)]
+            if words:  # only an input declares the words that it takes
+                checks += [(word, words) for word in own]
+            for key, known in checks:
                 if key not in known:
                     hint = suggestion(key, known)
                     self.faults.append(key.place.fault(f"a title is for the unknown '{key}'{hint}"))
             yield str(name), FrozenDict({str(word): own.text(word) or "" for word in own})
 
     def context(self, node: Fields, faulty: set[tuple[str, ...]]) -> Context:
+        """The sources and inputs of book.yaml, which its changes refer to."""
         timezone = node.text("timezone")
         sources, inputs = {}, {}
         for name, source in node.get("sources", {}).items():
@@ -178,6 +245,7 @@ class _BookReader:
         return Context(FrozenDict(sources), FrozenDict(inputs), timezone, self.faults)
 
     def change(self, path: str, draft: bool, trust: bool, context: Context) -> Iterator[Change]:
+        """The change in a file, unless it lacks a usable source or start."""
         node, faulty = self.file(path, "change", trust)
         stated = set(node["rules"]) if isinstance(node.get("rules"), Fields) else set()
         skipped = {keys[1] for keys in faulty if len(keys) == 2 and keys[0] == "rules"}
@@ -194,80 +262,26 @@ class _BookReader:
 
 
 def _order(change: Change) -> tuple[date, bool, date]:
+    """By start. Corrections come last on their day, in the order of their announcements."""
     corrected = change.announced if change.corrects else None
     return change.effective.start({}), bool(change.corrects), corrected or date.min
 
 
 def _usable(node: Fields, faulty: set[tuple[str, ...]], *by_entry: str) -> Fields:
-    """The file without its faulty keys. Of those `by_entry`, the caller skips single entries."""
-    return node.without({k[0] for k in faulty if k and (len(k) == 1 or k[0] not in by_entry)})
+    """The file without the keys under which the schema found a fault.
+
+    The keys in `by_entry` stay if the fault lies in one of their entries: the caller skips that.
+    """
+    unusable = {keys[0] for keys in faulty if keys and (len(keys) == 1 or keys[0] not in by_entry)}
+    return node.without(unusable)
 
 
 def _gap(node: Fields, known: set[str]) -> Gap:
     first, last = read_date(node, "from"), read_date(node, "to") or date.max
     if not first or last < first:
         raise node.place.fault("a gap must not end before it starts")
-    for name in (name for name in node.get("rules", ()) if name not in known):
-        raise name.place.fault(f"a gap names the unknown rule '{name}'{suggestion(name, known)}")
+    for name in node.get("rules", ()):
+        if name not in known:
+            hint = suggestion(name, known)
+            raise name.place.fault(f"a gap names the unknown rule '{name}'{hint}")
     return Gap(first, last, node.text("note") or "", tuple(map(str, node.get("rules", ()))))
-
-
-# The two ways in: a whole book, or its rules on one day.
-
-
-Drafts = PathLike | Iterable[PathLike] | None
-
-
-def load(book: PathLike, extra: Drafts = ()) -> Book:
-    """Load a shipped book by its name, or any book by its folder, with `extra` drafts on top.
-
-    Raises `RulebookError` for the first fault; `fwbrules.lint` lists them all.
-
-    >>> load("xetra").first_day
-    datetime.date(2019, 11, 1)
-    """
-    drafts = draft_paths(extra)
-    return _shipped(str(book)) if is_shipped(book) and not drafts else _load(book, drafts)
-
-
-def in_force(
-    book: Book | PathLike,
-    on: Day,
-    *,
-    events: Mapping[str, Day] | None = None,
-    strict: bool = False,
-    known_on: Day | None = None,
-    accept: Collection[str] = (),
-) -> Rules:
-    """The rules of `book` on the day `on`; short for `load(book).on(...)`.
-
-    >>> in_force("xetra", on="2021-01-08").evaluate("min_continuous_rate").text
-    '90 %'
-    """
-    return as_book(book).on(on, events=events, strict=strict, known_on=known_on, accept=accept)
-
-
-def as_book(book: Book | PathLike) -> Book:
-    return book if isinstance(book, Book) else load(book)
-
-
-def draft_paths(extra: Drafts) -> list[PathLike]:
-    several = isinstance(extra, Iterable | None) and not isinstance(extra, str)
-    paths: list[Any] = list(extra or ()) if several else [extra]  # type: ignore[arg-type]
-    if not all(isinstance(path, str | os.PathLike) for path in paths):
-        raise InputError(f"extra must be the paths of drafts (got {excerpt(extra)})")
-    return paths
-
-
-@cache
-def _shipped(name: str) -> Book:
-    return _load(name, [])
-
-
-def _load(book: PathLike, drafts: list[PathLike]) -> Book:
-    loaded, faults, _ = read_book(book, drafts, trust=is_shipped(book))
-    if loaded and not faults:
-        return loaded
-    first, more = faults[0], len(faults) - 1
-    rest = f" (and {more} more; `fwbrules lint` lists them)" if more else ""
-    raise RulebookError(first.message + rest, first.file, first.line)

@@ -1,4 +1,4 @@
-"""A change: its source, its start, its rules and its repeals."""
+"""Reading a change: its source, its start, its rules and its repeals."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""The declaration of an input."""
+"""Reading the declaration of an input."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -15,6 +15,10 @@ from fwbrules.values.quantity import Quantity, parse_quantity
 from fwbrules.values.units import BARE, PLAIN, Unit, common
 
 _BOUNDS = ("from", "above", "up_to", "below")
+_KEYS_OF_ONE_KIND = {
+    **dict.fromkeys((*_BOUNDS, "whole"), "number"),
+    **dict.fromkeys(("fields", "unique"), "list"),
+}
 
 
 def read_inputs(owner: Fields, key: str, timezone: str | None) -> Mapping[str, Input]:
@@ -23,11 +27,15 @@ def read_inputs(owner: Fields, key: str, timezone: str | None) -> Mapping[str, I
 
 
 def read_input(name: Scalar, node: Fields, timezone: str | None) -> Input:
-    kind = "number" if "unit" in node else "choice" if "one_of" in node else str(node["type"])
-    for keys, needs in (((*_BOUNDS, "whole"), "number"), (("fields", "unique"), "list")):
-        for key in keys:
-            if key in node and kind != needs:
-                raise node.key(key).place.fault(f"the input {name} has '{key}' but is no {needs}")
+    if "unit" in node:
+        kind = "number"
+    elif "one_of" in node:
+        kind = "choice"
+    else:
+        kind = str(node["type"])
+    for key, needed in _KEYS_OF_ONE_KIND.items():
+        if key in node and kind != needed:
+            raise node.key(key).place.fault(f"the input {name} has '{key}' but is no {needed}")
     units = _units(name, node)
     declared = Input(
         name=str(name),

@@ -1,4 +1,8 @@
-"""YAML as plain text, lists and mappings that know their line."""
+"""From the text of a YAML file to plain texts, lists and mappings that know their line.
+
+PyYAML's own loaders read `17:30` as 1050 and `NO` as false, drop repeated keys and expand aliases,
+so this builds on its parser's events.
+"""
 
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
@@ -12,6 +16,8 @@ from fwbrules.values.frozen import FrozenDict
 
 
 class Scalar(str):
+    """A single value as it is written. It is a `str`, since jsonschema validates it as one."""
+
     __slots__ = ("place",)
     place: Place
 
@@ -20,11 +26,13 @@ class Scalar(str):
 
 
 class ListNode(tuple[Any, ...]):
+    """A list of nodes."""
+
     place: Place
 
 
 class Fields(FrozenDict[Any, Any]):
-    """Its keys are `Scalar`s too."""
+    """A mapping of nodes. Its keys are `Scalar`s, so they know their line too."""
 
     __slots__ = ("place",)
     place: Place
@@ -35,6 +43,7 @@ class Fields(FrozenDict[Any, Any]):
         return rest
 
     def key(self, name: str) -> Scalar:
+        """The key itself, for its line."""
         return next(key for key in self if key == name)  # type: ignore[no-any-return]
 
     def text(self, name: str) -> str | None:
@@ -48,17 +57,8 @@ class Fields(FrozenDict[Any, Any]):
 Node = Scalar | ListNode | Fields
 
 
-# From a file's text to its nodes.
-#
-# PyYAML's loaders read `17:30` as 1050 and `NO` as false, drop repeated keys and expand aliases,
-# so this builds on its parser's events.
-
-
-_Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-
-
 def parse_yaml(text: str, file: str, faults: list[RulebookError]) -> Node:
-    """Repeated keys go to `faults`; any other fault is raised."""
+    """The one document of a file. Repeated keys go to `faults`; any other fault is raised."""
     try:
         documents = [node for node in _Builder(text, file, faults).documents() if node != ""]
     except yaml.MarkedYAMLError as error:
@@ -74,21 +74,26 @@ def parse_yaml(text: str, file: str, faults: list[RulebookError]) -> Node:
 
 
 def _syntax_fault(error: yaml.MarkedYAMLError, text: str, file: str) -> RulebookError:
+    """PyYAML's complaint, with a hint where the character that it stopped at suggests one."""
     lines = text.splitlines() or [""]
-    line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
+    mark = error.problem_mark
+    line = min(mark.line if mark else 0, len(lines) - 1)
+    stopped_at = lines[line][mark.column : mark.column + 1] if mark else ""
     message = f"is not valid YAML: {error.problem}"
     if error.context_mark and error.context_mark.line < line:
         message += f" ({error.context} from line {error.context_mark.line + 1})"
     if lines[line].lstrip(" ").startswith("\t"):
         message += "; indent with spaces, not tabs"
-    elif "cannot start any token" in message or "mapping values" in message:
+    elif isinstance(error, yaml.scanner.ScannerError) and stopped_at in ("%", "@", "`", ":"):
         message += "; put quotes around a text that starts with % or holds ': '"
     return RulebookError(message, file, line + 1)
 
 
 class _Builder:
+    """Builds nodes from the parser's events."""
+
     def __init__(self, text: str, file: str, faults: list[RulebookError]) -> None:
-        self.next: Callable[[], Any] = _Loader(text).get_event
+        self.next: Callable[[], Any] = yaml.CBaseLoader(text).get_event
         self.place = Place(file, 1)
         self.faults = faults
 
@@ -111,10 +116,10 @@ class _Builder:
             node = Scalar(event.value)
         elif depth > ceilings.YAML_DEPTH:
             raise place.fault(f"is nested more than {ceilings.YAML_DEPTH} deep")
+        elif kind is yaml.SequenceStartEvent:
+            node = self.items(depth + 1)
         else:
-            node = (
-                self.items(depth + 1) if kind is yaml.SequenceStartEvent else self.fields(depth + 1)
-            )
+            node = self.fields(depth + 1)
         node.place = place
         return node
 

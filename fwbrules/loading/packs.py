@@ -32,6 +32,7 @@ def packed(book: Book) -> str:
 
 
 def procedures_remark(book: Book) -> str:
+    """A sentence that names the procedures which a pack of `book` lacks; empty if it has none."""
     names = sorted({text.body.name for text in book.texts if isinstance(text.body, Procedure)})
     remark = f"A pack holds no code: these procedures come from Python: {', '.join(names)}"
     return remark if names else ""
@@ -62,8 +63,13 @@ def read_pack(path: str) -> tuple[str, dict[str, str], list[tuple[str, bool]]]:
 
 
 def located(book: Book, path: str) -> Book:
-    """A book that is not shipped. It may go by a shipped name only while its files are the same."""
-    path, label = os.path.join(".", path) if files.is_shipped(path) else path, book.name
+    """The book with the label and path by which records find it again.
+
+    A copy of a shipped book keeps that book's name only while its files are the same.
+    """
+    if files.is_shipped(path):  # as a bare name, the path would mean the shipped book
+        path = os.path.join(".", path)
+    label = book.name
     if files.is_shipped(label):
         folder = files.find_folder(label)
         shipped = [os.path.join(folder, "book.yaml"), *files.change_files(folder)]

@@ -19,7 +19,7 @@ REFERENCE = re.compile(r"\[([^\[\]]+)\]\((\w+)\)")
 
 
 class Words(NamedTuple):
-    """The keys of the file, as written."""
+    """The content of a book's `pages` file, as written."""
 
     topics: Mapping[str, Any] = FrozenDict()
     summaries: Mapping[str, Any] = FrozenDict()
@@ -38,7 +38,7 @@ def read_words(book: Contents) -> Words:
 
 
 def word_faults(book: Contents) -> Iterator[RulebookError]:
-    """Those of the file's form, and each rule or text that it names and the book lacks."""
+    """The faults of the file's form, and each rule or text that it names and the book lacks."""
     words, faults = _parsed(book.origin.pages, book.origin.texts.get(book.origin.pages))
     yield from faults
     ordered = [name for topic in words.topics.values() for name in topic.get("rules", ())]
@@ -53,7 +53,9 @@ def word_faults(book: Contents) -> Iterator[RulebookError]:
         if name in ordered[:number]:
             yield name.place.fault(f"lists '{name}' a second time; a rule has one place")
     for name, told in (*words.summaries.items(), *words.steps.items()):
-        for day in told if isinstance(told, Fields) else ():
+        if not isinstance(told, Fields):
+            continue
+        for day in told:
             if not text_of(book, name, day):
                 yield day.place.fault(f"no text of '{name}' is effective on {excerpt(day)}")
 
@@ -65,9 +67,13 @@ def text_of(book: Contents, name: str, day: str | None) -> Rule | None:
 
 
 def written_for(book: Contents, rule: Rule, by_rule: Mapping[str, Any]) -> Sequence[str]:
-    """Words hold for the text that they were written for, and for any with the same logic."""
+    """The summary or steps in `by_rule` that describe this text of a rule.
+
+    Words hold for the text that they were written for, and for any with the same logic.
+    """
     told = by_rule.get(rule.id, {})
-    for day, texts in told.items() if isinstance(told, Mapping) else [(None, told)]:
+    by_day = told if isinstance(told, Mapping) else {None: told}
+    for day, texts in by_day.items():
         if (described := text_of(book, rule.id, day)) and _logic(described) == _logic(rule):
             return [texts] if isinstance(texts, str) else list(texts)
     return []

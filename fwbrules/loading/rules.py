@@ -1,4 +1,4 @@
-"""A rule and its body."""
+"""Reading a rule and its body."""
 
 import keyword
 from collections import ChainMap
@@ -10,8 +10,8 @@ from fwbrules.errors import RulebookError, suggestion
 from fwbrules.loading.inputs import read_inputs
 from fwbrules.loading.nodes import Fields, Scalar
 from fwbrules.loading.scalars import read_formula, read_literal, read_unit
-from fwbrules.loading.tables import read_table
-from fwbrules.model import bodies
+from fwbrules.loading.tables import order_faults, read_table
+from fwbrules.model import bodies, procedures
 from fwbrules.model.bodies import Grounds
 from fwbrules.model.formula import KEYWORDS, Formula, parse_formula
 from fwbrules.model.inputs import Input
@@ -102,6 +102,7 @@ class _BodyReader(NamedTuple):
         return self.simple(node)
 
     def simple(self, node: Fields) -> bodies.Literal | bodies.LookupTable | Formula:
+        """The body that a case may have too: a formula, a table or a value."""
         if "formula" in node:
             return read_formula(node["formula"], self.rule)
         body: bodies.Literal | bodies.LookupTable
@@ -109,17 +110,16 @@ class _BodyReader(NamedTuple):
             faults = self.context.faults
             body = read_table(node["table"], self.rule, self.unit, self.inputs, faults)
             if not self.context.trusted:
-                from fwbrules.loading.tables import order_faults
-
                 faults += (fault for axis in body.axes for fault in order_faults(axis, self.rule))
             values = [cell for row in body.cells for cell in row]
         else:
             body = bodies.Literal(read_literal(node["value"], self.rule, self.unit))
             values = [body.value]
         supplied = self.inputs.get(self.rule)
-        for value in values if supplied and len(supplied.units) > 1 else ():
-            if isinstance(value, Quantity) and value.unit is BARE:
-                raise node.place.fault(f"the value {value} of {self.rule} needs its unit")
+        if supplied and len(supplied.units) > 1:
+            for value in values:
+                if isinstance(value, Quantity) and value.unit is BARE:
+                    raise node.place.fault(f"the value {value} of {self.rule} needs its unit")
         structures = tuple(value for value in values if isinstance(value, tuple | dict))
         if any(isinstance(item, Unknown) for item in innermost(structures)):
             raise node.place.fault(f"{self.rule} has 'unknown' inside a list or mapping; split it")
@@ -129,10 +129,11 @@ class _BodyReader(NamedTuple):
         return read_formula(node[key], self.rule) if key in node else None
 
     def case(self, node: Fields, is_last: bool) -> bodies.Case:
-        if is_last == ("when" in node):
-            cause = "the last case must have no 'when'" if is_last else "only the last may lack it"
-            start = "" if is_last else "a case has no 'when', and "
-            raise node.place.fault(f"in {self.rule}, {start}{cause}")
+        if is_last and "when" in node:
+            raise node.place.fault(f"in {self.rule}, the last case must have no 'when'")
+        if not is_last and "when" not in node:
+            cause = "a case has no 'when', and only the last may lack it"
+            raise node.place.fault(f"in {self.rule}, {cause}")
         return bodies.Case(self.formula(node, "when"), self.simple(node), self.grounds(node))
 
     def condition(self, name: Scalar, node: Fields | Scalar) -> bodies.Condition:
@@ -146,8 +147,6 @@ class _BodyReader(NamedTuple):
         return Grounds(citation, node.text("basis") or "stated", node.text("note"))
 
     def procedure(self, name: Scalar, written: Mapping[Scalar, Scalar]) -> bodies.Procedure:
-        from fwbrules.model import procedures
-
         if name not in (known := procedures.registered()):
             raise name.place.fault(f"no procedure '{name}' is registered{suggestion(name, known)}")
         parameters = procedures.parameters(name)

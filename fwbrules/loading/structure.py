@@ -43,6 +43,7 @@ def structure_faults(book: Book, unread: Collection[str]) -> Iterator[RulebookEr
 def _unknown_names(
     book: Book, rules: frozenset[str]
 ) -> Iterator[tuple[Place, str, str, Collection[str]]]:
+    """The place, the message, the name itself, and the known names that it may be a slip for."""
     shared = rules.union(book.inputs)
     anywhere = rules | book.input_names
     titles = {change.source.title for change in book.changes}
@@ -63,12 +64,14 @@ def _unknown_names(
                     if applied not in rules and (applied in shared or applied in rule.inputs):
                         message = f"{rule.id} applies '{applied}', which is no rule"
                         yield formula.place, message, applied, rules
-                    for name in (name for name in replaced if name not in anywhere):
-                        message = f"{rule.id} replaces the unknown name '{name}'"
-                        yield formula.place, message, name, anywhere
+                    for name in replaced:
+                        if name not in anywhere:
+                            message = f"{rule.id} replaces the unknown name '{name}'"
+                            yield formula.place, message, name, anywhere
 
 
 def _clashes(book: Book) -> Iterator[RulebookError]:
+    """Changes whose order is not settled: two to one rule on one day, and undated repeals."""
     seen: dict[object, list[tuple[Change, Rule | Repeal]]] = {}
     for change in book.changes:
         start = change.effective
@@ -76,7 +79,8 @@ def _clashes(book: Book) -> Iterator[RulebookError]:
             for name, repeal in change.repeals.items():
                 yield repeal.place.fault(f"the repeal of {name} needs a day, if only {{by: DATE}}")
         touched: list[Rule | Repeal] = [*change.rules.values(), *change.repeals.values()]
-        for name, item in ((item.id, item) for item in touched):
+        for item in touched:
+            name = item.id
             earlier = seen.setdefault((name, start.day, start.event, change.draft), [])
             if earlier and (why := _why_no_correction(change, earlier)):
                 message = f"two changes to {name} on one day ({start}); the other is at"
@@ -85,8 +89,11 @@ def _clashes(book: Book) -> Iterator[RulebookError]:
 
 
 def _why_no_correction(change: Change, earlier: list[tuple[Change, Rule | Repeal]]) -> str | None:
+    """Why `change` does not count as a correction of the earlier ones; None if it does."""
     last = earlier[-1][0]
-    if all(change.corrects not in (c.source.title, i.citation.source.title) for c, i in earlier):
+    titles = {other.source.title for other, _ in earlier}
+    titles |= {item.citation.source.title for _, item in earlier}
+    if change.corrects not in titles:
         return "if one corrects the other, it must name the other's source in 'corrects'"
     mine, its = change.announced or date.min, last.announced or date.min
     if (last.corrects and mine == its) or (mine < its and not change.announced_is_assumed):
@@ -121,7 +128,9 @@ def _impossible_words(rule: Rule, shared: Mapping[str, Input]) -> Iterator[Ruleb
         declared = rule.inputs.get(test.name) or shared.get(test.name)
         if not declared or declared.kind == "text":
             continue
-        for word in (v for v in test.values if isinstance(v, str) and v not in declared.choices):
+        for word in test.values:
+            if not isinstance(word, str) or word in declared.choices:
+                continue
             hint = suggestion(word, map(describe, declared.choices))
             if declared.kind == "number" and use == "has the key":
                 hint = "; a band starts with from, above, up to or below"

@@ -1,4 +1,4 @@
-"""A table: its keys and its cells."""
+"""Reading a rule's table: its keys, their order, and its cells."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,6 +9,7 @@ from fwbrules.loading.scalars import parsed, read_literal
 from fwbrules.model.bands import OTHERWISE, SIDES, Band
 from fwbrules.model.bodies import Axis, Key, LookupTable
 from fwbrules.model.inputs import Input
+from fwbrules.plurals import counted
 from fwbrules.values.literals import describe, parse_literal
 from fwbrules.values.operations import less
 from fwbrules.values.quantity import Mismatch, Quantity
@@ -33,8 +34,6 @@ def read_table(
     for key, row in node["values"].items():
         written = list(row) if columns and isinstance(row, ListNode) else [row]
         if len(written) != width:
-            from fwbrules.plurals import counted
-
             count = counted(len(written), "value")
             message = f"the row '{key}' of {rule} has {count} for {width} columns"
             if len(written) > width and any(str(cell).isdigit() for cell in written):
@@ -68,15 +67,13 @@ def _key(text: str, declared: Input | None) -> Key:
     return Band(band[1].replace("_", " "), value) if band else value
 
 
-# The keys of a table must stand in an order that leaves none unreachable.
-
-
 def order_faults(axis: Axis, rule: str) -> Iterator[RulebookError]:
+    """The keys that an earlier one makes unreachable, and bands that lack their `otherwise`."""
     widest: dict[bool, Band] = {}  # the lower and the upper band that reach furthest so far
     seen: set[Key] = set()
     for key, place in zip(axis.keys, axis.places, strict=True):
         try:
-            cover = OTHERWISE if OTHERWISE in seen else key if key in seen else _cover(key, widest)
+            cover = _cover(key, seen, widest)
         except Mismatch as error:
             yield place.fault(f"the key '{describe(key)}' of {rule} {error}")
             continue
@@ -92,8 +89,12 @@ def order_faults(axis: Axis, rule: str) -> Iterator[RulebookError]:
         yield axis.places[-1].fault(f"the bands of {rule} must end in 'otherwise'")
 
 
-def _cover(key: Key, widest: Mapping[bool, Band]) -> Key:
-    """What leaves nothing for `key`, or None."""
+def _cover(key: Key, seen: set[Key], widest: Mapping[bool, Band]) -> Key:
+    """The earlier key that already takes every value of `key`; None if there is no such key."""
+    if OTHERWISE in seen:
+        return OTHERWISE
+    if key in seen:
+        return key
     lower, upper = widest.get(True), widest.get(False)
     if lower and upper:
         meet = lower.bound == upper.bound and (lower.includes_bound or upper.includes_bound)

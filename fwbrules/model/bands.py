@@ -7,6 +7,7 @@ from operator import ge, gt, le, lt
 from fwbrules.values import operations
 from fwbrules.values.literals import Value, describe
 
+# The test of each side of a bound: on bare amounts, on any values, and as a formula's operator.
 ON_AMOUNTS = {"from": ge, "above": gt, "up to": le, "below": lt}
 SIDES = {side: operations.ordering(holds) for side, holds in ON_AMOUNTS.items()}
 _OPERATORS = {"from": ast.GtE, "above": ast.Gt, "up to": ast.LtE, "below": ast.Lt}

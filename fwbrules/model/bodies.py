@@ -60,7 +60,7 @@ class Axis:
 
     @cached_property
     def _amounts(self) -> list[tuple[int, Callable[[Number, Number], bool], Number]]:
-        """The leading keys that are in the unit of the first."""
+        """The position, test and bound of each leading key that is in the unit of the first."""
         tests: list[tuple[int, Callable[[Number, Number], bool], Number]] = []
         for position, key in enumerate(self.keys):
             bound = bound_of(key)
@@ -91,6 +91,8 @@ class LookupTable:
 
 
 class Case(NamedTuple):
+    """One of a rule's `cases`. The last has no `when`."""
+
     when: Formula | None
     body: Literal | LookupTable | Formula
     grounds: Grounds
@@ -105,6 +107,8 @@ class Cases:
 
 
 class Condition(NamedTuple):
+    """One named test of an `all_of`."""
+
     name: str
     formula: Formula
     grounds: Grounds
@@ -145,9 +149,12 @@ def parts(body: Body) -> Iterator[Literal | LookupTable | Formula]:
             yield body
         case Cases():
             for case in body.cases:
-                yield from (case.when, case.body) if case.when else (case.body,)
+                if case.when:
+                    yield case.when
+                yield case.body
         case AllOf():
-            yield from (body.unless,) if body.unless else ()
+            if body.unless:
+                yield body.unless
             yield from (condition.formula for condition in body.conditions)
         case Procedure():
             yield from body.arguments.values()
@@ -158,7 +165,7 @@ def parts(body: Body) -> Iterator[Literal | LookupTable | Formula]:
 
 
 def grounded(body: Body) -> tuple[Case | Condition, ...]:
-    """What has grounds of its own within a body."""
+    """The cases or conditions of a body, each of which has grounds of its own."""
     match body:
         case Cases():
             return body.cases

@@ -1,4 +1,4 @@
-"""A change: these rules, from this source, from this day."""
+"""A change: these rules, from this source, from this day. Also a book's gaps and amendments."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -38,6 +38,8 @@ class Effective:
 
 
 class Repeal(NamedTuple):
+    """The end of the rule `id`, and the provision that ends it."""
+
     id: str
     citation: Citation
     place: Place
@@ -63,7 +65,7 @@ class Change:
     announced: date | None = None
     """The day from which it was known; None if it counts as known on every day."""
     announced_is_assumed: bool = False
-    """Whether that is its effective day, for want of another."""
+    """Whether the source has no date, so that the effective day stands in for `announced`."""
     corrects: str | None = None
     """The title of the source whose text for the same day it replaces."""
     obligations: Mapping[str, Obligation] = FrozenDict()
@@ -71,7 +73,8 @@ class Change:
     """Those of the file's `repeals` that name an obligation, and no rule."""
 
     def is_known(self, day: date | None) -> bool:
-        return not (day and self.announced and day < self.announced)
+        """Whether it had been announced by `day`. Without a day, every change is known."""
+        return day is None or self.announced is None or self.announced <= day
 
     def __repr__(self) -> str:
         return f"<Change {self.place.file}: {self.effective}>"
@@ -89,15 +92,17 @@ class Gap(NamedTuple):
 
     @property
     def extent(self) -> str:
-        days = f"from {self.first}" + f" to {self.last}" * (self.last != date.max)
-        return days + f", for {', '.join(self.rules)}" * bool(self.rules)
+        """Its days and rules, in words."""
+        words = f"from {self.first}"
+        if self.last != date.max:
+            words += f" to {self.last}"
+        if self.rules:
+            words += f", for {', '.join(self.rules)}"
+        return words
 
     def __str__(self) -> str:
         extent = self.extent if self.last == date.max else self.extent.removeprefix("from ")
         return f"{extent}: {self.note}"
-
-
-# A book's changes, grouped as a history tells them.
 
 
 @dataclass(frozen=True)
@@ -128,13 +133,20 @@ class Amendment:
 
 
 def amendments(changes: Iterable[Change], rule: str | None) -> Iterator[Amendment]:
-    groups: dict[object, list[Change]] = {}
+    """Group the files that are parts of one act. With `rule`, keep only what concerns that rule."""
+    acts: dict[object, list[Change]] = {}
     for change in changes:
         touched = change.rules, change.repeals, change.obligations, change.repealed_obligations
         if rule is None or any(rule in names for names in touched):
             act = change.effective, change.source, change.announced, change.corrects, change.draft
-            groups.setdefault(act, []).append(change)
-    for group in groups.values():
-        rules = FrozenDict({n: r for c in group for n, r in c.rules.items() if rule in (None, n)})
-        ends = FrozenDict({n: r for c in group for n, r in c.repeals.items() if rule in (None, n)})
-        yield Amendment(group[0].effective, group[0].source, rules, ends, tuple(group))
+            acts.setdefault(act, []).append(change)
+    for files in acts.values():
+        rules = {name: text for change in files for name, text in change.rules.items()}
+        repeals = {name: repeal for change in files for name, repeal in change.repeals.items()}
+        if rule is not None:
+            rules = {name: text for name, text in rules.items() if name == rule}
+            repeals = {name: repeal for name, repeal in repeals.items() if name == rule}
+        first = files[0]
+        yield Amendment(
+            first.effective, first.source, FrozenDict(rules), FrozenDict(repeals), tuple(files)
+        )

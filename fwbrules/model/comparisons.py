@@ -1,4 +1,4 @@
-"""Where a text holds a name against a fixed value: in a table's keys, or in a formula."""
+"""Where a rule compares a name with a fixed value: in a table's keys, or in a formula."""
 
 import ast
 from collections.abc import Iterable, Iterator, Mapping
@@ -18,17 +18,21 @@ MIRRORS: dict[Operator, Operator] = {
     ast.LtE: ast.GtE,
     ast.GtE: ast.LtE,
 }
-ORDERINGS, MEMBERSHIPS = tuple(MIRRORS), (ast.In, ast.NotIn)
+"""The operator that says the same when the two sides change places."""
+ORDERINGS = tuple(MIRRORS)
+MEMBERSHIPS = (ast.In, ast.NotIn)
 
 
 class FixedComparison(NamedTuple):
+    """A test such as `reference_price < 8.00 EUR`, with the name on the left."""
+
     name: str
     operator: Operator
     value: Value
 
     @property
     def values(self) -> tuple[Value, ...]:
-        """Each of the list after `in`, or else the one value."""
+        """The entries of the list after `in`; after any other operator, the one value."""
         listed = self.operator in MEMBERSHIPS
         return self.value if listed and isinstance(self.value, tuple) else (self.value,)
 
@@ -38,14 +42,17 @@ def sides(node: ast.Compare) -> tuple[ast.expr, Operator, ast.expr]:
 
 
 def of_key(name: str, key: Key) -> FixedComparison | None:
-    """None for `otherwise`."""
+    """The test that a table's key stands for; None for `otherwise`, which tests nothing."""
     if isinstance(key, Band):
         return None if key.bound is None else FixedComparison(name, key.operator, key.bound)
     return FixedComparison(name, ast.Eq, key)
 
 
 def of_node(node: ast.Compare, fixed: Mapping[str, Value] = {}) -> FixedComparison | None:
-    """With the name on the left. Those in `fixed` count as their values."""
+    """A comparison of a formula, if one side is a name and the other a fixed value.
+
+    A name in `fixed` counts as the value that it has there.
+    """
     left, operator, right = sides(node)
     for name, op, other in (
         (left, operator, right),
@@ -63,13 +70,14 @@ def of_node(node: ast.Compare, fixed: Mapping[str, Value] = {}) -> FixedComparis
 def comparisons(
     parts: Iterable[Literal | LookupTable | Formula], fixed: Mapping[str, Value] = {}
 ) -> Iterator[tuple[FixedComparison, Place, str]]:
-    """Each with its line, and the words that lead up to its value in a message."""
+    """Every such test in `parts`, with its line and the verb that a message uses for it."""
     for part in parts:
-        for axis in part.axes if isinstance(part, LookupTable) else ():
-            for key, place in zip(axis.keys, axis.places, strict=True):
-                if found := of_key(axis.name, key):
-                    yield found, place, "has the key"
-        if isinstance(part, Formula):
+        if isinstance(part, LookupTable):
+            for axis in part.axes:
+                for key, place in zip(axis.keys, axis.places, strict=True):
+                    if found := of_key(axis.name, key):
+                        yield found, place, "has the key"
+        elif isinstance(part, Formula):
             for node in ast.walk(part.tree):
                 if isinstance(node, ast.Compare) and (found := of_node(node, fixed)):
                     yield found, part.place, "compares with"

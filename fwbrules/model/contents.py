@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.model.bodies import AllOf
-from fwbrules.model.change import Change, Gap
+from fwbrules.model.change import Amendment, Change, Gap, amendments
 from fwbrules.model.inputs import Input
 from fwbrules.model.obligation import MeasuringSettings
 from fwbrules.model.rule import Rule
@@ -17,24 +17,25 @@ from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict, by_fields
 from fwbrules.values.moments import named_date
 
-if TYPE_CHECKING:
-    from fwbrules.model.change import Amendment
-
 Day = date | datetime | str
 
 
 class Origin(NamedTuple):
-    """How records name a book, its `path` unless it is shipped, and the text of each file."""
+    """The files that a book was read from."""
 
     label: str
+    """What a record calls the book."""
     path: str | None
+    """Its folder or pack; None for a shipped book."""
     texts: Mapping[str, str]
-    pages: str = ""  # the file of its words for readers
+    """The text of each file, by its path."""
+    pages: str = ""
+    """The path of the file that holds its words for readers, if it has one."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Contents:
-    """All of a `Book` but the evaluator."""
+    """What the files of a book say. `Book` adds the rules in force on a day."""
 
     name: str
     file: str
@@ -47,6 +48,7 @@ class Contents:
     sources: Mapping[str, Source]
     inputs: Mapping[str, Input]
     written_inputs: Mapping[str, Any]
+    """The YAML of the inputs, which fingerprints digest."""
     events: Mapping[str, str]
     """Every event that a change waits for, with what it is."""
     gaps: tuple[Gap, ...]
@@ -61,10 +63,8 @@ class Contents:
     migrated: frozenset[str] = frozenset()
     """The obligations and rules that its files lack, and that it was given on loading."""
 
-    def history(self, rule: str | None = None) -> tuple["Amendment", ...]:
+    def history(self, rule: str | None = None) -> tuple[Amendment, ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""
-        from fwbrules.model.change import amendments
-
         expect("rule", rule, str | None, "the id of a rule")
         if rule is not None and rule not in self.rule_names | self.obligation_names:
             hint = suggestion(rule, self.rule_names)
@@ -95,7 +95,9 @@ class Contents:
     def coverage(self) -> str:
         """The days that the book answers for, in words."""
         start = f"the days from {self.first_day}" if self.first_day else "any day"
-        return start + (f", verified through {self.verified_through}" * bool(self.verified_through))
+        if self.verified_through:
+            return f"{start}, verified through {self.verified_through}"
+        return start
 
     @cached_property
     def drafts(self) -> tuple[str, ...]:
@@ -139,6 +141,7 @@ class Contents:
         return FrozenDict(topics)
 
     def _dated(self, events: Mapping[str, Day] | None) -> Mapping[str, date]:
+        """The caller's dates of events, validated."""
         expect("events", events, Mapping | None, "a mapping of names to dates")
         dated = {}
         for name, day in (events or {}).items():

@@ -65,6 +65,7 @@ _TOO_DEEP = f"is nested more than {ceilings.FORMULA_DEPTH} deep; each term of a 
 
 
 def _constant(value: Any) -> ast.Constant:
+    """A node for any value of ours; the type of `ast.Constant` names only Python's literals."""
     return ast.Constant(value)
 
 

@@ -56,12 +56,12 @@ class Input:
         elif self.kind == "number":
             units = " or ".join(unit.symbol or "a number" for unit in self.units)
             limits = (str(band).removesuffix(f" {units}") for band in self.bounds)
-            what = ", ".join([units, *["whole"] * self.whole, *limits])
+            what = ", ".join([f"{units}, whole" if self.whole else units, *limits])
         elif self.kind == "list":
             what = "a list of {" + ", ".join(self.fields) + "}"
         else:
             what = "true or false" if self.kind == "boolean" else self.kind
-        return what + ", or none" * self.nullable
+        return f"{what}, or none" if self.nullable else what
 
     def parse(self, given: object) -> Value:
         """The caller's value, typed and validated. Raises `InputError`."""
@@ -94,7 +94,7 @@ class Input:
                 return to_datetime(given, self.timezone)
             case "text":
                 return _text(given)
-        return read_entries(self, given)
+        return _entries(self, given)
 
     def _means_none(self, given: object) -> bool:
         if isinstance(given, str) and self.kind != "text":
@@ -134,10 +134,11 @@ class Input:
 
     @cached_property
     def _limits(self) -> dict[Unit, list[tuple[Callable[..., bool], numbers.Number, str]]]:
+        """By unit, each bound as a test, a number, and the words for a value that fails it."""
         return {unit: [_limit(band, unit) for band in self.bounds_in(unit)] for unit in self.units}
 
     def bounds_in(self, unit: Unit) -> list[Band]:
-        """With several units, a bare bound holds in each and any other in its own."""
+        """The bounds of a number in `unit`. One that is written without a unit holds in each."""
         return [
             Band(band.side, Quantity.of(bound.amount, unit)) if bound.unit is BARE else band
             for band in self.bounds
@@ -146,6 +147,7 @@ class Input:
 
     @cached_property
     def _by_spelling(self) -> dict[object, Value]:
+        """Each choice by its text, and a numeric one by its number too."""
         known: dict[object, Value] = {describe(choice): choice for choice in self.choices}
         known.update((c.amount, c) for c in self.choices if isinstance(c, Quantity))
         return known
@@ -182,10 +184,8 @@ def _text(given: object) -> str:
     raise ValueError("must be text")
 
 
-# The entries of an input that is a list.
-
-
-def read_entries(listed: "Input", given: object) -> Value:
+def _entries(listed: Input, given: object) -> Value:
+    """The entries of an input that is a list, each with its fields validated."""
     if not isinstance(given, Sequence) or isinstance(given, str | bytes):
         raise ValueError(f"must be {listed.accepts}")
     entries, seen = [], set()
@@ -202,7 +202,7 @@ def read_entries(listed: "Input", given: object) -> Value:
     return tuple(entries)
 
 
-def _entry(listed: "Input", given: object) -> Mapping[str, Value]:
+def _entry(listed: Input, given: object) -> Mapping[str, Value]:
     if not isinstance(given, Mapping):
         raise InputError(f"must have the fields {', '.join(listed.fields)} (got {excerpt(given)})")
     for name in given:

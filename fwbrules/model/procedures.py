@@ -8,12 +8,12 @@ from typing import NamedTuple, Self, TypeVar
 from fwbrules.errors import expect
 
 
-class _Pair(NamedTuple):
+class _ValueAndSteps(NamedTuple):
     value: object
     steps: tuple[str, ...] = ()
 
 
-class Outcome(_Pair):
+class Outcome(_ValueAndSteps):
     """What a procedure returns: its value, and a sentence for each step that decided it.
 
     `inferred` says whether a reading decided the value. Left out, the rule's `basis` says so.
@@ -50,6 +50,7 @@ def register(name: str) -> Callable[[Algorithm], Algorithm]:
 
 
 def registered() -> Mapping[str, Callable[..., Outcome]]:
+    """Every procedure by its name, those of the shipped books included."""
     import_module("fwbrules.procedures")
     return _REGISTERED
 

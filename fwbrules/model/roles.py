@@ -10,11 +10,13 @@ from fwbrules.values.frozen import FrozenDict
 
 
 class Roles:
+    """The roles of a book, such as Market Maker, and the rules that concern each."""
+
     def __init__(self, book: Contents) -> None:
         self.book = book
         self.titles = {str(n): str(role.text("title")) for n, role in book.written_roles.items()}
         self.binds: dict[Rule, tuple[str, ...] | None] = {}
-        """By text: the roles that it names, or else that the rule's earlier text does."""
+        """The roles that each text binds. One that names none keeps those of the text before."""
         last: dict[str, tuple[str, ...] | None] = {}
         for text in book.texts:
             own = last.get(text.id) if text.binds is None else text.binds
@@ -33,27 +35,35 @@ class Roles:
         return _reached([role], self._included)
 
     def concerning(self, role: str, stated: Mapping[str, Rule] = FrozenDict()) -> set[str]:
-        """The rules that bind `role`, and all that those rest on: by the `stated` text, or any.
+        """The rules that bind `role`, and all the rules that those read.
 
-        A rule that does not say whom it binds concerns every role, unless it serves one that does.
+        A rule that does not say whom it binds concerns every role, unless it only serves a rule
+        that does say so. Of a rule in `stated`, only that text counts; of any other, all do.
         """
         held = self.held(role)
-        binds = {t: roles for t, roles in self.binds.items() if stated.get(t.id, t) is t}
         reads: dict[str, set[str]] = {name: set() for name in self.book.rule_names}
-        for text in binds:
+        binding, silent, served = set[str](), set[str](), set[str]()
+        for text, roles in self.binds.items():
+            if stated.get(text.id, text) is not text:
+                continue
             reads[text.id] |= text.reads.keys() & reads.keys()
-        said = (text for text, roles in binds.items() if roles is not None)
-        serving = _reached((name for text in said for name in text.reads), reads.get)
-        silent = {text.id for text, roles in binds.items() if roles is None} - serving
-        bound = {text.id for text, roles in binds.items() if held.intersection(roles or ())}
-        return _reached(bound | silent, reads.get)
+            if roles is None:
+                silent.add(text.id)
+                continue
+            served.update(text.reads)
+            if held.intersection(roles):
+                binding.add(text.id)
+        for_everyone = silent - _reached(served, reads.get)
+        return _reached(binding | for_everyone, reads.get)
 
     def faults(self) -> Iterator[RulebookError]:
+        """Each role that is named but not declared, and each that includes itself."""
         named: list[Any] = [role for text in self.book.texts for role in text.binds or ()]
         named += (role for name in self.titles for role in self._included(name))
-        for role in (each for each in named if each not in self.titles):
-            hint = suggestion(role, self.titles) or "; list it under 'roles' in book.yaml"
-            yield role.place.fault(f"unknown role '{role}'{hint}")
+        for role in named:
+            if role not in self.titles:
+                hint = suggestion(role, self.titles) or "; list it under 'roles' in book.yaml"
+                yield role.place.fault(f"unknown role '{role}'{hint}")
         declared: Iterable[Any] = self.book.written_roles
         for role in declared:
             if role in _reached(self._included(role), self._included):
@@ -65,8 +75,11 @@ class Roles:
 
 
 def _reached(start: Iterable[str], step: Callable[[str], Iterable[str] | None]) -> set[str]:
-    found, queue = set[str](), list(start)
-    for name in (name for name in queue if name not in found):
-        found.add(name)
-        queue += step(name) or ()
+    """The names in `start`, and all that any number of steps lead to from them."""
+    found, waiting = set[str](), list(start)
+    while waiting:
+        name = waiting.pop()
+        if name not in found:
+            found.add(name)
+            waiting += step(name) or ()
     return found

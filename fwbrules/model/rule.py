@@ -86,12 +86,15 @@ class Rule:
         yield from parts(self.body)
 
     def all_grounds(self) -> Iterator[Grounds]:
-        """Its own, then those of each case or condition."""
+        """The grounds of the rule, then those of each case or condition."""
         yield self.grounds
         yield from (each.grounds for each in grounded(self.body))
 
     def mentions(self) -> Iterator[tuple[str, tuple[str, ...], Place]]:
-        """Each name that it reads, the names it replaces if it applies that rule, and the line."""
+        """Each name in the rule's text, with the inputs that are replaced there, and its line.
+
+        Inputs are replaced only where a rule is applied, as in `grade(rate=mean_rate)`.
+        """
         for part in self.parts():
             if isinstance(part, LookupTable):
                 yield from ((axis.name, (), part.place) for axis in part.axes)

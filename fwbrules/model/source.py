@@ -18,7 +18,7 @@ class Source:
 
 
 class Citation(str):
-    """A place in a source. It is the text that one would cite, and keeps its two parts.
+    """A place in a source: the text that one would cite, with its `source` and `section`.
 
     >>> citation = Citation(Source("Quoting Handbook"), "§2")
     >>> citation, citation.section

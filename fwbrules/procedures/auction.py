@@ -1,4 +1,9 @@
-"""Stuttgart's auction price (Implementation Rules §3(5), (6))."""
+"""Stuttgart's auction price (Implementation Rules §3(5), (6)).
+
+The price is found anew after each fill-or-kill order that drops out. So that this does not take
+quadratic time, `AuctionBook` keeps running totals, from which an order can be taken out cheaply.
+Quantities there are whole numbers; `AuctionBook.scale` turns them back.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
@@ -11,105 +16,6 @@ from fwbrules.model.procedures import Outcome, register
 from fwbrules.procedures.common import Amount, Entry, listed, unscaled, whole_numbers
 from fwbrules.values.numbers import number_text
 
-# Running totals that stay cheap while orders leave the book (Fenwick trees).
-
-
-class PrefixSums:
-    """Whole numbers, none negative, whose running totals are read and changed in O(log n).
-
-    >>> sums = PrefixSums([5, 0, 7])
-    >>> sums.take(0, 2)
-    >>> sums.through(2), sums.first_reaching(4)
-    (10, 2)
-    """
-
-    def __init__(self, values: Iterable[int]) -> None:
-        tree = self._tree = [0, *values]
-        for node in range(1, len(tree)):
-            if (parent := node + (node & -node)) < len(tree):
-                tree[parent] += tree[node]
-
-    def take(self, index: int, amount: int) -> None:
-        tree, node = self._tree, index + 1
-        while node < len(tree):
-            tree[node] -= amount
-            node += node & -node
-
-    def through(self, index: int) -> int:
-        """The total of the values up to and including `index`."""
-        tree, node, total = self._tree, index + 1, 0
-        while node:
-            total += tree[node]
-            node &= node - 1
-        return total
-
-    def first_reaching(self, target: int) -> int:
-        """The first index whose running total is at least `target`, else the number of values."""
-        tree, node = self._tree, 0
-        step = 1 << len(tree).bit_length()
-        while step := step >> 1:
-            if node + step < len(tree) and tree[node + step] < target:
-                node += step
-                target -= tree[node]
-        return node
-
-
-class KeyedQueue:
-    """Quantities in a fixed order, of which only those with a key up to some bound count.
-
-    Each operation takes O(log² n), however far the bound has moved since the last. A node of the
-    outer tree covers a stretch of the queue and sums it by key; it is built when first read.
-
-    >>> queue = KeyedQueue(keys=[1, 9, 2], quantities=[10, 10, 10])
-    >>> queue.total(bound=5), queue.first_beyond(room=15, bound=5)
-    (20, 2)
-    """
-
-    def __init__(self, keys: list[int], quantities: list[int]) -> None:
-        self._keys = keys
-        self._quantities = list(quantities)
-        self._root = 1 << len(keys).bit_length()
-        self._nodes: dict[int, tuple[list[int], PrefixSums]] = {}
-
-    def remove(self, index: int) -> None:
-        quantity, self._quantities[index] = self._quantities[index], 0
-        node = index + 1
-        while node <= self._root:
-            if node in self._nodes:
-                keys, sums = self._nodes[node]
-                sums.take(bisect_left(keys, self._keys[index]), quantity)
-            node += node & -node
-
-    def total(self, bound: int) -> int:
-        return self._sum(self._root, bound)
-
-    def first_beyond(self, room: int, bound: int) -> int:
-        """The first index whose running total exceeds `room`, which must be below `total`."""
-        node, step = 0, self._root
-        while step := step >> 1:
-            if (stretch := self._sum(node + step, bound)) <= room:
-                node += step
-                room -= stretch
-        return node
-
-    def _sum(self, node: int, bound: int) -> int:
-        if node not in self._nodes:
-            self._nodes[node] = self._build(slice(node & (node - 1), node))
-        keys, sums = self._nodes[node]
-        return sums.through(bisect_right(keys, bound) - 1)
-
-    def _build(self, stretch: slice) -> tuple[list[int], PrefixSums]:
-        by_key = dict.fromkeys(sorted(set(self._keys[stretch])), 0)
-        for key, quantity in zip(self._keys[stretch], self._quantities[stretch], strict=True):
-            by_key[key] += quantity
-        return list(by_key), PrefixSums(by_key.values())
-
-
-# An auction's order book, arranged so that dropping an order does not mean counting it afresh.
-#
-# The price is found anew after each fill-or-kill order that drops out, which would otherwise take
-# quadratic time. Quantities here are whole numbers; `AuctionBook.scale` turns them back.
-
 
 class Level(NamedTuple):
     """What would trade at one candidate price. `excess` is demand less supply."""
@@ -118,6 +24,152 @@ class Level(NamedTuple):
     price: Amount
     volume: int
     excess: int
+
+    @property
+    def surplus_side(self) -> str | None:
+        if not self.excess:
+            return None
+        return "buy" if self.excess > 0 else "sell"
+
+
+# Each is filled in with the lowest and highest candidate compared, the last price, and the price.
+_ONLY_ONE = "No other candidate trades as much, so the price is {price} (§3(6))."
+_LEAST_SURPLUS = "Of the candidates that trade as much, {price} leaves the least surplus (§3(6))."
+_NO_SURPLUS = (
+    "Every price from {low} to {high} trades as much with no surplus, and {price} is nearest to "
+    "the last price of {last} (§3(6) no. 1)."
+)
+_ALL_DEMAND = (
+    "Several candidates tie on volume and surplus. Each leaves demand over, so the highest wins: "
+    "{price} (§3(6) no. 2)."
+)
+_ALL_SUPPLY = (
+    "Several candidates tie on volume and surplus. Each leaves supply over, so the lowest wins: "
+    "{price} (§3(6) no. 3)."
+)
+_BOTH_SIDES = "{low} leaves as much demand over as {high} leaves supply. "
+_NEARER = _BOTH_SIDES + "{price} is nearer to the last price of {last} (§3(6) no. 4)."
+_EQUALLY_NEAR = _BOTH_SIDES + (
+    "They are equally near the last price of {last}, so the one with demand over wins: {price} "
+    "(§3(6) no. 4)."
+)
+
+
+# By an order's place in the book, the provisional price at which it dropped out.
+_Dropped = dict[int, Amount]
+
+
+class _Choice(NamedTuple):
+    """The winning price, the sentence that says why, and the candidates that it speaks of."""
+
+    level: Level
+    reason: str
+    compared: Sequence[Level]
+
+
+@register("auction_price")
+def auction_price(
+    orders: Sequence[Entry], qlp_bid: Amount, qlp_ask: Amount, last_price: Amount | None
+) -> Outcome:
+    """The price of greatest volume and least surplus within the QLP's bid and ask.
+
+    Plain orders take O(n log n). Each fill-or-kill order that drops out adds O(log² n).
+
+    >>> buy = {"id": "b", "side": "buy", "quantity": 300, "limit": 11, "fill_or_kill": False}
+    >>> sell = {"id": "s", "side": "sell", "quantity": 100, "limit": 10, "fill_or_kill": False}
+    >>> auction_price([buy, sell], 9, 12, None).value
+    {'price': 11, 'volume': 100, 'surplus': 200, 'surplus_side': 'buy', 'dropped': []}
+    """
+    book = AuctionBook(orders, qlp_bid, qlp_ask)
+    misfits: _Dropped = {}
+    missed: _Dropped = {}
+    while choice := _choose(book.contenders(), last_price):
+        if (place := book.drop_misfit(choice.level)) is not None:
+            misfits[place] = choice.level.price
+        elif places := book.drop_missed(choice.level):
+            missed |= dict.fromkeys(sorted(places), choice.level.price)
+        else:
+            break
+
+    steps = tuple(_drops(orders, misfits, missed))
+    band = f"from the QLP's bid of {number_text(qlp_bid)} to its ask of {number_text(qlp_ask)}"
+    if choice is None:
+        return Outcome(None, steps=(*steps, f"Nothing can trade {band} (§3(5))."))
+    level = choice.level
+    volume = unscaled(level.volume, book.scale)
+    value = {
+        "price": level.price,
+        "volume": volume,
+        "surplus": unscaled(abs(level.excess), book.scale),
+        "surplus_side": level.surplus_side,
+        "dropped": [orders[place]["id"] for place in sorted(misfits | missed)],
+    }
+    greatest = f"The greatest volume {band} is {number_text(volume)} (§3(5), (6))."
+    is_plain = (
+        len(choice.compared) == 1
+        and any(order["limit"] == level.price for order in orders)
+        and not any(order["fill_or_kill"] for order in orders)
+    )
+    return Outcome(value, (*steps, greatest, _reason(choice, last_price)), inferred=not is_plain)
+
+
+def _choose(levels: list[Level], last_price: Amount | None) -> _Choice | None:
+    volume = max(level.volume for level in levels)
+    if not volume:
+        return None
+    greatest = [level for level in levels if level.volume == volume]
+    surplus = min(abs(level.excess) for level in greatest)
+    tied = [level for level in greatest if abs(level.excess) == surplus]
+    if len(tied) == 1:
+        return _Choice(tied[0], _ONLY_ONE if len(greatest) == 1 else _LEAST_SURPLUS, tied)
+    return _break_tie(tied, last_price)
+
+
+def _break_tie(tied: list[Level], last_price: Amount | None) -> _Choice:
+    lowest, highest = tied[0], tied[-1]
+    if highest.excess > 0:
+        return _Choice(highest, _ALL_DEMAND, tied)
+    if lowest.excess < 0:
+        return _Choice(lowest, _ALL_SUPPLY, tied)
+    if not lowest.excess:
+        # Without a surplus, the same orders execute at every price of the run.
+        last = _needed(last_price, lowest, highest, "no. 1")
+        price = min(max(last, lowest.price), highest.price)
+        return _Choice(lowest._replace(price=price), _NO_SURPLUS, tied)
+    demand = [level for level in tied if level.excess > 0][-1]
+    supply = next(level for level in tied if level.excess < 0)
+    last = _needed(last_price, demand, supply, "no. 4")
+    middle = (Fraction(demand.price) + Fraction(supply.price)) / 2
+    reason = _EQUALLY_NEAR if last == middle else _NEARER
+    return _Choice(supply if last > middle else demand, reason, (demand, supply))
+
+
+def _needed(last_price: Amount | None, low: Level, high: Level, number: str) -> Amount:
+    if last_price is None:
+        raise Undetermined(
+            f"{number_text(low.price)} and {number_text(high.price)} tie on volume and surplus, "
+            f"and §3(6) {number} decides by the last price; supply last_price"
+        )
+    return last_price
+
+
+def _reason(choice: _Choice, last_price: Amount | None) -> str:
+    return choice.reason.format(
+        low=number_text(choice.compared[0].price),
+        high=number_text(choice.compared[-1].price),
+        last=None if last_price is None else number_text(last_price),
+        price=number_text(choice.level.price),
+    )
+
+
+def _drops(orders: Sequence[Entry], misfits: _Dropped, missed: _Dropped) -> Iterator[str]:
+    causes = {
+        "the volume did not cover them whole": misfits,
+        "the price missed their limit": missed,
+    }
+    for cause, dropped in causes.items():
+        if which := [f"{orders[i]['id']} at {number_text(price)}" for i, price in dropped.items()]:
+            yield f"Fill-or-kill orders dropped out because {cause}: {listed(which)} (§3(6))."
 
 
 class _FillOrKill:
@@ -238,139 +290,94 @@ class AuctionBook:
             del self._rungs[bisect_left(self._rungs, bisect_left(self._prices, limit))]
 
 
-# Each is filled in with the lowest and highest candidate compared, the last price, and the price.
-_ONLY_ONE = "No other candidate trades as much, so the price is {price} (§3(6))."
-_LEAST_SURPLUS = "Of the candidates that trade as much, {price} leaves the least surplus (§3(6))."
-_NO_SURPLUS = (
-    "Every price from {low} to {high} trades as much with no surplus, and {price} is nearest to "
-    "the last price of {last} (§3(6) no. 1)."
-)
-_ALL_DEMAND = (
-    "Several candidates tie on volume and surplus. Each leaves demand over, so the highest wins: "
-    "{price} (§3(6) no. 2)."
-)
-_ALL_SUPPLY = (
-    "Several candidates tie on volume and surplus. Each leaves supply over, so the lowest wins: "
-    "{price} (§3(6) no. 3)."
-)
-_BOTH_SIDES = "{low} leaves as much demand over as {high} leaves supply. "
-_NEARER = _BOTH_SIDES + "{price} is nearer to the last price of {last} (§3(6) no. 4)."
-_EQUALLY_NEAR = _BOTH_SIDES + (
-    "They are equally near the last price of {last}, so the one with demand over wins: {price} "
-    "(§3(6) no. 4)."
-)
+class PrefixSums:
+    """Whole numbers, none negative, whose running totals are read and changed in O(log n).
 
+    This is a Fenwick tree.
 
-# By an order's place in the book, the provisional price at which it dropped out.
-_Dropped = dict[int, Amount]
-
-
-class _Choice(NamedTuple):
-    level: Level
-    reason: str
-    compared: Sequence[Level]
-
-
-@register("auction_price")
-def auction_price(
-    orders: Sequence[Entry], qlp_bid: Amount, qlp_ask: Amount, last_price: Amount | None
-) -> Outcome:
-    """The price of greatest volume and least surplus within the QLP's bid and ask.
-
-    Plain orders take O(n log n). Each fill-or-kill order that drops out adds O(log² n).
-
-    >>> buy = {"id": "b", "side": "buy", "quantity": 300, "limit": 11, "fill_or_kill": False}
-    >>> sell = {"id": "s", "side": "sell", "quantity": 100, "limit": 10, "fill_or_kill": False}
-    >>> auction_price([buy, sell], 9, 12, None).value
-    {'price': 11, 'volume': 100, 'surplus': 200, 'surplus_side': 'buy', 'dropped': []}
+    >>> sums = PrefixSums([5, 0, 7])
+    >>> sums.take(0, 2)
+    >>> sums.through(2), sums.first_reaching(4)
+    (10, 2)
     """
-    book = AuctionBook(orders, qlp_bid, qlp_ask)
-    misfits: _Dropped = {}
-    missed: _Dropped = {}
-    while choice := _choose(book.contenders(), last_price):
-        if (place := book.drop_misfit(choice.level)) is not None:
-            misfits[place] = choice.level.price
-        elif places := book.drop_missed(choice.level):
-            missed |= dict.fromkeys(sorted(places), choice.level.price)
-        else:
-            break
 
-    steps = tuple(_drops(orders, misfits, missed))
-    band = f"from the QLP's bid of {number_text(qlp_bid)} to its ask of {number_text(qlp_ask)}"
-    if choice is None:
-        return Outcome(None, steps=(*steps, f"Nothing can trade {band} (§3(5))."))
-    level = choice.level
-    volume = unscaled(level.volume, book.scale)
-    value = {
-        "price": level.price,
-        "volume": volume,
-        "surplus": unscaled(abs(level.excess), book.scale),
-        "surplus_side": "buy" if level.excess > 0 else "sell" if level.excess else None,
-        "dropped": [orders[place]["id"] for place in sorted(misfits | missed)],
-    }
-    greatest = f"The greatest volume {band} is {number_text(volume)} (§3(5), (6))."
-    is_plain = (
-        len(choice.compared) == 1
-        and any(order["limit"] == level.price for order in orders)
-        and not any(order["fill_or_kill"] for order in orders)
-    )
-    return Outcome(value, (*steps, greatest, _reason(choice, last_price)), inferred=not is_plain)
+    def __init__(self, values: Iterable[int]) -> None:
+        tree = self._tree = [0, *values]
+        for node in range(1, len(tree)):
+            if (parent := node + (node & -node)) < len(tree):
+                tree[parent] += tree[node]
 
+    def take(self, index: int, amount: int) -> None:
+        tree, node = self._tree, index + 1
+        while node < len(tree):
+            tree[node] -= amount
+            node += node & -node
 
-def _choose(levels: list[Level], last_price: Amount | None) -> _Choice | None:
-    volume = max(level.volume for level in levels)
-    if not volume:
-        return None
-    greatest = [level for level in levels if level.volume == volume]
-    surplus = min(abs(level.excess) for level in greatest)
-    tied = [level for level in greatest if abs(level.excess) == surplus]
-    if len(tied) == 1:
-        return _Choice(tied[0], _ONLY_ONE if len(greatest) == 1 else _LEAST_SURPLUS, tied)
-    return _break_tie(tied, last_price)
+    def through(self, index: int) -> int:
+        """The total of the values up to and including `index`."""
+        tree, node, total = self._tree, index + 1, 0
+        while node:
+            total += tree[node]
+            node &= node - 1
+        return total
+
+    def first_reaching(self, target: int) -> int:
+        """The first index whose running total is at least `target`, else the number of values."""
+        tree, node = self._tree, 0
+        step = 1 << len(tree).bit_length()
+        while step := step >> 1:
+            if node + step < len(tree) and tree[node + step] < target:
+                node += step
+                target -= tree[node]
+        return node
 
 
-def _break_tie(tied: list[Level], last_price: Amount | None) -> _Choice:
-    lowest, highest = tied[0], tied[-1]
-    if highest.excess > 0:
-        return _Choice(highest, _ALL_DEMAND, tied)
-    if lowest.excess < 0:
-        return _Choice(lowest, _ALL_SUPPLY, tied)
-    if not lowest.excess:
-        # Without a surplus, the same orders execute at every price of the run.
-        last = _needed(last_price, lowest, highest, "no. 1")
-        price = min(max(last, lowest.price), highest.price)
-        return _Choice(lowest._replace(price=price), _NO_SURPLUS, tied)
-    demand = [level for level in tied if level.excess > 0][-1]
-    supply = next(level for level in tied if level.excess < 0)
-    last = _needed(last_price, demand, supply, "no. 4")
-    middle = (Fraction(demand.price) + Fraction(supply.price)) / 2
-    reason = _EQUALLY_NEAR if last == middle else _NEARER
-    return _Choice(supply if last > middle else demand, reason, (demand, supply))
+class KeyedQueue:
+    """Quantities in a fixed order, of which only those with a key up to some bound count.
 
+    Each operation takes O(log² n), however far the bound has moved since the last. A node of the
+    outer tree covers a stretch of the queue and sums it by key; it is built when first read.
 
-def _needed(last_price: Amount | None, low: Level, high: Level, number: str) -> Amount:
-    if last_price is None:
-        raise Undetermined(
-            f"{number_text(low.price)} and {number_text(high.price)} tie on volume and surplus, "
-            f"and §3(6) {number} decides by the last price; supply last_price"
-        )
-    return last_price
+    >>> queue = KeyedQueue(keys=[1, 9, 2], quantities=[10, 10, 10])
+    >>> queue.total(bound=5), queue.first_beyond(room=15, bound=5)
+    (20, 2)
+    """
 
+    def __init__(self, keys: list[int], quantities: list[int]) -> None:
+        self._keys = keys
+        self._quantities = list(quantities)
+        self._root = 1 << len(keys).bit_length()
+        self._nodes: dict[int, tuple[list[int], PrefixSums]] = {}
 
-def _reason(choice: _Choice, last_price: Amount | None) -> str:
-    return choice.reason.format(
-        low=number_text(choice.compared[0].price),
-        high=number_text(choice.compared[-1].price),
-        last=None if last_price is None else number_text(last_price),
-        price=number_text(choice.level.price),
-    )
+    def remove(self, index: int) -> None:
+        quantity, self._quantities[index] = self._quantities[index], 0
+        node = index + 1
+        while node <= self._root:
+            if node in self._nodes:
+                keys, sums = self._nodes[node]
+                sums.take(bisect_left(keys, self._keys[index]), quantity)
+            node += node & -node
 
+    def total(self, bound: int) -> int:
+        return self._sum(self._root, bound)
 
-def _drops(orders: Sequence[Entry], misfits: _Dropped, missed: _Dropped) -> Iterator[str]:
-    causes = {
-        "the volume did not cover them whole": misfits,
-        "the price missed their limit": missed,
-    }
-    for cause, dropped in causes.items():
-        if which := [f"{orders[i]['id']} at {number_text(price)}" for i, price in dropped.items()]:
-            yield f"Fill-or-kill orders dropped out because {cause}: {listed(which)} (§3(6))."
+    def first_beyond(self, room: int, bound: int) -> int:
+        """The first index whose running total exceeds `room`, which must be below `total`."""
+        node, step = 0, self._root
+        while step := step >> 1:
+            if (stretch := self._sum(node + step, bound)) <= room:
+                node += step
+                room -= stretch
+        return node
+
+    def _sum(self, node: int, bound: int) -> int:
+        if node not in self._nodes:
+            self._nodes[node] = self._build(slice(node & (node - 1), node))
+        keys, sums = self._nodes[node]
+        return sums.through(bisect_right(keys, bound) - 1)
+
+    def _build(self, stretch: slice) -> tuple[list[int], PrefixSums]:
+        by_key = dict.fromkeys(sorted(set(self._keys[stretch])), 0)
+        for key, quantity in zip(self._keys[stretch], self._quantities[stretch], strict=True):
+            by_key[key] += quantity
+        return list(by_key), PrefixSums(by_key.values())

@@ -1,4 +1,9 @@
-"""Frankfurt's midpoint matching (Exchange Rules §70(3), §89(1))."""
+"""Frankfurt's midpoint matching (Exchange Rules §70(3), §89(1)).
+
+With minimum sizes, the greatest volume is a subset-sum problem. The totals that a side allows are
+first kept as ranges, whose cost does not grow with the quantities. If they fragment too far they
+are kept as bits, whose cost does not grow with the fragments. A book that defeats both is refused.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -9,13 +14,6 @@ from typing import NamedTuple, TypeVar
 from fwbrules.errors import InputError, excerpt
 from fwbrules.model.procedures import Outcome, register
 from fwbrules.procedures.common import Amount, Entry, listed, within_limit
-
-# The greatest total that two sides can both make up, when each order has a least and a most.
-#
-# The totals that a side allows are first kept as ranges, whose cost does not grow with the
-# quantities. If they fragment too far they are kept as bits, whose cost does not grow with the
-# fragments. A book that defeats both is refused.
-
 
 # Gaps between ranges, summed over one side's search. No side of up to 17 orders can exceed it.
 GAP_LIMIT = 2**18
@@ -30,7 +28,80 @@ class FillRange(NamedTuple):
     most: int
 
 
+# The executable orders of one side by id, highest rank first.
+_Side = dict[str, FillRange]
+
+
+@register("midpoint_match")
+def midpoint_match(price: Amount, orders: Sequence[Entry]) -> Outcome:
+    """The greatest volume that both sides can make up, filled by size and then by age.
+
+    Raises `InputError` if the minimum sizes take the search beyond the limits above.
+
+    >>> blank = dict.fromkeys(["original", "limit", "min_execution"])
+    >>> buy = {**blank, "id": "b", "side": "buy", "quantity": 500, "min_execution": 400}
+    >>> midpoint_match(10, [buy, {**blank, "id": "s", "side": "sell", "quantity": 450}]).value
+    {'volume': 450, 'fills': {'b': 450, 's': 450}}
+    """
+    ranked = sorted(orders, key=_original, reverse=True)
+    buys, sells = (_executable(ranked, side, price) for side in ("buy", "sell"))
+    matched = greatest_match(list(buys.values()), list(sells.values()))
+    fills = {order["id"]: 0 for order in orders}
+    fills.update(zip([*buys, *sells], matched, strict=True))
+    volume = sum(fills[name] for name in buys)
+
+    outside = [name for name in fills if name not in buys and name not in sells]
+    steps = [f"Left out by their limits: {listed(outside)}."] if outside else []
+    steps += _steps(buys, sells, volume, fills)
+    has_minimum = any(order.least for order in (*buys.values(), *sells.values()))
+    return Outcome({"volume": volume, "fills": fills}, tuple(steps), inferred=has_minimum)
+
+
+def _original(order: Entry) -> int:
+    original: int = order["original"] or order["quantity"]
+    if original < order["quantity"]:
+        raise InputError(
+            f"original of order {excerpt(order['id'])} must be at least its open quantity of "
+            f"{order['quantity']} (got {original})"
+        )
+    return original
+
+
+def _executable(orders: Sequence[Entry], side: str, price: Amount) -> _Side:
+    # §70(3): a minimum shrinks to the quantity that is still open.
+    return {
+        order["id"]: FillRange(
+            min(order["min_execution"] or 0, order["quantity"]), order["quantity"]
+        )
+        for order in orders
+        if order["side"] == side and within_limit(side, price, order["limit"])
+    }
+
+
+def _steps(buys: _Side, sells: _Side, volume: int, fills: dict[str, int]) -> Iterator[str]:
+    demand, supply = (sum(order.most for order in side.values()) for side in (buys, sells))
+    offered = f"At this price buyers want {demand} and sellers offer {supply}"
+    if volume == min(demand, supply):
+        yield f"{offered}, so the volume is {volume} (§89(1))."
+    else:
+        yield f"{offered}, but their minimum sizes let only {volume} trade (§70(3), §89(1))."
+    for name, side in (("Buys", buys), ("Sells", sells)):
+        if volume and len(side) > 1:
+            yield f"{name} rank by original size, then by age: {listed(list(side))} (§89(1))."
+        if short := list(_passed_over(side, volume, fills)):
+            yield f"Given less than their rank allows, so that minimum sizes fit: {listed(short)}."
+
+
+def _passed_over(side: _Side, left: int, fills: dict[str, int]) -> Iterator[str]:
+    for name, order in side.items():
+        if fills[name] < min(order.most, left):
+            yield name
+        left -= fills[name]
+
+
 class _Ranges(NamedTuple):
+    """The totals that some orders can make up, as ranges."""
+
     spans: Sequence[tuple[int, int]] = ((0, 0),)
     """Inclusive, ascending, and never adjacent."""
 
@@ -60,6 +131,8 @@ class _Ranges(NamedTuple):
 
 
 class _Bits(NamedTuple):
+    """The same totals as the bits of one number."""
+
     bits: int = 1
     """Bit n is set if the total n can be made up."""
 
@@ -133,74 +206,3 @@ def _fills(sides: list[list[FillRange]], totals: list[list[_Totals]]) -> Iterato
             fill = fill if fill >= order.least else 0
             left -= fill
             yield fill
-
-
-# The executable orders of one side by id, highest rank first.
-_Side = dict[str, FillRange]
-
-
-@register("midpoint_match")
-def midpoint_match(price: Amount, orders: Sequence[Entry]) -> Outcome:
-    """The greatest volume that both sides can make up, filled by size and then by age.
-
-    Raises `InputError` if the minimum sizes take the search beyond the limits of `subset_sum`.
-
-    >>> blank = dict.fromkeys(["original", "limit", "min_execution"])
-    >>> buy = {**blank, "id": "b", "side": "buy", "quantity": 500, "min_execution": 400}
-    >>> midpoint_match(10, [buy, {**blank, "id": "s", "side": "sell", "quantity": 450}]).value
-    {'volume': 450, 'fills': {'b': 450, 's': 450}}
-    """
-    ranked = sorted(orders, key=_original, reverse=True)
-    buys, sells = (_executable(ranked, side, price) for side in ("buy", "sell"))
-    matched = greatest_match(list(buys.values()), list(sells.values()))
-    fills = {order["id"]: 0 for order in orders}
-    fills.update(zip([*buys, *sells], matched, strict=True))
-    volume = sum(fills[name] for name in buys)
-
-    outside = [name for name in fills if name not in buys and name not in sells]
-    steps = [f"Left out by their limits: {listed(outside)}."] if outside else []
-    steps += _steps(buys, sells, volume, fills)
-    has_minimum = any(order.least for order in (*buys.values(), *sells.values()))
-    return Outcome({"volume": volume, "fills": fills}, tuple(steps), inferred=has_minimum)
-
-
-def _original(order: Entry) -> int:
-    original: int = order["original"] or order["quantity"]
-    if original < order["quantity"]:
-        raise InputError(
-            f"original of order {excerpt(order['id'])} must be at least its open quantity of "
-            f"{order['quantity']} (got {original})"
-        )
-    return original
-
-
-def _executable(orders: Sequence[Entry], side: str, price: Amount) -> _Side:
-    # §70(3): a minimum shrinks to the quantity that is still open.
-    return {
-        order["id"]: FillRange(
-            min(order["min_execution"] or 0, order["quantity"]), order["quantity"]
-        )
-        for order in orders
-        if order["side"] == side and within_limit(side, price, order["limit"])
-    }
-
-
-def _steps(buys: _Side, sells: _Side, volume: int, fills: dict[str, int]) -> Iterator[str]:
-    demand, supply = (sum(order.most for order in side.values()) for side in (buys, sells))
-    offered = f"At this price buyers want {demand} and sellers offer {supply}"
-    if volume == min(demand, supply):
-        yield f"{offered}, so the volume is {volume} (§89(1))."
-    else:
-        yield f"{offered}, but their minimum sizes let only {volume} trade (§70(3), §89(1))."
-    for name, side in (("Buys", buys), ("Sells", sells)):
-        if volume and len(side) > 1:
-            yield f"{name} rank by original size, then by age: {listed(list(side))} (§89(1))."
-        if short := list(_passed_over(side, volume, fills)):
-            yield f"Given less than their rank allows, so that minimum sizes fit: {listed(short)}."
-
-
-def _passed_over(side: _Side, left: int, fills: dict[str, int]) -> Iterator[str]:
-    for name, order in side.items():
-        if fills[name] < min(order.most, left):
-            yield name
-        left -= fills[name]

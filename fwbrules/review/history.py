@@ -7,8 +7,7 @@ from typing import Any
 
 from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.book import Book
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.model.change import Amendment, Gap
 from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, Heading, Indented, Styled

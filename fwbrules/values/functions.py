@@ -27,9 +27,6 @@ from fwbrules.values.units import (
     Wanted,
 )
 
-# Days that come once a year, such as the first Monday of April.
-
-
 _PLACES = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1}
 _WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday"
 _MONTHS = "January February March April May June July August September October November December"

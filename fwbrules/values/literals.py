@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
@@ -24,7 +24,6 @@ class Unknown:
     """
 
     reason: str = "the sources do not say"
-    replace = replace
 
 
 Value: TypeAlias = (
@@ -104,8 +103,10 @@ def for_caller(value: Value) -> Any:
 
 def innermost(value: Any) -> Iterator[Any]:
     """All that a list or a mapping holds, however deep; of anything else, itself."""
-    if isinstance(value, tuple | Mapping):
-        for item in value.values() if isinstance(value, Mapping) else value:
+    if isinstance(value, Mapping):
+        value = tuple(value.values())
+    if isinstance(value, tuple):
+        for item in value:
             yield from innermost(item)
     else:
         yield value

@@ -123,9 +123,6 @@ def number_text(number: Number | int) -> str:
     return str(number) if isinstance(number, Symbolic) else format(to_decimal(number), "f")
 
 
-# Rounding, for figures that are shown. No verdict passes through it.
-
-
 def _half_up(number: Fraction) -> int:
     return (2 * number.numerator + number.denominator) // (2 * number.denominator)
 
@@ -134,6 +131,8 @@ def rounded(
     number: Fraction | Decimal | int, places: int, way: Callable[[Fraction], int] = _half_up
 ) -> Decimal:
     """To so many decimals: a half upwards, or another `way`, such as `math.floor`.
+
+    This is for figures that are shown. No verdict passes through it.
 
     >>> rounded(Fraction(1, 8), 2), rounded(90, 2)
     (Decimal('0.13'), Decimal('90.00'))

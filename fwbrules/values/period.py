@@ -1,6 +1,6 @@
 """Periods of days and longer, counted as the German Civil Code counts them (BGB §§187, 188)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 from fwbrules import ceilings
@@ -20,7 +20,6 @@ class Period:
 
     count: int
     unit: str
-    replace = replace
 
     @property
     def base(self) -> tuple[int, str]:

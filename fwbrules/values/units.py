@@ -1,4 +1,4 @@
-"""The units that a rulebook may use, and which of them go together."""
+"""The units that a rulebook may use, which of them go together, and the other kinds of value."""
 
 from decimal import Decimal
 from functools import cache
@@ -92,6 +92,7 @@ def common(a: Unit, b: Unit) -> Unit | None:
 
 @cache
 def product(a: Unit, b: Unit) -> Unit:
+    """The unit of `a * b`."""
     if a.dimension and b.dimension:
         return _combined(a.dimension, b.dimension, 1)
     return max(a, b, key=_weight)
@@ -99,6 +100,7 @@ def product(a: Unit, b: Unit) -> Unit:
 
 @cache
 def quotient(a: Unit, b: Unit) -> Unit:
+    """The unit of `a / b`."""
     if b.dimension:
         return _combined(a.dimension, b.dimension, -1)
     return PLAIN if b.kind and a.kind == b.kind else a
@@ -122,10 +124,8 @@ def _of(dimension: Dimension) -> Unit:
     return (UNITS.get(symbol) or Unit(symbol, dimension)) if dimension else PLAIN
 
 
-# The kinds of value. That of a number is its unit; any other is its name in a message.
-
-
 Kind: TypeAlias = Unit | str
+"""The kind of a number is its unit. That of any other value is its name in a message."""
 Wanted: TypeAlias = tuple[str, ...]
 """The kinds that a place in a formula takes. `NUMBER` stands for every unit."""
 

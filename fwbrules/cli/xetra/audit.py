@@ -12,8 +12,7 @@ from fwbrules.cli.run import Run
 from fwbrules.cli.status import BAD_INPUT, FINDING, UNDETERMINED
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.loading.books import load
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json

@@ -15,8 +15,7 @@ from fwbrules.cli.status import BAD_INPUT, status_of
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.answer import codes
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.books import load
 from fwbrules.output import NumberCell

@@ -14,7 +14,7 @@ from fwbrules.cli.options import Returned, reads_tables
 from fwbrules.cli.run import Form, Run
 from fwbrules.cli.xetra.instrument_options import BookOption
 from fwbrules.engine.book import Book
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.books import load
 from fwbrules.tables import TableOptions

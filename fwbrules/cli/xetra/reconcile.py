@@ -16,7 +16,7 @@ from fwbrules.cli.run import Run
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.xetra import instrument_options
 from fwbrules.engine.book import Book
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.books import load
 from fwbrules.output import printable

@@ -47,7 +47,7 @@ Term: TypeAlias = Pick | Ratio
 class Stop(Enum):
     """Why there is no value. Where both hold, `STUCK` counts."""
 
-    STUCK = auto()  # an error, or something not compiled: ask the single evaluator
+    STUCK = auto()  # an error, or something not compiled: ask the interpreter
     UNDETERMINED = auto()
 
 

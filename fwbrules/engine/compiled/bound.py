@@ -1,7 +1,7 @@
 """`Rules.bind`: a rule with some inputs settled, as a fast function of the others."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fwbrules.engine.compiled import python
 from fwbrules.engine.compiled.alternatives import Alternatives, Pick, Ratio, Stop, Term
@@ -10,10 +10,12 @@ from fwbrules.engine.compiled.operators import settled
 from fwbrules.engine.compiled.python import UNUSUAL, Arguments, Unusual, open_inputs
 from fwbrules.engine.compiled.tree import ONE, TRUE, Node, first, or_
 from fwbrules.engine.result import answer
-from fwbrules.engine.standing import Standing
 from fwbrules.errors import Error, InputError
 from fwbrules.values.literals import Value, for_caller
 from fwbrules.values.units import Unit
+
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
 
 Answer = Callable[[Arguments], Any]
 
@@ -25,7 +27,7 @@ class Bound:
 
     __slots__ = ("_forms", "_rule", "_rules", "_values")
 
-    def __init__(self, rules: Standing, rule: str, values: Mapping[str, Value]) -> None:
+    def __init__(self, rules: "Rules", rule: str, values: Mapping[str, Value]) -> None:
         self._rules = rules
         self._rule = rule
         self._values = values

@@ -1,9 +1,9 @@
-"""Partial evaluation: the single evaluator's walk over a rule, along all open paths at once."""
+"""Partial evaluation: the interpreter's walk over a rule, along all open paths at once."""
 
 import ast
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial, reduce
-from typing import assert_never
+from typing import TYPE_CHECKING, assert_never
 
 from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat, reading
@@ -26,7 +26,6 @@ from fwbrules.engine.compiled.alternatives import (
 from fwbrules.engine.compiled.operators import Given, apply, fits, settled
 from fwbrules.engine.compiled.tree import FALSE, TRUE, Node, and_, first, if_, not_, or_
 from fwbrules.engine.evaluation import in_unit
-from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Version
 from fwbrules.errors import Undetermined
 from fwbrules.model import bodies
@@ -39,13 +38,16 @@ from fwbrules.values.literals import Unknown
 from fwbrules.values.operations import OPERATORS
 from fwbrules.values.units import common
 
-# A rule beyond this many expressions is left to the single evaluator. Each application of a rule
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
+
+# A rule beyond this many expressions is left to the interpreter. Each application of a rule
 # counts as one, so a rule that is compiled cannot reach the evaluator's own ceiling.
 _MOST_EXPRESSIONS = ceilings.RULE_APPLICATIONS
 _MOST_KEYS = 200
 
 
-def compile_rule(rules: Standing, rule: str, inputs: Mapping[str, Given]) -> Alternatives:
+def compile_rule(rules: "Rules", rule: str, inputs: Mapping[str, Given]) -> Alternatives:
     """What `rules.evaluate` comes to when exactly these inputs are given.
 
     >>> import fwbrules
@@ -63,7 +65,7 @@ def compile_rule(rules: Standing, rule: str, inputs: Mapping[str, Given]) -> Alt
 
 
 def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Alternatives:
-    """The same for any day of a version, with each caveat as often as it is `Met`."""
+    """What a rule comes to on any day of a version. Each `Met` is one meeting with a caveat."""
     if version.awaited(rule):  # the interpreter compares the sides of the event
         return STUCK
     try:

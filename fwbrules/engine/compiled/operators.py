@@ -1,6 +1,6 @@
-"""The operators and functions of a formula, applied to outcomes.
+"""The operators and functions of a formula, applied to alternatives; and inputs as alternatives.
 
-Known values go through the single evaluator's own functions, for each case that can arise. Only
+Known values go through the interpreter's own functions, for each case that can arise. Only
 arithmetic on open numbers is restated here, and even its units come from those functions.
 """
 
@@ -131,6 +131,7 @@ def _sample(number: Ratio, bare: int = 1) -> Quantity:
 
 
 def _on_numbers(function: Function, *terms: Term) -> Alternatives:
+    """The function as arithmetic of the tree. A sample shows whether the units go together."""
     numbers = [term for term in terms if isinstance(term, Ratio)]
     if len(numbers) < len(terms):
         if not numbers or function not in _TELL_KINDS_APART:
@@ -225,15 +226,16 @@ _ARITHMETIC: dict[Function, Callable[..., Alternatives]] = {
 }
 
 
-# Inputs as a back end hands them to the front end.
-
-
 ABSENT = object()
 """Among the values of `one_of`: the input is not supplied."""
 
 
 class Given(NamedTuple):
-    """An input. `invalid` counts even on a path that does not read it."""
+    """An input as a back end hands it to the front end.
+
+    `absent` holds where it is not supplied. `invalid` holds where its value is refused, which
+    counts even on a path that does not read it.
+    """
 
     outcome: Alternatives
     absent: Node = FALSE
@@ -249,11 +251,15 @@ def one_of(position: Node, values: Sequence[object]) -> Given:
     """One of some validated values, where `Halt.STUCK` stands for one that was refused."""
     invalid = lookup(position, [value is Stop.STUCK for value in values])
     absent = lookup(position, [value is ABSENT for value in values])
-    read = [
-        Stop.UNDETERMINED if type(value) is Unknown else Stop.STUCK if value is ABSENT else value
-        for value in values
-    ]
+    read = [_as_read(value) for value in values]
     return Given(picked(position, read).without(Stop.STUCK), absent, invalid)
+
+
+def _as_read(value: object) -> object:
+    """What a rule meets when it reads this value of an input."""
+    if type(value) is Unknown:
+        return Stop.UNDETERMINED
+    return Stop.STUCK if value is ABSENT else value
 
 
 def is_plain_number(declared: Input) -> bool:

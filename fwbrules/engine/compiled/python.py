@@ -21,7 +21,7 @@ from fwbrules.values.literals import Value
 from fwbrules.values.numbers import EXACT
 from fwbrules.values.quantity import Quantity
 
-# Narrower than the single evaluator's, so that it is asked before its own ceiling is near.
+# Narrower than the interpreter's, so that it is asked before its own ceiling is near.
 _CONTEXT = EXACT.copy()
 _CONTEXT.prec = _CONTEXT.Emax = ceilings.COMPUTED_DIGITS // 4
 _CONTEXT.Emin = -_CONTEXT.Emax
@@ -89,9 +89,6 @@ def function(roots: Sequence[Node]) -> Callable[[Any], tuple[Any, ...]]:
     return compiled
 
 
-# The keyword arguments of a call, as the inputs of a tree that runs as Python.
-
-
 Arguments = Mapping[str, Any]
 
 _VALUES_KEPT = 256
@@ -102,13 +99,16 @@ class Unusual(Exception):
 
 
 UNUSUAL = (Unusual, InputError, ValueError, ArithmeticError)
-"""What a compiled function raises where the single evaluator must be asked."""
+"""What a compiled function raises where the interpreter must be asked."""
 
 
 def open_inputs(
     declared: Mapping[str, Input], names: Iterable[str]
 ) -> tuple[list[Node], dict[str, Given]]:
-    """The nodes that validate, to be run whether or not the rule needs them, and the inputs."""
+    """The inputs that each call gives as keyword arguments, after the nodes that read them.
+
+    Those nodes also validate, so they must be run whether or not the rule needs their values.
+    """
     opened = {name: _open(declared[name]) for name in names if name in declared}
     return [node for node, _ in opened.values()], {name: it for name, (_, it) in opened.items()}
 
@@ -116,7 +116,9 @@ def open_inputs(
 def _open(declared: Input) -> tuple[Node, Given]:
     """An input that each call gives anew, and the node that reads and validates it."""
     if declared.kind in ("choice", "boolean"):
-        values = [*(declared.choices or (False, True)), *[None] * declared.takes_none]
+        values: list[Value] = [*(declared.choices or (False, True))]
+        if declared.takes_none:
+            values.append(None)
         node = Node(Op.INPUT, data=_position_reader(declared, values))
         return node, one_of(node, values)
     if is_plain_number(declared):
@@ -124,7 +126,7 @@ def _open(declared: Input) -> tuple[Node, Given]:
         return node, plain_number(declared, node, whole=declared.whole)
     if declared.kind == "number":
         return _open_quantity(declared)
-    # Any other kind is left to the single evaluator, on a path that reads it.
+    # Any other kind is left to the interpreter, on a path that reads it.
     return Node(Op.INPUT, data=lambda given: declared.parse(given[declared.name])), Given(STUCK)
 
 
@@ -162,7 +164,7 @@ def _position_reader(declared: Input, values: Sequence[Value]) -> Callable[[Argu
 
 
 def _number_reader(declared: Input) -> Callable[[Arguments], Decimal]:
-    """The tree checks the bounds; this checks the rest."""
+    """Reads a number from a call. It checks all but the bounds, which the tree checks."""
     name, whole, admit = declared.name, declared.whole, numbers.ADMITTED.create_decimal
 
     def number(given: Arguments) -> Decimal:

@@ -9,7 +9,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
 from itertools import compress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.compiled import python
@@ -18,12 +18,14 @@ from fwbrules.engine.compiled.frontend import walk
 from fwbrules.engine.compiled.python import UNUSUAL, Arguments, open_inputs
 from fwbrules.engine.compiled.tree import TRUE, not_, or_
 from fwbrules.engine.result import Result
-from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Version
 from fwbrules.model.bodies import AllOf, Condition
 from fwbrules.values.quantity import Quantity
 
-Form = Callable[[Standing, Arguments], Result | None]
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
+
+Form = Callable[["Rules", Arguments], Result | None]
 
 # A result reads its inputs again later, so it may only keep those that cannot change.
 _IMMUTABLE = frozenset({Decimal, int, float, str, bool, type(None), date, datetime, Quantity})
@@ -52,7 +54,7 @@ def compile_answer(version: Version, rule: str, names: Sequence[str]) -> Form | 
         caveats = (each.caveat for each in compress(met, raised[len(conditions) :]))
         return tuple(compress(conditions, raised)), tuple(dict.fromkeys(caveats))
 
-    def form(rules: Standing, inputs: Arguments) -> Result | None:
+    def form(rules: "Rules", inputs: Arguments) -> Result | None:
         if not _IMMUTABLE.issuperset(map(type, inputs.values())):
             return None
         try:

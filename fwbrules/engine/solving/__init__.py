@@ -7,11 +7,11 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from itertools import chain, groupby
+from typing import TYPE_CHECKING
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.solving.ranges import Range, Ranges
 from fwbrules.engine.solving.sweep import NotLinear, Piece, sweep
-from fwbrules.engine.standing import Standing
 from fwbrules.errors import Error, InputError, excerpt, suggestion
 from fwbrules.model.inputs import Input
 from fwbrules.values.foreign import to_quantity, unboxed
@@ -21,9 +21,12 @@ from fwbrules.values.period import Period
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE
 
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
+
 
 def solve(
-    rules: Standing, rule: str, name: str, wanted: object, inputs: Mapping[str, object]
+    rules: "Rules", rule: str, name: str, wanted: object, inputs: Mapping[str, object]
 ) -> Ranges:
     values = rules.parse(rule, {key: given for key, given in inputs.items() if key != name})
     sought = _sought(rules, rule, name, inputs)
@@ -43,19 +46,25 @@ def solve(
     caveats |= {Caveat("undetermined", f"{name} {part}", rule): (part,) for part in unknown}
     found = where([piece.verdict is True for piece in pieces])
     failures, words = ((), "") if found else _in_the_way(pieces)
-    reason = f"no {'known ' * bool(unknown)}value" + f": each fails {words}" * bool(words)
-    return Ranges(found, unknown, caveats, failures, reason, sought, (Decimal(1),) * sought.whole)
+    reason = "no known value" if unknown else "no value"
+    if words:
+        reason += f": each fails {words}"
+    steps = (Decimal(1),) if sought.whole else ()
+    return Ranges(found, unknown, caveats, failures, reason, sought, steps)
 
 
 def _in_the_way(pieces: Sequence[Piece]) -> tuple[tuple[str, ...], str]:
-    """The conditions that fail wherever the rule answers, or else those that take turns."""
+    """The conditions that leave no value, as names and in words.
+
+    They are those that fail for every value; if none does, all that fail for some.
+    """
     failing = [piece.failures for piece in pieces if piece.verdict is False]
     names = tuple(dict.fromkeys(chain(*failing)))
     always = tuple(name for name in names if all(name in each for each in failing))
     return always or names, " and ".join(always) or " or ".join(names)
 
 
-def _sought(rules: Standing, rule: str, name: str, inputs: Mapping[str, object]) -> Input:
+def _sought(rules: "Rules", rule: str, name: str, inputs: Mapping[str, object]) -> Input:
     """The input, with the one unit to solve in."""
     sides = [side.version.signature(rule).inputs for side in rules.sides(rule) or [rules]]
     found = [declared[name] for declared in sides if isinstance(name, str) and name in declared]
@@ -78,6 +87,7 @@ def _sought(rules: Standing, rule: str, name: str, inputs: Mapping[str, object])
 
 
 def _is_wanted(rule: str, wanted: object, value: Value) -> bool:
+    """Whether an answer is the one asked for. `...` asks that a yes/no rule be true."""
     if wanted is ...:
         if value is None or isinstance(value, bool):
             return value is True
@@ -96,7 +106,10 @@ def _is_wanted(rule: str, wanted: object, value: Value) -> bool:
 
 
 def _joined(pieces: Sequence[Piece], sought: Input, labels: Sequence[object]) -> tuple[Range, ...]:
-    """A range for each run of pieces with one label that is true. A text is the range's reason."""
+    """Join neighbouring pieces with the same label into ranges, leaving out false labels.
+
+    A label that is a text becomes the `reason` of its range.
+    """
     found, after = [], 0
     for label, run in groupby(labels):
         first, after = after, after + len(list(run))

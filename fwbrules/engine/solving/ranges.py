@@ -43,9 +43,13 @@ class Range:
         return above and below
 
     def __str__(self) -> str:
-        ends = {"from" if self.includes_lowest else "above": self.lowest}
-        ends["up to" if self.includes_highest else "to below"] = self.highest
-        ends = {"exactly": self.lowest} if self.lowest == self.highest else ends
+        if self.lowest == self.highest:
+            ends = {"exactly": self.lowest}
+        else:
+            ends = {
+                "from" if self.includes_lowest else "above": self.lowest,
+                "up to" if self.includes_highest else "to below": self.highest,
+            }
         words = (f"{side} {_text(end, self.unit)}" for side, end in ends.items() if end is not None)
         text = " ".join(words).removeprefix("to ") or "any value"
         return f"{text}: {self.reason}" if self.reason else text
@@ -87,7 +91,7 @@ class Ranges:
 
     @property
     def caveats(self) -> tuple[Caveat, ...]:
-        """Those of the whole line: a value is left out on the same grounds as one is kept."""
+        """Those of any value, in a range or not: leaving a value out rests on the rules too."""
         return tuple(self.caveat_ranges)
 
     def snap(self, step: object | Callable[[Decimal], object]) -> "Ranges":

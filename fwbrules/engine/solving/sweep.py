@@ -1,4 +1,8 @@
-"""One run of the interpreter for each piece of the line on which it takes one path."""
+"""Sweeping one input from its lowest value to its highest.
+
+The input is replaced by a `Line`, which notes where each comparison with it would turn. So one run
+of the interpreter covers a whole piece of the input's range: up to the nearest such turn.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -6,13 +10,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from operator import eq, ge, gt, le, lt
-from typing import Any, NamedTuple, NoReturn, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Self
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation, MissingInput
 from fwbrules.engine.missing import OPEN
 from fwbrules.engine.result import answer
-from fwbrules.engine.standing import Standing
 from fwbrules.engine.version import Version
 from fwbrules.errors import Error, InputError
 from fwbrules.model.bodies import Condition
@@ -23,7 +26,8 @@ from fwbrules.values.literals import Value
 from fwbrules.values.numbers import Number, Symbolic, divide, multiply, negate, subtract
 from fwbrules.values.quantity import Mismatch, Quantity
 
-# A number that is linear in the input sought, and that notes how far each comparison stands.
+if TYPE_CHECKING:
+    from fwbrules.engine.rules import Rules
 
 
 Point = tuple[Number, bool]
@@ -45,6 +49,7 @@ class Cursor:
 
 
 def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[["Line", Any], bool]:
+    """A comparison of a `Line`: its truth at the cursor, which is told where that turns."""
     falling = holds(1, 0), holds(0, 0), holds(-1, 0)
     rising = falling[::-1]
 
@@ -114,7 +119,7 @@ class Line(Symbolic):
 _MOST_PIECES = 10_000
 _WHOLE_LINE: tuple[Point, Point] = (Decimal("-Infinity"), True), (Decimal("Infinity"), False)
 _Verdicts = dict[int, tuple[Formula, bool]]
-"""Of each condition that is decided, by its `id`."""
+"""The formula and the truth of each condition that is decided, by the condition's `id`."""
 
 
 class Piece(NamedTuple):
@@ -129,7 +134,7 @@ class Piece(NamedTuple):
 
 
 def sweep(
-    rules: Standing,
+    rules: "Rules",
     rule: str,
     values: Mapping[str, Value],
     sought: Input,
@@ -171,11 +176,15 @@ def sweep(
 
 
 def _extent(sought: Input) -> tuple[Point, Point]:
+    """The first point that the input accepts, and the first beyond those."""
     start, end = _WHOLE_LINE
     for band in sought.bounds_in(unit := sought.units[0]):
         assert isinstance(band.bound, Quantity)
         point = Quantity(band.bound.amount, unit).number, band.is_lower != band.includes_bound
-        start, end = (max(start, point), end) if band.is_lower else (start, min(end, point))
+        if band.is_lower:
+            start = max(start, point)
+        else:
+            end = min(end, point)
     return (_whole(start), _whole(end)) if sought.whole else (start, end)
 
 
@@ -222,6 +231,7 @@ class _Run(Evaluation):
             self.cursor.rule = outer
 
     def culprit(self, name: str) -> str:
+        """The part of a rule that is not linear in the input, in words."""
         rule = self.version.texts[name].rule
         for formula in (part for part in rule.parts() if isinstance(part, Formula)):
             try:

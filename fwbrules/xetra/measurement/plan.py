@@ -10,8 +10,7 @@ from tempfile import TemporaryDirectory
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.caveat import CODES, Caveat, accepted
-from fwbrules.engine.rules import Rules
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.loading.books import as_book
 from fwbrules.measuring.reading import layouts

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Protocol, runtime_checkable
 
 from fwbrules.engine import book as books
-from fwbrules.engine.standing import Stance
+from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.measuring.executing import on_executor, on_threads
 from fwbrules.measuring.reading.sources import Given
