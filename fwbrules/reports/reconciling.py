@@ -8,6 +8,7 @@ from itertools import chain
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, expect
+from fwbrules.instruments import Instruments
 from fwbrules.loading.books import as_book
 from fwbrules.reports.findings import Finding, finding
 from fwbrules.reports.printed import ALL, Cell, Figures, Interval, rows_of
@@ -15,7 +16,6 @@ from fwbrules.reports.report import QuotedDays, Report, as_printed, cell_text
 from fwbrules.reports.row_inputs import PROPERTIES, RowInputs
 from fwbrules.reports.verdicts import recomputed
 from fwbrules.xetra import require_book
-from fwbrules.xetra.instruments import Instruments
 
 _CITATION = "Report description, {}"
 

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
+from fwbrules.instruments import Instrument, Instruments
 from fwbrules.reports.layout import figures
 from fwbrules.reports.printed import ALL, Figures, Interval
 from fwbrules.reports.report import QuotedDays
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.xetra import days_of_month
-from fwbrules.xetra.instruments import Instrument, Instruments
 from fwbrules.xetra.instruments.t7 import is_domestic
 
 # Every answer that a rule can give when its inputs are known only in part.

@@ -293,10 +293,12 @@ def test_a_float_is_read_by_its_shortest_digits(write_logs, bid, ask, rate):
 
 def test_a_real_published_file_gives_a_members_mandates(shared, write_logs):
     file = shared / "data/instruments/t7-xetr-2021-07.csv.gz"
-    share = next(each for each in read_instruments(file).values() if each.sponsors)
+    share = next(each for each in read_instruments(file).values() if each.members["sponsor"])
     size = share["min_quote_size"]
     paths = write_logs(f"08:00,{share.isin},10,{size},10.001,{size}", ["2021-07-30"])
-    months = frames.measure(**{**paths, "instruments": file}, member=share.sponsors[0]).months
+    months = frames.measure(
+        **{**paths, "instruments": file}, member=share.members["sponsor"][0]
+    ).months
     assert [month.isin for month in months if month.continuous_rate] == [share.isin]
     assert all(month.requirements_met.value is not None for month in months)
 

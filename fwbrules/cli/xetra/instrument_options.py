@@ -10,10 +10,11 @@ from fwbrules.cli.options import complete_book, day_option
 from fwbrules.cli.run import Run
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
+from fwbrules.instruments import Instruments
 from fwbrules.tables import TableOptions, name_key
 from fwbrules.values.moments import named_date
 from fwbrules.xetra import require_book
-from fwbrules.xetra.instruments import Instruments, read_instruments
+from fwbrules.xetra.instruments import read_instruments
 from fwbrules.xetra.instruments.limits import PRICE
 from fwbrules.xetra.instruments.reading import Closes, read_closes
 

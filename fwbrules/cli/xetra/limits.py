@@ -17,12 +17,12 @@ from fwbrules.cli.xetra.instrument_options import read_files, required_day
 from fwbrules.engine.answer import codes
 from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError
+from fwbrules.instruments import Instrument, Instruments
 from fwbrules.loading.books import load
 from fwbrules.output import NumberCell
 from fwbrules.prose.document import Grid
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json
-from fwbrules.xetra.instruments import Instrument, Instruments
 from fwbrules.xetra.instruments.limits import LIMITS, Limits, limits_of
 
 _NAMES = ("isin", "mnemonic", "name", "currency", "member_roles")
@@ -70,7 +70,7 @@ def limits(
         close = prices.prices.get(instrument.isin)
         found = limits_of(instrument, close, rules, published=instruments.published)
         tick = None
-        if close and any(instrument.tick_cells) and instrument is instruments[instrument.isin]:
+        if close and instrument.tick_table and instrument is instruments[instrument.isin]:
             try:
                 tick = f"{instruments.tick(instrument.isin, close):f}"
             except InputError as fault:

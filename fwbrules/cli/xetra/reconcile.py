@@ -18,6 +18,7 @@ from fwbrules.cli.xetra import instrument_options
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt
+from fwbrules.instruments import Instruments
 from fwbrules.loading.books import load
 from fwbrules.output import printable
 from fwbrules.plurals import counted, some
@@ -25,7 +26,6 @@ from fwbrules.reports import Finding, Report, compare, layouts, read_report
 from fwbrules.reports import reconcile as recompute
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json
-from fwbrules.xetra.instruments import Instruments
 
 _STATUS = {
     "agrees": OK,

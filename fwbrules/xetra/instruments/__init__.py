@@ -1,6 +1,5 @@
-"""Instrument files: reading them, deriving limits from them, and auditing the published one."""
+"""Xetra's instrument file: reading it, the limits that it gives, and auditing them."""
 
-from fwbrules.xetra.instruments.instrument import Instrument, Instruments, Skipped
 from fwbrules.xetra.instruments.reading import read_instruments
 
-__all__ = ["Instrument", "Instruments", "Skipped", "read_instruments"]
+__all__ = ["read_instruments"]

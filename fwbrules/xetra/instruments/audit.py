@@ -1,4 +1,4 @@
-"""The exchange's published limits, against the rules of their day."""
+"""The exchange's published limits and ticks, against the rules of their day."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -14,6 +14,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, NotInForce, Undetermined
+from fwbrules.instruments import Instrument, Instruments, Skipped, TickTable
 from fwbrules.loading.books import load
 from fwbrules.model.bodies import Literal, LookupTable, bound_of
 from fwbrules.model.comparisons import comparisons
@@ -21,71 +22,7 @@ from fwbrules.values.literals import Value, describe, for_caller
 from fwbrules.values.quantity import Quantity
 from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import t7
-from fwbrules.xetra.instruments.instrument import Instrument, Instruments, Skipped, read_ticks
 from fwbrules.xetra.instruments.limits import CLASS, LIMITS, PRICE, SIZE, SPREAD
-
-# The search for a reference price at which the rules give a published spread and size.
-#
-# The spread changes only at the prices that the rules name, and between two of those the size never
-# rises with the price. So each stretch is searched by halving. A price that is found has been put
-# through the rules themselves.
-
-
-# Prices are searched as whole numbers of steps, far finer and wider than any exchange quotes.
-_PLACES = 10
-_HIGHEST = 10 ** (2 * _PLACES)
-
-
-def price_of(steps: int) -> Decimal:
-    return Decimal(f"{steps}e-{_PLACES}")
-
-
-def stretches(rules: Rules) -> list[range]:
-    """All prices, cut at each one that the limits' rules name. Such a price is its own stretch."""
-    edges = sorted({0, _HIGHEST, *(step for step in _named_prices(rules) if 0 < step < _HIGHEST)})
-    between = [range(low + 1, high) for low, high in pairwise(edges)]
-    return [*reversed(between), *(range(edge, edge + 1) for edge in edges[1:-1])]
-
-
-def _named_prices(rules: Rules) -> Iterator[int]:
-    units = rules.book.inputs[PRICE].units
-    names = {name for limit in LIMITS for name in (limit, *rules.dependencies(limit))}
-    for part in (part for name in names if name in rules for part in rules[name].parts()):
-        named: list[object] = [part.value] if isinstance(part, Literal) else []
-        if isinstance(part, LookupTable):
-            keys = (key for axis in part.axes if axis.name == PRICE for key in axis.keys)
-            named = [bound_of(key) for key in keys]
-        for value in named:
-            if isinstance(value, Quantity) and (
-                value.unit in units or isinstance(part, LookupTable)
-            ):
-                yield int(Fraction(value.amount) * 10**_PLACES)
-
-
-def price_giving(
-    size: Quantity, stretch: range, rules: Rules, inputs: Mapping[str, Any]
-) -> Decimal | None:
-    """A price in `stretch` that gives `size`. Raises `Undetermined` if only such a price could."""
-    low, high = stretch.start, stretch.stop - 1
-    doubt = None
-    while low <= high:
-        middle = isqrt(low * high)
-        try:
-            found = rules.evaluate(SIZE, **inputs, **{PRICE: price_of(middle)}).exact
-        except Undetermined as error:
-            high, doubt = middle - 1, error
-            continue
-        if found == size:
-            return price_of(middle)
-        if not isinstance(found, Quantity):
-            return None
-        if found.amount > size.amount:
-            low = middle + 1
-        else:
-            high, doubt = middle - 1, None
-    if doubt:
-        raise doubt
-    return None
 
 
 class Discrepancy(NamedTuple):
@@ -153,35 +90,12 @@ def audit(instruments: Instruments, rules: Rules, closes: Mapping[str, str]) -> 
             report.undetermined.append(Skipped(row.line, row.isin, error.message))
         else:
             report.checked += 1
-            report.price_checked += close is not None
-            report.findings += [Discrepancy(row, close, fault)] if fault else []
+            if close is not None:
+                report.price_checked += 1
+            if fault:
+                report.findings.append(Discrepancy(row, close, fault))
     _audit_ticks(instruments, rules.on, report)
     return report
-
-
-def _audit_ticks(instruments: Instruments, day: date, report: Audit) -> None:
-    @cache
-    def fault(band: int, cells: tuple[str, ...]) -> str | None:
-        rules = load("mifid").on(day)
-        bounds = (c.value for c, *_ in comparisons(rules["tick_size"].parts()) if c.name == "price")
-        lows = sorted({0, *map(for_caller, bounds)})
-        due = [rules.evaluate("tick_size", liquidity_band=band, price=low) for low in lows]
-        report.caveats.update(dict.fromkeys(due[0].caveats))
-        try:
-            published = read_ticks(cells).items()
-        except InputError as error:
-            return error.message
-        for pair in zip_longest(published, zip(lows, (r.value for r in due), strict=True)):
-            if pair[0] != pair[1]:
-                theirs, ours = (f"{p[1]} from a price of {p[0]}" if p else "no more" for p in pair)
-                return f"the ticks have {theirs}, but band {band} has {ours} [{due[0].citation}]"
-        return None
-
-    for row in instruments.listings:
-        if row.tick_band and any(row.tick_cells):
-            report.ticks_checked += 1
-            reason = fault(row.tick_band, row.tick_cells)
-            report.tick_findings += [Discrepancy(row, None, reason)] if reason else []
 
 
 def _not_covered(row: Instrument) -> str | None:
@@ -195,10 +109,17 @@ def _not_covered(row: Instrument) -> str | None:
 
 
 class _Auditor:
+    """Holds rows against the rules, and notes the caveats of each answer that it used.
+
+    Without a close it searches for a price that gives the published spread and size. The spread
+    changes only at the prices that the rules name, and between two of those the size never rises
+    with the price. So each such stretch is searched by halving.
+    """
+
     def __init__(self, rules: Rules, caveats: dict[Caveat, None]) -> None:
         self._rules = rules
         self._caveats = caveats
-        self._stretches = stretches(rules)
+        self._stretches = _price_stretches(rules)
         self._spreads: dict[object, Result] = {}
 
     def fault(self, row: Instrument, close: str | None) -> str | None:
@@ -209,27 +130,32 @@ class _Auditor:
         except InputError as error:
             return f"the published {error.message}"
         published = f"published {describe(spread)} and {describe(size)}, but in class {row[CLASS]}"
-        for price in self._prices(inputs, size, spread) if close is None else [close]:
-            if (given := self._limits(inputs, price)) == [spread, size]:
+        if close is not None:
+            derived = self._limits(inputs, close)
+            if derived == [spread, size]:
                 return None
-        if close is None:
-            return f"{published} {self._instead(inputs, size)}"
-        return f"{published} the close {close} gives {' and '.join(map(describe, given))}"
+            return f"{published} the close {close} gives {' and '.join(map(describe, derived))}"
+        for price in self._prices(inputs, size, spread):
+            if self._limits(inputs, price) == [spread, size]:
+                return None
+        return f"{published} {self._instead(inputs, size)}"
 
     def _limits(self, inputs: Mapping[str, Any], price: str | Decimal) -> list[Value]:
         results = [self._rules.evaluate(name, **inputs, **{PRICE: price}) for name in LIMITS]
-        self._caveats.update(dict.fromkeys(c for result in results for c in result.caveats))
+        for result in results:
+            self._caveats.update(dict.fromkeys(result.caveats))
         return [result.exact for result in results]
 
     def _prices(self, inputs: Mapping[str, Any], size: Value, spread: Value) -> Iterator[Decimal]:
-        """The prices that give `size`, one from each stretch that has `spread`."""
+        """The prices that give `size`: one from each stretch that has `spread`, or from any."""
         assert isinstance(size, Quantity)
         doubt = None
         for stretch in self._stretches:
             try:
-                if spread is None or self._spread(inputs, stretch) == spread:
-                    price = price_giving(size, stretch, self._rules, inputs)
-                    yield from [price] if price else []
+                if spread is not None and self._spread(inputs, stretch) != spread:
+                    continue
+                if price := _price_giving(size, stretch, self._rules, inputs):
+                    yield price
             except Undetermined as error:
                 doubt = doubt or error
         if doubt and spread is not None:
@@ -238,11 +164,112 @@ class _Auditor:
     def _spread(self, inputs: Mapping[str, Any], stretch: range) -> Value:
         key = (stretch, *inputs.items())
         if key not in self._spreads:
-            price = price_of(stretch.start)
+            price = _price_of(stretch.start)
             self._spreads[key] = self._rules.evaluate(SPREAD, **inputs, **{PRICE: price})
         return self._spreads[key].exact
 
     def _instead(self, inputs: Mapping[str, Any], size: Value) -> str:
+        """Which spreads would go with the published size."""
         spreads = (self._limits(inputs, price)[0] for price in self._prices(inputs, size, None))
         fitting = " or ".join(dict.fromkeys(map(describe, spreads)))
         return f"that size goes with {fitting}" if fitting else "no price gives that size"
+
+
+# Prices are searched as whole numbers of steps, far finer and wider than any exchange quotes.
+_PLACES = 10
+_HIGHEST = 10 ** (2 * _PLACES)
+
+
+def _price_of(steps: int) -> Decimal:
+    return Decimal(f"{steps}e-{_PLACES}")
+
+
+def _price_stretches(rules: Rules) -> list[range]:
+    """All prices, cut at each one that the limits' rules name. Such a price is its own stretch."""
+    edges = sorted({0, _HIGHEST, *(step for step in _named_prices(rules) if 0 < step < _HIGHEST)})
+    between = [range(low + 1, high) for low, high in pairwise(edges)]
+    return [*reversed(between), *(range(edge, edge + 1) for edge in edges[1:-1])]
+
+
+def _named_prices(rules: Rules) -> Iterator[int]:
+    units = rules.book.inputs[PRICE].units
+    names = {name for limit in LIMITS for name in (limit, *rules.dependencies(limit))}
+    named: list[object] = []
+    for part in (part for name in names if name in rules for part in rules[name].parts()):
+        if isinstance(part, LookupTable):
+            axes = (axis for axis in part.axes if axis.name == PRICE)
+            named += (bound_of(key) for axis in axes for key in axis.keys)
+        elif isinstance(part, Literal) and getattr(part.value, "unit", None) in units:
+            named.append(part.value)
+    for value in named:
+        if isinstance(value, Quantity):
+            yield int(Fraction(value.amount) * 10**_PLACES)
+
+
+def _price_giving(
+    size: Quantity, stretch: range, rules: Rules, inputs: Mapping[str, Any]
+) -> Decimal | None:
+    """A price in `stretch` that gives `size`. Raises `Undetermined` if only such a price could."""
+    low, high = stretch.start, stretch.stop - 1
+    doubt = None
+    while low <= high:
+        middle = isqrt(low * high)
+        try:
+            found = rules.evaluate(SIZE, **inputs, **{PRICE: _price_of(middle)}).exact
+        except Undetermined as error:
+            high, doubt = middle - 1, error
+            continue
+        if found == size:
+            return _price_of(middle)
+        if not isinstance(found, Quantity):
+            return None
+        if found.amount > size.amount:
+            low = middle + 1
+        else:
+            high, doubt = middle - 1, None
+    if doubt:
+        raise doubt
+    return None
+
+
+def _audit_ticks(instruments: Instruments, day: date, report: Audit) -> None:
+    """Hold each table that claims one of the regulation's bands against that band."""
+
+    @cache
+    def fault(table: TickTable) -> str | None:
+        due = _regulation_ticks(table.band, day)
+        first = next(iter(due.values()))
+        report.caveats.update(dict.fromkeys(first.caveats))
+        if table.fault:
+            return table.fault
+        expected = [(low, result.value) for low, result in due.items()]
+        for theirs, ours in zip_longest(table.ticks.items(), expected):
+            if theirs != ours:
+                return (
+                    f"the ticks have {_tick_words(theirs)}, "
+                    f"but band {table.band} has {_tick_words(ours)} [{first.citation}]"
+                )
+        return None
+
+    for row in instruments.listings:
+        if row.tick_table and row.tick_table.band:
+            report.ticks_checked += 1
+            if reason := fault(row.tick_table):
+                report.tick_findings.append(Discrepancy(row, None, reason))
+
+
+def _regulation_ticks(band: int | None, day: date) -> dict[Decimal, Result]:
+    """The band's tick at each price at which RTS 11 begins a new row."""
+    rules = load("mifid").on(day)
+    compared = (each for each, *_ in comparisons(rules["tick_size"].parts()))
+    lows = {Decimal(0), *(for_caller(each.value) for each in compared if each.name == "price")}
+    return {
+        low: rules.evaluate("tick_size", liquidity_band=band, price=low) for low in sorted(lows)
+    }
+
+
+def _tick_words(step: tuple[Decimal, Decimal] | None) -> str:
+    if step is None:
+        return "no more"
+    low, tick = step
+    return f"{tick} from a price of {low}"

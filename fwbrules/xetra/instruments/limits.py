@@ -6,8 +6,8 @@ from typing import NamedTuple
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
+from fwbrules.instruments import Instrument
 from fwbrules.values.literals import describe
-from fwbrules.xetra.instruments.instrument import Instrument
 
 SPREAD, SIZE = LIMITS = ("max_spread", "min_quote_size")
 CLASS, PRICE = "liquidity_class", "reference_price"

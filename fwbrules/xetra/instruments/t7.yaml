@@ -5,6 +5,10 @@ date_label: Date Last Update
 market_label: Market
 market: XETR
 active: active
+currency: EUR # where a row names none, and the one that is meant of several
+
+# The limits that the exchange sets anew each week.
+weekly_inputs: [max_spread, min_quote_size]
 
 columns:
   isin: ISIN

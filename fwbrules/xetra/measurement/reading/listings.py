@@ -11,10 +11,10 @@ from typing import cast
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
+from fwbrules.instruments import Instrument, Instruments
 from fwbrules.measuring.reading.sources import File, Given, Inputs
 from fwbrules.values.literals import Unknown, Value
-from fwbrules.xetra.instruments import Instrument, Instruments, read_instruments
-from fwbrules.xetra.instruments.instrument import in_euros
+from fwbrules.xetra.instruments import read_instruments
 from fwbrules.xetra.measurement.facts import Listing, Role
 
 _DAY = timedelta(days=1)
@@ -131,7 +131,7 @@ class Listings:
             return []
         file = ([each for each in files if (each.on or day) <= day] or files[:1])[-1]
         mandates = [row for row in file.rows[isin] if self._member and row.roles(self._member)]
-        return [(file.file, in_euros(mandates or file.rows[isin]))]
+        return [(file.file, file.preferred(mandates or file.rows[isin]))]
 
     def _merged(self, layers: list[tuple[str, Instrument]], first: date, last: date) -> Listing:
         inputs: dict[str, Value] = {}
@@ -145,6 +145,9 @@ class Listings:
             described.update(
                 {name: getattr(row, name) for name in _DESCRIPTION if getattr(row, name)}
             )
+            if row.role not in (None, "sponsor", "market_maker"):
+                message = f"role must be one of sponsor, market_maker (got {excerpt(row.role)})"
+                raise InputError(message, file, row.line)
             roles = row.roles(self._member) if self._member else ()
             role = row.role or (roles[0] if roles else role)
             caveats += _caveats(row, self._member)
@@ -181,7 +184,9 @@ def _start(row: Instrument) -> date:
 
 def _own_rows(files: list[Instruments], isin: str, day: date) -> list[tuple[str, Instrument]]:
     """Each list's row that holds on `day`, the latest on top."""
-    rows = [(file.file, in_euros(valid)) for file in files if (valid := file.valid_on(isin, day))]
+    rows = [
+        (file.file, file.preferred(valid)) for file in files if (valid := file.valid_on(isin, day))
+    ]
     return sorted(rows, key=lambda layer: _start(layer[1]))
 
 
