@@ -12,6 +12,7 @@ from fwbrules.model.contents import Contents
 from fwbrules.model.obligation import (
     FIGURES,
     MONTH_FIGURES,
+    NO_SETTINGS,
     Assessment,
     AuctionTest,
     Feed,
@@ -77,7 +78,7 @@ def _feed(name: Scalar, node: Fields | Scalar) -> Feed:
 
 def read_settings(book: Fields) -> MeasuringSettings:
     if "measuring" not in book:
-        return MeasuringSettings()
+        return NO_SETTINGS
     node = book["measuring"]
     timetable = tuple(
         Session(str(each["phase"]), str(each["from"]), str(each["to"]), each.place)

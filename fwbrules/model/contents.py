@@ -10,7 +10,7 @@ from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.model.bodies import AllOf
 from fwbrules.model.change import Amendment, Change, Gap, amendments
 from fwbrules.model.inputs import Input
-from fwbrules.model.obligation import MeasuringSettings
+from fwbrules.model.obligation import NO_SETTINGS, MeasuringSettings
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
@@ -59,7 +59,7 @@ class Contents:
     """By input or rule: what each of its words is called for a reader."""
     written_roles: Mapping[str, Any] = FrozenDict()
     verified_without_drafts: date | None = None
-    measuring: MeasuringSettings = MeasuringSettings()
+    measuring: MeasuringSettings = NO_SETTINGS
     migrated: frozenset[str] = frozenset()
     """The obligations and rules that its files lack, and that it was given on loading."""
 

@@ -223,3 +223,6 @@ class MeasuringSettings:
                 yield Mention(f"timetable.{session.phase}", rule, "time", session.place)
         if self.excused and self.place:
             yield Mention("excused", self.excused, "yes/no", self.place)
+
+
+NO_SETTINGS = MeasuringSettings()
