@@ -1,6 +1,7 @@
-"""A book for use outside Python: as JSON with test vectors, or as JavaScript that answers."""
+"""A book for other programs: as JavaScript that answers, as JSON with test vectors, or as types."""
 
 import json
+from collections.abc import Collection
 from pathlib import Path
 
 from fwbrules.engine.book import Book
@@ -15,11 +16,14 @@ _BARE_OBJECTS = (
 )
 
 
-def javascript(book: Book, variable: str | None = None) -> str:
-    """An ES module; with `variable`, a classic script that sets the global of that name."""
+def javascript(book: Book, variable: str | None = None, *, only: Collection[str] = ()) -> str:
+    """An ES module; with `variable`, a classic script that sets the global of that name.
+
+    With `only`, it holds just those rules and what they read.
+    """
     expect("book", book, Book, "what fwbrules.load returns")
     expect("variable", variable, str | None, "the name of a global")
-    data = json.dumps(description(book), separators=(",", ":"))
+    data = json.dumps(description(book, only), separators=(",", ":"))
     runtime = [Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _RUNTIME]
     code = "\n".join([f"const book = JSON.parse({_quoted(data)}, {_BARE_OBJECTS});\n", *runtime])
     if variable is None:

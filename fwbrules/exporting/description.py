@@ -1,7 +1,7 @@
 """A book as plain data: its texts as trees, and what each change does to each rule."""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, timedelta
 from typing import Any, assert_never
 
@@ -26,10 +26,51 @@ from fwbrules.values.units import BARE, SPELLINGS, UNITS
 
 FORMAT = 1
 Data = dict[str, Any]
+_CEILINGS = (
+    "book_files",
+    "book_bytes",
+    "book_file_bytes",
+    "yaml_depth",
+    "formula_length",
+    "formula_depth",
+    "rule_chain",
+    "chain_depth",
+    "depth_of_a_rule",
+    "rule_applications",
+    "event_datings",
+    "number_digits",
+    "number_exponent",
+    "computed_digits",
+    "computed_word_length",
+    "period_years",
+)
 
 
-def description(book: Book) -> Data:
-    """What both forms of the export hold; `schema.json` explains each key."""
+def exported_rules(book: Book, only: Collection[str] = ()) -> list[str]:
+    """The rules of `only` and all that any text of theirs reads; without `only`, every rule."""
+    for name in only:
+        book.history(name)  # which refuses an unknown rule
+    kept, unread = set(only or book.rule_names), list(only)
+    while unread:
+        name = unread.pop()
+        reads = {read for text in book.texts if text.id == name for read in text.reads}
+        further = (reads & book.rule_names) - kept
+        kept |= further
+        unread += further
+    return sorted(kept)
+
+
+def description(book: Book, only: Collection[str] = ()) -> Data:
+    """What both the JSON and the JavaScript hold; `schema.json` explains each key."""
+    names = exported_rules(book, only)
+    texts = {
+        rule: change
+        for change in book.changes
+        for rule in change.rules.values()
+        if rule.id in names
+    }
+    positions = {rule: position for position, rule in enumerate(texts)}
+    read = {*names, *(name for rule in texts for name in rule.reads)} if only else book.inputs
     unbegun = Version(book, tuple((change, ChangeState.FUTURE) for change in book.changes))
     periods = [(gap.first, gap.last, gap.rules, Caveat("gap", str(gap))) for gap in book.gaps]
     if book.verified_through and book.verified_through < date.max:
@@ -45,11 +86,11 @@ def description(book: Book) -> Data:
             for first, last, rules, caveat in periods
         ],
         "caveat_codes": CODES,
-        "inputs": {name: _input(each) for name, each in book.inputs.items()},
+        "inputs": {name: _input(each) for name, each in book.inputs.items() if name in read},
         "input_names": sorted(book.input_names),
-        "texts": [_text(rule, change) for change in book.changes for rule in change.rules.values()],
-        "initial": _states(unbegun, sorted(book.rule_names)),
-        "changes": [_change(book, change) for change in book.changes],
+        "texts": [_text(rule, change) for rule, change in texts.items()],
+        "initial": _states(unbegun, names, positions),
+        "changes": [_change(book, change, names, positions) for change in book.changes],
         "calendar": book.calendar and _calendar(book.calendar),
         "units": [
             _fields(unit, "symbol dimension") | {"scale": str(unit.scale), "counts": unit.kind}
@@ -57,7 +98,7 @@ def description(book: Book) -> Data:
         ],
         "spellings": SPELLINGS,
         "functions": list(FUNCTIONS),
-        "ceilings": {name.lower(): n for name, n in vars(ceilings).items() if name.isupper()},
+        "ceilings": {name: getattr(ceilings, name.upper()) for name in _CEILINGS},
     }
 
 
@@ -65,9 +106,12 @@ def _fields(source: object, names: str) -> Data:
     return {name: getattr(source, name) for name in names.split()}
 
 
-def _change(book: Book, change: Change) -> Data:
+def _change(book: Book, change: Change, names: list[str], positions: Mapping[Rule, int]) -> Data:
+    """When a change starts, and how it leaves its rules: applied, or while it awaits its event."""
+    changed = [name for name in (*change.rules, *change.repeals) if name in names]
+
     def states(status: ChangeState) -> Data:
-        return _states(Version(book, ((change, status),)), [*change.rules, *change.repeals])
+        return _states(Version(book, ((change, status),)), changed, positions)
 
     event = change.effective.event
     when = {"start": str(change.effective.start({})), "event": event, "draft": change.draft}
@@ -77,12 +121,12 @@ def _change(book: Book, change: Change) -> Data:
     }
 
 
-def _states(version: Version, names: Iterable[str]) -> Data:
+def _states(version: Version, names: Iterable[str], positions: Mapping[Rule, int]) -> Data:
     found: Data = {}
     for name in names:
         if text := version.texts.get(name):
             caveats = [caveat._asdict() for caveat in text.caveats]
-            found[name] = {"text": version.book.texts.index(text.rule), "caveats": caveats}
+            found[name] = {"text": positions[text.rule], "caveats": caveats}
         else:
             absence = version.absent[name]
             event = absence.change.effective.event if absence.kind == "pending" else None
@@ -105,7 +149,7 @@ def _text(rule: Rule, change: Change) -> Data:
 
 def _body(rule: Rule, body: bodies.Body) -> Data:
     def grounded(grounds: bodies.Grounds) -> Data:
-        caveats = [reading(rule.id, grounds)._asdict()] * (grounds.basis == "inferred")
+        caveats = [reading(rule.id, grounds)._asdict()] if grounds.basis == "inferred" else []
         return {"citation": grounds.citation, "note": grounds.note, "caveats": caveats}
 
     match body:
@@ -114,13 +158,11 @@ def _body(rule: Rule, body: bodies.Body) -> Data:
         case Formula(text, tree, names):
             return {"body": "formula", "formula": text, "tree": _tree(tree), "names": names}
         case bodies.LookupTable():
-            position = [part for part in rule.parts() if type(part) is bodies.LookupTable].index(
-                body
-            )
+            tables = [part for part in rule.parts() if isinstance(part, bodies.LookupTable)]
             axes = [{"name": axis.name, "keys": [*map(_key, axis.keys)]} for axis in body.axes]
             return {
                 "body": "table",
-                "position": position,
+                "position": tables.index(body),
                 "axes": axes,
                 "cells": _value(body.cells),
             }

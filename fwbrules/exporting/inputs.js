@@ -21,6 +21,15 @@ function onClock(instant) {
   return instant + (side === "+" ? 1000 : -1000) * (hours * 3600 + minutes * 60 + Number(seconds));
 }
 
+// `new Date(2020, 1, 4)` and `new Date("2020-02-04")` mean a day, but are an instant: midnight here
+// and in UTC. Where the book's clock shows another day at that instant, either could be meant.
+function refuseMidnightElsewhere(instant, dayInBook) {
+  const isMidnightHere = +instant === new Date(instant).setHours(0, 0, 0, 0);
+  const meant = isMidnightHere ? civil(instant.getFullYear(), instant.getMonth() + 1, instant.getDate()) : instant.toJSON().slice(0, 10);
+  if ((isMidnightHere || instant.toJSON().endsWith("T00:00:00.000Z")) && meant !== dayInBook)
+    refuse(`is the midnight that begins ${meant}, when it is ${dayInBook} in ${book.timezone ?? "UTC"}; give the day as text, such as "${meant}"`);
+}
+
 function toMoment(given, kind) {
   const text = given instanceof Date ? given.toJSON() : given;
   const [, day, hour, minute = "00", second = "00", part = "", offset] = MOMENT.exec(`${text}`.trim()) ?? [];
@@ -31,6 +40,7 @@ function toMoment(given, kind) {
     const instant = Date.parse(local + offset.replace(/(\d\d):?(\d\d)?/, (_, h, m = "00") => `${h}:${m}`));
     local = Number.isNaN(instant) ? refuse("has no such offset") : new Date(onClock(instant)).toJSON().slice(0, 19);
   }
+  if (kind === "date" && given instanceof Date) refuseMidnightElsewhere(given, local.slice(0, 10));
   if (kind === "date") return date(local.slice(0, 10));
   if (offset && !book.timezone) refuse("must have no offset here, as there is no timezone to convert it to");
   if (Number(part.slice(6))) refuse("must not be finer than a microsecond");

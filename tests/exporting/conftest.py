@@ -44,8 +44,8 @@ def node(tmp_path):
     if not shutil.which("node"):
         pytest.skip("needs Node")
 
-    def run(book, script, given=None):
-        (tmp_path / "book.mjs").write_text(javascript(book), encoding="ascii")
+    def run(book, script, given=None, only=()):
+        (tmp_path / "book.mjs").write_text(javascript(book, only=only), encoding="ascii")
         (tmp_path / "ask.mjs").write_text(script, encoding="utf-8")
         command, text = ["node", tmp_path / "ask.mjs"], json.dumps(given)
         done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8")

@@ -265,3 +265,45 @@ def test_what_is_no_plain_object_is_refused_and_never_read_as_empty(node, argume
     try {{ evaluate("min_continuous_rate", "2021-01-08", {arguments}); }}
     catch (error) {{ console.log(JSON.stringify(error.name)); }}"""
     assert node(fwbrules.load("xetra"), script) == "InputError"
+
+
+@pytest.mark.parametrize(
+    ("zone", "day", "expected"),
+    [
+        ("Asia/Tokyo", "new Date(2020, 1, 4)", 'give the day as text, such as "2020-02-04"'),
+        ("Asia/Tokyo", 'new Date("2020-02-04")', "3 %"),
+        ("Asia/Tokyo", "new Date(2020, 1, 4, 7, 59)", "4 %"),
+        ("Europe/Berlin", "new Date(2020, 1, 4)", "3 %"),
+        ("America/New_York", "new Date(2020, 1, 4)", "3 %"),
+    ],
+)
+def test_a_midnight_that_is_another_day_for_the_book_is_refused(
+    node, monkeypatch, zone, day, expected
+):
+    monkeypatch.setenv("TZ", zone)
+    script = f"""import {{ evaluate }} from "./book.mjs";
+        let said;
+        try {{
+          said = evaluate("max_spread", {day}, {{ liquidity_class: 2, reference_price: 20 }}).text;
+        }} catch (error) {{
+          said = error.message;
+        }}
+        console.log(JSON.stringify(said));"""
+    assert expected in node(fwbrules.load("xetra"), script)
+
+
+def test_a_duration_moves_a_time_of_day_as_in_python(agreeing, write_book):
+    rules = """
+        opens: {title: Opens, cite: §1, value: 08:00}
+        starts: {title: Starts, cite: §1, formula: grace + opens + grace}
+        calls: {title: Calls, cite: §1, formula: opens - grace}
+    """
+    book = fwbrules.load(write_book(rules, "grace: {title: Grace, unit: s}"))
+    questions = [
+        {"rule": rule, "on": "2024-01-02", "inputs": {"grace": grace}}
+        for grace in ("5 minutes", "1.5", "-1 ms", "8 hours", "9 hours", "0.0000001")
+        for rule in ("starts", "calls")
+    ]
+    answers = agreeing(book, questions)
+    assert [answer["text"] for answer in answers[:3]] == ["08:10", "07:55", "08:00:03"]
+    assert answers[-4:] == ["InputError"] * 4
