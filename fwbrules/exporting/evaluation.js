@@ -13,25 +13,41 @@ class Evaluation {
   unmet = new Map();
   failed = new Map();
   needs = new Map();
+  stepOf = new Map(); // by name: its place among the trail's steps
+  reads = new Set(); // the steps that the rule being worked out has read so far
 
   // `trail` is shared with the rules that are applied to other values.
-  constructor(side, supplied, trail = { caveats: [], cells: [], assumed: [], applications: 0, searches: 0 }) {
+  constructor(side, supplied, trail = { caveats: [], cells: [], assumed: [], applications: 0, searches: 0, steps: [], entered: [] }) {
     Object.assign(this, { side, supplied, trail });
   }
 
+  // The value of a name, which is noted as a step of the rule that reads it.
   read(name) {
-    if (this.values.has(name)) return this.values.get(name);
+    if (!this.stepOf.has(name)) {
+      const [outer, reads] = [this.reads, new Set()];
+      this.reads = reads;
+      try {
+        if (!this.values.has(name)) this.find(name);
+      } finally {
+        this.reads = outer;
+      }
+      this.stepOf.set(name, this.trail.steps.push({ name, reads, evaluation: this }) - 1);
+    }
+    this.reads.add(this.stepOf.get(name));
+    return this.values.get(name);
+  }
+
+  find(name) {
     const value = this.supplied.has(name) ? this.supplied.get(name) : this.side.text(name) ? this.derive(name) : this.default(name);
     if (value === OPEN) lacks(name);
     if (value?.kind === "unknown") fail("Undetermined", said`${{ name }} is not known: ${value.reason}`);
     this.values.set(name, value);
-    return value;
   }
 
   default(name) {
     const [absent, declared] = [this.side.states.get(name), this.side.inputs.get(name)];
     if (absent) fail(absent.error, absent.reason, { absent: name, supply: Boolean(declared) });
-    if (!declared || !("default" in declared)) lacks(`${this.side.rule} needs the input ${name}`);
+    if (!declared || !("default" in declared) || this.trail.entered.includes(name)) lacks(`${this.side.rule} needs the input ${name}`);
     this.trail.assumed.push(name);
     return revived(declared.default);
   }
@@ -121,6 +137,7 @@ class Evaluation {
       case "Apply": {
         const inner = this.branch(parts, (part) => this.of(part));
         if (++this.trail.applications > book.ceilings.rule_applications) fail("Mismatch", "applies rules too often");
+        inner.reads = this.reads;
         return inner.read(parts[0]);
       }
     }
@@ -158,6 +175,13 @@ class Evaluation {
     return { name, citation, formula, reason: parts.map(written).join(""), parts, actual: recorded(actual), limit: recorded(limit), unit: unitOf(actual) };
   }
 
+  // One name that was read, as `evaluate` gives it with the option `explain`.
+  step(name, reads) {
+    const failures = (this.failed.get(name) ?? []).map((condition) => this.failure(condition));
+    const derived = !this.supplied.has(name) && Boolean(this.side.text(name));
+    return { name, text: describe(this.values.get(name)), derived, reads: [...reads], failures };
+  }
+
   // The inputs that a name waits for. Where a test cannot be decided, both ways count.
   needsOf(name) {
     if (this.supplied.has(name)) return [];
@@ -166,7 +190,8 @@ class Evaluation {
     const rule = side.text(name);
     const inner = () => (rule ? [...rule.requires, rule.body].flatMap((body) => this.needsOfBody(body)) : []);
     const search = (error) => {
-      if (error.missing) return rule ? inner() : [name];
+      const isEntered = this.trail.entered.includes(name) && name !== side.rule;
+      if (error.missing) return rule && !isEntered ? inner() : [name];
       if (error.name !== "Undetermined" && error.name !== "NotInForce") return [];
       const found = side.inputs.has(name) && name !== side.rule ? [name] : inner();
       return found.some((each) => side.states.has(each)) ? found : [];

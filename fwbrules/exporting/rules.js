@@ -81,9 +81,10 @@ class Side {
 const recent = new Map();
 
 function standing(rule, on, options) {
-  const { events, strict, accept = [], ...others } = Object.fromEntries(entriesOf("options", options));
+  const { events, strict, accept = [], explain, entered = [], ...others } = Object.fromEntries(entriesOf("options", options));
   if (!Array.isArray(accept)) fail("InputError", "accept must be a list of caveat codes");
-  for (const name of Object.keys(others)) fail("InputError", `no option '${name}'; there are events, strict, accept`);
+  if (!Array.isArray(entered)) fail("InputError", "entered must be a list of names");
+  for (const name of Object.keys(others)) fail("InputError", `no option '${name}'; there are events, strict, accept, explain, entered`);
   for (const code of accept) if (!book.caveat_codes.includes(code)) fail("InputError", `no caveat '${code}' to accept`);
   const [day, dated] = [parse("on", { type: "date" }, on).text, Object.create(null)];
   for (const [name, given] of entriesOf("events", events ?? {})) {
@@ -108,15 +109,20 @@ function agreed(today, inputs) {
   return { ...latest, caveats: [latest, ...found].flatMap(({ caveats }) => caveats), assumed: found.flatMap(({ assumed }) => assumed) };
 }
 
-function needs(today, inputs) {
-  const ofSide = (side) => attempt(() => side.start(inputs).needsOf(today.rule), ["InputError"], () => []);
+function needs(today, inputs, entered = []) {
+  const search = (side) => {
+    const evaluation = side.start(inputs);
+    evaluation.trail.entered = entered;
+    return evaluation.needsOf(today.rule);
+  };
+  const ofSide = (side) => attempt(() => search(side), ["InputError"], () => []);
   return [...new Set(today.sides().flatMap(ofSide))];
 }
 
 /** Answers one rule on one day. Throws InputError, Undetermined, NotInForce or Unsupported. */
 function evaluate(rule, on, inputs = {}, options = {}) {
   const today = standing(rule, on, options);
-  const { value, evaluation, failed, caveats: met, cells, assumed } = attempt(() => agreed(today, inputs), ["InputError"], (error) => {
+  const { value, evaluation, failed, caveats: met, cells, assumed, steps } = attempt(() => agreed(today, inputs), ["InputError"], (error) => {
     const names = error.missing ? needs(today, inputs) : [];
     const message = `${rule} needs ${names.join(", ")}`;
     throw names.length ? Object.assign(error, { missing: names, message, parts: [message] }) : error;
@@ -127,7 +133,8 @@ function evaluate(rule, on, inputs = {}, options = {}) {
   if (refused) fail("Undetermined", `${rule} has no answer without a caveat on ${today.day} (${refused.code}: ${refused.text})`);
   const citation = evaluation.side.text(rule)?.citation ?? null;
   const failures = failed.map((condition) => evaluation.failure(condition));
-  return { value: recorded(value), unit: unitOf(value), text: describe(value), citation, failures, caveats, cells, assumed: [...new Set(assumed)] };
+  const explained = options.explain && { steps: steps.map((each) => each.evaluation.step(each.name, each.reads)) };
+  return { value: recorded(value), unit: unitOf(value), text: describe(value), citation, failures, caveats, cells, assumed: [...new Set(assumed)], ...explained };
 }
 
 /** The names of the inputs that an answer may still need, given these. */
@@ -135,7 +142,7 @@ function missing(rule, on, inputs = {}, options = {}) {
   const today = standing(rule, on, options);
   const parsed = today.sides().map((side) => attempt(() => side.start(inputs), ["InputError"], (error) => error));
   if (parsed.every((each) => each instanceof Error)) throw parsed.at(-1);
-  return attempt(() => (agreed(today, inputs), []), FAULTS, () => needs(today, inputs));
+  return attempt(() => (agreed(today, inputs), []), FAULTS, () => needs(today, inputs, options.entered));
 }
 
 /** The declaration of each input that the rule can read on some path, by name. */
