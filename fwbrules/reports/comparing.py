@@ -42,7 +42,10 @@ def compare(report: Report, other: Report) -> list[Finding]:
             )
     for instrument, cells in ours.items():
         if counterpart := theirs.get(instrument):
-            rows = [Figures(*each["ISIN"][:2], each) for each in (cells, counterpart)]
+            rows = [
+                Figures(report, cells["ISIN"].row, cells),
+                Figures(other, counterpart["ISIN"].row, counterpart),
+            ]
             findings += [_compared(cells[k], counterpart[k], one_sided, rows) for k in compared]
     return findings
 

@@ -55,6 +55,7 @@ def finding(
     citation: str | None = None,
     caveats: Iterable[Caveat] = (),
 ) -> Finding:
+    """A finding on one cell."""
     place = cell.report.file, cell.row.line, cell.row.isin, cell.column.key
     return Finding(outcome, *place, cell.text, tuple(expected), cause, citation, tuple(caveats))
 

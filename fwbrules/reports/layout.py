@@ -128,7 +128,7 @@ def _layout(code: str) -> ReportLayout:
     written = shipped("fwbrules.reports", f"layouts/{code}.yaml")
     columns: list[ReportColumn] = []
     for entry in written["columns"]:
-        ((name, address),) = entry.items()
+        [(name, address)] = entry.items()
         period, _, figure = address.rpartition(".")
         key = f"{name}_MTD" if any(name == column.name for column in columns) else name
         columns.append(ReportColumn(name, key, figures()[figure], period or None))

@@ -41,12 +41,13 @@ def total(spans: Sequence[Interval]) -> Interval:
 
 
 class Cell(NamedTuple):
-    """A cell in its place. A number has the `span` of all that would be printed so."""
+    """A cell of a report, with its row and column."""
 
     report: Report
     row: ReportRow
     column: ReportColumn
     span: Interval | None
+    """For a number, all the values that would be printed so."""
 
     @property
     def value(self) -> Any:
@@ -112,13 +113,18 @@ class Unmeasured(str):
 
 
 class Figures:
-    """A row's cells, and behind them those of its `peers` in other reports of the same day."""
+    """All that is printed for one instrument on one day: a row, and its peers in other reports.
+
+    A figure is named by its address, such as `month.auction_rate`, which is alike in every report.
+    """
 
     def __init__(self, report: Report, row: ReportRow, cells: Mapping[str, Cell]) -> None:
         self.report, self.row, self.role = report, row, report.role(row)
         self.cells = list(cells.values())
         self.own = {cell.column.address: cell for cell in reversed(self.cells)}
+        """The row's own cells, by address. Of two with the same address it has the first."""
         self.peers: list[Figures] = []
+        """The instrument's rows in the other reports of the same day."""
         self.earlier: list[Figures] = []
         """The peers from reports that were given before this one."""
         self.by_day: dict[date, Figures] = {}
@@ -137,7 +143,10 @@ class Figures:
         for each in (self, *self.peers):
             printed = each.own[address].span if address in each.own else None
             for span in filter(None, (printed, each.ratio(address))):
-                known = span if known is None else known & span if known.meets(span) else known
+                if known is None:
+                    known = span
+                elif known.meets(span):
+                    known &= span
         return known
 
     def terms(self, address: str) -> tuple[Cell, Cell] | None:

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
-from itertools import chain
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
@@ -55,14 +54,14 @@ def reconcile(
     def month_to(day: date) -> list[Rules]:
         return list(map(rules_on, calendar.between(day.replace(day=1), day)))
 
-    def by_the_rules(printed: Figures) -> Iterator[Finding]:
+    def by_the_rules(printed: Figures) -> list[Finding]:
         day = _day_of(printed)
         try:
-            case = RowInputs(printed, rules_on(day), month_to(day), instruments)
+            inputs = RowInputs(printed, rules_on(day), month_to(day), instruments)
         except Undetermined as error:
             ruled = (cell for cell in printed.cells if cell.column.figure.rule)
-            return iter([finding("not_checkable", cell, error.message) for cell in ruled])
-        return chain(_against_days(printed, case.days), recomputed(case))
+            return [finding("not_checkable", cell, error.message) for cell in ruled]
+        return [*_against_days(printed, inputs.days), *recomputed(inputs)]
 
     rows = rows_of(reports)
     checked = [[*_within_row(printed), *by_the_rules(printed)] for printed in rows]

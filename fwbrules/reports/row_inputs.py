@@ -1,4 +1,9 @@
-"""A row as inputs to the rules: what its figures and the instrument file settle, and what not."""
+"""A report's row as inputs to the rules, and every answer that those inputs allow.
+
+A printed figure is rounded, and some inputs are in no report at all. So each input is a choice of
+the values that it may have. The rules that reports rest on rise or fall with each figure, so the
+two ends of a figure stand for all that lies between them.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,23 +21,27 @@ from fwbrules.values.literals import Unknown, Value
 from fwbrules.xetra import days_of_month
 from fwbrules.xetra.instruments.t7 import is_domestic
 
-# Every answer that a rule can give when its inputs are known only in part.
-#
-# The rules that reports rest on rise or fall with each figure, so a figure's two ends stand for all
-# that lies between them.
+_RATES = ("continuous_rate", "passive_share", "stressed_rate")
+_AUCTION_RATES = ("auction_rate", "opening_auction_rate", "volatility_rate")
+PROPERTIES = ("liquidity_class", "segment", "domestic", "enlight", "rating_ordered")
 
 
 class Choice(NamedTuple):
-    """The `options` for some inputs. They differ by rounding, unless something is `lacking`."""
+    """The values that one or more inputs may have."""
 
     options: Sequence[Mapping[str, Any]]
     lacking: str | None = None
+    """What would settle it. Without that, the options differ only by the printed rounding."""
     summary: str = ""
     """The options in words, if they say anything."""
 
     @classmethod
     def of(cls, name: str, values: Iterable[object], lacking: str | None = None) -> "Choice":
         return cls([{name: value} for value in values], lacking)
+
+    @property
+    def is_open(self) -> bool:
+        return len(self.options) > 1
 
 
 @dataclass
@@ -65,8 +74,8 @@ def possible(
         values: dict[str, Value], unsettled: list[Choice], result: Result | None = None
     ) -> dict[str | None, Result]:
         result = rules.answer(rule, values) if result is None else result
-        read = result.inputs.keys() if unsettled else {}.keys()
-        choice = next((each for each in unsettled if read & each.options[0].keys()), None)
+        read = (each for each in unsettled if result.inputs.keys() & each.options[0].keys())
+        choice = next(read, None)
         if choice is None:
             return {as_cell(result): result}
         rest = [each for each in unsettled if each is not choice]
@@ -82,18 +91,21 @@ def possible(
         return found
 
     first = {name: value for each in parsed for name, value in each.options[0].items()}
-    outcomes = explore(first, [each for each in parsed if each.options[1:]])
-    tried = (c for c in choices if c.summary or (c.lacking and c.options[1:]))
-    return Possible({**outcomes}, lacking, {n: c.summary for c in tried for n in c.options[0]})
-
-
-_RATES = ("continuous_rate", "passive_share", "stressed_rate")
-_AUCTION_RATES = ("auction_rate", "opening_auction_rate", "volatility_rate")
-PROPERTIES = ("liquidity_class", "segment", "domestic", "enlight", "rating_ordered")
+    outcomes = explore(first, [each for each in parsed if each.is_open])
+    tried = {
+        name: choice.summary
+        for choice in choices
+        if choice.summary or (choice.lacking and choice.is_open)
+        for name in choice.options[0]
+    }
+    return Possible({**outcomes}, lacking, tried)
 
 
 class RowInputs:
-    """One row under `rules`. `month` has the rules of each exchange day of the month so far."""
+    """What one row, with the instrument file, settles of the rules' inputs and what it leaves open.
+
+    `rules` are those of the row's day, and `month` those of each exchange day of the month so far.
+    """
 
     def __init__(
         self,
@@ -150,11 +162,15 @@ class RowInputs:
         return is_own and self.listing(self.rules.on) is not None
 
     def whole_period(self, is_rated: bool) -> Choice:
-        """Before the month's end, a missing rating may mean that the mandate is about to end."""
+        """Whether the mandate lasts the whole month, without which there is no rating.
+
+        Before the month's end, a missing rating may mean that the mandate is about to end.
+        """
         name, days = "supported_whole_period", days_of_month(self.rules.book, self.rules.on)
         if self._has_own_listing:
-            roles = {None if r is None else r.role or "sponsor" for r in map(self.listing, days)}
-            return Choice.of(name, [len(roles) == 1 and None not in roles])
+            listed = [row for row in map(self.listing, days) if row is not None]
+            roles = {row.role or "sponsor" for row in listed}
+            return Choice.of(name, [len(listed) == len(days) and len(roles) == 1])
         quoted = self.printed.value("month.quoted_days")
         is_running = self.rules.on == self.printed.report.day
         enough = len(self.days if is_rated else days)
@@ -163,7 +179,7 @@ class RowInputs:
         return Choice.of(name, (True, False), self.from_instruments("valid_from"))
 
     def _rates(self, period: str | None) -> list[Choice]:
-        """The rates as printed and at both ends of their rounding; one that is lacking is open."""
+        """The rates as printed, and at both ends of their rounding. One not printed may be any."""
         rates = {name: self._rate(period, name) for name in (*_RATES, *_AUCTION_RATES)}
         spans = {name: rate for name, rate in rates.items() if isinstance(rate, Interval)}
         ends = [

@@ -1,207 +1,43 @@
 """A row's flags and ratings, recomputed."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from operator import attrgetter
-from typing import NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.result import Result
-from fwbrules.engine.rules import Rules
-from fwbrules.errors import Error, InputError, NotInForce, Undetermined
+from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.reports.findings import RATING, STRESS, Finding, day_and_month_differ, finding
-from fwbrules.reports.printed import ALL, Cell, Figures, Interval, Unmeasured, total
+from fwbrules.reports.printed import ALL, Cell, Interval, Unmeasured
+from fwbrules.reports.ratings import grade_inputs
 from fwbrules.reports.row_inputs import Choice, Possible, RowInputs, possible
 from fwbrules.values.literals import describe
-from fwbrules.values.numbers import rounded
-from fwbrules.values.quantity import Quantity
-
-# How far a report pins down AQTB and ATWSBS, which it does not print.
-#
-# Both depend on each day's minimum size and maximum spread, while the report has only the month's
-# totals. So they lie between what the month's smallest and largest limits would give, unless the
-# daily reports are at hand.
-
-
-_SHARES = ("auction_shares", "volatility_shares", "continuous_shares")
-_ANY_BONUS = Interval(Fraction(0), Fraction(10**15))
-_HALVINGS = 10
-_DAILY = "RPTDS001 of each day, since the {} changed during the month"
-
-
-class Bounded(NamedTuple):
-    """A figure's ends, and what is `lacking` if more than rounding keeps them apart."""
-
-    span: Interval
-    lacking: str | None = None
-
-
-class Stretch(NamedTuple):
-    """A day or a month: the figures printed for it, and the rules of each of its days."""
-
-    printed: Figures
-    period: str
-    days: Sequence[Rules]
-
-
-def grade_inputs(case: RowInputs) -> list[Choice]:
-    """`aqtb` and `atwsbs`, with a value for every grade that they may earn."""
-    rules, printed = case.rules, case.printed
-    times = ("month.quoting_time", "month.effective_trading_time")
-    quoting, trading = map(printed.span, times)
-    if not (quoting and trading and trading.low):
-        lacking = printed.lack(times[bool(quoting)])
-        return [
-            _grades(rules, "quoting_time_grade", "aqtb", Bounded(ALL, lacking)),
-            _grades(rules, "spread_grade", "atwsbs", Bounded(ALL, lacking), or_none=True),
-        ]
-    bonus, ratio = _bonus_and_ratio(case)
-
-    def at(rule: str, end: int, bonus_end: int) -> Fraction:
-        given = {"quoting_time": quoting[end], "effective_trading_time": trading[1 - end]}
-        given |= {"spread_ratio": ratio.span[end], "bonus_time": bonus.span[bonus_end]}
-        return _number(rules.evaluate(rule, **given).exact)
-
-    aqtb = Bounded(Interval(at("aqtb", 0, 0), at("aqtb", 1, 1)), bonus.lacking)
-    atwsbs = Bounded(Interval(at("atwsbs", 0, 1), at("atwsbs", 1, 0)), _first_lack([ratio, bonus]))
-    return [
-        _grades(rules, "quoting_time_grade", "aqtb", aqtb),
-        _grades(rules, "spread_grade", "atwsbs", atwsbs, or_none=not quoting.low),
-    ]
-
-
-def _number(value: object) -> Fraction:
-    return Fraction(value.number) if isinstance(value, Quantity) else Fraction(0)
-
-
-def _grades(rules: Rules, rule: str, name: str, known: Bounded, or_none: bool = False) -> Choice:
-    @cache
-    def grade(figure: Fraction) -> object:
-        return rules.evaluate(rule, **{name: figure}).exact
-
-    by_grade = {grade(figure): figure for figure in _steps(grade, known.span, _HALVINGS)}
-    choice = Choice.of(name, [*by_grade.values(), *[None] * or_none], known.lacking)
-    low, high = (rounded(end, 2) for end in known.span)
-    if known.span == ALL or high > 10 * ALL.high:  # nothing bounds it
-        return choice._replace(summary=f"at least {low} %" if low else "")
-    return choice._replace(summary=f"{low} %" if low == high else f"{low} to {high} %")
-
-
-def _steps(
-    grade: Callable[[Fraction], object], span: Interval, halvings: int
-) -> Iterator[Fraction]:
-    """A figure on each step of `grade` within `span`."""
-    if halvings and grade(span.low) != grade(span.high):
-        middle = (span.low + span.high) / 2
-        yield from _steps(grade, Interval(span.low, middle), halvings - 1)
-        yield from _steps(grade, Interval(middle, span.high), halvings - 1)
-    else:
-        yield from span
-
-
-def _bonus_and_ratio(case: RowInputs) -> tuple[Bounded, Bounded]:
-    month = Stretch(case.printed, "month", case.month)
-    bonus, ratio = _bonus(case, month), _spread_ratio(case, month)
-    rows = [(case.printed.by_day.get(rules.on), rules) for rules in case.month]
-    days = [Stretch(row, "day", [rules]) for row, rules in rows if row]
-    times = [time for day in days if (time := day.printed.span("day.quoting_time"))]
-    if not (bonus.lacking or ratio.lacking) or len(times) < len(rows) or not total(times).low:
-        return bonus, ratio
-    bonuses = [_bonus(case, day) for day in days]
-    quoted = [(_spread_ratio(case, d), t) for d, t in zip(days, times, strict=True) if t.low]
-    low, high = total([Interval(r.span.low * t.low, r.span.high * t.high) for r, t in quoted])
-    bonus = Bounded(total([each.span for each in bonuses]), _first_lack(bonuses))
-    weighted = Interval(low / total(times).high, high / total(times).low)
-    return bonus, Bounded(weighted, _first_lack([each for each, _ in quoted]))
-
-
-def _first_lack(figures: Sequence[Bounded]) -> str | None:
-    """What was never measured comes first, since it also explains an empty rating."""
-    lacking = [each.lacking for each in figures if each.lacking]
-    return max(lacking, key=lambda lack: isinstance(lack, Unmeasured), default=None)
-
-
-def _limits(case: RowInputs, stretch: Stretch, rule: str, **further: object) -> set[Quantity]:
-    """What `rule` gave on the stretch's days; nothing if that is unknown for any."""
-    listed = {}
-    for rules in stretch.days:
-        if (listing := case.listing(rules.on)) is not None:
-            listed[rules.fingerprint, listing.line] = rules, listing
-    try:
-        found = [r.evaluate(rule, **{**each, **further}).exact for r, each in listed.values()]
-    except Error:
-        return set()
-    return {limit for limit in found if isinstance(limit, Quantity)}
-
-
-def _bonus(case: RowInputs, stretch: Stretch) -> Bounded:
-    shares = 0
-    for address in (f"{stretch.period}.{name}" for name in _SHARES):
-        if not isinstance(count := stretch.printed.value(address), int):
-            return Bounded(_ANY_BONUS, stretch.printed.lack(address))
-        shares += count
-    if not shares:
-        return Bounded(total([]))
-    if early := [rules.on for rules in stretch.days if "bonus_time" not in rules]:
-        return Bounded(_ANY_BONUS, Unmeasured(f"a rule for the bonus on {early[0]}"))
-    if not (sizes := _limits(case, stretch, "min_quote_size")):
-        return Bounded(_ANY_BONUS, case.from_instruments("min_quote_size"))
-    bonuses = [
-        _number(case.rules.evaluate("bonus_time", traded_shares=shares, min_quote_size=size).exact)
-        for size in sizes
-    ]
-    lacking = _DAILY.format("minimum size") if len(sizes) > 1 else None
-    return Bounded(Interval(min(bonuses), max(bonuses)), lacking)
-
-
-def _spread_ratio(case: RowInputs, stretch: Stretch) -> Bounded:
-    printed, period, _ = stretch
-    if not (limits := _limits(case, stretch, "sponsor_spread_limit", stressed_market=False)):
-        return Bounded(ALL, case.from_instruments("max_spread"))
-    lacking = _DAILY.format("maximum spread") if len(limits) > 1 else None
-    if (stress := printed.value(f"{period}.stressed_time")) != 0:
-        wider = _limits(case, stretch, "sponsor_spread_limit", stressed_market=True) - limits
-        if wider and stress is None:
-            lacking = lacking or printed.lack(f"{period}.stressed_time")
-        elif wider:
-            lacking = lacking or "the spread under stress, which no report prints"
-        limits |= wider
-    units = {limit.unit.symbol for limit in limits}
-    address = f"{period}.{'spread_percent' if units == {'%'} else 'spread_absolute'}"
-    spread = printed.span(address)
-    if len(units) > 1 or not spread:
-        return Bounded(ALL, lacking or printed.lack(address))
-    numbers = list(map(_number, limits))
-    ratio = Interval(spread.low / max(numbers), spread.high / min(numbers))
-    return Bounded(ratio.scaled(ALL.high), lacking)
-
 
 _LONG_DECIMALS = re.compile(r"(?<=\.\d{4})\d+")
 
 
-def recomputed(case: RowInputs) -> Iterator[Finding]:
+def recomputed(inputs: RowInputs) -> Iterator[Finding]:
     """A finding for each cell that a rule gives."""
-    grades = cache(partial(grade_inputs, case))
-    for cell in case.printed.cells:
+    grades = cache(partial(grade_inputs, inputs))
+    for cell in inputs.printed.cells:
         figure = cell.column.figure
         try:
             if figure.name == "stress_violation":
-                yield _stress(case, cell)
+                yield _stress(inputs, cell)
             elif figure.kind == "flag":
-                yield _judged(case, cell, _flag(case, str(figure.rule), cell.column.period))
+                yield _judged(inputs, cell, _flag(inputs, str(figure.rule), cell.column.period))
             elif figure.kind == "rating":
-                yield _rating(case, cell, grades)
+                yield _rating(inputs, cell, grades)
             elif figure.rule and cell.span:
-                yield _threshold(case.rules.evaluate(figure.rule), cell, cell.span)
+                yield _threshold(inputs.rules.evaluate(figure.rule), cell, cell.span)
         except (Undetermined, NotInForce, InputError) as error:
             yield finding("not_checkable", cell, error.message)
 
 
-def _flag(case: RowInputs, rule: str, period: str | None, *further: Choice) -> Possible:
-    choices = [*case.rates(period), *case.instrument, *further]
-    return possible(case.rules, rule, choices, lambda result: None if result else "V")
+def _flag(inputs: RowInputs, rule: str, period: str | None, *further: Choice) -> Possible:
+    choices = [*inputs.rates(period), *inputs.instrument, *further]
+    return possible(inputs.rules, rule, choices, lambda result: None if result else "V")
 
 
 def _threshold(result: Result, cell: Cell, span: Interval) -> Finding:
@@ -218,15 +54,18 @@ def _by_another_reading(found: Finding, reading: Caveat) -> Finding:
     return found._replace(caveats=(*found.caveats, reading))
 
 
-def _stress(case: RowInputs, cell: Cell) -> Finding:
-    month, day = (_stress_over(case, cell, period) for period in ("month", "day"))
+def _stress(inputs: RowInputs, cell: Cell) -> Finding:
+    """The flag is read as judging the month, but one that fits the day is not called wrong."""
+    month, day = (_stress_over(inputs, cell, period) for period in ("month", "day"))
     only_the_day = month.outcome == "disagreement" and day.outcome in ("agrees", "too_close")
-    is_open = month.outcome == "agrees" and cell.value != "N" and day_and_month_differ(case.printed)
+    is_open = (
+        month.outcome == "agrees" and cell.value != "N" and day_and_month_differ(inputs.printed)
+    )
     return _by_another_reading(month, STRESS) if only_the_day or is_open else month
 
 
-def _stress_over(case: RowInputs, cell: Cell, period: str) -> Finding:
-    printed = case.printed
+def _stress_over(inputs: RowInputs, cell: Cell, period: str) -> Finding:
+    printed = inputs.printed
     minimum = printed.value("min_stressed_rate")
     time, rate = (printed.value(f"{period}.stressed_{name}") for name in ("time", "rate"))
     if time == 0 and not rate:
@@ -234,9 +73,9 @@ def _stress_over(case: RowInputs, cell: Cell, period: str) -> Finding:
     else:
         rates = ALL if minimum is None else [minimum]
         asked = Choice.of("min_stressed_rate", rates, printed.lack("min_stressed_rate"))
-        scheme = _flag(case, "stress_scheme_met", period, asked)
+        scheme = _flag(inputs, "stress_scheme_met", period, asked)
     if printed.role != "market_maker":
-        fees = _flag(case, "fee_reimbursed", "month")
+        fees = _flag(inputs, "fee_reimbursed", "month")
         excused = {"N": fees.outcomes[None]} if None in fees.outcomes else {}
         if printed.role is None:
             fees.lacking.add(printed.lack("licence"))
@@ -249,20 +88,20 @@ def _stress_over(case: RowInputs, cell: Cell, period: str) -> Finding:
     if minimum is None and cell.value is None and list(scheme.outcomes) != [None]:
         # Without the scheme's rate the whole column is left empty.
         return finding("not_checkable", cell, f"needs {printed.lack('min_stressed_rate')}")
-    return _judged(case, cell, scheme)
+    return _judged(inputs, cell, scheme)
 
 
-def _rating(case: RowInputs, cell: Cell, grades: Callable[[], list[Choice]]) -> Finding:
-    rules = case.rules
+def _rating(inputs: RowInputs, cell: Cell, grades: Callable[[], list[Choice]]) -> Finding:
+    rules = inputs.rules
     rules["single_rating"]  # raises if the book has no rating for that day
     if cell.value is None and (waiver := rules.evaluate("requirements_waived")):
         cause = "ratings may be withheld in a month whose requirements are waived"
         return finding("not_checkable", cell, cause, citation=waiver.citation)
     choices = [
-        _requirements_met(case, cell),
-        *case.rates("month"),
-        *case.instrument,
-        case.whole_period(is_rated=cell.value is not None),
+        _requirements_met(inputs, cell),
+        *inputs.rates("month"),
+        *inputs.instrument,
+        inputs.whole_period(is_rated=cell.value is not None),
         *grades(),
     ]
     found = possible(rules, "single_rating", choices, attrgetter("value"))
@@ -270,26 +109,30 @@ def _rating(case: RowInputs, cell: Cell, grades: Callable[[], list[Choice]]) -> 
     if cell.value is None and unmeasured:  # a rating that cannot be determined is left empty
         return finding("not_checkable", cell, f"needs {unmeasured[0]}")
     if cell.column.figure.name == "rating_without_plus":
-        found.outcomes = {r and r.replace("+", ""): each for r, each in found.outcomes.items()}
+        found.outcomes = {
+            rating.replace("+", "") if rating else None: result
+            for rating, result in found.outcomes.items()
+        }
     if cell.text.startswith("B") and f"A{cell.text[1:]}" in found.outcomes:
         lowest = rules.evaluate("quoting_time_grade", **grades()[0].options[0])
         if lowest.value == "B":
-            return _by_another_reading(_judged(case, cell, found), RATING)
-    return _judged(case, cell, found)
+            return _by_another_reading(_judged(inputs, cell, found), RATING)
+    return _judged(inputs, cell, found)
 
 
-def _requirements_met(case: RowInputs, rating: Cell) -> Choice:
+def _requirements_met(inputs: RowInputs, rating: Cell) -> Choice:
     """As recomputed. Where the rates leave it open, the rating is held to the row's own flag."""
-    flags = _flag(case, "sponsor_requirements_met", "month")
+    flags = _flag(inputs, "sponsor_requirements_met", "month")
     met = [flag is None for flag in flags.outcomes]
-    if len(met) > 1 and case.printed.value("month.sponsor_violation"):
+    if len(met) > 1 and inputs.printed.value("month.sponsor_violation"):
         met = [False]
     elif len(met) > 1 and rating.value:
         met = [True]
     return Choice.of("sponsor_requirements_met", met, "; and ".join(sorted(flags.lacking)) or None)
 
 
-def _judged(case: RowInputs, cell: Cell, found: Possible) -> Finding:
+def _judged(inputs: RowInputs, cell: Cell, found: Possible) -> Finding:
+    """Hold a cell against all that the rules may give for it."""
     results = [result for result in found.outcomes.values() if result is not None]
     if list(found.outcomes) == [cell.value]:
         return finding("agrees", cell, caveats=results[0].caveats if results else ())
@@ -300,19 +143,19 @@ def _judged(case: RowInputs, cell: Cell, found: Possible) -> Finding:
     if not results:
         return finding("disagreement", cell, "the market was never stressed", expected)
     result = next((each for each in results if each.failures), results[0])
-    cause, citation = _cause(case, result, found)
+    cause, citation = _cause(inputs, result, found)
     if cell.value not in found.outcomes:
         return finding("disagreement", cell, cause, expected, citation, result.caveats)
     cause = f"within the printed rounding, {cause}"
     return finding("too_close", cell, cause, expected, citation, result.caveats)
 
 
-def _cause(case: RowInputs, result: Result, found: Possible) -> tuple[str, str | None]:
+def _cause(inputs: RowInputs, result: Result, found: Possible) -> tuple[str, str | None]:
     """Why a rule gives this answer, in one line, and where that is written."""
     if result.failures:
         cause = f"{result.rule} fails " + "; ".join(map(str, result.failures))
     elif result.exact is True and not result.inputs:
-        waiver = case.rules["requirements_waived"]
+        waiver = inputs.rules["requirements_waived"]
         return "the month counts as met whatever the rates", waiver.citation
     else:
         read = {

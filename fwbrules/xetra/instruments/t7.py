@@ -95,7 +95,7 @@ def week_of(day: date, book: Book) -> Week | None:
         raise InputError(f"{_WEEK_RULE} must name a day, such as Monday (got {weekday.text})")
     first = day - timedelta(days=(day.weekday() - WEEKDAYS.index(weekday.value)) % len(WEEKDAYS))
     last = first + timedelta(days=len(WEEKDAYS) - 1)
-    return Week(first, last, tuple(_LAYOUT["weekly_inputs"]), weekday.citation)
+    return Week(first, last, tuple(_LAYOUT["weekly_inputs"]), str(weekday.citation))
 
 
 def _stated(table: Table, label: str) -> Iterator[tuple[int, str]]:

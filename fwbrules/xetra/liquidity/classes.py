@@ -19,7 +19,7 @@ from fwbrules.values.functions import MONTHS
 from fwbrules.values.literals import Unknown, innermost
 from fwbrules.values.numbers import is_whole
 from fwbrules.values.period import Period, add_months
-from fwbrules.xetra.liquidity.rows import entries, is_closed
+from fwbrules.xetra.liquidity.rows import given_rows, is_closed
 from fwbrules.xetra.liquidity.xlm import DailyXlm, daily_means, mean_xlm, read_snapshots, volume_of
 from fwbrules.xetra.means import mean, shortened
 
@@ -179,13 +179,13 @@ def _read_turnover(
     table: object, options: TableOptions | None
 ) -> dict[str | None, dict[date, Fraction]]:
     found: dict[str | None, dict[date, Fraction]] = {}
-    for entry in entries(table, _TURNOVER_COLUMNS, options):
-        days, day = found.setdefault(entry.isin, {}), date.fromisoformat(entry.filled("date"))
+    for row in given_rows(table, _TURNOVER_COLUMNS, options):
+        days, day = found.setdefault(row.isin, {}), date.fromisoformat(row.filled("date"))
         if day in days:
-            raise entry.fault(f"{day} already has a turnover")
-        days[day] = Fraction(entry.filled("turnover"))
+            raise row.fault(f"{day} already has a turnover")
+        days[day] = Fraction(row.filled("turnover"))
         if days[day] < 0:
-            raise entry.fault(f"turnover must be at least 0 (got {entry.filled('turnover')})")
+            raise row.fault(f"turnover must be at least 0 (got {row.filled('turnover')})")
     return found
 
 

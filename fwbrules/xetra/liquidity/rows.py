@@ -42,9 +42,10 @@ def is_closed(book: Book, day: date) -> bool:
         return False
 
 
-def entries(
+def given_rows(
     table: object, columns: Sequence[Column], options: TableOptions | None
 ) -> Iterator[GivenRow]:
+    """Each row, or the error of the first that cannot be read."""
     options = or_detected(options)
     if not isinstance(table, str | os.PathLike):
         options = replace(options, decimal=options.decimal or "point")

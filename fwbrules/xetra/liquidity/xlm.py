@@ -16,7 +16,7 @@ from fwbrules.tables import Column, TableOptions
 from fwbrules.values.foreign import to_quantity
 from fwbrules.values.moments import to_date
 from fwbrules.values.numbers import to_decimal
-from fwbrules.xetra.liquidity.rows import GivenRow, entries, is_closed
+from fwbrules.xetra.liquidity.rows import GivenRow, given_rows, is_closed
 from fwbrules.xetra.means import mean
 
 _BASIS_POINTS = 10_000
@@ -39,17 +39,17 @@ class OrderBook:
     def __init__(self) -> None:
         self._sides: dict[str, list[tuple[Decimal, Decimal]]] = {"buy": [], "sell": []}
 
-    def add(self, entry: GivenRow) -> None:
+    def add(self, row: GivenRow) -> None:
         """A row with no side, price or quantity stands for an empty book."""
-        if not entry.values.keys() & {"side", "price", "quantity"}:
+        if not row.values.keys() & {"side", "price", "quantity"}:
             return
-        price, quantity = level = _level(entry.filled("price"), entry.filled("quantity"))
+        price, quantity = level = _level(row.filled("price"), row.filled("quantity"))
         if price <= 0:
-            raise entry.fault(f"price must be above 0 (got {price})")
+            raise row.fault(f"price must be above 0 (got {price})")
         if quantity < 0:
-            raise entry.fault(f"quantity must be at least 0 (got {quantity})")
-        side = self._sides[entry.filled("side")]
-        if quantity and entry.values.get("sponsor") != "true":
+            raise row.fault(f"quantity must be at least 0 (got {quantity})")
+        side = self._sides[row.filled("side")]
+        if quantity and row.values.get("sponsor") != "true":
             side.append(level)
 
     @property
@@ -78,6 +78,7 @@ def _level(price: str, quantity: str) -> tuple[Decimal, Decimal]:
 
 
 def _value(levels: Sequence[tuple[Decimal, Decimal]], shares: Fraction) -> Fraction | None:
+    """What so many shares come to, from the best level on; None if there are too few."""
     value = Fraction(0)
     for price, quantity in levels:
         taken = min(shares, Fraction(quantity))
@@ -95,17 +96,21 @@ def read_snapshots(table: object, book: Book, options: TableOptions | None) -> S
     """The order books by ISIN, day and time, each with its first row."""
     books: dict[tuple[str | None, date, str], tuple[OrderBook, GivenRow]] = {}
     days: dict[str, date] = {}
-    for entry in entries(table, _SNAPSHOT_COLUMNS, options):
-        if (time := entry.filled("time")) not in days:
+    for row in given_rows(table, _SNAPSHOT_COLUMNS, options):
+        if (time := row.filled("time")) not in days:
             try:
                 days[time] = to_date(time, book.timezone)
             except ValueError as error:
-                raise entry.fault(f"time {error} (got {time})") from None
-        if (key := (entry.isin, days[time], time)) not in books:
-            books[key] = OrderBook(), entry
-        books[key][0].add(entry)
+                raise row.fault(f"time {error} (got {time})") from None
+        if (key := (row.isin, days[time], time)) not in books:
+            books[key] = OrderBook(), row
+        books[key][0].add(row)
     closed = {day for day in set(days.values()) if is_closed(book, day)}
-    return {key: each for key, each in books.items() if not (key[1] in closed and each[0].is_empty)}
+    return {
+        (isin, day, time): (orders, first)
+        for (isin, day, time), (orders, first) in books.items()
+        if not (day in closed and orders.is_empty)
+    }
 
 
 class DailyXlm(NamedTuple):
@@ -140,13 +145,13 @@ def round_trip_cost(
     """
     amount, orders, file = volume_of(volume), OrderBook(), None
     isins, times = set(), set()
-    for entry in entries(book, (*_ORDER_COLUMNS, Column("isin"), Column("time")), options):
-        orders.add(entry)
-        file = entry.file
-        isins.add(entry.isin)
-        times.add(entry.values.get("time"))
+    for row in given_rows(book, (*_ORDER_COLUMNS, Column("isin"), Column("time")), options):
+        orders.add(row)
+        file = row.file
+        isins.add(row.isin)
+        times.add(row.values.get("time"))
         if len(isins - {None}) > 1:
-            raise entry.fault("a second isin begins here; daily_xlm takes several books")
+            raise row.fault("a second isin begins here; daily_xlm takes several books")
     if len(times) > 1:  # they may be the orders' entry times
         doubt = f"rows of {len(times)} times are read as one book; daily_xlm takes snapshots"
         warnings.warn(str(InputError(doubt, file)), stacklevel=2)
