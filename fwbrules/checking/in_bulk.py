@@ -21,8 +21,7 @@ from fwbrules.columnar.scanning import NotPlain, csv_chunks
 from fwbrules.engine.answer import Answer, Status
 from fwbrules.errors import InputError
 from fwbrules.output import csv_cell
-from fwbrules.tables.decoding import numbered_lines
-from fwbrules.tables.delimited import Lines
+from fwbrules.tables.delimited import Lines, numbered_lines
 
 _ANSWER = "the answer"
 
@@ -54,12 +53,12 @@ def odd_lines(questions: Questions, judge: Judge, target: Target) -> Lines:
             for at, end in zip(odd, places.search_sorted(odd), strict=True):
                 _write(cells, done, end, target)
                 done = end
-                yield first + at, lines[at].decode().lstrip("\ufeff").removesuffix("\r") + "\n"
+                yield first + at, lines[at].decode().removesuffix("\r") + "\n"
             _write(cells, done, len(cells), target)
             first += count
         return
     first = max(first, table.first_line or 0)  # a header may take several lines
-    lines_of_file = numbered_lines(table.source.path, table.name, table.source.encoding or "utf-8")
+    lines_of_file = numbered_lines(table.source.path, table.name)
     yield from (entry for entry in lines_of_file if entry[0] >= first)
 
 

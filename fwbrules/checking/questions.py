@@ -12,7 +12,6 @@ from fwbrules.engine.book import Book, Day
 from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key, open_records
 from fwbrules.tables.options import DAY_HEADERS, is_total
-from fwbrules.tables.records import Omitted
 from fwbrules.values.moments import named_date
 
 _TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
@@ -147,7 +146,7 @@ class Questions:
             inputs = {**self._instrument(self._instruments, row, day), **inputs}
         inputs = {name: value for name, value in inputs.items() if name in self._names}
         for name, place in self._nullable.items():
-            if type(row.cells[place]) is not Omitted:
+            if place not in row.omitted:
                 inputs.setdefault(name, None)
         for name in self._lists:
             if isinstance(inputs.get(name), str):
@@ -159,7 +158,7 @@ class Questions:
             name
             for name, place in self._voiding.items()
             if row.values.get(name, "").lstrip("0.")[:1] in ("", " ")
-            if type(row.cells[place]) is not Omitted
+            if place not in row.omitted
         )
 
     def _instrument(self, instruments: Directory, row: Row, day: date) -> dict[str, Any]:

@@ -19,8 +19,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import name_key
-from fwbrules.tables.records import Exact
-from fwbrules.tables.table import as_read
+from fwbrules.tables.typed_cells import as_read
 from fwbrules.values.literals import for_json
 
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
@@ -140,7 +139,10 @@ def write_csv(stream: TextIO, check: Check, *, as_input: bool = False) -> None:
     for question, answer in check.answered(answers):
         cells = question.row.cells
         if decimal_comma and not table.delimiter:  # a workbook's numbers have no mark of their own
-            cells = [_POINT.sub(r"\1,", cell) if type(cell) is Exact else cell for cell in cells]
+            cells = [
+                _POINT.sub(r"\1,", cell) if place in question.row.numbers else cell
+                for place, cell in enumerate(cells)
+            ]
         writer.writerow([*check.kept(cells, delimiter), *added(answer, question.line)])
 
 

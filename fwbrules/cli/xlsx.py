@@ -17,8 +17,7 @@ from openpyxl.utils import get_column_letter
 from fwbrules import ceilings
 from fwbrules.errors import InputError
 from fwbrules.output import NumberCell, printable
-from fwbrules.tables.records import Exact
-from fwbrules.tables.table import Read
+from fwbrules.tables.typed_cells import Exact, Read
 
 # Excel's own limits.
 _ROWS, _CHARACTERS, _DIGITS, _FIRST_YEAR = 1_048_576, 32_767, 15, 1900

@@ -35,8 +35,8 @@ from fwbrules.engine.compiled.tree import (
 )
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError
-from fwbrules.tables.dates import as_iso
 from fwbrules.tables.parquet import legible
+from fwbrules.values.dates import as_iso
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value
 from fwbrules.values.moments import named_date

@@ -14,8 +14,8 @@ from fwbrules.engine.compiled.operators import ABSENT, Given
 from fwbrules.engine.compiled.tree import FALSE, Node, Op, and_, lookup, not_, or_
 from fwbrules.errors import InputError
 from fwbrules.model.inputs import Input
-from fwbrules.tables.dates import as_iso
 from fwbrules.tables.parquet import legible
+from fwbrules.values.dates import as_iso
 from fwbrules.values.numbers import EXACT
 
 # Two numbers of at most this many digits are never the same float, so a float that equals one of

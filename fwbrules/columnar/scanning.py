@@ -53,7 +53,9 @@ def _named(places: Mapping[str, int]) -> list[pl.Expr]:
 
 
 def _parquet(table: Table, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
-    rows = parquet_columns(table.source.path, places)
+    if len(table.source.files) > 1:
+        raise NotPlain
+    rows = parquet_columns(table.source.files[0], places)
     for start in range(0, rows.select(pl.len()).collect().item(), CHUNK_ROWS):
         chunk = numbered(rows, start, CHUNK_ROWS)
         yield chunk.filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
@@ -72,8 +74,8 @@ def _csv(table: Table, places: Mapping[str, int]) -> Iterator[pl.DataFrame]:
 
 def csv_chunks(table: Table) -> Iterator[bytes]:
     """The lines below the header, many at a time: whole, each with its line feed, in UTF-8."""
-    mark, encoding = table.delimiter, table.source.encoding
-    if not mark or not mark.isascii() or encoding not in ("utf-8", "cp1252"):
+    mark = table.delimiter
+    if not mark or not mark.isascii():
         raise NotPlain
     with table.source.path.open("rb") as stream:
         above = b"".join(stream.readline(ceilings.ROW_LENGTH) for _ in range(table.header_line))
@@ -85,7 +87,7 @@ def csv_chunks(table: Table) -> Iterator[bytes]:
                 if stream.peek(1):
                     raise NotPlain
                 chunk += b"\n"
-            yield chunk if encoding == "utf-8" else chunk.decode(encoding).encode()
+            yield chunk
 
 
 def csv_cells(lines: bytes, table: Table) -> pl.DataFrame:

@@ -1,6 +1,5 @@
 """Finding a book's files and reading their text."""
 
-import codecs
 import io
 import json
 import os
@@ -8,11 +7,12 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-from fwbrules import ceilings
+from fwbrules import ceilings, decoding
 from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
 
 PathLike = str | os.PathLike[str]
@@ -98,22 +98,11 @@ def read_text(path: str) -> str:
             data = stream.read(ceilings.BOOK_FILE_BYTES + 1)
         if len(data) > ceilings.BOOK_FILE_BYTES:
             raise ValueError(f"is larger than {ceilings.BOOK_FILE_BYTES // 2**20} MiB")
-        return decoded(data)
+        return decoding.decode(data)
     except OSError as error:
         raise RulebookError(f"cannot be read: {error.strerror}", path) from None
     except ValueError as error:
         raise RulebookError(str(error), path, 1) from None
-
-
-def decoded(data: bytes) -> str:
-    """The text of a small file in UTF-8, UTF-16 or Windows-1252. Raises `ValueError`."""
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise ValueError("is not text; save it as UTF-8")
 
 
 # JSON files as people save them. Numbers stay text, so that none becomes a float.
@@ -131,8 +120,8 @@ def read_json(file: str, row_start: str | None = None, most_mib: int = 256) -> I
     if not file:
         raise InputError("the name of a file is empty")
     try:
-        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as raw:
-            yield from _read(io.BufferedReader(raw), row_start, most_mib)  # type: ignore[arg-type]
+        with _rewindable(file) as stream:
+            yield from _read(decoding.open_text(stream), row_start, most_mib)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", file) from None
     except InputError as error:
@@ -141,12 +130,25 @@ def read_json(file: str, row_start: str | None = None, most_mib: int = 256) -> I
         raise InputError("is not text; save it as UTF-8", file) from None
 
 
-def _read(data: io.BufferedReader, row_start: str | None, most_mib: int) -> Iterator[Any]:
-    wide = data.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    stream = io.TextIOWrapper(data, "utf-16" if wide else "latin-1")
+@contextmanager
+def _rewindable(file: str) -> Iterator[IO[bytes]]:
+    """A file, or what comes through a pipe in a temporary file."""
+    with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
+        if stream.seekable():
+            yield stream
+            return
+        import shutil
+        import tempfile
+
+        with tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+            yield copy
+
+
+def _read(stream: IO[str], row_start: str | None, most_mib: int) -> Iterator[Any]:
     held, begun, most = io.StringIO(), False, most_mib * 2**20
     for number, line in enumerate(iter(lambda: stream.readline(most + 1), ""), 1):
-        line = line if wide else decoded(line.encode("latin-1"))  # files may have been joined
         is_of_lines = not begun and line.startswith('{"') and line.rstrip().endswith("}")
         if row_start and (is_of_lines or line.startswith(row_start)):
             yield from _values(line.rstrip().removesuffix(","), number)

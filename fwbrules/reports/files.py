@@ -14,12 +14,12 @@ from fwbrules.output import AnyPath, CsvWriter, atomic_file
 from fwbrules.reports.layout import ReportColumn, ReportLayout, header_fields, layouts
 from fwbrules.reports.report import ColumnReader, Report, ReportRow, cell_text, table_kind
 from fwbrules.tables import OpenFile, Record, TableOptions, open_records
-from fwbrules.tables.conventions import Evidence
-from fwbrules.tables.dates import read_moment
+from fwbrules.tables.conventions import Conventions
 from fwbrules.tables.header import Header
 from fwbrules.tables.opening import several_sheets
 from fwbrules.tables.options import is_total
 from fwbrules.tables.records import Splitting
+from fwbrules.values.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 
 # What stands above a report's rows: which report it is, whose, of which day, and its columns.
@@ -37,20 +37,20 @@ def spelling(name: str) -> str:
 
 
 def find_heading(source: OpenFile) -> Header:
-    found = [heading for grid in source.grids if (heading := _heading(grid))]
+    found = [heading for splitting in source.splittings if (heading := _heading(splitting))]
     if not found:
         message = "this is none of the exchange's reports: no row names ISIN and other columns"
         raise InputError(message, source.name)
     if source.format == "xlsx" and len(found) > 1:
-        raise several_sheets([heading.grid for heading in found], source.name)
+        raise several_sheets([heading.splitting for heading in found], source.name)
     return max(found, key=lambda heading: len(heading.record.cells))
 
 
-def _heading(grid: Splitting) -> Header | None:
+def _heading(splitting: Splitting) -> Header | None:
     above: list[Record] = []
-    for record in islice(grid.records(), ceilings.ROWS_ABOVE_HEADER + 1):
+    for record in islice(splitting.records(), ceilings.ROWS_ABOVE_HEADER + 1):
         if not record.fault and len(record.cells) > 1 and "isin" in map(spelling, record.cells):
-            return Header(grid, above, record, {})
+            return Header(splitting, above, record, {})
         above.append(record)
     return None
 
@@ -221,8 +221,8 @@ class _Body:
         self._check_columns(layout)
         records = list(self._records())
         kinds = {place: table_kind(column.figure) for column, place in self._places.items()}
-        evidence = cache(lambda: Evidence(records, kinds, heading.grid.delimiter))
-        self._readers = [ColumnReader(*each, options, evidence) for each in self._places.items()]
+        conventions = cache(lambda: Conventions(records, kinds, heading.splitting.delimiter))
+        self._readers = [ColumnReader(*each, options, conventions) for each in self._places.items()]
         self._read(records)
         self._check_rates()
 
@@ -276,10 +276,10 @@ class _Body:
                 self._warn(f"{excerpt(row.isin)} already has a row, on line {first}", record.line)
 
     def _row(self, record: Record) -> ReportRow:
-        line, cells, fault = record
-        if fault:
-            raise InputError(fault)
-        if self._heading.grid.delimiter is None:
+        line, cells = record.line, record.cells
+        if record.fault:
+            raise InputError(record.fault)
+        if self._heading.splitting.delimiter is None:
             cells = cells + [""] * (self._width - len(cells))
         # The flags come last, so a row that is cut short would read as one without a violation.
         if len(cells) < self._width or "".join(cells[self._width :]).strip():
@@ -287,7 +287,10 @@ class _Body:
                 f"the row has {len(cells)} cells and the header {self._width}, "
                 "so cells may be shifted or lost"
             )
-        values = {r.column.key: r.read(cells[r.place], line) for r in self._readers}
+        values = {
+            r.column.key: r.read(cells[r.place], line, r.place in record.numbers)
+            for r in self._readers
+        }
         if values["ISIN"] is None:
             raise InputError("ISIN is empty")
         return ReportRow(FrozenDict(values), line)

@@ -11,9 +11,8 @@ from fwbrules import tables
 from fwbrules.errors import InputError, excerpt
 from fwbrules.reports.layout import ROLES, Figure, ReportColumn, ReportLayout, header_fields
 from fwbrules.tables.cells import CellReader
-from fwbrules.tables.conventions import Evidence
-from fwbrules.tables.dates import read_moment
-from fwbrules.tables.records import Exact
+from fwbrules.tables.conventions import Conventions
+from fwbrules.values.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.numbers import rounded
 
@@ -115,7 +114,7 @@ class ColumnReader:
         column: ReportColumn,
         place: int,
         options: tables.TableOptions,
-        evidence: Callable[[], Evidence],
+        conventions: Callable[[], Conventions],
     ) -> None:
         self.column, self.place = column, place
         figure = column.figure
@@ -123,9 +122,9 @@ class ColumnReader:
         wanted = tables.Column(
             column.name, table_kind(figure), choices=figure.words, unit=unit, bare=bool(unit)
         )
-        self._plain = CellReader(wanted, place, None, options, evidence)
+        self._plain = CellReader(wanted, place, None, options, conventions)
 
-    def read(self, cell: str, line: int) -> Any:
+    def read(self, cell: str, line: int, is_number: bool = False) -> Any:
         """The value of `cell`, or an `InputError`."""
         kind, text = self.column.figure.kind, cell.strip()
         if kind == "text":
@@ -133,13 +132,13 @@ class ColumnReader:
         if text.lower() in _NOTHING:
             return None
         if kind in ("date", "month") and (digits := _DATE_AS_FLOAT.fullmatch(text)):
-            cell = text = digits[1]
+            text = digits[1]
         try:
-            return self._typed(cell if type(cell) is Exact else text, line)
+            return self._typed(text, line, is_number)
         except ValueError as error:
             raise InputError(f"{self.column.name} {error} (got {excerpt(text)})") from None
 
-    def _typed(self, cell: str, line: int) -> Any:
+    def _typed(self, cell: str, line: int, is_number: bool) -> Any:
         match kind := self.column.figure.kind:
             case "days":
                 return _quoted_days(cell)
@@ -148,7 +147,7 @@ class ColumnReader:
             case "rating":
                 return _rating(cell)
             case "count" | "amount" | "average" | "rate" | "duration":
-                return _number(self._plain.read(cell, line), whole=kind == "count")
+                return _number(self._plain.read(cell, line, is_number), whole=kind == "count")
             case "date":
                 return date.fromisoformat(self._plain.read(cell, line))
             case "word" | "flag" | "text":

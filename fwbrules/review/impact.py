@@ -26,7 +26,7 @@ from fwbrules.review.changes import RuleChange
 from fwbrules.review.diff import Diff, diff
 from fwbrules.review.witness import is_own
 from fwbrules.tables import Row, TableOptions
-from fwbrules.tables.table import as_read
+from fwbrules.tables.typed_cells import as_read
 from fwbrules.values.literals import Unknown, Value, describe
 
 if TYPE_CHECKING:

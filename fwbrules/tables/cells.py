@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import assert_never
 
 from fwbrules.errors import InputError, excerpt, suggestion
-from fwbrules.tables.conventions import Evidence
-from fwbrules.tables.dates import read_duration, read_moment
+from fwbrules.tables.conventions import Conventions
 from fwbrules.tables.numbers import read_number
 from fwbrules.tables.options import Column, TableOptions, name_key
-from fwbrules.tables.records import NO_RESULT, Exact
+from fwbrules.tables.records import NO_RESULT
+from fwbrules.values.dates import read_duration, read_moment
 
 _TRUTHS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "w", "ja", "j", "x"), "true"),
@@ -26,7 +26,7 @@ _REMEMBERED = 16_384
 class CellReader:
     """Reads one column, and remembers what it has seen of it.
 
-    `evidence` surveys the whole file, so it is called only for a cell that needs it.
+    `conventions` surveys the whole file, so it is called only for a cell that needs it.
     """
 
     def __init__(
@@ -35,18 +35,20 @@ class CellReader:
         place: int,
         header_unit: str | None,
         options: TableOptions,
-        evidence: Callable[[], Evidence],
+        conventions: Callable[[], Conventions],
     ) -> None:
         self.column = column
         self.place = place
         self.known: dict[str, str] = {}
-        self.known_exact: dict[str, str] = {}
+        """The canonical text of cells that were read before."""
+        self.known_numbers: dict[str, str] = {}
+        """The same for cells that the file stores as numbers."""
         self.marks: dict[str, int] = {}
         """The first line on which each decimal mark was beyond doubt."""
         self._header_unit = header_unit
         self._options = options
         self._fallback = options.fallback or options
-        self._evidence = evidence
+        self._conventions = conventions
         self._has_fraction = self._has_other = False
         spellings = {**column.synonyms, **{choice: choice for choice in column.choices}}
         self._words = {name_key(word): choice for word, choice in spellings.items()} | spellings
@@ -60,27 +62,30 @@ class CellReader:
         """The mark by which a cell such as 1.000 is read."""
         if self._options.decimal:
             return self._options.decimal
-        return self._evidence().decimal_by_any_column(self.place) or self._fallback.decimal
+        return self._conventions().decimal_by_any_column(self.place) or self._fallback.decimal
 
     @cached_property
     def _settled_order(self) -> str | None:
-        return self._evidence().date_order(self.place) or self._fallback.date_order
+        return self._conventions().date_order(self.place) or self._fallback.date_order
 
-    def read(self, cell: str, line: int) -> str:
-        """The canonical text of `cell`, which is empty if the cell is."""
+    def read(self, cell: str, line: int, is_number: bool = False) -> str:
+        """The canonical text of `cell`, which is empty if the cell is.
+
+        `is_number` says that the file stores the cell as a number.
+        """
         text = cell.strip()
         try:
-            value = text and self._canonical(text, line, exact=type(cell) is Exact)
+            value = self._canonical(text, line, is_number) if text else ""
         except ValueError as error:
             raise InputError(f"{self.column.name} {error} (got {excerpt(text)})") from None
         if len(cell) < 100:
-            known = self.known_exact if type(cell) is Exact else self.known
+            known = self.known_numbers if is_number else self.known
             if len(known) >= _REMEMBERED:
                 known.clear()
             known[cell] = value
         return value
 
-    def _canonical(self, text: str, line: int, *, exact: bool) -> str:
+    def _canonical(self, text: str, line: int, is_number: bool) -> str:
         if text == NO_RESULT:
             raise InputError(
                 f"{self.column.name} is a formula with no saved result; {_RECALCULATE}"
@@ -91,7 +96,7 @@ class CellReader:
             case "number" if ":" in text and self.column.unit in ("ms", "s", "minutes", "hours"):
                 return self._with_unit(read_duration(text), "s")
             case "number":
-                return self._number(text, line, "." if exact else self._options.decimal)
+                return self._number(text, line, "." if is_number else self._options.decimal)
             case "date" | "datetime":
                 return self._moment(text)
             case "boolean":
@@ -101,7 +106,7 @@ class CellReader:
             case "word" if self._words:
                 return self._numbered_word(text)
             case "word" | "text":
-                return str(text)
+                return text
         assert_never(self.column.kind)
 
     def _numbered_word(self, text: str) -> str:

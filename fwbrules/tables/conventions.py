@@ -1,21 +1,24 @@
-"""What the rest of a file says about a cell that can be read in two ways."""
+"""A file's decimal mark and its order of day and month, as all its cells together show them.
+
+This is what settles a cell that can be read in two ways, such as `1.000` or `03/04/2021`.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import islice, zip_longest
 
-from fwbrules.tables.dates import read_moment
 from fwbrules.tables.numbers import read_number
 from fwbrules.tables.options import Kind
-from fwbrules.tables.records import Exact, Record
+from fwbrules.tables.records import Record
+from fwbrules.values.dates import read_moment
 
 _ROWS_AT_ONCE = 500
 # Numbers that differ only in these digits say the same, so each shape is read once.
 _SHAPE = str.maketrans("23456789", "11111111")
 
 
-class Evidence:
+class Conventions:
     """Which conventions fit every cell of the given records, column by column.
 
     `kinds` are the wanted columns by position. Between commas a decimal point is usual, and
@@ -31,10 +34,10 @@ class Evidence:
         self._dates = [place for place, kind in kinds.items() if kind in ("date", "datetime")]
         self._usual = {",": ".", ";": ","}.get(delimiter or "")
         self._before_thousandths: set[str] = set()
-        rows = (record.cells for record in records)
+        rows = map(_written_cells, records)
         while chunk := list(islice(rows, _ROWS_AT_ONCE)):
             for place, cells in enumerate(zip_longest(*chunk, fillvalue="")):
-                texts = {cell for cell in cells if type(cell) is not Exact}
+                texts = set(cells)
                 if place in self._numbers or place not in kinds:
                     self._weigh_numbers(place, texts)
                 if place in self._dates or place not in kinds:
@@ -64,16 +67,20 @@ class Evidence:
 
     def decimal(self, place: int | None = None) -> str | None:
         """The decimal mark by the column's own cells, the other wanted ones, or the file's kind."""
-        for places in ([] if place is None else [place], self._numbers):
-            if marks := self._marks_in(places):
-                return marks.pop() if len(marks) == 1 else None
+        own_marks = set() if place is None else self._marks[place]
+        marks = own_marks or self._marks_in(self._numbers)
+        if marks:
+            return min(marks) if len(marks) == 1 else None
         # A quoted "21,836" between commas may be either, so it undoes what 1.500 suggests.
         if "," in self._before_thousandths:
             return "," if self._usual == "," else None
         return "." if self._usual == "." and self._before_thousandths else None
 
     def decimal_by_any_column(self, place: int) -> str | None:
-        """Other columns may hold section numbers or lists, so they never overrule what is usual."""
+        """As `decimal`, but the columns that are not read may settle what stays open.
+
+        They may hold section numbers or lists, so they never overrule the usual mark.
+        """
         marks = self._marks_in(list(self._marks))
         is_clear = len(marks) == 1 and self._usual in (None, *marks)
         return self.decimal(place) or (marks.pop() if is_clear else None)
@@ -88,3 +95,10 @@ class Evidence:
             if fitting and len(common := frozenset.intersection(*fitting)) == 1:
                 return min(common)
         return None
+
+
+def _written_cells(record: Record) -> list[str]:
+    """A cell that is stored as a number shows nothing of how its neighbours are written."""
+    if not record.numbers:
+        return record.cells
+    return ["" if place in record.numbers else cell for place, cell in enumerate(record.cells)]

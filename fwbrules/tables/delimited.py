@@ -1,19 +1,42 @@
-"""Records from delimited text."""
+"""Lines from a file of text, and records from lines with a delimiter."""
 
 import csv
+import io
 import re
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 
 from fwbrules import ceilings
-from fwbrules.tables.records import LONG_CELL, Record
+from fwbrules.errors import InputError
+from fwbrules.tables.records import LONG_CELL, Record, limit_empty_rows
 
 DELIMITERS = (";", "\t", ",", "|")
 _SEP_LINE = re.compile(r'"?sep=([^"\n\0])"?[;,\t ]*\n?', re.IGNORECASE)
 _WIDTH_BEYOND_CHANCE = 4
+_BLOCK = 2**13
+_END_OF_FILE = "\x1a"  # DOS ends a file with Ctrl-Z
 
 Lines = Iterator[tuple[int, str]]
+
+
+def numbered_lines(path: Path, file: str) -> Lines:
+    """Each line with its number, in bounded memory. Long runs of empty ones are passed over."""
+    number = passed_over = 0
+    with path.open(encoding="utf-8") as stream:
+        while block := stream.read(_BLOCK) + stream.readline(ceilings.ROW_LENGTH + 2):
+            if len(block) > _BLOCK and block.endswith("\n") and not block.strip(" \t\n,;|"):
+                number += block.count("\n")
+                passed_over += block.count("\n")
+                limit_empty_rows(passed_over, file, number)
+                continue
+            for line in io.StringIO(block):
+                number += 1
+                if len(line) > ceilings.ROW_LENGTH + 1:
+                    message = f"the line is longer than {ceilings.ROW_LENGTH:,} characters"
+                    raise InputError(message, file, number)
+                yield number, line.strip(_END_OF_FILE)
 
 
 def stated_delimiter(first_line: str) -> str | None:
@@ -38,6 +61,7 @@ def delimited_records(lines: Lines, delimiter: str) -> Iterator[Record]:
 def _quoted_record(
     number: int, line: str, delimiter: str, unread: deque[tuple[int, str]], lines: Lines
 ) -> Record:
+    """A record whose cells may run on over further lines. Those that it cannot use are put back."""
     borrowed: list[tuple[int, str]] = []
 
     def feed() -> Iterator[str]:

@@ -68,13 +68,13 @@ class HeaderNames:
 class Header:
     """Where the table begins, and where each wanted column is."""
 
-    grid: Splitting
+    splitting: Splitting
     above: list[Record]
     record: Record
     matches: dict[str, list[Match]]
 
     def records_below(self) -> Iterator[Record]:
-        return islice(self.grid.records(), len(self.above) + 1, None)
+        return islice(self.splitting.records(), len(self.above) + 1, None)
 
     def near_miss(self, name: str, aliases: Iterable[str] = ()) -> str | None:
         """An unused header that may be meant as `name`."""
@@ -130,7 +130,9 @@ def _words(name: str) -> set[str]:
 
 
 def find_header(source: OpenFile, names: HeaderNames, fallback: TableOptions | None) -> Header:
-    candidates = [header for grid in source.grids if (header := _best_row(grid, names, source))]
+    candidates = [
+        header for splitting in source.splittings if (header := _best_row(splitting, names, source))
+    ]
     if not candidates:
         raise InputError("the file is empty", source.name)
     most = max(len(header.matches) for header in candidates)
@@ -142,7 +144,7 @@ def find_header(source: OpenFile, names: HeaderNames, fallback: TableOptions | N
         message = f"no header names any of the columns {wanted} ({got})"
         raise InputError(message, source.name, header.record.line)
     wished = {fallback.delimiter, fallback.sheet} - {None} if fallback else set()
-    if chosen := [h for h in best if wished & {h.grid.delimiter, h.grid.sheet}]:
+    if chosen := [h for h in best if wished & {h.splitting.delimiter, h.splitting.sheet}]:
         best = chosen
     elif source.format == "xlsx":  # one column more must not hide the other months' sheets
         best = [h for h in candidates if len(h.matches) == most or _rivals(h.matches, most, names)]
@@ -163,22 +165,24 @@ def _follows_a_table(header: Header, candidates: list[Header], names: HeaderName
     """Whether what stands above the header is no title, but another header and its rows."""
     if len(header.above) < 2:
         return False
-    grids = [each.grid for each in candidates if each.grid.sheet == header.grid.sheet]
+    splittings = [
+        each.splitting for each in candidates if each.splitting.sheet == header.splitting.sheet
+    ]
     return any(
         _rivals(names.matches(record.cells), len(header.matches), names)
-        for grid in grids
-        for record in takewhile(lambda row: row.line < header.above[-1].line, grid.records())
+        for splitting in splittings
+        for record in takewhile(lambda row: row.line < header.above[-1].line, splitting.records())
     )
 
 
-def _best_row(grid: Splitting, names: HeaderNames, source: OpenFile) -> Header | None:
+def _best_row(splitting: Splitting, names: HeaderNames, source: OpenFile) -> Header | None:
     rows = 1 if source.format in ("jsonl", "parquet") else ceilings.ROWS_ABOVE_HEADER + 1
     head: list[Record] = []
     best = None
-    for record in islice(grid.records(), rows):
+    for record in islice(splitting.records(), rows):
         matches = {} if record.fault else names.matches(record.cells)
         if best is None or len(matches) > len(best.matches):
-            best = Header(grid, head.copy(), record, matches)
+            best = Header(splitting, head.copy(), record, matches)
         if len(best.matches) == len(names.columns):
             break
         head.append(record)
@@ -187,11 +191,11 @@ def _best_row(grid: Splitting, names: HeaderNames, source: OpenFile) -> Header |
 
 def _only_one(best: list[Header], source: OpenFile) -> Header:
     if source.format == "xlsx" and len(best) > 1:
-        raise several_sheets([header.grid for header in best], source.name)
+        raise several_sheets([header.splitting for header in best], source.name)
     # A header of one cell fits any delimiter. The first, a semicolon, keeps `21,50` whole.
     divided = [header for header in best if len(header.record.cells) > 1]
     if len(divided) > 1:
-        marks = " or ".join(repr(header.grid.delimiter) for header in divided)
+        marks = " or ".join(repr(header.splitting.delimiter) for header in divided)
         message = f"the delimiter could be {marks}; say which with --delimiter"
         raise InputError(message, source.name, divided[0].record.line)
     return (divided or best)[0]

@@ -3,29 +3,41 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from fwbrules import ceilings
 from fwbrules.errors import InputError
 from fwbrules.loading.files import distinct
-from fwbrules.tables.decoding import CHUNK
 from fwbrules.tables.delimited import Lines
-from fwbrules.tables.records import Exact, Omitted, Record
+from fwbrules.tables.records import CHUNK, Record
 
-_START = re.compile(r"[\s\ufeff]*\[\s*([{\]])")
+_START = re.compile(r"\s*\[\s*([{\]])")
 _AFTER = re.compile(r"\s*([,\]])\s*")
 _CUTTER = json.JSONDecoder(parse_int=str, parse_float=str)
 
 
-def is_array(path: Path, encoding: str) -> bool:
-    with path.open(encoding=encoding) as stream:
+@dataclass(frozen=True)
+class _Digits:
+    """A JSON number as it is written, so that it never becomes a float."""
+
+    text: str
+
+
+_DECODER = json.JSONDecoder(
+    parse_float=_Digits, parse_int=_Digits, parse_constant=str, object_pairs_hook=distinct
+)
+
+
+def is_array(path: Path) -> bool:
+    with path.open(encoding="utf-8") as stream:
         return _START.match(stream.read(4096)) is not None
 
 
-def array_elements(path: Path, file: str, encoding: str) -> Lines:
+def array_elements(path: Path, file: str) -> Lines:
     """The text of each element, numbered from 1, in bounded memory."""
-    with path.open(encoding=encoding) as stream:
+    with path.open(encoding="utf-8") as stream:
         text = stream.read(CHUNK)
         mark = _START.match(text)
         at = mark.start(1) if mark else 0
@@ -44,11 +56,13 @@ def array_elements(path: Path, file: str, encoding: str) -> Lines:
                 raise InputError(message, file)
             yield number, text[at:end]
             at = mark.end()
-        if (text[at:].removeprefix("" if number else "]") + stream.read(CHUNK)).strip():
+        rest = text[at:] if number else text[at:].removeprefix("]")
+        if (rest + stream.read(CHUNK)).strip():
             raise InputError("text follows the JSON array; give one array, or JSON Lines", file)
 
 
 def json_header(lines: Lines, file: str) -> Record:
+    """The keys of all lines. A broken line is passed over, unless no line is whole."""
     keys: dict[str, None] = {}
     first = length = 0
     problem = None
@@ -77,15 +91,19 @@ def json_records(lines: Lines, header: Record) -> Iterator[Record]:
             yield Record(number, [])
             continue
         try:
-            entry = _entry(line)
-            yield Record(number, [_cell(entry.get(key, Omitted())) for key in header.cells])
+            yield _record(number, _entry(line), header.cells)
         except (ValueError, RecursionError) as error:
             yield Record(number, [], str(error))
 
 
-_DECODER = json.JSONDecoder(
-    parse_float=Exact, parse_int=Exact, parse_constant=str, object_pairs_hook=distinct
-)
+def _record(number: int, entry: dict[str, Any], keys: list[str]) -> Record:
+    values = [entry.get(key) for key in keys]
+    return Record(
+        number,
+        [_cell(value) for value in values],
+        numbers=frozenset(place for place, value in enumerate(values) if type(value) is _Digits),
+        omitted=frozenset(place for place, key in enumerate(keys) if key not in entry),
+    )
 
 
 def _entry(line: str) -> dict[str, Any]:
@@ -103,4 +121,8 @@ def _entry(line: str) -> dict[str, Any]:
 def _cell(value: object) -> str:
     if isinstance(value, str):
         return value
-    return "" if value is None else json.dumps(value, ensure_ascii=False)
+    if isinstance(value, _Digits):
+        return value.text
+    if value is None:
+        return ""
+    return json.dumps(value, ensure_ascii=False, default=lambda digits: digits.text)

@@ -1,99 +1,124 @@
-"""Opening a file of any kind, by its content and not its name, so that it can be read twice."""
+"""Opening a file of any kind, told by its content and not its name, so that it can be read twice.
 
+Whatever is piped, packed or in another encoding is first copied to a temporary file. All that
+reads on from here finds plain bytes, and text in UTF-8.
+"""
+
+import codecs
 import os
 import shutil
 import sys
 import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 from typing import Literal
 
-from fwbrules import ceilings
+from fwbrules import ceilings, decoding
 from fwbrules.errors import InputError, excerpt
 from fwbrules.output import writing_scratch
-from fwbrules.tables.decoding import CHUNK, find_encoding, numbered_lines
-from fwbrules.tables.delimited import DELIMITERS, Lines, delimited_records, stated_delimiter
+from fwbrules.tables.delimited import (
+    DELIMITERS,
+    Lines,
+    delimited_records,
+    numbered_lines,
+    stated_delimiter,
+)
 from fwbrules.tables.folders import files_in
 from fwbrules.tables.jsonl import array_elements, is_array, json_header, json_records
 from fwbrules.tables.options import TableOptions, or_detected
-from fwbrules.tables.records import Splitting
+from fwbrules.tables.records import CHUNK, Splitting
 
 Format = Literal["csv", "jsonl", "xlsx", "parquet"]
 """`xlsx` stands for ODS too, and `parquet` for Arrow."""
 
 _GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _COLUMNAR = b"PAR1", b"ARROW1", b"\xff\xff\xff\xff"  # the last begins a stream of Arrow
+_NO_TABLE = "this is not a table in CSV, JSON Lines, XLSX or Parquet form"
 
 
 class OpenFile:
-    """An open file: its `name` for messages, and a `path` that holds its unpacked bytes."""
+    """A file, or a folder of Parquet, that is ready to be read."""
 
+    name: str
+    """What messages call it."""
+    path: Path
+    """Its unpacked bytes. Text is valid UTF-8 here, without a byte order mark."""
+    files: list[Path]
+    """The files that hold its rows: more than one only for a folder."""
     format: Format
-    grids: list[Splitting]
-    """The ways in which the file might be cut into records."""
+    splittings: list[Splitting]
+    """The ways in which it might be split into records."""
 
     def __init__(self, name: str, path: Path, options: TableOptions, stack: ExitStack) -> None:
         self.name = name
         self.path = path
-        self.encoding: str | None = None
-        magic = _magic(path)
+        self.files = [path]
+        magic = b"" if path.is_dir() else _magic(path)
         if magic.startswith(_OLD_EXCEL):
             raise InputError(
                 "this workbook is encrypted or in the old XLS form; save it as XLSX", name
             )
         if magic.startswith(_ZIP):
-            from fwbrules.tables.workbooks import sheet_grids
-
-            self.format = "xlsx"
-            sheet = None if options.sheet is None else str(options.sheet)
-            self.grids = sheet_grids(path, name, sheet, _scratch(stack), stack)
-        elif magic.startswith(_COLUMNAR):
-            if find_spec("polars") is None:
-                remedy = 'run pip install ".[frames]" in your clone'
-                raise InputError(f"Parquet and Arrow need the frames extra: {remedy}", name)
-            from fwbrules.tables.parquet import parquet_records
-
-            self.format, self.grids = (
-                "parquet",
-                [Splitting(partial(parquet_records, path, name), name)],
-            )
+            self._open_workbook(options, stack)
+        elif path.is_dir() or magic.startswith(_COLUMNAR):
+            self._open_columnar()
         else:
-            self._open_text(options)
+            self._open_text(options, stack)
 
-    def _open_text(self, options: TableOptions) -> None:
-        try:
-            self.encoding = find_encoding(self.path, self.name, options.encoding)
-        except InputError:
-            if not (options.fallback and options.fallback.encoding):
-                raise
-            self.encoding = find_encoding(self.path, self.name, options.fallback.encoding)
-        self._is_array = is_array(self.path, self.encoding)
-        head = islice(self._lines(), ceilings.EMPTY_ROWS)
-        first, *next_ones = [*islice((line for _, line in head if line.strip()), 2)] or [""]
-        if first.lstrip().startswith("{") or any(line.startswith('{"') for line in next_ones):
+    def _open_workbook(self, options: TableOptions, stack: ExitStack) -> None:
+        from fwbrules.tables.workbooks import sheets
+
+        self.format = "xlsx"
+        wanted = None if options.sheet is None else str(options.sheet)
+        self.splittings = sheets(self.path, self.name, wanted, _scratch(stack), stack)
+
+    def _open_columnar(self) -> None:
+        if self.path.is_dir():
+            self.files = files_in(self.path)
+        for file in self.files:
+            if not _magic(file).startswith(_COLUMNAR):
+                raise ValueError(f"it is a folder, and {file.name} in it is not Parquet or Arrow")
+        if find_spec("polars") is None:
+            remedy = 'run pip install ".[frames]" in your clone'
+            raise InputError(f"Parquet and Arrow need the frames extra: {remedy}", self.name)
+        from fwbrules.tables import parquet
+
+        self.format = "parquet"
+        self.splittings = [Splitting(partial(parquet.records, self.files, self.name), self.name)]
+
+    def _open_text(self, options: TableOptions, stack: ExitStack) -> None:
+        self.path = _as_utf8(self.path, self.name, options, stack)
+        self.files = [self.path]
+        self._is_array = is_array(self.path)
+        filled = (line for _, line in islice(self._lines(), ceilings.EMPTY_ROWS) if line.strip())
+        first, second = next(filled, ""), next(filled, "")
+        if "\0" in first[:64]:
+            raise InputError(_NO_TABLE, self.name)
+        if first.lstrip().startswith("{") or second.startswith('{"'):
             header = json_header(self._lines(), self.name)
             self.format = "jsonl"
-            self.grids = [Splitting(lambda: json_records(self._lines(), header), self.name)]
+            self.splittings = [Splitting(lambda: json_records(self._lines(), header), self.name)]
         else:
             stated = options.delimiter or stated_delimiter(first)
             self.format = "csv"
-            self.grids = [self._split(mark) for mark in stated or DELIMITERS]
+            self.splittings = [self._split_at(mark) for mark in stated or DELIMITERS]
 
     def _lines(self) -> Lines:
-        lines = array_elements if self._is_array else numbered_lines
-        return lines(self.path, self.name, self.encoding or "utf-8")
+        if self._is_array:
+            return array_elements(self.path, self.name)
+        return numbered_lines(self.path, self.name)
 
-    def _split(self, delimiter: str) -> Splitting:
+    def _split_at(self, delimiter: str) -> Splitting:
         return Splitting(lambda: delimited_records(self._lines(), delimiter), self.name, delimiter)
 
 
-def several_sheets(grids: list[Splitting], file: str) -> InputError:
-    titles = excerpt(", ".join(str(grid.sheet) for grid in grids), 200)
+def several_sheets(splittings: list[Splitting], file: str) -> InputError:
+    titles = excerpt(", ".join(str(each.sheet) for each in splittings), 200)
     return InputError(f"several sheets could be meant ({titles}); choose one with --sheet", file)
 
 
@@ -101,12 +126,12 @@ def several_sheets(grids: list[Splitting], file: str) -> InputError:
 def open_records(
     given: object, options: TableOptions | None = None, name: str | None = None
 ) -> Iterator[OpenFile]:
-    """Open a file, a folder of Parquet, `-` or a frame, to iterate over the records of its `grids`.
+    """Open a file, a folder of Parquet, `-` or a frame, to read its records.
 
     >>> path = getfixture("tmp_path") / "report.csv"
     >>> _ = path.write_text("MEMBER;XYZFR\\n\\nVIOL;VIOL\\n")
     >>> with open_records(path, TableOptions(delimiter=";")) as source:
-    ...     [(record.line, record.cells) for record in source.grids[0].records()]
+    ...     [(record.line, record.cells) for record in source.splittings[0].records()]
     [(1, ['MEMBER', 'XYZFR']), (3, ['VIOL', 'VIOL'])]
     """
     if isinstance(given, OpenFile):
@@ -118,12 +143,13 @@ def open_records(
 
             name = name or "<frame>"
             given = saved(given, _scratch(stack), name)
-        if not (path := os.fspath(given)):
+        path = os.fspath(given)
+        if not path:
             raise InputError("the name of a file is empty")
         name = name or ("<stdin>" if path == "-" else path)
         try:
             plain = _rereadable(path, stack)
-            if _magic(plain).startswith(_GZIP):
+            if plain.is_file() and _magic(plain).startswith(_GZIP):
                 plain = _gunzip(plain, name, stack)
             source = OpenFile(name, plain, or_detected(options), stack)
         except (OSError, ValueError) as error:
@@ -133,29 +159,27 @@ def open_records(
 
 
 def _magic(path: Path) -> bytes:
-    if path.is_dir():
-        for file in files_in(path):
-            if not _magic(file).startswith(_COLUMNAR):
-                raise ValueError(f"it is a folder, and {file.name} in it is not Parquet or Arrow")
-        return _COLUMNAR[0]
+    """The first bytes of a file, which tell its kind."""
     with path.open("rb") as stream:
-        return stream.read(6)
+        return stream.read(16)
 
 
 def _scratch(stack: ExitStack) -> Path:
+    """The name for a temporary file, which is removed when `stack` closes."""
     return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fwbrules-"))) / "table"
 
 
 def _rereadable(given: str, stack: ExitStack) -> Path:
     """A file or folder as it is; a pipe's content in a temporary file."""
-    if given != "-" and (Path(given).is_file() or Path(given).is_dir()):
-        return Path(given)
-    if given == "-" and sys.stdin is None:
+    if given != "-":
+        if Path(given).is_file() or Path(given).is_dir():
+            return Path(given)
+        pipe = stack.enter_context(Path(given).open("rb"))  # noqa: SIM115
+    elif sys.stdin is None:
         raise ValueError("standard input is closed")
-    stream = sys.stdin.buffer if given == "-" else stack.enter_context(Path(given).open("rb"))  # noqa: SIM115
     copy = _scratch(stack)
     with writing_scratch(copy.parent), copy.open("wb") as spool:
-        shutil.copyfileobj(stream, spool)
+        shutil.copyfileobj(sys.stdin.buffer if given == "-" else pipe, spool)
     return copy
 
 
@@ -167,14 +191,66 @@ def _gunzip(packed: Path, name: str, stack: ExitStack) -> Path:
         try:
             for chunk in iter(partial(stream.read, CHUNK), b""):
                 spool.write(chunk)
-                if spool.tell() > max(
-                    ceilings.UNPACKED_BYTES, raw.tell() * ceilings.UNPACKED_RATIO
-                ):
-                    raise InputError(
-                        f"the file unpacks to more than {ceilings.UNPACKED_BYTES // 2**20} MiB and "
-                        f"{ceilings.UNPACKED_RATIO} times its size; if you trust it, unpack it",
-                        name,
-                    )
+                _limit_unpacked(spool.tell(), raw.tell(), name)
         except (gzip.BadGzipFile, EOFError, zlib.error):
             raise InputError("the gzip file is damaged or cut short", name) from None
     return plain
+
+
+def _limit_unpacked(unpacked: int, packed: int, name: str) -> None:
+    if unpacked > max(ceilings.UNPACKED_BYTES, packed * ceilings.UNPACKED_RATIO):
+        raise InputError(
+            f"the file unpacks to more than {ceilings.UNPACKED_BYTES // 2**20} MiB and "
+            f"{ceilings.UNPACKED_RATIO} times its size; if you trust it, unpack it",
+            name,
+        )
+
+
+def _as_utf8(path: Path, name: str, options: TableOptions, stack: ExitStack) -> Path:
+    """The file itself if it is plain UTF-8, and else a copy that is.
+
+    All of it is decoded here, so that no later row can fail to be.
+    """
+    encoding = _encoding(path, name, options)
+    if encoding == "utf-8":
+        for _ in _decoded(path, name, encoding):
+            pass
+        return path
+    copy = _scratch(stack)
+    with writing_scratch(copy.parent), copy.open("w", encoding="utf-8", newline="") as spool:
+        spool.writelines(_decoded(path, name, encoding))
+    return copy
+
+
+def _encoding(path: Path, name: str, options: TableOptions) -> str:
+    if options.encoding:
+        is_utf8 = codecs.lookup(options.encoding).name == "utf-8"
+        return "utf-8-sig" if is_utf8 else options.encoding
+    with path.open("rb") as stream:
+        sample = decoding.sample(stream)
+    try:
+        return decoding.encoding_of(sample, options.fallback.encoding if options.fallback else None)
+    except ValueError:
+        remedy = "if it is text, say of which kind with --encoding"
+        raise InputError(f"{_NO_TABLE}; {remedy}", name) from None
+
+
+def _decoded(path: Path, name: str, encoding: str) -> Iterator[str]:
+    """The text of a file, a chunk at a time."""
+    with path.open("rb") as stream:
+        try:
+            yield from codecs.iterdecode(iter(partial(stream.read, CHUNK), b""), encoding)
+        except UnicodeError:
+            message = f"this is not {encoding} text; say what it is with --encoding"
+            raise InputError(message, name, _undecodable_line(path, encoding)) from None
+
+
+def _undecodable_line(path: Path, encoding: str) -> int:
+    line = 1
+    with path.open(encoding=encoding, errors="replace") as stream, suppress(UnicodeError):
+        for chunk in iter(partial(stream.read, CHUNK), ""):
+            before, found, _ = chunk.partition("\ufffd")
+            line += before.count("\n")
+            if found:
+                break
+    return line

@@ -1,4 +1,4 @@
-"""What a user may say about a table when the file itself does not settle it."""
+"""How a table is to be read: the columns that a caller wants, and the user's options."""
 
 import io
 import re
@@ -8,6 +8,15 @@ from typing import Literal
 
 from fwbrules.errors import InputError, excerpt, expect
 
+Kind = Literal["number", "date", "datetime", "boolean", "word", "text"]
+DAY_HEADERS = ("datum", "trade date", "trading date", "trading day", "handelstag")
+
+_TOTAL = re.compile(r"((grand |sub-?)?totals?|(gesamt|zwischen)?(summe?|ergebnis)|gesamt):?", re.I)
+# What may differ between two spellings of a name: spaces, invisible characters, quotation marks,
+# punctuation between words, and a last sign.
+_FILLER = re.compile(
+    r'[\s_\ufeff\u200b"]+|(?<=[^\W_])[-./](?=[^\W\d_])|(?<=[^\W\d_])-(?=\d)|[:?*]$'
+)
 _DECIMALS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|"}
 _DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
@@ -15,7 +24,9 @@ _DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
 
 @dataclass(frozen=True)
 class TableOptions:
-    """Each option is detected when it is `None`. `columns` maps our names to the file's.
+    """What a user may say about a table when the file itself does not settle it.
+
+    Each option is detected when it is `None`. `columns` maps our names to the file's.
 
     >>> TableOptions(decimal="comma", delimiter="tab").decimal
     ','
@@ -64,16 +75,6 @@ def or_detected(options: TableOptions | None) -> TableOptions:
     """The caller's options; without any, those that leave all to be detected."""
     expect("options", options, TableOptions | None, "a fwbrules.tables.TableOptions")
     return options or TableOptions()
-
-
-# The columns that a caller wants.
-
-
-Kind = Literal["number", "date", "datetime", "boolean", "word", "text"]
-DAY_HEADERS = ("datum", "trade date", "trading date", "trading day", "handelstag")
-
-_TOTAL = re.compile(r"((grand |sub-?)?totals?|(gesamt|zwischen)?(summe?|ergebnis)|gesamt):?", re.I)
-_FILLER = re.compile(r"[\s_\ufeff\u200b]+|(?<=[^\W_])[-./](?=[^\W\d_])|(?<=[^\W\d_])-(?=\d)|[:?*]$")
 
 
 @dataclass(frozen=True)

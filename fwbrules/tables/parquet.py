@@ -3,9 +3,8 @@
 import os
 import re
 from base64 import b64decode
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -15,8 +14,8 @@ import polars as pl
 from fwbrules.errors import InputError, excerpt
 from fwbrules.output import writing_scratch
 from fwbrules.tables import from_pandas
-from fwbrules.tables.folders import files_in, partition
-from fwbrules.tables.records import Exact, Record
+from fwbrules.tables.folders import partition
+from fwbrules.tables.records import Record
 
 _BATCH_ROWS = 20_000
 # Polars does not tell how a column is stored. In the footer, this begins an INT96 column's name.
@@ -63,9 +62,7 @@ def as_input_error(file: str) -> Iterator[None]:
 
 
 def scan(path: Path) -> pl.LazyFrame:
-    """A file or a folder, with the columns that folders name, and with zones that Polars knows."""
-    if path.is_dir():
-        return pl.concat(map(scan, files_in(path)), how="diagonal_relaxed")
+    """One file, with the columns that folders name, and with zones that Polars knows."""
     rows, footer = _opened(path)
     schema = rows.collect_schema()
     instants = (
@@ -76,6 +73,24 @@ def scan(path: Path) -> pl.LazyFrame:
     )
     cells = {key: cell for key, cell in partition(path).items() if key not in schema}
     return rows.with_columns(*instants, *(pl.lit(c, pl.String).alias(k) for k, c in cells.items()))
+
+
+def column_names(files: Sequence[Path]) -> list[str]:
+    """Those of all the files, in order of appearance."""
+    return list(dict.fromkeys(name for file in files for name in scan(file).collect_schema()))
+
+
+def parts(files: Sequence[Path], places: Mapping[str, int]) -> Iterator[pl.LazyFrame]:
+    """Each file in its own types, with those of the columns at `places` that it has, renamed."""
+    names = column_names(files)
+    for file in files:
+        rows = scan(file)
+        own = rows.collect_schema().names()
+        yield rows.select(
+            pl.nth(own.index(names[place])).alias(name)
+            for name, place in places.items()
+            if names[place] in own
+        )
 
 
 def has_offset(kind: pl.Datetime) -> bool:
@@ -103,23 +118,43 @@ def _allow_offsets(schema: bytes) -> None:
         os.environ.setdefault("POLARS_IGNORE_TIMEZONE_PARSE_ERROR", "1")
 
 
-def parquet_records(path: Path, file: str) -> Iterator[Record]:
-    with as_input_error(file):
-        table = scan(path)
-        schema = table.collect_schema()
-        yield Record(0, schema.names())
-        texts = [_as_text(position, kind) for position, kind in enumerate(schema.dtypes())]
-        makers = list(map(_maker, schema.dtypes()))
-        for start in count(0, _BATCH_ROWS):
-            batch = table.slice(start, _BATCH_ROWS).select(texts).collect()
-            if batch.is_empty():
-                return
-            for number, row in enumerate(batch.iter_rows(), start + 1):
-                yield Record(number, [make(cell) for make, cell in zip(makers, row, strict=True)])
+def records(files: Sequence[Path], name: str) -> Iterator[Record]:
+    """The header, then the rows of one file after the other."""
+    with as_input_error(name):
+        header = column_names(files)
+        yield Record(0, header)
+        lines = count(1)
+        for file in files:
+            yield from _records(scan(file), header, lines)
 
 
-def _as_text(position: int, kind: pl.DataType) -> pl.Expr:
-    column = pl.nth(position)
+def _records(rows: pl.LazyFrame, header: list[str], lines: Iterator[int]) -> Iterator[Record]:
+    schema = rows.collect_schema()
+    texts = [
+        as_text(pl.nth(at), kind).alias(name) for at, (name, kind) in enumerate(schema.items())
+    ]
+    omitted = frozenset(place for place, name in enumerate(header) if name not in schema)
+    numbers = frozenset(
+        header.index(name)
+        for name, kind in schema.items()
+        if kind.is_numeric() or kind == pl.Duration
+    )
+    for start in count(0, _BATCH_ROWS):
+        batch = rows.slice(start, _BATCH_ROWS).select(texts).collect()
+        if batch.is_empty():
+            return
+        empty = [""] * len(batch)
+        columns = [
+            batch[name].fill_null("").to_list() if name in batch else empty for name in header
+        ]
+        for cells in zip(*columns, strict=True):
+            yield Record(next(lines), list(cells), None, numbers, omitted)
+
+
+def as_text(column: pl.Expr, kind: pl.DataType) -> pl.Expr:
+    """A column of any type as the text that its cells would have in a CSV file."""
+    if kind == pl.Binary:
+        return column.map_elements(_from_bytes, pl.String)
     if kind.is_nested():
         wrapped = pl.struct(v=column).struct.json_encode()  # Polars encodes only a struct
         column = pl.when(column.is_not_null()).then(wrapped.str.extract(r'^\{"v":(.*)\}$'))
@@ -127,8 +162,7 @@ def _as_text(position: int, kind: pl.DataType) -> pl.Expr:
         column = column.dt.to_string("%H:%M:%S%.f")
     elif kind == pl.Duration:
         column = in_seconds(column)
-    text = pl.Binary if kind == pl.Binary else pl.String
-    return column.cast(text).fill_null(pl.lit("").cast(text)).alias(str(position))
+    return column.cast(pl.String)
 
 
 def in_seconds(durations: pl.Expr) -> pl.Expr:
@@ -141,12 +175,11 @@ def legible(cells: pl.Series) -> pl.Series:
     if cells.dtype == pl.Duration:
         return pl.select(in_seconds(pl.lit(cells))).to_series()
     if cells.dtype == pl.Binary:
-        return cells.map_elements(_maker(cells.dtype), pl.String)
+        return cells.map_elements(_from_bytes, pl.String)
     is_offset = isinstance(cells.dtype, pl.Datetime) and has_offset(cells.dtype)
     return cells.dt.convert_time_zone("UTC") if is_offset else cells
 
 
-def _maker(kind: pl.DataType) -> Callable[[Any], str]:
-    if kind == pl.Binary:  # older writers store text so
-        return partial(str, encoding="utf-8", errors="backslashreplace")
-    return Exact if kind.is_numeric() or kind == pl.Duration else str
+def _from_bytes(cell: bytes) -> str:
+    """Older writers store text as bytes, which Parquet defines as UTF-8."""
+    return cell.decode("utf-8", "backslashreplace")

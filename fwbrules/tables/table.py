@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date, datetime
 from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
@@ -11,13 +10,13 @@ from typing import NamedTuple
 from fwbrules.errors import InputError
 from fwbrules.plurals import counted
 from fwbrules.tables.cells import CellReader
-from fwbrules.tables.conventions import Evidence
+from fwbrules.tables.conventions import Conventions
 from fwbrules.tables.delimited import Lines, delimited_records
 from fwbrules.tables.folders import partition
 from fwbrules.tables.header import HeaderNames, find_header, is_most, second_header
 from fwbrules.tables.opening import OpenFile, open_records
 from fwbrules.tables.options import DAY_HEADERS, Column, TableOptions
-from fwbrules.tables.records import NO_RESULT, Exact, Omitted, Record, Splitting
+from fwbrules.tables.records import NO_RESULT, Record, Splitting
 
 _FIRST_ROWS = 200
 _DAY = Column("date", aliases=(*DAY_HEADERS, "day"))
@@ -35,6 +34,10 @@ class Row(NamedTuple):
     cells: list[str]
     values: dict[str, str]
     error: InputError | None
+    numbers: frozenset[int] = frozenset()
+    """The places of the cells that the file stores as numbers."""
+    omitted: frozenset[int] = frozenset()
+    """The places of the cells that are left out, which is not the same as empty or `null`."""
 
 
 class Table:
@@ -56,7 +59,7 @@ class Table:
         self.name = source.name
         self.header = [cell.strip() for cell in cells[:width]]
         self.width = len(cells)
-        self.delimiter = self._found.grid.delimiter
+        self.delimiter = self._found.splitting.delimiter
         self.header_line = self._found.record.line
         self.preamble = self._found.above
         self.positions = {name: match.place for name, match in matches.items()}
@@ -67,7 +70,7 @@ class Table:
                 self.positions[column.name],
                 self.units.get(column.name),
                 options,
-                lambda: self._evidence,
+                lambda: self._conventions,
             )
             for column in columns
             if column.name in matches
@@ -109,26 +112,31 @@ class Table:
 
     def _rows(self, records: Iterator[Record]) -> Iterator[Row]:
         width = len(self.header)
-        readers = [(r.column.name, r.place, r.known, r.known_exact, r.read) for r in self.readers]
+        readers = [(r.column.name, r.place, r.known, r.known_numbers, r.read) for r in self.readers]
         for record in records:
-            line, cells, fault = record
+            line, cells, fault, numbers, omitted = record
             if fault or len(cells) != width:
                 cells, fault = self._reshaped(record)
             values: dict[str, str] = {}
-            dated = cells if fault or self.day_place is None else self._dated(cells, self.day_place)
-            for name, place, known, known_exact, read in () if fault else readers:
-                cell = dated[place]
-                value = (known_exact if type(cell) is Exact else known).get(cell)
-                try:
-                    if value := read(cell, line) if value is None else value:
+            if not fault:
+                dated = cells if self.day_place is None else self._dated(cells, self.day_place)
+                for name, place, known, known_numbers, read in readers:
+                    cell, is_number = dated[place], place in numbers
+                    value = known_numbers.get(cell) if is_number else known.get(cell)
+                    if value is None:
+                        try:
+                            value = read(cell, line, is_number)
+                        except InputError as error:
+                            fault = f"{fault}; {error}" if fault else str(error)
+                    if value:
                         values[name] = value
-                except InputError as error:
-                    fault = f"{fault}; {error}" if fault else str(error)
             if (fault or cells == self.header) and self._is_header_again(record):
                 continue
             if len(record.cells) < len(cells) and self.delimiter:
                 self._first_short_row = self._first_short_row or line
-            yield Row(line, cells, values, InputError(fault, self.name, line) if fault else None)
+                omitted = frozenset(range(len(record.cells), width))
+            located = InputError(fault, self.name, line) if fault else None
+            yield Row(line, cells, values, located, numbers, omitted)
 
     def _dated(self, cells: list[str], day_place: int) -> list[str]:
         dated = cells.copy()
@@ -147,7 +155,7 @@ class Table:
         has_surplus = bool("".join(cells[width:]).strip())
         delimiter = self.delimiter
         if not has_surplus and (delimiter is None or self._may_have(len(cells))):
-            return cells[:width] + [Omitted() if delimiter else ""] * (width - len(cells)), None
+            return cells[:width] + [""] * (width - len(cells)), None
         count = counted(len(cells), "cell")
         fault = f"the row has {count} and the header {width}, so cells may be shifted"
         if len(cells) < width:
@@ -179,10 +187,10 @@ class Table:
             raise second_header(self.name, record.line)
         return False
 
-    def _survey(self, rows: int | None) -> Evidence:
+    def _survey(self, rows: int | None) -> Conventions:
         width = len(self.header)
         records = islice(self._found.records_below(), rows)
-        return Evidence(
+        return Conventions(
             (
                 r
                 for r in records
@@ -193,7 +201,7 @@ class Table:
         )
 
     @cached_property
-    def _evidence(self) -> Evidence:
+    def _conventions(self) -> Conventions:
         return self._survey(None)
 
     @cached_property
@@ -255,29 +263,3 @@ def open_table(
     options = options or TableOptions()
     with open_records(given, options) as source:
         yield Table(source, columns, options)
-
-
-# A row's cells together with what they were read as, for an output that has types.
-
-
-# Excel has no zones and no microseconds.
-_MOMENT = re.compile(r"[-0-9]{10}(T[0-9:]+(\.[0-9]{1,3}0*)?)?")
-
-
-class Read(str):
-    """A cell as in the file, which means `value`."""
-
-    value: Exact | date
-
-
-def as_read(table: Table, row: Row) -> list[str]:
-    cells = list(row.cells)
-    for reader in table.readers:
-        text, kind = row.values.get(reader.column.name, ""), reader.column.kind
-        if text and (
-            kind == "number" or (kind in ("date", "datetime") and _MOMENT.fullmatch(text))
-        ):
-            cell = cells[reader.place] = Read(cells[reader.place])
-            parse = Exact if kind == "number" else (datetime if "T" in text else date).fromisoformat
-            cell.value = parse(text)
-    return cells

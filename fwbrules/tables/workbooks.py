@@ -1,176 +1,59 @@
-"""Records from a workbook, with each cell as the spreadsheet means it."""
+"""Records from an XLSX or ODS workbook, with each cell as the spreadsheet means it."""
 
 import datetime as dt
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from decimal import Decimal
 from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from fwbrules import ceilings
 from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.output import writing_scratch
-from fwbrules.tables.decoding import CHUNK
 from fwbrules.tables.options import name_key
-from fwbrules.tables.records import NO_RESULT, Record, Sheet, Splitting, stored_number
+from fwbrules.tables.records import CHUNK, NO_RESULT, Record, Splitting
 
-# The one unpacking of a workbook, into a copy that the slow parser can be trusted with.
-
-
-_SHEETS = "xl/worksheets/"
-_LAST_ROW = re.compile(rb".*(?=<(?:\w+:)?(?:table-)?row[ >])", re.DOTALL)
-_STRICT = re.compile(rb'="http://purl\.oclc\.org/ooxml/(\w+)/')
-_FORMULA = rb'<c(?:( r="\w+")| t="n"| (?!t=)\w+="\w*")*><f\b[^<]*(?:</f>)?'
-_WITHOUT_RESULT = re.compile(_FORMULA + rb"(?:<v ?/>|<v></v>)?</c>")
-_WITH_AT_MOST_ZERO = re.compile(_FORMULA + rb"(?:<v ?/>|<v>0?</v>)?</c>")
-_OTHER_RESULT = re.compile(rb"(?:</f>|<f\b[^<>]*/>)<v>(?!0?</v>)")
-_ASKS_TO_COMPUTE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-_MARKED = rb'<c\1 t="e"><v>%b</v></c>' % NO_RESULT.encode()
-
-
-def unpack(path: Path, copy: Path, file: str) -> bool:
-    """Apply the ceilings, and say whether it is OpenDocument. Strict XLSX becomes the usual kind.
-
-    The declared sizes are enough: `zipfile` never unpacks more.
-    """
-    by_ratio = path.stat().st_size * ceilings.UNPACKED_RATIO
-    allowed = min(max(ceilings.UNPACKED_WORKBOOK_BYTES, by_ratio), ceilings.WORKBOOK_BYTES)
-    with ZipFile(path) as archive, writing_scratch(copy.parent), ZipFile(copy, "w") as plain:
-        _limit("the workbook", sum(part.file_size for part in archive.infolist()), allowed, file)
-        uncomputed = _WITH_AT_MOST_ZERO if _is_uncomputed(archive, file) else _WITHOUT_RESULT
-        for name in set(archive.namelist()):
-            with plain.open(name, "w") as out:
-                for piece in _pieces(archive, name, file):
-                    usual = _STRICT.sub(rb'="http://schemas.openxmlformats.org/\1/2006/', piece)
-                    out.write(uncomputed.sub(_MARKED, usual))
-        return "content.xml" in archive.namelist()
-
-
-def _is_uncomputed(archive: ZipFile, file: str) -> bool:
-    """Some programs save 0 for every formula, and ask the spreadsheet to compute them."""
-
-    def holds(pattern: re.Pattern[bytes], start: str) -> bool:
-        names = (name for name in archive.namelist() if name.startswith(start))
-        return any(pattern.search(p) for name in names for p in _pieces(archive, name, file))
-
-    return holds(_ASKS_TO_COMPUTE, "xl/workbook") and not holds(_OTHER_RESULT, _SHEETS)
-
-
-def _limit(what: str, size: int, most: int, file: str) -> None:
-    if size > most:
-        raise InputError(f"{what} unpacks to more than {most // 2**20} MiB", file)
-
-
-def _pieces(archive: ZipFile, name: str, file: str) -> Iterator[bytes]:
-    """A sheet, some whole rows at a time; any other part at once."""
-    if not (name == "content.xml" or (name.startswith(_SHEETS) and name.endswith(".xml"))):
-        _limit(excerpt(name), archive.getinfo(name).file_size, ceilings.WORKBOOK_PART_BYTES, file)
-        yield archive.read(name)
-        return
-    rest = b""
-    with archive.open(name) as sheet:
-        for chunk in iter(partial(sheet.read, CHUNK), b""):
-            rest += chunk
-            if rows := _LAST_ROW.match(rest):
-                yield rows[0]
-                rest = rest[rows.end() :]
-            _limit("a row", len(rest), ceilings.WORKBOOK_ROW_BYTES, file)
-    yield rest
-
-
-# The sheets of an OpenDocument workbook, whose cells hold both a value and what is shown.
-
-
-_OFFICE, _STYLE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
-    for name in ("office", "style", "table", "text")
-)
-_ERROR = re.compile(r"#\w|Err:")
-_DURATION = re.compile(r"^PT(\d+)H(\d\d)M([\d.]+)S$")
-_DIGITS = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?")
-
-
-def ods_sheets(path: Path) -> Iterator[Sheet]:
-    hidden = set()
-    for number, element in _elements(path):
-        if element.find(f"{_STYLE}table-properties[@{_TABLE}display='false']") is not None:
-            hidden.add(element.get(f"{_STYLE}name"))
-        elif element.tag == f"{_TABLE}table":
-            title, style = element.get(f"{_TABLE}name", ""), element.get(f"{_TABLE}style-name")
-            yield Sheet(title, style not in hidden, partial(_ods_rows, path, number))
-
-
-def _elements(path: Path) -> Iterator[tuple[int, Element]]:
-    """Each style, row and table as it ends, with the number of its sheet."""
-    tags, number = (f"{_STYLE}style", f"{_TABLE}table-row", f"{_TABLE}table"), 0
-    with ZipFile(path) as archive, archive.open("content.xml") as stream:
-        for _, element in iterparse(stream):
-            if element.tag in tags:
-                yield number, element
-                number += element.tag == f"{_TABLE}table"
-                element.clear()
-
-
-def _ods_rows(path: Path, sheet: int) -> Iterator[Record]:
-    line = 1
-    for number, row in _elements(path):
-        if number == sheet and row.tag == f"{_TABLE}table-row":
-            cells, times = _cells(row), int(row.get(f"{_TABLE}number-rows-repeated", 1))
-            if cells and times > ceilings.REPEATED_ROWS:
-                raise ValueError(f"a row is repeated more than {ceilings.REPEATED_ROWS:,} times")
-            yield from (Record(line + more, cells) for more in range(times if cells else 0))
-            line += times
-
-
-def _cells(row: Element) -> list[str]:
-    """Up to the last that is filled: the empty ones after it may run to the sheet's edge."""
-    cells: list[str] = []
-    end = 0
-    for cell in row:
-        start, end = end, end + int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-        if text := _ods_text(cell):
-            if end > ceilings.COLUMNS:
-                raise ValueError(f"a row has more than {ceilings.COLUMNS:,} cells")
-            cells += [""] * (start - len(cells)) + [text] * (end - start)
-    return cells
-
-
-def _ods_text(cell: Element) -> str:
-    shown = "\n".join("".join(each.itertext()) for each in cell.findall(f"{_TEXT}p"))
-    kind = cell.get(f"{_OFFICE}value-type")
-    if kind is None and not shown and f"{_TABLE}formula" in cell.attrib:
-        return NO_RESULT
-    if kind in (None, "string") or _ERROR.match(shown):
-        return shown or cell.get(f"{_OFFICE}string-value", "")
-    if (number := cell.get(f"{_OFFICE}value")) is not None:
-        unit = cell.get(f"{_OFFICE}currency") or _DIGITS.sub("0", shown)
-        return stored_number(float(number), unit, is_share=kind == "percentage")
-    value = _DURATION.sub(r"\1:\2:\3", cell.attrib[f"{_OFFICE}{kind}-value"])
-    return value if ":" in shown else value.removesuffix("T00:00:00")
-
-
-# In a number's format: text that is shown, and what only spaces or colours.
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|[_*].|\[[^\]]*\]')
-_PLACES = re.compile(r"General|@|[#0?][#0?.,]*(?:[eE][-+]0+)?")
-_SCALED = re.compile(r"[#0?],(?![#0?])")
 _FREE_GAPS = 200
+# After a number, any word is a unit. Before it only a currency is, since LC2 is no amount.
+_UNIT_SHOWN = re.compile(r"(?<=0)[^0]*(?:[^\W\d]|[%€$£])|[€$£]|\b[A-Z]{3}(?![A-Za-z])")
 
 
-def sheet_grids(
+class _SheetCell(NamedTuple):
+    text: str
+    is_number: bool = False
+
+
+class _SheetRow(NamedTuple):
+    line: int
+    cells: list[_SheetCell]
+
+
+class _Sheet(NamedTuple):
+    title: str
+    is_visible: bool
+    rows: Callable[[], Iterator[_SheetRow]]
+
+
+_EMPTY = _SheetCell("")
+
+
+def sheets(
     path: Path, file: str, wanted: str | None, scratch: Path, stack: ExitStack
 ) -> list[Splitting]:
-    """A grid for the wanted sheet, or for each visible one."""
-    with _as_input_error(file):
-        is_ods = unpack(path, scratch, file)
-        sheets = list(ods_sheets(scratch) if is_ods else _xlsx_sheets(scratch, stack))
+    """The wanted sheet, or each visible one. The workbook is unpacked to `scratch`."""
+    with _as_input_error(file), ZipFile(path) as archive:
+        _unpack(archive, path.stat().st_size, scratch, file)
+        is_ods = _ODS_CONTENT in archive.namelist()
+        found = list(_ods_sheets(scratch) if is_ods else _xlsx_sheets(scratch, file, stack))
     return [
         Splitting(partial(_records, sheet, file), file, sheet=sheet.title)
-        for sheet in _chosen(sheets, wanted, file)
+        for sheet in _chosen(found, wanted, file)
     ]
 
 
@@ -188,7 +71,7 @@ def _as_input_error(file: str) -> Iterator[None]:
         ) from None
 
 
-def _chosen(sheets: list[Sheet], wanted: str | None, file: str) -> list[Sheet]:
+def _chosen(sheets: list[_Sheet], wanted: str | None, file: str) -> list[_Sheet]:
     if wanted is None:
         return [sheet for sheet in sheets if sheet.is_visible] or sheets
     found = (
@@ -202,7 +85,7 @@ def _chosen(sheets: list[Sheet], wanted: str | None, file: str) -> list[Sheet]:
     return found
 
 
-def _records(sheet: Sheet, file: str) -> Iterator[Record]:
+def _records(sheet: _Sheet, file: str) -> Iterator[Record]:
     rows, empty_cells = sheet.rows(), 0
     while True:
         with _as_input_error(file):
@@ -210,46 +93,210 @@ def _records(sheet: Sheet, file: str) -> Iterator[Record]:
         if not batch:
             return
         # One cell far to the right takes a few bytes to write, but a whole row to read.
-        empty_cells += sum(max(0, record.cells.count("") - _FREE_GAPS) for record in batch)
+        empty_cells += sum(max(0, row.cells.count(_EMPTY) - _FREE_GAPS) for row in batch)
         if empty_cells > ceilings.WORKBOOK_EMPTY_CELLS:
             message = f"more than {ceilings.WORKBOOK_EMPTY_CELLS:,} cells are empty"
             raise InputError(message, file, batch[-1].line)
-        yield from batch
+        for row in batch:
+            numbers = frozenset(place for place, cell in enumerate(row.cells) if cell.is_number)
+            yield Record(row.line, [cell.text for cell in row.cells], numbers=numbers)
 
 
-def _xlsx_sheets(path: Path, stack: ExitStack) -> Iterator[Sheet]:
+def _number(number: float, shown: str, *, is_share: bool) -> _SheetCell:
+    """A stored number with its unit. `shown` is how the cell would show the number 0."""
+    # A spreadsheet computes and shows 15 digits; what lies beyond is binary noise.
+    digits = str(number) if isinstance(number, int) else f"{number:.15g}"
+    if is_share:
+        mantissa, _, exponent = digits.partition("e")
+        per_cent = Decimal(f"{mantissa}e{int(exponent or 0) + 2}")
+        return _SheetCell(f"{per_cent:f} %", is_number=True)
+    unit = _UNIT_SHOWN.search(shown)
+    return _SheetCell(f"{digits} {unit[0].strip()}" if unit else digits, is_number=True)
+
+
+# Unpacking
+
+_XLSX_SHEETS, _ODS_CONTENT = "xl/worksheets/", "content.xml"
+_UP_TO_LAST_ROW = re.compile(rb".*(?=<(?:\w+:)?(?:table-)?row[ >])", re.DOTALL)
+_STRICT_NAMESPACE = re.compile(rb'="http://purl\.oclc\.org/ooxml/(\w+)/')
+_USUAL_NAMESPACE = rb'="http://schemas.openxmlformats.org/\1/2006/'
+_FORMULA = rb'<c(?:( r="\w+")| t="n"| (?!t=)\w+="\w*")*><f\b[^<]*(?:</f>)?'
+_WITHOUT_RESULT = re.compile(_FORMULA + rb"(?:<v ?/>|<v></v>)?</c>")
+_WITH_AT_MOST_ZERO = re.compile(_FORMULA + rb"(?:<v ?/>|<v>0?</v>)?</c>")
+_OTHER_RESULT = re.compile(rb"(?:</f>|<f\b[^<>]*/>)<v>(?!0?</v>)")
+_ASKS_TO_COMPUTE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_NO_RESULT_CELL = rb'<c\1 t="e"><v>%b</v></c>' % NO_RESULT.encode()
+
+
+def _unpack(archive: ZipFile, packed_size: int, copy: Path, file: str) -> None:
+    """Write a copy that lies within the ceilings, and that openpyxl reads rightly.
+
+    Strict XLSX becomes the usual kind, and each formula without a result is marked.
+    """
+    by_ratio = packed_size * ceilings.UNPACKED_RATIO
+    allowed = min(max(ceilings.UNPACKED_WORKBOOK_BYTES, by_ratio), ceilings.WORKBOOK_BYTES)
+    # The declared sizes are enough: `zipfile` never unpacks more.
+    _limit("the workbook", sum(part.file_size for part in archive.infolist()), allowed, file)
+    uncomputed = _WITH_AT_MOST_ZERO if _is_uncomputed(archive, file) else _WITHOUT_RESULT
+    with writing_scratch(copy.parent), ZipFile(copy, "w") as plain:
+        for name in set(archive.namelist()):
+            with plain.open(name, "w") as out:
+                for piece in _pieces(archive, name, file):
+                    usual = _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, piece)
+                    out.write(uncomputed.sub(_NO_RESULT_CELL, usual))
+
+
+def _is_uncomputed(archive: ZipFile, file: str) -> bool:
+    """Some programs save 0 for every formula, and ask the spreadsheet to compute them."""
+
+    def holds(pattern: re.Pattern[bytes], start: str) -> bool:
+        names = (name for name in archive.namelist() if name.startswith(start))
+        return any(pattern.search(p) for name in names for p in _pieces(archive, name, file))
+
+    return holds(_ASKS_TO_COMPUTE, "xl/workbook") and not holds(_OTHER_RESULT, _XLSX_SHEETS)
+
+
+def _limit(what: str, size: int, most: int, file: str) -> None:
+    if size > most:
+        raise InputError(f"{what} unpacks to more than {most // 2**20} MiB", file)
+
+
+def _pieces(archive: ZipFile, name: str, file: str) -> Iterator[bytes]:
+    """The bytes of a sheet, some whole rows at a time; those of any other part at once."""
+    is_sheet = name == _ODS_CONTENT or (name.startswith(_XLSX_SHEETS) and name.endswith(".xml"))
+    if not is_sheet:
+        _limit(excerpt(name), archive.getinfo(name).file_size, ceilings.WORKBOOK_PART_BYTES, file)
+        yield archive.read(name)
+        return
+    rest = b""
+    with archive.open(name) as sheet:
+        for chunk in iter(partial(sheet.read, CHUNK), b""):
+            rest += chunk
+            if rows := _UP_TO_LAST_ROW.match(rest):
+                yield rows[0]
+                rest = rest[rows.end() :]
+            _limit("a row", len(rest), ceilings.WORKBOOK_ROW_BYTES, file)
+    yield rest
+
+
+# XLSX
+
+# In a number's format: text that is shown, and what only spaces or colours.
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|[_*].|\[[^\]]*\]')
+_PLACES = re.compile(r"General|@|[#0?][#0?.,]*(?:[eE][-+]0+)?")
+_SCALED = re.compile(r"[#0?],(?![#0?])")
+
+
+def _xlsx_sheets(path: Path, file: str, stack: ExitStack) -> Iterator[_Sheet]:
     import openpyxl  # slow to import
 
     stream = stack.enter_context(path.open("rb"))
     book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
     for sheet in book.worksheets:
-        yield Sheet(sheet.title, sheet.sheet_state == "visible", partial(_rows, sheet))
+        yield _Sheet(sheet.title, sheet.sheet_state == "visible", partial(_xlsx_rows, sheet))
 
 
-def _rows(sheet: Any) -> Iterator[Record]:
+def _xlsx_rows(sheet: Any) -> Iterator[_SheetRow]:
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut rows off
     for line, row in enumerate(sheet.iter_rows(), 1):
-        yield Record(line, list(map(_text, row)))
+        yield _SheetRow(line, list(map(_xlsx_cell, row)))
 
 
-def _text(cell: Any) -> str:
+def _xlsx_cell(cell: Any) -> _SheetCell:
     value = cell.value
     if value is None:
-        return ""
+        return _EMPTY
     if isinstance(value, bool):
-        return "true" if value else "false"
+        return _SheetCell("true" if value else "false")
     if isinstance(value, int | float):
         codes, shown = _format(cell.number_format)
-        return stored_number(value, shown, is_share="%" in codes)
+        return _number(value, shown, is_share="%" in codes)
     if isinstance(value, dt.datetime):
-        shows_time = "h" in _format(cell.number_format)[0].lower() or value.time() != dt.time()
-        return (value if shows_time else value.date()).isoformat()
-    return str(value)
+        codes, _ = _format(cell.number_format)
+        has_time = "h" in codes.lower() or value.time() != dt.time()
+        return _SheetCell(value.isoformat() if has_time else value.date().isoformat())
+    return _SheetCell(str(value))
 
 
 @lru_cache(maxsize=256)
 def _format(number_format: str) -> tuple[str, str]:
-    """Its codes, and what it shows around a 0, unless it shows thousands or millions."""
+    """The codes of a format, and how it shows 0. A format that shows thousands gives no unit."""
     codes = _LITERAL.sub("", number_format)
-    shown = _LITERAL.sub(r"\1\2\3", _PLACES.sub("0", number_format).partition(";")[0])
-    return codes, "" if _SCALED.search(codes) else shown
+    if _SCALED.search(codes):
+        return codes, ""
+    for_positive_numbers = _PLACES.sub("0", number_format).partition(";")[0]
+    return codes, _LITERAL.sub(r"\1\2\3", for_positive_numbers)
+
+
+# ODS, whose cells hold both a value and what is shown
+
+_OFFICE, _STYLE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("office", "style", "table", "text")
+)
+_ERROR = re.compile(r"#\w|Err:")
+_DURATION = re.compile(r"^PT(\d+)H(\d\d)M([\d.]+)S$")
+_DIGITS = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?")
+
+
+def _ods_sheets(path: Path) -> Iterator[_Sheet]:
+    hidden_styles = set()
+    for number, element in _ods_elements(path):
+        if element.find(f"{_STYLE}table-properties[@{_TABLE}display='false']") is not None:
+            hidden_styles.add(element.get(f"{_STYLE}name"))
+        elif element.tag == f"{_TABLE}table":
+            title, style = element.get(f"{_TABLE}name", ""), element.get(f"{_TABLE}style-name")
+            yield _Sheet(title, style not in hidden_styles, partial(_ods_rows, path, number))
+
+
+def _ods_elements(path: Path) -> Iterator[tuple[int, Element]]:
+    """Each style, row and table as it ends, with the number of its sheet."""
+    tags, number = (f"{_STYLE}style", f"{_TABLE}table-row", f"{_TABLE}table"), 0
+    with ZipFile(path) as archive, archive.open(_ODS_CONTENT) as stream:
+        for _, element in iterparse(stream):
+            if element.tag in tags:
+                yield number, element
+                if element.tag == f"{_TABLE}table":
+                    number += 1
+                element.clear()
+
+
+def _ods_rows(path: Path, sheet: int) -> Iterator[_SheetRow]:
+    line = 1
+    for number, element in _ods_elements(path):
+        if number != sheet or element.tag != f"{_TABLE}table-row":
+            continue
+        row, times = _ods_row(element, line), int(element.get(f"{_TABLE}number-rows-repeated", 1))
+        if row.cells:
+            if times > ceilings.REPEATED_ROWS:
+                raise ValueError(f"a row is repeated more than {ceilings.REPEATED_ROWS:,} times")
+            yield from (row._replace(line=line + more) for more in range(times))
+        line += times
+
+
+def _ods_row(row: Element, line: int) -> _SheetRow:
+    """Up to the last cell that is filled: the empty ones after it may run to the sheet's edge."""
+    cells: list[_SheetCell] = []
+    end = 0
+    for element in row:
+        start, end = end, end + int(element.get(f"{_TABLE}number-columns-repeated", 1))
+        cell = _ods_cell(element)
+        if cell.text:
+            if end > ceilings.COLUMNS:
+                raise ValueError(f"a row has more than {ceilings.COLUMNS:,} cells")
+            cells += [_EMPTY] * (start - len(cells)) + [cell] * (end - start)
+    return _SheetRow(line, cells)
+
+
+def _ods_cell(cell: Element) -> _SheetCell:
+    shown = "\n".join("".join(each.itertext()) for each in cell.findall(f"{_TEXT}p"))
+    kind = cell.get(f"{_OFFICE}value-type")
+    if kind is None and not shown and f"{_TABLE}formula" in cell.attrib:
+        return _SheetCell(NO_RESULT)
+    if kind in (None, "string") or _ERROR.match(shown):
+        return _SheetCell(shown or cell.get(f"{_OFFICE}string-value", ""))
+    if (number := cell.get(f"{_OFFICE}value")) is not None:
+        unit = cell.get(f"{_OFFICE}currency") or _DIGITS.sub("0", shown)
+        return _number(float(number), unit, is_share=kind == "percentage")
+    value = _DURATION.sub(r"\1:\2:\3", cell.attrib[f"{_OFFICE}{kind}-value"])
+    return _SheetCell(value if ":" in shown else value.removesuffix("T00:00:00"))

@@ -133,7 +133,7 @@ def test_two_delimiters_that_fit_need_the_option(read):
 
 
 def test_mixed_encodings_need_the_option(read):
-    content = "a,name\n1,ü\n".encode() + "2,ü\n".encode("cp1252")
+    content = "a,name\n1,Müller AG\n".encode() + "2,Müller AG\n".encode("cp1252")
     with pytest.raises(InputError, match=r":3: .*--encoding"):
         read(content, A)
     assert len(read(content, A, encoding="cp1252").rows) == 2

@@ -173,14 +173,14 @@ def test_parquet_without_polars_names_the_extra(tmp_path, monkeypatch):
 def test_a_table_says_how_the_file_is_written(tmp_path):
     (tmp_path / "q.csv").write_bytes(("Quotes\n\n" + GERMAN).encode("cp1252"))
     with open_table(tmp_path / "q.csv", COLUMNS) as table:
-        assert (table.source.encoding, table.delimiter, table.decimal) == ("cp1252", ";", ",")
+        assert (table.delimiter, table.decimal) == (";", ",")
         assert (table.header_line, table.width, table.positions["bid"]) == (3, 6, 1)
 
 
 def test_records_keep_their_first_line_and_repeated_names(tmp_path):
     (tmp_path / "r.csv").write_text('Report\nA;A\n"x\ny";1,5\nz;2,5\n')
     with open_records(tmp_path / "r.csv", TableOptions(delimiter=";")) as source:
-        assert [record[:2] for record in source.grids[0].records()] == [
+        assert [record[:2] for record in source.splittings[0].records()] == [
             (1, ["Report"]),
             (2, ["A", "A"]),
             (3, ["x\ny", "1,5"]),

@@ -58,7 +58,7 @@ def path(tmp_path_factory):
 def read_all(path, content, options=None):
     path.write_bytes(content)
     with suppress(InputError), open_records(path, options) as source:
-        assert all(row.cells or row.fault for grid in source.grids for row in grid.records())
+        assert all(row.cells or row.fault for each in source.splittings for row in each.records())
     with suppress(InputError), open_table(path, COLUMNS, options) as table:
         for row in table:
             assert row.error or len(row.cells) == len(table.header)

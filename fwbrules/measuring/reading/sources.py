@@ -13,10 +13,10 @@ from typing import Any, NamedTuple, cast
 from fwbrules.errors import InputError, excerpt
 from fwbrules.measuring.reading.layouts import CLOSED, Layout
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key, open_records
-from fwbrules.tables.decoding import CHUNK
 from fwbrules.tables.folders import files_in
 from fwbrules.tables.options import is_total
 from fwbrules.tables.parquet import saved
+from fwbrules.tables.records import CHUNK
 
 Given = Any
 """A path, a Polars or pandas frame, or a list of them."""

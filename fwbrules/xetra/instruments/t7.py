@@ -15,9 +15,9 @@ from fwbrules.instruments import Instrument, Instruments, Skipped, TickTable, We
 from fwbrules.instruments.lists import ISIN, gather
 from fwbrules.loading.books import load
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key
-from fwbrules.tables.dates import read_moment
 from fwbrules.tables.numbers import read_number
 from fwbrules.tables.options import is_total
+from fwbrules.values.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.functions import WEEKDAYS
 from fwbrules.values.literals import Unknown

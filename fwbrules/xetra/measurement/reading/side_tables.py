@@ -31,7 +31,7 @@ def read_market(
 ) -> dict[tuple[date, str], MarketValue]:
     """By day and ISIN. The table may cover the whole market; other instruments are passed over."""
     market: dict[tuple[date, str], MarketValue] = {}
-    for file, (line, _, values, _) in inputs.rows(given, MARKET):
+    for file, (line, _, values, *_) in inputs.rows(given, MARKET):
         isin, text = values["isin"].upper(), values.get("passive_value")
         if isin not in isins or text is None:
             continue
