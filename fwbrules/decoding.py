@@ -10,12 +10,12 @@ from typing import IO
 # UTF-8 text is often plausible as Windows-1252 too, and that in turn as UTF-16.
 _RANKS = {"utf_8": 0, "cp1252": 1, "utf_16": 2, "utf_16_le": 2, "utf_16_be": 2, "utf_32": 2}
 # The library's default suits prose, and would reject a table for its punctuation.
-_TOLERATED_MESS = 3.5
+_TOLERATED_MESS = 3.0
 _BLOCK = 2**16
 _HEAD = 512
-# Four bytes at a time, up to the end of the first letters outside ASCII. In each of the encodings
-# a character ends there.
-_FIRST_LETTERS = re.compile(rb"(?s)(?:[\0-\x7f]{4})*+(?:.{4})*?(?:[\0-\x7f]{4}|.{0,3}\Z)")
+# Up to the first letter outside ASCII, some way beyond it, and on to where a character is sure to
+# end in each of the encodings: after four aligned bytes of ASCII.
+_FIRST_LETTERS = re.compile(rb"(?s)(?:[\0-\x7f]{4})*+.{0,512}+(?:.{4})*?(?:[\0-\x7f]{4}|.{0,3}\Z)")
 
 
 def encoding_of(data: bytes, also: str | None = None) -> str:
@@ -23,7 +23,8 @@ def encoding_of(data: bytes, also: str | None = None) -> str:
 
     `also` names one more encoding to consider.
 
-    >>> encoding_of("Müller".encode("cp1252")), encoding_of("Müller".encode("utf-8-sig"))
+    >>> text = "isin;name\\nDE000EXAMP10;Müller AG\\n"
+    >>> encoding_of(text.encode("cp1252")), encoding_of(text.encode("utf-8-sig"))
     ('cp1252', 'utf-8-sig')
     """
     from charset_normalizer import from_bytes  # slow to import

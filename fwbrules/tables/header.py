@@ -85,7 +85,7 @@ class Header:
     def row_above(self) -> int | None:
         """The first line above the header that is filled like a row, as after sorting a file."""
         places = [each[0].place for each in self.matches.values()]
-        for line, cells, _ in self.above:
+        for line, cells, *_ in self.above:
             filled = [text for at in places if at < len(cells) and (text := cells[at].strip())]
             if is_most(len(filled), len(places)) and any(text[0].isdigit() for text in filled):
                 return line

@@ -97,7 +97,7 @@ class OpenFile:
         self._is_array = is_array(self.path)
         filled = (line for _, line in islice(self._lines(), ceilings.EMPTY_ROWS) if line.strip())
         first, second = next(filled, ""), next(filled, "")
-        if "\0" in first[:64]:
+        if "\0" in (first + second)[:64]:
             raise InputError(_NO_TABLE, self.name)
         if first.lstrip().startswith("{") or second.startswith('{"'):
             header = json_header(self._lines(), self.name)

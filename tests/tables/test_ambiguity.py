@@ -133,10 +133,10 @@ def test_two_delimiters_that_fit_need_the_option(read):
 
 
 def test_mixed_encodings_need_the_option(read):
-    content = "a,name\n1,Müller AG\n".encode() + "2,Müller AG\n".encode("cp1252")
-    with pytest.raises(InputError, match=r":3: .*--encoding"):
+    content = ("a,name\n1,ü\n" + "1,x\n" * 200).encode() + "2,ü\n".encode("cp1252")
+    with pytest.raises(InputError, match=r":203: .*--encoding"):
         read(content, A)
-    assert len(read(content, A, encoding="cp1252").rows) == 2
+    assert len(read(content, A, encoding="cp1252").rows) == 202
 
 
 def test_a_missing_column_is_named_with_its_near_miss(read):

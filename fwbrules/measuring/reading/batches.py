@@ -38,7 +38,7 @@ def read_batches(table: Table, rows: Iterator[Row]) -> Iterator[pl.DataFrame]:
     """Any table, row by row."""
     schema = dict.fromkeys(table.positions, pl.String)
     while batch := list(islice(rows, _BATCH_ROWS)):
-        lines, _, cells, _ = zip(*batch, strict=True)
+        lines, _, cells, *_ = zip(*batch, strict=True)
         yield pl.DataFrame(cells, schema).with_columns(line=pl.Series(lines, dtype=pl.UInt32))
 
 
