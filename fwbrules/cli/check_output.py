@@ -19,7 +19,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import name_key
-from fwbrules.tables.typed_cells import as_read
+from fwbrules.tables.typed_cells import typed_cells
 from fwbrules.values.literals import for_json
 
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
@@ -88,7 +88,7 @@ class Check:
     def kept(self, cells: list[Any], delimiter: str) -> list[Any]:
         """A misshapen row is kept in one cell, so that a second check refuses it too."""
         if len(cells) != (width := len(self.questions.table.header)):
-            cells = [delimiter.join(cells), *[""] * (width - 1)]
+            cells = [delimiter.join(map(str, cells)), *[""] * (width - 1)]
         return cells[: len(self.header)]
 
     def remarks(self, answer: Answer, line: int) -> list[str]:
@@ -158,7 +158,7 @@ def sheet(check: Check, *, is_whole: bool) -> Rows:
         for question, answer in check.answered(check.in_batches(), every=True):
             if check.shown(answer.outcome):
                 value = typed(answer, check.judge.cell(answer))
-                read = check.kept(as_read(table, question.row), table.delimiter or ",")
+                read = check.kept(typed_cells(table, question.row), table.delimiter or ",")
                 yield [*read, value, *check.remarks(answer, question.line)]
 
     return Rows([*check.header, *_ADDED], cells())

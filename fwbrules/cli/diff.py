@@ -208,8 +208,14 @@ def _touched(change: Change) -> list[str]:
 
 def _rows(run: Run, found: review.Impact) -> Rows:
     cells = (
-        [r.line, *r.cells, typed(r.old, r.old.text), typed(r.new, r.new.text), "; ".join(r.why)]
-        for r in found
+        [
+            row.line,
+            *(row.typed_cells if run.form == "xlsx" else row.cells),
+            typed(row.old, row.old.text),
+            typed(row.new, row.new.text),
+            "; ".join(row.why),
+        ]
+        for row in found
     )
     run.carry(found.caveats)
     run.about += [("rule", found.rule), ("file", found.file), ("totals", found.totals)]

@@ -17,7 +17,6 @@ from openpyxl.utils import get_column_letter
 from fwbrules import ceilings
 from fwbrules.errors import InputError
 from fwbrules.output import NumberCell, printable
-from fwbrules.tables.typed_cells import Exact, Read
 
 # Excel's own limits.
 _ROWS, _CHARACTERS, _DIGITS, _FIRST_YEAR = 1_048_576, 32_767, 15, 1900
@@ -66,7 +65,6 @@ def _add_sheet(book: Workbook, title: str, rows: Iterator[list[object]]) -> None
 
 
 def _cell(sheet: Any, value: object, row: int) -> Any:
-    value = value.value if isinstance(value, Read) else value
     if value is None or isinstance(value, int):
         return value
     if isinstance(value, date) and value.year >= _FIRST_YEAR:
@@ -75,7 +73,7 @@ def _cell(sheet: Any, value: object, row: int) -> Any:
     if isinstance(value, Fraction):
         return _shown(sheet, float(value), "0.00####")
     text = " | ".join(value) if isinstance(value, tuple) else str(value)
-    number = isinstance(value, NumberCell | Exact | Decimal) and _NUMBER.fullmatch(text)
+    number = isinstance(value, NumberCell | Decimal) and _NUMBER.fullmatch(text)
     if number and len(number[1].replace(".", "").strip("-0")) <= _DIGITS:
         digits, decimals, unit = number.groups("")
         shown = "0." + "0" * len(decimals) if decimals else "0"

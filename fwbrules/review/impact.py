@@ -26,7 +26,7 @@ from fwbrules.review.changes import RuleChange
 from fwbrules.review.diff import Diff, diff
 from fwbrules.review.witness import is_own
 from fwbrules.tables import Row, TableOptions
-from fwbrules.tables.typed_cells import as_read
+from fwbrules.tables.typed_cells import typed_cells
 from fwbrules.values.literals import Unknown, Value, describe
 
 if TYPE_CHECKING:
@@ -89,6 +89,8 @@ class RowChange:
     causes: tuple[Cause, ...]
     cells: tuple[str, ...]
     """As in the file."""
+    typed_cells: tuple[object, ...]
+    """The same with numbers and dates as such, for a workbook."""
 
     @property
     def why(self) -> list[str]:
@@ -383,13 +385,13 @@ class _ImpactTally:
             if turn == "error":
                 self.errors.append(_error(old, new, file, question.line))
             elif turn not in _SAME_ANSWER:
-                cells: tuple[str, ...] = ()
+                cells: tuple[object, ...] = ()
                 if isinstance(questions, Questions):
-                    cells = tuple(as_read(questions.table, question.row))
+                    cells = tuple(typed_cells(questions.table, question.row))
                 self.rows.append(self.row_change(question, turn, old, new, cells))
 
     def row_change(
-        self, question: Question, turn: str, old: Answer, new: Answer, cells: tuple[str, ...]
+        self, question: Question, turn: str, old: Answer, new: Answer, cells: tuple[object, ...]
     ) -> RowChange:
         return RowChange(
             line=question.line,
@@ -400,7 +402,8 @@ class _ImpactTally:
             old_failures=self.old.failures(question, old),
             new_failures=self.new.failures(question, new),
             causes=self.causes(question, old, new),
-            cells=cells,
+            cells=tuple(question.row.cells),
+            typed_cells=cells,
         )
 
     def causes(self, question: Question, old: Answer, new: Answer) -> tuple[Cause, ...]:

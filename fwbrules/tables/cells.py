@@ -123,7 +123,7 @@ class CellReader:
         readings, unit = read_number(text)
         if mark is None and len(readings) == 1:
             (mark,) = readings
-            self.marks.setdefault(mark, line)
+            self.marks[mark] = min(line, self.marks.get(mark, line))
         elif mark is None:
             same = readings["."] == readings[","]
             mark = "." if same else self.settled_decimal

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -107,8 +107,11 @@ class Table:
 
     def rows_in(self, lines: Lines) -> Iterator[Row]:
         """The rows in some of the lines below the header of a CSV file."""
-        cut = partial(delimited_records, lines, self.delimiter or ",")
-        return self._rows(Splitting(cut, self.name).records())
+        return self.rows_of(delimited_records(lines, self.delimiter or ","))
+
+    def rows_of(self, records: Iterator[Record]) -> Iterator[Row]:
+        """The rows in some of the records below the header."""
+        return self._rows(Splitting(lambda: records, self.name).records())
 
     def _rows(self, records: Iterator[Record]) -> Iterator[Row]:
         width = len(self.header)

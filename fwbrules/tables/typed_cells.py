@@ -1,38 +1,27 @@
-"""A row's cells together with what they were read as, for an output that has types."""
+"""A row's cells as what they were read as, for an output that has types."""
 
 import re
 from datetime import date, datetime
 
+from fwbrules.output import NumberCell
 from fwbrules.tables.table import Row, Table
 
 # Excel has no zones and no microseconds.
-_MOMENT = re.compile(r"[-0-9]{10}(T[0-9:]+(\.[0-9]{1,3}0*)?)?")
+_MOMENT = re.compile(r"[-0-9]{10}T[0-9:]+(\.[0-9]{1,3}0*)?")
+_DAY = re.compile(r"[-0-9]{10}")
 
 
-class Exact(str):
-    """A number with a decimal point, and perhaps a unit."""
-
-    __slots__ = ()
-
-
-class Read(str):
-    """A cell as in the file, which means `value`."""
-
-    value: Exact | date
-
-
-def as_stored(row: Row) -> list[str]:
-    return [Exact(cell) if place in row.numbers else cell for place, cell in enumerate(row.cells)]
-
-
-def as_read(table: Table, row: Row) -> list[str]:
-    cells = as_stored(row)
+def typed_cells(table: Table, row: Row) -> list[object]:
+    """Each number as a `NumberCell`, each day or time as such, and all else as text."""
+    cells: list[object] = [
+        NumberCell(cell) if place in row.numbers else cell for place, cell in enumerate(row.cells)
+    ]
     for reader in table.readers:
         text, kind = row.values.get(reader.column.name, ""), reader.column.kind
-        if text and (
-            kind == "number" or (kind in ("date", "datetime") and _MOMENT.fullmatch(text))
-        ):
-            cell = cells[reader.place] = Read(cells[reader.place])
-            parse = Exact if kind == "number" else (datetime if "T" in text else date).fromisoformat
-            cell.value = parse(text)
+        if kind == "number" and text:
+            cells[reader.place] = NumberCell(text)
+        elif kind in ("date", "datetime") and _DAY.fullmatch(text):
+            cells[reader.place] = date.fromisoformat(text)
+        elif kind == "datetime" and _MOMENT.fullmatch(text):
+            cells[reader.place] = datetime.fromisoformat(text)
     return cells
