@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.failure import Failure
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, RulebookError, Undetermined
@@ -18,9 +19,11 @@ from fwbrules.loading.books import in_force, load
 from fwbrules.release import __version__
 from fwbrules.values.literals import Unknown
 from fwbrules.values.period import Period
+from fwbrules.values.quantity import Quantity
 
 __all__ = [
     "Book",
+    "Bound",
     "Caveat",
     "Error",
     "Failure",
@@ -28,6 +31,7 @@ __all__ = [
     "NotInForce",
     "Outcome",
     "Period",
+    "Quantity",
     "Range",
     "Ranges",
     "Replay",
@@ -51,7 +55,7 @@ __all__ = [
 
 # Imported on first use, so that a process which only evaluates starts quickly and without Polars.
 _LAZY = {
-    "Failure": "fwbrules.engine.failure",
+    "Bound": "fwbrules.engine.compiled.bound",
     "Outcome": "fwbrules.model.procedures",
     "Replay": "fwbrules.replaying",
     "Range": "fwbrules.engine.solving.ranges",
@@ -70,8 +74,8 @@ if TYPE_CHECKING:
     from fwbrules import frames as frames
     from fwbrules import reports as reports
     from fwbrules import review as review
+    from fwbrules.engine.compiled.bound import Bound
     from fwbrules.engine.explanation import Step
-    from fwbrules.engine.failure import Failure
     from fwbrules.engine.solving.ranges import Range, Ranges
     from fwbrules.linting import lint
     from fwbrules.model.procedures import Outcome, register

@@ -1,6 +1,7 @@
 """The errors of the library, and the helpers that word them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
 from typing import Any
 
 
@@ -25,7 +26,37 @@ class Error(Exception):
 
 
 class InputError(Error):
-    """Something that the caller gave is missing, misspelt or out of range."""
+    """Something that the caller gave is missing, misspelt or out of range.
+
+    >>> import fwbrules
+    >>> try:
+    ...     fwbrules.in_force("xetra", on="2021-01-08").evaluate("max_spread", liquidity_class=9)
+    ... except InputError as error:
+    ...     print(error.input, error.missing)
+    liquidity_class ()
+    """
+
+    input: str | None
+    """The name of the input that was refused; None if no single one is to blame."""
+    missing: tuple[str, ...]
+    """The names of the inputs that the answer still needs."""
+    ask_on: date | None
+    """If a date among the inputs lies under another text of the rule: the day to ask for."""
+
+    def __init__(
+        self,
+        message: str,
+        file: str | None = None,
+        line: int | None = None,
+        *,
+        input: str | None = None,
+        missing: Iterable[str] = (),
+        ask_on: date | None = None,
+    ) -> None:
+        super().__init__(message, file, line)
+        self.input = input
+        self.missing = tuple(missing)
+        self.ask_on = ask_on
 
 
 class RulebookError(Error):
@@ -35,13 +66,14 @@ class RulebookError(Error):
 class NoAnswer(Error):
     """The question is sound, but the rules give no answer to it."""
 
-    recorder: Callable[[], dict[str, Any]] = dict
+    recorder: Callable[..., dict[str, Any]] = dict
     """Makes the record of the question. The evaluator sets it, and `to_dict` calls it."""
 
-    def to_dict(self) -> dict[str, Any]:
-        """The record, as of a `Result`; only `outcome` and `error` if no rule was evaluated."""
+    def to_dict(self, *, labels: Mapping[str, object] | None = None) -> dict[str, Any]:
+        """The record, as of a `Result`. If no rule was evaluated, it lacks the question."""
         outcome = "not in force" if isinstance(self, NotInForce) else "undetermined"
-        return self.recorder() | {"outcome": outcome, "error": self.message}
+        question = self.recorder(labels=labels) if labels is not None else self.recorder()
+        return question | {"outcome": outcome, "error": self.message}
 
 
 class NotInForce(NoAnswer):

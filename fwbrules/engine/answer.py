@@ -11,6 +11,7 @@ from fwbrules.engine.evaluation import MissingInput
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, NotInForce, Undetermined
+from fwbrules.model.rule import passed
 from fwbrules.values.literals import Unknown, Value, describe, for_caller
 from fwbrules.values.quantity import Quantity
 
@@ -21,7 +22,7 @@ Status = Literal["passed", "failed", "answered", "undetermined", "not in force",
 class Answer:
     """What a rule gives, or else the `reason` why it gives nothing.
 
-    Its truth is the verdict of a yes/no rule, and `bool` raises where there is no verdict.
+    Its truth is the value of a yes/no rule, and `bool` raises where there is no such value.
     `Answer()` is that of a rule which does not apply, such as a market maker's rating.
 
     >>> bool(Answer(False)), Answer(reason="a day is missing").outcome
@@ -38,6 +39,8 @@ class Answer:
     fingerprint: str | None = field(default=None, repr=False)
     result: Result | None = field(default=None, repr=False)
     """With the figures behind the value, unless it was worked out in bulk."""
+    verdict: str = field(default="met", repr=False)
+    """What true means for the rule: `met`, `breach` or `none`."""
 
     def __post_init__(self) -> None:
         if self.reason:
@@ -46,7 +49,14 @@ class Answer:
     @classmethod
     def of(cls, result: Result, fingerprint: str | None = None) -> Self:
         failures = tuple([failure.name for failure in result.failures])
-        return cls(result.exact, failures, result.caveats, fingerprint=fingerprint, result=result)
+        return cls(
+            result.exact,
+            failures,
+            result.caveats,
+            fingerprint=fingerprint,
+            result=result,
+            verdict=result.verdict,
+        )
 
     @classmethod
     def lacking(cls, error: Error, fingerprint: str | None = None) -> Self:
@@ -55,11 +65,16 @@ class Answer:
         vars(copy).update(vars(error))
         return cls(reason=error.message, error=copy, fingerprint=fingerprint)
 
+    @property
+    def passed(self) -> bool | None:
+        """Whether the answer complies; None if there is no answer, or it is no verdict."""
+        return passed(self.exact, self.verdict)
+
     @cached_property
     def outcome(self) -> Status:
-        """`passed` or `failed` for a yes/no rule, `answered` for any other, or why it is none."""
-        if isinstance(self.exact, bool):
-            return "passed" if self.exact else "failed"
+        """`passed` or `failed` for a verdict, `answered` for another value, or why it is none."""
+        if self.passed is not None:
+            return "passed" if self.passed else "failed"
         if not isinstance(self.exact, Unknown):
             return "answered"
         if isinstance(self.error, NotInForce) or not self.reason:

@@ -1,12 +1,16 @@
-"""What an answer depends on beyond the stated text."""
+"""Caveats: what an answer depends on beyond the stated text of the law."""
 
 from collections.abc import Collection
 from typing import NamedTuple, NoReturn, Self
 
 from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.model.bodies import Grounds
+from fwbrules.model.change import Change
 
-CODES = ("beyond_verified", "gap", "inferred", "start_unknown")
+CODES = ("beyond_verified", "draft", "gap", "inferred", "start_unknown")
+"""The codes of the caveats about the rules."""
+GAP_CODES = ("days_missing", "log_ends_early", "no_trades", "stale_limits")
+"""The codes of gaps in the caller's data. Each withholds a verdict, unless it is accepted."""
 
 
 class _CodeAndText(NamedTuple):
@@ -15,7 +19,10 @@ class _CodeAndText(NamedTuple):
 
 
 class Caveat(_CodeAndText):
-    """`code` is `beyond_verified`, `gap`, `start_unknown` or `inferred`.
+    """A doubt that rides on an answer.
+
+    `code` is `draft`, `inferred`, `start_unknown`, `gap` or `beyond_verified`; measuring adds
+    codes of its own about the logs.
 
     It unpacks and compares as `(code, text)`, so an answer carries a caveat that several rules
     share only once, with the first of them that it read.
@@ -42,7 +49,10 @@ class Caveat(_CodeAndText):
         return f"{self.code}: {self.text}"
 
 
-def accepted(codes: Collection[str], known: Collection[str] = CODES) -> tuple[str, ...]:
+def accepted(
+    codes: Collection[str], known: Collection[str] = (*CODES, *GAP_CODES)
+) -> tuple[str, ...]:
+    """The codes that a caller accepts, validated and sorted."""
     expect("accept", codes, Collection, "a list of the codes of caveats")
     codes = [codes] if isinstance(codes, str) else codes
     for code in codes:
@@ -55,3 +65,13 @@ def reading(rule: str, grounds: Grounds) -> Caveat:
     """The caveat of a path that passes `basis: inferred`."""
     words = grounds.note or f"a reading of {grounds.citation}"
     return Caveat("inferred", f"{rule}: {words}", rule, words)
+
+
+def draft(rule: str, change: Change) -> Caveat:
+    """The caveat of an answer that reads a text of a draft."""
+    return Caveat("draft", f"{change.source.title} is a draft, not law", rule)
+
+
+def is_refused(caveat: Caveat, strict: bool, accept: Collection[str]) -> bool:
+    """Whether `strict` withholds an answer for this caveat. The caller asked for a draft."""
+    return strict and caveat.code != "draft" and caveat.code not in accept

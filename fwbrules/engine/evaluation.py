@@ -166,7 +166,7 @@ class Evaluation(Interpreter):
         if declared and declared.has_default:
             return declared.default
         what = f" ({declared.title or name}: {declared.accepts})" if declared else ""
-        raise MissingInput(f"{self.rule} needs the input {name}{what}")
+        raise MissingInput(f"{self.rule} needs the input {name}{what}", missing=[name])
 
     def derive(self, name: str) -> Value:
         """Work out a rule from its text."""
@@ -247,6 +247,9 @@ class Evaluation(Interpreter):
     def holds(self, rule: Rule, condition: Condition) -> bool:
         if condition.grounds.basis == "inferred":
             self.caveats[reading(rule.id, condition.grounds)] = False
+        return self.test(condition)
+
+    def test(self, condition: Condition) -> bool:
         value = self._eval(condition.formula.tree)
         return value is True or truth(value)
 
@@ -308,7 +311,9 @@ class Evaluation(Interpreter):
         if isinstance(error, NoneMismatch):
             for name in rule.reads:
                 if name in self.declared and name in self.values and self.values[name] is None:
-                    return InputError(f"{rule.id} needs a value for {name} here (got none)")
+                    return InputError(
+                        f"{rule.id} needs a value for {name} here (got none)", input=name
+                    )
         return rule.place.fault(f"{rule.id} {error}")
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from fwbrules.engine.evaluation import Evaluation
-from fwbrules.engine.failure import Failure
+from fwbrules.engine.failure import why_it_fails
 from fwbrules.engine.version import Version
 from fwbrules.errors import Undetermined, excerpt
 from fwbrules.model.bodies import AllOf, Body, Case, Condition, Grounds, LookupTable, Procedure
@@ -204,7 +204,7 @@ class _Noted(Evaluation):
             self.note("formula", condition.formula.text)
             self.note_external(condition.grounds)
             holds = super().holds(rule, condition)
-            verdict = "holds" if holds else f"FAILS: {Failure(condition, lambda: self).reason}"
+            verdict = "holds" if holds else f"FAILS: {why_it_fails(condition, self)}"
             self.open[-1] = replace(self.open[-1], text=f"{condition.name} {verdict}", value=holds)
         return holds
 

@@ -1,9 +1,9 @@
 """A condition that does not hold, with the figures that show it."""
 
 import ast
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.model.bodies import Condition
@@ -13,6 +13,9 @@ from fwbrules.values.literals import Value, describe, for_caller, for_json, unit
 from fwbrules.values.numbers import EXACT, number_text
 from fwbrules.values.quantity import Quantity, shared_unit
 from fwbrules.values.units import Unit
+
+if TYPE_CHECKING:
+    from fwbrules.engine.result import Result
 
 _DEMANDS = {
     ast.Lt: "below",
@@ -27,9 +30,15 @@ _DEMANDS = {
 
 
 class Comparison(NamedTuple):
+    """The two sides of a comparison that did not hold."""
+
     actual: Value
     operator: type[ast.cmpop]
     limit: Value
+
+    def __str__(self) -> str:
+        demand = _DEMANDS[self.operator]
+        return f"{describe(self.actual)}, but must be {demand} {describe(self.limit)}"
 
 
 class Failure:
@@ -44,11 +53,18 @@ class Failure:
     continuous: 48 %, but must be at least 50 %
     """
 
-    __slots__ = ("_condition", "_evaluation")
+    __slots__ = ("_condition", "_result", "_tested")
 
-    def __init__(self, condition: Condition, evaluation: Callable[[], Evaluation]) -> None:
+    def __init__(self, condition: Condition, result: "Result") -> None:
         self._condition = condition
-        self._evaluation = evaluation
+        self._result = result
+        self._tested: Evaluation | None = None
+
+    def _alone(self) -> Evaluation:
+        """An evaluation that has tested this condition, and perhaps nothing else."""
+        if self._tested is None:
+            self._tested = self._result._alone(self._condition)
+        return self._tested
 
     @property
     def name(self) -> str:
@@ -56,7 +72,20 @@ class Failure:
 
     @property
     def citation(self) -> Citation:
-        return self._condition.grounds.citation
+        """Where the condition stands, and each other draft whose text it read."""
+        return under_drafts(self._condition.grounds.citation, self.drafts)
+
+    @property
+    def drafts(self) -> tuple[str, ...]:
+        """The titles of the drafts that state the condition, or a rule that it read."""
+        alone = self._alone()
+        if not alone.version.has_drafts:
+            return ()
+        read = [alone.rule]
+        for evaluation in (alone, *alone.applications):
+            read += (name for name in evaluation.values if name not in evaluation.supplied)
+        changes = (alone.version.texts[name].change for name in read if name in alone.version.texts)
+        return tuple(dict.fromkeys(change.source.title for change in changes if change.draft))
 
     @property
     def formula(self) -> str:
@@ -65,7 +94,7 @@ class Failure:
     @property
     def values(self) -> Mapping[str, Any]:
         """The inputs and rules that the condition read."""
-        known = self._evaluation().values
+        known = self._result._evaluated().values
         names = self._condition.formula.names
         return FrozenDict({name: for_caller(known[name]) for name in names if name in known})
 
@@ -87,26 +116,28 @@ class Failure:
     @property
     def reason(self) -> str:
         """Why it fails, in words."""
-        if compared := self._compared:
-            demand = _DEMANDS[compared.operator]
-            return f"{describe(compared.actual)}, but must be {demand} {describe(compared.limit)}"
-        return self._evaluation().shown(*self._condition.formula.names) or f"not {self.formula}"
+        return self._reason(self._compared)
+
+    def _reason(self, compared: Comparison | None) -> str:
+        return str(compared) if compared else _read_by(self._condition, self._result._evaluated())
 
     @property
     def _compared(self) -> Comparison | None:
-        found = (self._evaluation().unmet.get(n) for n in _deciding(self._condition.formula.tree))
-        unmet = [compared for compared in found if compared and compared[1] in _DEMANDS]
-        if not unmet:
-            return None
-        actual, operator, limit = unmet[-1]
-        if isinstance(actual, Quantity) and isinstance(limit, Quantity):
-            unit = shared_unit(actual, limit)
-            actual, limit = _tidy(actual, unit), _tidy(limit, unit)
-        return Comparison(actual, operator, limit)
+        return _comparison(self._condition, self._alone())
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("name", "citation", "formula", "reason", "actual", "limit", "unit", "values")
-        return {name: for_json(getattr(self, name)) for name in names}
+        """The failure as a record holds it."""
+        compared = self._compared
+        return {
+            "name": self.name,
+            "citation": str(self.citation),
+            "formula": self.formula,
+            "reason": self._reason(compared),
+            "actual": compared and for_json(for_caller(compared.actual)),
+            "limit": compared and for_json(for_caller(compared.limit)),
+            "unit": compared and unit_of(compared.actual),
+            "values": for_json(self.values),
+        }
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Failure) and self.to_dict() == other.to_dict()
@@ -114,11 +145,51 @@ class Failure:
     def __hash__(self) -> int:
         return hash(self.name)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _failure_of, (self._result, self.name)
+
     def __str__(self) -> str:
         return f"{self.name}: {self.reason}"
 
     def __repr__(self) -> str:
         return f"<Failure {self}>"
+
+
+def under_drafts(citation: Citation, drafts: Iterable[str]) -> Citation:
+    """A citation that also names these drafts, unless it already cites one of them."""
+    others = [title for title in drafts if title != citation.source.title]
+    if not others:
+        return citation
+    section = f"{citation.section}, under the draft {' and the draft '.join(others)}"
+    return Citation(citation.source, section)
+
+
+def why_it_fails(condition: Condition, evaluation: Evaluation) -> str:
+    """`Failure.reason`, for an evaluation that is still under way."""
+    return str(_comparison(condition, evaluation) or _read_by(condition, evaluation))
+
+
+def _failure_of(result: "Result", name: str) -> Failure:
+    return next(failure for failure in result.failures if failure.name == name)
+
+
+def _read_by(condition: Condition, evaluation: Evaluation) -> str:
+    return evaluation.shown(*condition.formula.names) or f"not {condition.formula}"
+
+
+def _comparison(condition: Condition, evaluation: Evaluation) -> Comparison | None:
+    """The last comparison whose failure made the condition fail."""
+    unmet, last = evaluation.unmet, None
+    for node in _deciding(condition.formula.tree):
+        if node in unmet and unmet[node][1] in _DEMANDS:
+            last = unmet[node]
+    if last is None:
+        return None
+    actual, operator, limit = last
+    if isinstance(actual, Quantity) and isinstance(limit, Quantity):
+        unit = shared_unit(actual, limit)
+        actual, limit = _tidy(actual, unit), _tidy(limit, unit)
+    return Comparison(actual, operator, limit)
 
 
 def _tidy(quantity: Quantity, unit: Unit) -> Quantity:

@@ -58,7 +58,7 @@ def naming_all(error: Error, rules: "Rules", rule: str, values: Mapping[str, Val
     if saves:
         offers = (f"{it} (for {', '.join(names)})" if others else it for it, names in saves.items())
         message += f"; or supply {' or '.join(offers)}"
-    return MissingInput(message)
+    return MissingInput(message, missing=dict(found))
 
 
 class _Search(Evaluation):

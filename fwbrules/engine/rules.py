@@ -1,12 +1,12 @@
 """The rules in force on one day."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.caveat import Caveat, is_refused, reading
 from fwbrules.engine.events import find_sides, unparsed_inputs
 from fwbrules.engine.result import Result, answer
 from fwbrules.engine.version import Absence, Version
@@ -14,7 +14,7 @@ from fwbrules.errors import Error, InputError, Undetermined, excerpt, expect, su
 from fwbrules.model.contents import Day
 from fwbrules.model.inputs import Input
 from fwbrules.model.obligation import Obligation
-from fwbrules.model.rule import Rule
+from fwbrules.model.rule import Rule, passed
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value
 
@@ -54,7 +54,11 @@ class Rules:
     version: Version
     caveats: tuple[Caveat, ...]
     """The caveats of the day itself, such as `beyond_verified`."""
+    common_caveats: tuple[Caveat, ...]
+    """Those of `caveats` that ride on every answer: all, unless a draft was checked for longer."""
     book: "Book"
+    heeds_dates: bool = True
+    """Whether a rule that is `dated_by` an input refuses a day that lies under another text."""
     _sides: dict[str, Sequence["Rules"]] = field(default_factory=dict, init=False)
 
     def evaluate(self, rule: str, /, **inputs: object) -> Result:
@@ -69,7 +73,7 @@ class Rules:
         compiled = version.compiled.get(asked)
         if compiled and (result := compiled(self, inputs)) is not None:
             return result  # type: ignore[no-any-return]
-        result = self.answer(rule, self.parse(rule, inputs))
+        result = self.answer(rule, self.parse(rule, inputs), given=inputs)
         # Threads may lose a count or both compile; either way a right form is kept.
         if asked in version.calls or len(version.calls) < _MOST_FORMS:
             version.calls[asked] += 1
@@ -96,10 +100,12 @@ class Rules:
             elif name in book.input_names:
                 continue
             elif name in book.rule_names:
-                raise InputError(f"{name} is a rule of {book.name} and cannot be supplied")
+                raise InputError(
+                    f"{name} is a rule of {book.name} and cannot be supplied", input=name
+                )
             else:
                 hint = suggestion(name, declared) or suggestion(name, book.input_names)
-                raise InputError(f"no input '{excerpt(name)}' in {book.name}{hint}")
+                raise InputError(f"no input '{excerpt(name)}' in {book.name}{hint}", input=name)
         return values
 
     def sides(self, rule: str) -> Sequence["Rules"]:
@@ -111,9 +117,37 @@ class Rules:
             self._sides[rule] = find_sides(self, rule)
         return self._sides.get(rule, ())
 
-    def answer(self, rule: str, values: Mapping[str, Value]) -> Result:
-        """`evaluate` for values that `parse` has already validated."""
-        return answer(self, rule, values)
+    def answer(
+        self, rule: str, values: Mapping[str, Value], *, given: Mapping[str, object] | None = None
+    ) -> Result:
+        """`evaluate` for values that `parse` has already validated.
+
+        `given` is what they were parsed from, so that the record keeps what `parse` drops.
+        """
+        return answer(self, rule, values, given=given)
+
+    def passed(self, rule: str, value: Value) -> bool | None:
+        """Whether this value of `rule` complies; None if it is no verdict."""
+        return passed(value, self.version.verdict(self._known(rule)))
+
+    def possible_caveats(self, rule: str, supplied: Collection[str] = ()) -> tuple[Caveat, ...]:
+        """Every caveat that an answer of `rule` can carry, if the `supplied` rules are given."""
+        found = list(self.common_caveats)
+        for side in self.sides(rule) or [self]:
+            texts = {n: text for n, text in side.version.texts.items() if n not in supplied}
+            reached = [rule] if rule in texts else []
+            for name in reached:  # the list grows by what each rule reads
+                text = texts[name]
+                found += text.caveats
+                for grounds in text.rule.all_grounds():
+                    if grounds.basis == "inferred":
+                        found.append(reading(name, grounds))
+                reached += [n for n in text.rule.reads if n in texts and n not in reached]
+        return tuple(caveat for caveat in dict.fromkeys(found) if not self.refuses(caveat))
+
+    def ignoring_dates(self) -> "Rules":
+        """These rules, applied to any date that they are `dated_by`: for comparing two versions."""
+        return replace(self, heeds_dates=False)
 
     def bind(self, rule: str, /, **inputs: object) -> "Bound":
         """A fast function of the remaining inputs that returns what `evaluate(...).value` would.
@@ -205,7 +239,7 @@ class Rules:
 
     def refuses(self, caveat: Caveat) -> bool:
         """Whether an answer that would carry `caveat` is undetermined."""
-        return self.strict and caveat.code not in self.accept
+        return is_refused(caveat, self.strict, self.accept)
 
     def insist(self, rule: str, caveats: Iterable[Caveat]) -> None:
         """Raises `Undetermined` if an answer of `rule` may not carry `caveats`."""
@@ -236,6 +270,8 @@ class Rules:
         return len(self.version.texts)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if not self.heeds_dates:
+            return Rules.ignoring_dates, (self.book.on(self.on, **self.stance),)
         return partial(self.book.on, **self.stance), (self.on,)
 
     def __repr__(self) -> str:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from fwbrules import ceilings
-from fwbrules.engine.caveat import Caveat, reading
+from fwbrules.engine.caveat import Caveat, draft, reading
 from fwbrules.engine.obligations import ObligationsInForce, folded, with_obligations
 from fwbrules.errors import NotInForce, Undetermined
 from fwbrules.model.change import Change, Gap
@@ -82,9 +82,10 @@ def timeline(
         undated = change.effective.event is not None and change.effective.event not in events
         return ChangeState.PENDING if undated else ChangeState.APPLIED
 
-    def rank(entry: tuple[Change, ChangeState]) -> tuple[bool, bool, date]:
-        # An event without a date may lie after any change of the book, so it comes after them all.
-        return entry[0].draft, entry[1] is ChangeState.PENDING, entry[0].effective.start(events)
+    def rank(entry: tuple[Change, ChangeState]) -> tuple[object, ...]:
+        # An event without a date may lie after any other change, so it comes after them all.
+        change, state = entry
+        return state is ChangeState.PENDING, *change.rank(events)
 
     return tuple(sorted(((change, status(change)) for change in changes), key=rank))
 
@@ -98,18 +99,35 @@ class Signature(NamedTuple):
     """The other rules that it depends on, in force or not."""
 
 
+class Unverified(NamedTuple):
+    """On a day after the book's last check: its caveat, and the changes that were checked later."""
+
+    caveat: Caveat
+    except_for: tuple[Change, ...]
+
+
 class Version:
     """The text or the absence of every rule. Days on which these are the same share one."""
 
-    def __init__(self, book: Contents, entries: Timeline, gaps: tuple[Gap, ...] = ()) -> None:
+    def __init__(
+        self,
+        book: Contents,
+        entries: Timeline,
+        gaps: tuple[Gap, ...] = (),
+        unverified: Unverified | None = None,
+    ) -> None:
         self.book = book
-        self._entries, self._gaps = entries, gaps
+        self._entries = entries
         states = _fold(entries)
         for gap in gaps:
             for name in gap.rules:
                 if isinstance(text := states.get(name), Text):
                     caveats = (*text.caveats, Caveat("gap", str(gap), name))
                     states[name] = text._replace(caveats=caveats)
+        if unverified:
+            for name, state in states.items():
+                if isinstance(state, Text) and state.change not in unverified.except_for:
+                    states[name] = state._replace(caveats=(unverified.caveat, *state.caveats))
         # A plain dict, because evaluation looks things up in a `FrozenDict` at half the speed.
         self.texts: Mapping[str, Text] = {n: s for n, s in states.items() if isinstance(s, Text)}
         self._rules = {name: text.rule for name, text in self.texts.items()}
@@ -122,6 +140,10 @@ class Version:
         # For each rule and set of input names: how often it was evaluated, then its compiled form.
         self.calls = Counter[tuple[str, ...]]()
         self.compiled: dict[tuple[str, ...], Any] = {}
+        self.templates: dict[object, Any] = {}
+        """What bound functions that differ only in their bound numbers share."""
+        self.has_drafts = any(text.change.draft for text in self.texts.values())
+        self._dated: dict[str, Mapping[str, str]] = {}
 
     def signature(self, rule: str) -> Signature:
         if rule not in self._signatures:
@@ -132,6 +154,23 @@ class Version:
         """The absences of those rules, among `rule` and all it reads, that await an event."""
         names = (rule, *self.signature(rule).rules) if self._pending else ()
         return [self._pending[name] for name in names if name in self._pending]
+
+    def dated(self, rule: str) -> Mapping[str, str]:
+        """Those among `rule` and the rules that it reads which are `dated_by` an input, with it."""
+        if rule not in self._dated:
+            found = {}
+            for name in (rule, *self.signature(rule).rules):
+                own = self._rules[name].dated_by if name in self._rules else None
+                if dated_by := own or self.book.dated_by.get(name):
+                    found[name] = dated_by
+            self._dated[rule] = found
+        return self._dated[rule]
+
+    def verdict(self, rule: str) -> str:
+        """What true means for `rule`. Without a text, it is what the rule's last text says."""
+        if rule in self._rules:
+            return self._rules[rule].verdict
+        return [text for text in self.book.texts if text.id == rule][-1].verdict
 
     @cached_property
     def fingerprint(self) -> str:
@@ -165,9 +204,6 @@ class Version:
             self._fingerprints[rule] = found
         return self._fingerprints[rule]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Version, (self.book, self._entries, self._gaps)
-
 
 def _fold(entries: Timeline) -> dict[str, Text | Absence]:
     """The state of each rule, once the changes have been applied in turn."""
@@ -192,6 +228,8 @@ def _fold(entries: Timeline) -> dict[str, Text | Absence]:
                 reason = f"{name} is repealed ({change.effective}; {repeal.citation})"
                 if change.basis == "inferred":
                     reason += f"; this is a reading: {change.note or 'the source does not say so'}"
+                if change.draft:
+                    reason += "; this is a draft, not law"
                 states[name] = Absence("repealed", reason, change)
     return states
 
@@ -231,7 +269,9 @@ def _perhaps_changed(name: str, state: Text | Absence, change: Change) -> Text |
 
 
 def _text(rule: Rule, change: Change, start_unknown: bool) -> Text:
-    caveats = [reading(rule.id, rule.grounds)] if rule.basis == "inferred" else []
+    caveats = [draft(rule.id, change)] if change.draft else []
+    if rule.basis == "inferred":
+        caveats.append(reading(rule.id, rule.grounds))
     if start_unknown:
         day, source = change.effective.day, rule.citation.source.title
         known = f"; it is certain only from {day}" if day else ""
@@ -254,6 +294,8 @@ def _find_signature(book: Contents, texts: Mapping[str, Rule], name: str) -> Sig
     top = texts.get(name)
     declared = (top.inputs.get(name) if top else None) or book.inputs.get(name)
     inputs = {name: declared} if declared else {}
+    if not top and (dated_by := book.dated_by.get(name, "")) in book.inputs:
+        inputs[dated_by] = book.inputs[dated_by]  # its day may lie under a text of the rule
     rules: dict[str, None] = {}
     queue = deque([(top, frozenset[str]())] if top else [])
     seen = set(queue)

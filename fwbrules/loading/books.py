@@ -1,11 +1,16 @@
 """Loading a whole book: its `book.yaml`, its changes and any drafts."""
 
+import copyreg
+import json
 import os
+import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
@@ -23,7 +28,7 @@ from fwbrules.loading.scalars import read_date
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.contents import Origin
 from fwbrules.model.source import Source
-from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.frozen import FrozenDict, by_fields
 from fwbrules.values.literals import describe
 
 Drafts = PathLike | Iterable[PathLike] | None
@@ -80,6 +85,7 @@ def _shipped(name: str) -> Book:
 def _load(book: PathLike, drafts: list[PathLike]) -> Book:
     loaded, faults, _ = read_book(book, drafts, trust=is_shipped(book))
     if loaded and not faults:
+        _AS_LOADED[loaded] = None
         return loaded
     first, more = faults[0], len(faults) - 1
     rest = f" (and {more} more; `fwbrules lint` lists them)" if more else ""
@@ -145,14 +151,14 @@ class _BookReader:
         except RulebookError as fault:
             self.faults.append(fault)
 
-    def text(self, path: str) -> str:
+    def text(self, path: str, trust: bool) -> str:
         if path not in self.texts:
-            self.texts[path] = files.read_text(path)
+            self.texts[path] = files.read_text(path, shipped=trust)
         return self.texts[path]
 
     def file(self, path: str, kind: str, trust: bool) -> tuple[Fields, set[tuple[str, ...]]]:
         """The file's content, and the first two keys on the way to each schema fault."""
-        root = parse_yaml(self.text(path), path, self.faults)
+        root = parse_yaml(self.text(path, trust), path, self.faults)
         if not isinstance(root, Fields):
             raise root.place.fault("the file must be a mapping of keys to values")
         if trust:
@@ -175,17 +181,15 @@ class _BookReader:
         context = self.context(node, faulty)
         changes: list[Change] = []
         pages = os.path.join(folder, node["pages"]) if "pages" in node else ""
-        for path, draft in paths:
+        for path, outside in paths:
             with self.collecting():
-                self.text(path)
+                self.text(path, trust and not outside)
                 if path != pages:
-                    changes.extend(self.change(path, draft, trust and not draft, context))
+                    changes.extend(self.change(path, outside, trust and not outside, context))
         if all(path == pages for path, _ in paths):
             raise node.place.fault("the book has no changes: add a YAML file with its rules")
         changes.sort(key=_order)
-        own = [read_date(node, "verified_through")]
-        own += (change.verified_through for change in changes if not change.draft)
-        verified = [*own, *(change.verified_through for change in changes)]
+        changes = _inheriting(changes)
         events = [change.effective.event for change in changes if change.effective.event]
         known = self.unread.union(*(change.rules for change in changes))
         return Book(
@@ -193,9 +197,8 @@ class _BookReader:
             file=node.place.file,
             title=node.text("title") or "",
             note=node.text("note"),
-            verified_through=max(filter(None, verified), default=None),
-            verified_without_drafts=max(filter(None, own), default=None),
             calendar=read_calendar(node, name),
+            stated_verified_through=read_date(node, "verified_through"),
             timezone=context.timezone,
             sources=context.sources,
             inputs=context.inputs,
@@ -244,7 +247,7 @@ class _BookReader:
         self.unread.update(node.get("inputs", {}).keys() - inputs.keys())
         return Context(FrozenDict(sources), FrozenDict(inputs), timezone, self.faults)
 
-    def change(self, path: str, draft: bool, trust: bool, context: Context) -> Iterator[Change]:
+    def change(self, path: str, outside: bool, trust: bool, context: Context) -> Iterator[Change]:
         """The change in a file, unless it lacks a usable source or start."""
         node, faulty = self.file(path, "change", trust)
         stated = set(node["rules"]) if isinstance(node.get("rules"), Fields) else set()
@@ -254,17 +257,35 @@ class _BookReader:
         node = _usable(node, faulty, "rules")
         try:
             if "source" in node and "effective" in node:
-                change = read_change(node, draft, skipped, context._replace(trusted=trust))
+                change = read_change(node, outside, skipped, context._replace(trusted=trust))
                 stated -= change.rules.keys()
                 yield change
         finally:
             self.unread.update(stated)
 
 
-def _order(change: Change) -> tuple[date, bool, date]:
-    """By start. Corrections come last on their day, in the order of their announcements."""
+def _order(change: Change) -> tuple[object, ...]:
+    """By rank. Corrections come last on their day, in the order of their announcements."""
     corrected = change.announced if change.corrects else None
-    return change.effective.start({}), bool(change.corrects), corrected or date.min
+    return *change.rank({}), bool(change.corrects), corrected or date.min
+
+
+def _inheriting(changes: list[Change]) -> list[Change]:
+    """The changes, where a text that states no `verdict` keeps that of the rule's text before it.
+
+    Otherwise an amendment that restates a breach would turn it into a pass by leaving a key out.
+    """
+    verdicts: dict[str, str] = {}
+    completed = []
+    for change in changes:
+        rules = dict(change.rules)
+        for name, rule in change.rules.items():
+            if "verdict" in rule.written:
+                verdicts[name] = rule.verdict
+            elif name in verdicts:
+                rules[name] = replace(rule, verdict=verdicts[name])
+        completed.append(replace(change, rules=FrozenDict(rules)))
+    return completed
 
 
 def _usable(node: Fields, faulty: set[tuple[str, ...]], *by_entry: str) -> Fields:
@@ -285,3 +306,55 @@ def _gap(node: Fields, known: set[str]) -> Gap:
             hint = suggestion(name, known)
             raise name.place.fault(f"a gap names the unknown rule '{name}'{hint}")
     return Gap(first, last, node.text("note") or "", tuple(map(str, node.get("rules", ()))))
+
+
+# A pool pickles the book with each task, so a book travels as the text of its files, and a process
+# reads those only once. Of a shipped book, which the other process has too, a digest is enough.
+
+_AS_LOADED: WeakKeyDictionary[Book, bytes | None] = WeakKeyDictionary()
+"""The books that are just what their files say, each with its pickled form once it has one."""
+
+
+def _reduced(book: Book) -> tuple[Any, ...]:
+    if book not in _AS_LOADED:  # a copy that was changed in memory
+        return by_fields(book)
+    if _AS_LOADED[book] is None:
+        origin, texts = book.origin, dict(book.origin.texts)
+        digest = None
+        if origin.path is None:
+            digest = _digest(book)
+            texts = {file: texts[file] for file in book.drafts}
+        content = [book.name, book.file, origin.label, origin.path, digest, book.drafts, texts]
+        _AS_LOADED[book] = zlib.compress(json.dumps(content).encode())
+    return _restored, (_AS_LOADED[book],)
+
+
+@lru_cache(maxsize=16)
+def _restored(pickled: bytes) -> Book:
+    name, file, label, path, digest, drafts, texts = json.loads(zlib.decompress(pickled))
+    if path is None:
+        shipped = _shipped(name)
+        if _digest(shipped) != digest:
+            raise InputError(f"{name} was pickled with other rules; install one fwbrules in both")
+        if not drafts:
+            return shipped
+        texts = {**shipped.origin.texts, **texts}
+        file = shipped.file
+    settings, *changes = texts
+    reader = _BookReader()
+    reader.texts = texts
+    paths = [(each, each in drafts) for each in changes]
+    book = reader.book(name, os.path.dirname(settings), paths, trust=True)
+    book = replace(book, file=file, origin=book.origin._replace(label=label, path=path))
+    if path is not None:
+        book = migrated(book, load)
+    _AS_LOADED[book] = pickled
+    return book
+
+
+def _digest(book: Book) -> int:
+    own = (text for file, text in book.origin.texts.items() if file not in book.drafts)
+    return zlib.crc32("".join(own).encode())
+
+
+copyreg.pickle(Book, _reduced)

@@ -12,7 +12,7 @@ from fwbrules.model.source import Citation, Source
 from fwbrules.values.frozen import FrozenDict
 
 
-def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Context) -> Change:
+def read_change(node: Fields, outside: bool, skipped: Collection[str], context: Context) -> Change:
     """The change with the rules that can be read, leaving out those `skipped`."""
     source = _source(node["source"], context)
     rules = {}
@@ -46,7 +46,9 @@ def read_change(node: Fields, draft: bool, skipped: Collection[str], context: Co
         note=node.text("note"),
         verified_through=read_date(node, "verified_through"),
         place=node.key("effective").place,
-        draft=draft,
+        outside=outside,
+        adopted=outside and node.flag("adopted"),
+        verified_by=node.text("verified_by"),
         announced=effective.day if is_assumed else announced,
         announced_is_assumed=is_assumed,
         corrects=context.sources.get(corrects, Source(corrects)).title if corrects else None,

@@ -90,7 +90,8 @@ def _walk(folder: str) -> Iterator[str]:
         yield from (os.path.join(parent, name) for name in (*folders, *changes))
 
 
-def read_text(path: str) -> str:
+def read_text(path: str, *, shipped: bool = False) -> str:
+    """The text of a book's file. One that is `shipped` is known to be in UTF-8."""
     if not os.path.isfile(path):
         raise RulebookError("is not a file" if os.path.exists(path) else "no such file", path)
     try:
@@ -98,7 +99,7 @@ def read_text(path: str) -> str:
             data = stream.read(ceilings.BOOK_FILE_BYTES + 1)
         if len(data) > ceilings.BOOK_FILE_BYTES:
             raise ValueError(f"is larger than {ceilings.BOOK_FILE_BYTES // 2**20} MiB")
-        return decoding.decode(data)
+        return data.decode() if shipped else decoding.decode(data)
     except OSError as error:
         raise RulebookError(f"cannot be read: {error.strerror}", path) from None
     except ValueError as error:

@@ -30,7 +30,7 @@ def migrated(book: Book, load: Callable[[str], Book]) -> Book:
     changes = [*_changes(shipped, rules), *book.changes]
     return replace(
         book,
-        changes=tuple(sorted(changes, key=lambda change: change.effective.start({}))),
+        changes=tuple(sorted(changes, key=lambda change: change.rank({}))),
         inputs=FrozenDict({**inputs, **book.inputs}),
         written_roles=FrozenDict({**shipped.written_roles, **book.written_roles}),
         measuring=shipped.measuring,

@@ -7,7 +7,7 @@ from typing import Any
 from fwbrules.errors import RulebookError, suggestion
 from fwbrules.loading.nodes import Fields, Scalar
 from fwbrules.model.bodies import Grounds
-from fwbrules.model.change import Change
+from fwbrules.model.change import Change, Repeal
 from fwbrules.model.contents import Contents
 from fwbrules.model.obligation import (
     FIGURES,
@@ -159,8 +159,10 @@ def _unknown(
 def _stated_twice(book: Contents) -> Iterator[RulebookError]:
     seen: dict[object, Place] = {}
     for change in book.changes:
-        for name, stated in (*change.obligations.items(), *change.repealed_obligations.items()):
-            key = name, change.effective, change.place.file in book.drafts
+        touched: list[tuple[str, Obligation | Repeal]]
+        touched = [*change.obligations.items(), *change.repealed_obligations.items()]
+        for name, stated in touched:
+            key = name, change.effective, change.outside, change.draft
             if key in seen and not change.corrects:
                 message = f"two changes to {name} on one day ({change.effective})"
                 yield stated.place.fault(f"{message}; the other is at {seen[key]}")

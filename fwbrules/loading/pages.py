@@ -62,7 +62,7 @@ def word_faults(book: Contents) -> Iterator[RulebookError]:
 
 def text_of(book: Contents, name: str, day: str | None) -> Rule | None:
     """The book's own text of a rule whose change names that day; without a day, its first."""
-    own = (change for change in book.changes if name in change.rules and not change.draft)
+    own = (change for change in book.changes if name in change.rules and not change.outside)
     return next((c.rules[name] for c in own if day in (None, str(c.effective.day))), None)
 
 

@@ -58,6 +58,8 @@ def read_rule(name: Scalar, node: Fields, source: Source, change: Fields, contex
         place=name.place,
         written=node,
         binds=(binds,) if isinstance(binds, str) else binds,
+        verdict=node.text("verdict") or "met",
+        dated_by=node.text("dated_by"),
     )
 
 

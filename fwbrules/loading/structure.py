@@ -28,6 +28,7 @@ def structure_faults(book: Book, unread: Collection[str]) -> Iterator[RulebookEr
     yield from _clashes(book)
     yield from Roles(book).faults()
     yield from obligation_faults(book, unread)
+    yield from _dating_faults(book)
     for rule in book.texts:
         yield from _impossible_words(rule, book.inputs)
     # No version can have a cycle or a chain that all texts together do not have.
@@ -81,7 +82,9 @@ def _clashes(book: Book) -> Iterator[RulebookError]:
         touched: list[Rule | Repeal] = [*change.rules.values(), *change.repeals.values()]
         for item in touched:
             name = item.id
-            earlier = seen.setdefault((name, start.day, start.event, change.draft), [])
+            earlier = seen.setdefault(
+                (name, start.day, start.event, change.outside, change.draft), []
+            )
             if earlier and (why := _why_no_correction(change, earlier)):
                 message = f"two changes to {name} on one day ({start}); the other is at"
                 yield item.place.fault(f"{message} {earlier[-1][1].place}; {why}")
@@ -99,6 +102,19 @@ def _why_no_correction(change: Change, earlier: list[tuple[Change, Rule | Repeal
     if (last.corrects and mine == its) or (mine < its and not change.announced_is_assumed):
         return "a correction must be 'announced' after the text that it replaces"
     return None
+
+
+def _dating_faults(book: Book) -> Iterator[RulebookError]:
+    """`dated_by` names a date that the caller gives, so no formula may put another in its place."""
+    for rule in book.texts:
+        if name := rule.dated_by:
+            declared = rule.inputs.get(name) or book.inputs.get(name)
+            is_date = declared is not None and declared.kind in ("date", "datetime")
+            if name in book.rule_names or (declared and not is_date):
+                yield rule.place.fault(f"{rule.id} is dated by {name}, which is no date input")
+        for applied, replaced, place in rule.mentions():
+            if (name := book.dated_by.get(applied)) in replaced:
+                yield place.fault(f"{rule.id} applies {applied} to another {name}, which dates it")
 
 
 def _tangles(reads: Mapping[str, Collection[str]]) -> Iterator[tuple[str, str]]:

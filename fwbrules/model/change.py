@@ -47,7 +47,7 @@ class Repeal(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Change:
-    """One file of a book, or a draft."""
+    """One file of a book, or one that its user lays on top: a draft, or an adopted change."""
 
     source: Source
     effective: Effective
@@ -59,7 +59,12 @@ class Change:
     note: str | None
     verified_through: date | None
     place: Place
-    draft: bool
+    outside: bool
+    """Whether it is laid on top of the book, and is no file of the book itself."""
+    adopted: bool = False
+    """Whether it is outside the book, and its user takes it as law."""
+    verified_by: str | None = None
+    """Who checked the whole book through `verified_through`."""
     effective_note: str | None = None
     """Where the day comes from, if the source does not state it."""
     announced: date | None = None
@@ -71,6 +76,33 @@ class Change:
     obligations: Mapping[str, Obligation] = FrozenDict()
     repealed_obligations: Mapping[str, Repeal] = FrozenDict()
     """Those of the file's `repeals` that name an obligation, and no rule."""
+
+    @property
+    def draft(self) -> bool:
+        """Whether it is a what-if: outside the book, and not adopted."""
+        return self.outside and not self.adopted
+
+    @property
+    def touched(self) -> tuple[str, ...]:
+        """The ids of the rules and obligations that it states or repeals."""
+        return *self.rules, *self.repeals, *self.obligations, *self.repealed_obligations
+
+    @property
+    def verifies_book(self) -> bool:
+        """Whether its `verified_through` speaks for the whole book, not only for its own rules."""
+        if self.verified_through is None:
+            return False
+        return not self.outside or (self.adopted and self.verified_by is not None)
+
+    def rank(self, events: Mapping[str, date]) -> tuple[date, bool, bool]:
+        """Its place in the one order of texts, where the later wins, whoever wrote it.
+
+        On the same day an adopted change wins over the book, and a draft over both. A draft that
+        has no day yet is a proposal for the future, so it comes last.
+        """
+        if self.draft and self.effective.day is None:
+            return date.max, True, True
+        return self.effective.start(events), self.outside, self.draft
 
     def is_known(self, day: date | None) -> bool:
         """Whether it had been announced by `day`. Without a day, every change is known."""
@@ -131,14 +163,18 @@ class Amendment:
     def repealed_obligations(self) -> Mapping[str, Repeal]:
         return {name: each for c in self.changes for name, each in c.repealed_obligations.items()}
 
+    @property
+    def adopted(self) -> bool:
+        return self.changes[0].adopted
+
 
 def amendments(changes: Iterable[Change], rule: str | None) -> Iterator[Amendment]:
     """Group the files that are parts of one act. With `rule`, keep only what concerns that rule."""
     acts: dict[object, list[Change]] = {}
     for change in changes:
-        touched = change.rules, change.repeals, change.obligations, change.repealed_obligations
-        if rule is None or any(rule in names for names in touched):
-            act = change.effective, change.source, change.announced, change.corrects, change.draft
+        if rule is None or rule in change.touched:
+            origin = change.source, change.outside, change.adopted
+            act = origin, change.effective, change.announced, change.corrects
             acts.setdefault(act, []).append(change)
     for files in acts.values():
         rules = {name: text for change in files for name, text in change.rules.items()}

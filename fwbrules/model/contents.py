@@ -15,7 +15,7 @@ from fwbrules.model.rule import Rule
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
 from fwbrules.values.frozen import FrozenDict, by_fields
-from fwbrules.values.moments import named_date
+from fwbrules.values.moments import named_date, today
 
 Day = date | datetime | str
 
@@ -33,6 +33,14 @@ class Origin(NamedTuple):
     """The path of the file that holds its words for readers, if it has one."""
 
 
+class Overtaken(NamedTuple):
+    """A `change` outside the book, whose text of `rule` gives way to the book's own later one."""
+
+    rule: str
+    change: Change
+    by: Change
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Contents:
     """What the files of a book say. `Book` adds the rules in force on a day."""
@@ -42,7 +50,8 @@ class Contents:
     """Its `book.yaml`, or its pack."""
     title: str
     note: str | None
-    verified_through: date | None
+    stated_verified_through: date | None
+    """The day that `book.yaml` gives; a change may move it."""
     calendar: Calendar | None
     timezone: str | None
     sources: Mapping[str, Source]
@@ -58,10 +67,30 @@ class Contents:
     choice_titles: Mapping[str, Mapping[str, str]] = FrozenDict()
     """By input or rule: what each of its words is called for a reader."""
     written_roles: Mapping[str, Any] = FrozenDict()
-    verified_without_drafts: date | None = None
     measuring: MeasuringSettings = NO_SETTINGS
     migrated: frozenset[str] = frozenset()
     """The obligations and rules that its files lack, and that it was given on loading."""
+
+    @cached_property
+    def verified_through(self) -> date | None:
+        """The last day for which the whole book was checked against its sources."""
+        days = [change.verified_through for change in self.changes if change.verifies_book]
+        return max(filter(None, [self.stated_verified_through, *days]), default=None)
+
+    @cached_property
+    def verified_by(self) -> str | None:
+        """Who checked the book through that day, if a change says so."""
+        for change in self.changes:
+            is_latest = change.verifies_book and change.verified_through == self.verified_through
+            if is_latest and change.verified_by:
+                return change.verified_by
+        return None
+
+    def day(self, given: Day, name: str = "on") -> date:
+        """The day that a caller means. `"today"` is the current day in the book's time zone."""
+        if isinstance(given, str) and given.strip().lower() == "today":
+            return today(self.timezone)
+        return named_date(name, given, self.timezone)
 
     def history(self, rule: str | None = None) -> tuple[Amendment, ...]:
         """What each source did and when, earliest first; with `rule`, only what it did to that."""
@@ -75,7 +104,7 @@ class Contents:
     def first_day(self) -> date | None:
         """The day on which the book begins; None if its own texts are all undated."""
         dated = [change for change in self.changes if change.effective.day]
-        if all(change.draft for change in dated):
+        if all(change.outside for change in dated):
             return None
         return min(change.effective.start({}) for change in dated)
 
@@ -95,14 +124,40 @@ class Contents:
     def coverage(self) -> str:
         """The days that the book answers for, in words."""
         start = f"the days from {self.first_day}" if self.first_day else "any day"
-        if self.verified_through:
-            return f"{start}, verified through {self.verified_through}"
-        return start
+        return f"{start}, {self.verification}" if self.verified_through else start
+
+    @property
+    def verification(self) -> str:
+        """Through which day the book was checked, and by whom, in words."""
+        words = f"verified through {self.verified_through}"
+        return f"{words} by {self.verified_by}" if self.verified_by else words
 
     @cached_property
     def drafts(self) -> tuple[str, ...]:
-        """The files of the drafts laid on top."""
-        return tuple(change.place.file for change in self.changes if change.draft)
+        """The files laid on top of the book, those that are adopted included."""
+        return tuple(change.place.file for change in self.changes if change.outside)
+
+    @cached_property
+    def adopted(self) -> tuple[Change, ...]:
+        """The changes laid on top of the book that their user takes as law."""
+        return tuple(change for change in self.changes if change.adopted)
+
+    @cached_property
+    def dated_by(self) -> Mapping[str, str]:
+        """By rule, the input whose day decides which of its texts applies."""
+        return FrozenDict({text.id: text.dated_by for text in self.texts if text.dated_by})
+
+    def overtaken(self) -> Iterator[Overtaken]:
+        """Each rule or obligation of an outside change that the book changes on a later day."""
+        in_turn = sorted(self.changes, key=lambda change: change.rank({}))
+        for position, change in enumerate(in_turn):
+            if not change.outside:
+                continue
+            for rule in change.touched:
+                later = (each for each in in_turn[position + 1 :] if rule in each.touched)
+                successor = next(later, None)
+                if successor and not successor.outside:
+                    yield Overtaken(rule, change, successor)
 
     @cached_property
     def texts(self) -> tuple[Rule, ...]:
@@ -148,7 +203,7 @@ class Contents:
             if name not in self.events:
                 known = ", ".join(self.events) or "none"
                 raise InputError(f"no event '{excerpt(name)}' in {self.name}; it has: {known}")
-            dated[name] = named_date(f"the event {name}", day, self.timezone)
+            dated[name] = self.day(day, f"the event {name}")
         return FrozenDict(dated)
 
     def __reduce__(self) -> tuple[Any, ...]:

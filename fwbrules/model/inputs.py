@@ -71,7 +71,8 @@ class Input:
                 return self._in_range(number, unit)
             return self._read(given)
         except ValueError as error:
-            raise InputError(f"{self.name} {error} (got {excerpt(given)})") from None
+            message = f"{self.name} {error} (got {excerpt(given)})"
+            raise InputError(message, input=self.name) from None
 
     def _read(self, given: object) -> Value:
         if type(given) in (str, int) and given in self._by_spelling:
@@ -197,7 +198,8 @@ def _entries(listed: Input, given: object) -> Value:
                     raise InputError(f"{listed.unique} {excerpt(key)} is repeated")
                 seen.add(key)
         except InputError as error:
-            raise InputError(f"{listed.name}, entry {number}: {error}") from None
+            message = f"{listed.name}, entry {number}: {error}"
+            raise InputError(message, input=listed.name) from None
         entries.append(entry)
     return tuple(entries)
 

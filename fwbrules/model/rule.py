@@ -51,6 +51,14 @@ class Rule:
     """Its YAML, every scalar as text."""
     binds: tuple[str, ...] | None = None
     """The roles that it or its change names."""
+    verdict: str = "met"
+    """What true means: the rule is `met`, or in `breach`; with `none` it only states a fact."""
+    dated_by: str | None = None
+    """The input whose day decides which text applies."""
+
+    def passed(self, value: Value) -> bool | None:
+        """Whether an answer of this rule complies; None if it is no verdict."""
+        return passed(value, self.verdict)
 
     @cached_property
     def _content(self) -> Content:
@@ -95,6 +103,8 @@ class Rule:
 
         Inputs are replaced only where a rule is applied, as in `grade(rate=mean_rate)`.
         """
+        if self.dated_by:
+            yield self.dated_by, (), self.place
         for part in self.parts():
             if isinstance(part, LookupTable):
                 yield from ((axis.name, (), part.place) for axis in part.axes)
@@ -115,3 +125,14 @@ class Rule:
 
     def __repr__(self) -> str:
         return f"<Rule {self.id}: {self.citation}>"
+
+
+def passed(value: Value, verdict: str) -> bool | None:
+    """Whether a value complies, given what true means for its rule; None if it is no verdict.
+
+    >>> passed(True, "met"), passed(True, "breach"), passed(True, "none"), passed("A", "met")
+    (True, False, None, None)
+    """
+    if not isinstance(value, bool) or verdict == "none":
+        return None
+    return not value if verdict == "breach" else value

@@ -40,7 +40,7 @@ class Edition:
         if not any(change.rules for change in known):
             raise Undetermined(f"no rule of {book.name} was known on {self.known_on}")
         # A draft's own day says nothing of how far the law beneath it was checked.
-        book = replace(book, changes=known, verified_through=book.verified_without_drafts)
+        book = replace(book, changes=known)
         self.book = book = replace(book, name=book.title or book.name)  # for caveats and refusals
         self.versions = [
             DatedVersion(Days(first, last), book.on(first, events=events))

@@ -95,3 +95,11 @@ def _early_years(name: str) -> dict[int, list[date]]:
         int(year): [date.fromisoformat(f"{year}-{day}") for day in days]
         for year, days in years.items()
     }
+
+
+@cache
+def holidays_version() -> str:
+    """The installed version of `holidays`. Its versions differ on some past closures."""
+    from importlib.metadata import version
+
+    return version("holidays")

@@ -73,6 +73,8 @@ def describe(value: object) -> str:
     '[14:00, true, none]'
     """
     match value:
+        case Quantity() | str():
+            return str(value)
         case None | bool():
             return str(value).lower()
         case Unknown():
@@ -118,8 +120,10 @@ def unit_of(value: Value) -> str | None:
 
 def for_json(value: object) -> Any:
     """A caller's value as JSON holds it: numbers, dates and periods are strings."""
-    if value is None or isinstance(value, bool):
+    if value is None or type(value) in (str, bool):
         return value
+    if isinstance(value, Decimal):
+        return number_text(value)
     if isinstance(value, Mapping):
         return {str(key): for_json(item) for key, item in value.items()}
     if isinstance(value, tuple | list):

@@ -1,4 +1,4 @@
-"""Days and moments as callers give them."""
+"""Days and moments as callers give them: as objects, or as any text that has only one reading."""
 
 import re
 from datetime import date, datetime
@@ -29,9 +29,18 @@ def _read(given: object, timezone: str | None) -> date | None:
         return None
 
 
+def _respelt(given: object) -> object:
+    """Another spelling, such as `04.02.2020`, as ISO text. It is read as a table's cell is."""
+    if isinstance(given, date) or (isinstance(given, str) and _ISO_DAY.fullmatch(given)):
+        return given
+    from fwbrules.values.dates import as_iso
+
+    return as_iso(given)
+
+
 def to_date(given: object, timezone: str | None = None) -> date:
-    """The day of a date, a datetime or an ISO string. Raises `ValueError`."""
-    moment = _read(given, timezone)
+    """The day of a date, a datetime or a text. Raises `ValueError`."""
+    moment = _read(_respelt(given), timezone)
     if moment is None:
         raise ValueError("must be a date, written as YYYY-MM-DD")
     return moment.date() if isinstance(moment, datetime) else moment
@@ -39,6 +48,7 @@ def to_date(given: object, timezone: str | None = None) -> date:
 
 def to_datetime(given: object, timezone: str | None = None) -> datetime:
     """A moment on the clock of `timezone`. Raises `ValueError`."""
+    given = _respelt(given)
     moment = _read(given, timezone)
     if not isinstance(moment, datetime):
         raise ValueError("must be a date and time, written as YYYY-MM-DDTHH:MM:SS")
@@ -55,3 +65,10 @@ def named_date(name: str, given: object, timezone: str | None = None) -> date:
         return to_date(given, timezone)
     except ValueError as error:
         raise InputError(f"{name} {error} (got {excerpt(given)})") from None
+
+
+def today(timezone: str | None) -> date:
+    """The current day in a time zone; without one, on this machine's clock."""
+    from zoneinfo import ZoneInfo
+
+    return datetime.now(ZoneInfo(timezone) if timezone else None).date()

@@ -107,11 +107,9 @@ def to_decimal(number: Number | int) -> Decimal:
     >>> to_decimal(Fraction(5, 8)), to_decimal(Fraction(1, 3))
     (Decimal('0.625'), Decimal('0.3333333333333333333333333333'))
     """
-    top, bottom = number.as_integer_ratio()
     if isinstance(number, Decimal):
-        number = number if top else number.copy_abs()  # 0 times -1 is not written -0
-        # 1E+3 is spelt out; the trailing zeros of 8.00 are the source's own.
-        return Decimal(top) if number.as_tuple().exponent > 0 else number  # type: ignore[operator]
+        return Decimal(number_text(number))
+    top, bottom = number.as_integer_ratio()
     places = bottom.bit_length()
     if pow(10, places, bottom):
         return _ROUNDED.divide(top, bottom)
@@ -120,6 +118,9 @@ def to_decimal(number: Number | int) -> Decimal:
 
 def number_text(number: Number | int) -> str:
     """The number in plain digits, never with an exponent."""
+    if isinstance(number, Decimal):
+        # 1E+3 is spelt out, the zeros of 8.00 are the source's own, and 0 times -1 is not -0.
+        return format(number or number.copy_abs(), "f")
     return str(number) if isinstance(number, Symbolic) else format(to_decimal(number), "f")
 
 

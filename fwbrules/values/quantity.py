@@ -17,7 +17,10 @@ class Mismatch(Exception):
 
 
 class Quantity:
-    """`amount` is in the base unit (2 % is 0.02), so amounts that go together compare directly.
+    """An exact number with its unit. It prints as a rulebook writes it, and serves as an input.
+
+    `number` is in its own unit, which `unit.symbol` names. `amount` is in the base unit (2 % is
+    0.02), so amounts that go together compare directly.
 
     Treat it as immutable; it is not a frozen dataclass because that takes thrice as long to make.
 

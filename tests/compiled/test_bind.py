@@ -121,8 +121,9 @@ def test_no_text_of_a_book_reaches_the_source(write_book):
         assert word(marker_input=10**6) == "marker'); raise SystemExit('{0}"
     finally:
         sys.setprofile(None)
-    (code,) = (code for code in called if code.co_name == "compiled")
-    text = str([code.co_consts, code.co_names, code.co_varnames])
+    compiled = [code for code in called if code.co_name == "compiled"]
+    assert compiled
+    text = str([(code.co_consts, code.co_names, code.co_varnames) for code in compiled])
     assert "marker" not in text and "987654" not in text
 
 
@@ -134,3 +135,33 @@ def test_a_rule_that_doubles_at_each_step_is_left_to_the_single_evaluator(write_
     text = "\n".join(["r0: {title: T, cite: s, formula: x}", *steps])
     rules = fwbrules.in_force(write_book(text, "x: {title: X, type: number}"), on="2024-06-03")
     assert rules.bind("r29")(x=1) == 30
+
+
+def test_a_number_whose_unit_the_calls_decide_comes_with_its_unit():
+    rules = fwbrules.in_force("xetra", on="2021-01-08")
+    spread = rules.bind("max_spread", liquidity_class=2)
+    prices = ["21.50", "7.99", Fraction(43, 2)]  # the last is left to the interpreter
+    assert [str(spread(reference_price=price)) for price in prices] == ["3 %", "0.24 EUR", "3 %"]
+
+
+def test_a_number_is_bare_only_in_the_unit_that_the_function_names():
+    rules = fwbrules.in_force("xetra", on="2021-01-08")
+    spread = rules.bind("max_spread", liquidity_class=2, reference_price="21.50")
+    assert (spread(), spread.unit) == (3, "%")
+    assert str(spread(reference_price="7.99")) == "0.24 EUR"
+
+
+def test_functions_that_share_a_compiled_rule_keep_their_own_numbers():
+    rules = fwbrules.in_force("xetra", on="2021-01-08")
+    instruments = [
+        {"liquidity_class": rank, "reference_price": price}
+        for rank in (1, 3)
+        for price in ("0.80", "2.39", "2.40", "7.99", "8", "21.50")
+    ]
+    bound = [rules.bind("valid_sponsor_quote", **instrument) for instrument in instruments]
+    for ask, size in [("8.16", 3000), ("8.17", 3000), ("8.32", 3000), ("8.10", 700)]:
+        quote = {"bid": 8, "ask": ask, "bid_size": size, "ask_size": size}
+        expected = [
+            rules.evaluate("valid_sponsor_quote", **each, **quote).value for each in instruments
+        ]
+        assert [is_valid(**quote) for is_valid in bound] == expected

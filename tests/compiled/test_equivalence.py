@@ -147,6 +147,8 @@ def assert_all_agree(rng, rules, rule, rows):
         got, single = bound_answer(rng, rules, rule, inputs, unbound)
         if isinstance(single, fwbrules.Error):
             assert (type(got), str(got)) == (type(single), str(single)), (rule, inputs)
+        elif isinstance(got, fwbrules.Quantity):  # the calls decide its unit
+            assert (got, got.unit) == (single.exact, single.exact.unit), (rule, inputs)
         else:
             assert (type(got), got) == (type(single.value), single.value), (rule, inputs)
 

@@ -113,7 +113,7 @@ def test_a_nanosecond_past_a_deadline_is_not_cut_off():
         RULES.evaluate("assignment_start", applied_at="2021-01-08T14:00:00.000000001")
 
 
-@pytest.mark.parametrize("on", ["04.02.2020", "2020-02-30", 20200204, None])
-def test_a_day_that_is_no_iso_date_is_refused(on):
+@pytest.mark.parametrize("on", ["04/02/2020", "2020-02-30", 2020, None])
+def test_a_day_that_is_no_date_is_refused(on):
     with pytest.raises(fwbrules.InputError, match="on must be a date"):
         fwbrules.in_force("xetra", on=on)

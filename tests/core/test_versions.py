@@ -57,14 +57,6 @@ def test_a_text_known_by_a_day_answers_earlier_only_if_there_is_no_other(write_b
     assert (late.evaluate("a").value, codes(late.evaluate("c"))) == (2, [])
 
 
-def test_a_draft_wins_over_later_texts_of_the_book(write_book, tmp_path):
-    (draft := tmp_path / "draft.yaml").write_text(change("2024-03-01", a=9))
-    book = fwbrules.load(write_book(BASE, later=change("2025-01-01", a=2)), extra=[draft])
-    days = ["2024-02-29", "2024-03-01", "2025-01-01"]
-    assert [book.on(day).evaluate("a").value for day in days] == [1, 9, 9]
-    assert book.on("2025-01-01").evaluate("a").to_dict()["drafts"] == [str(draft)]
-
-
 def test_a_draft_gives_an_undated_book_no_first_day(tmp_path):
     text = change("2027-01-01", extra_rule=1).replace("source: text", "source: {title: Notice}")
     (draft := tmp_path / "draft.yaml").write_text(text)

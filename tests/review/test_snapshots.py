@@ -43,6 +43,8 @@ def state(rules, name):
     marks = [
         *([f"in {rule.unit.symbol}"] if rule.unit else []),
         *[str(change.effective)] * (change.effective.kind != "on"),
+        *([f"verdict {rule.verdict}"] if rule.verdict != "met" else []),
+        *([f"dated by {rule.dated_by}"] if rule.dated_by else []),
         *(caveat.code for caveat in caveats),
     ]
     yield f"{name} [{'; '.join([rule.citation, *marks])}]"

@@ -57,7 +57,7 @@ def compile_rule(rules: "Rules", rule: str, inputs: Mapping[str, Given]) -> Alte
     (Quantity('50 %'),)
     """
     walked = walk(rules.version, rule, inputs)
-    outcome = Alternatives(walked.alternatives, dict.fromkeys(rules.caveats, TRUE))
+    outcome = Alternatives(walked.alternatives, dict.fromkeys(rules.common_caveats, TRUE))
     for effect, when in walked.effects.items():
         outcome = outcome.adding({effect.caveat if isinstance(effect, Met) else effect: when})
     doubts = (w for e, w in outcome.effects.items() if isinstance(e, Caveat) and rules.refuses(e))
@@ -67,6 +67,8 @@ def compile_rule(rules: "Rules", rule: str, inputs: Mapping[str, Given]) -> Alte
 def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Alternatives:
     """What a rule comes to on any day of a version. Each `Met` is one meeting with a caveat."""
     if version.awaited(rule):  # the interpreter compares the sides of the event
+        return STUCK
+    if not inputs.keys().isdisjoint(version.dated(rule).values()):  # and the texts of two days
         return STUCK
     try:
         outcome = _Scope(version, rule, inputs, iter(range(_MOST_EXPRESSIONS))).read(rule)

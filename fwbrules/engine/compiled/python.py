@@ -4,22 +4,25 @@ Its source holds only the templates below and numbered names. Every name, figure
 rulebook reaches it as a value, never as text, so a book cannot run code.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from fwbrules import ceilings
 from fwbrules.engine.compiled.alternatives import STUCK, Ratio, branch, certain
 from fwbrules.engine.compiled.operators import Given, is_plain_number, one_of, plain_number
-from fwbrules.engine.compiled.tree import Instruction, Node, Op, lookup, schedule
+from fwbrules.engine.compiled.tree import Instruction, Node, Op, constant, lookup, rebuilt, schedule
 from fwbrules.errors import InputError
 from fwbrules.model.inputs import Input
 from fwbrules.values import foreign, numbers
 from fwbrules.values.literals import Value
 from fwbrules.values.numbers import EXACT
 from fwbrules.values.quantity import Quantity
+
+Arguments = Mapping[str, Any]
+Compiled = Callable[[Any], tuple[Any, ...]]
 
 # Narrower than the interpreter's, so that it is asked before its own ceiling is near.
 _CONTEXT = EXACT.copy()
@@ -66,30 +69,87 @@ _TEMPLATES = {
 }
 
 
-def source(steps: Sequence[Instruction], results: Sequence[int]) -> str:
-    lines = ["def compiled(given):"]
+class Slot(NamedTuple):
+    """The `data` of a constant whose number is filled in after compiling."""
+
+    position: int
+
+
+def source(steps: Sequence[Instruction], results: Sequence[int], slots: int = 0) -> str:
+    """A function `filled`, which takes the number of each slot and gives the compiled function."""
+    parameters = ", ".join(f"s{position}" for position in range(slots))
+    lines = [f"def filled({parameters}):", "    def compiled(given):"]
     for number, step in enumerate(steps):
         args = [f"v{arg}" for arg in step.args]
         listed = "".join(f"{arg}, " for arg in args)
-        value = _TEMPLATES[step.op].format(*args or ["given"], data=f"d{number}", all=listed)
-        lines.append(f"v{number} = {value}")
-    return "\n    ".join([*lines, "return " + "".join(f"v{number}, " for number in results)])
+        data = f"s{step.data.position}" if type(step.data) is Slot else f"d{number}"
+        value = _TEMPLATES[step.op].format(*args or ["given"], data=data, all=listed)
+        lines.append(f"        v{number} = {value}")
+    returned = "".join(f"v{number}, " for number in results)
+    return "\n".join([*lines, f"        return ({returned})", "    return compiled"])
 
 
-def function(roots: Sequence[Node]) -> Callable[[Any], tuple[Any, ...]]:
+def function(roots: Sequence[Node]) -> Compiled:
     """A function that gives the value of each root.
 
     The `data` of an input reads the function's argument, or a part of another input.
     """
+    return _with_slots(roots, 0)()
+
+
+def _with_slots(roots: Sequence[Node], slots: int) -> Callable[..., Compiled]:
     steps, results = schedule(roots)
     names: dict[str, Any] = {f"d{number}": step.data for number, step in enumerate(steps)}
     names.update(_HELPERS)
-    exec(source(steps, results), names)
-    compiled: Callable[[Any], tuple[Any, ...]] = names["compiled"]
-    return compiled
+    exec(source(steps, results, slots), names)
+    filled: Callable[..., Compiled] = names["filled"]
+    return filled
 
 
-Arguments = Mapping[str, Any]
+class TwoStages:
+    """A tree of which some inputs are known early, compiled once for all their values.
+
+    The first stage works out all that depends on the early inputs alone. The truths and positions
+    that it finds prune the rest, which is compiled once for each such pattern. Its numbers fill
+    the slots of that function, so another instrument costs no compiling.
+    """
+
+    def __init__(self, roots: Sequence[Node], early_inputs: Collection[Node]) -> None:
+        self._steps, self._results = schedule(roots)
+        readers = [node.data for node in early_inputs]
+        is_early: list[bool] = []
+        needed_later = set(self._results)
+        for step in self._steps:
+            if step.op is Op.INPUT:
+                is_early.append(step.data in readers)
+            else:
+                is_early.append(all(is_early[arg] for arg in step.args))
+            if not is_early[-1]:
+                needed_later.update(step.args)
+        self._handed_on = [
+            number
+            for number in sorted(needed_later)
+            if is_early[number] and self._steps[number].op is not Op.CONSTANT
+        ]
+        self._first = function(rebuilt(self._steps, self._handed_on, {}))
+        self._second: dict[tuple[object, ...], tuple[list[Node], Callable[..., Compiled]]] = {}
+
+    def given(self, early: Any) -> tuple[list[Node], Compiled]:
+        """The pruned roots for these early inputs, and the function that gives their values."""
+        found = self._first(early)
+        pattern = tuple(None if type(value) is Decimal else value for value in found)
+        if pattern not in self._second:
+            known = {
+                number: Node(Op.CONSTANT, data=Slot(position)) if value is None else constant(value)
+                for position, (number, value) in enumerate(
+                    zip(self._handed_on, pattern, strict=True)
+                )
+            }
+            roots = rebuilt(self._steps, self._results, known)
+            self._second[pattern] = roots, _with_slots(roots, len(found))
+        roots, filled = self._second[pattern]
+        return roots, filled(*found)
+
 
 _VALUES_KEPT = 256
 

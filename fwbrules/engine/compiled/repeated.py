@@ -62,7 +62,7 @@ def compile_answer(version: Version, rule: str, names: Sequence[str]) -> Form | 
         except UNUSUAL:
             return None
         failed, caveats = effects(found[2:end])
-        caveats = rules.caveats + caveats
+        caveats = rules.common_caveats + caveats
         if found[0] or (caveats and rules.strict and any(map(rules.refuses, caveats))):
             return None
         return Result(rules, rule, values[found[1]], caveats, failed, inputs)

@@ -5,7 +5,7 @@ no units, words, errors or quotients, and every node has a value whatever path t
 back end may work them out in any order. The functions here simplify as they build.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from enum import Enum, auto
 from functools import reduce
@@ -186,3 +186,24 @@ def schedule(roots: Iterable[Node]) -> tuple[list[Instruction], list[int]]:
             steps.append(step)
         numbers[node] = alike[key]
     return steps, [numbers[root] for root in roots]
+
+
+_SIMPLIFYING: dict[Op, Callable[..., Node]] = {Op.NOT: not_, Op.AND: and_, Op.OR: or_, Op.IF: if_}
+
+
+def rebuilt(
+    steps: Sequence[Instruction], results: Iterable[int], known: Mapping[int, Node]
+) -> list[Node]:
+    """The nodes of some steps again, simplified now that the `known` steps are constants."""
+    nodes: list[Node] = []
+    for number, step in enumerate(steps):
+        args = [nodes[arg] for arg in step.args]
+        if number in known:
+            nodes.append(known[number])
+        elif step.op is Op.CONSTANT and isinstance(step.data, bool):
+            nodes.append(constant(step.data))
+        elif step.op in _SIMPLIFYING:
+            nodes.append(_SIMPLIFYING[step.op](*args))
+        else:
+            nodes.append(Node(step.op, *args, data=step.data))
+    return [nodes[number] for number in results]

@@ -12,6 +12,7 @@ from decimal import Decimal
 from operator import eq, ge, gt, le, lt
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Self
 
+from fwbrules import ceilings
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation, MissingInput
 from fwbrules.engine.missing import OPEN
@@ -116,7 +117,6 @@ class Line(Symbolic):
     __rtruediv__ = __ceil__ = __floor__ = __hash__ = as_integer_ratio = _refuse
 
 
-_MOST_PIECES = 10_000
 _WHOLE_LINE: tuple[Point, Point] = (Decimal("-Infinity"), True), (Decimal("Infinity"), False)
 _Verdicts = dict[int, tuple[Formula, bool]]
 """The formula and the truth of each condition that is decided, by the condition's `id`."""
@@ -154,8 +154,9 @@ def sweep(
         return run
 
     while at < end:
-        if len(runs) > _MOST_PIECES:
-            raise InputError(f"cannot solve for {name}: {rule} turns over {_MOST_PIECES} times")
+        if len(runs) > ceilings.SOLVE_TURNS:
+            most = f"{ceilings.SOLVE_TURNS:,}"
+            raise InputError(f"cannot solve for {name}: {rule} turns over {most} times", input=name)
         cursor.at, cursor.until, cursor.cause = at, end, None
         verdict: bool | Error
         try:
@@ -163,12 +164,12 @@ def sweep(
         except MissingInput:
             raise
         except Error as error:
-            verdict, failures, caveats = error, [], rules.caveats
+            verdict, failures, caveats = error, [], rules.common_caveats
         else:
             verdict, caveats = is_wanted(result.exact), result.caveats
             failures = [condition.name for condition in runs[-1].failed.get(rule, ())]
             # A value that is carried over brings no caveat along, so there must have been none.
-            if len(runs) == 1 and caveats == rules.caveats:
+            if len(runs) == 1 and caveats == rules.common_caveats:
                 unmoved, settled = runs[0].apart_from(name)
         until = _whole(cursor.until) if sought.whole else cursor.until
         yield Piece(at, until, cursor.cause, verdict, failures, caveats)

@@ -35,8 +35,7 @@ class WhatIf:
     """`measure` measures the logs under a book; `old` is without its drafts, and `new` with."""
 
     def __init__(self, book: Book, measure: Callable[[Book], Measurement]) -> None:
-        real = tuple(change for change in book.changes if not change.draft)
-        old = measure(replace(book, changes=real, verified_through=book.verified_without_drafts))
+        old = measure(book.without_drafts())
         first, last = min(day.date for day in old.days), max(day.date for day in old.days)
         events = old.days[0].rules.events
         self.early = [c for c in book.changes if c.draft and c.effective.start(events) > last]

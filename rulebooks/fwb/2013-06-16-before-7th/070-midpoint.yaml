@@ -16,6 +16,7 @@ rules:
   midpoint_available:
     title: Midpoint matching runs in this phase
     cite: §70(1), §89(1)
+    verdict: none
     note: Mini auctions and the two interruptions entered these sections later, on unknown days.
     inputs:
       phase:
@@ -41,6 +42,7 @@ rules:
   midpoint_order_visible:
     title: The viewer can see a midpoint order
     cite: old §70(2)
+    verdict: none
     binds: [block_agent, exchange]
     inputs:
       assigned_block_agent:

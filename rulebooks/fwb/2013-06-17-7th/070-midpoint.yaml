@@ -9,6 +9,7 @@ rules:
   midpoint_order_visible:
     title: The viewer can see a midpoint order
     cite: §70(2), §82b(1)
+    verdict: none
     cases:
       - when: assigned_block_agent and opt_out
         value: unknown

@@ -7,6 +7,7 @@ rules:
   block_agent_role_exists:
     title: The Exchange Rules provide for Block Agents
     cite: §82a(1)
+    verdict: none
     value: true
 
   block_agent_eligible:

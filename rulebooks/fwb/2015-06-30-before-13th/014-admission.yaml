@@ -70,6 +70,7 @@ rules:
   admission_margin_required:
     title: The firm must provide margin to the exchange
     cite: old §14(4)
+    verdict: none
     basis: inferred
     note: The exception for trades settled in-house is read as inserted by the 13th Ordinance.
     formula: not ccp_margined

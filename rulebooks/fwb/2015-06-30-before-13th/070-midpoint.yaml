@@ -14,6 +14,7 @@ rules:
   midpoint_available:
     title: Midpoint matching runs in this phase
     cite: §70(1), §89(1), (2)
+    verdict: none
     inputs:
       phase:
         title: Phase of the main order book
@@ -38,6 +39,7 @@ rules:
   midpoint_order_visible:
     title: The viewer can see a midpoint order
     cite: old §70(2), §82b(1)
+    verdict: none
     cases:
       - when: assigned_block_agent and opt_out
         value: false

@@ -80,6 +80,7 @@ rules:
   order_round_lot:
     title: The order is a round lot, fit for continuous trading and mini auctions
     cite: §72(3)
+    verdict: none
     inputs:
       quantity: {title: Size of the order, unit: units, whole: true, from: 0}
       min_size: {title: Minimum trading size set by the Board, unit: units, whole: true, above: 0}

@@ -51,6 +51,7 @@ rules:
   stop_order_triggered:
     title: The stop order is triggered
     cite: §67(5), §72(5), (6a), §87(6)
+    verdict: none
     inputs:
       order_type:
         title: Order type

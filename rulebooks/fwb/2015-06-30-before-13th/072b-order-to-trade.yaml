@@ -48,6 +48,7 @@ rules:
   order_to_trade_liquidity_provider:
     title: The participant gets the floor for liquidity providers
     cite: old Annex to §72b, note 2
+    verdict: none
     note: A quote provider counts when it trades structured products.
     cases:
       - when: role == "block_agent" and block_agent_role_exists

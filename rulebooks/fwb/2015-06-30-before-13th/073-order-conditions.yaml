@@ -18,6 +18,7 @@ rules:
   midpoint_opt_out_available:
     title: A midpoint order can opt out of being seen by Block Agents
     cite: old §73(4), §70(2)
+    verdict: none
     note: The opt-out exists while it hides an order that a Block Agent would otherwise see.
     formula: >-
       midpoint_order_visible(assigned_block_agent=true, opt_out=false)

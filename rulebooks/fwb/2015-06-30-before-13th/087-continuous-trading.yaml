@@ -88,6 +88,7 @@ rules:
   continuous_liquidity_interruption:
     title: The order starts a liquidity interruption
     cite: §87(3a)
+    verdict: none
     inputs:
       scheduled: {title: The Board has set liquidity interruptions for the security, type: boolean}
       sponsor_quote: {title: A Designated Sponsor's quote is in the book, type: boolean}

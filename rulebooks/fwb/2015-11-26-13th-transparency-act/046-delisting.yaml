@@ -75,6 +75,7 @@ rules:
   delisting_effective_date:
     title: Day on which the revocation takes effect
     cite: §46(3)
+    dated_by: published
     basis: external
     note: The day of publication is not counted (Civil Code §§187(1), 188).
     formula: after(published, delisting_notice_period)

@@ -16,6 +16,7 @@ rules:
   admission_margin_required:
     title: The firm must provide margin to the exchange
     cite: §14(4)
+    verdict: none
     inputs:
       internalised: {title: The firm is on both sides and settles the trade in-house, type: boolean}
     cases:

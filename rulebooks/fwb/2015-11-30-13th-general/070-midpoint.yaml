@@ -6,6 +6,7 @@ rules:
   midpoint_order_visible:
     title: The viewer can see a midpoint order
     cite: §70(2)
+    verdict: none
     inputs:
       assigned_block_agent:
         title: The viewer is a Block Agent for the security

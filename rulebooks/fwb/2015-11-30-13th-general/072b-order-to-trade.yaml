@@ -6,6 +6,7 @@ rules:
   order_to_trade_liquidity_provider:
     title: The participant gets the floor for liquidity providers
     cite: Annex to §72b, note 2
+    verdict: none
     note: A quote provider counts when it trades structured products.
     cases:
       - when: role == "block_agent"

@@ -10,6 +10,7 @@ rules:
   block_agent_role_exists:
     title: The Exchange Rules provide for Block Agents
     cite: §82a, read as struck out
+    verdict: none
     value: false
 
 repeals:

@@ -21,6 +21,7 @@ rules:
   volume_discovery_executable:
     title: The hidden part of a volume discovery order can trade at the midpoint
     cite: §1, §72(7a)
+    verdict: none
     new: true
     basis: inferred
     note: All wording on volume discovery orders is read as inserted by the 13th Ordinance.

@@ -26,6 +26,7 @@ rules:
   max_spread_needs_no_base:
     title: The maximum spread needs no base
     cite: Art. 1(2)(d)
+    verdict: none
     note: One in euros is the same whichever limit it is taken of, and a percentage is not.
     formula: amount(max_spread, bid) == amount(max_spread, ask)
     examples:
@@ -87,6 +88,7 @@ rules:
   strategy_day:
     title: The firm pursued a market making strategy on the day
     cite: Art. 1(1)
+    verdict: none
     all_of:
       own_account: own_account
       presence:
@@ -106,6 +108,7 @@ rules:
   agreement_required:
     title: The firm must sign a market making agreement
     cite: Art. 1(1); also MiFID II Art. 17(3)
+    verdict: none
     note: The text leaves open whether the month is a calendar month or a rolling one. Give the days of either.
     requires:
       - strategy_days <= trading_days

@@ -42,6 +42,7 @@ rules:
   exceptional_circumstances:
     title: The circumstances are exceptional
     cite: Art. 3
+    verdict: none
     binds: [market_maker, venue]
     cases:
       - when: exception_ground == 'volatility'
@@ -70,6 +71,7 @@ rules:
   venue_must_announce:
     title: The venue must make the circumstances public
     cite: Art. 4(1)
+    verdict: none
     note: It need not announce what hinders a single firm.
     formula: >-
       exception_ground in ['volatility', 'upheaval', 'disorderly_trading', 'suspension']

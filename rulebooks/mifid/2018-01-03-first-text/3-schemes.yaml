@@ -8,6 +8,7 @@ rules:
   scheme_required:
     title: The venue must have a market making scheme
     cite: Art. 5
+    verdict: none
     note: Depositary receipts are not listed.
     formula: >-
       product in ['equity', 'etf', 'equity_derivative', 'index_derivative']

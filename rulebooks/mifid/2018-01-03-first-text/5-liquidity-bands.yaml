@@ -31,6 +31,7 @@ rules:
   annual_band_calculated:
     title: The year of the first trading day yields an annual band
     cite: Art. 3(3)
+    verdict: none
     formula: first_trading_day < day_in_year(late_listing_day, first_trading_day)
     examples:
       - {given: {first_trading_day: 2020-12-03}, expect: true}
@@ -45,8 +46,8 @@ rules:
   band_start:
     title: Day from which a published band applies
     cite: Art. 3(4) to (6), 4
+    dated_by: published_on
     binds: venue
-    note: The day of the question picks the version, so ask on the day of publication.
     cases:
       - when: publication != 'annual'
         formula: published_on

@@ -41,6 +41,7 @@ rules:
   order_to_trade_exceeded:
     title: The member exceeded the maximum ratio
     cite: Art. 3(2)
+    verdict: breach
     binds: [member, venue]
     basis: inferred
     note: >-

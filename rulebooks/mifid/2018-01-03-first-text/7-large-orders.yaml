@@ -53,6 +53,7 @@ rules:
   large_in_scale:
     title: The order is large in scale
     cite: Art. 7(1), (2)
+    verdict: none
     binds: [venue, authority]
     formula: order_value >= large_in_scale_threshold
     examples:
@@ -77,6 +78,7 @@ rules:
   annual_turnover_calculated:
     title: The year of the first trading day yields an annual turnover
     cite: Art. 7(4)
+    verdict: none
     formula: first_trading_day < day_in_year(turnover_late_listing_day, first_trading_day)
     examples:
       - {given: {first_trading_day: 2020-12-03}, expect: true}
@@ -129,10 +131,9 @@ rules:
   turnover_start:
     title: Day from which an annual turnover applies
     cite: Art. 17(2)
+    dated_by: published_on
     binds: [member, venue, authority]
-    note: >-
-      It lies in the year of publication, even if that came later. The day of the question picks
-      the version, so ask on the day of publication.
+    note: It lies in the year of publication, even if that came later.
     formula: day_in_year(annual_turnover_day, published_on)
     examples:
       - {given: {published_on: 2021-03-01}, expect: 2021-04-01}

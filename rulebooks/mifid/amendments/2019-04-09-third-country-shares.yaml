@@ -46,6 +46,7 @@ rules:
   adjusted_band_start:
     title: Day from which an adjusted band applies
     cite: Art. 1 (RTS 11 Art. 3(10))
+    dated_by: published_on
     binds: venue
     new: true
     formula: after(published_on, adjusted_band_delay)

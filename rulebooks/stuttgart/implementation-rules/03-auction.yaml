@@ -7,6 +7,7 @@ rules:
   auction_triggers_check:
     title: The event starts a check for executable orders
     cite: §3(2)
+    verdict: none
     inputs:
       event:
         title: What happened

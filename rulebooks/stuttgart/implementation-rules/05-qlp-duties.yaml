@@ -7,6 +7,7 @@ rules:
   qlp_duties_excused:
     title: The QLP is excused from its duties
     cite: §5(1)
+    verdict: none
     binds: qlp
     inputs:
       circumstance:
@@ -48,6 +49,7 @@ rules:
   qlp_interruption_must_be_notified:
     title: The interruption must be notified to the Board
     cite: §5(2) sentence 1
+    verdict: none
     binds: qlp
     inputs:
       duration: {title: Length of the interruption, unit: minutes, from: 0}
@@ -84,6 +86,7 @@ rules:
   qlp_waiver_may_include_anniversary:
     title: A waiver may last through the anniversary of its first day
     cite: §10 sentence 2
+    verdict: none
     basis: inferred
     note: The first and the last day both count, so the waiver ends before its anniversary.
     value: false

@@ -7,6 +7,7 @@ rules:
   reference_quote_binds:
     title: Prices must stay within the reference market's quote
     cite: §2(5)
+    verdict: none
     inputs:
       reference_disregarded:
         title: The foreign reference market is being disregarded under §7
@@ -34,6 +35,7 @@ rules:
   price_beyond_reference_quote:
     title: The price lies beyond a side of the reference quote
     cite: §2(5)
+    verdict: none
     formula: >-
       reference_bid is not None and price < reference_bid
       or reference_ask is not None and price > reference_ask

@@ -32,6 +32,7 @@ rules:
   price_change_needs_approval:
     title: The bond's new price needs the prior approval of Trading Surveillance
     cite: §8
+    verdict: none
     note: A fall counts like a rise.
     inputs:
       last_price: {title: Last price of the bond as quoted, unit: points, above: 0}

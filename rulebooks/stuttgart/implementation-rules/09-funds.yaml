@@ -14,6 +14,7 @@ rules:
   fund_trade_in_issue_window:
     title: The trade falls between the last chance of issue and its restriction
     cite: §9(2)
+    verdict: none
     inputs:
       last_issue_time: {title: Last chance to have units issued, type: datetime}
       restriction_time: {title: When issue was restricted, type: datetime}
@@ -33,6 +34,7 @@ rules:
   fund_issue_trade_cancellable:
     title: The Board may cancel the trade because the issue of units was restricted
     cite: §9(2)
+    verdict: none
     note: True means that the Board may cancel, not that it must.
     inputs:
       qlp_open_transaction:
@@ -71,6 +73,7 @@ rules:
   fund_trade_in_redemption_window:
     title: The trade falls between the last chance of redemption and the end of the window
     cite: §9(3)
+    verdict: none
     binds: [qlp, participant, exchange]
     inputs:
       last_redemption_time: {title: Last chance to redeem units, type: datetime}
@@ -95,6 +98,7 @@ rules:
   fund_redemption_trade_cancellable:
     title: The Board may cancel the trade because the redemption of units was restricted
     cite: §9(3)
+    verdict: none
     binds: [qlp, participant, exchange]
     note: True means that the Board may cancel, not that it must.
     inputs:

@@ -14,6 +14,7 @@ rules:
   entry_delay_limited:
     title: The latest entry time applies
     cite: sponsor requirements
+    verdict: none
     cases:
       - when: product != 'equity'
         value: false

@@ -56,6 +56,7 @@ rules:
   met_without_auction:
     title: A month without such an auction passes
     cite: sponsor requirements; also Guide §4.5
+    verdict: none
     basis: inferred
     note: The sources do not treat a month without such an auction; it is read as failing nothing.
     value: true
@@ -64,6 +65,7 @@ rules:
     title: Suspended and excused time is left out of the effective trading time
     source: guide
     cite: §4.5; §8, Exchange Rules §82(4)
+    verdict: none
     binds: market_maker
     basis: inferred
     note: The guide takes out only intraday auctions and volatility interruptions; time in which trading is suspended or quoting is excused is read as left out too.
@@ -72,6 +74,7 @@ rules:
   requirements_waived:
     title: The month counts as met whatever the rates
     cite: sponsor requirements; also Guide §4
+    verdict: none
     value: false
 
   sponsor_requirements_met:

@@ -33,6 +33,7 @@ rules:
     title: The instrument is a foreign equity in the Quotation Board
     source: guide
     cite: §3, §4.6, §5
+    verdict: none
     formula: segment == 'quotation_board' and not domestic
     examples:
       - {given: {segment: quotation_board, domestic: false}, expect: true}
@@ -58,6 +59,7 @@ rules:
     title: Fees are reimbursed whatever the rates
     source: guide
     cite: §4
+    verdict: none
     cases:
       - when: requirements_waived
         value: true

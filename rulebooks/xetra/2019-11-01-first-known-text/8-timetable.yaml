@@ -39,6 +39,7 @@ rules:
   last_exchange_day_of_year:
     title: The day is the year's last exchange day
     cite: last trading day
+    verdict: none
     formula: is_exchange_day(trading_day) and next_exchange_day(trading_day) >= next_year(trading_day)
     examples:
       - {given: {trading_day: 2021-12-30}, expect: true}

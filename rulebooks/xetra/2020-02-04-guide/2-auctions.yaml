@@ -8,6 +8,7 @@ rules:
   entry_delay_limited:
     title: The latest entry time applies
     cite: §4.4
+    verdict: none
     cases:
       - when: product != 'equity'
         value: false

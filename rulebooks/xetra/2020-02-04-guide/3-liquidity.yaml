@@ -77,6 +77,7 @@ rules:
   sponsor_required:
     title: Continuous trading needs a Designated Sponsor
     cite: §3
+    verdict: none
     binds: sponsor
     cases:
       - when: product != 'equity'

@@ -9,6 +9,7 @@ rules:
   rated:
     title: The instrument is rated
     cite: §5
+    verdict: none
     formula: >-
       product == 'equity' and supported_whole_period and not foreign_quotation_board
       and (liquidity_class != 4 or rating_ordered)
@@ -92,6 +93,7 @@ rules:
     title: The month's rating carries the "+"
     source: 006/20
     cite: passive share
+    verdict: none
     formula: plus_mark_in_use and min_passive_share is not None and passive_share >= min_passive_share
     examples:
       - {given: {liquidity_class: 2, segment: scale, passive_share: 5 %}, expect: true}

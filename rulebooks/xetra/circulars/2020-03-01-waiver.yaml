@@ -7,5 +7,6 @@ rules:
   requirements_waived:
     title: The month counts as met whatever the rates
     cite: March 2020
+    verdict: none
     note: In all instruments. That month's single ratings were not published.
     value: true

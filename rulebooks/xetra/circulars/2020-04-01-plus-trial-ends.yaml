@@ -7,6 +7,7 @@ rules:
   plus_mark_in_use:
     title: A rating can carry a "+" for the passive share
     cite: end of the trial
+    verdict: none
     basis: external
     note: The circular names 2020-03-31 as the trial's last day, and the guide of 2021 has no such mark.
     value: false

@@ -7,5 +7,6 @@ rules:
   requirements_waived:
     title: The month counts as met whatever the rates
     cite: from April 2020
+    verdict: none
     note: The circular lets the exchange void single volatile days in equities; measure those as excused time.
     value: false

@@ -23,4 +23,5 @@ rules:
   enlight_mark_in_use:
     title: A rating can carry an "e" for Xetra EnLight
     cite: rating
+    verdict: none
     value: false
