@@ -40,6 +40,7 @@ nav:
       - Check your trading:
           - guides/checking.md
           - guides/measuring.md
+          - guides/daily-run.md
           - guides/reports.md
           - guides/liquidity.md
       - Handle a change or an audit:
@@ -55,6 +56,8 @@ nav:
       - reference/commands.md
       - reference/format.md
       - reference/tables.md
+      - reference/config.md
+      - reference/records.md
       - reference/limits.md
       - reference/api.md
       - Exchange reports: reference/exchange-reports/
