@@ -21,6 +21,7 @@ _CONTROL_OR_BREAK = re.compile(f"[{_UNSAFE}\t\n]")
 # A spreadsheet that expects semicolons starts a new cell after each one, quoted or not.
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@＝＋－＠]\s*\S)')
 _SIGNED_NUMBER = re.compile(r"\s*[+-]?[\d.,]+([eE][+-]?\d+)?( ?[%€]| [A-Za-z]+)?\s*")
+_WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _NO_ROOM = re.compile("No space|quota|too large")  # Polars passes on the words, not the number
 _SUSPECT = re.compile(r';[\s"]*[=+\-@＝＋－＠]')
 
@@ -126,8 +127,11 @@ def atomic_file(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> Iterato
             with given.open("w", encoding="utf-8", errors="replace", newline="") as stream:
                 yield stream
         else:
+            if given.exists() and not given.stat().st_mode & _WRITABLE:
+                raise InputError("is read-only, so it is not replaced", str(path))
             with _replacing(Path(os.path.realpath(given))) as stream:
                 yield stream
+                refuse_to_replace(path, inputs)  # some are only known once they have been read
     except BrokenPipeError:
         raise
     except OSError as error:

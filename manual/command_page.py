@@ -6,8 +6,9 @@ from typing import Any
 
 from typer.main import get_command
 
+from fwbrules.cli import help
 from fwbrules.cli.app import make_app
-from fwbrules.prose.document import Block, Code, Grid, Heading, Inline, Link, Markdown, joined
+from fwbrules.prose.document import Block, Code, Grid, Heading, Inline, Link, Markdown
 from fwbrules.site.page import Page
 
 
@@ -23,7 +24,8 @@ def commands_page() -> Page:
         Grid(["Command", "Job"], rows),
         Markdown(
             "`fwbrules COMMAND --help` prints the same as this page. `fwbrules --version` prints "
-            "the version, and `fwbrules --install-completion` sets up completion in your shell."
+            "the version, and `fwbrules --install-completion` sets up completion in your shell. "
+            + help.DAYS
         ),
         *(part for name, command in root.commands.items() for part in _command(name, command)),
     ]
@@ -31,39 +33,17 @@ def commands_page() -> Page:
 
 
 def _command(name: str, command: Any) -> Iterator[Block]:
-    context = command.context_class(command, info_name=name)
-    shown = [parameter for parameter in command.params if not parameter.hidden]
-    arguments = [parameter for parameter in shown if parameter.param_type_name == "argument"]
-    usage = (_name(each) if each.required else f"[{_name(each)}]" for each in arguments)
     yield Heading(2, name)
-    yield Markdown(f"```text\n{' '.join(['fwbrules', name, *usage, '[OPTIONS]'])}\n```")
+    yield Markdown(f"```text\n{' '.join(['fwbrules', name, *help.usage(command)])}\n```")
     yield Markdown(cleandoc(command.help))
     panels: dict[str, list[list[Inline]]] = {}
-    for parameter in shown:
-        written = (
-            _name(parameter) if parameter in arguments else parameter.get_help_record(context)[0]
-        )
-        panel = parameter.rich_help_panel or "Argument or option"
-        panels.setdefault(panel, []).append([Code(written), _meaning(parameter)])
+    for parameter in command.params:
+        row: list[Inline] = [
+            Code(help.written(command, parameter)),
+            _one_line(help.meaning(parameter)),
+        ]
+        panels.setdefault(parameter.rich_help_panel or "Argument or option", []).append(row)
     yield from (Grid([panel, "Meaning"], rows) for panel, rows in panels.items())
-
-
-def _name(argument: Any) -> str:
-    return str(argument.metavar or argument.name.upper()).strip("[]")
-
-
-def _meaning(parameter: Any) -> Inline:
-    is_option = parameter.param_type_name == "option"
-    parts: list[Inline] = []
-    if parameter.help:
-        parts.append(_one_line(parameter.help))
-    if is_option and parameter.required:
-        parts.append("Required.")
-    if is_option and parameter.multiple:
-        parts.append("May be repeated.")
-    if parameter.default:
-        parts.append(("Default: ", Code(str(parameter.default)), "."))
-    return joined(" ", parts)
 
 
 def _one_line(help_text: str) -> Markdown:

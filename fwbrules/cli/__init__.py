@@ -21,8 +21,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
     gc.set_threshold(100_000)  # a batch of rows is many objects, and none of them is garbage yet
-    with suppress(ValueError):  # only the main thread can. Unwinding removes temporary files.
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    _unwind_on_signals()
     try:
         status = _run(arguments)
         sys.stdout.flush()
@@ -42,6 +41,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _complain(traceback.format_exc().rstrip())
         return _DEFECT
     return status
+
+
+def _unwind_on_signals() -> None:
+    """When it is killed or its terminal closes, a command still removes its temporary files."""
+    for number in signal.Signals:
+        is_ignored = signal.getsignal(number) is signal.SIG_IGN  # as under nohup
+        if number.name in ("SIGTERM", "SIGHUP", "SIGBREAK") and not is_ignored:
+            with suppress(ValueError):  # only the main thread can
+                signal.signal(number, lambda number, _: sys.exit(128 + number))
 
 
 def _prepare_streams() -> None:

@@ -11,7 +11,7 @@ from typing import Any, TextIO, get_args
 from fwbrules.checking import Judge, Question, Questions
 from fwbrules.checking.in_batches import in_batches, singly
 from fwbrules.checking.judge import EMPTY
-from fwbrules.cli.grounds import caveat_lines
+from fwbrules.cli.grounds import as_data, caveat_lines
 from fwbrules.cli.results import Rows, json_text, typed
 from fwbrules.cli.run import Form, Run
 from fwbrules.engine.answer import Answer, Status, codes
@@ -178,7 +178,8 @@ def _through_json(stream: TextIO, check: Check, rows: _Answered) -> _Answered:
         stream.write(f"{',' if number else ''}\n    {json_text(_row_data(judge, *row), None)}")
         yield row
     totals = {outcome.replace(" ", "_"): counts[outcome] for outcome in get_args(Status)}
-    stream.write(f'\n  ],\n  "counts": {json_text(totals, None)}\n}}\n')
+    stream.write(f'\n  ],\n  "counts": {json_text(totals, None)},')
+    stream.write(f'\n  "grounds": {json_text(as_data(check.run), None)}\n}}\n')
 
 
 def _row_data(judge: Judge, question: Question, answer: Answer) -> dict[str, Any]:

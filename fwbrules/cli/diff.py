@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
-from itertools import chain
 from typing import Annotated, Literal
 
 import typer
@@ -20,7 +19,6 @@ from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.books import load
 from fwbrules.model.change import Change
-from fwbrules.prose.document import Styled
 from fwbrules.review.diff import diff as diff_of
 from fwbrules.review.impact import impact as impact_of
 from fwbrules.tables import TableOptions
@@ -121,7 +119,6 @@ def diff(
     write(
         run,
         document=memo,
-        page=chain(memo, (Styled(f"Warning: {text}", "warning") for text in warnings)),
         data=found.to_dict,
         rows=rows,
         shows_caveats=True,

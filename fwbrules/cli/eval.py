@@ -1,14 +1,14 @@
 """`fwbrules eval`: one answer."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.results import write
-from fwbrules.cli.run import Run
+from fwbrules.cli.results import json_text, write
+from fwbrules.cli.run import Form, Run
 from fwbrules.cli.status import FINDING
 from fwbrules.engine.record import bare_record
 from fwbrules.engine.result import Result
@@ -55,12 +55,13 @@ def eval_(
         if form == "json":
             settings = loaded.on(date.max, **stance).stance
             record = bare_record(loaded, rule, on, from_file | typed, settings) | error.to_dict()
-            write(run, data=lambda: record)
+            write(run, own=_as_json(lambda: record))
         raise
     run.carry(result.caveats)
     document = [result.explain()] if explain else _summary(result)
-    write(run, document=document, data=lambda: _record(result, explain), shows_caveats=True)
-    if result.exact is False:
+    own = _as_json(lambda: _record(result, explain))
+    write(run, document=document, own=own, shows_caveats=True, shows_adopted=explain)
+    if result.passed is False:
         run.found(FINDING)
     run.exit()
 
@@ -83,7 +84,12 @@ def _answer(
         parsed |= rules.parse(rule, others)
     except InputError as error:
         raise InputError(error.message, file) from None
-    return rules.answer(rule, parsed)
+    return rules.answer(rule, parsed, given=others | typed)
+
+
+def _as_json(record: Callable[[], object]) -> dict[Form, Callable[[TextIO], None]]:
+    """A record is written as it is, since it holds its own grounds."""
+    return {"json": lambda stream: print(json_text(record()), file=stream)}
 
 
 def _record(result: Result, explain: bool) -> dict[str, Any]:
@@ -98,6 +104,8 @@ def _summary(result: Result) -> Iterator[str]:
         yield f"{result}  (supplied)"
     else:
         yield f"{result}  [{result.citation}]"
+    if result.exact is True and result.passed is False:
+        yield "  which is a breach"
     for failure in result.failures:
         yield f"  fails {failure}  [{failure.citation}]"
     for caveat in result.caveats:

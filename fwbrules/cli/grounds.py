@@ -3,10 +3,14 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from fwbrules.cli.run import Run
+from fwbrules.cli.run import Run, what_if
+from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.result import adoptions
 from fwbrules.engine.rules import Rules
+from fwbrules.model.change import Change
 from fwbrules.release import __version__
+from fwbrules.values.literals import for_json
 
 
 def caveat_lines(caveats: Iterable[Caveat]) -> Iterator[str]:
@@ -20,12 +24,60 @@ def caveat_lines(caveats: Iterable[Caveat]) -> Iterator[str]:
         yield f"Caveat, {code}: {reason}" + (f" ({', '.join(names)})" if names else "")
 
 
+def draft_lines(book: Book) -> list[str]:
+    return [what_if(draft) for draft in _drafts(book)]
+
+
+def _drafts(book: Book) -> list[Change]:
+    return [change for change in book.changes if change.draft]
+
+
+def as_lines(
+    run: Run, *, caveats: bool = False, adopted: bool = False, warnings: bool = False
+) -> Iterator[str]:
+    """What follows a text or a page. Nothing is read before the first line is asked for.
+
+    The drafts go with the `caveats`.
+    """
+    if run.book and adopted:
+        yield from adoptions(run.book)
+    if run.book and caveats:
+        yield from draft_lines(run.book)
+        yield from caveat_lines(_all_caveats(run))
+    if warnings:
+        for warning in run.warnings:
+            yield f"Warning: {warning}"
+
+
+def as_data(run: Run) -> dict[str, object]:
+    """The value of `grounds` in JSON."""
+    assert run.book, "only answers have grounds"
+    return {
+        "book": run.book.origin.label,
+        "verified_through": for_json(run.book.verified_through),
+        "verified_by": run.book.verified_by,
+        "drafts": [_named(change) for change in _drafts(run.book)],
+        "adopted": [_named(change) for change in run.book.adopted],
+        "fingerprints": _fingerprints(run.versions | run.versions_before),
+        "caveats": [{"code": caveat.code, "text": caveat.text} for caveat in _all_caveats(run)],
+        "warnings": list(run.warnings),
+        "version": __version__,
+    }
+
+
+def _named(change: Change) -> dict[str, str]:
+    return {"title": change.source.title, "file": change.place.file}
+
+
 def as_sheet(run: Run, notes: Iterable[str]) -> Iterator[tuple[str, object]]:
     """The rows of a workbook's second sheet. Nothing is read before the first is asked for."""
     if run.book:
         yield "book", f"{run.book.name}: {run.book.title}"
-        for draft in run.book.drafts:
-            yield "draft", draft
+        for draft in _drafts(run.book):
+            yield "draft", draft.place.file
+            yield "its source", draft.source.title
+        for line in adoptions(run.book):
+            yield "adopted", line
     yield from _versions(run.versions, "")
     yield from _versions(run.versions_before, ", before")
     for rules in _by_day(run.versions)[:1]:

@@ -66,15 +66,15 @@ def list_(
         if given:
             run.about.append((name, given))
             lead.append(_ONLY[name].format(given))
-    remarks = [f"caveat, {caveat}" for caveat in rules.caveats]
-    notes = remarks
-    if form == "xlsx":
-        has_own = any(entry["caveats"] for entry in entries)
-        notes = ["some rules have their own, in their rows"] if has_own else []
+    for entry in entries:  # a row that is copied elsewhere keeps the doubts about its day
+        own = [entry["caveats"]] if entry["caveats"] else []
+        entry["caveats"] = " | ".join([*map(str, rules.caveats), *own])
+    notes = []
+    if form == "xlsx" and any(entry["caveats"] for entry in entries):
+        notes.append("each rule has its own in its row")
     write(
         run,
         document=_by_topic(lead, entries),
-        remarks=remarks,
         data=lambda: for_json({"book": loaded.name, "on": rules.on, "rules": entries}),
         rows=Rows(COLUMNS, map(dict.values, entries), notes=notes),
     )

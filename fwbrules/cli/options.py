@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_type_hints
+from typing import Annotated, Any, Literal, TypeVar
 
 import typer
 
@@ -21,12 +21,6 @@ from fwbrules.model.inputs import Input
 from fwbrules.tables import TableOptions
 
 Returned = TypeVar("Returned")
-_FORMS = {".csv": "csv", ".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
-_FORMS[".xlsx"] = "xlsx"
-_OTHER_FORMATS = re.compile(
-    r"\.(xls[xmb]?|docx?|pptx?|od[stp]|rtf|pdf|png|svg|zip|gz"
-    r"|parquet|arrow|feather|xml|jsonl|ndjson|ya?ml)"
-)
 _DOTTED_DAY = re.compile(r"^\s*(\d\d?)\.(\d\d?)\.(\d{4}),?(?=[ T]|$)")
 
 
@@ -37,6 +31,10 @@ def iso_day(typed: str | None) -> str | None:
     ('2021-01-08', '2021-01-08')
     """
     return typed and _DOTTED_DAY.sub(lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", typed)
+
+
+def is_today(typed: str) -> bool:
+    return typed.strip().lower() == "today"
 
 
 def day_option(name: str, text: str) -> Any:
@@ -55,24 +53,11 @@ def complete_rule(ctx: typer.Context, incomplete: str) -> list[str]:
     return sorted(name for name in names if name.startswith(incomplete))
 
 
-def _form_by_suffix(ctx: typer.Context, output: Path | None) -> Path | None:
-    """`--output answers.csv` makes csv the default of `--format`. A form it lacks is refused."""
-    suffix = output.suffix.lower() if output else ""
-    assert ctx.command.callback
-    written = get_args(get_type_hints(inspect.unwrap(ctx.command.callback))["form"])
-    if (form := _FORMS.get(suffix)) in written:
-        ctx.default_map = {"form": form}
-    elif form or _OTHER_FORMATS.fullmatch(suffix):
-        known = ", ".join([".txt", *(each for each in _FORMS if _FORMS[each] in written)])
-        raise InputError(f"this command cannot write {suffix}; use one of {known}", str(output))
-    return output
-
-
 _BOOK = typer.Argument(
     metavar="BOOK", help="A shipped book's name, a folder or a pack.", autocompletion=complete_book
 )
 _RULE = typer.Argument(metavar="RULE", help="The id of a rule.", autocompletion=complete_rule)
-_ON = day_option("--on", "The day whose rules apply, as YYYY-MM-DD.")
+_ON = day_option("--on", "The day whose rules apply.")
 
 BookName = Annotated[str, _BOOK]
 OptionalBookName = Annotated[str | None, _BOOK]
@@ -95,7 +80,11 @@ KnownOn = Annotated[
 ]
 Accept = Annotated[
     list[str] | None,
-    typer.Option("--accept", metavar="CODE", help="A caveat that may pass under --strict."),
+    typer.Option(
+        "--accept",
+        metavar="CODE",
+        help="A gap in the data to overlook, or a caveat that may pass under --strict.",
+    ),
 ]
 Drafts = Annotated[
     list[Path] | None,
@@ -109,8 +98,6 @@ Output = Annotated[
         "-o",
         metavar="FILE",
         help="Write here, whole or not at all. Its suffix sets the default of --format.",
-        callback=_form_by_suffix,
-        is_eager=True,
     ),
 ]
 FORMAT = typer.Option("--format", help="The output's form.")
@@ -158,11 +145,12 @@ def dated_events(events: Iterable[str] | None) -> dict[str, str]:
 
 
 def gathering(
-    command: Callable[..., Returned], name: str, gather: Callable[..., object]
+    command: Callable[..., Returned], name: str | None, gather: Callable[..., object]
 ) -> Callable[..., Returned]:
     """Give `command` the options that are the parameters of `gather`.
 
-    On each call `gather` makes one value of them, which `command` gets as its parameter `name`.
+    On each call `gather` makes one value of them, which `command` gets as its parameter `name`,
+    if there is one.
     """
     shared = inspect.signature(gather).parameters
     own = inspect.signature(command, eval_str=True).parameters
@@ -175,7 +163,9 @@ def gathering(
     @functools.wraps(command)
     def with_options(**given: Any) -> Returned:
         gathered = gather(**{each: given.pop(each) for each in shared if each in given})
-        return command(**given, **{name: gathered})
+        if name:
+            given[name] = gathered
+        return command(**given)
 
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -1,39 +1,33 @@
 """`fwbrules replay`: records or evidence, run again."""
 
-import io
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import redirect_stderr
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import typer
 
-from fwbrules import replaying
 from fwbrules.cli import options
-from fwbrules.cli.app import make_app
-from fwbrules.cli.evidence import is_input, kept_parameters, several
+from fwbrules.cli.evidence import run_again
+from fwbrules.cli.parameters import several
 from fwbrules.cli.results import write
-from fwbrules.cli.run import Run
+from fwbrules.cli.run import Run, book_files
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK
 from fwbrules.engine.book import Book
-from fwbrules.errors import Error, InputError, excerpt
+from fwbrules.engine.caveat import GAP_CODES
+from fwbrules.errors import Error, InputError
 from fwbrules.loading.books import load
 from fwbrules.output import printable
 from fwbrules.plurals import counted
-from fwbrules.replaying import evidence as kept
-from fwbrules.replaying.records import Record, book_of, read_records, validate
+from fwbrules.replaying import evidence, records
+from fwbrules.replaying.evidence import Compared
+from fwbrules.replaying.records import Record
+from fwbrules.values.calendar import holidays_version
 
 _STATUSES = {"same": OK, "different": FINDING, "without an answer": OK, "not compared": BAD_INPUT}
-
-
-class _Finding(NamedTuple):
-    name: str
-    outcome: str
-    differences: Sequence[str]
-    notes: Sequence[str] = ()
+_BOOKS_KEPT_LOADED = 16
 
 
 def replay(
@@ -67,114 +61,148 @@ def replay(
     loaded = load(book, drafts) if book else None
     run = Run(form, output, loaded, inputs=[file, *(inputs or ())])
     if file and Path(file).is_dir():
-        found = _evidence(run, Path(file), loaded, known_on, inputs or [])
+        found = _evidence(run, Path(file), known_on, inputs or [])
     else:
-        found = _records(file, loaded, known_on)
+        found = _records(run, file, loaded, known_on)
     counts, notes = Counter[str](), Counter[str]()
 
-    def unusual() -> Iterator[_Finding]:
-        for finding in found:
-            counts[finding.outcome] += 1
-            notes.update(finding.notes)
-            if finding.outcome != "same":
-                yield finding
+    def not_the_same() -> Iterator[Compared]:
+        """The counts and notes are complete after the last."""
+        for each in found:
+            counts[each.outcome] += 1
+            notes.update(each.notes)
+            run.found(_STATUSES[each.outcome])
+            if each.outcome != "same":
+                yield each
         if counts.keys() <= {"without an answer"}:
             raise InputError("holds no answer to compare", file)
 
-    def lines() -> Iterator[str]:
-        for name, outcome, differences, _ in unusual():
-            yield from (f"{name}: {outcome}", *(f"  {each}" for each in differences))
-        yield from (f"note on {counted(n, 'answer')}: {note}" for note, n in notes.items())
-
     def data() -> dict[str, Any]:
-        findings = [finding._asdict() for finding in unusual()]
-        same = not any(_STATUSES[outcome] for outcome in counts)
-        return {"same": same, "counts": counts, "findings": findings, "notes": notes}
+        findings = [each._asdict() for each in not_the_same()]
+        return {"same": run.status == OK, "counts": counts, "findings": findings, "notes": notes}
 
-    text = (printable(line, keep_lines=False) for line in lines())
-    write(run, data=data, document=text)
+    lines = (printable(line, keep_lines=False) for line in _lines(not_the_same(), notes))
+    write(run, data=data, document=lines)
     run.remark(", ".join(f"{counts[each]:,} {each}" for each in _STATUSES if counts[each]))
-    run.found(*(_STATUSES[outcome] for outcome in counts))
     run.exit()
 
 
-def _records(file: str, book: Book | None, known_on: str | None) -> Iterator[_Finding]:
-    loader = lru_cache(16)(load)
-    for number, record in enumerate(read_records(file), 1):
+def _lines(findings: Iterable[Compared], notes: Counter[str]) -> Iterator[str]:
+    for finding in findings:
+        yield f"{finding.name}: {finding.outcome}"
+        for difference in finding.differences:
+            yield f"  {difference}"
+    for note, answers in notes.items():
+        yield f"note on {counted(answers, 'answer')}: {note}"
+
+
+def _records(run: Run, file: str, book: Book | None, known_on: str | None) -> Iterator[Compared]:
+    @lru_cache(_BOOKS_KEPT_LOADED)
+    def loader(name: str, drafts: tuple[str, ...]) -> Book:
+        loaded = load(name, drafts)
+        run.inputs += book_files(loaded)
+        return loaded
+
+    for number, record in enumerate(records.read_records(file), 1):
         row = record if isinstance(record, dict) else {}
-        name = kept.row_name(row) if "line" in row else f"record {number}"
-        if kept.asks_nothing(row):
-            yield _Finding(name, "without an answer", [str(row.get("error"))])
+        name = evidence.row_name(row) if "line" in row else f"record {number}"
+        if records.asks_nothing(row):
+            yield Compared(name, "without an answer", [str(row.get("error"))])
             continue
         try:
-            validate(record)
+            records.validate(record)
             name += f", {record['rule']} on {record['on']}"
-            again = replaying.replay(record, book or book_of(record, loader), known_on=known_on)
-            yield _finding(name, again.differences, again.notes)
+            asked = book or records.book_of(record, loader)
+            again = records.replay(record, asked, known_on=known_on)
+            yield Compared.by(name, again.differences, again.notes)
         except Error as error:
-            yield _Finding(name, "not compared", [str(error)])
-
-
-def _finding(name: str, differences: Sequence[str], notes: Sequence[str] = ()) -> _Finding:
-    return _Finding(name, "different" if differences else "same", differences, notes)
+            yield Compared(name, "not compared", [str(error)])
 
 
 def _evidence(
-    run: Run, folder: Path, book: Book | None, known_on: str | None, others: list[Path]
-) -> Iterator[_Finding]:
-    index = kept.read_index(folder)
-    run.remark(f"the SHA-256 of {kept.INDEX} is {kept.digest(folder / kept.INDEX)}")
-    own = {name: index["sha256"][name] for name in (kept.BOOK, kept.RESULTS, kept.PAGE)}
-    found = {name: kept.digest(folder / name) for name in own if (folder / name).is_file()}
-    if faults := list(kept.alterations(str(folder), own, found)):
-        yield _finding("the evidence", faults)
+    run: Run, folder: Path, known_on: str | None, others: list[Path]
+) -> Iterator[Compared]:
+    """Verify the folder's own files, then its inputs, and then run its command again."""
+    index = evidence.read_index(folder)
+    run.remark(f"the SHA-256 of {evidence.INDEX} is {evidence.digest(folder / evidence.INDEX)}")
+    if faults := evidence.own_faults(index, folder):
+        yield Compared.by("the evidence", faults)
         return
-    pack, places = load(folder.absolute() / kept.BOOK), {}
-    for each in index["inputs"]:
-        places[each["given"]], wrong = kept.locate(each, folder, others)
-        faults += wrong
-    if faults:
-        yield _finding("the inputs", [*faults, "if they have moved, name the place with --inputs"])
-        if index["command"] == "check":  # its records hold what was read
-            yield from _records(str(folder / kept.RESULTS), book or pack, known_on)
-        return
-    chosen = index["options"] | ({"--known-on": known_on} if known_on else {})
+    pack = load(folder.absolute() / evidence.BOOK)
     with TemporaryDirectory(prefix="fwbrules-") as scratch:
-        old, new, book = folder / kept.RESULTS, Path(scratch, "results"), book or pack
-        try:
-            status = _run(index["command"], chosen, book, places, new)
-        except Error as error:
-            raise InputError(f"it cannot be run again: {error}", str(folder)) from None
-        # A record names its own cause, and a row of a measurement cannot.
-        is_other = index["command"] == "measure" and (book is not pack or known_on)
-        changed = kept.changed_rules((pack, old), (book, new)) if is_other else []
-        for name, differences, notes in kept.compared(old, new):
-            cause = [f"changed since: {', '.join(changed)}"] if differences and changed else []
-            yield _finding(name, differences + cause, notes)
-    if status != index["status"]:
-        yield _finding("the exit status", [f"was {index['status']}, now {status}"])
+        places, faults = _locate_inputs(run, index, folder, others, Path(scratch, "inputs"))
+        if not faults:
+            yield from _run(run, index, folder, pack, known_on, places, Path(scratch, "results"))
+            return
+    yield Compared.by("the inputs", [*faults, "if they have moved, name the place with --inputs"])
+    if index["command"] == "check":  # its records hold what was read
+        yield from _records(run, str(folder / evidence.RESULTS), run.book or pack, known_on)
 
 
-def _run(name: str, chosen: Record, book: Book, places: dict[str, Path], results: Path) -> int:
-    """Only options that evidence keeps are passed on, and only inputs that were verified."""
-    if name not in ("check", "measure"):
-        raise InputError(f"it names the command {excerpt(name)}")
-    command = typer.main.get_group(make_app(name)).commands[name]
-    parameters = kept_parameters(command)
-    given = {"book": book.origin.path or book.name, "drafts": book.drafts, "output": results}
-    for key, value in chosen.items():
-        if (parameter := parameters.get(key)) is None:
-            raise InputError(f"it has the unknown option {excerpt(key)}")
-        words = [str(word) for word in several(value)]
-        if is_input(parameter):
-            if unverified := set(words) - places.keys():
-                raise InputError(f"it has no digest of {excerpt(min(unverified))}")
-            words = [str(places[word]) for word in words]
-        is_list = parameter.multiple or parameter.nargs != 1
-        given[parameter.name] = words if is_list else " ".join(words)
+def _locate_inputs(
+    run: Run, index: Record, folder: Path, others: list[Path], scratch: Path
+) -> tuple[dict[str, Path], list[str]]:
+    """Where each input lies as it was read, and what is wrong with those that lie nowhere."""
+    places, faults = {}, []
+    for entry in index["inputs"]:
+        candidates = evidence.places_of(entry, folder, others)
+        run.inputs += candidates
+        place = next((each for each in candidates if not evidence.faults_of(entry, each)), None)
+        if place is None and "--until" in index["options"]:
+            parts = (evidence.part_read(entry, each, scratch) for each in candidates)
+            if place := next(filter(None, parts), None):
+                run.remark(f"{entry['given']} has grown since; the part that was read is replayed")
+        if place:
+            places[entry["given"]] = place
+        elif candidates:
+            faults += evidence.faults_of(entry, candidates[0])
+        else:
+            faults.append(f"{entry['path']} is missing")
+    return places, faults
+
+
+def _run(
+    run: Run,
+    index: Record,
+    folder: Path,
+    pack: Book,
+    known_on: str | None,
+    places: dict[str, Path],
+    replayed: Path,
+) -> Iterator[Compared]:
+    recorded, book, chosen = folder / evidence.RESULTS, run.book or pack, dict(index["options"])
+    if known_on:
+        chosen["--known-on"] = known_on
+    is_of_earlier_release = index["evidence"] < evidence.FORMAT
+    if is_of_earlier_release:
+        chosen["--accept"] = [*several(chosen.get("--accept")), *_overlooked(chosen)]
     try:
-        with redirect_stderr(io.StringIO()):
-            command.invoke(command.make_context(name, ["--format=json"], default_map=given))
-    except typer.Exit as stop:
-        return stop.exit_code
-    return OK
+        status = run_again(index["command"], chosen, book, places, replayed)
+    except Error as error:
+        raise InputError(f"it cannot be run again: {error}", str(folder)) from None
+    # A record names the cause of its own difference, and a row of a measurement cannot.
+    causes = []
+    if index["command"] == "measure":
+        is_other = book is not pack or known_on
+        if is_other and (changed := evidence.changed_rules((pack, recorded), (book, replayed))):
+            causes.append(f"changed since: {', '.join(changed)}")
+        if change := records.calendar_change(index.get("holidays"), holidays_version()):
+            causes.append(change)
+            run.remark(change)
+    for row in evidence.compared(recorded, replayed):
+        if row.outcome == "different":
+            row = row._replace(differences=[*row.differences, *causes])
+        yield row
+    if status != index["status"]:
+        change = f"was {index['status']}, now {status}"
+        if is_of_earlier_release:  # which did not know what true means, nor count every doubt
+            run.remark(f"the exit status {change}")
+        else:
+            yield Compared.by("the exit status", [change])
+
+
+def _overlooked(chosen: Record) -> list[str]:
+    """The gaps in the data that did not keep 0.2.0 from giving a verdict."""
+    if chosen.get("--strict"):
+        return ["stale_limits"]
+    return list(GAP_CODES)

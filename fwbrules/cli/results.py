@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from fractions import Fraction
+from functools import partial
+from importlib.resources.abc import Traversable
 from itertools import chain
 from typing import NamedTuple, TextIO, assert_never
 
@@ -14,7 +16,7 @@ from fwbrules.cli import grounds
 from fwbrules.cli.run import Form, Run
 from fwbrules.engine.answer import Answer
 from fwbrules.output import CsvWriter, NumberCell, atomic_file
-from fwbrules.prose.document import Block, html, markdown, terminal
+from fwbrules.prose.document import Block, Styled, html, markdown, terminal
 from fwbrules.values.numbers import rounded
 
 # JSON may hold these characters as they are, but a terminal would obey them.
@@ -44,38 +46,55 @@ def write(
     data: Callable[[], Mapping[str, object]] = dict,
     rows: Rows | None = None,
     own: Mapping[Form, Callable[[TextIO], object]] | None = None,
+    style: Traversable | None = None,
     shows_caveats: bool = False,
+    shows_adopted: bool = False,
 ) -> None:
-    """Write the form that the run asks for. A generator of any other form is never started.
+    """Write the form that the run asks for, with the run's grounds.
 
-    `document` is the result as text, and `remarks` go with it, to standard error. `page` is the
-    result as Markdown and HTML, if that differs. `data` gives it as JSON, and `rows` as a table.
-    `own` has the forms that the command streams itself. With `shows_caveats`, the text and the
-    page word the caveats themselves.
+    `document` is the result as text, and `remarks` go with it. `page` is the result as Markdown
+    and HTML, if that differs, and `style` its style sheet. `data` gives it as JSON, and `rows` as
+    a table, which has a column for the caveats of each row. `own` has the forms that the command
+    streams itself. A generator of any other form than the one asked for is never started.
+
+    With `shows_caveats`, the text and the page word the drafts and caveats themselves, and with
+    `shows_adopted` the adopted changes.
     """
     own = own or {}
     if run.copy and "json" not in own:
         document, remarks = list(document), list(remarks)
-        print(json_text(data()), file=run.copy)
+        print(json_text(_with_grounds(run, data())), file=run.copy)
         run.copied_document = [*document, *remarks]
-    notes: Iterable[str] = ()
+    closing = partial(grounds.as_lines, run, caveats=not shows_caveats, adopted=not shows_adopted)
+    footer = (Styled(line, "warning") for line in closing(warnings=True))
+    beside: Iterable[str] = ()  # what the form has no room for
     with destination(run) as stream:
         match run.form:
+            case "text":
+                if "text" in own:
+                    own["text"](stream)
+                terminal.write(stream, document)
+                if stream is sys.stdout:  # whose reader sees standard error too
+                    terminal.write(stream, (line for line in closing() if line not in run.messages))
+                    beside = remarks
+                else:
+                    terminal.write(stream, chain(remarks, closing(warnings=True)))
+            case "csv" | "csv-as-input" | "csv-de":
+                if run.form in own:
+                    own[run.form](stream)
+                else:
+                    assert rows, "a command offers only the forms that it has"
+                    _write_csv(stream, run, rows)
+                beside = chain(rows.notes if rows else (), grounds.as_lines(run, adopted=True))
             case form if form in own:
                 own[form](stream)
-            case "text":
-                terminal.write(stream, document)
-                notes = remarks
             case "markdown":
-                print(markdown.render(page or document), file=stream)
+                print(markdown.render(chain(page or document, footer)), file=stream)
             case "html":
-                stream.write(html.page(page or document))
+                blocks = chain(page or document, footer)
+                stream.write(html.page(blocks, style) if style else html.page(blocks))
             case "json":
-                print(json_text(data()), file=stream)
-            case "csv" | "csv-as-input" | "csv-de":
-                assert rows, "a command offers only the forms that it has"
-                _write_csv(stream, run, rows)
-                notes = rows.notes
+                print(json_text(_with_grounds(run, data())), file=stream)
             case "xlsx":
                 from fwbrules.cli import xlsx
 
@@ -85,8 +104,12 @@ def write(
             case _:
                 assert_never(run.form)
         stream.flush()
-    for note in notes:
+    for note in beside:
         run.remark(note)
+
+
+def _with_grounds(run: Run, data: Mapping[str, object]) -> Mapping[str, object]:
+    return {**data, "grounds": grounds.as_data(run)} if run.book else data
 
 
 def _write_csv(stream: TextIO, run: Run, rows: Rows) -> None:

@@ -109,8 +109,11 @@ class Run:
     def name_drafts(self, last_day: date | None) -> None:
         """Say which drafts apply up to `last_day`, and warn of those that do not."""
         for draft in self.warn_of_idle_drafts(last_day):
-            title, file = draft.source.title, draft.place.file
-            self.remark(f"What-if: answered under the draft “{title}” ({file}).")
+            self.remark(what_if(draft))
+
+
+def what_if(draft: Change) -> str:
+    return f"What-if: answered under the draft “{draft.source.title}” ({draft.place.file})."
 
 
 def book_files(book: Book) -> list[str]:

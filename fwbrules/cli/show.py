@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, assert_never
 
 from fwbrules.cli import options
+from fwbrules.cli.grounds import draft_lines
 from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
 from fwbrules.engine.rules import Rules, Stance
@@ -49,6 +50,7 @@ def show(
 
 def _document(rules: Rules, version: str, rule: Rule | None) -> Blocks:
     yield f"{rules.book.title}: {version}"
+    yield from draft_lines(rules.book)
     yield from (f"Caveat, {caveat}" for caveat in rules.caveats)
     if rule:
         yield from _one_rule(rules, rule)

@@ -22,6 +22,7 @@ from fwbrules.output import NumberCell, printable
 _ROWS, _CHARACTERS, _DIGITS, _FIRST_YEAR = 1_048_576, 32_767, 15, 1900
 _NUMBER = re.compile(r'(-?[0-9]+(?:\.([0-9]+))?)(?: ([^"]{1,30}))?')
 _NOT_IN_XML = str.maketrans({"\ufffe": r"\ufffe", "\uffff": r"\uffff"})
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x0041_ as A
 _MEASURED_ROWS, _WIDEST = 100, 60
 _WRAPPED = Alignment(wrap_text=True)
 
@@ -89,7 +90,7 @@ def _text_cell(sheet: Any, text: str, row: int) -> Any:
         raise InputError(f"a cell holds {_CHARACTERS:,} characters, and row {row} needs more")
     if not text:
         return None
-    cell = WriteOnlyCell(sheet, text)
+    cell = WriteOnlyCell(sheet, _LIKE_AN_ESCAPE.sub("_x005F_", text))
     if len(text) > _WIDEST or "\n" in text:
         cell.alignment = _WRAPPED
     if text[0] in "=+-@":

@@ -2,141 +2,246 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
-from hashlib import file_digest
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from hashlib import sha256
 from itertools import zip_longest
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PureWindowsPath
+from typing import Any, Literal, NamedTuple
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.files import read_json
-from fwbrules.replaying.records import Record, Replay, canonical, read_records, validate
+from fwbrules.replaying.records import (
+    Record,
+    Replay,
+    asks_nothing,
+    canonical,
+    read_records,
+    validate,
+)
 from fwbrules.tables.folders import files_in
 
 INDEX, BOOK, RESULTS, PAGE = "evidence.json", "book.fwbook", "results.json", "index.html"
 STDIN = "standard-input"
-FORMAT = 1
+FORMAT = 2
+"""Format 1, of 0.2.0, has the same files. Its run took every gap in the data at its word."""
 
-# Wording, and where a file lay, change no figure. `--compare` puts a suffix on each name.
-_INCIDENTAL = ("caveats", "fingerprint", "undetermined", "detail", "file")
-
-
-def digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return file_digest(stream, "sha256").hexdigest()
+_CHUNK = 2**20
+# These columns of a measurement hold no figure. `--compare` puts a suffix on each name.
+_NOTED = ("caveats", "fingerprint")
+_IGNORED = ("undetermined", "detail", "file")
 
 
-def digests(path: Path) -> dict[str, str]:
-    """Of a file under the name `.`, or of each file that a command reads in a folder."""
-    found = files_in(path) if path.is_dir() else [path] if path.is_file() else []
-    return {file.relative_to(path).as_posix(): digest(file) for file in found}
+class Compared(NamedTuple):
+    """What came of replaying one record, one row, or one other part of evidence."""
+
+    name: str
+    outcome: Literal["same", "different", "without an answer", "not compared"]
+    differences: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    @classmethod
+    def by(cls, name: str, differences: Sequence[str], notes: Sequence[str] = ()) -> "Compared":
+        return cls(name, "different" if differences else "same", differences, notes)
 
 
-def described(given: str, path: Path, folder: Path) -> dict[str, Any]:
-    """An input. Its place beside the evidence finds it again when both have moved."""
-    if not (found := digests(path)):
-        raise InputError("--evidence needs a file, a folder, or - for standard input", given)
-    if given == "-":
-        return {"given": given, "path": STDIN, "beside": STDIN, "sha256": found}
-    beside = Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    return {"given": given, "path": str(path.resolve()), "beside": beside, "sha256": found}
+# The index
+
+
+def is_part_of_evidence(file: Path) -> bool:
+    folder = file.resolve().parent
+    is_evidence = (folder / INDEX).is_file() and (folder / BOOK).is_file()
+    return is_evidence and file.resolve().name in (INDEX, BOOK, RESULTS, PAGE, STDIN)
 
 
 def read_index(folder: Path) -> Record:
     file = folder / INDEX
     if not file.is_file():
         raise InputError(f"this folder is no evidence: it has no {INDEX}", str(folder))
+    damaged = InputError("is damaged, or was not written by --evidence", str(file))
     try:
         (index,) = read_json(str(file))
-        if (form := index["evidence"]) != str(FORMAT):
+        if (form := int(index["evidence"])) not in range(1, FORMAT + 1):
             raise InputError(f"is of format {excerpt(form)}; upgrade fwbrules", str(file))
-        words = [index["command"], *index["options"].keys()]
-        words += (index["sha256"][name] for name in (BOOK, RESULTS, PAGE))
+        texts = [index["command"], *index["options"].keys()]
+        texts += [index["sha256"][name] for name in (BOOK, RESULTS, PAGE)]
         for each in index["inputs"]:
-            words += [each["given"], each["path"], each["beside"], min(each["sha256"].values())]
-        if "\0" not in "".join(words):
-            return dict(index, status=int(index["status"]))
+            texts += [each["given"], each["path"], each["beside"], min(each["sha256"].values())]
+            each["bytes"] = {name: int(size) for name, size in each.get("bytes", {}).items()}
+        if "\0" in "".join(texts):
+            raise damaged
+        return dict(index, evidence=form, status=int(index["status"]))
     except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
-        pass
-    raise InputError("is damaged, or was not written by --evidence", str(file))
+        raise damaged from None
 
 
-def alterations(shown: str, recorded: Record, found: Record) -> Iterator[str]:
+def own_faults(index: Record, folder: Path) -> list[str]:
+    """Which of the folder's own files are missing or altered."""
+    recorded = {name: index["sha256"][name] for name in (BOOK, RESULTS, PAGE)}
+    found = {name: digest(folder / name) for name in recorded if (folder / name).is_file()}
+    return _alterations(folder, recorded, found)
+
+
+# The inputs
+
+
+def digest(path: Path, size: int | None = None) -> str:
+    """The SHA-256 of a file, or of its first `size` bytes."""
+    found = sha256()
+    for chunk in _chunks(path, size):
+        found.update(chunk)
+    return found.hexdigest()
+
+
+def _chunks(path: Path, size: int | None) -> Iterator[bytes]:
+    left = path.stat().st_size if size is None else size
+    with path.open("rb") as stream:
+        while left > 0 and (chunk := stream.read(min(left, _CHUNK))):
+            left -= len(chunk)
+            yield chunk
+
+
+def _files(path: Path) -> dict[str, Path]:
+    """A file under the name `.`, or each file that a command reads in a folder."""
+    if path.is_dir():
+        return {file.relative_to(path).as_posix(): file for file in files_in(path)}
+    return {".": path} if path.is_file() else {}
+
+
+def described(given: str, path: Path, folder: Path) -> dict[str, Any]:
+    """An input as the index has it. Its place `beside` the evidence finds it if both move."""
+    if not (files := _files(path)):
+        raise InputError("--evidence needs a file, a folder, or - for standard input", given)
+    place = beside = STDIN
+    if given != "-":
+        place = str(path.resolve())
+        try:
+            beside = Path(os.path.relpath(place, folder.resolve())).as_posix()
+        except ValueError:  # on Windows, no relative path leads to another drive
+            beside = place
+    sizes = {name: file.stat().st_size for name, file in files.items()}
+    digests = {name: digest(file, sizes[name]) for name, file in files.items()}
+    return {"given": given, "path": place, "beside": beside, "bytes": sizes, "sha256": digests}
+
+
+def _alterations(shown: Path, recorded: Record, found: Record) -> list[str]:
+    """How the digests that were `found` differ from those recorded."""
+    faults = []
     for name in sorted(recorded.keys() | found.keys()):
-        if recorded.get(name) != found.get(name):
-            state = "missing" if name not in found else "altered" if name in recorded else "new"
-            yield f"{Path(shown, name)} is {state}"
+        if name not in found:
+            faults.append(f"{shown / name} is missing")
+        elif name not in recorded:
+            faults.append(f"{shown / name} is new")
+        elif recorded[name] != found[name]:
+            faults.append(f"{shown / name} is altered")
+    return faults
 
 
-def locate(described: Record, folder: Path, others: Iterable[Path]) -> tuple[Path, list[str]]:
-    """Where an input lies unaltered; or else what is wrong with it."""
-    name = Path(described["path"]).name
-    places = [folder / described["path"], folder / described["beside"]]
-    places += [*(other / name for other in (folder, *others)), *others]
-    faults: list[str] = []
-    for place in (Path(os.path.realpath(place)) for place in places):
-        found = digests(place) if place.is_dir() != ("." in described["sha256"]) else {}
-        if found == described["sha256"]:
-            return place, []
-        if found and not faults:
-            faults = list(alterations(str(place), described["sha256"], found))
-    return places[0], faults or [f"{places[0]} is missing"]
+def faults_of(entry: Record, place: Path) -> list[str]:
+    """How the input at `place` differs from its `entry` in the index."""
+    found = {name: digest(file) for name, file in _files(place).items()}
+    return _alterations(place, entry["sha256"], found)
 
 
-def compared(recorded: Path, replayed: Path) -> Iterator[tuple[str, list[str], list[str]]]:
-    """Each row of two results: its name, its differences, and what else has changed."""
+def places_of(entry: Record, folder: Path, others: Iterable[Path]) -> list[Path]:
+    """The files or folders that may be the input of an `entry`, the likeliest first."""
+    name = PureWindowsPath(entry["path"]).name  # which takes either kind of slash
+    places = [folder / entry["path"], folder / entry["beside"], folder / name]
+    places += [*(other / name for other in others), *others]
+    is_of_kind = os.path.isfile if "." in entry["sha256"] else os.path.isdir
+    return [Path(os.path.realpath(place)) for place in places if is_of_kind(place)]
+
+
+def part_read(entry: Record, place: Path, scratch: Path) -> Path | None:
+    """A copy of a log as it was read, if the log at `place` has only grown since."""
+    files, sizes = _files(place), entry["bytes"]
+    for name, recorded in entry["sha256"].items():
+        if name not in files or name not in sizes or digest(files[name], sizes[name]) != recorded:
+            return None
+    # The folders above it are kept, as their names may be columns.
+    copy = scratch.joinpath(*place.absolute().parts[1:])
+    for name in entry["sha256"]:
+        (copy / name).parent.mkdir(parents=True, exist_ok=True)
+        with (copy / name).open("wb") as stream:
+            stream.writelines(_chunks(files[name], sizes[name]))
+    return copy
+
+
+# The results
+
+
+def compared(recorded: Path, replayed: Path) -> Iterator[Compared]:
+    """Each row of two results."""
     pairs = zip_longest(read_records(str(recorded)), read_records(str(replayed)))
     number = 0
     for number, (old, new) in enumerate(pairs, 1):
         if not isinstance(row := old or new, dict):
             raise InputError(f"row {number} is damaged", str(recorded))
-        name = row_name(row) or f"row {number}"
-        if not (old and new):
-            yield name, [f"only in the {'evidence' if old else 'replay'}"], []
-        elif asks_nothing(old) or asks_nothing(new):
-            changes = _changes(old, new, ("line", "outcome"))
-            yield name, changes + [str(old.get("error") or new.get("error"))] * bool(changes), []
-        elif "outcome" in new:
-            validate(old)
-            both = Replay(old, new)
-            moved = _changes(old, new, ("line", "isin", "on"))
-            yield name, [*moved, *both.differences], list(both.notes)
-        else:
-            figures = (key for key in old if not key.startswith(_INCIDENTAL))
-            noted = (key for key in old if key.startswith(_INCIDENTAL[:2]))
-            yield name, _changes(old, new, figures), _changes(old, new, noted)
+        yield _compared_row(row_name(row) or f"row {number}", old, new)
     if not number:
-        yield "the empty result", [], []
+        yield Compared("the empty result", "same")
 
 
-def changed_rules(*runs: tuple[Book, Path]) -> list[str]:
-    """Between two measurements: in the versions that their rows name, or else in any."""
-    first = max(book.days()[0] for book, _ in runs)
-    days = {day for book, _ in runs for day in book.days() if day >= first}
-    named, changed = set(days), {day: set[tuple[str, str]]() for day in days}
-    for book, results in runs:
-        stated = json.loads(text := results.read_text("utf-8"))
-        for day in days:
-            version = book.on(day, events=stated["events"], known_on=stated["known_on"]).version
-            changed[day] ^= {(r, version.fingerprints(r)[1][r]) for r in book.rule_names}
-            if version.fingerprint not in text:
-                named.discard(day)
-    relevant = [day for day in named if changed[day]] or days
-    return sorted({rule for day in relevant for rule, _ in changed[day]})
+def _compared_row(name: str, old: Record | None, new: Record | None) -> Compared:
+    if not old:
+        return Compared.by(name, ["only in the replay"])
+    if not new:
+        return Compared.by(name, ["only in the evidence"])
+    if asks_nothing(old) or asks_nothing(new):
+        cause = str(old.get("error") or new.get("error"))
+        if changes := _changes(old, new, ("line", "outcome")):
+            return Compared.by(name, [*changes, cause])
+        return Compared(name, "without an answer", [cause])
+    if "outcome" in new:  # a record of `check`, and not a row of `measure`
+        validate(old)
+        both = Replay(old, new)
+        moved = _changes(old, new, ("line", "isin", "on"))
+        return Compared.by(name, [*moved, *both.differences], both.notes)
+    figures = [key for key in old if not key.startswith(_NOTED + _IGNORED)]
+    noted = [key for key in old if key.startswith(_NOTED)]
+    return Compared.by(name, _changes(old, new, figures), _changes(old, new, noted))
 
 
-def asks_nothing(row: Record) -> bool:
-    """A row that `check` could not read; or one that 0.1.0 could not answer, and did not keep."""
-    return "inputs" not in row and row.get("outcome") in ("error", "undetermined", "not in force")
+def _changes(old: Record, new: Record, keys: Iterable[str]) -> list[str]:
+    changes = []
+    for key in keys:
+        was, now = canonical(old.get(key)), canonical(new.get(key))
+        if was != now:
+            changes.append(f"{key} was {was}, now {now}".replace('"', ""))
+    return changes
 
 
 def row_name(row: Record) -> str:
     if "outcome" in row and "line" in row:
         return f"line {row['line']}"
-    return " ".join(str(row[k]) for k in ("isin", "date", "month", "quarter", "from") if k in row)
+    keys = ("isin", "obligation", "date", "month", "quarter", "from")
+    return " ".join(str(row[key]) for key in keys if key in row)
 
 
-def _changes(old: Record, new: Record, keys: Iterable[str]) -> list[str]:
-    cells = ((key, canonical(old.get(key)), canonical(new.get(key))) for key in keys)
-    return [f"{key} was {was}, now {now}".replace('"', "") for key, was, now in cells if was != now]
+def changed_rules(old: tuple[Book, Path], new: tuple[Book, Path]) -> list[str]:
+    """The rules that differ between two measurements, each given as its book and its results.
+
+    The versions that the rows name are searched first, and then all.
+    """
+    first = max(old[0].days()[0], new[0].days()[0])
+    days = sorted(day for day in {*old[0].days(), *new[0].days()} if day >= first)
+    in_named, in_any = set[str](), set[str]()
+    sides = zip(_versions(*old, days), _versions(*new, days), strict=True)
+    for (was_named, before), (is_named, after) in sides:
+        changed = {rule for rule, _ in before.items() ^ after.items()}
+        in_any |= changed
+        if was_named and is_named:
+            in_named |= changed
+    return sorted(in_named or in_any)
+
+
+def _versions(book: Book, results: Path, days: list[date]) -> Iterator[tuple[bool, dict[str, str]]]:
+    """For each day: whether a row names its version, and the digest of each rule."""
+    stated = json.loads(results.read_bytes())
+    cells = (cell for row in stated["rows"] for cell in row.items())
+    named = {str(value) for key, value in cells if key.startswith("fingerprint")}
+    for day in days:
+        version = book.on(day, events=stated["events"], known_on=stated["known_on"]).version
+        digests = {rule: version.fingerprints(rule)[1][rule] for rule in book.rule_names}
+        yield version.fingerprint in named, digests

@@ -1,7 +1,7 @@
-"""The page of an evidence folder, for a reader who has only a browser."""
+"""The page of an evidence folder, for a reader who has only a browser, or only its printout."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from fwbrules.checking import Judge
@@ -10,12 +10,14 @@ from fwbrules.engine.explanation import Step
 from fwbrules.engine.record import SETTINGS
 from fwbrules.engine.rules import Rules
 from fwbrules.loading.packs import procedures_remark
+from fwbrules.plurals import counted
 from fwbrules.prose.document import (
     BREAK,
     Block,
     Code,
     Fold,
     Grid,
+    Group,
     Heading,
     Inline,
     Items,
@@ -28,28 +30,50 @@ from fwbrules.values.literals import describe
 
 _ROWS_SHOWN = 200
 _EMPTY_CELL = {"value": None, "unit": None, "origin": "an empty cell"}
+_ALGORITHM = (
+    "The sources say what is required, and not how a log becomes a figure. That algorithm is this "
+    "library's reading of them, so the venue's own figures may differ."
+)
 
 
-def page(index: Record, book: Book, results: Iterable[Block]) -> Iterator[Block]:
+def page(
+    index: Record,
+    book: Book,
+    results: Path,
+    *,
+    changes: Sequence[str],
+    versions: Collection[Rules],
+    document: Sequence[Block],
+) -> Iterator[Block]:
+    """`changes` are sentences on what was laid on the book, and `versions` gave the answers.
+
+    `document` is a measurement as its reader sees it. The rows of `check` come from `results`.
+    """
+    is_check = index["command"] == "check"
     yield Heading(1, f"Evidence: fwbrules {index['command']}, {book.title}")
-    yield f"Made at {index['made']} by fwbrules {index['version']}."
-    yield Items(index["messages"]) if index["messages"] else ""
+    yield f"Made at {index['made']} by fwbrules {index['version']}. It is not legal advice."
+    yield from (Styled(sentence, "warning") for sentence in changes)
+    if index["messages"]:
+        yield Items(index["messages"])
     yield Heading(2, "The question")
-    yield Grid(
-        ["Option", "Value"],
-        [[Code(k), describe(v).strip("[]")] for k, v in index["options"].items()],
-    )
+    options = index["options"].items()
+    yield Grid(["Option", "Value"], [[Code(key), _option(value)] for key, value in options])
     yield Heading(2, "The rules")
     yield f"The book {book.origin.label} covers {book.coverage}."
-    yield from (f"The draft {draft} was laid on top of it." for draft in book.drafts)
+    yield from _versions(versions, index["options"].get("RULE"))
     yield (Link(BOOK, BOOK), " holds every text; its SHA-256 is ", Code(index["sha256"][BOOK]))
     yield procedures_remark(book)
+    if index["holidays"]:
+        yield f"Exchange days are those of the package holidays {index['holidays']}."
+    yield Heading(2, "The caveats")
+    if not is_check:
+        yield _ALGORITHM
+    yield _caveats(results)
     yield Heading(2, "The inputs")
-    files = ((each, *item) for each in index["inputs"] for item in each["sha256"].items())
-    yield Items([(str(Path(e["path"], name)), BREAK, Code(sha)) for e, name, sha in files])
+    yield Items(list(_inputs(index)))
     yield Heading(2, "The results")
     yield (Link(RESULTS, RESULTS), " holds every row in full.")
-    yield from results
+    yield from _checked_rows(results, book) if is_check else document
     yield Heading(2, "To verify it")
     yield (
         Code("fwbrules replay FOLDER"),
@@ -58,18 +82,84 @@ def page(index: Record, book: Book, results: Iterable[Block]) -> Iterator[Block]
     )
 
 
-def judged(results: Path, book: Book) -> Iterator[Block]:
-    """A fold for each row, which holds its inputs and each step to its answer."""
-    yield f"The first {_ROWS_SHOWN} rows of each outcome follow; open one to see its grounds."
+def _option(value: object) -> str:
+    return ", ".join(map(str, value)) if isinstance(value, list | tuple) else describe(value)
+
+
+def _inputs(index: Record) -> Iterator[Inline]:
+    for entry in index["inputs"]:
+        for name, digest in entry["sha256"].items():
+            size = counted(entry["bytes"][name], "byte")
+            yield f"{Path(entry['path'], name)} ({size})", BREAK, Code(digest)
+
+
+def _versions(versions: Collection[Rules], rule: str | None) -> Iterator[Block]:
+    """Each version with its days and fingerprint, and the citation of what was asked of it."""
+    days: dict[str, list[Rules]] = {}
+    for rules in sorted(versions, key=lambda rules: rules.on):
+        days.setdefault(rules.fingerprint, []).append(rules)
+    for fingerprint, (first, *later) in days.items():
+        period = f"From {first.on} to {later[-1].on}" if later else f"On {first.on}"
+        yield (f"{period}, the rules have the fingerprint ", Code(fingerprint), ".")
+        asked = [rule] if rule else _measured_rules(first)
+        texts = [first[name] for name in dict.fromkeys(asked) if name in first]
+        if texts:
+            yield Grid(["Rule", "Source"], [[text.title, text.citation] for text in texts])
+
+
+def _measured_rules(rules: Rules) -> list[str]:
+    """The rules that the obligations name, each followed by those that it rests on."""
+    names = []
+    for obligation in rules.obligations.values():
+        for mention in obligation.mentions():
+            names += [mention.rule, *rules.dependencies(mention.rule)]
+    return names
+
+
+def _caveats(results: Path) -> Block:
+    """Each caveat of any row. A measurement's rows have its code, and their notes its words."""
     counts = Counter[str]()
     for row in read_records(str(results)):
-        counts[outcome := row["outcome"]] += 1
-        if counts[outcome] <= _ROWS_SHOWN:
-            about = filter(None, [f"Line {row['line']}", row["on"], row["isin"]])
-            failures = "".join(f"; {f['name']}: {f['reason']}" for f in row["failures"])
-            answer = row["text"] if outcome == "answered" else outcome
-            doubt = " (with a caveat)" * bool(row["caveats"])
-            yield Fold(f"{', '.join(about)}: {answer}{doubt}{failures}", [*_grounds(row, book)])
+        found = [each for key in row if key.startswith("caveats") for each in row[key] or ()]
+        words = (each if isinstance(each, str) else _caveat(each) for each in found)
+        counts.update(dict.fromkeys(words, 1))
+    if not counts:
+        return "No row carries a caveat."
+    return Grid(["Caveat", "Rows"], [[text, f"{rows:,}"] for text, rows in counts.items()], right=1)
+
+
+def _caveat(caveat: Record) -> str:
+    return f"{caveat['code']}: {caveat['text']}"
+
+
+def _checked_rows(results: Path, book: Book) -> Iterator[Block]:
+    """A line for each row, which opens to its inputs and each step to its answer."""
+    counts, folds = Counter[tuple[str, ...]](), []
+    for row in read_records(str(results)):
+        codes = sorted({caveat["code"] for caveat in row["caveats"]})
+        kind = (row["outcome"], *codes)
+        counts[kind] += 1
+        if counts[kind] <= _ROWS_SHOWN:
+            folds.append(Fold(_verdict_line(row, codes), list(_grounds(row, book))))
+    if len(folds) < counts.total():
+        yield (
+            f"{len(folds):,} of the {counts.total():,} rows follow: the first {_ROWS_SHOWN} of "
+            "each outcome, and as many again for each kind of caveat."
+        )
+    yield "On a screen, a row opens to show its inputs and each step to its answer."
+    yield Group("div", {"class": "rows"}, folds)
+
+
+def _verdict_line(row: Record, codes: list[str]) -> str:
+    line = ", ".join(filter(None, [f"Line {row['line']}", row["on"], row["isin"]]))
+    line += f": {row['text'] if row['outcome'] == 'answered' else row['outcome']}"
+    if codes:
+        line += f" (caveat: {', '.join(codes)})"
+    if row["error"]:
+        line += f"; {row['error']}"
+    for failure in row["failures"]:
+        line += f"; {failure['name']}: {failure['reason']}"
+    return line
 
 
 def _grounds(row: Record, book: Book) -> Iterator[Block]:
@@ -82,22 +172,28 @@ def _grounds(row: Record, book: Book) -> Iterator[Block]:
     title = rules[judge.rule].title if judge.rule in rules else judge.rule
     yield Styled(f"{title}: {row['text']} [{row['citation'] or 'supplied'}]", "strong")
     read = dict.fromkeys(row.get("empty_cells", ()), _EMPTY_CELL) | row["inputs"]
-    inputs: list[list[Inline]] = [
-        [declared[n].title, Code(n), f"{describe(e['value'])} {e['unit'] or ''}", e["origin"]]
-        for n, e in read.items()
-        if n in declared
-    ]
-    yield Grid(["Input", "Name", "Value", "Origin"], inputs) if inputs else ""
-    yield "" if result is None else _steps(result.steps, rules)
-    yield from (f"Caveat, {each['code']}: {each['text']}" for each in row["caveats"])
+    inputs: list[list[Inline]] = []
+    for name, entry in read.items():
+        if name in declared:
+            value = f"{describe(entry['value'])} {entry['unit'] or ''}"
+            inputs.append([declared[name].title, Code(name), value, entry["origin"]])
+    if inputs:
+        yield Grid(["Input", "Name", "Value", "Origin"], inputs)
+    if result is not None:
+        yield _steps(result.steps, rules)
+    for caveat in row["caveats"]:
+        yield f"Caveat, {_caveat(caveat)}"
 
 
 def _steps(steps: Iterable[Step], rules: Rules) -> Items:
     items: list[Inline | Items] = []
-    for step in (step for step in steps if step.kind not in ("supplied", "default")):
-        cited = step.citation and step.kind in ("rule", "condition")
-        title = rules[step.rule].title if step.kind == "rule" and step.rule in rules else None
-        text = f"{title or step.kind}: {step.text}"
-        items.append((text, Styled(f" [{step.citation}]", "quiet") if cited else ""))
-        items += [_steps(step.steps, rules)] if step.steps else []
+    for step in steps:
+        if step.kind in ("supplied", "default"):  # the table of inputs has these
+            continue
+        title = rules[step.rule].title if step.kind == "rule" and step.rule in rules else step.kind
+        is_cited = step.citation and step.kind in ("rule", "condition")
+        citation = Styled(f" [{step.citation}]", "quiet") if is_cited else ""
+        items.append((f"{title}: {step.text}", citation))
+        if step.steps:
+            items.append(_steps(step.steps, rules))
     return Items(items)

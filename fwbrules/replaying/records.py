@@ -1,7 +1,8 @@
-"""One record, asked again and compared."""
+"""Records of any release: reading them, asking their questions again, and comparing the answers."""
 
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -21,13 +22,11 @@ from fwbrules.values.moments import named_date
 from fwbrules.values.numbers import admit
 from fwbrules.values.quantity import with_unit
 
-# Reading records, of any release, back into what they asked.
-
-
 Record = Mapping[str, Any]
 
 _ROW_OF_CHECK = '    {"line": '
 _RATIO = re.compile(r"(-?[0-9]{1,2500}/[1-9][0-9]{0,2499}) ?(.*)")
+_TRAILING_ZEROS = re.compile(r'("-?[0-9]+)(?:\.0+|(\.[0-9]*[1-9])0+)"')
 _TEXT = str | None
 # The keys that 0.1.0 wrote are required, and the later ones are not.
 _REQUIRED: dict[str, Any] = {
@@ -39,96 +38,37 @@ _REQUIRED: dict[str, Any] = {
     "strict": bool,
 }
 _OPTIONAL: dict[str, Any] = {
-    **dict.fromkeys(("outcome", "book_path", "rule_fingerprint"), _TEXT),
+    **dict.fromkeys(("outcome", "book_path", "rule_fingerprint", "holidays"), _TEXT),
     **dict.fromkeys(("unread_inputs", "rests_on"), Mapping | None),
     "empty_cells": list | None,
 }
 
 
-def read_records(file: str) -> Iterator[Any]:
-    """Each record of a file. JSON Lines and the rows of `check` are not held in memory."""
-    for value in read_json(file, _ROW_OF_CHECK):
-        value = value.get("rows", value) if isinstance(value, dict) else value
-        yield from value if isinstance(value, list) else [value]
-
-
-def validate(record: Record) -> None:
-    """Raises `InputError` unless `record` has the form of one."""
-    expect("a record", record, Mapping, "what to_dict() or --format json gives")
-    if missing := [key for key in _REQUIRED if key not in record]:
-        raise InputError(f"this is no whole record: it lacks {', '.join(missing)}")
-    for key, kind in (_REQUIRED | _OPTIONAL).items():
-        if not isinstance(record.get(key), kind):
-            raise InputError(f"the record is damaged: {key} cannot be {excerpt(record[key])}")
-    for key, field in (("failures", "name"), ("caveats", "code")):
-        if not all(isinstance(e, Mapping) and isinstance(e.get(field), str) for e in record[key]):
-            raise InputError(f"the record is damaged: each of its {key} needs a {field}")
-    for name, entry in entries(record).items():
-        is_whole = isinstance(entry, Mapping) and entry.keys() >= {"value", "unit", "origin"}
-        if not is_whole or entry["origin"] not in ("supplied", "default"):
-            raise InputError(f"the record is damaged: the input {excerpt(name)} is not whole")
-
-
-def entries(record: Record) -> dict[str, Any]:
-    return {**(record.get("unread_inputs") or {}), **record["inputs"]}
-
-
-def question_of(record: Record, judge: Judge) -> Question:
-    """Raises `InputError` for a day that is none, or a rule that the judge's book lacks."""
-    day = named_date("on", record["on"], judge.book.timezone)
-    declared: Mapping[str, Input] = {}
-    with suppress(NoAnswer):
-        declared = judge.rules_on(day).inputs(judge.rule)
-    supplied = (item for item in entries(record).items() if item[1]["origin"] == "supplied")
-    inputs = {name: _given(entry, declared.get(name)) for name, entry in supplied}
-    empty = tuple(map(str, record.get("empty_cells") or ()))
-    return Question(Row(0, [], {}, None), day, inputs, None, empty)
-
-
-def _given(entry: Record, declared: Input | None) -> object:
-    if "unknown" in entry:
-        return Unknown(str(entry["unknown"]))
-    value = entry.get("exact", entry["value"])
-    return _exact(f"{value} {entry['unit']}" if entry["unit"] else value, declared)
-
-
-def _exact(value: Any, declared: Input | None) -> object:
-    if declared and declared.kind == "list" and isinstance(value, list):
-        return [_exact(item, declared) for item in value]
-    if declared and declared.kind == "list" and isinstance(value, Mapping):
-        return {name: _exact(item, declared.fields.get(name)) for name, item in value.items()}
-    if declared and declared.kind == "number" and (ratio := _RATIO.fullmatch(str(value))):
-        try:
-            return with_unit(admit(Fraction(ratio[1])), ratio[2])
-        except ValueError as error:
-            raise InputError(f"{declared.name} {error}") from None
-    return value
-
-
-_TRAILING_ZEROS = re.compile(r'("-?[0-9]+)(?:\.0+|(\.[0-9]*[1-9])0+)"')
-
-
 @dataclass(frozen=True, repr=False)
 class Replay:
-    """A record beside that of the same question asked again. Its truth is `same`."""
+    """A record, and the record of the same question asked again. Its truth is `same`."""
 
     recorded: Record
     replayed: Record
     remarks: tuple[str, ...] = ()
-    """What of the question the book could not take."""
+    """The parts of the question that the book could not take."""
 
     @property
     def same(self) -> bool:
         """Whether the outcome, the value, its unit and the failing conditions are the same."""
         old, new = self.recorded, self.replayed
         is_exact = "exact" in old or "rests_on" in old  # 0.1.0 rounded a value to 28 digits
+        if "verdict" not in old:  # before 0.3.0, true was "passed" whatever it meant
+            new = {**new, "outcome": new["outcome"] if new.get("error") else None}
         return _essence(old, is_exact) == _essence(new, is_exact)
 
     @property
     def changed_rules(self) -> tuple[str, ...]:
         """Of the rule and those it rests on, the ones whose text or inputs are not as recorded."""
-        old, new = (each.get("rests_on") or {} for each in (self.recorded, self.replayed))
-        return tuple(name for name in {**old, **new} if old and old.get(name) != new.get(name))
+        old, new = self.recorded.get("rests_on"), self.replayed.get("rests_on") or {}
+        if not old:
+            return ()
+        return tuple(name for name in {**old, **new} if old.get(name) != new.get(name))
 
     @property
     def differences(self) -> tuple[str, ...]:
@@ -142,17 +82,21 @@ class Replay:
     def notes(self) -> tuple[str, ...]:
         """What else has changed, such as a caveat or a fingerprint. It does not fail a replay."""
         old, new = self.recorded, self.replayed
-        notes = [*self.remarks, *_values_not_run(old, new)]
+        notes = [*self.remarks, *_edited_inputs(old, new)]
         if self.same and self.changed_rules:
             notes.append(self._cause)
+        if self.same and _outcome(old) != _outcome(new):
+            was, now = _outcome(old), _outcome(new)
+            notes.append(f"the value is the same, but its outcome was called {was}, and now {now}")
+        if change := calendar_change(old.get("holidays"), new.get("holidays")):
+            notes.append(change)
         for key in ("fingerprint", "text", "citation") if self.same else ("fingerprint",):
             if old.get(key) != new[key]:
                 notes.append(f"the {key} was {old.get(key)}, now {new[key]}")
-        was, now = (", ".join(sorted({c["code"] for c in each["caveats"]})) for each in (old, new))
-        if was != now:
-            notes.append(f"the caveats were {was or 'none'}, now {now or 'none'}")
+        if _codes(old) != _codes(new):
+            notes.append(f"the caveats were {_codes(old)}, now {_codes(new)}")
         elif old["caveats"] != new["caveats"]:
-            notes.append(f"the caveats ({now}) are worded otherwise")
+            notes.append(f"the caveats ({_codes(new)}) are worded otherwise")
         if self.same and any(old.get(key) != new.get(key) for key in ("failures", "error")):
             notes.append("the reasons or their figures are not as recorded")
         return tuple(notes)
@@ -162,10 +106,12 @@ class Replay:
         old, new = self.recorded, self.replayed
         if self.changed_rules:
             return f"changed since: {', '.join(self.changed_rules)}"
-        if old.get("rests_on") or old["fingerprint"] == new["fingerprint"]:
-            return "no rule has changed: the cause lies in the record, the caveats or the library"
-        candidates = ", ".join(new["rests_on"] or [old["rule"]])
-        return f"the book has changed; the record does not tell whether in {candidates}"
+        if not old.get("rests_on") and old["fingerprint"] != new["fingerprint"]:
+            candidates = ", ".join(new["rests_on"] or [old["rule"]])
+            return f"the book has changed; the record does not tell whether in {candidates}"
+        if change := calendar_change(old.get("holidays"), new.get("holidays")):
+            return f"no rule has changed, but {change}"
+        return "no rule has changed: the cause lies in the record, the caveats or the library"
 
     def __bool__(self) -> bool:
         return self.same
@@ -195,10 +141,78 @@ def replay(
     validate(record)
     loaded = book_of(record, load) if book is None else as_book(book)
     settings = {name: record[name] for name in SETTINGS if name in record}
-    settings |= {"known_on": known_on} if known_on else {}
-    settings["events"] = {e: day for e, day in record["events"].items() if e in loaded.events}
+    if known_on:
+        settings["known_on"] = known_on
+    events = record["events"].items()
+    settings["events"] = {event: day for event, day in events if event in loaded.events}
     again = _ask(record, Judge(loaded, record["rule"], **settings))
-    return Replay(record, again, tuple(_unmet(record, loaded)))
+    return Replay(record, again, tuple(_not_taken(record, loaded)))
+
+
+# Reading
+
+
+def read_records(file: str) -> Iterator[Any]:
+    """Each record of a file. JSON Lines and the rows of `check` are not held in memory.
+
+    Raises `InputError` if the rows of `check` are not those that it counted.
+    """
+    outcomes = Counter[str]()
+    for value in read_json(file, _ROW_OF_CHECK):
+        is_result = isinstance(value, dict) and "rows" in value
+        rows = value["rows"] if is_result else value
+        for row in rows if isinstance(rows, list) else [rows]:
+            if isinstance(row, dict) and "line" in row:
+                outcomes[str(row.get("outcome"))] += 1
+            yield row
+        if is_result and "rule" in value:
+            _require_counted(outcomes, value.get("counts"), file)
+            outcomes.clear()
+
+
+def _require_counted(outcomes: Counter[str], counts: object, file: str) -> None:
+    if not isinstance(counts, dict):
+        raise InputError("is damaged: it lacks the counts of its rows", file)
+    # `--problems` leaves out every row that is in order, and no other.
+    is_problems = not (outcomes["passed"] or outcomes["answered"])
+    for key, stated in counts.items():
+        outcome = key.replace("_", " ")
+        if is_problems and outcome in ("passed", "answered"):
+            continue
+        if str(outcomes[outcome]) != stated:
+            counted = f"it counts {excerpt(stated)} as {excerpt(outcome)}"
+            raise InputError(f"is damaged: {counted}, but holds {outcomes[outcome]}", file)
+
+
+def asks_nothing(row: Record) -> bool:
+    """A row that `check` could not read; or one that 0.1.0 could not answer, and did not keep."""
+    return "inputs" not in row and row.get("outcome") in ("error", "undetermined", "not in force")
+
+
+def validate(record: Record) -> None:
+    """Raises `InputError` unless `record` has the form of one."""
+    expect("a record", record, Mapping, "what to_dict() or --format json gives")
+    if missing := [key for key in _REQUIRED if key not in record]:
+        raise InputError(f"this is no whole record: it lacks {', '.join(missing)}")
+    for key, kind in (_REQUIRED | _OPTIONAL).items():
+        if not isinstance(record.get(key), kind):
+            raise InputError(f"the record is damaged: {key} cannot be {excerpt(record[key])}")
+    for key, field in (("failures", "name"), ("caveats", "code")):
+        for entry in record[key]:
+            if not (isinstance(entry, Mapping) and isinstance(entry.get(field), str)):
+                raise InputError(f"the record is damaged: each of its {key} needs a {field}")
+    for name, entry in _inputs(record).items():
+        is_whole = isinstance(entry, Mapping) and entry.keys() >= {"value", "unit", "origin"}
+        if not is_whole or entry["origin"] not in ("supplied", "default"):
+            raise InputError(f"the record is damaged: the input {excerpt(name)} is not whole")
+
+
+def _inputs(record: Record) -> dict[str, Any]:
+    """Every input of a record, whether its answer read it or not."""
+    return {**(record.get("unread_inputs") or {}), **record["inputs"]}
+
+
+# Asking again
 
 
 def book_of(record: Record, loader: Callable[..., Book]) -> Book:
@@ -215,40 +229,74 @@ def book_of(record: Record, loader: Callable[..., Book]) -> Book:
         ) from None
 
 
-def _unmet(old: Record, book: Book) -> Iterator[str]:
-    if old["drafts"] and not book.drafts:
-        yield f"recorded with {', '.join(map(str, old['drafts']))}, but replayed without a draft"
-    for name in old["events"].keys() - book.events.keys():
-        yield f"the book has no event {name}, so its date is not used"
-    for name in sorted(entries(old).keys() - book.input_names, key=str):
-        yield f"the book has no input {name}, so its value is not used"
+def question_of(record: Record, judge: Judge) -> Question:
+    """Raises `InputError` for a day that is none, or a rule that the judge's book lacks."""
+    day = named_date("on", record["on"], judge.book.timezone)
+    declared: Mapping[str, Input] = {}
+    with suppress(NoAnswer):
+        declared = judge.rules_on(day).inputs(judge.rule)
+    inputs = {
+        name: _given(entry, declared.get(name))
+        for name, entry in _inputs(record).items()
+        if entry["origin"] == "supplied"
+    }
+    empty = tuple(map(str, record.get("empty_cells") or ()))
+    return Question(Row(0, [], {}, None), day, inputs, None, empty)
+
+
+def _given(entry: Record, declared: Input | None) -> object:
+    """A recorded input as its caller gave it."""
+    if "unknown" in entry:
+        return Unknown(str(entry["unknown"]))
+    value = entry.get("exact", entry["value"])
+    return _with_fractions(f"{value} {entry['unit']}" if entry["unit"] else value, declared)
+
+
+def _with_fractions(value: Any, declared: Input | None) -> object:
+    """A record writes a third as `1/3`, which no input takes as text."""
+    kind, fields = (declared.kind, declared.fields) if declared else (None, {})
+    if kind == "list" and isinstance(value, list):
+        return [_with_fractions(item, declared) for item in value]
+    if kind == "list" and isinstance(value, Mapping):
+        return {name: _with_fractions(item, fields.get(name)) for name, item in value.items()}
+    if declared and kind == "number" and (ratio := _RATIO.fullmatch(str(value))):
+        try:
+            return with_unit(admit(Fraction(ratio[1])), ratio[2])
+        except ValueError as error:
+            raise InputError(f"{declared.name} {error}") from None
+    return value
 
 
 def _ask(old: Record, judge: Judge) -> Record:
+    """The new record. Raises `InputError` for a fault that no change of a rule explains."""
     question = question_of(old, judge)
     new = judge.record(question, judge.answer(question))
     key = "rule_fingerprint" if old.get("rule_fingerprint") else "fingerprint"
     is_unchanged = old[key] == new[key]
     if new["outcome"] == "error" and (is_unchanged or not old.get("rests_on")):
-        raise InputError(f"the record's inputs are refused: {new['error']}")  # no rule is to blame
-    if is_unchanged and (edits := list(_values_not_run(old, new))):
+        raise InputError(f"the record's inputs are refused: {new['error']}")
+    if is_unchanged and (edits := list(_edited_inputs(old, new))):
         raise InputError(f"the record is damaged: {edits[0]}")
     return new
 
 
-def _values_not_run(old: Record, new: Record) -> Iterator[str]:
-    """A default, or a value beside its `exact` form, is not passed in: an edit would go unseen."""
-    for name, read in old.get("inputs", {}).items():
-        if (read["origin"] == "default" or "exact" in read) and name in new.get("inputs", {}):
-            was, now = canonical(read["value"]), canonical(new["inputs"][name]["value"])
-            if was != now:
-                yield f"{name} is recorded as {excerpt(was)}, but is {excerpt(now)}"
+def _not_taken(old: Record, book: Book) -> Iterator[str]:
+    if old["drafts"] and not book.drafts:
+        yield f"recorded with {', '.join(map(str, old['drafts']))}, but replayed without a draft"
+    for name in old["events"].keys() - book.events.keys():
+        yield f"the book has no event {name}, so its date is not used"
+    for name in sorted(_inputs(old).keys() - book.input_names, key=str):
+        yield f"the book has no input {name}, so its value is not used"
 
 
-def outcome(record: Record) -> str:
-    if record.get("outcome"):
-        return str(record["outcome"])
-    return {"true": "passed", "false": "failed"}.get(canonical(record["value"]), "answered")
+# Comparing
+
+
+def calendar_change(recorded: object, installed: object) -> str | None:
+    """Words on two versions of `holidays`, whose exchange days need not be the same."""
+    if not (recorded and installed) or recorded == installed:
+        return None
+    return f"the exchange days were those of holidays {recorded}, and are now those of {installed}"
 
 
 def canonical(value: object) -> str:
@@ -259,17 +307,46 @@ def canonical(value: object) -> str:
         raise InputError(f"the record is damaged: {excerpt(value)} is not JSON") from None
 
 
+def _edited_inputs(old: Record, new: Record) -> Iterator[str]:
+    """The recorded values that a replay does not pass in, and that are no longer so.
+
+    Those are defaults, and values that have an `exact` form. An edit of one would go unseen.
+    """
+    for name, read in old.get("inputs", {}).items():
+        if (read["origin"] == "default" or "exact" in read) and name in new.get("inputs", {}):
+            was, now = canonical(read["value"]), canonical(new["inputs"][name]["value"])
+            if was != now:
+                yield f"{name} is recorded as {excerpt(was)}, but is {excerpt(now)}"
+
+
+def _outcome(record: Record) -> str:
+    """A record of 0.1.0 states none, so it is told from the value."""
+    if record.get("outcome"):
+        return str(record["outcome"])
+    return {"true": "passed", "false": "failed"}.get(canonical(record["value"]), "answered")
+
+
 def _essence(record: Record, is_exact: bool) -> tuple[object, ...]:
-    value = canonical([record["value"], is_exact and record.get("exact")])
-    return outcome(record), value, record["unit"], {f["name"] for f in record["failures"]}
+    """All that must be equal in two records of the same answer."""
+    value = canonical([record["value"], record.get("exact") if is_exact else None])
+    failing = {failure["name"] for failure in record["failures"]}
+    return _outcome(record), value, record["unit"], failing
+
+
+def _codes(record: Record) -> str:
+    return ", ".join(sorted({caveat["code"] for caveat in record["caveats"]})) or "none"
 
 
 def _words(record: Record) -> str:
+    """An answer in a few words, such as `failed (fails size)` or `answered 349 shares`."""
+    words = _outcome(record)
     if record.get("error"):
-        return f"{outcome(record)} ({record['error']})"
-    value, shown = record.get("exact", record["value"]), outcome(record)
-    if (shown, canonical(value)) not in (("passed", "true"), ("failed", "false")):
-        text = value if isinstance(value, str) else excerpt(canonical(value), 500)
-        shown = f"{shown} {text}"
-    failing = ", ".join(failure["name"] for failure in record["failures"])
-    return f"{shown} {record['unit'] or ''}".rstrip() + (f" (fails {failing})" if failing else "")
+        return f"{words} ({record['error']})"
+    value = record.get("exact", record["value"])
+    if (words, canonical(value)) not in (("passed", "true"), ("failed", "false")):
+        words += f" {value if isinstance(value, str) else excerpt(canonical(value), 500)}"
+    if record["unit"]:
+        words += f" {record['unit']}"
+    if record["failures"]:
+        words += f" (fails {', '.join(failure['name'] for failure in record['failures'])})"
+    return words

@@ -2,6 +2,7 @@ import json
 import pickle
 import shutil
 from fractions import Fraction
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -232,3 +233,24 @@ def test_an_undetermined_row_of_the_first_release_is_no_damage(cli, tmp_path):
     row = {"line": 7, "outcome": "undetermined", "on": "2018-01-08", "value": None, "error": "why"}
     (path := tmp_path / "rows.jsonl").write_text(RELEASED.read_text("utf-8") + json.dumps(row))
     assert cli("replay", path)[::2] == (0, "12 same, 1 without an answer\n")
+
+
+@pytest.mark.parametrize("more", [[], ["--problems"]])
+@pytest.mark.parametrize("layout", ["as written", "reformatted"])
+def test_a_row_that_was_deleted_is_missed(cli, example_book, quotes, tmp_path, more, layout):
+    answers = tmp_path / "answers.json"
+    cli("check", example_book, "valid_quote", quotes, "-o", answers, *more)
+    assert cli("replay", answers).code == 0
+    lines = answers.read_text("utf-8").splitlines(keepends=True)
+    text = "".join(line for line in lines if '"outcome": "failed"' not in line)
+    answers.write_text(text if layout == "as written" else json.dumps(json.loads(text)), "utf-8")
+    code, _, err = cli("replay", answers)
+    assert (code, "it counts 1 as failed, but holds 0" in err) == (2, True)
+
+
+def test_another_version_of_the_calendars_is_named():
+    record = stored(fwbrules.in_force("xetra", on="2021-01-08").evaluate("min_continuous_rate"))
+    assert (record["holidays"], replay(record).notes) == (version("holidays"), ())
+    named = f"those of holidays 0.1, and are now those of {version('holidays')}"
+    assert named in replay(record | {"holidays": "0.1"}).notes[0]
+    assert named in replay(record | {"holidays": "0.1", "value": "91"}).differences[-1]

@@ -7,8 +7,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from fwbrules.cli.evidence import Evidence, keeping, several
+from fwbrules.cli.evidence import Evidence, keeping
 from fwbrules.cli.options import Output, day_option, iso_day
+from fwbrules.cli.parameters import several
 from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError
 from fwbrules.output import refuse_to_replace

@@ -1,0 +1,61 @@
+"""What 0.2.0 stored, byte for byte, still replays."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import fwbrules
+
+STORED = Path(__file__).with_name("0.2.0")
+
+
+@pytest.mark.parametrize(
+    ("name", "was", "now"), [("breach", "passed", "failed"), ("fact", "failed", "answered")]
+)
+def test_a_record_is_the_same_although_its_outcome_has_another_name(cli, name, was, now):
+    record = json.loads((STORED / f"{name}.json").read_text("utf-8"))
+    again = fwbrules.replay(record)
+    assert (again.same, record["outcome"], again.replayed["outcome"]) == (True, was, now)
+    code, out, _ = cli("replay", STORED / f"{name}.json")
+    assert code == 0
+    assert f"its outcome was called {was}, and now {now}" in out
+    assert not fwbrules.replay(record | {"value": not record["value"], "outcome": now}).same
+
+
+def test_a_breach_of_today_cannot_be_passed_off_as_an_earlier_record():
+    old = json.loads((STORED / "breach.json").read_text("utf-8"))
+    record = fwbrules.replay(old).replayed
+    assert fwbrules.replay(record).same
+    assert not fwbrules.replay({**record, "outcome": "passed"}).same
+
+
+@pytest.mark.parametrize("book", [[], ["--book", "xetra"]], ids=["its own book", "today's"])
+@pytest.mark.parametrize(("command", "rows"), [("check", 5), ("measure", 3)])
+def test_evidence_replays(cli, command, rows, book):
+    if command == "measure":
+        pytest.importorskip("polars")
+    code, out, err = cli("replay", STORED / command, *book)
+    assert (code, err.splitlines()[-1]) == (0, f"{rows} same"), out
+    assert "exit status" not in err
+
+
+def test_the_records_of_a_check_replay_without_their_folder(cli, tmp_path):
+    results = shutil.copy(STORED / "check/results.json", tmp_path)
+    assert cli("replay", results)[::2] == (0, "5 same\n")
+    assert cli("replay", results, "--book", STORED / "check/book.fwbook")[::2] == (0, "5 same\n")
+
+
+def test_a_measurement_with_a_gap_is_replayed_as_it_was_made(cli, tmp_path):
+    """0.2.0 took a log at its word, which `--accept` now has to say."""
+    pytest.importorskip("polars")
+    tables = [f"--{name}={STORED / name}.csv" for name in ("instruments", "phases")]
+    gaps = ["--since=2021-03-02", "--accept=days_missing", "--accept=no_trades"]
+    cli("measure", STORED / "quotes.csv", *tables, *gaps, "--evidence", tmp_path / "ev")
+    index = json.loads((file := tmp_path / "ev/evidence.json").read_text("utf-8"))
+    del index["options"]["--accept"]
+    file.write_text(json.dumps(index))
+    assert cli("replay", tmp_path / "ev").code == 1
+    file.write_text(json.dumps(index | {"evidence": 1}))
+    assert cli("replay", tmp_path / "ev").code == 0
