@@ -23,6 +23,8 @@ def javascript(book: Book, variable: str | None = None, *, only: Collection[str]
     """
     expect("book", book, Book, "what fwbrules.load returns")
     expect("variable", variable, str | None, "the name of a global")
+    expect("only", only, Collection, "a list of the ids of rules")
+    only = [only] if isinstance(only, str) else only
     data = json.dumps(description(book, only), separators=(",", ":"))
     runtime = [Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _RUNTIME]
     code = "\n".join([f"const book = JSON.parse({_quoted(data)}, {_BARE_OBJECTS});\n", *runtime])

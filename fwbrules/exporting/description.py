@@ -7,7 +7,8 @@ from typing import Any, assert_never
 
 from fwbrules import ceilings
 from fwbrules.engine.book import Book
-from fwbrules.engine.caveat import CODES, Caveat, reading
+from fwbrules.engine.caveat import CODES, GAP_CODES, Caveat, reading
+from fwbrules.engine.result import adoptions
 from fwbrules.engine.version import ChangeState, Version
 from fwbrules.model import bodies
 from fwbrules.model.bands import Band
@@ -85,7 +86,8 @@ def description(book: Book, only: Collection[str] = ()) -> Data:
             {"from": str(first), "to": str(last), "rules": rules, "caveat": caveat._asdict()}
             for first, last, rules, caveat in periods
         ],
-        "caveat_codes": CODES,
+        "caveat_codes": (*CODES, *GAP_CODES),
+        "adopted": adoptions(book),
         "inputs": {name: _input(each) for name, each in book.inputs.items() if name in read},
         "input_names": sorted(book.input_names),
         "texts": [_text(rule, change) for rule, change in texts.items()],
@@ -114,8 +116,13 @@ def _change(book: Book, change: Change, names: list[str], positions: Mapping[Rul
         return _states(Version(book, ((change, status),)), changed, positions)
 
     event = change.effective.event
-    when = {"start": str(change.effective.start({})), "event": event, "draft": change.draft}
-    return when | {
+    return {
+        "start": str(change.effective.start({})),
+        "event": event,
+        "draft": change.draft,
+        "outside": change.outside,
+        "comes_last": change.rank({})[0] == date.max,
+        "verified_through": change.verified_through and str(change.verified_through),
         "rules": states(ChangeState.APPLIED),
         "awaiting": event and states(ChangeState.PENDING),
     }
@@ -136,7 +143,8 @@ def _states(version: Version, names: Iterable[str], positions: Mapping[Rule, int
 
 
 def _text(rule: Rule, change: Change) -> Data:
-    return _fields(rule, "id title citation basis note") | {
+    return _fields(rule, "id title citation basis note verdict dated_by") | {
+        "source": change.source.title,
         "draft": change.draft,
         "unit": rule.unit and rule.unit.symbol,
         "inputs": {name: _input(each) for name, each in rule.inputs.items()},
@@ -150,7 +158,12 @@ def _text(rule: Rule, change: Change) -> Data:
 def _body(rule: Rule, body: bodies.Body) -> Data:
     def grounded(grounds: bodies.Grounds) -> Data:
         caveats = [reading(rule.id, grounds)._asdict()] if grounds.basis == "inferred" else []
-        return {"citation": grounds.citation, "note": grounds.note, "caveats": caveats}
+        return {
+            "citation": grounds.citation,
+            "source": grounds.citation.source.title,
+            "note": grounds.note,
+            "caveats": caveats,
+        }
 
     match body:
         case bodies.Literal(value) | bodies.Duty(value):

@@ -160,7 +160,20 @@ class Evaluation {
     return known.length ? known.flatMap((name) => [", ", { name, value: describe(this.values.get(name)) }]).slice(1) : null;
   }
 
-  failure({ name, citation, formula, tree, names }) {
+  // Where a condition of a rule stands, and each other draft whose text it reads.
+  cited({ citation, source, tree }, rule) {
+    if (!book.changes.some(({ draft }) => draft)) return citation;
+    const alone = new Evaluation(this.side, this.supplied);
+    alone.known(tree);
+    const derived = alone.trail.steps.filter(({ name, evaluation }) => !evaluation.supplied.has(name));
+    const ownFirst = derived.sort((a, b) => (a.evaluation !== alone) - (b.evaluation !== alone));
+    const texts = [rule, ...ownFirst.map(({ name }) => name)].map((name) => this.side.text(name));
+    const drafts = new Set(texts.filter((text) => text?.draft && text.source !== source).map((text) => text.source));
+    return drafts.size ? `${citation}, under the draft ${[...drafts].join(" and the draft ")}` : citation;
+  }
+
+  failure(condition, rule) {
+    const { name, formula, tree, names } = condition;
     const deciding = (node, [head, ...parts] = node) =>
       head === "And" ? parts : head === "Or" || head === "IfExp" ? parts.slice(Number(head === "IfExp")).flatMap((part) => deciding(part)) : [node];
     const node = deciding(tree).findLast((each) => this.unmet.has(each));
@@ -172,12 +185,12 @@ class Evaluation {
     const parts = node
       ? said`${compared(actual)}, but must be ${DEMANDS[node[0]]} ${compared(limit)}`
       : (this.shown(names) ?? said`not ${{ formula }}`);
-    return { name, citation, formula, reason: parts.map(written).join(""), parts, actual: recorded(actual), limit: recorded(limit), unit: unitOf(actual) };
+    return { name, citation: this.cited(condition, rule), formula, reason: parts.map(written).join(""), parts, actual: recorded(actual), limit: recorded(limit), unit: unitOf(actual) };
   }
 
   // One name that was read, as `evaluate` gives it with the option `explain`.
   step(name, reads) {
-    const failures = (this.failed.get(name) ?? []).map((condition) => this.failure(condition));
+    const failures = (this.failed.get(name) ?? []).map((condition) => this.failure(condition, name));
     const derived = !this.supplied.has(name) && Boolean(this.side.text(name));
     return { name, text: describe(this.values.get(name)), derived, reads: [...reads], failures };
   }

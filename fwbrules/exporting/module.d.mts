@@ -15,6 +15,10 @@ export interface Options {
   strict?: boolean;
   /** The caveats that `strict` lets pass. */
   accept?: readonly CaveatCode[];
+  /** Whether an answer has its `steps`. */
+  explain?: boolean;
+  /** For `missing`: the names that the caller will supply, in place of the facts behind them. */
+  entered?: readonly string[];
 }
 
 export interface Caveat {
@@ -46,6 +50,15 @@ export interface Cell {
   axes: number;
 }
 
+export interface Step {
+  name: string;
+  text: string;
+  derived: boolean;
+  /** The positions of the steps that it read. */
+  reads: number[];
+  failures: Failure[];
+}
+
 export interface Result<Value> {
   /** As in a record: a number is a string. */
   value: Value;
@@ -59,6 +72,8 @@ export interface Result<Value> {
   cells: Cell[];
   /** The inputs whose default was read. */
   assumed: string[];
+  /** With `explain`: each name that was read, the rule that was asked last. */
+  steps?: Step[];
 }
 
 /** What the three functions throw. */

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from importlib.resources import files
 
 from fwbrules.engine.book import Book
-from fwbrules.engine.caveat import CODES
+from fwbrules.engine.caveat import CODES, GAP_CODES
 from fwbrules.exporting import signatures
 from fwbrules.exporting.signatures import OneWord, RuleSignature, Types
 from fwbrules.model.inputs import Input
@@ -34,7 +34,7 @@ def typescript(book: Book, only: Collection[str] = ()) -> str:
     """The declarations that every book shares, then this book's events and rules."""
     lines = [
         files(__package__).joinpath("module.d.mts").read_text(encoding="utf-8"),
-        f"export type CaveatCode = {_union(map(json.dumps, CODES))};",
+        f"export type CaveatCode = {_union(map(json.dumps, CODES + GAP_CODES))};",
         "",
         f"export type EventName = {_union(map(json.dumps, book.events))};",
         "",

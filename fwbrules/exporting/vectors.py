@@ -149,6 +149,7 @@ class _Search:
             return Trial(vector | {"error": type(error).__name__}, turns)
         vector |= {
             "expect": for_json(result.value),
+            "passed": result.passed,
             "unit": result.unit,
             "failures": [failure.name for failure in result.failures],
             "caveats": sorted({caveat.code for caveat in result.caveats}),

@@ -26,7 +26,7 @@ def in_python(book, rule, on, inputs, **options):
         result = book.on(on, **options).evaluate(rule, **inputs)
         return {
             "value": for_json(result.value),
-            **{key: getattr(result, key) for key in ("unit", "text", "citation")},
+            **{key: getattr(result, key) for key in ("passed", "unit", "text", "citation")},
             "failures": [{key: f.to_dict()[key] for key in OF_A_FAILURE} for f in result.failures],
             "caveats": [caveat._asdict() for caveat in result.caveats],
         }

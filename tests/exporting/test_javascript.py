@@ -103,6 +103,8 @@ PARTS = """
 step: {title: Step, cite: s, value: 0.05 EUR}
 rate: {title: Rate, cite: s, value: 250 bp}
 other: {title: Other, cite: s, formula: a + step / 3, basis: inferred, note: Another.}
+dated: {title: Dated, cite: s, dated_by: day, verdict: breach, formula: a > step}
+fact: {title: Fact, cite: s, verdict: none, formula: dated or constructor}
 noon: {title: Noon, cite: s, value: "14:00"}
 span: {title: S, cite: s, table: {rows: kind, values: {x: 2 months, y: 3 exchange days, z: 1 week}}}
 banded:
@@ -184,7 +186,13 @@ def test_a_random_book_with_events_a_correction_a_gap_and_a_draft(agreeing, writ
         settings.write("gaps: [{from: 2024-02-01, to: 2024-04-01, note: Lost., rules: [step]}]\n")
     draft = folder.parent / "draft.yaml"
     draft.write_text(random_change(rng, "2024-08-01"))
-    book = fwbrules.load(folder, [draft])
+    checked, adopted, undated = (draft.with_stem(name) for name in ("checked", "own", "undated"))
+    notice = "source: {title: Notice}"
+    later = random_change(rng, "2024-04-15", "verified_through: 2031-12-31\n")
+    checked.write_text(later.replace("source: text", notice))
+    adopted.write_text(random_change(rng, "2024-05-01", "adopted: true\n"))
+    undated.write_text(f"{notice}\neffective: unknown\nrules: {{{next(random_rules(rng, 1))}}}\n")
+    book = fwbrules.load(folder, [draft, checked, adopted, undated][: seed + 1])
     answers = agreeing(book, list(questions(rng, book, 25)))
     assert sum(isinstance(answer, dict) for answer in answers) > len(answers) / 5
 
@@ -307,3 +315,32 @@ def test_a_duration_moves_a_time_of_day_as_in_python(agreeing, write_book):
     answers = agreeing(book, questions)
     assert [answer["text"] for answer in answers[:3]] == ["08:10", "07:55", "08:00:03"]
     assert answers[-4:] == ["InputError"] * 4
+
+
+def test_a_draft_and_a_breach_show_in_the_modules_answer(agreeing):
+    drafted = fwbrules.load("xetra", [ROOT / "examples/draft-circular.yaml"])
+    quote = {"liquidity_class": 2, "reference_price": "21.50", "bid": "21.20", "ask": "21.80"}
+    quote |= {"bid_size": 400, "ask_size": 400}
+    question = {"rule": "valid_sponsor_quote", "on": "2026-03-02", "inputs": quote}
+    (answer,) = agreeing(drafted, [question])
+    assert "draft" in [caveat["code"] for caveat in answer["caveats"]]
+    assert "under the draft" in answer["failures"][0]["citation"]
+
+    book = fwbrules.load("mifid")
+    (example, *_) = [
+        each.given for each in book.on("2021-01-08")["order_to_trade_exceeded"].examples
+    ]
+    question = {"rule": "order_to_trade_exceeded", "on": "2021-01-08", "inputs": dict(example)}
+    (answer,) = agreeing(book, [question])
+    assert answer["passed"] is (not answer["value"])
+
+
+def test_a_date_under_another_text_names_the_day_to_ask_for(node):
+    script = """import { evaluate } from "./book.mjs";
+        const inputs = { ground: "takeover_2a", published: "2015-11-20" };
+        try {
+          evaluate("delisting_effective_date", "2015-11-26", inputs);
+        } catch ({ input, askOn }) {
+          console.log(JSON.stringify([input, askOn]));
+        }"""
+    assert node(fwbrules.load("fwb"), script) == ["published", "2015-11-20"]
