@@ -1,7 +1,6 @@
 # yaml-language-server: $schema=../fwbrules/loading/schema.json
 source: {title: Circular 900/26 (invented), published: 2026-01-15}
 effective: 2026-03-02
-verified_through: 2026-03-31
 
 rules:
   max_spread:

@@ -2,6 +2,7 @@
 title: House limits
 source: {title: Desk policy (invented)}
 effective: 2021-01-04
+adopted: true
 
 rules:
   house_spread_share:
