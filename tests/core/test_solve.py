@@ -301,3 +301,15 @@ def test_the_command_writes_json_and_exits_with_1_for_no_value(cli):
 def test_the_command_exits_with_3_where_no_value_is_known(cli):
     code, out, _ = cli(*COMMAND, "product=etf", "bid_size=400", "ask_size=400")
     assert code == 3 and "no known value" in out and "undetermined: ask above 21.20 EUR" in out
+
+
+def test_a_rule_that_turns_too_often_is_refused(write_book):
+    folds = [f"f{n}: {{title: T, cite: §1, formula: abs(2 * f{n - 1} - 1)}}" for n in range(1, 15)]
+    rules = [
+        "f0: {title: T, cite: §1, formula: x}",
+        *folds,
+        "r: {title: T, cite: §1, formula: f14 < 0.5}",
+    ]
+    book = write_book("\n".join(rules), "x: {type: number, from: 0, up_to: 1}")
+    with pytest.raises(fwbrules.InputError, match="r turns over 1,000 times"):
+        fwbrules.in_force(book, on=ON).solve("r", "x")
