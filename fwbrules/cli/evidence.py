@@ -161,8 +161,8 @@ def _seal(index: Record, run: Run, book: Book, stage: Path) -> str:
         index,
         book,
         stage / evidence.RESULTS,
-        changes=[*grounds.draft_lines(book), *adoptions(book)],
-        versions=run.versions | run.versions_before,
+        changes=[*grounds.draft_lines(run), *adoptions(book)],
+        versions=run.all_versions,
         document=run.copied_document,
     )
     (stage / evidence.PAGE).write_bytes(html.page(blocks).encode())

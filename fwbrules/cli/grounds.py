@@ -1,6 +1,6 @@
 """What the answers of a run rest on, as each form of output shows it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 
 from fwbrules.cli.run import Run, what_if
@@ -24,8 +24,16 @@ def caveat_lines(caveats: Iterable[Caveat]) -> Iterator[str]:
         yield f"Caveat, {code}: {reason}" + (f" ({', '.join(names)})" if names else "")
 
 
-def draft_lines(book: Book) -> list[str]:
-    return [what_if(draft) for draft in _drafts(book)]
+def draft_lines(run: Run) -> Iterator[str]:
+    """A sentence for each draft, which says so if it could not apply on any day of the run."""
+    last = run.versions[max(run.versions)] if run.versions else None
+    for draft in _drafts(run.book) if run.book else ():
+        if last and not (
+            draft.is_known(last.known_on) and draft.effective.start(last.events) <= last.on
+        ):
+            yield f"The draft “{draft.source.title}” ({draft.place.file}) does not apply by {last.on}."
+        else:
+            yield what_if(draft)
 
 
 def _drafts(book: Book) -> list[Change]:
@@ -42,7 +50,7 @@ def as_lines(
     if run.book and adopted:
         yield from adoptions(run.book)
     if run.book and caveats:
-        yield from draft_lines(run.book)
+        yield from draft_lines(run)
         yield from caveat_lines(_all_caveats(run))
     if warnings:
         for warning in run.warnings:
@@ -58,7 +66,7 @@ def as_data(run: Run) -> dict[str, object]:
         "verified_by": run.book.verified_by,
         "drafts": [_named(change) for change in _drafts(run.book)],
         "adopted": [_named(change) for change in run.book.adopted],
-        "fingerprints": _fingerprints(run.versions | run.versions_before),
+        "fingerprints": _fingerprints(run.all_versions),
         "caveats": [{"code": caveat.code, "text": caveat.text} for caveat in _all_caveats(run)],
         "warnings": list(run.warnings),
         "version": __version__,
@@ -80,7 +88,8 @@ def as_sheet(run: Run, notes: Iterable[str]) -> Iterator[tuple[str, object]]:
             yield "adopted", line
     yield from _versions(run.versions, "")
     yield from _versions(run.versions_before, ", before")
-    for rules in _by_day(run.versions)[:1]:
+    if run.versions:
+        rules = run.versions[max(run.versions)]
         if rules.known_on:
             yield "known on", rules.known_on
         for name, day in sorted(rules.events.items()):
@@ -94,27 +103,22 @@ def as_sheet(run: Run, notes: Iterable[str]) -> Iterator[tuple[str, object]]:
     yield from run.about
 
 
-def _versions(versions: set[Rules], side: str) -> Iterator[tuple[str, object]]:
-    days: list[date] = sorted({rules.on for rules in versions})
+def _versions(versions: Mapping[date, Rules], side: str) -> Iterator[tuple[str, object]]:
+    days = sorted(versions)
     if len(days) == 1:
         yield f"day{side}", days[0]
     elif days:
         yield f"first day{side}", days[0]
         yield f"last day{side}", days[-1]
-    for fingerprint in _fingerprints(versions):
+    for fingerprint in _fingerprints(versions[day] for day in days):
         yield f"fingerprint{side}", fingerprint
 
 
-def _by_day(versions: Iterable[Rules]) -> list[Rules]:
-    return sorted(versions, key=lambda rules: rules.on)
-
-
 def _fingerprints(versions: Iterable[Rules]) -> list[str]:
-    return list(dict.fromkeys(rules.fingerprint for rules in _by_day(versions)))
+    return list(dict.fromkeys(rules.fingerprint for rules in versions))
 
 
 def _all_caveats(run: Run) -> list[Caveat]:
     """Those of the days themselves, and then those of single answers."""
-    versions = [*_by_day(run.versions), *_by_day(run.versions_before)]
-    of_days = [caveat for rules in versions for caveat in rules.caveats]
+    of_days = [caveat for rules in run.all_versions for caveat in rules.caveats]
     return list(dict.fromkeys([*of_days, *run.caveats]))

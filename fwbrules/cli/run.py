@@ -39,8 +39,10 @@ class Run:
     about: list[tuple[str, object]] = field(default_factory=list)
     """What was asked, such as the rule and the file, for a workbook's second sheet."""
 
-    versions: set[Rules] = field(default_factory=set, init=False)
-    versions_before: set[Rules] = field(default_factory=set, init=False)
+    versions: dict[date, Rules] = field(default_factory=dict, init=False)
+    """By day, the rules that gave the answers."""
+    versions_before: dict[date, Rules] = field(default_factory=dict, init=False)
+    """By day, the rules that they are compared with."""
     caveats: Counter[Caveat] = field(default_factory=Counter, init=False)
     """Each caveat, with the number of answers that carry it."""
     warnings: dict[str, None] = field(default_factory=dict, init=False)
@@ -60,7 +62,15 @@ class Run:
 
     def rests_on(self, *versions: Rules, before: bool = False) -> None:
         """Note the rules that gave the answers or, with `before`, those compared with them."""
-        (self.versions_before if before else self.versions).update(versions)
+        by_day = self.versions_before if before else self.versions
+        for rules in versions:
+            by_day[rules.on] = rules
+
+    @property
+    def all_versions(self) -> list[Rules]:
+        """Those of both sides, the earliest first."""
+        both = [*self.versions_before.values(), *self.versions.values()]
+        return sorted(both, key=lambda rules: rules.on)
 
     def carry(self, caveats: Iterable[Caveat], rows: int = 1) -> None:
         """Note the caveats of one answer, or of so many `rows` that share them."""

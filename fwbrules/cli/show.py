@@ -42,15 +42,15 @@ def show(
     shown = rules[rule] if rule else None
     write(
         run,
-        document=_document(rules, version, shown),
+        document=_document(run, rules, version, shown),
         data=lambda: for_json(_data(rules, shown)),
         shows_caveats=True,
     )
 
 
-def _document(rules: Rules, version: str, rule: Rule | None) -> Blocks:
+def _document(run: Run, rules: Rules, version: str, rule: Rule | None) -> Blocks:
     yield f"{rules.book.title}: {version}"
-    yield from draft_lines(rules.book)
+    yield from draft_lines(run)
     yield from (f"Caveat, {caveat}" for caveat in rules.caveats)
     if rule:
         yield from _one_rule(rules, rule)

@@ -53,8 +53,8 @@ def page(
     yield Heading(1, f"Evidence: fwbrules {index['command']}, {book.title}")
     yield f"Made at {index['made']} by fwbrules {index['version']}. It is not legal advice."
     yield from (Styled(sentence, "warning") for sentence in changes)
-    if index["messages"]:
-        yield Items(index["messages"])
+    if messages := [message for message in index["messages"] if message not in changes]:
+        yield Items(messages)
     yield Heading(2, "The question")
     options = index["options"].items()
     yield Grid(["Option", "Value"], [[Code(key), _option(value)] for key, value in options])
@@ -98,13 +98,16 @@ def _versions(versions: Collection[Rules], rule: str | None) -> Iterator[Block]:
     days: dict[str, list[Rules]] = {}
     for rules in sorted(versions, key=lambda rules: rules.on):
         days.setdefault(rules.fingerprint, []).append(rules)
+    cited: list[list[str]] = []
     for fingerprint, (first, *later) in days.items():
         period = f"From {first.on} to {later[-1].on}" if later else f"On {first.on}"
         yield (f"{period}, the rules have the fingerprint ", Code(fingerprint), ".")
         asked = [rule] if rule else _measured_rules(first)
         texts = [first[name] for name in dict.fromkeys(asked) if name in first]
-        if texts:
-            yield Grid(["Rule", "Source"], [[text.title, text.citation] for text in texts])
+        sources = [[text.title, text.citation] for text in texts]
+        if sources and sources != cited:
+            yield Grid(["Rule", "Source"], sources)
+        cited = sources
 
 
 def _measured_rules(rules: Rules) -> list[str]:

@@ -230,3 +230,10 @@ def test_the_suffix_of_the_output_sets_the_default_form(cli, tmp_path, name, for
     check = ("check", "xetra", "valid_sponsor_quote", EXAMPLES / "quotes.csv")
     cli(*check, *form, "--output", tmp_path / name)
     assert (tmp_path / name).read_text(encoding="utf-8-sig").startswith(start)
+
+
+def test_a_draft_that_starts_later_is_not_said_to_have_given_the_answer(cli, tmp_path):
+    draft = Path(__file__).parents[2] / "examples/draft-circular.yaml"
+    cli("show", "xetra", "max_spread", "--on=2021-01-08", "--with", draft, "-o", tmp_path / "out")
+    text = (tmp_path / "out").read_text("utf-8")
+    assert ("does not apply by 2021-01-08" in text, "What-if" in text) == (True, False)
