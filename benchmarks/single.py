@@ -3,13 +3,13 @@
 import os
 import random
 import tempfile
+from collections.abc import Callable
 from decimal import Decimal
-from pathlib import Path
 from unittest.mock import patch
 
 import fwbrules
 from benchmarks.baselines import peer_decimal, peer_zen
-from benchmarks.harness import best_seconds, compare, run_python
+from benchmarks.harness import best_seconds, compare, duration, run_python
 
 QUOTES = 1_000
 COLD = """
@@ -55,24 +55,37 @@ def warm(what: str, exact: list[dict[str, object]], **supplied: str) -> list[boo
     return ours()
 
 
-def in_turns(*flags: str) -> tuple[float, str, float]:
-    turns = [[run_python([*flags, "-c", c]).seconds for c in (COLD, COLD_ZEN)] for _ in range(30)]
+def accounts() -> None:
+    """What it costs to ask for more than the verdict of a quote that fails."""
+    rules = fwbrules.in_force("xetra", on="2021-01-08")
+    failing = [quote for quote in quotes() if not rules.evaluate("valid_sponsor_quote", **quote)]
+
+    def job(account: Callable[[fwbrules.Result], object]) -> Callable[[], object]:
+        return lambda: [account(rules.evaluate("valid_sponsor_quote", **each)) for each in failing]
+
+    printed, recorded = best_seconds(
+        job(lambda r: str(r.failures[0])), job(fwbrules.Result.to_dict)
+    )
+    print(f"  evaluate and print a failure: {duration(printed / len(failing))}")
+    print(f"  evaluate and to_dict(): {duration(recorded / len(failing))}")
+
+
+def in_turns() -> tuple[float, str, float]:
+    turns = [[run_python(["-c", c]).seconds for c in (COLD, COLD_ZEN)] for _ in range(30)]
     mine, zen = map(min, zip(*turns, strict=True))
     return mine, "ZEN", zen
 
 
 def cold() -> None:
-    """Both start from what an earlier process has cached, in a folder of their own."""
+    """Both start from the bytecode that an earlier process has left, in a folder of their own."""
     with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ):
         os.environ.update(PYTHONPYCACHEPREFIX=cache, PYTHONDONTWRITEBYTECODE="")
         compare("a new process", *in_turns(), 1.2)
-        for parsed in Path(cache).rglob("*.marshal"):
-            parsed.unlink()
-        compare("a new process that cannot keep the parsed book", *in_turns("-B"))
 
 
 def main() -> None:
     exact = quotes()
     assert warm("evaluate", exact) == [peer_decimal.check(**quote) for quote in exact]
     warm("evaluate with max_spread supplied", exact, max_spread="2.5 %")
+    accounts()
     cold()

@@ -1,6 +1,6 @@
 """`dated_by`: a date among the inputs decides which text of a rule applies."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
 from typing import TYPE_CHECKING
@@ -15,11 +15,12 @@ if TYPE_CHECKING:
 _OF_THE_DAY = ("beyond_verified", "gap", "start_unknown")
 
 
-def caveats_of_dates(rules: "Rules", rule: str, given: Mapping[str, object]) -> Iterator[Caveat]:
+def caveats_of_dates(rules: "Rules", rule: str, given: Mapping[str, object]) -> list[Caveat]:
     """The doubts about the days that date `rule`, or a rule that it reads.
 
     Raises `InputError` if one of those days lies under another text than the day that was asked.
     """
+    caveats: list[Caveat] = []
     for name, dated_by in rules.version.dated(rule).items():
         day = _day(given.get(dated_by), rules.book.timezone)
         if day is None or day == rules.on or name in given:
@@ -36,10 +37,11 @@ def caveats_of_dates(rules: "Rules", rule: str, given: Mapping[str, object]) -> 
                 input=dated_by,
                 ask_on=day,
             )
-        yield from then.common_caveats
+        caveats += then.common_caveats
         for read in _texts(then, name):
             if text := then.version.texts.get(read):
-                yield from (caveat for caveat in text.caveats if caveat.code in _OF_THE_DAY)
+                caveats += (caveat for caveat in text.caveats if caveat.code in _OF_THE_DAY)
+    return caveats
 
 
 def _day(given: object, timezone: str | None) -> date | None:

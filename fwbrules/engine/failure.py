@@ -9,7 +9,7 @@ from fwbrules.engine.evaluation import Evaluation
 from fwbrules.model.bodies import Condition
 from fwbrules.model.source import Citation
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.values.literals import Value, describe, for_caller, for_json, unit_of
+from fwbrules.values.literals import Value, describe, for_caller, for_record, unit_of
 from fwbrules.values.numbers import EXACT, number_text
 from fwbrules.values.quantity import Quantity, shared_unit
 from fwbrules.values.units import Unit
@@ -73,14 +73,15 @@ class Failure:
     @property
     def citation(self) -> Citation:
         """Where the condition stands, and each other draft whose text it read."""
-        return under_drafts(self._condition.grounds.citation, self.drafts)
+        citation, drafts = self._condition.grounds.citation, self.drafts
+        return under_drafts(citation, drafts) if drafts else citation
 
     @property
     def drafts(self) -> tuple[str, ...]:
         """The titles of the drafts that state the condition, or a rule that it read."""
-        alone = self._alone()
-        if not alone.version.has_drafts:
+        if not self._result._version.has_drafts:
             return ()
+        alone = self._alone()
         read = [alone.rule]
         for evaluation in (alone, *alone.applications):
             read += (name for name in evaluation.values if name not in evaluation.supplied)
@@ -94,9 +95,11 @@ class Failure:
     @property
     def values(self) -> Mapping[str, Any]:
         """The inputs and rules that the condition read."""
+        return FrozenDict({name: for_caller(value) for name, value in self._read().items()})
+
+    def _read(self) -> dict[str, Value]:
         known = self._result._evaluated().values
-        names = self._condition.formula.names
-        return FrozenDict({name: for_caller(known[name]) for name in names if name in known})
+        return {name: known[name] for name in self._condition.formula.names if name in known}
 
     @property
     def actual(self) -> Any:
@@ -133,10 +136,10 @@ class Failure:
             "citation": str(self.citation),
             "formula": self.formula,
             "reason": self._reason(compared),
-            "actual": compared and for_json(for_caller(compared.actual)),
-            "limit": compared and for_json(for_caller(compared.limit)),
+            "actual": compared and for_record(compared.actual),
+            "limit": compared and for_record(compared.limit),
             "unit": compared and unit_of(compared.actual),
-            "values": for_json(self.values),
+            "values": {name: for_record(value) for name, value in self._read().items()},
         }
 
     def __eq__(self, other: object) -> bool:

@@ -15,7 +15,14 @@ from fwbrules.model.rule import passed
 from fwbrules.model.source import Citation
 from fwbrules.release import __version__
 from fwbrules.values.calendar import holidays_version
-from fwbrules.values.literals import Unknown, Value, describe, for_caller, for_json, unit_of
+from fwbrules.values.literals import (
+    Unknown,
+    Value,
+    describe,
+    for_json,
+    for_record,
+    unit_of,
+)
 from fwbrules.values.numbers import number_text, to_decimal
 from fwbrules.values.quantity import Quantity
 
@@ -24,6 +31,7 @@ if TYPE_CHECKING:
 
 SETTINGS = ("events", "strict", "known_on", "accept")
 """The arguments of `Book.on` that a record keeps under their own names."""
+_OUTCOMES = {True: "passed", False: "failed", None: "answered"}
 
 
 def bare_record(
@@ -40,7 +48,7 @@ def bare_record(
     return {
         "book": book.origin.label,
         "rule": rule,
-        "on": describe(on),
+        "on": str(on),
         "labels": for_json(labels) if labels else {},
         "outcome": None,
         "verdict": None,
@@ -62,7 +70,7 @@ def bare_record(
         "accept": list(settings.get("accept", ())),
         "book_path": book.origin.path,
         "drafts": list(book.drafts),
-        "adopted": list(dict.fromkeys(change.source.title for change in book.adopted)),
+        "adopted": list(book.adopted_titles),
         "verified_through": book.verified_through and book.verified_through.isoformat(),
         "verified_by": book.verified_by,
         "holidays": holidays_version() if book.calendar else None,
@@ -124,7 +132,7 @@ def answered(
 ) -> dict[str, Any]:
     """The part of a record that holds the answer."""
     return {
-        "outcome": {True: "passed", False: "failed", None: "answered"}[passed(value, verdict)],
+        "outcome": _OUTCOMES[passed(value, verdict)],
         "verdict": verdict if isinstance(value, bool) else None,
         **figure(value),
         "text": describe(value),
@@ -157,7 +165,9 @@ def entry(value: Value, declared: Input | None = None) -> dict[str, Any]:
     """A supplied input."""
     if isinstance(value, Unknown):
         return {"value": None, "unit": None, "origin": "supplied", "unknown": value.reason}
-    return {**figure(value, declared), "origin": "supplied"}
+    written = figure(value, declared)
+    written["origin"] = "supplied"
+    return written
 
 
 def figure(value: Value, declared: Input | None = None) -> dict[str, Any]:
@@ -169,7 +179,9 @@ def figure(value: Value, declared: Input | None = None) -> dict[str, Any]:
     """
     if type(value) is Quantity and type(number := value.number) is Decimal:  # it loses nothing
         return {"value": number_text(number), "unit": value.unit.symbol or None}
-    shown, exact = for_json(for_caller(value)), _exact(value, declared)
+    if value is None or type(value) in (bool, str):
+        return {"value": value, "unit": None}
+    shown, exact = for_record(value), _exact(value, declared)
     return {"value": shown, "unit": unit_of(value)} | ({"exact": exact} if exact != shown else {})
 
 
@@ -179,7 +191,7 @@ def _exact(value: Value, declared: Input | None, *, nested: bool = False) -> Any
     if isinstance(value, dict):
         fields = declared.fields if declared else {}
         return {str(k): _exact(item, fields.get(k), nested=True) for k, item in value.items()}
-    text = for_json(for_caller(value))
+    text = for_record(value)
     if isinstance(value, Quantity):
         if isinstance(number := value.number, Fraction) and to_decimal(number) != number:
             text = str(number)

@@ -284,8 +284,7 @@ def answer(
 
 def adoptions(book: Contents) -> list[str]:
     """A sentence for each change that the book's user has adopted, and one on who checked it."""
-    titles = dict.fromkeys(change.source.title for change in book.adopted)
-    sentences = [f"Adopted on top of the book: {title}" for title in titles]
+    sentences = [f"Adopted on top of the book: {title}" for title in book.adopted_titles]
     if book.verified_by:
         sentences.append(f"The book is {book.verification}")
     return sentences

@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from fwbrules.engine.caveat import Caveat, is_refused, reading
+from fwbrules.engine.dating import caveats_of_dates
 from fwbrules.engine.events import find_sides, unparsed_inputs
 from fwbrules.engine.result import Result, answer
 from fwbrules.engine.version import Absence, Version
@@ -85,9 +86,15 @@ class Rules:
 
     def parse(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
         """Validate the inputs that `rule` can read, and drop the book's other names."""
-        if sides := self.sides(rule):
-            return unparsed_inputs(sides, rule, inputs)
-        return self.parse_as_in_force(rule, inputs)
+        sides = self.sides(rule)
+        try:
+            if sides:
+                return unparsed_inputs(sides, rule, inputs)
+            return self.parse_as_in_force(rule, inputs)
+        except InputError:
+            if self.heeds_dates:  # the text of the right day may take what this one refuses
+                caveats_of_dates(self, rule, inputs)
+            raise
 
     def parse_as_in_force(self, rule: str, inputs: Mapping[str, object]) -> dict[str, Value]:
         """`parse` by the texts in force alone, leaving out those that await an event."""

@@ -143,6 +143,11 @@ class Contents:
         return tuple(change for change in self.changes if change.adopted)
 
     @cached_property
+    def adopted_titles(self) -> tuple[str, ...]:
+        """The titles of their sources, each once."""
+        return tuple(dict.fromkeys(change.source.title for change in self.adopted))
+
+    @cached_property
     def dated_by(self) -> Mapping[str, str]:
         """By rule, the input whose day decides which of its texts applies."""
         return FrozenDict({text.id: text.dated_by for text in self.texts if text.dated_by})

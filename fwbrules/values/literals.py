@@ -129,3 +129,10 @@ def for_json(value: object) -> Any:
     if isinstance(value, tuple | list):
         return [for_json(item) for item in value]
     return describe(value)
+
+
+def for_record(value: Value) -> Any:
+    """`for_json` of the value as a caller gets it, so a quantity is its bare number."""
+    if type(value) is Quantity:
+        return number_text(value.number)
+    return for_json(for_caller(value))

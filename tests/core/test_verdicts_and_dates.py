@@ -114,6 +114,12 @@ def test_two_versions_can_be_compared_on_one_date():
     assert rules.evaluate("band_start", published_on="2022-02-28").text == "2022-04-04"
 
 
+def test_the_day_is_named_before_a_word_that_only_its_text_takes_is_refused():
+    rules = fwbrules.in_force("fwb", on="2015-11-20")
+    with pytest.raises(fwbrules.InputError, match="ask for 2015-11-27"):
+        rules.evaluate("delisting_effective_date", ground="takeover_2a", published="2015-11-27")
+
+
 DATED = "due: {title: Due, cite: §1, dated_by: sent, formula: next_day(sent)}"
 
 
