@@ -22,13 +22,23 @@ from fwbrules.values.period import Period
 from fwbrules.values.quantity import Quantity
 
 __all__ = [
+    "Absence",
+    "Amendment",
+    "Answer",
     "Book",
     "Bound",
     "Caveat",
+    "Change",
+    "Citation",
     "Error",
     "Failure",
+    "Input",
     "InputError",
+    "InputRead",
+    "Instrument",
+    "Instruments",
     "NotInForce",
+    "Obligation",
     "Outcome",
     "Period",
     "Quantity",
@@ -36,9 +46,12 @@ __all__ = [
     "Ranges",
     "Replay",
     "Result",
+    "Rule",
     "RulebookError",
     "Rules",
+    "Source",
     "Step",
+    "TableOptions",
     "Undetermined",
     "Unknown",
     "__version__",
@@ -55,12 +68,25 @@ __all__ = [
 
 # Imported on first use, so that a process which only evaluates starts quickly and without Polars.
 _LAZY = {
+    "Absence": "fwbrules.engine.version",
+    "Amendment": "fwbrules.model.change",
+    "Answer": "fwbrules.engine.answer",
     "Bound": "fwbrules.engine.compiled.bound",
+    "Change": "fwbrules.model.change",
+    "Citation": "fwbrules.model.source",
+    "Input": "fwbrules.model.inputs",
+    "InputRead": "fwbrules.engine.result",
+    "Instrument": "fwbrules.instruments",
+    "Instruments": "fwbrules.instruments",
+    "Obligation": "fwbrules.model.obligation",
     "Outcome": "fwbrules.model.procedures",
-    "Replay": "fwbrules.replaying",
     "Range": "fwbrules.engine.solving.ranges",
     "Ranges": "fwbrules.engine.solving.ranges",
+    "Replay": "fwbrules.replaying",
+    "Rule": "fwbrules.model.rule",
+    "Source": "fwbrules.model.source",
     "Step": "fwbrules.engine.explanation",
+    "TableOptions": "fwbrules.tables.options",
     "diff": "fwbrules.review.diff",
     "impact": "fwbrules.review.impact",
     "lint": "fwbrules.linting",
@@ -74,15 +100,25 @@ if TYPE_CHECKING:
     from fwbrules import frames as frames
     from fwbrules import reports as reports
     from fwbrules import review as review
+    from fwbrules.engine.answer import Answer
     from fwbrules.engine.compiled.bound import Bound
     from fwbrules.engine.explanation import Step
+    from fwbrules.engine.result import InputRead
     from fwbrules.engine.solving.ranges import Range, Ranges
+    from fwbrules.engine.version import Absence
+    from fwbrules.instruments import Instrument, Instruments
     from fwbrules.linting import lint
+    from fwbrules.model.change import Amendment, Change
+    from fwbrules.model.inputs import Input
+    from fwbrules.model.obligation import Obligation
     from fwbrules.model.procedures import Outcome, register
+    from fwbrules.model.rule import Rule
+    from fwbrules.model.source import Citation, Source
     from fwbrules.replaying import Replay, replay
     from fwbrules.reports import read_report
     from fwbrules.review.diff import diff
     from fwbrules.review.impact import impact
+    from fwbrules.tables.options import TableOptions
     from fwbrules.xetra.instruments import read_instruments
 else:
 

@@ -147,3 +147,14 @@ def test_a_pickle_holds_the_draft_itself(laid_on_xetra):
     Path(book.drafts[0]).unlink()
     assert pickle.loads(pickled) == result
     assert len(pickled) < 2_000
+
+
+def test_an_attestation_of_today_gives_a_strict_clean_answer_for_today(tmp_path):
+    today = fwbrules.load("xetra").day("today")
+    attestation = (CIRCULAR.parent / "attestation.yaml").read_text()
+    (ours := tmp_path / "attestation.yaml").write_text(
+        attestation.replace("2026-03-31", str(today))
+    )
+    book = fwbrules.load("xetra", [CIRCULAR.parent / "adopted-circular.yaml", ours])
+    result = book.on(today, strict=True).evaluate("valid_sponsor_quote", **INSTRUMENT, **QUOTE)
+    assert (result.passed, result.caveats) == (True, ())
