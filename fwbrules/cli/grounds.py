@@ -28,12 +28,15 @@ def draft_lines(run: Run) -> Iterator[str]:
     """A sentence for each draft, which says so if it could not apply on any day of the run."""
     last = run.versions[max(run.versions)] if run.versions else None
     for draft in _drafts(run.book) if run.book else ():
-        if last and not (
-            draft.is_known(last.known_on) and draft.effective.start(last.events) <= last.on
-        ):
-            yield f"The draft “{draft.source.title}” ({draft.place.file}) does not apply by {last.on}."
-        else:
+        if last is None or _has_begun(draft, last):
             yield what_if(draft)
+        else:
+            named = f"“{draft.source.title}” ({draft.place.file})"
+            yield f"The draft {named} does not apply by {last.on}."
+
+
+def _has_begun(draft: Change, rules: Rules) -> bool:
+    return draft.is_known(rules.known_on) and draft.effective.start(rules.events) <= rules.on
 
 
 def _drafts(book: Book) -> list[Change]:

@@ -180,8 +180,8 @@ def _run(
         status = run_again(index["command"], chosen, book, places, replayed)
     except Error as error:
         raise InputError(f"it cannot be run again: {error}", str(folder)) from None
+    causes = records.order_changes(book) if is_of_earlier_release else []
     # A record names the cause of its own difference, and a row of a measurement cannot.
-    causes = []
     if index["command"] == "measure":
         is_other = book is not pack or known_on
         if is_other and (changed := evidence.changed_rules((pack, recorded), (book, replayed))):

@@ -56,13 +56,14 @@ def solve(
     run.carry(found.caveat_ranges)
     write(
         run,
-        document=_summary(rules, rule, name, found, step),
+        document=_summary(rules, rule, name, found, gives, step),
         data=lambda: {
             "book": rules.book.name,
             "rule": rule,
             "on": str(rules.on),
             "name": name,
             "gives": gives or "true",
+            "verdict": rules.version.verdict(rule),
             "step": step,
             "ranges": _records(found.ranges),
             "failures": found.failures,
@@ -89,10 +90,14 @@ def _figure(value: object) -> object:
     return str(value) if type(value) is Fraction else for_json(value)
 
 
-def _summary(rules: Rules, rule: str, name: str, found: Ranges, step: str | None) -> Iterator[str]:
+def _summary(
+    rules: Rules, rule: str, name: str, found: Ranges, gives: str | None, step: str | None
+) -> Iterator[str]:
     cited = {each: f"  [{rules[each].citation}]" for each in rules}
     if rule in rules and isinstance(body := rules[rule].body, AllOf):
         cited |= {each.name: f"  [{each.grounds.citation}]" for each in body.conditions}
+    if gives in (None, "true") and found and rules.version.verdict(rule) == "breach":
+        yield f"{rule} is true, which is a breach, for:"
     for part in found:
         yield f"{name}: {part}" + (f", in steps of {step}" if step else "")
         for end, cause in (("lower", part.lowest_set_by), ("upper", part.highest_set_by)):

@@ -51,7 +51,7 @@ class Replay:
     recorded: Record
     replayed: Record
     remarks: tuple[str, ...] = ()
-    """The parts of the question that the book could not take."""
+    """Where the question could not be put to the book as it was recorded."""
 
     @property
     def same(self) -> bool:
@@ -146,7 +146,10 @@ def replay(
     events = record["events"].items()
     settings["events"] = {event: day for event, day in events if event in loaded.events}
     again = _ask(record, Judge(loaded, record["rule"], **settings))
-    return Replay(record, again, tuple(_not_taken(record, loaded)))
+    remarks = list(_not_taken(record, loaded))
+    if "verdict" not in record and record["fingerprint"] != again["fingerprint"]:
+        remarks += order_changes(loaded)
+    return Replay(record, again, tuple(remarks))
 
 
 # Reading
@@ -297,6 +300,14 @@ def calendar_change(recorded: object, installed: object) -> str | None:
     if not (recorded and installed) or recorded == installed:
         return None
     return f"the exchange days were those of holidays {recorded}, and are now those of {installed}"
+
+
+def order_changes(book: Book) -> list[str]:
+    """Words on each draft that won over a later text of the book before 0.3.0, and now loses."""
+    return [
+        f"before 0.3.0, {rule} of {draft.source.title} won over the later {later.source.title}"
+        for rule, draft, later in book.overtaken()
+    ]
 
 
 def canonical(value: object) -> str:

@@ -237,3 +237,25 @@ def test_a_draft_that_starts_later_is_not_said_to_have_given_the_answer(cli, tmp
     cli("show", "xetra", "max_spread", "--on=2021-01-08", "--with", draft, "-o", tmp_path / "out")
     text = (tmp_path / "out").read_text("utf-8")
     assert ("does not apply by 2021-01-08" in text, "What-if" in text) == (True, False)
+
+
+@pytest.mark.parametrize(("orders", "status"), [(5000, 1), (500, 0)])
+def test_a_breach_fails_when_it_is_true(cli, orders, status):
+    rule = ["mifid", "order_to_trade_exceeded", "--on=2024-01-03"]
+    given = ["transaction_count=10", "max_number_ratio=100", "order_volume=1"]
+    given += ["transaction_volume=1", "max_volume_ratio=100"]
+    code, out, _ = cli("eval", *rule, *given, f"order_count={orders}")
+    assert (code, "which is a breach" in out) == (status, status == 1)
+    assert "which is a breach" in cli("solve", *rule, "order_count", *given).out
+
+
+@pytest.mark.parametrize(("day", "value"), [("2020-03-16", "true"), ("2021-01-08", "false")])
+def test_a_mere_fact_fails_neither_way(cli, day, value):
+    code, out, _ = cli("eval", "xetra", "requirements_waived", "--on", day)
+    assert (code, f"= {value}" in out) == (0, True)
+
+
+def test_the_record_of_eval_keeps_an_input_that_only_other_rules_read(cli, example_book):
+    given = ["tier=2", "reference_price=21.50", "halted=true", "--on=2024-06-03", "--format=json"]
+    record = json.loads(cli("eval", example_book, "min_size", *given).out)
+    assert record["unread_inputs"]["halted"]["value"] is True

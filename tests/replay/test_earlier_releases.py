@@ -59,3 +59,16 @@ def test_a_measurement_with_a_gap_is_replayed_as_it_was_made(cli, tmp_path):
     assert cli("replay", tmp_path / "ev").code == 1
     file.write_text(json.dumps(index | {"evidence": 1}))
     assert cli("replay", tmp_path / "ev").code == 0
+
+
+def test_an_answer_from_a_draft_that_now_loses_to_a_later_circular_says_why(tmp_path):
+    (draft := tmp_path / "draft.yaml").write_text(
+        "source: {title: Rumour}\neffective: 2024-01-02\n"
+        "rules: {sponsor_stress_factor: {title: Factor, cite: no. 1, value: 3}}"
+    )
+    rules = fwbrules.load("xetra", draft).on("2025-10-31")
+    record = rules.evaluate("sponsor_stress_factor").to_dict() | {"on": "2025-11-03"}
+    del record["verdict"]
+    again = fwbrules.replay(record)
+    assert (again.same, record["value"], again.replayed["value"]) == (False, "3", "2")
+    assert "Rumour won over the later Xetra Circular 049/25" in again.notes[0]
