@@ -33,7 +33,7 @@ def needs(rules: "Rules", rule: str, values: Mapping[str, Value]) -> list[Need]:
     for side in rules.sides(rule) or [rules]:
         with suppress(InputError, RecursionError):
             parsed = values if side is rules else side.parse(rule, values)
-            found += _Search(side.version, rule, parsed).of_name(rule)
+            found += _SearchForNeeds(side.version, rule, parsed).of_name(rule)
     return found
 
 
@@ -61,7 +61,7 @@ def naming_all(error: Error, rules: "Rules", rule: str, values: Mapping[str, Val
     return MissingInput(message, missing=dict(found))
 
 
-class _Search(Evaluation):
+class _SearchForNeeds(Evaluation):
     """An evaluation that goes on past a missing input, and along every path that is open."""
 
     def __init__(self, version: Version, rule: str, supplied: Mapping[str, Value]) -> None:

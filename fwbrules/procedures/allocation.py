@@ -20,7 +20,8 @@ def allocation_pro_rata(orders: Sequence[Entry], available: Amount, lot_size: Am
     plain: dict[str, int] = {}
     whole_only: dict[str, int] = {}
     for order, size in zip(orders, sizes, strict=True):
-        (whole_only if order["fill_or_kill"] else plain)[order["id"]] = size // lot
+        group = whole_only if order["fill_or_kill"] else plain
+        group[order["id"]] = size // lot
 
     wanted = sum(plain.values())
     shared = min(supply // lot, wanted)
@@ -66,13 +67,13 @@ def allocation_by_entry(orders: Sequence[Entry], available: Amount, lot_size: Am
         fills[order["id"]] = unscaled(fill, scale)
         left -= fill
 
-    exceptions = {
-        "Collected for later: {} (§4(3)).": [o["id"] for o in orders if o["collected"]],
-        "Fill-or-kill orders that do not fit get nothing: {} (§4(5)).": killed,
-        "The quantity runs out at {}, which gets what is left.": in_part,
-    }
     steps = [f"Orders are served from {number_text(available)} in their order of entry (§4(3))."]
-    steps += (sentence.format(listed(ids)) for sentence, ids in exceptions.items() if ids)
+    if collected := [order["id"] for order in orders if order["collected"]]:
+        steps.append(f"Collected for later: {listed(collected)} (§4(3)).")
+    if killed:
+        steps.append(f"Fill-or-kill orders that do not fit get nothing: {listed(killed)} (§4(5)).")
+    if in_part:
+        steps.append(f"The quantity runs out at {listed(in_part)}, which gets what is left.")
     value = {"fills": fills, "unallocated": unscaled(left, scale)}
     return Outcome(value, tuple(steps), inferred=bool(in_part or killed))
 
@@ -80,7 +81,10 @@ def allocation_by_entry(orders: Sequence[Entry], available: Amount, lot_size: Am
 def _in_whole_lots(
     orders: Sequence[Entry], available: Amount, lot_size: Amount
 ) -> tuple[list[int], int]:
-    """`whole_numbers` of the lot, what is available and each order, once they are found sound."""
+    """The lot, the available quantity and each order's size as whole numbers, and their scale.
+
+    Raises `InputError` unless the orders are of one side, and all quantities are whole lots.
+    """
     for order in orders:
         if order["side"] != orders[0]["side"]:
             first, other = (f"{excerpt(o['id'])} is a {o['side']}" for o in (orders[0], order))
@@ -108,6 +112,7 @@ def _by_largest_remainder(wanted: dict[str, int], lots: int) -> tuple[dict[str, 
 
 
 def _whole_or_nothing(wanted: dict[str, int], lots: int) -> dict[str, int]:
+    """The lots of fill-or-kill orders, oldest first: each gets all that it wants, or none."""
     fills = {}
     for name, size in wanted.items():
         fills[name] = size if size <= lots else 0

@@ -114,6 +114,7 @@ def auction_price(
 
 
 def _choose(levels: list[Level], last_price: Amount | None) -> _Choice | None:
+    """The level of greatest volume and then least surplus; None if nothing can trade."""
     volume = max(level.volume for level in levels)
     if not volume:
         return None
@@ -126,6 +127,7 @@ def _choose(levels: list[Level], last_price: Amount | None) -> _Choice | None:
 
 
 def _break_tie(tied: list[Level], last_price: Amount | None) -> _Choice:
+    """§3(6) nos. 1 to 4, for levels that tie on volume and surplus, lowest first."""
     lowest, highest = tied[0], tied[-1]
     if highest.excess > 0:
         return _Choice(highest, _ALL_DEMAND, tied)

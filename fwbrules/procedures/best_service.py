@@ -26,15 +26,18 @@ def best_service_price(
     {'route': 'provider', 'price': Fraction(43, 2)}
     """
     quantity = sum(fill["quantity"] for fill in fills)
-    bars = {
-        "The order book gives the order no price (§91(3)).": not fills,
-        f"Its quantity of {quantity} exceeds the cap of {max_quantity} (§91(2), (3)).": (
-            quantity > max_quantity
-        ),
-        "It would start a volatility interruption (§91(4) no. 1).": would_interrupt,
-        "Its order type is excluded (§91(4) no. 2).": type_excluded,
-    }
-    if reasons := [reason for reason, applies in bars.items() if applies]:
+    reasons = []
+    if not fills:
+        reasons.append("The order book gives the order no price (§91(3)).")
+    if quantity > max_quantity:
+        reasons.append(
+            f"Its quantity of {quantity} exceeds the cap of {max_quantity} (§91(2), (3))."
+        )
+    if would_interrupt:
+        reasons.append("It would start a volatility interruption (§91(4) no. 1).")
+    if type_excluded:
+        reasons.append("Its order type is excluded (§91(4) no. 2).")
+    if reasons:
         return _to_order_book(*reasons)
 
     mean = Fraction(sum(Fraction(fill["price"]) * fill["quantity"] for fill in fills), quantity)

@@ -93,6 +93,7 @@ def _steps(buys: _Side, sells: _Side, volume: int, fills: dict[str, int]) -> Ite
 
 
 def _passed_over(side: _Side, left: int, fills: dict[str, int]) -> Iterator[str]:
+    """The orders that got less than was left for them when their turn came."""
     for name, order in side.items():
         if fills[name] < min(order.most, left):
             yield name
@@ -126,7 +127,8 @@ class _Ranges(NamedTuple):
         ours, theirs = list(self.spans), list(other.spans)
         # Both hold 0, so the walk down ends.
         while ours[-1][0] > theirs[-1][1] or theirs[-1][0] > ours[-1][1]:
-            (ours if ours[-1] > theirs[-1] else theirs).pop()
+            higher = ours if ours[-1] > theirs[-1] else theirs
+            higher.pop()
         return min(ours[-1][1], theirs[-1][1])
 
 

@@ -1,4 +1,7 @@
-"""The functions of a formula. Each is one record, and all that is known of it."""
+"""The functions of a formula.
+
+Each is one `Function`, which says how to compute it, what it takes and gives, and its wording.
+"""
 
 import math
 import operator
@@ -53,6 +56,7 @@ _DAY = timedelta(days=1)
 
 
 def _extreme(beats: Callable[[Any, Any], bool]) -> Callable[..., Value]:
+    """`min` or `max`. Of equal values, the first is kept."""
     values_beat = ordering(beats)
 
     def pick(best: Value, *others: Value) -> Value:
@@ -88,6 +92,7 @@ def _rounding(to_whole: Callable[[numbers.Number], int]) -> Callable[[Value], Qu
 
 
 def _amount(limit: Value, base: Value) -> Quantity:
+    """A limit as an absolute amount: a percentage is taken of `base`, and any other stays."""
     if type(limit) is Quantity and limit.unit.kind == "ratio":
         return multiply(limit, base)
     return _quantity(limit)
@@ -118,6 +123,7 @@ def required_calendar(calendar: Calendar | None) -> Calendar:
 
 
 def _shift(calendar: Calendar | None, day: Value, period: Value, sign: int = 1) -> date:
+    """The day that lies a period after `day`, or with `sign` -1 before it."""
     if not isinstance(period, Period):
         raise mismatch("count days by", period)
     count, unit = period.base
@@ -153,13 +159,16 @@ def _last_day_of(calendar: Calendar | None, first_day: Value, period: Value) -> 
 
 
 class Function(NamedTuple):
+    """A function that a formula may call."""
+
     call: Callable[..., Value]
     """Raises `Mismatch` for values that it cannot take."""
     takes: tuple[Wanted, ...]
+    """For each argument, the kinds of value that it may be."""
     gives: Kind | None
     """None if that depends on the arguments, as a unit does: `call` is then tried on samples."""
     words: str
-    """`{0}` is the first argument, and `{all}` a list of them all."""
+    """How a page words a call: `{0}` is the first argument, and `{all}` a list of them all."""
     idioms: Mapping[str, str] = {}
     """Better words where the first argument is a `difference` (of `{0}` and `{1}`) or a
     `percentage`, or where the arguments are `many`, `times` or `many times`."""
@@ -170,18 +179,29 @@ class Function(NamedTuple):
 
     @property
     def arguments(self) -> int | None:
+        """How many it takes; None if it takes two or more."""
         return None if self.repeats else len(self.takes)
 
 
-_A_NUMBER, _A_DAY, _ORDERED = (NUMBER,), (DAY, MOMENT), (NUMBER, *TIMES, PERIOD)
-_TWO_NUMBERS, _DAY_AND_PERIOD = (_A_NUMBER, _A_NUMBER), (_A_DAY, (PERIOD,))
+_A_NUMBER = (NUMBER,)
+_A_DAY = (DAY, MOMENT)
+_ORDERED = (NUMBER, *TIMES, PERIOD)
+_TWO_NUMBERS = (_A_NUMBER, _A_NUMBER)
+_DAY_AND_PERIOD = (_A_DAY, (PERIOD,))
 _by_calendar = partial(Function, takes_calendar=True)
 
 
-def _choosing(beats: Callable[[Any, Any], bool], *adjectives: str) -> Function:
-    usual, *others = (f"the {adjective} of {{all}}" for adjective in adjectives)
-    idioms = dict(zip(("many", "times", "many times"), others, strict=True))
-    return Function(_extreme(beats), (_ORDERED, _ORDERED), None, usual, idioms, repeats=True)
+def _choosing(
+    beats: Callable[[Any, Any], bool], of_two: str, of_many: str, of_two_times: str, of_times: str
+) -> Function:
+    """`min` or `max`, with the adjectives that word it for two or more numbers, and for times."""
+    idioms = {
+        "many": f"the {of_many} of {{all}}",
+        "times": f"the {of_two_times} of {{all}}",
+        "many times": f"the {of_times} of {{all}}",
+    }
+    words = f"the {of_two} of {{all}}"
+    return Function(_extreme(beats), (_ORDERED, _ORDERED), None, words, idioms, repeats=True)
 
 
 FUNCTIONS = {

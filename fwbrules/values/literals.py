@@ -115,6 +115,7 @@ def innermost(value: Any) -> Iterator[Any]:
 
 
 def unit_of(value: Value) -> str | None:
+    """The symbol of a quantity's unit; None for a plain number and for any other value."""
     return (value.unit.symbol or None) if isinstance(value, Quantity) else None
 
 

@@ -60,6 +60,7 @@ def admit(number: Decimal | Fraction | int | str) -> Number:
 
 
 def _bounded(fraction: Fraction, digits: int = ceilings.COMPUTED_DIGITS) -> Fraction:
+    """The fraction itself. Raises `OverflowError` if it has far more than so many digits."""
     top, bottom = fraction.as_integer_ratio()
     if (abs(top) | bottom).bit_length() > digits * _BITS_PER_DIGIT:
         raise OverflowError
@@ -70,6 +71,8 @@ def _exact(
     on_decimals: Callable[[Decimal, Decimal], Decimal],
     on_fractions: Callable[[Any, Any], Fraction],
 ) -> Callable[[Number, Number], Number]:
+    """An operation that keeps two decimals a decimal, and works on fractions otherwise."""
+
     def operation(a: Number, b: Number) -> Number:
         if type(a) is Decimal and type(b) is Decimal:
             return on_decimals(a, b)
@@ -111,7 +114,8 @@ def to_decimal(number: Number | int) -> Decimal:
         return Decimal(number_text(number))
     top, bottom = number.as_integer_ratio()
     places = bottom.bit_length()
-    if pow(10, places, bottom):
+    terminates = pow(10, places, bottom) == 0  # the denominator divides a power of ten
+    if not terminates:
         return _ROUNDED.divide(top, bottom)
     return _context(top.bit_length() + places + 1, decimal.MAX_EMAX, []).divide(top, bottom)
 

@@ -22,11 +22,13 @@ class NoneMismatch(Mismatch):
 
 
 def mismatch(action: str, *values: Value) -> Mismatch:
+    """The error that says which values an action cannot take."""
     error = NoneMismatch if None in values else Mismatch
     return error(f"cannot {action} {' and '.join(excerpt(describe(v)) for v in values)}")
 
 
 def truth(value: Value) -> bool:
+    """The value itself, if it is true or false. Nothing else counts as either."""
     if value is True or value is False:
         return value
     error = NoneMismatch if value is None else Mismatch
@@ -91,6 +93,8 @@ def negate(a: Value) -> Quantity:
 
 
 def ordering(holds: Callable[[Any, Any], bool]) -> Callable[[Value, Value], bool]:
+    """A comparison such as `<`, for two quantities, dates, times or periods that go together."""
+
     def compare(a: Value, b: Value) -> bool:
         if type(a) is Quantity and type(b) is Quantity:
             if a.unit is not b.unit and not (b.unit is BARE and a.unit.is_base):

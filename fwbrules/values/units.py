@@ -112,6 +112,7 @@ def _weight(unit: Unit) -> tuple[bool, ...]:
 
 
 def _combined(a: Dimension, b: Dimension, sign: int) -> Unit:
+    """The unit of a product, or with `sign` -1 of a quotient."""
     powers = dict(a)
     for base, power in b:
         powers[base] = powers.get(base, 0) + sign * power
@@ -120,6 +121,7 @@ def _combined(a: Dimension, b: Dimension, sign: int) -> Unit:
 
 @cache
 def _of(dimension: Dimension) -> Unit:
+    """The base unit of a dimension, such as `EUR·s^-1` for one that has no name."""
     symbol = "·".join(base if power == 1 else f"{base}^{power}" for base, power in dimension)
     return (UNITS.get(symbol) or Unit(symbol, dimension)) if dimension else PLAIN
 
@@ -129,6 +131,13 @@ Kind: TypeAlias = Unit | str
 Wanted: TypeAlias = tuple[str, ...]
 """The kinds that a place in a formula takes. `NUMBER` stands for every unit."""
 
-NUMBER, TRUTH, WORD, LIST, MAPPING = "a number", "true or false", "a word", "a list", "a mapping"
-DAY, MOMENT, TIME, PERIOD = "a date", "a datetime", "a time of day", "a period"
+NUMBER = "a number"
+TRUTH = "true or false"
+WORD = "a word"
+LIST = "a list"
+MAPPING = "a mapping"
+DAY = "a date"
+MOMENT = "a datetime"
+TIME = "a time of day"
+PERIOD = "a period"
 TIMES = DAY, MOMENT, TIME
