@@ -18,6 +18,7 @@ from fwbrules.values.frozen import FrozenDict
 
 ISIN = Column("isin", required=True)
 CLOSE_HEADERS = ("close", "closing price", "schlusskurs")
+_SKIPPED_NAMED = 5
 _CURRENCY_CODE = re.compile("[A-Z]{3}")
 _DESCRIPTION = (
     ISIN,
@@ -132,11 +133,19 @@ def gather(table: Table, entries: Iterable[Instrument | Skipped], book: Book) ->
         columns=frozenset(table.positions),
         rows=FrozenDict(kept),
         skipped=tuple(skipped),
-        warnings=(*table.warnings, *remarks),
+        warnings=(*table.warnings, *remarks, *_skipped_warnings(skipped, table.name)),
         first_fault=min(faults, key=attrgetter("line"), default=None),
         currency=_currency(book),
         timezone=book.timezone,
     )
+
+
+def _skipped_warnings(skipped: Sequence[Skipped], file: str) -> Iterator[str]:
+    for row in skipped[:_SKIPPED_NAMED]:
+        subject = excerpt(row.isin) if row.isin else "this row"
+        yield f"{file}:{row.line}: {subject} is skipped: {row.reason}"
+    if len(skipped) > _SKIPPED_NAMED:
+        yield f"{file}: {len(skipped):,} rows are skipped in all"
 
 
 def _contradiction(rows: Sequence[Instrument]) -> str | None:

@@ -1,10 +1,10 @@
 """Two reports of one kind, figure by figure."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from fwbrules.errors import InputError, expect
-from fwbrules.reports.findings import Finding, Outcome, finding, reading_between
+from fwbrules.reports.findings import Finding, Outcome, draft_caveat, finding, reading_between
 from fwbrules.reports.layout import ReportColumn
 from fwbrules.reports.printed import Cell, Figures, cells_of
 from fwbrules.reports.report import Report
@@ -27,7 +27,7 @@ def compare(report: Report, other: Report) -> list[Finding]:
     repeated = {isin for isin, count in counts.items() if count > 1}
     ours, theirs = _by_instrument(report, repeated), _by_instrument(other, repeated)
     findings = [*_missing(ours, theirs, other), *_missing(theirs, ours, report)]
-    compared, one_sided = [], []
+    compared = []
     for column in report.layout.columns:
         if column.figure.kind == "text":
             continue
@@ -35,7 +35,6 @@ def compare(report: Report, other: Report) -> list[Finding]:
         if not lacking:
             compared.append(column.key)
         elif (len(lacking) == 1 or column.figure.is_verdict) and ours.keys() & theirs.keys():
-            one_sided.append((lacking[0], column))
             cause = f"nothing to compare with in {_name(lacking[0])}"
             findings.append(
                 Finding("not_checkable", report.file, None, None, column.key, cause=cause)
@@ -46,8 +45,9 @@ def compare(report: Report, other: Report) -> list[Finding]:
                 Figures(report, cells["ISIN"].row, cells),
                 Figures(other, counterpart["ISIN"].row, counterpart),
             ]
-            findings += [_compared(cells[k], counterpart[k], one_sided, rows) for k in compared]
-    return findings
+            findings += [_compared(cells[k], counterpart[k], rows) for k in compared]
+    drafts = [draft_caveat(each) for each in (report, other) if each.draft]
+    return [each._replace(caveats=(*each.caveats, *drafts)) for each in findings]
 
 
 _Rows = Mapping[tuple[str, str | None, int], Mapping[str, Cell]]
@@ -85,15 +85,10 @@ def _missing(rows: _Rows, others: _Rows, other: Report) -> Iterator[Finding]:
             yield found._replace(column=None, printed=None)
 
 
-def _compared(
-    cell: Cell, other: Cell, one_sided: Sequence[tuple[Report, ReportColumn]], rows: list[Figures]
-) -> Finding:
-    """`one_sided` has each column that only one report fills, with the report that does not."""
-    empty = [each.report for each in (cell, other) if each.value is None]
-    for report, column in one_sided:
-        if column.figure.name in cell.column.figure.needs and any(report is r for r in empty):
-            cause = f"{_name(report)} leaves it empty, and has no {column.name} to decide it"
-            return finding("not_checkable", cell, cause)
+def _compared(cell: Cell, other: Cell, rows: list[Figures]) -> Finding:
+    for each in (cell, other):
+        if each.is_undetermined:
+            return finding("not_checkable", cell, f"{_name(each.report)} leaves it undetermined")
     reading, cause = reading_between(cell, other, rows), f"{other.place} has {other.text}"
     if cell.agrees(other):
         return finding("agrees", cell, caveats=filter(None, [reading]))

@@ -6,7 +6,6 @@
 #   mean      a month's figure is the mean of its days, so `ratio` holds only for a day
 #   at_most   another figure that it cannot exceed
 #   rule      the rule of the xetra book that gives it
-#   needs     figures without which this verdict is left empty, as undetermined
 #   measured  where a measured day or month keeps it, if not in its totals under the same name
 #   inferred  a reading that the report description does not confirm
 
@@ -131,14 +130,12 @@ figures:
     kind: flag
     words: [V]
     rule: sponsor_requirements_met
-    needs: [volatility_rate]
     meaning: V if the Designated Sponsor misses the minimum requirements.
     inferred: A day is held to the month's thresholds, and an ETF or ETP to the minimum and not to the reimbursement level.
   incentive_violation:
     kind: flag
     words: [V]
     rule: fee_reimbursed
-    needs: [volatility_rate, passive_share, passive_ratio]
     meaning: V if the conditions for a fee reimbursement, the passive share among them, are missed.
     inferred: A day is held to the month's thresholds.
   market_maker_violation:
@@ -151,17 +148,14 @@ figures:
     kind: flag
     words: [V, N]
     rule: stress_scheme_met
-    needs: [min_stressed_rate, stressed_time]
     meaning: N for a Designated Sponsor whose fees are reimbursed anyway; otherwise V if the scheme's rate is missed.
     inferred: The flag is taken to judge the month so far, though it may judge the day. A month without stress misses nothing.
   rating_without_plus:
     kind: rating
     rule: single_rating
-    needs: [volatility_rate]
     meaning: The grades for quoting time and spread, then e for Xetra EnLight.
     inferred: Version A is taken to be version B without its +.
   rating:
     kind: rating
     rule: single_rating
-    needs: [volatility_rate]
     meaning: The grades for quoting time and spread, then + for the passive share and e for Xetra EnLight.

@@ -1,14 +1,17 @@
 """Reports from a measurement. Only this module of the package depends on measuring."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import reduce
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
+from fwbrules.engine.answer import codes
+from fwbrules.engine.caveat import Caveat
 from fwbrules.plurals import some
 from fwbrules.reports.layout import ROLES, Figure, ReportColumn, ReportLayout, layouts
-from fwbrules.reports.report import QuotedDays, Report, ReportRow, as_printed
+from fwbrules.reports.report import UNDETERMINED_MARK, QuotedDays, Report, ReportRow, as_printed
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.numbers import rounded
 
@@ -18,7 +21,6 @@ if TYPE_CHECKING:
     from fwbrules.xetra.measurement.months import Month
     from fwbrules.xetra.measurement.totals import Trading
 
-_Note = TypeVar("_Note")
 _ONE_ROLE = "RPTMM001 lacks the sponsored instruments; measure with both_roles=True"
 
 
@@ -33,21 +35,46 @@ def reports_from(
 ) -> list[Report]:
     """The reports that apply to `months`, which were measured up to `day`.
 
-    A flag or rating that is undetermined stays empty, and the report's `warnings` say why.
+    A flag or rating that is undetermined is `"?"`, and the report's `warnings` say why. One that
+    was measured under a draft names it in `draft`.
     """
     current = [month for month in months if month.month == f"{day:%Y-%m}"]
     reports = []
-    lacking = [_ONE_ROLE] if any(month.as_market_maker is None for month in current) else []
+    draft = _drafts(current)
     for layout in layouts().values():
         listed = current
         if "sponsor" not in layout.roles:  # every sponsor is a Market Maker too (Guide §2)
             listed = list(dict.fromkeys(month.as_market_maker or month for month in current))
         fillers = [_Filler(m, min_stressed_rate) for m in listed if _covers(layout, m, day)]
         rows = tuple(ReportRow(FrozenDict(filler.cells(layout))) for filler in fillers)
-        if rows:
-            warnings = (*_warnings(layout, fillers), *lacking)
-            reports.append(Report(layout, day, member, rows, add_id, member_name, None, warnings))
+        if not rows:
+            continue
+        warnings = list(_warnings(layout, fillers))
+        if any(month.as_market_maker is None for month in current):
+            warnings.append(_ONE_ROLE)
+        caveats = [caveat for filler in fillers for caveat in noted_caveats(filler.month)]
+        if any(filler.doubts for filler in fillers):
+            caveats.append(Caveat("undetermined", f"a cell is {UNDETERMINED_MARK}"))
+        reports.append(
+            Report(
+                layout,
+                day,
+                member,
+                rows,
+                add_id,
+                member_name,
+                warnings=tuple(warnings),
+                draft=draft,
+                caveats=codes(caveats),
+            )
+        )
     return reports
+
+
+def _drafts(months: Sequence["Month"]) -> str | None:
+    changes = months[0].rules.book.changes if months else ()
+    titles = dict.fromkeys(change.source.title for change in changes if change.draft)
+    return "; ".join(titles) or None
 
 
 def _covers(layout: ReportLayout, month: "Month", day: date) -> bool:
@@ -58,29 +85,24 @@ def _covers(layout: ReportLayout, month: "Month", day: date) -> bool:
     return is_current and listing.role in layout.roles and product in layout.products
 
 
-def caveats_of(months: Sequence["Month"]) -> Iterator[str]:
-    """What a report has no place for. Readings that hold every day are left out."""
-    found = (
-        (caveat.text, month.isin)
-        for month in months
-        for caveat in month.caveats
+def noted_caveats(month: "Month") -> list[Caveat]:
+    """Those that are worth a reader's notice: all but the readings that hold on every day."""
+    return [
+        caveat
+        for caveat in dict.fromkeys([*month.rules.common_caveats, *month.caveats])
         if caveat.code != "inferred" or caveat.rule == "excused_time_left_out"
-    )
-    return (f"{who}: {text}" for text, who in _concerned(found))
+    ]
 
 
 def _warnings(layout: ReportLayout, fillers: Sequence["_Filler"]) -> Iterator[str]:
-    found = ((doubt, filler.month.isin) for filler in fillers for doubt in filler.doubts.items())
-    for (column, reason), who in _concerned(found):
-        yield f"{layout.code}: {column} is undetermined, and left empty, for {who}: {reason}"
-
-
-def _concerned(found: Iterable[tuple[_Note, str]]) -> Iterator[tuple[_Note, str]]:
-    """Each note once, with words for the ISINs that it came with."""
-    isins: dict[_Note, list[str]] = {}
-    for note, isin in found:
-        isins.setdefault(note, []).append(isin)
-    return ((note, some(those, shown=1)) for note, those in isins.items())
+    """Each reason for an undetermined column once, with the instruments concerned."""
+    isins = defaultdict(list)
+    for filler in fillers:
+        for doubt in filler.doubts.items():
+            isins[doubt].append(filler.month.isin)
+    for (column, reason), those in isins.items():
+        who = some(those, shown=1)
+        yield f"{layout.code}: {column} is undetermined ({UNDETERMINED_MARK}) for {who}: {reason}"
 
 
 def _continuous(trading: "Trading", part: str) -> Any:
@@ -104,7 +126,8 @@ class _Filler:
         period = self.month.days[-1] if column.period == "day" else self.month
         figure = column.figure
         if figure.is_verdict:
-            return self._verdict(column, period)
+            verdict = self._verdict(column, period)
+            return UNDETERMINED_MARK if column.name in self.doubts else verdict
         if figure.name == "min_stressed_rate" and (given := self._min_stressed_rate) is not None:
             usual = rounded(given, figure.decimals)
             return usual if usual == given else given
@@ -119,7 +142,9 @@ class _Filler:
             case "licence":
                 return next(word for word, role in ROLES.items() if role == period.listing.role)
             case "spread_format":
-                return period.spread_unit and ("P" if period.spread_unit == "%" else "A")
+                if period.spread_unit is None:
+                    return None
+                return "P" if period.spread_unit == "%" else "A"
             case "quoted_days":
                 return QuotedDays(totals.quoted_days, month.exchange_days)
             case "mean_trading_time":
@@ -147,7 +172,9 @@ class _Filler:
                 return self._flag(column, period.fee_reimbursed)
             case "rating" | "rating_without_plus" as name:
                 rating: str | None = self._value(column, self.month.rating)
-                return rating and (rating if name == "rating" else rating.replace("+", ""))
+                if rating and name == "rating_without_plus":
+                    return rating.replace("+", "")
+                return rating
         return self._flag(column, period.requirements_met)
 
     def _value(self, column: ReportColumn, answer: "Answer") -> Any:
@@ -165,7 +192,7 @@ class _Filler:
         totals, doubts = month.totals, list(filter(None, [self.doubts.get(column.name)]))
         rate = totals.stressed_rate
         if totals.stressed_ns is not None and totals.stressed_quoting_ns == totals.stressed_ns:
-            return None
+            return None  # no stress was missed, so no minimum was
         if rate is None:
             doubts.append(month.doubt or "the phases do not say when markets were stressed")
         if minimum is None:

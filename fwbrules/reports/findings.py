@@ -3,12 +3,13 @@
 For some cells the sources allow two readings. The one that we do not write is no error.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.loading.books import load
 from fwbrules.reports.printed import Cell, Figures
+from fwbrules.reports.report import Report
 
 Outcome = Literal["agrees", "disagreement", "too_close", "not_checkable"]
 STRESS = Caveat(
@@ -58,6 +59,20 @@ def finding(
     """A finding on one cell."""
     place = cell.report.file, cell.row.line, cell.row.isin, cell.column.key
     return Finding(outcome, *place, cell.text, tuple(expected), cause, citation, tuple(caveats))
+
+
+def with_draft_caveats(findings: Iterable[Finding], reports: Sequence[Report]) -> list[Finding]:
+    """Each finding on a report that was measured under a draft says so."""
+    drafted = {report.file: draft_caveat(report) for report in reports if report.draft}
+    return [
+        each._replace(caveats=(*each.caveats, drafted[each.file])) if each.file in drafted else each
+        for each in findings
+    ]
+
+
+def draft_caveat(report: Report) -> Caveat:
+    name = report.file or report.file_name
+    return Caveat("draft", f"{name} was measured under what is not law: {report.draft}")
 
 
 def day_and_month_differ(printed: Figures) -> bool:

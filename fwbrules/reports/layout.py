@@ -32,7 +32,6 @@ class Figure:
     mean: bool = False
     at_most: str | None = None
     rule: str | None = None
-    needs: tuple[str, ...] = ()
     inferred: str | None = None
     measured: str | None = None
 

@@ -10,7 +10,14 @@ from typing import Any, NamedTuple
 
 from fwbrules.loading.books import load
 from fwbrules.reports.layout import ReportColumn, figures, layouts
-from fwbrules.reports.report import NUMBERS, QuotedDays, Report, ReportRow, cell_text
+from fwbrules.reports.report import (
+    NUMBERS,
+    UNDETERMINED_MARK,
+    QuotedDays,
+    Report,
+    ReportRow,
+    cell_text,
+)
 from fwbrules.xetra import days_of_month
 
 
@@ -52,6 +59,10 @@ class Cell(NamedTuple):
     @property
     def value(self) -> Any:
         return self.row[self.column.key]
+
+    @property
+    def is_undetermined(self) -> bool:
+        return self.column.figure.is_verdict and self.value == UNDETERMINED_MARK
 
     @property
     def text(self) -> str:
@@ -104,12 +115,6 @@ def _span(column: ReportColumn, value: Any, usual_places: int) -> Interval | Non
         return Interval(number, number)
     half = Fraction(1, 2 * 10 ** max(_places(value), usual_places))
     return Interval(max(number - half, Fraction(0)), number + half)
-
-
-class Unmeasured(str):
-    """Words for something that even the report's author did not know."""
-
-    __slots__ = ()
 
 
 class Figures:
@@ -181,7 +186,7 @@ class Figures:
     def lack(self, address: str) -> str:
         """Words for a figure that is not at hand, with the report that would have it."""
         if printed := self.printed(address):
-            return Unmeasured(f"{printed[0].column.name}, which is empty")
+            return f"{printed[0].column.name}, which is empty"
         products = set(self.report.layout.products)
         for layout in layouts().values():
             if (self.role or "sponsor") in layout.roles and products & set(layout.products):
@@ -201,7 +206,8 @@ def rows_of(reports: Sequence[Report]) -> list[Figures]:
     groups: dict[tuple[object, date], list[Figures]] = defaultdict(list)
     for each in rows:
         report = each.report
-        groups[(report.member, report.add_id, each.row.isin, each.role), report.day].append(each)
+        held = report.member, report.add_id, report.draft, each.row.isin, each.role
+        groups[held, report.day].append(each)
     by_day: dict[object, dict[date, Figures]] = defaultdict(dict)
     for (mandate, day), group in groups.items():
         # Of two rows for one ISIN in a report, either could be the one that another report means.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
-from fwbrules.reports.printed import ALL, Figures, Interval, Unmeasured, total
+from fwbrules.reports.printed import ALL, Figures, Interval, total
 from fwbrules.reports.row_inputs import Choice, RowInputs
 from fwbrules.values.numbers import rounded
 from fwbrules.values.quantity import Quantity
@@ -128,19 +128,17 @@ def _bonus_and_ratio(inputs: RowInputs) -> tuple[Bounded, Bounded]:
 
 
 def _first_lack(figures: Sequence[Bounded]) -> str | None:
-    """What was never measured comes first, since it also explains an empty rating."""
-    lacking = [each.lacking for each in figures if each.lacking]
-    return max(lacking, key=lambda lack: isinstance(lack, Unmeasured), default=None)
+    return next((each.lacking for each in figures if each.lacking), None)
 
 
 def _limits(inputs: RowInputs, shown: PrintedPeriod, rule: str, **further: object) -> set[Quantity]:
     """What `rule` gave on the period's days; nothing if that is unknown for any."""
     listed = {}
     for rules in shown.days:
-        if (listing := inputs.listing(rules.on)) is not None:
-            listed[rules.fingerprint, listing.line] = rules, listing
+        if (given := inputs.limits_on(rules.on)) is not None:
+            listed[rules.fingerprint, repr(given)] = rules, given | further
     try:
-        found = [r.evaluate(rule, **{**each, **further}).exact for r, each in listed.values()]
+        found = [rules.evaluate(rule, **given).exact for rules, given in listed.values()]
     except Error:
         return set()
     return {limit for limit in found if isinstance(limit, Quantity)}
@@ -155,9 +153,9 @@ def _bonus(inputs: RowInputs, shown: PrintedPeriod) -> Bounded:
     if not shares:
         return Bounded(total([]))
     if early := [rules.on for rules in shown.days if "bonus_time" not in rules]:
-        return Bounded(_ANY_BONUS, Unmeasured(f"a rule for the bonus on {early[0]}"))
+        return Bounded(_ANY_BONUS, f"a rule for the bonus on {early[0]}")
     if not (sizes := _limits(inputs, shown, "min_quote_size")):
-        return Bounded(_ANY_BONUS, inputs.from_instruments("min_quote_size"))
+        return Bounded(_ANY_BONUS, inputs.lacking_limit("min_quote_size", shown.days))
     bonuses = [
         _number(
             inputs.rules.evaluate("bonus_time", traded_shares=shares, min_quote_size=size).exact
@@ -171,7 +169,7 @@ def _bonus(inputs: RowInputs, shown: PrintedPeriod) -> Bounded:
 def _spread_ratio(inputs: RowInputs, shown: PrintedPeriod) -> Bounded:
     printed, period = shown.printed, shown.period
     if not (limits := _limits(inputs, shown, "sponsor_spread_limit", stressed_market=False)):
-        return Bounded(ALL, inputs.from_instruments("max_spread"))
+        return Bounded(ALL, inputs.lacking_limit("max_spread", shown.days))
     lacking = _DAILY.format("maximum spread") if len(limits) > 1 else None
     if (stress := printed.value(f"{period}.stressed_time")) != 0:
         wider = _limits(inputs, shown, "sponsor_spread_limit", stressed_market=True) - limits

@@ -3,13 +3,14 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
+from typing import Any
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, Undetermined, expect
 from fwbrules.instruments import Instruments
 from fwbrules.loading.books import as_book
-from fwbrules.reports.findings import Finding, finding
+from fwbrules.reports.findings import Finding, finding, with_draft_caveats
 from fwbrules.reports.printed import ALL, Cell, Figures, Interval, rows_of
 from fwbrules.reports.report import QuotedDays, Report, as_printed, cell_text
 from fwbrules.reports.row_inputs import PROPERTIES, RowInputs
@@ -21,7 +22,7 @@ _CITATION = "Report description, {}"
 
 def reconcile(
     reports: Iterable[Report],
-    instruments: Instruments | None = None,
+    instruments: Instruments | Sequence[Instruments] | None = None,
     *,
     book: Book | str = "xetra",
     events: Mapping[str, Day] | None = None,
@@ -31,13 +32,15 @@ def reconcile(
 ) -> list[Finding]:
     """The outcome of every check. What one report lacks is taken from the others.
 
+    `instruments` is a list of one's own, or T7 files. A rating needs one for each week.
+
     >>> from fwbrules import read_report
     >>> report = read_report("examples/reports/51RPTDS003XYZFR20210331.CSV")
     >>> [(f.isin, f.column) for f in reconcile([report]) if f.outcome == "disagreement"]
     [('DE000EXAMP36', 'VIOL_INCENTIVES')]
     """
     expect("reports", reports, Iterable, "a list of what read_report returns")
-    expect("instruments", instruments, Instruments | None, "what read_instruments returns")
+    files = _instrument_files(instruments)
     reports = list(reports)
     for report in reports:
         expect("each report", report, Report, "what read_report returns")
@@ -57,7 +60,7 @@ def reconcile(
     def by_the_rules(printed: Figures) -> list[Finding]:
         day = _day_of(printed)
         try:
-            inputs = RowInputs(printed, rules_on(day), month_to(day), instruments)
+            inputs = RowInputs(printed, rules_on(day), month_to(day), files)
         except Undetermined as error:
             ruled = (cell for cell in printed.cells if cell.column.figure.rule)
             return [finding("not_checkable", cell, error.message) for cell in ruled]
@@ -71,7 +74,22 @@ def reconcile(
         clashes = list(_between_cells(printed, refuted))
         replaced = {each.place for each in clashes}
         findings += [*(each for each in row if each.place not in replaced), *clashes]
-    return findings
+    return with_draft_caveats(findings, reports)
+
+
+def _instrument_files(given: Instruments | Sequence[Instruments] | None) -> list[Instruments]:
+    if given is None:
+        return []
+    files: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
+    for file in files:
+        expect("instruments", file, Instruments, "what read_instruments returns")
+    own = [file for file in files if not file.published]
+    if own and len(files) > 1:
+        message = (
+            "a list of your own must be the only instrument file; only T7 files may be several"
+        )
+        raise InputError(message, own[0].file)
+    return files
 
 
 def _day_of(printed: Figures) -> date:
@@ -150,7 +168,7 @@ def _between_cells(printed: Figures, refuted: set[tuple[object, ...]]) -> Iterat
     """Cells that should repeat one another. A pair of which one is `refuted` is passed over."""
 
     def stands(cell: Cell) -> bool:
-        return finding("agrees", cell).place not in refuted
+        return not cell.is_undetermined and finding("agrees", cell).place not in refuted
 
     for address, cell in printed.own.items():
         if cell.column.figure.kind == "text" or not stands(cell):

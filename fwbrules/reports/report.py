@@ -1,4 +1,4 @@
-"""A report: its header and its typed rows."""
+"""A report: its header, its typed rows, and the forms in which a cell is read and written."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -15,6 +15,9 @@ from fwbrules.tables.conventions import Conventions
 from fwbrules.values.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.numbers import rounded
+
+UNDETERMINED_MARK = "?"
+"""A flag or rating that could not be determined. Left empty, it would read as a pass."""
 
 
 class QuotedDays(NamedTuple):
@@ -62,10 +65,21 @@ class Report:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     skipped: tuple[InputError, ...] = field(default=(), compare=False)
     """Why each row that was left out could not be read."""
+    draft: str | None = None
+    """The drafts under which it was measured, if it is a what-if and not the rules in force."""
+    caveats: tuple[str, ...] = ()
+    """The codes of the caveats that were noted when it was measured."""
 
     @property
     def code(self) -> str:
         return self.layout.code
+
+    @property
+    def file_name(self) -> str:
+        """The exchange's name for it, which a what-if never has."""
+        member = "".join(filter(str.isalnum, self.member or ""))
+        name = self.layout.file_name(member, self.day)
+        return f"DRAFT-{name}" if self.draft else name
 
     @property
     def header(self) -> Mapping[str, Any]:
@@ -80,14 +94,12 @@ class Report:
 
     def role(self, row: ReportRow) -> str | None:
         """The licence under which `row` was measured, if the report says."""
-        only, *others = self.layout.roles
-        return ROLES.get(row.get("LICENSE_TYPE") or "") if others else only
+        if len(self.layout.roles) == 1:
+            return self.layout.roles[0]
+        return ROLES.get(row.get("LICENSE_TYPE") or "")
 
     def __repr__(self) -> str:
         return f"<Report {self.code} of {self.member} on {self.day}: {len(self.rows)} rows>"
-
-
-# A report's cells: typed from every plausible form, and written in one.
 
 
 NUMBERS = ("count", "amount", "average", "rate", "duration")
@@ -103,7 +115,9 @@ _RATING = re.compile(r"([A-Z]{2}) *(\+?) *(E?)")
 def table_kind(figure: Figure) -> tables.Kind:
     if figure.kind in NUMBERS:
         return "number"
-    return "date" if figure.kind == "date" else "word" if figure.words else "text"
+    if figure.kind == "date":
+        return "date"
+    return "word" if figure.words else "text"
 
 
 class ColumnReader:
@@ -129,6 +143,8 @@ class ColumnReader:
         kind, text = self.column.figure.kind, cell.strip()
         if kind == "text":
             return (text.upper() if self.column.figure.name == "isin" else text) or None
+        if text == UNDETERMINED_MARK and self.column.figure.is_verdict:
+            return UNDETERMINED_MARK
         if text.lower() in _NOTHING:
             return None
         if kind in ("date", "month") and (digits := _DATE_AS_FLOAT.fullmatch(text)):

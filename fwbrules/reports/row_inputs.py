@@ -11,9 +11,10 @@ from datetime import date
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
-from fwbrules.instruments import Instrument, Instruments
+from fwbrules.instruments import STALE_LIMITS, Instrument, Instruments, file_on
 from fwbrules.reports.layout import figures
 from fwbrules.reports.printed import ALL, Figures, Interval
 from fwbrules.reports.report import QuotedDays
@@ -112,27 +113,46 @@ class RowInputs:
         printed: Figures,
         rules: Rules,
         month: Sequence[Rules],
-        instruments: Instruments | None,
+        files: Sequence[Instruments],
     ) -> None:
         self.printed, self.rules, self.month = printed, rules, month
         self.days = [each.on for each in month]
-        self._instruments = instruments
+        self._files = files
+        self.caveats: dict[Caveat, None] = {}
+        """Those on the limits that were used."""
         self.rates = cache(self._rates)
 
     def listing(self, day: date) -> Instrument | None:
-        """The instrument file's row for that day."""
-        if self._instruments is None:
+        """The instrument's row in the file that serves that day."""
+        if not self._files:
             return None
         currency = str(self.printed.value("currency") or "")
-        rows = self._instruments.valid_on(self.printed.row.isin, day)
+        rows = file_on(self._files, day).valid_on(self.printed.row.isin, day)
         return next((row for row in rows if row.trades_in(currency)), None)
+
+    def limits_on(self, day: date) -> dict[str, Any] | None:
+        """The inputs that give that day's limits. Those of another week are unknown."""
+        if (row := self.listing(day)) is None:
+            return None
+        given, stale = file_on(self._files, day).inputs_on(row, day, self.rules.accept)
+        if stale:
+            self.caveats[stale] = None
+        return given
 
     def from_instruments(self, what: str) -> str:
         """Words for something that the instrument file would settle."""
-        if self._instruments is None:
+        if not self._files:
             return "--instruments"
         is_listed = self.listing(self.rules.on) is not None
-        return f"{what if is_listed else 'a row'} in {self._instruments.file}"
+        return f"{what if is_listed else 'a row'} in {file_on(self._files, self.rules.on).file}"
+
+    def lacking_limit(self, what: str, days: Sequence[Rules]) -> str:
+        """Words for a limit that is not known on all of `days`."""
+        if self._files and STALE_LIMITS not in self.rules.accept:
+            for day in (rules.on for rules in days):
+                if file_on(self._files, day).stale_on(day):
+                    return f"a T7 file of the week of {day}, or --accept {STALE_LIMITS}"
+        return self.from_instruments(what)
 
     @cached_property
     def instrument(self) -> list[Choice]:
@@ -158,7 +178,7 @@ class RowInputs:
     @property
     def _has_own_listing(self) -> bool:
         """A user's own list says all: what it leaves out has its default, as when measuring."""
-        is_own = self._instruments is not None and not self._instruments.published
+        is_own = any(not file.published for file in self._files)
         return is_own and self.listing(self.rules.on) is not None
 
     def whole_period(self, is_rated: bool) -> Choice:

@@ -1,7 +1,7 @@
 """A row's flags and ratings, recomputed."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from operator import attrgetter
 
@@ -9,7 +9,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.result import Result
 from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.reports.findings import RATING, STRESS, Finding, day_and_month_differ, finding
-from fwbrules.reports.printed import ALL, Cell, Interval, Unmeasured
+from fwbrules.reports.printed import ALL, Cell, Interval
 from fwbrules.reports.ratings import grade_inputs
 from fwbrules.reports.row_inputs import Choice, Possible, RowInputs, possible
 from fwbrules.values.literals import describe
@@ -23,12 +23,15 @@ def recomputed(inputs: RowInputs) -> Iterator[Finding]:
     for cell in inputs.printed.cells:
         figure = cell.column.figure
         try:
-            if figure.name == "stress_violation":
+            if cell.is_undetermined:
+                yield finding("not_checkable", cell, "the report leaves it undetermined")
+            elif figure.name == "stress_violation":
                 yield _stress(inputs, cell)
             elif figure.kind == "flag":
                 yield _judged(inputs, cell, _flag(inputs, str(figure.rule), cell.column.period))
             elif figure.kind == "rating":
-                yield _rating(inputs, cell, grades)
+                found = _rating(inputs, cell, grades)
+                yield found._replace(caveats=(*found.caveats, *inputs.caveats))
             elif figure.rule and cell.span:
                 yield _threshold(inputs.rules.evaluate(figure.rule), cell, cell.span)
         except (Undetermined, NotInForce, InputError) as error:
@@ -85,9 +88,6 @@ def _stress_over(inputs: RowInputs, cell: Cell, period: str) -> Finding:
             scheme.outcomes = dict.fromkeys(scheme.outcomes, fees.outcomes["V"])
         lacking, tried = scheme.lacking | fees.lacking, scheme.tried | fees.tried
         scheme = Possible(scheme.outcomes | excused, lacking, tried)
-    if minimum is None and cell.value is None and list(scheme.outcomes) != [None]:
-        # Without the scheme's rate the whole column is left empty.
-        return finding("not_checkable", cell, f"needs {printed.lack('min_stressed_rate')}")
     return _judged(inputs, cell, scheme)
 
 
@@ -105,9 +105,6 @@ def _rating(inputs: RowInputs, cell: Cell, grades: Callable[[], list[Choice]]) -
         *grades(),
     ]
     found = possible(rules, "single_rating", choices, attrgetter("value"))
-    unmeasured = [each for each in sorted(found.lacking) if isinstance(each, Unmeasured)]
-    if cell.value is None and unmeasured:  # a rating that cannot be determined is left empty
-        return finding("not_checkable", cell, f"needs {unmeasured[0]}")
     if cell.column.figure.name == "rating_without_plus":
         found.outcomes = {
             rating.replace("+", "") if rating else None: result
@@ -124,7 +121,7 @@ def _requirements_met(inputs: RowInputs, rating: Cell) -> Choice:
     """As recomputed. Where the rates leave it open, the rating is held to the row's own flag."""
     flags = _flag(inputs, "sponsor_requirements_met", "month")
     met = [flag is None for flag in flags.outcomes]
-    if len(met) > 1 and inputs.printed.value("month.sponsor_violation"):
+    if len(met) > 1 and inputs.printed.value("month.sponsor_violation") == "V":
         met = [False]
     elif len(met) > 1 and rating.value:
         met = [True]
@@ -139,7 +136,7 @@ def _judged(inputs: RowInputs, cell: Cell, found: Possible) -> Finding:
     expected = sorted(outcome or "empty" for outcome in found.outcomes)
     if cell.value in found.outcomes and found.lacking:
         cause = "needs " + "; and ".join(sorted(found.lacking))
-        return finding("not_checkable", cell, cause, expected)
+        return finding("not_checkable", cell, cause, expected, caveats=_of_drafts(results))
     if not results:
         return finding("disagreement", cell, "the market was never stressed", expected)
     result = next((each for each in results if each.failures), results[0])
@@ -148,6 +145,11 @@ def _judged(inputs: RowInputs, cell: Cell, found: Possible) -> Finding:
         return finding("disagreement", cell, cause, expected, citation, result.caveats)
     cause = f"within the printed rounding, {cause}"
     return finding("too_close", cell, cause, expected, citation, result.caveats)
+
+
+def _of_drafts(results: Sequence[Result]) -> list[Caveat]:
+    found = (caveat for result in results for caveat in result.caveats)
+    return list(dict.fromkeys(caveat for caveat in found if caveat.code == "draft"))
 
 
 def _cause(inputs: RowInputs, result: Result, found: Possible) -> tuple[str, str | None]:

@@ -25,6 +25,10 @@ sources:
     title: T7 instrument file
     published: 2019-11-08
     note: Deutsche Börse AG's list of all instruments tradable on Xetra.
+  070/16:
+    title: Xetra Circular 070/16
+    published: 2016-08-29
+    url: https://www.cashmarket.deutsche-boerse.com/cash-en/Stay-Informed/circulars-newsletters/deutsche-boerse-circulars/Change-of-quote-parameters-of-instruments-traded-on-Xetra-190360
   072/19:
     title: Xetra Circular 072/19
     published: 2019-10-07

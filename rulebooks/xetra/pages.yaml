@@ -7,7 +7,7 @@ topics:
       How wide and how small a Designated Sponsor's quote in an equity may be. Both limits follow
       from the equity's [liquidity class](liquidity_class) and its reference price. For an ETF or
       ETP the exchange sets them one by one.
-    rules: [max_spread, min_quote_size, min_quote_volume, quote_size_cap]
+    rules: [max_spread, min_quote_size, min_quote_volume, quote_size_cap, quote_parameters_weekday]
   Valid quotes:
     introduction: >-
       Only the time with a valid quote counts towards a sponsor's participation. This page has the

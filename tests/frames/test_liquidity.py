@@ -35,7 +35,7 @@ def turnover(amount, months=MONTHS):
 
 
 def classified(snapshots, traded, on="2021-02-01", **options):
-    return classify_liquidity(snapshots, traded, on=on, **options)[None]
+    return classify_liquidity(snapshots, traded, on=on, accept=["days_missing"], **options)[None]
 
 
 def steady(half_spread, months=MONTHS):
@@ -167,6 +167,17 @@ def test_a_month_without_data_leaves_undetermined_only_what_needs_it():
     assert classified(steady(1), turnover(1, MONTHS[1:])).liquidity_class.value == 2
 
 
+def test_missing_days_withhold_the_class_unless_they_are_accepted():
+    days = fwbrules.load("xetra").calendar.between(date(2020, 10, 1), date(2021, 1, 31))
+    books = [row for day in days for row in snapshot(f"{day} 10:00", 1)]
+    traded = [{"date": day, "turnover": 1} for day in days]
+    assert classify_liquidity(books, traded, on="2021-02-01")[None].liquidity_class.value == 2
+    found = classify_liquidity(books[:-2], traded, on="2021-02-01")[None]
+    with pytest.raises(Undetermined, match="no order book on 1 of .* accept days_missing"):
+        found.liquidity_class  # noqa: B018
+    assert classified(books[:-2], traded).liquidity_class.value == 2
+
+
 def test_volumes_windows_and_dropped_days_come_from_the_rulebook(tmp_path):
     figures = {
         "xlm_class_volume": "200000 EUR",
@@ -249,5 +260,5 @@ def test_a_misspelt_column_gets_a_warning():
 def test_several_books_do_not_pass_for_one():
     with pytest.raises(InputError, match="<frame>:2: a second isin"):
         round_trip_cost(orders(("buy", 99, 5), isin="A") + orders(("buy", 9, 5), isin="B"), 1)
-    with pytest.warns(UserWarning, match="rows of 4 times are read as one book"):
+    with pytest.raises(InputError, match="<frame>:3: a second time"):
         round_trip_cost(steady(1), 10_000)

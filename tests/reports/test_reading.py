@@ -186,9 +186,13 @@ def test_a_missing_column_is_absent_and_not_empty(example, tmp_path):
     assert "ignored: BONUS_INCENTIVES" in report.warnings[1]
 
 
-def test_rates_that_all_look_like_fractions_get_a_warning(example, tmp_path):
+def test_rates_that_all_look_like_fractions_need_their_sign(example, tmp_path):
     path = altered(example, tmp_path, lambda text: re.sub(r"\d+\.(\d\d)", r"0.\1", text))
-    assert "read as per cent" in read_report(path).warnings[0]
+    with pytest.raises(InputError, match="may be a fraction or per cent"):
+        read_report(path)
+    report = read_report(altered(example, tmp_path, lambda t: re.sub(r"\d+\.(\d\d)", r"0.\1%", t)))
+    assert report.rows[0]["PARTIC_RATE_CONT_TRAD_IN_PERC_MTD"] == Decimal("0.47")
+    assert read_report(write_report(report, tmp_path)) == report
 
 
 def test_reading_and_reconciling_need_no_polars(example):

@@ -32,7 +32,7 @@ def found_in(findings, column):
 def report(cli, tmp_path):
     def run(*options):
         named = [word for name, path in TABLES.items() for word in (f"--{name}", path)]
-        rest = ("--member", "XYZFR", "--on", "2021-03-03", "--output", tmp_path / "out")
+        rest = ("--member", "XYZFR", "--on", "2021-03-03", "--force", "--output", tmp_path / "out")
         done = cli("report", LOGS / "quotes.csv", *named, *options, *rest)
         return {each.code: each for each in map(read_report, done.out.split())}, done.err
 

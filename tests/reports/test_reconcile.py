@@ -157,8 +157,8 @@ def test_in_february_2020_only_version_b_carries_the_plus(month, instruments):
     assert (list(found), found[B]["expected"]) == ([B], ["AB+"])
 
 
-def test_a_rating_left_empty_for_want_of_a_figure_is_not_checkable(month):
-    _, found = month(month__continuous_shares="", month__rating="", month__rating_without_plus="")
+def test_a_rating_left_undetermined_is_not_checkable(month):
+    _, found = month(month__rating="?", month__rating_without_plus="?")
     assert outcomes(found) == {A: "not_checkable", B: "not_checkable"}
 
 
@@ -340,32 +340,16 @@ def test_agreement_with_rules_that_are_not_verified_so_far_says_so(cli, write, f
 
 
 @pytest.mark.parametrize(
-    ("code", "flag", "lacking", "column", "outcome"),
-    [
-        ("RPTMS100", "stress_violation", "min_stressed_rate", "VIOL", "not_checkable"),
-        (
-            "RPTDS003",
-            "incentive_violation",
-            "month__passive_share",
-            "VIOL_INCENTIVES",
-            "not_checkable",
-        ),
-        (
-            "RPTDS003",
-            "sponsor_violation",
-            "month__passive_share",
-            "VIOL_MINIMUM_REQUIREMENTS",
-            "disagreement",
-        ),
-    ],
+    ("theirs", "ours", "outcome"),
+    [("V", "?", "not_checkable"), ("", "?", "not_checkable"), ("V", "", "disagreement")],
 )
 def test_against_does_not_take_an_undetermined_flag_for_a_pass(
-    write, reconciled, code, flag, lacking, column, outcome
+    write, reconciled, theirs, ours, outcome
 ):
-    theirs = write(code, folder="theirs", **{f"month__{flag}": "V"})
-    ours = write(code, folder="ours", **{lacking: ""})
+    theirs = write("RPTDS003", folder="theirs", month__incentive_violation=theirs)
+    ours = write("RPTDS003", folder="ours", month__incentive_violation=ours)
     for one, other in ((theirs, ours), (ours, theirs)):
-        assert reconciled(one, "--against", other)[1][column]["outcome"] == outcome
+        assert reconciled(one, "--against", other)[1]["VIOL_INCENTIVES"]["outcome"] == outcome
 
 
 def test_columns_that_lack_the_same_share_a_line(cli, write):
@@ -393,3 +377,29 @@ def test_a_rating_may_be_missing_because_the_mandate_will_end(
     unrated = {"month__rating": "", "month__rating_without_plus": "", "month__quoted_days": quoted}
     _, found = reconciled(*(write(code, day, **unrated) for code in ("RPTDS002", "RPTDS003")))
     assert found[B]["outcome"] == outcome
+
+
+def test_a_rating_needs_the_t7_file_of_each_week(write, reconciled, tmp_path):
+    def weekly(day):
+        (tmp_path / "t7").mkdir(exist_ok=True)
+        (path := tmp_path / f"t7/{day}.csv").write_text(
+            f"Date Last Update:;{day:02}.03.2021\n"
+            "ISIN;Instrument Type;Market Segment;Price Range Percentage;Minimum Quote Size\n"
+            "DE000EXAMP28;CS;055;3;300\n"
+        )
+        return path
+
+    wrong = {"month__rating": "AA", "month__rating_without_plus": "AA"}
+    reports = write("RPTDS002", **wrong), write("RPTDS003")
+    _, found = reconciled(*reports, "--instruments", weekly(30))
+    assert (found[A]["outcome"], "week of 2021-03-01" in found[A]["cause"]) == (
+        "not_checkable",
+        True,
+    )
+    _, found = reconciled(*reports, "--instruments", weekly(30), "--accept", "stale_limits")
+    assert found[A]["outcome"] == "disagreement"
+    assert "stale_limits" in [caveat["code"] for caveat in found[A]["caveats"]]
+    for day in (1, 2, 9, 16, 23):
+        weekly(day)
+    _, found = reconciled(*reports, "--instruments", tmp_path / "t7")
+    assert (found[A]["outcome"], found[A]["expected"]) == ("disagreement", ["AB", "ABe"])

@@ -212,10 +212,14 @@ def test_the_daily_reports_settle_a_rating_and_check_the_months_sums(cli, logs):
 def test_what_was_not_given_stays_empty_and_is_never_taken_for_a_pass(cli, logs):
     done = cli(*arguments(logs, logs / "out", "2021-03-02", tables=["instruments"]))
     (row,) = reports_in(logs / "out")["RPTDS002"].rows
-    assert {row[name] for name in ("NUM_VOL_INTER_MTD", "CT_NUM_TRADES_DS_MTD", MINIMUM)} == {None}
-    assert f"RPTDS002: {MINIMUM} is undetermined, and left empty, for DE000EXAMP28" in done.err
+    assert (row["NUM_VOL_INTER_MTD"], row["CT_NUM_TRADES_DS_MTD"], row[MINIMUM]) == (
+        None,
+        None,
+        "?",
+    )
+    assert f"RPTDS002: {MINIMUM} is undetermined (?) for DE000EXAMP28" in done.err
     assert "give --min-stressed-rate" in done.err
-    assert "bonus" in done.err
+    assert "bonus" in done.out + done.err
     done = cli("reconcile", logs / "out", "--format", "json")
     assert (done.code, disagreements(done)) == (3, [])
 
@@ -240,3 +244,38 @@ def test_no_report_replaces_an_input(cli, logs):
     trades = (logs / "trades.csv").rename(logs / "51RPTDS003XYZFR20210302.CSV")
     done = cli(*arguments(logs, logs, "2021-03-02", ["instruments"]), "--trades", trades)
     assert (done.code, list(logs.glob("51*"))) == (2, [trades])
+
+
+def test_reports_in_the_folder_are_replaced_only_by_force(cli, logs):
+    (logs / "out").mkdir()
+    theirs = logs / "out/51RPTDS003XYZFR20210302.CSV"
+    theirs.write_text("the exchange's own")
+    given = [*arguments(logs, logs / "out", "2021-03-02"), "--min-stressed-rate", "60"]
+    done = cli(*given)
+    assert (done.code, list((logs / "out").iterdir())) == (2, [theirs])
+    assert (theirs.read_text(), "--force" in done.err) == ("the exchange's own", True)
+    assert (cli(*given, "--force").code, read_report(theirs).code) == (0, "RPTDS003")
+
+
+def test_reports_under_a_draft_are_marked_in_name_and_content(cli, logs):
+    (draft := logs / "draft.yaml").write_text(
+        "source: {title: Circular 9/21}\neffective: 2021-03-01\n"
+        "rules:\n  max_size_divergence: {title: Divergence, cite: §1, value: 10 %}\n"
+    )
+    cli(*arguments(logs, logs / "out", "2021-03-02"), "--with", draft)
+    assert {path.name[:8] for path in (logs / "out").iterdir()} == {"DRAFT-51"}
+    renamed = next((logs / "out").glob("*RPTDS003*")).rename(logs / "renamed.csv")
+    assert read_report(renamed).draft == "Circular 9/21"
+    caveats = json.loads(cli("reconcile", renamed, "--format", "json").out)["caveats"]
+    assert any(each["code"] == "draft" and "Circular 9/21" in each["text"] for each in caveats)
+
+
+def test_without_the_market_the_incentive_flag_is_counted_as_undetermined(cli, logs):
+    (logs / "quotes.csv").write_text(
+        "time,isin,bid,bid_size,ask,ask_size\n"
+        + "".join(f"2021-03-0{day} 08:45,DE000EXAMP28,8.00,1000,8.20,1200\n" for day in (1, 2))
+    )
+    done = cli(*arguments(logs, logs / "out", "2021-03-02", TABLES[:-1]))
+    (row,) = reports_in(logs / "out")["RPTDS003"].rows
+    assert (done.code, row[MINIMUM], row["VIOL_INCENTIVES"]) == (3, None, "?")
+    assert "4 without a violation, 0 with one, 4 undetermined" in done.err

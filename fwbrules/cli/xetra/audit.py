@@ -1,23 +1,25 @@
 """`fwbrules audit`: the exchange's instrument file against the rules of its day."""
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any
 
 from fwbrules.cli import options
-from fwbrules.cli.grounds import caveat_lines
 from fwbrules.cli.options import reads_tables
 from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
 from fwbrules.cli.status import BAD_INPUT, FINDING, UNDETERMINED
 from fwbrules.cli.xetra import instrument_options
-from fwbrules.cli.xetra.instrument_options import read_files, required_day
+from fwbrules.cli.xetra.instrument_options import given_day, read_files
+from fwbrules.engine.answer import codes
 from fwbrules.engine.rules import Rules, Stance
+from fwbrules.errors import InputError
+from fwbrules.instruments import Skipped
 from fwbrules.loading.books import load
+from fwbrules.plurals import counted
 from fwbrules.tables import TableOptions
 from fwbrules.values.literals import for_json
-from fwbrules.xetra.instruments import audit as auditing
-from fwbrules.xetra.instruments.audit import Audit
+from fwbrules.xetra.instruments.audit import Audit, Discrepancy, audit_file, require_auditable
 
 _ROWS_SHOWN = 10
 
@@ -26,7 +28,9 @@ _ROWS_SHOWN = 10
 @options.takes_stance
 def audit(
     file: instrument_options.File,
-    on: instrument_options.On = None,
+    on: Annotated[
+        str | None, options.day_option("--on", "The day, if the file does not state it.")
+    ] = None,
     closes: instrument_options.ClosesFile = None,
     book: instrument_options.BookOption = "xetra",
     drafts: options.Drafts = None,
@@ -46,20 +50,27 @@ def audit(
     """
     loaded = load(book, drafts)
     run = Run(form, output, loaded, stance, [file, closes])
-    instruments, prices, day = read_files(run, file, closes, on, loaded, table_options)
-    auditing.require_auditable(instruments)
-    rules = loaded.on(required_day(day, instruments), **stance)
-    report = auditing.audit(instruments, rules, prices.prices)
-    about = report, instruments.file, rules
+    instruments, prices = read_files(run, file, closes, loaded, table_options)
+    require_auditable(instruments)
+    given = given_day(on, loaded)
+    if (day := instruments.on or given) is None:
+        raise InputError("the file does not state its day; name it with --on", instruments.file)
+    if given and given != day:
+        run.warn(f"{instruments.file} is of {day}, so --on {given} is not used")
+    run.name_drafts(day)
+    rules = loaded.on(day, **stance)
+    report = audit_file(instruments, rules, prices.prices)
     run.rests_on(rules)
-    run.carry(report.caveats)
-    write(run, document=_lines(*about), data=lambda: _data(*about), shows_caveats=True)
-    statuses = {
-        BAD_INPUT: report.unreadable or prices.errors,
-        UNDETERMINED: report.undetermined or not report.checked,
-        FINDING: report.findings or report.tick_findings,
-    }
-    run.found(*(status for status, applies in statuses.items() if applies))
+    for caveat, rows in report.caveats.items():
+        run.carry([caveat], rows)
+    if report.unreadable or prices.errors:
+        run.found(BAD_INPUT)
+    if report.undetermined or report.ticks_undetermined or not report.checked:
+        run.found(UNDETERMINED)
+    if report.findings or report.tick_findings:
+        run.found(FINDING)
+    about = report, instruments.file, rules
+    write(run, document=_lines(*about), data=lambda: _data(*about))
     run.exit()
 
 
@@ -72,39 +83,66 @@ def _data(report: Audit, file: str, rules: Rules) -> dict[str, Any]:
         "fingerprint": rules.fingerprint,
         "checked": report.checked,
         "consistent": report.consistent,
+        "inconsistent": len(report.findings),
+        "undetermined": len(report.undetermined),
         "price_checked": report.price_checked,
         "ticks_checked": report.ticks_checked,
+        "ticks_undetermined": [row._asdict() for row in report.ticks_undetermined],
         "skipped": len(report.skipped),
-        "findings": [
-            {"isin": row.isin, "line": row.line, "name": row.name, **for_json(row)}
-            | {"close": close, "reason": reason}
-            for row, close, reason in report.findings + report.tick_findings
-        ],
+        "findings": [_finding(each) for each in report.findings + report.tick_findings],
         "skipped_rows": [row._asdict() for row in report.skipped],
         "caveats": [caveat._asdict() for caveat in report.caveats],
     }
 
 
+def _finding(found: Discrepancy) -> dict[str, Any]:
+    row = found.instrument
+    return {
+        "isin": row.isin,
+        "line": row.line,
+        "name": row.name,
+        **for_json(row),
+        "close": found.close,
+        "reason": found.reason,
+        "caveats": list(codes(found.caveats)),
+    }
+
+
 def _lines(report: Audit, file: str, rules: Rules) -> Iterator[str]:
     yield f"{file} against {rules.book.name} on {rules.when}"
-    faulty = len(report.findings)
-    yield f"Checked {report.checked:,}: {report.consistent:,} consistent, {faulty:,} not"
+    yield (
+        f"Limits of {counted(report.checked + len(report.undetermined), 'row')}: "
+        f"{report.consistent:,} consistent, {len(report.findings):,} not, "
+        f"{len(report.undetermined):,} undetermined"
+    )
     yield f"  {report.price_checked:,} against their close"
     yield f"  {report.checked - report.price_checked:,} against any price, which is a weak test"
-    yield f"Skipped {len(report.skipped):,}"
+    yield from _some_rows("undetermined", report.undetermined)
+    yield f"Skipped {len(report.not_covered) + len(report.unreadable):,}"
     for reason, count in Counter(row.reason for row in report.not_covered).most_common():
         yield f"  {count:,}: {reason}"
-    for what, rows in (("undetermined", report.undetermined), ("unreadable", report.unreadable)):
-        yield from [f"  {len(rows):,}: {what}"] if rows else ()
-        for line, isin, reason in rows[:_ROWS_SHOWN]:
-            yield f"    line {line}{f', {isin}' if isin else ''}: {reason}"
-        if more := rows[_ROWS_SHOWN:]:
-            yield f"    and {len(more):,} more, which --format json lists"
-    if tables := report.ticks_checked:
+    yield from _some_rows("unreadable", report.unreadable)
+    if tables := report.ticks_checked + len(report.ticks_undetermined):
         faulty = len(report.tick_findings)
-        yield f"Tick tables {tables:,}: {tables - faulty:,} as in RTS 11, {faulty:,} not"
-    findings = report.findings + report.tick_findings
-    yield from ["Findings"] if findings else ()
-    for row, _, reason in findings:
-        yield f"  line {row.line}, {row.isin}{f' ({row.name})' if row.name else ''}: {reason}"
-    yield from caveat_lines(report.caveats)
+        yield (
+            f"Tick tables {tables:,}: {report.ticks_checked - faulty:,} as in RTS 11, "
+            f"{faulty:,} not, {len(report.ticks_undetermined):,} undetermined"
+        )
+        yield from _some_rows("undetermined", report.ticks_undetermined)
+    if findings := report.findings + report.tick_findings:
+        yield "Findings"
+    for found in findings:
+        row = found.instrument
+        label = f"{row.isin} ({row.name})" if row.name else row.isin
+        caveats = f"  (caveat: {', '.join(codes(found.caveats))})" if found.caveats else ""
+        yield f"  line {row.line}, {label}: {found.reason}{caveats}"
+
+
+def _some_rows(what: str, rows: Sequence[Skipped]) -> Iterator[str]:
+    if rows:
+        yield f"  {len(rows):,}: {what}"
+    for row in rows[:_ROWS_SHOWN]:
+        place = f"line {row.line}, {row.isin}" if row.isin else f"line {row.line}"
+        yield f"    {place}: {row.reason}"
+    if len(rows) > _ROWS_SHOWN:
+        yield f"    and {len(rows) - _ROWS_SHOWN:,} more, which --format json lists"

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fwbrules.cli.options import complete_book, day_option
+from fwbrules.cli.options import complete_book
 from fwbrules.cli.run import Run
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
@@ -21,7 +21,6 @@ from fwbrules.xetra.instruments.reading import Closes, read_closes
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="The instrument file; - is standard input.")
 ]
-On = Annotated[str | None, day_option("--on", "The day, if the file does not state it.")]
 ClosesFile = Annotated[
     str | None,
     typer.Option("--closes", metavar="FILE", help="Reference prices: the columns isin and close."),
@@ -42,12 +41,10 @@ def read_files(
     run: Run,
     file: str,
     closes: str | None,
-    on: str | None,
     book: Book,
     options: TableOptions,
-) -> tuple[Instruments, Closes, date | None]:
-    """Both files, and the day that the first states, else `on`. It prints their warnings."""
-    given = None if on is None else named_date("--on", on, book.timezone)
+) -> tuple[Instruments, Closes]:
+    """The instrument file and its closes. What is amiss with either is said at once."""
     own = dict(options.columns)
     close = next((own.pop(ours) for ours in options.columns if name_key(ours) == "close"), None)
     if close and closes is None:
@@ -63,12 +60,9 @@ def read_files(
         theirs = TableOptions(columns={"close": close} if close else {}, fallback=options)
         prices = read_closes(closes, book.inputs[PRICE], instruments, theirs)
     run.warn(*instruments.warnings, *prices.warnings)
-    if given and instruments.on not in (None, given):
-        run.warn(f"{instruments.file} is of {instruments.on}, so --on {given} is not used")
     for error in prices.errors:
         run.remark(f"error: {error}")
-    run.name_drafts(instruments.on or given)
-    return instruments, prices, instruments.on or given
+    return instruments, prices
 
 
 def read_beside(run: Run, file: str, book: Book, options: TableOptions) -> Instruments:
@@ -78,7 +72,5 @@ def read_beside(run: Run, file: str, book: Book, options: TableOptions) -> Instr
     return instruments
 
 
-def required_day(day: date | None, instruments: Instruments) -> date:
-    if day is None:
-        raise InputError("the file does not state its day; name it with --on", instruments.file)
-    return day
+def given_day(on: str | None, book: Book) -> date | None:
+    return None if on is None else named_date("--on", on, book.timezone)

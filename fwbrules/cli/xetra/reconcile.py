@@ -3,29 +3,35 @@
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from fwbrules.cli import options
-from fwbrules.cli.grounds import caveat_lines
 from fwbrules.cli.options import reads_tables
 from fwbrules.cli.results import Rows, write
 from fwbrules.cli.run import Run
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED, worst
 from fwbrules.cli.xetra import instrument_options
+from fwbrules.engine.answer import codes
 from fwbrules.engine.book import Book
-from fwbrules.engine.rules import Stance
-from fwbrules.errors import InputError, excerpt
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.rules import Rules, Stance
+from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.instruments import Instruments
 from fwbrules.loading.books import load
 from fwbrules.output import printable
 from fwbrules.plurals import counted, some
 from fwbrules.reports import Finding, Report, compare, layouts, read_report
 from fwbrules.reports import reconcile as recompute
-from fwbrules.tables import TableOptions
+from fwbrules.tables import OpenFile, TableOptions, open_records
+from fwbrules.tables.folders import files_in
 from fwbrules.values.literals import for_json
+from fwbrules.xetra import days_of_month
+from fwbrules.xetra.instruments.reading import read_needed
 
 _STATUS = {
     "agrees": OK,
@@ -38,7 +44,18 @@ _HEADINGS = {
     "too_close": "Too close to call",
     "not_checkable": "Not checkable",
 }
-_FIELDS = ("outcome", "file", "line", "isin", "column", "printed", "expected", "cause", "citation")
+_FIELDS = (
+    "outcome",
+    "file",
+    "line",
+    "isin",
+    "column",
+    "printed",
+    "expected",
+    "cause",
+    "citation",
+    "caveats",
+)
 
 
 @reads_tables
@@ -49,8 +66,8 @@ def reconcile(
         typer.Argument(metavar="REPORT", help="Reports or their folders; - is standard input."),
     ],
     instruments: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Each instrument's segment, limits and the like."),
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Your list of instruments, or T7 files or their folder."),
     ] = None,
     against: Annotated[
         list[str] | None,
@@ -74,7 +91,7 @@ def reconcile(
     errors: list[InputError] = []
     given, others = _paths(files), _paths(against or ())
     loaded = load(book, drafts)
-    run = Run(form, output, loaded, stance, [*given, *others, instruments])
+    run = Run(form, output, loaded, stance, [*given, *others, *(instruments or ())])
     reports = _read(run, given, table_options, errors)
     if against:
         counterparts = _read(run, others, table_options, errors)
@@ -84,7 +101,8 @@ def reconcile(
     else:
         last_day = max((report.day for report in reports), default=None)
         run.name_drafts(last_day)
-        known = _instruments(run, instruments, loaded, table_options) if instruments else None
+        known = _instruments(run, instruments or (), reports, loaded, table_options)
+        run.rests_on(*_versions(reports, loaded, stance))
         findings = recompute(reports, known, book=loaded, **stance)
     for error in errors:
         run.remark(f"error: {error}")
@@ -132,15 +150,41 @@ def _read(
             reports.append(report)
             errors += report.skipped
             run.warn(*report.warnings)
+            if report.caveats:
+                run.warn(f"{report.file} was written with caveats: {', '.join(report.caveats)}")
     return reports
 
 
-def _instruments(run: Run, path: str, book: Book, settings: TableOptions) -> Instruments:
-    known = instrument_options.read_beside(run, path, book, settings)
-    run.warn(*(f"{known.file}:{row.line}: {row.reason}" for row in known.skipped[:1]))
-    if known.published:
-        run.warn(f"{known.file} has one day's limits, which are taken for the whole month")
-    return known
+def _instruments(
+    run: Run, given: Sequence[str], reports: Sequence[Report], book: Book, settings: TableOptions
+) -> list[Instruments]:
+    """The files that serve the reports' months so far."""
+    if not given or not reports:
+        return []
+    paths: list[str] = []
+    for path in given:
+        is_folder = os.path.isdir(path)  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+        paths += map(str, files_in(Path(path))) if is_folder else [path]
+    last_days = {report.day for report in reports}
+    days = {day for last in last_days for day in days_of_month(book, last) if day <= last}
+    files = read_needed([partial(_opened, path, settings) for path in paths], book, days)
+    for file in files:
+        run.warn(*file.warnings)
+    return files
+
+
+@contextmanager
+def _opened(path: str, settings: TableOptions) -> Iterator[tuple[OpenFile, TableOptions]]:
+    """The reports' options settle only what the file leaves open."""
+    advised = TableOptions(fallback=settings)
+    with open_records(path, advised) as source:
+        yield source, advised
+
+
+def _versions(reports: Sequence[Report], book: Book, stance: Stance) -> Iterator[Rules]:
+    for day in {report.day for report in reports}:
+        with suppress(Undetermined):  # each finding of such a day says so
+            yield book.on(day, **stance)
 
 
 def _compared(
@@ -179,14 +223,8 @@ def _unpaired(others: Sequence[Report], reports: Sequence[Report]) -> Iterator[F
 def _write(run: Run, reports: Sequence[Report], findings: Sequence[Finding]) -> None:
     counts = Counter[str](each.outcome for each in findings)
     listed = [each for each in findings if each.outcome != "agrees"]
-    # A rule's reading matters where a cell is disputed; that the rules may be outdated always does.
-    caveats = dict.fromkeys(
-        caveat
-        for each in findings
-        for caveat in each.caveats
-        if each.outcome != "agrees" or caveat.code != "inferred" or caveat.rule is None
-    )
-    run.carry(caveats)
+    for each in findings:
+        run.carry(_noted_caveats(each))
     data = {
         "reports": [
             {"file": r.file, "report": r.code, "member": r.member, "day": r.day.isoformat()}
@@ -195,14 +233,30 @@ def _write(run: Run, reports: Sequence[Report], findings: Sequence[Finding]) -> 
         **for_json(run.stance),
         "counts": {outcome: counts[outcome] for outcome in _STATUS},
         "findings": [each.to_dict() for each in listed],
-        "caveats": [caveat._asdict() for caveat in caveats],
+        "caveats": [caveat._asdict() for caveat in run.caveats],
     }
-    entries = (each.to_dict() | {"expected": " or ".join(each.expected)} for each in listed)
+    # A table has no other place to say that an agreement rests on a draft.
+    entries = (
+        _entry(each) for each in findings if each.outcome != "agrees" or _noted_caveats(each)
+    )
     cells = ([entry[name] for name in _FIELDS] for entry in entries)
-    rows = Rows(_FIELDS, cells, notes=(f"warning: {line}" for line in caveat_lines(caveats)))
-    lines = [*_lines(listed), *caveat_lines(caveats), _summary(len(reports), counts)]
+    summary = _summary(len(reports), counts)
+    rows = Rows(_FIELDS, cells, notes=[summary])
+    lines = [*_lines(listed), summary]
     document = (printable(line, keep_lines=False) for line in lines)
-    write(run, document=document, data=lambda: data, rows=rows, shows_caveats=True)
+    write(run, document=document, data=lambda: data, rows=rows)
+
+
+def _noted_caveats(found: Finding) -> list[Caveat]:
+    """A rule's reading matters where a cell is disputed. Any other caveat always does."""
+    if found.outcome != "agrees":
+        return list(found.caveats)
+    return [each for each in found.caveats if each.code != "inferred" or each.rule is None]
+
+
+def _entry(found: Finding) -> dict[str, object]:
+    expected, caveats = " or ".join(found.expected), " ".join(codes(found.caveats))
+    return found.to_dict() | {"expected": expected, "caveats": caveats}
 
 
 def _lines(listed: Sequence[Finding]) -> Iterator[str]:

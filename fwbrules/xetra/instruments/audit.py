@@ -1,11 +1,11 @@
 """The exchange's published limits and ticks, against the rules of their day."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise, zip_longest
 from math import isqrt
 from typing import Any, NamedTuple
@@ -31,6 +31,7 @@ class Discrepancy(NamedTuple):
     instrument: Instrument
     close: str | None
     reason: str
+    caveats: tuple[Caveat, ...]
 
 
 @dataclass
@@ -44,10 +45,12 @@ class Audit:
     """Rows for which the rules derive no limits."""
     undetermined: list[Skipped] = field(default_factory=list)
     unreadable: list[Skipped] = field(default_factory=list)
-    caveats: dict[Caveat, None] = field(default_factory=dict)
+    caveats: Counter[Caveat] = field(default_factory=Counter)
+    """Each with the number of checks that rest on it."""
     ticks_checked: int = 0
     """Rows with one of the regulation's bands, whether or not their limits were checked."""
     tick_findings: list[Discrepancy] = field(default_factory=list)
+    ticks_undetermined: list[Skipped] = field(default_factory=list)
 
     @property
     def consistent(self) -> int:
@@ -71,12 +74,12 @@ def require_auditable(instruments: Instruments) -> None:
         )
 
 
-def audit(instruments: Instruments, rules: Rules, closes: Mapping[str, str]) -> Audit:
+def audit_file(instruments: Instruments, rules: Rules, closes: Mapping[str, str]) -> Audit:
     """Check each classed equity: against its close if it has one, else against every price."""
     require_auditable(instruments)
     require_book(rules.book, "an audit", [PRICE, CLASS, *LIMITS])
     report = Audit(unreadable=list(instruments.skipped))
-    auditor = _Auditor(rules, report.caveats)
+    auditor = _Auditor(rules)
     for row in instruments.listings:
         if reason := _not_covered(row):
             report.not_covered.append(Skipped(row.line, row.isin, reason))
@@ -89,12 +92,14 @@ def audit(instruments: Instruments, rules: Rules, closes: Mapping[str, str]) -> 
         except (NotInForce, Undetermined) as error:
             report.undetermined.append(Skipped(row.line, row.isin, error.message))
         else:
+            caveats = tuple(auditor.caveats)
+            report.caveats.update(caveats)
             report.checked += 1
             if close is not None:
                 report.price_checked += 1
             if fault:
-                report.findings.append(Discrepancy(row, close, fault))
-    _audit_ticks(instruments, rules.on, report)
+                report.findings.append(Discrepancy(row, close, fault, caveats))
+    _audit_ticks(instruments, rules, report)
     return report
 
 
@@ -109,21 +114,23 @@ def _not_covered(row: Instrument) -> str | None:
 
 
 class _Auditor:
-    """Holds rows against the rules, and notes the caveats of each answer that it used.
+    """Holds rows against the rules.
 
     Without a close it searches for a price that gives the published spread and size. The spread
     changes only at the prices that the rules name, and between two of those the size never rises
     with the price. So each such stretch is searched by halving.
     """
 
-    def __init__(self, rules: Rules, caveats: dict[Caveat, None]) -> None:
+    def __init__(self, rules: Rules) -> None:
+        self.caveats: dict[Caveat, None] = {}
+        """Those of the answers that were used for the last row."""
         self._rules = rules
-        self._caveats = caveats
         self._stretches = _price_stretches(rules)
         self._spreads: dict[object, Result] = {}
 
     def fault(self, row: Instrument, close: str | None) -> str | None:
         """Why the row's limits are not those of the rules, if they are not."""
+        self.caveats = {}
         inputs = {name: value for name, value in row.items() if name not in LIMITS}
         try:
             spread, size = (self._rules.parse(name, {name: row[name]})[name] for name in LIMITS)
@@ -143,7 +150,7 @@ class _Auditor:
     def _limits(self, inputs: Mapping[str, Any], price: str | Decimal) -> list[Value]:
         results = [self._rules.evaluate(name, **inputs, **{PRICE: price}) for name in LIMITS]
         for result in results:
-            self._caveats.update(dict.fromkeys(result.caveats))
+            self.caveats.update(dict.fromkeys(result.caveats))
         return [result.exact for result in results]
 
     def _prices(self, inputs: Mapping[str, Any], size: Value, spread: Value) -> Iterator[Decimal]:
@@ -166,6 +173,7 @@ class _Auditor:
         if key not in self._spreads:
             price = _price_of(stretch.start)
             self._spreads[key] = self._rules.evaluate(SPREAD, **inputs, **{PRICE: price})
+        self.caveats.update(dict.fromkeys(self._spreads[key].caveats))
         return self._spreads[key].exact
 
     def _instead(self, inputs: Mapping[str, Any], size: Value) -> str:
@@ -232,40 +240,45 @@ def _price_giving(
     return None
 
 
-def _audit_ticks(instruments: Instruments, day: date, report: Audit) -> None:
+def _audit_ticks(instruments: Instruments, rules: Rules, report: Audit) -> None:
     """Hold each table that claims one of the regulation's bands against that band."""
-
-    @cache
-    def fault(table: TickTable) -> str | None:
-        due = _regulation_ticks(table.band, day)
-        first = next(iter(due.values()))
-        report.caveats.update(dict.fromkeys(first.caveats))
-        if table.fault:
-            return table.fault
-        expected = [(low, result.value) for low, result in due.items()]
-        for theirs, ours in zip_longest(table.ticks.items(), expected):
-            if theirs != ours:
-                return (
-                    f"the ticks have {_tick_words(theirs)}, "
-                    f"but band {table.band} has {_tick_words(ours)} [{first.citation}]"
-                )
-        return None
-
+    regulation = cache(partial(_regulation_ticks, rules))
     for row in instruments.listings:
-        if row.tick_table and row.tick_table.band:
-            report.ticks_checked += 1
-            if reason := fault(row.tick_table):
-                report.tick_findings.append(Discrepancy(row, None, reason))
+        if not (row.tick_table and row.tick_table.band):
+            continue
+        try:
+            due = regulation(row.tick_table.band)
+        except Undetermined as error:
+            report.ticks_undetermined.append(Skipped(row.line, row.isin, error.message))
+            continue
+        caveats = due[Decimal(0)].caveats
+        report.caveats.update(caveats)
+        report.ticks_checked += 1
+        if reason := row.tick_table.fault or _tick_fault(row.tick_table, due):
+            report.tick_findings.append(Discrepancy(row, None, reason, caveats))
 
 
-def _regulation_ticks(band: int | None, day: date) -> dict[Decimal, Result]:
+def _regulation_ticks(audited: Rules, band: int) -> dict[Decimal, Result]:
     """The band's tick at each price at which RTS 11 begins a new row."""
-    rules = load("mifid").on(day)
+    rules = load("mifid").on(
+        audited.on, strict=audited.strict, known_on=audited.known_on, accept=audited.accept
+    )
     compared = (each for each, *_ in comparisons(rules["tick_size"].parts()))
     lows = {Decimal(0), *(for_caller(each.value) for each in compared if each.name == "price")}
     return {
         low: rules.evaluate("tick_size", liquidity_band=band, price=low) for low in sorted(lows)
     }
+
+
+def _tick_fault(table: TickTable, due: Mapping[Decimal, Result]) -> str | None:
+    expected = [(low, result.value) for low, result in due.items()]
+    for theirs, ours in zip_longest(table.ticks.items(), expected):
+        if theirs != ours:
+            return (
+                f"the ticks have {_tick_words(theirs)}, but band {table.band} has "
+                f"{_tick_words(ours)} [{due[Decimal(0)].citation}]"
+            )
+    return None
 
 
 def _tick_words(step: tuple[Decimal, Decimal] | None) -> str:

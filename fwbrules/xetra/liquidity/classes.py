@@ -1,7 +1,7 @@
 """Smoothed turnover, and from it and XLM the liquidity category and class (Guide §3, §4.1)."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -30,6 +30,9 @@ _TURNOVER_COLUMNS = (
 )
 
 
+_Figure = Fraction | Unknown
+
+
 class Window(NamedTuple):
     """Whole calendar months."""
 
@@ -51,6 +54,7 @@ class Liquidity:
     category_window: Window
     class_window: Window
     warnings: tuple[str, ...]
+    """The exchange days that the tables lack."""
 
     @property
     def liquidity_category(self) -> Result:
@@ -73,6 +77,9 @@ def classify_liquidity(
     options: TableOptions | None = None,
 ) -> dict[str | None, Liquidity]:
     """By ISIN, the liquidity as of the latest reviews up to the month of `on`.
+
+    A verdict that needs a window with exchange days missing is undetermined, unless `accept` has
+    `days_missing`.
 
     >>> books, turnover = "examples/order-books.csv", "examples/turnover.csv"
     >>> found = classify_liquidity(books, turnover, on="2021-02-01")
@@ -109,30 +116,32 @@ def _liquidity(
     category, foreign = (_window(rules, r, review) for r in ("category_window", "foreign_window"))
     of_class = _window(rules, "class_window", this_month)
 
-    def xlm(days: Sequence[DailyXlm], window: Window) -> list[Fraction | Unknown]:
+    def xlm(days: Sequence[DailyXlm], window: Window) -> tuple[_Figure, _Figure]:
+        """The window's mean, and its share of missing observations."""
         within = [day for day in days if window.holds(day.date)]
-        gap = _gap("order book", [day.date for day in within], window)
-        return [
-            gap or _input(figure, "the book was always too thin") for figure in mean_xlm(within)
-        ]
+        if gap := _gap(rules, "order book", {day.date for day in within}, window):
+            return gap, gap
+        found = mean_xlm(within)
+        thin = "the book was always too thin"
+        return _input(found.xlm, thin), _input(found.missing, thin)
 
-    def mean_turnover(window: Window) -> Fraction | Unknown:
+    def mean_turnover(window: Window) -> _Figure:
         within = {day: value for day, value in traded.items() if window.holds(day)}
-        mean = _smoothed(within, rules)
-        return _gap("turnover", within, window) or _input(mean, "no day is left after smoothing")
+        gap = _gap(rules, "turnover", within.keys(), window)
+        return gap or _input(_smoothed(within, rules), "no day is left after smoothing")
 
-    inputs = dict(zip(("xlm_25k", "xlm_25k_missing"), xlm(wide, category), strict=True))
-    inputs |= zip(("xlm_10k", "xlm_10k_missing"), xlm(narrow, of_class), strict=True)
-    inputs |= {
-        "xlm_3_months": xlm(wide, foreign)[0],
-        "average_turnover": mean_turnover(category),
-        "turnover_3_months": mean_turnover(foreign),
-    }
+    inputs: dict[str, _Figure] = {}
+    inputs["xlm_25k"], inputs["xlm_25k_missing"] = xlm(wide, category)
+    inputs["xlm_10k"], inputs["xlm_10k_missing"] = xlm(narrow, of_class)
+    inputs["xlm_3_months"], _ = xlm(wide, foreign)
+    inputs["average_turnover"] = mean_turnover(category)
+    inputs["turnover_3_months"] = mean_turnover(foreign)
     whole = Window(min(category.first, of_class.first), of_class.last)
-    warnings = (
-        *_days_left_out(rules.book, "order book", {day.date for day in wide}, whole),
-        *_days_left_out(rules.book, "turnover", set(traded), category),
+    lacking = (
+        _days_missing(rules.book, "order book", {day.date for day in wide}, whole),
+        _days_missing(rules.book, "turnover", traded.keys(), category),
     )
+    warnings = tuple(filter(None, lacking))
     return Liquidity(isin, rules, FrozenDict(inputs), category, of_class, warnings)
 
 
@@ -143,20 +152,27 @@ def _window(rules: Rules, rule: str, review: date) -> Window:
     return Window(add_months(review, -period.base[0]), review - timedelta(days=1))
 
 
-def _gap(what: str, days: Iterable[date], window: Window) -> Unknown | None:
+def _gap(rules: Rules, what: str, days: Collection[date], window: Window) -> Unknown | None:
+    """Why a window has no figure. Single days may be accepted as missing, a whole month not."""
     covered, month = {day.replace(day=1) for day in days}, window.first
     while month in covered:
         month = add_months(month, 1)
-    return Unknown(f"there is no {what} for {month:%Y-%m}") if window.holds(month) else None
+    if window.holds(month):
+        return Unknown(f"there is no {what} for {month:%Y-%m}")
+    lacking = _days_missing(rules.book, what, days, window)
+    if lacking and "days_missing" not in rules.accept:
+        return Unknown(f"there is {lacking}; supply those days, or accept days_missing")
+    return None
 
 
-def _days_left_out(book: Book, what: str, days: set[date], window: Window) -> Iterator[str]:
+def _days_missing(book: Book, what: str, days: Collection[date], window: Window) -> str | None:
     expected = book.calendar.between(*window) if book.calendar else []
     if lacking := [day for day in expected if day not in days]:
-        yield f"no {what} on {len(lacking)} of {len(expected)} exchange days, from {lacking[0]}"
+        return f"no {what} on {len(lacking)} of {len(expected)} exchange days, from {lacking[0]}"
+    return None
 
 
-def _input(figure: Fraction | None, reason: str) -> Fraction | Unknown:
+def _input(figure: Fraction | None, reason: str) -> _Figure:
     return Unknown(reason) if figure is None else shortened(figure)
 
 

@@ -1,6 +1,5 @@
 """The Xetra Liquidity Measure of one order book, a day and a window (Guide §3.1)."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -144,17 +143,17 @@ def round_trip_cost(
     (Decimal('200'), None)
     """
     amount, orders, file = volume_of(volume), OrderBook(), None
-    isins, times = set(), set()
+    first_seen: dict[str, str] = {}
     for row in given_rows(book, (*_ORDER_COLUMNS, Column("isin"), Column("time")), options):
         orders.add(row)
         file = row.file
-        isins.add(row.isin)
-        times.add(row.values.get("time"))
-        if len(isins - {None}) > 1:
+        if row.isin and first_seen.setdefault("isin", row.isin) != row.isin:
             raise row.fault("a second isin begins here; daily_xlm takes several books")
-    if len(times) > 1:  # they may be the orders' entry times
-        doubt = f"rows of {len(times)} times are read as one book; daily_xlm takes snapshots"
-        warnings.warn(str(InputError(doubt, file)), stacklevel=2)
+        if (time := row.values.get("time")) and first_seen.setdefault("time", time) != time:
+            raise row.fault(
+                "a second time begins here; daily_xlm takes several snapshots, "
+                "and if these are the times of the orders' entry, leave the column out"
+            )
     try:
         cost = orders.round_trip(amount)
     except ValueError as error:
@@ -183,7 +182,7 @@ def mean_xlm(days: Iterable[DailyXlm]) -> MeanXlm:
     """The XLM of a window. Each day counts alike, however many snapshots it has.
 
     >>> mean_xlm(daily_xlm("examples/order-books.csv", 10_000))
-    MeanXlm(xlm=Fraction(175, 1), missing=Fraction(0, 1))
+    MeanXlm(xlm=Fraction(14450, 83), missing=Fraction(0, 1))
     """
     expect("days", days, Iterable, "what daily_xlm returns")
     days = list(days)

@@ -92,3 +92,12 @@ rules:
     examples:
       - {given: {liquidity_class: 2, reference_price: 21.50 EUR}, expect: 700 shares}
       - {given: {liquidity_class: 3, reference_price: 200.01 EUR}, expect: unknown}
+
+  quote_parameters_weekday:
+    title: Day of the week from which newly set spreads and sizes apply
+    source: 070/16
+    cite: start of validity; also Guide §4.1
+    binds: market_maker
+    basis: stated
+    note: The exchange sets both each week. They hold for a week, until the next are set.
+    value: Tuesday
