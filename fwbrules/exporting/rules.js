@@ -176,12 +176,6 @@ function needs(today, inputs, entered = []) {
   return [...new Set(today.sides().flatMap(ofSide))];
 }
 
-// An input that every side refuses is an error, before anything is worked out.
-function validate(today, inputs) {
-  const parsed = today.sides().map((side) => attempt(() => side.start(inputs), ["InputError"], (error) => error));
-  if (parsed.every((each) => each instanceof Error)) throw parsed.at(-1);
-}
-
 // Whether a value complies, by what true means for its rule; null if it is no verdict.
 function passed(value, { verdict }) {
   if (typeof value !== "boolean" || verdict === "none") return null;
@@ -191,9 +185,7 @@ function passed(value, { verdict }) {
 /** Answers one rule on one day. Throws InputError, Undetermined, NotInForce or Unsupported. */
 function evaluate(rule, on, inputs = {}, options = {}) {
   const today = askedSide(rule, on, options);
-  const isDated = [...today.names].some((name) => today.datedBy(name));
-  if (isDated) validate(today, inputs);
-  const ofDates = isDated ? caveatsOfDates(today, inputs) : [];
+  const ofDates = caveatsOfDates(today, inputs);
   const { value, evaluation, failed, caveats: met, cells, assumed, steps } = attempt(() => agreed(today, inputs), ["InputError"], (error) => {
     const names = error.missing ? needs(today, inputs) : [];
     const message = `${rule} needs ${names.join(", ")}`;
@@ -222,7 +214,11 @@ function evaluate(rule, on, inputs = {}, options = {}) {
 /** The names of the inputs that an answer may still need, given these. */
 function missing(rule, on, inputs = {}, options = {}) {
   const today = askedSide(rule, on, options);
-  validate(today, inputs);
+  const parsed = today.sides().map((side) => attempt(() => side.start(inputs), ["InputError"], (error) => error));
+  if (parsed.every((each) => each instanceof Error)) {
+    caveatsOfDates(today, inputs); // the text of the right day may take what this one refuses
+    throw parsed.at(-1);
+  }
   const isAnswered = attempt(() => caveatsOfDates(today, inputs) && agreed(today, inputs), FAULTS, () => false);
   return isAnswered ? [] : needs(today, inputs, options.entered);
 }
