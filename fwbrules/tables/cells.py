@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable
+from datetime import datetime
 from functools import cached_property
 from typing import assert_never
 
 from fwbrules.errors import InputError, excerpt, suggestion
 from fwbrules.tables.conventions import Conventions
 from fwbrules.tables.numbers import read_number
-from fwbrules.tables.options import Column, TableOptions, name_key
+from fwbrules.tables.options import Column, TableOptions, name_key, zone_named
 from fwbrules.tables.records import NO_RESULT
 from fwbrules.values.dates import read_duration, read_moment
 
@@ -18,7 +19,7 @@ _TRUTHS = {
     **dict.fromkeys(("false", "f", "no", "n", "falsch", "nein", "0", "0.0", "0,0"), "false"),
 }
 _NUMBERED_WORD = re.compile(r"(?:lc|lk|(?:liquidity)?class|klasse)?0*([0-9]+)(?:[.,]0+)?")
-_FRACTION = re.compile(r"0(?:\.[0-9]*)?|1(?:\.0*)?")
+TIME_UNITS = ("ms", "s", "minutes", "hours")
 _RECALCULATE = "recalculate the workbook in a spreadsheet and save it"
 _REMEMBERED = 16_384
 
@@ -49,13 +50,8 @@ class CellReader:
         self._options = options
         self._fallback = options.fallback or options
         self._conventions = conventions
-        self._has_fraction = self._has_other = False
         spellings = {**column.synonyms, **{choice: choice for choice in column.choices}}
         self._words = {name_key(word): choice for word, choice in spellings.items()} | spellings
-
-    @property
-    def holds_only_fractions(self) -> bool:
-        return self._has_fraction and not self._has_other
 
     @cached_property
     def settled_decimal(self) -> str | None:
@@ -93,7 +89,7 @@ class CellReader:
         if self._words and (word := self._words.get(text) or self._words.get(name_key(text))):
             return word
         match self.column.kind:
-            case "number" if ":" in text and self.column.unit in ("ms", "s", "minutes", "hours"):
+            case "number" if ":" in text and self.column.unit in TIME_UNITS:
                 return self._with_unit(read_duration(text), "s")
             case "number":
                 return self._number(text, line, "." if is_number else self._options.decimal)
@@ -121,12 +117,14 @@ class CellReader:
 
     def _number(self, text: str, line: int, mark: str | None) -> str:
         readings, unit = read_number(text)
-        if mark is None and len(readings) == 1:
-            (mark,) = readings
-            self.marks[mark] = min(line, self.marks.get(mark, line))
-        elif mark is None:
-            same = readings["."] == readings[","]
-            mark = "." if same else self.settled_decimal
+        if mark is None:
+            if len(readings) == 1:
+                (mark,) = readings
+                self.marks[mark] = min(line, self.marks.get(mark, line))
+            elif readings["."] == readings[","]:
+                mark = "."
+            else:
+                mark = self.settled_decimal
         if mark is None:
             point, comma = readings["."], readings[","]
             raise InputError(
@@ -140,9 +138,6 @@ class CellReader:
         return self._with_unit(readings[mark], unit)
 
     def _with_unit(self, digits: str, unit: str | None) -> str:
-        if not (self._has_other or unit):  # 93 % says nothing of what a bare 0.93 means
-            self._has_other = not _FRACTION.fullmatch(digits)
-            self._has_fraction |= bool(digits.strip("0."))
         unit = unit or self._header_unit
         if unit and self.column.bare and unit != self.column.unit:
             wanted = f"in {self.column.unit}" if self.column.unit else "with no unit"
@@ -152,13 +147,24 @@ class CellReader:
     def _moment(self, text: str) -> str:
         readings, time, offset = read_moment(text, self._options.date_order)
         days = set(readings.values())
-        day = days.pop() if len(days) == 1 else None
-        day = day or readings.get(self._settled_order or "")
+        day = days.pop() if len(days) == 1 else readings.get(self._settled_order or "")
         if day is None:
             ways = " and ".join(f"{day} with --date-order {way}" for way, day in readings.items())
             raise InputError(f"{self.column.name} is ambiguous: {excerpt(text)} is {ways}")
         if self.column.kind == "datetime":
-            return f"{day}T{time}{offset}" if time else day
+            if not time:
+                return day
+            if self._options.timezone and not offset:
+                offset = _offset_in(self._options.timezone, f"{day}T{time}")
+            return f"{day}T{time}{offset}"
         if offset:
             raise ValueError("must be a day, with no time zone")
         return day
+
+
+def _offset_in(zone: str, moment: str) -> str:
+    """The offset from UTC of a time on the clocks of `zone`. Raises `ValueError`."""
+    local = datetime.fromisoformat(moment).replace(microsecond=0, tzinfo=zone_named(zone))
+    if local.utcoffset() != local.replace(fold=1).utcoffset():
+        raise ValueError(f"falls where the clocks change in {zone}; write it with its offset")
+    return local.isoformat()[len("YYYY-MM-DDTHH:MM:SS") :]

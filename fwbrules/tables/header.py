@@ -33,17 +33,21 @@ class HeaderNames:
     """The headers by which the wanted columns go."""
 
     def __init__(self, columns: Sequence[Column], renamed: Mapping[str, str]) -> None:
-        self.columns = columns
         theirs = {name_key(ours): name for ours, name in renamed.items()}
+        # An empty name says that the file has no such column.
+        self.columns = [c for c in columns if c.required or theirs.get(name_key(c.name)) != ""]
         self.renamed = {
-            c.name: theirs[name_key(c.name)] for c in columns if name_key(c.name) in theirs
+            column.name: name
+            for column in self.columns
+            if (name := theirs.get(name_key(column.name)))
         }
         self._by_key: dict[str, tuple[int, Column]] = {}
-        for column in columns:
-            names = enumerate((column.name, *column.aliases))
+        for column in self.columns:
             if column.name in self.renamed:
-                names = enumerate([self.renamed[column.name]], -1)
-            for rank, name in names:
+                ranked = [(-1, self.renamed[column.name])]
+            else:
+                ranked = list(enumerate((column.name, *column.aliases)))
+            for rank, name in ranked:
                 key = name_key(name)
                 if key not in self._by_key or rank < self._by_key[key][0]:
                     self._by_key[key] = rank, column
@@ -76,20 +80,18 @@ class Header:
     def records_below(self) -> Iterator[Record]:
         return islice(self.splitting.records(), len(self.above) + 1, None)
 
-    def near_miss(self, name: str, aliases: Iterable[str] = ()) -> str | None:
-        """An unused header that may be meant as `name`."""
+    def near_miss(
+        self, name: str, aliases: Iterable[str] = (), other_names: Iterable[str] = ()
+    ) -> str | None:
+        """An unused header that may be meant as `name`, and is none of the `other_names`."""
         used = {match.place for each in self.matches.values() for match in each}
-        cells = enumerate(self.record.cells)
-        return near_miss(name, (cell for place, cell in cells if place not in used), aliases)
-
-    def row_above(self) -> int | None:
-        """The first line above the header that is filled like a row, as after sorting a file."""
-        places = [each[0].place for each in self.matches.values()]
-        for line, cells, *_ in self.above:
-            filled = [text for at in places if at < len(cells) and (text := cells[at].strip())]
-            if is_most(len(filled), len(places)) and any(text[0].isdigit() for text in filled):
-                return line
-        return None
+        taken = set(map(name_key, other_names))
+        unused = (
+            cell
+            for place, cell in enumerate(self.record.cells)
+            if place not in used and name_key(_REMARK.sub("", cell)) not in taken
+        )
+        return near_miss(name, unused, aliases)
 
 
 def is_most(count: int, of: int) -> bool:
@@ -112,11 +114,9 @@ def near_miss(name: str, headers: Iterable[str], aliases: Iterable[str] = ()) ->
     """
     by_key = {name_key(cell): cell.strip() for cell in headers if len(cell) <= _LONGEST_NAME}
     wanted = name_key(name)
-    # `product_id` is another column, not a slip for `product`.
-    slips = [key for key in by_key if not key[:-2].startswith(wanted)]
-    near = get_close_matches(wanted, slips, n=1, cutoff=0.82)
-    near += [key for key in by_key if len(key) >= _SHORTEST_START and wanted.startswith(key)]
     names, words = {wanted, *map(name_key, aliases)}, _words(name)
+    near = [key for key in by_key if is_slip(key, name)]
+    near += [key for key in by_key if len(key) >= _SHORTEST_START and wanted.startswith(key)]
     near += [
         key
         for key, cell in by_key.items()
@@ -125,11 +125,20 @@ def near_miss(name: str, headers: Iterable[str], aliases: Iterable[str] = ()) ->
     return excerpt(by_key[near[0]]) if near else None
 
 
+def is_slip(header: str, name: str) -> bool:
+    """Whether `header` differs from `name` by no more than a slip of the keyboard."""
+    key, wanted = name_key(header), name_key(name)
+    if key[:-2].startswith(wanted):  # `product_id` is another column than `product`
+        return False
+    return bool(get_close_matches(wanted, [key], cutoff=0.85))
+
+
 def _words(name: str) -> set[str]:
     return set(_WORD.findall(name.casefold()))
 
 
 def find_header(source: OpenFile, names: HeaderNames, fallback: TableOptions | None) -> Header:
+    """The header, under the splitting that fits it best. Raises if none does, or several do."""
     candidates = [
         header for splitting in source.splittings if (header := _best_row(splitting, names, source))
     ]
@@ -143,8 +152,7 @@ def find_header(source: OpenFile, names: HeaderNames, fallback: TableOptions | N
         got = header.record.fault or f"got {excerpt(', '.join(header.record.cells), 100)}"
         message = f"no header names any of the columns {wanted} ({got})"
         raise InputError(message, source.name, header.record.line)
-    wished = {fallback.delimiter, fallback.sheet} - {None} if fallback else set()
-    if chosen := [h for h in best if wished & {h.splitting.delimiter, h.splitting.sheet}]:
+    if chosen := [header for header in best if _is_advised(header.splitting, fallback)]:
         best = chosen
     elif source.format == "xlsx":  # one column more must not hide the other months' sheets
         best = [h for h in candidates if len(h.matches) == most or _rivals(h.matches, most, names)]
@@ -153,6 +161,15 @@ def find_header(source: OpenFile, names: HeaderNames, fallback: TableOptions | N
     if _follows_a_table(header, candidates, names):
         raise second_header(source.name, header.record.line)
     return header
+
+
+def _is_advised(splitting: Splitting, fallback: TableOptions | None) -> bool:
+    """Whether the options that were given for another file name this delimiter or sheet."""
+    if fallback is None:
+        return False
+    if splitting.delimiter:
+        return splitting.delimiter == fallback.delimiter
+    return splitting.sheet is not None and splitting.sheet == fallback.sheet
 
 
 def _rivals(matches: Mapping[str, object], most: int, names: HeaderNames) -> bool:
@@ -176,6 +193,7 @@ def _follows_a_table(header: Header, candidates: list[Header], names: HeaderName
 
 
 def _best_row(splitting: Splitting, names: HeaderNames, source: OpenFile) -> Header | None:
+    """The first of the top rows that names the most wanted columns."""
     rows = 1 if source.format in ("jsonl", "parquet") else ceilings.ROWS_ABOVE_HEADER + 1
     head: list[Record] = []
     best = None

@@ -5,14 +5,16 @@ reads on from here finds plain bytes, and text in UTF-8.
 """
 
 import codecs
+import json
 import os
+import re
 import shutil
 import sys
 import tempfile
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from importlib import import_module
 from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
@@ -28,7 +30,7 @@ from fwbrules.tables.delimited import (
     numbered_lines,
     stated_delimiter,
 )
-from fwbrules.tables.folders import files_in
+from fwbrules.tables.folders import contents, partition, refuse_versioned_table
 from fwbrules.tables.jsonl import array_elements, is_array, json_header, json_records
 from fwbrules.tables.options import TableOptions, or_detected
 from fwbrules.tables.records import CHUNK, Splitting
@@ -36,8 +38,18 @@ from fwbrules.tables.records import CHUNK, Splitting
 Format = Literal["csv", "jsonl", "xlsx", "parquet"]
 """`xlsx` stands for ODS too, and `parquet` for Arrow."""
 
-_GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _COLUMNAR = b"PAR1", b"ARROW1", b"\xff\xff\xff\xff"  # the last begins a stream of Arrow
+# How a packed file begins, by the module that unpacks it.
+_PACKINGS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", "lzma": rb"\xfd7zXZ\0"}
+_OTHER_PACKINGS = {
+    "zstd": rb"\x28\xb5\x2f\xfd",
+    "LZ4": rb"\x04\x22\x4d\x18",
+    "Snappy": rb"\xff\x06\0\0sNaPpY",
+    "7-Zip": rb"7z\xbc\xaf\x27\x1c",
+    "RAR": rb"Rar!\x1a\x07",
+    "tar": rb"(?s).{257}ustar( {2})?\0",
+}
 _NO_TABLE = "this is not a table in CSV, JSON Lines, XLSX or Parquet form"
 
 
@@ -54,11 +66,24 @@ class OpenFile:
     splittings: list[Splitting]
     """The ways in which it might be split into records."""
 
-    def __init__(self, name: str, path: Path, options: TableOptions, stack: ExitStack) -> None:
+    partition: dict[str, str | None]
+    """The cells that the names of the folders above it hold."""
+    warnings: list[str]
+    cut_line: str | None = None
+    """The last line of a growing file, if it has no line end. `path` is then without it."""
+
+    def __init__(
+        self, name: str, path: Path, options: TableOptions, stack: ExitStack, is_growing: bool
+    ) -> None:
         self.name = name
         self.path = path
         self.files = [path]
+        self.partition = {} if name.startswith("<") else partition(Path(name))  # <stdin> has none
+        self.warnings = []
         magic = b"" if path.is_dir() else _magic(path)
+        for packing, start in _OTHER_PACKINGS.items():
+            if re.match(start, magic):
+                raise InputError(f"this file is packed with {packing}; unpack it first", name)
         if magic.startswith(_OLD_EXCEL):
             raise InputError(
                 "this workbook is encrypted or in the old XLS form; save it as XLSX", name
@@ -66,9 +91,9 @@ class OpenFile:
         if magic.startswith(_ZIP):
             self._open_workbook(options, stack)
         elif path.is_dir() or magic.startswith(_COLUMNAR):
-            self._open_columnar()
+            self._open_columnar(stack)
         else:
-            self._open_text(options, stack)
+            self._open_text(options, stack, is_growing)
 
     def _open_workbook(self, options: TableOptions, stack: ExitStack) -> None:
         from fwbrules.tables.workbooks import sheets
@@ -77,9 +102,11 @@ class OpenFile:
         wanted = None if options.sheet is None else str(options.sheet)
         self.splittings = sheets(self.path, self.name, wanted, _scratch(stack), stack)
 
-    def _open_columnar(self) -> None:
+    def _open_columnar(self, stack: ExitStack) -> None:
         if self.path.is_dir():
-            self.files = files_in(self.path)
+            self.files, self.warnings = contents(self.path)
+        else:
+            refuse_versioned_table(self.path)
         for file in self.files:
             if not _magic(file).startswith(_COLUMNAR):
                 raise ValueError(f"it is a folder, and {file.name} in it is not Parquet or Arrow")
@@ -88,13 +115,20 @@ class OpenFile:
             raise InputError(f"Parquet and Arrow need the frames extra: {remedy}", self.name)
         from fwbrules.tables import parquet
 
+        with parquet.as_input_error(self.name):
+            originals = self.files
+            self.files = [parquet.readable(file, partial(_scratch, stack)) for file in originals]
+            if len(originals) > 1:
+                parquet.refuse_copies(self.files, originals)
         self.format = "parquet"
         self.splittings = [Splitting(partial(parquet.records, self.files, self.name), self.name)]
 
-    def _open_text(self, options: TableOptions, stack: ExitStack) -> None:
-        self.path = _as_utf8(self.path, self.name, options, stack)
+    def _open_text(self, options: TableOptions, stack: ExitStack, is_growing: bool) -> None:
+        self.path = _as_utf8(self.path, self.name, options, stack, is_growing)
         self.files = [self.path]
         self._is_array = is_array(self.path)
+        if is_growing and not self._is_array:
+            self.cut_line = _take_off_cut_line(self.path)
         filled = (line for _, line in islice(self._lines(), ceilings.EMPTY_ROWS) if line.strip())
         first, second = next(filled, ""), next(filled, "")
         if "\0" in (first + second)[:64]:
@@ -107,6 +141,12 @@ class OpenFile:
             stated = options.delimiter or stated_delimiter(first)
             self.format = "csv"
             self.splittings = [self._split_at(mark) for mark in stated or DELIMITERS]
+
+    def keep_cut_line(self) -> None:
+        """Put the last line back, as it has shown itself to be whole."""
+        with writing_scratch(self.path.parent), self.path.open("a", encoding="utf-8") as stream:
+            stream.write(f"{self.cut_line}\n")
+        self.cut_line = None
 
     def _lines(self) -> Lines:
         if self._is_array:
@@ -124,9 +164,15 @@ def several_sheets(splittings: list[Splitting], file: str) -> InputError:
 
 @contextmanager
 def open_records(
-    given: object, options: TableOptions | None = None, name: str | None = None
+    given: object,
+    options: TableOptions | None = None,
+    name: str | None = None,
+    *,
+    is_growing: bool = False,
 ) -> Iterator[OpenFile]:
     """Open a file, a folder of Parquet, `-` or a frame, to read its records.
+
+    If it `is_growing`, another program may still be writing its last line.
 
     >>> path = getfixture("tmp_path") / "report.csv"
     >>> _ = path.write_text("MEMBER;XYZFR\\n\\nVIOL;VIOL\\n")
@@ -149,9 +195,9 @@ def open_records(
         name = name or ("<stdin>" if path == "-" else path)
         try:
             plain = _rereadable(path, stack)
-            if plain.is_file() and _magic(plain).startswith(_GZIP):
-                plain = _gunzip(plain, name, stack)
-            source = OpenFile(name, plain, or_detected(options), stack)
+            if plain.is_file():
+                plain = _unpacked(plain, name, stack, is_growing)
+            source = OpenFile(name, plain, or_detected(options), stack, is_growing)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or excerpt(error)
             raise InputError(f"cannot read this file: {cause}", name) from None
@@ -161,7 +207,7 @@ def open_records(
 def _magic(path: Path) -> bytes:
     """The first bytes of a file, which tell its kind."""
     with path.open("rb") as stream:
-        return stream.read(16)
+        return stream.read(512)
 
 
 def _scratch(stack: ExitStack) -> Path:
@@ -183,18 +229,30 @@ def _rereadable(given: str, stack: ExitStack) -> Path:
     return copy
 
 
-def _gunzip(packed: Path, name: str, stack: ExitStack) -> Path:
-    import gzip
-
-    plain, raw = _scratch(stack), stack.enter_context(packed.open("rb"))
-    with gzip.open(raw) as stream, writing_scratch(plain.parent), plain.open("wb") as spool:
-        try:
-            for chunk in iter(partial(stream.read, CHUNK), b""):
-                spool.write(chunk)
-                _limit_unpacked(spool.tell(), raw.tell(), name)
-        except (gzip.BadGzipFile, EOFError, zlib.error):
-            raise InputError("the gzip file is damaged or cut short", name) from None
-    return plain
+def _unpacked(path: Path, name: str, stack: ExitStack, is_growing: bool) -> Path:
+    """The file itself, or what it unpacks to if it is packed with gzip, bzip2 or xz."""
+    magic = _magic(path)
+    packing = next((module for module, start in _PACKINGS.items() if re.match(start, magic)), None)
+    if packing is None:
+        return path
+    plain = _scratch(stack)
+    with (
+        path.open("rb") as packed,
+        import_module(packing).open(packed) as stream,
+        writing_scratch(plain.parent),
+        plain.open("wb") as spool,
+    ):
+        while True:
+            try:
+                chunk = stream.read1(CHUNK)
+            except Exception as error:  # each module has its own kinds
+                if is_growing and isinstance(error, EOFError):
+                    return plain
+                raise InputError("the packed file is damaged or cut short", name) from None
+            if not chunk:
+                return plain
+            spool.write(chunk)
+            _limit_unpacked(spool.tell(), packed.tell(), name)
 
 
 def _limit_unpacked(unpacked: int, packed: int, name: str) -> None:
@@ -206,19 +264,22 @@ def _limit_unpacked(unpacked: int, packed: int, name: str) -> None:
         )
 
 
-def _as_utf8(path: Path, name: str, options: TableOptions, stack: ExitStack) -> Path:
+def _as_utf8(
+    path: Path, name: str, options: TableOptions, stack: ExitStack, is_growing: bool
+) -> Path:
     """The file itself if it is plain UTF-8, and else a copy that is.
 
-    All of it is decoded here, so that no later row can fail to be.
+    All of it is decoded here, so that no later row can fail to be. A growing file is always
+    copied, so that it is the same each time that it is read.
     """
     encoding = _encoding(path, name, options)
-    if encoding == "utf-8":
-        for _ in _decoded(path, name, encoding):
+    if encoding == "utf-8" and not is_growing:
+        for _ in _decoded(path, name, encoding, is_growing):
             pass
         return path
     copy = _scratch(stack)
     with writing_scratch(copy.parent), copy.open("w", encoding="utf-8", newline="") as spool:
-        spool.writelines(_decoded(path, name, encoding))
+        spool.writelines(_decoded(path, name, encoding, is_growing))
     return copy
 
 
@@ -235,11 +296,30 @@ def _encoding(path: Path, name: str, options: TableOptions) -> str:
         raise InputError(f"{_NO_TABLE}; {remedy}", name) from None
 
 
-def _decoded(path: Path, name: str, encoding: str) -> Iterator[str]:
-    """The text of a file, a chunk at a time."""
+def _take_off_cut_line(path: Path) -> str | None:
+    """Shorten a copy by its last line, if that has no line end and is not a whole JSON object."""
+    with path.open("r+b") as stream:
+        start = stream.seek(max(0, path.stat().st_size - ceilings.ROW_LENGTH))
+        end = stream.read()
+        line_start = max(end.rfind(b"\n"), end.rfind(b"\r")) + 1
+        line = end[line_start:]
+        if not line_start or not line.strip():
+            return None
+        with suppress(ValueError, RecursionError):
+            if isinstance(json.loads(line), dict):
+                return None
+        stream.truncate(start + line_start)
+    return line.decode()
+
+
+def _decoded(path: Path, name: str, encoding: str, is_growing: bool) -> Iterator[str]:
+    """The text of a file, a chunk at a time. A growing one may end within a character."""
+    decoder = codecs.getincrementaldecoder(encoding)()
     with path.open("rb") as stream:
         try:
-            yield from codecs.iterdecode(iter(partial(stream.read, CHUNK), b""), encoding)
+            for chunk in iter(partial(stream.read, CHUNK), b""):
+                yield decoder.decode(chunk)
+            yield decoder.decode(b"", final=not is_growing)
         except UnicodeError:
             message = f"this is not {encoding} text; say what it is with --encoding"
             raise InputError(message, name, _undecodable_line(path, encoding)) from None

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 from fwbrules.errors import InputError, excerpt, expect
 
@@ -26,7 +27,8 @@ _DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
 class TableOptions:
     """What a user may say about a table when the file itself does not settle it.
 
-    Each option is detected when it is `None`. `columns` maps our names to the file's.
+    Each option is detected when it is `None`. `columns` maps our names to the file's; an
+    empty name says that the file has no such column.
 
     >>> TableOptions(decimal="comma", delimiter="tab").decimal
     ','
@@ -40,9 +42,11 @@ class TableOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     fallback: "TableOptions | None" = None
     """Options that were given for another file. Here they settle only what this one leaves open."""
+    timezone: str | None = None
+    """The zone of times that state none, if it is not the book's."""
 
     def __post_init__(self) -> None:
-        for name in ("decimal", "date_order", "delimiter", "encoding"):
+        for name in ("decimal", "date_order", "delimiter", "encoding", "timezone"):
             expect(name, getattr(self, name), str | None, "text")
         expect("sheet", self.sheet, str | int | None, "a name or a number")
         expect("columns", self.columns, Mapping, "a mapping of our names to the file's")
@@ -60,6 +64,8 @@ class TableOptions:
                     "--encoding must name an encoding, such as utf-8, utf-16 or cp1252 "
                     f"(got {excerpt(self.encoding)})"
                 ) from None
+        if self.timezone is not None:
+            zone_named(self.timezone)
 
     def _choose(self, name: str, known: Mapping[str, str], wanted: str) -> None:
         given = getattr(self, name)
@@ -69,6 +75,14 @@ class TableOptions:
             option = name.replace("_", "-")
             raise InputError(f"--{option} must be {wanted} (got {excerpt(given)})")
         object.__setattr__(self, name, known[given.lower()])
+
+
+def zone_named(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, TypeError, ValueError, OSError):
+        wanted = "must be a zone such as UTC or Europe/London"
+        raise InputError(f"--timezone {wanted} (got {excerpt(name)})") from None
 
 
 def or_detected(options: TableOptions | None) -> TableOptions:
@@ -104,9 +118,11 @@ class Column:
     synonyms: Mapping[str, str] = field(default_factory=dict)
     """Other spellings of the choices."""
     unit: str | None = None
-    """The unit of a bare number. A column in `%` that holds only fractions gets a warning."""
+    """The unit of a bare number."""
     bare: bool = False
     """Give numbers without `unit`, and refuse those in any other."""
+    is_sought: bool = True
+    """Whether a header that is a slip away from its name is refused as ambiguous."""
 
 
 def name_key(name: str) -> str:

@@ -1,7 +1,7 @@
 """A table: the rows below the header, each with canonical values or its own error."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
@@ -9,18 +9,20 @@ from typing import NamedTuple
 
 from fwbrules.errors import InputError
 from fwbrules.plurals import counted
+from fwbrules.tables import ambiguities
 from fwbrules.tables.cells import CellReader
 from fwbrules.tables.conventions import Conventions
 from fwbrules.tables.delimited import Lines, delimited_records
-from fwbrules.tables.folders import partition
 from fwbrules.tables.header import HeaderNames, find_header, is_most, second_header
 from fwbrules.tables.opening import OpenFile, open_records
 from fwbrules.tables.options import DAY_HEADERS, Column, TableOptions
-from fwbrules.tables.records import NO_RESULT, Record, Splitting
+from fwbrules.tables.records import Record, Splitting
 
 _FIRST_ROWS = 200
 _DAY = Column("date", aliases=(*DAY_HEADERS, "day"))
-_TIME_OF_DAY = re.compile(r"\s*(?:0D)?(?=\d\d?:)")  # kdb+ writes 0D before it
+_TIME_OF_DAY = re.compile(r"\s*(?:0D|0 days )?(?=\d\d?:)")  # as kdb+ and pandas write it, too
+_SECONDS = re.compile(r"([0-9]{1,5})(\.[0-9]+)? s")  # a duration that the file stores as such
+_ISIN_LENGTH = 12
 _MIDNIGHT = re.compile(r"[T ]00:00(:00(\.0+)?)?$")
 
 
@@ -43,12 +45,18 @@ class Row(NamedTuple):
 class Table:
     """An open table. It may be iterated more than once; memory does not grow with its length.
 
-    Another engine may scan `source.path`. It agrees with the rows if each line has `width` cells,
-    dates are ISO, words are spelt as declared, the header states no `units`, and each number is
-    plain digits with `decimal`.
+    It raises `InputError` at once if the file as a whole is ambiguous. A header that is one of the
+    `other_names` is known to mean something else, and so is no slip for a wanted column.
     """
 
-    def __init__(self, source: OpenFile, columns: Sequence[Column], options: TableOptions) -> None:
+    def __init__(
+        self,
+        source: OpenFile,
+        columns: Sequence[Column],
+        options: TableOptions,
+        other_names: Collection[str] = (),
+    ) -> None:
+        self._other_names = other_names
         self.source = source
         self._options = options
         self._names = HeaderNames(columns, options.columns)
@@ -57,13 +65,17 @@ class Table:
         width = max(place for place, cell in enumerate(cells, 1) if cell.strip())
         matches = {name: each[0] for name, each in self._found.matches.items()}
         self.name = source.name
+        self.columns = self._names.columns
         self.header = [cell.strip() for cell in cells[:width]]
         self.width = len(cells)
+        """The number of cells in the header's line, counting empty ones at its end."""
         self.delimiter = self._found.splitting.delimiter
         self.header_line = self._found.record.line
         self.preamble = self._found.above
         self.positions = {name: match.place for name, match in matches.items()}
+        """The place of each wanted column that the file has."""
         self.units = {name: match.unit for name, match in matches.items() if match.unit}
+        """The units that the header states."""
         self.readers = [
             CellReader(
                 column,
@@ -72,7 +84,7 @@ class Table:
                 options,
                 lambda: self._conventions,
             )
-            for column in columns
+            for column in self.columns
             if column.name in matches
         ]
         # Where every row must have a moment, its day may stand in a column of its own.
@@ -86,6 +98,9 @@ class Table:
         # Where an empty cell says something, a cell that is cut off must not pass for one.
         telling = (r for r in self.readers if r.column.required or "none" in r.column.choices)
         self._least_width = max([2, *(reader.place + 1 for reader in telling)])
+        if source.cut_line and self._is_whole(source.cut_line):
+            source.keep_cut_line()
+        self._doubts = ambiguities.examine(self)
 
     def __iter__(self) -> Iterator[Row]:
         return self._rows(self._found.records_below())
@@ -98,12 +113,12 @@ class Table:
             return record.line
         return next((row.line for row in self), None)
 
-    def first_cell(self, name: str) -> str:
-        """That of a column in a text file, as it stands."""
-        record = (
-            None if self.source.format == "parquet" else next(self._found.records_below(), None)
-        )
-        return "".join(record.cells[self.positions[name] :][:1]) if record else ""
+    def records(self) -> Iterator[Record]:
+        """The records below the header that have a cell for each of its names, as they stand."""
+        for record in self._found.records_below():
+            cells, fault = self._reshaped(record)
+            if not fault:
+                yield record._replace(cells=cells)
 
     def rows_in(self, lines: Lines) -> Iterator[Row]:
         """The rows in some of the lines below the header of a CSV file."""
@@ -142,18 +157,38 @@ class Table:
             yield Row(line, cells, values, located, numbers, omitted)
 
     def _dated(self, cells: list[str], day_place: int) -> list[str]:
+        """The cells, with the row's day put before each bare time of day."""
         dated = cells.copy()
         for place in self._clocks:
-            if start := _TIME_OF_DAY.match(cells[place]):
-                dated[place] = (
-                    f"{_MIDNIGHT.sub('', cells[day_place])} {cells[place][start.end() :]}"
-                )
+            if time := _time_of_day(cells[place]):
+                dated[place] = f"{_MIDNIGHT.sub('', cells[day_place])} {time}"
         return dated
+
+    def _is_whole(self, line: str) -> bool:
+        """Whether a last line without a line end cannot have lost anything that is read."""
+        if self.delimiter is None:
+            return False
+        record = next(delimited_records(iter([(0, line)]), self.delimiter))
+        if record.fault or len(record.cells) < len(self.header):
+            return False
+        last = len(self.header) - 1
+        column = next((reader.column for reader in self.readers if reader.place == last), None)
+        if len(record.cells) > len(self.header) or (column is None and last != self.day_place):
+            return True
+        cell = record.cells[last].strip().lower()
+        if column is None or not cell:
+            return False
+        if column.name == "isin":
+            return len(cell) == _ISIN_LENGTH
+        if column.kind == "text":
+            return column.required  # such as a reason, of which the words change no figure
+        words = ("true", "false") if column.kind == "boolean" else column.choices
+        return [word for word in words if word.startswith(cell)] == [cell]
 
     def _reshaped(self, record: Record) -> tuple[list[str], str | None]:
         """The cells, one for each name of the header, or why they cannot be matched to them."""
         cells, width = record.cells, len(self.header)
-        if record.fault:
+        if record.fault or len(cells) == width:
             return cells, record.fault
         has_surplus = bool("".join(cells[width:]).strip())
         delimiter = self.delimiter
@@ -191,14 +226,9 @@ class Table:
         return False
 
     def _survey(self, rows: int | None) -> Conventions:
-        width = len(self.header)
-        records = islice(self._found.records_below(), rows)
+        """The conventions that the first `rows` show, or all of them."""
         return Conventions(
-            (
-                r
-                for r in records
-                if (len(r.cells) == width and not r.fault) or not self._reshaped(r)[1]
-            ),
+            islice(self.records(), rows),
             {reader.place: reader.column.kind for reader in self.readers},
             "," if self.source.format == "jsonl" else self.delimiter,
         )
@@ -214,29 +244,19 @@ class Table:
 
     def near_miss(self, column: Column) -> str | None:
         """The unused header that may be meant as `column`."""
-        return self._found.near_miss(column.name, column.aliases)
+        return self._found.near_miss(column.name, column.aliases, self._other_names)
 
     @property
     def warnings(self) -> list[str]:
-        """What may be misread, as far as the rows read so far show, each with its place."""
-        return [str(InputError(text, self.name, line)) for line, text in self._doubts()]
+        """What is odd about the file, as far as the rows read so far show, each with its place."""
+        own = (str(InputError(text, self.name, line)) for line, text in self._oddities())
+        return [*self.source.warnings, *own]
 
-    def _doubts(self) -> Iterator[tuple[int, str]]:
-        top = self.header_line
-        if line := self._found.row_above():
-            yield line, f"this looks like a row, but is not read: the header is on line {top}"
-        if NO_RESULT in self.header:
-            yield top, "a column is ignored, because its name is a formula with no saved result"
-        if lost := self._names.matches([*partition(self.source.path)]).keys() - self.positions:
-            yield top, f"only Parquet and Arrow files take {min(lost)} from the name of a folder"
-        for column in self._names.columns:
-            if column.name not in self.positions and (near := self.near_miss(column)):
-                yield top, f"the column '{near}' is ignored; did you mean '{column.name}'?"
-        for reader in self.readers:
-            name = reader.column.name
-            if self.units.get(name, reader.column.unit) == "%" and reader.holds_only_fractions:
-                doubt = f"{name} lies wholly between 0 and 1, and is read as per cent"
-                yield top, f"{doubt}: write 93 or 93 %, not 0.93"
+    def _oddities(self) -> Iterator[tuple[int | None, str]]:
+        for doubt in self._doubts:
+            yield self.header_line, doubt
+        if self.source.cut_line:
+            yield None, "the last line has no line end, so it may be cut and is left out"
         point, comma = (
             min((r.marks[mark] for r in self.readers if mark in r.marks), default=0)
             for mark in ".,"
@@ -249,6 +269,16 @@ class Table:
         if line := self._first_short_row:
             doubt = "this is the first row with fewer cells than the header"
             yield line, f"{doubt}; the last cells of such a row are read as empty"
+
+
+def _time_of_day(cell: str) -> str | None:
+    """The clock's reading, if the cell is a bare time of day or a duration since midnight."""
+    if start := _TIME_OF_DAY.match(cell):
+        return cell[start.end() :]
+    if duration := _SECONDS.fullmatch(cell):
+        minutes, seconds = divmod(int(duration[1]), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}{duration[2] or ''}"
+    return None
 
 
 @contextmanager

@@ -3,10 +3,11 @@
 import datetime as dt
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,6 +33,8 @@ class _SheetCell(NamedTuple):
 class _SheetRow(NamedTuple):
     line: int
     cells: list[_SheetCell]
+    merges: Sequence[tuple[int, int]] = ()
+    """For each cell that is merged with those below it: its place, and the last line it covers."""
 
 
 class _Sheet(NamedTuple):
@@ -48,8 +51,10 @@ def sheets(
 ) -> list[Splitting]:
     """The wanted sheet, or each visible one. The workbook is unpacked to `scratch`."""
     with _as_input_error(file), ZipFile(path) as archive:
-        _unpack(archive, path.stat().st_size, scratch, file)
         is_ods = _ODS_CONTENT in archive.namelist()
+        if not is_ods and not any(name.startswith("xl/") for name in archive.namelist()):
+            raise InputError("this is a ZIP archive, and no workbook; unpack it first", file)
+        _unpack(archive, path.stat().st_size, scratch, file)
         found = list(_ods_sheets(scratch) if is_ods else _xlsx_sheets(scratch, file, stack))
     return [
         Splitting(partial(_records, sheet, file), file, sheet=sheet.title)
@@ -86,7 +91,7 @@ def _chosen(sheets: list[_Sheet], wanted: str | None, file: str) -> list[_Sheet]
 
 
 def _records(sheet: _Sheet, file: str) -> Iterator[Record]:
-    rows, empty_cells = sheet.rows(), 0
+    rows, empty_cells = _with_merged_cells(sheet.rows()), 0
     while True:
         with _as_input_error(file):
             batch = list(islice(rows, 100))
@@ -100,6 +105,23 @@ def _records(sheet: _Sheet, file: str) -> Iterator[Record]:
         for row in batch:
             numbers = frozenset(place for place, cell in enumerate(row.cells) if cell.is_number)
             yield Record(row.line, [cell.text for cell in row.cells], numbers=numbers)
+
+
+def _with_merged_cells(rows: Iterator[_SheetRow]) -> Iterator[_SheetRow]:
+    """A merged cell holds for every row that it covers, unless that row has nothing of its own."""
+    merged: dict[int, tuple[int, _SheetCell]] = {}  # by place: the last line, and the cell
+    for row in rows:
+        merged = {place: merge for place, merge in merged.items() if merge[0] >= row.line}
+        cells = row.cells
+        if merged and any(cell.text for place, cell in enumerate(cells) if place not in merged):
+            cells = cells + [_EMPTY] * (max(merged) + 1 - len(cells))
+            for place, (_, cell) in merged.items():
+                cells[place] = cell
+        elif merged:
+            cells = []
+        for place, last_line in row.merges:
+            merged[place] = last_line, cells[place] if place < len(cells) else _EMPTY
+        yield row._replace(cells=cells)
 
 
 def _number(number: float, shown: str, *, is_share: bool) -> _SheetCell:
@@ -117,7 +139,7 @@ def _number(number: float, shown: str, *, is_share: bool) -> _SheetCell:
 # Unpacking
 
 _XLSX_SHEETS, _ODS_CONTENT = "xl/worksheets/", "content.xml"
-_UP_TO_LAST_ROW = re.compile(rb".*(?=<(?:\w+:)?(?:table-)?row[ >])", re.DOTALL)
+_UP_TO_LAST_ROW = re.compile(rb".*(?=<(?:\w+:)?(?:table-row|row|mergeCell)[ >])", re.DOTALL)
 _STRICT_NAMESPACE = re.compile(rb'="http://purl\.oclc\.org/ooxml/(\w+)/')
 _USUAL_NAMESPACE = rb'="http://schemas.openxmlformats.org/\1/2006/'
 _FORMULA = rb'<c(?:( r="\w+")| t="n"| (?!t=)\w+="\w*")*><f\b[^<]*(?:</f>)?'
@@ -125,13 +147,15 @@ _WITHOUT_RESULT = re.compile(_FORMULA + rb"(?:<v ?/>|<v></v>)?</c>")
 _WITH_AT_MOST_ZERO = re.compile(_FORMULA + rb"(?:<v ?/>|<v>0?</v>)?</c>")
 _OTHER_RESULT = re.compile(rb"(?:</f>|<f\b[^<>]*/>)<v>(?!0?</v>)")
 _ASKS_TO_COMPUTE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+# XLSX writes a character as _x000D_, and so an underscore before such text as _x005F_.
+_ESCAPE = re.compile(rb"_x(000[9ADad]|00[2-7][0-9A-Fa-f])_")
 _NO_RESULT_CELL = rb'<c\1 t="e"><v>%b</v></c>' % NO_RESULT.encode()
 
 
 def _unpack(archive: ZipFile, packed_size: int, copy: Path, file: str) -> None:
     """Write a copy that lies within the ceilings, and that openpyxl reads rightly.
 
-    Strict XLSX becomes the usual kind, and each formula without a result is marked.
+    Strict XLSX becomes the usual kind, escapes are undone, and formulas without results are marked.
     """
     by_ratio = packed_size * ceilings.UNPACKED_RATIO
     allowed = min(max(ceilings.UNPACKED_WORKBOOK_BYTES, by_ratio), ceilings.WORKBOOK_BYTES)
@@ -143,6 +167,8 @@ def _unpack(archive: ZipFile, packed_size: int, copy: Path, file: str) -> None:
             with plain.open(name, "w") as out:
                 for piece in _pieces(archive, name, file):
                     usual = _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, piece)
+                    if name.startswith((_XLSX_SHEETS, "xl/sharedStrings")):
+                        usual = _ESCAPE.sub(rb"&#x\1;", usual)
                     out.write(uncomputed.sub(_NO_RESULT_CELL, usual))
 
 
@@ -184,6 +210,7 @@ def _pieces(archive: ZipFile, name: str, file: str) -> Iterator[bytes]:
 # In a number's format: text that is shown, and what only spaces or colours.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|[_*].|\[[^\]]*\]')
 _PLACES = re.compile(r"General|@|[#0?][#0?.,]*(?:[eE][-+]0+)?")
+_MERGE = re.compile(rb'<(?:\w+:)?mergeCell\s+ref=["\']([A-Z]{1,3})([0-9]+):[A-Z]{1,3}([0-9]+)')
 _SCALED = re.compile(r"[#0?],(?![#0?])")
 
 
@@ -193,13 +220,31 @@ def _xlsx_sheets(path: Path, file: str, stack: ExitStack) -> Iterator[_Sheet]:
     stream = stack.enter_context(path.open("rb"))
     book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
     for sheet in book.worksheets:
-        yield _Sheet(sheet.title, sheet.sheet_state == "visible", partial(_xlsx_rows, sheet))
+        merges = cache(partial(_xlsx_merges, path, sheet._worksheet_path, file))  # type: ignore[attr-defined]
+        rows = partial(_xlsx_rows, sheet, merges)
+        yield _Sheet(sheet.title, sheet.sheet_state == "visible", rows)
 
 
-def _xlsx_rows(sheet: Any) -> Iterator[_SheetRow]:
+def _xlsx_merges(path: Path, part: str, file: str) -> dict[int, list[tuple[int, int]]]:
+    """The merges that begin on each line. openpyxl tells them only of a sheet held in memory."""
+    from openpyxl.utils import column_index_from_string
+
+    merges = defaultdict(list)
+    with ZipFile(path) as archive:
+        for piece in _pieces(archive, part, file):
+            for letters, first, last in _MERGE.findall(piece):
+                if int(last) > int(first):
+                    place = column_index_from_string(letters.decode()) - 1
+                    merges[int(first)].append((place, int(last)))
+    return merges
+
+
+def _xlsx_rows(
+    sheet: Any, merges: Callable[[], dict[int, list[tuple[int, int]]]]
+) -> Iterator[_SheetRow]:
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut rows off
     for line, row in enumerate(sheet.iter_rows(), 1):
-        yield _SheetRow(line, list(map(_xlsx_cell, row)))
+        yield _SheetRow(line, list(map(_xlsx_cell, row)), merges().get(line, ()))
 
 
 def _xlsx_cell(cell: Any) -> _SheetCell:
@@ -235,7 +280,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     for name in ("office", "style", "table", "text")
 )
 _ERROR = re.compile(r"#\w|Err:")
-_DURATION = re.compile(r"^PT(\d+)H(\d\d)M([\d.]+)S$")
+_DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)(\.\d+)?S)?")
 _DIGITS = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?")
 
 
@@ -267,7 +312,7 @@ def _ods_rows(path: Path, sheet: int) -> Iterator[_SheetRow]:
         if number != sheet or element.tag != f"{_TABLE}table-row":
             continue
         row, times = _ods_row(element, line), int(element.get(f"{_TABLE}number-rows-repeated", 1))
-        if row.cells:
+        if row.cells or row.merges:
             if times > ceilings.REPEATED_ROWS:
                 raise ValueError(f"a row is repeated more than {ceilings.REPEATED_ROWS:,} times")
             yield from (row._replace(line=line + more) for more in range(times))
@@ -277,15 +322,19 @@ def _ods_rows(path: Path, sheet: int) -> Iterator[_SheetRow]:
 def _ods_row(row: Element, line: int) -> _SheetRow:
     """Up to the last cell that is filled: the empty ones after it may run to the sheet's edge."""
     cells: list[_SheetCell] = []
+    merges = []
     end = 0
     for element in row:
         start, end = end, end + int(element.get(f"{_TABLE}number-columns-repeated", 1))
+        rows_covered = int(element.get(f"{_TABLE}number-rows-spanned", 1))
+        if rows_covered > 1 and start < ceilings.COLUMNS:
+            merges.append((start, line + rows_covered - 1))
         cell = _ods_cell(element)
         if cell.text:
             if end > ceilings.COLUMNS:
                 raise ValueError(f"a row has more than {ceilings.COLUMNS:,} cells")
             cells += [_EMPTY] * (start - len(cells)) + [cell] * (end - start)
-    return _SheetRow(line, cells)
+    return _SheetRow(line, cells, merges)
 
 
 def _ods_cell(cell: Element) -> _SheetCell:
@@ -298,5 +347,21 @@ def _ods_cell(cell: Element) -> _SheetCell:
     if (number := cell.get(f"{_OFFICE}value")) is not None:
         unit = cell.get(f"{_OFFICE}currency") or _DIGITS.sub("0", shown)
         return _number(float(number), unit, is_share=kind == "percentage")
-    value = _DURATION.sub(r"\1:\2:\3", cell.attrib[f"{_OFFICE}{kind}-value"])
+    value = cell.attrib[f"{_OFFICE}{kind}-value"]
+    if kind == "time":
+        return _SheetCell(_as_clock(value))
     return _SheetCell(value if ":" in shown else value.removesuffix("T00:00:00"))
+
+
+def _as_clock(duration: str) -> str:
+    """An ISO duration as a clock shows it.
+
+    >>> _as_clock("PT11H20M5S"), _as_clock("PT90.5S")
+    ('11:20:05', '00:01:30.5')
+    """
+    found = _DURATION.fullmatch(duration)
+    if not found:
+        return duration
+    days, hours, minutes, seconds = (int(part or 0) for part in found.groups()[:4])
+    total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds
+    return f"{total // 3600:02}:{total // 60 % 60:02}:{total % 60:02}{found[5] or ''}"

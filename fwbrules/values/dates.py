@@ -27,7 +27,7 @@ _MONTHS = {
 }
 _TIME = re.compile(
     r"(?:T|(?<=\d)D|,? |-(?=\d\d:))(?P<hour>\d\d?):(?P<minute>\d\d)"
-    r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?(?: ?(?P<half>[ap])\.?m\.?| Uhr)?"
+    r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,12}))?)?(?: ?(?P<half>[ap])\.?m\.?| Uhr)?"
     r" ?(?:(?P<utc>Z|UTC|GMT)|(?P<hours>[+-](?:[01]\d|2[0-3]))(?::?(?P<minutes>[0-5]\d))?)?$",
     re.ASCII | re.IGNORECASE,
 )
@@ -47,6 +47,7 @@ _PLAIN_FORMS = [
 _OPEN_FORM = re.compile(rf"{_WEEKDAY}([0-9]{{1,2}})([-/.]) ?([0-9]{{1,2}})\2 ?{_YEAR}")
 # Seconds, milli-, micro- or nanoseconds in the years 2001 to 2033. No date begins like these.
 _FROM_EPOCH = re.compile(r"(1[0-9]{9})((?:[0-9]{3}){0,3})(?:[.,]([0-9]+))?")
+_FIX_FORM = re.compile(r"[0-9]{8}-[0-9:.]+")
 _DURATION = re.compile(
     r"(?:([0-9]{1,3})(?: days?,? |D))?([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])(?:[.,]([0-9]{1,9}))?"
 )
@@ -73,14 +74,14 @@ def read_moment(text: str, order: str | None = None) -> Moment:
     if count := _FROM_EPOCH.fullmatch(text):
         fraction = (count[2] + (count[3] or ""))[:9] or "0"
         text = f"{dt.datetime.fromtimestamp(int(count[1]), dt.UTC):%Y-%m-%d %H:%M:%S}.{fraction}Z"
+    elif _FIX_FORM.fullmatch(text):  # FIX defines it as UTC
+        text += "Z"
     clock = _TIME.search(text)
     readings = {}
     day_text = (text[: clock.start()] if clock else text).lower()
     for name, (year, month, day) in _candidates(day_text, order).items():
         with suppress(ValueError):
-            # As spreadsheets read a year of two digits, but for a later turn of the century.
-            century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
-            readings[name] = dt.date(century + int(year), int(month), int(day)).isoformat()
+            readings[name] = dt.date(_full_year(year), int(month), int(day)).isoformat()
     if not readings:
         raise ValueError(f"must be a date in the order {order}" if order else _WANTED)
     return Moment(readings, _time(clock), _offset(clock)) if clock else Moment(readings, "", "")
@@ -104,7 +105,16 @@ def read_duration(text: str) -> str:
     return f"{((days * 24 + hours) * 60 + minutes) * 60 + seconds}.{found[5] or ''}".rstrip(".")
 
 
+def _full_year(digits: str) -> int:
+    """As spreadsheets read a year of two digits, but for a later turn of the century."""
+    year = int(digits)
+    if len(digits) == 4:
+        return year
+    return year + 2000 if year < 69 else year + 1900
+
+
 def _candidates(text: str, order: str | None) -> dict[str, tuple[str, str, str]]:
+    """The year, month and day under each order that the form of `text` allows."""
     for form in _PLAIN_FORMS:
         if found := form.fullmatch(text):
             return {"": (found["y"], _MONTHS.get(found["m"], found["m"]), found["d"])}

@@ -4,7 +4,6 @@ Text is canonical, as `fwbrules.tables` gives it. A file in which every cell is 
 Polars. Any other raises `NotPlain`, for `fwbrules.tables` alone judges what is odd.
 """
 
-import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -87,7 +86,7 @@ def _plain(cells: pl.Series, column: Column, mark: str | None, options: TableOpt
         raise NotPlain
     if mark == ",":
         cells = cells.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
-    is_short = column.unit == "EUR" and (cells.str.len_bytes() <= _SHORT_PRICE).all()
+    is_short = column.unit != "shares" and (cells.str.len_bytes() <= _SHORT_PRICE).all()
     return cells.cast(pl.Float64) if is_short else cells
 
 
@@ -98,8 +97,9 @@ def _plain_times(cells: pl.Series, date_order: str | None) -> pl.Series:
         digits = cells.str.replace(".", "", literal=True).str.pad_end(19, "0")
         return digits.cast(pl.Int64).cast(pl.Datetime("ns", "UTC"))
     cells = cells.str.replace_many([" ", ",", "Z"], ["T", ".", "+00:00"])
-    for form in (_KDB_DATE, FIX_DATE):
-        cells = cells.str.replace(form, "$1-$2-${3}T") if re.match(form, cells[0] or "") else cells
+    cells = cells.str.replace(_KDB_DATE, "$1-$2-${3}T").str.replace(
+        FIX_DATE + "([0-9:.]+)$", "$1-$2-${3}T$4+00:00"
+    )
     if date_order in (None, "dmy") and (cells.str.slice(2, 1) == ".").any():
         cells = cells.str.replace(_DOTTED_DATE, "$3-$2-$1")
     if not cells.str.contains(_ISO_TIME).all():

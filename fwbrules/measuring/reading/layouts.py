@@ -1,5 +1,7 @@
 """The columns of the tables that a measurement reads."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from fwbrules.tables import Column
@@ -22,10 +24,16 @@ class Layout(NamedTuple):
     columns: tuple[Column, ...]
     filled: tuple[str, ...]
     """The columns in which no cell may be empty."""
+    replaces: tuple[str, ...] = ()
+    """A row replaces the one before it that has the same cells in these columns."""
+    further: tuple[str, ...] = ()
+    """The columns that only a book's rules read. They are passed on as canonical text or truths."""
+    telltales: tuple[str, ...] = ()
+    """The columns that are read only to tell a log of orders or cancellations."""
 
 
-def _amount(name: str, unit: str) -> Column:
-    return Column(name, "number", required=True, unit=unit, bare=True)
+def _amount(name: str, unit: str | None, *aliases: str) -> Column:
+    return Column(name, "number", required=True, unit=unit, bare=True, aliases=aliases)
 
 
 _TIME = Column("time", "datetime", required=True)
@@ -36,32 +44,10 @@ _ONLY_FOR = Column(
     "isin",
     aliases=("isin_code", "instrument", "instrument_id", "security", "symbol", "mnemonic", "wkn"),
 )
-_ACCOUNT = Column(
-    "account",
-    "word",
-    aliases=("account_type",),
-    choices=(M_ACCOUNT, "A", "P", "other"),
-    synonyms={f"{k}{n}": f"M{n}" if k == "M" else k for k in "MAP" for n in range(1, 10)},
-)
-
-QUOTES = Layout(
-    "quotes",
-    (
-        _TIME,
-        _ISIN,
-        _amount("bid", "EUR"),
-        _amount("bid_size", "shares"),
-        _amount("ask", "EUR"),
-        _amount("ask_size", "shares"),
-        _ACCOUNT,
-        Column(
-            "liquidity_provision_flag",
-            "boolean",
-            aliases=("liquidity_provision_indicator", "liquidity_provision", "lp_flag"),
-        ),
-    ),
-    filled=("time", "isin"),
-)
+_ACCOUNT = Column("account", aliases=("account_type",))
+_FURTHER_ALIASES = {
+    "liquidity_provision_flag": ("liquidity_provision_indicator", "liquidity_provision", "lp_flag")
+}
 _SIDES = {"buy": ("bid", "b", "1", "kauf"), "sell": ("ask", "offer", "s", "a", "2", "verkauf")}
 _SIDE = Column(
     "side",
@@ -70,11 +56,93 @@ _SIDE = Column(
     choices=tuple(_SIDES),
     synonyms={word: side for side, words in _SIDES.items() for word in words},
 )
-SIDES = Layout(
-    "quotes",
-    (_TIME, _ISIN, _SIDE, _amount("price", "EUR"), _amount("size", "shares"), *QUOTES.columns[-2:]),
-    filled=("time", "isin", "side"),
+_EVENTS = tuple(
+    Column(name, aliases=aliases, is_sought=False)
+    for name, aliases in {
+        "action": ("update_action", "operation", "aktion"),
+        "status": ("quote_status", "order_status", "ord_status", "trade_status", "state"),
+        "event": ("event_type", "exec_type", "msg_type", "message_type", "type"),
+    }.items()
 )
+_ORDER_ID = Column(
+    "order_id", aliases=("cl_ord_id", "order_no", "order_number", "order_ref"), is_sought=False
+)
+
+
+def quotes(currency: str | None, further: Sequence[Column] = ()) -> Layout:
+    """A log with a whole quote in each row, and any `further` columns that a book reads."""
+    columns = (
+        _TIME,
+        _ISIN,
+        _amount("bid", currency),
+        _amount("bid_size", "shares", "bid_quantity", "bid_qty"),
+        _amount("ask", currency),
+        _amount("ask_size", "shares", "ask_quantity", "ask_qty"),
+        _ACCOUNT,
+    )
+    own = {column.name for column in columns}
+    passed_on = tuple(
+        replace(column, aliases=(*column.aliases, *_FURTHER_ALIASES.get(column.name, ())))
+        for column in further
+        if column.name not in own
+    )
+    layout = Layout(
+        "quotes",
+        columns + passed_on,
+        filled=("time", "isin"),
+        replaces=("isin", "account"),
+        further=tuple(column.name for column in passed_on),
+    )
+    return _with_telltales(layout, _EVENTS)
+
+
+def sides(whole: Layout) -> Layout:
+    """The same log as `whole`, but with one side of a quote in each row."""
+    currency = next(column.unit for column in whole.columns if column.name == "bid")
+    columns = (
+        _TIME,
+        _ISIN,
+        _SIDE,
+        _amount("price", currency),
+        _amount("size", "shares", "quantity", "qty"),
+        _ACCOUNT,
+    )
+    further = tuple(name for name in whole.further if name not in ("side", "price", "size"))
+    layout = Layout(
+        whole.name,
+        columns + tuple(column for column in whole.columns if column.name in further),
+        filled=(*whole.filled, "side"),
+        replaces=(*whole.replaces, "side"),
+        further=further,
+    )
+    return _with_telltales(layout, (*_EVENTS, _ORDER_ID))
+
+
+def trades(currency: str | None) -> Layout:
+    columns = (
+        _TIME,
+        _ISIN,
+        _amount("price", currency),
+        _amount("quantity", "shares", "size", "qty"),
+        Column("passive", "boolean", required=True),
+        _ACCOUNT,
+    )
+    layout = Layout("trades", columns, filled=("time", "isin", "price", "quantity", "passive"))
+    return _with_telltales(layout, _EVENTS)
+
+
+def _with_telltales(layout: Layout, telltales: Sequence[Column]) -> Layout:
+    """A column that a book's rule reads is the book's to judge, and is no telltale."""
+    added = [column for column in telltales if column.name not in layout.further]
+    names = tuple(column.name for column in added)
+    return layout._replace(columns=(*layout.columns, *added), telltales=names)
+
+
+def market(currency: str | None) -> Layout:
+    columns = (Column("date", "date", required=True), _ISIN, _amount("passive_value", currency))
+    return Layout("market", columns, filled=("date", "isin"))
+
+
 PHASES = Layout(
     "phases",
     (
@@ -89,23 +157,7 @@ PHASES = Layout(
         Column("stressed", "boolean", aliases=("stressed_market", "smc")),
     ),
     filled=("time", "phase"),
-)
-TRADES = Layout(
-    "trades",
-    (
-        _TIME,
-        _ISIN,
-        _amount("price", "EUR"),
-        _amount("quantity", "shares"),
-        Column("passive", "boolean", required=True),
-        _ACCOUNT,
-    ),
-    filled=("time", "isin", "price", "quantity", "passive"),
-)
-MARKET = Layout(
-    "market",
-    (Column("date", "date", required=True), _ISIN, _amount("passive_value", "EUR")),
-    filled=("date", "isin"),
+    replaces=("isin",),
 )
 EXCLUSIONS = Layout(
     "exclusions",

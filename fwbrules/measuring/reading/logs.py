@@ -6,10 +6,11 @@ once, and its rows are put aside by day in scratch files.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import cast
@@ -17,11 +18,11 @@ from typing import cast
 import polars as pl
 
 from fwbrules.columnar import scanning
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError
 from fwbrules.measuring.executing import on_threads
-from fwbrules.measuring.reading import batches
-from fwbrules.measuring.reading.layouts import QUOTES, SIDES, Layout
-from fwbrules.measuring.reading.sources import File, Given, Inputs
+from fwbrules.measuring.reading import batches, guards
+from fwbrules.measuring.reading.layouts import Layout, sides
+from fwbrules.measuring.reading.sources import File, Given, Inputs, headers_among
 from fwbrules.measuring.reading.times import (
     Zones,
     day_of,
@@ -33,11 +34,14 @@ from fwbrules.measuring.reading.times import (
 from fwbrules.measuring.reading.validating import joined, typed
 from fwbrules.measuring.resolution import DAY, SECOND
 from fwbrules.tables import OpenFile, Table, TableOptions
+from fwbrules.tables.folders import held_twice
 from fwbrules.tables.parquet import as_input_error
 
 _SCANNED_FROM_BYTES = 2**16
 _BUCKET_SECONDS = 900  # every zone's days and clock changes begin on a quarter of an hour
 _MOST_REREADING = 2
+_FIRST_ROWS = 100
+_WITH_OFFSET = re.compile(r"[+-][0-9]{2}:[0-9]{2}$")
 _ISINS = pl.col("^isin$").cast(pl.String).cast(pl.Categorical)  # if there is such a column
 
 
@@ -46,10 +50,16 @@ class Stored:
     """Typed rows in Arrow's stream format, in scratch files or carried in memory."""
 
     file: str
+    layout: Layout
     blocks: list[Path | bytes]
 
     def read(self) -> pl.DataFrame:
-        return joined([pl.read_ipc_stream(block) for block in self.blocks])
+        rows = joined([pl.read_ipc_stream(block) for block in self.blocks])
+        guards.refuse_backward_ties(rows, self.layout, self.file)
+        return rows
+
+    def head(self) -> pl.DataFrame:
+        return pl.read_ipc_stream(self.blocks[0]).head(_FIRST_ROWS)
 
 
 @dataclass(frozen=True)
@@ -82,7 +92,12 @@ class _InPlace:
         rows = rows.with_columns(time=times)
         is_today = times.is_between(0, end - start - 1)
         rows = rows if is_today.all() else rows.filter(is_today)
-        return typed(rows, self.layout, self.file, self.zones)
+        rows = typed(rows, self.layout, self.file, self.zones)
+        guards.refuse_backward_ties(rows, self.layout, self.file)
+        return rows
+
+    def head(self) -> pl.DataFrame:
+        return replace(self, last=min(self.last, self.first + _FIRST_ROWS - 1)).read()
 
 
 Piece = Stored | _InPlace
@@ -93,33 +108,60 @@ def portable(piece: Piece) -> Piece:
     """The same for another process, which cannot see the scratch folder."""
     if isinstance(piece, _InPlace) and not piece.source.is_frame:
         return piece
-    return Stored(piece.file, [piece.read().write_ipc_stream(None, compression="lz4").getvalue()])
+    return Stored(
+        piece.file,
+        piece.layout,
+        [piece.read().write_ipc_stream(None, compression="lz4").getvalue()],
+    )
 
 
 class Log:
     """`days` holds each day's pieces in the order of the files. `columns` are those of any file."""
 
-    def __init__(
-        self, given: Given, layout: Layout, inputs: Inputs, zones: Zones, is_growing: bool = False
-    ) -> None:
-        self.days: dict[date, list[Piece]] = defaultdict(list)
+    def __init__(self, given: Given, layout: Layout, inputs: Inputs, zones: Zones) -> None:
+        self.days: dict[date, list[Piece]] = {}
         self.columns: set[str] = set()
+        self.unread: list[str] = []
+        """The headers of the columns that are not read."""
         self.marks: tuple[str | None, str | None] = (None, None)
         """The delimiter and the decimal mark of the last file."""
         self.files = inputs.files(given, layout.name)
         self._zones, self._inputs = zones, inputs
-        for file in map(inputs.whole_lines, self.files) if is_growing else self.files:
-            with inputs.source(file, main=layout is QUOTES) as (source, options):
-                self._layout, table = _table(inputs, source, layout, options)
-                is_own_parquet = source.format == "parquet" and source.path == file.path
-                pieces = self._in_place(file, table) if is_own_parquet else None
-                for day, piece in (pieces or self._parsed(table, options)).items():
-                    self.days[day].append(piece)
-                self.marks = table.delimiter, table.decimal if table.delimiter else options.decimal
-                self.columns.update(table.positions)
-                inputs.warnings += (*table.warnings, *_unread_without_isin(table))
-                inputs.warnings += () if zones.is_stated else _in_fix_form(table)
-        self.days = dict(self.days)
+        self._has_times_without_zone = False
+        first_days = set()
+        for file in self.files:
+            pieces = self._read(file, layout)
+            for day, piece in pieces.items():
+                self.days.setdefault(day, []).append(piece)
+            if pieces:
+                first_days.add(min(pieces))
+        for day in sorted(first_days):
+            _refuse_copies(self.days[day])
+
+    @property
+    def knows_zone(self) -> bool:
+        """Whether the user has named the zone of the times, or they all state their own."""
+        return self._zones.is_stated or not self._has_times_without_zone
+
+    def _read(self, file: File, layout: Layout) -> dict[date, Piece]:
+        inputs = self._inputs
+        with inputs.source(file, main=layout.name == "quotes", may_grow=True) as (source, options):
+            self._layout, table = _table(inputs, source, layout, options)
+            guards.refuse_orders(table, self._layout)
+            is_own_parquet = source.format == "parquet" and source.files == [file.path]
+            pieces = self._in_place(file, table) if is_own_parquet else None
+            pieces = pieces or self._parsed(table, options)
+            self.marks = table.delimiter, table.decimal if table.delimiter else options.decimal
+            self.columns.update(table.positions.keys() - self._layout.telltales)
+            read = {table.positions[name] for name in self.columns & table.positions.keys()}
+            unread = {
+                name: place
+                for place, name in enumerate(table.header)
+                if place not in read and place != table.day_place
+            }
+            self.unread += [name for name in unread if name not in self.unread]
+            inputs.warnings += table.warnings + guards.check_without_isin(table, unread)
+            return pieces
 
     def isins(self) -> set[str]:
         pieces = (piece for each in self.days.values() for piece in each)
@@ -127,11 +169,13 @@ class Log:
 
     def _in_place(self, file: File, table: Table) -> dict[date, Piece] | None:
         """The rows of each day, unless the file has something odd or its days are mingled."""
+        columns = [column for column in self._layout.columns if column.name in table.positions]
+        if any(table.units.get(column.name, column.unit) != column.unit for column in columns):
+            return None
         file = file._replace(path=file.path.absolute())
         scan = scanning.parquet_columns(file.path, table.positions)
         try:
             schema = scan.collect_schema()
-            columns = (column for column in self._layout.columns if column.name in schema)
             if not all(batches.is_native(schema[column.name], column) for column in columns):
                 return None
             days = _rows_by_day(scan, schema["time"], self._zones)
@@ -140,11 +184,10 @@ class Log:
         rereading = (days["last"] - days["first"] + 1).sum()
         if days["day"].has_nulls() or rereading > _MOST_REREADING * days["rows"].sum():
             return None
-        return {
-            day: _InPlace(file, table.positions, self._layout, self._zones, day, first, last)
-            for number, first, last, _ in days.iter_rows()
-            for day in [day_of(number)]
-        }
+        if not cast(pl.Datetime, schema["time"]).time_zone:
+            self._has_times_without_zone = True
+        piece = partial(_InPlace, file, table.positions, self._layout, self._zones)
+        return {day_of(n): piece(day_of(n), first, last) for n, first, last, _ in days.iter_rows()}
 
     def _parsed(self, table: Table, options: TableOptions) -> dict[date, Piece]:
         def scanned(batch: pl.DataFrame) -> dict[int, Path]:
@@ -153,13 +196,17 @@ class Log:
         places = table.positions | ({} if table.day_place is None else {"day": table.day_place})
         if table.source.path.stat().st_size >= _SCANNED_FROM_BYTES:
             with suppress(scanning.NotPlain, pl.exceptions.ComputeError):
-                return _stored(on_threads(scanned, scanning.scan(table, places)), table)
+                return _stored(
+                    on_threads(scanned, scanning.scan(table, places)), table, self._layout
+                )
         read = batches.read_batches(table, self._inputs.readable(table, self._layout))
-        return _stored((self._put_aside(batch, table.name) for batch in read), table)
+        return _stored((self._put_aside(batch, table.name) for batch in read), table, self._layout)
 
     def _put_aside(self, batch: pl.DataFrame, file: str) -> dict[int, Path]:
         """A scratch file for each day of the batch. Packing it would cost more than it saves."""
         rows, time = typed(batch, self._layout, file, self._zones), pl.col("time")
+        if len(batch) and not _states_zone(batch["time"]):
+            self._has_times_without_zone = True
         rows = rows.with_columns(_ISINS, day=time // DAY, time=time % DAY)
         paths = {}
         for (day,), of_day in rows.partition_by("day", as_dict=True, include_key=False).items():
@@ -169,42 +216,48 @@ class Log:
         return paths
 
 
-def _stored(put_aside: Iterable[dict[int, Path]], table: Table) -> dict[date, Piece]:
+def _stored(
+    put_aside: Iterable[dict[int, Path]], table: Table, layout: Layout
+) -> dict[date, Piece]:
     blocks = defaultdict[int, list[Path | bytes]](list)
     for paths in put_aside:
         for day, path in paths.items():
             blocks[day].append(path)
-    return {day_of(day): Stored(table.name, paths) for day, paths in blocks.items()}
+    return {day_of(day): Stored(table.name, layout, paths) for day, paths in blocks.items()}
 
 
 def _table(
     inputs: Inputs, source: OpenFile, layout: Layout, options: TableOptions
 ) -> tuple[Layout, Table]:
+    """A log of quotes may have a row for each side."""
     try:
         return layout, inputs.table(source, layout, options)
     except InputError:
-        if layout is QUOTES:
-            with suppress(InputError):
-                return SIDES, inputs.table(source, SIDES, options)
-        raise
+        if layout.name != "quotes":
+            raise
+        side, bid = (options.columns.get(name, name) for name in ("side", "bid"))
+        if headers_among([side, bid], source, options) != {side}:
+            raise
+    return sides(layout), inputs.table(source, sides(layout), options)
 
 
-def _in_fix_form(table: Table) -> Iterator[str]:
-    if re.match(batches.FIX_DATE, table.first_cell("time")):
-        text = "the times are in FIX's form, which is in UTC, but are read as the exchange's"
-        yield str(InputError(f"{text}; give --timezone UTC", table.name))
+def _states_zone(times: pl.Series) -> bool:
+    if isinstance(times.dtype, pl.Datetime):
+        return times.dtype.time_zone is not None
+    return _WITH_OFFSET.search(times[0]) is not None
 
 
-def _unread_without_isin(table: Table) -> Iterator[str]:
-    """Rows without an ISIN hold for all instruments, so a column that may hold one is named."""
-    read = (*table.positions.values(), table.day_place)
-    unread = [name for place, name in enumerate(table.header) if place not in read]
-    if unread and "isin" not in table.positions:
-        text = (
-            f"there is no column isin, so every row holds for all instruments; "
-            f"if '{excerpt(unread[0])}' or another column names one, call that column isin"
-        )
-        yield str(InputError(text, table.name, table.header_line))
+def _refuse_copies(pieces: list[Piece]) -> None:
+    """Two files hold one log if they begin a day with the same rows, whatever their forms."""
+    if len(pieces) < 2:
+        return
+    by_first_row: dict[object, list[tuple[str, list[tuple[object, ...]]]]] = defaultdict(list)
+    for piece in pieces:
+        rows = piece.head().select(pl.exclude("line", "^fine_.*$")).rows()
+        for file, earlier in by_first_row[rows[0]]:
+            if rows[: len(earlier)] == earlier[: len(rows)]:
+                raise held_twice(piece.file, file)
+        by_first_row[rows[0]].append((piece.file, rows))
 
 
 def _rows_by_day(scan: pl.LazyFrame, kind: pl.DataType, zones: Zones) -> pl.DataFrame:

@@ -1,22 +1,21 @@
 """Opening the inputs: a file, a folder, a frame, or several of them."""
 
 import os
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from io import BufferedReader
 from pathlib import Path
 from tempfile import mkdtemp
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.measuring.reading.layouts import CLOSED, Layout
+from fwbrules.measuring.reading import guards
+from fwbrules.measuring.reading.layouts import Layout
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key, open_records
-from fwbrules.tables.folders import files_in
+from fwbrules.tables.folders import contents
+from fwbrules.tables.header import HeaderNames, find_header
 from fwbrules.tables.options import is_total
 from fwbrules.tables.parquet import saved
-from fwbrules.tables.records import CHUNK
 
 Given = Any
 """A path, a Polars or pandas frame, or a list of them."""
@@ -30,9 +29,13 @@ class File(NamedTuple):
 
 
 class Inputs:
-    """Opens the tables of one measurement, and gathers their warnings."""
+    """Opens the tables of one measurement, and gathers their warnings.
 
-    def __init__(self, options: TableOptions, scratch: Path) -> None:
+    If the logs are growing, other programs may still be writing their last lines.
+    """
+
+    def __init__(self, options: TableOptions, scratch: Path, is_growing: bool = False) -> None:
+        self.is_growing = is_growing
         self.scratch = scratch
         self.warnings: list[str] = []
         self._options = options
@@ -49,51 +52,29 @@ class Inputs:
         name = os.fspath(given)
         if name == "-" or not os.path.isdir(name):  # noqa: PTH112 (Path.is_dir may raise)
             return [File(name, Path(name))]
-        return [File(str(path), path) for path in files_in(Path(name))]
-
-    def whole_lines(self, file: File) -> File:
-        """A copy of a text file that may be growing, without a last line that may be cut."""
-        if file.is_frame or not (
-            file.name == "-" or (os.access(file.path, os.R_OK) and file.path.is_file())
-        ):
-            return file
-        with nullcontext(sys.stdin.buffer) if file.name == "-" else file.path.open("rb") as stream:
-            head = cast(BufferedReader, stream).peek()
-            if b"\0" in head or b"\n" not in head or head.lstrip().startswith(b"["):
-                return file
-            copy = Path(mkdtemp(dir=self.scratch), "log")
-            with copy.open("wb") as spool:
-                while chunk := stream.read(CHUNK) + stream.readline():
-                    whole, end, tail = chunk.rpartition(b"\n")
-                    # The close that ends a table of phases shows itself to be whole.
-                    if tail.strip() and CLOSED.encode() not in tail:
-                        spool.write(whole + end)
-                        text = "the last line has no line end, so it may be cut and is left out"
-                        self.warnings.append(str(InputError(text, file.name)))
-                        break
-                    spool.write(chunk)
-        return File(file.name, copy, is_frame=True)
+        paths, warnings = contents(Path(name))
+        self.warnings += warnings
+        return [File(str(path), path) for path in paths]
 
     @contextmanager
-    def source(self, file: File, *, main: bool = False) -> Iterator[tuple[OpenFile, TableOptions]]:
+    def source(
+        self, file: File, *, main: bool = False, may_grow: bool = False
+    ) -> Iterator[tuple[OpenFile, TableOptions]]:
         """A file with its options. Those given bind the `main` table and advise the others."""
         options = self._options if main else TableOptions(fallback=self._options)
         given, name = (file.path, file.name) if file.is_frame else (file.name, None)
-        with open_records(given, options, name) as source:
+        with open_records(given, options, name, is_growing=may_grow and self.is_growing) as source:
             yield source, replace(options, columns=self._renamed(source, options))
 
     def _renamed(self, source: OpenFile, options: TableOptions) -> dict[str, str]:
-        """The `--column` pairs whose header this file has."""
-        pairs, found = self._options.columns, {}
-        if pairs:
-            probe = [Column(theirs) for theirs in dict.fromkeys(pairs.values())]
-            with suppress(InputError):
-                found = Table(source, probe, replace(options, columns={})).positions
-        return {ours: theirs for ours, theirs in pairs.items() if theirs in found}
+        """The `--column` pairs whose header this file has, and those that deny a column."""
+        pairs = self._options.columns
+        found = headers_among([theirs for theirs in pairs.values() if theirs], source, options)
+        return {ours: theirs for ours, theirs in pairs.items() if theirs in found or not theirs}
 
     def table(self, source: OpenFile, layout: Layout, options: TableOptions) -> Table:
         table = Table(source, layout.columns, options)
-        self.note_used(options, list(table.positions))
+        self.note_used(options, [column.name for column in layout.columns])
         return table
 
     def readable(self, table: Table, layout: Layout) -> Iterator[Row]:
@@ -111,12 +92,13 @@ class Inputs:
     def rows(self, given: Given, layout: Layout) -> Iterator[tuple[str, Row]]:
         """Each row of a small table, with its file. Raises for one that cannot be read."""
         for file in self.files(given, layout.name):
-            with self.source(file) as (source, options):
+            with self.source(file, may_grow=True) as (source, options):
                 table = self.table(source, layout, options)
                 for row in self.readable(table, layout):
                     for name in layout.filled:
                         if name not in row.values:
                             raise InputError(f"{name} is empty", table.name, row.line)
+                    guards.refuse_word_for_nothing(row.values.get("isin", ""), table.name, row.line)
                     yield table.name, row
                 self.warnings += table.warnings
 
@@ -127,5 +109,15 @@ class Inputs:
                 self._unused.pop(ours, None)
 
     def refuse_unused_columns(self) -> None:
-        for ours, theirs in self._unused.items():
-            raise InputError(f"--column {excerpt(ours)}={excerpt(theirs)} fits none of the tables")
+        if self._unused:
+            ours, theirs = next(iter(self._unused.items()))
+            raise InputError(f"--column {excerpt(f'{ours}={theirs}', 120)} fits none of the tables")
+
+
+def headers_among(names: Sequence[str], source: OpenFile, options: TableOptions) -> set[str]:
+    """Those of `names` that a file's header has."""
+    if names:
+        sought = HeaderNames([Column(name) for name in dict.fromkeys(names)], {})
+        with suppress(InputError):
+            return set(find_header(source, sought, options.fallback).matches)
+    return set()

@@ -38,9 +38,9 @@ class Zones(NamedTuple):
 
 def zones_by_table(given: str | Mapping[str, str] | None, exchange: str | None) -> dict[str, Zones]:
     named = given if isinstance(given, Mapping) else dict.fromkeys(TIMED_TABLES, given)
-    for name in named.keys() - TIMED_TABLES:
+    if unknown := [name for name in named if name not in TIMED_TABLES]:
         tables = ", ".join(TIMED_TABLES)
-        raise InputError(f"--timezone names no table with times ({tables}): {excerpt(name)}")
+        raise InputError(f"--timezone names no table with times ({tables}): {excerpt(unknown[0])}")
     return {name: Zones.checked(named.get(name), exchange) for name in TIMED_TABLES}
 
 
@@ -111,7 +111,7 @@ def exchange_times(times: pl.Series, zones: Zones) -> pl.Series:
 def _of_text(times: pl.Series, zones: Zones) -> pl.Series:
     """Parsing and placing a time is dear, so it is done once for each run of a log's minutes."""
     minutes, rest = times.str.head(16), times.str.slice(17)
-    seconds = rest.cast(pl.Float64, strict=False)  # 11 digits at most, which a float carries
+    seconds = rest.cast(pl.Float64, strict=False)  # 14 digits at most, which a float carries
     if seconds.has_nulls():
         minutes += rest.str.strip_chars_start(".0123456789")  # the offset
         seconds = rest.str.extract(r"^([0-9.]+)").cast(pl.Float64)
@@ -121,7 +121,10 @@ def _of_text(times: pl.Series, zones: Zones) -> pl.Series:
         exchange_times(firsts.str.to_datetime(form, time_unit="ms", strict=False), zones)
         for form in (_MINUTE, f"{_MINUTE}%:z")
     )
-    return naive.fill_null(aware).gather(runs) + (seconds * SECOND).round().cast(pl.Int64)
+    return (
+        naive.fill_null(aware).gather(runs)
+        + (seconds * SECOND * 1000).round().cast(pl.Int64) // 1000
+    )
 
 
 def time_fault(time: pl.Series, zones: Zones) -> str:

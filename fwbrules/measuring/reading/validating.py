@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
+from fwbrules.measuring.reading import guards
 from fwbrules.measuring.reading.batches import words
 from fwbrules.measuring.reading.layouts import Layout
 from fwbrules.measuring.reading.times import Zones, exchange_times, time_fault
@@ -41,12 +42,19 @@ def typed(batch: pl.DataFrame, layout: Layout, file: str, zones: Zones) -> pl.Da
     for column in layout.columns:
         name = column.name
         if name not in batch:
-            columns.append(pl.Series(name).clear(len(batch)))
+            if name not in layout.telltales:
+                columns.append(pl.Series(name).clear(len(batch)))
             continue
-        cells = words(batch, column, file) if column.kind in ("word", "boolean") else batch[name]
+        cells = (
+            words(batch, column, file)
+            if column.kind in ("word", "boolean") or name == "account"
+            else batch[name]
+        )
         if name in layout.filled and cells.has_nulls():
             refuse(batch, cells.is_null(), file, f"{name} is empty")
-        if column.kind == "datetime":
+        if name in layout.further:
+            columns.append(cells if column.kind == "boolean" else cells.cast(pl.String))
+        elif column.kind == "datetime":
             is_placed = cells.dtype == pl.Int64
             columns.append(cells if is_placed else placed_times(batch, name, file, zones))
         elif column.unit == "shares":
@@ -55,7 +63,11 @@ def typed(batch: pl.DataFrame, layout: Layout, file: str, zones: Zones) -> pl.Da
             columns.extend(_prices(batch, name, file))
         else:
             columns.append(cells)
-    return pl.DataFrame(columns)
+    rows = pl.DataFrame(columns)
+    guards.refuse_cancellations(rows, layout, file)
+    if layout.name != "quotes":  # there any ISIN that is not listed is refused
+        guards.refuse_words_for_nothing(rows, file)
+    return rows.drop(layout.telltales, strict=False)
 
 
 def _is_outside(batch: pl.DataFrame, name: str, numbers: pl.Series, digits: int) -> pl.Series:

@@ -19,7 +19,7 @@ from fwbrules.measuring.reading.sources import Given, Inputs
 from fwbrules.measuring.reading.times import moment_of, zones_by_table
 from fwbrules.measuring.resolution import DAY
 from fwbrules.output import writing_scratch
-from fwbrules.tables import TableOptions
+from fwbrules.tables import Column, TableOptions
 from fwbrules.tables.options import or_detected
 from fwbrules.values.moments import named_date
 from fwbrules.xetra import exchange_days
@@ -71,15 +71,15 @@ class Plan:
         self.last = date.max if until is None else named_date("until", until, self.book.timezone)
         self.moment = moment_of(until, self.book.timezone)
         """That of the `last` day up to which it is measured, if not to its end."""
-        inputs = Inputs(or_detected(request.options), scratch)
+        inputs = Inputs(or_detected(request.options), scratch, self.moment is not None)
         files = read_files(request.instruments, inputs, self.book)
-        is_growing = self.moment is not None
-        self.quotes = Log(request.quotes, layouts.QUOTES, inputs, zones["quotes"], is_growing)
+        quotes = layouts.quotes("EUR", [Column("liquidity_provision_flag", "boolean")])
+        self.quotes = Log(request.quotes, quotes, inputs, zones["quotes"])
         self.phases, self.trades = (
-            None if given is None else Log(given, layout, inputs, zones[layout.name], is_growing)
+            None if given is None else Log(given, layout, inputs, zones[layout.name])
             for given, layout in (
                 (request.phases, layouts.PHASES),
-                (request.trades, layouts.TRADES),
+                (request.trades, layouts.trades("EUR")),
             )
         )
         self.listings = Listings(files, self.book, request.role, request.member, self.quotes.isins)

@@ -235,8 +235,8 @@ def _counting(rows: pl.DataFrame, rules: Rules, file: str) -> pl.DataFrame:
         return rows
     for kind in rows.select(names).unique().iter_rows(named=True):
         stated = {name: value for name, value in kind.items() if value is not None}
-        if str(stated.get("account")).startswith(M_ACCOUNT):
-            stated["account"] = M_ACCOUNT
+        if "account" in stated:
+            stated["account"] = stated["account"].rstrip("123456789")
         answer = ask(rules, "quote_counts", {}, **{**_COUNTS_IF_ABSENT, **stated})
         if answer.reason:
             raise Undetermined(excerpt(answer.reason, 400), file)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
-from fwbrules.measuring.reading.layouts import EXCLUSIONS, MARKET
+from fwbrules.measuring.reading import layouts
+from fwbrules.measuring.reading.layouts import EXCLUSIONS
 from fwbrules.measuring.reading.sources import Given, Inputs
 from fwbrules.measuring.reading.times import Zones, day_of, exchange_times, number_of
 from fwbrules.measuring.reading.validating import placed_times
@@ -31,7 +32,7 @@ def read_market(
 ) -> dict[tuple[date, str], MarketValue]:
     """By day and ISIN. The table may cover the whole market; other instruments are passed over."""
     market: dict[tuple[date, str], MarketValue] = {}
-    for file, (line, _, values, *_) in inputs.rows(given, MARKET):
+    for file, (line, _, values, *_) in inputs.rows(given, layouts.market("EUR")):
         isin, text = values["isin"].upper(), values.get("passive_value")
         if isin not in isins or text is None:
             continue
