@@ -15,7 +15,7 @@ _BLOCK = 2**16
 _HEAD = 512
 # Up to the first letter outside ASCII, some way beyond it, and on to where a character is sure to
 # end in each of the encodings: after four aligned bytes of ASCII.
-_FIRST_LETTERS = re.compile(rb"(?s)(?:[\0-\x7f]{4})*+.{0,512}+(?:.{4})*?(?:[\0-\x7f]{4}|.{0,3}\Z)")
+_FIRST_LETTERS = re.compile(rb"(?s)(?:[\0-\x7f]{4})*+(?:.{4}){1,128}(?:.{4})*?[\0-\x7f]{4}|.*")
 
 
 def encoding_of(data: bytes, also: str | None = None) -> str:

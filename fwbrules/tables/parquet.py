@@ -150,7 +150,7 @@ def _in_usual_types(rows: pl.LazyFrame) -> pl.LazyFrame:
             usual.append(pl.nth(place).dt.convert_time_zone("UTC"))
         elif _is_interval(kind):
             months, days, nanoseconds = (pl.nth(place).struct.field(f) for f in _ARROW_INTERVAL)
-            length = pl.duration(days=days, nanoseconds=nanoseconds, time_unit="ns")
+            length = pl.duration(days=days, nanoseconds=nanoseconds.cast(pl.Int64), time_unit="ns")
             if rows.select((months != 0).any()).collect().item():  # a month has no fixed length
                 in_words = months.cast(pl.String) + " months and " + in_seconds(length)
                 length = pl.when(months != 0).then(in_words).otherwise(in_seconds(length))

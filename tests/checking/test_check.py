@@ -120,11 +120,12 @@ def test_a_list_is_read_from_json(check, write_book):
     assert "must be a list written as JSON" in rows[1]["error"]
 
 
-def test_fractions_and_slips_are_warned_of(check):
+def test_fractions_and_slips_are_refused(check):
     run, _ = check("date,continuous_rate\n2021-01-08,0.93\n", rule="market_maker_requirements_met")
-    assert "read as per cent" in run.err
+    assert (run.code, run.out) == (2, "")
+    assert "per cent or a fraction of 1" in run.err
     run, _ = check(HEADER.strip() + ",stresed_market\n" + GOOD.strip() + ",true\n")
-    assert "did you mean 'stressed_market'" in run.err
+    assert "may be meant as stressed_market" in run.err
 
 
 def test_strict_makes_a_caveat_undetermined(check):
@@ -230,7 +231,7 @@ def test_csv_as_input_suits_the_excel_that_saved_the_input_and_can_be_checked_ag
 def test_a_date_column_with_a_remark_is_never_passed_over_in_silence(check):
     content = HEADER.replace("date", "Datum (TT.MM.JJJJ)") + GOOD
     assert '--column "date=Datum (TT.MM.JJJJ)"' in check(content)[0].err
-    assert "'Datum (TT.MM.JJJJ)' is ignored" in check(content, "--on", "2020-02-03")[0].err
+    assert "may be meant as date" in check(content, "--on", "2020-02-03")[0].err
 
 
 @pytest.mark.parametrize(
@@ -265,16 +266,15 @@ def test_a_total_is_no_row_to_judge(cli, tmp_path, total, rows):
     assert f":{rows + 2}: this total is left out" in run.err
 
 
-@pytest.mark.parametrize(("zone", "day"), [("", "2020-02-03"), ("Z", "2020-02-04")])
-def test_a_fix_time_without_a_zone_draws_a_warning(cli, tmp_path, zone, day):
+@pytest.mark.parametrize(("zone", "day"), [("", "2020-02-04"), ("+01:00", "2020-02-03")])
+def test_a_fix_time_is_in_utc(cli, tmp_path, zone, day):
     (tmp_path / "q.csv").write_text(
         f"time,liquidity_class,reference_price\n20200203-23:30:00{zone},2,21"
     )
     run = cli("check", "xetra", "max_spread", tmp_path / "q.csv")
     assert day in run.out
-    assert ("FIX's form" in run.err) is not bool(zone)
 
 
 def test_a_delta_table_is_refused(cli, tmp_path):
     (tmp_path / "_delta_log").mkdir()
-    assert "a Delta table keeps" in cli("check", "xetra", "max_spread", tmp_path).err
+    assert "a Delta table" in cli("check", "xetra", "max_spread", tmp_path).err

@@ -86,12 +86,6 @@ def test_the_timezone_may_differ_by_table(write_logs, run):
     assert "names no table" in run(logs, "--timezone", "qoutes=UTC").err
 
 
-def test_fix_times_without_a_zone_have_a_warning(measured):
-    quotes = f"20210301-07:00:00,{VALID}"
-    assert "--timezone" in measured(quotes).warnings[0]
-    assert not measured(quotes, timezone={"quotes": "UTC"}).warnings
-
-
 def test_a_full_scratch_folder_is_named(measured, monkeypatch):
     def fail(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -108,7 +102,7 @@ SPELLINGS = {
     "milliseconds": {"time": UTC.dt.epoch("ms")},
     "seconds": {"time": UTC.dt.to_string("%s%.3f")},
     "kdb": {"time": TIME.dt.to_string("%Y.%m.%dD%T%.9f")},
-    "fix": {"time": TIME.dt.to_string("%Y%m%d-%T%.3f")},
+    "fix": {"time": UTC.dt.convert_time_zone("UTC").dt.to_string("%Y%m%d-%T%.3f")},
     "two columns": {"date": TIME.dt.date(), "time": TIME.dt.time()},
     "german columns": {"date": TIME.dt.to_string("%d.%m.%Y"), "time": TIME.dt.to_string("%T%.3f")},
 }

@@ -336,8 +336,8 @@ def test_an_exclusion_between_two_midnights_says_which_day_it_leaves_out(measure
         measured(quote, exclusions=f"{midnight(1)},{midnight(1)},void")
 
 
-def test_a_warning_on_a_frames_header_names_no_line(write_logs):
+def test_a_fault_of_a_frames_header_names_no_line(write_logs):
     logs = write_logs("08:00,A,20,349,20.45,349")
     logs["quotes"] = pl.read_csv(logs["quotes"]).with_columns(acount=pl.lit("P"))
-    (warning,) = frames.measure(**logs).warnings
-    assert warning.startswith("<quotes>: the column 'acount' is ignored")
+    with pytest.raises(InputError, match=r"^<quotes>: the column 'acount' may be meant"):
+        frames.measure(**logs)

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from fwbrules.errors import InputError
-from fwbrules.tables import Column, TableOptions
+from fwbrules.tables import Column, Table, TableOptions, open_records
 
 A, B, DAY = Column("a", "number"), Column("b", "number"), Column("day", "date")
 
@@ -147,18 +147,50 @@ def test_a_missing_column_is_named_with_its_near_miss(read):
 @pytest.mark.parametrize(
     "header", ["stresed_market", "Stressed", "stressed_market (y/n)", "Market Stressed Flag"]
 )
-def test_a_slip_in_an_optional_header_is_warned_of(read, header):
-    (warning,) = read(f"a,{header}\n1,true\n", A, Column("stressed_market")).warnings
-    assert f"'{header}' is ignored; did you mean 'stressed_market'?" in warning
+def test_a_slip_in_an_optional_header_is_refused_until_it_is_settled(read, header):
+    content, flag = f"a,{header}\n1,true\n", Column("stressed_market", "boolean")
+    with pytest.raises(InputError, match=r":1: the column .* may be meant as stressed_market"):
+        read(content, A, flag)
+    (row,) = read(content, A, flag, columns={flag.name: header}).rows
+    assert row == {"a": "1", "stressed_market": "true"}
+    assert read(content, A, flag, columns={flag.name: ""}).rows == [{"a": "1"}]
+
+
+def test_a_longer_name_over_other_cells_is_no_slip(read):
+    assert read("a,max_spread_unit\n1,EUR\n", A, Column("max_spread", "number")).rows == [
+        {"a": "1"}
+    ]
+
+
+def test_a_name_that_means_something_else_is_no_slip(tmp_path):
+    (tmp_path / "t.csv").write_text("a,opening_auction_rate\n1,80\n")
+    with open_records(tmp_path / "t.csv") as source:
+        columns = [A, Column("auction_rate", "number")]
+        table = Table(source, columns, TableOptions(), other_names=["opening_auction_rate"])
+        assert ([row.values for row in table], table.warnings) == ([{"a": "1"}], [])
+
+
+RATE = Column("rate", "number", unit="%")
+
+
+@pytest.mark.parametrize("cells", ["0.93 1", "0,5", "0.93 95%", "0 " * 500 + "9.3e-1"])
+def test_rates_that_all_lie_between_0_and_1_are_refused(read, cells):
+    with pytest.raises(InputError, match=r":1: rate lies wholly between 0 and 1.*'rate \(%\)'"):
+        read("\n".join(["rate", *cells.split()]), RATE)
 
 
 @pytest.mark.parametrize(
-    ("cells", "warned"),
-    [("0.93 1", True), ("0.93 93", False), ("0.5%", False), ("0 0", False), ("0.93 95%", True)],
+    ("content", "first"),
+    [
+        ("rate\n0.93\n93", "0.93"),
+        ("rate\n0.5%", "0.5 %"),
+        ("rate\n0\n0", "0"),
+        ("rate (%)\n0.93", "0.93 %"),
+        ("rate,other_rate\n0.48,88.2", "0.48"),
+    ],
 )
-def test_fractions_in_a_per_cent_column_are_warned_of(read, cells, warned):
-    table = read("\n".join(["rate", *cells.split()]), Column("rate", "number", unit="%"))
-    assert any("read as per cent" in warning for warning in table.warnings) == warned
+def test_a_unit_or_another_rate_settles_a_small_one(read, content, first):
+    assert read(content, RATE).rows[0] == {"rate": first}
 
 
 @pytest.mark.parametrize("option", ["decimal", "date_order", "delimiter", "encoding"])
@@ -174,12 +206,15 @@ def test_a_later_header_with_more_columns_does_not_hide_the_rows_above_it(read, 
         read(first + "a,b,day\n5,6,2021-01-08\n", A, B, DAY)
 
 
-def test_a_row_that_was_sorted_above_the_header_is_warned_of(read):
-    (warning,) = read("Title\n1,2\na,b\n3,4\n", A, B).warnings
-    assert ":2: this looks like a row, but is not read: the header is on line 3" in warning
+@pytest.mark.parametrize("row", ["1;2,5;03/04/2021", "1;n/a;2021-01-08"])
+def test_a_row_that_was_sorted_above_the_header_is_refused(read, row):
+    with pytest.raises(InputError, match=r":2: this looks like a row.* on line 3"):
+        read(f"Title\n{row}\na;b;day\n3;4;\n", A, B, DAY)
 
 
-@pytest.mark.parametrize("title", ["Quotes,,", "2021,,", "Prices,Prices,When", "a,b,"])
+@pytest.mark.parametrize(
+    "title", ["Quotes,,", "2021,,", "Prices,Prices,When", "a,b,", "Total,7,", "As of,08.01.2021,"]
+)
 def test_a_title_or_the_upper_half_of_a_header_is_no_row(read, title):
     table = read(f"{title}\na,b,day\n3,4,\n", A, B, DAY)
     assert (table.rows, table.warnings) == ([{"a": "3", "b": "4"}], [])

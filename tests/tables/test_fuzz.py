@@ -120,6 +120,6 @@ def test_what_a_csv_writer_writes_is_read_back(path, rows, delimiter, marks, enc
     with path.open("w", encoding=encoding, newline="") as stream:
         cells = [(f"{number:,f}".translate(marks), text) for number, text in rows]
         csv.writer(stream, delimiter=delimiter).writerows([("n", "s"), *cells])
-    with open_table(path, COLUMNS) as table:
+    with open_table(path, [Column("n", "number"), Column("s")]) as table:
         read = [(Decimal(row.values["n"]), row.values.get("s", "")) for row in table]
     assert read == [(number, text.strip()) for number, text in rows]

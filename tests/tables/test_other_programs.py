@@ -1,10 +1,15 @@
 """Files as databases, Spark, kdb+, LibreOffice and XlsxWriter write them."""
 
+import bz2
 import datetime as dt
 import gzip
 import io
+import lzma
 import os
+import shutil
+import struct
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -40,7 +45,8 @@ def pa():
         ("1614584950250001", "2021-03-01T07:49:10.250001+00:00"),
         ("1614584950250000001", "2021-03-01T07:49:10.250000001+00:00"),
         ("2021.03.01D08:49:10.000000001", "2021-03-01T08:49:10.000000001"),
-        ("20210301-07:49:10.250", "2021-03-01T07:49:10.250"),
+        ("20210301-07:49:10.250", "2021-03-01T07:49:10.250+00:00"),
+        ("20210301-07:49:10.250000000001", "2021-03-01T07:49:10.250000000001+00:00"),
     ],
 )
 def test_a_time_is_read_as_machines_write_it(read, text, expected):
@@ -96,7 +102,7 @@ def test_parquet_keeps_its_instants(pa, tmp_path, monkeypatch, zone):
     pa.parquet.write_table(table, tmp_path / "q", **old)
     (row,) = values(tmp_path / "q", TIME)
     assert dt.datetime.fromisoformat(row["time"]) == INSTANT
-    assert (SWITCH in os.environ) is not is_old
+    assert SWITCH not in os.environ
 
 
 @pytest.mark.parametrize("writer", ["new_file", "new_stream", None])
@@ -152,11 +158,12 @@ def test_a_partitioned_folder_keeps_the_columns_in_its_names(pa, tmp_path):
     assert values(*(tmp_path / "account=M").iterdir(), A, Column("account")) == [first]
 
 
-def test_a_partition_of_text_is_not_lost_without_a_word(tmp_path):
+def test_a_partition_of_text_is_not_lost(tmp_path):
     (path := tmp_path / "account=P" / "q.csv").parent.mkdir()
     path.write_text("a\n1\n")
-    with open_table(path, [A, Column("account")]) as table:
-        assert "account from the name of a folder" in table.warnings[0]
+    with pytest.raises(InputError, match="account from the name of a folder"):
+        values(path, A, Column("account"))
+    assert values(path, A, Column("account"), columns={"account": ""}) == [{"a": "1"}]
     with pytest.raises(InputError, match=r"q\.csv in it is not Parquet"):
         values(tmp_path, A)
 
@@ -215,8 +222,11 @@ def test_a_formula_that_was_computed_may_be_0(read, sign):
     assert read(book, A).rows == [{"a": "0"}]
 
 
-def test_a_name_that_was_never_computed_is_warned_of(read):
-    assert "no saved result" in read(xlsx([["a", "=Z9"], [1, 2]]), A, B).warnings[0]
+def test_a_name_that_was_never_computed_may_be_that_of_a_missing_column(read):
+    book = xlsx([["a", "=Z9"], [1, 2]])
+    with pytest.raises(InputError, match="no saved result"):
+        read(book, A, B)
+    assert read(book, A).rows == [{"a": "1"}]
 
 
 def test_a_strict_workbook_reads_as_the_usual_kind(read):
@@ -300,3 +310,118 @@ def test_a_temporary_file_without_room_names_its_folder(tmp_path):
             values(tmp_path / "q.gz", A)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+ACCOUNT = Column("account")
+
+
+def test_a_merged_cell_of_xlsx_holds_for_every_row_that_it_covers(read):
+    book = openpyxl.Workbook()
+    for cells in (["Trades"], ["a", "account"], [1, "P"], [2], [3, "M"], [], [4]):
+        book.active.append(cells)
+    for cells in ("A1:B1", "B3:B4", "A5:A6", "B5:B6"):  # rows 5 and 6 show as one
+        book.active.merge_cells(cells)
+    book.save(saved := io.BytesIO())
+    rows = read(saved.getvalue(), A, ACCOUNT).rows
+    assert [tuple(row.values()) for row in rows] == [("1", "P"), ("2", "P"), ("3", "M"), ("4",)]
+
+
+def test_a_merged_cell_of_opendocument_holds_for_every_row_that_it_covers(read):
+    merged, covered = cell("P", more='t:number-rows-spanned="3"'), "<t:covered-table-cell/>"
+    rows = row(merged, cell("1")) + row(covered, cell("2"), times=2) + row(cell(), cell("3"))
+    rows = read(ods(one=row(cell("account"), cell("a")) + rows), A, ACCOUNT).rows
+    assert [row.get("account") for row in rows] == ["P", "P", "P", None]
+
+
+@pytest.mark.parametrize(
+    ("stored", "seconds"), [("PT11H20M5S", "40805"), ("PT2M", "120"), ("P1DT0.5S", "86400.5")]
+)
+def test_a_time_of_opendocument_needs_no_leading_zeros(read, stored, seconds):
+    book = ods(one=row(cell("delay")) + row(cell("0:00", "time", time_value=stored)))
+    assert read(book, DELAY).rows == [{"delay": f"{seconds} s"}]
+
+
+@pytest.mark.parametrize("seconds", [[108], [0.25, 61.5], [45, 100_000]])
+def test_a_share_of_a_day_is_not_seconds(read, seconds):
+    days = [[each / 86_400] for each in seconds]
+    with pytest.raises(InputError, match=r"delay seems to hold shares of a day.*'delay \(s\)'"):
+        read(xlsx([["delay"], *days]), DELAY)
+    first = read(xlsx([["delay"], *days[:1]], "[h]:mm:ss.00"), DELAY).rows[0]
+    assert float(first["delay"].removesuffix(" s")) == seconds[0]
+
+
+@pytest.mark.parametrize(
+    "rows", [[["delay"], [0.5], [45]], [["delay"], [0.012]], [["delay (s)"], [0.5]]]
+)
+def test_small_numbers_of_seconds_stay_seconds(read, rows):
+    assert read(xlsx(rows), DELAY).rows[0]["delay"].removesuffix(" s") == str(rows[1][0])
+
+
+def test_escapes_in_a_workbook_are_undone(read):
+    book = xlsx([["account"], ["@"]], replacing=[(">@<", ">_x005F_x0041_ _x0041_<")])
+    assert read(book, ACCOUNT).rows == [{"account": "_x0041_ A"}]
+
+
+@pytest.mark.parametrize("form", ["table", "file"])
+def test_an_interval_of_arrow_is_a_duration_unless_it_counts_months(pa, tmp_path, form):
+    def delays(*lengths):
+        given = table = pa.table({"delay": [pa.MonthDayNano(length) for length in lengths]})
+        if form == "file":
+            with pa.ipc.new_file(given := tmp_path / "q", table.schema) as writer:
+                writer.write(table)
+        return values(given, DELAY)
+
+    assert delays([0, 1, 1_500_000_000]) == [{"delay": "86401.5 s"}]
+    first, second = delays([0, 0, 10**9], [1, 0, 0])
+    assert (first, second[:22]) == ({"delay": "1 s"}, "delay must be a number")
+
+
+def test_an_interval_of_parquet_is_a_duration(pa, tmp_path):
+    # PyArrow cannot write one, so its 12 bytes get their mark in place of the field's id.
+    field = pa.field("delay", pa.binary(12), metadata={"PARQUET:field_id": "21"})
+    table = pa.table(
+        [[struct.pack("<III", 0, 1, 250), None], [1, 2]], pa.schema([field, ("a", pa.int8())])
+    )
+    pa.parquet.write_table(table, path := tmp_path / "q", store_schema=False)
+    path.write_bytes(path.read_bytes().replace(b"delay\x55\x2a", b"delay\x25\x2a"))
+    assert values(path, DELAY, A) == [{"delay": "86400.25 s", "a": "1"}, {"a": "2"}]
+
+
+def test_reading_an_offset_leaves_polars_as_strict_about_zones_as_it_was(pa, tmp_path):
+    pl = pytest.importorskip("polars")
+    table = pa.table({"time": pa.array([INSTANT], pa.timestamp("us", "+05:30"))})
+    pa.parquet.write_table(table, tmp_path / "q")
+    assert values(tmp_path / "q", TIME) == values(table, TIME)
+    with pytest.raises(pl.exceptions.ComputeError):
+        pl.Series([INSTANT]).dt.convert_time_zone("Europe/Frankfurt")
+
+
+def test_a_date_and_a_duration_since_midnight_are_a_time(pa, read):
+    table = pa.table({"date": [INSTANT.date()], "time": [dt.timedelta(hours=8, seconds=1.5)]})
+    from_pandas = read("date,time\n2021-03-01,0 days 08:00:01.5\n", TIME).rows
+    assert values(table, TIME) == from_pandas == [{"time": "2021-03-01T08:00:01.5"}]
+
+
+def test_a_zone_is_given_to_the_times_that_state_none(read):
+    times = ["2021-07-01 23:30", "2021-07-01 23:30Z", "2021-07-01", "2021-10-31 01:30"]
+    *rows, doubled = read("\n".join(["time", *times]), TIME, timezone="Europe/London").rows
+    assert [row["time"][10:] for row in rows] == ["T23:30:00+01:00", "T23:30:00+00:00", ""]
+    assert "where the clocks change" in doubled
+
+
+@pytest.mark.parametrize("packing", [gzip, bz2, lzma])
+def test_a_packed_file_is_read_unless_it_is_cut_short(read, packing):
+    packed = packing.compress(b"a\n1\n")
+    assert read(packed, A).rows == [{"a": "1"}]
+    with pytest.raises(InputError, match="damaged or cut short"):
+        read(packed[:-9], A)
+
+
+def test_other_packings_are_to_be_unpacked(read, tmp_path):
+    (tmp_path / "q.csv").write_text("a\n1\n")
+    archives = (
+        shutil.make_archive(tmp_path / "all", kind, tmp_path, "q.csv") for kind in ("zip", "gztar")
+    )
+    for content in (b"\x04\x22\x4d\x18....", *(Path(name).read_bytes() for name in archives)):
+        with pytest.raises(InputError, match="unpack it first"):
+            read(content, A)

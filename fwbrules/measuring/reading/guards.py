@@ -26,6 +26,8 @@ _CANCELLED = re.compile(rf"{_UNDONE}|correct|amend|^[cdx]$")
 # Add, new, update, modify, quote, and FIX's type of a quote. Any other code may end one.
 _CODES_OF_A_QUOTE = {"a", "n", "u", "m", "q", "s", "ok"}
 
+_BACKWARDS = 4
+"""A log runs backwards if its time falls so many times as often as it rises."""
 _OTHER_SCALE = 50
 """Prices in cents are 100 times too high. No market moves half as far from a reference price."""
 _SHIFT = 30 * 60 * SECOND  # zones differ by at least this, and a desk's habits mostly by less
@@ -83,11 +85,11 @@ def refuse_backward_ties(rows: pl.DataFrame, layout: Layout, file: str) -> None:
     """
     if not layout.replaces or rows["time"].is_sorted():
         return
-    step = pl.col("time").diff().sign()
-    if rows.select(step.sum()).item() >= 0:
+    step = pl.col("time").diff()
+    if not _mostly_falls(rows, step):
         return
     keys = [name for name in layout.replaces if rows[name].null_count() < len(rows)]
-    if keys and rows.select(step.over(keys).sum()).item() >= 0:
+    if not _mostly_falls(rows, step.over(keys) if keys else step, by=_BACKWARDS):
         return
     distinct = rows.unique([name for name in rows.columns if name != "line"], maintain_order=True)
     tied = distinct.filter(distinct.select("time", *keys).is_duplicated())
@@ -98,6 +100,11 @@ def refuse_backward_ties(rows: pl.DataFrame, layout: Layout, file: str) -> None:
             file,
             tied["line"][0],
         )
+
+
+def _mostly_falls(rows: pl.DataFrame, step: pl.Expr, by: int = 1) -> bool:
+    falls, rises = rows.select(falls=(step < 0).sum(), rises=(step > 0).sum()).row(0)
+    return bool(falls > by * rises)
 
 
 def refuse_word_for_nothing(isin: str, file: str, line: int) -> None:

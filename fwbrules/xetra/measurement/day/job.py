@@ -236,7 +236,7 @@ def _counting(rows: pl.DataFrame, rules: Rules, file: str) -> pl.DataFrame:
     for kind in rows.select(names).unique().iter_rows(named=True):
         stated = {name: value for name, value in kind.items() if value is not None}
         if "account" in stated:
-            stated["account"] = stated["account"].rstrip("123456789")
+            stated["account"] = stated["account"].rstrip("123456789").upper()
         answer = ask(rules, "quote_counts", {}, **{**_COUNTS_IF_ABSENT, **stated})
         if answer.reason:
             raise Undetermined(excerpt(answer.reason, 400), file)
