@@ -1,6 +1,7 @@
 """From the rows of a table to questions: a day, and the inputs of a rule."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
@@ -14,6 +15,7 @@ from fwbrules.tables.options import DAY_HEADERS, is_total
 from fwbrules.values.moments import named_date
 
 _TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
+_FIX_TIME = re.compile(r"[0-9]{8}-[0-9:.]+")
 
 
 @runtime_checkable
@@ -80,8 +82,7 @@ class Questions:
         for ours in options.columns:
             if name_key(ours) not in {name_key(column.name) for column in columns}:
                 raise InputError(f"--column names {excerpt(ours)}, which {rule} does not read")
-        other_names = {name for book in books for name in (*book.input_names, *book.rule_names)}
-        self.table = table = Table(source, columns, options, other_names)
+        self.table = table = Table(source, columns, options)
         if on is None and "date" not in table.positions:
             near = table.near_miss(keys[0])
             remedy = f'read one with --column "date={near}"' if near else "add one"
@@ -89,6 +90,12 @@ class Questions:
             raise InputError(message, table.name, table.header_line)
         if table.first_line is None:
             raise InputError("there is no row below the header", table.name, table.header_line)
+        self._doubts = [
+            f"{table.name}: {name} is in FIX's form, which is in UTC, but is read as local time; "
+            "write a Z after each time"
+            for name in (r.column.name for r in table.readers if r.column.kind == "datetime")
+            if table.delimiter and _FIX_TIME.fullmatch(table.first_cell(name))
+        ]
         self._first_total: int | None = None
         nullable = {each.name for each in declared if each.nullable}
         self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
@@ -168,7 +175,7 @@ class Questions:
 
     @property
     def warnings(self) -> list[str]:
-        table, warnings = self.table, self.table.warnings
+        table, warnings = self.table, self.table.warnings + self._doubts
         if self._first_total:
             warnings.append(f"{table.name}:{self._first_total}: this total is left out")
         if self._rule in table.positions:
