@@ -46,6 +46,7 @@ nav:
       - Handle a change or an audit:
           - guides/amendment.md
           - guides/own-book.md
+          - guides/ci.md
           - guides/defending.md
       - Embed the rules:
           - guides/quoting.md
@@ -55,6 +56,7 @@ nav:
   - Reference:
       - reference/commands.md
       - reference/format.md
+      - reference/review.md
       - reference/tables.md
       - reference/config.md
       - reference/records.md

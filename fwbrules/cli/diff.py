@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 from datetime import date
-from functools import cached_property
 from typing import Annotated, Literal
 
 import typer
 
-from fwbrules import review
 from fwbrules.cli import options
 from fwbrules.cli.options import reads_tables
 from fwbrules.cli.results import Rows, typed, write
@@ -15,14 +13,16 @@ from fwbrules.cli.run import Run, book_files
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
 from fwbrules.engine.book import Book
-from fwbrules.engine.rules import Rules, Stance
+from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.books import load
-from fwbrules.model.change import Change
+from fwbrules.prose.voice import listed
+from fwbrules.review.diff import Diff
 from fwbrules.review.diff import diff as diff_of
+from fwbrules.review.impact import Impact
 from fwbrules.review.impact import impact as impact_of
+from fwbrules.review.stages import Stages, copy_stages, draft_stages, rules_on
 from fwbrules.tables import TableOptions
-from fwbrules.values.moments import named_date
 
 
 @reads_tables
@@ -33,7 +33,7 @@ def diff(
         str | None,
         typer.Argument(
             metavar="FROM",
-            help="The earlier day; by default the draft's, or the last on which the copies differ.",
+            help="The earlier day. Without it, each stage of a draft or each version is shown.",
         ),
     ] = None,
     second: Annotated[
@@ -73,57 +73,64 @@ def diff(
 ) -> None:
     """Show what changes in meaning between two days, with a draft, or against another copy.
 
-    Drafts apply to the later side only. With one day and `--known-on` alone, it shows what was
-    announced later for that day, such as corrections.
+    Drafts apply to the later side only, and adopted changes to both. With one day and `--known-on`
+    alone, it shows what was announced later for that day, such as corrections.
 
     Example: `fwbrules diff xetra 2020-02-03 2020-02-04`
     """
-    if impact is not None and rule is None:
-        raise InputError("--impact needs --rule, the rule that each row is to answer")
-    if impact is not None and role is not None:
-        raise InputError("--impact answers one rule, whomever it binds; leave out --role")
-    if impact is None and (form in ("csv", "xlsx") or instruments):
-        raise InputError(
-            ("--instruments" if instruments else f"--format {form}") + " needs --impact"
-        )
-    hindsight = bool(first) and second is None and not (drafts or against)
-    if hindsight and stance["known_on"] is None:
+    _refuse_clashes(rule, role, impact, instruments, form, stance)
+    if first and not (second or drafts or against or stance["known_on"]):
         raise InputError(
             "give a second day, a draft (--with) or another copy (--against), or --known-on"
         )
-    if impact is None and (stance["strict"] or stance["accept"]):
-        raise InputError(f"{'--strict' if stance['strict'] else '--accept'} needs --impact")
-    sides = _Sides(load(against or book), load(book, drafts), stance)
-    if hindsight:
-        sides.new_stance["known_on"] = None
-    first, second = options.iso_day(first), options.iso_day(second)
-    day = first or sides.default_day(copies=against is not None)
-    old, new = sides.on(_day("FROM", day), _day("TO", second or day))
-    run = Run(form, output, new.book, stance, [impact, instruments, *book_files(old.book)])
-    run.rests_on(new)
-    run.rests_on(old, before=True)
-    found: review.Diff | review.Impact
-    if impact is not None and rule is not None:
-        known = read_beside(run, instruments, new.book, table_options) if instruments else None
-        found = impact_of(old, new, rule, impact, instruments=known, options=table_options)
-        rows = _rows(run, found)
+    if not (first or drafts or against):
+        raise InputError("give the days to compare, as in: fwbrules diff BOOK FROM TO")
+    new = load(book, drafts)
+    old = load(against) if against else _without_what_is_asked(load(book), new, bool(second))
+    for name, day in (stance["events"] or {}).items():
+        if name not in old.events:
+            new.days({name: day})  # raises for an event that neither book has
+
+    def narrow(whole: Diff) -> Diff:
+        about = whole if rule is None else whole.about(rule)
+        return about if role is None else about.for_role(role)
+
+    run = Run(form, output, new, stance, [impact, instruments, *book_files(old)])
+    found: Diff | Stages | Impact
+    if first:
+        old_day = new.day(options.iso_day(first) or "", "FROM")
+        new_day = new.day(options.iso_day(second) or "", "TO") if second else old_day
+        in_hindsight = not (second or drafts or against)
+        new_stance = stance | Stance(known_on=None) if in_hindsight else stance
+        found = narrow(diff_of(rules_on(old, old_day, stance), rules_on(new, new_day, new_stance)))
+        if against and old_day == new_day:
+            run.warn(*_other_versions(copy_stages(old, new, stance).narrowed(narrow), new_day))
     else:
-        rows = None
-        found = diff_of(old, new) if rule is None else diff_of(old, new).about(rule)
-        found = found if role is None else found.for_role(role)
-    memo = found.memo(formulas=formulas, became_known=became_known, folds=form == "html")
-    warnings = [*sides.unseen(old.on, new.on, copies=against is not None)]
-    warnings += found.warnings if isinstance(found, review.Impact) else ()
+        stages = copy_stages(old, new, stance) if against else draft_stages(old, new, stance)
+        stages = stages.narrowed(narrow)
+        found = _only_stage(stages, rule) if impact else stages.simplest()
+
+    for each in [found] if isinstance(found, Diff) else [stage.diff for stage in found.stages]:
+        run.rests_on(each.new)
+        run.rests_on(each.old, before=True)
     run.warn_of_idle_drafts()
-    run.warn(*warnings)
-    write(
-        run,
-        document=memo,
-        data=found.to_dict,
-        rows=rows,
-        shows_caveats=True,
-    )
-    if isinstance(found, review.Impact):
+    run.warn(*_about_drafts(new, max(rules.on for rules in run.versions), stance))
+    if against:
+        run.warn(*_about_coverage(old, new))
+        if old.first_day != new.first_day:  # one copy answers for days that the other does not
+            run.found(FINDING)
+
+    rows = None
+    if impact is not None and rule is not None and isinstance(found, Diff):
+        known = read_beside(run, instruments, new, table_options) if instruments else None
+        found = impact_of(
+            found.old, found.new, rule, impact, instruments=known, options=table_options
+        )
+        rows = _rows(run, found)
+        run.warn(*found.warnings)
+    memo = found.memo(formulas=formulas, became_known=became_known, folds=form == "html")
+    write(run, document=memo, data=found.to_dict, rows=rows, shows_caveats=True)
+    if isinstance(found, Impact):
         if form != "text" or output:
             run.remark("".join(f"error: {error}\n" for error in found.errors[:10]) + found.totals)
         run.found(_status(found))
@@ -132,78 +139,86 @@ def diff(
     run.exit()
 
 
-def _day(name: str, given: str | date) -> date | str:
-    named_date(name, given, None)  # so that the message names the argument
-    return given
+def _refuse_clashes(
+    rule: str | None,
+    role: str | None,
+    impact: str | None,
+    instruments: object,
+    form: str,
+    stance: Stance,
+) -> None:
+    """Options that need `--impact`, or do not go with it."""
+    if impact is not None:
+        if rule is None:
+            raise InputError("--impact needs --rule, the rule that each row is to answer")
+        if role is not None:
+            raise InputError("--impact answers one rule, whomever it binds; leave out --role")
+        return
+    given = {
+        "--instruments": instruments,
+        f"--format {form}": form in ("csv", "xlsx"),
+        "--strict": stance["strict"],
+        "--accept": stance["accept"],
+    }
+    for option, is_given in given.items():
+        if is_given:
+            raise InputError(f"{option} needs --impact")
 
 
-class _Sides:
-    """The two books, each with those of the dated events that it knows."""
+def _without_what_is_asked(base: Book, new: Book, between_days: bool) -> Book:
+    """The earlier side of a diff. An adopted change is law, and so stands on both sides.
 
-    def __init__(self, old: Book, new: Book, stance: Stance) -> None:
-        events = stance["events"] or {}
-        for name in events.keys() - old.events.keys() - new.events.keys():
-            new.days({name: events[name]})  # raises the error that lists the book's events
-        self.old, self.new = old, new
-        self.old_stance, self.new_stance = (
-            stance | Stance(events={n: day for n, day in events.items() if n in book.events})
-            for book in (old, new)
+    Only where nothing else is given is it the adopted changes whose effect is asked for.
+    """
+    given = [c for c in new.changes if c.outside and c.place.file not in base.drafts]
+    if between_days or any(change.draft for change in given):
+        return new.keeping(lambda change: change.adopted or change not in given)
+    return base
+
+
+def _only_stage(stages: Stages, rule: str | None) -> Diff:
+    """Rows are answered under two versions, so there must be no doubt which."""
+    changing = [stage for stage in stages.stages if stage.diff]
+    if len(changing) > 1:
+        days = listed([str(stage.day) for stage in changing])
+        raise InputError(
+            f"{rule} changes on {days}; give the day for --impact, as in: "
+            f"fwbrules diff BOOK {changing[0].day} ..."
         )
-        # The days on which a version of either begins, as far as both reach back.
-        days = old.days(self.old_stance["events"]), new.days(self.new_stance["events"])
-        self.days = sorted(d for d in {*days[0], *days[1]} if d >= max(days[0][0], days[1][0]))
-
-    def on(self, first: date | str, second: date | str) -> tuple[Rules, Rules]:
-        return self.old.on(first, **self.old_stance), self.new.on(second, **self.new_stance)
-
-    def default_day(self, *, copies: bool) -> date:
-        if starts := [start for change, start in self._drafts() if change.effective.day]:
-            return max(*starts, self.days[0])
-        if not (copies or self.new.drafts):
-            raise InputError("give the days to compare, as in: fwbrules diff BOOK FROM TO")
-        return max(self._differing, default=self.days[-1])
-
-    def unseen(self, first: date, second: date, *, copies: bool) -> Iterator[str]:
-        """What the user probably wanted to see, and these two days do not show."""
-        for draft, start in self._drafts():
-            file = excerpt(draft.place.file, 200)
-            if start > second:
-                yield f"{file} starts {draft.effective}, after {second}"
-            for change, later in self._starts:
-                names = [name for name in _touched(change) if name in _touched(draft)]
-                if names and not change.draft and later > max(start, self.days[0]):
-                    yield (
-                        f"{file} also overrides a later change to {', '.join(names)} "
-                        f"({change.source.title}, {change.effective})"
-                    )
-        if copies and self.old.coverage != self.new.coverage:
-            yield f"the other copy covers {self.old.coverage}; this one {self.new.coverage}"
-        gaps = ({gap.extent for gap in book.gaps} for book in (self.old, self.new))
-        for extent in sorted(next(gaps) ^ next(gaps)):
-            yield f"only one of the copies has a gap {extent}"
-        if copies and first == second:
-            shown = max(day for day in self.days if day <= second)
-            if others := [str(day) for day in self._differing if day != shown]:
-                yield f"the two copies differ in the versions from {', '.join(others)} as well"
-
-    def _drafts(self) -> list[tuple[Change, date]]:
-        return [(change, start) for change, start in self._starts if change.draft]
-
-    @cached_property
-    def _starts(self) -> list[tuple[Change, date]]:
-        events = self.new.on(self.days[-1], **self.new_stance).events
-        return [(change, change.effective.start(events)) for change in self.new.changes]
-
-    @cached_property
-    def _differing(self) -> list[date]:
-        return [day for day in self.days if diff_of(*self.on(day, day))]
+    return (changing or stages.stages)[-1].whole
 
 
-def _touched(change: Change) -> list[str]:
-    return [*change.rules, *change.repeals]
+def _other_versions(stages: Stages, day: date) -> Iterator[str]:
+    shown = max(stage.day for stage in stages.stages if stage.day <= day)
+    if others := [str(stage.day) for stage in stages.stages if stage.whole and stage.day != shown]:
+        yield (
+            f"the two copies differ in the versions from {', '.join(others)} as well; "
+            "leave out the day to see them all"
+        )
 
 
-def _rows(run: Run, found: review.Impact) -> Rows:
+def _about_drafts(book: Book, last_day: date, stance: Stance) -> Iterator[str]:
+    """When a draft applies, as far as the days that are compared do not show it."""
+    events = rules_on(book, last_day, stance).events
+    for change in book.changes:
+        if change.outside and change.effective.start(events) > last_day:
+            yield f"{excerpt(change.place.file, 200)} starts {change.effective}, after {last_day}"
+    for name, change, by in book.overtaken():
+        yield (
+            f"{excerpt(change.place.file, 200)} sets {name} only until {by.source.title} "
+            f"changes it ({by.effective})"
+        )
+
+
+def _about_coverage(old: Book, new: Book) -> Iterator[str]:
+    if old.coverage != new.coverage:
+        yield f"the other copy covers {old.coverage}; this one {new.coverage}"
+    old_gaps, new_gaps = ({gap.extent for gap in book.gaps} for book in (old, new))
+    for extent in sorted(old_gaps ^ new_gaps):
+        yield f"only one of the copies has a gap {extent}"
+
+
+def _rows(run: Run, found: Impact) -> Rows:
     cells = (
         [
             row.line,
@@ -220,7 +235,7 @@ def _rows(run: Run, found: review.Impact) -> Rows:
     return Rows(["line", *found.header, "before", "after", "why"], cells)
 
 
-def _status(found: review.Impact) -> int:
+def _status(found: Impact) -> int:
     if found.errors:
         return BAD_INPUT
     unsettled = any("undetermined" in (row.old.outcome, row.new.outcome) for row in found)

@@ -12,8 +12,8 @@ from fwbrules.cli.run import Run
 from fwbrules.engine.rules import Stance
 from fwbrules.errors import Error, InputError
 from fwbrules.loading.books import load
-from fwbrules.review.draft import scaffold
-from fwbrules.values.moments import named_date
+from fwbrules.output import atomic_file
+from fwbrules.review.draft import SCHEMA_FILE, scaffold, schema
 
 
 @options.takes_knowledge
@@ -22,7 +22,9 @@ def draft(
     rules: Annotated[
         list[str],
         typer.Argument(
-            metavar="RULE...", help="The rules that change.", autocompletion=options.complete_rule
+            metavar="RULE...",
+            help="The rules or obligations that change.",
+            autocompletion=options.complete_rule,
         ),
     ],
     effective: Annotated[str, options.day_option("--effective", "The day from which they do.")],
@@ -41,20 +43,38 @@ def draft(
     if not source.strip():
         raise InputError("--source must be the title of the circular")
     loaded = load(book)
-    text = scaffold(
-        loaded.on(named_date("--effective", effective, loaded.timezone), **stance), rules, source
-    )
+    day = loaded.day(effective, "--effective")
+    text = scaffold(loaded.on(day, **stance), rules, source)
     if output and output.is_file() and not _is_untouched(output, book, stance):
         raise InputError("this file holds other work; delete it, or name another", str(output))
-    with destination(Run(output=output, book=loaded, stance=stance)) as stream:
+    run = Run(output=output, book=loaded, stance=stance)
+    with destination(run) as stream:
         stream.write(text)
+    if output and output.is_file():
+        _write_schema(run, output.with_name(SCHEMA_FILE))
+    for name in rules:
+        later = [each for each in loaded.history(name) if each.day and each.day > day]
+        if later:
+            run.warn(
+                f"{later[0].source.title} changes {name} from {later[0].effective}, "
+                "and this draft applies only until then"
+            )
+
+
+def _write_schema(run: Run, file: Path) -> None:
+    """The draft's first line names this file, so that the two can be committed together."""
+    if not file.exists():
+        with atomic_file(file) as stream:
+            stream.write(schema())
+        run.remark(f"Wrote {file} for your editor; keep it beside the draft.")
 
 
 def _is_untouched(file: Path, book: str, stance: Stance) -> bool:
+    """Whether a file is empty, or just as this command wrote it."""
     with suppress(Error):
-        drafted = load(book, file)
-        change = next(change for change in drafted.changes if change.draft)
-        rules = load(book).on(change.effective.start({}), **stance)
-        written = scaffold(rules, change.rules, change.source.title)
+        base, drafted = load(book), load(book, file)
+        change = next(c for c in drafted.changes if c.outside and c.place.file not in base.drafts)
+        rules = base.on(change.effective.start({}), **stance)
+        written = scaffold(rules, [*change.rules, *change.obligations], change.source.title)
         return written == drafted.origin.texts[change.place.file]
     return file.stat().st_size == 0

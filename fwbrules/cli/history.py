@@ -10,7 +10,7 @@ from fwbrules.cli.run import Run
 from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError
 from fwbrules.loading.books import load
-from fwbrules.review.history import timeline
+from fwbrules.review.history import history as history_of
 
 
 @options.takes_knowledge
@@ -28,13 +28,13 @@ def history(
     *,
     stance: Stance,
 ) -> None:
-    """Show when each source announced and changed which rules, or each version of one rule.
+    """Show what each source changed and when, or each text of one rule or obligation.
 
     Example: `fwbrules history xetra max_spread`
     """
     if upcoming != (on is not None):
         raise InputError("--upcoming and --on need each other, as in: --upcoming --on 2025-11-01")
     loaded = load(book, drafts)
-    found = timeline(loaded, rule, stance, upcoming_on=on, role=role)
+    found = history_of(loaded, rule, stance, upcoming_on=on, role=role)
     run = Run(form, output, loaded, stance)
     write(run, document=found.blocks(), data=found.to_dict)

@@ -4,6 +4,7 @@ from fwbrules.cli import options
 from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
 from fwbrules.cli.status import FINDING
+from fwbrules.loading.books import load
 from fwbrules.loading.files import find_folder
 from fwbrules.output import printable
 from fwbrules.plurals import counted
@@ -20,6 +21,7 @@ def lint(
     Example: `fwbrules lint xetra --with circular.yaml`
     """
     from fwbrules import linting  # jsonschema is slow to import
+    from fwbrules.linting.outside import now_in_the_book
 
     faults = linting.lint(book, drafts)
     run = Run(form, output, inputs=[find_folder(book), *(drafts or ())])
@@ -30,6 +32,9 @@ def lint(
         data=lambda: {"book": book, "findings": findings},
         own={"text": lambda stream: stream.writelines(lines)},  # never wrapped, for an editor
     )
+    if drafts and not faults:
+        for remark in now_in_the_book(load(book, drafts)):
+            run.remark(remark)
     run.remark(counted(len(faults), "fault") if faults else "no faults")
     if faults:
         run.found(FINDING)

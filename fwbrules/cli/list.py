@@ -19,7 +19,7 @@ from fwbrules.loading.files import shipped_books
 from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, Grid, Heading, Styled
 from fwbrules.prose.presentation import spoken
-from fwbrules.review.register import COLUMNS, register
+from fwbrules.review.register import COLUMNS, obligations_register, register
 from fwbrules.values.literals import for_json
 
 Entry = dict[str, Any]
@@ -59,7 +59,10 @@ def list_(
     loaded = load(book, drafts)
     run = Run(form, output, loaded, stance)
     rules, version = options.rules_or_latest(run, loaded, on)
-    entries = list(register(rules, role, topic, search))
+    of_rules = list(register(rules, role, topic, search))
+    of_obligations = list(obligations_register(rules, role, topic, search))
+    entries = [*of_rules, *of_obligations]
+    data = {"book": loaded.name, "on": rules.on, "rules": of_rules, "obligations": of_obligations}
     filters = {"role": role and Roles(loaded).titles[role], "topic": topic, "search": search}
     lead = [f"{loaded.title}: {version}"]
     for name, given in filters.items():
@@ -75,7 +78,7 @@ def list_(
     write(
         run,
         document=_by_topic(lead, entries),
-        data=lambda: for_json({"book": loaded.name, "on": rules.on, "rules": entries}),
+        data=lambda: for_json(data),
         rows=Rows(COLUMNS, map(dict.values, entries), notes=notes),
     )
 

@@ -8,14 +8,19 @@ from fwbrules.cli.grounds import draft_lines
 from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
 from fwbrules.engine.rules import Rules, Stance
+from fwbrules.errors import NotInForce
 from fwbrules.loading.books import load
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Grounds, Literal, LookupTable, Procedure
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
+from fwbrules.model.obligation import Obligation
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import Block, Grid, Heading, Indented, Styled
-from fwbrules.prose.presentation import call, grid, kind, when_left_out
+from fwbrules.prose.obligations import provisions
+from fwbrules.prose.presentation import call, grid, kind, standing, verdict_in_words, when_left_out
+from fwbrules.prose.voice import Voice
+from fwbrules.review.register import OBLIGATIONS
 from fwbrules.values.literals import describe, for_json
 
 Blocks = Iterator[Block]
@@ -32,14 +37,14 @@ def show(
     *,
     stance: Stance,
 ) -> None:
-    """Show a rule with the inputs it needs, or all the rules of a book.
+    """Show a rule with the inputs it needs, an obligation, or all that a book holds.
 
     Example: `fwbrules show xetra max_spread --on 2021-01-08`
     """
     loaded = load(book, drafts)
     run = Run(form, output, loaded, stance)
     rules, version = options.rules_or_latest(run, loaded, on)
-    shown = rules[rule] if rule else None
+    shown = _text(rules, rule) if rule else None
     write(
         run,
         document=_document(run, rules, version, shown),
@@ -48,11 +53,23 @@ def show(
     )
 
 
-def _document(run: Run, rules: Rules, version: str, rule: Rule | None) -> Blocks:
+def _text(rules: Rules, name: str) -> Rule | Obligation:
+    if name in rules.obligations:
+        return rules.obligations[name]
+    if name in rules.book.obligation_names:
+        raise NotInForce(f"the obligation {name} is not in force on {rules.on}")
+    return rules[name]
+
+
+def _document(run: Run, rules: Rules, version: str, rule: Rule | Obligation | None) -> Blocks:
     yield f"{rules.book.title}: {version}"
     yield from draft_lines(run)
     yield from (f"Caveat, {caveat}" for caveat in rules.caveats)
-    if rule:
+    if isinstance(rule, Obligation):
+        yield from _obligation(rules, rule)
+        named = dict.fromkeys(mention.rule for mention in rule.mentions())
+        yield from ("", Grid(["names", "", ""], [_dependency(rules, name) for name in named]))
+    elif rule:
         yield from _one_rule(rules, rule)
     else:
         yield from _whole_book(rules)
@@ -69,6 +86,10 @@ def _whole_book(rules: Rules) -> Blocks:
             yield Heading(2, topic)
         for name in in_force:
             yield from _rule(rules, rules[name])
+    if rules.obligations:
+        yield Heading(2, OBLIGATIONS)
+    for obligation in rules.obligations.values():
+        yield from _obligation(rules, obligation)
     for label in dict.fromkeys(absence.label for absence in rules.absent.values()):
         yield Heading(2, label.capitalize())
         yield from (absence.reason for absence in rules.absent.values() if absence.label == label)
@@ -120,14 +141,36 @@ def _rule(rules: Rules, rule: Rule) -> Blocks:
             Styled(f"{rule.citation}; {_origin(stated.change, rules)}", "quiet"),
             *_body(rule.body, rule),
             *(f"Requires {requirement}" for requirement in rule.requires),
+            *_how_to_take_it(rules, rule),
             *_remarks(rule.grounds),
             *(f"Caveat, {caveat}" for caveat in stated.caveats if caveat.code != "inferred"),
         ]
     )
 
 
+def _how_to_take_it(rules: Rules, rule: Rule) -> Blocks:
+    if rule.verdict != "met":
+        yield f"Verdict {rule.verdict}. {verdict_in_words(rule.verdict)}"
+    if name := rules.book.dated_by.get(rule.id):
+        yield f"Dated by {name}: the text in force on that day applies."
+
+
+def _obligation(rules: Rules, obligation: Obligation) -> Blocks:
+    stated = rules.version.obligations
+    lines: list[Block] = [
+        Styled(f"{obligation.citation}; {_origin(stated.changes[obligation.id], rules)}", "quiet"),
+        *(each.sentence for each in provisions(obligation, rules, Voice(rules.book))),
+        *_remarks(obligation.grounds),
+    ]
+    if awaited := stated.awaited.get(obligation.id):
+        said = f"It changes {awaited.effective} ({awaited.source.title}), whose date is not given."
+        lines.append(Styled(said, "warning"))
+    yield Heading(3, f"{obligation.id}: {obligation.title}")
+    yield Indented(lines)
+
+
 def _origin(change: Change, rules: Rules) -> str:
-    """Since when a text applies, how we know that, and whether it is a correction or a draft."""
+    """Since when a text applies, how we know that, and whether it is outside the book."""
     effective = change.effective
     words = {"on": "from ", "by": "in force "}.get(effective.kind, "") + str(effective)
     if effective.kind == "event":
@@ -136,8 +179,8 @@ def _origin(change: Change, rules: Rules) -> str:
         words += f" ({note.rstrip('.')})"
     if change.corrects:
         words += f"; corrects {change.corrects}"
-    if change.draft:
-        words += "; draft"
+    if change.outside:
+        words += f"; {standing(change)}"
     return words
 
 
@@ -181,7 +224,7 @@ def _remarks(grounds: Grounds) -> Blocks:
         yield f"Note: {grounds.note}"
 
 
-def _data(rules: Rules, rule: Rule | None) -> dict[str, Any]:
+def _data(rules: Rules, rule: Rule | Obligation | None) -> dict[str, Any]:
     data = {
         "book": rules.book.name,
         "on": rules.on,
@@ -189,11 +232,14 @@ def _data(rules: Rules, rule: Rule | None) -> dict[str, Any]:
         "known_on": rules.known_on,
         "fingerprint": rules.fingerprint,
     }
+    if isinstance(rule, Obligation):
+        return data | _obligation_data(rules, rule)
     if rule:
         return data | _rule_data(rules, rule)
     return data | {
         "caveats": [caveat._asdict() for caveat in rules.caveats],
         "rules": [_rule_data(rules, rules[name]) for name in rules],
+        "obligations": [_obligation_data(rules, each) for each in rules.obligations.values()],
         "absent": {name: absence.reason for name, absence in rules.absent.items()},
     }
 
@@ -205,10 +251,25 @@ def _rule_data(rules: Rules, rule: Rule) -> dict[str, Any]:
         **rule.written,
         "citation": rule.citation,
         "basis": rule.basis,
+        "verdict": rule.verdict,
+        "dated_by": rules.book.dated_by.get(rule.id),
         "effective": str(stated.change.effective),
         "caveats": [caveat._asdict() for caveat in (*rules.caveats, *stated.caveats)],
         "depends_on": rules.dependencies(rule.id),
         "inputs": _inputs_data(rules, rules.inputs(rule.id)),
+    }
+
+
+def _obligation_data(rules: Rules, obligation: Obligation) -> dict[str, Any]:
+    change = rules.version.obligations.changes[obligation.id]
+    return {
+        "obligation": obligation.id,
+        **obligation.written,
+        "citation": obligation.citation,
+        "basis": obligation.basis,
+        "effective": str(change.effective),
+        "draft": change.draft,
+        "in_words": [each.sentence for each in provisions(obligation, rules, Voice(rules.book))],
     }
 
 

@@ -7,7 +7,6 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, RulebookError, excerpt
@@ -15,13 +14,31 @@ from fwbrules.linting.blame import Blame
 from fwbrules.linting.examples import example_faults
 from fwbrules.linting.mismatches import mismatches
 from fwbrules.linting.missing_keys import missing_values
+from fwbrules.linting.obligations import obligation_faults
+from fwbrules.linting.outside import attestation_faults, outside_faults
 from fwbrules.linting.references import reference_faults, too_deep, unused_inputs
-from fwbrules.linting.slips import forgotten_units, misspelt_rules, second_repeals, thousands_marks
+from fwbrules.linting.slips import (
+    forgotten_units,
+    misspelt_rules,
+    second_repeals,
+    thousands_marks,
+    two_datings,
+)
 from fwbrules.loading import files
 from fwbrules.loading.books import Drafts, Reading, draft_paths, in_order, read_book
 from fwbrules.loading.files import PathLike
 from fwbrules.loading.pages import word_faults
 from fwbrules.loading.structure import structure_faults
+
+_SLIPS = (
+    thousands_marks,
+    forgotten_units,
+    misspelt_rules,
+    second_repeals,
+    two_datings,
+    attestation_faults,
+)
+_CHECKS_OF_A_VERSION = (reference_faults, too_deep, mismatches, missing_values, obligation_faults)
 
 
 def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
@@ -41,19 +58,19 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     if loaded is None:
         return faults
     blame = Blame(loaded, faults, unread)
-    for slips in (thousands_marks, forgotten_units, misspelt_rules, second_repeals):
+    for slips in _SLIPS:
         blame.add(slips(loaded))
-    # A draft may override a text from its first day on, so the book is checked without it too.
-    enacted = tuple(change for change in loaded.changes if not change.draft)
-    own = replace(loaded, changes=enacted) if loaded.drafts else loaded
-    for checked in (own, loaded) if loaded.drafts else (loaded,):
+    # A draft may hide a text from its first day on, so the book is checked without it too.
+    own = loaded.own()
+    for checked in (own, loaded) if loaded.drafts else (own,):
         for rules in checked.every_version():
-            for check in (reference_faults, too_deep, mismatches, missing_values):
+            for check in _CHECKS_OF_A_VERSION:
                 blame.add(check(rules, blame))
-    examples = [*example_faults(own, blame, drafts=False)]
-    examples += example_faults(loaded, blame, drafts=True)
-    words = () if faults else word_faults(own)
-    return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame), *words])
+    examples = [*example_faults(own, blame, outside=False)]
+    examples += example_faults(loaded, blame, outside=True)
+    # These rest on the whole book, so they wait until all of it can be read.
+    rest = () if faults else (*word_faults(own), *outside_faults(loaded, blame))
+    return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame), *rest])
 
 
 def _refuse_mistaken_paths(book: PathLike, drafts: list[PathLike]) -> None:

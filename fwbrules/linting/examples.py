@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from fwbrules.engine.book import Book
+from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import Error, RulebookError, Undetermined
+from fwbrules.errors import Error, InputError, RulebookError, Undetermined
 from fwbrules.linting.blame import Blame
 from fwbrules.model.rule import Example
 from fwbrules.values.literals import Unknown, Value, describe
@@ -13,13 +14,14 @@ from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE
 
 
-def example_faults(book: Book, blame: Blame, *, drafts: bool) -> Iterator[RulebookError]:
-    """The failing examples of the book's `drafts`, or else those of its own changes."""
+def example_faults(book: Book, blame: Blame, *, outside: bool) -> Iterator[RulebookError]:
+    """The failing examples of the changes `outside` the book, or else those of its own."""
     events = dict.fromkeys(book.events, date.min)
     for change in book.changes:
-        if change.draft != drafts:
+        if change.outside != outside:
             continue
-        day = max(change.effective.start(events), book.first_day or date.min)
+        days = book.days(events)
+        day = min(max(change.rank(events)[0], days[0]), days[-1])  # an undated draft comes last
         for name, rule in change.rules.items():
             rules = book.on(day, events=events)
             text = rules.version.texts.get(name)
@@ -35,7 +37,7 @@ def example_faults(book: Book, blame: Blame, *, drafts: bool) -> Iterator[Rulebo
 def _failure(rules: Rules, rule: str, example: Example) -> str | None:
     expected = f"it expects {describe(example.expect)}"
     try:
-        result = rules.evaluate(rule, **example.given)
+        result = _evaluated(rules, rule, example)
     except Undetermined as error:
         if isinstance(example.expect, Unknown):
             return None
@@ -48,6 +50,17 @@ def _failure(rules: Rules, rule: str, example: Example) -> str | None:
     if example.failures is not None and set(example.failures) != set(failed):
         return f"it expects the failures {describe(example.failures)}, not {describe(failed)}"
     return None
+
+
+def _evaluated(rules: Rules, rule: str, example: Example) -> Result:
+    """An example whose inputs date it is run on that day, if its own text still applies then."""
+    try:
+        return rules.evaluate(rule, **example.given)
+    except InputError as error:
+        then = rules.book.on(error.ask_on, **rules.stance) if error.ask_on else None
+        if then is None or rule not in then or then[rule] is not rules[rule]:
+            raise
+        return then.evaluate(rule, **example.given)
 
 
 def _agrees(expected: Value, actual: Value) -> bool:

@@ -71,9 +71,9 @@ class _MismatchFinder(Inference):
         place, message = place or self.current.place, f"{self.rule.id} {message}"
         texts = self.version.texts
         # A fault of the book's rule that only a draft brings about is more likely the draft's.
-        if not texts[self.rule.id].change.draft and place.fault(message) not in self.blame:
+        if not texts[self.rule.id].change.outside and place.fault(message) not in self.blame:
             for name in self.rule.reads:
-                if name in texts and texts[name].change.draft:
+                if name in texts and texts[name].change.outside:
                     message += f"; see {name} at {texts[name].rule.place}"
         self.faults.append(place.fault(message))
         return ANYTHING
@@ -82,7 +82,7 @@ class _MismatchFinder(Inference):
         return self.fault(f"mixes dimensions: {what}", place)
 
     def said(self, node: ast.expr, kinds: Iterable[Kind]) -> str:
-        return f"'{written(node, self.current)}' is {_in_words(kinds)}"
+        return f"'{written(node, self.current)}' is {kinds_in_words(kinds)}"
 
     def whole(self) -> Kinds:
         """Checks all of the rule, and returns the kinds that it gives."""
@@ -95,19 +95,26 @@ class _MismatchFinder(Inference):
             if cause := self.impossible(test):
                 self.fault(f"{use} {cause}", place)
         found = self.body(rule.body)
+        if "verdict" in rule.written and (others := found - {TRUTH}):
+            message = (
+                f"has a verdict, which is for a yes/no rule, but gives {kinds_in_words(others)}"
+            )
+            self.fault(message, rule.place)
         units = [kind for kind in found if isinstance(kind, Unit)]
         if rule.unit and (wrong := _strangers(units, [rule.unit])):
-            message = f"it gives {_in_words(wrong)}, but its unit is {_in_words([rule.unit])}"
+            message = (
+                f"it gives {kinds_in_words(wrong)}, but its unit is {kinds_in_words([rule.unit])}"
+            )
             return self.mixes(message, rule.place)
         if not rule.unit and _times_among_amounts(units):
-            return self.mixes(f"it gives {_in_words(units)}", rule.place)
+            return self.mixes(f"it gives {kinds_in_words(units)}", rule.place)
         given = known(self.reach.body(rule, rule.body))
         if rule.unit and any(_lacks_unit(equal, v, frozenset([rule.unit])) for v in given):
             message = f"its unit is {rule.unit.symbol}, but a figure it gives has none{_NAME_IT}"
             return self.mixes(message, rule.place)
         found, own = self.in_own_unit(found), self.declared(rule.id)
         if own and (wrong := _strangers(found, self.named(rule.id))):
-            message = f"it gives {_in_words(wrong)}, but its input takes {own.accepts}"
+            message = f"it gives {kinds_in_words(wrong)}, but its input takes {own.accepts}"
             return self.mixes(message, rule.place)
         return found
 
@@ -119,10 +126,10 @@ class _MismatchFinder(Inference):
             own = kinds_of([value])
             if read and own and not self.settled_by_input(of_key(axis.name, key)):
                 if not any(fitted(fits, *pair) for pair in product(own, read)):
-                    self.mixes(f"it {lead}, but {axis.name} is {_in_words(read)}", place)
+                    self.mixes(f"it {lead}, but {axis.name} is {kinds_in_words(read)}", place)
                     return
                 if _lacks_unit(equal, value, read):
-                    self.fault(f"{lead}, which needs its unit ({_in_words(read)})", place)
+                    self.fault(f"{lead}, which needs its unit ({kinds_in_words(read)})", place)
 
     def conditions(self, formulas: Iterable[Formula | None]) -> None:
         for formula in filter(None, formulas):
@@ -154,9 +161,9 @@ class _MismatchFinder(Inference):
     def replacement(self, name: str, node: ast.expr) -> None:
         given, wanted = self.of(node), self.named(name)
         if wanted and (wrong := _strangers(given, wanted)):
-            self.mixes(f"{self.said(node, wrong)} and {name} is {_in_words(wanted)}")
+            self.mixes(f"{self.said(node, wrong)} and {name} is {kinds_in_words(wanted)}")
         elif any(_lacks_unit(equal, value, wanted) for value in self.reach.of(node, self.rule)):
-            self.mixes(f"{name} is {_in_words(wanted)}, but its figure has no unit{_NAME_IT}")
+            self.mixes(f"{name} is {kinds_in_words(wanted)}, but its figure has no unit{_NAME_IT}")
 
     def needs(self, operand: Operand, wanted: Wanted) -> Operand:
         if wrong := [kind for kind in operand.kinds if not is_wanted(kind, wanted)]:
@@ -177,7 +184,9 @@ class _MismatchFinder(Inference):
             for value in known(self.reach.of(node, self.rule)):
                 text = f"'{written(node, self.current)}'"
                 if _lacks_unit(operation, value, other):
-                    return self.mixes(f"{text} has no unit beside {_in_words(other)}{_NAME_IT}")
+                    return self.mixes(
+                        f"{text} has no unit beside {kinds_in_words(other)}{_NAME_IT}"
+                    )
                 if type(value) is not Period:
                     continue
                 for partner in self.reach.of(beside, self.rule):
@@ -197,7 +206,9 @@ class _MismatchFinder(Inference):
             read, test = self.of(left), of_node(node)
             self.needs(self.operand(right), (LIST,))
             if test and any(_lacks_unit(equal, value, read) for value in test.values):
-                self.mixes(f"a figure of the list has no unit beside {_in_words(read)}{_NAME_IT}")
+                self.mixes(
+                    f"a figure of the list has no unit beside {kinds_in_words(read)}{_NAME_IT}"
+                )
         else:
             self.combine(_alike, self.operand(left), self.operand(right))
 
@@ -266,7 +277,7 @@ def _times_among_amounts(units: list[Unit]) -> bool:
     return len({common(unit, UNITS["s"]) is None for unit in absolute}) > 1
 
 
-def _in_words(kinds: Iterable[Kind]) -> str:
+def kinds_in_words(kinds: Iterable[Kind]) -> str:
     return listed(sorted({k if isinstance(k, str) else _unit_in_words(k) for k in kinds}), "or")
 
 

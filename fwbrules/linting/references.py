@@ -62,6 +62,9 @@ def unused_inputs(book: Book, blame: Blame) -> Iterator[RulebookError]:
     """Each input that nothing reads, unless a misspelt name or a faulty rule may mean it."""
     read = {name for rule in book.texts for name in rule.reads if name not in rule.inputs}
     misspelt = read - book.rule_names - book.inputs.keys()
+    for change in book.changes:
+        for obligation in change.obligations.values():
+            read |= obligation.filled
     for rule in book.texts:
         for name, declared in rule.inputs.items():
             meant = suggestion(name, misspelt.intersection(rule.reads))

@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError
 from fwbrules.model.bodies import Literal, LookupTable, parts
+from fwbrules.model.change import Change
 from fwbrules.model.comparisons import comparisons
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
@@ -52,7 +53,7 @@ def _may_be_thousands(figure: Value) -> bool:
 def forgotten_units(book: Book) -> Iterator[RulebookError]:
     """`40` where the rule has been `50 %` is a plain forty, and `amount` takes it as it is."""
     with_unit: dict[str, Quantity] = {}
-    for change in sorted(book.changes, key=lambda each: (each.draft, each.effective.start({}))):
+    for change in book.changes:
         for rule in change.rules.values():
             results = [(place, f) for place, f in _given(rule) if isinstance(f, Quantity)]
             with_unit.update((rule.id, f) for _, f in results if f.unit is not BARE)
@@ -64,27 +65,40 @@ def forgotten_units(book: Book) -> Iterator[RulebookError]:
                 )
 
 
+def two_datings(book: Book) -> Iterator[RulebookError]:
+    """If two texts of a rule are dated by different inputs, a case may fall under both."""
+    first: dict[str, Rule] = {}
+    for rule in book.texts:
+        if rule.dated_by and (earlier := first.setdefault(rule.id, rule)).dated_by != rule.dated_by:
+            yield rule.place.fault(
+                f"{rule.id} is dated by {rule.dated_by}, but by {earlier.dated_by} at "
+                f"{earlier.place}; all texts of a rule must be dated by the same input"
+            )
+
+
 def second_repeals(book: Book) -> Iterator[RulebookError]:
     """A repeal of what is already repealed was probably meant for another rule."""
-    in_turn = sorted(book.changes, key=lambda each: (each.draft, each.effective.start({})))
-    for position, change in enumerate(in_turn):
-        if change.corrects:
-            continue
-        start = change.effective.start({})
-        earlier = [each for each in in_turn[:position] if each.effective.start({}) <= start]
+    last: dict[str, Change] = {}
+    for change in book.changes:
         for name, repeal in change.repeals.items():
-            touching = [each for each in earlier if name in each.rules or name in each.repeals]
-            last = touching[-1] if touching else None
-            if last and name in last.repeals and not last.effective.event:
-                first = f"{last.effective}, at {last.repeals[name].place}"
+            before = last.get(name)
+            if not before or name not in before.repeals or before.effective.event:
+                continue
+            # The book may come to have the repeal that was adopted or drafted ahead of it.
+            is_caught_up = change.adopted or (before.outside and not change.outside)
+            if not (change.corrects or is_caught_up):
+                first = f"{before.effective}, at {before.repeals[name].place}"
                 yield repeal.place.fault(f"{name} is already repealed ({first})")
+        last.update(dict.fromkeys((*change.rules, *change.repeals), change))
 
 
 def misspelt_rules(book: Book) -> Iterator[RulebookError]:
     """A draft that restates `max_sprad` adds a rule, and leaves `max_spread` as it was."""
-    own = {name for change in book.changes if not change.draft for name in change.rules}
+    own = {name for change in book.changes if not change.outside for name in change.rules}
     read = {name for rule in book.texts for name in rule.reads}
-    for rule in (rule for c in book.changes if c.draft for rule in c.rules.values()):
+    obligations = (each for change in book.changes for each in change.obligations.values())
+    read.update(mention.rule for each in obligations for mention in each.mentions())
+    for rule in (rule for c in book.changes if c.outside for rule in c.rules.values()):
         if rule.new or rule.id in own or rule.id in read:
             continue
         if meant := next((name for name in sorted(own) if _one_slip(rule.id, name)), None):

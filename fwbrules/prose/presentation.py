@@ -7,6 +7,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Key, Literal, LookupTable, Procedure
 from fwbrules.model.change import Change
+from fwbrules.model.contents import Contents
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.values.literals import Value, describe
@@ -100,3 +101,38 @@ def announcement(change: Change) -> str:
     if change.corrects:
         return f"Announced {when}, as a correction of {change.corrects}"
     return f"Announced {when}"
+
+
+def standing(change: Change) -> str:
+    """`draft` or `adopted` for a change outside the book; empty for one of its own."""
+    if change.adopted:
+        return "adopted"
+    return "draft" if change.draft else ""
+
+
+def is_reprint(book: Contents, change: Change) -> bool:
+    """Whether a text is known only because its source reprints it, in order to amend it later."""
+    if change.effective.kind != "by" or change.announced:
+        return False
+    return any(
+        other.source == change.source
+        and other.effective.kind in ("on", "event")
+        and other.effective.start({}) >= change.effective.start({})
+        for other in book.changes
+    )
+
+
+def verdict_in_words(verdict: str) -> str:
+    """What the answer of a yes/no rule means for the firm."""
+    return {
+        "met": "Yes means that the rule is kept.",
+        "breach": "Yes means a breach.",
+        "none": "The answer states a fact: neither yes nor no is a breach.",
+    }[verdict]
+
+
+def dating_in_words(title: str | None) -> str:
+    """Which day decides the text. `title` is that of the input which a rule is `dated_by`."""
+    if title is None:
+        return "The text in force on the day that is asked for applies."
+    return f"The text in force on this day applies: “{title}”."

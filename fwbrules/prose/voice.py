@@ -48,7 +48,9 @@ class Voice:
     draft = ""
 
     def __init__(self, book: Book) -> None:
-        drafts_first = sorted(book.history(), key=lambda amendment: not amendment.draft)
+        drafts_first = sorted(
+            book.history(), key=lambda amendment: not amendment.changes[0].outside
+        )
         self.last_texts = {name: rule for a in drafts_first for name, rule in a.rules.items()}
         self.opposites = read_words(book).opposites
         self._titles = book.choice_titles

@@ -11,6 +11,7 @@ from fwbrules.analysis.scales import Term
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import AllOf, Axis, Body, Cases, Duty, Literal, LookupTable, Procedure
 from fwbrules.model.formula import Formula
+from fwbrules.model.rule import Rule
 from fwbrules.prose.presentation import call, key_labels, spoken
 from fwbrules.prose.voice import listed
 from fwbrules.values.literals import Unknown, Value, describe
@@ -37,7 +38,8 @@ class Detail:
 
     subject: str
     """`value`, `formula`, `duty`, `condition`, `exemption`, `requirement`, `procedure`,
-    `argument`, `input`, `choices` (of an input), `unit` or `calendar`."""
+    `argument`, `input`, `choices` (of an input), `unit`, `calendar`, `verdict`, `dated_by`, or
+    `provision` (of an obligation)."""
     old: str | None
     new: str | None
     name: str | None = None
@@ -124,6 +126,16 @@ def only_became_known(details: Iterable[Detail]) -> bool:
     return all(detail.effect == BECAME_KNOWN for detail in details)
 
 
+def whole_statement(rule: Rule) -> tuple[Detail, ...]:
+    """The `statement` of a rule's body, and then the keys that say how to take its answer."""
+    details = list(statement(rule.body))
+    if rule.verdict != "met":
+        details.append(Detail("verdict", None, rule.verdict))
+    if rule.dated_by:
+        details.append(Detail("dated_by", None, rule.dated_by))
+    return tuple(details)
+
+
 def statement(body: Body, region: tuple[Term, ...] = ()) -> Iterator[Detail]:
     """A whole text as details, for a rule that has no other text to be compared with.
 
@@ -182,10 +194,22 @@ def _stated_value(value: Value, region: tuple[Term, ...]) -> Detail:
     return Detail("value", None, describe(value), region=region, values=(None, value))
 
 
+def what_is_stricter(old: Rule, new: Rule) -> str | None:
+    """For `direction`: the key `stricter` of either text, or else the answer that is a breach.
+
+    A rule that is a bare yes or no is a switch for other rules, and no verdict on anyone.
+    """
+    if stated := new.stricter or old.stricter:
+        return stated
+    if old.verdict != new.verdict or isinstance(new.body, Literal):
+        return None
+    return {"met": "no", "breach": "yes"}.get(new.verdict)
+
+
 def direction(old: Value, new: Value, stricter: str | None) -> str | None:
     """`stricter` or `looser`; None where the new value is neither throughout.
 
-    `stricter` is the rule's own key, which says whether `lower` or `higher` is stricter.
+    `stricter` says which is stricter: a `lower` or a `higher` figure, or a `yes` or a `no`.
 
     >>> from fwbrules.values.literals import parse_literal
     >>> direction(parse_literal("4 %"), parse_literal("300 bp"), "lower")
@@ -193,6 +217,10 @@ def direction(old: Value, new: Value, stricter: str | None) -> str | None:
     """
     if stricter is None or isinstance(old, Unknown) or isinstance(new, Unknown):
         return None
+    if stricter in ("yes", "no"):
+        if not (isinstance(old, bool) and isinstance(new, bool)) or old == new:
+            return None
+        return "stricter" if new == (stricter == "yes") else "looser"
     if old is None:  # `none` is no requirement at all
         return "stricter"
     if new is None:
@@ -208,7 +236,9 @@ def break_even(old: Value, new: Value, stricter: str | None) -> str | None:
     >>> break_even(parse_literal("10 %"), parse_literal("0.16 EUR"), "lower")
     'stricter on a base above 1.60 EUR, looser below'
     """
-    if stricter is None or not isinstance(old, Quantity) or not isinstance(new, Quantity):
+    if stricter not in ("lower", "higher"):
+        return None
+    if not isinstance(old, Quantity) or not isinstance(new, Quantity):
         return None
     ratio, amount = (old, new) if old.unit.kind == "ratio" else (new, old)
     if ratio.unit.kind != "ratio" or not amount.unit.dimension:

@@ -17,9 +17,10 @@ from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import Block, markdown, terminal
 from fwbrules.review.changes import Changes, Remark, Revision, RuleChange
-from fwbrules.review.details import Detail, only_became_known, statement
+from fwbrules.review.details import Detail, only_became_known, statement, whole_statement
 from fwbrules.review.differences import compare
 from fwbrules.review.memo import Memo
+from fwbrules.review.obligations import obligation_changes
 from fwbrules.review.wording import in_words
 from fwbrules.values.literals import for_json
 
@@ -37,8 +38,12 @@ class Diff(Changes):
     """What changed from `old` to `new`. It is true if anything did, and prints as a memo."""
 
     def about(self, rule: str) -> "Diff":
-        """Only what concerns `rule` and the rules that it rests on."""
+        """Only what concerns a rule or an obligation, and the rules that it rests on."""
         expect("rule", rule, str, "the id of a rule")
+        if rule in self.old.book.obligation_names | self.new.book.obligation_names:
+            texts = filter(None, (side.obligations.get(rule) for side in (self.old, self.new)))
+            named = {mention.rule for text in texts for mention in text.mentions()}
+            return self.only({rule}.union(*(self.about(name).asked for name in named)))
         sides = [side for side in (self.old, self.new) if rule in side.book.rule_names]
         names = {rule}
         for side in sides or [self.new]:  # which raises the error for a rule that neither has
@@ -56,13 +61,22 @@ class Diff(Changes):
             names |= old.concerning(role)
         else:
             names |= old.book.rule_names - new.book.rule_names
+        held = new.held(role)
+        for side in (self.old, self.new):
+            for name, obligation in side.obligations.items():
+                if obligation.binds is None or held.intersection(obligation.binds):
+                    names.add(name)
         return replace(self.only(names), role=new.titles[role])
 
     def only(self, names: Collection[str]) -> "Diff":
-        """Only what became of these rules."""
-        changes = tuple(change for change in self.changes if change.rule in names)
-        remarks = tuple(remark for remark in self.remarks if remark.rule in names)
-        return replace(self, changes=changes, remarks=remarks, asked=frozenset(names))
+        """Only what became of these rules and obligations."""
+        return replace(
+            self,
+            changes=tuple(change for change in self.changes if change.rule in names),
+            obligations=tuple(change for change in self.obligations if change.rule in names),
+            remarks=tuple(remark for remark in self.remarks if remark.rule in names),
+            asked=frozenset(names),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps`."""
@@ -71,7 +85,9 @@ class Diff(Changes):
             "to": _side_dict(self.new, self.caveats_of(self.new)),
             **({"role": self.role} if self.role else {}),
             "changes": [change.to_dict() for change in self.changes],
+            "obligations": [change.to_dict() for change in self.obligations],
             "remarks": [remark._asdict() for remark in self.remarks],
+            "later_gaps": [str(gap) for gap in self.later_gaps],
         }
 
     def to_markdown(
@@ -80,8 +96,8 @@ class Diff(Changes):
         """A memo whose title is a heading of `level`. `link` gives the address of a rule."""
         expect("level", level, int, "a whole number")
         expect("link", link, Callable | None, "a function")
-        memo = Memo(self, link)
-        return markdown.render(memo.blocks() if title else memo.body(), level) + "\n"
+        heading, *rest = Memo(self, link).blocks()
+        return markdown.render([heading, *rest] if title else rest, level) + "\n"
 
     def memo(self, **options: bool) -> Iterator[Block]:
         """The memo as a document. `options` are `formulas`, `became_known` and `folds`."""
@@ -96,6 +112,9 @@ class Diff(Changes):
 
     def __iter__(self) -> Iterator[RuleChange]:
         return iter(self.changes)
+
+    def __bool__(self) -> bool:
+        return bool(self.all_changes)
 
     def __len__(self) -> int:
         return len(self.changes)
@@ -112,6 +131,7 @@ def _side_dict(rules: Rules, caveats: Iterable[Caveat]) -> dict[str, Any]:
         "events": for_json(rules.events),
         "known_on": for_json(rules.known_on),
         "drafts": list(rules.book.drafts),
+        "adopted": [change.place.file for change in rules.book.adopted],
         "caveats": [{"code": caveat.code, "text": caveat.text} for caveat in caveats],
     }
 
@@ -137,13 +157,15 @@ def diff(old: Rules, new: Rules) -> Diff:
             before, after = _RuleState.of(earlier, name), _RuleState.of(later, name)
             if difference := _difference(before, after):
                 change = _rule_change(before, after, difference, moves)
-                changes.append(replace(change, sides=(old, new)))
+                stages = _stages(_RuleState.of(old, name), moves)
+                changes.append(replace(change, sides=(old, new), stages=stages))
                 break
         else:
             texts = _remarks(_RuleState.of(old, name), _RuleState.of(new, name), moves)
             remarks += (Remark(name, text) for text in texts)
     changes.sort(key=lambda change: change.steps[-1].effective.start(new.events))
-    return Diff(old, new, tuple(changes), tuple(remarks))
+    obligations = tuple(obligation_changes(versions))
+    return Diff(old, new, tuple(changes), tuple(remarks), obligations=obligations)
 
 
 class _RuleState(NamedTuple):
@@ -191,7 +213,7 @@ class _RuleState(NamedTuple):
     def revision(self) -> Revision:
         assert self.change
         citation = (self.change.rules.get(self.name) or self.change.repeals[self.name]).citation
-        return Revision.of(citation, self.change, self.rules.events)
+        return Revision.of(citation, self.change, self.rules.book, self.rules.events)
 
 
 class _RuleDifference(NamedTuple):
@@ -209,11 +231,21 @@ def _rule_names(old: Rules, new: Rules) -> list[str]:
 
 
 def _versions_between(old: Rules, new: Rules) -> list[Rules]:
-    """The versions that a book passes through on the way."""
+    """The versions that a book passes through on the way, and the stages of a draft."""
     if old.book.file != new.book.file or old.stance != new.stance:
         return []
+    starts = {
+        change: change.effective.start(new.events)
+        for change in new.book.changes
+        if change.outside and change.place.file not in old.book.drafts
+    }
+    versions = []
+    for start in sorted({start for start in starts.values() if start <= old.on <= new.on}):
+        book = new.book.keeping(lambda change: starts.get(change, date.min) <= start)  # noqa: B023
+        versions.append(book.on(old.on, **new.stance))
     days = [day for day in new.book.days(new.events) if old.on < day <= new.on]
-    return [new.book.on(day, **new.stance) for day in days] if len(days) > 1 else []
+    versions += (new.book.on(day, **new.stance) for day in days)
+    return versions if len(versions) > 1 else []
 
 
 def _with_events_dated(old: Rules, new: Rules) -> list[tuple[Rules, Rules]]:
@@ -282,7 +314,7 @@ def _difference(old: _RuleState, new: _RuleState) -> _RuleDifference | None:
     if new.rule:
         is_new = old.kind in ("not_yet", "repealed") or (old.kind == "missing" and new.rule.new)
         nature = "new" if is_new else "became_known"
-        return _RuleDifference("added", awaiting or nature, tuple(statement(new.rule.body)))
+        return _RuleDifference("added", awaiting or nature, whole_statement(new.rule))
     if old.rule:
         gone = tuple(detail.reversed() for detail in statement(old.rule.body))
         return _RuleDifference("repealed", awaiting or _ENDINGS[new.kind], gone)
@@ -315,7 +347,20 @@ def _rule_change(
         affects=_affected(name, old.rules, new.rules),
         steps=steps,
         inferred=inferred,
+        verdict=text.verdict,
     )
+
+
+def _stages(first: _RuleState, moves: Sequence[_RuleState]) -> tuple[RuleChange, ...]:
+    """What each of several moves did. A corrected text was never law, and makes no stage."""
+    if len(moves) < 2 or any(not move.change or move.change.corrects for move in moves):
+        return ()
+    stages = []
+    for before, after in pairwise([first, *moves]):
+        if difference := _difference(before, after):
+            stage = _rule_change(before, after, difference, [after])
+            stages.append(replace(stage, sides=(before.rules, after.rules)))
+    return tuple(stages)
 
 
 def _revisions(moves: Sequence[_RuleState]) -> Iterator[Revision]:

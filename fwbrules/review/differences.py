@@ -25,7 +25,14 @@ from fwbrules.model.formula import Formula, parse_formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.procedures import takes_calendar
 from fwbrules.model.rule import Rule
-from fwbrules.review.details import BECAME_KNOWN, NO_LONGER_KNOWN, Detail, of_formulas, statement
+from fwbrules.review.details import (
+    BECAME_KNOWN,
+    NO_LONGER_KNOWN,
+    Detail,
+    of_formulas,
+    statement,
+    what_is_stricter,
+)
 from fwbrules.review.regions import NOW_FAILS, differing_regions
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Unknown, describe
@@ -38,7 +45,7 @@ _SUBTLE = "differs where a part is none or unknown, or cannot be worked out"
 def compare(old: RuleInContext, new: RuleInContext) -> tuple[Detail, ...]:
     """The details in which two texts differ; empty if they mean the same."""
     if old.rule is new.rule:
-        return ()
+        return tuple(_key_details(old, new))
     comparison = _TextComparison(old, new)
     return (
         *comparison.bodies(old.rule.body, new.rule.body),
@@ -46,6 +53,7 @@ def compare(old: RuleInContext, new: RuleInContext) -> tuple[Detail, ...]:
         *_input_details(old, new),
         *_unit_details(old, new, comparison.names.unit_counts),
         *_calendar_details(old, new),
+        *_key_details(old, new),
     )
 
 
@@ -53,7 +61,7 @@ class _TextComparison:
     def __init__(self, old: RuleInContext, new: RuleInContext) -> None:
         self.sides = old, new
         self.names = known_names(old, new)
-        self.stricter = new.rule.stricter or old.rule.stricter
+        self.stricter = what_is_stricter(old.rule, new.rule)
 
     @cached_property
     def wary_names(self) -> Names:
@@ -303,6 +311,15 @@ def _calendar_details(old: RuleInContext, new: RuleInContext) -> Iterator[Detail
     before, after = (str(side.rules.book.calendar or "none") for side in (old, new))
     if before != after and _counts_days(new.rule):
         yield Detail("calendar", before, after)
+
+
+def _key_details(old: RuleInContext, new: RuleInContext) -> Iterator[Detail]:
+    """What true means, and the input that dates the rule; any text of a book may name that."""
+    if old.rule.verdict != new.rule.verdict:
+        yield Detail("verdict", old.rule.verdict, new.rule.verdict)
+    before, after = (s.rule.dated_by or s.rules.book.dated_by.get(s.rule.id) for s in (old, new))
+    if before != after:
+        yield Detail("dated_by", before or "none", after or "none")
 
 
 def _counts_days(rule: Rule) -> bool:

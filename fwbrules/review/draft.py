@@ -2,55 +2,76 @@
 
 from collections.abc import Collection, Iterator
 from importlib.resources import files
-from pathlib import Path
 
 import yaml
 
 from fwbrules.engine.rules import Rules
+from fwbrules.errors import InputError, NotInForce
+from fwbrules.model.obligation import Obligation
+from fwbrules.model.rule import Rule
+
+SCHEMA_FILE = "fwbrules.schema.json"
+"""The copy of the schema that a draft names, beside it: the same on every machine."""
 
 _HEAD = """\
-# yaml-language-server: $schema={schema}
-# Each rule stands as it is in force on that day. Edit what changes, and set each `cite` to its
+# yaml-language-server: $schema=./{schema}
+# Each text stands as it is in force on that day. Edit what changes, and set each `cite` to its
 # place in the new source.
 source: {{title: {title}}}
 effective: {day}
 # note: What changes, in a sentence; the memo begins with it.
-
-rules:"""
+# adopted: true  # once it is law for you, and no longer a what-if
+"""
 # These speak of the earlier text: its source, its being new, and its figures.
 _LEFT_OUT = ("source", "new", "examples")
 
 
 def scaffold(rules: Rules, names: Collection[str], source: str) -> str:
-    """Raises `NotInForce` or `Undetermined` if a rule has no text on the day of `rules`."""
-    schema = Path(str(files("fwbrules.loading") / "schema.json")).absolute().as_uri()
-    head = _HEAD.format(schema=schema, title=_quoted(source), day=rules.on)
-    # A draft outlasts the book's later amendments, and so must what it reads.
-    ending = {name for change in rules.book.changes for name in change.repeals}
-    needed = [*names, *(n for name in names for n in rules.dependencies(name) if n in ending)]
-    kept = dict.fromkeys(name for name in needed if name in names or name in rules)
-    texts = ("\n".join(_restated(rules, name)) for name in kept)
-    return f"{head}\n" + "\n\n".join(texts) + "\n"
+    """A draft from the day of `rules` on, which restates these rules and obligations.
+
+    Raises `NotInForce` or `Undetermined` if one of them has no text on that day.
+    """
+    sections: dict[str, list[str]] = {"rules": [], "obligations": []}
+    for name in dict.fromkeys(names):
+        text: Rule | Obligation
+        if name in rules.obligations:
+            section, text = "obligations", rules.obligations[name]
+        elif name in rules.book.obligation_names:
+            raise NotInForce(f"the obligation {name} is not in force on {rules.on}")
+        else:
+            section, text = "rules", rules[name]
+        if name in rules.book.migrated:
+            raise InputError(f"{name} is in no file of this copy of the book; use a newer copy")
+        file = rules.book.origin.texts[text.place.file]
+        sections[section].append("\n".join(_restated(file, section, text)))
+    parts = [_HEAD.format(schema=SCHEMA_FILE, title=_quoted(source), day=rules.on)]
+    for section, texts in sections.items():
+        if texts:
+            parts.append(f"{section}:\n" + "\n\n".join(texts) + "\n")
+    return "\n".join(parts)
 
 
-def _restated(rules: Rules, name: str) -> Iterator[str]:
-    """The lines of a rule, cut from its file so that a table keeps its layout."""
-    rule = rules[name]
-    text = rules.book.origin.texts[rule.place.file]
-    documents = yaml.compose_all(text, yaml.BaseLoader)
+def schema() -> str:
+    """The JSON Schema of a change, for an editor."""
+    return (files("fwbrules.loading") / "schema.json").read_text("utf-8")
+
+
+def _restated(file: str, section: str, text: Rule | Obligation) -> Iterator[str]:
+    """The lines of a text, cut from its file so that a table keeps its layout."""
+    documents = yaml.compose_all(file, yaml.BaseLoader)
     root = next(node for node in documents if isinstance(node, yaml.MappingNode))
-    node = _entry(_entry(root, "rules"), name)
+    node = _entry(_entry(root, section), text.id)
     # A rule may have its basis and its note from the top of its file, which is not copied.
-    inherits_basis = rule.basis != "stated" and "basis" not in rule.written
+    inherits_basis = text.basis != "stated" and "basis" not in text.written
     left_out = (*_LEFT_OUT, "note") if inherits_basis else _LEFT_OUT
-    yield f"  {name}:"
+    yield f"  {text.id}:"
     for key, value in node.value:
         if key.value not in left_out:
-            yield from _copied(text, key, value, in_braces=bool(node.flow_style))
+            yield from _copied(file, key, value, in_braces=bool(node.flow_style))
     if inherits_basis:
-        yield f"    basis: {rule.basis}"
-        if rule.note:
-            yield f"    note: {_quoted(rule.note)}"
+        yield f"    basis: {text.basis}"
+        if text.note:
+            yield f"    note: {_quoted(text.note)}"
 
 
 def _copied(text: str, key: yaml.Node, value: yaml.Node, *, in_braces: bool) -> Iterator[str]:

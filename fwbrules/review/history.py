@@ -1,7 +1,7 @@
 """A book's history, or one rule's, as data and as a document."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -10,16 +10,17 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules, Stance
 from fwbrules.model.change import Amendment, Gap
 from fwbrules.model.roles import Roles
+from fwbrules.model.source import Citation
 from fwbrules.prose.document import Block, Heading, Indented, Styled
 from fwbrules.prose.presentation import announcement
 from fwbrules.prose.sentences import capitalised
 from fwbrules.review.changes import Revision, RuleChange
-from fwbrules.review.details import Detail, only_became_known, statement
+from fwbrules.review.details import Detail, only_became_known, whole_statement
 from fwbrules.review.differences import compare
 from fwbrules.review.memo import worth_showing
-from fwbrules.review.wording import Wording, in_words
+from fwbrules.review.obligations import ObligationState, obligation_change
+from fwbrules.review.wording import Wording, in_words, provision_lines
 from fwbrules.values.literals import for_json
-from fwbrules.values.moments import named_date
 
 _NATURES = {
     "first_text": "first known text",
@@ -27,7 +28,7 @@ _NATURES = {
     "amended": "changed",
     "corrected": "corrected",
     "became_known": "became known",
-    "overridden": "overridden by a draft",
+    "overridden": "set aside on its first day by a change outside the book",
     "restated": "restated with the same meaning",
     "repealed": "repealed",
 }
@@ -40,6 +41,7 @@ class HistoryEntry:
     amendment: Amendment
     step: Revision
     changes: tuple[RuleChange, ...]
+    obligations: tuple[RuleChange, ...]
 
     def to_dict(self) -> dict[str, Any]:
         amendment, change = self.amendment, self.amendment.changes[0]
@@ -54,8 +56,11 @@ class HistoryEntry:
             "source": amendment.source.title,
             "url": amendment.source.url,
             "draft": amendment.draft,
+            "adopted": change.adopted,
+            "verified_by": change.verified_by,
             "rules": [name for name in names if name in amendment.rules],
             "repeals": [name for name in names if name in amendment.repeals],
+            "obligations": [each.rule for each in self.obligations],
         }
 
 
@@ -81,8 +86,10 @@ class History:
             "known_on": for_json(self.known_on),
             "upcoming_on": for_json(self.upcoming_on),
             "verified_through": for_json(self.book.verified_through),
+            "verified_by": self.book.verified_by,
             "amendments": [entry.to_dict() for entry in self.entries],
             "changes": [change.to_dict() for entry in self.entries for change in entry.changes],
+            "obligations": [each.to_dict() for entry in self.entries for each in entry.obligations],
             "open_events": dict(self.open_events),
             "gaps": [_gap_dict(gap) for gap in self.book.gaps],
         }
@@ -120,12 +127,24 @@ class History:
 
     def _entry(self, entry: HistoryEntry) -> Iterator[Block]:
         start = capitalised(entry.step.start)
-        if entry.step.draft:
-            start += " (draft)"
-        cited = str(entry.changes[0].citation) if self.rule else entry.amendment.source.title
+        if entry.step.standing:
+            start += f" ({entry.step.standing})"
+        change = entry.amendment.changes[0]
+        cited = str(entry.step.citation) if self.rule else change.source.title
         yield Styled(f"{start}: ", "strong"), cited
-        yield Indented([Styled(announcement(entry.amendment.changes[0]), "quiet")])
-        yield Indented([*_text(entry.changes[0])] if self.rule else [*_rules_by_nature(entry)])
+        facts = [announcement(change)]
+        if entry.step.is_reprint:
+            facts = ["The source only reprints this text; when and by what it was made is unknown"]
+        if change.outside:
+            what = "A draft, not law" if change.draft else "Adopted as law from outside the book"
+            facts.append(f"{what} ({change.place.file})")
+        if change.verifies_book and change.verified_by:
+            facts.append(f"Book checked through {change.verified_through} by {change.verified_by}")
+        yield Indented([Styled(fact, "quiet") for fact in facts])
+        if self.rule:
+            yield Indented([*_text([*entry.changes, *entry.obligations][0])])
+        else:
+            yield Indented([*_rules_by_nature(entry)])
 
     def _perhaps_announced(self) -> list[str]:
         """The sources that `known_on` leaves out only because they bear no date."""
@@ -134,7 +153,7 @@ class History:
         return list(dict.fromkeys(change.source.title for change in unsure))
 
 
-def timeline(
+def history(
     book: Book,
     rule: str | None,
     stance: Stance,
@@ -143,7 +162,7 @@ def timeline(
 ) -> History:
     """With `upcoming_on`, only what was announced by that day and had not begun for certain."""
     first = book.on(book.days()[0], **stance)
-    today = None if upcoming_on is None else named_date("on", upcoming_on, book.timezone)
+    today = None if upcoming_on is None else book.day(upcoming_on)
     known_on = first.known_on or today
     # An event without a date is taken at its earliest, so that its texts can be compared.
     events = {**dict.fromkeys(book.events, date.min), **first.events}
@@ -151,19 +170,32 @@ def timeline(
     wanted = book.rule_names if role is None else roles.concerning(role)
 
     previous: dict[str, RuleInContext | None] = {}
+    previous_obligations: dict[str, ObligationState] = {}
     entries = []
-    for amendment in sorted(book.history(rule), key=lambda each: each.effective.start(events)):
-        if not amendment.changes[0].is_known(known_on):
+    for amendment in sorted(book.history(rule), key=lambda each: each.changes[0].rank(events)):
+        change = amendment.changes[0]
+        if not change.is_known(known_on):
             continue
-        day = max(amendment.effective.start(events), first.on)
+        day = max(min(change.rank(events)[0], book.days(events)[-1]), first.on)
         rules = book.on(day, events=events, known_on=known_on)
         changes = tuple(
             _rule_change(name, amendment, rules, previous, first.events)
             for name in (*amendment.rules, *amendment.repeals)
             if name in wanted
         )
-        if changes and not (today and _has_begun(changes[0].steps[0], today)):
-            entries.append(HistoryEntry(amendment, changes[0].steps[0], changes))
+        obligations = tuple(
+            _obligation_change(name, amendment, rules, previous_obligations, first.events)
+            for name in (*amendment.obligations, *amendment.repealed_obligations)
+            if rule in (None, name) and (role is None or _binds(book, name, roles.held(role)))
+        )
+        if changes or obligations:
+            step = [*changes, *obligations][0].steps[0]
+        elif change.verified_by and not (rule or role):  # it only vouches for the book
+            step = Revision.of(Citation(change.source, ""), change, book, first.events)
+        else:
+            continue
+        if not (today and _has_begun(step, today)):
+            entries.append(HistoryEntry(amendment, step, changes, obligations))
 
     awaited = {entry.step.effective.event for entry in entries} - first.events.keys()
     return History(
@@ -190,7 +222,7 @@ def _rule_change(
     after = RuleInContext(text, rules) if text else None
     standing = rules.version.texts.get(name) or rules.absent[name]
     details: tuple[Detail, ...] = ()
-    if standing.change.draft and not amendment.draft:
+    if standing.change.outside and not change.outside:
         kind, nature = "changed" if text else "repealed", "overridden"
     else:
         kind, nature, details = _compared(before, after)
@@ -206,10 +238,38 @@ def _rule_change(
         nature=nature,
         details=details,
         affects=rules.dependents(name),
-        steps=(Revision.of(citation, change, events),),
+        steps=(Revision.of(citation, change, rules.book, events),),
         inferred=("new",) if text and text.basis == "inferred" else (),
         sides=(rules,),
+        verdict=last_text.verdict if last_text else "met",
     )
+
+
+def _obligation_change(
+    name: str,
+    amendment: Amendment,
+    rules: Rules,
+    previous: dict[str, ObligationState],
+    events: Mapping[str, date],
+) -> RuleChange:
+    """As `_rule_change`, for an obligation."""
+    text = amendment.obligations.get(name)
+    in_force = rules.obligations.get(name)
+    if text and in_force and in_force.place == text.place:
+        text = in_force  # which has the roles that it inherits
+    before, after = previous.get(name, ObligationState(None, rules)), ObligationState(text, rules)
+    previous[name] = after
+    citation = (text or amendment.repealed_obligations[name]).citation
+    step = Revision.of(citation, amendment.changes[0], rules.book, events)
+    change = obligation_change(name, before, after, [step])
+    return change if text else replace(change, nature="repealed", details=())
+
+
+def _binds(book: Book, obligation: str, roles: set[str]) -> bool:
+    """Whether any text of an obligation binds one of these roles, or none says whom it binds."""
+    texts = filter(None, (change.obligations.get(obligation) for change in book.changes))
+    bound = {role for text in texts for role in text.binds or ()}
+    return not bound or not bound.isdisjoint(roles)
 
 
 def _compared(
@@ -220,7 +280,7 @@ def _compared(
         return "repealed", "repealed", ()
     if old is None:
         nature = "new" if new.rule.new else "first_text"
-        return "added", nature, in_words(statement(new.rule.body), None, new)
+        return "added", nature, in_words(whole_statement(new.rule), None, new)
     details = in_words(compare(old, new), old, new)
     if not details:
         return "changed", "restated", ()
@@ -238,6 +298,8 @@ def _rules_by_nature(entry: HistoryEntry) -> Iterator[Block]:
     for nature, words in _NATURES.items():
         if names := [change.rule for change in entry.changes if change.nature == nature]:
             yield Styled(f"{words}: ", "accent"), ", ".join(names)
+    for change in entry.obligations:
+        yield Styled(f"obligation, {_NATURES[change.nature]}: ", "accent"), change.rule
 
 
 def _text(change: RuleChange) -> Iterator[Block]:
@@ -246,7 +308,9 @@ def _text(change: RuleChange) -> Iterator[Block]:
     if change.inferred:
         lead += ", a reading of the sources"
     yield Styled(f"{lead}:" if change.details else lead, "accent")
-    if details := worth_showing(change):
+    if change.is_obligation:
+        yield Indented([*provision_lines(change.details)])
+    elif details := worth_showing(change):
         yield Indented([*Wording(change.texts(), formulas=True).details(details)])
 
 

@@ -24,6 +24,7 @@ from fwbrules.prose.document import Block, Heading, Items, Styled, markdown, ter
 from fwbrules.prose.presentation import spoken
 from fwbrules.review.changes import RuleChange
 from fwbrules.review.diff import Diff, diff
+from fwbrules.review.memo import Memo
 from fwbrules.review.witness import is_own
 from fwbrules.tables import Row, TableOptions
 from fwbrules.tables.typed_cells import typed_cells
@@ -178,8 +179,8 @@ class Impact:
 
     def memo(self, **options: bool) -> Iterator[Block]:
         """Totals and a few rows, then the changes. `options` are those of `Diff.memo`."""
-        heading, *changes = self.diff.memo(**options)
-        yield heading
+        memo = Memo(self.diff, None, **options)
+        yield from memo.head()
         subject = f"Impact on “{self.diff.title(self.rule)}”"
         yield f"{subject} in {self.file}" if self.file else subject
         yield Styled(self.totals, "strong")
@@ -191,7 +192,7 @@ class Impact:
             yield Heading(2, "Errors" if len(self.errors) <= _MOST_LISTED else "The first errors")
             yield Items([f"line {e.line}: error: {e.message}" for e in self.errors[:_MOST_LISTED]])
         yield Heading(2, "What changes in the rules")
-        yield from changes
+        yield from memo.body()
 
     def _named(self, cause: Cause) -> str:
         return f"{self.diff.title(cause.rule)} [{cause.citation}]"

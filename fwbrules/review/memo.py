@@ -9,15 +9,17 @@ from typing import Any, NamedTuple
 
 from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.rules import Rules
+from fwbrules.model.change import Change
+from fwbrules.plurals import counted
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Heading, Indented, Inline, Items, Styled, joined
-from fwbrules.prose.presentation import spoken
+from fwbrules.prose.presentation import spoken, standing
 from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.voice import listed
 from fwbrules.review.changes import Changes, Revision, RuleChange
 from fwbrules.review.details import BECAME_KNOWN, Detail
 from fwbrules.review.witness import bears_on, is_own, sample
-from fwbrules.review.wording import TONES, Wording, overlay
+from fwbrules.review.wording import TONES, Wording, overlay, provision_lines
 
 
 class _Nature(NamedTuple):
@@ -41,13 +43,22 @@ _SECTIONS = {
     "became_known": _Nature("Became known", "became known", "became known"),
 }
 _TESTS = ("condition", "exemption")
-_DIRECTION_OF_A_TEST: dict[tuple[str, str | None], str] = {
-    ("condition", "added"): "stricter",
-    ("condition", "dropped"): "looser",
-    ("exemption", "added"): "looser",
-    ("exemption", "dropped"): "stricter",
+# Whether a test that is added or dropped makes a yes harder or easier to come by.
+_A_YES_GETS: dict[tuple[str, str | None], str] = {
+    ("condition", "added"): "harder",
+    ("condition", "dropped"): "easier",
+    ("exemption", "added"): "easier",
+    ("exemption", "dropped"): "harder",
 }
-_TO_MEET = {"stricter": "harder to meet", "looser": "easier to meet"}
+# What that means for a firm, by the rule's verdict: the label in the lead, and its aside.
+_DIRECTION_OF_A_TEST = {
+    ("met", "harder"): ("stricter", "harder to meet"),
+    ("met", "easier"): ("looser", "easier to meet"),
+    ("breach", "harder"): ("looser", "fewer cases are a breach"),
+    ("breach", "easier"): ("stricter", "more cases are a breach"),
+    ("none", "harder"): ("changed", "it holds in fewer cases"),
+    ("none", "easier"): ("changed", "it holds in more cases"),
+}
 _READINGS = {
     ("old",): "The earlier text is a reading of the sources.",
     ("new",): "This rests on a reading of the sources.",
@@ -78,25 +89,37 @@ class Memo:
         return bool(self.link) or self.folds
 
     def blocks(self) -> Iterator[Block]:
-        yield Heading(1, _heading(self.diff))
+        yield from self.head()
         yield from self.body()
 
+    def head(self, *, in_stages: bool = False) -> Iterator[Block]:
+        """The title, what is compared, the day of writing, and whether the rules still stand."""
+        diff = self.diff
+        book = diff.new.book
+        title = f"{book.title} ({diff.role})" if diff.role else book.title
+        yield Heading(1, f"{title}: {_subject(diff, in_stages)}")
+        written = f"Written on {book.day('today')}. This is not legal advice."
+        yield Styled(f"{_what_is_compared(diff, in_stages)} {written}", "quiet")
+        for gap in diff.later_gaps:
+            yield Styled(f"Later, from {gap.first}: {gap.note}", "warning")
+
     def body(self) -> Iterator[Block]:
-        told = [change for change in self.diff.changes if self.became_known or _is_news(change)]
-        untold = [change for change in self.diff.changes if change not in told]
+        changes = self.diff.all_changes
+        told = [change for change in changes if self.became_known or _is_news(change)]
+        untold = [change for change in changes if change not in told]
         if untold and not self.folds:
-            yield f"{_tally(self.diff)} (--became-known lists them)."
+            yield f"{tally(self.diff)} (--became-known lists them)."
         else:
-            yield f"{_tally(self.diff)}."
+            yield f"{tally(self.diff)}."
         yield from _caveats(self.diff)
         if self.diff.new.on < self.diff.old.on:
             yield Styled(_BACKWARDS, "warning")
         else:
             yield from self.lead()
         for nature, section in _SECTIONS.items():
-            if changes := [change for change in told if change.nature == nature]:
+            if own := [change for change in told if change.nature == nature]:
                 yield Heading(2, section.heading)
-                yield from self.section(nature, changes)
+                yield from self.section(nature, own)
         if self.diff.remarks:
             yield Heading(2, "Remarks")
             yield Items([("“", self.rule(rule), f"” {text}") for rule, text in self.diff.remarks])
@@ -106,7 +129,7 @@ class Memo:
     def lead(self) -> Iterator[Block]:
         """From when, by which source, and what got stricter or looser."""
         by_start: dict[str, list[RuleChange]] = {}
-        for change in filter(_is_news, self.diff.changes):
+        for change in filter(_is_news, self.diff.all_changes):
             starts = list(dict.fromkeys(map(_start, change.steps)))
             start = ", then ".join(starts)
             if len(starts) > 1:
@@ -142,7 +165,7 @@ class Memo:
         brief: list[Inline] = []
         full: list[Block] = []
         for change in changes:
-            if is_a_long_list and change.change != "changed" and not change.steps[-1].draft:
+            if is_a_long_list and change.change != "changed" and not change.steps[-1].standing:
                 brief.append((self.rule(change.rule), " – ", self.sources(change)))
             elif _is_gone_in_a_line(change):
                 was = "".join(f", which was {detail.old}" for detail in worth_showing(change))
@@ -164,28 +187,40 @@ class Memo:
 
     def rule(self, name: str) -> Inline:
         title = self.diff.title(name)
+        if name in self.diff.old.book.obligation_names | self.diff.new.book.obligation_names:
+            title = f"The obligation “{title}”"
         address = self.link(name) if self.link else None
         named = doc.Link(title, address) if address else title
         return (named, " (", doc.Code(name), ")") if self.formulas else named
 
     def sources(self, change: RuleChange) -> Inline:
         """The citation of each step, with its day unless the lead gives one day for all."""
-        starts = {_start(step) for each in self.diff.changes for step in each.steps}
+        starts = {_start(step) for each in self.diff.all_changes for step in each.steps}
         cited: list[Inline] = []
         for step in change.steps:
             parts = [doc.web_link(str(step.citation), step.citation.source.url)]
             if len(starts) > 1 or change.nature == "became_known":
                 parts.append(f", {_start(step)}")
-            if step.draft:
-                parts.append(" (draft)")
+            if step.standing:
+                parts.append(f" ({step.standing})")
+            if step.is_reprint:
+                parts.insert(0, "As reprinted in ")
             cited.append(tuple(parts))
         return joined("; then ", cited), "."
 
     def change(self, change: RuleChange) -> Iterator[Block]:
         """All that is said of one rule below its heading."""
         yield Styled(joined(" ", [self.sources(change), *_notes(change)]), "quiet")
-        if sides := change.texts():
-            yield from self._differences(change, sides)
+        for stage in change.stages:
+            yield Styled(f"{capitalised(_start(stage.steps[0]))}:", "strong")
+            yield Indented([*self._stage(stage)])
+        if change.stages:
+            yield Styled("Taken together:", "strong")
+            yield Indented([*self._differences(change)])
+        elif change.is_obligation:
+            yield from provision_lines(change.details)
+        else:
+            yield from self._differences(change)
         if change.affects:
             yield Styled(("Affects: ", self._affected(change.affects), "."), "quiet")
 
@@ -195,7 +230,16 @@ class Memo:
         first = map(self.rule, names[:_MOST_NAMED])
         return joined("; ", [*first, f"and {len(names) - _MOST_NAMED} more"])
 
-    def _differences(self, change: RuleChange, sides: Sequence[RuleInContext]) -> Iterator[Block]:
+    def _stage(self, stage: RuleChange) -> Iterator[Block]:
+        if stage.change == "repealed":
+            yield "The rule is repealed."
+        else:
+            yield from self._differences(stage)
+
+    def _differences(self, change: RuleChange) -> Iterator[Block]:
+        sides = change.texts()
+        if not sides:
+            return
         wording = Wording(sides, formulas=self.formulas, page=self.is_page)
         details = worth_showing(change)
         is_amended = len(sides) == 2 and change.computes
@@ -217,20 +261,22 @@ class Memo:
 
         yield from wording.details([detail for detail in details if detail not in intricate])
         if intricate:
-            yield self._in_short(intricate, sides)
-        if given is not None and (given or intricate):
-            yield wording.example(given), self._other_causes(change, sides, given)
+            yield self._in_short(intricate, wording)
+        if given is not None and (intricate or _example_helps(change, wording, given)):
+            end = "" if wording.is_short_example(given) else "."
+            yield wording.example(given), self._other_causes(change, sides, given), end
         elif is_amended and details and not change.witness:
             yield "No case was found in which the answer differs."
         if self.folds and (spelt := [each for each in intricate if each.subject != "procedure"]):
             yield doc.Fold("In full", [*wording.details(spelt)])
 
-    def _in_short(self, intricate: Sequence[Detail], sides: Sequence[RuleInContext]) -> Inline:
+    def _in_short(self, intricate: Sequence[Detail], wording: Wording) -> Inline:
         """What the intricate details are about, and the rule's note if that is new."""
-        said = capitalised(listed(list(dict.fromkeys(map(_subject_in_short, intricate)))))
+        subjects = dict.fromkeys(_subject_in_short(detail, wording) for detail in intricate)
+        said = capitalised(listed(list(subjects)))
         if not self.is_page:
             said += " (--formulas spells it out)"
-        *earlier_notes, note = (side.rule.note for side in sides)
+        *earlier_notes, note = (side.rule.note for side in wording.sides)
         return f"{said}. {note}" if note and note not in earlier_notes else f"{said}."
 
     def _other_causes(
@@ -268,42 +314,87 @@ def _is_gone_in_a_line(change: RuleChange) -> bool:
 
 
 def _is_news(change: RuleChange) -> bool:
-    """Whatever a draft states is news, even a rule that it does not mark as new."""
-    return change.nature != "became_known" or change.steps[-1].draft
+    """Whatever is laid on top of a book is news, even a rule that is not marked as new."""
+    return change.nature != "became_known" or bool(change.steps[-1].standing)
 
 
-def _heading(diff: Changes) -> str:
+def _example_helps(change: RuleChange, wording: Wording, given: Mapping[str, Any]) -> bool:
+    """Whether an example adds something to details that are all told."""
+    if not given or (change.witness and "error" in (change.witness.old, change.witness.new)):
+        return False  # it would only show a choice that one side lacks
+    only_values = all(each.subject in ("value", "input", "choices") for each in change.details)
+    return wording.is_short_example(given) or not only_values
+
+
+def _laid_on_top(diff: Changes) -> list[Change]:
+    """The drafts and adopted changes that only the later side has."""
+    changes = diff.new.book.changes
+    return [c for c in changes if c.outside and c.place.file not in diff.old.book.drafts]
+
+
+def _subject(diff: Changes, in_stages: bool) -> str:
+    """What a memo is about, for its title."""
     old, new = diff.old, diff.new
-    are_copies = old.book.file != new.book.file
-    title = f"{new.book.title} ({diff.role})" if diff.role else new.book.title
-    if old.on == new.on and not are_copies:
-        if new.book.drafts and not old.book.drafts:
-            return f"{title}: the effect of {_drafts(new)} on {new.when}"
-        if old.known_on and not (new.known_on or new.book.drafts):
-            return f"{title}: {old.when} → with all that was announced later"
-    return f"{title}: {_version(old, are_copies)} → {_version(new, are_copies)}"
+    if old.book.file != new.book.file:
+        return "the changes against another copy"
+    on_top = _laid_on_top(diff)
+    if on_top and (in_stages or old.on == new.on):
+        return f"the effect of {listed(list(dict.fromkeys(c.source.title for c in on_top)))}"
+    if old.on == new.on and old.known_on and not new.known_on:
+        return f"what was announced for {old.on} after {old.known_on}"
+    steps = [step for change in diff.all_changes if _is_news(change) for step in change.steps]
+    sources = {step.citation.source.title for step in steps}
+    if len(sources) == 1 and old.on < new.on and not any(step.is_reprint for step in steps):
+        return f"the changes under {sources.pop()}"
+    return f"the changes from {_day(old)} to {_day(new)}"
 
 
-def _version(rules: Rules, with_folder: bool) -> str:
-    said = "any day" if rules.on == date.min else rules.when
-    if with_folder:
-        file = Path(rules.book.file)
-        said = f"{file.parent if file.name == 'book.yaml' else file} on {said}"
-    return f"{said} with {_drafts(rules)}" if rules.book.drafts else said
+def _what_is_compared(diff: Changes, in_stages: bool) -> str:
+    old, new = diff.old, diff.new
+    on_top = _laid_on_top(diff)
+    shared = [change for change in old.book.changes if change.outside]
+    if old.book.file != new.book.file:
+        day = "" if in_stages else f" on {_day(old)}"
+        other_day = "" if in_stages or old.when == new.when else f" on {_day(new)}"
+        said = f"It compares the copy in {_folder(old)}{day} with that in {_folder(new)}{other_day}"
+    elif on_top and (in_stages or old.when == new.when):
+        day = "" if in_stages else f" of {_day(new)}"
+        said = f"It compares the rules{day} without and with {_named(on_top)}"
+        on_top = []
+    else:
+        said = f"It compares the rules of {_day(old)} with those of {_day(new)}"
+    if on_top:
+        said += f", the latter with {_named(on_top)}"
+    if shared:
+        said += f"; both sides have {_named(shared)}"
+    return f"{said}."
 
 
-def _drafts(rules: Rules) -> str:
-    return listed([Path(draft).name for draft in rules.book.drafts])
+def _day(rules: Rules) -> str:
+    return "any day" if rules.on == date.min else rules.when
 
 
-def _tally(diff: Changes) -> str:
+def _folder(rules: Rules) -> Path:
+    file = Path(rules.book.file)
+    return file.parent if file.name == "book.yaml" else file
+
+
+def _named(changes: Sequence[Change]) -> str:
+    """Such as "the draft circular.yaml"."""
+    kinds = {"draft": "the draft", "adopted": "the adopted change"}
+    return listed([f"{kinds[standing(c)]} {Path(c.place.file).name}" for c in changes])
+
+
+def tally(diff: Changes) -> str:
     """Such as "4 rules are changed and 2 are repealed"."""
-    counts = Counter(change.nature for change in diff.changes)
     clauses: list[str] = []
-    for nature, section in _SECTIONS.items():
-        if count := counts[nature]:
-            noun, verb = ("rule", section.one) if count == 1 else ("rules", section.several)
-            clauses.append(f"{count} {verb}" if clauses else f"{count} {noun} {verb}")
+    for noun, changes in (("rule", diff.changes), ("obligation", diff.obligations)):
+        counts = Counter(change.nature for change in changes)
+        natures = [nature for nature in _SECTIONS if counts[nature]]
+        for nature in natures:
+            count, section = counts[nature], _SECTIONS[nature]
+            subject = counted(count, noun) if nature == natures[0] else str(count)
+            clauses.append(f"{subject} {section.one if count == 1 else section.several}")
     return listed(clauses) or "No change in meaning"
 
 
@@ -334,7 +425,11 @@ def _start(step: Revision) -> str:
 def _source(step: Revision) -> Inline:
     source = step.citation.source
     linked = doc.web_link(source.title, source.url)
-    return (linked, ", a draft") if step.draft else linked
+    if step.is_reprint:
+        return "an amendment that is not known; its text is reprinted in ", linked
+    if step.standing:
+        return linked, ", a draft" if step.draft else ", adopted from outside the book"
+    return linked
 
 
 def _labels(change: RuleChange) -> list[tuple[str, str]]:
@@ -344,34 +439,38 @@ def _labels(change: RuleChange) -> list[tuple[str, str]]:
         if nature == "awaiting_event":
             nature = "new" if change.change == "added" else "repealed"
         return [(_SECTIONS[nature].heading.lower(), "")]
-    of_tests, effects = set[str](), set[str | None]()
+    of_tests: dict[str, str] = {}
+    effects: set[str | None] = set()
     for detail in change.details:
-        if of_test := _DIRECTION_OF_A_TEST.get((detail.subject, detail.effect)):
-            of_tests.add(of_test)
-            effects.add(of_test)
+        if detail.subject == "verdict":  # which turns the meaning of all else
+            return [("changed", " (what its answer means)")]
+        if gets := _A_YES_GETS.get((detail.subject, detail.effect)):
+            label, aside = _DIRECTION_OF_A_TEST[change.verdict, gets]
+            of_tests[aside] = label
+            effects.add(label)
         elif detail.effect not in (BECAME_KNOWN, "added"):
             effects.add(detail.effect)
     if len(of_tests) > 1:  # one test in place of another may go either way
         return [("changed", "")]
     labels: list[tuple[str, str]] = []
-    for label in ("stricter", "looser"):
+    for label in ("stricter", "looser", "changed"):
         if label in effects:
-            asides = [_TO_MEET[label]] if label in of_tests else []
+            asides = [aside for aside, own in of_tests.items() if own == label]
             if len(effects) > 1:
                 asides.append("not in every case")
             labels.append((label, f" ({', '.join(asides)})" if asides else ""))
     return labels or [("changed", "")]
 
 
-def _subject_in_short(detail: Detail) -> str:
+def _subject_in_short(detail: Detail, wording: Wording) -> str:
     """What a detail is about, where it is too intricate to be told."""
     if detail.subject == "requirement":
-        return "the inputs that it accepts change"
+        return "the cases that it covers change"
     if detail.subject not in _TESTS:
         return "the calculation changes" if detail.old or detail.effect else "it is a calculation"
     subject = f"the {detail.subject}"
     if detail.name:
-        subject += f" “{spoken(detail.name)}”"
+        subject += f" “{wording.part(detail.name)}”"
     return f"{subject} is {detail.effect}" if detail.effect else f"{subject} changes"
 
 
@@ -387,7 +486,7 @@ def _notes(change: RuleChange) -> Iterator[str]:
         yield f"The rule will be {change.change}."
     elif not change.details and change.change == "changed":
         yield "Its meaning stays the same."
-    if change.nature == "became_known" and change.change == "added" and change.steps[-1].draft:
+    if change.nature == "became_known" and change.change == "added" and change.steps[-1].standing:
         yield "If the rule did not apply before, mark it 'new: true'."
     if change.change == "changed" and change.inferred:
         yield _READINGS[change.inferred]

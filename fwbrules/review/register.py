@@ -14,13 +14,15 @@ from fwbrules.loading.pages import REFERENCE, read_words, written_for
 from fwbrules.model.bodies import AllOf, Duty, Literal, LookupTable, Procedure
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
-from fwbrules.prose.presentation import kind, spoken
+from fwbrules.prose.obligations import provisions
+from fwbrules.prose.presentation import dating_in_words, kind, spoken, verdict_in_words
 from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.voice import Voice
 from fwbrules.review.details import statement
 from fwbrules.review.wording import Wording, in_words, terms_of
 from fwbrules.values.literals import Unknown, Value
 
+OBLIGATIONS = "Obligations that are measured"
 COLUMNS = (
     "rule",
     "kind",
@@ -59,11 +61,45 @@ def register(rules: Rules, role: str | None, topic: str, search: str) -> Iterato
                 yield row
 
 
+def obligations_register(
+    rules: Rules, role: str | None, topic: str, search: str
+) -> Iterator[dict[str, Any]]:
+    """As `register`, a row for each obligation in force. They are a topic of their own."""
+    if topic.casefold() not in OBLIGATIONS.casefold():
+        return
+    roles, voice = Roles(rules.book), Voice(rules.book)
+    for name, obligation in rules.obligations.items():
+        if role and obligation.binds and roles.held(role).isdisjoint(obligation.binds):
+            continue
+        change = rules.version.obligations.changes[name]
+        start = change.effective.start(rules.events) if change.effective.day else None
+        said = (each for each in provisions(obligation, rules, voice) if not each.is_technical)
+        caveats = [f"draft: {name} is not law"] if change.draft else []
+        if obligation.basis == "inferred":
+            caveats.append(f"inferred: {obligation.note or 'a reading of the source'}")
+        row = {
+            "rule": name,
+            "kind": "obligation",
+            "title": obligation.title,
+            "citation": obligation.citation,
+            "topic": OBLIGATIONS,
+            "binds": "; ".join(roles.titles[each] for each in obligation.binds or ()),
+            "in_words": "\n".join(each.sentence for each in said),
+            "since": start,
+            "last_change": start,
+            "computable": "yes",
+            "caveats": " | ".join(caveats),
+        }
+        if _is_found(search, row, obligation.note):
+            yield row
+
+
 def _topics(book: Book, part: str) -> list[str]:
     """The topic with just this title, or else all whose titles contain it."""
     containing = [title for title in book.topics if part.casefold() in title.casefold()]
-    if part and not containing:
-        known = "; ".join(book.topics)
+    titles = [*book.topics, OBLIGATIONS] if book.obligation_names else [*book.topics]
+    if not any(part.casefold() in title.casefold() for title in titles):
+        known = "; ".join(titles)
         raise InputError(f"no topic '{excerpt(part)}' in {book.name}; it has: {known}")
     return [title for title in containing if title.casefold() == part.casefold()] or containing
 
@@ -87,12 +123,13 @@ def _absent(rules: Rules, name: str) -> dict[str, Any]:
 def _stated(rules: Rules, name: str) -> dict[str, Any]:
     texts = rules.version.texts
     text = texts[name]
+    side = RuleInContext(text.rule, rules)
     read = [text, *(texts[other] for other in rules.dependencies(name) if other in texts)]
     starts = [each.change.effective.start(rules.events) for each in read if _is_dated(each)]
     return {
         "kind": kind(text.rule.body),
         "citation": text.rule.citation,
-        "in_words": _in_words(RuleInContext(text.rule, rules)),
+        "in_words": "\n".join([_in_words(side), *_how_to_take_it(side)]),
         "since": starts[0] if _is_dated(text) else None,
         "last_change": max(starts, default=None),
         "computable": _computable(text.rule),
@@ -109,7 +146,7 @@ def _caveats(rules: Rules, read: Sequence[Text]) -> Iterator[str]:
     for text in read:
         if text.change.draft:
             yield f"draft: {text.rule.id} is not law"
-    caveats = [caveat for text in read for caveat in text.caveats]
+    caveats = [caveat for text in read for caveat in text.caveats if caveat.code != "draft"]
     for text in read:
         inferred = (each for each in text.rule.all_grounds() if each.basis == "inferred")
         caveats += (reading(text.rule.id, grounds) for grounds in inferred)
@@ -147,6 +184,14 @@ def _in_words(side: RuleInContext) -> str:
         return "A fixed procedure works it out."
     lines = _whole_text(side)
     return "\n".join(lines if isinstance(rule.body, Literal) else map(capitalised, lines))
+
+
+def _how_to_take_it(side: RuleInContext) -> Iterator[str]:
+    """The two keys without which a reader would take an answer wrongly."""
+    if side.rule.verdict == "breach":
+        yield verdict_in_words("breach")
+    if name := side.rules.book.dated_by.get(side.rule.id):
+        yield dating_in_words(terms_of(side, brief=True).title(name))
 
 
 def _whole_text(side: RuleInContext) -> list[str]:

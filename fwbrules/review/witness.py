@@ -63,7 +63,7 @@ def find_witness(old: Rules, new: Rules, rule: str) -> Witness | None:
     >>> find_witness(book.on("2020-02-03"), book.on("2020-02-04"), "quote_size_cap")
     Witness(inputs={'liquidity_class': '2'}, old='2000 shares', new='3000 shares')
     """
-    sides = [dated(side, rule) for side in (old, new)]
+    sides = [dated(side, rule).ignoring_dates() for side in (old, new)]
     best, given = _Merit.NO_DIFFERENCE, Given()
     for case in _cases(sides, rule):
         merit = _merit(*(answered(side, rule, case) for side in sides))
@@ -150,6 +150,8 @@ def answered(
     rules: Rules, rule: str, given: Mapping[str, Any], fixed: Given | None = None
 ) -> Answer:
     """The interpreter's answer, which is the reference. `fixed` are values taken as they are."""
+    if rules.heeds_dates and rules.book.dated_by:  # both texts are put to the same dates
+        rules = rules.ignoring_dates()
     known = {name: value for name, value in given.items() if name in rules.book.input_names}
     try:
         return Answer.of(rules.answer(rule, {**rules.parse(rule, known), **(fixed or {})}))

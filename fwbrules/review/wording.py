@@ -4,45 +4,52 @@ import ast
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from difflib import SequenceMatcher
 from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeGuard
 
 from fwbrules.analysis.canonical import value_key
 from fwbrules.analysis.names import Names, RuleInContext, known_names, scale_of
 from fwbrules.analysis.scales import Choices, OrderedScale, Term
+from fwbrules.engine.answer import Answer
 from fwbrules.errors import InputError
 from fwbrules.model.bodies import Axis, Literal, LookupTable
 from fwbrules.model.comparisons import of_key
 from fwbrules.model.formula import Formula
 from fwbrules.prose import sentences
-from fwbrules.prose.document import Block, Code, Grid, Indented, Inline, Styled, Tone, joined
-from fwbrules.prose.presentation import spoken
+from fwbrules.prose.document import Block, Code, Grid, Indented, Inline, Items, Styled, Tone, joined
+from fwbrules.prose.presentation import dating_in_words, spoken, verdict_in_words
 from fwbrules.prose.sentences import capitalised
-from fwbrules.prose.terms import Terms, with_article
+from fwbrules.prose.terms import Terms, title_of, with_article
 from fwbrules.prose.voice import Voice, listed, typeset
-from fwbrules.review.details import OTHERWISE, Detail, direction
+from fwbrules.review.details import BECAME_KNOWN, OTHERWISE, Detail, direction, what_is_stricter
 from fwbrules.review.witness import answered
 from fwbrules.values.functions import FUNCTIONS
-from fwbrules.values.literals import Value, describe
+from fwbrules.values.literals import Unknown, Value, describe
+from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import BARE
 
 TONES: dict[str | None, Tone] = {"stricter": "worse", "looser": "better"}
 
 _LONG = 70  # beyond this, the two sides are easier to compare one above the other
 _TOO_LONG = 220  # beyond this, a formula in words is harder to follow than an example
+_MUCH_ALIKE = 0.7  # the share of their words that two texts have in common
 _ABOUT_AN_INPUT = ("input", "choices")
+# The subjects whose sides are whole sentences, each with its lead where it changes.
+_WHOLE_SENTENCES = {"verdict": "what the answer means", "dated_by": "which day's text applies"}
 _SENTENCES = {
     "condition": sentences.requirement,
     "requirement": sentences.requirement,
     "exemption": sentences.condition,
     "formula": sentences.outcome,
-    "argument": sentences.argument,
+    "argument": sentences.outcome,
 }
 
-_voice = lru_cache(maxsize=4)(Voice)
+voice_of = lru_cache(maxsize=4)(Voice)
 
 
 def terms_of(side: RuleInContext, *, brief: bool) -> Terms:
-    return Terms(_voice(side.rules.book), side.rules, side.rule, brief=brief)
+    return Terms(voice_of(side.rules.book), side.rules, side.rule, brief=brief)
 
 
 def in_words(
@@ -57,6 +64,10 @@ def _with_words(detail: Detail, old: RuleInContext | None, new: RuleInContext | 
     detail = replace(detail, region=tuple(_term_in_words(term, sides) for term in detail.region))
     if detail.subject in _ABOUT_AN_INPUT and old and new:
         was, now = _input_in_words(detail, old, new), _input_in_words(detail, new, old)
+    elif detail.subject == "verdict":
+        was, now = (verdict_in_words(each) if each else None for each in (detail.old, detail.new))
+    elif detail.subject == "dated_by":
+        was, now = _dating_in_words(detail.old, old), _dating_in_words(detail.new, new)
     else:
         was = _sentence(detail.subject, detail.trees[0], old)
         now = _sentence(detail.subject, detail.trees[1], new)
@@ -83,9 +94,11 @@ def _input_in_words(detail: Detail, side: RuleInContext, other: RuleInContext) -
         own, others = own.fields.get(field), others.fields.get(field)
     if not (own and others):
         return None
-    words = partial(_voice(side.rules.book).words, name=own.name)
+    words = partial(voice_of(side.rules.book).words, name=own.name)
     if detail.subject == "choices":
-        return "; ".join(words(word) for word in own.choices if word not in others.choices)
+        return listed(
+            [f"“{words(word)}”" for word in own.choices if word not in others.choices], "or"
+        )
     if not own.has_default:
         if_left_out = "must be given"
     elif own.default is None:
@@ -96,6 +109,12 @@ def _input_in_words(detail: Detail, side: RuleInContext, other: RuleInContext) -
         return if_left_out
     takes = listed([words(choice) for choice in own.choices], "or") or own.accepts
     return f"{takes}; {if_left_out}"
+
+
+def _dating_in_words(name: str | None, side: RuleInContext | None) -> str | None:
+    if name is None or side is None:
+        return None
+    return dating_in_words(None if name == "none" else terms_of(side, brief=True).title(name))
 
 
 def _sentence(subject: str, tree: ast.expr | None, side: RuleInContext | None) -> str | None:
@@ -210,8 +229,11 @@ class Wording:
 
     def title(self, name: str) -> str:
         """The title of an input, a rule or a list's field, as it stands within a sentence."""
-        if "." in name:
-            return " of the ".join(map(self.title, reversed(name.split("."))))
+        owner, _, field = name.partition(".")
+        if field:
+            lists = (side.inputs[owner] for side in reversed(self.sides) if owner in side.inputs)
+            fields = (each.fields[field] for each in lists if field in each.fields)
+            return self.terms[0].lowered(next(map(title_of, fields), spoken(field)))
         knowing = (terms for terms in self.terms if terms.title(name) != spoken(name))
         terms = next(knowing, self.terms[0])
         return terms.lowered(terms.title(name)).split(" (")[0]
@@ -259,12 +281,34 @@ class Wording:
         """Several changed figures as a table, and all else line by line."""
         # Where a figure is given for a new choice, that the choice is new needs no line.
         added = {term.name for each in details if each.effect == "added" for term in each.region}
+        if any(detail.subject == "input" for detail in details):
+            # That an input may now be left out is said of the input, and is no new case.
+            details = [detail for detail in details if not _is_case_of_leaving_out(detail)]
+        tests = [detail for detail in details if _is_stated_test(detail)]
+        yield from self._stated_tests(tests)
+        details = [detail for detail in details if detail not in tests]
         figures = [detail for detail in details if detail.subject == "value" and detail.region]
         if len(figures) > 1 and all(t.values or t.banded for d in figures for t in d.region):
             yield from self._table(figures)
             details = [detail for detail in details if detail not in figures]
         details = [d for d in details if not (d.subject == "choices" and d.new and d.name in added)]
         yield from dict.fromkeys(line for detail in details for line in self._lines(detail))
+
+    def _stated_tests(self, tests: Sequence[Detail]) -> Iterator[Block]:
+        """The conditions and the exemption of a rule that is told whole."""
+        conditions = [detail for detail in tests if detail.subject == "condition"]
+        if conditions:
+            yield "Yes if all of these hold:" if len(conditions) > 1 else "Yes if this holds:"
+            yield Items([self._with_formula(detail) for detail in conditions])
+        for detail in tests:
+            if detail.subject == "exemption":
+                yield "It is also yes if ", self._with_formula(detail), "."
+
+    def _with_formula(self, detail: Detail) -> Inline:
+        _, said = self._sides(detail)
+        if self.formulas and any(detail.words):
+            return said, Styled((" – as written: ", Code(detail.written)), "quiet")
+        return said
 
     def _table(self, details: Sequence[Detail]) -> Iterator[Block]:
         """A row for each detail. What all their regions share stands above it."""
@@ -275,7 +319,7 @@ class Wording:
             for name in dict.fromkeys(name for own in keys for name in own)
         ]
         columns += [
-            ["Part", *(spoken(detail.name or "") for detail in details)],
+            ["Part", *(self.part(detail.name or "") for detail in details)],
             ["Before", *(self._sides(detail)[0] for detail in details)],
             ["After", *(self._sides(detail)[1] for detail in details)],
             ["Effect", *map(_assessment, details)],
@@ -284,12 +328,15 @@ class Wording:
         header, *rows = zip(*filled, strict=True)
         if shared:
             yield f"{capitalised(self.where(shared))}:"
+        for position, detail in enumerate(details):
+            if detail.effect == BECAME_KNOWN:  # which must not stand out like a real change
+                rows[position] = tuple(Styled(cell, "quiet") for cell in rows[position])
         yield Grid(header, rows)
 
     def grid(self, overlay: Overlay, details: Sequence[Detail]) -> Iterator[Block]:
         """The whole table, as its source prints it. An effect that all cells share is said once."""
         down, across = overlay.rows[0].name, overlay.columns[0].name
-        stricter = self.sides[1].rule.stricter or self.sides[0].rule.stricter
+        stricter = what_is_stricter(self.sides[0].rule, self.sides[1].rule)
         effects = [detail.effect for detail in details if detail.effect in TONES]
         notes = list(dict.fromkeys(f"{d.written}: {d.note}" for d in details if d.note))
         share_an_effect = (
@@ -301,6 +348,8 @@ class Wording:
         def cell(old: Value, new: Value) -> Inline:
             if value_key(old) == value_key(new):
                 return Styled(self.words(old), "quiet")
+            if isinstance(old, Unknown):
+                return Styled(f"{self.words(new)} †", "quiet")
             effect = direction(old, new, stricter)
             told = f"{self.words(old)} → {self.words(new)}"
             if effect and not share_an_effect:
@@ -318,6 +367,8 @@ class Wording:
         if share_an_effect:
             yield f"Each change of a known figure is {effects[0]}{', except:' if notes else '.'}"
         yield Indented(notes)
+        if any(detail.effect == BECAME_KNOWN for detail in details):
+            yield Styled("† The earlier figure is not known, so this may be no change.", "quiet")
 
     def _sides(self, detail: Detail) -> list[str]:
         """The old and the new side for a reader; an empty text where there is none."""
@@ -331,69 +382,181 @@ class Wording:
                 shown.append(text or "")
         return shown
 
+    def part(self, name: str) -> str:
+        """A condition, an argument or a field of the answer, by its title in the book."""
+        return self.words(name, self.sides[-1].rule.id) if name else ""
+
     def _subject(self, detail: Detail) -> str:
         """The part of the rule that a detail is about."""
         name = detail.name or ""
         if detail.subject == "input":
-            return self.title(name)
-        if detail.subject == "choices":
-            return f"choices for {self.title(name)}"
-        if detail.subject in ("value", "formula", "duty"):
-            return spoken(name)
-        if name and (detail.old or detail.effect):
-            return f"{detail.subject} “{spoken(name)}”"
-        return detail.subject
+            return f"“{capitalised(self.title(name))}”"
+        if detail.subject in ("value", "formula", "duty", "argument"):
+            return self.part(name)
+        if detail.subject in _WHOLE_SENTENCES:
+            return _WHOLE_SENTENCES[detail.subject] if detail.old else ""
+        return f"{detail.subject} “{self.part(name)}”" if name else detail.subject
 
     def _lines(self, detail: Detail) -> Iterator[Block]:
         lead = ", ".join(filter(None, (self.where(detail.region), self._subject(detail))))
         lead = capitalised(lead)
         old, new = self._sides(detail)
         assessment = _assessment(detail)
-        if not (old and new):
+        if detail.subject == "choices":
+            verb = "can now also be" if new else "can no longer be"
+            yield f"“{capitalised(self.title(detail.name or ''))}” {verb} {old or new}."
+        elif detail.subject == "value" and all(isinstance(each, bool) for each in detail.values):
+            turn = "this now holds" if detail.values[1] else "this no longer holds"
+            said = f"{lead}: {turn}" if lead else capitalised(turn)
+            yield (said, " (", assessment, ").") if assessment else f"{said}."
+        elif detail.effect == "added" and detail.region:
+            yield Styled("A new case. ", "accent"), f"{lead}: {new}"
+        elif not (old and new):
             if old and not assessment:
                 assessment = "was" if lead else "Was"
-            yield joined(": ", [joined(", ", [lead, assessment]), old or new])
-        elif len(old + new) <= _LONG:
+            said = joined(", ", [lead, assessment])
+            yield (said, ": ", old or new) if said else capitalised(old or new)
+        elif len(old + new) <= _LONG and detail.subject not in _WHOLE_SENTENCES:
             yield joined(": ", [lead, joined(", ", [f"{old} → {new}", assessment])])
         else:
-            both: tuple[Block, ...] = ("Before: ", Styled(old, "quiet")), f"After: {new}"
+            both = _before_and_after(old, new)
             if said := joined(", ", [lead, assessment]):
                 yield said, ":"
                 yield Indented(both)
             else:
                 yield from both
         if self.formulas and detail.subject not in _ABOUT_AN_INPUT and any(detail.words):
-            yield Indented((Styled(("As written: ", Code(detail.written)), "quiet"),))
+            written = detail.written
+            if detail.subject in _WHOLE_SENTENCES:
+                written = f"{detail.subject}: {written}"
+            yield Indented((Styled(("As written: ", Code(written)), "quiet"),))
+
+    def is_short_example(self, given: Mapping[str, Any]) -> bool:
+        """Whether a few numbers give one plain answer on each side, which needs no sentence."""
+        values = [self._parsed(name, value) for name, value in given.items()]
+        if len(values) > 2 or not all(isinstance(value, Quantity) for value in values):
+            return False
+        answers = (answered(side.rules, side.rule.id, given) for side in self.sides)
+        return not any(each.error or isinstance(each.exact, Mapping | tuple) for each in answers)
 
     def example(self, given: Mapping[str, Any]) -> str:
         """These inputs, and the answer of each text to them."""
-        shown = {name: self._given(name, value) for name, value in given.items()}
-        prices = [name for name in shown if self.title(name).endswith("price")]
-        if len(shown) == 2 and len(prices) == 1:
-            price = shown.pop(prices[0])
-            lead = f"Example, {self.fact(*shown.popitem())} at {price}"
-        elif shown:
-            lead = f"Example ({'; '.join(self.fact(*each) for each in shown.items())})"
-        else:
-            lead = "Example"
-        return f"{lead}: {' → '.join(self._answer(side, given) for side in self.sides)}"
+        values = {name: self._parsed(name, value) for name, value in given.items()}
+        answers = [answered(side.rules, side.rule.id, given) for side in self.sides]
+        if self.is_short_example(given):
+            shown = {name: self._shown(value, name) for name, value in values.items()}
+            prices = [name for name in shown if self.title(name).endswith("price")]
+            if len(shown) == 2 and len(prices) == 1:
+                price = shown.pop(prices[0])
+                lead = f"Example, {self.fact(*shown.popitem())} at {price}"
+            elif shown:
+                lead = f"Example ({'; '.join(self.fact(*each) for each in shown.items())})"
+            else:
+                lead = "Example"
+            rule = self.sides[-1].rule.id
+            return f"{lead}: {' → '.join(self._shown(a.exact, rule) for a in answers)}"
+        supposed = "; ".join(self._supposed(name, value) for name, value in values.items())
+        lead = f"Example: suppose that {supposed}." if supposed else "Example:"
+        if len(answers) == 1:
+            return f"{lead} Then {self._answer(answers[0], past=False)}"
+        before, after = self._answer(answers[0], past=True), self._answer(answers[1], past=False)
+        return f"{lead} Before, {before}. Now {after}"
 
-    def _answer(self, side: RuleInContext, given: Mapping[str, Any]) -> str:
-        answer = answered(side.rules, side.rule.id, given)
+    def _supposed(self, name: str, value: object) -> str:
+        """One input of an example, as a clause."""
+        if isinstance(value, bool):
+            knowing = (terms for terms in self.terms if terms.title(name) != spoken(name))
+            return next(knowing, self.terms[0]).clause(name, holds=value)
+        subject = with_article(self.title(name))
+        if value is None:
+            return f"{subject} does not apply"
+        verb = "are" if isinstance(value, tuple) else "is"
+        shown = self._shown(value, name)
+        return (
+            f"{subject} {verb} “{shown}”" if isinstance(value, str) else f"{subject} {verb} {shown}"
+        )
+
+    def _answer(self, answer: Answer, *, past: bool) -> str:
+        """One side's answer as a clause. A field that is none is left out."""
+        verb = "was" if past else "is"
         if answer.outcome == "error":
-            return "not accepted"
-        return answer.outcome if answer.error else self.words(answer.exact, side.rule.id)
+            return f"the rule {'did' if past else 'does'} not provide for this case"
+        if answer.error:
+            return f"the answer {verb} {answer.outcome}"
+        rule, value = self.sides[-1].rule.id, answer.exact
+        if isinstance(value, Mapping) and any(each is not None for each in value.values()):
+            fields = [
+                f"{with_article(self.part(name))} {verb} {self._shown(each, rule)}"
+                for name, each in value.items()
+                if each is not None
+            ]
+            return listed(fields)
+        if value is None:
+            return f"there {verb} none"
+        return f"the answer {verb} {self._shown(value, rule)}"
 
-    def _given(self, name: str, given: Any) -> str:
+    def _parsed(self, name: str, given: Any) -> object:
         """An input's value with its unit, as the later text reads it."""
         for side in reversed(self.sides):
             with suppress(InputError, KeyError):
-                given = side.rules.inputs(side.rule.id)[name].parse(given)
-                break
-        return self.words(given, name).replace(" currency units", "")
+                return side.rules.inputs(side.rule.id)[name].parse(given)
+        return given
+
+    def _shown(self, value: object, name: str) -> str:
+        """A value in an example, whose currency may be any."""
+        if isinstance(value, Quantity) and value.unit.symbol == "currency units":
+            value = Quantity.of(value.number, BARE)
+        return self.words(value, name)
+
+
+def provision_lines(details: Sequence[Detail]) -> Iterator[Block]:
+    """What an obligation lays down or, where it is amended, what differs in that."""
+    if all(detail.old is None and not detail.effect for detail in details):
+        yield Items([detail.words[1] or "" for detail in details])
+        return
+    for detail in details:
+        old, new = detail.words
+        if old and new:
+            if old == new:  # only names differ that the sentence does not give
+                old, new = f"{old} ({detail.old})", f"{new} ({detail.new})"
+            yield from _before_and_after(old, new)
+        elif new:
+            yield Styled("Added: ", "accent"), new
+        else:
+            yield Styled("Dropped: ", "accent"), old or ""
+
+
+def _before_and_after(old: str, new: str) -> tuple[Block, Block]:
+    """Two long texts, one above the other. If they are much alike, what differs stands out."""
+    old_words, new_words = old.split(" "), new.split(" ")
+    matcher = SequenceMatcher(None, old_words, new_words, autojunk=False)
+    if matcher.ratio() < _MUCH_ALIKE:
+        return ("Before: ", Styled(old, "quiet")), f"After: {new}"
+    before: list[Inline] = []
+    after: list[Inline] = []
+    for edit, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+        was, now = " ".join(old_words[old_start:old_end]), " ".join(new_words[new_start:new_end])
+        if was:
+            before.append(Styled(was, "quiet" if edit == "equal" else "emphasis"))
+        if now:
+            after.append(now if edit == "equal" else Styled(now, "strong"))
+    return ("Before: ", joined(" ", before)), ("After: ", joined(" ", after))
+
+
+def _is_stated_test(detail: Detail) -> bool:
+    """Whether it is a condition or an exemption of a rule that is told whole."""
+    return detail.subject in ("condition", "exemption") and not (detail.old or detail.effect)
+
+
+def _is_case_of_leaving_out(detail: Detail) -> bool:
+    return detail.effect == "added" and any(term.values == (None,) for term in detail.region)
 
 
 def _assessment(detail: Detail) -> Inline:
+    if detail.effect == BECAME_KNOWN:
+        return detail.effect
+    if detail.effect == "added" and detail.region:
+        return Styled("a new case", "accent")
     if not detail.assessment:
         return ""
     return Styled(detail.assessment, TONES.get(detail.effect, "accent"))

@@ -33,7 +33,7 @@ def test_the_2023_circular_drops_the_test_of_opening_auctions():
 
 def test_a_condition_is_told_in_words_with_the_threshold_of_its_day(cli):
     lines = cli("diff", "xetra", "2023-03-31", "2023-04-01", "--formulas").out.splitlines()
-    assert lines[1] == "1 rule is changed and 1 is repealed."
+    assert lines[2] == "1 rule is changed and 1 is repealed."
     (dropped,) = (line for line in lines if "“opening auctions”, dropped" in line)
     assert "is at least the minimum participation in opening auctions (" in dropped
     assert "90 % for equity; 80 % for ETF and ETP" in dropped
@@ -155,16 +155,17 @@ def test_a_draft_applies_to_the_later_side(cli, example_book, draft):
 def test_an_undated_draft_is_shown_on_the_latest_version(cli, example_book, draft):
     file = draft("size_cap: {title: Cap, cite: no. 1, value: 2000 shares}")
     file.write_text(file.read_text("utf-8").replace("2024-06-03", "unknown"), "utf-8")
-    assert "on 2024-03-01\n1 rule is changed" in cli("diff", example_book, "--with", file).out
+    out = cli("diff", example_book, "--with", file).out
+    assert "the rules of 2024-03-01 without" in out and "1 rule is changed" in out
 
 
-def test_a_draft_that_overrides_a_later_amendment_says_so(cli, draft):
-    file = draft("sponsor_stress_factor: {title: F, cite: no. 1, value: 1}")
+def test_a_draft_that_a_later_amendment_overtakes_says_so(cli, draft):
+    file = draft("sponsor_stress_factor: {title: F, cite: no. 1, value: 3}")
     run = cli("diff", "xetra", "--with", file)
-    assert run.out.endswith("No change in meaning.\n")
-    assert "overrides a later change to sponsor_stress_factor (Xetra Circular 049/25" in run.err
+    assert "1 → 3" in run.out
+    assert "sets sponsor_stress_factor only until Xetra Circular 049/25" in run.err
     history = cli("history", "xetra", "sponsor_stress_factor", "--with", file).out
-    assert history.split("From 2025-11-03")[1].splitlines()[2] == "  Overridden by a draft"
+    assert "3 → 2" in history.split("From 2025-11-03")[1]
 
 
 def test_a_formula_that_loses_its_unit_is_remarked(cli, example_book, draft):
@@ -259,7 +260,7 @@ def test_a_books_text_stays_text(cli, example_book, draft):
 
 def test_markdown_has_a_table_of_regions(example_book):
     memo = between(example_book, "2024-02-29", "2024-03-01").to_markdown(2, link="#{}".format)
-    assert "| from 5.00 EUR | 1 % | 2.5 % → 2 %, stricter |" in memo
+    assert "| from 5.00 EUR | 1 % | **2.5 % → 2 %, stricter** |" in memo
     assert "### Changed" in memo and "Affects: [The quote counts](#valid_quote)." in memo
 
 

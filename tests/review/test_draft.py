@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import fwbrules
@@ -15,21 +17,29 @@ def draft(cli, tmp_path):
 
 @pytest.mark.parametrize("name", shipped_books())
 def test_an_untouched_draft_of_every_rule_lints_clean_and_changes_nothing(cli, draft, name):
-    run, file = draft(name, *fwbrules.in_force(name, on="2026-03-02"))
-    assert (run.code, run.err) == (0, "")
-    assert file.read_text("utf-8").startswith("# yaml-language-server: $schema=file:")
+    rules = fwbrules.in_force(name, on="2026-03-02")
+    run, file = draft(name, *rules, *rules.obligations)
+    assert (run.code, "warning" in run.err) == (0, False)
     assert fwbrules.lint(name, file) == []
     found = cli("diff", name, "--with", file)
     assert (found.code, "No change in meaning." in found.out) == (0, True)
     assert "Remarks" not in found.out
 
 
-def test_a_draft_restates_what_it_reads_and_the_book_later_repeals(cli, draft):
-    _, file = draft("xetra", "min_quote_size", day="2019-12-02")
-    assert "\n  quote_size_step:" in file.read_text("utf-8")
-    assert fwbrules.lint("xetra", file) == []
-    assert cli("diff", "xetra", "--with", file).code == 0
-    assert draft("xetra", "max_spread")[0].code == 0
+def test_the_schema_line_names_a_file_beside_the_draft_and_replaces_none(draft):
+    _, file = draft("xetra", "max_spread")
+    first_line = file.read_text("utf-8").splitlines()[0]
+    assert first_line == "# yaml-language-server: $schema=./fwbrules.schema.json"
+    schema = file.with_name("fwbrules.schema.json")
+    assert "$schema" in json.loads(schema.read_text("utf-8"))
+    schema.write_text("{}", "utf-8")
+    assert draft("xetra", "min_quote_volume")[0].code == 0
+    assert schema.read_text("utf-8") == "{}"
+
+
+def test_a_draft_from_before_an_amendment_is_warned_of(draft):
+    run, _ = draft("xetra", "min_quote_size", day="2019-12-02")
+    assert "changes min_quote_size from 2020-02-04, and this draft applies only until" in run.err
 
 
 def test_a_reading_stays_a_reading(draft):

@@ -117,14 +117,14 @@ def test_csv_keeps_the_rows_own_cells_as_text(run):
 def test_the_memo_has_the_changes_and_the_rows(run):
     memo = run(WIDE, "--format", "markdown").out
     assert "### Maximum spread" in memo
-    assert "Line 2: true → false" in memo
+    assert "Line 2: **true → false**" in memo
 
 
 def test_a_long_impact_is_its_totals_and_a_few_rows(run):
     rows = "".join(f"X{n % 40},{WIDE}" for n in range(400)) + f"Y,{PENNY}"
     text = run(rows, header="isin," + HEADER).out
     words = [line.split() for line in text.splitlines()]
-    assert text.splitlines()[2].startswith("The answer changes for 401 of 401 rows")
+    assert text.splitlines()[3].startswith("The answer changes for 401 of 401 rows")
     assert ["Maximum", "spread", "[Notice", "7/24,", "no.", "1]", "400", "1"] in words
     assert ["X0", "10", "0"] in words and ["26", "more", "250", "1"] in words
     assert "5 of the 401 rows" in text and "Line 402, Y: undetermined" in text

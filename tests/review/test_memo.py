@@ -11,17 +11,17 @@ from fwbrules.prose.document import terminal
 GUIDE = ("diff", "xetra", "2020-02-03", "2020-02-04")
 
 
-def test_the_memo_of_2020_leads_with_what_got_stricter_and_fits_in_70_lines(cli):
+def test_the_memo_of_2020_leads_with_what_got_stricter(cli):
     run = cli(*GUIDE)
     lines = [" ".join(line.split()) for line in run.out.splitlines()]
-    assert (run.code, len(lines) <= 70) == (1, True)
+    assert run.code == 1
     lead = "\n".join(lines[:10])
     assert "From 2020-02-04 – Designated Sponsor Guide" in lead
     assert "- Stricter: Maximum spread" in lead and "- Looser: Minimum quote volume" in lead
     assert "no longer rounded up to" in lead
     for line in (
-        "from 8.00 EUR 2.5 % → 2 % 4 % → 3 % 5 % → 4 % unknown → 2 %",
-        "from 2.00 EUR to below 2.40 EUR 0.20 EUR → 0.16 EUR 10 % 10 % unknown → 0.16 EUR",
+        "from 8.00 EUR 2.5 % → 2 % 4 % → 3 % 5 % → 4 % 2 % †",
+        "from 2.00 EUR to below 2.40 EUR 0.20 EUR → 0.16 EUR 10 % 10 % 0.16 EUR †",
         "10 % → 0.16 EUR: stricter on a base above 1.60 EUR, looser below",
         "2 15000 EUR 7500 EUR looser",
     ):
@@ -48,12 +48,12 @@ def test_a_witness_names_only_the_other_changes_that_move_it(cli):
     assert "349 shares, together with the change to “Minimum quote volume”\n" in cli(*GUIDE).out
 
 
-def test_the_memo_fits_in_70_lines_of_a_terminal_with_120_columns(monkeypatch):
+def test_the_memo_fits_in_75_lines_of_a_terminal_with_120_columns(monkeypatch):
     monkeypatch.setenv("COLUMNS", "120")
     book, screen = fwbrules.load("xetra"), io.StringIO()
     screen.isatty = lambda: True
     terminal.write(screen, fwbrules.diff(book.on(GUIDE[2]), book.on(GUIDE[3])).memo())
-    assert 60 < len(screen.getvalue().splitlines()) <= 70
+    assert 60 < len(screen.getvalue().splitlines()) <= 75
 
 
 def test_a_new_rules_long_calculation_is_an_example_and_folded_on_a_page(cli, tmp_path):
@@ -64,7 +64,7 @@ def test_a_new_rules_long_calculation_is_an_example_and_folded_on_a_page(cli, tm
     text, page = (
         cli("diff", "xetra", "--with", draft, "--format", f).out for f in ("text", "html")
     )
-    assert "[" not in text and re.search(r"Example \(.*liquidity class 2.*: 37500 EUR", text)
+    assert "[" not in text and re.search(r"Example: .*class is 2. Then .* 37500 EUR", text)
     assert "--formulas" not in page and "times 3" in page.partition("<details>")[2]
 
 
@@ -168,3 +168,32 @@ def test_a_page_names_no_flag_and_groups_its_digits(cli):
     page = cli(*GUIDE, "--format", "html").out
     assert "--became-known" not in page and "15\u202f000 EUR" in page
     assert "Weekly parameters" in page.rpartition("<details>")[2]
+
+
+@pytest.mark.parametrize("form", ["text", "markdown", "html"])
+def test_a_memo_has_a_title_its_day_and_no_claim_to_be_advice(cli, form):
+    out = cli("diff", "xetra", "--with", "examples/draft-circular.yaml", "--format", form).out
+    assert "Market Makers: the effect of Circular 900/26 (invented)" in out
+    assert re.search(r"Written on \d{4}-\d\d-\d\d\. This is not legal advice\.", out)
+
+
+@pytest.mark.parametrize("form", ["text", "markdown", "html", "json"])
+def test_the_memo_of_the_13th_ordinance_says_that_its_rules_were_replaced(cli, form):
+    assert "replaced" in cli("diff", "fwb", "2015-11-25", "2015-11-26", "--format", form).out
+
+
+def test_only_real_changes_of_2020_are_stressed(cli):
+    stressed = re.findall(r"\*\*(.+?)\*\*", cli(*GUIDE, "--format", "markdown").out)
+    assert "4 % → 3 %" in stressed
+    assert not [text for text in stressed if "known" in text or "†" in text]
+
+
+def test_a_reprinted_text_is_not_put_down_to_the_ordinance_that_reprints_it(cli):
+    out = cli("diff", "fwb", "2015-06-29", "2015-06-30").out
+    assert "By 2015-06-30 – an amendment that is not known; its text is reprinted in" in out
+
+
+def test_the_memo_of_the_waiver_reads_as_sentences(cli):
+    out = cli("diff", "fwb", "2015-11-30", "2015-12-01").out
+    assert "“Order type” can now also be “volume discovery”." in out
+    assert not re.search(r"Argument|Condition:|route:|price:|not accepted", out)

@@ -25,7 +25,13 @@ _BLOCK_START = re.compile(r"^[-+#>=:!?/]")
 _LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
 _BACKSLASHED = "\\`*_[]{}#+-!"  # those that both dialects let a backslash escape
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
-_TONES = {"strong": "**{}**", "emphasis": "*{}*", "small": "<small>{}</small>"}
+_TONES = {
+    "strong": "**{}**",
+    "worse": "**{}**",
+    "better": "**{}**",
+    "emphasis": "*{}*",
+    "small": "<small>{}</small>",
+}
 _FOLD = {"class": "fwb-more", "data-search-exclude": "true"}  # a rule is found by its own text
 
 
