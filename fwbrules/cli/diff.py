@@ -114,7 +114,7 @@ def diff(
         run.rests_on(each.new)
         run.rests_on(each.old, before=True)
     run.warn_of_idle_drafts()
-    run.warn(*_about_drafts(new, max(rules.on for rules in run.versions), stance))
+    run.warn(*_about_drafts(new, max(run.versions), stance))
     if against:
         run.warn(*_about_coverage(old, new))
         if old.first_day != new.first_day:  # one copy answers for days that the other does not

@@ -136,6 +136,7 @@ choice_titles:
     quote_provider: Quote Provider
     block_agent: Block Agent
   order_to_trade_limits: {provider_floor: floor for liquidity providers}
+  best_service_price: {type_excluded: Best Service is closed to the order}
   freeze: {none: no freeze, agent_order: the Block Agent's order}
   phase: {continuous: continuous trading, mini_pre_auction: pre-auction phase of a mini auction}
   model:

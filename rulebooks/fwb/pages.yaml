@@ -408,6 +408,9 @@ terms:
     An unscheduled auction, which starts when the next price would leave a price range.
 
 opposites:
+  The issuer of the shares behind a certificate has its seat outside the EU and EEA: >-
+    The security is no certificate for shares of an issuer from outside the EU and EEA
+  The order carries the opt-out restriction: The order carries no opt-out restriction
   Facts cast doubt on its economic capacity: No facts cast doubt on its economic capacity
   Eurex Clearing margins the firm in this security: >-
     Eurex Clearing does not margin the firm in this security
