@@ -22,8 +22,8 @@ _SKIPPED_NAMED = 5
 _CURRENCY_CODE = re.compile("[A-Z]{3}")
 _DESCRIPTION = (
     ISIN,
-    Column("name"),
-    Column("mnemonic"),
+    Column("name", is_sought=False),
+    Column("mnemonic", is_sought=False),
     Column("currency"),
     Column("valid_from", "date"),
     Column("valid_to", "date"),
@@ -42,7 +42,7 @@ def read_list(given: object, book: Book, options: TableOptions | None = None) ->
     names = {column.name for column in inputs}
     described = [column for column in _DESCRIPTION if column.name not in names]
     with open_records(given, options) as source:
-        table = Table(source, [*described, *inputs], options)
+        table = Table(source, [*described, *inputs], options, other_names=book.rule_names)
         return gather(table, _rows(table, names, _role_spellings(book)), book)
 
 

@@ -252,8 +252,8 @@ def test_filler_on_weekends_and_holidays_is_left_out():
     assert mean_xlm(daily_xlm(snapshot("2021-04-01 10:00", 1) + empty, 10_000)) == (200, 50)
 
 
-def test_a_misspelt_column_gets_a_warning():
-    with pytest.warns(UserWarning, match="<frame>.*'sponser' is ignored"):
+def test_a_misspelt_column_is_refused():
+    with pytest.raises(InputError, match="'sponser' may be meant as sponsor"):
         round_trip_cost(orders(("buy", 99, 500), sponser=True), 10_000)
 
 

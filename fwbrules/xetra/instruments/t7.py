@@ -62,7 +62,8 @@ def masthead(source: OpenFile, book: Book, options: TableOptions) -> Masthead | 
     """That of a T7 file; None for any other table. No row is read."""
     kind = header_of("type")
     spreads = header_of("spread_percent"), header_of("spread_absolute")
-    table = Table(source, [ISIN, Column(kind), *map(Column, spreads)], options)
+    marks = [Column(header, is_sought=False) for header in (kind, *spreads)]
+    table = Table(source, [ISIN, *marks], options)
     if kind not in table.positions or table.positions.keys().isdisjoint(spreads):
         return None
     for line, market in _stated(table, "market_label"):
@@ -132,12 +133,13 @@ def _columns(declared: Collection[str]) -> list[Column]:
             required=field in ("isin", "type"),
             unit=_NUMBER_UNITS.get(field),
             bare=True,
+            is_sought=False,  # the exchange's other columns have very similar names
         )
         for field, header in _LAYOUT["columns"].items()
         # A bad threshold must not cost the row in a book that never reads it.
         if field != _LARGE_IN_SCALE or field in declared
     ]
-    return [*fields, *(Column(header, bare=True) for header in _TICK_HEADERS)]
+    return [*fields, *(Column(header, is_sought=False) for header in _TICK_HEADERS)]
 
 
 def _rows(table: Table, declared: Collection[str]) -> Iterator[Instrument | Skipped]:
