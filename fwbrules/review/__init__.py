@@ -6,10 +6,10 @@ with the help of `regions`, and gives `details`; `witness` seeks inputs that sho
 the other things that one does with an amendment.
 """
 
-from fwbrules.review.changes import RuleChange
+from fwbrules.review.changes import Remark, RuleChange
 from fwbrules.review.details import Detail
 from fwbrules.review.diff import Diff
 from fwbrules.review.impact import Impact, RowChange
 from fwbrules.review.witness import Witness
 
-__all__ = ["Detail", "Diff", "Impact", "RowChange", "RuleChange", "Witness"]
+__all__ = ["Detail", "Diff", "Impact", "Remark", "RowChange", "RuleChange", "Witness"]
