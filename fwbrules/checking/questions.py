@@ -1,34 +1,24 @@
 """From the rows of a table to questions: a day, and the inputs of a rule."""
 
-import os
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import json
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from importlib.util import find_spec
+from typing import Any, NamedTuple
 
-from fwbrules.checking.input_columns import columns_for, inputs_of, structure
 from fwbrules.engine.book import Book, Day
-from fwbrules.errors import InputError, excerpt, expect
+from fwbrules.engine.caveat import Caveat
+from fwbrules.errors import InputError, excerpt, expect, suggestion
+from fwbrules.instruments import Instruments
+from fwbrules.model.inputs import Input
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key, open_records
-from fwbrules.tables.options import DAY_HEADERS, is_total
+from fwbrules.tables.inputs import columns_for
+from fwbrules.tables.options import DAY_HEADERS, is_total, or_detected
 from fwbrules.values.moments import named_date
 
 _TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
-_FIX_TIME = re.compile(r"[0-9]{8}-[0-9:.]+")
-
-
-@runtime_checkable
-class Directory(Protocol):
-    """A file that gives the inputs of each ISIN, such as `read_instruments` reads."""
-
-    @property
-    def file(self) -> str: ...
-
-    @property
-    def on(self) -> date | None: ...
-
-    def find(self, isin: str, day: date, currency: str | None = None) -> Mapping[str, Any]: ...
+_LONG_FILE_BYTES = 200_000  # a smaller file is answered sooner than Polars is imported
 
 
 class Question(NamedTuple):
@@ -40,6 +30,8 @@ class Question(NamedTuple):
     error: InputError | None
     empty_cells: tuple[str, ...] = ()
     """The inputs with `empty_fails` that the row leaves empty, or gives as 0."""
+    caveats: tuple[Caveat, ...] = ()
+    """The doubts about its data, which ride on the answer."""
 
     @property
     def line(self) -> int:
@@ -48,6 +40,15 @@ class Question(NamedTuple):
     @property
     def isin(self) -> str | None:
         return self.row.values.get("isin")
+
+
+class InstrumentInputs(NamedTuple):
+    """What an instrument file gives to the rows of one instrument on one day."""
+
+    inputs: dict[str, Any]
+    stale: Caveat | None = None
+    stale_inputs: tuple[str, ...] = ()
+    """The inputs that `stale` concerns. It rides on a row that takes one of them from here."""
 
 
 class Questions:
@@ -59,71 +60,73 @@ class Questions:
         books: Sequence[Book],
         rule: str,
         on: Day | None,
-        instruments: Directory | None,
+        instruments: Instruments | None,
         options: TableOptions,
         known_on: Sequence[date | None],
+        accept: Collection[str],
     ) -> None:
-        declared = inputs_of(books, rule, known_on)
-        self._rule = rule
-        self._timezone = books[0].timezone
-        self._on = None if on is None else named_date("--on", on, self._timezone)
-        self._instruments = instruments
-        self._names = {each.name for each in declared}
-        self._lists = {each.name for each in declared if each.kind == "list"}
-        self._other_day: int | None = None
-        self._on_is_used = False
+        self.book = books[0]
+        self.declared = _inputs_of(books, rule, known_on)
+        """Each declaration of an input, in any version."""
+        self.names = {each.name for each in self.declared}
+        self.lists = {each.name for each in self.declared if each.kind == "list"}
+        self.instruments = instruments
         self.last_day: date | None = None
-        keys = [
-            Column("date", "datetime", aliases=DAY_HEADERS + (() if on else _TIME_HEADERS)),
-            Column("isin", required=instruments is not None),
-            *([] if instruments is None else [Column("currency", aliases=("währung",))]),
-        ]
-        columns = [*columns_for(declared), *(key for key in keys if key.name not in self._names)]
+        self._rule = rule
+        self._accept = accept
+        self._on = None if on is None else named_date("--on", on, self.book.timezone)
+        self._on_is_used = False
+        self._first_total: int | None = None
+        self._first_of_another_day: int | None = None
+        self.table = self._table(source, books, options)
+        self._nullable = self._places(each.name for each in self.declared if each.nullable)
+        self._voiding = self._places(each.name for each in self.declared if each.empty_fails)
+        self.telling_places = {*self._nullable.values(), *self._voiding.values()}
+        """Those of the columns in which an empty cell says something that one left out does not."""
+
+    def _table(self, source: OpenFile, books: Sequence[Book], options: TableOptions) -> Table:
+        day = Column("date", "datetime", aliases=DAY_HEADERS + (() if self._on else _TIME_HEADERS))
+        keys = [day, Column("isin", required=self.instruments is not None)]
+        if self.instruments is not None:
+            keys.append(Column("currency", aliases=("währung",)))
+        columns = columns_for(self.declared) + [key for key in keys if key.name not in self.names]
         for ours in options.columns:
             if name_key(ours) not in {name_key(column.name) for column in columns}:
-                raise InputError(f"--column names {excerpt(ours)}, which {rule} does not read")
-        self.table = table = Table(source, columns, options)
-        if on is None and "date" not in table.positions:
-            near = table.near_miss(keys[0])
+                message = f"--column names {excerpt(ours)}, which {self._rule} does not read"
+                raise InputError(message)
+        others = {name for book in books for name in book.input_names | book.rule_names}
+        table = Table(source, columns, options, others)
+        if self._on is None and "date" not in table.positions:
+            near = table.near_miss(day)
             remedy = f'read one with --column "date={near}"' if near else "add one"
             message = f"there is no date column; {remedy}, or name the day with --on"
             raise InputError(message, table.name, table.header_line)
         if table.first_line is None:
             raise InputError("there is no row below the header", table.name, table.header_line)
-        self._doubts = [
-            f"{table.name}: {name} is in FIX's form, which is in UTC, but is read as local time; "
-            "write a Z after each time"
-            for name in (r.column.name for r in table.readers if r.column.kind == "datetime")
-            if table.delimiter and _FIX_TIME.fullmatch(table.first_cell(name))
-        ]
-        self._first_total: int | None = None
-        nullable = {each.name for each in declared if each.nullable}
-        self._nullable = {name: at for name, at in table.positions.items() if name in nullable}
-        voiding = {each.name for each in declared if each.empty_fails}
-        self._voiding = {name: at for name, at in table.positions.items() if name in voiding}
-        mixed = nullable & {each.name for each in declared if not each.nullable}
-        self.is_flat = instruments is None and not (self._lists | mixed) & table.positions.keys()
-        """Whether each cell is one input, and an empty one means the same on every day."""
+        return table
+
+    def _places(self, names: Iterable[str]) -> dict[str, int]:
+        wanted = set(names)
+        return {name: place for name, place in self.table.positions.items() if name in wanted}
+
+    @property
+    def suits_frames(self) -> bool:
+        """Whether Polars is there, and the file is worth its import."""
+        source = self.table.source
+        if source.format == "parquet":
+            return True
+        return source.path.stat().st_size >= _LONG_FILE_BYTES and find_spec("polars") is not None
 
     def __iter__(self) -> Iterator[Question]:
         return self.of(self.table)
 
-    def day_of(self, text: str | None) -> date | None:
-        return named_date("date", text, self._timezone) if text else self._on
-
-    def note(self, day: date, *, undated: bool) -> None:
-        """Count in a day of rows that were answered elsewhere."""
-        self.last_day = max(day, self.last_day or day)
-        self._on_is_used |= undated
-
     def of(self, rows: Iterable[Row]) -> Iterator[Question]:
+        """The questions of some of the table's rows."""
         last_text, last_day = None, self._on
         for row in rows:
-            day = None
-            label = row.cells[0].strip() if row.error and row.cells else row.values.get("isin")
-            if is_total(label):
-                self._first_total = self._first_total or row.line
+            if self.leaves_out(row):
                 continue
+            day = None
             try:
                 if (text := row.values.get("date")) != last_text:
                     last_text, last_day = text, self.day_of(text)
@@ -133,40 +136,70 @@ class Questions:
                     continue
                 if (day := last_day) is None:
                     raise InputError("date is empty; fill it, or name the day with --on")
-                self.last_day = max(day, self.last_day or day)
-                question = Question(row, day, self._inputs(row, day), None, self._empty(row))
+                self.note(day, is_dated=bool(text))
+                question = self._question(row, day)
             except InputError as error:
                 located = InputError(error.message, self.table.name, row.line)
                 question = Question(row, day, {}, located)
             yield question
 
-    def _inputs(self, row: Row, day: date) -> dict[str, Any]:
-        inputs: dict[str, Any] = row.values
-        if self._instruments is not None:
-            inputs = {**self._instrument(self._instruments, row, day), **inputs}
-        inputs = {name: value for name, value in inputs.items() if name in self._names}
+    def leaves_out(self, row: Row) -> bool:
+        """Whether the row is a spreadsheet's total, which gets a warning and no answer."""
+        label = row.cells[0].strip() if row.error and row.cells else row.values.get("isin")
+        if not is_total(label):
+            return False
+        self._first_total = self._first_total or row.line
+        return True
+
+    def day_of(self, text: str | None) -> date | None:
+        return named_date("date", text, self.book.timezone) if text else self._on
+
+    def note(self, day: date, *, is_dated: bool) -> None:
+        """Count in the day of a row."""
+        self.last_day = max(day, self.last_day or day)
+        self._on_is_used |= not is_dated
+
+    def _question(self, row: Row, day: date) -> Question:
+        inputs: dict[str, Any] = {n: cell for n, cell in row.values.items() if n in self.names}
+        caveats: tuple[Caveat, ...] = ()
+        if self.instruments is not None:
+            isin, currency = row.values.get("isin"), row.values.get("currency")
+            listed = self.instrument(isin, day, currency, row.line)
+            if listed.stale and any(name not in inputs for name in listed.stale_inputs):
+                caveats = (listed.stale,)
+            inputs = listed.inputs | inputs
         for name, place in self._nullable.items():
             if place not in row.omitted:
                 inputs.setdefault(name, None)
-        for name in self._lists:
+        for name in self.lists:
             if isinstance(inputs.get(name), str):
-                inputs[name] = structure(name, inputs[name])
-        return inputs
+                inputs[name] = _structure(name, inputs[name])
+        return Question(row, day, inputs, None, self._empty_cells(row), caveats)
 
-    def _empty(self, row: Row) -> tuple[str, ...]:
+    def _empty_cells(self, row: Row) -> tuple[str, ...]:
         return tuple(
             name
             for name, place in self._voiding.items()
-            if row.values.get(name, "").lstrip("0.")[:1] in ("", " ")
-            if place not in row.omitted
+            if place not in row.omitted and _is_empty_or_zero(row.values.get(name, ""))
         )
 
-    def _instrument(self, instruments: Directory, row: Row, day: date) -> dict[str, Any]:
-        if "isin" not in row.values:
+    def instrument(
+        self, isin: str | None, day: date, currency: str | None, line: int
+    ) -> InstrumentInputs:
+        """What the instrument file says of the row on `line`. Raises `InputError`."""
+        instruments = self.instruments
+        assert instruments is not None
+        if isin is None:
             raise InputError("isin is empty")
-        if instruments.on not in (None, day):
-            self._other_day = self._other_day or row.line
-        return dict(instruments.find(row.values["isin"], day, row.values.get("currency")))
+        if instruments.week is None and instruments.on not in (None, day):
+            self._first_of_another_day = min(line, self._first_of_another_day or line)
+        row = instruments.row_on(isin, day, currency)
+        given, stale = instruments.inputs_on(row, day, self._accept)
+        inputs = {name: value for name, value in given.items() if name in self.names}
+        if stale is None or instruments.week is None:
+            return InstrumentInputs(inputs)
+        weekly = tuple(name for name in instruments.week.inputs if name in inputs)
+        return InstrumentInputs(inputs, stale, weekly)
 
     @property
     def unused_on(self) -> date | None:
@@ -175,7 +208,7 @@ class Questions:
 
     @property
     def warnings(self) -> list[str]:
-        table, warnings = self.table, self.table.warnings + self._doubts
+        table, warnings = self.table, self.table.warnings
         if self._first_total:
             warnings.append(f"{table.name}:{self._first_total}: this total is left out")
         if self._rule in table.positions:
@@ -183,31 +216,57 @@ class Questions:
                 f"{table.name}:{table.header_line}: the column {self._rule} supplies the answer "
                 "itself wherever it is filled; rename it to have the rule derive it"
             )
-        if self._instruments is not None and self._other_day:
+        if self.instruments is not None and self._first_of_another_day:
             warnings.append(
-                f"{table.name}:{self._other_day}: this row is of another day than "
-                f"{self._instruments.file} ({self._instruments.on}), whose limits may not hold then"
+                f"{table.name}:{self._first_of_another_day}: this row is of another day than "
+                f"{self.instruments.file} ({self.instruments.on}), whose limits may not hold then"
             )
         return warnings
 
 
 @contextmanager
 def open_questions(
-    path: str | os.PathLike[str],
+    given: object,
     books: Sequence[Book],
     rule: str,
     *,
     on: Day | None = None,
-    instruments: Directory | None = None,
+    instruments: Instruments | None = None,
     options: TableOptions | None = None,
     known_on: Sequence[date | None] = (),
+    accept: Collection[str] = (),
 ) -> Iterator[Questions]:
-    """Open a file whose columns are the inputs that `rule` has in any version of `books`.
+    """Open a file or frame whose columns are the inputs that `rule` has in any version of `books`.
 
     A `date` column gives each row's day, else `on`. With `instruments`, each row's `isin` fills
-    in the inputs that the row leaves empty.
+    in the inputs that the row leaves empty. `accept` names the gaps in the data to pass over.
     """
-    expect("instruments", instruments, Directory | None, "what read_instruments returns")
-    options = options or TableOptions()
-    with open_records(path, options) as source:
-        yield Questions(source, books, rule, on, instruments, options, known_on)
+    expect("instruments", instruments, Instruments | None, "what read_instruments returns")
+    options = or_detected(options)
+    with open_records(given, options) as source:
+        yield Questions(source, books, rule, on, instruments, options, known_on, accept)
+
+
+def _inputs_of(books: Sequence[Book], rule: str, known_on: Iterable[date | None]) -> list[Input]:
+    """Each input that `rule` can read, in any version of any book, also as known on those days."""
+    knowing = [book for book in books if rule in book.rule_names]
+    if not knowing:
+        hint = suggestion(rule, books[0].rule_names)
+        raise InputError(f"no rule '{excerpt(rule)}' in {books[0].name}{hint}")
+    days = dict.fromkeys([None, *known_on])
+    versions = (rules for book in knowing for day in days for rules in book.every_version(day))
+    return [declared for rules in versions for declared in rules.inputs(rule).values()]
+
+
+def _is_empty_or_zero(number: str) -> bool:
+    """`number` is canonical text, such as `0.00 EUR`."""
+    digits, _, _unit = number.partition(" ")
+    return not digits.strip("0.")
+
+
+def _structure(name: str, text: str) -> Any:
+    """The list that a cell holds as JSON. Its numbers stay text, so that none becomes a float."""
+    try:
+        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except (ValueError, RecursionError):
+        raise InputError(f"{name} must be a list written as JSON (got {excerpt(text)})") from None

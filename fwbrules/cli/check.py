@@ -13,7 +13,7 @@ from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
-from fwbrules.engine.answer import Status
+from fwbrules.engine.answer import Answer, Status
 from fwbrules.engine.rules import Stance
 from fwbrules.loading.books import load
 from fwbrules.tables import TableOptions
@@ -72,8 +72,8 @@ def check(
     judge = Judge(loaded, rule, **stance)
     known_on = [judge.latest.known_on]
 
-    def shown(outcome: Status) -> bool:
-        return not problems or _STATUSES[outcome] != OK
+    def shown(answer: Answer) -> bool:
+        return not problems or _STATUSES[answer.outcome] != OK
 
     run = Run(form, output, loaded, stance, [file, instruments])
     with keeping(evidence, ctx, run):
@@ -81,7 +81,14 @@ def check(
         if instruments is not None:
             known = read_beside(run, instruments, loaded, table_options)
         with open_questions(
-            file, [loaded], rule, on=on, instruments=known, options=table_options, known_on=known_on
+            file,
+            [loaded],
+            rule,
+            on=on,
+            instruments=known,
+            options=table_options,
+            known_on=known_on,
+            accept=judge.latest.accept,
         ) as questions:
             name = questions.table.name
             run.about += [("rule", rule), ("file", name)]

@@ -1,15 +1,14 @@
-"""The output of `check`. Each form is written row by row, so that memory does not grow."""
+"""The output of `check`. Each form is written as the answers come, so that memory does not grow."""
 
 import re
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from importlib.util import find_spec
-from typing import Any, TextIO, get_args
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
-from fwbrules.checking.in_batches import in_batches, singly
 from fwbrules.checking.judge import EMPTY
 from fwbrules.cli.grounds import as_data, caveat_lines
 from fwbrules.cli.results import Rows, json_text, typed
@@ -18,62 +17,97 @@ from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.engine.caveat import Caveat
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
-from fwbrules.tables import name_key
+from fwbrules.tables import Row, name_key
 from fwbrules.tables.typed_cells import typed_cells
 from fwbrules.values.literals import for_json
+
+if TYPE_CHECKING:
+    from fwbrules.checking.batches import AnswerBatch
 
 _ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
 _POINT = re.compile(r"^(-?[0-9]+)\.")
 _ERRORS_REPEATED = 10
-_BULK_BYTES = 200_000  # a smaller file is answered sooner than Polars is imported
 _Answered = Iterator[tuple[Question, Answer]]
 
 
 @dataclass(frozen=True)
 class Check:
-    """What there is to write. The `counts` are complete after the last answer."""
+    """The answers to a file, counted as they pass. The `counts` are complete after the last."""
 
     run: Run
     questions: Questions
     judge: Judge
-    shown: Callable[[Status], bool]
+    shown: Callable[[Answer], bool]
     counts: Counter[Status] = field(default_factory=Counter)
     but_for_caveats: Counter[Status] = field(default_factory=Counter)
     """What the undetermined rows of a strict run would be otherwise."""
 
     @property
-    def repeats_errors(self) -> bool:
-        """Whether the first errors go to standard error too, since no person reads the output."""
-        return self.run.form != "text" or self.run.output is not None
+    def by_frames(self) -> bool:
+        """The records of evidence need each row's whole result, which a frame does not give."""
+        return self.questions.suits_frames and not self.run.copy
+
+    def singly(self) -> _Answered:
+        """The rows that are shown, each answered on its own."""
+        rows = self._each_counted()
+        if self.run.copy:
+            rows = _through_json(self.run.copy, self, rows)
+        return (row for row in rows if self.shown(row[1]))
+
+    def _each_counted(self) -> _Answered:
+        for question in self.questions:
+            answer = self.judge.answer(question)
+            self._note_row(question, answer, self.counts["error"])
+            self._count(answer, 1)
+            if answer.fingerprint:
+                self.run.rests_on(self.judge.rules_on(question.on))
+            yield question, answer
+
+    def batches(self) -> Iterator["AnswerBatch"]:
+        """All rows, many at a time."""
+        from fwbrules.checking.batches import answer_batch, question_batches
+
+        for asked in question_batches(self.questions):
+            batch = answer_batch(asked, self.judge)
+            if (earlier := self.counts["error"]) < _ERRORS_REPEATED:
+                errors = batch.rows(batch.where(lambda answer: answer.outcome == "error"))
+                for number, row in enumerate(islice(errors, _ERRORS_REPEATED), earlier):
+                    self._note_row(*row, number)
+            if self.judge.latest.strict:
+                for row in batch.rows(batch.where(lambda it: it.outcome == "undetermined")):
+                    self._note_row(*row, 0)
+            for answer, rows in batch.counts():
+                self._count(answer, rows)
+            for at in asked.day.filter(batch.where(lambda it: bool(it.fingerprint))).unique():
+                self.run.rests_on(self.judge.rules_on(asked.days[at]))
+            yield batch
+
+    def rows(self, *, figures: bool = False) -> _Answered:
+        """The rows that are shown. With `figures`, one that fails a condition has its `result`."""
+        if not self.by_frames:
+            yield from self.singly()
+            return
+        for batch in self.batches():
+            for question, answer in batch.rows(batch.where(self.shown)):
+                is_lacking = figures and answer.failures
+                yield question, self.judge.answer(question, figures=True) if is_lacking else answer
+
+    def _count(self, answer: Answer, rows: int) -> None:
+        self.counts[answer.outcome] += rows
+        self.run.carry(answer.caveats, rows)
+
+    def _note_row(self, question: Question, answer: Answer, earlier_errors: int) -> None:
+        if answer.outcome == "undetermined" and self.judge.latest.strict:
+            self.but_for_caveats[self._lenient.answer(question).outcome] += 1
+        # The first errors go to standard error too, unless a person reads the output itself.
+        is_read = self.run.form == "text" and self.run.output is None
+        if answer.outcome == "error" and earlier_errors < _ERRORS_REPEATED and not is_read:
+            self.run.remark(f"error: {self.located(answer, question.line)}")
 
     @cached_property
     def _lenient(self) -> Judge:
         judge = self.judge
         return Judge(judge.book, judge.rule, **judge.latest.stance | {"strict": False})
-
-    def in_batches(self, *, figures: bool = False) -> _Answered:
-        if self.run.copy:  # whose records need each whole result
-            return singly(self.questions, self.judge)
-        return in_batches(self.questions, self.judge, figures=figures)
-
-    def answered(self, answers: _Answered, *, every: bool = False) -> _Answered:
-        rows = self._counted(answers)
-        if self.run.copy:
-            rows = _through_json(self.run.copy, self, rows)
-        return (row for row in rows if every or self.shown(row[1].outcome))
-
-    def _counted(self, answers: _Answered) -> _Answered:
-        for question, answer in answers:
-            self.counts[outcome := answer.outcome] += 1
-            self.run.carry(answer.caveats)
-            if answer.fingerprint:
-                self.run.rests_on(self.judge.rules_on(question.on))
-            if outcome == "undetermined" and self.judge.latest.strict:
-                self.but_for_caveats[self._lenient.answer(question).outcome] += 1
-            is_early_error = outcome == "error" and self.counts[outcome] <= _ERRORS_REPEATED
-            if is_early_error and self.repeats_errors:
-                self.run.remark(f"error: {self.located(answer, question.line)}")
-            yield question, answer
 
     def located(self, answer: Answer, line: int) -> str:
         return f"{self.questions.table.name}:{line}: {answer.reason}" if answer.reason else ""
@@ -85,7 +119,7 @@ class Check:
         header = header[: -len(_ADDED)] if header[-len(_ADDED) :] == _ADDED else header
         return [f"input_{name}" if name_key(name) in _ADDED else name for name in header]
 
-    def kept(self, cells: list[Any], delimiter: str) -> list[Any]:
+    def kept(self, cells: Sequence[object], delimiter: str) -> Sequence[object]:
         """A misshapen row is kept in one cell, so that a second check refuses it too."""
         if len(cells) != (width := len(self.questions.table.header)):
             cells = [delimiter.join(map(str, cells)), *[""] * (width - 1)]
@@ -98,7 +132,8 @@ class Check:
 
 
 def tally(counts: Counter[Status], hidden_failures: int = 0) -> str:
-    """
+    """The counts as a line for the user.
+
     >>> tally(Counter({"error": 1, "passed": 2}))
     '3 rows: 2 passed, 1 with an error'
     """
@@ -107,43 +142,77 @@ def tally(counts: Counter[Status], hidden_failures: int = 0) -> str:
         for outcome in get_args(Status)
         if counts[outcome]
     )
-    hidden = f"; {hidden_failures:,} of the undetermined failed, but with a caveat"
-    return f"{counted(counts.total(), 'row')}: {', '.join(parts)}{hidden * bool(hidden_failures)}"
+    line = f"{counted(counts.total(), 'row')}: {', '.join(parts)}"
+    if hidden_failures:
+        line += f"; {hidden_failures:,} of the undetermined failed, but with a caveat"
+    return line
+
+
+class _Csv:
+    """Writes the input's cells, and after them the answer's."""
+
+    def __init__(self, stream: TextIO, check: Check, *, as_input: bool) -> None:
+        table = check.questions.table
+        self._stream, self._check, self._table = stream, check, table
+        is_comma = table.decimal == "," if table.decimal else table.delimiter == ";"
+        self._has_decimal_comma = as_input and is_comma
+        self._own_delimiter = table.delimiter or (";" if self._has_decimal_comma else ",")
+        self._delimiter = self._own_delimiter if as_input else ","
+
+    def write(self) -> None:
+        check, writer = self._check, CsvWriter(self._stream, self._delimiter)
+        writer.writerow([*check.header, *_ADDED])
+        if check.by_frames and not self._changes_marks:
+            for batch in check.batches():
+                self._write_batch(batch)
+        else:
+            for question, answer in check.rows():
+                remarks = check.remarks(answer, question.line)
+                writer.writerow([*self._cells(question.row), self._value(answer), *remarks])
+
+    @property
+    def _changes_marks(self) -> bool:
+        """The numbers that a workbook stores have no decimal mark of their own."""
+        return self._has_decimal_comma and not self._table.delimiter
+
+    def _cells(self, row: Row) -> Sequence[object]:
+        cells = row.cells
+        if self._changes_marks:
+            cells = [_with_comma(it) if at in row.numbers else it for at, it in enumerate(cells)]
+        return self._check.kept(cells, self._own_delimiter)
+
+    def _value(self, answer: Answer) -> str:
+        value = self._check.judge.cell(answer)
+        return _with_comma(value) if self._has_decimal_comma else value
+
+    def _write_batch(self, answered: "AnswerBatch") -> None:
+        from fwbrules.tables import writing
+
+        check = self._check
+        shown = answered.where(check.shown)
+        batch, positions = answered.asked.batch.filter(shown), answered.positions.filter(shown)
+        odd = {line: self._cells(row) for line, row in batch.odd.items()}
+        added = [
+            [self._value(answer), *check.remarks(answer, 0)]
+            if answer.fingerprint or answer.error
+            else [""] * len(_ADDED)
+            for answer in answered.answers
+        ]
+        columns = [writing.spread(cells, positions) for cells in zip(*added, strict=True)]
+        reasons = [answer.reason for answer in answered.answers]
+        columns[_ADDED.index("error")] = writing.located(batch, reasons, positions)
+        own = writing.own_cells(batch, len(check.header), odd)
+        writing.write_csv(self._stream, [*own, *columns], self._delimiter)
+
+
+def _with_comma(number: str) -> str:
+    return _POINT.sub(r"\1,", number)
 
 
 def write_csv(stream: TextIO, check: Check, *, as_input: bool = False) -> None:
-    table = check.questions.table
-    delimiter = table.delimiter or ","
-    decimal_comma = False
     if as_input:
         stream.write("\ufeff")  # without it, Excel takes UTF-8 for Windows-1252
-        mark = table.decimal
-        decimal_comma = mark == "," if mark else delimiter == ";"
-        delimiter = table.delimiter or (";" if decimal_comma else ",")
-    separator = delimiter if as_input else ","
-    writer = CsvWriter(stream, separator)
-    writer.writerow([*check.header, *_ADDED])
-
-    def added(answer: Answer, line: int = 0) -> list[str]:
-        value = check.judge.cell(answer)
-        return [_POINT.sub(r"\1,", value) if decimal_comma else value, *check.remarks(answer, line)]
-
-    answers = check.in_batches()
-    is_long_csv = table.delimiter and table.source.path.stat().st_size >= _BULK_BYTES
-    if is_long_csv and check.questions.is_flat and not check.run.copy and find_spec("polars"):
-        from fwbrules.checking.in_bulk import Target, odd_lines
-
-        target = Target(stream, separator, len(check.header), added, check.shown, check.counts)
-        odd = table.rows_in(odd_lines(check.questions, check.judge, target))
-        answers = singly(check.questions.of(odd), check.judge)
-    for question, answer in check.answered(answers):
-        cells = question.row.cells
-        if decimal_comma and not table.delimiter:  # a workbook's numbers have no mark of their own
-            cells = [
-                _POINT.sub(r"\1,", cell) if place in question.row.numbers else cell
-                for place, cell in enumerate(cells)
-            ]
-        writer.writerow([*check.kept(cells, delimiter), *added(answer, question.line)])
+    _Csv(stream, check, as_input=as_input).write()
 
 
 def sheet(check: Check, *, is_whole: bool) -> Rows:
@@ -151,22 +220,22 @@ def sheet(check: Check, *, is_whole: bool) -> Rows:
     from fwbrules.cli import xlsx
 
     table = check.questions.table
-    if is_whole:  # judging a million rows would take minutes before the refusal
-        xlsx.require_room(sum(1 for _ in table))
+    if is_whole and check.by_frames:  # writing a million rows would take minutes before the refusal
+        from fwbrules.tables.scanning import batches
+
+        xlsx.require_room(sum(map(len, batches(table))))
 
     def cells() -> Iterator[list[object]]:
-        for question, answer in check.answered(check.in_batches(), every=True):
-            if check.shown(answer.outcome):
-                value = typed(answer, check.judge.cell(answer))
-                read = check.kept(typed_cells(table, question.row), table.delimiter or ",")
-                yield [*read, value, *check.remarks(answer, question.line)]
+        for question, answer in check.rows():
+            value = typed(answer, check.judge.cell(answer))
+            read = check.kept(typed_cells(table, question.row), table.delimiter or ",")
+            yield [*read, value, *check.remarks(answer, question.line)]
 
     return Rows([*check.header, *_ADDED], cells())
 
 
 def write_json(stream: TextIO, check: Check) -> None:
-    rows = check.answered(singly(check.questions, check.judge))
-    deque(_through_json(stream, check, rows), maxlen=0)
+    deque(_through_json(stream, check, check.singly()), maxlen=0)
 
 
 def _through_json(stream: TextIO, check: Check, rows: _Answered) -> _Answered:
@@ -200,7 +269,7 @@ def write_text(stream: TextIO, check: Check) -> None:
 
     caveats: dict[Caveat, None] = {}
     write("line", "date", "isin", judge.rule)
-    for question, answer in check.answered(check.in_batches(figures=True)):
+    for question, answer in check.rows(figures=True):
         first, *more = _lines(answer, judge)
         write(question.line, question.on or "", question.isin or "", first)
         for failure in more:

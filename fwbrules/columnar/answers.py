@@ -1,156 +1,180 @@
-"""The answers of a compiled rule. Polars works out a few integers for each row, and each distinct
-combination of them is read back as one answer.
+"""The answer of each row of a frame, under the rules of the row's own day.
+
+The rows are split into parts that share a version of the rules. The rule is compiled for each
+part, and the interpreter is asked about the rows that the compiled form leaves.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from fwbrules.columnar.distinct import distinct, distinct_rows
-from fwbrules.columnar.expressions import POSITION, Query, TooWide
+from fwbrules.columnar.compiled import Answers, compiled_answers
+from fwbrules.columnar.expressions import Query, TooWide
 from fwbrules.columnar.inputs import InputColumn, input_node, read_column, scaled_column
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book
-from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.compiled.alternatives import STUCK, Alternatives, Pick, Ratio, Stop, holds
+from fwbrules.engine.compiled.alternatives import Stop, holds
 from fwbrules.engine.compiled.frontend import compile_rule
 from fwbrules.engine.compiled.operators import ABSENT, one_of
-from fwbrules.engine.compiled.tree import (
-    FALSE,
-    TRUE,
-    ZERO,
-    Node,
-    and_,
-    constant,
-    first,
-    if_,
-    not_,
-    or_,
-    pair,
-)
+from fwbrules.engine.compiled.tree import FALSE, TRUE, and_, first, not_, or_
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError
+from fwbrules.tables.distinct import POSITION, distinct
 from fwbrules.tables.parquet import legible
-from fwbrules.values.dates import as_iso
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value
 from fwbrules.values.moments import named_date
-from fwbrules.values.numbers import EXACT
-
-_WORD = 2**31
-
-
-class Answers(NamedTuple):
-    """Few rows have an answer of their own, so each holds a position in `answers`."""
-
-    positions: pl.Series
-    answers: list[Answer]
-
-
-def compiled_answers(
-    outcome: Alternatives, rows: pl.DataFrame, fingerprint: str
-) -> tuple[pl.Series, Answers]:
-    """The rows that the tree cannot answer, and the answers of the others. Raises `TooWide`."""
-    effects = [effect for effect in outcome.effects if not isinstance(effect, Stop)]
-    guards = [guard for guard, _ in outcome.alternatives]
-    terms = [term for _, term in outcome.alternatives]
-    pick = next((term for term in terms if isinstance(term, Pick)), Pick(constant(0), (None,)))
-    digits = [
-        (first(guards[:-1]), max(len(terms), 1)),
-        (pick.position, len(pick.values)),
-        *((first([not_(outcome.when(effect))]), 2) for effect in effects),
-    ]
-    words = _words(digits)
-    parts = _parts(outcome)
-    query = Query(rows, [or_(*map(outcome.when, Stop)), *map(_packed, words), *parts])
-    halted, keys = query.collect()
-    places = [result.places for result in query.results[1 + len(words) :]]
-
-    def answer(key: Sequence[int]) -> Answer:
-        taken, position, *flags = _unpacked(words, key)
-        term = terms[taken]
-        if isinstance(term, Ratio):
-            wholes = zip(key[len(words) :], places, strict=True)
-            value: Value = term.quantity(*(EXACT.scaleb(Decimal(n), -p) for n, p in wholes))
-        else:
-            value = term.values[position]
-        met = [effect for effect, flag in zip(effects, flags, strict=True) if flag]
-        failures = tuple(effect for effect in met if isinstance(effect, str))
-        caveats = tuple(effect for effect in met if isinstance(effect, Caveat))
-        return Answer(value, failures, caveats, fingerprint=fingerprint)
-
-    positions, found = distinct_rows(keys, halted, spare=pick.is_truth and not parts)
-    return halted, Answers(positions, [answer(key) if key else Answer() for key in found])
-
-
-def _parts(outcome: Alternatives) -> list[Node]:
-    """The top and bottom of whichever `Ratio` applies."""
-    numbers = [(guard, term) for guard, term in outcome.alternatives if isinstance(term, Ratio)]
-    top = bottom = ZERO
-    for guard, number in numbers:
-        top, bottom = if_(guard, number.top, top), if_(guard, number.bottom, bottom)
-    return [top, bottom] if numbers else []
-
-
-Digit = tuple[Node, int]
-"""A position or a truth, and how many values it can have."""
-
-
-def _words(digits: Sequence[Digit]) -> list[list[Digit]]:
-    """The digits, in as few groups as fit one integer each."""
-    words: list[list[Digit]] = [[]]
-    size = 1
-    for digit in digits:
-        size *= digit[1]
-        if size > _WORD:
-            words.append([])
-            size = digit[1]
-        words[-1].append(digit)
-    return words
-
-
-def _packed(word: Sequence[Digit]) -> Node:
-    packed = constant(0)
-    for node, size in reversed(word):
-        packed = pair(packed, node, size)
-    return packed
-
-
-def _unpacked(words: Sequence[Sequence[Digit]], key: Sequence[int]) -> Iterator[int]:
-    for word, packed in zip(words, key, strict=False):
-        for _, size in word:
-            packed, digit = divmod(packed, size)
-            yield digit
-
-
-# The answer of each row under one version of the rules: compiled, or else asked one by one.
-
 
 _GROUP = "row's group"  # no input can have this name
+_REMEMBERED = 10_000
 
 
-def judge(days: Mapping[int, Rules], day: pl.Series, rule: str, frame: pl.DataFrame) -> Answers:
-    """`day` is each row's key in `days`. Those in use share their version and caveats."""
-    rules = days[day[0]]
-    columns = _columns(rules, rule, frame, {})
-    rows = _rows(day, columns)
-    outcome = compile_rule(rules, rule, {name: column.given for name, column in columns.items()})
-    try:
-        left, (positions, answers) = compiled_answers(outcome, rows, rules.fingerprint)
-    except TooWide:
-        left, (positions, answers) = compiled_answers(STUCK, rows, rules.fingerprint)
+class Days(NamedTuple):
+    """The rules of each row, as a position in `rules`. A day that has none has the reason."""
 
-    def ask(position: int, inputs: Mapping[str, object]) -> int:
-        answer = _answer(days[position], rule, inputs, {})
-        answers.append(replace(answer, fingerprint=rules.fingerprint, result=None))
-        return len(answers) - 1
+    positions: pl.Series
+    rules: Sequence[Rules | Error]
 
-    return Answers(_filled(positions, left, rows, columns, ask), answers)
+    @classmethod
+    def all_on(cls, rules: Rules, rows: int) -> "Days":
+        return cls(pl.zeros(rows, POSITION, eager=True), [rules])
+
+
+def days_of(book: Book, rules_on: Callable[[date], Rules], column: pl.Series) -> Days:
+    """A row whose day is missing, unreadable or before the book has that as its error."""
+    positions, cells = distinct(as_days(legible(column), book))
+    rules_on = cache(rules_on)
+    found: list[Rules | Error] = []
+    for cell in cells:
+        try:
+            if cell is None:
+                raise InputError(f"{column.name} is missing, so the row has no rules")
+            found.append(rules_on(named_date(column.name, cell, book.timezone)))
+        except Error as error:
+            found.append(error)
+    return Days(positions, found)
+
+
+def as_days(column: pl.Series, book: Book) -> pl.Series:
+    """Datetimes as days in the book's zone; a column of any other type as it is."""
+    if isinstance(column.dtype, pl.Datetime):
+        if column.dtype.time_zone and book.timezone:
+            column = column.dt.convert_time_zone(book.timezone)
+        column = column.dt.date()
+    if column.dtype == pl.Date and not column.is_between(date.min, date.max).all():
+        raise InputError(f"{column.name} has a year outside 1 to 9999; is its time unit right?")
+    return column
+
+
+class FramePart:
+    """The rows of a frame whose days share their version and caveats."""
+
+    def __init__(self, rule: str, frame: pl.DataFrame, days: Days, places: pl.Series) -> None:
+        self.rule = rule
+        self.places = places
+        """Where its rows stand in the whole frame."""
+        self._days = days.rules
+        self.rules = self._rules_at(days.positions[0])
+        self.columns = _columns(self.rules, rule, frame, {})
+        self.rows = _rows(days.positions, self.columns)
+        """What a query reads."""
+        self.given = {name: column.given for name, column in self.columns.items()}
+        self.outcome = compile_rule(self.rules, rule, self.given)
+
+    def _rules_at(self, position: int) -> Rules:
+        rules = self._days[position]
+        assert isinstance(rules, Rules)
+        return rules
+
+    def compiled(self, *, digits_matter: bool = False) -> Answers:
+        """The answers of the compiled rule, which leaves some rows without one."""
+        blank = Answer(
+            fingerprint=self.rules.fingerprint, verdict=self.rules.version.verdict(self.rule)
+        )
+        return compiled_answers(self.outcome, self.rows, blank, digits_matter=digits_matter)
+
+    def interpreted(self, wanted: pl.Series) -> Iterator[Answer]:
+        """The interpreter's answer for each `wanted` row. Equal rows share one."""
+
+        def ask(day: int, inputs: Mapping[str, object]) -> Answer:
+            answer = _answer(self._rules_at(day), self.rule, inputs, {})
+            return replace(answer, fingerprint=self.rules.fingerprint)
+
+        return _asked(self.rows.filter(wanted), self.columns, ask)
+
+    def answers(self) -> Answers:
+        """An answer for every row."""
+        positions, answers = self.compiled()
+        if not positions.has_nulls():
+            return Answers(positions, answers)
+        left = positions.is_null()
+        found = Interned(answers)
+        places = [found.position(answer) for answer in self.interpreted(left)]
+        positions.scatter(left.arg_true(), pl.Series(places, dtype=POSITION))
+        return Answers(positions, answers)
+
+
+class Interned:
+    """Adds answers to a list, each only once and without its result, which is large."""
+
+    def __init__(self, answers: list[Answer]) -> None:
+        self._answers = answers
+        self._positions: dict[object, int] = {}
+
+    def position(self, answer: Answer) -> int:
+        # By its text too, since 0.6 equals 0.60.
+        value = answer.outcome, answer.text, repr(answer.exact), type(answer.error)
+        key = value, answer.failures, answer.caveats, answer.fingerprint
+        if key not in self._positions:
+            self._positions[key] = len(self._answers)
+            self._answers.append(replace(answer, result=None))
+        return self._positions[key]
+
+
+def parts(rule: str, frame: pl.DataFrame, days: Days) -> Iterator[FramePart]:
+    """The rows whose day has rules, in parts that are each compiled once."""
+    groups: dict[object, list[int]] = {}
+    for position, rules in enumerate(days.rules):
+        if isinstance(rules, Rules):
+            groups.setdefault((rules.version, rules.common_caveats), []).append(position)
+    for positions in groups.values():
+        if len(positions) == len(days.rules):
+            yield FramePart(rule, frame, days, pl.int_range(len(frame), dtype=POSITION, eager=True))
+            continue
+        is_among = [position in positions for position in range(len(days.rules))]
+        wanted = pl.Series(is_among).gather(days.positions)
+        if wanted.any():
+            own = days._replace(positions=days.positions.filter(wanted))
+            yield FramePart(rule, frame.filter(wanted), own, wanted.arg_true())
+
+
+def joined(found: Iterable[tuple[pl.Series, Answers]], rows: int) -> Answers:
+    """The answers of a whole frame, from those of the rows at some places."""
+    positions, answers = Answers.none(rows)
+    for places, part in found:
+        if len(places) == rows:
+            return part
+        positions.scatter(places, part.positions + len(answers))
+        answers += part.answers
+    return Answers(positions, answers)
+
+
+def without_rules(days: Days) -> tuple[pl.Series, Answers]:
+    """The places of the rows whose day has no rules, and the reason as their answer."""
+    answers = [Answer.lacking(each) if isinstance(each, Error) else Answer() for each in days.rules]
+    lacking = [position for position, answer in enumerate(answers) if answer.error]
+    places = days.positions.is_in(lacking).arg_true() if lacking else pl.Series(dtype=POSITION)
+    return places, Answers(days.positions.gather(places), answers)
+
+
+def judge(rule: str, frame: pl.DataFrame, days: Days) -> Answers:
+    """An answer for every row."""
+    found = [(part.places, part.answers()) for part in parts(rule, frame, days)]
+    return joined([*found, without_rules(days)], len(frame))
 
 
 def verdicts(
@@ -208,7 +232,10 @@ def verdicts(
 
     values = values.cast(pl.Int64) if causes else values
     values = pl.select(pl.when(~voids).then(values).alias(rule)).to_series()
-    return _filled(values, left, rows, columns, ask)
+    if not left.any():
+        return values
+    asked = list(_asked(rows.filter(left), columns, ask))
+    return values.scatter(left.arg_true(), pl.Series(asked, dtype=values.dtype))
 
 
 def first_cause(answer: Answer, causes: Sequence[Sequence[str]]) -> int:
@@ -234,26 +261,22 @@ def _rows(group: pl.Series, columns: Mapping[str, InputColumn]) -> pl.DataFrame:
     return pl.DataFrame([group.cast(POSITION).alias(_GROUP), *(c.series for c in columns.values())])
 
 
-def _filled(
-    found: pl.Series,
-    left: pl.Series,
+def _asked(
     rows: pl.DataFrame,
     columns: Mapping[str, InputColumn],
     ask: Callable[[int, Mapping[str, object]], Any],
-) -> pl.Series:
-    """`found`, with what `ask` says of the rows that are `left`. Equal rows are asked once."""
-    if not left.any():
-        return found
+) -> Iterator[Any]:
+    """What `ask` says of each row's group and inputs. Equal rows are mostly asked only once."""
     asked: dict[str, Any] = {}
-    values = []
-    for row in rows.filter(left).iter_rows():
-        if (key := repr(row)) not in asked:  # by text, since NaN does not equal itself
-            cells = {
-                n: c.cell(entry) for (n, c), entry in zip(columns.items(), row[1:], strict=True)
-            }
-            asked[key] = ask(row[0], {n: cell for n, cell in cells.items() if cell is not ABSENT})
-        values.append(asked[key])
-    return found.scatter(left.arg_true(), pl.Series(values, dtype=found.dtype))
+    for group, *entries in rows.iter_rows():
+        key = repr((group, entries))  # by text, since NaN does not equal itself
+        if key not in asked:
+            if len(asked) >= _REMEMBERED:
+                asked.clear()
+            cells = zip(columns, columns.values(), entries, strict=True)
+            inputs = {name: column.cell(entry) for name, column, entry in cells}
+            asked[key] = ask(group, {n: cell for n, cell in inputs.items() if cell is not ABSENT})
+        yield asked[key]
 
 
 def _answer(
@@ -263,57 +286,3 @@ def _answer(
         return Answer.of(rules.answer(rule, {**settled, **rules.parse(rule, inputs)}))
     except Error as error:
         return Answer.lacking(error)
-
-
-# Rows judged each by the rules of its own day.
-
-
-def judge_by_day(
-    book: Book, rules_on: Callable[[date], Rules], rule: str, frame: pl.DataFrame, column: str
-) -> Answers:
-    """A row whose day is missing, unreadable or before the book has that as its error."""
-    day, cells = distinct(_as_days(legible(frame[column]), book))
-    days = list(_rules(book, cache(rules_on), column, cells))
-    in_force = {position: r for position, r in enumerate(days) if isinstance(r, Rules)}
-    # Days with the same version and caveats are compiled once.
-    keys = [(r.version, r.caveats) if isinstance(r, Rules) else None for r in days]
-    groups = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-    group = pl.Series([groups[key] for key in keys], dtype=POSITION).gather(day)
-    inputs = frame.select(name for name in frame.columns if name in book.input_names)
-    positions = pl.zeros(len(frame), POSITION, eager=True)
-    answers: list[Answer] = []
-    for key, number in groups.items():
-        rows = group == number
-        if not rows.any():
-            continue
-        if key is None:
-            errors = [Answer.lacking(r) if isinstance(r, Error) else Answer() for r in days]
-            found = Answers(day.filter(rows), errors)
-        else:
-            part = inputs.filter(rows) if inputs.width else inputs
-            found = judge(in_force, day.filter(rows), rule, part)
-        positions.scatter(rows.arg_true(), found.positions + len(answers))
-        answers += found.answers
-    return Answers(positions, answers)
-
-
-def _as_days(column: pl.Series, book: Book) -> pl.Series:
-    if isinstance(column.dtype, pl.Datetime):
-        if column.dtype.time_zone and book.timezone:
-            column = column.dt.convert_time_zone(book.timezone)
-        column = column.dt.date()
-    if column.dtype == pl.Date and not column.is_between(date.min, date.max).all():
-        raise InputError(f"{column.name} has a year outside 1 to 9999; is its time unit right?")
-    return column
-
-
-def _rules(
-    book: Book, rules_on: Callable[[date], Rules], column: str, cells: list[object]
-) -> Iterator[Rules | Error]:
-    for cell in cells:
-        try:
-            if cell is None:
-                raise InputError(f"{column} is missing, so the row has no rules")
-            yield rules_on(named_date(column, as_iso(cell), book.timezone))
-        except Error as error:
-            yield error

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple, assert_never
 import polars as pl
 
 from fwbrules.engine.compiled.tree import Instruction, Node, Op, schedule
+from fwbrules.tables.distinct import POSITION
 from fwbrules.values.numbers import EXACT
 
-POSITION = pl.UInt32
 _MOST_64, _MOST_128 = 2**63 - 1, 2**126
 _DEEPEST = 20
 

@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from fwbrules.columnar.answers import Answers, judge, judge_by_day
-from fwbrules.columnar.expressions import POSITION, decimal_places
+from fwbrules.columnar.answers import Days, days_of, judge
+from fwbrules.columnar.compiled import Answers
+from fwbrules.columnar.expressions import decimal_places
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules, Stance
@@ -228,16 +229,18 @@ class _Job:
                 )
         return list(names)
 
+    def _days(self, frame: pl.DataFrame) -> Days:
+        if isinstance(self.on, Rules):
+            return Days.all_on(self.on, frame.height)
+        return days_of(self.book, self.rules_on, frame[self.on])
+
     def _answers(self, frame: pl.DataFrame) -> tuple[Answers, list[str]]:
         """The answers, and the columns that show them."""
         if not frame.height:
-            found = Answers(pl.Series(dtype=POSITION), [])
-        elif isinstance(self.on, Rules):
-            found = judge(
-                {0: self.on}, pl.zeros(frame.height, POSITION, eager=True), self.rule, frame
-            )
+            found = Answers.none(0)
         else:
-            found = judge_by_day(self.book, self.rules_on, self.rule, frame, self.on)
+            inputs = frame.drop(name for name in frame.columns if name not in self.book.input_names)
+            found = judge(self.rule, inputs, self._days(frame))
         return found, self._names(any(unit_of(answer.exact) for answer in found.answers))
 
     def on_polars(self, frame: pl.DataFrame) -> pl.DataFrame:

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from fwbrules.columnar.distinct import distinct, sample
 from fwbrules.columnar.expressions import Scaled
 from fwbrules.engine.compiled import operators
 from fwbrules.engine.compiled.alternatives import Stop, choose, known
@@ -14,6 +13,7 @@ from fwbrules.engine.compiled.operators import ABSENT, Given
 from fwbrules.engine.compiled.tree import FALSE, Node, Op, and_, lookup, not_, or_
 from fwbrules.errors import InputError
 from fwbrules.model.inputs import Input
+from fwbrules.tables.distinct import distinct, sample
 from fwbrules.tables.parquet import legible
 from fwbrules.values.dates import as_iso
 from fwbrules.values.numbers import EXACT

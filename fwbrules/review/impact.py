@@ -5,17 +5,17 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import tee
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fwbrules.analysis.canonical import value_key
 from fwbrules.checking import Judge, Question, Questions, open_questions
-from fwbrules.checking.in_batches import in_batches
 from fwbrules.engine.answer import Answer, codes
+from fwbrules.engine.book import Day
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, NotInForce, expect
+from fwbrules.instruments import Instruments
 from fwbrules.model.bodies import AllOf
 from fwbrules.model.source import Citation
 from fwbrules.plurals import counted
@@ -26,12 +26,9 @@ from fwbrules.review.changes import RuleChange
 from fwbrules.review.diff import Diff, diff
 from fwbrules.review.memo import Memo
 from fwbrules.review.witness import is_own
-from fwbrules.tables import Row, TableOptions
+from fwbrules.tables import Row, Table, TableOptions
 from fwbrules.tables.typed_cells import typed_cells
 from fwbrules.values.literals import Unknown, Value, describe
-
-if TYPE_CHECKING:
-    from fwbrules.checking.questions import Directory
 
 # Each turn that a row's answer can take, in words.
 _TURNS = {
@@ -47,6 +44,7 @@ _TURNS = {
 }
 _SAME_ANSWER = ("unchanged", "failing_otherwise", "never_answered")
 _TONES: dict[str, doc.Tone] = {"newly_failing": "worse", "newly_passing": "better"}
+_FRAME_LIBRARIES = ("polars", "pandas", "pyarrow")
 _SAMPLES = 5
 _MOST_LISTED = 15
 
@@ -260,15 +258,16 @@ def impact(
     old: Rules,
     new: Rules,
     rule: str,
-    rows: str | os.PathLike[str] | Iterable[Mapping[str, Any]],
+    rows: Any,
     *,
-    instruments: "Directory | None" = None,
+    instruments: Instruments | None = None,
     options: TableOptions | None = None,
 ) -> Impact:
     """The rows whose answer to `rule` differs between `old` and `new`, and why.
 
-    `rows` is a file, as `fwbrules check` reads it, or mappings of inputs. Each row is answered
-    under both versions, whatever its own date. `instruments` and `options` apply to a file.
+    `rows` is a file as `fwbrules check` reads it, a Polars, pandas or Arrow frame, or mappings of
+    inputs. Each row is answered under both versions, whatever its own date. `instruments` and
+    `options` apply to a file or a frame.
 
     >>> import fwbrules
     >>> book = fwbrules.load("xetra")
@@ -280,21 +279,34 @@ def impact(
     true false max_spread: 4 % → 3 % [Designated Sponsor Guide §4.2]
     """
     tally = _ImpactTally(diff(old, new).about(rule), rule)
-    if not isinstance(rows, str | os.PathLike):
-        tally.add(_questions(rows, old), None)
+    if not isinstance(rows, str | os.PathLike) and not _is_frame(rows):
+        tally.add_singly(_questions(rows, old))
         return tally.result(None, (), ())
     books, known_on = [old.book, new.book], [old.known_on, new.known_on]
     with open_questions(
-        rows, books, rule, on=old.on, instruments=instruments, options=options, known_on=known_on
+        rows,
+        books,
+        rule,
+        on=old.on,
+        instruments=instruments,
+        options=options,
+        known_on=known_on,
+        accept=new.accept,
     ) as questions:
-        tally.add(questions, questions.table.name)
+        tally.table = questions.table
+        if questions.suits_frames:
+            tally.add_frames(questions)
+        else:
+            tally.add_singly(questions)
         return tally.result(questions.table.name, questions.table.header, questions.warnings)
 
 
+def _is_frame(rows: object) -> bool:
+    return any(kind.__module__.split(".")[0] in _FRAME_LIBRARIES for kind in type(rows).__mro__)
+
+
 def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Question]:
-    if hasattr(rows, "columns"):
-        raise InputError("give a frame as a file, or as one mapping of inputs for each row")
-    expect("rows", rows, Iterable, "a file or mappings of inputs")
+    expect("rows", rows, Iterable, "a file, a frame or mappings of inputs")
     for number, row in enumerate(rows, 1):
         expect(f"row {number}", row, Mapping, "a mapping of inputs")
         isin = row.get("isin") or getattr(row, "isin", None)
@@ -302,25 +314,21 @@ def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Ques
         yield Question(Row(number, [], keys, None), rules.on, dict(row), None)
 
 
-class _UnderOneVersion:
+class _UnderOneVersion(Judge):
     """Answers rows under one of the two versions, whatever their own dates."""
 
     def __init__(self, rules: Rules, rule: str) -> None:
-        self.rules = rules
-        self.rule = rule
+        super().__init__(rules.book, rule, **rules.stance)
+        self.rules = rules.ignoring_dates()
         self.has_rule = rule in rules.book.rule_names
-        self.judge = Judge(rules.book, rule, **rules.stance)
+
+    def _rules_on(self, day: Day) -> Rules:
+        return self.rules
 
     def answer(self, question: Question, *, figures: bool = False) -> Answer:
         if not self.has_rule:
             return Answer.lacking(question.error or NotInForce("the book has no such rule"))
-        return self.judge.answer(question._replace(on=self.rules.on), figures=figures)
-
-    def answers(self, questions: Iterable[Question], file: str | None) -> Iterator[Answer]:
-        if file is None or not self.has_rule:
-            return map(self.answer, questions)
-        dated = (question._replace(on=self.rules.on) for question in questions)
-        return (answer for _, answer in in_batches(dated, self.judge))
+        return super().answer(question, figures=figures)
 
     def failures(self, question: Question, answer: Answer) -> tuple[str, ...]:
         """The failing conditions with their figures, which an answer given in bulk lacks."""
@@ -365,6 +373,7 @@ class _ImpactTally:
         self.rule = rule
         self.old = _UnderOneVersion(changes.old, rule)
         self.new = _UnderOneVersion(changes.new, rule)
+        self.table: Table | None = None
         self.rows: list[RowChange] = []
         self.errors: list[InputError] = []
         self.caveats: dict[Caveat, None] = {}
@@ -375,25 +384,45 @@ class _ImpactTally:
         self.supplied: Counter[str] = Counter()
         self._is_own: dict[tuple[str, str], bool] = {}
 
-    def add(self, questions: Iterable[Question], file: str | None) -> None:
-        asked, for_old, for_new = tee(questions, 3)
-        answers = self.old.answers(for_old, file), self.new.answers(for_new, file)
-        for question, old, new in zip(asked, *answers, strict=True):
-            turn = _turn(old, new)
-            self.counts[turn] += 1
-            self.caveats.update(dict.fromkeys((*old.caveats, *new.caveats)))
+    def add_singly(self, questions: Iterable[Question]) -> None:
+        for question in questions:
+            old, new = self.old.answer(question), self.new.answer(question)
             self.supplied.update(self.can_hide.intersection(question.inputs))
-            if turn == "error":
-                self.errors.append(_error(old, new, file, question.line))
-            elif turn not in _SAME_ANSWER:
-                cells: tuple[object, ...] = ()
-                if isinstance(questions, Questions):
-                    cells = tuple(typed_cells(questions.table, question.row))
-                self.rows.append(self.row_change(question, turn, old, new, cells))
+            if self._count(old, new, 1) not in _SAME_ANSWER:
+                self._keep(question, old, new)
 
-    def row_change(
-        self, question: Question, turn: str, old: Answer, new: Answer, cells: tuple[object, ...]
-    ) -> RowChange:
+    def add_frames(self, questions: Questions) -> None:
+        """Only the rows whose answer changes, or that have an error, are looked at singly."""
+        from fwbrules.checking.batches import answer_batch, paired, question_batches
+        from fwbrules.tables.distinct import tallied
+
+        for asked in question_batches(questions):
+            positions, pairs = paired(answer_batch(asked, self.old), answer_batch(asked, self.new))
+            self.supplied.update(asked.supplying(self.can_hide))
+            kept = [
+                at
+                for at, rows in tallied(positions)
+                if self._count(*pairs[at], rows) not in _SAME_ANSWER
+            ]
+            wanted = positions.is_in(kept)
+            for question, at in zip(asked.questions(wanted), positions.filter(wanted), strict=True):
+                self._keep(question, *pairs[at])
+
+    def _count(self, old: Answer, new: Answer, rows: int) -> str:
+        """Count so many rows with these answers, and say which turn they take."""
+        turn = _turn(old, new)
+        self.counts[turn] += rows
+        self.caveats.update(dict.fromkeys((*old.caveats, *new.caveats)))
+        return turn
+
+    def _keep(self, question: Question, old: Answer, new: Answer) -> None:
+        if (turn := _turn(old, new)) == "error":
+            file = self.table.name if self.table else None
+            self.errors.append(_error(old, new, file, question.line))
+        else:
+            self.rows.append(self.row_change(question, turn, old, new))
+
+    def row_change(self, question: Question, turn: str, old: Answer, new: Answer) -> RowChange:
         return RowChange(
             line=question.line,
             isin=question.isin,
@@ -404,7 +433,7 @@ class _ImpactTally:
             new_failures=self.new.failures(question, new),
             causes=self.causes(question, old, new),
             cells=tuple(question.row.cells),
-            typed_cells=cells,
+            typed_cells=tuple(typed_cells(self.table, question.row)) if self.table else (),
         )
 
     def causes(self, question: Question, old: Answer, new: Answer) -> tuple[Cause, ...]:

@@ -40,6 +40,8 @@ class CellReader:
     ) -> None:
         self.column = column
         self.place = place
+        self.timezone = options.timezone
+        """That of the times which state none."""
         self.known: dict[str, str] = {}
         """The canonical text of cells that were read before."""
         self.known_numbers: dict[str, str] = {}
@@ -154,8 +156,8 @@ class CellReader:
         if self.column.kind == "datetime":
             if not time:
                 return day
-            if self._options.timezone and not offset:
-                offset = _offset_in(self._options.timezone, f"{day}T{time}")
+            if self.timezone and not offset:
+                offset = _offset_in(self.timezone, f"{day}T{time}")
             return f"{day}T{time}{offset}"
         if offset:
             raise ValueError("must be a day, with no time zone")

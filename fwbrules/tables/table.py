@@ -113,10 +113,6 @@ class Table:
             return record.line
         return next((row.line for row in self), None)
 
-    def first_cell(self, name: str) -> str:
-        """That of a column, as it stands."""
-        return next((record.cells[self.positions[name]] for record in self.records()), "")
-
     def records(self) -> Iterator[Record]:
         """The records below the header that have a cell for each of its names, as they stand."""
         for record in self._found.records_below():

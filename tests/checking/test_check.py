@@ -143,7 +143,6 @@ def test_instruments_fill_in_what_a_row_leaves_empty(check):
     run, rows = check(content, "--instruments", T7)
     assert column(rows, "failures") == ["", "spread ask_size", ""]
     assert "DE000EXAMP99 is not in" in rows[2]["error"]
-    assert "another day" in run.err
 
 
 def test_the_options_of_the_quotes_do_not_upset_the_instrument_file(check):

@@ -2,7 +2,6 @@ import csv
 import json
 import sys
 
-import polars as pl
 import pytest
 
 import fwbrules
@@ -165,7 +164,7 @@ def test_a_supplied_limit_hides_its_change_and_a_warning_says_so():
     assert any("supply max_spread" in warning for warning in found.warnings)
 
 
-@pytest.mark.parametrize("rows", [7, [7], pl.DataFrame({"tier": [1]}), {"tier": 1}])
+@pytest.mark.parametrize("rows", [7, [7], {"tier": 1}])
 def test_rows_must_be_mappings(sides, rows):
     with pytest.raises(fwbrules.InputError, match="mapping"):
         fwbrules.impact(*sides, "max_spread", rows)

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from fwbrules.columnar.expressions import POSITION
+POSITION = pl.UInt32
 
 _FEW = 128
 _DENSE = 2**16
@@ -48,6 +48,11 @@ def distinct(column: pl.Series) -> tuple[pl.Series, list[Any]]:
     if dtype == pl.String or isinstance(dtype, pl.Categorical):
         return _of_words(column)
     return _by_rank(column)
+
+
+def tallied(positions: pl.Series) -> list[tuple[int, int]]:
+    """Each position that occurs, in the order of the rows, with its number of rows."""
+    return list(zip(positions.unique(maintain_order=True), positions.unique_counts(), strict=True))
 
 
 def _of_words(column: pl.Series) -> tuple[pl.Series, list[Any]]:
