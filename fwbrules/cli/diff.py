@@ -12,6 +12,7 @@ from fwbrules.cli.results import Rows, typed, write
 from fwbrules.cli.run import Run, book_files
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
 from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
+from fwbrules.engine.answer import codes
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt
@@ -226,13 +227,14 @@ def _rows(run: Run, found: Impact) -> Rows:
             typed(row.old, row.old.text),
             typed(row.new, row.new.text),
             "; ".join(row.why),
+            codes((*row.old.caveats, *row.new.caveats)),
         ]
         for row in found
     )
     run.carry(found.caveats)
     run.about += [("rule", found.rule), ("file", found.file), ("totals", found.totals)]
     run.about += [("warning", str(error)) for error in found.errors[:100]]
-    return Rows(["line", *found.header, "before", "after", "why"], cells)
+    return Rows(["line", *found.header, "before", "after", "why", "caveats"], cells)
 
 
 def _status(found: Impact) -> int:

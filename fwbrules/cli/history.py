@@ -37,4 +37,4 @@ def history(
     loaded = load(book, drafts)
     found = history_of(loaded, rule, stance, upcoming_on=on, role=role)
     run = Run(form, output, loaded, stance)
-    write(run, document=found.blocks(), data=found.to_dict)
+    write(run, document=found.blocks(), data=found.to_dict, shows_caveats=True)

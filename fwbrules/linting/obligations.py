@@ -82,8 +82,8 @@ def _unfitting_figures(
         for given, unit in ((auction.held, "yes/no"), (auction.delay, "s")):
             for declared in _declarations(given, obligation, rules) if given else ():
                 if not _takes_figure(declared, unit):
-                    what = _FIGURE_UNITS[unit]
-                    yield place.fault(_clash(obligation, f"{what} for an auction", declared))
+                    figure = f"{_FIGURE_UNITS[unit]} for an auction"
+                    yield place.fault(_clash(obligation, figure, declared))
     for name, feed in fed:
         for declared in _declarations(name, obligation, rules):
             if what := _unfitting(feed, declared, gives):

@@ -2,8 +2,9 @@
 
 `diff` compares two versions rule by rule. For each rule, `differences` compares its two texts,
 with the help of `regions`, and gives `details`; `witness` seeks inputs that show the change.
-`memo` and `wording` put all that to a reader. `history`, `impact`, `register` and `draft` are
-the other things that one does with an amendment.
+`obligations` compares what is measured, and `stages` joins several diffs. `memo` puts all that to
+a reader, with `wording`, `overlay` and `examples` for each rule. `history`, `impact`, `register`
+and `draft` are the other things that one does with an amendment.
 """
 
 from fwbrules.review.changes import Remark, RuleChange

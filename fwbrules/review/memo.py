@@ -18,8 +18,10 @@ from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.voice import listed
 from fwbrules.review.changes import Changes, Revision, RuleChange
 from fwbrules.review.details import BECAME_KNOWN, Detail
+from fwbrules.review.examples import WordedExample
+from fwbrules.review.overlay import overlay
 from fwbrules.review.witness import bears_on, is_own, sample
-from fwbrules.review.wording import TONES, Wording, overlay, provision_lines
+from fwbrules.review.wording import TONES, Wording, provision_lines
 
 
 class _Nature(NamedTuple):
@@ -262,9 +264,11 @@ class Memo:
         yield from wording.details([detail for detail in details if detail not in intricate])
         if intricate:
             yield self._in_short(intricate, wording)
-        if given is not None and (intricate or _example_helps(change, wording, given)):
-            end = "" if wording.is_short_example(given) else "."
-            yield wording.example(given), self._other_causes(change, sides, given), end
+        if given is not None:
+            example = WordedExample(wording, given)
+            if intricate or _adds_something(example, change):
+                end = "" if example.is_short else "."
+                yield example.told(), self._other_causes(change, sides, given), end
         elif is_amended and details and not change.witness:
             yield "No case was found in which the answer differs."
         if self.folds and (spelt := [each for each in intricate if each.subject != "procedure"]):
@@ -318,12 +322,12 @@ def _is_news(change: RuleChange) -> bool:
     return change.nature != "became_known" or bool(change.steps[-1].standing)
 
 
-def _example_helps(change: RuleChange, wording: Wording, given: Mapping[str, Any]) -> bool:
-    """Whether an example adds something to details that are all told."""
-    if not given or (change.witness and "error" in (change.witness.old, change.witness.new)):
-        return False  # it would only show a choice that one side lacks
+def _adds_something(example: WordedExample, change: RuleChange) -> bool:
+    """Whether an example helps beside details that are all told."""
+    if not example.values or example.is_refused:  # it would only show a choice that one side lacks
+        return False
     only_values = all(each.subject in ("value", "input", "choices") for each in change.details)
-    return wording.is_short_example(given) or not only_values
+    return example.is_short or not only_values
 
 
 def _laid_on_top(diff: Changes) -> list[Change]:

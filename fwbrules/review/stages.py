@@ -122,7 +122,7 @@ def draft_stages(base: Book, drafted: Book, stance: Stance) -> Stages:
         if change.outside and change.place.file not in base.drafts
     }
     stages, before = [], base
-    for day in sorted(set(starts.values())):
+    for day in sorted(set(starts.values())) or days[-1:]:
         after = drafted.keeping(lambda change: starts.get(change, date.min) <= day)  # noqa: B023
         found = diff(rules_on(before, day, stance), rules_on(after, day, stance))
         stages.append(Stage(day, found, found))

@@ -1,20 +1,14 @@
 """What changed within one rule, in the words of its book: as a grid, or line by line."""
 
 import ast
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 from functools import lru_cache, partial
-from typing import Any, NamedTuple, TypeGuard
 
 from fwbrules.analysis.canonical import value_key
-from fwbrules.analysis.names import Names, RuleInContext, known_names, scale_of
-from fwbrules.analysis.scales import Choices, OrderedScale, Term
-from fwbrules.engine.answer import Answer
-from fwbrules.errors import InputError
-from fwbrules.model.bodies import Axis, Literal, LookupTable
-from fwbrules.model.comparisons import of_key
+from fwbrules.analysis.names import RuleInContext
+from fwbrules.analysis.scales import Term
 from fwbrules.model.formula import Formula
 from fwbrules.prose import sentences
 from fwbrules.prose.document import Block, Code, Grid, Indented, Inline, Items, Styled, Tone, joined
@@ -23,11 +17,9 @@ from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.terms import Terms, title_of, with_article
 from fwbrules.prose.voice import Voice, listed, typeset
 from fwbrules.review.details import BECAME_KNOWN, OTHERWISE, Detail, direction, what_is_stricter
-from fwbrules.review.witness import answered
+from fwbrules.review.overlay import Overlay
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Unknown, Value, describe
-from fwbrules.values.quantity import Quantity
-from fwbrules.values.units import BARE
 
 TONES: dict[str | None, Tone] = {"stricter": "worse", "looser": "better"}
 
@@ -135,80 +127,6 @@ def _as_formula(tree: ast.expr | None, side: RuleInContext) -> Formula | None:
     return None
 
 
-class Overlay(NamedTuple):
-    """Two texts of one table as one grid, in which each cell holds both of its values."""
-
-    scope: tuple[Term, ...]
-    """Where the table applies."""
-    rows: list[Term]
-    columns: list[Term]
-    cells: list[list[tuple[Value, Value]]]
-
-
-def overlay(old: RuleInContext, new: RuleInContext, details: Sequence[Detail]) -> Overlay | None:
-    """None unless the texts differ only within one table with columns, and no cell is lacking."""
-    tables = [part for side in (old, new) for part in side.rule.parts() if _has_columns(part)]
-    if len(tables) != 2 or _around_the_grid(old) != _around_the_grid(new):
-        return None
-    before, after = tables
-    axes = {axis.name for axis in after.axes}
-    scopes = {tuple(term for term in each.region if term.name not in axes) for each in details}
-    formulas = (part for part in new.rule.parts() if isinstance(part, Formula))
-    if len(scopes) > 1 or any(axes.intersection(formula.names) for formula in formulas):
-        return None  # another case may take some of its cells
-    names = known_names(old, new)
-    rows, columns = (
-        _common_keys(*pair, names) for pair in zip(before.axes, after.axes, strict=True)
-    )
-    if rows is None or columns is None:
-        return None
-    cells = [
-        [
-            (before.cells[old_row][old_column], after.cells[new_row][new_column])
-            for old_column, new_column in columns
-        ]
-        for old_row, new_row in rows
-    ]
-    return Overlay(scopes.pop(), list(rows.values()), list(columns.values()), cells)
-
-
-def _has_columns(part: object) -> TypeGuard[LookupTable]:
-    return isinstance(part, LookupTable) and part.columns is not None
-
-
-def _around_the_grid(side: RuleInContext) -> list[object]:
-    """All of a text but the keys and cells of its tables with columns."""
-
-    def outline(part: Literal | LookupTable | Formula) -> object:
-        if _has_columns(part):
-            return [axis.name for axis in part.axes]
-        return part.text if isinstance(part, Formula) else part
-
-    return [outline(part) for part in side.rule.parts()]
-
-
-def _common_keys(old: Axis, new: Axis, names: Names) -> dict[tuple[int, int], Term] | None:
-    """Each stretch that lies within one key of either table, by the positions of those two keys.
-
-    None if either table has no key for some value.
-    """
-    tests = [[of_key(axis.name, key) for key in axis.keys] for axis in (old, new)]
-    scale = scale_of(new.name, [test for side in tests for test in side if test], names)
-    assert isinstance(scale, Choices | OrderedScale)
-    old_keys, new_keys = (
-        [scale.where(test.operator, test.value) if test else scale.all for test in side]
-        for side in tests
-    )
-    stretches: dict[tuple[int, int], set[int]] = {}
-    for piece in sorted(scale.all, reverse=isinstance(scale, OrderedScale)):
-        was = next((position for position, held in enumerate(old_keys) if piece in held), None)
-        now = next((position for position, held in enumerate(new_keys) if piece in held), None)
-        if was is None or now is None:
-            return None
-        stretches.setdefault((was, now), set()).add(piece)
-    return {positions: scale.term(frozenset(pieces)) for positions, pieces in stretches.items()}
-
-
 class Wording:
     """Puts the details of one rule to a reader.
 
@@ -234,9 +152,13 @@ class Wording:
             lists = (side.inputs[owner] for side in reversed(self.sides) if owner in side.inputs)
             fields = (each.fields[field] for each in lists if field in each.fields)
             return self.terms[0].lowered(next(map(title_of, fields), spoken(field)))
-        knowing = (terms for terms in self.terms if terms.title(name) != spoken(name))
-        terms = next(knowing, self.terms[0])
+        terms = self.knowing(name)
         return terms.lowered(terms.title(name)).split(" (")[0]
+
+    def knowing(self, name: str) -> Terms:
+        """The terms of the latest text that has a title for a name."""
+        titled = (terms for terms in self.terms if terms.title(name) != spoken(name))
+        return next(titled, self.terms[0])
 
     def key(self, term: Term) -> str:
         """The choices or the band for which a term holds."""
@@ -407,8 +329,8 @@ class Wording:
             yield f"“{capitalised(self.title(detail.name or ''))}” {verb} {old or new}."
         elif detail.subject == "value" and all(isinstance(each, bool) for each in detail.values):
             turn = "this now holds" if detail.values[1] else "this no longer holds"
-            said = f"{lead}: {turn}" if lead else capitalised(turn)
-            yield (said, " (", assessment, ").") if assessment else f"{said}."
+            sentence = f"{lead}: {turn}" if lead else capitalised(turn)
+            yield (sentence, " (", assessment, ").") if assessment else f"{sentence}."
         elif detail.effect == "added" and detail.region:
             yield Styled("A new case. ", "accent"), f"{lead}: {new}"
         elif not (old and new):
@@ -430,83 +352,6 @@ class Wording:
             if detail.subject in _WHOLE_SENTENCES:
                 written = f"{detail.subject}: {written}"
             yield Indented((Styled(("As written: ", Code(written)), "quiet"),))
-
-    def is_short_example(self, given: Mapping[str, Any]) -> bool:
-        """Whether a few numbers give one plain answer on each side, which needs no sentence."""
-        values = [self._parsed(name, value) for name, value in given.items()]
-        if len(values) > 2 or not all(isinstance(value, Quantity) for value in values):
-            return False
-        answers = (answered(side.rules, side.rule.id, given) for side in self.sides)
-        return not any(each.error or isinstance(each.exact, Mapping | tuple) for each in answers)
-
-    def example(self, given: Mapping[str, Any]) -> str:
-        """These inputs, and the answer of each text to them."""
-        values = {name: self._parsed(name, value) for name, value in given.items()}
-        answers = [answered(side.rules, side.rule.id, given) for side in self.sides]
-        if self.is_short_example(given):
-            shown = {name: self._shown(value, name) for name, value in values.items()}
-            prices = [name for name in shown if self.title(name).endswith("price")]
-            if len(shown) == 2 and len(prices) == 1:
-                price = shown.pop(prices[0])
-                lead = f"Example, {self.fact(*shown.popitem())} at {price}"
-            elif shown:
-                lead = f"Example ({'; '.join(self.fact(*each) for each in shown.items())})"
-            else:
-                lead = "Example"
-            rule = self.sides[-1].rule.id
-            return f"{lead}: {' → '.join(self._shown(a.exact, rule) for a in answers)}"
-        supposed = "; ".join(self._supposed(name, value) for name, value in values.items())
-        lead = f"Example: suppose that {supposed}." if supposed else "Example:"
-        if len(answers) == 1:
-            return f"{lead} Then {self._answer(answers[0], past=False)}"
-        before, after = self._answer(answers[0], past=True), self._answer(answers[1], past=False)
-        return f"{lead} Before, {before}. Now {after}"
-
-    def _supposed(self, name: str, value: object) -> str:
-        """One input of an example, as a clause."""
-        if isinstance(value, bool):
-            knowing = (terms for terms in self.terms if terms.title(name) != spoken(name))
-            return next(knowing, self.terms[0]).clause(name, holds=value)
-        subject = with_article(self.title(name))
-        if value is None:
-            return f"{subject} does not apply"
-        verb = "are" if isinstance(value, tuple) else "is"
-        shown = self._shown(value, name)
-        return (
-            f"{subject} {verb} “{shown}”" if isinstance(value, str) else f"{subject} {verb} {shown}"
-        )
-
-    def _answer(self, answer: Answer, *, past: bool) -> str:
-        """One side's answer as a clause. A field that is none is left out."""
-        verb = "was" if past else "is"
-        if answer.outcome == "error":
-            return f"the rule {'did' if past else 'does'} not provide for this case"
-        if answer.error:
-            return f"the answer {verb} {answer.outcome}"
-        rule, value = self.sides[-1].rule.id, answer.exact
-        if isinstance(value, Mapping) and any(each is not None for each in value.values()):
-            fields = [
-                f"{with_article(self.part(name))} {verb} {self._shown(each, rule)}"
-                for name, each in value.items()
-                if each is not None
-            ]
-            return listed(fields)
-        if value is None:
-            return f"there {verb} none"
-        return f"the answer {verb} {self._shown(value, rule)}"
-
-    def _parsed(self, name: str, given: Any) -> object:
-        """An input's value with its unit, as the later text reads it."""
-        for side in reversed(self.sides):
-            with suppress(InputError, KeyError):
-                return side.rules.inputs(side.rule.id)[name].parse(given)
-        return given
-
-    def _shown(self, value: object, name: str) -> str:
-        """A value in an example, whose currency may be any."""
-        if isinstance(value, Quantity) and value.unit.symbol == "currency units":
-            value = Quantity.of(value.number, BARE)
-        return self.words(value, name)
 
 
 def provision_lines(details: Sequence[Detail]) -> Iterator[Block]:
