@@ -1,7 +1,7 @@
 """A book's words for its readers. No answer reads them, so `load` does not parse them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ class Words(NamedTuple):
     """The content of a book's `pages` file, as written."""
 
     topics: Mapping[str, Any] = FrozenDict()
+    roles: Mapping[str, str] = FrozenDict()
     summaries: Mapping[str, Any] = FrozenDict()
     steps: Mapping[str, Any] = FrozenDict()
     aliases: Mapping[str, Any] = FrozenDict()
@@ -49,6 +50,11 @@ def word_faults(book: Contents) -> Iterator[RulebookError]:
         if name not in book.rule_names:
             hint = suggestion(name, book.rule_names)
             yield text.place.fault(f"names the unknown rule '{excerpt(name)}'{hint}")
+    roles: Iterable[Any] = words.roles
+    for role in roles:
+        if role not in book.written_roles:
+            hint = suggestion(role, book.written_roles)
+            yield role.place.fault(f"names the unknown role '{excerpt(role)}'{hint}")
     for number, name in enumerate(ordered):
         if name in ordered[:number]:
             yield name.place.fault(f"lists '{name}' a second time; a rule has one place")

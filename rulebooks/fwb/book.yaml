@@ -6,14 +6,15 @@ pages: pages.yaml
 note: >-
   These Exchange Rules are no longer in force: the Rules of 28 March 2011 have been replaced by a
   recast, which the book does not hold. It has only the sections that the 7th and 13th Amendment
-  Ordinances reprint. Ordinances 8 to 12, and all after the 13th, are missing. The text that the
-  13th amends is taken to apply from 2015-06-30, the date of the last ordinance before it, whose
-  commencement is not printed. Both texts have lost their strike-outs and underlining, so telling
-  old wording from new is often a reading, which the rule then marks.
-  Auction pricing (§86), the pricing of subscription rights (§90) and the order-to-trade ratio
-  (§72b) are not reprinted and have no rule. Periods are counted as in §§187 and 188 of the German
-  Civil Code, and a deadline on a closed day is not moved. The Board is the exchange's Management
-  Board.
+  Ordinances reprint. Ordinances 8 to 12 are missing, and so are all from the 14th, which is of
+  2016-03-17. That day and the day of the recast come from a notice of the exchange, of which only
+  the opening was read. The text that the 13th amends is taken to apply from 2015-06-30, the date of
+  the last ordinance before it, whose commencement is not printed. Both texts have lost their
+  strike-outs and underlining, so telling old wording from new is often a reading, which the rule
+  then marks. Auction pricing (§86), the pricing of subscription rights (§90) and the order-to-trade
+  ratio (§72b) are not reprinted and have no rule. Periods are counted as in §§187 and 188 of the
+  German Civil Code, and a deadline on a closed day is not moved. The Board is the exchange's
+  Management Board.
 
 roles:
   participant: {title: Trading participant}
@@ -48,8 +49,8 @@ gaps:
     note: The 13th Ordinance does not reprint §71, so nothing shows that it outlasted Ordinances 8 to 12.
   - from: 2017-03-02
     note: >-
-      These Exchange Rules were replaced by a recast, which is not available. It appears to have
-      been passed on this day; its commencement is not known.
+      These Exchange Rules were replaced by a recast, which is not available. It was passed on
+      2017-03-02; its commencement is not known.
 
 # Inputs that several rules or versions share. The others stand with their rule.
 inputs:
@@ -135,6 +136,8 @@ choice_titles:
     specialist: Specialist
     quote_provider: Quote Provider
     block_agent: Block Agent
+  subscription_rights_window: {limit_orders_deleted: day on which limit orders are deleted}
+  request: {enter: to enter an order, change: to change an order, delete: to delete an order}
   order_to_trade_limits: {provider_floor: floor for liquidity providers}
   best_service_price: {type_excluded: Best Service is closed to the order}
   freeze: {none: no freeze, agent_order: the Block Agent's order}

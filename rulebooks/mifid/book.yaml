@@ -26,7 +26,9 @@ sources:
     url: https://eur-lex.europa.eu/legal-content/EN/TXT/?uri=CELEX:32017R0587
     note: >-
       Delegated Regulation (EU) 2017/587. Of it, Art. 7, 17 and 20 and Annex II, Tables 1 and 2 were
-      read. The venues' reports to the authority under Art. 17(5) and (6) are left out.
+      read. Left out are the publication of the most relevant market and of the average value of
+      transactions under Art. 17(1)(a) and (c), their use under Art. 17(2), and the venues' reports
+      to the authority under Art. 17(5) and (6).
   rts8:
     title: RTS 8
     published: 2017-03-31

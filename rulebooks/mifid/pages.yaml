@@ -6,7 +6,8 @@ topics:
     introduction: >-
       A firm that quotes on both sides by algorithm, for enough of the day and on enough days of a
       month, must sign an agreement with the venue, and is then held to a presence on every trading
-      day. These are the Union's minimums; a venue may ask for more.
+      day. These are the Union's minimums; a venue may ask for more, [as Xetra
+      does](xetra:market_maker). Each price must also lie on [the tick](tick_size).
     rules:
       [agreement_required, strategy_day, daily_presence_met, valid_market_maker_quote,
        competitive_prices, comparable_size, continuous_rate, min_daily_presence, strategy_presence,
@@ -46,6 +47,11 @@ topics:
     rules:
       [large_in_scale, large_in_scale_threshold, etf_large_in_scale_threshold,
        waiver_after_partial_execution]
+
+roles:
+  market_maker: >-
+    Each price must lie on [the tick](tick_size). A venue may ask for more, [as Xetra
+    does](xetra:market_maker).
 
 summaries:
   counted_orders: >-

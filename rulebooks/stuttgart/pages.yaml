@@ -53,7 +53,8 @@ topics:
 
 summaries:
   auction_price: >-
-    The price is the one within QLP S at which the most trades. Ties are decided step by step:
+    The price is the one within QLP S at which the most trades. Of several, the one with the least
+    surplus wins; after that, the side of the surplus and the last price decide.
   price_daily_minimum_met: >-
     A security must get [its fewest prices](price_daily_minimum) on each exchange day. It is excused
     if orderly pricing could not be ensured, or if no reference market or market maker was quoting.

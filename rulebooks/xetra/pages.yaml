@@ -11,7 +11,7 @@ topics:
   Valid quotes:
     introduction: >-
       Only the time with a valid quote counts towards a sponsor's participation. This page has the
-      test that a single quote must pass.
+      test that a single quote must pass. Its prices must also lie on [the tick](mifid:tick_size).
     rules:
       [valid_sponsor_quote, sponsor_spread_limit, sponsor_stress_factor, max_size_divergence,
        quote_counts]
@@ -47,7 +47,8 @@ topics:
     introduction: >-
       A Market Maker keeps to the instrument's [maximum spread](max_spread), but has no minimum
       size, and is measured in continuous trading only. Every Designated Sponsor is a Market Maker
-      too.
+      too. The EU sets [minimums of its own](mifid:market_maker), and [the tick](mifid:tick_size)
+      on which each price must lie.
     rules:
       [valid_market_maker_quote, market_maker_requirements_met, market_maker_spread_limit,
        market_maker_stress_factor, min_market_maker_rate, stress_scheme_met]
@@ -76,6 +77,11 @@ topics:
       [sponsor_quoting, sponsor_flagging, quote_entry_periods, quoting_excused,
        market_maker_quoting, market_maker_flagging, exceptional_circumstances_notice,
        market_maker_availability, market_maker_records, market_maker_controls]
+
+roles:
+  market_maker: >-
+    The EU sets [minimums of its own](mifid:market_maker), and [the tick](mifid:tick_size) on which
+    each price must lie.
 
 summaries:
   max_spread: >-
@@ -120,8 +126,9 @@ summaries:
     They are met in an instrument if the month's participation in continuous trading reaches [the
     minimum](min_market_maker_rate).
   valid_auction_participation: >-
-    A sponsor has taken part if a valid quote stood when the price was determined. Where [the limit
-    on entry applies](entry_delay_limited), the quote must also have come within [the time
+    A sponsor has taken part if a valid quote stood unbroken from its entry until the price was
+    determined; a deleted one does not count. Where [the limit on entry
+    applies](entry_delay_limited), that quote must have come within [the time
     allowed](max_entry_delay) from the start of the call.
   entry_delay_limited: >-
     It applies to German equities, and to foreign equities in the Prime Standard. It does not apply
@@ -164,7 +171,7 @@ summaries:
   single_rating:
     - >-
       The rating is [a letter for the quoting time](single_quoting_time_grade) and [a letter for the
-      spread](spread_grade), such as AB.
+      spread](spread_grade), such as AB. It begins with A, unless the month is waived.
     - >-
       There is none unless [the equity is rated](rated), [the month's requirements are
       met](sponsor_requirements_met) and there is a spread to grade.
@@ -179,7 +186,7 @@ summaries:
     - >-
       A "+", [if in use](plus_mark_in_use), follows when [enough equities](min_plus_share) earned
       one. An "e", [if in use](enlight_mark_in_use), follows when [enough](min_enlight_share) are
-      registered for Xetra EnLight.
+      registered for Xetra EnLight for the whole quarter.
   rated: >-
     Only equities are rated, and only if they were supported for the whole period. [A foreign equity
     in the Quotation Board](foreign_quotation_board) is not rated. One of liquidity class 4 is rated
@@ -202,9 +209,10 @@ summaries:
     share of passive volume](min_passive_share) and the sponsor reaches that.
   last_exchange_day_of_year: It is an exchange day, and the next one falls in a later year.
   liquidity_category: >-
-    It is A with an XLM up to [the ceiling](category_a_max_xlm) and a smoothed daily turnover from
-    [the floor](category_a_min_turnover). Any other equity is B, as is one that is new and not yet
-    measured, or lacks an XLM [this often](illiquid_missing_share) or more.
+    It is A with an XLM (without sponsors' quotes) up to [the ceiling](category_a_max_xlm) and a
+    smoothed daily turnover from [the floor](category_a_min_turnover). Any other equity is B, as is
+    one that is new and not yet measured, or lacks an XLM [this often](illiquid_missing_share) or
+    more.
   sponsor_required: >-
     Only an equity of [category](liquidity_category) B, an ETF or an ETP needs one. [A foreign
     equity in the Quotation Board](foreign_quotation_board) whose reference market is not Xetra is
@@ -278,7 +286,8 @@ terms:
   Xetra EnLight: Xetra's service for requesting quotes, on the exchange but outside the order book.
   XLM: >-
     Xetra Liquidity Measure: what it costs to buy and sell an order of a set value at once, in basis
-    points. The lower it is, the more liquid the equity.
+    points. The quotes of Designated Sponsors are left out. The lower it is, the more liquid the
+    equity.
 
 opposites:
   The issuer is German: The issuer is not German

@@ -121,7 +121,7 @@ rules:
       peak: {title: Visible quantity, unit: units, whole: true, above: 0}
       min_total: {title: Minimum whole quantity, unit: units, whole: true, from: 0}
       min_peak: {title: Minimum visible quantity, unit: units, whole: true, from: 0}
-      min_ratio: {title: Minimum of peak / total as a fraction, type: number, from: 0, up_to: 1}
+      min_ratio: {title: Minimum visible share as a fraction of 1, type: number, from: 0, up_to: 1}
     requires:
       - peak <= total
     all_of:

@@ -179,8 +179,8 @@ rules:
     binds: venue
     duty: >-
       A regulated market has a written agreement, with the duties and any incentives, with every
-      firm that makes markets on it. It enforces the agreement, and tells the competent authority
-      what it says.
+      firm that makes markets on it. It monitors and enforces the agreement, tells the competent
+      authority what it says, and on request gives it whatever else it needs to check all this.
 
   agreement_monitoring:
     title: Monitoring of the agreements

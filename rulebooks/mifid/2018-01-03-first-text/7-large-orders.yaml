@@ -122,6 +122,14 @@ rules:
       By 1 March each year the competent authority has each instrument's average daily turnover
       published, and it keeps the figure up to date.
 
+  turnover_use:
+    title: Use of the published turnover
+    cite: Art. 17(2)
+    binds: [member, venue, authority]
+    duty: >-
+      Authorities, venues and firms take the published turnover to decide which orders are large in
+      scale, for a year from the annual change. An update within that year takes its place.
+
   annual_turnover_day:
     title: Day on which the annual turnovers change
     cite: Art. 17(2)

@@ -25,7 +25,7 @@ rules:
         formula: reference_admitted
       - value: false
         basis: inferred
-        note: The text sets no best-price test for this kind of security, so none is applied.
+        note: The text sets no best-price test for a securitised derivative, a participation certificate or a bond, so none is applied.
     examples:
       - given: {security_type: foreign_equity, reference_disregarded: true}
         expect: false

@@ -35,7 +35,7 @@ rules:
     title: The Board may cancel the trade because the issue of units was restricted
     cite: §9(2)
     verdict: none
-    note: True means that the Board may cancel, not that it must.
+    note: Even where the Board may cancel the trade, it does not have to.
     inputs:
       qlp_open_transaction:
         title: The QLP traded with the counterparty still to be named (Aufgabegeschäft)
@@ -100,7 +100,7 @@ rules:
     cite: §9(3)
     verdict: none
     binds: [qlp, participant, exchange]
-    note: True means that the Board may cancel, not that it must.
+    note: Even where the Board may cancel the trade, it does not have to.
     inputs:
       settlement_period_elapsed: {title: The settlement period has run out, type: boolean}
     all_of:

@@ -31,7 +31,7 @@ rules:
   valid_auction_participation:
     title: The participation in an auction is valid
     cite: sponsor requirements; also Guide §4.4
-    note: The quote may be changed meanwhile, as long as it stays valid.
+    note: The quote must stand without a break. It may be changed, as long as it stays valid.
     all_of:
       held: held_to_price_determination
       entry: not entry_delay_limited or entry_delay <= max_entry_delay

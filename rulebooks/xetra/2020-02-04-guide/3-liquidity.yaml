@@ -27,6 +27,7 @@ rules:
   liquidity_category:
     title: Liquidity category
     cite: §3
+    note: The XLM is measured without the quotes of Designated Sponsors.
     cases:
       - when: new_issue or xlm_25k_missing >= illiquid_missing_share
         value: B
@@ -40,6 +41,7 @@ rules:
   liquidity_class:
     title: Liquidity class
     cite: §4.1
+    note: The XLM is measured without the quotes of Designated Sponsors.
     cases:
       - when: new_issue
         value: 3
