@@ -39,6 +39,7 @@ nav:
           - guides/site.md
       - Check your trading:
           - guides/checking.md
+          - guides/instruments.md
           - guides/measuring.md
           - guides/daily-run.md
           - guides/reports.md
@@ -58,8 +59,14 @@ nav:
       - reference/format.md
       - reference/review.md
       - reference/tables.md
+      - reference/instruments.md
+      - reference/reports.md
+      - reference/solve.md
+      - reference/procedures.md
+      - reference/exports.md
       - reference/config.md
       - reference/records.md
+      - reference/site.md
       - reference/limits.md
       - reference/api.md
       - Exchange reports: reference/exchange-reports/

@@ -36,6 +36,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
     folders = {"reference/exchange-reports/": theme.navigation(reports)}
     generated = [*theme.sources([*reports, commands_page()]), *theme.assets(), *_copies(config)]
     for name, edition in editions.items():
+        edition.neighbours = editions
         folder, pages = f"rules/{name}/", book_pages(edition)
         folders[folder] = theme.navigation(pages, folder)
         generated += [*theme.sources(pages, folder), *script_data(edition, folder)]

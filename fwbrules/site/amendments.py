@@ -5,13 +5,26 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from fwbrules.model.change import Amendment
+from fwbrules.model.obligation import Obligation
+from fwbrules.model.rule import Rule
 from fwbrules.prose.document import Block, Fold, Grid, Heading, Inline, Link, Mark
-from fwbrules.prose.presentation import announcement
+from fwbrules.prose.presentation import announcement, is_reprint
 from fwbrules.review import Diff, RuleChange
 from fwbrules.review.diff import diff
 from fwbrules.review.memo import Memo
-from fwbrules.site.edition import HISTORY, Edition
-from fwbrules.site.page import DRAFT, READING, REPEALED, Page, alternative, marked, published
+from fwbrules.site.edition import HISTORY, TITLES, Edition, touched
+from fwbrules.site.page import (
+    ADOPTED,
+    DRAFT,
+    READING,
+    REPEALED,
+    Page,
+    alternative,
+    for_print,
+    marked,
+    published,
+)
+from fwbrules.site.picker import undated_notices
 from fwbrules.site.rule_text import rule_text
 
 
@@ -19,27 +32,38 @@ def amendment_pages(edition: Edition) -> list[Page]:
     """The list of all stages, then each source, the latest first."""
     stages = [stage for _, _, own in edition.sources for stage in own]
     stages.sort(key=lambda stage: edition.start(stage.effective))
-    rows = [[edition.when(s.effective), edition.named(s.changes[0]), *_extent(s)] for s in stages]
+    rows = [
+        [edition.when(stage.effective), edition.named(stage.changes[0]), *_extent(edition, stage)]
+        for stage in reversed(stages)
+    ]
     history: list[Block] = [
-        Heading(1, "All amendments"),
+        Heading(1, TITLES[HISTORY]),
+        for_print(edition.book.title, edition.book.title),
+        undated_notices(edition),
         "What each source did, the latest first. “By” marks a text whose start is unknown: it is "
         "certain only from that day.",
-        Grid(["Start", "Source", "Topics", "Rules"], rows[::-1], right=1),
+        Grid(["Start", "Source", "Topics", "Rules"], rows, right=1),
     ]
-    pages = (Page(path, t, [*_source(edition, t, own)]) for t, path, own in edition.sources[::-1])
-    return [Page(HISTORY, "All amendments", history), *pages]
+    pages = [Page(HISTORY, TITLES[HISTORY], history)]
+    for title, path, own in reversed(edition.sources):
+        pages.append(Page(path, title, list(_source(edition, title, own))))
+    return pages
 
 
-def _extent(stage: Amendment) -> list[Inline]:
-    topics = dict.fromkeys(change.title for change in stage.changes)
-    return [", ".join(topics), str(len(stage.rules) + len(stage.repeals))]
+def _extent(edition: Edition, stage: Amendment) -> list[Inline]:
+    """Its topics, as the timeline has them, and the number of its rules."""
+    return [", ".join(edition.subjects_of(stage.changes)), str(len(touched(stage.changes)))]
 
 
 def _source(edition: Edition, title: str, stages: Sequence[Amendment]) -> Iterator[Block]:
     yield Heading(1, title)
+    yield for_print(edition.book.title, f"{edition.book.title}: {_extent_in_time(edition, stages)}")
+    yield undated_notices(edition)
     if stages[0].draft:
         yield DRAFT, " This is a draft, and no part of the book."
-    is_earlier = edition.predates(stages[0].changes[0])
+    elif stages[0].changes[0].outside:
+        yield ADOPTED, " This is no part of the book, but was adopted as law."
+    is_earlier = is_reprint(edition.book, stages[0].changes[0])
     if is_earlier:
         yield "These texts are known only because a later source reprints them to amend them."
     else:
@@ -51,13 +75,20 @@ def _source(edition: Edition, title: str, stages: Sequence[Amendment]) -> Iterat
     if not is_earlier:
         yield f"It takes effect in {len(stages)} stages."
     links = (Link(_start(edition, stage), f"#stage-{n}") for n, stage in enumerate(stages, 1))
-    rows = [[link, *_extent(stage)] for link, stage in zip(links, stages, strict=True)]
+    rows = [[link, *_extent(edition, stage)] for link, stage in zip(links, stages, strict=True)]
     yield Grid(["Start", "Topics", "Rules"], rows, right=1)
     for number, stage in enumerate(stages, 1):
         lead = "" if is_earlier else f"Stage {number} of {len(stages)}. "
         yield Heading(2, lead + _start(edition, stage), f"stage-{number}")
         for block in _stage(edition, stage, ""):
             yield replace(block, level=block.level + 1) if isinstance(block, Heading) else block
+
+
+def _extent_in_time(edition: Edition, stages: Sequence[Amendment]) -> str:
+    """Such as: from 2015-11-26, in 4 stages."""
+    first = _start(edition, stages[0])
+    first = first[0].lower() + first[1:]
+    return f"{first}, in {len(stages)} stages" if len(stages) > 1 else first
 
 
 def _start(edition: Edition, stage: Amendment) -> str:
@@ -68,7 +99,7 @@ def _start(edition: Edition, stage: Amendment) -> str:
 def _stage(edition: Edition, stage: Amendment, lead: str) -> Iterator[Block]:
     day = edition.start(stage.effective)
     found = _diff(edition, stage, day)
-    if edition.predates(stage.changes[0]):
+    if is_reprint(edition.book, stage.changes[0]):
         yield lead, "The text that was later amended by: ", published(stage.source), "."
     else:
         yield lead, " ".join(_announcements(stage))
@@ -139,14 +170,14 @@ def _particulars(edition: Edition, amendment: Amendment, told: set[str | None]) 
 
 def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:
     """What this amendment alone did, although another may start on the same day."""
-    book, names = edition.book, {*amendment.rules, *amendment.repeals}
+    book, names = edition.book, touched(amendment.changes)
     later = book.changes[book.changes.index(amendment.changes[-1]) + 1 :]
-    book = replace(book, changes=tuple(c for c in book.changes if not (c.corrects and c in later)))
-    if not amendment.draft:  # a draft would hide what the book's own amendment does
-        book = replace(book, changes=tuple(c for c in book.changes if not c.draft))
-    if amendment.draft or amendment.changes[0].corrects:
-        others = tuple(change for change in book.changes if change not in amendment.changes)
-        earlier, eve = replace(book, changes=others), day
+    book = book.keeping(lambda change: not (change.corrects and change in later))
+    is_outside = amendment.changes[0].outside
+    if not is_outside:  # a change laid on top would hide what the book's own amendment does
+        book = book.own()
+    if is_outside or amendment.changes[0].corrects:
+        earlier, eve = book.keeping(lambda change: change not in amendment.changes), day
     elif day == date.min:
         return None
     else:
@@ -159,9 +190,10 @@ def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:
 
 
 def _provisions(edition: Edition, amendment: Amendment, day: date) -> Iterator[list[Inline]]:
-    for name, rule in amendment.rules.items():
+    texts: dict[str, Rule | Obligation] = {**amendment.rules, **amendment.obligations}
+    for name, rule in texts.items():
         own = rule.citation.source == amendment.source
         place = rule.citation.section if own else str(rule.citation)
         yield [edition.rule_link(name, day), marked(place, READING, rule.basis == "inferred")]
-    for name, repeal in amendment.repeals.items():
+    for name, repeal in {**amendment.repeals, **amendment.repealed_obligations}.items():
         yield [edition.rule_link(name, day), marked(repeal.citation.section, REPEALED)]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fwbrules.engine.rules import Rules
+from fwbrules.model.roles import Roles
 from fwbrules.prose.document import (
     Block,
     Grid,
@@ -11,15 +12,15 @@ from fwbrules.prose.document import (
     Heading,
     Items,
     Link,
-    Mark,
     Markdown,
-    Paragraph,
+    joined,
 )
 from fwbrules.site.amendments import amendment_pages
 from fwbrules.site.coverage import limits_page
-from fwbrules.site.days import Days, runs
-from fwbrules.site.edition import HISTORY, LIMITS, OVERVIEW, Edition
+from fwbrules.site.days import runs
+from fwbrules.site.edition import HISTORY, LIMITS, MEASURED, OVERVIEW, TITLES, Edition
 from fwbrules.site.history_chart import timeline
+from fwbrules.site.obligations import obligations_page
 from fwbrules.site.page import (
     DISCLAIMER,
     DRAFT,
@@ -28,10 +29,11 @@ from fwbrules.site.page import (
     UNSEARCHED,
     Page,
     Section,
+    for_print,
     marked,
     small,
 )
-from fwbrules.site.picker import before_the_book, picker
+from fwbrules.site.picker import no_text_yet, picker
 from fwbrules.site.role_sheets import role_sheet
 from fwbrules.site.rule_details import details, text_history
 from fwbrules.site.rule_text import rule_text
@@ -51,7 +53,8 @@ _LEGEND: list[Block] = [
 
 
 def book_pages(edition: Edition) -> list[Page | Section]:
-    """The overview, a page for each topic and role, the limits, and the amendments.
+    """The overview, a page for each topic, the obligations, each role's sheet, the limits, and
+    the amendments.
 
     >>> import fwbrules
     >>> overview, first_topic, *_ = book_pages(Edition(fwbrules.load("xetra")))
@@ -60,6 +63,8 @@ def book_pages(edition: Edition) -> list[Page | Section]:
     """
     entries: list[Page | Section] = [_overview(edition)]
     entries += (_topic(edition, topic, names) for topic, names in edition.topics.items())
+    if edition.obligations:
+        entries.append(obligations_page(edition))
     if sheets := [role_sheet(edition, role) for role in edition.role_pages]:
         entries.append(Section("At a glance", sheets))
     return [*entries, limits_page(edition), Section("Amendments", amendment_pages(edition))]
@@ -67,15 +72,18 @@ def book_pages(edition: Edition) -> list[Page | Section]:
 
 def _overview(edition: Edition) -> Page:
     book = edition.book
+    shortcuts = list(edition.role_pages.values())
+    if edition.obligations:
+        shortcuts.append(Link(TITLES[MEASURED], MEASURED))
     contents = runs(edition.versions, lambda rules: _contents(edition, rules))
     blocks: list[Block] = [
         Heading(1, book.title),
         book.note or "",
         *picker(edition, sorted(book.rule_names)),
-        Items([Link(*page) for page in edition.role_pages.values()]),
+        Items(shortcuts),
         Heading(2, "Topics"),
         Group("nav", UNSEARCHED, [days.part([grid]) for days, grid, _ in contents]),
-        _no_text_yet(edition),
+        no_text_yet(edition),
         Heading(2, "Timeline"),
         timeline(edition),
         (
@@ -107,11 +115,12 @@ def _contents(edition: Edition, rules: Rules) -> Grid:
 
 
 def _topic(edition: Edition, topic: str, names: Sequence[str]) -> Page:
-    title = f"Draft: {topic}" if edition.drafted.issuperset(names) else topic
+    title = edition.topic_titles[topic]
     blocks: list[Block] = [
         Heading(1, title),
-        Group("div", {"class": "fwb-printed"}, [edition.book.title]),
+        for_print(edition.book.title, title),
         linked(edition, edition.words.topics.get(topic, {}).get("introduction", "")),
+        _sheets_of(edition, names),
         *picker(edition, names),
     ]
     for name in names:
@@ -119,30 +128,27 @@ def _topic(edition: Edition, topic: str, names: Sequence[str]) -> Page:
     return Page(edition.topic_pages[topic], title, [*blocks, *glossary(edition, blocks)])
 
 
+def _sheets_of(edition: Edition, names: Sequence[str]) -> Block:
+    """Links to the sheet of each role that one of these rules binds."""
+    binds = Roles(edition.book).binds
+    bound = {role for text, roles in binds.items() if text.id in names for role in roles or ()}
+    links = [link for role, link in edition.role_pages.items() if role in bound]
+    if not links:
+        return ""
+    line = small("On one sheet: ", joined("; ", links), ".")
+    return Group("div", {"class": "fwb-sheets"} | UNSEARCHED, [line])
+
+
 def _rule(edition: Edition, name: str) -> Iterator[Block]:
     """A part for each run of days on which the rule, with its thresholds, reads the same."""
-    title = edition.last_text(name).title
-    yield Heading(2, f"Draft: {title}" if name in edition.drafted else title, name)
+    yield Heading(2, edition.headed(edition.last_text(name).title, [name]), name)
     texts = runs(edition.versions, lambda rules: list(rule_text(edition, rules, name)))
     stated = (days for days, _, versions in texts if name in versions[0].rules)
     searched = next(stated, texts[0][0])
     for days, text, versions in texts:
-        label = "" if days == Days() else Paragraph(f"As shown here {days}", ["fwb-days"])
         # The folds below a text can change within its days, as when a rule that it reads does.
         below = runs(versions, lambda rules: details(edition, rules, name))
         folds = [some.part(blocks, len(below) > 1) for some, blocks, _ in below if blocks]
-        attributes = {"class": "fwb-text"}
-        if days != searched:
-            attributes |= UNSEARCHED
-        yield days.only([label, *text, *folds], attributes, "section")
-    yield _no_text_yet(edition)
+        yield days.text([*text, *folds], is_searched=days == searched)
+    yield no_text_yet(edition)
     yield text_history(edition, name)
-
-
-def _no_text_yet(edition: Edition) -> Block:
-    """What shows on a day before the book begins."""
-    early = before_the_book(edition)
-    if not early:
-        return ""
-    text = Mark("No text", "absent"), " ", small("The book begins after this day.")
-    return early.only([text], {"hidden": "hidden"} | UNSEARCHED, "section")

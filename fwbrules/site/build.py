@@ -15,7 +15,7 @@ from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.prose.document import html
 from fwbrules.site import theme
 from fwbrules.site.book_pages import book_pages
-from fwbrules.site.edition import Edition
+from fwbrules.site.edition import OVERVIEW, TITLES, Edition
 from fwbrules.site.page import Page, Section, flatten
 from fwbrules.site.script_data import script_data
 
@@ -38,8 +38,8 @@ def build_site(
         )
     edition = Edition(book, events, known_on)
     overview, *others = book_pages(edition)
-    pages = [overview._replace(title="Overview"), *others]
-    title = f"{book.title} (with a draft)" if book.drafts else book.title
+    pages = [overview._replace(title=TITLES[OVERVIEW]), *others]
+    title = f"{book.title} (with a draft)" if edition.draft_titles else book.title
     with replacing_folder(output) as site, TemporaryDirectory() as docs:
         for path, content in (*theme.sources(pages), *theme.assets(), *script_data(edition)):
             file = Path(docs, path)

@@ -18,12 +18,23 @@ from fwbrules.prose.document import (
 )
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import listed
-from fwbrules.site.edition import LIMITS, Edition
-from fwbrules.site.page import DISCLAIMER, DRAFT, REPEALED, Page, marked, published, small
+from fwbrules.site.edition import LIMITS, TITLES, Edition
+from fwbrules.site.page import (
+    ADOPTED,
+    DISCLAIMER,
+    DRAFT,
+    REPEALED,
+    Page,
+    for_print,
+    marked,
+    published,
+    small,
+)
+from fwbrules.site.picker import verification
 from fwbrules.site.rule_text import labels
 from fwbrules.values.literals import Unknown
 
-_TITLE = "Readings and limits"
+_TITLE = TITLES[LIMITS]
 
 
 def limits_page(edition: Edition) -> Page:
@@ -38,6 +49,7 @@ def limits_page(edition: Edition) -> Page:
     ]
     blocks: list[Block] = [
         Heading(1, _TITLE),
+        for_print("", edition.book.title),
         f"What the book “{edition.book.title}” covers, and where it is less than sure. "
         f"This page is the same for every day. {DISCLAIMER}",
         Heading(2, "Coverage"),
@@ -69,6 +81,12 @@ def _readings(edition: Edition, texts: list[tuple[Amendment, Rule]]) -> list[lis
         if change.basis == "inferred"
         for name in change.repeals
     )
+    found += (
+        (obligation.note, edition.rule_link(name, edition.start(amendment.effective)))
+        for amendment in edition.amendments
+        for name, obligation in amendment.obligations.items()
+        if obligation.basis == "inferred"
+    )
     rules_of: dict[str, list[Inline]] = {}
     for note, rule in dict.fromkeys(found):
         rules_of.setdefault(note or "The source does not state this.", []).append(rule)
@@ -83,9 +101,7 @@ def _coverage(edition: Edition) -> Iterator[Block]:
             f"The book begins on {book.first_day}. It has no text for an earlier day."
             if book.first_day
             else "The book is undated. It answers for any day, and cannot tell whether it applied.",
-            f"It was checked against its sources through {book.verified_through}."
-            if book.verified_through
-            else "It is not known up to which day the text is current.",
+            verification(edition),
             *(f"Gap {edition.extent(gap)}: {gap.note}" for gap in book.gaps),
         ]
     )
@@ -114,7 +130,7 @@ def _events(edition: Edition) -> Iterator[Block]:
             (edition.rule_link(name, edition.start(start)), f", not before {start.day}")
             for change in edition.book.changes
             if (start := change.effective).event == event
-            for name in (*change.rules, *change.repeals)
+            for name in change.touched
         ]
         yield Items(awaiting)
 
@@ -124,7 +140,14 @@ def _sources(edition: Edition) -> Items:
     cited = (rule.citation.source for rule in book.texts)
     sources = dict.fromkeys([*book.sources.values(), *(c.source for c in book.changes), *cited])
     drafts = {change.source for change in book.changes if change.draft}
-    return Items([(marked(published(s), DRAFT, s in drafts), ". ", s.note or "") for s in sources])
+    adopted = {change.source for change in book.adopted}
+    items: list[Inline] = []
+    for source in sources:
+        named = marked(
+            marked(published(source), DRAFT, source in drafts), ADOPTED, source in adopted
+        )
+        items.append((named, ". ", source.note or ""))
+    return Items(items)
 
 
 def _text(edition: Edition, amendment: Amendment, rule: Rule) -> Inline:

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from fwbrules.engine.rules import Rules
 from fwbrules.prose.document import Block, Group, Paragraph
+from fwbrules.site.page import UNSEARCHED
 
 Content = TypeVar("Content")
 
@@ -36,6 +37,12 @@ class Days(NamedTuple):
         """`blocks`, to be shown on these days alone."""
         days = {"data-from": str(self.first), "data-to": str(self.last)}
         return Group(tag, days | attributes, blocks)
+
+    def text(self, blocks: Sequence[Block], is_searched: bool) -> Group:
+        """The text of a rule or an obligation on these days. The search finds only one of them."""
+        label = "" if self == Days() else Paragraph(f"As shown here {self}", ["fwb-days"])
+        attributes = {"class": "fwb-text"} if is_searched else {"class": "fwb-text"} | UNSEARCHED
+        return self.only([label, *blocks], attributes, "section")
 
     def part(self, blocks: Sequence[Block], needs_label: bool = True) -> Group:
         """A dated part whose days need saying only where no picker chooses among the parts."""

@@ -9,7 +9,7 @@ from fwbrules.prose.document import Html
 from fwbrules.prose.presentation import spoken
 from fwbrules.site import svg
 from fwbrules.site.days import DatedVersion
-from fwbrules.site.edition import Edition
+from fwbrules.site.edition import Edition, touched
 
 _LANE, _TOP, _LEFT, _NARROWEST, _WIDTH = 24, 42, 220, 66, 720
 _LAW, _DRAFT = "#1f6fb2", "#8e44ad"
@@ -20,9 +20,9 @@ _OPEN_END = 365  # days: the length that the last column stands for, at least
 def timeline(edition: Edition) -> Html:
     book, versions = edition.book, edition.versions
     width = max(_NARROWEST, (_WIDTH - _LEFT) // len(versions))
-    bottom = _TOP + _LANE * len(edition.topics)
+    bottom = _TOP + _LANE * len(edition.subjects)
     shapes = list(_gaps(edition, width, bottom))
-    for lane, topic in enumerate(edition.topics):
+    for lane, topic in enumerate(edition.subjects):
         shapes.append(svg.label(svg.shortened(topic, 36), 0, _middle(lane) + 4, font_size=12))
     for column, version in enumerate(versions):
         shapes.extend(_column(edition, version, _LEFT + width * column, width, bottom))
@@ -82,16 +82,17 @@ def _column(
         note += ", …"
     yield svg.label(svg.shortened(note, width // 4), x + 4, _TOP - 23, font_size=8.5)
     yield svg.label("undated" if first == date.min else first, x + 4, _TOP - 10, font_size="10.5")
-    for lane, (topic, names) in enumerate(edition.topics.items()):
+    absent = version.rules.absent
+    for lane, (topic, names) in enumerate(edition.subjects.items()):
         y = _middle(lane)
         bar = {"class_": "fwb-bar", "stroke_width": 4, "opacity": "0.35"}
-        if any(version.rules.absent[n].kind == "pending" for n in names if n not in version.rules):
+        if any(absent[name].kind == "pending" for name in names if name in absent):
             yield svg.line(x, y, x + width, y, **bar, **_DASHES)
-        elif any(name in version.rules for name in names):
+        elif any(name in version.rules or name in version.rules.obligations for name in names):
             yield svg.line(x, y, x + width, y, **bar)
         by_page: dict[str, list[Change]] = {}
         for change in changes:
-            if {*change.rules, *change.repeals}.intersection(names):
+            if touched([change]).intersection(names):
                 by_page.setdefault(edition.amendment_link(change).address, []).append(change)
         for number, own in enumerate(by_page.values()):
             offset = 12 + number * min(20, (width - 12) // len(by_page))
@@ -101,8 +102,7 @@ def _column(
 def _dot(edition: Edition, topic: str, changes: Sequence[Change], x: int, y: int) -> str:
     """How many of a topic's rules one source states or repeals, as a link to that source."""
     first = changes[0]
-    touched = {name for change in changes for name in (*change.rules, *change.repeals)}
-    count = len(touched.intersection(edition.topics[topic]))
+    count = len(touched(changes).intersection(edition.subjects[topic]))
     colour = _DRAFT if first.draft else _LAW
     if _doubt(edition, first.effective):
         circle = svg.node("circle", cx=x, cy=y, r=9, fill="#fff", stroke=colour, **_DASHES)

@@ -17,6 +17,7 @@ DISCLAIMER = (
 )
 READING, UNKNOWN = Mark("Reading", "reading"), Mark("unknown", "unknown")
 DRAFT, REPEALED = Mark("Draft", "draft"), Mark("Repealed", "absent")
+ADOPTED = Mark("Adopted", "absent")
 START_UNKNOWN = Mark("Start unknown", "caveat")
 UNSEARCHED = {"data-search-exclude": "true"}
 
@@ -64,6 +65,18 @@ def file_name(title: str, taken: set[str]) -> str:
     return name
 
 
+def distinct_title(title: str, kind: str, taken: set[str]) -> str:
+    """A title for a page that is not among `taken`, and is added to them.
+
+    >>> distinct_title("Notice 7", "amendment", {"Notice 7"})
+    'Notice 7 (amendment)'
+    """
+    while title in taken:
+        title = f"{title} ({kind})"
+    taken.add(title)
+    return title
+
+
 def marked(content: Inline, mark: Mark, applies: bool = True) -> Inline:
     return (content, " ", mark) if applies else content
 
@@ -75,6 +88,11 @@ def small(*content: Inline) -> Styled:
 def published(source: Source) -> Inline:
     day = f", published {source.published}" if source.published else ""
     return web_link(source.title, source.url), day
+
+
+def for_print(book: str, about: str) -> Group:
+    """What a printout must say of itself: its book, and in each page's margin what it is about."""
+    return Group("div", {"class": "fwb-printed", "data-about": about} | UNSEARCHED, [book])
 
 
 def alternative(label: str, blocks: Iterable[Block]) -> Group:

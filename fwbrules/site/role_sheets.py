@@ -13,6 +13,7 @@ from fwbrules.prose.terms import Terms
 from fwbrules.site.days import runs
 from fwbrules.site.edition import Edition
 from fwbrules.site.page import (
+    ADOPTED,
     DISCLAIMER,
     DRAFT,
     READING,
@@ -24,7 +25,7 @@ from fwbrules.site.page import (
 )
 from fwbrules.site.picker import picker
 from fwbrules.site.rule_text import cases, certain_from, has_table, table
-from fwbrules.site.words import glossary, summary
+from fwbrules.site.words import glossary, linked, summary
 
 _MOST_IN_A_LINE = 4  # rows of a table
 _MOST_CASES = 6  # beyond this, a rule is a calculation
@@ -37,7 +38,8 @@ _Sheet = dict[str, list[Block]]
 
 def role_sheet(edition: Edition, role: str) -> Page:
     """What binds a role that this one includes is left to that role's page."""
-    roles, (title, path) = Roles(edition.book), edition.role_pages[role]
+    roles, own_page = Roles(edition.book), edition.role_pages[role]
+    title = str(own_page.content)
     included = [other for other in roles.titles if other in roles.held(role) - {role}]
     sheets, shown = {}, set[str]()
     for _, rules in edition.versions:
@@ -50,8 +52,13 @@ def role_sheet(edition: Edition, role: str) -> Page:
     parts = [part for topic in edition.topics for part in _dated_parts(edition, topic, sheets)]
     lead: list[Inline] = [f"{edition.book.title}."]
     if included:
-        also = joined("; ", (doc.Link(*edition.role_pages[other]) for other in included))
+        also = joined("; ", (edition.role_pages[other] for other in included))
         lead += [" The role is also bound by: ", also, "."]
+    if wider := [other for other in roles.titles if role in roles.held(other) - {other}]:
+        also = joined("; ", (edition.role_pages[other] for other in wider))
+        lead += [" It is part of: ", also, "."]
+    if introduction := edition.words.roles.get(role):
+        lead += [" ", linked(edition, introduction)]
     cited = {text.citation.source.title for text in edition.book.texts if text.id in shown}
     sources = "; ".join(f"{n} {source}" for source, n in _marks(edition).items() if source in cited)
     page: list[Block] = [
@@ -61,14 +68,16 @@ def role_sheet(edition: Edition, role: str) -> Page:
         Group("div", {"class": "fwb-glance"} | UNSEARCHED, parts or [_NOTHING]),
         small(f"Sources: {sources}. " if sources else "", DISCLAIMER),
     ]
-    return Page(path, title, [*page, *glossary(edition, page)])
+    return Page(own_page.address, title, [*page, *glossary(edition, page)])
 
 
 def _dated_parts(edition: Edition, topic: str, sheets: Mapping[date, _Sheet]) -> Iterator[Block]:
     """A topic as it stands on the sheet of each version."""
     for days, blocks, _ in runs(edition.versions, lambda rules: sheets[rules.on][topic]):
         if blocks:
-            yield days.part([Paragraph(topic, ["fwb-topic"]), *blocks])
+            yield days.part(
+                [Paragraph(doc.Link(topic, edition.topic_pages[topic]), ["fwb-topic"]), *blocks]
+            )
 
 
 def _marks(edition: Edition) -> dict[str, str]:
@@ -100,14 +109,14 @@ def _topic(edition: Edition, rules: Rules, names: Sequence[str], least: int) -> 
             continue
         rule, change, _ = rules.version.texts[name]
         terms = Terms(edition.voice, rules, rule)
-        needs_a_mark = change.draft or certain_from(rules, name)
+        needs_a_mark = change.outside or certain_from(rules, name)
         if name in quoted and terms.filled_in(name) and not needs_a_mark:
             continue
         told = list(_figures(terms))
         marks = _warnings(terms, has_figures=bool(told))
         if not told:
             weight = _weight(terms) if name in quoted else _weight(terms) + 1
-            fits = change.draft or weight >= least
+            fits = change.outside or weight >= least
             if not fits and name in quoted:
                 continue
             if fits and not has_table(rule):
@@ -130,6 +139,8 @@ def _warnings(terms: Terms, has_figures: bool) -> list[doc.Mark]:
     marks = []
     if rules.version.texts[rule.id].change.draft:
         marks.append(DRAFT)
+    elif rules.version.texts[rule.id].change.outside:
+        marks.append(ADOPTED)
     grounds = [rule.grounds] if has_figures else rule.all_grounds()
     if any(each.basis == "inferred" for each in grounds):
         marks.append(READING)

@@ -25,7 +25,7 @@ from fwbrules.prose.document import (
 from fwbrules.prose.presentation import announcement, when_left_out
 from fwbrules.prose.terms import Terms, title_of
 from fwbrules.prose.voice import listed
-from fwbrules.site.edition import Edition
+from fwbrules.site.edition import Edition, rests_on_a_draft
 from fwbrules.site.page import DRAFT, READING, REPEALED, UNKNOWN, marked, small
 
 _KINDS = {"boolean": "yes or no", "date": "a day", "datetime": "a day and time", "text": "text"}
@@ -45,12 +45,12 @@ def details(edition: Edition, rules: Rules, name: str) -> list[Block]:
 
 
 def text_history(edition: Edition, name: str) -> Fold:
-    """Every text of a rule, whatever the day, each with a link to its day and its amendment."""
+    """Every text of a rule or an obligation, each with a link to its day and its amendment."""
     rows = []
     for amendment in edition.amendments:
-        if rule := amendment.rules.get(name):
+        if rule := amendment.rules.get(name) or amendment.obligations.get(name):
             place = marked(str(rule.citation), READING, rule.basis == "inferred")
-        elif repeal := amendment.repeals.get(name):
+        elif repeal := amendment.repeals.get(name) or amendment.repealed_obligations.get(name):
             place = marked(str(repeal.citation), REPEALED)
         else:
             continue
@@ -99,13 +99,12 @@ def _without_defaults(entry: object, declared: Input) -> object:
 def _answer(example: Example, terms: Terms) -> Inline:
     """The answer of the day: a later threshold can overtake what the example's author expected."""
     try:
-        result = terms.rules.evaluate(terms.rule.id, **example.given)
+        result = terms.rules.ignoring_dates().evaluate(terms.rule.id, **example.given)
     except (Undetermined, NotInForce):
         return UNKNOWN
     except Error:
         return "These inputs do not fit the rules of this day."
-    read = (terms.rule.id, *terms.rules.dependencies(terms.rule.id))
-    drafted = any(terms.rules.version.texts[n].change.draft for n in read if n in terms.rules)
+    drafted = rests_on_a_draft(terms.rules, terms.rule.id)
     lines = [marked(Markdown(terms.figure(result.exact, terms.rule.id)), DRAFT, drafted)]
     if failed := [terms.words(failure.name, terms.rule.id) for failure in result.failures]:
         lines.append(Markdown(f"Not met: {listed(failed)}"))

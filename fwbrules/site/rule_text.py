@@ -19,6 +19,7 @@ from fwbrules.model.bodies import (
     LookupTable,
     Procedure,
 )
+from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.procedures import registered
 from fwbrules.model.rule import Rule
@@ -37,11 +38,20 @@ from fwbrules.prose.document import (
     joined,
     web_link,
 )
-from fwbrules.prose.presentation import by_field, key_labels
+from fwbrules.prose.presentation import by_field, dating_in_words, key_labels, verdict_in_words
 from fwbrules.prose.terms import Terms
 from fwbrules.prose.voice import Voice
 from fwbrules.site.edition import AN_EVENT, AWAITING, Edition
-from fwbrules.site.page import DRAFT, READING, START_UNKNOWN, UNKNOWN, alternative, marked, small
+from fwbrules.site.page import (
+    ADOPTED,
+    DRAFT,
+    READING,
+    START_UNKNOWN,
+    UNKNOWN,
+    alternative,
+    marked,
+    small,
+)
 from fwbrules.site.step_chart import step_chart
 from fwbrules.site.words import steps, summary
 from fwbrules.values.literals import Unknown, Value
@@ -55,8 +65,7 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
         return
     rule, change, _ = rules.version.texts[name]
     terms = Terms(edition.voice, rules, rule)
-    if change.draft:
-        yield DRAFT, " This text is not law. It comes from ", edition.amendment_link(change), "."
+    yield origin(edition, change)
     if rule.title != edition.last_text(name).title:
         yield f"This text has the title “{rule.title}”."
 
@@ -76,6 +85,10 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
     yield from _readings_within(terms) if is_folded else exact
     if not note_leads:
         yield note
+    if rules.version.verdict(name) == "breach":
+        yield verdict_in_words("breach")
+    if rule.dated_by:
+        yield dating_in_words(terms.title(rule.dated_by))
     if day := certain_from(rules, name):
         text = f" The day on which this text began is not known; it is certain only from {day}."
         yield START_UNKNOWN, text
@@ -84,6 +97,16 @@ def rule_text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
     yield small("Source: ", web_link(rule.citation, rule.citation.source.url), ".", also)
     if is_folded:
         yield Fold("In full detail", exact)
+
+
+def origin(edition: Edition, change: Change) -> Inline:
+    """Where a text comes from, if it is not the book's own."""
+    source = edition.amendment_link(change)
+    if change.draft:
+        return DRAFT, " This text is not law. It comes from ", source, "."
+    if change.outside:
+        return ADOPTED, " This text is no part of the book. It comes from ", source, "."
+    return ""
 
 
 def has_table(rule: Rule) -> bool:
@@ -98,12 +121,37 @@ def certain_from(rules: Rules, name: str) -> date | None:
     return None
 
 
-def _readings_within(terms: Terms) -> list[Block]:
-    """The readings of single cases, which must show although the cases are folded."""
-    _, *within = terms.rule.all_grounds()
-    return [
-        *dict.fromkeys(remark(each, terms.voice) for each in within if each.basis == "inferred")
-    ]
+def _readings_within(terms: Terms) -> Iterator[Block]:
+    """The readings of single cases or conditions, which show although those are folded.
+
+    Each says which case it concerns, since its note was written to stand beside that.
+    """
+    body = terms.rule.body
+    parts: list[tuple[Grounds, str]] = []
+    if isinstance(body, AllOf):
+        for each in body.conditions:
+            parts.append(
+                (each.grounds, f"the condition that {sentences.requirement(each.formula, terms)}")
+            )
+    elif isinstance(body, Cases):
+        *others, last = body.cases
+        tests = [sentences.condition(case.when, terms) if case.when else "" for case in others]
+        parts += (
+            (case.grounds, f"the case that {test}")
+            for case, test in zip(others, tests, strict=True)
+        )
+        if last.when:
+            parts.append((last.grounds, f"the case that {sentences.condition(last.when, terms)}"))
+        elif len(tests) == 1:
+            parts.append((last.grounds, f"any case but that {tests[0]}"))
+        else:
+            parts.append((last.grounds, "the last of the cases under “In full detail”"))
+    concerns: dict[Inline, list[str]] = {}
+    for grounds, part in parts:
+        if grounds.basis == "inferred":
+            concerns.setdefault(remark(grounds, terms.voice), []).append(part)
+    for reading, own in concerns.items():
+        yield reading, " ", small(Markdown(f"This concerns {'; and '.join(own)}."))
 
 
 def _absence(edition: Edition, rules: Rules, name: str, absence: Absence) -> Iterator[Block]:

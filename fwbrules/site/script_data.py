@@ -6,43 +6,75 @@ from collections.abc import Iterator
 from fwbrules.engine.caveat import reading
 from fwbrules.exporting import javascript
 from fwbrules.model.bodies import Duty, Literal, Procedure
-from fwbrules.site.edition import Edition
+from fwbrules.site.edition import Edition, rests_on_a_draft, touched
 
 KEYWORDS = "keywords.json"
 
 
 def script_data(edition: Edition, folder: str = "") -> Iterator[tuple[str, str]]:
     """Each file's path and text."""
+    about = json.dumps(json.dumps(_about(edition)))
+    script = javascript(edition.book, "rulebook") + f"rulebook.about = JSON.parse({about});\n"
+    yield folder + "rulebook.js", script
+    yield folder + KEYWORDS, json.dumps(_keywords(edition))
+
+
+def _address(page: str) -> str:
+    """MkDocs rewrites no link in a script."""
+    return page.replace(".md", ".html")
+
+
+def _about(edition: Edition) -> dict[str, object]:
+    """What the calculator needs beyond the export: titles, pages, and texts for a reader."""
     book = edition.book
-    drafts = (str(edition.start(change.effective)) for change in book.changes if change.draft)
     rules: dict[str, dict[str, object]] = {}
-    keywords = {p.replace(".md", ".html"): {"names": [t]} for t, p in edition.topic_pages.items()}
     for name in sorted(book.rule_names):
-        texts = [rule for rule in book.texts if rule.id == name]
-        last, page = edition.last_text(name), edition.href(name).replace(".md#", ".html#")
+        bodies = [rule.body for rule in book.texts if rule.id == name]
+        last = edition.last_text(name)
         rules[name] = {
             "reads": [each for each in (*book.inputs, *last.inputs) if each in last.reads],
             "title": last.title,
-            "page": page,
-            "computes": any(not isinstance(rule.body, Literal | Duty) for rule in texts),
-            "procedure": all(isinstance(rule.body, Procedure) for rule in texts),
+            "page": _address(edition.href(name)),
+            "computes": any(not isinstance(body, Literal | Duty) for body in bodies),
+            "procedure": all(isinstance(body, Procedure) for body in bodies),
         }
-        keywords[page] = {
-            "names": [name, *(rule.title for rule in texts), *edition.words.aliases.get(name, ())],
-            "cites": [g.citation.section for rule in texts for g in rule.all_grounds()],
-            "cited": [last.citation.section],
-        }
-    about = {
+    inputs = [
+        *book.inputs.values(),
+        *(each for rule in book.texts for each in rule.inputs.values()),
+    ]
+    return {
         "rules": rules,
+        "inputs": {each.name: each.title for each in inputs},
         "choices": {name: dict(titles) for name, titles in book.choice_titles.items()},
         "events": {event: str(day) for event, day in edition.events.items()},
         "undated": {e: text for e, text in book.events.items() if e not in edition.events},
-        "draftFrom": min(drafts, default=None),
         "texts": {text: said for text, said in _texts(edition) if text != said},
     }
-    script = f"rulebook.about = JSON.parse({json.dumps(json.dumps(about))});\n"
-    yield folder + "rulebook.js", javascript(book, "rulebook") + script
-    yield folder + KEYWORDS, json.dumps(keywords)
+
+
+def _keywords(edition: Edition) -> dict[str, dict[str, object]]:
+    """By page or section, what `search.js` knows of it beyond its text."""
+    found: dict[str, dict[str, object]] = {}
+    for topic, page in edition.topic_pages.items():
+        found[page] = {"names": [topic]}
+    for name in edition.book.rule_names:
+        texts = [rule for rule in edition.book.texts if rule.id == name]
+        stated = [rules for _, rules in edition.versions if name in rules]
+        found[edition.href(name)] = {
+            "names": [name, *(rule.title for rule in texts), *edition.words.aliases.get(name, ())],
+            "cites": [each.citation.section for rule in texts for each in rule.all_grounds()],
+            "cited": [edition.last_text(name).citation.section],
+            "draft": bool(stated) and rests_on_a_draft(stated[-1], name),
+        }
+    drafted = touched(change for change in edition.book.changes if change.draft)
+    for name, obligation in edition.obligations.items():
+        found[edition.href(name)] = {"names": [name, obligation.title], "draft": name in drafted}
+    for _, page, stages in edition.sources:
+        found[page] = {"draft": stages[0].draft}
+        for stage in stages:
+            place = found.setdefault(edition.amendment_link(stage.changes[0]).address, {})
+            place["days"] = [str(edition.start(stage.effective))]
+    return {_address(place): words for place, words in found.items()}
 
 
 def _texts(edition: Edition) -> Iterator[tuple[str, str]]:

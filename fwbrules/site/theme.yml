@@ -45,6 +45,8 @@ extra_javascript:
   - assets/contents.js
   - assets/calculator-words.js
   - assets/calculator-fields.js
+  - assets/calculator-question.js
+  - assets/calculator-answer.js
   - assets/calculator.js
 
 plugins:

@@ -10,6 +10,7 @@ from fwbrules.prose.document import (
     Heading,
     Inline,
     Items,
+    Link,
     Markdown,
     Styled,
     html,
@@ -18,16 +19,36 @@ from fwbrules.prose.document import (
 from fwbrules.prose.terms import Terms
 from fwbrules.site.edition import Edition
 
+_ELSEWHERE = re.compile(r"\[([^\[\]]+)\]\((\w+):(\w+)\)")
+"""`[words](book:name)` leads to a rule or a role of another book."""
+
 
 def linked(edition: Edition, text: str, behind: Callable[[str], str] = lambda _: "") -> Inline:
     """`text`, with each `[words](rule)` as a link that is followed by `behind(rule)`."""
     first, *rest = REFERENCE.split(text)
-    parts: list[Inline] = [first]
+    parts = [_linked_elsewhere(edition, first)]
     for words, name, after in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
         if name in edition.book.rule_names:
             parts.append(Markdown(edition.voice.rule(name, words) + behind(name)))
         else:  # `known_on` has left it out
             parts.append(words)
+        parts.append(_linked_elsewhere(edition, after))
+    return tuple(parts)
+
+
+def _linked_elsewhere(edition: Edition, text: str) -> Inline:
+    """A site that lacks the other book names it instead."""
+    first, *rest = _ELSEWHERE.split(text)
+    parts: list[Inline] = [first]
+    for start in range(0, len(rest), 4):
+        words, book, name, after = rest[start : start + 4]
+        other = edition.neighbours.get(book)
+        if other is None:
+            parts.append(f"{words} (in the book “{book}”)")
+        elif name in other.role_pages:
+            parts.append(Link(words, f"../{book}/{other.role_pages[name].address}"))
+        else:
+            parts.append(Link(words, f"../{book}/{other.href(name)}"))
         parts.append(after)
     return tuple(parts)
 

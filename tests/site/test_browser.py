@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlencode, urljoin, urlsplit
 from zipfile import ZipFile
 
+import pytest
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
@@ -64,6 +65,8 @@ def test_the_search_puts_the_rule_first(visit, address):
         "§46": "rules/fwb/delisting.html#",
         "§70(4)": "rules/fwb/block-agents.html#",
         "§ 46 Abs. 1": "rules/fwb/delisting.html#delisting_conditions",
+        "Section 46(1)": "rules/fwb/delisting.html#delisting_conditions",
+        "2015-11-30": "13th-amendment-ordinance.html#stage-2",
         "min_quote_size": f"{SPREADS}#min_quote_size",
         "§46(1)": "rules/fwb/delisting.html#delisting_conditions",
         "quote_size_step": f"{SPREADS}#quote_size_step",  # repealed
@@ -86,6 +89,46 @@ def test_the_search_of_an_own_book_with_a_draft(visit, own_site, screen):
         "§7(1)": "gate",
     }.items():
         expect(search(page, query).first).to_have_attribute("href", re.compile(f"#{rule}$"))
+
+
+@pytest.mark.parametrize("day", ["2020-02-04", "4.2.2020"])
+def test_a_day_finds_the_amendment_that_starts_on_it(visit, address, day):
+    page = visit(address + SPREADS)
+    search(page, day)
+    first = page.locator("a.md-search-result__link").first
+    expect(first).to_have_attribute("href", re.compile("designated-sponsor-guide.html"))
+
+
+def test_a_snippet_that_rests_on_a_draft_is_marked(visit, own_site):
+    page = visit((own_site / "index.html").as_uri())
+    expect(search(page, "fee").first).to_contain_text("With a draft")
+    expect(search(page, "§7(1)").first).not_to_contain_text("With a draft")
+
+
+def test_on_a_phone_a_hit_on_the_open_page_comes_into_view(visit, address):
+    page = visit(address + SPREADS, viewport={"width": 360, "height": 700})
+    page.mouse.wheel(0, 300)
+    page.locator(".md-header__button[for=__search]").click()
+    search(page, "quote_size_cap").first.click()
+    expect(page.locator("body")).not_to_have_attribute("data-md-scrolllock", "")
+    expect(page.locator("#quote_size_cap")).to_be_in_viewport()
+
+
+def test_on_a_phone_a_long_table_keeps_its_headings(visit, address):
+    page = visit(f"{address}rules/mifid/tick-sizes.html", viewport={"width": 360, "height": 560})
+    table = page.locator("[data-table='tick_size 0']:visible")
+    table.locator("td").last.scroll_into_view_if_needed()
+    expect(table.locator("th").last).to_be_in_viewport(ratio=0.9)
+    expect(table.locator("tr").last.locator("td").first).to_be_in_viewport(ratio=0.9)
+
+
+@pytest.mark.parametrize("width", [1280, 1920])
+def test_no_table_of_an_amendment_is_cut_off_on_a_wide_screen(visit, address, width):
+    url = f"{address}rules/xetra/designated-sponsor-guide.html"
+    page = visit(url, viewport={"width": width, "height": 900})
+    scrolling = """() => [...document.querySelectorAll("table, .md-typeset__scrollwrap")]
+        .filter((each) => each.scrollWidth > each.clientWidth + 1).length"""
+    assert page.evaluate(scrolling) == 0
 
 
 def test_the_copy_button_takes_what_one_types(visit, address):
@@ -136,7 +179,7 @@ def test_a_books_text_shows_as_typed_in_a_site_opened_from_disk(visit, cli, tmp_
     }
     files = {
         "book": {
-            "title": text,
+            "title": f"{text} book",
             "note": text,
             "verified_through": "2024-12-31",
             "sources": {"s": {"title": text, "note": text}},
@@ -162,7 +205,7 @@ def test_a_books_text_shows_as_typed_in_a_site_opened_from_disk(visit, cli, tmp_
     expect(amendment.locator(".fwb-alternative").first).to_contain_text(text)
     expect(amendment.locator("article :is(h3, h4)", has_text="Zed").first).to_have_text(text + "¶")
     page = visit(topic.as_uri())
-    assert page.title() == f"{text} - {text}"
+    assert page.title() == f"{text} - {text} book"
     for place in (".md-nav--primary .md-nav__link--active", ".md-nav--secondary a", "article th"):
         expect(page.locator(place).first).to_have_text(text)
     expect(page.locator("article h2").first).to_have_text(text + "¶")

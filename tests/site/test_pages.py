@@ -26,7 +26,7 @@ def draft(tmp_path):
 @pytest.mark.parametrize("name", ["xetra", "fwb", "stuttgart", "mifid"])
 def test_every_rule_has_exactly_one_text_on_every_day(pages, shown, name):
     edition = Edition(fwbrules.load(name))
-    days = ["1999-01-01", *(str(day) for span in edition.spans for day in span.days)]
+    days = ["1999-01-01", *(str(day) for version in edition.versions for day in version.days)]
     for topic, rules in edition.book.topics.items():
         page = pages(name)[edition.topic_pages[topic]]
         assert all(shown(page, rule, day).strip() for rule in rules for day in days)
@@ -186,3 +186,54 @@ def test_a_reports_page_lists_its_columns_and_links_their_rules():
     assert "(../../rules/xetra/participation.md#sponsor_requirements_met)" in page
     assert "Unconfirmed" in page
     assert "Unconfirmed" in overview.markdown
+
+
+def test_a_reading_of_a_folded_case_says_which_case_it_concerns(pages, shown):
+    text = shown(pages("mifid")["tick-sizes.md"], "price_on_tick", "2021-02-01")
+    assert "whole multiple of it. This concerns any case but that" in text
+
+
+def test_a_rule_says_when_yes_is_a_breach_and_which_day_picks_its_text(pages, shown):
+    site, day = pages("mifid"), "2021-02-01"
+    assert "Yes means a breach" in shown(
+        site["order-to-trade-ratio.md"], "order_to_trade_exceeded", day
+    )
+    bands = shown(site["setting-the-liquidity-band.md"], "band_start", day)
+    assert "The text in force on this day applies: “Day of publication”" in bands
+
+
+CONTRACT = """
+source: {title: Contract}
+effective: 2024-06-03
+rules:
+  opens: {title: Start of the window, cite: §1, new: true, value: "09:05"}
+  kept:
+    title: The day is kept
+    cite: §2
+    new: true
+    formula: continuous_rate >= min_market_maker_rate
+obligations:
+  contract:
+    title: Quoting for the issuer
+    cite: §1, §2
+    valid: valid_sponsor_quote
+    from: opens
+    day: {inputs: {continuous_rate: continuous_rate}, answers: [kept]}
+"""
+
+
+def test_an_obligation_has_its_page_its_days_and_its_place_in_the_history(
+    pages, shown, plain, tmp_path
+):
+    (draft := tmp_path / "contract.yaml").write_text(CONTRACT, encoding="utf-8")
+    site = pages("xetra", [draft])
+    page = site["obligations.md"]
+    assert "## Draft: Quoting for the issuer" in page
+    assert "Not in force" in shown(page, "contract", "2024-05-31")
+    text = shown(page, "contract", "2024-06-03")
+    for words in ("This text is not law", "start of the window (09:05)", "The day is kept"):
+        assert words in text
+    assert "(valid-quotes.md#valid_sponsor_quote)" in page
+    assert "(obligations.md?on=2024-06-03#contract)" in site["draft-contract.md"]
+    assert "What is measured" in plain(site["history.md"])
+    assert "[What is measured](obligations.md)" in site["index.md"]

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from datetime import UTC, datetime
 
 import pytest
 from playwright.sync_api import expect
@@ -25,19 +26,19 @@ def test_the_address_and_the_page_agree_after_back_and_forward(visit, address):
         move()
         expect(status(page)).to_contain_text(f"Showing the rules of {day}")
         expect(page.get_by_label("Rules in force on")).to_have_value(day)
-        expect(link).to_have_attribute("href", page.url)
+        expect(link).to_have_attribute("href", re.compile(rf"\?on={day}"))
         assert f"?on={day}" in page.url
 
 
 def test_a_day_shows_its_own_warnings(visit, address):
     page = visit(f"{address}rules/fwb/order-entry.html")
-    gap, verified = "May be out of date", "Verified through 2015-12-03"
+    gap, verified, old = "May be out of date", "Verified through 2015-12-03", "Not today's rules"
     for day, labels in {
         "2013-06-15": ["No text"],
-        "2013-06-17": [],
-        "2013-06-18": [gap],
-        "2015-12-02": ["Awaiting an event"],
-        "2015-12-04": [verified, "Awaiting an event"],
+        "2013-06-17": [old],
+        "2013-06-18": [gap, old],
+        "2015-12-02": [old, "Awaiting an event"],
+        "2015-12-04": [old, verified, "Awaiting an event"],
         "": [gap, verified, "Awaiting an event"],
     }.items():
         page.get_by_label("Rules in force on").fill(day)
@@ -48,7 +49,7 @@ def test_a_link_to_a_rule_shows_the_day_and_the_warnings(visit, address, screen)
     page = visit(f"{address}rules/fwb/delisting.html#delisting_shortest_period", **screen)
     expect(status(page)).to_contain_text("latest version, of 2015-12-03")
     heading = page.locator("#delisting_shortest_period")
-    for part in (status(page), heading, page.locator(".fwb-again").get_by_text("were replaced")):
+    for part in (status(page), heading, page.locator(".fwb-again p:visible").first):
         expect(part).to_be_in_viewport(ratio=1)
     bar = status(page).bounding_box()
     assert heading.bounding_box()["y"] >= bar["y"] + bar["height"] - 1
@@ -84,12 +85,47 @@ def test_the_focus_never_hides_under_the_picker(visit, address, screen):
         page.wait_for_function(in_sight)
 
 
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def printed(page):
+    """The text of each sheet."""
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs pdftotext")
+    run = subprocess.run(["pdftotext", "-", "-"], input=page.pdf(format="A4"), capture_output=True)
+    return [" ".join(sheet.split()) for sheet in run.stdout.decode().split("\f")[:-1]]
+
+
 def test_a_printout_has_the_day_on_each_page_and_only_the_folds_opened(visit, address):
     page = visit(f"{address}rules/xetra/rating.html?on=2021-02-01")
     page.locator("summary:visible", has_text="Inputs needed").first.click()
-    run = subprocess.run(["pdftotext", "-", "-"], input=page.pdf(format="A4"), capture_output=True)
-    *sheets, _ = run.stdout.decode().split("\f")
+    sheets = printed(page)
     assert 3 <= len(sheets) <= 9
     assert all("Showing the rules of 2021-02-01" in sheet for sheet in sheets)
     assert "".join(sheets).count("Inputs needed") == 1
+
+
+def test_today_is_the_day_in_the_books_zone_and_dates_a_printout(visit, address):
+    page = visit("about:blank", timezone_id="America/New_York")
+    page.clock.set_fixed_time(datetime(2026, 3, 1, 23, 30, tzinfo=UTC))
+    page.goto(f"{address}rules/xetra/market-maker-at-a-glance.html")
+    assert "Printed on 2026-03-02" in printed(page)[0]
+    page.get_by_role("button", name="Today").click()
+    expect(status(page)).to_contain_text("Showing the rules of 2026-03-02")
+
+
+def test_the_link_to_a_day_is_copied_with_the_rule_in_view(visit, address):
+    url = f"{address}{PARTICIPATION}?on=2023-03-31"
+    page = visit(url, permissions=["clipboard-read", "clipboard-write"])
+    page.locator("#min_auction_rate").evaluate("heading => heading.scrollIntoView()")
+    link = page.get_by_role("link", name="Link to this day")
+    expect(link).to_have_attribute("href", f"{url}#min_auction_rate")
+    link.click()
+    expect(status(page)).to_contain_text("Link copied")
+    assert page.evaluate("navigator.clipboard.readText()") == f"{url}#min_auction_rate"
+    expect(page.locator("#min_auction_rate")).to_be_in_viewport()
+
+
+def test_an_amendment_prints_with_its_book_its_day_and_that_it_was_replaced(visit, address):
+    page = visit(f"{address}rules/fwb/fwb-exchange-rules-13th-amendment-ordinance.html")
+    sheets = printed(page)
+    assert "These Exchange Rules were replaced" in sheets[0]
+    for words in ("Frankfurt Stock Exchange", "from 2015-11-26", "Not today's rules"):
+        assert all(words in sheet for sheet in sheets)

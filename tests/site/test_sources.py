@@ -4,6 +4,11 @@ import re
 
 import pytest
 
+import fwbrules
+from fwbrules.site.book_pages import book_pages
+from fwbrules.site.edition import Edition
+from fwbrules.site.page import flatten
+
 THIRTEENTH = "fwb-exchange-rules-13th-amendment-ordinance"
 SPONSOR = "designated-sponsor-at-a-glance.md"
 
@@ -87,3 +92,72 @@ def test_a_glance_marks_a_draft_and_names_what_has_no_known_text(pages, plain, t
     assert re.search(r"Presence:\s+60\s%\s+Draft", plain(glance(page, "2026-01-01")))
     assert re.search(r"Repealed: Least time.* Draft", plain(glance(page, "2026-01-01")))
     assert "No known text: " in plain(glance(page, "2019-12-02"))
+
+
+def test_the_list_of_amendments_names_the_topics_that_the_timeline_does(pages, plain):
+    site = pages("xetra")
+    dots = re.findall(r"<title>([\d-]+): (.*?)\. ([^.<]*): \d+ rules?</title>", site["index.md"])
+    rows = [line for line in plain(site["history.md"]).splitlines() if line.startswith("| 20")]
+    assert len(dots) > 20
+    for day, source, topic in dots:
+        assert any(f"| {day} | {source} |" in row and topic in row for row in rows), (day, topic)
+
+
+def test_a_change_from_before_an_ordinance_does_not_stand_under_its_name(pages, plain):
+    earlier = plain(pages("fwb")["earlier-texts.md"])
+    assert "By 2015-06-30 – FWB Exchange Rules, 13th" not in earlier
+    assert "The midpoint book" in earlier
+
+
+def test_no_two_pages_of_an_own_book_have_one_name(example_book):
+    titles = [page.title for page in flatten(book_pages(Edition(fwbrules.load(example_book))))]
+    assert {"Notice 7/24", "Notice 7/24 (amendment)"} <= set(titles)
+    assert len(set(titles)) == len(titles)
+
+
+def test_the_market_makers_pages_lead_to_the_tick_and_to_each_other(site, pages):
+    def links(path):
+        article = (site / "rules" / path).read_text(encoding="utf-8").split("<article")[1]
+        return set(re.findall(r'href="(.*?)"', article))
+
+    sheet, tick = "market-maker-at-a-glance.html", "tick-sizes.html#tick_size"
+    assert {f"../mifid/{tick}", f"../mifid/{sheet}", "market-makers.html"} <= links(
+        f"xetra/{sheet}"
+    )
+    assert {f"../mifid/{tick}", sheet} <= links("xetra/market-makers.html")
+    assert {tick, f"../xetra/{sheet}"} <= links(f"mifid/{sheet}")
+    assert "the tick (in the book “mifid”)" in pages("xetra")["market-makers.md"]
+
+
+@pytest.mark.parametrize("book", ["xetra", "fwb", "stuttgart", "mifid"])
+def test_no_entry_of_a_sheet_breaks_off_at_a_colon(pages, plain, book):
+    for path, page in pages(book).items():
+        for entry in re.findall(r'<div class="fwb-entry".*?</div>', page, re.S):
+            *_, last_words, _ = plain(entry).strip().split("\n\n")
+            assert not last_words.endswith(":") or "data-table" in entry, (path, entry)
+
+
+def test_the_sponsors_sheet_says_what_the_guide_does_of_auctions_ratings_and_the_xlm(pages, plain):
+    sheet = plain(glance(pages("xetra")[SPONSOR], "2021-02-01"))
+    for words in ("stood unbroken", "begins with A", "for the whole quarter", "without sponsors'"):
+        assert words in sheet
+
+
+def test_an_adopted_change_is_law_and_names_who_checked(pages, plain, shown, tmp_path):
+    change = tmp_path / "circular.yaml"
+    change.write_text(
+        "source: {title: Circular 9/26}\neffective: 2026-01-05\nadopted: true\n"
+        "verified_through: 2026-06-30\nverified_by: Compliance\n"
+        "rules:\n  min_market_maker_rate: {title: Presence, cite: no. 1, value: 60 %}\n"
+    )
+    site = pages("xetra", [change])
+    text = shown(site["market-makers.md"], "min_market_maker_rate", "2026-01-05")
+    assert "Adopted This text is no part of the book. It comes from Circular 9/26" in text
+    for path in (
+        "market-makers.md",
+        "market-maker-at-a-glance.md",
+        "circular-9-26.md",
+        "limits.md",
+    ):
+        assert "through 2026-06-30 by Compliance" in plain(site[path])
+    assert not any("Draft" in page for page in site.values())

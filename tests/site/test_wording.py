@@ -18,7 +18,7 @@ SITES = {
 }
 BLEMISHES = {
     "identifier": r"\b(?!exchange_calendars library)[A-Za-z]\w*_\w+",
-    "mangled name": r"QLP [as]\b|\b(?:qlp|etf|etp|xlm|isin|xetra|[ms]?dax|tecdax)\b(?![-.])"
+    "mangled name": r"QLP [as]\b|\b(?:qlp|etf|etp|xlm|isin|xetra|[ms]?dax|tecdax)\b(?![-.”])"
     r"|\b(?:general|prime) [Ss]tandard|\bthe the\b|\b1 (?:trades|shares)",
     "nested bracket": r"\[[^\]\n]*\[",
     "ungrouped figure": r"(?<![\w./§-])\d{5,}(?![\w/-])|(?<![\d./§-])\d{4} (?:EUR|shares)",

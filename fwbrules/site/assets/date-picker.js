@@ -3,20 +3,26 @@
 // Days are ISO strings, which compare as they sort.
 (() => {
   const [UNDATED, LATEST] = ["0001-01-01", "9999-12-31"];
+  const DAY = 24 * 60 * 60 * 1000;
   const root = new URL("..", document.currentScript.src).href;
   const form = document.querySelector(".fwb-picker");
   const all = (selector) => [...document.querySelectorAll(selector)];
+  const made = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+  // The first days of the book's versions, and of those in which this page changes.
   const versions = form ? form.dataset.starts.split(" ") : [];
   const changes = new Set(all(".fwb-text, .fwb-picked, [data-from]:not(.fwb-notice, .fwb-text *)").map((part) => part.dataset.from));
-  const starts = versions.filter((start, n) => !n || changes.has(start));
-  const ownDay = new WeakMap(); // whether a link named a day before this script touched it
+  const starts = versions.filter((start, index) => index === 0 || changes.has(start));
+  const namesItsDay = new WeakMap(); // by link: whether it did before this script touched it
 
   const asked = () => new URLSearchParams(location.search).get("on");
   const picked = () => (isDay(asked()) ? asked() : null);
+  // In the book's own zone. Swedish writes a day as ISO does.
+  const today = () => new Date().toLocaleDateString("sv", { timeZone: form?.dataset.zone || undefined });
 
   function isDay(text) {
-    const moment = /^\d{4}-\d{2}-\d{2}$/.test(text) && text >= UNDATED && new Date(text);
-    return Boolean(moment) && !isNaN(moment) && moment.toISOString().startsWith(text);
+    if (!/^\d{4}-\d{2}-\d{2}$/.test(text) || text < UNDATED) return false;
+    return new Date(text).toJSON()?.startsWith(text) ?? false;
   }
 
   function withDay(address, day = picked()) {
@@ -28,34 +34,64 @@
   }
 
   function carry(link) {
-    const written = link?.getAttribute("href") ?? "#"; // in a chart, link.href is no string
-    const address = written.startsWith("#") ? "" : (typeof link.href === "string" ? link.href : new URL(written, location.href).href);
+    const written = link?.getAttribute("href"); // in a chart, link.href is no string
+    if (!written || written.startsWith("#")) return;
+    const address = URL.canParse(written, location.href) ? new URL(written, location.href).href : "";
     if (!address.startsWith(root)) return;
-    if (!ownDay.has(link)) ownDay.set(link, new URL(address).searchParams.has("on"));
-    if (!ownDay.get(link) && withDay(address) !== address) link.setAttribute("href", withDay(address));
+    if (!namesItsDay.has(link)) namesItsDay.set(link, new URL(address).searchParams.has("on"));
+    if (!namesItsDay.get(link) && withDay(address) !== address) link.setAttribute("href", withDay(address));
   }
 
-  // The day before this page last changed, and the day on which it next does.
-  function neighbours() {
+  // Where each button leads: to a day, to null for the latest version, or to undefined for nowhere.
+  function moves() {
     const begun = starts.filter((start) => start <= (picked() ?? LATEST));
-    const eve = begun.length > 1 && new Date(Date.parse(begun.at(-1)) - 864e5);
-    return { earlier: eve && eve.toISOString().slice(0, 10), later: starts[begun.length] };
+    return {
+      earlier: begun.length > 1 ? new Date(Date.parse(begun.at(-1)) - DAY).toJSON().slice(0, 10) : undefined,
+      later: starts[begun.length],
+      today: picked() === today() ? undefined : today(),
+      latest: picked() ? null : undefined,
+    };
   }
 
   function shownDay() {
-    const since = versions.at(-1) === UNDATED ? "" : `, of ${versions.at(-1)}`;
-    return picked() ? `Showing the rules of ${picked()}` : `No day is picked: latest version${since}`;
+    if (picked()) return `Showing the rules of ${picked()}`;
+    if (versions.at(-1) === UNDATED) return "No day is picked: latest version";
+    return `No day is picked: latest version, of ${versions.at(-1)}`;
+  }
+
+  // Puts a link's address in the address bar and on the clipboard, and says so in the link.
+  globalThis.fwbShare = async (link) => {
+    const label = (link.dataset.label ??= link.textContent);
+    history.replaceState(history.state, "", link.href);
+    show();
+    try {
+      await navigator.clipboard.writeText(location.href);
+      link.textContent = "Link copied";
+    } catch {
+      link.textContent = "Copy it from the address bar"; // a page over plain HTTP has no clipboard
+    }
+    setTimeout(() => (link.textContent = label), 3000);
+  };
+
+  // The link to the picked day leads to the rule in view, which the contents mark.
+  const dayLink = made("a", { textContent: "Link to this day" });
+  function aimDayLink() {
+    const url = new URL(location.href);
+    url.hash = document.querySelector(".md-nav--secondary [aria-current=location]")?.hash ?? "";
+    dayLink.href = url;
   }
 
   function say(complaint) {
-    const made = (tag, properties) => Object.assign(document.createElement(tag), properties);
     const output = form.querySelector("output");
-    output.replaceChildren(`${shownDay()}. `);
-    if (complaint) output.prepend(made("strong", { textContent: complaint }), " ");
-    if (picked()) output.append(made("a", { href: location.href, textContent: "Link to this day" }));
+    const parts = complaint ? [made("strong", { textContent: complaint }), " "] : [];
+    parts.push(`${shownDay()}. `);
+    if (picked()) parts.push(dayLink);
     // The picker stays in view when the notices below it have scrolled away.
-    const labels = all(".fwb-notice:not([hidden]) mark").map((mark) => [mark.textContent, mark.cloneNode(true)]);
-    for (const label of new Map(labels).values()) output.append(" ", label);
+    const marks = new Map(all(".fwb-notice:not([hidden]) mark").map((mark) => [mark.textContent, mark]));
+    for (const mark of marks.values()) parts.push(" ", mark.cloneNode(true));
+    const hadFocus = document.activeElement === dayLink;
+    output.replaceChildren(...parts);
+    if (hadFocus) dayLink.focus({ preventScroll: true });
     form.on.setAttribute("aria-invalid", Boolean(complaint));
   }
 
@@ -66,20 +102,21 @@
     for (const part of all("[data-from]")) {
       part.toggleAttribute("hidden", day < part.dataset.from || day > part.dataset.to);
     }
-    const steps = { ...neighbours(), latest: picked() };
     // A disabled button would drop the keyboard's focus.
-    for (const [way, step] of Object.entries(steps)) form[way].setAttribute("aria-disabled", !step);
+    for (const [way, target] of Object.entries(moves())) form[way].setAttribute("aria-disabled", target === undefined);
     // Setting a field that is being typed in would move its cursor.
     if (form.on.value !== (picked() ?? "") || form.on.validity.badInput) form.on.value = picked() ?? "";
-    say(asked() && !picked() && `“${asked().slice(0, 30)}” is not a day written as YYYY-MM-DD.`);
-    form.dataset.day = picked() ?? "";
+    aimDayLink();
+    say(asked() && !picked() ? `“${asked().slice(0, 30)}” is not a day written as YYYY-MM-DD.` : "");
+    Object.assign(form.dataset, { day: picked() ?? "", today: today() });
     document.dispatchEvent(new Event("fwb-day"));
   }
 
   function pick(day) {
     // What the reader is looking at stays in place, though the parts above it change their height.
     const edge = form.querySelector("output").getBoundingClientRect().bottom;
-    const anchor = all(".fwb-picker ~ h2").findLast((heading) => heading.getBoundingClientRect().top < edge + 60);
+    const inView = all(".fwb-picker ~ h2").findLast((heading) => heading.getBoundingClientRect().top < edge + 60);
+    const anchor = document.activeElement.closest(".fwb-calculator") ?? inView;
     const top = anchor?.getBoundingClientRect().top;
     history.replaceState(history.state, "", withDay(location.href, day));
     show();
@@ -88,10 +125,10 @@
 
   function typed() {
     const { value, validity } = form.on;
-    // A year that is half typed reads as 0020.
-    if (validity.badInput || (value && (!isDay(value) || value < "1000"))) say("The typed date is incomplete or does not exist.");
+    const isHalfTyped = value !== "" && (!isDay(value) || value < "1000"); // such a year reads as 0020
+    if (validity.badInput || isHalfTyped) say("The typed date is incomplete or does not exist.");
     else if ((value || null) !== picked()) pick(value || null);
-    else if (form.on.getAttribute("aria-invalid") === "true" && value) show();
+    else if (value && form.on.getAttribute("aria-invalid") === "true") show();
   }
 
   // Each version of a rule has folds of its own. Those of one name open and close together.
@@ -108,13 +145,18 @@
     }
   }
 
-  // Each printed page names the day: in its margin, or by the title where a browser has no margins.
+  // Each printed page names the day that it is about, the warnings, and the day of printing: in
+  // its margins, or by the title where a browser has none.
   function nameThePrintout() {
-    const title = document.title;
-    const labels = [...form.querySelectorAll("mark")].map((mark) => mark.textContent);
-    const line = [shownDay(), ...labels].join(" · ");
-    document.documentElement.style.setProperty("--fwb-running", JSON.stringify(line));
-    document.title = `${title} (${picked() ?? "latest version"})`;
+    const about = form ? shownDay() : document.querySelector("[data-about]")?.dataset.about;
+    if (!about) return;
+    const warnings = new Set(all(".fwb-notice:not([hidden]) mark").map((mark) => mark.textContent));
+    const { style } = document.documentElement;
+    style.setProperty("--fwb-running", JSON.stringify([about, ...warnings].join(" · ")));
+    style.setProperty("--fwb-printed", JSON.stringify(`Printed on ${today()}`));
+    if (form) form.querySelector("output").dataset.printed = today();
+    const { title } = document;
+    document.title = `${title} (${form ? (picked() ?? `latest version on ${today()}`) : about})`;
     document.addEventListener("fwb-afterprint", () => (document.title = title), { once: true });
   }
 
@@ -123,18 +165,24 @@
     form.addEventListener("submit", (event) => event.preventDefault());
     // A date field that holds no date reports no change.
     for (const use of ["change", "keyup"]) form.on.addEventListener(use, typed);
-    form.latest.addEventListener("click", () => pick(null));
-    for (const way of ["earlier", "later"]) {
-      form[way].addEventListener("click", () => neighbours()[way] && pick(neighbours()[way]));
+    for (const way of Object.keys(moves())) {
+      form[way].addEventListener("click", () => {
+        if (moves()[way] !== undefined) pick(moves()[way]);
+      });
     }
+    dayLink.addEventListener("click", (event) => {
+      event.preventDefault();
+      fwbShare(dayLink);
+    });
     document.addEventListener("toggle", foldTogether, true);
-    document.addEventListener("fwb-beforeprint", nameThePrintout);
+    document.addEventListener("fwb-pick", ({ detail }) => pick(detail));
+    document.addEventListener("fwb-address", aimDayLink);
   }
+  document.addEventListener("fwb-beforeprint", nameThePrintout);
   // Search results appear later, so a link also gets the day at the moment it is used.
   for (const use of ["pointerdown", "focusin", "click"]) {
     document.addEventListener(use, (event) => carry(event.target.closest?.("a[href]")), true);
   }
-  document.addEventListener("fwb-address", () => form.querySelector("output a")?.setAttribute("href", location.href));
   for (const move of ["popstate", "hashchange"]) addEventListener(move, show);
   show();
 })();
