@@ -11,6 +11,7 @@ from contextlib import suppress
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, RulebookError, excerpt
 from fwbrules.linting.blame import Blame
+from fwbrules.linting.encodings import files_not_in_utf8
 from fwbrules.linting.examples import example_faults
 from fwbrules.linting.mismatches import mismatches
 from fwbrules.linting.missing_keys import missing_values
@@ -70,6 +71,7 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     examples += example_faults(loaded, blame, outside=True)
     # These rest on the whole book, so they wait until all of it can be read.
     rest = () if faults else (*word_faults(own), *outside_faults(loaded, blame))
+    rest += files_not_in_utf8(loaded)
     return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame), *rest])
 
 
