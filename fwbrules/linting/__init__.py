@@ -71,7 +71,7 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     examples += example_faults(loaded, blame, outside=True)
     # These rest on the whole book, so they wait until all of it can be read.
     rest = () if faults else (*word_faults(own), *outside_faults(loaded, blame))
-    rest += files_not_in_utf8(loaded)
+    rest = (*rest, *files_not_in_utf8(loaded))
     return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame), *rest])
 
 
