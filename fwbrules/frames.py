@@ -28,13 +28,13 @@ require_polars()
 
 # Imported on first use, so that each job loads only its own part.
 _LAZY = {
-    "Measurement": "xetra.measurement.measurement",
+    "Measurement": "xetra.measurement",
     "average_turnover": "xetra.liquidity.classes",
     "classify_liquidity": "xetra.liquidity.classes",
     "daily_xlm": "xetra.liquidity.xlm",
     "evaluate": "columnar.frame",
     "mean_xlm": "xetra.liquidity.xlm",
-    "measure": "xetra.measurement.run",
+    "measure": "xetra.measurement",
     "round_trip_cost": "xetra.liquidity.xlm",
 }
 
@@ -42,8 +42,7 @@ if TYPE_CHECKING:
     from fwbrules.columnar.frame import evaluate
     from fwbrules.xetra.liquidity.classes import average_turnover, classify_liquidity
     from fwbrules.xetra.liquidity.xlm import daily_xlm, mean_xlm, round_trip_cost
-    from fwbrules.xetra.measurement.measurement import Measurement
-    from fwbrules.xetra.measurement.run import measure
+    from fwbrules.xetra.measurement import Measurement, measure
 else:
 
     def __getattr__(name: str) -> object:

@@ -160,7 +160,7 @@ class Scope:
 def columns_read(book: Book) -> list[Input]:
     """The inputs that a log may have beside the quote itself, in any version of the book."""
     own = {*QUOTE_INPUTS, TRADING_DAY, book.measuring.stressed}
-    found = []
+    found: list[Input] = []
     for rules in book.every_version():
         for obligation in rules.obligations.values():
             for rule in filter(None, (obligation.valid, obligation.counts)):

@@ -13,19 +13,20 @@ from fwbrules.plurals import some
 from fwbrules.reports.layout import ROLES, Figure, ReportColumn, ReportLayout, layouts
 from fwbrules.reports.report import UNDETERMINED_MARK, QuotedDays, Report, ReportRow, as_printed
 from fwbrules.values.frozen import FrozenDict
+from fwbrules.values.literals import unit_of
 from fwbrules.values.numbers import rounded
 
 if TYPE_CHECKING:
     from fwbrules.engine.answer import Answer
-    from fwbrules.xetra.measurement.facts import Period
-    from fwbrules.xetra.measurement.months import Month
-    from fwbrules.xetra.measurement.totals import Trading
+    from fwbrules.measuring.periods import Day
+    from fwbrules.measuring.totals import Trading
+    from fwbrules.xetra.ratings import RatedMonth
 
 _ONE_ROLE = "RPTMM001 lacks the sponsored instruments; measure with both_roles=True"
 
 
 def reports_from(
-    months: Sequence["Month"],
+    months: Sequence["RatedMonth"],
     member: str,
     day: date,
     *,
@@ -39,6 +40,7 @@ def reports_from(
     was measured under a draft names it in `draft`.
     """
     current = [month for month in months if month.month == f"{day:%Y-%m}"]
+    current = [month for month in current if month.obligation.id in ROLES.values()]
     reports = []
     draft = _drafts(current)
     for layout in layouts().values():
@@ -71,21 +73,23 @@ def reports_from(
     return reports
 
 
-def _drafts(months: Sequence["Month"]) -> str | None:
+def _drafts(months: Sequence["RatedMonth"]) -> str | None:
     changes = months[0].rules.book.changes if months else ()
     titles = dict.fromkeys(change.source.title for change in changes if change.draft)
     return "; ".join(titles) or None
 
 
-def _covers(layout: ReportLayout, month: "Month", day: date) -> bool:
+def _covers(layout: ReportLayout, month: "RatedMonth", day: date) -> bool:
     listing = month.listing
     has_month = any(column.period == "month" for column in layout.columns)
     is_current = has_month or month.date == day
-    product = listing.product or month.rules.book.inputs["product"].default
+    product = listing.inputs.get("product")
+    if not isinstance(product, str):
+        product = month.rules.book.inputs["product"].default
     return is_current and listing.role in layout.roles and product in layout.products
 
 
-def noted_caveats(month: "Month") -> list[Caveat]:
+def noted_caveats(month: "RatedMonth") -> list[Caveat]:
     """Those that are worth a reader's notice: all but the readings that hold on every day."""
     return [
         caveat
@@ -108,13 +112,13 @@ def _warnings(layout: ReportLayout, fillers: Sequence["_Filler"]) -> Iterator[st
 def _continuous(trading: "Trading", part: str) -> Any:
     """Trades in excused time earn the rating's bonus too, so the three phases add up to all."""
     auctions = (trading.auctions, trading.volatility_interruptions)
-    return getattr(trading.m_account, part) - sum(getattr(each, part, 0) for each in auctions)
+    return getattr(trading.counted, part) - sum(getattr(each, part, 0) for each in auctions)
 
 
 class _Filler:
     """One instrument's row in one report."""
 
-    def __init__(self, month: "Month", min_stressed_rate: Decimal | None) -> None:
+    def __init__(self, month: "RatedMonth", min_stressed_rate: Decimal | None) -> None:
         self.month, self._min_stressed_rate = month, min_stressed_rate
         self.doubts: dict[str, str] = {}
         """By column, why a verdict is undetermined."""
@@ -133,7 +137,7 @@ class _Filler:
             return usual if usual == given else given
         return as_printed(figure, self._figure(figure, period))
 
-    def _figure(self, figure: Figure, period: "Period") -> Any:
+    def _figure(self, figure: Figure, period: "Day | RatedMonth") -> Any:
         name, month, totals = figure.name, self.month, period.totals
         match name:
             case "liquidity_class":
@@ -142,11 +146,11 @@ class _Filler:
             case "licence":
                 return next(word for word, role in ROLES.items() if role == period.listing.role)
             case "spread_format":
-                if period.spread_unit is None:
+                if (unit := unit_of(period.ask("max_spread").exact)) is None:
                     return None
-                return "P" if period.spread_unit == "%" else "A"
+                return "P" if unit == "%" else "A"
             case "quoted_days":
-                return QuotedDays(totals.quoted_days, month.exchange_days)
+                return QuotedDays(totals.quoted_days, month.coverage.exchange_days)
             case "mean_trading_time":
                 return totals.effective_trading_time / len(month.days)
             case "mean_quoting_time":
@@ -164,12 +168,13 @@ class _Filler:
         path = (figure.measured or f"totals.{name}").split(".")
         return reduce(lambda held, step: held and getattr(held, step), path, period)
 
-    def _verdict(self, column: ReportColumn, period: "Period") -> str | None:
+    def _verdict(self, column: ReportColumn, period: "Day | RatedMonth") -> str | None:
         match column.figure.name:
             case "stress_violation":
                 return self._stress(column)
             case "incentive_violation":
-                return self._flag(column, period.fee_reimbursed)
+                as_month = getattr(period, "as_month", period)  # a day has the month's thresholds
+                return self._flag(column, as_month.judged("fee_reimbursed"))
             case "rating" | "rating_without_plus" as name:
                 rating: str | None = self._value(column, self.month.rating)
                 if rating and name == "rating_without_plus":

@@ -13,6 +13,15 @@ roles:
   market_maker: {title: Market Maker}
   sponsor: {title: Designated Sponsor, includes: market_maker}  # Guide §2
 
+measuring:
+  timetable:
+    - {phase: opening_auction, from: opening_call_start, to: continuous_trading_start}
+    - {phase: continuous, from: continuous_trading_start, to: closing_call_start}
+    - {phase: intraday_auction, from: intraday_call_start, to: intraday_call_end}
+    - {phase: closing_auction, from: closing_call_start, to: closing_call_end}
+  stressed: stressed_market
+  excused: excused_time_left_out
+
 sources:
   guide:
     title: Designated Sponsor Guide

@@ -182,7 +182,7 @@ def test_trades_go_to_the_phase_in_which_they_were_made(measured):
         "volatility_interruptions": 4,
         "continuous": 10,
         "stressed": 8,
-        "m_account": 47,
+        "counted": 47,
         "passive": 9,
         "member": 63,
     }

@@ -41,16 +41,30 @@ def test_a_mostly_one_sided_log_has_a_warning(measured):
     assert not measured(f"09:00,A,,,,\n09:30,A,,,,\n10:00,{VALID}").warnings
 
 
-@pytest.mark.parametrize(("last", "warns"), [("A,,,,,M1", True), (f"{VALID},M2", False)])
-def test_accounts_that_take_turns_have_a_warning(measured, last, warns):
-    quotes = f"{ACCOUNTS}08:00,{VALID},M1\n10:00,{VALID},M2\n11:00,A,,,,,P1\n13:00,{last}"
+@pytest.mark.parametrize(
+    ("rows", "hours"),
+    [
+        (f"10:00,{VALID},M2\n13:00,A,,,,,M1", 8),  # one takes over before the other withdraws
+        (f"10:00,{VALID},M2\n11:00,A,,,,,m2", 8),
+        ("10:00,A,21.20,1,21.60,1,M2\n13:00,A,,,,,M1", 4),
+        (f"10:00,{VALID},M2\n13:00,A,,,,,", 4),  # a row without an account is one of both
+        (f"10:00,{VALID},P1\n13:00,A,,,,,M1", 4),
+    ],
+)
+def test_each_account_has_its_own_quote_and_any_valid_one_counts(measured, rows, hours):
     trades = "time,isin,price,quantity,passive,account\n11:00,A,21.2,5,true,M2"
-    found = measured(quotes, trades=trades)
-    assert any("take turns" in warning for warning in found.warnings) is warns
-    assert (found.days[0].continuous_rate, found.days[0].totals.traded_shares) == (
-        50 if warns else 100,
-        5,
-    )
+    totals = measured(f"{ACCOUNTS}08:00,{VALID},M1\n{rows}", trades=trades).days[0].totals
+    assert (totals.quoting_time, totals.traded_shares) == (hours * HOUR, 5)
+
+
+def test_of_two_valid_quotes_the_tighter_gives_the_spread(measured):
+    quotes = f"{ACCOUNTS}08:00,A,20,349,20.20,349,M1\n13:00,A,20,349,20.40,349,M2"
+    assert measured(quotes).days[0].totals.spread_percent == 1
+
+
+def test_the_sides_of_two_accounts_make_no_quote_together(measured):
+    rows = "08:00,A,buy,21.20,349,M1\n08:00,A,sell,21.60,349,M2\n15:00,A,sell,21.60,349,M1"
+    assert measured(SIDES + rows).days[0].totals.quoting_time == 2 * HOUR
 
 
 def test_each_row_may_replace_one_side(measured):
@@ -62,7 +76,7 @@ def test_each_row_may_replace_one_side(measured):
 13:00,A,sell,21.836,349,M
 14:00,A,buy,0,0,M
 16:00,A,BID,21.20,400,M"""
-    days = measured(SIDES + rows, ["2021-03-01", "2021-03-02"]).days
+    days = measured(SIDES + rows, ["2021-03-01", "2021-03-02"], timezone="Europe/Berlin").days
     assert [day.totals.quoting_time for day in days] == [4 * HOUR] * 2
     with pytest.raises(InputError, match="no row has both"):
         measured(f"{SIDES}08:00,A,buy,21.20,349,M")

@@ -221,7 +221,7 @@ def test_a_faulty_row_of_a_frame_is_named_by_its_number(write_logs, column, cell
         ({"market": "2021-03-01,A,1\n2021-03-01,A,2"}, "market.csv:3: A has another value"),
         ({"exclusions": "2021-03-02,2021-03-01,why"}, "exclusions.csv:2: to must be later"),
         ({"timezone": "Mars/Olympus"}, "--timezone must be a zone"),
-        ({"role": "broker"}, "role must be sponsor or market_maker"),
+        ({"role": "broker"}, "role must be market_maker or sponsor"),
         ({"until": "2021-02-01"}, "no instrument is measured"),
     ],
 )
@@ -297,7 +297,9 @@ def test_a_real_published_file_gives_a_members_mandates(shared, write_logs):
     size = share["min_quote_size"]
     paths = write_logs(f"08:00,{share.isin},10,{size},10.001,{size}", ["2021-07-30"])
     months = frames.measure(
-        **{**paths, "instruments": file}, member=share.members["sponsor"][0]
+        **{**paths, "instruments": file},
+        member=share.members["sponsor"][0],
+        accept=["days_missing"],
     ).months
     assert [month.isin for month in months if month.continuous_rate] == [share.isin]
     assert all(month.requirements_met.value is not None for month in months)

@@ -55,7 +55,7 @@ def test_verdict_fees_and_rating_stay_in_view(page, width):
     page.set_viewport_size({"width": width, "height": 800})
     assert len(LONG_NAME) == 68
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert page.locator(".verdict").count() == 3 * 40
+    assert page.locator(".verdict").count() == 3 * 39 + 1
     cut_off = """cells => cells.filter(cell => cell.scrollWidth > cell.clientWidth + 1
         || cell.getBoundingClientRect().right > innerWidth).map(cell => cell.textContent)"""
     assert page.locator(".verdicts :is(th, td)").evaluate_all(cut_off) == []
@@ -80,14 +80,14 @@ def test_each_rate_has_its_minimum_and_those_at_risk_come_first(page):
     assert second.startswith(SPENT)
     assert second.endswith("may miss no further opening auction for the minimum")
     assert third.startswith(ISINS[0])
-    assert "min 50" in next(row for row in rows if f"{MAKER} as Market Maker" in row)
+    assert "min 50" in next(row for row in rows if MAKER in row)
 
 
 def test_the_terminal_ranks_alike_and_its_command_runs(cli, run, desk):
     out = run(desk).out
     assert re.findall(r"^DE\w+", out, re.M)[:2] == [FAILING, SPENT]
     assert " 62.60/90 " in out and "the minimum in continuous (62.60 %, needs 90)" in out
-    (command,) = re.findall(r"fwbrules (measure .*)", out)
+    command, _ = re.findall(r"fwbrules (measure .*)", out)
     assert cli(*shlex.split(command)).out.startswith(f"{FAILING} on 2021-03-01: no valid quote")
 
 
@@ -103,13 +103,13 @@ def test_lost_time_is_divided_by_cause(write_logs, wide):
         10:36,A,{QUOTE}
     """
     (month,) = frames.measure(**write_logs(quotes), lost_time=True).months
-    minutes = {cause: ns / 60e9 for cause, ns in month.totals.lost._asdict().items()}
-    assert minutes == {"no_quote": 40, "too_wide": 20, "too_small": 5, "other": 1}
+    minutes = {cause: ns / 60e9 for cause, ns in month.totals.lost.items() if ns}
+    assert minutes == {"no_quote": 40, "spread": 20, "ask_size": 5, "comparable_size": 1}
 
 
 def test_the_causes_add_up_to_what_each_day_lacks(month):
     for day in frames.measure(**month, lost_time=True).days:
-        assert sum(day.totals.lost) == day.totals.trading_ns - day.totals.quoting_ns
+        assert sum(day.totals.lost.values()) == day.totals.trading_ns - day.totals.quoting_ns
 
 
 @pytest.mark.parametrize("form", ["text", "html"])
@@ -136,4 +136,4 @@ def test_a_comparison_shows_what_turns_on_a_phone_and_on_a4(browser, run, desk, 
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 3
     assert re.search(r"“Xetra Designated .*”, fingerprint \w+ → \w+", page.inner_text("body"))
     page.set_viewport_size({"width": 1280, "height": 800})
-    assert page.locator("table").evaluate("table => table.scrollWidth <= table.clientWidth")
+    assert page.locator("table").first.evaluate("table => table.scrollWidth <= table.clientWidth")

@@ -6,9 +6,11 @@ from fractions import Fraction
 import pytest
 
 import fwbrules
-from fwbrules.xetra.measurement.presenting import wording
+from fwbrules.measuring.needs import needs
+from fwbrules.measuring.presenting import wording
 
 GOOD, GONE = "A,20,349,20.45,349", "A,,,,"  # three quarters of the limit
+MINIMUM, FEES = "sponsor_requirements_met", "fee_reimbursed"
 TWO_DAYS = ["2021-03-01", "2021-03-02"]
 ETF = "isin,product,max_spread,min_quote_size\nA,etf,3 %,100"
 
@@ -80,7 +82,7 @@ def test_an_auction_that_needs_a_missing_parameter_is_undetermined(measured):
 def test_the_waiver_of_march_2020_applies(measured):
     (month,) = measured(f"16:00,{GOOD}", ["2020-03-02"]).months
     assert month.requirements_met.value is True
-    assert month.needed_for_minimum.continuous_rate_needed is None
+    assert needs(month, MINIMUM) == {}
 
 
 def test_an_instrument_that_is_never_quoted_is_0_with_a_caveat(measured):
@@ -101,7 +103,7 @@ def test_a_span_that_misses_an_exchange_day_is_not_rated(measured, first, last, 
     """
     on = ["2021-05-03", "2021-05-04"]
     (month,) = measured(f"2021-05-04T08:00,{GOOD}", on, instruments=instruments).months
-    assert month.supported_whole_period is month.rated.value is whole
+    assert month.whole_month is month.rated.value is whole
     assert len(month.days) == (2 if first == "03" else 1)
 
 
@@ -117,7 +119,7 @@ def test_a_gap_of_exchange_days_is_not_measured_and_says_so(measured, last, days
     on = ["2021-03-01", "2021-03-08"]  # Mondays, so a row that ends on the 5th leaves a weekend
     (month,) = measured(f"08:00,{GOOD}", on, instruments=BROKEN.format(last), phases=None).months
     assert len(month.days) == days
-    assert month.supported_whole_period is not has_gap
+    assert month.whole_month is not has_gap
     assert ("mandate_gap" in codes(month)) is has_gap
 
 
@@ -129,34 +131,32 @@ def test_a_quote_in_a_gap_is_refused(measured):
 def test_what_is_still_needed_is_against_both_levels_for_an_etf(measured):
     quotes = f"2021-03-01T08:00,{GOOD}"  # then a day lost, and 21 of 23 are left
     (month,) = measured(quotes, TWO_DAYS, instruments=ETF).months
-    minimum, fees = month.needed_for_minimum, month.needed_for_reimbursement
-    assert minimum.continuous_rate_needed == Fraction(80 * 23 - 100, 21)
-    assert fees.continuous_rate_needed == Fraction(90 * 23 - 100, 21)
+    minimum, fees = needs(month, MINIMUM), needs(month, FEES)
+    assert minimum["continuous_rate_needed"] == Fraction(80 * 23 - 100, 21)
+    assert fees["continuous_rate_needed"] == Fraction(90 * 23 - 100, 21)
     # Of 4 + 63 auctions 13 may be missed at 80 % and 6 at 90 %; of 23 openings, 4 and 2.
-    assert (minimum.auctions_missable, fees.auctions_missable) == (11, 4)
-    assert (minimum.opening_auctions_missable, fees.opening_auctions_missable) == (3, 1)
+    assert (minimum["auctions_missable"], fees["auctions_missable"]) == (11, 4)
+    assert (minimum["opening_auctions_missable"], fees["opening_auctions_missable"]) == (3, 1)
 
 
 def test_a_month_is_lost_when_more_than_100_is_needed(measured):
     (month,) = measured(
         f"2021-03-01T08:00,{GOOD}", exchange_days("2021-03-01", "2021-03-04")
     ).months
-    assert month.needed_for_minimum.continuous_rate_needed == Fraction(90 * 23 - 100, 19) > 100
-    assert month.needed_for_minimum.opening_auctions_missable == -1
+    assert needs(month, MINIMUM)["continuous_rate_needed"] == Fraction(90 * 23 - 100, 19) > 100
+    assert needs(month, MINIMUM)["opening_auctions_missable"] == -1
 
 
 def test_the_passive_share_still_needed_counts_only_days_that_have_one(measured):
     market = "2021-03-01,A,10000\n2021-03-02,A,0"
     result = measured(f"08:00,{GOOD}", TWO_DAYS, trades="10:00,A,20,10,true", market=market)
     assert result.months[0].passive_share == 2
-    assert result.months[0].needed_for_reimbursement.passive_share_needed == Fraction(
-        5 * 22 - 2, 21
-    )
+    assert needs(result.months[0], FEES)["passive_share_needed"] == Fraction(5 * 22 - 2, 21)
 
 
 def test_a_finished_month_needs_nothing_and_names_the_days_that_it_lacks(measured):
     (month,) = measured(f"08:00,{GOOD}", ["2021-03-31"]).months
-    assert set(month.needed_for_reimbursement) == {None}
+    assert needs(month, FEES) == {}
     assert "2021-03-01 and 21 more" in str(month.caveats)
 
 
@@ -181,7 +181,9 @@ def test_the_quarter_rates_the_equities_that_are_rated_throughout(measured, fail
     quotes = [f"08:00,{isin},20,349,20.48,349" for isin in isins]
     quotes += [f"2021-02-01T13:00,{isin},,,," for isin in isins[:failing]]
     on = ["2021-01-29", "2021-02-01", "2021-03-31"]
-    (quarter,) = measured("\n".join(quotes), on, instruments="\n".join(instruments)).quarters
+    logs = {"quotes": "\n".join(quotes), "on": on, "instruments": "\n".join(instruments)}
+    assert "--accept days_missing" in measured(**logs).quarters[0].rating.reason
+    (quarter,) = measured(**logs, accept=["days_missing", "no_trades"]).quarters
     assert (quarter.quarter, len(quarter.equities)) == ("2021-Q1", 10)
     assert quarter.compliant_share == 100 - 10 * failing
     assert (quarter.mean_aqtb, quarter.mean_atwsbs) == (100 - Fraction(50 * failing, 30), 80)
@@ -209,6 +211,7 @@ def test_a_quarter_of_many_equities_with_odd_trading_times_is_rated(measured):
         ["2021-01-29", "2021-02-26", "2021-03-31"],
         instruments="\n".join(f"{isin},2,21.50,scale,true" for isin in isins),
         phases="\n".join(phases),
+        accept=["days_missing"],
     ).quarters
     assert (quarter.mean_atwsbs, quarter.rating.value) == (75, "AA")
 
@@ -224,9 +227,9 @@ def test_each_role_has_a_month_of_its_own_days(measured):
     before, month = measured(quotes, TWO_DAYS, instruments=instruments).months
     assert (before.listing.role, before.continuous_rate) == ("market_maker", 100)
     assert (before.remaining_days, "role_changed" in codes(before)) == (0, True)
-    assert (wording.label(before), wording.label(month)) == ("A as Market Maker", "A as sponsor")
+    assert (before.obligation.id, month.obligation.id) == ("market_maker", "sponsor")
     assert (month.continuous_rate, month.totals.auctions) == (Fraction("93.75"), 2)
-    assert (month.supported_whole_period, month.rated.value) == (False, False)
+    assert (month.whole_month, month.rated.value) == (False, False)
     assert "role_changed" in codes(month) and "mandate_gap" not in codes(month)
 
 
@@ -254,8 +257,8 @@ def test_interruptions_that_may_be_missed_or_must_be_quoted(
     calls = (f"1{n}:10,volatility_interruption\n1{n}:12,continuous\n" for n in range(held))
     phases = f"09:00,continuous\n{''.join(calls)}17:00,closed"
     (month,) = measured(f"08:00,{GOOD}\n1{quoted}:00,{GONE}", phases=phases).months
-    needs = month.needed_for_minimum
-    assert needs.volatility_interruptions_missable == missable
-    assert needs.volatility_interruptions_needed == needed
-    (row,) = wording.needs(month)
-    assert row[-2] == (f"needs {needed} more" if needed else str(missable))
+    found = needs(month, MINIMUM)
+    assert found["volatility_interruptions_missable"] == missable
+    assert found["volatility_interruptions_needed"] == needed
+    (row,) = wording.still_needed(month, ["volatility_rate"])
+    assert row[-1] == (f"needs {needed} more" if needed else str(missable))

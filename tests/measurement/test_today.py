@@ -7,8 +7,10 @@ from fractions import Fraction
 import pytest
 
 from fwbrules import InputError, frames
+from fwbrules.measuring.needs import needs
 
 VALID = "A,21.20,349,21.60,349"
+MINIMUM = "sponsor_requirements_met"
 NOON = "2021-03-01T12:00"
 LIVE = "08:50,opening_auction\n09:00,continuous"
 HALF_AN_HOUR_LOST = f"08:00,{VALID}\n10:00,A,,,,\n10:30,{VALID}\n14:00,A,,,,"
@@ -37,7 +39,7 @@ def test_the_month_may_lose_what_earlier_days_have_saved(measured):
         f"08:00,{VALID}", ["2021-03-01", "2021-03-02"], until="2021-03-02T12:00"
     ).months
     assert (month.days[-1].time_missable, month.time_missable) == (2880, 5760)
-    assert month.needed_for_minimum.auctions_missable == 6  # of 2 + 2 + 21 × 3
+    assert needs(month, MINIMUM)["auctions_missable"] == 6  # of 2 + 2 + 21 × 3
 
 
 @pytest.mark.parametrize(("role", "seconds"), [("sponsor", -4320), ("market_maker", 7200)])
@@ -47,7 +49,7 @@ def test_a_day_can_be_lost_already(measured, role, seconds):
 
 def test_a_bad_morning_does_not_lose_the_last_day(measured):
     (month,) = measured(f"09:30,{VALID}", ["2021-03-31"], until="2021-03-31T10:00").months
-    assert month.needed_for_minimum.continuous_rate_needed == Fraction(720 - 50, 7)
+    assert needs(month, MINIMUM)["continuous_rate_needed"] == Fraction(720 - 50, 7)
 
 
 def test_no_more_can_be_lost_than_is_left(measured):

@@ -29,7 +29,12 @@ QUOTES = """
 
 @pytest.fixture
 def logs(write_logs):
-    return write_logs(QUOTES, instruments="\n".join(f"{n},2,21.50,scale,true" for n in "ABCDE"))
+    return write_logs(
+        QUOTES,
+        instruments="\n".join(f"{n},2,21.50,scale,true" for n in "ABCDE"),
+        trades="\n".join(f"10:00,{n},21.20,1,true" for n in "ABCDE"),
+        market="\n".join(f"2021-03-01,{n},100" for n in "ABCDE"),
+    )
 
 
 @pytest.fixture
@@ -54,7 +59,7 @@ def test_each_figure_is_that_of_a_run_without_and_with_the_draft(run, logs, draf
     compared = rows_of(run(logs, *options, "--compare"))
     for side, alone in (("old", run(logs, *options[2:])), ("new", run(logs, *options))):
         for isin, row in rows_of(alone).items():
-            for name in row.keys() - {"month", "isin", "role", "name"}:
+            for name in row.keys() - {"month", "isin", "role", "name", "obligation"}:
                 assert compared[isin][f"{name}_{side}"] == row[name]
 
 
@@ -99,7 +104,7 @@ def test_an_amendment_between_the_logs_and_the_draft_is_named(run, logs, draft):
 
 
 def test_a_supplied_limit_that_hides_the_draft_is_pointed_out(run, write_logs, draft):
-    instruments = "isin,max_spread,min_quote_size,domestic\nB,3 %,349,true"
+    instruments = "isin,product,max_spread,min_quote_size\nB,etf,3 %,349"
     logs = write_logs("08:00,B,21.20,500,21.70,500", instruments=instruments)
     result = run(logs, *draft("max_spread"), "--compare", "--format", "json")
     assert result.code == 0
@@ -110,12 +115,19 @@ def test_a_draft_does_not_vouch_for_the_rules_before_it(run, write_logs):
     logs = write_logs("08:00,A,21.20,500,21.40,500", ["2026-03-02"])
     result = run(logs, "--with", "examples/draft-circular.yaml", "--compare", "--format", "csv")
     row = rows_of(result)["A"]
-    assert "beyond_verified" in row["caveats_old"] and "beyond_verified" not in row["caveats_new"]
+    assert "beyond_verified" in row["caveats_old"] and "beyond_verified" in row["caveats_new"]
 
 
 def test_a_comparison_can_be_kept_as_evidence(cli, run, logs, draft, tmp_path):
     run(logs, *draft("max_spread"), "--compare", "--evidence", tmp_path / "kept")
     assert cli("replay", tmp_path / "kept").code == 0
+
+
+def test_a_comparison_without_trades_does_not_say_that_nothing_turns(run, logs, draft):
+    del logs["trades"]
+    result = run(logs, *draft("min_auction_rate"), "--compare")
+    assert "turns for 0 of 5 instruments. For 5 an answer is undetermined" in result.out
+    assert result.code == 3
 
 
 def test_a_comparison_needs_a_draft_and_files(run, logs, draft):

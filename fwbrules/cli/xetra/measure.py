@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -23,6 +24,10 @@ def measure(
     by: Annotated[
         Literal["day", "month", "quarter"], typer.Option("--by", help="What one row covers.")
     ] = "month",
+    obligations: Annotated[
+        list[str] | None,
+        typer.Option("--obligation", metavar="ID", help="Only this obligation; may be repeated."),
+    ] = None,
     why: Annotated[
         tuple[str, str] | None,
         typer.Option(
@@ -52,14 +57,14 @@ def measure(
     *,
     logs: LogOptions,
 ) -> None:
-    """Measure quote logs: participation, spreads, verdicts, rating, and what is still needed.
+    """Measure a book's obligations in quote logs: the figures, the verdicts, and what is needed.
 
-    It needs the `frames` extra. The exit status is 1 if a month misses the minimum requirements,
-    and 3 if that is undetermined. With --compare it is 1 if a verdict or rating turns.
+    It needs the `frames` extra. The exit status is 1 if a month, or the month so far, fails an
+    obligation, and 3 if that is undetermined. With --compare it is 1 if an answer turns.
     """
     from fwbrules.cli.xetra.measure_output import Writer
-    from fwbrules.xetra.measurement.what_if import WhatIf
-    from fwbrules.xetra.measurement.why import why as find_losses
+    from fwbrules.measuring.what_if import WhatIf
+    from fwbrules.measuring.why import why as find_losses
 
     gc.freeze()  # the collector would otherwise search all that Polars loads, again and again
     run = logs.start(form, output)
@@ -71,22 +76,21 @@ def measure(
         raise InputError("--compare reads each table more than once, so it needs a file", file)
     if why and form == "html":
         raise InputError("--why writes text, csv, json or xlsx, not html")
-    write = Writer(run, logs)
+    request = replace(logs.request, obligations=obligations or (), since=since, until=until)
+    logs, write = replace(logs, request=request), Writer(run, request)
     with keeping(evidence, ctx, run):
         if compare:
-            both = WhatIf(logs.book, lambda book: logs.under(book, since=since, until=until))
+            both = WhatIf(logs.book, logs.under)
             run.warn(*both.old.warnings, *both.new.warnings)
-            run.found(write.comparison(both))
-            run.exit()
-        if why:
-            found = find_losses(logs.request, *why, until)
+            write.comparison(both)
+        elif why:
+            found = find_losses(request, *why)
             run.warn(*found.warnings)
-            run.found(write.why(found))
-            run.exit()
-        is_read = form == "text" or evidence is not None  # whose page holds the text
-        lost_time = form == "html" or (is_read and by == "month")
-        measurement = logs.measure(run, since=since, until=until, lost_time=lost_time)
-        run.found(write.measurement(measurement, by, [*_command(ctx)]))
+            write.why(found)
+        else:
+            is_read = form == "text" or evidence is not None  # whose page holds the text
+            lost_time = form == "html" or (is_read and by == "month")
+            write.measurement(logs.measure(run, lost_time=lost_time), by, [*_command(ctx)])
         run.exit()
 
 

@@ -1,30 +1,31 @@
 """The inputs of every command that measures quote logs."""
 
-import sys
+import pkgutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fwbrules.cli import options
 from fwbrules.cli.options import Returned, reads_tables
+from fwbrules.cli.progress import progress_bar
 from fwbrules.cli.run import Form, Run
 from fwbrules.cli.xetra.instrument_options import BookOption
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.books import load
+from fwbrules.release import __version__
 from fwbrules.tables import TableOptions
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from fwbrules.xetra.measurement.measurement import Measurement
-    from fwbrules.xetra.measurement.plan import Request
-    from fwbrules.xetra.measurement.run import Progress
+    from fwbrules.measuring.plan import Request
+    from fwbrules.xetra.measurement import Measurement
 
 _CONNECT_SECONDS = 10
 
@@ -55,12 +56,14 @@ class LogOptions:
         return measurement
 
     def under(self, book: Book, **further: Any) -> "Measurement":
-        """With a progress bar on a terminal. `further` are options of `frames.measure`."""
-        from fwbrules.xetra.measurement.run import measure
+        """With a progress bar on a terminal. `further` are fields of the `Request`."""
+        from fwbrules.measuring.run import measured
+        from fwbrules.xetra.measurement import Measurement
 
-        given: dict[str, Any] = vars(self.request) | further | {"book": book}
-        with _executor(self.scheduler) as executor, _progress_bar() as progress:
-            return measure(**given.pop("stance"), **given, executor=executor, progress=progress)
+        request = replace(self.request, book=book, **further)
+        bar = progress_bar("Reading the logs", "Measuring {} days")
+        with _executor(self.scheduler) as executor, bar as progress:
+            return measured(request, Measurement, executor, progress)
 
 
 @contextmanager
@@ -83,6 +86,7 @@ def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
         raise InputError(message) from None
     try:
         with client:
+            _refuse_unfit_workers(client, scheduler)
             yield client.get_executor(pure=False)
     except (CancelledError, ImportError, KilledWorker, RuntimeError) as error:
         raise InputError(
@@ -91,18 +95,19 @@ def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
         ) from None
 
 
-@contextmanager
-def _progress_bar() -> Iterator["Progress | None"]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich import console, progress
-
-    with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Reading the logs", total=None)
-        yield lambda done, days: bar.update(
-            task, description=f"Measuring {days} days", completed=done, total=days
-        )
+def _refuse_unfit_workers(client: Any, scheduler: str) -> None:
+    """Without a worker the run would wait for ever, and another version could count otherwise."""
+    cluster = f"the cluster at {excerpt(scheduler)}"
+    try:
+        client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+    except TimeoutError:
+        raise InputError(f"{cluster} has no worker; start one with: dask worker ADDRESS") from None
+    for worker, version in client.run(pkgutil.resolve_name, "fwbrules:__version__").items():
+        if version != __version__:
+            raise InputError(
+                f"{cluster} has a worker with fwbrules {excerpt(version)} ({excerpt(worker)}); "
+                f"install {__version__} on all its machines"
+            )
 
 
 def _option(name: str, text: str, metavar: str | None = "FILE") -> Any:
@@ -131,8 +136,11 @@ def _log_options(
         list[str] | None, _option("--exclusions", "Excused time: from, to, reason, isin.")
     ] = None,
     role: Annotated[
-        Literal["sponsor", "market_maker"] | None,
-        _option("--role", "Measure every instrument in this role, and not in its own.", None),
+        str | None,
+        _option("--role", "Measure every instrument in this role, such as market_maker.", "ROLE"),
+    ] = None,
+    isins: Annotated[
+        list[str] | None, _option("--isin", "Only this instrument; may be repeated.", "ISIN")
     ] = None,
     member: Annotated[
         str | None, _option("--member", "Your member ID, which picks mandates from T7 files.", "ID")
@@ -141,7 +149,7 @@ def _log_options(
         list[str] | None,
         _option(
             "--timezone",
-            "That of times without one, if not Frankfurt's; quotes=UTC for one table.",
+            "That of times without one, if not the book's; quotes=UTC for one table.",
             "ZONE",
         ),
     ] = None,
@@ -154,8 +162,9 @@ def _log_options(
     stance: Stance,
     table_options: TableOptions,
 ) -> LogOptions:
+    from fwbrules.measuring.plan import Request
     from fwbrules.measuring.reading.times import TIMED_TABLES
-    from fwbrules.xetra.measurement.plan import Request
+    from fwbrules.xetra.instruments.reading import read_needed
 
     loaded = load(book, extra=drafts or ())
     tables = quotes, instruments, phases, trades, market, exclusions
@@ -164,7 +173,22 @@ def _log_options(
         raise InputError("only one table can come from standard input")
     named = dict(zone.rpartition("=")[::2] for zone in timezone or ())
     zones = dict.fromkeys(TIMED_TABLES, named.pop("")) if "" in named else {}
-    request = Request(*tables, role, member, zones | named, loaded, stance, table_options)
+    request = Request(
+        book=loaded,
+        quotes=quotes,
+        instruments=instruments,
+        read_instruments=read_needed,
+        phases=phases,
+        trades=trades,
+        market=market,
+        exclusions=exclusions,
+        isins=isins or (),
+        role=role,
+        member=member,
+        timezone=zones | named,
+        stance=stance,
+        options=table_options,
+    )
     return LogOptions(request, loaded, files, scheduler)
 
 

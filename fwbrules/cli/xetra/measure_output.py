@@ -1,4 +1,4 @@
-"""Writing a measurement as text, a table, JSON or a page."""
+"""Writing a measurement as text, a table, JSON or a page, and the exit status that follows."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -7,27 +7,23 @@ from itertools import chain
 from typing import NamedTuple
 
 from fwbrules.cli import results
-from fwbrules.cli import status as statuses
 from fwbrules.cli.run import Run
-from fwbrules.cli.xetra.measure_options import LogOptions
-from fwbrules.measuring.reading.layouts import AUCTION_KINDS
+from fwbrules.cli.status import FINDING, OK, UNDETERMINED
+from fwbrules.engine.answer import codes
+from fwbrules.measuring import why as explaining
+from fwbrules.measuring.columns import Tabulated
+from fwbrules.measuring.periods import Month
+from fwbrules.measuring.plan import Request
+from fwbrules.measuring.presenting import before_after, month_page, terminal, wording
+from fwbrules.measuring.presenting.wording import rate, share
 from fwbrules.measuring.resolution import SECOND
-from fwbrules.prose.document import BREAK, Block, Grid, Heading, Inline, Styled, Tone, html
+from fwbrules.measuring.what_if import WhatIf
+from fwbrules.prose.document import BREAK, Block, Grid, Styled
 from fwbrules.release import __version__
 from fwbrules.values.literals import for_json
-from fwbrules.values.numbers import number_text
-from fwbrules.xetra.measurement.measurement import Measurement
-from fwbrules.xetra.measurement.months import Month
-from fwbrules.xetra.measurement.months.margins import figures, margins
-from fwbrules.xetra.measurement.plan import Request
-from fwbrules.xetra.measurement.presenting import before_after, wording
-from fwbrules.xetra.measurement.presenting.month_page import page
-from fwbrules.xetra.measurement.presenting.wording import duration, rate, share, tally
-from fwbrules.xetra.measurement.tabular import By, Rows
-from fwbrules.xetra.measurement.what_if import WhatIf
-from fwbrules.xetra.measurement.why import UNDETERMINED, Why
+from fwbrules.xetra.measurement import By, Measurement
+from fwbrules.xetra.ratings import Quarter
 
-_TONES: dict[object, Tone] = {"yes": "good", "no": "bad"}
 _WHY_KINDS = {
     **dict.fromkeys(("date", "isin", "from", "to"), str),
     "seconds": Fraction,
@@ -36,76 +32,126 @@ _WHY_KINDS = {
     **dict.fromkeys(("detail", "file"), str),
     "line": int,
     "fingerprint": str,
+    "obligation": str,
+    "caveats": tuple,
 }
 
 
 class Writer(NamedTuple):
-    """Writes a result in the form and to the file asked for, and gives the exit status."""
+    """Writes a result in the form and to the file asked for, and notes the run's exit status."""
 
     run: Run
-    logs: LogOptions
+    request: Request
 
-    def measurement(self, found: Measurement, by: By, command: list[str]) -> int:
+    def measurement(self, found: Measurement, by: By, command: Sequence[str]) -> None:
+        self.run.rests_on(*(day.rules for day in found.days))
+        rows = found.quarters if by == "quarter" else found.months
+        for row in rows:
+            self.run.carry(row.caveats)
         supposed = [*wording.suppositions(found.book, found.days)]
-        bodies = {
-            "day": _days(found),
-            "month": _months(found, command),
-            "quarter": _quarters(found),
-        }
-        notes = (
-            wording.quarter_notes(found.quarters)
-            if by == "quarter"
-            else wording.notes(found.months)
+        if by == "quarter":
+            body, notes = _quarters(found.quarters), _quarter_notes(found.quarters)
+        else:
+            body = terminal.days(found) if by == "day" else terminal.months(found, command)
+            notes = wording.notes(found.months)
+        self._write(
+            by,
+            partial(found.rows, by),
+            document=chain((Styled(line, "warning") for line in supposed), body),
+            told=[*supposed, *wording.waivers(found.months)],
+            notes=[*notes, *wording.readings(found)],
+            warnings=found.warnings,
+            marks=found.marks,
+            page=month_page.blocks(found, command),
         )
-        document = chain((Styled(line, "warning") for line in supposed), bodies[by])
-        told, table = [*supposed, *wording.waivers(found.months)], partial(found.rows, by)
-        self._write([found], by, table, document, told, [*notes], lambda: page(found, command))
-        return _status(self.run, found, by, self.logs.request)
+        self._note_status(found, by)
 
-    def comparison(self, found: WhatIf) -> int:
-        def as_page() -> str:
-            return html.page([*before_after.blocks(found, BREAK), *wording.closing(*sides)])
+    def _note_status(self, found: Measurement, by: By) -> None:
+        """That of the obligations' verdicts, whatever the rows cover."""
+        statuses = [self._status(month) for month in found.months]
+        if by == "quarter":
+            statuses += (UNDETERMINED for each in found.quarters if each.rating.reason)
+        failed = sum(month.requirements_met.passed is False for month in found.months)
+        if failed and (unsure := statuses.count(UNDETERMINED)):
+            self.run.remark(
+                f"{failed:,} failed and {unsure:,} undetermined, so the exit status is 3"
+            )
+        self.run.found(*statuses)
 
-        sides, months = [found.old, found.new], found.old.months + found.new.months
-        told, notes = [*before_after.caveats(found)], [*wording.notes(months)]
-        table, document = partial(before_after.rows, found), before_after.blocks(found, " ")
-        self._write(sides, "month", table, document, told, notes, as_page)
-        if any(m.requirements_met.reason or self.logs.request.refuses(m.caveats) for m in months):
-            return statuses.UNDETERMINED
-        return statuses.FINDING if any(pair.turned for pair in found.pairs) else statuses.OK
+    def _status(self, month: Month) -> int:
+        if self.request.refuses(month.caveats):
+            return UNDETERMINED
+        judged = [month] if month.verdicts else [day for day in month.days if day.verdicts]
+        answers = [each.answers[rule] for each in judged for rule in each.verdicts]
+        if any(answer.reason for answer in (*answers, month.requirements_met)):
+            return UNDETERMINED
+        return FINDING if month.requirements_met.passed is False else OK
 
-    def why(self, why: Why) -> int:
+    def comparison(self, found: WhatIf[Measurement]) -> None:
+        old, new, months = found.old, found.new, found.old.months + found.new.months
+        self.run.rests_on(*(day.rules for day in new.days))
+        self.run.rests_on(*(day.rules for day in old.days), before=True)
+        for pair in found.pairs:
+            self.run.carry(dict.fromkeys(pair.old.caveats + pair.new.caveats))
+        self._write(
+            "month",
+            lambda: before_after.rows(found, old.layout("month"), new.layout("month")),
+            document=before_after.blocks(found, " "),
+            told=[*before_after.caveats(found)],
+            notes=[*wording.notes(months), *wording.readings(new)],
+            warnings=[*dict.fromkeys(old.warnings + new.warnings)],
+            marks=new.marks,
+            page=chain(before_after.blocks(found, BREAK), wording.closing(old, new)),
+        )
+        is_refused = any(self.request.refuses(month.caveats) for month in months)
+        if is_refused or any(map(before_after.is_undetermined, found.pairs)):
+            self.run.found(UNDETERMINED)
+        elif any(pair.turned for pair in found.pairs) or any(found.unpaired):
+            self.run.found(FINDING)
+
+    def why(self, why: explaining.Why) -> None:
         """A day's losses are no violation: the month decides."""
-        lead, last = (why.day, why.isin), why.rules.fingerprint
+        caveats = dict.fromkeys(caveat for each in why.losses for caveat in each.caveats)
+        self.run.rests_on(why.rules)
+        self.run.carry(caveats)
         cells = [
-            [*lead, why.clock(start), why.clock(end), Fraction(end - start, SECOND), *rest, last]
-            for start, end, *rest in why.losses
+            [
+                *(why.day, why.isin, why.clock(start), why.clock(end)),
+                *(Fraction(end - start, SECOND), *rest),
+                *(why.rules.fingerprint, each.obligation.id, codes(each.caveats)),
+            ]
+            for each in why.losses
+            for start, end, *rest in each.stretches
         ]
-        told, notes = [*wording.suppositions(self.logs.book)], [f"Caveat, {c}" for c in why.caveats]
-        document = chain((Styled(line, "warning") for line in told), _losses(why))
-        self._write([why], "stretch", lambda: Rows(_WHY_KINDS, iter(cells)), document, told, notes)
-        is_unsure = any(UNDETERMINED in loss.causes for loss in why.losses)
-        return statuses.UNDETERMINED * (is_unsure or self.logs.request.refuses(why.caveats))
+        told = [*wording.suppositions(self.request.book)]
+        self._write(
+            "stretch",
+            lambda: Tabulated(_WHY_KINDS, iter(cells)),
+            document=chain((Styled(line, "warning") for line in told), terminal.losses(why)),
+            told=told,
+            notes=[f"Caveat, {caveat}" for caveat in caveats],
+            warnings=why.warnings,
+            marks=why.marks,
+        )
+        causes = {cause for each in why.losses for loss in each.stretches for cause in loss.causes}
+        if explaining.UNDETERMINED in causes or self.request.refuses(caveats):
+            self.run.found(UNDETERMINED)
 
     def _write(
         self,
-        sides: Sequence[Measurement | Why],
         by: str,
-        table: Callable[[], Rows],
+        table: Callable[[], Tabulated],
+        *,
         document: Iterable[Block],
         told: list[str],
         notes: list[str],
-        as_page: Callable[[], str] = str,
+        warnings: Sequence[str],
+        marks: tuple[str | None, str | None],
+        page: Iterable[Block] | None = None,
     ) -> None:
         """`told` is what the document says itself, and `notes` what goes beside it."""
-        book, said = self.logs.book, [*told, *notes]
-        warnings = [*dict.fromkeys(text for side in sides for text in side.warnings)]
-        *before, used = (
-            [s.rules] if isinstance(s, Why) else [d.rules for d in s.days] for s in sides
-        )
-        self.run.rests_on(*used)
-        self.run.rests_on(*chain(*before), before=True)
-        delimiter, decimal = sides[-1].marks if self.run.form == "csv-as-input" else (",", ".")
+        book, said = self.request.book, [*told, *notes]
+        delimiter, decimal = marks if self.run.form == "csv-as-input" else (",", ".")
         decimal = decimal or ("," if delimiter == ";" else ".")
         delimiter = delimiter or (";" if decimal == "," else ",")
 
@@ -114,128 +160,39 @@ class Writer(NamedTuple):
             head = {"book": book.origin.label, "drafts": book.drafts, "by": by}
             rows = [dict(zip(kinds, map(results.plain, row), strict=True)) for row in cells]
             tail = {"rows": rows, "notes": said, "warnings": warnings, "version": __version__}
-            return {**head, **for_json(self.logs.request.stance), **tail}
+            return {**head, **for_json(self.request.stance), **tail}
 
         results.write(
             self.run,
             document=document,
             remarks=notes,
+            page=page,
+            style=month_page.STYLE if by != "stretch" else None,
             data=data,
             rows=results.Rows(*table(), delimiter, decimal, said),
-            own={"html": lambda stream: stream.write(as_page())},
             shows_caveats=True,
         )
 
 
-def _status(run: Run, measurement: Measurement, by: By, request: Request) -> int:
-    """That of the months' minimum requirements, whatever the rows cover."""
-    found = [
-        statuses.UNDETERMINED
-        if month.requirements_met.reason or request.refuses(month.caveats)
-        else statuses.FINDING * (not month.requirements_met.value)
-        for month in measurement.months
-    ]
-    if by == "quarter":
-        found += (statuses.UNDETERMINED for each in measurement.quarters if each.rating.reason)
-    failed = sum(month.requirements_met.value is False for month in measurement.months)
-    if failed and (unsure := found.count(statuses.UNDETERMINED)):
-        run.remark(f"{failed:,} failed and {unsure:,} undetermined, so the exit status is 3")
-    return statuses.worst(found)
-
-
-def _days(measurement: Measurement) -> Iterator[Block]:
-    header = ["date", "isin", "quoted", "of", "rate %", "spread %", "of limit %"]
-    header += ["auctions", "opening", "volatility", "shares", "passive %"]
-    has_excuses = any(day.excuses for day in measurement.days)
-    rows = [
-        [
-            str(day.date),
-            day.isin,
-            duration(totals.quoting_time),
-            duration(totals.effective_trading_time),
-            rate(day.continuous_rate),
-            share(totals.spread_percent, 3),
-            share(totals.spread_ratio),
-            *(tally(*totals.counts(kind)) for kind in AUCTION_KINDS),
-            "" if totals.traded_shares is None else str(totals.traded_shares),
-            rate(day.passive_share),
-            *[duration(totals.excused_time) if day.excuses else ""] * has_excuses,
-        ]
-        for day in measurement.days
-        for totals in [day.totals]
-    ]
-    header += ["excused"] * has_excuses
-    yield Grid(header, rows, right=len(header) - 2, tight=True)
-    yield from wording.outlook(measurement.months, only_today=True)
-
-
-def _months(measurement: Measurement, command: list[str]) -> Iterator[Block]:
-    for months in wording.by_month(measurement.months).values():
-        yield Heading(3, wording.heading(months, "rate/minimum in %"))
-        yield _month_table(months)
-        findings = [f"{wording.label(m)} {text}" for m in months if (text := wording.finding(m))]
-        if lines := [*findings, *wording.of_the_firm(months, measurement)]:
-            yield from ("", *lines)
-        if lost := [[wording.label(m), *row] for m in months if (row := wording.lost(m))]:
-            yield Heading(3, "Time lost in continuous trading")
-            yield Grid(["isin", *wording.LOST], lost, right=len(wording.LOST))
-            yield f"Each stretch of a day: {wording.why_command(months, command)}"
-        yield from wording.outlook(months)
-
-
-def _month_table(months: Iterable[Month]) -> Block:
-    header = ["isin", "met", "fees", "rating", *wording.RATES, "AQTB", "ATWSBS"]
-    rows: list[list[Inline]] = [
-        [
-            wording.label(month),
-            *(Styled(text, _TONES.get(text, "warning")) for text in wording.verdicts(month)[:2]),
-            wording.rating(month.rating),
-            *_rates(month),
-            *wording.rated(month),
-        ]
-        for month in months
-    ]
-    return Grid(header, rows, right=len(header) - 4, tight=True)
-
-
-def _rates(month: Month) -> Iterator[str]:
-    """Each with its minimum; the passive share has one only for the fees."""
-    asked = margins(month, fees=False)
-    asked |= {n: each for n, each in margins(month, fees=True).items() if n == "passive_share"}
-    for name, figure in figures(month).items():
-        minimum = f"/{number_text(asked[name].threshold)}" if name in asked else ""
-        yield "" if figure is None else rate(figure) + minimum
-
-
-def _quarters(measurement: Measurement) -> Iterator[Block]:
+def _quarters(quarters: Sequence[Quarter]) -> Iterator[Block]:
     rows = [
         [
             each.quarter,
-            wording.rating(each.rating),
+            "?" if each.rating.reason else each.rating.value or "",
             str(len(each.equities)),
             rate(each.compliant_share),
             rate(each.mean_aqtb),
             share(each.mean_atwsbs),
         ]
-        for each in measurement.quarters
+        for each in quarters
     ]
     yield Grid(["quarter", "rating", "equities", "compliant %", "AQTB", "ATWSBS"], rows, right=4)
 
 
-def _losses(why: Why) -> Iterator[Block]:
-    lost, whole = (duration(Fraction(ns, SECOND)) for ns in (why.lost_ns, why.timeline.trading_ns))
-    yield Heading(1, f"{why.isin} on {why.day}: no valid quote for {lost} of {whole}")
-    if why.timeline.excuses:
-        excused = duration(Fraction(why.timeline.excused_ns, SECOND))
-        yield f"excused for {excused}: {'; '.join(why.timeline.excuses)}"
-    rows = [
-        [
-            why.clock(loss.start),
-            why.clock(loss.end),
-            loss.phase.replace("_", " "),
-            loss.detail,
-            f"{loss.file}:{loss.line}" if loss.file else "",
-        ]
-        for loss in why.losses
-    ]
-    yield Grid(["from", "to", "phase", "cause", "quote"], rows) if rows else "Nothing was lost."
+def _quarter_notes(quarters: Sequence[Quarter]) -> Iterator[str]:
+    if not quarters:
+        yield "only a Designated Sponsor has a quarterly rating"
+    for each in quarters:
+        yield from (f"undetermined: {each.quarter} {text}" for text in each.undetermined)
+    caveats = dict.fromkeys(caveat for each in quarters for caveat in each.caveats)
+    yield from (f"Caveat, {caveat}" for caveat in caveats)

@@ -4,19 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from fwbrules.measuring.timetable import CLOSED, CONTINUOUS, SCHEDULED, SUSPENDED, VOLATILITY
 from fwbrules.tables import Column
-
-OPENING, CONTINUOUS, VOLATILITY = "opening_auction", "continuous", "volatility_interruption"
-SUSPENDED, CLOSED = "suspended", "closed"
-INTRADAY, CLOSING = "intraday_auction", "closing_auction"
-SCHEDULED = (OPENING, INTRADAY, CLOSING)
-AUCTION_KINDS = {
-    "auctions": SCHEDULED,
-    "opening_auctions": (OPENING,),
-    "volatility_interruptions": (VOLATILITY,),
-}
-"""The phases that each count of `Totals` covers."""
-M_ACCOUNT = "M"
 
 
 class Layout(NamedTuple):

@@ -19,6 +19,7 @@ import polars as pl
 
 from fwbrules.columnar import scanning
 from fwbrules.errors import InputError
+from fwbrules.measuring.clock import midnight
 from fwbrules.measuring.executing import on_threads
 from fwbrules.measuring.reading import batches, guards
 from fwbrules.measuring.reading.layouts import Layout, sides
@@ -27,7 +28,6 @@ from fwbrules.measuring.reading.times import (
     Zones,
     day_of,
     exchange_times,
-    midnight,
     number_of,
     per_second,
 )

@@ -1,13 +1,14 @@
 """Times as integers: `DAY` times the exchange's day, and the nanoseconds since its midnight."""
 
 from collections.abc import Mapping
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, timedelta
 from typing import NamedTuple, cast
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from fwbrules.errors import InputError, excerpt
+from fwbrules.measuring.clock import midnight, since_midnight
 from fwbrules.measuring.resolution import DAY, SECOND
 from fwbrules.values.moments import to_datetime
 
@@ -61,31 +62,6 @@ def day_of(number: int) -> date:
 
 def number_of(day: date) -> int:
     return (day - _EPOCH).days
-
-
-def instant(moment: datetime, zone: str | None) -> int:
-    """Nanoseconds from the epoch."""
-    elapsed = moment.replace(tzinfo=ZoneInfo(zone or "UTC")) - datetime.fromtimestamp(0, UTC)
-    return elapsed // timedelta(microseconds=1) * 1000
-
-
-def midnight(day: date, zone: str | None) -> int:
-    return instant(datetime(day.year, day.month, day.day), zone)
-
-
-def since_midnight(moment: datetime, zone: str | None) -> int:
-    return instant(moment, zone) - midnight(moment.date(), zone)
-
-
-def clock(nanoseconds: int) -> str:
-    """A time of day, with the decimals that it needs.
-
-    >>> clock(32_404_943_000_000)
-    '09:00:04.943'
-    """
-    seconds, rest = divmod(nanoseconds, SECOND)
-    fraction = f".{rest:09}".removesuffix("000").removesuffix("000") if rest else ""
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}{fraction}"
 
 
 def per_second(kind: pl.DataType) -> int:

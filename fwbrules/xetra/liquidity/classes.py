@@ -13,6 +13,7 @@ from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, expect
 from fwbrules.loading.books import as_book
+from fwbrules.measuring.means import mean, shortened
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.functions import MONTHS
@@ -21,7 +22,6 @@ from fwbrules.values.numbers import is_whole
 from fwbrules.values.period import Period, add_months
 from fwbrules.xetra.liquidity.rows import given_rows, is_closed
 from fwbrules.xetra.liquidity.xlm import DailyXlm, daily_means, mean_xlm, read_snapshots, volume_of
-from fwbrules.xetra.means import mean, shortened
 
 _TURNOVER_COLUMNS = (
     Column("date", "date", required=True),

@@ -1,1 +1,0 @@
-"""A measurement in `tabular` form, in a reader's `wording`, and as a `month_page`."""

@@ -1,1 +1,0 @@
-"""The small tables of a measurement, which are read whole."""
