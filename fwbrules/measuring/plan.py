@@ -10,7 +10,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from fwbrules.checking.input_columns import columns_for
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.caveat import CODES, GAP_CODES, Caveat, accepted, is_refused
 from fwbrules.engine.rules import Rules, Stance
@@ -28,6 +27,7 @@ from fwbrules.measuring.terms import Scope, columns_read
 from fwbrules.model.obligation import QUOTE_INPUTS, Obligation
 from fwbrules.output import writing_scratch
 from fwbrules.tables import OpenFile, TableOptions
+from fwbrules.tables.inputs import columns_for
 from fwbrules.tables.options import or_detected
 from fwbrules.values.moments import named_date
 from fwbrules.values.quantity import Quantity

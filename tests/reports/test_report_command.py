@@ -219,7 +219,7 @@ def test_what_was_not_given_stays_empty_and_is_never_taken_for_a_pass(cli, logs)
     )
     assert f"RPTDS002: {MINIMUM} is undetermined (?) for DE000EXAMP28" in done.err
     assert "give --min-stressed-rate" in done.err
-    assert "bonus" in done.out + done.err
+    assert "no trades table" in done.out + done.err
     done = cli("reconcile", logs / "out", "--format", "json")
     assert (done.code, disagreements(done)) == (3, [])
 
