@@ -6,7 +6,17 @@ from importlib import import_module
 
 from benchmarks.harness import ROOT
 
-BENCHMARKS = ("single", "bound", "solve", "export", "columnar", "procedures", "streaming", "month")
+BENCHMARKS = (
+    "single",
+    "bound",
+    "solve",
+    "export",
+    "columnar",
+    "procedures",
+    "streaming",
+    "month",
+    "instruments",
+)
 
 
 def main(names: list[str]) -> None:

@@ -189,7 +189,7 @@ def _instrument(cells: Mapping[str, str], row: Row, wanted: Collection[str]) -> 
         for role, held in mandates.items()
     }
     shared = (mandate for held in mandates.values() for mandate in held if len(mandate) > 1)
-    is_active = cells.get("status", "").lower() == _LAYOUT["active"]
+    is_active = name_key(cells.get("status", "")) == _LAYOUT["active"]
     tick_cells = tuple([row.values.get(header, "") for header in _TICK_HEADERS])
     return Instrument(
         isin,
