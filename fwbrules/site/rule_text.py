@@ -124,34 +124,16 @@ def certain_from(rules: Rules, name: str) -> date | None:
 def _readings_within(terms: Terms) -> Iterator[Block]:
     """The readings of single cases or conditions, which show although those are folded.
 
-    Each says which case it concerns, since its note was written to stand beside that.
+    They say that they are not about the whole rule, and where each stands beside its case.
     """
-    body = terms.rule.body
-    parts: list[tuple[Grounds, str]] = []
-    if isinstance(body, AllOf):
-        for each in body.conditions:
-            parts.append(
-                (each.grounds, f"the condition that {sentences.requirement(each.formula, terms)}")
-            )
-    elif isinstance(body, Cases):
-        *others, last = body.cases
-        tests = [sentences.condition(case.when, terms) if case.when else "" for case in others]
-        parts += (
-            (case.grounds, f"the case that {test}")
-            for case, test in zip(others, tests, strict=True)
-        )
-        if last.when:
-            parts.append((last.grounds, f"the case that {sentences.condition(last.when, terms)}"))
-        elif len(tests) == 1:
-            parts.append((last.grounds, f"any case but that {tests[0]}"))
-        else:
-            parts.append((last.grounds, "the last of the cases under “In full detail”"))
-    concerns: dict[Inline, list[str]] = {}
-    for grounds, part in parts:
-        if grounds.basis == "inferred":
-            concerns.setdefault(remark(grounds, terms.voice), []).append(part)
-    for reading, own in concerns.items():
-        yield reading, " ", small(Markdown(f"This concerns {'; and '.join(own)}."))
+    _, *within = terms.rule.all_grounds()
+    inferred = [grounds for grounds in within if grounds.basis == "inferred"]
+    if not inferred:
+        return
+    readings = dict.fromkeys(remark(grounds, terms.voice) for grounds in inferred)
+    yield from readings
+    which = "These readings concern" if len(readings) > 1 else "This reading concerns"
+    yield small(f"{which} only a part of the rule. “In full detail” shows which.")
 
 
 def _absence(edition: Edition, rules: Rules, name: str, absence: Absence) -> Iterator[Block]:

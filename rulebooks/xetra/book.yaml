@@ -91,9 +91,21 @@ inputs:
     above: 0
 
   # Its liquidity
-  xlm_25k: {title: XLM for the category (4-month mean), unit: bp, from: 0}
-  xlm_10k: {title: XLM for the class (3-month mean), unit: bp, from: 0}
-  xlm_3_months: {title: XLM of a foreign equity (3-month mean), unit: bp, from: 0}
+  xlm_25k:
+    title: XLM for the category (4-month mean)
+    note: The XLM is measured without the quotes of Designated Sponsors.
+    unit: bp
+    from: 0
+  xlm_10k:
+    title: XLM for the class (3-month mean)
+    note: The XLM is measured without the quotes of Designated Sponsors.
+    unit: bp
+    from: 0
+  xlm_3_months:
+    title: XLM of a foreign equity (3-month mean)
+    note: The XLM is measured without the quotes of Designated Sponsors.
+    unit: bp
+    from: 0
   xlm_25k_missing: {title: Share of measuring times without a category XLM, unit: "%", from: 0, up_to: 100, default: 0}
   xlm_10k_missing: {title: Share of measuring times without a class XLM, unit: "%", from: 0, up_to: 100, default: 0}
   average_turnover: {title: Smoothed daily turnover (4-month mean), unit: EUR, from: 0}
@@ -110,8 +122,15 @@ inputs:
 
   # An auction
   trading_day: {title: Trading day, type: date}
-  entry_delay: {title: Time from the start of the call to the quote, unit: s, from: 0}
-  held_to_price_determination: {title: A valid quote stood at price determination, type: boolean}
+  entry_delay:
+    title: Time from the start of the call to the unbroken quote
+    note: Count up to the quote that then stood without a break. An earlier one that was deleted does not count.
+    unit: s
+    from: 0
+  held_to_price_determination:
+    title: A valid quote stood unbroken from its entry to price determination
+    note: It may be changed, as long as it stays valid. A deleted quote does not count.
+    type: boolean
 
   # A month. For the three nullable rates, none means that there was no such auction.
   continuous_rate: {title: Participation in continuous trading, unit: "%", from: 0, up_to: 100}
@@ -134,7 +153,7 @@ inputs:
   compliant_share: {title: Share of equities that met the requirements, unit: "%", from: 0, up_to: 100}
   mean_aqtb: {title: Mean AQTB of the rated equities, unit: "%", from: 0}
   mean_atwsbs: {title: Mean ATWSBS of the rated equities, unit: "%", from: 0}
-  enlight_share: {title: Share of equities registered for Xetra EnLight, unit: "%", from: 0, up_to: 100, default: 0}
+  enlight_share: {title: Share of equities registered for Xetra EnLight all quarter, unit: "%", from: 0, up_to: 100, default: 0}
   plus_share: {title: Share of equities that earned the "+", unit: "%", from: 0, up_to: 100, default: 0}
 
   # A mandate

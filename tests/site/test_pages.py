@@ -79,7 +79,7 @@ def test_a_dated_event_settles_the_text(pages, shown):
 def test_the_limits_page_lists_readings_unknowns_and_gaps(pages, plain):
     xetra, fwb = plain(pages("xetra")["limits.md"]), plain(pages("fwb")["limits.md"])
     readings, unknowns = xetra.split("## Readings")[1].split("## Unknowns")
-    assert "A later application is read as made on the next exchange day" in readings
+    assert "on a closed day, is read as made on the next exchange day" in readings
     assert readings.count("The earlier guide is not available; this is read") == 1
     assert "In the table: liquidity class 4." in unknowns
     assert "Minimum participation in stressed markets" in unknowns
@@ -188,9 +188,11 @@ def test_a_reports_page_lists_its_columns_and_links_their_rules():
     assert "Unconfirmed" in overview.markdown
 
 
-def test_a_reading_of_a_folded_case_says_which_case_it_concerns(pages, shown):
+def test_a_reading_of_a_folded_case_says_that_it_concerns_only_that_case(pages, shown):
     text = shown(pages("mifid")["tick-sizes.md"], "price_on_tick", "2021-02-01")
-    assert "whole multiple of it. This concerns any case but that" in text
+    shown_at_once, folded = text.split("This reading concerns only a part of the rule.")
+    assert "whole multiple of it" in shown_at_once
+    assert re.search(r"Otherwise .*whole multiple of it", folded)
 
 
 def test_a_rule_says_when_yes_is_a_breach_and_which_day_picks_its_text(pages, shown):

@@ -50,7 +50,7 @@ rules:
       - when: limit_orders is None
         value: true
         basis: inferred
-        note: Limit orders are taken to wait on the other side; give limit_orders to settle it.
+        note: Limit orders are taken to wait on the other side, unless limit_orders says otherwise.
       - when: limit_orders or phase in ["continuous", "mini_pre_auction"]
         cite: §72(6) sentence 1
         formula: limit_orders
@@ -60,7 +60,7 @@ rules:
       - cite: §72(6) sentence 2
         value: false
         basis: inferred
-        note: That such orders may "also" be entered against market orders is read as a condition.
+        note: That market-to-limit orders may "also" be entered against market orders is read as a condition.
     examples:
       - given: {limit_orders: false, market_orders: true}
         expect: false

@@ -26,7 +26,7 @@ rules:
         value: true
       - formula: trade_time <= max(restriction_time, announcement_time)
         basis: inferred
-        note: Both ends count, and the garbled second end is read as the restriction's announcement.
+        note: Both ends of the window count, and its garbled second end is read as the restriction's announcement.
     examples:
       - given: {trade_time: 2021-01-07T11:59:59, last_issue_time: 2021-01-07T12:00:00}
         expect: false

@@ -110,7 +110,7 @@ rules:
         note: The guide derives a single rating's A from the minimum having been met; while that is waived, its table is read as deciding.
       - value: A
         basis: inferred
-        note: The guide allows a single rating no other first letter than A, though its table and the report description would give B for this quoting time.
+        note: The guide allows a single rating no other first letter than A, though its table and the report description would give B for a short quoting time.
     examples:
       - {given: {aqtb: 89 %}, expect: A}
 

@@ -19,7 +19,7 @@ rules:
         formula: next_exchange_day(applied_at)
       - formula: next_exchange_day(next_exchange_day(applied_at))
         basis: inferred
-        note: A later application is read as made on the next exchange day.
+        note: An application after the deadline, or on a closed day, is read as made on the next exchange day.
     examples:
       - {given: {applied_at: "2021-01-08T14:00:00"}, expect: 2021-01-11}
       - {given: {applied_at: "2021-01-08T14:00:01"}, expect: 2021-01-12}
