@@ -96,8 +96,7 @@ class RuleChange:
     """`new`, `amended`, `repealed`, `became_known` (the sources did not give it before) or
     `awaiting_event` (it will be so once an event has happened). Looking back in time, or at
     another copy of a book, also `not_yet_in_force`, `no_known_text` or `removed`; in a history,
-    `first_text`, `corrected`, `restated` or `overridden` (by a change outside the book, on its
-    first day)."""
+    `first_text`, `corrected` or `restated`."""
     details: tuple[Detail, ...]
     affects: tuple[str, ...]
     """Every rule that depends on it, directly or not."""

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from fwbrules.analysis.names import RuleInContext
+from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import expect
@@ -230,19 +231,35 @@ def _rule_names(old: Rules, new: Rules) -> list[str]:
     return list(dict.fromkeys(name for names in topics for name in names))
 
 
+def laid_on_in_turn(
+    base: Book, drafted: Book, events: Mapping[str, date]
+) -> Iterator[tuple[date, Book]]:
+    """Each start of the changes that `drafted` lays on top of `base`, and the book up to that.
+
+    A draft without a day comes last, as if it began on `date.max`.
+    """
+    starts = {
+        change: change.rank(events)[0]
+        for change in drafted.changes
+        if change.outside and change.place.file not in base.drafts
+    }
+
+    def up_to(day: date) -> Book:
+        return drafted.keeping(lambda change: starts.get(change, date.min) <= day)
+
+    for start in sorted(set(starts.values())):
+        yield start, up_to(start)
+
+
 def _versions_between(old: Rules, new: Rules) -> list[Rules]:
     """The versions that a book passes through on the way, and the stages of a draft."""
     if old.book.file != new.book.file or old.stance != new.stance:
         return []
-    starts = {
-        change: change.effective.start(new.events)
-        for change in new.book.changes
-        if change.outside and change.place.file not in old.book.drafts
-    }
-    versions = []
-    for start in sorted({start for start in starts.values() if start <= old.on <= new.on}):
-        book = new.book.keeping(lambda change: starts.get(change, date.min) <= start)  # noqa: B023
-        versions.append(book.on(old.on, **new.stance))
+    versions = [
+        book.on(old.on, **new.stance)
+        for start, book in laid_on_in_turn(old.book, new.book, new.events)
+        if old.on <= new.on and (start <= old.on or start == date.max)
+    ]
     days = [day for day in new.book.days(new.events) if old.on < day <= new.on]
     versions += (new.book.on(day, **new.stance) for day in days)
     return versions if len(versions) > 1 else []

@@ -28,7 +28,6 @@ _NATURES = {
     "amended": "changed",
     "corrected": "corrected",
     "became_known": "became known",
-    "overridden": "set aside on its first day by a change outside the book",
     "restated": "restated with the same meaning",
     "repealed": "repealed",
 }
@@ -220,15 +219,10 @@ def _rule_change(
     change, text = amendment.changes[0], amendment.rules.get(name)
     before = previous.get(name)
     after = RuleInContext(text, rules) if text else None
-    standing = rules.version.texts.get(name) or rules.absent[name]
-    details: tuple[Detail, ...] = ()
-    if standing.change.outside and not change.outside:
-        kind, nature = "changed" if text else "repealed", "overridden"
-    else:
-        kind, nature, details = _compared(before, after)
-        if change.corrects and name in previous and details:
-            nature = "corrected"
-        previous[name] = after
+    kind, nature, details = _compared(before, after)
+    if change.corrects and name in previous and details:
+        nature = "corrected"
+    previous[name] = after
     last_text = text or (before.rule if before else None)
     citation = (text or amendment.repeals[name]).citation
     return RuleChange(

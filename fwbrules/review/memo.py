@@ -356,17 +356,20 @@ def _subject(diff: Changes, in_stages: bool) -> str:
 def _what_is_compared(diff: Changes, in_stages: bool) -> str:
     old, new = diff.old, diff.new
     on_top = _laid_on_top(diff)
-    shared = [change for change in old.book.changes if change.outside]
+    earlier = [change for change in old.book.changes if change.outside]
+    shared = [change for change in earlier if change.place.file in new.book.drafts]
     if old.book.file != new.book.file:
         day = "" if in_stages else f" on {_day(old)}"
         other_day = "" if in_stages or old.when == new.when else f" on {_day(new)}"
         said = f"It compares the copy in {_folder(old)}{day} with that in {_folder(new)}{other_day}"
     elif on_top and (in_stages or old.when == new.when):
-        day = "" if in_stages else f" of {_day(new)}"
+        day = "" if in_stages else f" of {_day(new)},"
         said = f"It compares the rules{day} without and with {_named(on_top)}"
         on_top = []
     else:
         said = f"It compares the rules of {_day(old)} with those of {_day(new)}"
+    if only_earlier := [change for change in earlier if change not in shared]:
+        said += f", the former with {_named(only_earlier)}"
     if on_top:
         said += f", the latter with {_named(on_top)}"
     if shared:

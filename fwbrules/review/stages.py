@@ -9,7 +9,7 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules, Stance
 from fwbrules.prose.document import Block, Heading, Items
 from fwbrules.review.changes import RuleChange
-from fwbrules.review.diff import Diff, diff
+from fwbrules.review.diff import Diff, diff, laid_on_in_turn
 from fwbrules.review.memo import Memo, tally
 
 
@@ -20,13 +20,15 @@ class Stage(NamedTuple):
     diff: Diff
     whole: Diff
     """All that differs on that day, if the stage leaves out what it carries over."""
+    is_dated: bool = True
+    """False for a text without a start, which is only shown on `day`."""
 
     @property
     def start(self) -> str:
-        return "the first version" if self.day == date.min else f"from {self.day}"
+        return f"from {self.day}" if self.is_dated else "undated"
 
     def narrowed(self, narrow: Callable[[Diff], Diff]) -> "Stage":
-        return Stage(self.day, narrow(self.diff), narrow(self.whole))
+        return self._replace(diff=narrow(self.diff), whole=narrow(self.whole))
 
 
 @dataclass(frozen=True)
@@ -73,10 +75,9 @@ class Stages:
             yield f"There are {len(listed)} stages. Each is compared with the rules before it."
         yield Items([f"{stage.start.capitalize()}: {self._summary(stage)}." for stage in listed])
         for stage in self.telling:
-            if self.of_copies and stage.day != date.min:
-                yield Heading(2, f"The version {stage.start}")
-            elif self.of_copies:
-                yield Heading(2, stage.start.capitalize())
+            if self.of_copies:
+                name = f"The version {stage.start}" if stage.is_dated else "The undated version"
+                yield Heading(2, name)
             else:
                 yield Heading(2, f"Stage {listed.index(stage) + 1} of {len(listed)}, {stage.start}")
             for block in Memo(stage.diff, None, **options).body():
@@ -115,18 +116,15 @@ def draft_stages(base: Book, drafted: Book, stance: Stance) -> Stages:
     A change without a day is shown on the latest version.
     """
     events = rules_on(drafted, date.max, stance).events
-    days = drafted.days(events)
-    starts = {
-        change: max(change.effective.start(events), days[0]) if change.effective.day else days[-1]
-        for change in drafted.changes
-        if change.outside and change.place.file not in base.drafts
-    }
+    days = [day for day in drafted.days(events) if day >= base.days()[0]]
     stages, before = [], base
-    for day in sorted(set(starts.values())) or days[-1:]:
-        after = drafted.keeping(lambda change: starts.get(change, date.min) <= day)  # noqa: B023
+    for start, after in laid_on_in_turn(base, drafted, events):
+        day = min(max(start, days[0]), days[-1])
         found = diff(rules_on(before, day, stance), rules_on(after, day, stance))
-        stages.append(Stage(day, found, found))
+        stages.append(Stage(day, found, found, is_dated=start not in (date.min, date.max)))
         before = after
+    if not stages:  # the book already had them
+        return copy_stages(base, drafted, stance)
     return Stages(tuple(stages), of_copies=False)
 
 
@@ -143,7 +141,7 @@ def copy_stages(old: Book, new: Book, stance: Stance) -> Stages:
             obligations=tuple(each for each in whole.obligations if _gist(each) not in told),
             remarks=tuple(each for each in whole.remarks if each not in told),
         )
-        stages.append(Stage(day, own, whole))
+        stages.append(Stage(day, own, whole, is_dated=day != date.min))
         told = {*map(_gist, whole.all_changes), *whole.remarks}
     return Stages(tuple(stages), of_copies=True)
 

@@ -156,7 +156,7 @@ def test_an_undated_draft_is_shown_on_the_latest_version(cli, example_book, draf
     file = draft("size_cap: {title: Cap, cite: no. 1, value: 2000 shares}")
     file.write_text(file.read_text("utf-8").replace("2024-06-03", "unknown"), "utf-8")
     out = cli("diff", example_book, "--with", file).out
-    assert "the rules of 2024-03-01 without" in out and "1 rule is changed" in out
+    assert "the rules of 2024-03-01, without" in out and "1 rule is changed" in out
 
 
 def test_a_draft_that_a_later_amendment_overtakes_says_so(cli, draft):

@@ -109,3 +109,16 @@ def test_an_adopted_change_stands_on_both_sides(cli, example_book, stage):
     memo = cli("diff", example_book, *adopted, *stage("2024-09-02", 3000)).out
     assert "2000 shares → 3000 shares" in memo and "1500" not in memo
     assert "Caveat, draft: Notice 9 is a draft, not law" in memo
+
+
+def test_an_undated_draft_is_a_stage_of_its_own(cli, example_book, stage):
+    drafts = *stage("2024-06-03", 2000), *stage("unknown", 3000)
+    first, second = cli("diff", example_book, *drafts).out.split("Stage 2 of 2, undated")
+    assert "1500 shares → 2000 shares" in first and "2000 shares → 3000 shares" in second
+    history = cli("history", example_book, "size_cap", *drafts).out
+    assert "1500 shares → 2000 shares" in history and "2000 shares → 3000 shares" in history
+
+
+def test_a_draft_from_before_the_book_is_overtaken_by_it(cli, example_book, stage):
+    run = cli("diff", example_book, *stage("2020-01-02", 2000))
+    assert (run.code, "only until Quoting Handbook changes it" in run.err) == (0, True)
