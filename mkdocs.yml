@@ -60,6 +60,7 @@ nav:
       - reference/review.md
       - reference/tables.md
       - reference/instruments.md
+      - reference/measuring.md
       - reference/reports.md
       - reference/solve.md
       - reference/procedures.md

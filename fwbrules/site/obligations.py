@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fwbrules.engine.rules import Rules
-from fwbrules.prose.document import Block, Fold, Heading, Items, Mark, Markdown, web_link
+from fwbrules.prose.document import Block, Fold, Heading, Inline, Items, Mark, Markdown, web_link
 from fwbrules.prose.obligations import provisions
 from fwbrules.site.days import runs
 from fwbrules.site.edition import AN_EVENT, AWAITING, MEASURED, TITLES, Edition
@@ -53,8 +53,11 @@ def _text(edition: Edition, rules: Rules, name: str) -> Iterator[Block]:
         return
     yield origin(edition, in_force.changes[name])
     said = provisions(obligation, rules, edition.voice)
-    yield Items([Markdown(each.sentence) for each in said if not each.is_technical])
+    points: list[Inline] = [Markdown(each.sentence) for each in said if not each.is_technical]
+    if not (obligation.start or obligation.end):
+        points.append("The time measured is all that of continuous trading.")
+    yield Items(points)
     yield remark(obligation.grounds, edition.voice)
     yield small("Source: ", web_link(obligation.citation, obligation.citation.source.url), ".")
     if technical := [Markdown(each.sentence) for each in said if each.is_technical]:
-        yield Fold("Which figures the rules are given", [Items(technical)])
+        yield Fold("How it is measured, in full detail", [Items(technical)])

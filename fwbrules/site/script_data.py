@@ -48,6 +48,7 @@ def _about(edition: Edition) -> dict[str, object]:
         "choices": {name: dict(titles) for name, titles in book.choice_titles.items()},
         "events": {event: str(day) for event, day in edition.events.items()},
         "undated": {e: text for e, text in book.events.items() if e not in edition.events},
+        "readings": dict(_readings(edition)),
         "texts": {text: said for text, said in _texts(edition) if text != said},
     }
 
@@ -82,8 +83,16 @@ def _texts(edition: Edition) -> Iterator[tuple[str, str]]:
     book, note = edition.book, edition.voice.note
     yield from ((str(gap), f"{edition.extent(gap)}: {note(gap.note)}") for gap in book.gaps)
     for rule in book.texts:
-        readings = (reading(rule.id, g) for g in rule.all_grounds() if g.basis == "inferred")
-        yield from ((c.text, f"“{rule.title}”: {note(c.reading or '')}") for c in readings)
         notes = [each.note for each in (*rule.inputs.values(), *book.inputs.values())]
         notes += (grounds.note for grounds in rule.all_grounds())
         yield from ((text, note(text)) for text in notes if text)
+
+
+def _readings(edition: Edition) -> Iterator[tuple[str, dict[str, str]]]:
+    """The caveat of each reading, with the title of its rule and its reason, which rules share."""
+    for rule in edition.book.texts:
+        for grounds in rule.all_grounds():
+            if grounds.basis == "inferred":
+                caveat = reading(rule.id, grounds)
+                reason = edition.voice.note(caveat.reading or "")
+                yield caveat.text, {"title": rule.title, "reason": reason}

@@ -325,3 +325,11 @@ def test_a_yes_that_is_a_breach_shows_as_one_and_a_fact_as_neither(visit, addres
     rule = "entry_delay_limited"
     page = visit(address + link("rules/xetra/auctions.html", rule, "2021-02-01", product="etf"))
     expect(calculator(page, rule)[1]).to_have_attribute("data-tone", "fact")
+
+
+def test_readings_with_one_reason_are_told_once(visit, address):
+    rule = "valid_sponsor_quote"
+    page = visit(address + link(QUOTES, rule, "2020-02-03", **WIDE_QUOTE, liquidity_class=2))
+    warnings = calculator(page, rule)[1].locator(".fwb-warning")
+    expect(warnings).to_contain_text(["“Maximum spread”, “Minimum quote size”"])
+    expect(warnings).to_have_count(1)

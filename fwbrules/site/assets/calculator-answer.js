@@ -86,20 +86,31 @@ globalThis.fwbAnswer = (() => {
     return { tone, mark: make("mark", { class: `fwb-${tone}` }, passed ? "No breach" : "Breach") };
   }
 
+  // A line for each caveat. Readings that have the same reason share one, which names their rules.
+  function warnings(caveats) {
+    const bySentence = new Map();
+    for (const { code, text } of caveats) {
+      const reading = own(rulebook.about.readings, text);
+      const sentence = message([reading?.reason ?? text]);
+      if (!bySentence.has(sentence)) bySentence.set(sentence, { code, rules: [] });
+      if (reading) bySentence.get(sentence).rules.push(`“${reading.title}”`);
+    }
+    return [...bySentence].map(([sentence, { code, rules }]) => {
+      const label = make("mark", { class: code === "draft" ? "fwb-draft" : "fwb-caveat" }, CAVEATS[code] ?? capitalised(value(code)));
+      return make("p", { class: "fwb-warning" }, label, " ", rules.length && `${rules.join(", ")}: `, sentence);
+    });
+  }
+
   function answered(found, { rule, declared }) {
     const { value: result, unit, citation, failures, caveats, assumed } = found;
     const { tone, mark } = verdict(found);
     const shown = value(unit ? `${result} ${unit}` : result, rule);
     const defaults = assumed.map((name) => `${title(name, declared)}: ${value(declared[name]?.default, name)}`);
-    const warning = ({ code, text }) => {
-      const label = make("mark", { class: code === "draft" ? "fwb-draft" : "fwb-caveat" }, CAVEATS[code] ?? capitalised(value(code)));
-      return make("p", { class: "fwb-warning" }, label, " ", message([text]));
-    };
     const lines = [
       make("p", { class: "fwb-result" }, make("span", {}, `${ruleTitle(rule)}: `), make("strong", {}, shown), mark && " ", mark),
       failures.length && make("ul", { class: "fwb-failures", "aria-label": "Not met" }, failures.map((each) => failureItem(each, rule, declared))),
       reasons(found, declared),
-      ...caveats.map(warning),
+      ...warnings(caveats),
     ];
     const footnotes = [
       defaults.length && make("small", {}, `Assumed by default – ${defaults.join("; ")}.`),
