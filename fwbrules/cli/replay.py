@@ -202,7 +202,7 @@ def _run(
 
 
 def _overlooked(chosen: Record) -> list[str]:
-    """The gaps in the data that did not keep 0.2.0 from giving a verdict."""
+    """The doubts about the data that did not keep 0.2.0 from giving a verdict."""
     if chosen.get("--strict"):
-        return ["stale_limits"]
+        return ["stale_limits", "columns_assumed"]  # which are new in 0.3.0
     return list(GAP_CODES)
