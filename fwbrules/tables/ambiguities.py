@@ -45,7 +45,7 @@ def _fits(column: Column, cell: str) -> bool:
     for decimal, date_order in (("point", "mdy"), ("comma", "dmy")):
         options = TableOptions(decimal=decimal, date_order=date_order)
         try:
-            CellReader(column, 0, None, options, NotImplemented).read(cell, 0)
+            CellReader(column, 0, None, options).read(cell, 0)
         except InputError:
             continue
         return True

@@ -24,6 +24,10 @@ _RECALCULATE = "recalculate the workbook in a spreadsheet and save it"
 _REMEMBERED = 16_384
 
 
+def _no_conventions() -> Conventions:
+    return Conventions([], {}, None)
+
+
 class CellReader:
     """Reads one column, and remembers what it has seen of it.
 
@@ -36,7 +40,7 @@ class CellReader:
         place: int,
         header_unit: str | None,
         options: TableOptions,
-        conventions: Callable[[], Conventions],
+        conventions: Callable[[], Conventions] = _no_conventions,
     ) -> None:
         self.column = column
         self.place = place

@@ -128,3 +128,19 @@ def test_a_last_exclusion_counts_only_if_it_is_whole(write_logs, columns, end, e
     logs = write_logs(f"10:30,{VALID}", exclusions="")
     logs["exclusions"].write_text(f"from,to,{columns}\n2021-03-01 09:00,2021-03-01 10:30,{end}")
     assert rate(frames.measure(**logs, until=NOON)) == expected
+
+
+def test_prices_in_cents_are_refused_but_a_stub_quote_is_not(measured):
+    with pytest.raises(InputError, match=r"quotes\.csv:2: the prices of A are at least 98 times"):
+        measured("08:00,A,2120,349,2160,349")
+    with pytest.raises(InputError, match=r"trades\.csv:2: the prices of A are at most 1/101 of"):
+        measured(f"08:00,{VALID}", trades="10:00,A,0.212,5,true")
+    assert rate(measured("08:00,A,0.01,349,9999,349")) == 0
+
+
+def test_quotes_in_another_zone_are_refused_until_a_zone_is_named(measured):
+    quotes = f"10:50,{VALID}\n19:05,{GONE}"
+    with pytest.raises(InputError, match=r"from 10:50 to 19:05 .* --timezone quotes=UTC"):
+        measured(quotes)
+    assert rate(measured(quotes, timezone={"quotes": "Europe/Moscow"})) == 100
+    assert rate(measured(quotes, timezone="Europe/Berlin")) < 80

@@ -46,7 +46,7 @@ def refuse_orders(table: Table, layout: Layout) -> None:
 
 def refuse_cancellations(rows: pl.DataFrame, layout: Layout, file: str) -> None:
     """A cancellation that repeats price and size would pass for a quote, or for a trade."""
-    sizes = [column.name for column in layout.columns if column.unit == "shares"]
+    sizes = [c.name for c in layout.columns if c.required and c.unit == "shares"]
     for name in layout.telltales:
         if name not in rows:
             continue

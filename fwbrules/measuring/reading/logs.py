@@ -1,13 +1,12 @@
 """A log cut into days, so that no more than a day of it is ever in memory.
 
-A Parquet file in time order is read in place, a day's rows at a time. Any other file is parsed
+A Parquet file in time order is read in place, a day's rows at a time. Any other file is scanned
 once, and its rows are put aside by day in scratch files.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
@@ -17,11 +16,10 @@ from typing import cast
 
 import polars as pl
 
-from fwbrules.columnar import scanning
 from fwbrules.errors import InputError
 from fwbrules.measuring.clock import midnight
 from fwbrules.measuring.executing import on_threads
-from fwbrules.measuring.reading import batches, guards
+from fwbrules.measuring.reading import guards
 from fwbrules.measuring.reading.layouts import Layout, sides
 from fwbrules.measuring.reading.sources import File, Given, Inputs, headers_among
 from fwbrules.measuring.reading.times import (
@@ -33,11 +31,11 @@ from fwbrules.measuring.reading.times import (
 )
 from fwbrules.measuring.reading.validating import joined, typed
 from fwbrules.measuring.resolution import DAY, SECOND
-from fwbrules.tables import OpenFile, Table, TableOptions
+from fwbrules.tables import Column, OpenFile, Table, TableOptions, parquet, scanning
+from fwbrules.tables.cells import CellReader
+from fwbrules.tables.columns import NumberStyle, read_column
 from fwbrules.tables.folders import held_twice
-from fwbrules.tables.parquet import as_input_error
 
-_SCANNED_FROM_BYTES = 2**16
 _BUCKET_SECONDS = 900  # every zone's days and clock changes begin on a quarter of an hour
 _MOST_REREADING = 2
 _FIRST_ROWS = 100
@@ -64,6 +62,8 @@ class Stored:
 
 @dataclass(frozen=True)
 class _InPlace:
+    """A day's rows in a Parquet file. They lie between the rows `first` and `last`, from 0."""
+
     source: File
     positions: dict[str, int]
     layout: Layout
@@ -77,9 +77,21 @@ class _InPlace:
         return self.source.name
 
     def read(self) -> pl.DataFrame:
-        with as_input_error(self.file):
-            scan = scanning.parquet_columns(self.source.path, self.positions).with_columns(_ISINS)
-            rows = scanning.numbered(scan, self.first, self.last - self.first + 1)
+        with parquet.as_input_error(self.file):
+            (part,) = parquet.parts([self.source.path], self.positions)
+            rows = part.with_columns(_ISINS).slice(self.first, self.last - self.first + 1).collect()
+        rows = self._of_the_day(rows.with_row_index("line", self.first + 1))
+        rows = rows.with_columns(
+            _read_words(rows, column, self.file)
+            for column in self.layout.columns
+            if column.name in rows and _needs_reading(rows.schema[column.name], column)
+        )
+        rows = typed(rows, self.layout, self.file, self.zones)
+        guards.refuse_backward_ties(rows, self.layout, self.file)
+        return rows
+
+    def _of_the_day(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Those rows that fall on the day, with their time counted from its midnight."""
         times, zone = rows["time"], self.zones.exchange
         start, end = (midnight(self.day + timedelta(days), zone) for days in (0, 1))
         nanoseconds = times.to_physical() * (SECOND // per_second(times.dtype))
@@ -91,13 +103,42 @@ class _InPlace:
             times = exchange_times(times, self.zones) - number_of(self.day) * DAY
         rows = rows.with_columns(time=times)
         is_today = times.is_between(0, end - start - 1)
-        rows = rows if is_today.all() else rows.filter(is_today)
-        rows = typed(rows, self.layout, self.file, self.zones)
-        guards.refuse_backward_ties(rows, self.layout, self.file)
-        return rows
+        return rows if is_today.all() else rows.filter(is_today)
 
     def head(self) -> pl.DataFrame:
         return replace(self, last=min(self.last, self.first + _FIRST_ROWS - 1)).read()
+
+
+def _is_native(kind: pl.DataType, column: Column) -> bool:
+    """Whether a Parquet column can be read without the rest of its file."""
+    if column.kind in ("date", "datetime"):
+        return isinstance(kind, pl.Datetime)
+    if column.kind == "number":
+        return kind.is_numeric() or kind == pl.Null
+    return kind.is_integer() or kind in (pl.String, pl.Categorical, pl.Enum, pl.Boolean, pl.Null)
+
+
+def _needs_reading(kind: pl.DataType, column: Column) -> bool:
+    if column.kind == "boolean":
+        return kind != pl.Boolean
+    return column.kind in ("word", "text") and column.name != "isin"
+
+
+def _read_words(rows: pl.DataFrame, column: Column, file: str) -> pl.Series:
+    """Words, truths or text in their canonical form, as in any table."""
+    reader = CellReader(column, 0, None, TableOptions())
+    values, unreadable = read_column(
+        reader, rows[column.name], rows["line"], None, NumberStyle(".")
+    )
+    if unreadable.any():
+        line, cell = (
+            rows.filter(unreadable).select("line", pl.col(column.name).cast(pl.String)).row(0)
+        )
+        try:
+            reader.read(cell, line)
+        except InputError as error:
+            raise InputError(error.message, file, line) from None
+    return values.alias(column.name)
 
 
 Piece = Stored | _InPlace
@@ -150,7 +191,7 @@ class Log:
             guards.refuse_orders(table, self._layout)
             is_own_parquet = source.format == "parquet" and source.files == [file.path]
             pieces = self._in_place(file, table) if is_own_parquet else None
-            pieces = pieces or self._parsed(table, options)
+            pieces = pieces or self._scanned(table)
             self.marks = table.delimiter, table.decimal if table.delimiter else options.decimal
             self.columns.update(table.positions.keys() - self._layout.telltales)
             read = {table.positions[name] for name in self.columns & table.positions.keys()}
@@ -173,10 +214,10 @@ class Log:
         if any(table.units.get(column.name, column.unit) != column.unit for column in columns):
             return None
         file = file._replace(path=file.path.absolute())
-        scan = scanning.parquet_columns(file.path, table.positions)
         try:
+            (scan,) = parquet.parts([file.path], table.positions)
             schema = scan.collect_schema()
-            if not all(batches.is_native(schema[column.name], column) for column in columns):
+            if not all(_is_native(schema[column.name], column) for column in columns):
                 return None
             days = _rows_by_day(scan, schema["time"], self._zones)
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
@@ -189,23 +230,32 @@ class Log:
         piece = partial(_InPlace, file, table.positions, self._layout, self._zones)
         return {day_of(n): piece(day_of(n), first, last) for n, first, last, _ in days.iter_rows()}
 
-    def _parsed(self, table: Table, options: TableOptions) -> dict[date, Piece]:
-        def scanned(batch: pl.DataFrame) -> dict[int, Path]:
-            return self._put_aside(batches.plain(batch, table, self._layout, options), table.name)
+    def _scanned(self, table: Table) -> dict[date, Piece]:
+        blocks: dict[int, list[Path | bytes]] = defaultdict(list)
+        for paths in on_threads(partial(self._put_aside, file=table.name), self._frames(table)):
+            for day, path in paths.items():
+                blocks[day].append(path)
+        return {day_of(day): Stored(table.name, self._layout, each) for day, each in blocks.items()}
 
-        places = table.positions | ({} if table.day_place is None else {"day": table.day_place})
-        if table.source.path.stat().st_size >= _SCANNED_FROM_BYTES:
-            with suppress(scanning.NotPlain, pl.exceptions.ComputeError):
-                return _stored(
-                    on_threads(scanned, scanning.scan(table, places)), table, self._layout
-                )
-        read = batches.read_batches(table, self._inputs.readable(table, self._layout))
-        return _stored((self._put_aside(batch, table.name) for batch in read), table, self._layout)
+    def _frames(self, table: Table) -> Iterator[pl.DataFrame]:
+        """`line` and the canonical columns, without totals. Raises for a row that is unreadable."""
+        for batch in scanning.batches(table):
+            faulty = [line for line, row in batch.odd.items() if row.error]
+            if faulty or batch.values["time"].has_nulls():
+                doubtful = batch.filter(batch.values["time"].is_null() | batch.lines.is_in(faulty))
+                totals = [
+                    row.line
+                    for row in doubtful.rows()
+                    if not self._inputs.is_wanted(row, table, self._layout)
+                ]
+                batch = batch.filter(~batch.lines.is_in(totals))
+            if len(batch):
+                yield batch.values.with_columns(batch.lines)
 
     def _put_aside(self, batch: pl.DataFrame, file: str) -> dict[int, Path]:
         """A scratch file for each day of the batch. Packing it would cost more than it saves."""
         rows, time = typed(batch, self._layout, file, self._zones), pl.col("time")
-        if len(batch) and not _states_zone(batch["time"]):
+        if not _states_zone(batch["time"]):
             self._has_times_without_zone = True
         rows = rows.with_columns(_ISINS, day=time // DAY, time=time % DAY)
         paths = {}
@@ -214,16 +264,6 @@ class Log:
                 of_day.write_ipc_stream(stream.file)
             paths[day] = Path(stream.name)
         return paths
-
-
-def _stored(
-    put_aside: Iterable[dict[int, Path]], table: Table, layout: Layout
-) -> dict[date, Piece]:
-    blocks = defaultdict[int, list[Path | bytes]](list)
-    for paths in put_aside:
-        for day, path in paths.items():
-            blocks[day].append(path)
-    return {day_of(day): Stored(table.name, layout, paths) for day, paths in blocks.items()}
 
 
 def _table(

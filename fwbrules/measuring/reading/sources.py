@@ -77,24 +77,23 @@ class Inputs:
         self.note_used(options, [column.name for column in layout.columns])
         return table
 
-    def readable(self, table: Table, layout: Layout) -> Iterator[Row]:
-        """The rows but for a spreadsheet's totals. Raises for one that cannot be read."""
-        for row in table:
-            if layout.filled[0] not in row.values and any(is_total(c.strip()) for c in row.cells):
-                self.warnings.append(
-                    str(InputError("this total is left out", table.name, row.line))
-                )
-            elif row.error:
-                raise row.error
-            else:
-                yield row
+    def is_wanted(self, row: Row, table: Table, layout: Layout) -> bool:
+        """False for a spreadsheet's row of totals. Raises for a row that cannot be read."""
+        if layout.filled[0] not in row.values and any(is_total(c.strip()) for c in row.cells):
+            self.warnings.append(str(InputError("this total is left out", table.name, row.line)))
+            return False
+        if row.error:
+            raise row.error
+        return True
 
     def rows(self, given: Given, layout: Layout) -> Iterator[tuple[str, Row]]:
         """Each row of a small table, with its file. Raises for one that cannot be read."""
         for file in self.files(given, layout.name):
             with self.source(file, may_grow=True) as (source, options):
                 table = self.table(source, layout, options)
-                for row in self.readable(table, layout):
+                for row in table:
+                    if not self.is_wanted(row, table, layout):
+                        continue
                     for name in layout.filled:
                         if name not in row.values:
                             raise InputError(f"{name} is empty", table.name, row.line)

@@ -1,4 +1,4 @@
-"""From a batch of a log to validated columns.
+"""From the canonical columns of a log to validated columns.
 
 Times, sizes and prices become integers, the prices in fixed point. A price with more decimals than
 that carries is also kept as text, in `fine_<name>`, for the verdict.
@@ -10,7 +10,6 @@ import polars as pl
 
 from fwbrules.errors import InputError, excerpt
 from fwbrules.measuring.reading import guards
-from fwbrules.measuring.reading.batches import words
 from fwbrules.measuring.reading.layouts import Layout
 from fwbrules.measuring.reading.times import Zones, exchange_times, time_fault
 from fwbrules.measuring.resolution import PRICE_DECIMALS
@@ -45,15 +44,13 @@ def typed(batch: pl.DataFrame, layout: Layout, file: str, zones: Zones) -> pl.Da
             if name not in layout.telltales:
                 columns.append(pl.Series(name).clear(len(batch)))
             continue
-        cells = (
-            words(batch, column, file)
-            if column.kind in ("word", "boolean") or name == "account"
-            else batch[name]
-        )
+        cells = batch[name]
         if name in layout.filled and cells.has_nulls():
             refuse(batch, cells.is_null(), file, f"{name} is empty")
-        if name in layout.further:
-            columns.append(cells if column.kind == "boolean" else cells.cast(pl.String))
+        if column.kind == "boolean":
+            columns.append(cells if cells.dtype == pl.Boolean else cells == "true")
+        elif name in layout.further:
+            columns.append(cells.cast(pl.String))
         elif column.kind == "datetime":
             is_placed = cells.dtype == pl.Int64
             columns.append(cells if is_placed else placed_times(batch, name, file, zones))
@@ -71,6 +68,7 @@ def typed(batch: pl.DataFrame, layout: Layout, file: str, zones: Zones) -> pl.Da
 
 
 def _is_outside(batch: pl.DataFrame, name: str, numbers: pl.Series, digits: int) -> pl.Series:
+    """The rows whose cell did not become one of `numbers`, or is negative or too large."""
     low, high = numbers.min(), numbers.max()
     is_complete = numbers.null_count() == batch[name].null_count()
     if is_complete and (low is None or (low >= 0 and high < 10**digits)):  # type: ignore[operator]
@@ -98,8 +96,10 @@ def _prices(batch: pl.DataFrame, name: str, file: str) -> Iterator[pl.Series]:
         is_fine = (prices.round(PRICE_DECIMALS) != prices) | (prices >= _FLOAT_CARRIES)
         # Cutting off, unchecked, is quicker. A price that is huge or not a number counts as fine.
         is_tame = not is_fine.any() and (prices >= 0).all()
-        units = units + 0.5 if is_tame else units.round()
-        units = units.cast(pl.Int64, strict=False, wrap_numerical=is_tame)
+        if is_tame:
+            units = (units + 0.5).cast(pl.Int64, strict=False, wrap_numerical=True)
+        else:
+            units = units.round().cast(pl.Int64, strict=False)
     else:
         if prices.dtype == pl.Float32:  # by its own shortest digits, which widening would spoil
             prices = prices.cast(pl.String)
@@ -117,4 +117,4 @@ def _prices(batch: pl.DataFrame, name: str, file: str) -> Iterator[pl.Series]:
 
 
 def joined(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    return pl.concat(frames, how="diagonal_relaxed") if frames[1:] else frames[0]
+    return pl.concat(frames, how="diagonal_relaxed") if len(frames) > 1 else frames[0]
