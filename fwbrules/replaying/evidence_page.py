@@ -60,7 +60,9 @@ def page(
     yield Grid(["Option", "Value"], [[Code(key), _option(value)] for key, value in options])
     yield Heading(2, "The rules")
     yield f"The book {book.origin.label} covers {book.coverage}."
-    yield from _versions(versions, index["options"].get("RULE"))
+    by_version = _by_version(versions)
+    for fingerprint, days in by_version.items():
+        yield (f"{_period(days)}, the rules have the fingerprint ", Code(fingerprint), ".")
     yield (Link(BOOK, BOOK), " holds every text; its SHA-256 is ", Code(index["sha256"][BOOK]))
     yield procedures_remark(book)
     if index["holidays"]:
@@ -74,6 +76,8 @@ def page(
     yield Heading(2, "The results")
     yield (Link(RESULTS, RESULTS), " holds every row in full.")
     yield from _checked_rows(results, book) if is_check else document
+    yield Heading(2, "The sources")
+    yield from _sources(by_version.values(), index["options"].get("RULE"), results)
     yield Heading(2, "To verify it")
     yield (
         Code("fwbrules replay FOLDER"),
@@ -93,30 +97,43 @@ def _inputs(index: Record) -> Iterator[Inline]:
             yield f"{Path(entry['path'], name)} ({size})", BREAK, Code(digest)
 
 
-def _versions(versions: Collection[Rules], rule: str | None) -> Iterator[Block]:
-    """Each version with its days and fingerprint, and the citation of what was asked of it."""
+def _by_version(versions: Collection[Rules]) -> dict[str, list[Rules]]:
+    """By fingerprint, the rules of each day that has it."""
     days: dict[str, list[Rules]] = {}
     for rules in sorted(versions, key=lambda rules: rules.on):
         days.setdefault(rules.fingerprint, []).append(rules)
+    return days
+
+
+def _period(days: list[Rules]) -> str:
+    first, last = days[0].on, days[-1].on
+    return f"On {first}" if first == last else f"From {first} to {last}"
+
+
+def _sources(versions: Iterable[list[Rules]], rule: str | None, results: Path) -> Iterator[Block]:
+    """The citation of the `rule` that was checked, or else of what was measured.
+
+    Each is followed by the rules that it can rest on. A later version shows only what differs.
+    """
+    measured = set() if rule else {row.get("obligation") for row in read_records(str(results))}
     cited: list[list[str]] = []
-    for fingerprint, (first, *later) in days.items():
-        period = f"From {first.on} to {later[-1].on}" if later else f"On {first.on}"
-        yield (f"{period}, the rules have the fingerprint ", Code(fingerprint), ".")
-        asked = [rule] if rule else _measured_rules(first)
-        texts = [first[name] for name in dict.fromkeys(asked) if name in first]
+    for days in versions:
+        rules = days[0]
+        asked = [rule] if rule else _measured_rules(rules, measured)
+        names = (name for each in asked for name in (each, *rules.dependencies(each)))
+        texts = [rules[name] for name in dict.fromkeys(names) if name in rules]
         sources = [[text.title, text.citation] for text in texts]
-        if sources and sources != cited:
-            yield Grid(["Rule", "Source"], sources)
+        if others := [source for source in sources if source not in cited]:
+            yield f"{_period(days)}, these differ:" if cited else f"{_period(days)}:"
+            yield Grid(["Rule", "Source"], others)
         cited = sources
 
 
-def _measured_rules(rules: Rules) -> list[str]:
-    """The rules that the obligations name, each followed by those that it rests on."""
-    names = []
-    for obligation in rules.obligations.values():
-        for mention in obligation.mentions():
-            names += [mention.rule, *rules.dependencies(mention.rule)]
-    return names
+def _measured_rules(rules: Rules, measured: set[str | None]) -> Iterator[str]:
+    """Those that the `measured` obligations name; those of all, if the rows do not say which."""
+    for name, obligation in rules.obligations.items():
+        if name in measured or not any(measured):
+            yield from (mention.rule for mention in obligation.mentions())
 
 
 def _caveats(results: Path) -> Block:

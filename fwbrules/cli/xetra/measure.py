@@ -15,7 +15,7 @@ from fwbrules.cli.xetra.measure_options import LogOptions, reads_logs
 from fwbrules.errors import InputError
 from fwbrules.output import refuse_to_replace
 
-_NOT_FOR_WHY = ("by", "since", "form", "output", "evidence", "scheduler")
+_NOT_FOR_WHY = ("config", "by", "since", "form", "output", "evidence", "scheduler")
 
 
 @reads_logs
