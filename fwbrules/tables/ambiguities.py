@@ -6,6 +6,7 @@ Each is refused as it is opened, with the cause and what settles it.
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -97,6 +98,7 @@ def _holds_cells_of(table: "Table", header: str, column: Column) -> bool:
     return _fits(column, next((cell for cell in cells if cell.strip()), ""))
 
 
+@lru_cache(maxsize=4096)
 def _bare_number(cell: str) -> Decimal | None:
     """The least that a cell may mean, if it is a number without a unit."""
     try:
