@@ -10,6 +10,7 @@ BENCHMARKS = (
     "single",
     "bound",
     "solve",
+    "monitor",
     "export",
     "columnar",
     "procedures",

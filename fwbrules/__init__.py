@@ -37,6 +37,9 @@ __all__ = [
     "InputRead",
     "Instrument",
     "Instruments",
+    "LiveStatus",
+    "Monitor",
+    "NoQuote",
     "NotInForce",
     "Obligation",
     "Outcome",
@@ -78,6 +81,9 @@ _LAZY = {
     "InputRead": "fwbrules.engine.result",
     "Instrument": "fwbrules.instruments",
     "Instruments": "fwbrules.instruments",
+    "LiveStatus": "fwbrules.measuring.live.status",
+    "Monitor": "fwbrules.monitor",
+    "NoQuote": "fwbrules.measuring.live.status",
     "Obligation": "fwbrules.model.obligation",
     "Outcome": "fwbrules.model.procedures",
     "Range": "fwbrules.engine.solving.ranges",
@@ -108,12 +114,14 @@ if TYPE_CHECKING:
     from fwbrules.engine.version import Absence
     from fwbrules.instruments import Instrument, Instruments
     from fwbrules.linting import lint
+    from fwbrules.measuring.live.status import LiveStatus, NoQuote
     from fwbrules.model.change import Amendment, Change
     from fwbrules.model.inputs import Input
     from fwbrules.model.obligation import Obligation
     from fwbrules.model.procedures import Outcome, register
     from fwbrules.model.rule import Rule
     from fwbrules.model.source import Citation, Source
+    from fwbrules.monitor import Monitor
     from fwbrules.replaying import Replay, replay
     from fwbrules.reports import read_report
     from fwbrules.review.diff import diff

@@ -4,6 +4,7 @@ import ast
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from string import digits
 from typing import NamedTuple
 
 from fwbrules.engine.answer import Answer, ask
@@ -18,13 +19,14 @@ from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.obligation import QUOTE_INPUTS, TRADING_DAY, Obligation
 from fwbrules.model.roles import Roles
-from fwbrules.values.literals import Unknown, Value
-from fwbrules.values.numbers import EXACT
+from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.quantity import Quantity
-from fwbrules.values.units import UNITS
 
 Settled = tuple[tuple[str, Value], ...]
 """Inputs in a form that can be the key of a cache."""
+
+ACCOUNT = "account"
+"""The column that tells apart the quotes that a firm keeps in one instrument."""
 
 _ANY_QUOTE = {"bid": 1, "ask": 2, "bid_size": 1, "ask_size": 1}
 
@@ -166,6 +168,17 @@ def columns_read(book: Book) -> list[Input]:
             for rule in filter(None, (obligation.valid, obligation.counts)):
                 found += (each for name, each in rules.inputs(rule).items() if name not in own)
     return list(dict.fromkeys(found))
+
+
+def account_word(book: Book, logged: str) -> str:
+    """The book's word for an account as it was logged, such as M for M1."""
+    declared = book.inputs.get(ACCOUNT)
+    if declared is None or not declared.choices:
+        return logged
+    choices = {describe(choice).upper(): describe(choice) for choice in declared.choices}
+    if word := choices.get(logged.upper()) or choices.get(logged.upper().rstrip(digits)):
+        return word
+    raise InputError(f"{ACCOUNT} must be {declared.accepts} (got {excerpt(logged)})", input=ACCOUNT)
 
 
 def conditions_of(rules: Rules, rule: str) -> list[str]:
@@ -358,25 +371,3 @@ def _scaled(answer: Answer) -> SpreadLimit | None:
     if limit.unit.kind == "ratio":
         return SpreadLimit("percent_sum", Fraction(limit.amount) * 100 * 10**PERCENT_DECIMALS)
     return SpreadLimit("absolute_sum", Fraction(limit.amount) * 10**PRICE_DECIMALS)
-
-
-def auction_answer(rules: Rules, terms: QuotingTerms, held: bool, delay_ns: int) -> Answer:
-    """Whether the firm took part in an auction.
-
-    `held`: a valid quote stood just before the price determination. `delay_ns`: from the start of
-    the call until that unbroken run of valid quotes began.
-    """
-    if (test := terms.obligation.auction) is None:
-        return Answer()
-    return ask(
-        rules, test.valid, dict(terms.auction_inputs), **auction_figures(terms, held, delay_ns)
-    )
-
-
-def auction_figures(terms: QuotingTerms, held: bool, delay_ns: int) -> dict[str, object]:
-    test = terms.obligation.auction
-    assert test
-    figures: dict[str, object] = {test.held: held}
-    if test.delay:
-        figures[test.delay] = Quantity(EXACT.scaleb(delay_ns, -9), UNITS["s"])
-    return figures

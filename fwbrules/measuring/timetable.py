@@ -23,6 +23,7 @@ OPENING, INTRADAY, CLOSING = "opening_auction", "intraday_auction", "closing_auc
 CONTINUOUS, VOLATILITY = "continuous", "volatility_interruption"
 SUSPENDED, CLOSED = "suspended", "closed"
 SCHEDULED = (OPENING, INTRADAY, CLOSING)
+PHASES = (*SCHEDULED, CONTINUOUS, VOLATILITY, SUSPENDED, CLOSED)
 AUCTION_KINDS = {
     "auctions": SCHEDULED,
     "opening_auctions": (OPENING,),
@@ -302,6 +303,11 @@ def trading_day(
 
 def _overlap(call: AuctionCall, span: Window | Exclusion) -> bool:
     return span.start < call.end and call.start < span.end
+
+
+def phase_in_effect(rows: Sequence[PhaseRow]) -> PhaseRow:
+    """That of the rows which holds after the last of them."""
+    return list(_in_effect(rows))[-1]
 
 
 def _in_effect(rows: Sequence[PhaseRow]) -> Iterator[PhaseRow]:

@@ -12,9 +12,10 @@ from fwbrules.engine.book import Day
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
+from fwbrules.measuring.auctions import AuctionJudge, auction_answer
 from fwbrules.measuring.clock import wall_clock
 from fwbrules.measuring.day import quoting
-from fwbrules.measuring.day.auctions import AuctionJudge, participations
+from fwbrules.measuring.day.auctions import participations
 from fwbrules.measuring.day.job import Cohort
 from fwbrules.measuring.day.outcomes import measure_day
 from fwbrules.measuring.day.rows import DayQuotes
@@ -22,7 +23,6 @@ from fwbrules.measuring.day.stretches import stretches
 from fwbrules.measuring.day.validity import ask_quote
 from fwbrules.measuring.periods import has_duty_in_auctions
 from fwbrules.measuring.plan import Request, planned
-from fwbrules.measuring.terms import auction_answer
 from fwbrules.measuring.timetable import CONTINUOUS, TradingDay
 from fwbrules.measuring.totals import NO_QUOTE_CAUSE, OTHER_CAUSE
 from fwbrules.model.obligation import Obligation

@@ -10,9 +10,10 @@ import polars as pl
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError
+from fwbrules.measuring.auctions import AuctionJudge, auction_counts
 from fwbrules.measuring.clock import wall_clock
 from fwbrules.measuring.day import quoting
-from fwbrules.measuring.day.auctions import AuctionJudge, participations
+from fwbrules.measuring.day.auctions import participations
 from fwbrules.measuring.day.job import Cohort, DayJob, Stray
 from fwbrules.measuring.day.rows import DayQuotes, DayRows, counted_trades
 from fwbrules.measuring.day.stretches import stretches
@@ -20,7 +21,7 @@ from fwbrules.measuring.day.trades import trading
 from fwbrules.measuring.gaps import LOG_ENDS_EARLY
 from fwbrules.measuring.reading.guards import Hours, refuse_scaled_prices
 from fwbrules.measuring.resolution import SECOND
-from fwbrules.measuring.timetable import AUCTION_KINDS, Rest, TradingDay
+from fwbrules.measuring.timetable import Rest, TradingDay
 from fwbrules.measuring.totals import Totals, Trading
 
 _NO_TRADE = Trading()
@@ -126,18 +127,13 @@ def _of_cohort(
 
 def _of_hours(day: TradingDay, judged: Sequence[Answer]) -> dict[str, Any]:
     """The fields of `Totals` for the time that is measured, and for the auctions."""
-    fields: dict[str, Any] = {
+    return {
         "trading_ns": day.trading_ns,
         "stressed_ns": day.stressed_ns,
         "excused_ns": day.excused_ns,
         "excused_auctions": day.excused_auctions,
+        **auction_counts(day.auctions, judged),
     }
-    pairs = [(call.phase, each.value) for call, each in zip(day.auctions, judged, strict=True)]
-    for name, phases in AUCTION_KINDS.items():
-        verdicts = [verdict for phase, verdict in pairs if phase in phases]
-        fields[name] = len(verdicts)
-        fields[f"{name}_quoted"] = None if None in verdicts else verdicts.count(True)
-    return fields
 
 
 def _unknown(job: DayJob) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from string import digits
 from typing import cast
 
 import polars as pl
@@ -15,6 +14,7 @@ from fwbrules.measuring.day.job import Cohort, DayJob, Stray
 from fwbrules.measuring.reading.guards import refuse_scaled_prices
 from fwbrules.measuring.reading.validating import joined
 from fwbrules.measuring.resolution import PRICE_DECIMALS
+from fwbrules.measuring.terms import ACCOUNT, account_word
 from fwbrules.model.obligation import QUOTE_INPUTS, Obligation
 from fwbrules.values.literals import Unknown, Value, describe
 
@@ -24,7 +24,6 @@ NO_QUOTE = pl.DataFrame(
 """What holds until an instrument's first quote of the day. Any figures will do."""
 PRICES = ("bid", "ask")
 
-_ACCOUNT = "account"
 _OWN = ("instrument", "time", "line", "piece", "stands", "side", "price", "size", "booked_on")
 
 
@@ -229,24 +228,19 @@ def _positions(cells: pl.Series, isins: Sequence[str]) -> pl.Series:
 
 def _with_accounts(rows: pl.DataFrame, rules: Rules, file: str) -> pl.DataFrame:
     """`booked_on` is the account as logged. `account` becomes the book's word, as M for M1."""
-    if _ACCOUNT not in rows:
+    if ACCOUNT not in rows:
         return rows
-    if rows[_ACCOUNT].null_count() == len(rows):
-        return rows.drop(_ACCOUNT)
-    logged = rows[_ACCOUNT].cast(pl.String)
+    if rows[ACCOUNT].null_count() == len(rows):
+        return rows.drop(ACCOUNT)
+    logged = rows[ACCOUNT].cast(pl.String)
     spellings = logged.unique(maintain_order=True).drop_nulls().to_list()
     rows = rows.with_columns(booked_on=logged.replace({each: each.upper() for each in spellings}))
-    declared = rules.book.inputs.get(_ACCOUNT)
-    if declared is None or not declared.choices:
-        return rows
-    choices = {describe(choice).upper(): describe(choice) for choice in declared.choices}
     words = {}
     for cell in spellings:
-        if (word := choices.get(cell.upper()) or choices.get(cell.upper().rstrip(digits))) is None:
-            line = rows["line"].filter(logged == cell)[0]
-            message = f"{_ACCOUNT} must be {declared.accepts} (got {excerpt(cell)})"
-            raise InputError(message, file, line)
-        words[cell] = word
+        try:
+            words[cell] = account_word(rules.book, cell)
+        except InputError as error:
+            raise InputError(error.message, file, rows["line"].filter(logged == cell)[0]) from None
     return rows.with_columns(logged.replace(words))
 
 

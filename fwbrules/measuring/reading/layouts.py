@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fwbrules.measuring.timetable import CLOSED, CONTINUOUS, SCHEDULED, SUSPENDED, VOLATILITY
+from fwbrules.measuring import timetable
 from fwbrules.tables import Column
 
 
@@ -141,7 +141,7 @@ PHASES = Layout(
             "phase",
             "word",
             required=True,
-            choices=(*SCHEDULED, CONTINUOUS, VOLATILITY, SUSPENDED, CLOSED),
+            choices=timetable.PHASES,
         ),
         Column("stressed", "boolean", aliases=("stressed_market", "smc")),
     ),

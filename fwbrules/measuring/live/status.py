@@ -1,0 +1,220 @@
+"""How an instrument stands at one moment."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from fwbrules.engine.answer import Answer
+from fwbrules.engine.caveat import Caveat, is_refused
+from fwbrules.engine.failure import Failure
+from fwbrules.engine.rules import Rules
+from fwbrules.measuring import gaps, thresholds
+from fwbrules.measuring.auctions import AuctionJudge, Participation, auction_counts
+from fwbrules.measuring.clock import wall_clock
+from fwbrules.measuring.live.quotes import QuoteJudge, StandingQuote
+from fwbrules.measuring.live.stopwatch import Stopwatch
+from fwbrules.measuring.resolution import SECOND
+from fwbrules.measuring.terms import QuotingTerms
+from fwbrules.measuring.timetable import (
+    CLOSED,
+    CONTINUOUS,
+    NIGHT,
+    OPENING,
+    AuctionCall,
+    PhaseRow,
+    Timetable,
+    TradingDay,
+    continued,
+    phase_in_effect,
+    trading_day,
+)
+from fwbrules.measuring.totals import NO_QUOTE_CAUSE, Totals
+from fwbrules.values.numbers import to_decimal
+
+_NO_PHASES = Caveat("no_phases", "the book has no hours, and no phase has been given for the day")
+
+
+class NoQuote(NamedTuple):
+    """The failure of an instrument in which no two-sided quote stands. It reads as a `Failure`."""
+
+    citation: str
+    name: str = NO_QUOTE_CAUSE
+    reason: str = "no two-sided quote stands"
+    actual: None = None
+    limit: None = None
+    unit: None = None
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class LiveStatus:
+    """An instrument at one moment, as `Monitor.status` gives it.
+
+    Times are in seconds and the rate is in per cent. A figure is None where it is undetermined.
+    The counts of auctions are None if the obligation has no rule on auctions.
+    """
+
+    isin: str
+    obligation: str
+    at: datetime
+    phase: str
+    is_measured: bool
+    """Whether this moment counts towards the rate."""
+    valid: bool | None
+    """Whether a valid quote stands; None if that is undetermined, for `reason`."""
+    since: datetime
+    """When `valid` took this value, or else midnight. It has a zone if `at` has one."""
+    failures: tuple[Failure | NoQuote, ...]
+    """Why the quote is not valid. With several accounts, those of one of their quotes."""
+    reason: str | None
+    caveats: tuple[Caveat, ...]
+    quoting_time: Decimal | None
+    effective_trading_time: Decimal
+    continuous_rate: Decimal | None
+    """So far today; None until some time has been measured."""
+    time_missable: Decimal | None
+    """What the day may yet lose and still reach the minimum rate; below 0 once it cannot."""
+    auctions: int | None = None
+    auctions_quoted: int | None = None
+    opening_auctions: int | None = None
+    opening_auctions_quoted: int | None = None
+    volatility_interruptions: int | None = None
+    """None without phases, since the book's hours cannot know of any."""
+    volatility_interruptions_quoted: int | None = None
+
+
+def status(
+    judge: QuoteJudge,
+    timetable: Timetable,
+    phases: Sequence[PhaseRow],
+    quotes: Sequence[StandingQuote],
+    stopwatch: Stopwatch,
+    time: int,
+    moment: Callable[[int], datetime],
+    strict: bool,
+) -> LiveStatus:
+    """`phases` are those that were given, and `moment` turns a time into the caller's form."""
+    rules, terms = judge.rules, judge.terms
+    hours = timetable.hours(terms)
+    rows, caveats = _rows(rules, terms, timetable, phases, time)
+    is_end_known = rows[-1].phase == CLOSED
+    if not is_end_known:
+        rows.append(PhaseRow(time + 1, CLOSED))
+    day = trading_day(rows, hours.window, until=time)
+    now = phase_in_effect([row for row in day.rows if row.time <= time])
+    caveats += [*hours.caveats, *terms.caveats[now.stressed or day.stressed_ns > 0]]
+    if day.leaves_out:
+        caveats += timetable.caveats_of_leaving_out()
+
+    counts: dict[str, int | None] = {}
+    if terms.obligation.auction:
+        auction_judge = AuctionJudge(rules)
+        entries = (_participation(call, stopwatch) for call in day.auctions)
+        judged = [auction_judge(entry, terms, "a quote is undetermined") for entry in entries]
+        caveats += (caveat for answer in judged for caveat in answer.caveats)
+        counts = auction_counts(day.auctions, judged)
+        if not phases:
+            counts |= dict.fromkeys(("volatility_interruptions", "volatility_interruptions_quoted"))
+
+    verdict = _verdict(rules, terms, quotes, now.stressed, strict)
+    failures: tuple[Failure | NoQuote, ...] = ()
+    if verdict.result is not None:
+        failures = verdict.result.failures
+    elif not quotes:
+        failures = (NoQuote(terms.obligation.citation),)
+    totals = Totals(trading_ns=day.trading_ns, quoting_ns=_quoting_ns(day, stopwatch))
+    found = LiveStatus(
+        terms.isin,
+        terms.obligation.id,
+        moment(time),
+        now.phase,
+        is_measured=now.phase == CONTINUOUS and hours.window.start <= time < hours.window.end,
+        valid=verdict.value,
+        since=moment(stopwatch.lap(time + 1).since),
+        failures=failures,
+        reason=verdict.reason,
+        caveats=tuple(dict.fromkeys((*caveats, *verdict.caveats))),
+        quoting_time=_decimal(totals.quoting_time),
+        effective_trading_time=to_decimal(totals.effective_trading_time),
+        continuous_rate=_decimal(totals.time_rate),
+        time_missable=_decimal(_missable(rules, terms, day, totals)) if is_end_known else None,
+    )
+    return replace(found, **counts)  # type: ignore[arg-type]
+
+
+def _rows(
+    rules: Rules, terms: QuotingTerms, timetable: Timetable, given: Sequence[PhaseRow], time: int
+) -> tuple[list[PhaseRow], list[Caveat]]:
+    """The day's phases, as far as they are known or expected, and the doubts about them."""
+    hours = timetable.hours(terms)
+    if given:
+        return continued(given, hours.assumed, time), _late_start(rules, given[0], hours.assumed)
+    if not hours.assumed or rules.book.calendar is None:
+        return [PhaseRow(NIGHT, CLOSED)], [_NO_PHASES]
+    rows = timetable.without_phases(terms) or [PhaseRow(NIGHT, CLOSED)]
+    return list(rows), list(hours.caveats_of_assumed)
+
+
+def _late_start(rules: Rules, first: PhaseRow, usual: Sequence[PhaseRow]) -> list[Caveat]:
+    """Phases replace the book's hours for the whole day, so all before the first is closed."""
+    has_opened = any(row.phase == CONTINUOUS and row.time < first.time for row in usual)
+    if not has_opened or first.phase == OPENING:
+        return []
+    start = wall_clock(first.time, rules.on, rules.book.timezone)
+    return [Caveat("no_phases", f"the day's first phase is of {start}, so no time before counts")]
+
+
+def _verdict(
+    rules: Rules, terms: QuotingTerms, quotes: Sequence[StandingQuote], stressed: bool, strict: bool
+) -> Answer:
+    """On the quote that comes nearest to being valid."""
+    if not quotes:
+        return Answer(False)
+    best = max(quotes, key=lambda quote: (quote.valid is True, quote.valid is None))
+    answer = best.judge.answer(best.figures, stressed)
+    rests_on = (*terms.caveats[stressed], *answer.caveats)
+    stale = [each for each in rests_on if each.code == gaps.STALE_LIMITS]
+    if stale and gaps.STALE_LIMITS not in rules.accept:
+        return gaps.withheld(answer, stale)
+    if refused := [each for each in rests_on if is_refused(each, strict, rules.accept)]:
+        return Answer(reason=f"there is no answer without a caveat ({refused[0]})")
+    return answer
+
+
+def _quoting_ns(day: TradingDay, stopwatch: Stopwatch) -> int | None:
+    total = 0
+    for segment, following in pairwise(day.segments):
+        if segment.is_measured:
+            start, end = stopwatch.lap(segment.start), stopwatch.lap(following.start)
+            if end.undetermined_ns > start.undetermined_ns:
+                return None
+            total += end.valid_ns - start.valid_ns
+    return total
+
+
+def _participation(call: AuctionCall, stopwatch: Stopwatch) -> Participation:
+    lap = stopwatch.lap(call.end)
+    if not lap.valid:
+        return Participation(call, lap.valid, 0, 0)
+    delays = (max(0, since - call.start) for since in (lap.since, lap.not_invalid_since))
+    return Participation(call, True, *delays)
+
+
+def _missable(
+    rules: Rules, terms: QuotingTerms, day: TradingDay, totals: Totals
+) -> Fraction | None:
+    minimum, quoted = thresholds.daily_minimum_rate(rules, terms), totals.quoting_time
+    if day.rest is None or minimum is None or quoted is None:
+        return None
+    to_come = Fraction(day.rest.trading_ns, SECOND)
+    return thresholds.time_missable(minimum, quoted, totals.effective_trading_time, to_come)
+
+
+def _decimal(figure: Fraction | None) -> Decimal | None:
+    return None if figure is None else to_decimal(figure)
