@@ -225,6 +225,7 @@ def record(line):
     parts = [("status", status), ("stdout", out), ("stderr", err), *take_written()]
     text = f"$ fwbrules {line}\n" + "".join(f"--- {name}\n{part}\n" for name, part in parts)
     text = text.replace(str(Path.cwd()), ".")
+    text = re.sub(r"Written on \d{4}-\d\d-\d\d", "Written on DAY", text)
     return re.sub(re.escape(str(Path(fwbrules.__file__).parents[1])) + "(/fwbrules)?", "", text)
 
 

@@ -105,7 +105,7 @@ class _Narrator:
             yield Provision(f"{period}.answers", ", ".join(sorted(answers)), sentence)
         if incentives := assessment.incentives:
             judged = listed([self.quoted(rule) for rule in incentives])
-            sentence = f"A {period} can also earn {judged}; to miss that is no breach."
+            sentence = f"Each {period} is also tested for {judged}; to miss that is no breach."
             yield Provision(f"{period}.incentives", ", ".join(sorted(incentives)), sentence)
         for name, feed in assessment.inputs.items():
             written = f"{feed.aggregate} of {feed.name}" if feed.aggregate else feed.name
@@ -140,5 +140,5 @@ class _Narrator:
             sentence = f"{capitalised(self.input(name))} holds in a phase that is marked stressed."
             yield Provision("measuring.stressed", name, sentence)
         if rule := settings.excused:
-            sentence = f"Suspended and excused time is left out under {self.quoted(rule)}."
+            sentence = f"What becomes of excused time is settled by {self.quoted(rule)}."
             yield Provision("measuring.excused", rule, sentence)

@@ -6,7 +6,7 @@ from importlib.resources import files
 import yaml
 
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import InputError, NotInForce
+from fwbrules.errors import InputError, NotInForce, excerpt, suggestion
 from fwbrules.model.obligation import Obligation
 from fwbrules.model.rule import Rule
 
@@ -38,8 +38,11 @@ def scaffold(rules: Rules, names: Collection[str], source: str) -> str:
             section, text = "obligations", rules.obligations[name]
         elif name in rules.book.obligation_names:
             raise NotInForce(f"the obligation {name} is not in force on {rules.on}")
-        else:
+        elif name in rules.book.rule_names:
             section, text = "rules", rules[name]
+        else:
+            hint = suggestion(name, rules.book.rule_names | rules.book.obligation_names)
+            raise InputError(f"no rule or obligation '{excerpt(name)}' in {rules.book.name}{hint}")
         if name in rules.book.migrated:
             raise InputError(f"{name} is in no file of this copy of the book; use a newer copy")
         file = rules.book.origin.texts[text.place.file]

@@ -256,7 +256,11 @@ def _obligation_change(
     citation = (text or amendment.repealed_obligations[name]).citation
     step = Revision.of(citation, amendment.changes[0], rules.book, events)
     change = obligation_change(name, before, after, [step])
-    return change if text else replace(change, nature="repealed", details=())
+    if text is None:
+        return replace(change, nature="repealed", details=())
+    if before.text is None and rules.on == rules.book.days()[0]:  # it may be older than the book
+        return replace(change, nature="first_text")
+    return change
 
 
 def _binds(book: Book, obligation: str, roles: set[str]) -> bool:

@@ -81,6 +81,7 @@ def test_any_layout_is_copied(draft, write_book, rules):
     ("rule", "day", "code", "message"),
     [
         ("max_sprad", "2026-03-02", 2, "did you mean 'max_spread'"),
+        ("sponser", "2026-03-02", 2, "did you mean 'sponsor'"),
         ("max_spread", "soon", 2, "--effective must be"),
         ("quote_size_step", "2026-03-02", 3, "repealed"),
     ],
