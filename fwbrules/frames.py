@@ -19,6 +19,7 @@ __all__ = [
     "classify_liquidity",
     "daily_xlm",
     "evaluate",
+    "failures",
     "mean_xlm",
     "measure",
     "round_trip_cost",
@@ -33,12 +34,14 @@ _LAZY = {
     "classify_liquidity": "xetra.liquidity.classes",
     "daily_xlm": "xetra.liquidity.xlm",
     "evaluate": "columnar.frame",
+    "failures": "columnar.failures",
     "mean_xlm": "xetra.liquidity.xlm",
     "measure": "xetra.measurement",
     "round_trip_cost": "xetra.liquidity.xlm",
 }
 
 if TYPE_CHECKING:
+    from fwbrules.columnar.failures import failures
     from fwbrules.columnar.frame import evaluate
     from fwbrules.xetra.liquidity.classes import average_turnover, classify_liquidity
     from fwbrules.xetra.liquidity.xlm import daily_xlm, mean_xlm, round_trip_cost

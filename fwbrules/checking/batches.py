@@ -23,6 +23,7 @@ from fwbrules.errors import Error, InputError
 from fwbrules.model.inputs import Input
 from fwbrules.tables.columns import as_numbers, text_of
 from fwbrules.tables.distinct import POSITION, distinct, distinct_rows, tallied
+from fwbrules.tables.inputs import UNKNOWN_INPUTS
 from fwbrules.tables.options import is_total
 from fwbrules.tables.scanning import Batch, batches
 from fwbrules.values.literals import Unknown, describe
@@ -36,7 +37,9 @@ class QuestionBatch:
     def __init__(self, questions: Questions, batch: Batch) -> None:
         self._questions = questions
         self.batch = batch
-        self.inputs = batch.values.drop(set(batch.values.columns) - questions.names)
+        self.inputs = batch.values.drop(
+            set(batch.values.columns) - questions.names - {UNKNOWN_INPUTS}
+        )
         self.day, self.days = self._days()
         """Each row's day is the one of `days` at its position in `day`."""
         self.alone = _where(self.day, [day is None for day in self.days]) | self._unfit_rows()

@@ -1,5 +1,6 @@
 """Answering questions, so that one which fails never hides another."""
 
+from dataclasses import replace
 from datetime import date
 from functools import lru_cache
 from typing import Any, Unpack
@@ -7,10 +8,10 @@ from typing import Any, Unpack
 from fwbrules.checking.questions import Question
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
+from fwbrules.engine.empty_cells import answer_if_empty
 from fwbrules.engine.record import answered, bare_record, refusal
 from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError, NoAnswer
-from fwbrules.model.bodies import AllOf
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Quantity
 
@@ -44,41 +45,50 @@ class Judge:
         try:
             rules = self.rules_on(question.on)
             fingerprint = rules.fingerprint
-            # A question may carry inputs that only another book, or another version, declares.
-            declared = rules.inputs(self.rule)
-            inputs = {name: value for name, value in question.inputs.items() if name in declared}
-            try:
-                if figures:
-                    result = rules.answer(self.rule, rules.parse(self.rule, inputs))
-                    return Answer.of(result, fingerprint)
-                return Answer.of(rules.evaluate(self.rule, **inputs), fingerprint)
-            except InputError:
-                body = rules[self.rule].body if self.rule in rules else None
-                conditions = body.conditions if isinstance(body, AllOf) and not body.unless else ()
-                voided = {declared[n].empty_fails for n in question.empty_cells if n in declared}
-                if not (failures := tuple(c.name for c in conditions if c.name in voided)):
-                    raise
-                rules.insist(self.rule, rules.caveats)
-                return Answer(False, failures, rules.caveats, fingerprint=fingerprint)
+            answer = self._answer(rules, question, figures)
         except InputError as error:
             return Answer.lacking(error)
         except NoAnswer as error:
-            return Answer.lacking(error, fingerprint)
+            answer = Answer.lacking(error, fingerprint)
+        if question.caveats:
+            return replace(answer, caveats=(*answer.caveats, *question.caveats))
+        return answer
+
+    def _answer(self, rules: Rules, question: Question, figures: bool) -> Answer:
+        # A question may carry inputs that only another book declares.
+        known = self.book.input_names
+        inputs = {name: value for name, value in question.inputs.items() if name in known}
+        if question.empty_cells:
+            empty = answer_if_empty(rules, self.rule, inputs, question.empty_cells)
+            if empty is not None:
+                return empty
+        if figures:
+            result = rules.answer(self.rule, rules.parse(self.rule, inputs), given=inputs)
+        else:
+            result = rules.evaluate(self.rule, **inputs)
+        return Answer.of(result, rules.fingerprint)
 
     def record(self, question: Question, answer: Answer) -> dict[str, Any]:
         """As `Result.to_dict` gives it, of a question that could be read."""
-        if answer.result is not None:
-            return answer.result.to_dict()
+        result = answer.result
+        found = self._bare(question, answer) if result is None else result.to_dict()
+        if question.caveats:
+            found["caveats"] = [{"code": it.code, "text": it.text} for it in answer.caveats]
+        return found
+
+    def _bare(self, question: Question, answer: Answer) -> dict[str, Any]:
+        """The record of a question that the evaluator was not asked, or did not answer."""
         try:
             found = refusal(self.rules_on(question.on), self.rule, question.inputs)
         except NoAnswer:  # the book does not cover the day
             asked = self.rule, question.on, question.inputs, self.latest.stance
             found = bare_record(self.book, *asked)
-        found |= {"empty_cells": list(question.empty_cells)} if question.empty_cells else {}
+        if question.empty_cells:
+            found["empty_cells"] = list(question.empty_cells)
         if answer.error:
             return found | {"outcome": answer.outcome, "error": answer.reason}
         failures = [_NO_FIGURES | {"name": name, "reason": EMPTY} for name in answer.failures]
-        return found | answered(False, (), answer.caveats) | {"failures": failures}
+        return found | answered(False, (), answer.caveats, answer.verdict) | {"failures": failures}
 
     def cell(self, answer: Answer) -> str:
         """The value as a table shows it: without its unit, if the rule has no other."""

@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
+from functools import cached_property
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
@@ -13,7 +14,8 @@ from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.instruments import Instruments
 from fwbrules.model.inputs import Input
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key, open_records
-from fwbrules.tables.inputs import columns_for
+from fwbrules.tables.cells import CellReader
+from fwbrules.tables.inputs import MARKED_UNKNOWN, UNKNOWN_INPUTS, columns_for, marked_names
 from fwbrules.tables.options import DAY_HEADERS, is_total, or_detected
 from fwbrules.values.moments import named_date
 
@@ -66,8 +68,8 @@ class Questions:
         accept: Collection[str],
     ) -> None:
         self.book = books[0]
-        self.declared = _inputs_of(books, rule, known_on)
-        """Each declaration of an input, in any version."""
+        self.declared = [it for it in _inputs_of(books, rule, known_on) if it.name != rule]
+        """Each declaration of an input, in any version. The rule itself is always worked out."""
         self.names = {each.name for each in self.declared}
         self.lists = {each.name for each in self.declared if each.kind == "list"}
         self.instruments = instruments
@@ -87,6 +89,7 @@ class Questions:
     def _table(self, source: OpenFile, books: Sequence[Book], options: TableOptions) -> Table:
         day = Column("date", "datetime", aliases=DAY_HEADERS + (() if self._on else _TIME_HEADERS))
         keys = [day, Column("isin", required=self.instruments is not None)]
+        keys.append(Column(UNKNOWN_INPUTS, is_sought=False))
         if self.instruments is not None:
             keys.append(Column("currency", aliases=("währung",)))
         columns = columns_for(self.declared) + [key for key in keys if key.name not in self.names]
@@ -174,7 +177,39 @@ class Questions:
         for name in self.lists:
             if isinstance(inputs.get(name), str):
                 inputs[name] = _structure(name, inputs[name])
+        for name in marked_names(row.values.get(UNKNOWN_INPUTS)):
+            if name in self.names:
+                inputs[name] = MARKED_UNKNOWN
         return Question(row, day, inputs, None, self._empty_cells(row), caveats)
+
+    def with_unread(self, question: Question) -> Question:
+        """The question with the book's other inputs that its row or its instrument gives.
+
+        A record keeps them, since an amended rule may read them.
+        """
+        if question.error or question.on is None:
+            return question
+        row, unread = question.row, {}
+        if self.instruments is not None and question.isin:
+            currency = row.values.get("currency")
+            unread = dict(self.instruments.row_on(question.isin, question.on, currency))
+        for reader in self._other_readers:
+            cell = row.cells[reader.place]
+            with suppress(InputError):  # which leaves the cell as it stands
+                cell = reader.read(cell, row.line, reader.place in row.numbers)
+            if cell:
+                unread[reader.column.name] = cell
+        others = {name: unread[name] for name in unread if name in self._other_names}
+        return question._replace(inputs=question.inputs | others)
+
+    @cached_property
+    def _other_names(self) -> set[str]:
+        return self.book.inputs.keys() - self.names - {self._rule}
+
+    @cached_property
+    def _other_readers(self) -> list[CellReader]:
+        columns = columns_for(self.book.inputs[name] for name in sorted(self._other_names))
+        return self.table.other_readers(columns)
 
     def _empty_cells(self, row: Row) -> tuple[str, ...]:
         return tuple(
@@ -211,11 +246,6 @@ class Questions:
         table, warnings = self.table, self.table.warnings
         if self._first_total:
             warnings.append(f"{table.name}:{self._first_total}: this total is left out")
-        if self._rule in table.positions:
-            warnings.append(
-                f"{table.name}:{table.header_line}: the column {self._rule} supplies the answer "
-                "itself wherever it is filled; rename it to have the rule derive it"
-            )
         if self.instruments is not None and self._first_of_another_day:
             warnings.append(
                 f"{table.name}:{self._first_of_another_day}: this row is of another day than "

@@ -1,12 +1,13 @@
 """`fwbrules check`: one rule for each row of a file."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import typer
 
 from fwbrules.checking import Judge, open_questions
 from fwbrules.cli import options
-from fwbrules.cli.check_output import Check, sheet, tally, writers
+from fwbrules.cli.check_output import Check, sheet, writers
 from fwbrules.cli.evidence import Evidence, keeping
 from fwbrules.cli.options import reads_tables
 from fwbrules.cli.results import write
@@ -44,6 +45,10 @@ def check(
         str | None, options.day_option("--on", "The day of each row that has no date.")
     ] = None,
     instruments: InstrumentsFile = None,
+    timezone: Annotated[
+        str | None,
+        typer.Option(metavar="ZONE", help="The zone of times that state none; else the book's."),
+    ] = None,
     problems: Annotated[
         bool, typer.Option("--problems", help="Show only rows that fail or have no answer.")
     ] = False,
@@ -70,7 +75,7 @@ def check(
     """
     loaded = load(book, drafts)
     judge = Judge(loaded, rule, **stance)
-    known_on = [judge.latest.known_on]
+    table_options = replace(table_options, timezone=timezone)
 
     def shown(answer: Answer) -> bool:
         return not problems or _STATUSES[answer.outcome] != OK
@@ -87,18 +92,13 @@ def check(
             on=on,
             instruments=known,
             options=table_options,
-            known_on=known_on,
+            known_on=[judge.latest.known_on],
             accept=judge.latest.accept,
         ) as questions:
-            name = questions.table.name
-            run.about += [("rule", rule), ("file", name)]
+            run.about += [("rule", rule), ("file", questions.table.name)]
             checked = Check(run, questions, judge, shown)
             rows = sheet(checked, is_whole=not problems) if form == "xlsx" else None
-            write(run, rows=rows, own=writers(checked), shows_caveats=True)
-        run.warn(*questions.warnings)
-        if unused := questions.unused_on:
-            run.warn(f"{name}: every row has its date, so --on {unused} is not used")
-        run.name_drafts(questions.last_day)
-        run.remark(tally(checked.counts, checked.but_for_caveats["failed"]))
+            write(run, rows=rows, own=writers(checked))
+        run.remark(checked.totals)
         run.found(*(_STATUSES[outcome] for outcome in checked.counts))
         run.exit()

@@ -1,6 +1,7 @@
 """The output of `check`. Each form is written as the answers come, so that memory does not grow."""
 
 import re
+import sys
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -10,11 +11,10 @@ from typing import TYPE_CHECKING, Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
 from fwbrules.checking.judge import EMPTY
-from fwbrules.cli.grounds import as_data, caveat_lines
+from fwbrules.cli.grounds import as_data
 from fwbrules.cli.results import Rows, json_text, typed
 from fwbrules.cli.run import Form, Run
 from fwbrules.engine.answer import Answer, Status, codes
-from fwbrules.engine.caveat import Caveat
 from fwbrules.output import CsvWriter, printable
 from fwbrules.plurals import counted
 from fwbrules.tables import Row, name_key
@@ -24,7 +24,7 @@ from fwbrules.values.literals import for_json
 if TYPE_CHECKING:
     from fwbrules.checking.batches import AnswerBatch
 
-_ADDED = ["value", "failures", "caveats", "error", "fingerprint"]
+_ADDED = ["value", "failures", "caveats", "error", "fingerprint", "outcome"]
 _POINT = re.compile(r"^(-?[0-9]+)\.")
 _ERRORS_REPEATED = 10
 _Answered = Iterator[tuple[Question, Answer]]
@@ -55,13 +55,16 @@ class Check:
         return (row for row in rows if self.shown(row[1]))
 
     def _each_counted(self) -> _Answered:
-        for question in self.questions:
+        is_recorded = self.run.copy or self.run.form == "json"
+        for read in self.questions:
+            question = self.questions.with_unread(read) if is_recorded else read
             answer = self.judge.answer(question)
             self._note_row(question, answer, self.counts["error"])
             self._count(answer, 1)
             if answer.fingerprint:
                 self.run.rests_on(self.judge.rules_on(question.on))
             yield question, answer
+        self._close()
 
     def batches(self) -> Iterator["AnswerBatch"]:
         """All rows, many at a time."""
@@ -81,6 +84,36 @@ class Check:
             for at in asked.day.filter(batch.where(lambda it: bool(it.fingerprint))).unique():
                 self.run.rests_on(self.judge.rules_on(asked.days[at]))
             yield batch
+        self._close()
+
+    def _close(self) -> None:
+        """Note what only the last row settles, while the writer can still show it."""
+        run, questions = self.run, self.questions
+        run.warn(*questions.warnings)
+        if unused := questions.unused_on:
+            name = questions.table.name
+            run.warn(f"{name}: every row has its date, so --on {unused} is not used")
+        run.name_drafts(questions.last_day)
+        run.about.append(("totals", self.totals))
+
+    @property
+    def totals(self) -> str:
+        """The counts, as a line for the user."""
+        counts, judge = self.counts, self.judge
+        if counts["passed"] or counts["failed"] or counts["answered"]:
+            has_verdicts = bool(counts["passed"] or counts["failed"])
+        else:
+            has_verdicts = judge.book.is_all_of(judge.rule)
+        always = ("passed", "failed") if has_verdicts else ("answered",)
+        parts = (
+            f"{counts[outcome]:,} {'with an error' if outcome == 'error' else outcome}"
+            for outcome in get_args(Status)
+            if counts[outcome] or outcome in (*always, "undetermined")
+        )
+        line = f"{counted(counts.total(), 'row')}: {', '.join(parts)}"
+        if hidden := self.but_for_caveats["failed"]:
+            line += f"; {hidden:,} of the undetermined failed, but with a caveat"
+        return line
 
     def rows(self, *, figures: bool = False) -> _Answered:
         """The rows that are shown. With `figures`, one that fails a condition has its `result`."""
@@ -116,7 +149,10 @@ class Check:
     def header(self) -> list[str]:
         """The input's columns, without those that an earlier check added."""
         header = self.questions.table.header
-        header = header[: -len(_ADDED)] if header[-len(_ADDED) :] == _ADDED else header
+        for added in (_ADDED, _ADDED[:-1]):  # a file of 0.2.0 has no outcome
+            if header[-len(added) :] == added:
+                header = header[: -len(added)]
+                break
         return [f"input_{name}" if name_key(name) in _ADDED else name for name in header]
 
     def kept(self, cells: Sequence[object], delimiter: str) -> Sequence[object]:
@@ -128,24 +164,8 @@ class Check:
     def remarks(self, answer: Answer, line: int) -> list[str]:
         """The added cells after the value."""
         failures, caveats = " ".join(answer.failures), " ".join(codes(answer.caveats))
-        return [failures, caveats, self.located(answer, line), answer.fingerprint or ""]
-
-
-def tally(counts: Counter[Status], hidden_failures: int = 0) -> str:
-    """The counts as a line for the user.
-
-    >>> tally(Counter({"error": 1, "passed": 2}))
-    '3 rows: 2 passed, 1 with an error'
-    """
-    parts = (
-        f"{counts[outcome]:,} {'with an error' if outcome == 'error' else outcome}"
-        for outcome in get_args(Status)
-        if counts[outcome]
-    )
-    line = f"{counted(counts.total(), 'row')}: {', '.join(parts)}"
-    if hidden_failures:
-        line += f"; {hidden_failures:,} of the undetermined failed, but with a caveat"
-    return line
+        error = self.located(answer, line)
+        return [failures, caveats, error, answer.fingerprint or "", answer.outcome]
 
 
 class _Csv:
@@ -267,16 +287,16 @@ def write_text(stream: TextIO, check: Check) -> None:
         text = f"{line:>4}  {day!s:10}  {key}{answer}"
         stream.write(printable(text, keep_lines=False).rstrip() + "\n")
 
-    caveats: dict[Caveat, None] = {}
     write("line", "date", "isin", judge.rule)
     for question, answer in check.rows(figures=True):
         first, *more = _lines(answer, judge)
         write(question.line, question.on or "", question.isin or "", first)
         for failure in more:
             write("", "", "", failure)
-        caveats.update(dict.fromkeys(answer.caveats))
-    if caveats:
-        stream.write(printable("\n".join(["", *caveat_lines(caveats), ""])))
+    if stream is not sys.stdout:  # whose reader sees the totals on standard error
+        stream.write(f"\n{check.totals}\n")
+    if check.run.caveats:
+        stream.write("\n")
 
 
 def _lines(answer: Answer, judge: Judge) -> Iterator[str]:
@@ -284,7 +304,10 @@ def _lines(answer: Answer, judge: Judge) -> Iterator[str]:
         yield f"{answer.outcome}: {answer.reason}"
         return
     caveats = f"  (caveat: {', '.join(codes(answer.caveats))})" if answer.caveats else ""
-    yield judge.cell(answer) + caveats
+    meaning = ""
+    if answer.verdict == "breach" and answer.passed is not None:
+        meaning = "  (no breach)" if answer.passed else "  (a breach)"
+    yield judge.cell(answer) + meaning + caveats
     if answer.result is not None:
         yield from (f"  fails {each}  [{each.citation}]" for each in answer.result.failures)
     elif answer.failures:

@@ -229,7 +229,7 @@ def _rows(run: Run, found: Impact) -> Rows:
             "; ".join(row.why),
             codes((*row.old.caveats, *row.new.caveats)),
         ]
-        for row in found
+        for row in sorted([*found.rows, *found.undetermined], key=lambda row: row.line)
     )
     run.carry(found.caveats)
     run.about += [("rule", found.rule), ("file", found.file), ("totals", found.totals)]

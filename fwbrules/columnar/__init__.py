@@ -1,9 +1,8 @@
 """A rule for every row of a frame. Needs the `frames` extra.
 
-`frame` takes the call and `days` splits the rows by version. `givens` hands columns to the compiler
-(through `scaling` or `distinct`), `expressions` turns its tree into expressions, and `running`
-runs them. `judging` asks the single evaluator about the rows that are left, and `results` makes
-columns of the answers.
+`frame` and `failures` take the calls. `answers` splits the rows by the version of their rules.
+`inputs` hands their columns to the compiler, `expressions` turns its tree into Polars expressions,
+and `compiled` reads the results back as answers.
 """
 
 from fwbrules.errors import require_polars

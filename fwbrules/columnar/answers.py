@@ -4,26 +4,43 @@ The rows are split into parts that share a version of the rules. The rule is com
 part, and the interpreter is asked about the rows that the compiled form leaves.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import polars as pl
 
 from fwbrules.columnar.compiled import Answers, compiled_answers
 from fwbrules.columnar.expressions import Query, TooWide
-from fwbrules.columnar.inputs import InputColumn, input_node, read_column, scaled_column
+from fwbrules.columnar.inputs import (
+    InputColumn,
+    input_node,
+    read_column,
+    scaled_column,
+    unknown_column,
+)
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book
-from fwbrules.engine.compiled.alternatives import Stop, holds
+from fwbrules.engine.compiled.alternatives import (
+    STUCK,
+    Alternatives,
+    Effect,
+    Stop,
+    choose,
+    holds,
+    known,
+)
 from fwbrules.engine.compiled.frontend import compile_rule
 from fwbrules.engine.compiled.operators import ABSENT, one_of
-from fwbrules.engine.compiled.tree import FALSE, TRUE, and_, first, not_, or_
+from fwbrules.engine.compiled.tree import FALSE, TRUE, Node, and_, first, not_, or_
+from fwbrules.engine.empty_cells import answer_if_empty, caveats_if_empty, failing_if_empty
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError
 from fwbrules.tables.distinct import POSITION, distinct
+from fwbrules.tables.inputs import UNKNOWN_INPUTS, marked_names
 from fwbrules.tables.parquet import legible
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value
@@ -73,17 +90,35 @@ def as_days(column: pl.Series, book: Book) -> pl.Series:
 class FramePart:
     """The rows of a frame whose days share their version and caveats."""
 
-    def __init__(self, rule: str, frame: pl.DataFrame, days: Days, places: pl.Series) -> None:
+    def __init__(
+        self, rule: str, frame: pl.DataFrame, days: Days, places: pl.Series, unknown: Iterable[str]
+    ) -> None:
         self.rule = rule
         self.places = places
         """Where its rows stand in the whole frame."""
         self._days = days.rules
         self.rules = self._rules_at(days.positions[0])
         self.columns = _columns(self.rules, rule, frame, {})
+        for name in unknown:
+            if name in self.rules.inputs(rule) and name != rule:
+                self.columns[name] = unknown_column(name, len(frame))
         self.rows = _rows(days.positions, self.columns)
         """What a query reads."""
         self.given = {name: column.given for name, column in self.columns.items()}
-        self.outcome = compile_rule(self.rules, rule, self.given)
+        self._failing_if_empty: dict[Effect, Node] = {
+            condition: or_(
+                *(self.columns[it.name].is_empty for it in inputs if it.name in self.columns)
+            )
+            for condition, inputs in failing_if_empty(self.rules, rule).items()
+        }
+        self.is_empty = or_(*self._failing_if_empty.values())
+        """The rows that fail for an empty cell, and read nothing else."""
+
+    def _if_empty(self) -> Alternatives:
+        caveats = caveats_if_empty(self.rules, self.rule)
+        if any(map(self.rules.refuses, caveats)):
+            return STUCK
+        return known(False).adding(dict.fromkeys(caveats, TRUE)).adding(self._failing_if_empty)
 
     def _rules_at(self, position: int) -> Rules:
         rules = self._days[position]
@@ -92,16 +127,17 @@ class FramePart:
 
     def compiled(self, *, digits_matter: bool = False) -> Answers:
         """The answers of the compiled rule, which leaves some rows without one."""
-        blank = Answer(
-            fingerprint=self.rules.fingerprint, verdict=self.rules.version.verdict(self.rule)
-        )
-        return compiled_answers(self.outcome, self.rows, blank, digits_matter=digits_matter)
+        rules, rule = self.rules, self.rule
+        usual = partial(compile_rule, rules, rule, self.given)
+        outcome = choose(not_(self.is_empty), usual, self._if_empty)
+        blank = Answer(fingerprint=rules.fingerprint, verdict=rules.version.verdict(rule))
+        return compiled_answers(outcome, self.rows, blank, digits_matter=digits_matter)
 
     def interpreted(self, wanted: pl.Series) -> Iterator[Answer]:
         """The interpreter's answer for each `wanted` row. Equal rows share one."""
 
         def ask(day: int, inputs: Mapping[str, object]) -> Answer:
-            answer = _answer(self._rules_at(day), self.rule, inputs, {})
+            answer = _answer(self._rules_at(day), self.rule, inputs, {}, self.columns)
             return replace(answer, fingerprint=self.rules.fingerprint)
 
         return _asked(self.rows.filter(wanted), self.columns, ask)
@@ -137,19 +173,34 @@ class Interned:
 
 def parts(rule: str, frame: pl.DataFrame, days: Days) -> Iterator[FramePart]:
     """The rows whose day has rules, in parts that are each compiled once."""
-    groups: dict[object, list[int]] = {}
+    versions: dict[object, list[int]] = {}
     for position, rules in enumerate(days.rules):
         if isinstance(rules, Rules):
-            groups.setdefault((rules.version, rules.common_caveats), []).append(position)
-    for positions in groups.values():
-        if len(positions) == len(days.rules):
-            yield FramePart(rule, frame, days, pl.int_range(len(frame), dtype=POSITION, eager=True))
-            continue
-        is_among = [position in positions for position in range(len(days.rules))]
-        wanted = pl.Series(is_among).gather(days.positions)
-        if wanted.any():
+            versions.setdefault((rules.version, rules.common_caveats), []).append(position)
+    marks = _marked_unknown(frame)
+    for positions, (unknown, marked) in product(versions.values(), marks.items()):
+        wanted = marked
+        if len(positions) < len(days.rules):
+            is_among = pl.Series(range(len(days.rules))).is_in(positions)
+            wanted = wanted & is_among.gather(days.positions)
+        if wanted.all():
+            places = pl.int_range(len(frame), dtype=POSITION, eager=True)
+            yield FramePart(rule, frame, days, places, unknown)
+        elif wanted.any():
             own = days._replace(positions=days.positions.filter(wanted))
-            yield FramePart(rule, frame.filter(wanted), own, wanted.arg_true())
+            yield FramePart(rule, frame.filter(wanted), own, wanted.arg_true(), unknown)
+
+
+def _marked_unknown(frame: pl.DataFrame) -> dict[tuple[str, ...], pl.Series]:
+    """Each set of inputs that the column `unknown_inputs` names, with the rows that name it."""
+    if UNKNOWN_INPUTS not in frame:
+        return {(): pl.repeat(True, len(frame), eager=True)}
+    positions, cells = distinct(frame[UNKNOWN_INPUTS])
+    names = [marked_names(cell) for cell in cells]
+    return {
+        unknown: pl.Series([each == unknown for each in names]).gather(positions)
+        for unknown in dict.fromkeys(names)
+    }
 
 
 def joined(found: Iterable[tuple[pl.Series, Answers]], rows: int) -> Answers:
@@ -280,9 +331,16 @@ def _asked(
 
 
 def _answer(
-    rules: Rules, rule: str, inputs: Mapping[str, object], settled: Mapping[str, Value]
+    rules: Rules,
+    rule: str,
+    inputs: Mapping[str, object],
+    settled: Mapping[str, Value],
+    columns: Collection[str] = (),
 ) -> Answer:
+    """The interpreter's answer. An empty cell in one of `columns` may fail a condition."""
     try:
+        if (empty := answer_if_empty(rules, rule, inputs, columns)) is not None:
+            return empty
         return Answer.of(rules.answer(rule, {**settled, **rules.parse(rule, inputs)}))
     except Error as error:
         return Answer.lacking(error)

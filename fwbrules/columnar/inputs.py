@@ -1,4 +1,7 @@
-"""Columns of numbers as scaled integers. A cell that does not fit is marked, never rounded."""
+"""A column as an input of the compiler: numbers as scaled integers, all else by distinct value.
+
+A number that does not fit its column's scale is left to the interpreter, and never rounded.
+"""
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -10,12 +13,24 @@ from fwbrules.columnar.expressions import Scaled
 from fwbrules.engine.compiled import operators
 from fwbrules.engine.compiled.alternatives import Stop, choose, known
 from fwbrules.engine.compiled.operators import ABSENT, Given
-from fwbrules.engine.compiled.tree import FALSE, Node, Op, and_, lookup, not_, or_
+from fwbrules.engine.compiled.tree import (
+    FALSE,
+    TRUE,
+    ZERO,
+    Node,
+    Op,
+    and_,
+    equal,
+    lookup,
+    not_,
+    or_,
+)
+from fwbrules.engine.empty_cells import is_refused_zero
 from fwbrules.errors import InputError
 from fwbrules.model.inputs import Input
-from fwbrules.tables.distinct import distinct, sample
+from fwbrules.tables.distinct import POSITION, distinct, sample
+from fwbrules.tables.inputs import MARKED_UNKNOWN
 from fwbrules.tables.parquet import legible
-from fwbrules.values.dates import as_iso
 from fwbrules.values.numbers import EXACT
 
 # Two numbers of at most this many digits are never the same float, so a float that equals one of
@@ -114,9 +129,6 @@ def _mostly_digits(series: pl.Series) -> bool:
     return some.str.contains(r"^-?[0-9]+(?:\.[0-9]+)?$").sum() * 100 >= len(some) * 99
 
 
-# A column as an input of the compiler: numbers as scaled integers, the rest by distinct value.
-
-
 class InputColumn(NamedTuple):
     """`series` is what the query reads; `cell` makes the caller's value of one of its entries."""
 
@@ -124,6 +136,8 @@ class InputColumn(NamedTuple):
     given: Given
     null: Node
     cell: Callable[[Any], object]
+    is_empty: Node = FALSE
+    """Where the cell is empty, or a 0 that the input refuses, if it has `empty_fails`."""
 
 
 def read_column(declared: Input, series: pl.Series) -> InputColumn:
@@ -140,7 +154,20 @@ def read_column(declared: Input, series: pl.Series) -> InputColumn:
     position = input_node(pl.col(series.name))
     read = operators.one_of(position, [_parsed(declared, cell) for cell in cells])
     null = lookup(position, [entry is None for entry in entries])
-    return InputColumn(positions.alias(series.name), read, null, cells.__getitem__)
+    is_empty = lookup(position, [_is_empty(declared, cell) for cell in cells])
+    return InputColumn(positions.alias(series.name), read, null, cells.__getitem__, is_empty)
+
+
+def unknown_column(name: str, rows: int) -> InputColumn:
+    """The column of an input that its rows mark as unknown."""
+    series = pl.zeros(rows, POSITION, eager=True).alias(name)
+    return InputColumn(series, operators.settled(MARKED_UNKNOWN), FALSE, lambda _: MARKED_UNKNOWN)
+
+
+def _is_empty(declared: Input, cell: object) -> bool:
+    if not declared.empty_fails:
+        return False
+    return not declared.has_default if cell is ABSENT else is_refused_zero(declared, cell)
 
 
 def scaled_column(declared: Input, series: pl.Series, places: int) -> InputColumn:
@@ -162,8 +189,6 @@ def input_node(expr: pl.Expr) -> Node:
 def _cell(declared: Input, cell: object) -> object:
     if cell is None:
         return None if declared.nullable else ABSENT
-    if declared.kind in ("date", "datetime"):
-        return as_iso(cell)
     if declared.fields and isinstance(cell, list):
         return [_entry(declared, entry) for entry in cell]
     return cell
@@ -198,4 +223,8 @@ def _numbers(declared: Input, series: pl.Series, implied: int = 0) -> InputColum
         read = Given(either, invalid=and_(not_(null), invalid))
     else:
         read = Given(outcome, null, invalid)
-    return InputColumn(series, read, null, lambda cell: _cell(declared, cell))
+    is_empty = null if _is_empty(declared, _cell(declared, None)) else FALSE
+    if _is_empty(declared, 0):
+        fits = TRUE if exact is None else input_node(exact)
+        is_empty = or_(is_empty, and_(not_(null), fits, equal(number, ZERO)))
+    return InputColumn(series, read, null, lambda cell: _cell(declared, cell), is_empty)

@@ -11,6 +11,7 @@ from typing import Any
 
 from fwbrules.checking import Judge, Question
 from fwbrules.engine.book import Book, Day
+from fwbrules.engine.caveat import GAP_CODES, Caveat
 from fwbrules.engine.record import SETTINGS
 from fwbrules.errors import Error, InputError, NoAnswer, excerpt, expect
 from fwbrules.loading.books import as_book, load
@@ -244,7 +245,9 @@ def question_of(record: Record, judge: Judge) -> Question:
         if entry["origin"] == "supplied"
     }
     empty = tuple(map(str, record.get("empty_cells") or ()))
-    return Question(Row(0, [], {}, None), day, inputs, None, empty)
+    caveats = (Caveat(each["code"], each["text"]) for each in record["caveats"])
+    of_the_data = tuple(caveat for caveat in caveats if caveat.code in GAP_CODES)
+    return Question(Row(0, [], {}, None), day, inputs, None, empty, of_the_data)
 
 
 def _given(entry: Record, declared: Input | None) -> object:

@@ -3,8 +3,8 @@
 import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from fwbrules.analysis.canonical import value_key
@@ -12,23 +12,18 @@ from fwbrules.checking import Judge, Question, Questions, open_questions
 from fwbrules.engine.answer import Answer, codes
 from fwbrules.engine.book import Day
 from fwbrules.engine.caveat import Caveat
-from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import Error, InputError, NotInForce, expect
+from fwbrules.errors import InputError, NotInForce, expect
 from fwbrules.instruments import Instruments
-from fwbrules.model.bodies import AllOf
-from fwbrules.model.source import Citation
 from fwbrules.plurals import counted
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Heading, Items, Styled, markdown, terminal
 from fwbrules.prose.presentation import spoken
-from fwbrules.review.changes import RuleChange
+from fwbrules.review.causes import Cause, CauseFinder
 from fwbrules.review.diff import Diff, diff
 from fwbrules.review.memo import Memo
-from fwbrules.review.witness import is_own
 from fwbrules.tables import Row, Table, TableOptions
 from fwbrules.tables.typed_cells import typed_cells
-from fwbrules.values.literals import Unknown, Value, describe
 
 # Each turn that a row's answer can take, in words.
 _TURNS = {
@@ -39,10 +34,11 @@ _TURNS = {
     "unanswered": "left without an answer",
     "failing_otherwise": "still failing, on other conditions",
     "unchanged": "unchanged",
-    "never_answered": "without an answer under either",
+    "never_answered": "undetermined under both",
     "error": "with an error",
 }
-_SAME_ANSWER = ("unchanged", "failing_otherwise", "never_answered")
+_SAME_ANSWER = ("unchanged", "failing_otherwise")
+_ALWAYS_COUNTED = ("unchanged", "never_answered")
 _TONES: dict[str, doc.Tone] = {"newly_failing": "worse", "newly_passing": "better"}
 _FRAME_LIBRARIES = ("polars", "pandas", "pyarrow")
 _SAMPLES = 5
@@ -50,35 +46,17 @@ _MOST_LISTED = 15
 
 
 @dataclass(frozen=True)
-class Cause:
-    """A changed rule behind a changed answer, with its two values for that row."""
-
-    rule: str
-    old: str | None
-    """None, like `new`, if the rule that was asked is itself the one that changed."""
-    new: str | None
-    citation: Citation
-
-    def told(self, name: str) -> str:
-        """The change in words, with `name` for the rule."""
-        return f"{name}: {self.old} → {self.new}" if self.old else f"{name} itself changed"
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"rule": self.rule, "old": self.old, "new": self.new, "citation": str(self.citation)}
-
-    def __str__(self) -> str:
-        return f"{self.told(self.rule)} [{self.citation}]"
-
-
-@dataclass(frozen=True)
 class RowChange:
-    """A row whose answer changes."""
+    """A row whose answer changes, or might: one that neither version answers."""
 
     line: int
     """Its line in the file, or its position among the mappings, from 1."""
     isin: str | None
     turn: str
-    """`newly_failing`, `newly_passing`, `other_value`, `newly_answered` or `unanswered`."""
+    """`newly_failing`, `newly_passing`, `other_value`, `newly_answered` or `unanswered`.
+
+    Among an impact's `undetermined` rows it is `never_answered`.
+    """
     old: Answer
     new: Answer
     old_failures: tuple[str, ...]
@@ -99,6 +77,8 @@ class RowChange:
     @property
     def failures(self) -> list[str]:
         """What fails or is lacking, before and after."""
+        if self.old.reason and self.old.reason == self.new.reason:
+            return [self.old.reason]
         found = [f"failed {failure}" for failure in self.old_failures]
         if self.old.reason:
             found.append(f"before, {self.old.reason}")
@@ -144,6 +124,8 @@ class Impact:
     warnings: tuple[str, ...]
     caveats: tuple[Caveat, ...] = ()
     """Those of any row, under either version."""
+    undetermined: tuple[RowChange, ...] = ()
+    """The rows that neither version answers, so that a change cannot be ruled out."""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -156,8 +138,12 @@ class Impact:
         """The counts as a sentence."""
         counts = self.counts
         said = f"The answer changes for {len(self.rows):,} of {counted(counts['rows'], 'row')}"
-        parts = [f"{counts[turn]:,} {words}" for turn, words in _TURNS.items() if counts[turn]]
-        return f"{said}: {', '.join(parts)}." if parts else f"{said}."
+        parts = (
+            f"{counts[turn]:,} {words}"
+            for turn, words in _TURNS.items()
+            if counts[turn] or turn in _ALWAYS_COUNTED
+        )
+        return f"{said}: {', '.join(parts)}."
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for `json.dumps`."""
@@ -166,6 +152,7 @@ class Impact:
             "rule": self.rule,
             "file": self.file,
             "rows": [row.to_dict() for row in self.rows],
+            "undetermined": [row.to_dict() for row in self.undetermined],
             "errors": [{"line": error.line, "message": error.message} for error in self.errors],
             "counts": self.counts,
             "warnings": list(self.warnings),
@@ -186,6 +173,7 @@ class Impact:
         yield from _totals("Cause", by_cause)
         yield from _totals("Instrument", ((row.isin, row) for row in self.rows if row.isin))
         yield from self._sample_rows()
+        yield from self._undetermined_rows()
         if self.errors:
             yield Heading(2, "Errors" if len(self.errors) <= _MOST_LISTED else "The first errors")
             yield Items([f"line {e.line}: error: {e.message}" for e in self.errors[:_MOST_LISTED]])
@@ -194,6 +182,21 @@ class Impact:
 
     def _named(self, cause: Cause) -> str:
         return f"{self.diff.title(cause.rule)} [{cause.citation}]"
+
+    def _undetermined_rows(self) -> Iterator[Block]:
+        lines: dict[str, list[int]] = {}
+        for row in self.undetermined:
+            lines.setdefault("; ".join(row.failures), []).append(row.line)
+        if not lines:
+            return
+        yield Heading(2, "Undetermined under both versions")
+        items = []
+        for reason, (first, *more) in islice(lines.items(), _MOST_LISTED):
+            others = f" and {len(more):,} more" if more else ""
+            items.append(f"line {first}{others}: {reason}")
+        if len(lines) > _MOST_LISTED:
+            items.append("CSV and JSON have the other rows.")
+        yield Items(items)
 
     def _sample_rows(self) -> Iterator[Block]:
         samples = self._samples()
@@ -280,14 +283,15 @@ def impact(
     """
     tally = _ImpactTally(diff(old, new).about(rule), rule)
     if not isinstance(rows, str | os.PathLike) and not _is_frame(rows):
-        tally.add_singly(_questions(rows, old))
+        tally.add_singly(_questions(rows, old, rule))
         return tally.result(None, (), ())
     books, known_on = [old.book, new.book], [old.known_on, new.known_on]
     with open_questions(
         rows,
         books,
         rule,
-        on=old.on,
+        # A row without a date meets the instrument file on that file's own day.
+        on=getattr(instruments, "on", None) or old.on,
         instruments=instruments,
         options=options,
         known_on=known_on,
@@ -305,13 +309,14 @@ def _is_frame(rows: object) -> bool:
     return any(kind.__module__.split(".")[0] in _FRAME_LIBRARIES for kind in type(rows).__mro__)
 
 
-def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules) -> Iterator[Question]:
+def _questions(rows: Iterable[Mapping[str, Any]], rules: Rules, rule: str) -> Iterator[Question]:
     expect("rows", rows, Iterable, "a file, a frame or mappings of inputs")
     for number, row in enumerate(rows, 1):
         expect(f"row {number}", row, Mapping, "a mapping of inputs")
         isin = row.get("isin") or getattr(row, "isin", None)
         keys = {"isin": str(isin)} if isin else {}
-        yield Question(Row(number, [], keys, None), rules.on, dict(row), None)
+        inputs = {name: row[name] for name in row if name != rule}  # which is always worked out
+        yield Question(Row(number, [], keys, None), rules.on, inputs, None)
 
 
 class _UnderOneVersion(Judge):
@@ -337,33 +342,6 @@ class _UnderOneVersion(Judge):
         result = self.answer(question, figures=True).result
         return answer.failures if result is None else tuple(map(str, result.failures))
 
-    def derived(self, question: Question) -> dict[str, Value]:
-        """The value of each rule that the answer derived on its way."""
-        if not self.has_rule:
-            return {}
-        declared = self.rules.inputs(self.rule)
-        given = {name: value for name, value in question.inputs.items() if name in declared}
-        top = Evaluation(self.rules.version, self.rule, self.rules.parse(self.rule, given))
-        with suppress(Error):
-            top.answer()
-        values: dict[str, Value] = {}
-        for evaluation in (*top.applications, top):
-            found = {**dict.fromkeys(evaluation.undetermined, Unknown()), **evaluation.values}
-            values.update({n: v for n, v in found.items() if n not in evaluation.supplied})
-        return values
-
-    def read_by(self, conditions: set[str]) -> set[str]:
-        """All that these conditions of the rule read, directly or not."""
-        body = self.rules[self.rule].body
-        if not isinstance(body, AllOf):
-            return set()
-        names: set[str] = set()
-        for condition in body.conditions:
-            if condition.name in conditions:
-                names.update(condition.formula.names)
-                names.update(rule for rule, _ in condition.formula.applications)
-        return names.union(*(self.rules.dependencies(name) for name in names if name in self.rules))
-
 
 class _ImpactTally:
     """Counts the rows by their turn, and keeps those whose answer changes."""
@@ -375,6 +353,7 @@ class _ImpactTally:
         self.new = _UnderOneVersion(changes.new, rule)
         self.table: Table | None = None
         self.rows: list[RowChange] = []
+        self.undetermined: list[RowChange] = []
         self.errors: list[InputError] = []
         self.caveats: dict[Caveat, None] = {}
         self.counts: Counter[str] = Counter()
@@ -382,7 +361,7 @@ class _ImpactTally:
         amended = (change for change in changes if change.change == "changed")
         self.can_hide = {name for each in amended for name in (each.rule, *each.affects)} - {rule}
         self.supplied: Counter[str] = Counter()
-        self._is_own: dict[tuple[str, str], bool] = {}
+        self._causes = CauseFinder(changes, rule)
 
     def add_singly(self, questions: Iterable[Question]) -> None:
         for question in questions:
@@ -392,7 +371,7 @@ class _ImpactTally:
                 self._keep(question, old, new)
 
     def add_frames(self, questions: Questions) -> None:
-        """Only the rows whose answer changes, or that have an error, are looked at singly."""
+        """Only the rows whose answer changes, or that have none, are looked at singly."""
         from fwbrules.checking.batches import answer_batch, paired, question_batches
         from fwbrules.tables.distinct import tallied
 
@@ -419,6 +398,8 @@ class _ImpactTally:
         if (turn := _turn(old, new)) == "error":
             file = self.table.name if self.table else None
             self.errors.append(_error(old, new, file, question.line))
+        elif turn == "never_answered":
+            self.undetermined.append(self.row_change(question, turn, old, new))
         else:
             self.rows.append(self.row_change(question, turn, old, new))
 
@@ -431,52 +412,10 @@ class _ImpactTally:
             new=replace(new, result=None),
             old_failures=self.old.failures(question, old),
             new_failures=self.new.failures(question, new),
-            causes=self.causes(question, old, new),
+            causes=() if turn == "never_answered" else self._causes.of(question.inputs, old, new),
             cells=tuple(question.row.cells),
             typed_cells=tuple(typed_cells(self.table, question.row)) if self.table else (),
         )
-
-    def causes(self, question: Question, old: Answer, new: Answer) -> tuple[Cause, ...]:
-        """The changed rules whose value differs for this row, and the rule itself if it changed."""
-        before, after = self.old.derived(question), self.new.derived(question)
-        differing = {
-            name
-            for name in before.keys() & after.keys()
-            if value_key(before[name]) != value_key(after[name])
-        }
-        without_values = [change for change in self.diff if change.rule == self.rule]
-        failing = {*old.failures, *new.failures}
-        if failing and not (old.error or new.error):
-            # What bears only on conditions that the row meets under both versions is no cause.
-            read = self.old.read_by(failing) | self.new.read_by(failing)
-            own = [change for change in without_values if _concerns(change, failing)]
-            if own or differing & read:
-                differing, without_values = differing & read, own
-        differing -= self.passing_on(differing, question.inputs)
-        causes = [
-            Cause(each.rule, describe(before[each.rule]), describe(after[each.rule]), each.citation)
-            for each in self.diff
-            if each.rule in differing and each.rule != self.rule
-        ]
-        if not causes and not without_values:  # a rule that one side lacks, or awaits an event
-            without_values = [c for c in self.diff if (c.rule in before) != (c.rule in after)]
-        causes += (Cause(change.rule, None, None, change.citation) for change in without_values)
-        return tuple(causes)
-
-    def passing_on(self, differing: set[str], inputs: Mapping[str, Any]) -> set[str]:
-        """The changed rules whose value differs only because that of a rule beneath them does."""
-        changed = [change for change in self.diff if change.rule in differing]
-        above = {name for change in changed for name in change.affects}
-        candidates = above & {change.rule for change in changed} - {self.rule}
-        return {name for name in candidates if not self.is_own(name, inputs)}
-
-    def is_own(self, rule: str, inputs: Mapping[str, Any]) -> bool:
-        """Remembered, because many rows share the inputs of a limit."""
-        old, new = self.diff.old, self.diff.new
-        key = rule, repr([inputs.get(n, ...) for n in (*old.inputs(rule), *new.inputs(rule))])
-        if key not in self._is_own:
-            self._is_own[key] = is_own(old, new, rule, inputs)
-        return self._is_own[key]
 
     def result(self, file: str | None, header: Iterable[str], warnings: Iterable[str]) -> Impact:
         hidden = (
@@ -493,6 +432,7 @@ class _ImpactTally:
             turns=self.counts,
             warnings=(*warnings, *hidden),
             caveats=tuple(self.caveats),
+            undetermined=tuple(self.undetermined),
         )
 
 
@@ -510,11 +450,6 @@ def _turn(old: Answer, new: Answer) -> str:
     if old.outcome != new.outcome or value_key(old.exact) != value_key(new.exact):  # 2 % is 200 bp
         return "other_value"
     return "unchanged" if set(old.failures) == set(new.failures) else "failing_otherwise"
-
-
-def _concerns(change: RuleChange, conditions: set[str]) -> bool:
-    """Whether a change goes beyond the rule's other conditions."""
-    return any(each.subject != "condition" or each.name in conditions for each in change.details)
 
 
 def _error(old: Answer, new: Answer, file: str | None, line: int) -> InputError:

@@ -242,6 +242,15 @@ class Table:
         """The decimal mark, if an option or the first rows settle it."""
         return self._options.decimal or self._survey(_FIRST_ROWS).decimal()
 
+    def other_readers(self, columns: Sequence[Column]) -> list[CellReader]:
+        """Readers for those of some more columns that the header has. The rows never use them."""
+        found = HeaderNames(columns, {}).matches(self.header)
+        return [
+            CellReader(column, match.place, match.unit, self._options, lambda: self._conventions)
+            for column in columns
+            for match in found.get(column.name, [])[:1]
+        ]
+
     def near_miss(self, column: Column) -> str | None:
         """The unused header that may be meant as `column`."""
         return self._found.near_miss(column.name, column.aliases, self._other_names)

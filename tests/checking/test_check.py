@@ -40,9 +40,9 @@ def test_each_row_is_judged_under_the_rules_of_its_own_day(check):
     assert run.code == 1
 
 
-def test_the_csv_is_the_input_and_five_more_columns(check):
+def test_the_csv_is_the_input_and_six_more_columns(check):
     _, (row,) = check(HEADER + WIDE)
-    added = ["value", "failures", "caveats", "error", "fingerprint"]
+    added = ["value", "failures", "caveats", "error", "fingerprint", "outcome"]
     assert list(row) == HEADER.strip().split(",") + added
     assert list(row.values())[:9] == [*WIDE.strip().split(","), "false", "spread ask_size"]
 
@@ -57,7 +57,7 @@ def test_a_bad_row_gets_its_error_and_line_and_hides_no_other(check):
     assert column(rows, "value") == ["true", "", "", "false"]
     assert "in.csv:3: bid must be above 0 EUR (got -3.10)" in rows[1]["error"]
     assert "in.csv:4: the row has 8 cells" in rows[2]["error"]
-    assert "4 rows: 1 passed, 1 failed, 2 with an error" in run.err
+    assert "4 rows: 1 passed, 1 failed, 0 undetermined, 2 with an error" in run.err
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_instruments_fill_in_what_a_row_leaves_empty(check):
         "2021-07-30,DE000EXAMP28,21.20,21.60,349,348,1 %\n"
         "2021-08-30,DE000EXAMP99,21.20,21.60,349,349,\n"
     )
-    run, rows = check(content, "--instruments", T7)
+    _, rows = check(content, "--instruments", T7)
     assert column(rows, "failures") == ["", "spread ask_size", ""]
     assert "DE000EXAMP99 is not in" in rows[2]["error"]
 

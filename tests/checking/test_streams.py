@@ -24,7 +24,7 @@ def test_remarks_never_land_among_the_results():
 
 def test_the_status_needs_no_standard_output():
     run = without(1, QUOTES)
-    assert (run.returncode, run.stderr) == (1, "5 rows: 3 passed, 2 failed\n")
+    assert (run.returncode, run.stderr) == (1, "5 rows: 3 passed, 2 failed, 0 undetermined\n")
 
 
 @pytest.mark.parametrize(("file", "status"), [("no-such-file.csv", 2), (QUOTES, 141)])

@@ -48,7 +48,7 @@ def test_a_german_file_becomes_numbers_and_dates_and_its_text_stays_text(written
 
 def test_a_workbook_of_answers_can_be_checked_again(cli, written, tmp_path):
     written(*CHECK, EXAMPLES / "quotes.csv")
-    assert cli(*CHECK, tmp_path / "out.xlsx").err == "5 rows: 3 passed, 2 failed\n"
+    assert cli(*CHECK, tmp_path / "out.xlsx").err == "5 rows: 3 passed, 2 failed, 0 undetermined\n"
 
 
 def test_limits_are_numbers_that_show_their_unit_and_serve_as_instruments(cli, written, tmp_path):

@@ -29,10 +29,10 @@ def judged(frame, rule=RULE, **options):
     return evaluate(BOOK, rule, frame, **{"on": DAY} | options)
 
 
-def test_the_input_is_kept_and_three_columns_are_added():
+def test_the_input_is_kept_and_four_columns_are_added():
     frame = quotes(note=["a", "b", "c"], ask=[21.836, 21.9, -1.0], ask_size=[349, 300, 349])
     found = judged(frame)
-    assert found.drop("value", "failures", "error").equals(frame)
+    assert found.drop("value", "failures", "error", "caveats").equals(frame)
     assert found.select("value", "failures", "error").rows() == [
         (True, [], None),
         (False, ["spread", "ask_size"], None),
@@ -168,9 +168,8 @@ def test_pandas_keeps_its_index_and_reads_nan_as_missing():
     before = frame.copy()
     found = judged(frame)
     assert frame.equals(before) and found[frame.columns].equals(before)
-    assert found["value"].tolist() == [True, False, pd.NA]
-    assert found["failures"].tolist() == [[], ["spread", "bid_size", "ask_size"], []]
-    assert "needs the input ask" in found["error"]["a"]
+    assert found["value"].tolist() == [True, False, False]
+    assert found["failures"].tolist() == [[], ["spread", "bid_size", "ask_size"], ["two_sided"]]
 
 
 def test_a_procedure_runs_row_by_row():
@@ -265,11 +264,11 @@ def test_half_precision_floats_are_refused():
 def test_wrapped_32_bit_floats_of_pandas_mean_their_shortest_repr(kind):
     asks = kind(np.array([21.836, 21.837, np.nan], np.float32))
     found = judged(pd.DataFrame(QUOTE | {"ask": asks}))
-    assert found["value"].tolist() == [True, False, pd.NA]
+    assert found["value"].tolist() == [True, False, False]
 
 
 def test_a_verdict_is_boolean_in_pandas_even_if_no_row_has_one():
-    frame = pd.DataFrame(QUOTE | {"bid": [0]})
+    frame = pd.DataFrame(QUOTE | {"bid": [-1]})
     assert judged(frame)["value"].dtype == judged(frame[:0])["value"].dtype == "boolean"
 
 
@@ -286,15 +285,22 @@ def test_a_value_with_many_trailing_zeros_is_not_lost(write_book):
     assert found["value"].to_list() == list(map(Decimal, cells))
 
 
-@pytest.mark.parametrize("slip", ["stresed_market", "Stressed Market"])
-def test_a_column_that_is_a_slip_away_from_an_input_gets_a_warning(slip):
-    with pytest.warns(UserWarning, match=f"'{slip}' is not read; did you mean 'stressed_market'"):
+@pytest.mark.parametrize("slip", ["stresed_market", "Stressed Market", "stressed"])
+def test_a_column_that_is_a_slip_away_from_an_input_is_refused(slip):
+    with pytest.raises(fwbrules.InputError, match=f"'{slip}' may be meant as stressed_market"):
         judged(quotes(**{slip: True}))
 
 
 @pytest.mark.filterwarnings("error")
 def test_other_columns_are_kept_without_a_word():
-    others = {"isin": "", "spread": 1, "product_id": 1, "bid_size2": 1, "continuous_rate": 1}
+    others = {
+        "isin": "",
+        "liquidity": "high",
+        "spread": 1,
+        "product_id": 1,
+        "bid_size2": 1,
+        "continuous_rate": 1,
+    }
     assert judged(quotes(**others))["value"].item()
 
 

@@ -5,14 +5,17 @@ import random
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
+from types import SimpleNamespace
 
 import polars as pl
 import pytest
 
 import fwbrules
+from fwbrules.engine.empty_cells import answer_if_empty
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Duty, Literal, LookupTable
-from fwbrules.values.literals import for_caller
+from fwbrules.values.literals import describe, for_caller
+from fwbrules.values.numbers import EXACT
 from fwbrules.values.quantity import Quantity
 
 EXAMPLE = Path(__file__).parents[2] / "examples/example-book"
@@ -130,6 +133,49 @@ def bound_answer(rng, rules, rule, inputs, unbound):
     return got, caught(interpreted, rules, rule, **early, **late)
 
 
+def as_a_row(rules, rule, inputs):
+    """A table has no say in the rule that is asked, and an empty cell may fail a condition."""
+    inputs = {name: value for name, value in inputs.items() if name != rule}
+    empty = caught(answer_if_empty, rules, rule, inputs, rules.inputs(rule))
+    if empty is None:
+        return caught(interpreted, rules, rule, **inputs)
+    if isinstance(empty, fwbrules.Error):
+        return empty
+    conditions = {each.name: each.grounds.citation for each in rules[rule].body.conditions}
+    failures = [
+        SimpleNamespace(name=name, actual=None, limit=None, unit=None, citation=conditions[name])
+        for name in empty.failures
+    ]
+    return SimpleNamespace(value=False, unit=None, failures=failures, caveats=empty.caveats)
+
+
+def as_text(figure):
+    if isinstance(figure, Decimal):
+        return f"{EXACT.normalize(figure or Decimal(0)):f}"
+    return figure if figure is None else describe(figure)
+
+
+def expected_failures(results):
+    for row, result in enumerate(results):
+        if isinstance(result, fwbrules.Error):
+            yield row, None, None, None, None, None, set(), str(result)
+            continue
+        for it in result.failures:
+            figures = as_text(it.actual), as_text(it.limit), it.unit
+            yield row, it.name, *figures, str(it.citation), set(map(str, result.caveats)), None
+
+
+def assert_failures_agree(rules, rule, frame, results):
+    options = {"on": rules.on, "events": rules.events, "strict": rules.strict}
+    found = [
+        (row, name, as_text(actual), as_text(limit), *rest, set(caveats), error)
+        for row, name, actual, limit, *rest, caveats, error in fwbrules.frames.failures(
+            rules.book, rule, frame, **options
+        ).rows()
+    ]
+    assert found == list(expected_failures(results)), rule
+
+
 def assert_all_agree(rng, rules, rule, rows):
     declared = rules.inputs(rule)
     frame = frame_of(rng, rows)
@@ -137,13 +183,14 @@ def assert_all_agree(rng, rules, rule, rows):
     found = fwbrules.frames.evaluate(rules.book, rule, frame, extras=EXTRAS, **options)
     names = ["value", "unit", "failures", "error", "caveats", "error_type"]
     answers = zip(*(found[f"> {name}"].to_list() for name in names), strict=True)
-    unbound = rules.bind(rule)
+    unbound, results = rules.bind(rule), []
     for row, answer in zip(frame.to_dicts(), answers, strict=True):
         inputs = {n: row[n] for n in declared if row.get(n) is not None or declared[n].nullable}
         single = caught(interpreted, rules, rule, **inputs)
         repeated = caught(rules.evaluate, rule, **inputs)
         assert to_the_letter(repeated) == to_the_letter(single), (rule, inputs)
-        assert (*answer[:4], set(answer[4]), answer[5]) == expected_row(single), (rule, inputs)
+        results.append(as_a_row(rules, rule, inputs))
+        assert (*answer[:4], set(answer[4]), answer[5]) == expected_row(results[-1]), (rule, inputs)
         got, single = bound_answer(rng, rules, rule, inputs, unbound)
         if isinstance(single, fwbrules.Error):
             assert (type(got), str(got)) == (type(single), str(single)), (rule, inputs)
@@ -151,6 +198,8 @@ def assert_all_agree(rng, rules, rule, rows):
             assert (got, got.unit) == (single.exact, single.exact.unit), (rule, inputs)
         else:
             assert (type(got), got) == (type(single.value), single.value), (rule, inputs)
+    if rules.book.is_all_of(rule):
+        assert_failures_agree(rules, rule, frame, results)
 
 
 def distinct_texts(book):
@@ -180,7 +229,7 @@ def test_every_rule_of_every_version_has_one_answer(name):
 def test_in_xetra_only_errors_need_the_single_evaluator(asked):
     rng, book = random.Random(6), fwbrules.load("xetra")
     rules = book.on("2025-11-03")
-    for rule in (rule for rule in rules if rules.inputs(rule)):
+    for rule in (rule for rule in rules if rules.inputs(rule).keys() - {rule}):
         frame = frame_of(rng, list(random_rows(rng, rules, rule)))
         asked.clear()
         found = fwbrules.frames.evaluate(book, rule, frame, on=rules.on)
@@ -274,6 +323,9 @@ def test_random_formulas_have_one_answer(write_book, seed):
         texts[f"f{count}"] = f'formula: "{formula(rng, rng.choice(list(SHAPES)), 3)}"'
         one, two, unless = (formula(rng, "truth", 2) for _ in range(3))
         texts[f"g{count}"] = f'all_of: {{one: "{one}", two: "{two}"}}, unless: "{unless}"'
+        three = formula(rng, "truth", 2)
+        either = f"{formula(rng, 'truth', 1)} if {formula(rng, 'truth', 1)} else {three}"
+        texts[f"h{count}"] = f'all_of: {{one: "{either}", two: "{one} or {two}"}}'
     written = "".join(f"{name}: {{title: T, cite: s, {text}}}\n" for name, text in texts.items())
     rules = fwbrules.in_force(write_book(PARTS + written, INPUTS), on="2024-06-03")
     for rule in texts:

@@ -284,7 +284,7 @@ def test_the_summary_counts_the_failures_under_status_3(cli, tmp_path):
     check = "check", "xetra", "valid_sponsor_quote", file, "--strict"
     run = cli(*check)
     assert run.code == 3
-    assert "3 rows: 1 failed, 2 undetermined; 1 of the undetermined failed" in run.err
+    assert "0 passed, 1 failed, 2 undetermined; 1 of the undetermined failed" in run.err
     run = cli(*check, "--accept", "beyond_verified")
-    assert (run.code, run.err) == (1, "3 rows: 1 passed, 2 failed\n")
+    assert (run.code, run.err) == (1, "3 rows: 1 passed, 2 failed, 0 undetermined\n")
     assert cli(*check, "--accept", "gaps").code == 2

@@ -32,7 +32,7 @@ def run(cli, example_book, tmp_path):
 
 def test_only_the_rows_that_change_are_listed_with_why(run):
     text = run(TIGHT + WIDE).out
-    assert "The answer changes for 1 of 2 rows: 1 newly failing, 1 unchanged.\n" in text
+    assert "The answer changes for 1 of 2 rows: 1 newly failing, 1 unchanged, 0 undet" in text
     assert text.split("\n\n")[2].splitlines()[2:] == [
         "Line 3: true → false",
         "  Maximum spread: 2.5 % → 2 %",

@@ -1,7 +1,7 @@
 """Partial evaluation: the interpreter's walk over a rule, along all open paths at once."""
 
 import ast
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial, reduce
 from typing import TYPE_CHECKING, assert_never
 
@@ -76,6 +76,21 @@ def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Alternativ
         return STUCK
     invalid = (and_(not_(given.absent), given.invalid) for given in inputs.values())
     return outcome.adding({Stop.STUCK: or_(*invalid)})
+
+
+def formula_compiler(
+    version: Version, rule: str, inputs: Mapping[str, Given]
+) -> Callable[[ast.expr], Alternatives]:
+    """Compiles any part of a formula of `rule`, such as one side of a comparison."""
+    scope = _Scope(version, rule, inputs, iter(range(_MOST_EXPRESSIONS)))
+
+    def compiled(node: ast.expr) -> Alternatives:
+        try:
+            return scope.expression(node)
+        except (_TooLarge, RecursionError):
+            return STUCK
+
+    return compiled
 
 
 class _TooLarge(Exception):

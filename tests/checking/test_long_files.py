@@ -1,12 +1,16 @@
-"""A long CSV file, judged through Polars, gives all that it gives row by row."""
+"""A long file, judged in frames, gives all that it gives row by row."""
 
 import random
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
-pytest.importorskip("polars")
+import fwbrules
+from fwbrules.checking import Questions
+
+pl = pytest.importorskip("polars")
 
 # Each column's usual cells, and its odd ones. `~` stands for the decimal mark.
 DAYS = (
@@ -59,12 +63,12 @@ def write(
 
 @pytest.fixture
 def both_ways(cli, monkeypatch):
-    """Runs `check` with Polars and without, and gives the output on which they agree."""
+    """Runs `check` in frames and row by row, and gives the output on which they agree."""
 
     def run(*arguments):
         with_polars = cli("check", *arguments)
         with monkeypatch.context() as patch:
-            patch.setitem(sys.modules, "polars", None)
+            patch.setattr(Questions, "suits_frames", False)
             without = cli("check", *arguments)
         assert (with_polars.code, with_polars.err) == (without.code, without.err)
         for ours, theirs in zip(with_polars.out.split("\n"), without.out.split("\n"), strict=True):
@@ -130,6 +134,100 @@ def test_both_paths_agree_in_text(both_ways, tmp_path, rule, columns):
     rng = random.Random(rule)
     file = write(tmp_path / "rows.csv", columns, rng, 0.005, **COMMAS, width=1, rows=10_500)
     assert "Caveat" in both_ways("xetra", rule, file, "--problems").out
+
+
+def test_a_long_file_is_checked_without_polars(cli, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "polars", None)
+    (file := tmp_path / "rows.csv").write_text("continuous_rate,note\n" + f"50,{'n' * 999}\n" * 300)
+    run = cli("check", "xetra", "market_maker_requirements_met", file, "--on", "2021-01-08")
+    assert (run.code, run.out.count("true")) == (0, 300)
+
+
+TIMES = [
+    "2020-02-03T23:59:59.5",
+    "2020-02-03 23:30:00Z",
+    "2020-02-04T00:10:00+02:00",
+    "20200203-23:00:00.123",
+    "04.02.2020 9:00:01,5",
+    "1580770800",
+    "1580770799999",
+    "2020-02-04",
+]
+LISTED = {
+    "date": ([*TIMES, "2021-07-30", "2021-07-30", "2021-08-02"], ["2020-02-30T09:00:00", ""]),
+    "isin": (["DE000EXAMP28", "de000examp10", "IE000EXAMP77"], ["", "DE000EXAMP99", "Total"]),
+    "min_quote_size": (["", "", "", "350"], ["x"]),
+    "max_spread": (["", "", "3 %"], ["3"]),
+    "unknown_inputs": ([""], ["bid_size", "max_spread | account"]),
+    **{name: QUOTES[name] for name in ("bid", "ask (EUR)", "bid_size", "ask_size")},
+}
+
+
+@pytest.mark.parametrize(
+    "more",
+    [[], ["--accept", "stale_limits", "--timezone", "UTC"], ["--format", "text", "--problems"]],
+    ids=["stale", "accepted", "text"],
+)
+def test_both_paths_agree_with_an_instrument_file(both_ways, tmp_path, pytestconfig, more):
+    file = write(tmp_path / "rows.csv", LISTED, random.Random(1), 0.02, **COMMAS)
+    t7 = pytestconfig.rootpath / "examples/t7-instruments.csv"
+    run = both_ways(
+        "xetra", "valid_sponsor_quote", file, "--instruments", t7, "--format=csv", *more
+    )
+    assert "stale_limits" in run.out
+
+
+@pytest.mark.parametrize("rule", ["valid_sponsor_quote", "min_quote_size", "sponsor_spread_limit"])
+def test_both_paths_agree_on_a_folder_of_parquet(both_ways, tmp_path, rule):
+    rng = random.Random(rule)
+
+    def cells(*choices):
+        return rng.choices(choices, k=60)
+
+    frame = pl.DataFrame(
+        {
+            "date": pl.Series(cells(*TIMES[:1], "2020-02-04T09:00:00.0", None)).str.to_datetime(),
+            "note": cells("a,b", "=1+1", "", None, 'say "no"'),
+            "liquidity_class": cells(2, 2, 3, 9, None),
+            "reference_price": cells(21.5, 7.99, 900.0, 1e-7),
+            "bid": cells(21.2, 21.2, 21.0, 0.0, None, -1.0),
+            "ask": cells(21.6, 21.836, 21.837),
+            "bid_size": cells(349, 348, 0),
+            "ask_size": cells(349, 699),
+            "stressed_market": cells(True, False, None),
+        }
+    )
+    (folder := tmp_path / "rows").mkdir()
+    frame.write_parquet(folder / "1.parquet")
+    others = {"date": pl.Date, "ask": pl.Float32, "bid": pl.Decimal(9, 3), "ask_size": pl.String}
+    frame.cast(others).write_parquet(folder / "2.parquet")
+    zoned = pl.col("date").dt.replace_time_zone("UTC")
+    frame.with_columns(zoned, ask=float("nan")).drop("bid").write_parquet(folder / "3.parquet")
+    for more in ([], ["--timezone", "Asia/Tokyo", "--on", "2021-01-08"]):
+        assert both_ways("xetra", rule, folder, "--format", "csv", *more).out.count("\n") == 181
+
+
+def test_both_paths_write_the_same_workbook(both_ways, cli, tmp_path):
+    file = write(tmp_path / "rows.csv", QUOTES, random.Random(2), 0.02, **GERMAN)
+    check = "xetra", "valid_sponsor_quote", file, "-o"
+    cli("check", *check, tmp_path / "frames.xlsx")
+    both_ways(*check, tmp_path / "rows.xlsx")
+    frames, rows = (
+        [list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / name)]
+        for name in ("frames.xlsx", "rows.xlsx")
+    )
+    assert frames == rows and len(rows[0]) > 500
+
+
+def test_both_paths_give_the_same_impact(tmp_path, monkeypatch):
+    file = write(tmp_path / "rows.csv", QUOTES, random.Random(3), 0.02, **COMMAS)
+    book = fwbrules.load("xetra")
+    asked = book.on("2020-02-03"), book.on("2020-02-04"), "valid_sponsor_quote", file
+    in_frames = fwbrules.impact(*asked)
+    monkeypatch.setattr(Questions, "suits_frames", False)
+    singly = fwbrules.impact(*asked)
+    assert (in_frames.to_dict(), in_frames.caveats) == (singly.to_dict(), singly.caveats)
+    assert singly.rows and singly.errors
 
 
 def test_only_a_long_file_waits_for_polars(tmp_path):
