@@ -14,7 +14,15 @@ from fwbrules.errors import MissingExtra as MissingExtra
 from fwbrules.errors import require_polars
 
 __all__ = [
+    "DailyXlm",
+    "Day",
+    "Liquidity",
+    "MeanXlm",
     "Measurement",
+    "Performance",
+    "Quarter",
+    "RatedMonth",
+    "Tabulated",
     "average_turnover",
     "classify_liquidity",
     "daily_xlm",
@@ -29,7 +37,15 @@ require_polars()
 
 # Imported on first use, so that each job loads only its own part.
 _LAZY = {
+    "DailyXlm": "xetra.liquidity.xlm",
+    "Day": "measuring.periods",
+    "Liquidity": "xetra.liquidity.classes",
+    "MeanXlm": "xetra.liquidity.xlm",
     "Measurement": "xetra.measurement",
+    "Performance": "measuring.results",
+    "Quarter": "xetra.ratings",
+    "RatedMonth": "xetra.ratings",
+    "Tabulated": "measuring.columns",
     "average_turnover": "xetra.liquidity.classes",
     "classify_liquidity": "xetra.liquidity.classes",
     "daily_xlm": "xetra.liquidity.xlm",
@@ -43,9 +59,13 @@ _LAZY = {
 if TYPE_CHECKING:
     from fwbrules.columnar.failures import failures
     from fwbrules.columnar.frame import evaluate
-    from fwbrules.xetra.liquidity.classes import average_turnover, classify_liquidity
-    from fwbrules.xetra.liquidity.xlm import daily_xlm, mean_xlm, round_trip_cost
+    from fwbrules.measuring.columns import Tabulated
+    from fwbrules.measuring.periods import Day
+    from fwbrules.measuring.results import Performance
+    from fwbrules.xetra.liquidity.classes import Liquidity, average_turnover, classify_liquidity
+    from fwbrules.xetra.liquidity.xlm import DailyXlm, MeanXlm, daily_xlm, mean_xlm, round_trip_cost
     from fwbrules.xetra.measurement import Measurement, measure
+    from fwbrules.xetra.ratings import Quarter, RatedMonth
 else:
 
     def __getattr__(name: str) -> object:

@@ -27,7 +27,7 @@ _CLOSE_COLUMNS = (
 
 
 def read_instruments(
-    path: str | os.PathLike[str] | OpenFile,
+    path: str | os.PathLike[str],
     *,
     book: Book | str | os.PathLike[str] = "xetra",
     options: TableOptions | None = None,
