@@ -8,12 +8,13 @@ from pathlib import PurePath
 from fwbrules import ceilings
 from fwbrules.errors import InputError, excerpt
 from fwbrules.reports.layout import ReportColumn, ReportLayout, header_fields, layouts
+from fwbrules.reports.report import DRAFT_PREFIX
 from fwbrules.tables import OpenFile, Record
 from fwbrules.tables.header import Header
 from fwbrules.tables.opening import several_sheets
 from fwbrules.tables.records import Splitting
 
-DRAFT_FIELD, CAVEATS_FIELD = "DRAFT", "CAVEATS"
+DRAFT_FIELD, CAVEATS_FIELD = "UNDER_DRAFT", "CAVEATS"
 """What the header of a report that we write may have beyond the exchange's five fields."""
 
 # The description is a scan, which also has RPTMMO001 and RPTMMOO01.
@@ -55,7 +56,7 @@ def header_values(heading: Header, file: str) -> dict[str, str]:
     stated = dict(_named_values(rows)) or _bare_values(rows)
     name = PurePath(file).name.upper()
     implied = {"RPT_NAME": name}
-    if name.startswith(f"{DRAFT_FIELD}-"):
+    if name.startswith(DRAFT_PREFIX):
         implied[DRAFT_FIELD] = "a draft"
     if found := _FILE_NAME.search(name):
         implied |= {"MEMBER_ID": found[1], "TRADING_DAY": found[2]}

@@ -16,6 +16,8 @@ from fwbrules.values.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.numbers import rounded
 
+DRAFT_PREFIX = "DRAFT-"
+"""What the file of a what-if has before the exchange's name for it."""
 UNDETERMINED_MARK = "?"
 """A flag or rating that could not be determined. Left empty, it would read as a pass."""
 
@@ -79,7 +81,7 @@ class Report:
         """The exchange's name for it, which a what-if never has."""
         member = "".join(filter(str.isalnum, self.member or ""))
         name = self.layout.file_name(member, self.day)
-        return f"DRAFT-{name}" if self.draft else name
+        return DRAFT_PREFIX + name if self.draft else name
 
     @property
     def header(self) -> Mapping[str, Any]:

@@ -62,7 +62,7 @@ class Quarter:
     """`equities` holds the three months of each equity that is rated in all of them."""
 
     def __init__(self, quarter: str, months: Sequence[RatedMonth]) -> None:
-        self.quarter, self._months = quarter, months
+        self.quarter, self.months = quarter, months
         self.rules = max(months, key=lambda month: month.date).rules
         self.fingerprint = self.rules.fingerprint
         self._months_measured = len({month.month for month in months})
@@ -117,12 +117,12 @@ class Quarter:
     def rating(self) -> Answer:
         """Undetermined if a gap in the data of some month could change it."""
         rating = self._rating_at_its_word()
-        gaps = [gap for month in self._months for gap in month.open_gaps]
+        gaps = [gap for month in self.months for gap in month.open_gaps]
         if rating.reason or not gaps:
             return rating
         codes = {gap.code for gap in gaps}
         for guess in Guess:
-            filled = Quarter(self.quarter, [m.filled_in(guess, codes) for m in self._months])
+            filled = Quarter(self.quarter, [m.filled_in(guess, codes) for m in self.months])
             if filled._rating_at_its_word().exact != rating.exact:
                 return withheld(rating, gaps)
         return rating

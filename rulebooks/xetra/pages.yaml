@@ -290,6 +290,11 @@ terms:
     equity.
 
 opposites:
+  A Designated Sponsor meets the month's minimum requirements: >-
+    The Designated Sponsor misses the month's minimum requirements
+  A rating of category A equities is ordered: No rating of category A equities is ordered
+  The instrument was supported for the whole period: >-
+    The instrument was not supported for the whole period
   The issuer is German: The issuer is not German
   The market is stressed: The market is not stressed
   Xetra is the reference market: Xetra is not the reference market

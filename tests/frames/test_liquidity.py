@@ -173,7 +173,7 @@ def test_missing_days_withhold_the_class_unless_they_are_accepted():
     traded = [{"date": day, "turnover": 1} for day in days]
     assert classify_liquidity(books, traded, on="2021-02-01")[None].liquidity_class.value == 2
     found = classify_liquidity(books[:-2], traded, on="2021-02-01")[None]
-    with pytest.raises(Undetermined, match="no order book on 1 of .* accept days_missing"):
+    with pytest.raises(Undetermined, match=r"no order book on 1 of .* accept days_missing"):
         found.liquidity_class  # noqa: B018
     assert classified(books[:-2], traded).liquidity_class.value == 2
 

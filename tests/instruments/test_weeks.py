@@ -124,5 +124,5 @@ def test_saved_limits_do_not_pass_for_those_of_another_week(cli, tmp_path):
         "3 %",
         (),
     )
-    with pytest.raises(fwbrules.InputError, match="no row .* valid on 2021-08-03"):
+    with pytest.raises(fwbrules.InputError, match=r"no row .* valid on 2021-08-03"):
         instruments.find(SHARE, "2021-08-03")

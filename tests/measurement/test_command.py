@@ -155,7 +155,8 @@ def test_why_gives_its_caveats_and_warnings(run, write_logs):
 
 
 def test_a_market_maker_loses_nothing_in_auctions(run, write_logs):
-    paths, role = write_logs(f"09:00,{GOOD}"), ("--role", "market_maker")
+    two = "A,2,21.50,scale,true\nB,2,21.50,scale,true"  # one alone would get the issuer's report
+    paths, role = write_logs(f"09:00,{GOOD}", instruments=two), ("--role", "market_maker")
     assert "Nothing was lost" in run(paths, *role, "--why", "A", "2021-03-01").out
     marked = '<td class="day clear missed'
     assert marked in run(paths, "--format", "html").out

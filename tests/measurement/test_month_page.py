@@ -75,8 +75,8 @@ def test_the_page_prints_whole_on_a4(page, tmp_path):
 def test_each_rate_has_its_minimum_and_those_at_risk_come_first(page):
     rows = page.locator(".verdicts tbody tr").all_inner_texts()
     first, second, third = (" ".join(row.split()) for row in rows[:3])
-    assert first.startswith(f"{FAILING} {LONG_NAME} no no 62.60 min 90 ")
-    assert first.endswith("misses the minimum in continuous")
+    assert first.startswith(f"{FAILING} {LONG_NAME} no no – 62.60 min 90 ")
+    assert "misses the minimum in continuous trading; no rating, as the Designated" in first
     assert second.startswith(SPENT)
     assert second.endswith("may miss no further opening auction for the minimum")
     assert third.startswith(ISINS[0])
@@ -86,7 +86,7 @@ def test_each_rate_has_its_minimum_and_those_at_risk_come_first(page):
 def test_the_terminal_ranks_alike_and_its_command_runs(cli, run, desk):
     out = run(desk).out
     assert re.findall(r"^DE\w+", out, re.M)[:2] == [FAILING, SPENT]
-    assert " 62.60/90 " in out and "the minimum in continuous (62.60 %, needs 90)" in out
+    assert " 62.60/90 " in out and "the minimum in continuous trading (62.60 %, needs 90)" in out
     command, _ = re.findall(r"fwbrules (measure .*)", out)
     assert cli(*shlex.split(command)).out.startswith(f"{FAILING} on 2021-03-01: no valid quote")
 
@@ -131,9 +131,10 @@ def test_a_comparison_shows_what_turns_on_a_phone_and_on_a4(browser, run, desk, 
     page = browser.new_page(viewport={"width": 390, "height": 800})
     page.goto((tmp_path / "impact.html").as_uri())
     isin, met, _, rating = page.locator("tbody tr:first-child td").all()[:4]
-    assert (isin.inner_text(), met.inner_text()) == (ISINS[0], "yes\n→ no")
+    assert (isin.inner_text(), met.inner_text()) == (f"{ISINS[0]}\nExample 0 AG", "yes\n→ no")
     assert rating.evaluate("cell => cell.getBoundingClientRect().right") <= 390
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 3
+    assert "2021-03" in page.title() and "/90\n→ " in page.inner_text("tbody tr:first-child")
     assert re.search(r"“Xetra Designated .*”, fingerprint \w+ → \w+", page.inner_text("body"))
     page.set_viewport_size({"width": 1280, "height": 800})
     assert page.locator("table").first.evaluate("table => table.scrollWidth <= table.clientWidth")

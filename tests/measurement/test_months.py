@@ -7,7 +7,7 @@ import pytest
 
 import fwbrules
 from fwbrules.measuring.needs import needs
-from fwbrules.measuring.presenting import wording
+from fwbrules.measuring.presenting.outlook import still_needed
 
 GOOD, GONE = "A,20,349,20.45,349", "A,,,,"  # three quarters of the limit
 MINIMUM, FEES = "sponsor_requirements_met", "fee_reimbursed"
@@ -260,5 +260,5 @@ def test_interruptions_that_may_be_missed_or_must_be_quoted(
     found = needs(month, MINIMUM)
     assert found["volatility_interruptions_missable"] == missable
     assert found["volatility_interruptions_needed"] == needed
-    (row,) = wording.still_needed(month, ["volatility_rate"])
+    (row,) = still_needed(month, ["volatility_rate"])
     assert row[-1] == (f"needs {needed} more" if needed else str(missable))

@@ -81,7 +81,7 @@ def test_those_that_turn_come_first_with_the_rule_responsible(run, logs, draft, 
 def test_a_later_draft_is_applied_to_earlier_logs_and_says_so(run, logs, draft, form):
     out = run(logs, *draft("max_spread", effective="2021-06-01"), "--compare", "--format", form).out
     assert "starts 2021-06-01, after these logs" in out
-    assert "turns for 2 of 5 instruments: 2 losing the minimum" in out
+    assert "turns for 2, stays for 3 and is undetermined for 0: 2 losing the minimum" in out
     assert "→ no" in out and "→ 0.00" in out
     assert "“New max_spread”: 3 % → 2 % [Circular, no. 1] turns B, D" in out
 
@@ -108,7 +108,7 @@ def test_a_supplied_limit_that_hides_the_draft_is_pointed_out(run, write_logs, d
     logs = write_logs("08:00,B,21.20,500,21.70,500", instruments=instruments)
     result = run(logs, *draft("max_spread"), "--compare", "--format", "json")
     assert result.code == 0
-    assert "does not move max_spread" in json.loads(result.out)["notes"][1]
+    assert "does not move “Maximum spread”" in json.loads(result.out)["notes"][1]
 
 
 def test_a_draft_does_not_vouch_for_the_rules_before_it(run, write_logs):
@@ -126,8 +126,24 @@ def test_a_comparison_can_be_kept_as_evidence(cli, run, logs, draft, tmp_path):
 def test_a_comparison_without_trades_does_not_say_that_nothing_turns(run, logs, draft):
     del logs["trades"]
     result = run(logs, *draft("min_auction_rate"), "--compare")
-    assert "turns for 0 of 5 instruments. For 5 an answer is undetermined" in result.out
+    assert "turns for 0, stays for 0 and is undetermined for 5" in result.out
     assert result.code == 3
+
+
+def test_a_draft_that_starts_within_the_logs_says_which_days_it_covers(run, write_logs, draft):
+    logs = write_logs("08:00,A,21.20,500,21.70,500", ["2021-03-01", "2021-03-02", "2021-03-03"])
+    out = run(logs, *draft("max_spread", effective="2021-03-03"), "--compare").out
+    assert "starts on 2021-03-03, so it covers only 1 of the 3 days measured" in out
+
+
+def test_a_draft_that_awaits_an_event_is_no_repeal(run, logs, draft):
+    awaiting = "{event: new_system, not_before: 2021-03-01}"
+    result = run(logs, *draft("max_spread", effective=awaiting), "--compare")
+    assert "awaiting the event “new system”" in result.out and "repeal" not in result.out
+    assert (result.code, "turns for 0, stays for 0 and is undetermined for 5" in result.out) == (
+        3,
+        True,
+    )
 
 
 def test_a_comparison_needs_a_draft_and_files(run, logs, draft):

@@ -1,6 +1,6 @@
 """Writing a measurement as text, a table, JSON or a page, and the exit status that follows."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import chain
@@ -14,15 +14,15 @@ from fwbrules.measuring import why as explaining
 from fwbrules.measuring.columns import Tabulated
 from fwbrules.measuring.periods import Month
 from fwbrules.measuring.plan import Request
-from fwbrules.measuring.presenting import before_after, month_page, terminal, wording
-from fwbrules.measuring.presenting.wording import rate, share
+from fwbrules.measuring.presenting import before_after, grounds, month_page, terminal
+from fwbrules.measuring.presenting.markup import STYLE
 from fwbrules.measuring.resolution import SECOND
 from fwbrules.measuring.what_if import WhatIf
-from fwbrules.prose.document import BREAK, Block, Grid, Styled
+from fwbrules.prose.document import BREAK, Block, Styled
 from fwbrules.release import __version__
 from fwbrules.values.literals import for_json
+from fwbrules.xetra import quarter_page
 from fwbrules.xetra.measurement import By, Measurement
-from fwbrules.xetra.ratings import Quarter
 
 _WHY_KINDS = {
     **dict.fromkeys(("date", "isin", "from", "to"), str),
@@ -48,21 +48,23 @@ class Writer(NamedTuple):
         rows = found.quarters if by == "quarter" else found.months
         for row in rows:
             self.run.carry(row.caveats)
-        supposed = [*wording.suppositions(found.book, found.days)]
+        supposed = [*grounds.suppositions(found.book, found.days)]
+        body: Iterable[Block]
         if by == "quarter":
-            body, notes = _quarters(found.quarters), _quarter_notes(found.quarters)
+            body, notes = [quarter_page.grid(found.quarters)], quarter_page.notes(found.quarters)
+            page = quarter_page.page(found)
         else:
             body = terminal.days(found) if by == "day" else terminal.months(found, command)
-            notes = wording.notes(found.months)
+            notes, page = grounds.notes(found.months), month_page.blocks(found, command)
         self._write(
             by,
             partial(found.rows, by),
             document=chain((Styled(line, "warning") for line in supposed), body),
-            told=[*supposed, *wording.waivers(found.months)],
-            notes=[*notes, *wording.readings(found)],
+            told=[*supposed, *grounds.waivers(found.months)],
+            notes=[*notes, *grounds.readings(found)],
             warnings=found.warnings,
             marks=found.marks,
-            page=month_page.blocks(found, command),
+            page=page,
         )
         self._note_status(found, by)
 
@@ -98,10 +100,10 @@ class Writer(NamedTuple):
             lambda: before_after.rows(found, old.layout("month"), new.layout("month")),
             document=before_after.blocks(found, " "),
             told=[*before_after.caveats(found)],
-            notes=[*wording.notes(months), *wording.readings(new)],
+            notes=[*grounds.notes(months), *grounds.readings(new)],
             warnings=[*dict.fromkeys(old.warnings + new.warnings)],
             marks=new.marks,
-            page=chain(before_after.blocks(found, BREAK), wording.closing(old, new)),
+            page=chain(before_after.blocks(found, BREAK), grounds.closing(old, new)),
         )
         is_refused = any(self.request.refuses(month.caveats) for month in months)
         if is_refused or any(map(before_after.is_undetermined, found.pairs)):
@@ -123,7 +125,7 @@ class Writer(NamedTuple):
             for each in why.losses
             for start, end, *rest in each.stretches
         ]
-        told = [*wording.suppositions(self.request.book)]
+        told = [*grounds.suppositions(self.request.book)]
         self._write(
             "stretch",
             lambda: Tabulated(_WHY_KINDS, iter(cells)),
@@ -167,32 +169,8 @@ class Writer(NamedTuple):
             document=document,
             remarks=notes,
             page=page,
-            style=month_page.STYLE if by != "stretch" else None,
+            style=STYLE if by != "stretch" else None,
             data=data,
             rows=results.Rows(*table(), delimiter, decimal, said),
             shows_caveats=True,
         )
-
-
-def _quarters(quarters: Sequence[Quarter]) -> Iterator[Block]:
-    rows = [
-        [
-            each.quarter,
-            "?" if each.rating.reason else each.rating.value or "",
-            str(len(each.equities)),
-            rate(each.compliant_share),
-            rate(each.mean_aqtb),
-            share(each.mean_atwsbs),
-        ]
-        for each in quarters
-    ]
-    yield Grid(["quarter", "rating", "equities", "compliant %", "AQTB", "ATWSBS"], rows, right=4)
-
-
-def _quarter_notes(quarters: Sequence[Quarter]) -> Iterator[str]:
-    if not quarters:
-        yield "only a Designated Sponsor has a quarterly rating"
-    for each in quarters:
-        yield from (f"undetermined: {each.quarter} {text}" for text in each.undetermined)
-    caveats = dict.fromkeys(caveat for each in quarters for caveat in each.caveats)
-    yield from (f"Caveat, {caveat}" for caveat in caveats)

@@ -6,12 +6,14 @@ from fractions import Fraction
 
 from fwbrules.measuring.needs import tests_of
 from fwbrules.measuring.periods import Day, Measured, Month
-from fwbrules.measuring.presenting import wording
+from fwbrules.measuring.presenting import findings, grounds, wording
+from fwbrules.measuring.presenting.outlook import outlook
 from fwbrules.measuring.presenting.wording import duration, plain, rate, share, tally
 from fwbrules.measuring.resolution import SECOND
 from fwbrules.measuring.results import Performance
 from fwbrules.measuring.timetable import AUCTION_KINDS
 from fwbrules.measuring.why import Why
+from fwbrules.plurals import some
 from fwbrules.prose.document import Block, Grid, Heading, Inline, Styled
 
 _FIRM = {True: "yes", False: "no", None: "?"}
@@ -22,18 +24,31 @@ def months(performance: Performance, command: Sequence[str]) -> Iterator[Block]:
     for section in wording.sections(performance.months):
         yield Heading(3, wording.heading(section, "figure/minimum, rates in %"))
         shown = wording.shown(section[0])
-        rows = [[month.isin, *_cells(month, list(shown))] for month in section]
+        rows = [
+            [wording.label(month, short=True), *_cells(month, list(shown))] for month in section
+        ]
         words = sum(_is_word(section[0], name) for name in shown)
-        yield Grid(["isin", *shown.values()], rows, right=len(shown) - words, tight=True)
-        findings = [f"{m.isin} {text}" for m in section if (text := wording.finding(m))]
-        yield from ("", *filter(None, [wording.headline(section)]), *findings)
-        yield from wording.of_the_firm(section, performance)
+        yield Grid(["instrument", *shown.values()], rows, right=len(shown) - words, tight=True)
+        remarks = [f"{m.isin} {text}" for m in section if (text := findings.finding(m))]
+        remarks += _empty_answers(section)
+        yield from ("", *filter(None, [wording.headline(section)]), *remarks)
+        yield from grounds.of_the_firm(section, performance)
         causes = wording.causes(section)
-        if lost := [[m.isin, *row] for m in section if (row := wording.lost(m, causes))]:
+        lost_rows = ((wording.label(m, short=True), wording.lost(m, causes)) for m in section)
+        if lost := [[label, *row] for label, row in lost_rows if row]:
             yield Heading(3, "Time lost in continuous trading, by cause")
-            yield Grid(["isin", *causes.values(), "worst day"], lost, right=len(causes) + 1)
+            yield Grid(["instrument", *causes.values(), "worst day"], lost, right=len(causes) + 1)
             yield f"Each stretch of a day: {wording.why_command(section, command)}"
-        yield from wording.outlook(section)
+        yield from outlook(section)
+
+
+def _empty_answers(months: Sequence[Month]) -> Iterator[str]:
+    isins = defaultdict(list)
+    for month in months:
+        for reason in findings.empty_answers(month):
+            isins[reason].append(month.isin)
+    for reason, those in isins.items():
+        yield f"{some(those)} {'has' if len(those) == 1 else 'have'} {reason}"
 
 
 def _is_word(month: Month, name: str) -> bool:
@@ -66,7 +81,7 @@ def days(performance: Performance) -> Iterator[Block]:
             yield Heading(3, own[-1].obligation.title)
         yield _day_table(performance, own)
     for section in wording.sections(performance.months):
-        yield from wording.outlook(section, only_today=True)
+        yield from outlook(section, only_today=True)
 
 
 def _day_table(performance: Performance, days: Sequence[Day]) -> Grid:
@@ -82,7 +97,7 @@ def _day_cells(performance: Performance, day: Day) -> dict[str, Inline]:
     totals = day.totals
     cells: dict[str, Inline] = {
         "date": str(day.date),
-        "isin": day.isin,
+        "instrument": wording.label(day, short=True),
         "quoted": duration(totals.quoting_time),
         "of": duration(totals.effective_trading_time),
         "rate %": rate(day.continuous_rate),

@@ -2,33 +2,38 @@
 
 import shlex
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil, floor
+from typing import NamedTuple
 
 from fwbrules.engine.answer import Answer
-from fwbrules.engine.book import Book
-from fwbrules.measuring.columns import reasons
-from fwbrules.measuring.needs import Margin, columns_of_needs, margins, needs, risk, tests_of
+from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.inference import what_rules_give
+from fwbrules.measuring.gaps import LOG_ENDS_EARLY, REMEDIES, STALE_LIMITS
+from fwbrules.measuring.needs import Margin, margins, risk, tests_of
 from fwbrules.measuring.periods import Day, Measured, Month
+from fwbrules.measuring.presenting.money import money_answers, total
 from fwbrules.measuring.resolution import SECOND
-from fwbrules.measuring.results import Performance
 from fwbrules.measuring.thresholds import waiver
 from fwbrules.model.obligation import MONTH_FIGURES
-from fwbrules.plurals import counted, some
-from fwbrules.prose.document import Block, Grid, Heading, Inline, Items, Styled
-from fwbrules.release import __version__
+from fwbrules.plurals import counted
+from fwbrules.prose.terms import title_of
+from fwbrules.prose.voice import Voice
+from fwbrules.values.functions import MONTHS
 from fwbrules.values.literals import Unknown
 from fwbrules.values.numbers import number_text, rounded
 from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import UNITS
 
 MET = "requirements_met"
 """Stands for the days' verdicts in a month that has none of its own."""
-_TODAY = ("quoted", "of", "to come", "may lose, for the day", "for the month so far")
-_NAMED = 3
+FEW = 3
+"""How many instruments or days a sentence names."""
+_SHORT_NAME = 24
 _TRUTHS = {True: "yes", False: "no"}
-_OUTCOMES = {True: "met", False: "not met", None: "undetermined"}
 
 
 def rate(figure: Fraction | None, decimals: int = 2) -> str:
@@ -60,6 +65,32 @@ def plain(name: str) -> str:
     return name.replace("_", " ")
 
 
+def short_name(period: Measured) -> str:
+    """The instrument's name, cut to fit into a table."""
+    name = period.listing.name or ""
+    return name if len(name) <= _SHORT_NAME else f"{name[: _SHORT_NAME - 1]}…"
+
+
+def label(period: Measured, *, short: bool = False) -> str:
+    """The instrument's ISIN, and its name if it has one."""
+    name = short_name(period) if short else period.listing.name
+    return f"{period.isin} ({name})" if name else period.isin
+
+
+def title(period: Measured, name: str) -> str:
+    """That of a rule or an input, for a reader who knows no identifier."""
+    if name in period.assessment.inputs:
+        return title_of(period.declared(name))
+    return period.rules[name].title if name in period.rules else plain(name)
+
+
+def condition_title(period: Measured, rule: str, condition: str) -> str:
+    return period.rules.book.choice_titles.get(rule, {}).get(condition) or plain(condition)
+
+
+voice_of = lru_cache(maxsize=4)(Voice)
+
+
 def sections(months: Iterable[Month]) -> list[list[Month]]:
     """Those of each month and obligation. Within each, those at risk come first."""
     grouped = defaultdict(list)
@@ -74,9 +105,24 @@ def _place(month: Month) -> int:
 
 
 def heading(months: Sequence[Month], legend: str) -> str:
+    return f"{months[0].obligation.title}, {months[0].month}{_so_far(months)} ({legend})"
+
+
+def month_in_words(months: Sequence[Month]) -> str:
+    """Their calendar month, in words."""
+    day = months[0].date
+    return f"{MONTHS[day.month - 1]} {day.year}{_so_far(months)}"
+
+
+def _so_far(months: Sequence[Month]) -> str:
     last, left = max(each.date for each in months), max(each.remaining_days for each in months)
-    so_far = f" up to {last}, with {counted(left, 'exchange day')} left" if left else ""
-    return f"{months[0].obligation.title}, {months[0].month}{so_far} ({legend})"
+    return f" up to {last}, with {counted(left, 'exchange day')} left" if left else ""
+
+
+def span(months: Sequence[Month]) -> str:
+    """The first and the last of their calendar months."""
+    names = [month.month for month in months]
+    return " to ".join(dict.fromkeys((min(names), max(names))))
 
 
 def shown(period: Measured) -> dict[str, str]:
@@ -121,6 +167,25 @@ def cell(period: Measured, name: str) -> str:
     return "" if value is None or answer is None else answer.text
 
 
+def with_unit(period: Measured, name: str) -> str:
+    """The cell of an input, where no heading says that it is in per cent."""
+    text, value = cell(period, name), period.inputs[name]
+    if isinstance(value, Unknown):
+        return "?"
+    is_rate = isinstance(value, Quantity) and value.unit.symbol == "%"
+    return f"{text} %" if text and is_rate else text
+
+
+def is_detail(month: Month, name: str) -> bool:
+    """A rate that a rule works out, as one behind a grade. A page has no room for it."""
+    return name in month.answers and UNITS["%"] in what_rules_give(month.rules.version)[name]
+
+
+def gaps_in_quoting(day: Day) -> list[Caveat]:
+    """The gaps in the data that leave the day's presence in doubt."""
+    return [gap for gap in day.open_gaps if gap.code in (LOG_ENDS_EARLY, REMEDIES, STALE_LIMITS)]
+
+
 def _number(quantity: Quantity, is_better_lower: bool) -> str:
     """A rate in per cent and a count are bare, as the headings say what they are."""
     number, unit = Fraction(quantity.number), quantity.unit
@@ -159,99 +224,61 @@ def limit(margin: Margin) -> str:
     return number if margin.threshold.is_minimum else f"max {number}"
 
 
-def finding(month: Month, *, with_figures: bool = True) -> str:
-    """What is missed or at its limit: for the first verdict, then anything further."""
-    parts, said = [], set[str]()
-    for rule in tests_of(month):
-        answer, found = month.answers[rule], margins(month, rule)
-        what = level(month, rule)
-        what = "the minimum" if what == "minimum" else f"the conditions for {what}"
-        missed = [
-            plain(name) + (_shortfall(month, name, found) if with_figures else "")
-            for name in answer.failures
-            if name not in said
-        ]
-        if missed:
-            parts.append(f"misses {what} in {', '.join(missed)}")
-        elif answer.passed is False and not answer.failures and rule in month.verdicts:
-            parts.append(f"misses “{month.rules[rule].title}”")
-        spent = [name for each in found.values() if each.is_spent for name in each.conditions]
-        for name in (name for name in spent if name not in said):
-            parts.append(f"may miss no further {plain(name).removesuffix('s')} for {what}")
-        said.update(answer.failures, spent)
-    if not month.verdicts:
-        failed = [
-            day for day in month.days if day.verdicts and day.requirements_met.passed is False
-        ]
-        if failed:
-            parts.append(f"misses it on {some([str(day.date) for day in failed], _NAMED)}")
-    return "; ".join(parts)
+def demand(margin: Margin) -> str:
+    """Such as: at least 90 %."""
+    threshold = margin.threshold
+    if threshold.is_included:
+        bound = "at least" if threshold.is_minimum else "at most"
+    else:
+        bound = "above" if threshold.is_minimum else "below"
+    return f"{bound} {number_text(threshold.number)} {threshold.unit.symbol}".strip()
 
 
-def _shortfall(month: Month, condition: str, found: dict[str, Margin]) -> str:
-    for name, margin in found.items():
-        if margin.is_missed and condition in margin.conditions:
-            unit = " %" if margin.threshold.unit.symbol == "%" else ""
-            asks = "needs" if margin.threshold.is_minimum else "may be at most"
-            return f" ({cell(month, name)}{unit}, {asks} {number_text(margin.threshold.number)})"
-    return ""
+class Counts(NamedTuple):
+    """How many instruments comply with a yes/no answer, how many do not, and how many may."""
+
+    yes: int
+    no: int
+    undetermined: int
+
+
+def complies(answer: Answer) -> bool | None:
+    """Its verdict, or for an incentive, which has none, whether it is earned."""
+    return answer.exact is True if answer.passed is None and not answer.reason else answer.passed
+
+
+def counted_answers(months: Sequence[Month]) -> dict[str, str]:
+    """The yes/no answers of one section, each with a heading under which a yes is good."""
+    first, found = months[0], {}
+    for name, text in shown(first).items():
+        if name == MET:
+            found[name] = text
+        elif name in tests_of(first):
+            is_breach = first.rules.version.verdict(name) == "breach"
+            found[name] = f"free of {text}" if is_breach else text
+    return found
+
+
+def counts(months: Sequence[Month], name: str) -> Counts:
+    answers = [answer for month in months if (answer := answer_of(month, name)) is not None]
+    found = Counter(complies(each) for each in answers if each.reason or each.value is not None)
+    return Counts(found[True], found[False], found[None])
 
 
 def headline(months: Sequence[Month]) -> str:
-    """For each yes/no answer: how many instruments have a yes, a no, and neither."""
+    """For each yes/no answer its three counts, and for each answer in money its total."""
     parts = []
-    for name, text in shown(months[0]).items():
-        if name == MET or name in tests_of(months[0]):
-            counts = Counter(cell(month, name) for month in months)
-            yes = counts["yes"] + counts["waived"]
-            parts.append(f"{text}: {yes} yes, {counts['no']} no, {counts['?']} undetermined")
+    for name, text in counted_answers(months).items():
+        yes, no, undetermined = counts(months, name)
+        parts.append(f"{text}: {yes} yes, {no} no, {undetermined} undetermined")
     is_unfinished = any(month.remaining_days or month.rest for month in months)
     start = "So far, of" if is_unfinished else "Of"
-    return f"{start} {counted(len(months), 'instrument')}, {'; '.join(parts)}." if parts else ""
-
-
-def waivers(months: Sequence[Month]) -> Iterator[str]:
-    concerned = defaultdict(list)
-    for month in months:
-        found = (waiver(month.rules, month.terms, rule) for rule in tests_of(month))
-        for rule in dict.fromkeys(filter(None, found)):
-            text = month.rules[rule]
-            line = f"Waiver: {text.title} [{text.citation}]. {text.note or ''}"
-            concerned[line.strip()].append(month.isin)
-    for line, isins in concerned.items():
-        yield line if len(isins) == len(months) else f"{line} ({some(isins, _NAMED)})"
-
-
-def suppositions(book: Book, days: Sequence[Day] = ()) -> Iterator[str]:
-    """What stands above the figures if they are not those under the rules in force."""
-    for draft in (change for change in book.changes if change.draft):
-        yield (
-            f"What-if: measured under the draft “{draft.source.title}” ({draft.place.file}), "
-            "which is not in force."
-        )
-        rules = max(days, key=lambda day: day.date).rules if days else None
-        if rules and not (
-            draft.is_known(rules.known_on) and draft.effective.start(rules.events) <= rules.on
-        ):
-            yield "It does not apply on these days, so it moves no figure."
-            continue
-        supplied = defaultdict(set)
-        for listing, rules in {day.listing: day.rules for day in days}.items():
-            for name in (n for n, v in listing.inputs.items() if not isinstance(v, Unknown)):
-                if name in rules and draft.rules.keys() & {name, *rules.dependencies(name)}:
-                    supplied[name].add(listing.isin)
-        for name, isins in supplied.items():
-            who = some(sorted(isins), _NAMED)
-            yield f"The draft does not move {name} where the instrument file supplies it: {who}."
-
-
-def of_the_firm(months: Sequence[Month], *sides: Performance) -> Iterator[Inline]:
-    """A section's waivers, and the verdict on the firm under each side."""
-    yield from (Styled(line, "warning") for line in waivers(months))
-    if (obligation := months[0].obligation).one_instrument_suffices:
-        outcomes = dict.fromkeys(_OUTCOMES[each.firm_verdict(months[0])] for each in sides)
-        duty = f"The firm's duty, for which one instrument suffices [{obligation.citation}]"
-        yield f"{duty}: {' → '.join(outcomes)}"
+    sentences = (
+        [f"{start} {counted(len(months), 'instrument')}, {'; '.join(parts)}."] if parts else []
+    )
+    for rule, what in money_answers(months).items():
+        sentences.append(f"{what}, in all: {total(months, rule)}.")
+    return " ".join(sentences)
 
 
 def causes(months: Sequence[Month]) -> dict[str, str]:
@@ -278,113 +305,3 @@ def why_command(months: Sequence[Month], command: Sequence[str]) -> str:
     """`command` names the inputs."""
     month = next((each for each in months if any((each.totals.lost or {}).values())), months[0])
     return shlex.join([*command, "--why", month.isin, str(worst_day(month))])
-
-
-def outlook(months: Sequence[Month], *, only_today: bool = False) -> Iterator[Block]:
-    """What the rest of the month, and of an unfinished day, must bring in one section."""
-    if not only_today:
-        headings = _headings_of_needs(months)
-        rows = [row for month in months for row in still_needed(month, headings)]
-        yield from _grid("Still needed", ["for", *headings.values()], rows, len(headings))
-    rows = [_today(month) for month in months if month.rest]
-    title = "Today so far, against the minimum rate in continuous trading"
-    yield from _grid(title, _TODAY, rows, len(_TODAY))
-
-
-def _grid(title: str, header: Iterable[str], rows: list[list[str]], right: int) -> Iterator[Block]:
-    if rows:
-        cells: list[list[Inline]] = [
-            [Styled(text, "bad") if text == "lost" else text for text in row] for row in rows
-        ]
-        yield from (Heading(3, title), Grid(["isin", *header], cells, right=right))
-
-
-def _headings_of_needs(months: Sequence[Month]) -> dict[str, str]:
-    """By input, for those of which some month needs something."""
-    needed = {name for month in months for rule in tests_of(month) for name in needs(month, rule)}
-    found = {}
-    for name, feed in months[0].assessment.inputs.items():
-        if needed.intersection(columns := columns_of_needs(name, feed)):
-            text = months[0].obligation.headings.get(name) or plain(name)
-            unit = months[0].declared(name).units[0].symbol
-            is_missable = next(iter(columns)).endswith("_missable")
-            found[name] = f"may miss {text}" if is_missable else f"{text} {unit}".strip()
-    return found
-
-
-def still_needed(month: Month, inputs: Iterable[str]) -> Iterator[list[str]]:
-    """A row for each yes/no answer that asks for something else than the one before it."""
-    before: object = {}
-    for rule in tests_of(month):
-        if (needed := needs(month, rule)) and needed != before:
-            before = needed
-            yield [month.isin, level(month, rule), *(_need(month, n, needed) for n in inputs)]
-
-
-def _need(month: Month, name: str, needed: dict[str, Fraction | int | None]) -> str:
-    feed = month.assessment.inputs[name]
-    first, *second = (needed.get(column) for column in columns_of_needs(name, feed))
-    if first is None:
-        return ""
-    if feed.aggregate == "count":
-        return "lost" if (second[0] or 0) < 0 else f"{first} more"
-    if feed.aggregate is None:
-        if second and second[0]:
-            return f"needs {second[0]} more"
-        return "lost" if first < 0 else str(first)
-    is_rate = feed.name in MONTH_FIGURES and MONTH_FIGURES[feed.name].unit == "%"
-    is_lost = is_rate and first * Fraction(month.declared(name).units[0].scale) > 1
-    return "lost" if is_lost and feed.aggregate == "mean" else share(Fraction(first))
-
-
-def _today(month: Month) -> list[str]:
-    """What may be lost is rounded down."""
-    day = month.days[-1]
-    times = (day.totals.quoting_time, day.totals.effective_trading_time, day.remaining_time)
-    return [month.isin, *map(duration, times), _missable(day), _missable(month)]
-
-
-def _missable(period: Day | Month) -> str:
-    if (time := period.time_missable) is None:
-        return "?"
-    return "lost" if time < 0 else duration(Fraction(floor(time)))
-
-
-def notes(months: Sequence[Month]) -> Iterator[str]:
-    """Each reason for an empty answer, each exclusion and each caveat, once."""
-    concerned: dict[str, dict[str, None]] = defaultdict(dict)
-    for month in months:
-        found = [f"undetermined: {reason}" for reason in reasons(month)]
-        found += (f"excused: {excuse}" for excuse in month.excuses)
-        found += (f"Caveat, {caveat}" for caveat in month.caveats)
-        for note in found:
-            concerned[note][month.isin] = None
-    everyone = len({month.isin for month in months})
-    for note, isins in concerned.items():
-        yield note if len(isins) == everyone else f"{note} ({some([*isins], _NAMED)})"
-
-
-def readings(performance: Performance) -> Iterator[str]:
-    """What the book says of the way in which it measures, each note once."""
-    obligations = {month.obligation: None for month in performance.months}
-    citations = defaultdict(list)
-    for each in obligations:
-        citations[each.note].append(f"{each.title} [{each.citation}]")
-    for note, measured in citations.items():
-        yield f"Measured: {'; '.join(dict.fromkeys(measured))}. {note or ''}".strip()
-
-
-def method(*sides: Performance) -> Iterator[str]:
-    """What was measured, with its citation, and by which rules."""
-    yield from readings(sides[-1])
-    prints = (", ".join(dict.fromkeys(day.fingerprint for day in each.days)) for each in sides)
-    book = f"the book “{sides[0].book.title}”, fingerprint {' → '.join(prints)}"
-    yield f"Measured by fwbrules {__version__} under {book}."
-
-
-def closing(*sides: Performance) -> Iterator[Block]:
-    """The end of a page: its notes, and what it rests on."""
-    warnings = dict.fromkeys(f"warning: {text}" for each in sides for text in each.warnings)
-    if listed := [*notes([month for each in sides for month in each.months]), *warnings]:
-        yield from (Heading(2, "Notes"), Items(listed))
-    yield Styled(" ".join(method(*sides)), "small")
