@@ -46,6 +46,13 @@ def variants(frame: pl.DataFrame) -> dict[str, tuple[pl.DataFrame, date | str]]:
     }
 
 
+def with_withdrawn_bids(frame: pl.DataFrame) -> pl.DataFrame:
+    """One bid in twenty is withdrawn: half of them null, and half 0."""
+    turn = pl.int_range(pl.len()) % 40
+    bid = pl.when(turn == 0).then(None).when(turn == 20).then(0.0).otherwise("bid")
+    return frame.with_columns(bid=bid)
+
+
 def main() -> None:
     evaluate = partial(fwbrules.frames.evaluate, fwbrules.load("xetra"), RULE)
     frame = quotes()
@@ -57,3 +64,9 @@ def main() -> None:
     for name, (variant, on) in variants(frame).items():
         ours, theirs = best_seconds(partial(evaluate, variant, on=on), baseline)
         compare(name, ours, "hand-written Polars on floats", theirs)
+    withdrawn = with_withdrawn_bids(frame)
+    ours, clean = best_seconds(*(partial(evaluate, each, on=DAY) for each in (withdrawn, frame)))
+    compare("5 % of the bids withdrawn", ours, "none", clean, most=2)
+    failures = partial(fwbrules.frames.failures, *evaluate.args, frame, on=DAY)
+    ours, theirs = best_seconds(failures, partial(evaluate, frame, on=DAY), rounds=5)
+    compare(f"a table of the {len(failures()):,} failures", ours, "evaluate", theirs)

@@ -6,6 +6,7 @@ and the wording of any error, never depend on the size of the file.
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -168,12 +169,21 @@ def _on_the_minute(times: pl.Series) -> pl.Series:
 
 
 def question_batches(questions: Questions) -> Iterator[QuestionBatch]:
-    for batch in batches(questions.table):
+    for batch in _read_ahead(batches(questions.table)):
         totals = [row.line for row in _perhaps_totals(batch).rows() if questions.leaves_out(row)]
         if totals:
             batch = batch.filter(~batch.lines.is_in(totals))
         if len(batch):
             yield QuestionBatch(questions, batch)
+
+
+def _read_ahead(found: Iterator[Batch]) -> Iterator[Batch]:
+    """The next batch is read on another thread, while this one is answered and written."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, found, None)
+        while (batch := coming.result()) is not None:
+            coming = reader.submit(next, found, None)
+            yield batch
 
 
 def _perhaps_totals(batch: Batch) -> Batch:

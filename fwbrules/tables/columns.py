@@ -24,6 +24,7 @@ PLAIN_NUMBERS = {
 """By decimal mark, the pattern of a number that needs no further reading."""
 
 _AMBIGUOUS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_PLAIN_WORD = re.compile(r"[0-9A-Za-z][-0-9A-Za-z_.:/ ]*")
 _LONGEST_PLAIN_NUMBER = 40
 _FLOAT_DIGITS = 15  # up to here, a float's shortest repr is the very number that was written
 _SMALLEST_PLAIN_FLOAT = 1e-15
@@ -39,6 +40,8 @@ class ReadColumn(NamedTuple):
     values: pl.Series
     """Null where the cell is empty or unreadable."""
     unreadable: pl.Series
+    is_plain: bool = False
+    """Every cell is known to be a plain number or a plain word, which no output need escape."""
 
 
 class NumberStyle(NamedTuple):
@@ -73,8 +76,10 @@ def read_column(
         return _each_spelling(reader, cells, lines, is_number)
     rest = plain.is_null() & cells.is_not_null()
     if not rest.any():
-        return ReadColumn(plain, rest)
-    values, unreadable = _each_spelling(reader, cells.filter(rest), lines.filter(rest), is_number)
+        return ReadColumn(plain, rest, is_plain=kind == "number")
+    values, unreadable, _ = _each_spelling(
+        reader, cells.filter(rest), lines.filter(rest), is_number
+    )
     places = rest.arg_true()
     return ReadColumn(plain.clone().scatter(places, values), rest.scatter(places, unreadable))
 
@@ -138,6 +143,7 @@ def _each_spelling(
     return ReadColumn(
         pl.Series(values, dtype=pl.String).gather(positions),
         pl.Series(unreadable, dtype=pl.Boolean).gather(positions),
+        all(spelling is None or _PLAIN_WORD.fullmatch(spelling) for spelling in spellings),
     )
 
 

@@ -5,9 +5,9 @@ row reader fills in each odd line, and reads workbooks and JSON. So the frames h
 the table gives, and an error reads the same in a file of any size.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import dropwhile, islice
 
@@ -47,6 +47,8 @@ class Batch:
     """The rows that are not `odd`, as the file has them. Each column is named by its place."""
     odd: Mapping[int, Row]
     """By line, the rows that the row reader has read. Every row with an error is among them."""
+    plain_places: Collection[int] = ()
+    """The columns of `cells` that hold only plain numbers or words."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -62,7 +64,8 @@ class Batch:
             return self
         lines = self.lines.filter(wanted)
         odd = {line: self.odd[line] for line in lines.filter(lines.is_in(list(self.odd)))}
-        return Batch(self.table, lines, self.values.filter(wanted), self.cells.filter(wanted), odd)
+        values, cells = self.values.filter(wanted), self.cells.filter(wanted)
+        return replace(self, lines=lines, values=values, cells=cells, odd=odd)
 
     def column(self, place: int) -> pl.Series:
         """One of `cells`; an empty one if the file lacks it."""
@@ -152,9 +155,9 @@ def _of_cells(
 ) -> Iterator[Batch]:
     """The batch of some lines, from the line `first` on. A CSV file's come with their `chunk`."""
     lines = pl.int_range(first, first + len(cells), dtype=pl.UInt32, eager=True).alias("line")
-    values, is_odd = _values(table, cells, lines, style)
+    values, is_odd, plain_places = _values(table, cells, lines, style)
     if not is_odd.any():
-        yield _batch(table, lines, values, cells, [])
+        yield replace(_batch(table, lines, values, cells, []), plain_places=plain_places)
         return
     for reader in table.readers:  # it must meet each odd cell anew, to note its line
         reader.known.clear()
@@ -184,9 +187,9 @@ def _of_cells(
 
 def _values(
     table: Table, cells: pl.DataFrame, lines: pl.Series, style: NumberStyle
-) -> tuple[list[pl.Series], pl.Series]:
-    """The canonical columns, and the lines that the row reader must read."""
-    values = []
+) -> tuple[list[pl.Series], pl.Series, list[int]]:
+    """The canonical columns, the lines that the row reader must read, and the plain places."""
+    values, plain_places = [], []
     is_odd = pl.repeat(False, len(cells), eager=True)
     is_blank = ~is_odd
     for reader in table.readers:
@@ -198,6 +201,8 @@ def _values(
             column = _dated(column, cells[str(table.day_place)])
         read = read_column(reader, column, lines, table.units.get(name), style)
         values.append(read.values.alias(name))
+        if read.is_plain and not is_clock:
+            plain_places.append(reader.place)
         is_odd |= read.unreadable
         is_blank &= read.values.is_null()
     for column in cells:
@@ -208,7 +213,7 @@ def _values(
             is_odd |= (column.str.len_bytes() > ceilings.CELL_LENGTH).fill_null(False)
         elif column.dtype == pl.String and place == 0:  # the header may be repeated
             is_odd |= column.eq_missing(table.header[0])
-    return values, is_odd | is_blank
+    return values, is_odd | is_blank, plain_places
 
 
 def _dated(clocks: pl.Series, days: pl.Series) -> pl.Series:

@@ -20,15 +20,22 @@ def own_cells(batch: Batch, width: int, odd: Mapping[int, Sequence[object]]) -> 
     columns = []
     for place in range(width):
         column = batch.column(place)
-        # Polars writes numbers and days just as they read as text, and none is a formula.
-        if odd or not (column.dtype.is_integer() or column.dtype in (pl.Float64, pl.Date)):
-            column = text_of(column)
-            if odd:
-                cells = pl.Series([str(row[place]) for row in odd.values()], dtype=pl.String)
-                column = column.clone().scatter(places, cells)
-            column = _escaped(column)
+        if odd:
+            cells = pl.Series([str(row[place]) for row in odd.values()], dtype=pl.String)
+            column = _escaped(text_of(column).clone().scatter(places, cells))
+        elif not _is_written_as_it_is(column, is_plain=place in batch.plain_places):
+            column = _escaped(text_of(column))
         columns.append(column)
     return columns
+
+
+def _is_written_as_it_is(column: pl.Series, *, is_plain: bool) -> bool:
+    """Polars writes numbers and days just as they read as text, and none is a formula."""
+    if column.dtype == pl.Float64:
+        return bool(column.is_finite().all())
+    if column.dtype == pl.String:
+        return is_plain
+    return column.dtype.is_integer() or column.dtype == pl.Date
 
 
 def spread(texts: Sequence[str], positions: pl.Series) -> pl.Series:
