@@ -67,6 +67,13 @@ CALLS = {
     "reports.reconcile": lambda: (reports.reconcile, [report()]),
     "reports.compare": lambda: (reports.compare, report(), report()),
     "frames.evaluate": lambda: (frames.evaluate, "xetra", RULE, pl.DataFrame([ROW]), DAY),
+    "frames.failures": lambda: (
+        frames.failures,
+        "xetra",
+        "market_maker_requirements_met",
+        pl.DataFrame({"continuous_rate": [48]}),
+        DAY,
+    ),
     "frames.measure": lambda: (frames.measure, *LOGS.values()),
     "Measurement.rows": lambda: (measured().rows,),
     "Measurement.frame": lambda: (measured().frame,),
