@@ -1,4 +1,5 @@
 import os
+import zipfile
 
 import pytest
 
@@ -71,3 +72,12 @@ def test_control_characters_are_shown_and_not_sent():
     assert printable("a\x1b]0;x\x07\r\u202e\x9b\nä") == "a\\x1b]0;x\\x07\\r\\u202e\\x9b\nä"
     assert printable("a\nb", keep_lines=False) == "a\\nb"
     assert csv_cell("\x1b[2J") == "\\x1b[2J"
+
+
+def test_text_that_looks_like_an_escape_survives_in_a_workbook(cli, tmp_path):
+    given, book = tmp_path / "in.csv", tmp_path / "out.xlsx"
+    given.write_text("date,liquidity_class,reference_price,note\n2021-03-01,2,21,_x0041_x0042_\n")
+    cli("check", "xetra", "max_spread", given, "-o", book)
+    with zipfile.ZipFile(book) as archive:
+        assert any(b"_x005F_x0041_x005F_x0042_" in archive.read(n) for n in archive.namelist())
+    assert "_x0041_x0042_" in cli("check", "xetra", "max_spread", book, "--format", "csv").out
