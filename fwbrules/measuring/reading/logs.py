@@ -127,18 +127,15 @@ def _needs_reading(kind: pl.DataType, column: Column) -> bool:
 def _read_words(rows: pl.DataFrame, column: Column, file: str) -> pl.Series:
     """Words, truths or text in their canonical form, as in any table."""
     reader = CellReader(column, 0, None, TableOptions())
-    values, unreadable = read_column(
-        reader, rows[column.name], rows["line"], None, NumberStyle(".")
-    )
-    if unreadable.any():
-        line, cell = (
-            rows.filter(unreadable).select("line", pl.col(column.name).cast(pl.String)).row(0)
-        )
+    cells, lines = rows[column.name], rows["line"]
+    read = read_column(reader, cells, lines, None, NumberStyle("."))
+    if read.unreadable.any():
+        first = read.unreadable.arg_true()[0]
         try:
-            reader.read(cell, line)
+            reader.read(cells.cast(pl.String)[first], lines[first])
         except InputError as error:
-            raise InputError(error.message, file, line) from None
-    return values.alias(column.name)
+            raise InputError(error.message, file, lines[first]) from None
+    return read.values.alias(column.name)
 
 
 Piece = Stored | _InPlace
