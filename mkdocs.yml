@@ -51,6 +51,7 @@ nav:
           - guides/defending.md
       - Embed the rules:
           - guides/quoting.md
+          - guides/service.md
           - guides/speed.md
           - guides/exporting.md
           - guides/procedures.md
@@ -61,6 +62,8 @@ nav:
       - reference/tables.md
       - reference/instruments.md
       - reference/measuring.md
+      - reference/measuring-pages.md
+      - reference/monitor.md
       - reference/reports.md
       - reference/solve.md
       - reference/procedures.md

@@ -22,13 +22,13 @@ def _isin(number: int) -> str:
 def _t7_rows() -> str:
     """The header and the rows, made from a share in the example file."""
     _, _, header, _, share, _ = (ROOT / "examples/t7-ticks.csv").read_text().splitlines()
-    further = COLUMNS - header.count(";") - 2
+    further = COLUMNS - header.count(";") - 3
     names = ";".join(f"Further Column {number}" for number in range(further))
-    lines = [f"{header};Designated Sponsor Member ID;{names}"]
+    lines = [f"{header};Price Range Value;Designated Sponsor Member ID;{names}"]
     for number in range(ROWS):
         member = "XYZFR#" if number < MANDATES else "ABCFR#"
         row = share.replace("DE000EXAMP28", _isin(number))
-        lines.append(f"{row};{member}" + ";filler" * further)
+        lines.append(f"{row};;{member}" + ";filler" * further)
     return "\n".join(lines)
 
 

@@ -100,15 +100,14 @@ def test_the_memo_of_june_2023_names_what_moved(cli):
     assert re.search(r"1,?000,?000 EUR → 3,?000,?000 EUR", memo)
 
 
-def test_a_firm_can_pass_xetras_month_and_miss_a_day(cli, monkeypatch):
+def test_a_firm_can_pass_xetras_month_and_miss_a_day(cli):
     pytest.importorskip("polars")
-    logs = EXAMPLES / "short-day.csv", "--instruments", EXAMPLES / "t7-instruments.csv"
-    measure = "measure", *logs, "--role", "market_maker"
-    assert cli(*measure).code == 0
-    days = cli(*measure, "--by", "day", "--format", "csv").out
-    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(days.encode())))
-    run = cli("check", "mifid", "daily_presence_met", "-", "--format", "csv")
-    verdicts = [row["value"] for row in csv.DictReader(io.StringIO(run.out))]
+    measure = ["measure", EXAMPLES / "short-day.csv", "--phases", EXAMPLES / "short-day-phases.csv"]
+    for week in ("t7-instruments.csv", "t7-next-week.csv"):
+        measure += ["--instruments", EXAMPLES / week]
+    assert cli(*measure, "--role", "market_maker").code == 0
+    run = cli(*measure, "--book", "mifid", "--by", "day", "--format", "csv")
+    verdicts = [row["daily_presence_met"] for row in csv.DictReader(io.StringIO(run.out))]
     assert (run.code, verdicts) == (1, ["true", "false", "true"])
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import floor
 
+from fwbrules.measuring.gaps import NO_TRADES
 from fwbrules.measuring.needs import columns_of_needs, needs, tests_of
 from fwbrules.measuring.periods import Day, Month
 from fwbrules.measuring.presenting.wording import duration, label, level, plain, share
@@ -18,7 +19,10 @@ def outlook(months: Sequence[Month], *, only_today: bool = False) -> Iterator[Bl
     if not only_today:
         headings = _headings_of_needs(months)
         rows = [row for month in months for row in still_needed(month, headings)]
-        yield from _grid("Still needed", ["for", *headings.values()], rows, len(headings))
+        title = "Still needed"
+        if any(gap.code != NO_TRADES for month in months for gap in month.open_gaps):
+            title += ", if the logs are taken at their word despite their gaps"
+        yield from _grid(title, ["for", *headings.values()], rows, len(headings))
     rows = [_today(month) for month in months if month.rest]
     title = "Today so far, against the minimum rate in continuous trading"
     yield from _grid(title, _TODAY, rows, len(_TODAY))
