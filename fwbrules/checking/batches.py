@@ -47,7 +47,7 @@ class QuestionBatch:
         """The rows that columns cannot stand for."""
         self.stale: dict[Caveat, pl.Series] = {}
         """The rows that take limits of another week from the instrument file."""
-        if questions.instruments is not None:
+        if questions.instruments:
             self._join_instruments()
         self.alone |= self._unfit_inputs()
 

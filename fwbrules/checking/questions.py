@@ -4,14 +4,14 @@ import json
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property, partial
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt, expect, suggestion
-from fwbrules.instruments import Instruments
+from fwbrules.instruments import Instruments, file_on
 from fwbrules.model.inputs import Input
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key, open_records
 from fwbrules.tables.cells import CellReader
@@ -62,7 +62,7 @@ class Questions:
         books: Sequence[Book],
         rule: str,
         on: Day | None,
-        instruments: Instruments | None,
+        instruments: Sequence[Instruments],
         options: TableOptions,
         known_on: Sequence[date | None],
         accept: Collection[str],
@@ -79,7 +79,8 @@ class Questions:
         self._on = None if on is None else named_date("--on", on, self.book.timezone)
         self._on_is_used = False
         self._first_total: int | None = None
-        self._first_of_another_day: int | None = None
+        self._of_another_day: dict[str, int] = {}
+        self._file_on = cache(partial(file_on, instruments))
         self.table = self._table(source, books, options)
         self._nullable = self._places(each.name for each in self.declared if each.nullable)
         self._voiding = self._places(each.name for each in self.declared if each.empty_fails)
@@ -88,9 +89,9 @@ class Questions:
 
     def _table(self, source: OpenFile, books: Sequence[Book], options: TableOptions) -> Table:
         day = Column("date", "datetime", aliases=DAY_HEADERS + (() if self._on else _TIME_HEADERS))
-        keys = [day, Column("isin", required=self.instruments is not None)]
+        keys = [day, Column("isin", required=bool(self.instruments))]
         keys.append(Column(UNKNOWN_INPUTS, is_sought=False))
-        if self.instruments is not None:
+        if self.instruments:
             keys.append(Column("currency", aliases=("währung",)))
         columns = columns_for(self.declared) + [key for key in keys if key.name not in self.names]
         for ours in options.columns:
@@ -165,7 +166,7 @@ class Questions:
     def _question(self, row: Row, day: date) -> Question:
         inputs: dict[str, Any] = {n: cell for n, cell in row.values.items() if n in self.names}
         caveats: tuple[Caveat, ...] = ()
-        if self.instruments is not None:
+        if self.instruments:
             isin, currency = row.values.get("isin"), row.values.get("currency")
             listed = self.instrument(isin, day, currency, row.line)
             if listed.stale and any(name not in inputs for name in listed.stale_inputs):
@@ -190,9 +191,9 @@ class Questions:
         if question.error or question.on is None:
             return question
         row, unread = question.row, {}
-        if self.instruments is not None and question.isin:
+        if self.instruments and question.isin:
             currency = row.values.get("currency")
-            unread = dict(self.instruments.row_on(question.isin, question.on, currency))
+            unread = dict(self._file_on(question.on).row_on(question.isin, question.on, currency))
         for reader in self._other_readers:
             cell = row.cells[reader.place]
             with suppress(InputError):  # which leaves the cell as it stands
@@ -222,12 +223,12 @@ class Questions:
         self, isin: str | None, day: date, currency: str | None, line: int
     ) -> InstrumentInputs:
         """What the instrument file says of the row on `line`. Raises `InputError`."""
-        instruments = self.instruments
-        assert instruments is not None
+        instruments = self._file_on(day)
         if isin is None:
             raise InputError("isin is empty")
         if instruments.week is None and instruments.on not in (None, day):
-            self._first_of_another_day = min(line, self._first_of_another_day or line)
+            file = f"{instruments.file} ({instruments.on})"
+            self._of_another_day[file] = min(line, self._of_another_day.get(file, line))
         row = instruments.row_on(isin, day, currency)
         given, stale = instruments.inputs_on(row, day, self._accept)
         inputs = {name: value for name, value in given.items() if name in self.names}
@@ -246,11 +247,9 @@ class Questions:
         table, warnings = self.table, self.table.warnings
         if self._first_total:
             warnings.append(f"{table.name}:{self._first_total}: this total is left out")
-        if self.instruments is not None and self._first_of_another_day:
-            warnings.append(
-                f"{table.name}:{self._first_of_another_day}: this row is of another day than "
-                f"{self.instruments.file} ({self.instruments.on}), whose limits may not hold then"
-            )
+        for file, line in sorted(self._of_another_day.items()):
+            doubt = f"this row is of another day than {file}, whose limits may not hold then"
+            warnings.append(f"{table.name}:{line}: {doubt}")
         return warnings
 
 
@@ -261,7 +260,7 @@ def open_questions(
     rule: str,
     *,
     on: Day | None = None,
-    instruments: Instruments | None = None,
+    instruments: Sequence[Instruments] = (),
     options: TableOptions | None = None,
     known_on: Sequence[date | None] = (),
     accept: Collection[str] = (),
@@ -269,9 +268,14 @@ def open_questions(
     """Open a file or frame whose columns are the inputs that `rule` has in any version of `books`.
 
     A `date` column gives each row's day, else `on`. With `instruments`, each row's `isin` fills
-    in the inputs that the row leaves empty. `accept` names the gaps in the data to pass over.
+    in the inputs that the row leaves empty, from the file that serves its day. `accept` names the
+    gaps in the data to pass over.
     """
-    expect("instruments", instruments, Instruments | None, "what read_instruments returns")
+    for each in instruments:
+        expect("instruments", each, Instruments, "what read_instruments returns")
+        if len(instruments) > 1 and each.on is None:
+            cause = "of several instrument files, each must be the exchange's and state its day"
+            raise InputError(f"{cause}; join lists of your own into one", each.file)
     options = or_detected(options)
     with open_records(given, options) as source:
         yield Questions(source, books, rule, on, instruments, options, known_on, accept)

@@ -1,6 +1,9 @@
 """`fwbrules check`: one rule for each row of a file."""
 
+import os
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -13,11 +16,12 @@ from fwbrules.cli.options import reads_tables
 from fwbrules.cli.results import write
 from fwbrules.cli.run import Run
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK, UNDETERMINED
-from fwbrules.cli.xetra.instrument_options import InstrumentsFile, read_beside
+from fwbrules.cli.xetra.instrument_options import read_beside
 from fwbrules.engine.answer import Answer, Status
 from fwbrules.engine.rules import Stance
 from fwbrules.loading.books import load
 from fwbrules.tables import TableOptions
+from fwbrules.tables.folders import files_in
 
 _STATUSES: dict[Status, int] = {
     "passed": OK,
@@ -44,7 +48,13 @@ def check(
     on: Annotated[
         str | None, options.day_option("--on", "The day of each row that has no date.")
     ] = None,
-    instruments: InstrumentsFile = None,
+    instruments: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE",
+            help="An instrument file that fills in each isin's inputs, or a T7 file for each week.",
+        ),
+    ] = None,
     timezone: Annotated[
         str | None,
         typer.Option(metavar="ZONE", help="The zone of times that state none; else the book's."),
@@ -80,11 +90,10 @@ def check(
     def shown(answer: Answer) -> bool:
         return not problems or _STATUSES[answer.outcome] != OK
 
-    run = Run(form, output, loaded, stance, [file, instruments])
+    run = Run(form, output, loaded, stance, [file, *(instruments or ())])
     with keeping(evidence, ctx, run):
-        known = None
-        if instruments is not None:
-            known = read_beside(run, instruments, loaded, table_options)
+        files = _files(instruments or ())
+        known = [read_beside(run, each, loaded, table_options) for each in files]
         with open_questions(
             file,
             [loaded],
@@ -102,3 +111,13 @@ def check(
         run.remark(checked.totals)
         run.found(*(_STATUSES[outcome] for outcome in checked.counts))
         run.exit()
+
+
+def _files(given: Iterable[str]) -> Iterator[str]:
+    """Each file, and those of each folder. A folder of Parquet is one table."""
+    for name in given:
+        files = files_in(Path(name)) if os.path.isdir(name) else []  # noqa: PTH112 (never raises)
+        if files and not any(file.suffix in (".parquet", ".arrow") for file in files):
+            yield from map(str, files)
+        else:
+            yield name

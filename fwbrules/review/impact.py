@@ -292,7 +292,7 @@ def impact(
         rule,
         # A row without a date meets the instrument file on that file's own day.
         on=getattr(instruments, "on", None) or old.on,
-        instruments=instruments,
+        instruments=[] if instruments is None else [instruments],
         options=options,
         known_on=known_on,
         accept=new.accept,

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import shutil
 from decimal import Decimal
 
 import openpyxl
@@ -145,6 +146,18 @@ def test_accepted_limits_of_another_week_give_verdicts_with_the_caveat(check, cl
         check("xetra", RULE, LATER, *options, "--evidence", tmp_path / name)
         replayed = cli("replay", tmp_path / name / "results.json")
         assert (replayed.out, replayed.err) == ("", "4 same\n")
+
+
+def test_each_row_takes_its_limits_from_the_file_of_its_own_week(check, tmp_path):
+    (folder := tmp_path / "t7").mkdir()
+    files = [shutil.copy(file, folder) for file in (T7, "examples/t7-next-week.csv")]
+    rows = LATER | {"bid_size": 345, "ask_size": 345}  # the minimum falls from 349 to 341
+    for options in ([folder], [files[1], "--instruments", files[0]]):
+        _, found = check("xetra", RULE, rows, "--instruments", *options)
+        assert (found["outcome"][:2], set(found["caveats"])) == (["failed", "passed"], {""})
+    own = "--instruments", "examples/logs/instruments.csv"
+    run, _ = check("xetra", RULE, rows, "--instruments", T7, *own)
+    assert run.code == 2 and "of several instrument files" in run.err
 
 
 def test_impact_lists_the_rows_that_neither_version_answers():
