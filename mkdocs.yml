@@ -60,6 +60,7 @@ nav:
       - reference/format.md
       - reference/review.md
       - reference/tables.md
+      - reference/checking.md
       - reference/instruments.md
       - reference/measuring.md
       - reference/measuring-pages.md
