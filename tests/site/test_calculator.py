@@ -172,9 +172,9 @@ def test_a_refusal_and_a_reading_are_told_without_identifier_or_formula(visit, o
 
 
 def test_a_draft_does_not_move_how_far_the_book_is_verified(visit, own_site):
-    page = visit(link((own_site / "fees.html").as_uri(), "fee", "2025-01-01", lots=1, total=5))
+    page = visit(link((own_site / "fees.html").as_uri(), "gate", "2025-01-01", total=5))
     expect(page.locator(".fwb-picker output")).to_contain_text("Verified through 2024-12-31")
-    expect(calculator(page, "fee")[1]).to_contain_text("Own is verified through 2024-12-31")
+    expect(calculator(page, "gate")[1]).to_contain_text("Own is verified through 2024-12-31")
 
 
 QUOTES = "rules/xetra/valid-quotes.html"
