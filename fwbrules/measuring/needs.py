@@ -157,7 +157,7 @@ def _needed(
             yield _mean_needed(month, feed, limit)  # no time has been measured yet
     elif feed.aggregate == "count":
         needed = max(0, limit.least_count(1) - int(figure))
-        yield from (needed, month.remaining_days - needed)
+        yield from (needed, month.days_open(feed.name) - needed)
     elif feed.aggregate == "sum":
         yield max(Fraction(0), limit.number - figure)
     else:

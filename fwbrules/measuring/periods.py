@@ -9,6 +9,7 @@ from typing import NamedTuple, Self, TypeAlias
 
 from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.inference import what_rules_give
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.measuring import gaps, thresholds
@@ -198,7 +199,7 @@ class Measured:
         if self.inputs.keys().isdisjoint(self.rules.version.signature(rule).inputs):
             return answer
         answer = replace(answer, caveats=tuple(dict.fromkeys((*answer.caveats, *self.grounds))))
-        if not gaps.is_decision(answer):
+        if answer.reason or answer.outcome == "not in force" or not self.decides(rule):
             return answer
         if self.terms.doubt:
             return Answer(caveats=answer.caveats, reason=self.terms.doubt)
@@ -207,6 +208,11 @@ class Measured:
             return answer
         alone = {code for code in codes if self._could_change(rule, answer, frozenset([code]))}
         return gaps.withheld(answer, [g for g in self.open_gaps if g.code in (alone or codes)])
+
+    def decides(self, rule: str) -> bool:
+        """A verdict, a grade or an amount owed does. A rate or a time is just a figure."""
+        gives = what_rules_give(self.rules.version)[rule]
+        return not any(kind is UNITS["%"] or kind is UNITS["s"] for kind in gives)
 
     @cached_property
     def open_gaps(self) -> list[Caveat]:
@@ -246,20 +252,18 @@ class Measured:
     @property
     def unknown_inputs(self) -> tuple[str, ...]:
         """The inputs from whose cells no verdict may be worked out again."""
-        if self.terms.doubt or any(
-            answer.reason and not self.at_its_word(rule).reason
-            for rule, answer in self.answers.items()
-        ):
-            guesses = self.guesses(frozenset(gap.code for gap in self.open_gaps))
-        else:
-            guesses = []
-        return tuple(
-            name
-            for name, value in self.inputs.items()
-            if isinstance(value, Unknown)
-            or self.terms.doubt
-            or any(each.inputs[name] != value for each in guesses)
-        )
+        if self.terms.doubt:
+            return tuple(self.inputs)
+        unknown = {name for name, value in self.inputs.items() if isinstance(value, Unknown)}
+        empty = (rule for rule, answer in self.answers.items() if answer.reason)
+        if any(not self.at_its_word(rule).reason for rule in empty):
+            unknown.update(self._open_inputs())
+        return tuple(name for name in self.inputs if name in unknown)
+
+    def _open_inputs(self) -> Iterator[str]:
+        """Those that could have been otherwise, and for which an answer is withheld."""
+        for guess in self.guesses(frozenset(gap.code for gap in self.open_gaps)):
+            yield from (name for name, value in self.inputs.items() if guess.inputs[name] != value)
 
 
 def all_met(answers: Iterable[Answer]) -> Answer:
@@ -284,7 +288,7 @@ class Day(Measured):
     found: tuple[Caveat, ...] = ()
     """The caveats that measuring it has met."""
     logged: Totals | None = None
-    """If the log ends early: the totals up to then."""
+    """If the log ends early, or has no row that day: the totals of the part that it covers."""
 
     @property
     def assessment(self) -> Assessment:
@@ -349,7 +353,7 @@ class Day(Measured):
         own = {caveat.code for caveat in self.found}.intersection(codes)
         if gaps.STALE_LIMITS in own:
             totals = gaps.guessed_quoting(guess, totals, Totals())
-        elif gaps.LOG_ENDS_EARLY in own and self.logged:
+        elif self.logged and own & {gaps.LOG_ENDS_EARLY, gaps.DAYS_MISSING}:
             totals = gaps.guessed_quoting(guess, totals, self.logged)
         if gaps.NO_TRADES in codes and guess is Guess.FLAWLESS and totals.trading is None:
             totals, market = totals._replace(trading=gaps.BUSY_TRADING), None
@@ -457,6 +461,44 @@ class Month(Measured):
         is_mean = feed.aggregate == "mean" and feed.name in ("continuous_rate", "passive_share")
         is_sum = feed.aggregate == "sum" and MONTH_FIGURES[feed.name].unit in ("s", "count")
         return self.measured(feed.name) if is_mean or is_sum else NotImplemented
+
+    def judged(self, rule: str) -> Answer:
+        """Nor is a month failed for a count or a sum that its remaining days may still bring."""
+        answer = super().judged(rule)
+        if answer.reason or not (reachable := self._reachable) or not self.decides(rule):
+            return answer
+        given = {**self.terms.inputs, **self.inputs, **reachable}
+        if ask(self.rules, rule, dict(settled(self.rules, rule, given))).exact == answer.exact:
+            return answer
+        reason = f"the month is not over, and {' and '.join(reachable)} may still reach the minimum"
+        return Answer(caveats=answer.caveats, reason=reason)
+
+    @cached_property
+    def _reachable(self) -> dict[str, Value]:
+        """Each count and sum that is below a minimum, at the most that the month can still bring."""
+        found: dict[str, Value] = {}
+        for name, feed in self.assessment.inputs.items() if self.remaining_days or self.rest else ():
+            value = self.inputs[name]
+            if feed.aggregate not in ("count", "sum") or not isinstance(value, Quantity):
+                continue
+            tests = (*self.verdicts, *self.assessment.incentives)
+            limits = (thresholds.threshold(self.rules, self.terms, rule, name) for rule in tests)
+            so_far = Fraction(value.number)
+            if missed := [e.number for e in limits if e and e.is_minimum and not e.admits(so_far)]:
+                is_count = feed.aggregate == "count"
+                most = so_far + self.days_open(feed.name) if is_count else max(missed) + 1
+                found[name] = Quantity.of(most, value.unit)
+        return found
+
+    def _open_inputs(self) -> Iterator[str]:
+        yield from (*super()._open_inputs(), *self._reachable)
+
+    def days_open(self, rule: str) -> int:
+        """The days on which one of the day's answers may still come true."""
+        if self.rest is None or (today := self.days[-1]).towards_month(rule).value is True:
+            return self.remaining_days
+        is_lost = today.verdicts == [rule] and (today.time_missable or 0) < 0
+        return self.remaining_days if is_lost else self.remaining_days + 1
 
     @cached_property
     def requirements_met(self) -> Answer:

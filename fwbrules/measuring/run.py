@@ -13,6 +13,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.measuring.day.job import DayJob
 from fwbrules.measuring.day.outcomes import DayOutcome, DayResult, measure_day
 from fwbrules.measuring.executing import on_executor, on_threads
+from fwbrules.measuring.gaps import DAYS_MISSING
 from fwbrules.measuring.periods import Day
 from fwbrules.measuring.plan import Plan, Request, planned
 from fwbrules.measuring.reading.guards import Hours, check_hours
@@ -67,7 +68,6 @@ class _Gathered:
         self._has_two_sided = False
         self._hours: dict[date, Hours] = {}
         self._bound: set[str] = set()
-        self._silence: Caveat | None = None
         self._warnings: dict[object, InputError] = {}
 
     def add(self, job: DayJob, result: DayResult) -> None:
@@ -77,14 +77,12 @@ class _Gathered:
             self._hours[day] = result.hours
             self._bound.update(terms.isin for terms in job.terms)
         self._note_warnings(day, result)
-        # The days without any row after a log has broken off belong to the same gap.
-        silence = None if job.quotes else self._silence
-        self._silence = silence or result.silence
+        no_rows = Caveat(DAYS_MISSING, f"the quotes have no row at all on {day}")
         assumed = {each.id: plan.assumed_columns(job.rules, each) for each in job.obligations}
         for place, outcome in sorted(result.outcomes.items()):
             terms = job.terms[place]
-            if silence:
-                outcome = outcome._replace(found=(*outcome.found, silence), logged=Totals())
+            if not job.quotes and outcome.totals.trading_ns and not outcome.rest:
+                outcome = outcome._replace(found=(*outcome.found, no_rows), logged=Totals())
             if caveats := assumed[terms.obligation.id]:
                 outcome = outcome._replace(found=(*outcome.found, *caveats))
             market = self._market(day, terms, outcome)

@@ -149,6 +149,14 @@ def test_an_unfinished_month_says_how_many_days_must_still_count(run):
     assert Decimal(large["time_missable"]) == 3780
 
 
+def test_a_month_is_not_failed_for_days_that_may_still_count():
+    large, small = frames.measure(**SCHEME, book=BOOK, until="2026-04-24").months
+    # With 4 days to come, 13 and 11 count of the 16 that are needed.
+    assert "the month is not over" in large.requirements_met.reason
+    assert (large.answers["rebate"].value, large.unknown_inputs) == (None, ("good_days",))
+    assert (small.requirements_met.value, small.answers["rebate"].value) == (False, 0)
+
+
 def test_why_names_the_conditions_of_the_books_own_rule(run):
     losses = rows_of(run(SCHEME, "--book", BOOK, "--why", SMALL, "2026-04-07", "--format", "csv"))
     assert [(row["from"], row["causes"]) for row in losses] == [

@@ -74,10 +74,14 @@ def test_a_log_that_breaks_off_does_not_pass_on_its_last_quotes(measured, hour, 
     assert month.requirements_met.value is True
 
 
-def test_the_days_after_a_log_broke_off_are_no_fail(measured):
-    quotes = "".join(f"2021-03-01T{row}\n" for row in every_ten_minutes(11).split())
-    (month,) = measured(quotes, ["2021-03-01", "2021-03-02"]).months
-    assert (month.continuous_rate, month.requirements_met.value) == (50, None)
+@pytest.mark.parametrize(
+    ("more", "accept", "met"),
+    [("", [], None), ("", ["days_missing"], False), (f"2021-03-02T08:00,{GONE}", [], False)],
+)
+def test_a_day_without_any_row_is_at_0_but_may_be_a_lost_file(measured, more, accept, met):
+    quotes = f"2021-03-01T08:00,{GOOD}\n{more}"
+    (month,) = measured(quotes, ["2021-03-01", "2021-03-02"], accept=accept).months
+    assert (month.continuous_rate, month.requirements_met.value) == (50, met)
 
 
 def test_without_trades_only_a_rating_that_no_bonus_could_lift_is_given(month, measured):

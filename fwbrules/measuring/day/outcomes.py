@@ -45,8 +45,6 @@ class DayResult(NamedTuple):
     """By the position of their terms in the job."""
     has_two_sided: bool
     hours: Hours | None
-    silence: Caveat | None
-    """If the log ends early."""
     warnings: list[InputError]
     stray_trades: list[Stray]
     stray_phases: list[Stray]
@@ -55,7 +53,6 @@ class DayResult(NamedTuple):
 def measure_day(job: DayJob) -> DayResult:
     quotes, trades = DayQuotes(job), _read_trades(job)
     outcomes = _outcomes(job, quotes, trades)
-    silence = None
     if (last := _falls_silent(job, quotes)) is not None:
         silence = _silence(job, last)
         before = replace(job, until=last, trades=None, lost_time=False)
@@ -66,7 +63,6 @@ def measure_day(job: DayJob) -> DayResult:
         outcomes,
         quotes.has_two_sided,
         _hours(job, quotes),
-        silence,
         quotes.warnings,
         stray_trades=list(trades.strays(only_counting=False)) if trades else [],
         stray_phases=job.stray_phases(),
