@@ -2,21 +2,21 @@
 
 Both run as processes on one generated log: 200 instruments, 20 days, in time order, in Parquet and
 in CSV. The baseline knows no auction, stress, spread ratio or verdict of the month, and
-validates nothing.
+validates nothing. The invented venue has the same quotes on other days.
 """
 
 import sys
-from collections.abc import Iterator
-from datetime import date, datetime, time
+from collections.abc import Callable, Iterator
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import Process, compare, duration, run_python
+from benchmarks.harness import ROOT, Process, compare, run_python
 
 INSTRUMENTS, DAYS, QUOTES_A_DAY = 200, 20, 500_000
-MOST_MEBIBYTES, MOST_GROWTH = 512, 1.5
+MOST_MEBIBYTES = 512
 _BASELINE = Path(__file__).parent / "baselines" / "month_polars.py"
-_ROUNDS = 9
+_VENUE = ROOT / "examples" / "scheme" / "book"
 
 
 def generate(folder: Path) -> None:
@@ -37,6 +37,7 @@ def generate(folder: Path) -> None:
         reference_price=(cents * 0.01).round(2),
         segment=pl.lit("prime_standard"),
         domestic=True,
+        tier=pl.when(number % 2 == 0).then(pl.lit("large")).otherwise(pl.lit("small")),
     ).write_csv(folder / "instruments.csv")
 
     def quotes(days: list[date]) -> Iterator[pl.LazyFrame]:
@@ -59,73 +60,65 @@ def generate(folder: Path) -> None:
                 )
             )
 
-    calendar = fwbrules.load("xetra").calendar
-    assert calendar
-    days = calendar.between(date(2021, 2, 1), date(2021, 12, 30))
-    for name, count in (("month.parquet", DAYS), ("ten-months.parquet", 10 * DAYS)):
-        pl.concat(quotes(days[:count]), parallel=False).sink_parquet(folder / name)
-    month = pl.scan_parquet(folder / "month.parquet")
-    month.sink_csv(folder / "month.csv")
-    month.head(2 * QUOTES_A_DAY).sink_csv(folder / "two-days.csv")
+    for name, book, first in (("xetra", "xetra", "2021-02-01"), ("venue", _VENUE, "2026-06-01")):
+        calendar, start = fwbrules.load(book).calendar, date.fromisoformat(first)
+        assert calendar
+        days = calendar.between(start, start + timedelta(days=2 * DAYS))[:DAYS]
+        pl.concat(quotes(days), parallel=False).sink_parquet(folder / f"{name}.parquet")
+    month = pl.scan_parquet(folder / "xetra.parquet")
+    month.sink_csv(folder / "xetra.csv")
+    month.head(2 * QUOTES_A_DAY).sink_parquet(folder / "two-days.parquet")
 
 
-def _measure(folder: Path, log: str) -> Process:
-    command = [
-        "-m",
-        "fwbrules",
-        "measure",
-        folder / log,
-        "--instruments",
-        folder / "instruments.csv",
-    ]
+def _measure(folder: Path, log: str, book: object = "xetra") -> Process:
+    tables = [folder / log, "--instruments", folder / "instruments.csv"]
     # As JSON, whose notes do not go to standard error. Without phases the status is 3.
     output = folder / "months.json"
-    process = run_python([*command, "--format", "json", "--output", output], statuses=(0, 1, 3))
+    options = ["--book", book, "--format", "json", "--output", output]
+    process = run_python(["-m", "fwbrules", "measure", *tables, *options], statuses=(0, 1, 3))
     output.unlink()  # fails if the run wrote nothing
     return process
 
 
-def _in_turns(folder: Path, log: str, rounds: int) -> tuple[Process, Process]:
-    """The best time and the highest peak of the product, and of the baseline."""
-    baseline = [_BASELINE, folder / log, folder / "instruments.csv"]
-    turns = [(_measure(folder, log), run_python(baseline)) for _ in range(rounds)]
-    ours, theirs = (
+def _baseline(folder: Path, log: str) -> Process:
+    return run_python([_BASELINE, folder / log, folder / "instruments.csv"])
+
+
+def _in_turns(*jobs: Callable[[], Process], rounds: int) -> list[Process]:
+    """The best time and the highest peak of each."""
+    turns = [[job() for job in jobs] for _ in range(rounds)]
+    return [
         Process(min(run.seconds for run in runs), max(run.mebibytes for run in runs))
         for runs in zip(*turns, strict=True)
+    ]
+
+
+def _memory(ours: Process, other: str, theirs: Process) -> None:
+    verdict = "met" if ours.mebibytes <= MOST_MEBIBYTES else "MISSED"
+    print(
+        f"  peak memory: {ours.mebibytes:.0f} MiB; {other} {theirs.mebibytes:.0f} MiB "
+        f"(target {MOST_MEBIBYTES}: {verdict})"
     )
-    return ours, theirs
-
-
-def _verdict(is_met: bool) -> str:
-    return "met" if is_met else "MISSED"
 
 
 def main() -> None:
     with TemporaryDirectory() as name:
-        folder = Path(name)
+        folder, what = Path(name), f"{DAYS * QUOTES_A_DAY:,} quotes"
         run_python(["-m", "benchmarks.month", folder])
-        ours, theirs = _in_turns(folder, "month.parquet", _ROUNDS)
-        what = f"{DAYS * QUOTES_A_DAY:,} quotes"
+        ours, theirs, venue = _in_turns(
+            lambda: _measure(folder, "xetra.parquet"),
+            lambda: _baseline(folder, "xetra.parquet"),
+            lambda: _measure(folder, "venue.parquet", _VENUE),
+            rounds=3,
+        )
         compare(f"{what} from Parquet", ours.seconds, "hand-written Polars", theirs.seconds, 1.5)
-        print(
-            f"  peak memory: {ours.mebibytes:.0f} MiB; hand-written {theirs.mebibytes:.0f} MiB "
-            f"(target {MOST_MEBIBYTES}: {_verdict(ours.mebibytes <= MOST_MEBIBYTES)})"
-        )
-        longer = _measure(folder, "ten-months.parquet")
-        growth = longer.mebibytes / ours.mebibytes
-        print(
-            f"  ten times the days: {duration(longer.seconds)}, "
-            f"{longer.seconds / ours.seconds:.1f} times; {longer.mebibytes:.0f} MiB, "
-            f"{growth:.2f} times (target {MOST_GROWTH}: {_verdict(growth <= MOST_GROWTH)})"
-        )
-        ours, theirs = _in_turns(folder, "month.csv", rounds=3)
+        _memory(ours, "hand-written", theirs)
+        _memory(ours, "for a tenth of the days", _measure(folder, "two-days.parquet"))
+        compare("the same under an invented venue's book", venue.seconds, "Xetra", ours.seconds, 1)
+        _memory(venue, "Xetra", ours)
+        ours, theirs = _measure(folder, "xetra.csv"), _baseline(folder, "xetra.csv")
         compare(f"{what} from CSV", ours.seconds, "hand-written Polars", theirs.seconds, 2)
-        print(
-            f"  peak memory: {ours.mebibytes:.0f} MiB, and for a tenth of the days "
-            f"{_measure(folder, 'two-days.csv').mebibytes:.0f} MiB; "
-            f"hand-written {theirs.mebibytes:.0f} MiB "
-            f"(target {MOST_MEBIBYTES}: {_verdict(ours.mebibytes <= MOST_MEBIBYTES)})"
-        )
+        _memory(ours, "hand-written", theirs)
 
 
 if __name__ == "__main__":

@@ -190,8 +190,7 @@ class Measured:
 
     def at_its_word(self, rule: str) -> Answer:
         """A rule of its day on the figures as they are, whatever gaps the data has."""
-        given = {**self.terms.inputs, **self.inputs}
-        return ask(self.rules, rule, dict(settled(self.rules, rule, given)))
+        return self._with(rule, {})
 
     def judged(self, rule: str) -> Answer:
         """A rule of its day on the figures, unless a gap in the data could change the answer."""
@@ -221,7 +220,21 @@ class Measured:
         return [c for c in self.grounds if c.code in gaps.REMEDIES and c.code not in accepted]
 
     def _could_change(self, rule: str, answer: Answer, codes: frozenset[str]) -> bool:
+        if codes == {gaps.NO_TRADES}:
+            # Mostly the rule answers without a look at the trades, which is quicker to see.
+            unseen = dict.fromkeys(self._fed_by_trades(), Unknown())
+            if self._with(rule, unseen).exact == answer.exact:
+                return False
         return any(each.at_its_word(rule).exact != answer.exact for each in self.guesses(codes))
+
+    def _fed_by_trades(self) -> list[str]:
+        """The inputs that trades may move, if only through one of the day's answers."""
+        feeds = self.assessment.inputs.items()
+        return [name for name, f in feeds if f.name in _OF_TRADES or f.name not in MONTH_FIGURES]
+
+    def _with(self, rule: str, replaced: Mapping[str, Value]) -> Answer:
+        given = {**self.terms.inputs, **self.inputs, **replaced}
+        return ask(self.rules, rule, dict(settled(self.rules, rule, given)))
 
     def guesses(self, codes: frozenset[str]) -> list[Self]:
         """The same with these gaps filled in each extreme way."""
@@ -315,11 +328,15 @@ class Day(Measured):
 
     def towards_month(self, rule: str) -> Answer:
         """One of its answers, as a month adds them up. Days with equal figures share it."""
+        if (answer := self.terms.answered.get(key := (rule, self._given))) is None:
+            answer = self.terms.answered[key] = replace(self.at_its_word(rule), result=None)
+        return answer
+
+    @cached_property
+    def _given(self) -> tuple[object, ...]:
+        """All by which its answers can differ from those of another day on the same terms."""
         figures = (self.figure(feed.name) for feed in self.assessment.inputs.values())
-        key = rule, self.doubt, self.totals.trading_ns > 0, *figures
-        if key not in self.terms.answered:
-            self.terms.answered[key] = replace(self.at_its_word(rule), result=None)
-        return self.terms.answered[key]
+        return self.doubt, self.totals.trading_ns > 0, *figures
 
     @cached_property
     def as_month(self) -> "Month":
@@ -467,8 +484,7 @@ class Month(Measured):
         answer = super().judged(rule)
         if answer.reason or not (reachable := self._reachable) or not self.decides(rule):
             return answer
-        given = {**self.terms.inputs, **self.inputs, **reachable}
-        if ask(self.rules, rule, dict(settled(self.rules, rule, given))).exact == answer.exact:
+        if self._with(rule, reachable).exact == answer.exact:
             return answer
         reason = f"the month is not over, and {' and '.join(reachable)} may still reach the minimum"
         return Answer(caveats=answer.caveats, reason=reason)

@@ -145,9 +145,9 @@ def refuse_scaled_prices(
 
     One stray price proves nothing: all of an instrument's must lie far from its reference price.
     """
-    if not reference_prices:
-        return
     price = pl.col("price" if "price" in rows else "bid")
+    if not reference_prices or not _any_begins_far(rows.select("isin", price), reference_prices):
+        return
     ranges = (
         rows.lazy()
         .filter(price > 0)
@@ -173,6 +173,19 @@ def refuse_scaled_prices(
             file,
             line,
         )
+
+
+def _any_begins_far(prices: pl.DataFrame, stated: Mapping[str, Decimal | Fraction]) -> bool:
+    """Whether some instrument's first price is not plainly near its reference price.
+
+    That is far quicker to see than the range of all its prices.
+    """
+    for isin, price in prices[prices["isin"].to_physical().arg_unique()].iter_rows():
+        if reference := stated.get((isin or "").strip().upper()):
+            near = int(reference * 10**PRICE_DECIMALS)
+            if not near < (price or 0) * _OTHER_SCALE < near * _OTHER_SCALE**2:
+                return True
+    return False
 
 
 class Hours(NamedTuple):
