@@ -246,3 +246,11 @@ def test_the_package_names_no_rule_role_condition_or_currency():
         texts = [n.value for n in nodes if isinstance(n, ast.Constant) and type(n.value) is str]
         words = {word for text in texts for word in re.findall(r"\w+_\w+|\b[A-Z]{3}\b", text)}
         assert not forbidden & {*texts, *words}, file
+
+
+def test_the_guide_shows_the_files_that_it_measures():
+    files = [*Path(BOOK).iterdir(), Path(CONTRACT[1]), *map(Path, SCHEME.values())]
+    written = "".join(file.read_text("utf-8") for file in files)
+    guide = Path("docs/guides/scheme.md").read_text("utf-8")
+    blocks = re.findall(r"```(?:yaml|text)\n(.*?)```", guide, re.DOTALL)
+    assert blocks and all(block in written for block in blocks)

@@ -62,3 +62,24 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(run, write_logs, monkeypa
         result = run(write_logs(STRAY), "--scheduler", address)
     assert result.code == 2
     assert f"no Dask scheduler answers at {address}" in result.err
+
+
+@pytest.mark.parametrize(
+    ("workers", "words"), [(0, "has no worker"), (1, "a worker with fwbrules")]
+)
+def test_a_cluster_without_a_worker_of_this_version_is_refused(
+    run, write_logs, monkeypatch, workers, words
+):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("fwbrules.cli.xetra.measure_options._CONNECT_SECONDS", 2)
+    monkeypatch.setattr("fwbrules.cli.xetra.measure_options.__version__", "9.9.9")
+    with distributed.LocalCluster(
+        n_workers=workers,
+        processes=False,
+        protocol="tcp://",
+        host="127.0.0.1",
+        dashboard_address=None,
+    ) as cluster:
+        result = run(write_logs(STRAY), "--scheduler", cluster.scheduler_address)
+    assert result.code == 2
+    assert words in result.err
