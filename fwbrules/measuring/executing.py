@@ -1,26 +1,15 @@
-"""Work on threads or on an executor, a bounded amount at once. Results come back in order."""
+"""The days' jobs on a caller's executor, such as a pool of processes or a Dask cluster."""
 
 import multiprocessing
 import pickle
 import subprocess
 import sys
-from collections import deque
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 
-Job = TypeVar("Job")
-Done = TypeVar("Done")
-Results = Generator[Done, None, None]
+from fwbrules.tables.threads import Done, Job, Results, in_turn
 
-_THREADS = 2  # while one job is in Python, Polars can work on the other; more only cost memory
 _MOST_JOBS_WAITING = 256
-_MOST_BYTES_WAITING = 256 * 2**20
-
-
-def on_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Results[Done]:
-    with ThreadPoolExecutor(_THREADS) as threads:
-        yield from _in_order(((threads.submit(work, job), 0) for job in jobs), _THREADS + 1)
 
 
 def on_executor(
@@ -28,25 +17,7 @@ def on_executor(
 ) -> Results[Done]:
     """Each job comes with the bytes that it carries."""
     submitted = ((executor.submit(_unforked, work, job), size) for job, size in jobs)
-    return _in_order(submitted, _MOST_JOBS_WAITING)
-
-
-def _in_order(submitted: Iterable[tuple[Future[Done], int]], most: int) -> Results[Done]:
-    waiting: deque[tuple[Future[Done], int]] = deque()
-    try:
-        for entry in submitted:
-            waiting.append(entry)
-            while waiting and (
-                len(waiting) >= most
-                or sum(size for _, size in waiting) > _MOST_BYTES_WAITING
-                or waiting[0][0].done()
-            ):
-                yield waiting.popleft()[0].result()
-        while waiting:
-            yield waiting.popleft()[0].result()
-    finally:
-        for future, _ in waiting:
-            future.cancel()
+    return in_turn(submitted, _MOST_JOBS_WAITING)
 
 
 def _unforked(work: Callable[[Job], Done], job: Job) -> Done:

@@ -493,7 +493,9 @@ class Month(Measured):
     def _reachable(self) -> dict[str, Value]:
         """Each count and sum that is below a minimum, at the most that the month can still bring."""
         found: dict[str, Value] = {}
-        for name, feed in self.assessment.inputs.items() if self.remaining_days or self.rest else ():
+        for name, feed in (
+            self.assessment.inputs.items() if self.remaining_days or self.rest else ()
+        ):
             value = self.inputs[name]
             if feed.aggregate not in ("count", "sum") or not isinstance(value, Quantity):
                 continue

@@ -12,7 +12,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
 from fwbrules.measuring.day.job import DayJob
 from fwbrules.measuring.day.outcomes import DayOutcome, DayResult, measure_day
-from fwbrules.measuring.executing import on_executor, on_threads
+from fwbrules.measuring.executing import on_executor
 from fwbrules.measuring.gaps import DAYS_MISSING
 from fwbrules.measuring.periods import Day
 from fwbrules.measuring.plan import Plan, Request, planned
@@ -20,6 +20,7 @@ from fwbrules.measuring.reading.guards import Hours, check_hours
 from fwbrules.measuring.results import Performance
 from fwbrules.measuring.terms import QuotingTerms
 from fwbrules.measuring.totals import Totals
+from fwbrules.tables.threads import on_threads
 from fwbrules.values.numbers import number_text
 
 Progress = Callable[[int, int], object]

@@ -20,6 +20,7 @@ from fwbrules.tables.columns import PLAIN_NUMBERS, NumberStyle, as_numbers, read
 from fwbrules.tables.delimited import numbered_lines
 from fwbrules.tables.records import Record
 from fwbrules.tables.table import Row, Table
+from fwbrules.tables.threads import on_threads
 
 CHUNK_BYTES = 8 * 2**20
 CHUNK_CELLS = 1_600_000
@@ -248,9 +249,12 @@ def _of_csv(table: Table) -> Iterator[Batch]:
     if line is None:
         return
     style = _number_style(table, line)
+
+    def split(chunk: bytes) -> tuple[bytes, pl.DataFrame]:
+        return chunk, _cells(table, chunk, is_whole=style.is_uniform)
+
     try:
-        for chunk in _chunks(table, line):
-            cells = _cells(table, chunk, is_whole=style.is_uniform)
+        for chunk, cells in on_threads(split, _chunks(table, line)):
             yield from _of_cells(table, cells, line, style, chunk)
             line += len(cells)
     except _NotPlain:
@@ -268,7 +272,7 @@ def _number_style(table: Table, first: int) -> NumberStyle:
     def are_all(number: str) -> bool:
         pattern = _rows_pattern(table, {reader.place: number for reader in numbers})
         with suppress(_NotPlain, pl.exceptions.PolarsError):  # the pattern may be too large
-            return all(_matches(chunk, pattern) for chunk in _chunks(table, first))
+            return all(on_threads(lambda chunk: _matches(chunk, pattern), _chunks(table, first)))
         return False
 
     plain = f'{PLAIN_NUMBERS[mark]}|"(?:{PLAIN_NUMBERS[mark]})?"'

@@ -18,7 +18,6 @@ import polars as pl
 
 from fwbrules.errors import InputError
 from fwbrules.measuring.clock import midnight
-from fwbrules.measuring.executing import on_threads
 from fwbrules.measuring.reading import guards
 from fwbrules.measuring.reading.layouts import Layout, sides
 from fwbrules.measuring.reading.sources import File, Given, Inputs, headers_among
@@ -35,6 +34,7 @@ from fwbrules.tables import Column, OpenFile, Table, TableOptions, parquet, scan
 from fwbrules.tables.cells import CellReader
 from fwbrules.tables.columns import NumberStyle, read_column
 from fwbrules.tables.folders import held_twice
+from fwbrules.tables.threads import on_threads
 
 _BUCKET_SECONDS = 900  # every zone's days and clock changes begin on a quarter of an hour
 _MOST_REREADING = 2
