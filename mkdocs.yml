@@ -41,6 +41,7 @@ nav:
           - guides/checking.md
           - guides/instruments.md
           - guides/measuring.md
+          - guides/scheme.md
           - guides/daily-run.md
           - guides/reports.md
           - guides/liquidity.md
