@@ -49,7 +49,6 @@
   }
 
   history.replaceState = () => {}; // a browser takes only so many addresses a second
-  Error.stackTraceLimit = 0; // the search for missing inputs throws often
   const { day } = picker.dataset;
   for (const box of document.querySelectorAll(".fwb-calculator:not([hidden])")) {
     let text = box.nextElementSibling;
