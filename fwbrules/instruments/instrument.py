@@ -18,6 +18,11 @@ STALE_LIMITS = "stale_limits"
 """The code of the caveat on limits that were published for another week."""
 
 
+def with_remedy(stale: Caveat) -> str:
+    """Why stale limits give no answer, and what to do about it."""
+    return f"{stale.text}; supply the file of each week, or accept {STALE_LIMITS}"
+
+
 class TickTable(NamedTuple):
     """An instrument's published ticks."""
 
@@ -172,7 +177,7 @@ class Instruments(Mapping[str, Instrument]):
         day = named_date("day", day, self.timezone)
         row = self.row_on(isin, day, currency)
         if (stale := self.stale_on(day)) and STALE_LIMITS not in accept:
-            raise InputError(f"on {day}, {stale.text}")
+            raise InputError(f"on {day}, {with_remedy(stale)}")
         return row
 
     def row_on(self, isin: str, day: date, currency: str | None = None) -> Instrument:
@@ -209,7 +214,7 @@ class Instruments(Mapping[str, Instrument]):
         return Caveat(
             STALE_LIMITS,
             f"the limits in {self.file} hold only from {week.first} to {week.last} "
-            f"[{week.citation}]; supply the file of each week, or accept {STALE_LIMITS}",
+            f"[{week.citation}]",
         )
 
     def inputs_on(
@@ -221,7 +226,9 @@ class Instruments(Mapping[str, Instrument]):
         """
         inputs, stale = dict(row), self.stale_on(day)
         if self.week and stale and STALE_LIMITS not in accept:
-            inputs |= {name: Unknown(str(stale)) for name in self.week.inputs if name in inputs}
+            inputs |= {
+                name: Unknown(with_remedy(stale)) for name in self.week.inputs if name in inputs
+            }
         return inputs, stale
 
     def tick(self, isin: str, price: object) -> Decimal:

@@ -9,7 +9,6 @@ from typing import Generic, NamedTuple, TypeVar
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
-from fwbrules.measuring.gaps import is_decision
 from fwbrules.measuring.periods import Month
 from fwbrules.measuring.results import Performance
 from fwbrules.model.change import Change, Effective
@@ -138,7 +137,7 @@ def decisions(*months: Month) -> list[str]:
         found.append("requirements_met")
     asked = [*(n for n in month.obligation.headings if n in month.answers), *month.answers]
     for rule in dict.fromkeys(asked):
-        if any(is_decision(each.at_its_word(rule)) for each in months):
+        if any(each.decides(rule) for each in months):
             found.append(rule)
     return found
 

@@ -133,3 +133,11 @@ def test_the_page_of_a_quarter_has_its_rating_and_its_months(run, quarter):
     assert (
         "2021-Q1 has no rating, as the share of equities that met the requirements is 50 %" in text
     )
+
+
+def test_a_limit_is_found_in_a_rule_that_the_quotes_rule_reads(cli):
+    logs = EXAMPLES / "short-day.csv", "--phases", EXAMPLES / "short-day-phases.csv"
+    t7 = "--instruments", EXAMPLES / "t7-instruments.csv"
+    text = text_of(cli("measure", *logs, *t7, "--book", "mifid", "--format", "html").out)
+    assert "Spread at most 2 %" in text
+    assert "Mon 2021-08-02 100.00 %" in text and "Wed 2021-08-04 ? 100.00 %" in text  # another week

@@ -8,20 +8,15 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
-from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
 
-from fwbrules.engine.answer import ask
-from fwbrules.engine.rules import Rules
 from fwbrules.measuring.needs import margins
 from fwbrules.measuring.periods import Day, Measured, Month, has_duty_in_auctions
 from fwbrules.measuring.presenting import findings, grounds, wording
 from fwbrules.measuring.presenting.markup import cell, table, tag
-from fwbrules.measuring.terms import QuotingTerms
+from fwbrules.measuring.presenting.promises import promise_of
 from fwbrules.measuring.thresholds import daily_minimum_rate, waiver
-from fwbrules.model.bodies import AllOf
-from fwbrules.model.obligation import QUOTE_INPUTS
 from fwbrules.prose.document import Block, Group, Heading, Html, Paragraph, Styled, html
 from fwbrules.values.functions import WEEKDAYS
 from fwbrules.values.literals import describe
@@ -29,7 +24,6 @@ from fwbrules.values.numbers import number_text
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import UNITS
 
-_PRICES, _SIZES = {"bid", "ask"}, {"bid_size", "ask_size"}
 _PRESENCE = "continuous_rate"
 _KEY = (
     "Presence is the share of the measured time in which a valid quote stood. A quote that is too "
@@ -42,41 +36,6 @@ _KEY = (
 
 _Promised = Callable[[Day], Sequence[Quantity]]
 """The limits that hold for one figure on a day."""
-
-
-class QuotePromise(NamedTuple):
-    """The limits that an obligation sets for a quote's spread and size, as the book has them."""
-
-    spread: tuple[Quantity, ...]
-    size: tuple[Quantity, ...]
-
-
-@lru_cache(maxsize=256)
-def promise_of(rules: Rules, terms: QuotingTerms) -> QuotePromise:
-    """Each figure that a condition of a valid quote holds against the prices or the sizes."""
-    body = rules[terms.quote_rule].body if terms.quote_rule in rules else None
-    inputs = dict(terms.quote_inputs)
-    if stressed := rules.book.measuring.stressed:
-        inputs[stressed] = False
-    spread: list[Quantity] = []
-    size: list[Quantity] = []
-    for condition in body.conditions if isinstance(body, AllOf) else ():
-        names = set(condition.formula.names)
-        read = (name for name in condition.formula.names if name not in QUOTE_INPUTS)
-        values = (ask(rules, n, inputs).exact if n in rules else inputs.get(n) for n in read)
-        figures = [value for value in values if isinstance(value, Quantity)]
-        if names & _SIZES:  # a share of a size only holds the two sides against each other
-            size += (figure for figure in figures if figure.unit.kind != "ratio")
-        elif names >= _PRICES:
-            spread += figures
-    if terms.obligation.spread_limit:
-        limit = ask(rules, terms.obligation.spread_limit, inputs).exact
-        spread = [limit] if isinstance(limit, Quantity) else spread
-    return QuotePromise(_distinct(spread), _distinct(size))
-
-
-def _distinct(figures: Iterable[Quantity]) -> tuple[Quantity, ...]:
-    return tuple({describe(figure): figure for figure in figures}.values())
 
 
 def sheet(months: Sequence[Month], heading: str | None) -> Block:
@@ -167,11 +126,11 @@ def _over_days(month: Month, bound: str, promised: _Promised) -> str:
         return ""
     if len({_text(promised(day)) for day in month.days}) == 1:
         return f"{bound} {_text(promised(month.days[0]))}"
-    return f"{bound} {' or '.join(ranges)}, as below"
+    return f"{bound} {' or '.join(ranges)}, varying"
 
 
 def _text(limits: Iterable[Quantity]) -> str:
-    return " and ".join(map(describe, limits))
+    return ", ".join(map(describe, limits))
 
 
 def _promised_presence(day: Day) -> Sequence[Quantity]:

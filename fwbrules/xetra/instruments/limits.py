@@ -13,6 +13,7 @@ from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
 from fwbrules.instruments import STALE_LIMITS, Instrument, Instruments
+from fwbrules.instruments.instrument import with_remedy
 from fwbrules.values.foreign import to_quantity
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Quantity
@@ -108,7 +109,7 @@ class LimitsFile:
         if stale and basis == "published":
             caveats.append(stale)
             if STALE_LIMITS not in self._required_rules().accept:
-                errors.append(Undetermined(str(stale)))
+                errors.append(Undetermined(with_remedy(stale)))
         tick = None
         try:
             tick = self._tick(row, close)
