@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.inference import what_rules_give
+from fwbrules.measuring.assessing import Measured
 from fwbrules.measuring.needs import columns_of_needs, input_figure, needs, tests_of
-from fwbrules.measuring.periods import Measured, Month
+from fwbrules.measuring.periods import Month
 from fwbrules.measuring.results import Performance
 from fwbrules.model.obligation import MONTH_FIGURES
 from fwbrules.values.literals import Unknown

@@ -11,7 +11,6 @@ from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
 from fwbrules.measuring.resolution import PERCENT_DECIMALS, PRICE_DECIMALS
 from fwbrules.measuring.totals import Totals, Trading, Turnover, added
-from fwbrules.values.quantity import Quantity
 
 DAYS_MISSING, LOG_ENDS_EARLY = "days_missing", "log_ends_early"
 NO_TRADES, STALE_LIMITS = "no_trades", "stale_limits"
@@ -94,17 +93,6 @@ def _quoted(guess: Guess, held: Totals) -> Totals:
         absolute_sum=time * _MUCH_MONEY * 10**PRICE_DECIMALS,
         ratio_sum=Fraction(time),
     )
-
-
-def is_decision(answer: Answer) -> bool:
-    """A verdict, a grade or an amount owed is. A rate or a time is a figure, and always shown."""
-    if answer.reason or answer.outcome == "not in force":
-        return False
-    return not (isinstance(answer.exact, Quantity) and _is_measure(answer.exact))
-
-
-def _is_measure(quantity: Quantity) -> bool:
-    return quantity.unit.symbol == "%" or quantity.unit.dimension == (("s", 1),)
 
 
 def withheld(answer: Answer, gaps: list[Caveat]) -> Answer:

@@ -5,7 +5,8 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
 
-from fwbrules.measuring.periods import AUCTION_RATES, Measured, Month
+from fwbrules.measuring.assessing import AUCTION_RATES, Measured
+from fwbrules.measuring.periods import Month
 from fwbrules.measuring.thresholds import Threshold, gives_verdict, threshold, waiver
 from fwbrules.measuring.timetable import AUCTION_KINDS, timetable_of
 from fwbrules.model.bodies import AllOf

@@ -172,8 +172,9 @@ class Plan:
         quoted, calendar = self.quotes.days, self.book.calendar
         if self.phases or not quoted or not calendar:
             return sorted({*quoted, *(self.phases.days if self.phases else ())})
-        self.rules(min(quoted))
-        return sorted({*quoted, *calendar.between(min(quoted), max(quoted))})
+        first, last = max(min(quoted), self.first), max(quoted)
+        self.rules(first)  # a day before the book begins is named as that, with its line
+        return sorted({*quoted, *calendar.between(first, last)})
 
     def days(self) -> list[date]:
         """Those of them that are asked for."""

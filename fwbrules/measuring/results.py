@@ -2,7 +2,7 @@
 
 from calendar import monthrange
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -10,9 +10,9 @@ from typing import ClassVar, Self
 
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
-from fwbrules.errors import Undetermined
+from fwbrules.measuring.assessing import Measured
 from fwbrules.measuring.listings import Listing, Listings
-from fwbrules.measuring.periods import Coverage, Day, Measured, Month
+from fwbrules.measuring.periods import Coverage, Day, Month
 from fwbrules.measuring.terms import Scope
 
 
@@ -111,23 +111,22 @@ class Performance:
 
     def _binds(self, last: Day, listing: Listing, day: date, with_incidental: bool) -> bool:
         """Whether the obligation of `last` holds on a day that was not measured."""
-        rules = self._rules_on(day, last.rules)
-        return last.obligation.id in rules.obligations and any(
+        return last.obligation.id in self._in_force(day, last.rules) and any(
             terms.obligation.id == last.obligation.id
             and (with_incidental or not terms.is_incidental)
             for terms in self.scope.terms(last.rules, [listing])
         )
 
-    def _rules_on(self, day: date, like: Rules) -> Rules:
-        if day not in self._rules:
-            try:
-                self._rules[day] = self.book.on(day, **like.stance)
-            except Undetermined:  # the book begins within the month
-                return like
-        return self._rules[day]
+    def _in_force(self, day: date, like: Rules) -> Collection[str]:
+        """The ids of a day's obligations. There are none before the book begins."""
+        if day < (self.book.first_day or day):
+            return ()
+        if day not in self._obligations:
+            self._obligations[day] = self.book.on(day, **like.stance).obligations
+        return self._obligations[day]
 
     @cached_property
-    def _rules(self) -> dict[date, Rules]:
+    def _obligations(self) -> dict[date, Collection[str]]:
         return {}
 
     def firm_verdict(self, period: Measured) -> bool | None:

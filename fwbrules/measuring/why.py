@@ -12,6 +12,7 @@ from fwbrules.engine.book import Day
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
+from fwbrules.measuring.assessing import has_duty_in_auctions
 from fwbrules.measuring.auctions import AuctionJudge, auction_answer
 from fwbrules.measuring.clock import wall_clock
 from fwbrules.measuring.day import quoting
@@ -21,7 +22,6 @@ from fwbrules.measuring.day.outcomes import measure_day
 from fwbrules.measuring.day.rows import DayQuotes
 from fwbrules.measuring.day.stretches import stretches
 from fwbrules.measuring.day.validity import ask_quote
-from fwbrules.measuring.periods import has_duty_in_auctions
 from fwbrules.measuring.plan import Request, planned
 from fwbrules.measuring.timetable import CONTINUOUS, TradingDay
 from fwbrules.measuring.totals import NO_QUOTE_CAUSE, OTHER_CAUSE

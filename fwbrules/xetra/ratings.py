@@ -7,10 +7,11 @@ from functools import cached_property
 
 from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
+from fwbrules.measuring.assessing import all_met
 from fwbrules.measuring.gaps import Guess, withheld
 from fwbrules.measuring.means import mean, shortened
 from fwbrules.measuring.needs import input_figure
-from fwbrules.measuring.periods import Month, all_met
+from fwbrules.measuring.periods import Month
 from fwbrules.measuring.totals import percent
 from fwbrules.values.literals import Unknown
 

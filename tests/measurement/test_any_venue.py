@@ -134,6 +134,12 @@ def test_a_column_of_the_log_goes_before_the_instruments_row(fjord):
     assert fjord(quotes).days[0].totals.quoting_time == 3600
 
 
+def test_the_days_before_a_scheme_begins_are_not_missing(amended):
+    book = amended(("effective: 2026-01-02", "effective: 2026-04-09"))
+    large, _ = frames.measure(**SCHEME, book=book, since="2026-04-09").months
+    assert (large.requirements_met.value, large.whole_month, large.caveats) == (False, False, ())
+
+
 def test_a_voided_day_is_neither_met_nor_missed(run, tmp_path):
     (tmp_path / "void.csv").write_text("from,to,reason\n2026-04-01,2026-04-01,outage\n")
     tables = SCHEME | {"exclusions": tmp_path / "void.csv"}

@@ -92,7 +92,8 @@ def test_the_limit_doubles_in_a_stressed_market_where_the_rules_say(measured, da
 
 def test_huge_sizes_and_prices_do_not_overflow(measured):
     size = 10**15 - 1
-    totals = measured(f"08:00,A,900000000,{size},909000000,{size}").days[0].totals
+    quote, instruments = f"08:00,A,900000000,{size},909000000,{size}", "A,2,900000000,scale,true"
+    totals = measured(quote, instruments=instruments).days[0].totals
     assert (totals.average_bid_size, totals.spread_percent) == (size, 1)
 
 
@@ -206,9 +207,11 @@ def test_times_are_converted_before_days_are_cut(measured):
     assert in_utc.days[0].totals.quoting_time == 4 * HOUR
 
 
-def test_quotes_that_look_shifted_get_a_warning(measured):
+def test_quotes_that_look_shifted_need_their_zone(measured):
     quotes = f"07:49,{GOOD}\n16:35,{GONE}"
-    assert "look shifted" in measured(quotes, phases=None).warnings[0]
+    with pytest.raises(fwbrules.InputError, match="look shifted"):
+        measured(quotes, phases=None)
+    assert "look shifted" in measured(quotes, phases=None, timezone="Europe/Berlin").warnings[0]
     assert not measured(quotes, phases=None, timezone="UTC").warnings
 
 

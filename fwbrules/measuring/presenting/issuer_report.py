@@ -11,8 +11,9 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple
 
+from fwbrules.measuring.assessing import Measured, has_duty_in_auctions
 from fwbrules.measuring.needs import margins
-from fwbrules.measuring.periods import Day, Measured, Month, has_duty_in_auctions
+from fwbrules.measuring.periods import Day, Month
 from fwbrules.measuring.presenting import findings, grounds, wording
 from fwbrules.measuring.presenting.markup import cell, table, tag
 from fwbrules.measuring.presenting.promises import promise_of

@@ -9,8 +9,9 @@ from datetime import date
 from fractions import Fraction
 from itertools import groupby
 
+from fwbrules.measuring.assessing import has_duty_in_auctions
 from fwbrules.measuring.needs import margins, tests_of
-from fwbrules.measuring.periods import Day, Month, has_duty_in_auctions
+from fwbrules.measuring.periods import Day, Month
 from fwbrules.measuring.presenting import findings, grounds, wording
 from fwbrules.measuring.presenting.issuer_report import sheet
 from fwbrules.measuring.presenting.markup import instrument, table, tag

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from fwbrules.measuring.assessing import Measured
 from fwbrules.measuring.needs import tests_of
-from fwbrules.measuring.periods import Day, Measured, Month
+from fwbrules.measuring.periods import Day, Month
 from fwbrules.measuring.presenting import findings, grounds, wording
 from fwbrules.measuring.presenting.outlook import outlook
 from fwbrules.measuring.presenting.wording import duration, plain, rate, share, tally

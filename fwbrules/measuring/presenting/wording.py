@@ -12,9 +12,10 @@ from typing import NamedTuple
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.inference import what_rules_give
+from fwbrules.measuring.assessing import Measured
 from fwbrules.measuring.gaps import LOG_ENDS_EARLY, REMEDIES, STALE_LIMITS
 from fwbrules.measuring.needs import Margin, margins, risk, tests_of
-from fwbrules.measuring.periods import Day, Measured, Month
+from fwbrules.measuring.periods import Day, Month
 from fwbrules.measuring.presenting.money import money_answers, total
 from fwbrules.measuring.resolution import SECOND
 from fwbrules.measuring.thresholds import waiver
