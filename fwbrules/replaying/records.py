@@ -201,7 +201,7 @@ def validate(record: Record) -> None:
     for key, kind in (_REQUIRED | _OPTIONAL).items():
         if not isinstance(record.get(key), kind):
             raise InputError(f"the record is damaged: {key} cannot be {excerpt(record[key])}")
-    for key, field in (("failures", "name"), ("caveats", "code")):
+    for key, field in (("failures", "name"), ("caveats", "code"), ("caveats", "text")):
         for entry in record[key]:
             if not (isinstance(entry, Mapping) and isinstance(entry.get(field), str)):
                 raise InputError(f"the record is damaged: each of its {key} needs a {field}")

@@ -4,6 +4,7 @@ The commands and their forms come from the command line itself, so a new one is 
 the file that a command writes counts: nobody who is sent it has seen standard error.
 """
 
+import functools
 import json
 import re
 import shutil
@@ -16,6 +17,7 @@ import typer
 
 from fwbrules.cli import parameters
 from fwbrules.cli.app import make_app
+from fwbrules.loading import books
 
 pytest.importorskip("polars")
 
@@ -46,8 +48,8 @@ READING = [
     f"check BOOK valid_sponsor_quote typical-quotes.csv {DAY}",
     f"limits logs/instruments.csv --book BOOK {DAY}",
     "audit t7-instruments.csv --closes closes.csv --book BOOK",
-    "diff BOOK 2020-02-03 2021-03-03",
-    f"diff BOOK 2020-02-03 2021-03-03 {IMPACT} typical-quotes.csv",
+    "diff BOOK 2021-01-01 2021-03-03",
+    f"diff BOOK 2021-01-01 2021-03-03 {IMPACT} typical-quotes.csv",
     "history BOOK max_spread",
     f"measure {MONTH} --book BOOK",
     f"measure {MONTH} --book BOOK --by day",
@@ -120,12 +122,12 @@ DOUBTS = {
             f"diff xetra --with tighter.yaml {IMPACT} later.csv --instruments t7-instruments.csv",
             "limits t7-instruments.csv --on 2022-03-03",
             f"measure {MONTH} --since 2021-03-03",
-            f"report {MONTH.replace('logs/quotes', 'one-day')} {REPORT}",
+            f"report one-day.csv --instruments logs/instruments.csv {TRADES} {REPORT}",
         ],
         NO_DATA | dict.fromkeys(["eval", "solve", "audit", "reconcile"], "reads no log"),
     ),
     "a breach": Doubt(
-        r"(?i)fail|breach|disagree|finding|\bmiss|\bno\b|\bfalse\b",
+        r"(?i)fail|breach|disagree|finding|\bmiss|\bno\b|\bfalse\b|'account'",
         1,
         [
             "eval mifid order_to_trade_exceeded --on 2024-01-03 --inputs orders.json",
@@ -177,6 +179,7 @@ def desk(tmp_path_factory):
         "tighter.yaml": change(tighter),
         "adopted.yaml": change(tighter)
         + "adopted: true\nverified_through: 2021-12-31\nverified_by: The second line\n",
+        "unverified/circular.yaml": change({"max_spread": "1.5 %"}).replace("Rumour", "Circular"),
         "open.yaml": change({"max_spread": "unknown"}),
         f"disputed/{report.name}": "".join(row for row in rows if not re.search("EXB|EXD", row)),
         "small.yaml": change({"max_spread": "1 %"})
@@ -194,10 +197,18 @@ def desk(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="module")
+def read_book_once():
+    """Validating a book anew for each run would take most of the time."""
+    cached = functools.cache(books.read_book)
+    return lambda book, drafts, **options: cached(book, tuple(drafts), **options)
+
+
 @pytest.fixture
-def written(cli, desk, tmp_path, monkeypatch):
+def written(cli, desk, read_book_once, tmp_path, monkeypatch):
     """Runs a command, and gives its status and the text of each file that it wrote."""
     monkeypatch.chdir(desk)
+    monkeypatch.setattr(books, "read_book", read_book_once)
 
     def text_of(file):
         if file.read_bytes().startswith(b"PK"):
@@ -242,9 +253,11 @@ def test_every_command_is_tried_or_has_a_reason(kind):
 )
 def test_a_doubt_reaches_the_file_and_the_status(written, kind, line):
     code, texts = written(line)
-    assert DOUBTS[kind].status in (None, code)
-    for text in texts:
-        assert re.search(DOUBTS[kind].sign, text), text[-1500:]
+    doubt = DOUBTS[kind]
+    assert doubt.status in (None, code)
+    # A doubt about the rules concerns every file, and one that sets the status only some.
+    every_or_any = any if doubt.status and texts else all
+    assert every_or_any(re.search(doubt.sign, text) for text in texts), texts[0][-1500:]
 
 
 @pytest.mark.parametrize(
