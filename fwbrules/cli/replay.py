@@ -175,12 +175,12 @@ def _run(
         chosen["--known-on"] = known_on
     is_of_earlier_release = index["evidence"] < evidence.FORMAT
     if is_of_earlier_release:
-        chosen["--accept"] = [*several(chosen.get("--accept")), *_overlooked(chosen)]
+        chosen["--accept"] = [*several(chosen.get("--accept")), *_overlooked(index)]
     try:
         status = run_again(index["command"], chosen, book, places, replayed)
     except Error as error:
         raise InputError(f"it cannot be run again: {error}", str(folder)) from None
-    causes = records.order_changes(book) if is_of_earlier_release else []
+    causes = [*records.drafts_read_otherwise(book)] if is_of_earlier_release else []
     # A record names the cause of its own difference, and a row of a measurement cannot.
     if index["command"] == "measure":
         is_other = book is not pack or known_on
@@ -201,8 +201,11 @@ def _run(
             yield Compared.by("the exit status", [change])
 
 
-def _overlooked(chosen: Record) -> list[str]:
+def _overlooked(index: Record) -> list[str]:
     """The doubts about the data that did not keep 0.2.0 from giving a verdict."""
-    if chosen.get("--strict"):
-        return ["stale_limits", "columns_assumed"]  # which are new in 0.3.0
-    return list(GAP_CODES)
+    if not index["options"].get("--strict"):
+        return list(GAP_CODES)
+    # Only those that it did not know.
+    if index["command"] == "measure":
+        return ["stale_limits", "columns_assumed"]
+    return ["stale_limits"]

@@ -28,8 +28,8 @@ FORMAT = 2
 """Format 1, of 0.2.0, has the same files. Its run took every gap in the data at its word."""
 
 _CHUNK = 2**20
-# These columns of a measurement hold no figure. `--compare` puts a suffix on each name.
-_NOTED = ("caveats", "fingerprint")
+# These columns of a measurement hold no figure of their own. `--compare` adds a suffix to each.
+_NOTED = ("caveats", "fingerprint", "turned")
 _IGNORED = ("undetermined", "detail", "file")
 
 

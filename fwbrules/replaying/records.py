@@ -148,8 +148,8 @@ def replay(
     settings["events"] = {event: day for event, day in events if event in loaded.events}
     again = _ask(record, Judge(loaded, record["rule"], **settings))
     remarks = list(_not_taken(record, loaded))
-    if "verdict" not in record and record["fingerprint"] != again["fingerprint"]:
-        remarks += order_changes(loaded)
+    if "verdict" not in record and not Replay(record, again).same:
+        remarks += drafts_read_otherwise(loaded)
     return Replay(record, again, tuple(remarks))
 
 
@@ -305,12 +305,15 @@ def calendar_change(recorded: object, installed: object) -> str | None:
     return f"the exchange days were those of holidays {recorded}, and are now those of {installed}"
 
 
-def order_changes(book: Book) -> list[str]:
-    """Words on each draft that won over a later text of the book before 0.3.0, and now loses."""
-    return [
-        f"before 0.3.0, {rule} of {draft.source.title} won over the later {later.source.title}"
-        for rule, draft, later in book.overtaken()
-    ]
+def drafts_read_otherwise(book: Book) -> Iterator[str]:
+    """What the book's drafts did before 0.3.0 and no longer do, which may turn an old answer."""
+    for rule, draft, later in book.overtaken():
+        winner, loser = draft.source.title, later.source.title
+        yield f"before 0.3.0, {rule} of {winner} won over the later {loser}"
+    for change in book.changes:
+        if change.draft and change.verified_through:
+            title, day = change.source.title, change.verified_through
+            yield f"before 0.3.0, the draft {title} vouched for the whole book through {day}"
 
 
 def canonical(value: object) -> str:

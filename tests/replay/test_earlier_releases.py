@@ -72,3 +72,28 @@ def test_an_answer_from_a_draft_that_now_loses_to_a_later_circular_says_why(tmp_
     again = fwbrules.replay(record)
     assert (again.same, record["value"], again.replayed["value"]) == (False, "3", "2")
     assert "Rumour won over the later Xetra Circular 049/25" in again.notes[0]
+
+
+def test_a_strict_answer_that_a_draft_vouched_for_says_why_it_differs():
+    book = fwbrules.load("xetra", STORED.parents[2] / "examples/draft-circular.yaml")
+    record = book.on("2026-03-02").evaluate("min_continuous_rate").to_dict() | {"strict": True}
+    del record["verdict"]
+    again = fwbrules.replay(record)
+    assert (again.same, again.replayed["outcome"]) == (False, "undetermined")
+    assert "vouched for the whole book through 2026-03-31" in again.notes[0]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "check xetra valid_sponsor_quote rows.csv --strict",
+        "measure quotes.csv --instruments instruments.csv --phases phases.csv --strict",
+    ],
+)
+def test_a_strict_run_of_the_earlier_format_can_be_run_again(cli, tmp_path, monkeypatch, line):
+    pytest.importorskip("polars")
+    monkeypatch.chdir(STORED)
+    cli(*line.split(), "--accept=inferred", "--evidence", tmp_path / "ev")
+    index = json.loads((file := tmp_path / "ev/evidence.json").read_text("utf-8"))
+    file.write_text(json.dumps(index | {"evidence": 1}))
+    assert cli("replay", tmp_path / "ev").code == 0
