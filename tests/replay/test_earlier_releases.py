@@ -74,8 +74,12 @@ def test_an_answer_from_a_draft_that_now_loses_to_a_later_circular_says_why(tmp_
     assert "Rumour won over the later Xetra Circular 049/25" in again.notes[0]
 
 
-def test_a_strict_answer_that_a_draft_vouched_for_says_why_it_differs():
-    book = fwbrules.load("xetra", STORED.parents[2] / "examples/draft-circular.yaml")
+def test_a_strict_answer_that_a_draft_vouched_for_says_why_it_differs(tmp_path):
+    (draft := tmp_path / "draft.yaml").write_text(
+        "source: {title: Rumour}\neffective: 2026-03-02\nverified_through: 2026-03-31\n"
+        "rules: {sponsor_stress_factor: {title: Factor, cite: no. 1, value: 3}}"
+    )
+    book = fwbrules.load("xetra", draft)
     record = book.on("2026-03-02").evaluate("min_continuous_rate").to_dict() | {"strict": True}
     del record["verdict"]
     again = fwbrules.replay(record)
