@@ -36,8 +36,8 @@ def stretches(quotes: pl.DataFrame, cohort: Cohort) -> pl.DataFrame:
         frame = frame.filter(pl.col("length") > 0)
     frame = frame.hstack(segments.drop("key", "is_night")[frame["segment"]])
     logged = logged_inputs(quotes, cohort.rules, cohort.terms[0].quote_rule)
-    figures = joined([quotes, NO_QUOTE]).select("stands", *QUOTE_INPUTS, "^fine_.*$", *logged)
-    figures = figures.rechunk()
+    figures = quotes.select("stands", *QUOTE_INPUTS, "^fine_.*$", *logged)
+    figures = joined([figures, NO_QUOTE.select("stands", *QUOTE_INPUTS)]).rechunk()
     if "lane" not in quotes:
         return _judged(frame, figures, cohort)
     best = None
