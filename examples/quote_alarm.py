@@ -44,11 +44,12 @@ class Alarm:
         self.told: dict[str, datetime] = {}
         self.caveats_told: set[fwbrules.Caveat] = set()
 
-    def poll(self, now: datetime) -> None:
-        for isin in self.monitor.isins(now):
-            status = self.monitor.status(isin, now)
-            is_outage = status.is_measured and status.valid is not True
-            if is_outage and now - status.since >= PATIENCE and self.told.get(isin) != status.since:
+    def poll(self, at: datetime | None = None) -> None:
+        for isin in self.monitor.isins(at or "today"):
+            status = self.monitor.status(isin, at)
+            if status.valid or not status.is_measured:
+                continue
+            if status.at - status.since >= PATIENCE and self.told.get(isin) != status.since:
                 self.told[isin] = status.since
                 self.tell(status)
 
@@ -76,17 +77,20 @@ def main(instruments: str, quotes: str) -> None:
             next_poll = quote.time.replace(minute=0, second=0, microsecond=0)
             minimum = xetra_rules.on(quote.time.date()).min_continuous_rate(product="equity")
             print(f"A share needs a valid quote for {minimum.text} of the time.")
-        while next_poll < quote.time:  # a live service polls on a timer instead
+        while next_poll < quote.time:  # a live service calls poll() on a timer instead
             alarm.poll(next_poll)
             next_poll += POLL
-        monitor.quote(
-            quote.time,
-            quote.isin,
-            bid=quote.bid,
-            bid_size=quote.bid_size,
-            ask=quote.ask,
-            ask_size=quote.ask_size,
-        )
+        try:
+            monitor.quote(
+                quote.time,
+                quote.isin,
+                bid=quote.bid,
+                bid_size=quote.bid_size,
+                ask=quote.ask,
+                ask_size=quote.ask_size,
+            )
+        except fwbrules.InputError as error:  # it changed nothing, so the service can go on
+            print(f"{quote.time:%Y-%m-%d %H:%M} {quote.isin}: a quote was refused: {error}")
 
 
 if __name__ == "__main__":

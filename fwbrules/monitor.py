@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from threading import Lock
@@ -16,13 +16,17 @@ from fwbrules.loading.books import as_book
 from fwbrules.measuring.live.day import LiveDay
 from fwbrules.measuring.live.moments import Moments
 from fwbrules.measuring.live.quotes import QuoteJudges
-from fwbrules.measuring.live.status import LiveStatus
+from fwbrules.measuring.live.status import LiveStatus, status
 from fwbrules.measuring.merging import merged
 from fwbrules.measuring.timetable import PHASES
+from fwbrules.values.foreign import unboxed
 from fwbrules.xetra.instruments import read_instruments
 
 Amount = Decimal | Fraction | int | float | str | None
 InstrumentFile = Instruments | str | os.PathLike[str]
+
+_CLOCK_SKEW = timedelta(minutes=5)
+"""How far the clock of a feed may run ahead of this machine's, as midnight nears."""
 
 
 class Monitor:
@@ -71,7 +75,7 @@ class Monitor:
             each if isinstance(each, Instruments) else read_instruments(each, book=self._book)
             for each in given
         ]
-        self._listings = merged(files, self._book, member, lambda: set().union(*files))
+        self._listings = merged(files, self._book, member)
         self.warnings = (
             *(text for file in files for text in file.warnings),
             *self._listings.warnings,
@@ -82,7 +86,7 @@ class Monitor:
         self._looked_at: LiveDay | None = None
         self._lock = Lock()
 
-    def isins(self, day: Day) -> tuple[str, ...]:
+    def isins(self, day: Day = "today") -> tuple[str, ...]:
         """The instruments in which the obligation applies, on a day that is not over."""
         with self._lock:
             return self._day(self._book.day(day, "day")).isins()
@@ -98,15 +102,15 @@ class Monitor:
         ask_size: Amount = None,
         **inputs: object,
     ) -> None:
-        """A whole quote, which replaces the last. A side that is None or priced 0 withdraws it.
+        """A whole quote, which replaces the last. A side that is empty or priced 0 withdraws it.
 
         `inputs` are any further columns that a log would have, such as `account`.
         """
         figures: dict[str, object]
         figures = {"bid": bid, "bid_size": bid_size, "ask": ask, "ask_size": ask_size}
         with self._lock:
-            day, elapsed = self._moments.placed("time", time)
-            today = self._day(day)
+            day, elapsed = self._moments.placed("time", time, is_event=True)
+            today = self._day_of_event(day)
             today.quote(elapsed, isin, figures, inputs)
             self._today = today
 
@@ -117,25 +121,52 @@ class Monitor:
 
         An instrument follows the book's hours only on a day on which it is given no phase.
         """
-        if phase not in PHASES:
+        if not isinstance(phase, str) or phase not in PHASES:
             hint = suggestion(excerpt(phase), PHASES) or f"; there are {', '.join(PHASES)}"
             raise InputError(f"no phase '{excerpt(phase)}'{hint}", input="phase")
-        expect("stressed", stressed, bool, "True or False")
+        expect("stressed", unboxed(stressed), bool, "True or False")
         with self._lock:
-            day, elapsed = self._moments.placed("time", time)
-            today = self._day(day)
-            today.phase(elapsed, phase, isin, stressed)
+            day, elapsed = self._moments.placed("time", time, is_event=True)
+            today = self._day_of_event(day)
+            today.phase(elapsed, phase, isin, bool(stressed))
             self._today = today
 
-    def status(self, isin: str, at: datetime | str) -> LiveStatus:
+    def status(self, isin: str, at: datetime | str | None = None) -> LiveStatus:
         """How an instrument stands at a moment that is not before its last event.
 
-        Asking changes nothing, so an event from just before `at` may still follow.
+        A live service leaves out `at`, as a quote may overtake any moment that it names. The status
+        is then of this machine's present, or of the instrument's last event if that is later.
+        Asking changes nothing, so an event from just before may still follow.
         """
         with self._lock:
-            day, elapsed = self._moments.placed("at", at)
-            moment = self._moments.in_the_form_of(at, day)
-            return self._day(day).status(isin, elapsed, moment, self._strict)
+            asked = self._moments.now() if at is None else at
+            day, elapsed = self._moments.placed("at", asked)
+            if at is not None:
+                quoting = self._day(day).quoting(isin, elapsed)
+            else:
+                if self._today and self._today.day > day:
+                    day, elapsed = self._today.day, 0
+                quoting = self._day(day).quoting(isin)
+                elapsed = max(elapsed, quoting.latest)
+            return status(quoting, elapsed, self._moments.in_the_form_of(asked, day), self._strict)
+
+    def _day_of_event(self, day: date) -> LiveDay:
+        """An event of a later day ends this one, so a wrong date must not get through.
+
+        A monitor that is in the future already runs a simulation, and is not held to the clock.
+        """
+        if self._today is None:
+            return self._day(day)
+        if day == self._today.day:
+            return self._today
+        now = self._moments.now()
+        if self._today.day <= (now + _CLOCK_SKEW).date() < day:
+            message = (
+                f"time lies on {day}, but by this machine's clock it is only {now.date()}; "
+                "to simulate days to come, begin a new monitor on the first of them"
+            )
+            raise InputError(message, input="time")
+        return self._day(day)
 
     def _day(self, day: date) -> LiveDay:
         """Today, or a later day on which nothing has happened yet."""

@@ -24,11 +24,11 @@ def merged(
     files: Sequence[Instruments],
     book: Book,
     member: str | None = None,
-    quoted: Callable[[], set[str]] = set,
+    quoted: Callable[[], set[str]] | None = None,
 ) -> Listings:
     """The instruments of the firm's own lists, and those that `member` holds in a venue's files.
 
-    Without a member, a venue's files contribute the instruments that were `quoted`.
+    Without a member, a venue's files contribute the instruments that were `quoted`, or else all.
     """
     for file in files:
         if file.first_fault and not file.published:
@@ -49,7 +49,7 @@ class _MergedListings(Listings):
         files: Sequence[Instruments],
         book: Book,
         member: str | None,
-        quoted: Callable[[], set[str]],
+        quoted: Callable[[], set[str]] | None,
     ) -> None:
         self._inputs = declared_inputs(book)
         self._own = [file for file in files if not file.published]
@@ -59,10 +59,12 @@ class _MergedListings(Listings):
         isins = [isin for file in self._own for isin in file]
         if self._member:
             isins += self._mandates(self._member)
+        elif quoted is None:
+            isins += (isin for file in self._published for isin in file)
         elif self._published:
             isins += sorted(filter(self._is_published, quoted()))
         by_isin = {isin: list(self._listings(isin)) for isin in dict.fromkeys(isins)}
-        super().__init__(by_isin, list(self._warnings()))
+        super().__init__(by_isin, list(self._warnings(takes_all=quoted is None)))
 
     def why_not(self, isin: str, day: date) -> str:
         if not self.by_isin.get(isin):
@@ -78,14 +80,17 @@ class _MergedListings(Listings):
     def _is_published(self, isin: str) -> bool:
         return any(isin in file for file in self._published)
 
-    def _warnings(self) -> Iterator[str]:
+    def _warnings(self, takes_all: bool) -> Iterator[str]:
         for file in self._published:
             if self._member and file.skipped:
                 count, first = len(file.skipped), file.skipped[0]
                 text = f"{first.reason}; mandates in unreadable rows ({count}) are not measured"
                 yield str(InputError(text, file.file, first.line))
         if self._published and not self._member and not self._own:
-            yield "without --member only the instruments that were quoted are measured"
+            if takes_all:
+                yield "without a member, every instrument of the exchange's file counts as yours"
+            else:
+                yield "without --member only the instruments that were quoted are measured"
 
     def _mandates(self, member: str) -> list[str]:
         rows = (row for file in self._published for row in file.listings)

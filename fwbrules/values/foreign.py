@@ -11,7 +11,7 @@ from fwbrules.values.numbers import Number, admit, to_decimal
 from fwbrules.values.quantity import Quantity, parse_quantity
 from fwbrules.values.units import BARE, UNITS
 
-_DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+PLAIN_DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 
 
 def unboxed(given: Any) -> object:
@@ -24,7 +24,7 @@ def plain_number(given: object) -> Number | None:
     """A number of one of the common kinds, quickly; None for anything else."""
     if type(given) is Decimal or type(given) is int:
         return admit(given)
-    if type(given) is float or (type(given) is str and _DIGITS.fullmatch(given)):
+    if type(given) is float or (type(given) is str and PLAIN_DIGITS.fullmatch(given)):
         return admit(str(given))
     return None
 

@@ -8,6 +8,8 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import fwbrules
@@ -55,7 +57,10 @@ def test_a_failing_quote_says_why_and_since_when(monitor):
     assert (status.continuous_rate, status.opening_auctions_quoted) == (75, 1)
 
 
-@pytest.mark.parametrize("gone", [{"bid": None}, {"ask": 0}, {"bid": "0.00"}, {"ask_size": None}])
+@pytest.mark.parametrize(
+    "gone",
+    [{"bid": None}, {"ask": 0}, {"bid": "0.00"}, {"ask_size": None}, {"bid": ""}, {"bid_size": ""}],
+)
 def test_an_empty_side_withdraws_the_quote(monitor, gone):
     monitor.quote(at("09:00"), SHARE, **VALID)
     monitor.quote(at("09:01"), SHARE, **VALID | gone)
@@ -91,6 +96,14 @@ def test_the_instruments_row_rolls_over_too(tmp_path):
         ("quote", (at("09:06", "2021-03-02"), SHARE), WIDE | {"bid": "x"}, "bid must be"),
         ("quote", (at("09:06"), SHARE), {"bid": -1}, "bid must be above 0"),
         ("quote", (at("09:06"), SHARE), WIDE | {"bid": float("nan")}, "bid must be"),
+        ("quote", (at("09:06"), SHARE), WIDE | {"bid": pd.NA}, "bid must be a number"),
+        ("quote", (at("09:06"), SHARE), WIDE | {"bid": Decimal("sNaN")}, "bid must be"),
+        ("quote", (at("09:06"), SHARE), WIDE | {"bid": False}, "bid must be a number"),
+        ("quote", (at("09:06", "2091-03-01"), SHARE), WIDE, "by this machine's clock it is only"),
+        ("phase", (at("09:06", "2091-03-01"), "closed"), {}, "by this machine's clock it is only"),
+        ("quote", (at("02:30", "2021-03-28"), SHARE), WIDE, "ambiguous or does not exist"),
+        ("phase", (datetime(2021, 10, 31, 2, 30), "closed"), {}, "ambiguous or does not exist"),
+        ("phase", (at("09:06"), pd.NA), {}, "no phase"),
         ("quote", (at("09:06"), SHARE), WIDE | {"acount": "M"}, "did you mean 'account'"),
         ("quote", (at("09:06"), SHARE), WIDE | {"account": "Q"}, "account must be"),
         ("quote", (at("09:06"), "XX"), WIDE, "not among the instruments"),
@@ -139,6 +152,64 @@ def test_a_time_with_a_zone_is_moved_and_answered_in_that_zone(monitor):
     status = monitor.status(SHARE, datetime(2021, 3, 1, 8, 1, tzinfo=UTC))
     assert status.quoting_time == Decimal("59.999999999")
     assert status.at - status.since == timedelta(minutes=1)
+
+
+def test_a_simulation_of_days_to_come_is_not_held_to_the_clock(monitor):
+    for day in ("2091-03-01", "2091-03-02"):
+        monitor.quote(at("09:00", day), SHARE, **VALID)
+        assert monitor.status(SHARE, at("09:01", day)).quoting_time == 60
+    assert monitor.status(SHARE).at == datetime(2091, 3, 2, 8, tzinfo=UTC)
+
+
+def test_no_quote_overtakes_a_status_of_the_present(monitor):
+    before = datetime.now(UTC)
+    assert before <= monitor.status(SHARE).at <= datetime.now(UTC)
+    monitor.quote(ahead := before + timedelta(minutes=1), SHARE, **VALID)
+    status = monitor.status(SHARE)
+    assert (status.valid, status.at.timestamp()) == (True, ahead.timestamp())
+
+
+def test_time_is_counted_as_it_elapses_when_the_clocks_change(tmp_path):
+    (listed := tmp_path / "instruments.csv").write_text("isin,max_spread\nA,3 %\n")
+    monitor = fwbrules.Monitor("mifid", listed)
+    monitor.phase("2021-10-31T01:00", "continuous")
+    monitor.quote("2021-10-31T02:30+01:00", "A", **VALID)  # the second half past two
+    status = monitor.status("A", "2021-10-31T04:00")
+    assert (status.effective_trading_time, status.quoting_time) == (4 * 3600, 90 * 60)
+
+
+def test_the_values_of_numpy_and_pandas_are_taken(monitor):
+    monitor.phase(np.datetime64("2021-03-01T09:00"), "continuous", stressed=np.False_)
+    prices, size = {"bid": np.float64(21.2), "ask": np.float32(21.6)}, np.int64(349)
+    monitor.quote(pd.Timestamp("2021-03-01 09:00"), SHARE, **prices, bid_size=size, ask_size=size)
+    assert monitor.status(SHARE, pd.Timestamp("2021-03-01 08:01", tz="UTC")).quoting_time == 60
+
+
+def test_an_empty_further_input_takes_its_default_as_in_a_log(monitor):
+    monitor.quote(at("09:00"), SHARE, **VALID, account="", liquidity_provision_flag="")
+    assert monitor.status(SHARE, at("09:01")).quoting_time == 60
+
+
+def test_there_is_no_verdict_while_it_is_not_known_whether_the_obligation_applies(tmp_path):
+    (contract := tmp_path / "contract.yaml").write_text("""
+        source: {title: Contract}
+        effective: 2021-01-04
+        rules:
+          under_contract:
+            {title: Under contract, cite: §1, new: true, formula: segment == "scale"}
+        obligations:
+          contract: {title: Quoting, cite: §2, applies: under_contract, valid: valid_sponsor_quote}
+    """)
+    (listed := tmp_path / "list.csv").write_text("isin,liquidity_class,reference_price\nA,2,21.5\n")
+    monitor = fwbrules.Monitor(fwbrules.load("xetra", [contract]), listed, obligation="contract")
+    status = monitor.status("A", at("09:01"))
+    assert status.valid is None
+    assert "it is not known whether it applies" in status.reason
+
+
+def test_the_exchanges_file_without_a_member_says_that_all_of_it_is_monitored():
+    monitor = fwbrules.Monitor("xetra", EXAMPLES / "t7-instruments.csv")
+    assert any("every instrument of the exchange's file" in each for each in monitor.warnings)
 
 
 def test_a_limit_that_is_not_known_gives_no_verdict(tmp_path):

@@ -226,6 +226,7 @@ def _position_reader(declared: Input, values: Sequence[Value]) -> Callable[[Argu
 def _number_reader(declared: Input) -> Callable[[Arguments], Decimal]:
     """Reads a number from a call. It checks all but the bounds, which the tree checks."""
     name, whole, admit = declared.name, declared.whole, numbers.ADMITTED.create_decimal
+    is_plain = foreign.PLAIN_DIGITS.fullmatch
 
     def number(given: Arguments) -> Decimal:
         value = given[name]
@@ -233,6 +234,8 @@ def _number_reader(declared: Input) -> Callable[[Arguments], Decimal]:
             return Decimal(value)
         if type(value) is Decimal and value.is_finite():
             read: object = admit(value)
+        elif type(value) is str and is_plain(value):
+            read = admit(value)
         elif (read := foreign.plain_number(value)) is None:
             quantity = declared.parse(value)
             read = quantity.number if type(quantity) is Quantity else None

@@ -19,8 +19,15 @@ class Moments:
         self._zone = ZoneInfo(zone or "UTC")
         self._turn_to(date.fromordinal(2))
 
-    def placed(self, name: str, given: object) -> tuple[date, int]:
-        """Raises `InputError`, which calls the argument `name`."""
+    def now(self) -> datetime:
+        """What this machine's clock shows, in the book's zone."""
+        return datetime.now(self._zone)
+
+    def placed(self, name: str, given: object, *, is_event: bool = False) -> tuple[date, int]:
+        """Raises `InputError`, which calls the argument `name`.
+
+        An event needs a zone in the hour that a change of the clocks skips or repeats.
+        """
         try:
             moment, nanoseconds = (given, 0) if type(given) is datetime else _read(given)
             elapsed = self._since_midnight(moment)
@@ -34,6 +41,8 @@ class Moments:
             raise InputError(
                 f"{name} must be {demand} (got {excerpt(given)})", input=name
             ) from None
+        if self._length != _DAY and is_event and not moment.tzinfo:
+            self._refuse_if_unclear(name, moment)
         seconds = elapsed.days * 86_400 + elapsed.seconds
         return self._day, seconds * SECOND + elapsed.microseconds * 1000 + nanoseconds
 
@@ -46,6 +55,15 @@ class Moments:
             return instant.astimezone(zone or self._zone).replace(tzinfo=zone)
 
         return moment
+
+    def _refuse_if_unclear(self, name: str, moment: datetime) -> None:
+        before, after = (self._zone.utcoffset(moment.replace(fold=fold)) for fold in (0, 1))
+        if before != after:
+            message = (
+                f"{name} {moment} is ambiguous or does not exist in {self._zone}, "
+                "where the clocks change then; give it with its offset"
+            )
+            raise InputError(message, input=name)
 
     def _since_midnight(self, moment: datetime) -> timedelta:
         if moment.tzinfo:

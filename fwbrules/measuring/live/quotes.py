@@ -1,7 +1,7 @@
 """The book's verdict on one quote at a time."""
 
 from collections.abc import Mapping
-from contextlib import suppress
+from decimal import Decimal
 from typing import NamedTuple
 
 from fwbrules.engine.answer import Answer, ask
@@ -71,7 +71,7 @@ class QuoteJudge:
 
     def validate_rest(self, figures: GivenInputs) -> None:
         """Raises `InputError` if what is left of a withdrawn quote is no price or size."""
-        left = {name: each for name, each in figures.items() if not _is_nothing(each)}
+        left = {name: each for name, each in figures.items() if not _is_empty_or_zero(each)}
         self.rules.parse(self.terms.quote_rule, self._known(left))
 
     def _inputs(self, stressed: bool) -> dict[str, Value]:
@@ -115,7 +115,7 @@ class QuoteJudges:
 
     def account_and_inputs(self, inputs: GivenInputs) -> tuple[str | None, dict[str, object]]:
         """The account as it was given, such as M1; and the inputs, with the book's word for it."""
-        further = {name: value for name, value in inputs.items() if value is not None}
+        further = {name: value for name, value in inputs.items() if not _is_empty(value)}
         if (account := further.pop(ACCOUNT, None)) is None:
             return None, further
         written = str(account).strip()
@@ -125,20 +125,32 @@ class QuoteJudges:
 
 
 def is_withdrawn(figures: GivenInputs) -> bool:
-    if figures["bid_size"] is None or figures["ask_size"] is None:
-        return True
-    return _is_nothing(figures["bid"]) or _is_nothing(figures["ask"])
+    """A price of 0 withdraws a quote. A size of 0 is left to the rule, as it is in a log."""
+    return (
+        _is_empty_or_zero(figures["bid"])
+        or _is_empty_or_zero(figures["ask"])
+        or _is_empty(figures["bid_size"])
+        or _is_empty(figures["ask_size"])
+    )
 
 
-def _is_nothing(figure: object) -> bool:
-    """None, empty or 0. Nearly all prices show at their first character that they are not."""
-    if type(figure) is not str:
-        return figure is None or figure == 0
-    if "1" <= figure[:1] <= "9":
+def _is_empty(given: object) -> bool:
+    return given is None or (isinstance(given, str) and not given.strip())
+
+
+def _is_empty_or_zero(figure: object) -> bool:
+    """What is no number is neither, and the rule refuses it."""
+    # The first three tests only spare nearly all prices the parsing.
+    if type(figure) is Decimal:
+        return not figure
+    if type(figure) is str and "1" <= figure[:1] <= "9":
         return False
-    with suppress(ValueError):
-        return not figure.strip() or not to_quantity(figure).amount
-    return False
+    if type(figure) in (float, int):
+        return figure == 0
+    try:
+        return _is_empty(figure) or not to_quantity(figure).amount
+    except ValueError:
+        return False
 
 
 def _read_by(rules: Rules, rule: str, inputs: Mapping[str, Value]) -> dict[str, Value]:

@@ -1,7 +1,7 @@
 """How an instrument stands at one moment."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -13,12 +13,12 @@ from fwbrules.engine.caveat import Caveat, is_refused
 from fwbrules.engine.failure import Failure
 from fwbrules.engine.rules import Rules
 from fwbrules.measuring import gaps, thresholds
-from fwbrules.measuring.auctions import AuctionJudge, Participation, auction_counts
+from fwbrules.measuring.auctions import Participation, auction_counts
 from fwbrules.measuring.clock import wall_clock
-from fwbrules.measuring.live.quotes import QuoteJudge, StandingQuote
+from fwbrules.measuring.live.quotes import StandingQuote
+from fwbrules.measuring.live.quoting import Quoting
 from fwbrules.measuring.live.stopwatch import Stopwatch
 from fwbrules.measuring.resolution import SECOND
-from fwbrules.measuring.terms import QuotingTerms
 from fwbrules.measuring.timetable import (
     CLOSED,
     CONTINUOUS,
@@ -26,7 +26,6 @@ from fwbrules.measuring.timetable import (
     OPENING,
     AuctionCall,
     PhaseRow,
-    Timetable,
     TradingDay,
     continued,
     phase_in_effect,
@@ -90,19 +89,11 @@ class LiveStatus:
 
 
 def status(
-    judge: QuoteJudge,
-    timetable: Timetable,
-    phases: Sequence[PhaseRow],
-    quotes: Sequence[StandingQuote],
-    stopwatch: Stopwatch,
-    time: int,
-    moment: Callable[[int], datetime],
-    strict: bool,
+    quoting: Quoting, time: int, moment: Callable[[int], datetime], strict: bool
 ) -> LiveStatus:
-    """`phases` are those that were given, and `moment` turns a time into the caller's form."""
-    rules, terms = judge.rules, judge.terms
-    hours = timetable.hours(terms)
-    rows, caveats = _rows(rules, terms, timetable, phases, time)
+    """`time` is in nanoseconds from midnight, which `moment` turns into the caller's form."""
+    terms, hours, stopwatch = quoting.terms, quoting.hours, quoting.stopwatch
+    rows, caveats = _rows(quoting, time)
     is_end_known = rows[-1].phase == CLOSED
     if not is_end_known:
         rows.append(PhaseRow(time + 1, CLOSED))
@@ -110,26 +101,18 @@ def status(
     now = phase_in_effect([row for row in day.rows if row.time <= time])
     caveats += [*hours.caveats, *terms.caveats[now.stressed or day.stressed_ns > 0]]
     if day.leaves_out:
-        caveats += timetable.caveats_of_leaving_out()
+        caveats += quoting.timetable.caveats_of_leaving_out()
+    counts, caveats_of_auctions = _auctions(quoting, day)
 
-    counts: dict[str, int | None] = {}
-    if terms.obligation.auction:
-        auction_judge = AuctionJudge(rules)
-        entries = (_participation(call, stopwatch) for call in day.auctions)
-        judged = [auction_judge(entry, terms, "a quote is undetermined") for entry in entries]
-        caveats += (caveat for answer in judged for caveat in answer.caveats)
-        counts = auction_counts(day.auctions, judged)
-        if not phases:
-            counts |= dict.fromkeys(("volatility_interruptions", "volatility_interruptions_quoted"))
-
-    verdict = _verdict(rules, terms, quotes, now.stressed, strict)
+    quote = quoting.best_quote()
+    verdict = _verdict(quoting, quote, now.stressed, strict)
     failures: tuple[Failure | NoQuote, ...] = ()
-    if verdict.result is not None:
-        failures = verdict.result.failures
-    elif not quotes:
+    if quote is None:
         failures = (NoQuote(terms.obligation.citation),)
+    elif verdict.result is not None:
+        failures = verdict.result.failures
     totals = Totals(trading_ns=day.trading_ns, quoting_ns=_quoting_ns(day, stopwatch))
-    found = LiveStatus(
+    return LiveStatus(
         terms.isin,
         terms.obligation.id,
         moment(time),
@@ -139,25 +122,23 @@ def status(
         since=moment(stopwatch.lap(time + 1).since),
         failures=failures,
         reason=verdict.reason,
-        caveats=tuple(dict.fromkeys((*caveats, *verdict.caveats))),
+        caveats=tuple(dict.fromkeys((*caveats, *caveats_of_auctions, *verdict.caveats))),
         quoting_time=_decimal(totals.quoting_time),
         effective_trading_time=to_decimal(totals.effective_trading_time),
         continuous_rate=_decimal(totals.time_rate),
-        time_missable=_decimal(_missable(rules, terms, day, totals)) if is_end_known else None,
+        time_missable=_decimal(_missable(quoting, day, totals)) if is_end_known else None,
+        **counts,
     )
-    return replace(found, **counts)  # type: ignore[arg-type]
 
 
-def _rows(
-    rules: Rules, terms: QuotingTerms, timetable: Timetable, given: Sequence[PhaseRow], time: int
-) -> tuple[list[PhaseRow], list[Caveat]]:
+def _rows(quoting: Quoting, time: int) -> tuple[list[PhaseRow], list[Caveat]]:
     """The day's phases, as far as they are known or expected, and the doubts about them."""
-    hours = timetable.hours(terms)
-    if given:
+    rules, hours = quoting.rules, quoting.hours
+    if given := quoting.phases:
         return continued(given, hours.assumed, time), _late_start(rules, given[0], hours.assumed)
     if not hours.assumed or rules.book.calendar is None:
         return [PhaseRow(NIGHT, CLOSED)], [_NO_PHASES]
-    rows = timetable.without_phases(terms) or [PhaseRow(NIGHT, CLOSED)]
+    rows = quoting.timetable.without_phases(quoting.terms) or [PhaseRow(NIGHT, CLOSED)]
     return list(rows), list(hours.caveats_of_assumed)
 
 
@@ -170,14 +151,26 @@ def _late_start(rules: Rules, first: PhaseRow, usual: Sequence[PhaseRow]) -> lis
     return [Caveat("no_phases", f"the day's first phase is of {start}, so no time before counts")]
 
 
-def _verdict(
-    rules: Rules, terms: QuotingTerms, quotes: Sequence[StandingQuote], stressed: bool, strict: bool
-) -> Answer:
-    """On the quote that comes nearest to being valid."""
-    if not quotes:
+def _auctions(quoting: Quoting, day: TradingDay) -> tuple[dict[str, int | None], list[Caveat]]:
+    """The counts so far, by the names of their fields, and what they rest on."""
+    if not quoting.terms.obligation.auction:
+        return {}, []
+    entries = (_participation(call, quoting.stopwatch) for call in day.auctions)
+    doubt = "a quote is undetermined"
+    judged = [quoting.auction_judge(entry, quoting.terms, doubt) for entry in entries]
+    counts = auction_counts(day.auctions, judged)
+    if not quoting.phases:
+        counts["volatility_interruptions"] = counts["volatility_interruptions_quoted"] = None
+    return counts, [caveat for answer in judged for caveat in answer.caveats]
+
+
+def _verdict(quoting: Quoting, quote: StandingQuote | None, stressed: bool, strict: bool) -> Answer:
+    rules, terms = quoting.rules, quoting.terms
+    if terms.doubt:
+        return Answer(reason=terms.doubt)
+    if quote is None:
         return Answer(False)
-    best = max(quotes, key=lambda quote: (quote.valid is True, quote.valid is None))
-    answer = best.judge.answer(best.figures, stressed)
+    answer = quote.judge.answer(quote.figures, stressed)
     rests_on = (*terms.caveats[stressed], *answer.caveats)
     stale = [each for each in rests_on if each.code == gaps.STALE_LIMITS]
     if stale and gaps.STALE_LIMITS not in rules.accept:
@@ -206,10 +199,8 @@ def _participation(call: AuctionCall, stopwatch: Stopwatch) -> Participation:
     return Participation(call, True, *delays)
 
 
-def _missable(
-    rules: Rules, terms: QuotingTerms, day: TradingDay, totals: Totals
-) -> Fraction | None:
-    minimum, quoted = thresholds.daily_minimum_rate(rules, terms), totals.quoting_time
+def _missable(quoting: Quoting, day: TradingDay, totals: Totals) -> Fraction | None:
+    minimum, quoted = quoting.minimum_rate, totals.quoting_time
     if day.rest is None or minimum is None or quoted is None:
         return None
     to_come = Fraction(day.rest.trading_ns, SECOND)
