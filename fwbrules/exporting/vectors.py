@@ -6,13 +6,13 @@ new cell of a table, or turns a comparison, becomes a starting point itself.
 
 import ast
 from collections import deque
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from fwbrules.engine.evaluation import Evaluation
 from fwbrules.engine.result import answer
@@ -20,7 +20,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.engine.solving.sweep import NotLinear, sweep
 from fwbrules.errors import Error, InputError
 from fwbrules.exporting.description import Data
-from fwbrules.model.bodies import LookupTable, bound_of
+from fwbrules.model.bodies import Axis, LookupTable, bound_of
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.literals import Value, for_json
@@ -30,8 +30,9 @@ from fwbrules.values.units import Unit
 
 _FEWEST_DECIMALS, _MOST_DECIMALS = 4, 12
 
-Turns = dict[Hashable, list[tuple[Any, Any]]]
-"""Each table cell and each outcome of a comparison on a path, with the values compared there."""
+Turns: TypeAlias = "dict[Hashable, list[tuple[Value, Value | Axis]]]"
+"""Each table cell and each outcome of a comparison on a path, with what was compared there: two
+values, or a value and all the keys of a table's axis."""
 
 
 class Trial(NamedTuple):
@@ -119,14 +120,26 @@ class _Search:
         with suppress(Error, NotLinear):
             own = declared.parse(point.get(declared.name, declared.default))
             if not choices:
-                for limit in _compared_with(own, turns):
-                    if self.is_new((declared.name, others, "compared with", str(limit))):
-                        yield _around(limit, declared)
+                for limit in self.compared_limits(own, turns, (declared.name, others)):
+                    yield _around(limit, declared)
             if declared.kind == "number":
                 unit = own.unit if isinstance(own, Quantity) else declared.units[0]
                 if self.is_new((declared.name, others, "swept in", unit)):
                     for limit in self.swept_limits(point, declared, unit):
                         yield _around(limit, declared)
+
+    def compared_limits(
+        self, own: Value, turns: Turns, move: Hashable
+    ) -> Iterator[Quantity | date]:
+        """The numbers, days and moments against which the path held this very value."""
+        for value, other in (pair for pairs in turns.values() for pair in pairs):
+            is_its_time = isinstance(own, datetime) and value == own.time()
+            if value != own and not is_its_time:
+                continue
+            if not isinstance(other, Axis):
+                yield from _limits_of(own, [other])
+            elif self.is_new((move, id(other))):  # each cell of a table leads here again
+                yield from _limits_of(own, map(bound_of, other.keys))
 
     def swept_limits(self, point: Data, declared: Input, unit: Unit) -> Iterator[Quantity]:
         """The values of a number at which the path turns, also through a calculation."""
@@ -165,30 +178,26 @@ def _noting(turns: Turns) -> type[Evaluation]:
         def _eval(self, node: Any) -> Any:
             value = worked[node] = super()._eval(node)
             if isinstance(node, ast.Compare):
-                turns[node, value] = [(worked[node.left], worked[node.comparators[0]])]
+                left, right = worked[node.left], worked[node.comparators[0]]
+                turns[node, value] = [(left, right), (right, left)]
             return value
 
         def cell(self, rule: Rule, table: LookupTable) -> Value:
-            read = [(axis, self.read(axis.name)) for axis in table.axes]
-            pairs = [(value, bound_of(key)) for axis, value in read for key in axis.keys]
-            turns[id(table), *(axis.find(value) for axis, value in read)] = pairs
+            read = [(self.read(axis.name), axis) for axis in table.axes]
+            turns[id(table), *(axis.find(value) for value, axis in read)] = [*read]
             return super().cell(rule, table)
 
     return Noting
 
 
-def _compared_with(own: Value, turns: Turns) -> Iterator[Quantity | date]:
-    """The numbers, days and moments against which the path held this very value."""
-    pairs = [way for compared in turns.values() for pair in compared for way in (pair, pair[::-1])]
-    if isinstance(own, datetime):
-        clocks = [b for a, b in pairs if a == own.time() and isinstance(b, time)]
-        pairs += [(own, datetime.combine(own, clock)) for clock in clocks]
-    for value, other in pairs:
-        if type(other) is not type(own) or value != own:
-            continue
+def _limits_of(own: Value, others: Iterable[Value]) -> Iterator[Quantity | date]:
+    """Those of the other values that the input could have, in the form of its `own` value."""
+    for other in others:
         if isinstance(own, Quantity) and isinstance(other, Quantity):
             yield Quantity(other.amount, own.unit)
-        elif isinstance(other, date):
+        elif isinstance(own, datetime) and isinstance(other, time):
+            yield datetime.combine(own, other)
+        elif isinstance(other, date) and type(other) is type(own):
             yield other
 
 
