@@ -17,7 +17,7 @@ from fwbrules.cli.run import Run, book_files
 from fwbrules.cli.status import BAD_INPUT, FINDING, OK
 from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import GAP_CODES
-from fwbrules.errors import Error, InputError
+from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.loading.books import load
 from fwbrules.output import printable
 from fwbrules.plurals import counted
@@ -28,6 +28,11 @@ from fwbrules.values.calendar import holidays_version
 
 _STATUSES = {"same": OK, "different": FINDING, "without an answer": OK, "not compared": BAD_INPUT}
 _BOOKS_KEPT_LOADED = 16
+_READ_OTHERWISE = (
+    "the book and the inputs are unaltered, but an earlier release made this evidence; it misread "
+    'some files, such as those with merged cells or FIX times: see "Changed defaults" in the '
+    "changelog of 0.3.0"
+)
 
 
 def replay(
@@ -131,12 +136,23 @@ def _evidence(
     pack = load(folder.absolute() / evidence.BOOK)
     with TemporaryDirectory(prefix="fwbrules-") as scratch:
         places, faults = _locate_inputs(run, index, folder, others, Path(scratch, "inputs"))
-        if not faults:
-            yield from _run(run, index, folder, pack, known_on, places, Path(scratch, "results"))
-            return
-    yield Compared.by("the inputs", [*faults, "if they have moved, name the place with --inputs"])
+        if faults:
+            advice = "if they have moved, name the place with --inputs"
+            yield Compared.by("the inputs", [*faults, advice])
+        else:
+            try:
+                yield from _run(
+                    run, index, folder, pack, known_on, places, Path(scratch, "results")
+                )
+                return
+            except _Refused as refusal:
+                yield Compared("the run", "not compared", refusal.args)
     if index["command"] == "check":  # its records hold what was read
         yield from _records(run, str(folder / evidence.RESULTS), run.book or pack, known_on)
+
+
+class _Refused(Exception):
+    """This release refuses what an earlier one ran. Its arguments are the lines that say so."""
 
 
 def _locate_inputs(
@@ -174,16 +190,30 @@ def _run(
     if known_on:
         chosen["--known-on"] = known_on
     is_of_earlier_release = index["evidence"] < evidence.FORMAT
+    is_other = book is not pack or known_on
     if is_of_earlier_release:
         chosen["--accept"] = [*several(chosen.get("--accept")), *_overlooked(index)]
     try:
         status = run_again(index["command"], chosen, book, places, replayed)
     except Error as error:
+        if is_of_earlier_release and not is_other:
+            raise _Refused(
+                "the evidence and its inputs are unaltered, but this release refuses what the "
+                "earlier one read, so its results may be wrong",
+                str(error),
+                f"its results and its page stand in {folder}; to repeat them, use fwbrules "
+                f"{excerpt(index.get('version'))}",
+            ) from None
         raise InputError(f"it cannot be run again: {error}", str(folder)) from None
+<<<<<<< Updated upstream
     causes = [*records.drafts_read_otherwise(book)] if is_of_earlier_release else []
+=======
+    causes = records.order_changes(book) if is_of_earlier_release else []
+    if is_of_earlier_release and not is_other and not causes:
+        causes.append(_READ_OTHERWISE)
+>>>>>>> Stashed changes
     # A record names the cause of its own difference, and a row of a measurement cannot.
     if index["command"] == "measure":
-        is_other = book is not pack or known_on
         if is_other and (changed := evidence.changed_rules((pack, recorded), (book, replayed))):
             causes.append(f"changed since: {', '.join(changed)}")
         if change := records.calendar_change(index.get("holidays"), holidays_version()):

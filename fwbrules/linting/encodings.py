@@ -12,7 +12,8 @@ def files_not_in_utf8(book: Book) -> Iterator[RulebookError]:
     for file in book.origin.texts:
         if not Path(file).is_file():  # it lies within a pack
             continue
-        encoding = decoding.encoding_of(Path(file).read_bytes())
+        with Path(file).open("rb") as stream:
+            encoding = decoding.encoding_of(stream)
         if not encoding.startswith("utf-8"):
             yield RulebookError(
                 f"is not UTF-8, and is read as {encoding}; save it as UTF-8", file, 1

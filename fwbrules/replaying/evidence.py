@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from hashlib import sha256
 from itertools import zip_longest
@@ -140,8 +141,30 @@ def _alterations(shown: Path, recorded: Record, found: Record) -> list[str]:
 
 def faults_of(entry: Record, place: Path) -> list[str]:
     """How the input at `place` differs from its `entry` in the index."""
-    found = {name: digest(file) for name, file in _files(place).items()}
-    return _alterations(place, entry["sha256"], found)
+    recorded = entry["sha256"]
+    files = _recorded_files(entry, place)
+    with suppress(InputError):  # a folder that is now refused is not altered; running it says why
+        files |= _files(place)
+    linked = [
+        name
+        for name, file in files.items()
+        if name not in recorded and file.parent.resolve() != place.resolve() / Path(name).parent
+    ]
+    found = {name: digest(file) for name, file in files.items() if name not in linked}
+    return _alterations(place, recorded, found) + [
+        f"{place / name} was not read: it is new, or lies behind a link that 0.2.0 did not follow"
+        for name in linked
+    ]
+
+
+def _recorded_files(entry: Record, place: Path) -> dict[str, Path]:
+    """Those files of an `entry` that `place` has. A damaged index cannot name one outside it."""
+    files = {}
+    for name in entry["sha256"]:
+        relative = PureWindowsPath(name)
+        if not relative.anchor and ".." not in relative.parts and os.path.isfile(place / name):  # noqa: PTH113
+            files[name] = place / name
+    return files
 
 
 def places_of(entry: Record, folder: Path, others: Iterable[Path]) -> list[Path]:
@@ -155,7 +178,7 @@ def places_of(entry: Record, folder: Path, others: Iterable[Path]) -> list[Path]
 
 def part_read(entry: Record, place: Path, scratch: Path) -> Path | None:
     """A copy of a log as it was read, if the log at `place` has only grown since."""
-    files, sizes = _files(place), entry["bytes"]
+    files, sizes = _recorded_files(entry, place), entry["bytes"]
     for name, recorded in entry["sha256"].items():
         if name not in files or name not in sizes or digest(files[name], sizes[name]) != recorded:
             return None

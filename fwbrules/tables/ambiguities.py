@@ -3,7 +3,6 @@
 Each is refused as it is opened, with the cause and what settles it.
 """
 
-import re
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
     from fwbrules.tables.table import Table
 
 _FIRST_ROWS = 200
-_RATE_HEADER = re.compile(r"(?i)(?<![a-z])(rate|share)\s*$|%")
+_OF_OUR_RESULTS = "fingerprint"  # a column of the tables that we write
 _SECONDS_A_DAY = 86_400
 
 
@@ -29,7 +28,7 @@ def examine(table: "Table") -> list[str]:
     """Raise if the table is ambiguous. Return the doubts that its own cells lay to rest."""
     _refuse_row_above_header(table)
     doubts = list(_absent_columns(table))
-    doubts += _fractions(table)
+    _refuse_fractions(table)
     if table.source.format == "xlsx":
         for reader in table.readers:
             if reader.column.unit in TIME_UNITS and reader.column.name not in table.units:
@@ -108,40 +107,37 @@ def _bare_number(cell: str) -> Decimal | None:
     return None if unit else min(abs(Decimal(digits)) for digits in readings.values())
 
 
-def _fractions(table: "Table") -> list[str]:
-    """A bare 0.93 is 0.93 % only in a file that writes some rate above 1. Else it may be 93 %."""
-    rates = {
+def _refuse_fractions(table: "Table") -> None:
+    """A bare 0.93 is 0.93 % only in a column that has some number above 1. Else it may be 93 %.
+
+    Another rate proves nothing, as each may come from another system. Our own are all in per cent.
+    """
+    unsettled = {
         reader.place: reader.column.name
         for reader in table.readers
         if reader.column.unit == "%" and not reader.column.bare
         if reader.column.name not in table.units
     }
-    if not rates:
-        return []
-    others = [place for place, name in enumerate(table.header) if _RATE_HEADER.search(name)]
-    unsettled = {*rates, *others}
+    if not unsettled or _OF_OUR_RESULTS in table.header:
+        return
     fractions: dict[int, str] = {}
     for record in table.records():
         for place in list(unsettled):
             number = _bare_number(record.cells[place])
             if number and number > 1:
-                unsettled.remove(place)
+                del unsettled[place]
             elif number:
                 fractions.setdefault(place, record.cells[place].strip())
-        if unsettled.isdisjoint(rates):
-            return []
-    doubted = [place for place in rates if place in unsettled and place in fractions]
-    if doubted and unsettled == {*rates, *others}:
-        name, cell = rates[doubted[0]], excerpt(fractions[doubted[0]])
-        raise _refusal(
-            table,
-            f"{name} lies wholly between 0 and 1, so {cell} may be per cent or a fraction of 1; "
-            f"name the column '{name} (%)' if it is in per cent, or else multiply it by 100",
-        )
-    return [
-        f"{rates[place]} lies wholly between 0 and 1; it is read as per cent, like the other rates"
-        for place in doubted
-    ]
+        if not unsettled:
+            return
+    for place, name in unsettled.items():
+        if place in fractions:
+            raise _refusal(
+                table,
+                f"{name} lies wholly between 0 and 1, so {excerpt(fractions[place])} may be per "
+                f"cent or a fraction of 1; name the column '{name} (%)' if it is in per cent, or "
+                "else multiply it by 100",
+            )
 
 
 def _refuse_shares_of_a_day(table: "Table", reader: CellReader) -> None:

@@ -12,9 +12,9 @@ from fwbrules.plurals import some
 
 _HIDDEN = (".", "_", "~$")  # what file managers, Spark and Excel leave in a folder
 _SIDE_FILES = ("._", "~$")  # of macOS and Excel: named like their file, but without its data
-_DATA = re.compile(
-    r"(?i).*\.(csv|tsv|txt|log|jsonl|ndjson|parquet|arrow|feather|xlsx|ods|gz|bz2|xz|zst)"
-)
+_TABLE = re.compile(r"(?i).*\.(csv|tsv|jsonl|ndjson|parquet|arrow|feather|xlsx|ods|gz|bz2|xz|zst)")
+_TEXT = re.compile(r"(?i).*\.(txt|log)")  # a table, or only notes
+_UNFINISHED = "_temporary"  # where Spark and Hive write before they commit
 _EMPTY_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 
 
@@ -27,13 +27,16 @@ def contents(folder: Path) -> FolderContents:
     """The files of a folder and of those below it, in name order.
 
     Links are followed, and what several names lead to is taken once. Hidden files and files of no
-    bytes are passed over; a warning names those that seem to hold data.
+    bytes are passed over; a warning names those that seem to hold data. A table that only a `_`
+    hides is refused: people see it in the folder, and some programs read it and others do not.
     """
     files: list[Path] = []
     passed_over: list[Path] = []
     for file in _walk(folder, passed_over):
         if file.stat().st_size:
             files.append(file)
+    for file in sorted(passed_over):
+        _refuse_visible_table(file, folder)
     if not files:
         raise InputError("the folder holds no file", str(folder))
     warnings = []
@@ -42,6 +45,17 @@ def contents(folder: Path) -> FolderContents:
         text = f"hidden files are not read: {names}; rename any that belong to the table"
         warnings.append(str(InputError(text, str(folder))))
     return FolderContents(sorted(files), warnings)
+
+
+def _refuse_visible_table(file: Path, folder: Path) -> None:
+    names = file.relative_to(folder).parts
+    is_hidden = any(name.startswith(".") or name == _UNFINISHED for name in names)
+    if _TABLE.fullmatch(file.name) and not is_hidden:
+        raise InputError(
+            "a name that begins with _ leaves it open whether this belongs to the table; "
+            "rename it if it does, and else move it out of the folder",
+            str(file),
+        )
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -86,7 +100,8 @@ def _hidden_data(path: Path) -> list[Path]:
     return [
         file
         for file in (path.rglob("*") if path.is_dir() else [path])
-        if _DATA.fullmatch(file.name) and not file.name.startswith(_SIDE_FILES)
+        if _TABLE.fullmatch(file.name) or _TEXT.fullmatch(file.name)
+        if not file.name.startswith(_SIDE_FILES)
         if file.is_file() and file.stat().st_size
     ]
 

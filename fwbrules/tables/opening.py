@@ -50,6 +50,8 @@ _OTHER_PACKINGS = {
     "RAR": rb"Rar!\x1a\x07",
     "tar": rb"(?s).{257}ustar( {2})?\0",
 }
+# Western letters, signs such as €, and the byte order mark, as UTF-8 spells them.
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}|\xef\xbb\xbf")
 _NO_TABLE = "this is not a table in CSV, JSON Lines, XLSX or Parquet form"
 
 
@@ -70,7 +72,9 @@ class OpenFile:
     """The cells that the names of the folders above it hold."""
     warnings: list[str]
     cut_line: str | None = None
-    """The last line of a growing file, if it has no line end. `path` is then without it."""
+    """The last line of a growing file, if it has no line end."""
+    keeps_cut_line = False
+    """Whether `path` has that line."""
 
     def __init__(
         self, name: str, path: Path, options: TableOptions, stack: ExitStack, is_growing: bool
@@ -129,6 +133,7 @@ class OpenFile:
         self._is_array = is_array(self.path)
         if is_growing and not self._is_array:
             self.cut_line = _take_off_cut_line(self.path)
+            self._size_without_cut_line = self.path.stat().st_size
         filled = (line for _, line in islice(self._lines(), ceilings.EMPTY_ROWS) if line.strip())
         first, second = next(filled, ""), next(filled, "")
         if "\0" in (first + second)[:64]:
@@ -142,11 +147,13 @@ class OpenFile:
             self.format = "csv"
             self.splittings = [self._split_at(mark) for mark in stated or DELIMITERS]
 
-    def keep_cut_line(self) -> None:
-        """Put the last line back, as it has shown itself to be whole."""
-        with writing_scratch(self.path.parent), self.path.open("a", encoding="utf-8") as stream:
-            stream.write(f"{self.cut_line}\n")
-        self.cut_line = None
+    def keep_cut_line(self, is_whole: bool) -> None:
+        """Put the last line back or take it off. Which is right depends on the columns read."""
+        with writing_scratch(self.path.parent), self.path.open("ab") as stream:
+            stream.truncate(self._size_without_cut_line)
+            if is_whole:
+                stream.write(f"{self.cut_line}\n".encode())
+        self.keeps_cut_line = is_whole
 
     def _lines(self) -> Lines:
         if self._is_array:
@@ -288,12 +295,26 @@ def _encoding(path: Path, name: str, options: TableOptions) -> str:
         is_utf8 = codecs.lookup(options.encoding).name == "utf-8"
         return "utf-8-sig" if is_utf8 else options.encoding
     with path.open("rb") as stream:
-        sample = decoding.sample(stream)
-    try:
-        return decoding.encoding_of(sample, options.fallback.encoding if options.fallback else None)
-    except ValueError:
-        remedy = "if it is text, say of which kind with --encoding"
-        raise InputError(f"{_NO_TABLE}; {remedy}", name) from None
+        found = decoding.encoding_of(stream)
+    if found != "cp1252":
+        return found
+    _refuse_mixed_encodings(path, name)
+    # No file shows which code page it has, so one that was named for another file holds here too.
+    advised = options.fallback.encoding if options.fallback else None
+    return advised if advised and not codecs.lookup(advised).name.startswith("utf") else found
+
+
+def _refuse_mixed_encodings(path: Path, name: str) -> None:
+    """Any bytes pass for Windows-1252, so lines from a UTF-8 file would be garbled."""
+    line = 1
+    with path.open("rb") as stream:
+        while chunk := stream.read(CHUNK) + stream.readline(CHUNK):
+            if letter := _UTF8_LETTER.search(chunk):
+                line += chunk.count(b"\n", 0, letter.start())
+                cause = f"this line is not UTF-8 text, but line {line} has letters in UTF-8"
+                remedy = "save the whole file in one encoding, or name it with --encoding"
+                raise InputError(f"{cause}; {remedy}", name, _undecodable_line(path, "utf-8"))
+            line += chunk.count(b"\n")
 
 
 def _take_off_cut_line(path: Path) -> str | None:
@@ -321,6 +342,8 @@ def _decoded(path: Path, name: str, encoding: str, is_growing: bool) -> Iterator
                 yield decoder.decode(chunk)
             yield decoder.decode(b"", final=not is_growing)
         except UnicodeError:
+            if encoding == "utf-8" and b"\0" in _magic(path):
+                raise InputError(_NO_TABLE, name) from None
             message = f"this is not {encoding} text; say what it is with --encoding"
             raise InputError(message, name, _undecodable_line(path, encoding)) from None
 

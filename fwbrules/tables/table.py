@@ -23,6 +23,8 @@ _DAY = Column("date", aliases=(*DAY_HEADERS, "day"))
 _TIME_OF_DAY = re.compile(r"\s*(?:0D|0 days )?(?=\d\d?:)")  # as kdb+ and pandas write it, too
 _SECONDS = re.compile(r"([0-9]{1,5})(\.[0-9]+)? s")  # a duration that the file stores as such
 _ISIN_LENGTH = 12
+_WHOLE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
+_LABELS = ("reason", "name", "mnemonic")  # whose words change no figure
 _MIDNIGHT = re.compile(r"[T ]00:00(:00(\.0+)?)?$")
 
 
@@ -98,8 +100,8 @@ class Table:
         # Where an empty cell says something, a cell that is cut off must not pass for one.
         telling = (r for r in self.readers if r.column.required or "none" in r.column.choices)
         self._least_width = max([2, *(reader.place + 1 for reader in telling)])
-        if source.cut_line and self._is_whole(source.cut_line):
-            source.keep_cut_line()
+        if source.cut_line:
+            source.keep_cut_line(self._is_whole(source.cut_line))
         self._doubts = ambiguities.examine(self)
 
     def __iter__(self) -> Iterator[Row]:
@@ -180,8 +182,10 @@ class Table:
             return False
         if column.name == "isin":
             return len(cell) == _ISIN_LENGTH
+        if column.kind == "date":
+            return _WHOLE_DATE.fullmatch(cell) is not None
         if column.kind == "text":
-            return column.required  # such as a reason, of which the words change no figure
+            return column.name in _LABELS
         words = ("true", "false") if column.kind == "boolean" else column.choices
         return [word for word in words if word.startswith(cell)] == [cell]
 
@@ -203,10 +207,23 @@ class Table:
         return cells, f"{fault}; put quotation marks around a cell that holds {delimiter!r}"
 
     def _may_have(self, length: int) -> bool:
-        """Whether only optional cells are left off, or empty ones added by the file's habit."""
+        """Whether, by the file's habit, optional cells are left off or empty ones added."""
         if length < len(self.header):
-            return length >= self._least_width
+            return length >= self._least_width and self._rows_end_early
         return length <= self.width or self._rows_overhang
+
+    @cached_property
+    def _rows_end_early(self) -> bool:
+        """Whether that is the file's habit. A lone short row was cut, or has lost a cell."""
+        short = whole = 0
+        for record in self._found.records_below():
+            if len(record.cells) >= len(self.header):
+                whole += 1
+            elif len(record.cells) >= self._least_width:
+                short += 1
+            if short > 1:
+                return True
+        return not whole
 
     @cached_property
     def _rows_overhang(self) -> bool:
@@ -264,7 +281,7 @@ class Table:
     def _oddities(self) -> Iterator[tuple[int | None, str]]:
         for doubt in self._doubts:
             yield self.header_line, doubt
-        if self.source.cut_line:
+        if self.source.cut_line and not self.source.keeps_cut_line:
             yield None, "the last line has no line end, so it may be cut and is left out"
         point, comma = (
             min((r.marks[mark] for r in self.readers if mark in r.marks), default=0)

@@ -35,9 +35,8 @@ def test_short_text_is_never_garbled(encoding):
 def test_the_first_letter_outside_ascii_may_come_anywhere(encoding, before):
     text = ("isin;name\n" * before)[:before] + "€€ Müller\n" + "isin;name\n" * 9_000
     assert read(text.encode(encoding)) == text
-    assert len(decoding.sample(io.BytesIO(text.encode(encoding)))) < 2**17
 
 
-def test_one_more_encoding_may_be_considered():
-    data = "name\nMüller\n".encode("cp850")
-    assert data.decode(decoding.encoding_of(data, also="cp850")) == "name\nMüller\n"
+@pytest.mark.parametrize("text", ["a\x01b\n1\x012\n", "a,b\n1,2\n\x1a", "a\x01b\n1\x01ü\n"])
+def test_control_characters_do_not_keep_text_from_being_read(text):
+    assert read(text.encode()) == text

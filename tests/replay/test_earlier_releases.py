@@ -61,6 +61,35 @@ def test_a_measurement_with_a_gap_is_replayed_as_it_was_made(cli, tmp_path):
     assert cli("replay", tmp_path / "ev").code == 0
 
 
+def as_earlier_evidence(cli, tmp_path):
+    """The evidence of a check of a folder, in the format of 0.2.0."""
+    pl = pytest.importorskip("polars")
+    (rows := tmp_path / "rows").mkdir()
+    month = {"date": ["2021-03-01"], "continuous_rate": [93]}
+    pl.DataFrame(month).write_parquet(rows / "march.parquet")
+    cli("check", "xetra", "market_maker_requirements_met", rows, "--evidence", tmp_path / "ev")
+    index = json.loads((file := tmp_path / "ev/evidence.json").read_text("utf-8"))
+    file.write_text(json.dumps(index | {"evidence": 1, "version": "0.2.0"}))
+    return rows
+
+
+def test_evidence_of_an_input_that_is_now_refused_says_why_and_replays_its_records(cli, tmp_path):
+    rows = as_earlier_evidence(cli, tmp_path)
+    shutil.copy(rows / "march.parquet", rows / "_late.parquet")
+    code, out, err = cli("replay", tmp_path / "ev")
+    assert (code, err.splitlines()[-1]) == (2, "1 same, 1 not compared")
+    assert "its inputs are unaltered, but this release refuses" in out
+    assert "_late.parquet: a name that begins with _" in out
+
+
+def test_evidence_of_a_folder_with_a_link_names_what_was_not_read(cli, tmp_path):
+    rows = as_earlier_evidence(cli, tmp_path)
+    (rows / "april").symlink_to(shutil.copytree(rows, tmp_path / "disk"))
+    code, out, _ = cli("replay", tmp_path / "ev")
+    assert code == 1
+    assert "march.parquet was not read: it is new, or lies behind a link" in out
+
+
 def test_an_answer_from_a_draft_that_now_loses_to_a_later_circular_says_why(tmp_path):
     (draft := tmp_path / "draft.yaml").write_text(
         "source: {title: Rumour}\neffective: 2024-01-02\n"

@@ -186,11 +186,38 @@ def test_rates_that_all_lie_between_0_and_1_are_refused(read, cells):
         ("rate\n0.5%", "0.5 %"),
         ("rate\n0\n0", "0"),
         ("rate (%)\n0.93", "0.93 %"),
-        ("rate,other_rate\n0.48,88.2", "0.48"),
+        ("rate,fingerprint\n0.48,3f2a", "0.48"),
     ],
 )
-def test_a_unit_or_another_rate_settles_a_small_one(read, content, first):
+def test_a_unit_or_our_own_form_settles_a_small_rate(read, content, first):
     assert read(content, RATE).rows[0] == {"rate": first}
+
+
+def test_another_rate_does_not_settle_a_small_one(read):
+    with pytest.raises(InputError, match="rate lies wholly between 0 and 1"):
+        read("other,rate\n93,0.85\n91,1\n", Column("other", "number", unit="%"), RATE)
+
+
+@pytest.mark.parametrize("first", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("between", [1, 70_000])
+def test_files_joined_from_two_encodings_are_refused_in_either_order(read, first, between):
+    second = "cp1252" if first == "utf-8" else "utf-8"
+    content = "a,name\n1,Müller\n".encode(first) + b"1,x\n" * between + "2,5 €\n".encode(second)
+    line = 2 if first == "cp1252" else between + 3
+    with pytest.raises(InputError, match=rf":{line}: .*--encoding"):
+        read(content, A)
+
+
+@pytest.mark.parametrize(("advised", "own"), [("cp850", "cp850"), ("utf-16", "cp1252")])
+def test_a_code_page_that_is_named_for_another_file_holds_for_this_one(read, advised, own):
+    content = "name\nMüller, „Groß“\n".encode(own, "ignore").replace(b",", b"")
+    table = read(content, Column("name"), fallback=TableOptions(encoding=advised))
+    assert table.rows[0]["name"].startswith("Müller ")
+
+
+@pytest.mark.parametrize("content", ["note,a,b\nx,1,2\nx,3", "note,a,b\nx,1,2\n3,4\nx,5,6\n"])
+def test_a_lone_short_row_is_refused_as_it_was_cut_or_has_lost_a_cell(read, content):
+    assert read(content, A, B).rows[1].startswith("3: the row has 2 cells and the header 3")
 
 
 @pytest.mark.parametrize("option", ["decimal", "date_order", "delimiter", "encoding"])

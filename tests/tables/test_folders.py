@@ -50,9 +50,19 @@ def test_only_hidden_files_of_data_are_named(tmp_path):
     for name in ("_SUCCESS", ".q.parquet.crc", "._q.parquet", "_metadata"):
         (tmp_path / name).write_text("x")
     assert read(tmp_path) == (["1"], [])
-    write(tmp_path / "_late.parquet", 2)
-    write(tmp_path / "_old/q.parquet", 3)
-    assert "not read: _late.parquet, _old/q.parquet" in read(tmp_path)[1][0]
+    write(tmp_path / ".checkpoints/q.parquet", 2)
+    write(tmp_path / "_temporary/q.parquet", 3)
+    rows, (warning,) = read(tmp_path)
+    assert rows == ["1"]
+    assert "not read: .checkpoints/q.parquet, _temporary/q.parquet" in warning
+
+
+@pytest.mark.parametrize("name", ["_late.parquet", "_old/q.parquet"])
+def test_a_table_that_only_an_underscore_hides_is_refused(tmp_path, name):
+    write(tmp_path / "q.parquet", 1)
+    write(tmp_path / name, 2)
+    with pytest.raises(InputError, match=f"{name}: a name that begins with _"):
+        read(tmp_path)
 
 
 @pytest.mark.parametrize(

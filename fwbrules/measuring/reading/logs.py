@@ -183,7 +183,7 @@ class Log:
 
     def _read(self, file: File, layout: Layout) -> dict[date, Piece]:
         inputs = self._inputs
-        with inputs.source(file, main=layout.name == "quotes", may_grow=True) as (source, options):
+        with inputs.source(file, main=layout.name == "quotes") as (source, options):
             self._layout, table = _table(inputs, source, layout, options)
             guards.refuse_orders(table, self._layout)
             is_own_parquet = source.format == "parquet" and source.files == [file.path]

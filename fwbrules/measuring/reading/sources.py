@@ -57,13 +57,11 @@ class Inputs:
         return [File(str(path), path) for path in paths]
 
     @contextmanager
-    def source(
-        self, file: File, *, main: bool = False, may_grow: bool = False
-    ) -> Iterator[tuple[OpenFile, TableOptions]]:
+    def source(self, file: File, *, main: bool = False) -> Iterator[tuple[OpenFile, TableOptions]]:
         """A file with its options. Those given bind the `main` table and advise the others."""
         options = self._options if main else TableOptions(fallback=self._options)
         given, name = (file.path, file.name) if file.is_frame else (file.name, None)
-        with open_records(given, options, name, is_growing=may_grow and self.is_growing) as source:
+        with open_records(given, options, name, is_growing=self.is_growing) as source:
             yield source, replace(options, columns=self._renamed(source, options))
 
     def _renamed(self, source: OpenFile, options: TableOptions) -> dict[str, str]:
@@ -89,7 +87,7 @@ class Inputs:
     def rows(self, given: Given, layout: Layout) -> Iterator[tuple[str, Row]]:
         """Each row of a small table, with its file. Raises for one that cannot be read."""
         for file in self.files(given, layout.name):
-            with self.source(file, may_grow=True) as (source, options):
+            with self.source(file) as (source, options):
                 table = self.table(source, layout, options)
                 for row in table:
                     if not self.is_wanted(row, table, layout):
