@@ -205,13 +205,9 @@ def _run(
                 f"{excerpt(index.get('version'))}",
             ) from None
         raise InputError(f"it cannot be run again: {error}", str(folder)) from None
-<<<<<<< Updated upstream
     causes = [*records.drafts_read_otherwise(book)] if is_of_earlier_release else []
-=======
-    causes = records.order_changes(book) if is_of_earlier_release else []
     if is_of_earlier_release and not is_other and not causes:
         causes.append(_READ_OTHERWISE)
->>>>>>> Stashed changes
     # A record names the cause of its own difference, and a row of a measurement cannot.
     if index["command"] == "measure":
         if is_other and (changed := evidence.changed_rules((pack, recorded), (book, replayed))):
