@@ -33,7 +33,7 @@ def shared():
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    sync_playwright = pytest.importorskip("playwright.sync_api").sync_playwright
 
     path = shutil.which(os.environ.get("FWBRULES_CHROMIUM", "chromium"))
     if not path:
