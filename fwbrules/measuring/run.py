@@ -129,7 +129,7 @@ class _Gathered:
     def warnings(self) -> Iterator[str]:
         plan = self._plan
         yield from map(str, self._warnings.values())
-        is_settled = plan.quotes.knows_zone and (plan.phases is None or plan.phases.knows_zone)
+        is_settled = all(log.zones.is_stated for log in (plan.quotes, plan.phases) if log)
         yield from check_hours(self._hours, is_settled)
         days = set(plan.logged_days())
         if plan.moment is not None and plan.last not in days:

@@ -95,7 +95,7 @@ class CellReader:
         if self._words and (word := self._words.get(text) or self._words.get(name_key(text))):
             return word
         match self.column.kind:
-            case "number" if ":" in text and self.column.unit in TIME_UNITS:
+            case "number" if (":" in text or text[0] == "P") and self.column.unit in TIME_UNITS:
                 return self._with_unit(read_duration(text), "s")
             case "number":
                 return self._number(text, line, "." if is_number else self._options.decimal)

@@ -157,7 +157,7 @@ def find_header(source: OpenFile, names: HeaderNames, fallback: TableOptions | N
     elif source.format == "xlsx":  # one column more must not hide the other months' sheets
         best = [h for h in candidates if len(h.matches) == most or _rivals(h.matches, most, names)]
     header = _only_one(best, source)
-    _refuse_faults(header, names, source.name)
+    _refuse_faults(header, names, source)
     if _follows_a_table(header, candidates, names):
         raise second_header(source.name, header.record.line)
     return header
@@ -219,7 +219,8 @@ def _only_one(best: list[Header], source: OpenFile) -> Header:
     return (divided or best)[0]
 
 
-def _refuse_faults(header: Header, names: HeaderNames, file: str) -> None:
+def _refuse_faults(header: Header, names: HeaderNames, source: OpenFile) -> None:
+    file = source.name
     for name, (first, *others) in header.matches.items():
         if others and others[0].rank == first.rank:
             raise InputError(
@@ -236,6 +237,8 @@ def _refuse_faults(header: Header, names: HeaderNames, file: str) -> None:
     if missing:
         slips = [(header.near_miss(name), name) for name in missing]
         hints = "".join(f"; is '{near}' meant to be {name}?" for near, name in slips if near)
+        if names.matches(list(source.partition)).keys() & missing:
+            hints += "; only Parquet and Arrow files take a column from the name of a folder"
         noun = "column" if len(missing) == 1 else "columns"
         message = f"the header lacks the {noun} {', '.join(missing)}{hints}"
         raise InputError(message, file, header.record.line)

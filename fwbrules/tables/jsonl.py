@@ -71,10 +71,15 @@ def json_header(lines: Lines, file: str) -> Record:
             continue
         first = first or number
         try:
-            new = [key for key in _entry(line) if key not in keys]
+            entry = _entry(line)
         except ValueError as error:
             problem = problem or InputError(str(error), file, number)
             continue
+        if number == first and entry and all(isinstance(each, dict) for each in entry.values()):
+            cause = "this object holds whole columns or rows, and not the cells of one row"
+            remedy = 'give one object for each row, as pandas does with orient="records"'
+            raise InputError(f"{cause}; {remedy}", file, number)
+        new = [key for key in entry if key not in keys]
         keys.update(dict.fromkeys(new))
         length += sum(map(len, new))
         if len(keys) > ceilings.COLUMNS or length > ceilings.ROW_LENGTH:

@@ -19,6 +19,7 @@ from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.output import writing_scratch
 from fwbrules.tables.options import name_key
 from fwbrules.tables.records import CHUNK, NO_RESULT, Record, Splitting
+from fwbrules.values.dates import read_duration
 
 _FREE_GAPS = 200
 # After a number, any word is a unit. Before it only a currency is, since LC2 is no amount.
@@ -280,7 +281,6 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     for name in ("office", "style", "table", "text")
 )
 _ERROR = re.compile(r"#\w|Err:")
-_DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)(\.\d+)?S)?")
 _DIGITS = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?")
 
 
@@ -359,9 +359,9 @@ def _as_clock(duration: str) -> str:
     >>> _as_clock("PT11H20M5S"), _as_clock("PT90.5S")
     ('11:20:05', '00:01:30.5')
     """
-    found = _DURATION.fullmatch(duration)
-    if not found:
+    try:
+        whole, point, decimals = read_duration(duration).partition(".")
+    except ValueError:
         return duration
-    days, hours, minutes, seconds = (int(part or 0) for part in found.groups()[:4])
-    total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds
-    return f"{total // 3600:02}:{total // 60 % 60:02}:{total % 60:02}{found[5] or ''}"
+    minutes, seconds = divmod(int(whole), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}{point}{decimals}"

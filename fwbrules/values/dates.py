@@ -51,6 +51,10 @@ _FIX_FORM = re.compile(r"[0-9]{8}-[0-9:.]+")
 _DURATION = re.compile(
     r"(?:([0-9]{1,3})(?: days?,? |D))?([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])(?:[.,]([0-9]{1,9}))?"
 )
+_ISO_DURATION = re.compile(
+    r"P(?=.*[0-9])(?:([0-9]{1,9})D)?"
+    r"(?:T(?:([0-9]{1,9})H)?(?:([0-9]{1,9})M)?(?:([0-9]{1,9})(?:\.([0-9]+))?S)?)?"
+)
 _WANTED = "must be a date such as 2020-02-04 or 04.02.2020"
 
 
@@ -98,8 +102,12 @@ def as_iso(given: object) -> object:
 
 
 def read_duration(text: str) -> str:
-    """The seconds of a length of time as a clock shows it, perhaps with days in front."""
-    if not (found := _DURATION.fullmatch(text)):
+    """The seconds of a length of time as a clock shows it, perhaps with days, or as ISO 8601 does.
+
+    >>> read_duration("00:02:40"), read_duration("PT160S"), read_duration("P0DT0H2M40.5S")
+    ('160', '160', '160.5')
+    """
+    if not (found := _DURATION.fullmatch(text) or _ISO_DURATION.fullmatch(text)):
         raise ValueError("must be a length of time, as HH:MM:SS or in seconds")
     days, hours, minutes, seconds = (int(part or 0) for part in found.groups()[:4])
     return f"{((days * 24 + hours) * 60 + minutes) * 60 + seconds}.{found[5] or ''}".rstrip(".")

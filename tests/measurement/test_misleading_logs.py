@@ -144,3 +144,22 @@ def test_quotes_in_another_zone_are_refused_until_a_zone_is_named(measured):
         measured(quotes)
     assert rate(measured(quotes, timezone={"quotes": "Europe/Moscow"})) == 100
     assert rate(measured(quotes, timezone="Europe/Berlin")) < 80
+
+
+def test_local_times_that_were_saved_as_utc_are_refused_too(measured):
+    quotes = f"08:50Z,{VALID}\n17:05Z,{GONE}"
+    with pytest.raises(InputError, match=r"from 09:50 to 18:05 .* correct the zone"):
+        measured(quotes)
+    assert rate(measured(quotes, timezone="Europe/Berlin")) < 90
+
+
+def test_the_index_that_pandas_saves_raises_no_doubt(write_logs):
+    logs = write_logs(f"08:00,{VALID}")
+    clean = frames.measure(**logs)
+    for name in ("quotes", "phases"):
+        header, *rows = logs[name].read_text().splitlines()
+        numbered = [f"{number},{row}\n" for number, row in enumerate(rows)]
+        logs[name].write_text("".join([f",{header}\n", *numbered]))
+    found = frames.measure(**logs)
+    assert found.frame("day").equals(clean.frame("day"))
+    assert found.warnings == clean.warnings

@@ -425,3 +425,15 @@ def test_other_packings_are_to_be_unpacked(read, tmp_path):
     for content in (b"\x04\x22\x4d\x18....", *(Path(name).read_bytes() for name in archives)):
         with pytest.raises(InputError, match="unpack it first"):
             read(content, A)
+
+
+@pytest.mark.parametrize("cell", ["PT160S", "P0DT0H2M40S"])
+def test_a_duration_is_read_as_polars_and_pandas_write_it_to_json(read, cell):
+    delay = Column("delay", "number", unit="s")
+    assert read(f'{{"delay": "{cell}"}}', delay).rows == [{"delay": "160 s"}]
+    assert "must be a length of time" in read('{"delay": "P1M"}', delay).rows[0]
+
+
+def test_json_by_columns_is_told_how_to_save_it(read):
+    with pytest.raises(InputError, match='orient="records"'):
+        read('{"a": {"0": 1, "1": 2}}', Column("a", "number"))

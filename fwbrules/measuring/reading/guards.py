@@ -131,9 +131,12 @@ def check_without_isin(table: Table, unread: Mapping[str, int]) -> list[str]:
     for record in islice(table.records(), _FIRST_ROWS):
         for name, place in unread.items():
             if _ISIN.fullmatch(record.cells[place].strip()):
-                message = f"{cause}, but '{excerpt(name)}' names one; call that column isin"
+                column = f"'{excerpt(name)}'" if name else f"column {place + 1}"
+                message = f"{cause}, but {column} names one; call that column isin"
                 raise InputError(message, table.name, record.line)
-    first = excerpt(next(iter(unread)))
+    if not any(unread):  # pandas' index has no name
+        return []
+    first = excerpt(next(filter(None, unread)))
     text = f"{cause}; if '{first}' or another column names one, call that column isin"
     return [str(InputError(text, table.name, table.header_line))]
 
@@ -215,7 +218,8 @@ class Hours(NamedTuple):
 def check_hours(hours: Mapping[date, Hours], is_settled: bool) -> list[str]:
     """Refuse quotes that are plainly shifted against the phases on most days; or else warn.
 
-    It `is_settled` if the times state their zone, or the user has.
+    It `is_settled` if the user has named the zone. A file's own word is not enough, as programs
+    save a local time as UTC when they are not told its zone.
     """
     shifted = [day for day, each in hours.items() if each.looks_shifted]
     if 2 * len(shifted) <= len(hours):
@@ -228,7 +232,7 @@ def check_hours(hours: Mapping[date, Hours], is_settled: bool) -> list[str]:
     plain = sum(each.is_plainly_shifted for each in hours.values())
     if 2 * plain > len(hours) and not is_settled:
         raise InputError(
-            f"{found}; name the zone of their times, as in --timezone quotes=UTC, "
-            "or the exchange's own zone if the times are right"
+            f"{found}; name the zone of their times, as in --timezone quotes=UTC, or correct "
+            "the zone that they state; if the times are right, give --timezone the exchange's own"
         )
     return [f"{found}; is --timezone right? --timezone quotes=UTC names the zone of one table"]

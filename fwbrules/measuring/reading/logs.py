@@ -4,7 +4,6 @@ A Parquet file in time order is read in place, a day's rows at a time. Any other
 once, and its rows are put aside by day in scratch files.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -39,7 +38,6 @@ from fwbrules.tables.threads import on_threads
 _BUCKET_SECONDS = 900  # every zone's days and clock changes begin on a quarter of an hour
 _MOST_REREADING = 2
 _FIRST_ROWS = 100
-_WITH_OFFSET = re.compile(r"[+-][0-9]{2}:[0-9]{2}$")
 _ISINS = pl.col("^isin$").cast(pl.String).cast(pl.Categorical)  # if there is such a column
 
 
@@ -160,12 +158,12 @@ class Log:
         self.days: dict[date, list[Piece]] = {}
         self.columns: set[str] = set()
         self.unread: list[str] = []
-        """The headers of the columns that are not read."""
+        """The headers of the columns that are not read. pandas' index has none."""
         self.marks: tuple[str | None, str | None] = (None, None)
         """The delimiter and the decimal mark of the last file."""
         self.files = inputs.files(given, layout.name)
-        self._zones, self._inputs = zones, inputs
-        self._has_times_without_zone = False
+        self.zones = zones
+        self._inputs = inputs
         first_days = set()
         for file in self.files:
             pieces = self._read(file, layout)
@@ -175,11 +173,6 @@ class Log:
                 first_days.add(min(pieces))
         for day in sorted(first_days):
             _refuse_copies(self.days[day])
-
-    @property
-    def knows_zone(self) -> bool:
-        """Whether the user has named the zone of the times, or they all state their own."""
-        return self._zones.is_stated or not self._has_times_without_zone
 
     def _read(self, file: File, layout: Layout) -> dict[date, Piece]:
         inputs = self._inputs
@@ -197,7 +190,7 @@ class Log:
                 for place, name in enumerate(table.header)
                 if place not in read and place != table.day_place
             }
-            self.unread += [name for name in unread if name not in self.unread]
+            self.unread += [name for name in unread if name and name not in self.unread]
             inputs.warnings += table.warnings + guards.check_without_isin(table, unread)
             return pieces
 
@@ -216,15 +209,13 @@ class Log:
             schema = scan.collect_schema()
             if not all(_is_native(schema[column.name], column) for column in columns):
                 return None
-            days = _rows_by_day(scan, schema["time"], self._zones)
+            days = _rows_by_day(scan, schema["time"], self.zones)
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
             return None
         rereading = (days["last"] - days["first"] + 1).sum()
         if days["day"].has_nulls() or rereading > _MOST_REREADING * days["rows"].sum():
             return None
-        if not cast(pl.Datetime, schema["time"]).time_zone:
-            self._has_times_without_zone = True
-        piece = partial(_InPlace, file, table.positions, self._layout, self._zones)
+        piece = partial(_InPlace, file, table.positions, self._layout, self.zones)
         return {day_of(n): piece(day_of(n), first, last) for n, first, last, _ in days.iter_rows()}
 
     def _scanned(self, table: Table) -> dict[date, Piece]:
@@ -251,9 +242,7 @@ class Log:
 
     def _put_aside(self, batch: pl.DataFrame, file: str) -> dict[int, Path]:
         """A scratch file for each day of the batch. Packing it would cost more than it saves."""
-        rows, time = typed(batch, self._layout, file, self._zones), pl.col("time")
-        if not _states_zone(batch["time"]):
-            self._has_times_without_zone = True
+        rows, time = typed(batch, self._layout, file, self.zones), pl.col("time")
         rows = rows.with_columns(_ISINS, day=time // DAY, time=time % DAY)
         paths = {}
         for (day,), of_day in rows.partition_by("day", as_dict=True, include_key=False).items():
@@ -276,12 +265,6 @@ def _table(
         if headers_among([side, bid], source, options) != {side}:
             raise
     return sides(layout), inputs.table(source, sides(layout), options)
-
-
-def _states_zone(times: pl.Series) -> bool:
-    if isinstance(times.dtype, pl.Datetime):
-        return times.dtype.time_zone is not None
-    return _WITH_OFFSET.search(times[0]) is not None
 
 
 def _refuse_copies(pieces: list[Piece]) -> None:
