@@ -4,6 +4,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from fwbrules import InputError
 from fwbrules.cli import xlsx
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -82,3 +83,19 @@ def test_more_rows_than_a_sheet_holds_are_refused(cli, tmp_path, monkeypatch, mo
     monkeypatch.setattr(xlsx, "_ROWS", 2)
     code, _, err = cli(*CHECK, EXAMPLES / "quotes.csv", *more, "-o", tmp_path / "out.xlsx")
     assert (code, "rows that a sheet holds" in err, list(tmp_path.iterdir())) == (2, True, [])
+
+
+@pytest.mark.parametrize(
+    "value", ["{=1+1}", "<r>bold</r>", "https://example.org", " 1 ", datetime(1900, 1, 1, 9, 30)]
+)
+def test_a_cell_reads_back_as_it_was_given(tmp_path, value):
+    with (tmp_path / "out.xlsx").open("wb") as stream:
+        xlsx.write(stream, [["cell"], [value]], [])
+    cell = openpyxl.load_workbook(tmp_path / "out.xlsx")["Results"]["A2"]
+    assert (cell.value, cell.hyperlink) == (value, None)
+    assert cell.data_type != "f"
+
+
+def test_text_that_no_cell_holds_is_refused_and_not_cut(tmp_path):
+    with (tmp_path / "out.xlsx").open("wb") as stream, pytest.raises(InputError, match="row 2"):
+        xlsx.write(stream, [["cell"], ["x" * 32_768]], [])

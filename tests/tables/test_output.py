@@ -1,4 +1,5 @@
 import os
+import re
 import zipfile
 
 import pytest
@@ -79,5 +80,7 @@ def test_text_that_looks_like_an_escape_survives_in_a_workbook(cli, tmp_path):
     given.write_text("date,liquidity_class,reference_price,note\n2021-03-01,2,21,_x0041_x0042_\n")
     cli("check", "xetra", "max_spread", given, "-o", book)
     with zipfile.ZipFile(book) as archive:
-        assert any(b"_x005F_x0041_x005F_x0042_" in archive.read(n) for n in archive.namelist())
+        sheet = archive.read("xl/worksheets/sheet1.xml")
+    assert b"x0042_" in sheet
+    assert not re.search(rb"(?<!_x005F)_x004[12]_", sheet)  # which Excel would show as a letter
     assert "_x0041_x0042_" in cli("check", "xetra", "max_spread", book, "--format", "csv").out
