@@ -45,8 +45,8 @@ class QuestionBatch:
         """Each row's day is the one of `days` at its position in `day`."""
         self.alone = _where(self.day, [day is None for day in self.days]) | self._unfit_rows()
         """The rows that columns cannot stand for."""
-        self.stale: dict[Caveat, pl.Series] = {}
-        """The rows that take limits of another week from the instrument file."""
+        self.doubts: dict[Caveat, pl.Series] = {}
+        """For each doubt about the instrument file's limits, the rows that take them."""
         if questions.instruments:
             self._join_instruments()
         self.alone |= self._unfit_inputs()
@@ -114,28 +114,27 @@ class QuestionBatch:
         currency, currencies = distinct(self._column("currency"))
         columns = pl.DataFrame({"isin": isin, "day": self.day, "currency": currency})
         positions, keys = distinct_rows(columns, self.alone, spare=False)
-        firsts = positions.arg_unique()
         found: list[InstrumentInputs | None] = [None] * len(keys)
-        for at, line in zip(positions.gather(firsts), self.batch.lines.gather(firsts), strict=True):
+        for at in positions.unique():
             if keys[at] and (day := self.days[keys[at][1]]):
                 with suppress(InputError):
                     wanted = isins[keys[at][0]], day, currencies[keys[at][2]]
-                    found[at] = self._questions.instrument(*wanted, line)
+                    found[at] = self._questions.instrument(*wanted)
         listed = [each if each and _fits_columns(each) else None for each in found]
         self.alone |= _where(positions, [each is None for each in listed])
-        self._note_stale(positions, listed)
+        self._note_doubts(positions, listed)
         for name in sorted({name for each in listed if each for name in each.inputs}):
             values = [each.inputs.get(name) if each else None for each in listed]
             texts = pl.Series(name, [v if v is None else describe(v) for v in values], pl.String)
             self.inputs = self.inputs.with_columns(self._filled(texts, positions))
 
-    def _note_stale(self, positions: pl.Series, listed: list[InstrumentInputs | None]) -> None:
-        pairs = {(each.stale, name) for each in listed if each for name in each.stale_inputs}
+    def _note_doubts(self, positions: pl.Series, listed: list[InstrumentInputs | None]) -> None:
+        pairs = {(each.doubt, name) for each in listed if each for name in each.doubtful}
         for caveat, name in pairs:
             assert caveat is not None
-            gives = [bool(each and each.stale == caveat and name in each.inputs) for each in listed]
+            gives = [bool(each and each.doubt == caveat and name in each.inputs) for each in listed]
             takes = _where(positions, gives) & self._column(name).is_null()
-            self.stale[caveat] = self.stale[caveat] | takes if caveat in self.stale else takes
+            self.doubts[caveat] = self.doubts[caveat] | takes if caveat in self.doubts else takes
 
     def _filled(self, texts: pl.Series, positions: pl.Series) -> pl.Series:
         """An input's column, from the row itself or else from the text at its position."""
@@ -219,7 +218,7 @@ class AnswerBatch:
 
 def answer_batch(asked: QuestionBatch, judge: Judge) -> AnswerBatch:
     positions, answers = _compiled(asked, judge)
-    for caveat, rows in asked.stale.items():
+    for caveat, rows in asked.doubts.items():
         positions = (positions + len(answers)).zip_with(rows, positions)
         answers += [replace(answer, caveats=(*answer.caveats, caveat)) for answer in answers]
     left = asked.alone | positions.is_null()

@@ -48,9 +48,9 @@ class InstrumentInputs(NamedTuple):
     """What an instrument file gives to the rows of one instrument on one day."""
 
     inputs: dict[str, Any]
-    stale: Caveat | None = None
-    stale_inputs: tuple[str, ...] = ()
-    """The inputs that `stale` concerns. It rides on a row that takes one of them from here."""
+    doubt: Caveat | None = None
+    doubtful: tuple[str, ...] = ()
+    """The inputs that `doubt` concerns. It rides on a row that takes one of them from here."""
 
 
 class Questions:
@@ -66,6 +66,7 @@ class Questions:
         options: TableOptions,
         known_on: Sequence[date | None],
         accept: Collection[str],
+        strict: bool,
     ) -> None:
         self.book = books[0]
         self.declared = [it for it in _inputs_of(books, rule, known_on) if it.name != rule]
@@ -75,11 +76,10 @@ class Questions:
         self.instruments = instruments
         self.last_day: date | None = None
         self._rule = rule
-        self._accept = accept
+        self._accept, self._strict = accept, strict
         self._on = None if on is None else named_date("--on", on, self.book.timezone)
         self._on_is_used = False
         self._first_total: int | None = None
-        self._of_another_day: dict[str, int] = {}
         self._file_on = cache(partial(file_on, instruments))
         self.table = self._table(source, books, options)
         self._nullable = self._places(each.name for each in self.declared if each.nullable)
@@ -168,9 +168,9 @@ class Questions:
         caveats: tuple[Caveat, ...] = ()
         if self.instruments:
             isin, currency = row.values.get("isin"), row.values.get("currency")
-            listed = self.instrument(isin, day, currency, row.line)
-            if listed.stale and any(name not in inputs for name in listed.stale_inputs):
-                caveats = (listed.stale,)
+            listed = self.instrument(isin, day, currency)
+            if listed.doubt and any(name not in inputs for name in listed.doubtful):
+                caveats = (listed.doubt,)
             inputs = listed.inputs | inputs
         for name, place in self._nullable.items():
             if place not in row.omitted:
@@ -219,23 +219,18 @@ class Questions:
             if place not in row.omitted and _is_empty_or_zero(row.values.get(name, ""))
         )
 
-    def instrument(
-        self, isin: str | None, day: date, currency: str | None, line: int
-    ) -> InstrumentInputs:
-        """What the instrument file says of the row on `line`. Raises `InputError`."""
+    def instrument(self, isin: str | None, day: date, currency: str | None) -> InstrumentInputs:
+        """What the instrument file says of a row. Raises `InputError`."""
         instruments = self._file_on(day)
         if isin is None:
             raise InputError("isin is empty")
-        if instruments.week is None and instruments.on not in (None, day):
-            file = f"{instruments.file} ({instruments.on})"
-            self._of_another_day[file] = min(line, self._of_another_day.get(file, line))
         row = instruments.row_on(isin, day, currency)
-        given, stale = instruments.inputs_on(row, day, self._accept)
+        given, doubt = instruments.inputs_on(row, day, self._accept, self._strict)
         inputs = {name: value for name, value in given.items() if name in self.names}
-        if stale is None or instruments.week is None:
+        if doubt is None:
             return InstrumentInputs(inputs)
-        weekly = tuple(name for name in instruments.week.inputs if name in inputs)
-        return InstrumentInputs(inputs, stale, weekly)
+        weekly = tuple(name for name in instruments.weekly_inputs if name in inputs)
+        return InstrumentInputs(inputs, doubt, weekly)
 
     @property
     def unused_on(self) -> date | None:
@@ -247,9 +242,6 @@ class Questions:
         table, warnings = self.table, self.table.warnings
         if self._first_total:
             warnings.append(f"{table.name}:{self._first_total}: this total is left out")
-        for file, line in sorted(self._of_another_day.items()):
-            doubt = f"this row is of another day than {file}, whose limits may not hold then"
-            warnings.append(f"{table.name}:{line}: {doubt}")
         return warnings
 
 
@@ -264,12 +256,13 @@ def open_questions(
     options: TableOptions | None = None,
     known_on: Sequence[date | None] = (),
     accept: Collection[str] = (),
+    strict: bool = False,
 ) -> Iterator[Questions]:
     """Open a file or frame whose columns are the inputs that `rule` has in any version of `books`.
 
     A `date` column gives each row's day, else `on`. With `instruments`, each row's `isin` fills
     in the inputs that the row leaves empty, from the file that serves its day. `accept` names the
-    gaps in the data to pass over.
+    gaps in the data to pass over, and `strict` withholds any limit that is in doubt.
     """
     for each in instruments:
         expect("instruments", each, Instruments, "what read_instruments returns")
@@ -278,7 +271,7 @@ def open_questions(
             raise InputError(f"{cause}; join lists of your own into one", each.file)
     options = or_detected(options)
     with open_records(given, options) as source:
-        yield Questions(source, books, rule, on, instruments, options, known_on, accept)
+        yield Questions(source, books, rule, on, instruments, options, known_on, accept, strict)
 
 
 def _inputs_of(books: Sequence[Book], rule: str, known_on: Iterable[date | None]) -> list[Input]:

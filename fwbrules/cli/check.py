@@ -103,6 +103,7 @@ def check(
             options=table_options,
             known_on=[judge.latest.known_on],
             accept=judge.latest.accept,
+            strict=judge.latest.strict,
         ) as questions:
             run.about += [("rule", rule), ("file", questions.table.name)]
             checked = Check(run, questions, judge, shown)

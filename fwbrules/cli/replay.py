@@ -233,5 +233,5 @@ def _overlooked(index: Record) -> list[str]:
         return list(GAP_CODES)
     # Only those that it did not know.
     if index["command"] == "measure":
-        return ["stale_limits", "columns_assumed"]
-    return ["stale_limits"]
+        return ["stale_limits", "undated_limits", "columns_assumed"]
+    return ["stale_limits", "undated_limits"]

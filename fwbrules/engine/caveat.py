@@ -9,8 +9,16 @@ from fwbrules.model.change import Change
 
 CODES = ("beyond_verified", "draft", "gap", "inferred", "start_unknown")
 """The codes of the caveats about the rules."""
-GAP_CODES = ("days_missing", "log_ends_early", "no_trades", "stale_limits")
-"""The codes of gaps in the caller's data. Each withholds a verdict, unless it is accepted."""
+GAP_CODES = (
+    "days_missing",
+    "log_ends_early",
+    "market_missing",
+    "no_trades",
+    "stale_limits",
+    "undated_limits",
+)
+"""The codes of gaps in the caller's data. Unless it is accepted, each withholds a verdict that it
+could change; `undated_limits` does so only under `strict`."""
 
 
 class _CodeAndText(NamedTuple):

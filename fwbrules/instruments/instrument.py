@@ -16,11 +16,19 @@ from fwbrules.values.moments import named_date
 
 STALE_LIMITS = "stale_limits"
 """The code of the caveat on limits that were published for another week."""
+UNDATED_LIMITS = "undated_limits"
+"""The code of the caveat on published limits whose week is not known."""
 
 
-def with_remedy(stale: Caveat) -> str:
-    """Why stale limits give no answer, and what to do about it."""
-    return f"{stale.text}; supply the file of each week, or accept {STALE_LIMITS}"
+def why_withheld(doubt: Caveat | None, accept: Collection[str], strict: bool = False) -> str | None:
+    """Why limits with this doubt give no answer, and what to do about it; None if they do."""
+    if doubt is None or doubt.code in accept:
+        return None
+    if doubt.code == STALE_LIMITS:
+        return f"{doubt.text}; supply the file of each week, or accept {doubt.code}"
+    if strict:
+        return f"{doubt.text}; supply the file as it was published, or accept {doubt.code}"
+    return None
 
 
 class TickTable(NamedTuple):
@@ -93,8 +101,6 @@ class Week(NamedTuple):
 
     first: date
     last: date
-    inputs: tuple[str, ...]
-    """The names of those limits."""
     citation: str
 
     def holds(self, day: date) -> bool:
@@ -125,6 +131,8 @@ class Instruments(Mapping[str, Instrument]):
     """The one that is meant where an instrument trades in several."""
     week: Week | None = None
     """The days on which its limits hold, if it is the venue's file and states its day."""
+    weekly_inputs: tuple[str, ...] = ()
+    """The names of the limits that the venue sets anew each week."""
     timezone: str | None = None
 
     def __getitem__(self, isin: str) -> Instrument:
@@ -176,8 +184,8 @@ class Instruments(Mapping[str, Instrument]):
         expect("isin", isin, str, "text")
         day = named_date("day", day, self.timezone)
         row = self.row_on(isin, day, currency)
-        if (stale := self.stale_on(day)) and STALE_LIMITS not in accept:
-            raise InputError(f"on {day}, {with_remedy(stale)}")
+        if reason := why_withheld(self.doubt_on(day), accept):
+            raise InputError(f"on {day}, {reason}")
         return row
 
     def row_on(self, isin: str, day: date, currency: str | None = None) -> Instrument:
@@ -206,9 +214,12 @@ class Instruments(Mapping[str, Instrument]):
         at_home = [row for row in rows if row.currency and row.currency == self.currency]
         return (at_home or rows)[-1]
 
-    def stale_on(self, day: date) -> Caveat | None:
-        """The caveat `stale_limits`, if the file's limits are those of another week."""
+    def doubt_on(self, day: date) -> Caveat | None:
+        """The caveat on a venue's limits that are of another week, or of one that is not known."""
         week = self.week
+        if week is None and self.weekly_inputs:
+            text = f"{self.file} does not say in which week its limits hold"
+            return Caveat(UNDATED_LIMITS, text)
         if week is None or week.holds(day):
             return None
         return Caveat(
@@ -218,18 +229,16 @@ class Instruments(Mapping[str, Instrument]):
         )
 
     def inputs_on(
-        self, row: Instrument, day: date, accept: Collection[str] = ()
+        self, row: Instrument, day: date, accept: Collection[str], strict: bool
     ) -> tuple[dict[str, Any], Caveat | None]:
-        """The row's inputs on `day`, and the caveat if its limits are stale by then.
+        """The row's inputs on `day`, and the doubt about its limits then.
 
-        Stale limits are unknown unless they are accepted, so no verdict can rest on them.
+        Limits that are withheld are unknown, so no verdict can rest on them.
         """
-        inputs, stale = dict(row), self.stale_on(day)
-        if self.week and stale and STALE_LIMITS not in accept:
-            inputs |= {
-                name: Unknown(with_remedy(stale)) for name in self.week.inputs if name in inputs
-            }
-        return inputs, stale
+        inputs, doubt = dict(row), self.doubt_on(day)
+        if reason := why_withheld(doubt, accept, strict):
+            inputs |= {name: Unknown(reason) for name in self.weekly_inputs if name in inputs}
+        return inputs, doubt
 
     def tick(self, isin: str, price: object) -> Decimal:
         """The published tick at a price, or an `InputError`.

@@ -13,10 +13,11 @@ from fwbrules.measuring.resolution import PERCENT_DECIMALS, PRICE_DECIMALS
 from fwbrules.measuring.totals import Totals, Trading, Turnover, added
 
 DAYS_MISSING, LOG_ENDS_EARLY = "days_missing", "log_ends_early"
-NO_TRADES, STALE_LIMITS = "no_trades", "stale_limits"
+MARKET_MISSING, NO_TRADES, STALE_LIMITS = "market_missing", "no_trades", "stale_limits"
 REMEDIES = {
     DAYS_MISSING: "supply the logs of the missing days",
     LOG_ENDS_EARLY: "supply the rest of the log",
+    MARKET_MISSING: "supply those rows",
     NO_TRADES: "supply the trades with --trades",
     STALE_LIMITS: "supply the instrument file of that week",
 }
@@ -68,6 +69,11 @@ def guessed_day(guess: Guess, usual: Totals) -> Totals:
         trading=None if usual.trading is None else trading,
     )
     return _quoted(guess, day)
+
+
+def guessed_market(guess: Guess, own: Totals) -> Fraction | None:
+    """The passive value of all members: the firm's own and no more, or a vast one."""
+    return own.passive_value if guess is Guess.FLAWLESS else Fraction(_MUCH_MONEY)
 
 
 def _less(whole: int | None, part: int | None) -> int:

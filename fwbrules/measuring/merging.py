@@ -124,7 +124,7 @@ class _MergedListings(Listings):
         inputs: dict[str, Value] = {}
         described: dict[str, str] = {}
         role = None
-        caveats = list(_stale(layers, first))
+        caveats = list(_doubts(layers, first))
         for layer in layers:
             row = layer.row
             inputs |= self._parsed(layer)
@@ -183,12 +183,12 @@ def _own_lists_hold(files: Sequence[Instruments], isin: str, day: date) -> bool:
     return any(day <= (row.valid_to or day) for row in begun if _start(row) == latest)
 
 
-def _stale(layers: Sequence[_Layer], day: date) -> Iterator[Caveat]:
-    """The caveat on a venue's limits of another week, unless the firm's lists replace them all."""
+def _doubts(layers: Sequence[_Layer], day: date) -> Iterator[Caveat]:
+    """The caveat on the week of a venue's limits, unless the firm's lists replace them all."""
     (file, row), *above = layers
-    if file.week and (caveat := file.stale_on(day)):
+    if caveat := file.doubt_on(day):
         replaced = {name for layer in above for name in layer.row}
-        if any(name in row and name not in replaced for name in file.week.inputs):
+        if any(name in row and name not in replaced for name in file.weekly_inputs):
             yield caveat
 
 

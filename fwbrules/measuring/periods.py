@@ -310,12 +310,23 @@ class Month(Measured):
             dates = some([*map(str, coverage.closed)])
             text = f"the phases open it on {dates}, when the calendar has the exchange closed"
             yield Caveat("closed_day", f"{text}; that time counts")
-        lacking = [day.date for day in self.days if day.market_passive_value is None]
-        if 0 < len(lacking) < len(self.days):
-            yield Caveat("market_missing", f"the market table has no row for {_some(lacking)}")
+        if lacking := [day.date for day in self._without_market]:
+            yield Caveat(gaps.MARKET_MISSING, f"the market table has no row for {_some(lacking)}")
+
+    @property
+    def _without_market(self) -> list[Day]:
+        """The finished days that the market table lacks, if it has any of the month."""
+        if all(day.market_passive_value is None for day in self.days):
+            return []
+        return [day for day in self.days if day.market_passive_value is None and not day.rest]
 
     def filled_in(self, guess: Guess, codes: Collection[str]) -> Self:
-        days = [day.filled_in(guess, codes) for day in self.days]
+        lacking = self._without_market if gaps.MARKET_MISSING in codes else []
+        days = []
+        for day in self.days:
+            if day in lacking:
+                day = replace(day, market_passive_value=gaps.guessed_market(guess, day.totals))
+            days.append(day.filled_in(guess, codes))
         if gaps.DAYS_MISSING in codes and self.coverage.missing:
             usual = max((day.totals for day in days), key=lambda totals: totals.trading_ns)
             totals = gaps.guessed_day(guess, usual)

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
-from fwbrules.instruments import STALE_LIMITS, Instrument, Instruments, file_on
+from fwbrules.instruments import Instrument, Instruments, file_on
+from fwbrules.instruments.instrument import why_withheld
 from fwbrules.reports.layout import figures
 from fwbrules.reports.printed import ALL, Figures, Interval
 from fwbrules.reports.report import QuotedDays
@@ -134,9 +135,10 @@ class RowInputs:
         """The inputs that give that day's limits. Those of another week are unknown."""
         if (row := self.listing(day)) is None:
             return None
-        given, stale = file_on(self._files, day).inputs_on(row, day, self.rules.accept)
-        if stale:
-            self.caveats[stale] = None
+        file = file_on(self._files, day)
+        given, doubt = file.inputs_on(row, day, self.rules.accept, self.rules.strict)
+        if doubt:
+            self.caveats[doubt] = None
         return given
 
     def from_instruments(self, what: str) -> str:
@@ -148,10 +150,11 @@ class RowInputs:
 
     def lacking_limit(self, what: str, days: Sequence[Rules]) -> str:
         """Words for a limit that is not known on all of `days`."""
-        if self._files and STALE_LIMITS not in self.rules.accept:
+        if self._files:
             for day in (rules.on for rules in days):
-                if file_on(self._files, day).stale_on(day):
-                    return f"a T7 file of the week of {day}, or --accept {STALE_LIMITS}"
+                doubt = file_on(self._files, day).doubt_on(day)
+                if doubt and why_withheld(doubt, self.rules.accept, self.rules.strict):
+                    return f"a T7 file of the week of {day}, or --accept {doubt.code}"
         return self.from_instruments(what)
 
     @cached_property

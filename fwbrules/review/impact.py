@@ -296,6 +296,7 @@ def impact(
         options=options,
         known_on=known_on,
         accept=new.accept,
+        strict=new.strict,
     ) as questions:
         tally.table = questions.table
         if questions.suits_frames:

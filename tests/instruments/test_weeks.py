@@ -34,9 +34,9 @@ def dated(tmp_path):
 def test_a_file_holds_from_tuesday_to_monday(book):
     instruments = fwbrules.read_instruments(T7, book=book)
     days = [date(2021, 7, 20) + timedelta(n) for n in range(21)]
-    fresh = [day for day in days if not instruments.stale_on(day)]
+    fresh = [day for day in days if not instruments.doubt_on(day)]
     assert (fresh[0], fresh[-1], len(fresh)) == (date(2021, 7, 27), date(2021, 8, 2), 7)
-    assert "Circular 070/16" in instruments.stale_on(days[0]).text
+    assert "Circular 070/16" in instruments.doubt_on(days[0]).text
 
 
 def test_the_weekday_is_the_books(tmp_path):
@@ -59,7 +59,7 @@ def test_find_refuses_a_day_of_another_week_unless_that_is_accepted():
 def test_stale_limits_withhold_only_the_verdict_that_they_could_change():
     instruments, day = fwbrules.read_instruments(T7), date(2021, 8, 3)
     rules = fwbrules.in_force("xetra", on=day)
-    inputs, caveat = instruments.inputs_on(instruments[SHARE], day)
+    inputs, caveat = instruments.inputs_on(instruments[SHARE], day, (), False)
     assert caveat.code == "stale_limits"
     with pytest.raises(fwbrules.Undetermined, match="accept stale_limits"):
         rules.evaluate("valid_sponsor_quote", **inputs, **QUOTE)
@@ -126,3 +126,30 @@ def test_saved_limits_do_not_pass_for_those_of_another_week(cli, tmp_path):
     )
     with pytest.raises(fwbrules.InputError, match=r"no row .* valid on 2021-08-03"):
         instruments.find(SHARE, "2021-08-03")
+
+
+@pytest.fixture
+def undated(tmp_path):
+    path = tmp_path / "undated.csv"
+    path.write_text("".join(T7.read_text().splitlines(keepends=True)[2:]))
+    return path
+
+
+@pytest.mark.parametrize("rows", [1, 30_000], ids=["singly", "in frames"])
+def test_limits_of_no_known_week_carry_their_doubt(cli, undated, tmp_path, rows):
+    quote = f"{SHARE},{','.join(map(str, QUOTE.values()))}\n"
+    (quotes := tmp_path / "quotes.csv").write_text(f"isin,{','.join(QUOTE)}\n{quote * rows}")
+    asked = ["xetra", "valid_sponsor_quote", quotes, "--on=2024-03-01", "--instruments", undated]
+    done = cli("check", *asked, "--format=csv")
+    found = {(row["outcome"], row["caveats"]) for row in csv.DictReader(io.StringIO(done.out))}
+    assert (done.code, found) == (0, {("passed", "undated_limits")})
+    if rows == 1:
+        assert cli("check", *asked, "--strict").code == 3
+        assert cli("check", *asked, "--strict", "--accept=undated_limits").code == 0
+
+
+@pytest.mark.parametrize(("further", "status"), [([], 0), (["--strict"], 3)])
+def test_limits_of_no_known_week_are_listed_with_their_doubt(cli, undated, further, status):
+    done = cli("limits", undated, "--on=2024-03-01", "--format=json", *further)
+    row = json.loads(done.out)["instruments"][1]
+    assert (done.code, row["caveats"], row["max_spread"]) == (status, ["undated_limits"], "3 %")

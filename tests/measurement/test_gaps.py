@@ -2,6 +2,7 @@
 
 import csv
 import io
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -127,3 +128,30 @@ def test_an_account_under_another_header_is_a_caveat_that_only_rides(measured):
     assert "account or liquidity_provision_flag" in text and "Konto" in text
     assert month.requirements_met.value is True
     assert "columns_assumed" not in str(measured(f"08:00,{GOOD}").months[0].caveats)
+
+
+def test_limits_of_no_known_week_are_a_caveat_that_only_rides(write_logs, tmp_path):
+    (undated := tmp_path / "t7.csv").write_text(Path(T7).read_text().split("\n", 2)[2])
+    logs = write_logs("08:00,DE000EXAMP28,20,349,20.45,349") | {"instruments": undated}
+    (month,) = frames.measure(**logs).months
+    assert month.requirements_met.value is True
+    assert "undated_limits" in dict(month.requirements_met.caveats)
+
+
+@pytest.mark.parametrize(
+    ("market", "accept", "earned"),
+    [
+        (3000, [], None),  # 6.67 % on the one day, and 5 % are needed over both
+        (3000, ["market_missing"], True),
+        (1000, [], True),  # 20 %
+        (20_000, [], None),  # 1 %
+        (20_000, ["market_missing"], False),
+    ],
+)
+def test_a_day_that_the_market_table_lacks_earns_and_costs_no_fees(
+    measured, market, accept, earned
+):
+    tables = {"trades": "10:00,A,20,10,true", "market": f"2021-03-01,A,{market}"}
+    days = ["2021-03-01", "2021-03-02"]
+    (month,) = measured(f"08:00,{GOOD}", days, accept=accept, **tables).months
+    assert (month.requirements_met.value, month.fee_reimbursed.value) == (True, earned)

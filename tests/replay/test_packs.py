@@ -108,3 +108,13 @@ def test_a_pack_is_validated_like_any_book(pack, rule, fault):
 def test_a_pack_needs_its_suffix_and_never_replaces_its_source(cli, pack, tmp_path):
     assert "must end in .fwbook" in cli("pack", "xetra", "-o", tmp_path / "a.json").err
     assert "would replace an input" in cli("pack", pack, "-o", pack).err
+
+
+def test_a_pack_replaces_another_only_by_force(cli, pack, example_book):
+    earlier = pack.read_bytes()
+    assert cli("pack", example_book, "--with", DRAFT, "-o", pack).code == 0
+    code, _, err = cli("pack", example_book, "-o", pack)
+    assert (code, pack.read_bytes()) == (2, earlier)
+    assert "holds another pack" in err
+    assert cli("pack", example_book, "-o", pack, "--force").code == 0
+    assert not fwbrules.load(pack).drafts

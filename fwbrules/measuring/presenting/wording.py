@@ -13,7 +13,7 @@ from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.inference import what_rules_give
 from fwbrules.measuring.assessing import Measured
-from fwbrules.measuring.gaps import LOG_ENDS_EARLY, REMEDIES, STALE_LIMITS
+from fwbrules.measuring.gaps import DAYS_MISSING, LOG_ENDS_EARLY, STALE_LIMITS
 from fwbrules.measuring.needs import Margin, margins, risk, tests_of
 from fwbrules.measuring.periods import Day, Month
 from fwbrules.measuring.presenting.money import money_answers, total
@@ -184,7 +184,9 @@ def is_detail(month: Month, name: str) -> bool:
 
 def gaps_in_quoting(day: Day) -> list[Caveat]:
     """The gaps in the data that leave the day's presence in doubt."""
-    return [gap for gap in day.open_gaps if gap.code in (LOG_ENDS_EARLY, REMEDIES, STALE_LIMITS)]
+    return [
+        gap for gap in day.open_gaps if gap.code in (DAYS_MISSING, LOG_ENDS_EARLY, STALE_LIMITS)
+    ]
 
 
 def _number(quantity: Quantity, is_better_lower: bool) -> str:

@@ -12,8 +12,8 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
-from fwbrules.instruments import STALE_LIMITS, Instrument, Instruments
-from fwbrules.instruments.instrument import with_remedy
+from fwbrules.instruments import Instrument, Instruments
+from fwbrules.instruments.instrument import why_withheld
 from fwbrules.values.foreign import to_quantity
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Quantity
@@ -105,11 +105,11 @@ class LimitsFile:
         answers = spread, size, stressed, divergence
         caveats = [caveat for answer in answers for caveat in answer.caveats]
         errors = [answer.error for answer in answers if answer.error]
-        stale = self.instruments.stale_on(self.day) if self.day else None
-        if stale and basis == "published":
-            caveats.append(stale)
-            if STALE_LIMITS not in self._required_rules().accept:
-                errors.append(Undetermined(with_remedy(stale)))
+        if self.day and basis == "published" and (doubt := self.instruments.doubt_on(self.day)):
+            caveats.append(doubt)
+            rules = self._required_rules()
+            if reason := why_withheld(doubt, rules.accept, rules.strict):
+                errors.append(Undetermined(reason))
         tick = None
         try:
             tick = self._tick(row, close)

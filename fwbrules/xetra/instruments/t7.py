@@ -76,8 +76,14 @@ def read_rows(source: OpenFile, stated: Masthead, book: Book, options: TableOpti
     """The instruments below a masthead."""
     table = Table(source, _columns(book.inputs), options)
     found = gather(table, _rows(table, book.inputs), book)
-    currency = _LAYOUT["currency"]
-    return replace(found, published=True, on=stated.on, week=stated.week, currency=currency)
+    return replace(
+        found,
+        published=True,
+        on=stated.on,
+        week=stated.week,
+        weekly_inputs=tuple(_LAYOUT["weekly_inputs"]),
+        currency=_LAYOUT["currency"],
+    )
 
 
 def week_of(day: date, book: Book) -> Week | None:
@@ -96,7 +102,7 @@ def week_of(day: date, book: Book) -> Week | None:
         raise InputError(f"{_WEEK_RULE} must name a day, such as Monday (got {weekday.text})")
     first = day - timedelta(days=(day.weekday() - WEEKDAYS.index(weekday.value)) % len(WEEKDAYS))
     last = first + timedelta(days=len(WEEKDAYS) - 1)
-    return Week(first, last, tuple(_LAYOUT["weekly_inputs"]), str(weekday.citation))
+    return Week(first, last, str(weekday.citation))
 
 
 def _stated(table: Table, label: str) -> Iterator[tuple[int, str]]:
