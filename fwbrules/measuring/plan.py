@@ -84,7 +84,7 @@ class Request:
 
 
 class Plan:
-    def __init__(self, request: Request, scratch: Path) -> None:
+    def __init__(self, request: Request, inputs: Inputs) -> None:
         book = self.book = request.book
         Scope(book, request.obligations, request.role)  # refuses them before any log is read
         self._request = request
@@ -95,7 +95,6 @@ class Plan:
         self.moment = moment_of(until, zone)
         """That of the `last` day up to which it is measured, if not to its end."""
         self._only = frozenset(isin.strip().upper() for isin in request.isins)
-        inputs = Inputs(or_detected(request.options), scratch, is_growing=self.moment is not None)
         zones = zones_by_table(request.timezone, zone)
         currency, further = _currency(book), columns_for(columns_read(book))
         self.quotes = Log(
@@ -261,4 +260,7 @@ def reference_prices(listed: Iterable[Listing]) -> dict[str, Fraction]:
 @contextmanager
 def planned(request: Request) -> Iterator[Plan]:
     with TemporaryDirectory(prefix="fwbrules-") as scratch, writing_scratch(scratch):
-        yield Plan(request, Path(scratch))
+        is_growing = moment_of(request.until, request.book.timezone) is not None
+        inputs = Inputs(or_detected(request.options), Path(scratch), is_growing)
+        with inputs.naming_cut_lines():
+            yield Plan(request, inputs)

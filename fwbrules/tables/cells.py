@@ -13,7 +13,7 @@ from fwbrules.tables.options import Column, TableOptions, name_key, zone_named
 from fwbrules.tables.records import NO_RESULT
 from fwbrules.values.dates import read_duration, read_moment
 
-_TRUTHS = {
+TRUTHS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "w", "ja", "j", "x"), "true"),
     **dict.fromkeys(("1", "1.0", "1,0"), "true"),
     **dict.fromkeys(("false", "f", "no", "n", "falsch", "nein", "0", "0.0", "0,0"), "false"),
@@ -102,9 +102,9 @@ class CellReader:
             case "date" | "datetime":
                 return self._moment(text)
             case "boolean":
-                if text.lower() not in _TRUTHS:
+                if text.lower() not in TRUTHS:
                     raise ValueError("must be true or false")
-                return _TRUTHS[text.lower()]
+                return TRUTHS[text.lower()]
             case "word" if self._words:
                 return self._numbered_word(text)
             case "word" | "text":

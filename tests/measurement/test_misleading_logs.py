@@ -22,13 +22,28 @@ def rate(measurement):
 
 @pytest.mark.parametrize(
     ("column", "standing", "ended"),
-    [("Event Type", "NEW", "DELETE"), ("state", "aktiv", "gelöscht"), ("MsgType", "S", "Z")],
+    [
+        ("Event Type", "NEW", "DELETE"),
+        ("state", "aktiv", "gelöscht"),
+        ("MsgType", "S", "Z"),
+        ("Order Action", "new", "cancel"),
+        ("feed_msg", "Quote", "QuoteCancel"),
+        ("cancelled", "0", "1"),
+        ("is_active", "true", "false"),
+    ],
 )
 def test_a_cancellation_does_not_pass_for_a_quote(measured, column, standing, ended):
     log = f"{QUOTES},{column}\n08:00,{VALID},{standing}\n13:00,"
     with pytest.raises(InputError, match=f":3: .*'{ended}', so this row may be a cancellation"):
         measured(f"{log}{VALID},{ended}")
     assert rate(measured(f"{log}{GONE},{ended}")) == 50
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"), [("type", "DS"), ("order_type", "D"), ("product_type", "Reverse bond")]
+)
+def test_a_column_of_another_meaning_marks_no_cancellation(measured, column, cell):
+    assert rate(measured(f"{QUOTES},{column}\n08:00,{VALID},{cell}")) == 100
 
 
 def test_a_cancelled_trade_does_not_count(measured):
@@ -128,6 +143,13 @@ def test_a_last_exclusion_counts_only_if_it_is_whole(write_logs, columns, end, e
     logs = write_logs(f"10:30,{VALID}", exclusions="")
     logs["exclusions"].write_text(f"from,to,{columns}\n2021-03-01 09:00,2021-03-01 10:30,{end}")
     assert rate(frames.measure(**logs, until=NOON)) == expected
+
+
+def test_an_error_names_the_last_line_that_was_left_out(write_logs):
+    logs = write_logs(f"08:00,{VALID}")
+    logs["instruments"].write_text("isin,liquidity_class,reference_price\nB,2,9\nA,2,21.50")
+    with pytest.raises(InputError, match=r"last line of .*instruments.csv is left out"):
+        frames.measure(**logs, until=NOON)
 
 
 def test_prices_in_cents_are_refused_but_a_stub_quote_is_not(measured):

@@ -14,17 +14,27 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.measuring.clock import clock
 from fwbrules.measuring.reading.layouts import Layout
 from fwbrules.measuring.resolution import PRICE_DECIMALS, SECOND
-from fwbrules.tables import Table
+from fwbrules.tables import Table, name_key
+from fwbrules.tables.cells import TRUTHS
 
 _WORDS_FOR_NOTHING = {"NULL", "\\N", "NONE", "NAN", "NA", "N/A", "#N/A", "<NA>", "(NULL)"}
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
 _FIRST_ROWS = 200
 
 _UNDONE = r"canc|^can$|cxl|^del|delet|^rej|reject|remov|storn|l(ö|oe)sch|bust|revers|void"
-_ENDED = re.compile(rf"{_UNDONE}|expir|withdr|pull|inactiv|fill|execut|suspend")
+_ENDED = re.compile(rf"{_UNDONE}|expir|withdr|pull|inactiv|fill|execut|suspend|^closed$|^off$")
 _CANCELLED = re.compile(rf"{_UNDONE}|correct|amend|^[cdx]$")
 # Add, new, update, modify, quote, and FIX's type of a quote. Any other code may end one.
-_CODES_OF_A_QUOTE = {"a", "n", "u", "m", "q", "s", "ok"}
+_CODES_OF_A_QUOTE = {"a", "n", "u", "m", "q", "s", "ok", "on"}
+# By name, the columns that can only be about what happened to the row, and the flags that say so.
+_EVENT = re.compile(
+    r"(quote|order|ord|trade|update)?(action|aktion|operation|status|state|event)"
+    r"|(event|exec|msg|message)type"
+)
+_FLAG_OF_ENDED = re.compile(r"(is)?(cancel+ed|deleted)(flag)?")
+_FLAG_OF_STANDING = re.compile(r"(is)?(active|live)(flag)?")
+# In any other column, a code or a word such as `suspended` may be about the instrument.
+_PLAINLY_CANCELLED = re.compile(r"cancel|cxl|delete|reject|storn|gelöscht|busted|withdraw")
 
 _BACKWARDS = 4
 """A log runs backwards if its time falls so many times as often as it rises."""
@@ -51,7 +61,7 @@ def refuse_cancellations(rows: pl.DataFrame, layout: Layout, file: str) -> None:
         if name not in rows:
             continue
         cells = rows[name].cast(pl.String)
-        ending = [cell for cell in cells.unique().drop_nulls() if _may_cancel(cell, layout)]
+        ending = [cell for cell in cells.unique().drop_nulls() if _may_cancel(name, cell, layout)]
         if not ending:
             continue
         found = rows.filter(cells.is_in(ending), pl.all_horizontal(pl.col(sizes) > 0))
@@ -69,8 +79,16 @@ def refuse_cancellations(rows: pl.DataFrame, layout: Layout, file: str) -> None:
         )
 
 
-def _may_cancel(cell: str, layout: Layout) -> bool:
-    word = cell.strip().lower()
+def _may_cancel(column: str, cell: str, layout: Layout) -> bool:
+    key, word = name_key(column), cell.strip().lower()
+    if _FLAG_OF_ENDED.fullmatch(key):
+        return TRUTHS.get(word) == "true"
+    if _FLAG_OF_STANDING.fullmatch(key):
+        return TRUTHS.get(word) == "false" and bool(layout.replaces)  # a trade may be active
+    if key == "type" and len(word) <= 2:
+        return word in ("c", "d", "x", "z")
+    if key != "type" and not _EVENT.fullmatch(key):
+        return _PLAINLY_CANCELLED.search(word) is not None
     if not layout.replaces:
         return _CANCELLED.search(word) is not None
     if 0 < len(word) <= 2:

@@ -1,11 +1,12 @@
 """The columns of the tables that a measurement reads."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from fwbrules.measuring import timetable
-from fwbrules.tables import Column
+from fwbrules.tables import Column, name_key
 
 
 class Layout(NamedTuple):
@@ -45,13 +46,9 @@ _SIDE = Column(
     choices=tuple(_SIDES),
     synonyms={word: side for side, words in _SIDES.items() for word in words},
 )
-_EVENTS = tuple(
-    Column(name, aliases=aliases, is_sought=False)
-    for name, aliases in {
-        "action": ("update_action", "operation", "aktion"),
-        "status": ("quote_status", "order_status", "ord_status", "trade_status", "state"),
-        "event": ("event_type", "exec_type", "msg_type", "message_type", "type"),
-    }.items()
+_EVENTS = tuple(Column(name, is_sought=False) for name in ("action", "status", "event"))
+_MAY_TELL = re.compile(
+    "action|aktion|operation|status|state|event|type|msg|message|cancel+ed|deleted|active|live"
 )
 _ORDER_ID = Column(
     "order_id", aliases=("cl_ord_id", "order_no", "order_number", "order_ref"), is_sought=False
@@ -120,11 +117,25 @@ def trades(currency: str | None) -> Layout:
     return _with_telltales(layout, _EVENTS)
 
 
+def with_telltales_among(layout: Layout, unread: Iterable[str]) -> Layout:
+    """Each firm has its own name for the column that marks a cancellation."""
+    if not layout.telltales:
+        return layout
+    names = {re.sub(r"\W+", "_", header).strip("_").lower(): header for header in unread}
+    own = {name_key(column.name) for column in layout.columns}
+    found = [
+        Column(name, aliases=(header,), is_sought=False)
+        for name, header in names.items()
+        if _MAY_TELL.search(name) and name_key(name) not in own
+    ]
+    return _with_telltales(layout, found)
+
+
 def _with_telltales(layout: Layout, telltales: Sequence[Column]) -> Layout:
     """A column that a book's rule reads is the book's to judge, and is no telltale."""
     added = [column for column in telltales if column.name not in layout.further]
     names = tuple(column.name for column in added)
-    return layout._replace(columns=(*layout.columns, *added), telltales=names)
+    return layout._replace(columns=(*layout.columns, *added), telltales=layout.telltales + names)
 
 
 def market(currency: str | None) -> Layout:

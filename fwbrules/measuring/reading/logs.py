@@ -18,7 +18,7 @@ import polars as pl
 from fwbrules.errors import InputError
 from fwbrules.measuring.clock import midnight
 from fwbrules.measuring.reading import guards
-from fwbrules.measuring.reading.layouts import Layout, sides
+from fwbrules.measuring.reading.layouts import Layout, sides, with_telltales_among
 from fwbrules.measuring.reading.sources import File, Given, Inputs, headers_among
 from fwbrules.measuring.reading.times import (
     Zones,
@@ -253,6 +253,17 @@ class Log:
 
 
 def _table(
+    inputs: Inputs, source: OpenFile, layout: Layout, options: TableOptions
+) -> tuple[Layout, Table]:
+    """The table with its layout, which takes in any column that may mark a cancellation."""
+    layout, table = _whole_or_by_side(inputs, source, layout, options)
+    read = table.positions.values()
+    unread = [header for place, header in enumerate(table.header) if place not in read]
+    wider = with_telltales_among(layout, unread)
+    return wider, table if wider == layout else inputs.table(source, wider, options)
+
+
+def _whole_or_by_side(
     inputs: Inputs, source: OpenFile, layout: Layout, options: TableOptions
 ) -> tuple[Layout, Table]:
     """A log of quotes may have a row for each side."""

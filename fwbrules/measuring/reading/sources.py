@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from fwbrules.errors import InputError, excerpt
 from fwbrules.measuring.reading import guards
 from fwbrules.measuring.reading.layouts import Layout
+from fwbrules.plurals import some
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key, open_records
 from fwbrules.tables.folders import contents
 from fwbrules.tables.header import HeaderNames, find_header
@@ -38,6 +39,8 @@ class Inputs:
         self.is_growing = is_growing
         self.scratch = scratch
         self.warnings: list[str] = []
+        self._cut_short: list[str] = []
+        """The files, other than the quotes, whose last line is left out."""
         self._options = options
         self._unused = dict(options.columns)
 
@@ -62,7 +65,24 @@ class Inputs:
         options = self._options if main else TableOptions(fallback=self._options)
         given, name = (file.path, file.name) if file.is_frame else (file.name, None)
         with open_records(given, options, name, is_growing=self.is_growing) as source:
-            yield source, replace(options, columns=self._renamed(source, options))
+            try:
+                yield source, replace(options, columns=self._renamed(source, options))
+            finally:
+                if source.cut_line and not source.keeps_cut_line and not main:
+                    self._cut_short.append(source.name)
+
+    @contextmanager
+    def naming_cut_lines(self) -> Iterator[None]:
+        """An instrument or a phase may be missing only because its line was left out."""
+        try:
+            yield
+        except InputError as error:
+            if self._cut_short:
+                error.message += (
+                    f"; the last line of {some(self._cut_short)} is left out, as it has no line "
+                    "end: add one if the line is whole"
+                )
+            raise
 
     def _renamed(self, source: OpenFile, options: TableOptions) -> dict[str, str]:
         """The `--column` pairs whose header this file has, and those that deny a column."""
