@@ -137,8 +137,8 @@ class FramePart:
         """The interpreter's answer for each `wanted` row. Equal rows share one."""
 
         def ask(day: int, inputs: Mapping[str, object]) -> Answer:
-            answer = _answer(self._rules_at(day), self.rule, inputs, {}, self.columns)
-            return replace(answer, fingerprint=self.rules.fingerprint)
+            rules = self._rules_at(day)
+            return _answer(rules, self.rule, inputs, {}, self.columns)
 
         return _asked(self.rows.filter(wanted), self.columns, ask)
 
@@ -341,6 +341,7 @@ def _answer(
     try:
         if (empty := answer_if_empty(rules, rule, inputs, columns)) is not None:
             return empty
-        return Answer.of(rules.answer(rule, {**settled, **rules.parse(rule, inputs)}))
+        values = {**settled, **rules.parse(rule, inputs)}
+        return Answer.of(rules.answer(rule, values), rules.fingerprint)
     except Error as error:
-        return Answer.lacking(error)
+        return Answer.lacking(error, rules.fingerprint)

@@ -5,6 +5,7 @@ So a book reads a withdrawn quote, whose prices are empty or 0.
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from decimal import Decimal
 
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
@@ -30,6 +31,8 @@ def failing_if_empty(rules: Rules, rule: str) -> dict[str, list[Input]]:
 
 def is_refused_zero(declared: Input, cell: object) -> bool:
     """Whether the cell is 0, in any spelling, where the input takes no 0."""
+    if cell and isinstance(cell, int | float | Decimal):  # nearly every cell of a frame
+        return False
     with suppress(ValueError):
         if to_quantity(cell).number == 0:
             try:
@@ -59,8 +62,14 @@ def answer_if_empty(
             return not declared.has_default
         return is_refused_zero(declared, inputs[declared.name])
 
-    conditions = failing_if_empty(rules, rule).items()
-    failures = tuple(name for name, declared in conditions if any(map(is_empty, declared)))
+    failing = {
+        declared.empty_fails
+        for declared in rules.inputs(rule).values()
+        if declared.empty_fails and is_empty(declared)
+    }
+    if not failing:
+        return None
+    failures = tuple(name for name in failing_if_empty(rules, rule) if name in failing)
     if not failures:
         return None
     caveats = caveats_if_empty(rules, rule)

@@ -1,12 +1,11 @@
 """The interpreter: it works out one answer, and is the reference for every compiled form.
 
-Each name is read once, and only if the path taken needs it.
+It reads from the top down: a name, the rule of that name, the rule's body, the nodes of a formula,
+and last the wording of errors. Each name is read once, and only if the path taken needs it.
 """
 
 import ast
 from collections.abc import Callable, Mapping, Sequence
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any, Self, assert_never
 
 from simpleeval import SimpleEval
@@ -27,97 +26,27 @@ from fwbrules.model.bodies import (
     Procedure,
 )
 from fwbrules.model.formula import Formula
-from fwbrules.model.procedures import Outcome, registered, takes_calendar
+from fwbrules.model.procedures import Outcome, run_procedure
 from fwbrules.model.rule import Rule
-from fwbrules.values.calendar import Calendar
-from fwbrules.values.frozen import FrozenDict
-from fwbrules.values.functions import FUNCTIONS, required_calendar
+from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.operations import OPERATORS, NoneMismatch, truth
 from fwbrules.values.quantity import Mismatch, Quantity
-from fwbrules.values.units import BARE, common
-
-
-class Interpreter(SimpleEval):  # type: ignore[misc]
-    """Walks the tree of a `Formula`. A subclass says what names mean.
-
-    An evaluator cannot be shared between threads, so each answer has its own. To make that cheap,
-    the tables that `SimpleEval.__init__` would build for every object stand on the class.
-    """
-
-    operators = OPERATORS
-    calendar: Calendar | None
-    values: dict[str, Value]
-    """The names that have been read."""
-    unmet: dict[ast.expr, tuple[Value, type[ast.cmpop], Value]]
-    """The two sides of each comparison that did not hold."""
-
-    def read(self, name: str) -> Value:
-        raise NotImplementedError
-
-    def apply(self, rule: str, replaced: dict[str, Value]) -> Value:
-        raise NotImplementedError
-
-    def _eval(self, node: Any) -> Any:
-        # Unlike simpleeval's, this does not search each value for modules and functions: the
-        # tree was allow-listed when it was loaded, and no value can hold one.
-        kind = type(node)
-        if kind is ast.Name:
-            name, values = node.id, self.values
-            return values[name] if name in values else self.read(name)
-        if kind is ast.Constant:
-            return node.value
-        if kind is not ast.Compare:
-            return _HANDLERS[kind](self, node)
-        # One comparison: `a < b < c` became `a < b and b < c` when it was loaded.
-        left, right = self._eval(node.left), self._eval(node.comparators[0])
-        operator = type(node.ops[0])
-        if OPERATORS[operator](left, right):
-            return True
-        self.unmet[node] = left, operator, right
-        return False
-
-    def _eval_boolop(self, node: ast.BoolOp) -> bool:
-        neutral = type(node.op) is ast.And
-        for operand in node.values:
-            if (value := self._eval(operand)) is not neutral:
-                return truth(value)
-        return neutral
-
-    def _eval_ifexp(self, node: ast.IfExp) -> Any:
-        return self._eval(node.body if truth(self._eval(node.test)) else node.orelse)
-
-    def _eval_call(self, node: Any) -> Value:
-        if node.keywords:
-            return self.apply(node.func.id, dict(map(self._eval_keyword, node.keywords)))
-        function = FUNCTIONS[node.func.id]
-        call = function.call
-        if function.takes_calendar:
-            return call(self.calendar, *map(self._eval, node.args))
-        match node.args:  # Python calls a function faster when it can count the arguments
-            case [only]:
-                return call(self._eval(only))
-            case [first, second]:
-                return call(self._eval(first), self._eval(second))
-        return call(*map(self._eval, node.args))
-
-
-_HANDLERS: dict[type, Callable[[Any, Any], Value]] = {
-    ast.UnaryOp: SimpleEval._eval_unaryop,
-    ast.BinOp: SimpleEval._eval_binop,
-    ast.BoolOp: Interpreter._eval_boolop,
-    ast.IfExp: Interpreter._eval_ifexp,
-    ast.Call: Interpreter._eval_call,
-}
+from fwbrules.values.units import common
 
 
 class MissingInput(InputError):
     """An input that the path needs was not given."""
 
 
-class Evaluation(Interpreter):
-    """The state of one answer. `supplied` is already validated."""
+class Evaluation(SimpleEval):  # type: ignore[misc]
+    """The state of one answer. `supplied` is already validated.
 
+    Each answer has its own, so that threads share none. To make that cheap, the tables that
+    `SimpleEval.__init__` would build for every object stand on the class.
+    """
+
+    operators = OPERATORS
     other_sides: Sequence["Evaluation"] = ()
     """The evaluations under the other texts that an undated event leaves possible."""
 
@@ -128,15 +57,21 @@ class Evaluation(Interpreter):
         self.declared = version.signature(rule).inputs
         self.calendar = version.book.calendar
         self.values: dict[str, Value] = {}
+        """The names that have been read."""
         self.undetermined: dict[str, Undetermined] = {}
+        """The rules that have no answer, so that none is tried twice."""
         self.caveats: dict[Caveat, bool] = {}
         """The caveats met so far. True marks a reading that a procedure has used: it stays, even
         if a later run of that procedure does without it."""
         self.failed: dict[str, list[Condition]] = {}
-        self.unmet = {}
+        """By rule, the conditions that did not hold."""
+        self.unmet: dict[ast.expr, tuple[Value, type[ast.cmpop], Value]] = {}
+        """The two sides of each comparison that did not hold."""
         self.applications: list[Evaluation] = []
+        """The evaluations that `apply` has started, with some inputs replaced."""
 
     def answer(self) -> Value:
+        """The value of the rule that was asked."""
         try:
             return self.read(self.rule)
         except RecursionError:
@@ -144,6 +79,7 @@ class Evaluation(Interpreter):
             raise place.fault(f"{self.rule} is nested too deeply to evaluate") from None
 
     def read(self, name: str) -> Value:
+        """The value of a name: as supplied, else by its rule, else the input's default."""
         if name in self.values:
             return self.values[name]
         if name in self.supplied:
@@ -188,6 +124,11 @@ class Evaluation(Interpreter):
         except (Mismatch, ArithmeticError) as error:
             raise self.blame(rule, error) from None
 
+    def require(self, rule: Rule, requirement: Formula) -> None:
+        if not truth(self._eval(requirement.tree)):
+            got = self.shown(*requirement.names)
+            raise InputError(f"{rule.id} requires {requirement} (got {got})")
+
     def body(self, rule: Rule, body: Body) -> Value:
         match body:
             case Formula():
@@ -208,6 +149,7 @@ class Evaluation(Interpreter):
         assert_never(body)
 
     def case(self, rule: Rule, case: Case) -> Value:
+        """The value of the case that applies."""
         if case.grounds.basis == "inferred":
             self.caveats[reading(rule.id, case.grounds)] = False
         value = self.body(rule, case.body)
@@ -216,6 +158,7 @@ class Evaluation(Interpreter):
         return value
 
     def cell(self, rule: Rule, table: LookupTable) -> Value:
+        """Look up a rule's table."""
         rows, columns = table.rows, table.columns
         row = rows.find(self.read(rows.name))
         column = columns.find(self.read(columns.name)) if columns else 0
@@ -254,6 +197,7 @@ class Evaluation(Interpreter):
         return value is True or truth(value)
 
     def procedure(self, rule: Rule, body: Procedure) -> Outcome:
+        """Run a procedure, which may say itself whether its value rests on a reading."""
         arguments = {name: self._eval(formula.tree) for name, formula in body.arguments.items()}
         outcome = run_procedure(body.name, arguments, self.calendar)
         caveat = reading(rule.id, rule.grounds)
@@ -263,10 +207,49 @@ class Evaluation(Interpreter):
             self.caveats.pop(caveat, None)
         return outcome
 
-    def require(self, rule: Rule, requirement: Formula) -> None:
-        if not truth(self._eval(requirement.tree)):
-            got = self.shown(*requirement.names)
-            raise InputError(f"{rule.id} requires {requirement} (got {got})")
+    def _eval(self, node: Any) -> Any:
+        """The value of one node of a formula."""
+        # Unlike simpleeval's, this does not search each value for modules and functions: the
+        # tree was allow-listed when it was loaded, and no value can hold one.
+        kind = type(node)
+        if kind is ast.Name:
+            name, values = node.id, self.values
+            return values[name] if name in values else self.read(name)
+        if kind is ast.Constant:
+            return node.value
+        if kind is not ast.Compare:
+            return _HANDLERS[kind](self, node)
+        # One comparison: `a < b < c` became `a < b and b < c` when it was loaded.
+        left, right = self._eval(node.left), self._eval(node.comparators[0])
+        operator = type(node.ops[0])
+        if OPERATORS[operator](left, right):
+            return True
+        self.unmet[node] = left, operator, right
+        return False
+
+    def _eval_boolop(self, node: ast.BoolOp) -> bool:
+        neutral = type(node.op) is ast.And
+        for operand in node.values:
+            if (value := self._eval(operand)) is not neutral:
+                return truth(value)
+        return neutral
+
+    def _eval_ifexp(self, node: ast.IfExp) -> Any:
+        return self._eval(node.body if truth(self._eval(node.test)) else node.orelse)
+
+    def _eval_call(self, node: Any) -> Value:
+        if node.keywords:
+            return self.apply(node.func.id, dict(map(self._eval_keyword, node.keywords)))
+        function = FUNCTIONS[node.func.id]
+        call = function.call
+        if function.takes_calendar:
+            return call(self.calendar, *map(self._eval, node.args))
+        match node.args:  # Python calls a function faster when it can count the arguments
+            case [only]:
+                return call(self._eval(only))
+            case [first, second]:
+                return call(self._eval(first), self._eval(second))
+        return call(*map(self._eval, node.args))
 
     def apply(self, rule: str, replaced: dict[str, Value]) -> Value:
         """The value of `rule` if some of its inputs had other values."""
@@ -317,6 +300,15 @@ class Evaluation(Interpreter):
         return rule.place.fault(f"{rule.id} {error}")
 
 
+_HANDLERS: dict[type, Callable[[Any, Any], Value]] = {
+    ast.UnaryOp: SimpleEval._eval_unaryop,
+    ast.BinOp: SimpleEval._eval_binop,
+    ast.BoolOp: Evaluation._eval_boolop,
+    ast.IfExp: Evaluation._eval_ifexp,
+    ast.Call: Evaluation._eval_call,
+}
+
+
 Start = Callable[[Version, str, Mapping[str, Value]], Evaluation]
 """Makes an evaluation: the class itself, or a function that sets up a subclass of it."""
 
@@ -328,40 +320,3 @@ def in_unit(rule: Rule, value: Value) -> Value:
     if common(value.unit, rule.unit) is None:
         raise Mismatch(f"gives {value}, but its unit is {rule.unit.symbol}")
     return Quantity(value.amount, rule.unit)
-
-
-def run_procedure(name: str, arguments: Mapping[str, Value], calendar: Calendar | None) -> Outcome:
-    """Call a registered algorithm. Values go in as bare numbers, and come back typed."""
-    algorithm = registered()[name]
-    given = {parameter: _bare(value) for parameter, value in arguments.items()}
-    if takes_calendar(name):
-        given["calendar"] = required_calendar(calendar)
-    try:
-        value, steps = outcome = algorithm(**given)
-    except (TypeError, LookupError, AttributeError, ValueError) as error:
-        # The inputs were valid, so the rule declares them otherwise than the algorithm needs.
-        raise Mismatch(f"does not fit the procedure {name}: {excerpt(repr(error), 200)}") from error
-    return Outcome(_typed(value), tuple(steps), inferred=getattr(outcome, "inferred", None))
-
-
-def _bare(value: Value) -> Any:
-    if type(value) is Quantity:
-        top, bottom = value.amount.as_integer_ratio()
-        return top if bottom == 1 else value.amount
-    if type(value) is tuple:
-        return tuple(map(_bare, value))
-    if isinstance(value, dict):
-        return {key: _bare(item) for key, item in value.items()}
-    return value
-
-
-def _typed(value: Any) -> Any:
-    if type(value) in (int, Decimal, Fraction):
-        return Quantity(Decimal(value) if type(value) is int else value, BARE)
-    if isinstance(value, tuple | list):
-        return tuple(map(_typed, value))
-    if isinstance(value, dict):
-        return FrozenDict({key: _typed(item) for key, item in value.items()})
-    if isinstance(value, float):
-        raise Mismatch("got a float from its procedure")
-    return value

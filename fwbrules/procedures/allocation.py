@@ -32,8 +32,8 @@ def allocation_pro_rata(orders: Sequence[Entry], available: Amount, lot_size: Am
         "unallocated": unscaled(supply - sum(lots.values()) * lot, scale),
         "rounded": bool(rounded_up),
     }
-    totals = (number_text(unscaled(count * lot, scale)) for count in (wanted, shared))
-    steps = ["Plain orders ask for {} and share {} in proportion (§4(1)).".format(*totals)]
+    asked, given = (number_text(unscaled(count * lot, scale)) for count in (wanted, shared))
+    steps = [f"Plain orders ask for {asked} and share {given} in proportion (§4(1))."]
     if rounded_up:
         steps.append(
             "Shares are rounded down to whole lots, and one spare lot each goes to the largest "

@@ -7,13 +7,14 @@ Quantities there are whole numbers; `AuctionBook.scale` turns them back.
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from fwbrules.errors import Undetermined
 from fwbrules.model.procedures import Outcome, register
 from fwbrules.procedures.common import Amount, Entry, listed, unscaled, whole_numbers
+from fwbrules.procedures.running_totals import KeyedQueue, PrefixSums
 from fwbrules.values.numbers import number_text
 
 
@@ -59,7 +60,7 @@ _EQUALLY_NEAR = _BOTH_SIDES + (
 _Dropped = dict[int, Amount]
 
 
-class _Choice(NamedTuple):
+class _Winner(NamedTuple):
     """The winning price, the sentence that says why, and the candidates that it speaks of."""
 
     level: Level
@@ -83,19 +84,19 @@ def auction_price(
     book = AuctionBook(orders, qlp_bid, qlp_ask)
     misfits: _Dropped = {}
     missed: _Dropped = {}
-    while choice := _choose(book.contenders(), last_price):
-        if (place := book.drop_misfit(choice.level)) is not None:
-            misfits[place] = choice.level.price
-        elif places := book.drop_missed(choice.level):
-            missed |= dict.fromkeys(sorted(places), choice.level.price)
+    while winner := _choose(book.contenders(), last_price):
+        if (place := book.drop_misfit(winner.level)) is not None:
+            misfits[place] = winner.level.price
+        elif places := book.drop_missed(winner.level):
+            missed |= dict.fromkeys(sorted(places), winner.level.price)
         else:
             break
 
     steps = tuple(_drops(orders, misfits, missed))
     band = f"from the QLP's bid of {number_text(qlp_bid)} to its ask of {number_text(qlp_ask)}"
-    if choice is None:
+    if winner is None:
         return Outcome(None, steps=(*steps, f"Nothing can trade {band} (§3(5))."))
-    level = choice.level
+    level = winner.level
     volume = unscaled(level.volume, book.scale)
     value = {
         "price": level.price,
@@ -106,14 +107,14 @@ def auction_price(
     }
     greatest = f"The greatest volume {band} is {number_text(volume)} (§3(5), (6))."
     is_plain = (
-        len(choice.compared) == 1
+        len(winner.compared) == 1
         and any(order["limit"] == level.price for order in orders)
         and not any(order["fill_or_kill"] for order in orders)
     )
-    return Outcome(value, (*steps, greatest, _reason(choice, last_price)), inferred=not is_plain)
+    return Outcome(value, (*steps, greatest, _reason(winner, last_price)), inferred=not is_plain)
 
 
-def _choose(levels: list[Level], last_price: Amount | None) -> _Choice | None:
+def _choose(levels: list[Level], last_price: Amount | None) -> _Winner | None:
     """The level of greatest volume and then least surplus; None if nothing can trade."""
     volume = max(level.volume for level in levels)
     if not volume:
@@ -122,28 +123,28 @@ def _choose(levels: list[Level], last_price: Amount | None) -> _Choice | None:
     surplus = min(abs(level.excess) for level in greatest)
     tied = [level for level in greatest if abs(level.excess) == surplus]
     if len(tied) == 1:
-        return _Choice(tied[0], _ONLY_ONE if len(greatest) == 1 else _LEAST_SURPLUS, tied)
+        return _Winner(tied[0], _ONLY_ONE if len(greatest) == 1 else _LEAST_SURPLUS, tied)
     return _break_tie(tied, last_price)
 
 
-def _break_tie(tied: list[Level], last_price: Amount | None) -> _Choice:
+def _break_tie(tied: list[Level], last_price: Amount | None) -> _Winner:
     """§3(6) nos. 1 to 4, for levels that tie on volume and surplus, lowest first."""
     lowest, highest = tied[0], tied[-1]
     if highest.excess > 0:
-        return _Choice(highest, _ALL_DEMAND, tied)
+        return _Winner(highest, _ALL_DEMAND, tied)
     if lowest.excess < 0:
-        return _Choice(lowest, _ALL_SUPPLY, tied)
+        return _Winner(lowest, _ALL_SUPPLY, tied)
     if not lowest.excess:
         # Without a surplus, the same orders execute at every price of the run.
         last = _needed(last_price, lowest, highest, "no. 1")
         price = min(max(last, lowest.price), highest.price)
-        return _Choice(lowest._replace(price=price), _NO_SURPLUS, tied)
+        return _Winner(lowest._replace(price=price), _NO_SURPLUS, tied)
     demand = [level for level in tied if level.excess > 0][-1]
     supply = next(level for level in tied if level.excess < 0)
     last = _needed(last_price, demand, supply, "no. 4")
     middle = (Fraction(demand.price) + Fraction(supply.price)) / 2
     reason = _EQUALLY_NEAR if last == middle else _NEARER
-    return _Choice(supply if last > middle else demand, reason, (demand, supply))
+    return _Winner(supply if last > middle else demand, reason, (demand, supply))
 
 
 def _needed(last_price: Amount | None, low: Level, high: Level, number: str) -> Amount:
@@ -155,12 +156,12 @@ def _needed(last_price: Amount | None, low: Level, high: Level, number: str) -> 
     return last_price
 
 
-def _reason(choice: _Choice, last_price: Amount | None) -> str:
-    return choice.reason.format(
-        low=number_text(choice.compared[0].price),
-        high=number_text(choice.compared[-1].price),
+def _reason(winner: _Winner, last_price: Amount | None) -> str:
+    return winner.reason.format(
+        low=number_text(winner.compared[0].price),
+        high=number_text(winner.compared[-1].price),
         last=None if last_price is None else number_text(last_price),
-        price=number_text(choice.level.price),
+        price=number_text(winner.level.price),
     )
 
 
@@ -290,96 +291,3 @@ class AuctionBook:
             return
         if self._prices[0] < limit < self._prices[-1]:
             del self._rungs[bisect_left(self._rungs, bisect_left(self._prices, limit))]
-
-
-class PrefixSums:
-    """Whole numbers, none negative, whose running totals are read and changed in O(log n).
-
-    This is a Fenwick tree.
-
-    >>> sums = PrefixSums([5, 0, 7])
-    >>> sums.take(0, 2)
-    >>> sums.through(2), sums.first_reaching(4)
-    (10, 2)
-    """
-
-    def __init__(self, values: Iterable[int]) -> None:
-        tree = self._tree = [0, *values]
-        for node in range(1, len(tree)):
-            if (parent := node + (node & -node)) < len(tree):
-                tree[parent] += tree[node]
-
-    def take(self, index: int, amount: int) -> None:
-        tree, node = self._tree, index + 1
-        while node < len(tree):
-            tree[node] -= amount
-            node += node & -node
-
-    def through(self, index: int) -> int:
-        """The total of the values up to and including `index`."""
-        tree, node, total = self._tree, index + 1, 0
-        while node:
-            total += tree[node]
-            node &= node - 1
-        return total
-
-    def first_reaching(self, target: int) -> int:
-        """The first index whose running total is at least `target`, else the number of values."""
-        tree, node = self._tree, 0
-        step = 1 << len(tree).bit_length()
-        while step := step >> 1:
-            if node + step < len(tree) and tree[node + step] < target:
-                node += step
-                target -= tree[node]
-        return node
-
-
-class KeyedQueue:
-    """Quantities in a fixed order, of which only those with a key up to some bound count.
-
-    Each operation takes O(log² n), however far the bound has moved since the last. A node of the
-    outer tree covers a stretch of the queue and sums it by key; it is built when first read.
-
-    >>> queue = KeyedQueue(keys=[1, 9, 2], quantities=[10, 10, 10])
-    >>> queue.total(bound=5), queue.first_beyond(room=15, bound=5)
-    (20, 2)
-    """
-
-    def __init__(self, keys: list[int], quantities: list[int]) -> None:
-        self._keys = keys
-        self._quantities = list(quantities)
-        self._root = 1 << len(keys).bit_length()
-        self._nodes: dict[int, tuple[list[int], PrefixSums]] = {}
-
-    def remove(self, index: int) -> None:
-        quantity, self._quantities[index] = self._quantities[index], 0
-        node = index + 1
-        while node <= self._root:
-            if node in self._nodes:
-                keys, sums = self._nodes[node]
-                sums.take(bisect_left(keys, self._keys[index]), quantity)
-            node += node & -node
-
-    def total(self, bound: int) -> int:
-        return self._sum(self._root, bound)
-
-    def first_beyond(self, room: int, bound: int) -> int:
-        """The first index whose running total exceeds `room`, which must be below `total`."""
-        node, step = 0, self._root
-        while step := step >> 1:
-            if (stretch := self._sum(node + step, bound)) <= room:
-                node += step
-                room -= stretch
-        return node
-
-    def _sum(self, node: int, bound: int) -> int:
-        if node not in self._nodes:
-            self._nodes[node] = self._build(slice(node & (node - 1), node))
-        keys, sums = self._nodes[node]
-        return sums.through(bisect_right(keys, bound) - 1)
-
-    def _build(self, stretch: slice) -> tuple[list[int], PrefixSums]:
-        by_key = dict.fromkeys(sorted(set(self._keys[stretch])), 0)
-        for key, quantity in zip(self._keys[stretch], self._quantities[stretch], strict=True):
-            by_key[key] += quantity
-        return list(by_key), PrefixSums(by_key.values())

@@ -100,13 +100,13 @@ def _passed_over(side: _Side, left: int, fills: dict[str, int]) -> Iterator[str]
         left -= fills[name]
 
 
-class _Ranges(NamedTuple):
+class _TotalsAsRanges(NamedTuple):
     """The totals that some orders can make up, as ranges."""
 
     spans: Sequence[tuple[int, int]] = ((0, 0),)
     """Inclusive, ascending, and never adjacent."""
 
-    def plus(self, order: FillRange, cap: int) -> "_Ranges":
+    def plus(self, order: FillRange, cap: int) -> "_TotalsAsRanges":
         added = [(low + order.least, high + order.most) for low, high in self.spans]
         merged = []
         start = end = 0
@@ -117,13 +117,13 @@ class _Ranges(NamedTuple):
                 merged.append((start, end))
                 start = low
             end = max(end, high)
-        return _Ranges([*merged, (start, min(end, cap))])
+        return _TotalsAsRanges([*merged, (start, min(end, cap))])
 
     def first_from(self, total: int) -> int:
         low, _ = self.spans[bisect_left(self.spans, total, key=itemgetter(1))]
         return max(low, total)
 
-    def greatest_common(self, other: "_Ranges") -> int:
+    def greatest_common(self, other: "_TotalsAsRanges") -> int:
         ours, theirs = list(self.spans), list(other.spans)
         # Both hold 0, so the walk down ends.
         while ours[-1][0] > theirs[-1][1] or theirs[-1][0] > ours[-1][1]:
@@ -132,13 +132,13 @@ class _Ranges(NamedTuple):
         return min(ours[-1][1], theirs[-1][1])
 
 
-class _Bits(NamedTuple):
+class _TotalsAsBits(NamedTuple):
     """The same totals as the bits of one number."""
 
     bits: int = 1
     """Bit n is set if the total n can be made up."""
 
-    def plus(self, order: FillRange, cap: int) -> "_Bits":
+    def plus(self, order: FillRange, cap: int) -> "_TotalsAsBits":
         if order.least > cap:
             return self
         added, covered = self.bits << order.least, 1
@@ -146,17 +146,17 @@ class _Bits(NamedTuple):
         while shift := min(covered, width - covered):
             added |= added << shift
             covered += shift
-        return _Bits((self.bits | added) & ((2 << cap) - 1))
+        return _TotalsAsBits((self.bits | added) & ((2 << cap) - 1))
 
     def first_from(self, total: int) -> int:
         rest = self.bits >> total
         return total + (rest & -rest).bit_length() - 1
 
-    def greatest_common(self, other: "_Bits") -> int:
+    def greatest_common(self, other: "_TotalsAsBits") -> int:
         return (self.bits & other.bits).bit_length() - 1
 
 
-_Totals = TypeVar("_Totals", _Ranges, _Bits)
+_Totals = TypeVar("_Totals", _TotalsAsRanges, _TotalsAsBits)
 
 
 def greatest_match(buys: Sequence[FillRange], sells: Sequence[FillRange]) -> list[int]:
@@ -181,9 +181,9 @@ def greatest_match(buys: Sequence[FillRange], sells: Sequence[FillRange]) -> lis
     return [fill * lot for fill in _fills(sides, [_as_bits(side, cap) for side in sides])]
 
 
-def _as_ranges(orders: list[FillRange], cap: int) -> list[_Ranges] | None:
+def _as_ranges(orders: list[FillRange], cap: int) -> list[_TotalsAsRanges] | None:
     """For each rank, the totals that the orders from there on allow; None beyond the limit."""
-    totals, gaps = [_Ranges()], 0
+    totals, gaps = [_TotalsAsRanges()], 0
     for order in reversed(orders):
         totals.append(totals[-1].plus(order, cap))
         gaps += len(totals[-1].spans) - 1
@@ -192,8 +192,8 @@ def _as_ranges(orders: list[FillRange], cap: int) -> list[_Ranges] | None:
     return totals[::-1]
 
 
-def _as_bits(orders: list[FillRange], cap: int) -> list[_Bits]:
-    totals = [_Bits()]
+def _as_bits(orders: list[FillRange], cap: int) -> list[_TotalsAsBits]:
+    totals = [_TotalsAsBits()]
     for order in reversed(orders):
         totals.append(totals[-1].plus(order, cap))
     return totals[::-1]
@@ -205,6 +205,7 @@ def _fills(sides: list[list[FillRange]], totals: list[list[_Totals]]) -> Iterato
         left = volume
         for order, behind in zip(orders, from_each_rank[1:], strict=True):
             fill = left - behind.first_from(max(left - order.most, 0))
-            fill = fill if fill >= order.least else 0
+            if fill < order.least:
+                fill = 0
             left -= fill
             yield fill

@@ -30,6 +30,7 @@ from fwbrules.values.units import (
     Wanted,
 )
 
+_ONE_DAY = timedelta(days=1)
 _PLACES = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1}
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = "January February March April May June July August September October November December"
@@ -48,11 +49,9 @@ def day_in(year: int, words: object) -> date:
         ):
             last = add_months(date(year, 1, 31), MONTHS.index(month))
             days = (last.replace(day=number + 1) for number in range(last.day))
-            return [day for day in days if kind in ("day", WEEKDAYS[day.weekday()])][_PLACES[place]]
+            fitting = [day for day in days if kind in ("day", WEEKDAYS[day.weekday()])]
+            return fitting[_PLACES[place]]
     raise Mismatch("needs a day of the year, such as 'first Monday of April' or 'last day of May'")
-
-
-_DAY = timedelta(days=1)
 
 
 def _extreme(beats: Callable[[Any, Any], bool]) -> Callable[..., Value]:
@@ -63,8 +62,10 @@ def _extreme(beats: Callable[[Any, Any], bool]) -> Callable[..., Value]:
         for other in others:
             if type(best) is Quantity and type(other) is Quantity:
                 unit = best.unit if best.unit is other.unit else shared_unit(best, other)
-                best = other if beats(other.amount, best.amount) else best
-                best = best if best.unit is unit else Quantity(best.amount, unit)
+                if beats(other.amount, best.amount):
+                    best = other
+                if best.unit is not unit:
+                    best = Quantity(best.amount, unit)
             elif values_beat(other, best):
                 best = other
         return best
@@ -130,7 +131,7 @@ def _shift(calendar: Calendar | None, day: Value, period: Value, sign: int = 1) 
     if unit == "exchange day":
         return required_calendar(calendar).shift(_day(day), sign * count)
     if unit == "day":
-        return _day(day) + _DAY * sign * count
+        return _day(day) + _ONE_DAY * sign * count
     try:
         return add_months(_day(day), sign * count)
     except ValueError:
@@ -154,8 +155,8 @@ def _last_day_of(calendar: Calendar | None, first_day: Value, period: Value) -> 
     first = _day(first_day)
     if isinstance(period, Period) and period.base[1] == "month":
         end = _shift(calendar, first, period)
-        return end - _DAY if end.day == first.day else end
-    return _shift(calendar, first - _DAY, period)
+        return end - _ONE_DAY if end.day == first.day else end
+    return _shift(calendar, first - _ONE_DAY, period)
 
 
 class Function(NamedTuple):
@@ -224,7 +225,7 @@ FUNCTIONS = {
     "multiple_of": Function(_multiple_of, _TWO_NUMBERS, TRUTH, "{0} is a whole multiple of {1}"),
     "date_of": Function(_day, (_A_DAY,), DAY, "the day of {0}"),
     "time_of": Function(_time_of, ((MOMENT,),), TIME, "the clock time of {0}"),
-    "next_day": Function(lambda day: _day(day) + _DAY, (_A_DAY,), DAY, "the day after {0}"),
+    "next_day": Function(lambda day: _day(day) + _ONE_DAY, (_A_DAY,), DAY, "the day after {0}"),
     "next_month": Function(_next_month, (_A_DAY,), DAY, "the first day of the month after {0}"),
     "next_year": Function(
         lambda day: _next_month(_day(day).replace(month=12)),

@@ -25,7 +25,16 @@ _NEVER_ROUND = [decimal.Inexact, decimal.Overflow, decimal.Subnormal, decimal.In
 
 def _context(digits: int, exponent: int, traps: list[type[decimal.DecimalException]]) -> Context:
     # Every field is set: one that is left out would be copied from the caller's DefaultContext.
-    return Context(digits, decimal.ROUND_HALF_EVEN, -exponent, exponent, 1, 0, [], traps)
+    return Context(
+        prec=digits,
+        rounding=decimal.ROUND_HALF_EVEN,
+        Emin=-exponent,
+        Emax=exponent,
+        capitals=1,
+        clamp=0,
+        flags=[],
+        traps=traps,
+    )
 
 
 EXACT = _context(ceilings.COMPUTED_DIGITS, ceilings.COMPUTED_DIGITS, _NEVER_ROUND)

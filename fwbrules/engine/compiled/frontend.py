@@ -71,7 +71,8 @@ def walk(version: Version, rule: str, inputs: Mapping[str, Given]) -> Alternativ
     if not inputs.keys().isdisjoint(version.dated(rule).values()):  # and the texts of two days
         return STUCK
     try:
-        outcome = _Scope(version, rule, inputs, iter(range(_MOST_EXPRESSIONS))).read(rule)
+        budget = iter(range(_MOST_EXPRESSIONS))
+        outcome = _PartialEvaluation(version, rule, inputs, budget).read(rule)
     except (_TooLarge, RecursionError):
         return STUCK
     invalid = (and_(not_(given.absent), given.invalid) for given in inputs.values())
@@ -82,11 +83,11 @@ def formula_compiler(
     version: Version, rule: str, inputs: Mapping[str, Given]
 ) -> Callable[[ast.expr], Alternatives]:
     """Compiles any part of a formula of `rule`, such as one side of a comparison."""
-    scope = _Scope(version, rule, inputs, iter(range(_MOST_EXPRESSIONS)))
+    evaluation = _PartialEvaluation(version, rule, inputs, iter(range(_MOST_EXPRESSIONS)))
 
     def compiled(node: ast.expr) -> Alternatives:
         try:
-            return scope.expression(node)
+            return evaluation.expression(node)
         except (_TooLarge, RecursionError):
             return STUCK
 
@@ -97,7 +98,7 @@ class _TooLarge(Exception):
     pass
 
 
-class _Scope:
+class _PartialEvaluation:
     """Mirrors `Evaluation`, method for method."""
 
     def __init__(
@@ -225,7 +226,8 @@ class _Scope:
             argument = self.expression(keyword.value)
             inputs[str(keyword.arg)] = Given(Alternatives(argument.alternatives))
             before = before.then(argument)
-        return before.then(_Scope(self.version, self.rule, inputs, self.budget).read(rule))
+        inner = _PartialEvaluation(self.version, self.rule, inputs, self.budget)
+        return before.then(inner.read(rule))
 
 
 def _and(a: Alternatives, b: Alternatives) -> Alternatives:

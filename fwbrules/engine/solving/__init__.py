@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.solving.ranges import Range, Ranges
-from fwbrules.engine.solving.sweep import NotLinear, Piece, sweep
+from fwbrules.engine.solving.sweep import NotLinear, Segment, sweep
 from fwbrules.errors import Error, InputError, excerpt, suggestion
 from fwbrules.model.inputs import Input
 from fwbrules.values.foreign import to_quantity, unboxed
@@ -31,21 +31,21 @@ def solve(
     values = rules.parse(rule, {key: given for key, given in inputs.items() if key != name})
     sought = _sought(rules, rule, name, inputs)
     try:
-        pieces = list(sweep(rules, rule, values, sought, partial(_is_wanted, rule, wanted)))
+        segments = list(sweep(rules, rule, values, sought, partial(_is_wanted, rule, wanted)))
     except NotLinear as error:
         raise InputError(f"cannot solve {rule} for {name}: {error} is not linear in it") from None
-    errors = [piece.verdict for piece in pieces if isinstance(piece.verdict, Error)]
-    if errors and len(errors) == len(pieces):
+    errors = [segment.verdict for segment in segments if isinstance(segment.verdict, Error)]
+    if errors and len(errors) == len(segments):
         first = min(errors, key=lambda error: isinstance(error, InputError))
         raise type(first)(first.message, first.file, first.line)  # without one run's record
-    where = partial(_joined, pieces, sought)
-    met = dict.fromkeys(caveat for piece in pieces for caveat in piece.caveats)
-    caveats = {c: where([c in piece.caveats for piece in pieces]) for c in met}
+    where = partial(_joined, segments, sought)
+    met = dict.fromkeys(caveat for segment in segments for caveat in segment.caveats)
+    caveats = {c: where([c in segment.caveats for segment in segments]) for c in met}
     reasons: dict[object, str] = {e: str(e) for e in errors if not isinstance(e, InputError)}
-    unknown = where([reasons.get(piece.verdict) for piece in pieces]) if reasons else ()
+    unknown = where([reasons.get(segment.verdict) for segment in segments]) if reasons else ()
     caveats |= {Caveat("undetermined", f"{name} {part}", rule): (part,) for part in unknown}
-    found = where([piece.verdict is True for piece in pieces])
-    failures, words = ((), "") if found else _in_the_way(pieces)
+    found = where([segment.verdict is True for segment in segments])
+    failures, words = ((), "") if found else _in_the_way(segments)
     reason = "no known value" if unknown else "no value"
     if words:
         reason += f": each fails {words}"
@@ -53,12 +53,12 @@ def solve(
     return Ranges(found, unknown, caveats, failures, reason, sought, steps)
 
 
-def _in_the_way(pieces: Sequence[Piece]) -> tuple[tuple[str, ...], str]:
+def _in_the_way(segments: Sequence[Segment]) -> tuple[tuple[str, ...], str]:
     """The conditions that leave no value, as names and in words.
 
     They are those that fail for every value; if none does, all that fail for some.
     """
-    failing = [piece.failures for piece in pieces if piece.verdict is False]
+    failing = [segment.failures for segment in segments if segment.verdict is False]
     names = tuple(dict.fromkeys(chain(*failing)))
     always = tuple(name for name in names if all(name in each for each in failing))
     return always or names, " and ".join(always) or " or ".join(names)
@@ -105,8 +105,10 @@ def _is_wanted(rule: str, wanted: object, value: Value) -> bool:
     return value == (wanted if isinstance(value, str) else figure)
 
 
-def _joined(pieces: Sequence[Piece], sought: Input, labels: Sequence[object]) -> tuple[Range, ...]:
-    """Join neighbouring pieces with the same label into ranges, leaving out false labels.
+def _joined(
+    segments: Sequence[Segment], sought: Input, labels: Sequence[object]
+) -> tuple[Range, ...]:
+    """Join neighbouring segments with the same label into ranges, leaving out false labels.
 
     A label that is a text becomes the `reason` of its range.
     """
@@ -114,21 +116,21 @@ def _joined(pieces: Sequence[Piece], sought: Input, labels: Sequence[object]) ->
     for label, run in groupby(labels):
         first, after = after, after + len(list(run))
         if label:
-            (low, above), (high, included) = pieces[first].start, pieces[after - 1].end
+            (low, above), (high, included) = segments[first].start, segments[after - 1].end
             if sought.whole and _tidy(high) is not None:
                 high, included = subtract(high, Decimal(1)), True
             ends = _tidy(low), _tidy(high), not above, included
-            set_by = _setter(pieces, first), _setter(pieces, after)
+            set_by = _setter(segments, first), _setter(segments, after)
             reason = label if isinstance(label, str) else None
             found.append(Range(*ends, *set_by, sought.units[0].symbol or None, reason))
     return tuple(found)
 
 
-def _setter(pieces: Sequence[Piece], index: int) -> str | None:
-    """The condition, or else the rule, that turns where a piece starts."""
-    if not 0 < index < len(pieces):
+def _setter(segments: Sequence[Segment], index: int) -> str | None:
+    """The condition, or else the rule, that turns where a segment starts."""
+    if not 0 < index < len(segments):
         return None
-    a, b = pieces[index - 1 : index + 1]
+    a, b = segments[index - 1 : index + 1]
     turned = (n for n in a.failures + b.failures if (n in a.failures) != (n in b.failures))
     return next(turned, a.cause) if type(a.verdict) is type(b.verdict) is bool else a.cause
 

@@ -1,7 +1,7 @@
 """Sweeping one input from its lowest value to its highest.
 
 The input is replaced by a `Line`, which notes where each comparison with it would turn. So one run
-of the interpreter covers a whole piece of the input's range: up to the nearest such turn.
+of the interpreter covers a whole segment of the input's range: up to the nearest such turn.
 """
 
 import math
@@ -122,7 +122,7 @@ _Verdicts = dict[int, tuple[Formula, bool]]
 """The formula and the truth of each condition that is decided, by the condition's `id`."""
 
 
-class Piece(NamedTuple):
+class Segment(NamedTuple):
     """From `start` to just before `end`, where a comparison in the rule `cause` turns."""
 
     start: Point
@@ -139,17 +139,18 @@ def sweep(
     values: Mapping[str, Value],
     sought: Input,
     is_wanted: Callable[[Value], bool],
-) -> Iterator[Piece]:
-    """The pieces of all that the input accepts in its first unit, in order."""
+) -> Iterator[Segment]:
+    """The segments of all that the input accepts in its first unit, in order."""
     name, unit, (at, end) = sought.name, sought.units[0], _extent(sought)
     cursor = Cursor(at, end, rule)
     line: Any = Line(cursor, unit.scale, Decimal(0))
-    runs: list[_Run] = []
+    runs: list[_EvaluationAlongALine] = []
     settled: _Verdicts = {}
     values, unmoved = {**values, name: OPEN}, dict[str, Value]()
 
     def start(version: Version, rule: str, supplied: Mapping[str, Value]) -> Evaluation:
-        runs.append(run := _Run(version, rule, {**supplied, name: Quantity(line, unit)}))
+        run = _EvaluationAlongALine(version, rule, {**supplied, name: Quantity(line, unit)})
+        runs.append(run)
         run.cursor, run.values, run.verdicts = cursor, dict(unmoved), dict(settled)
         return run
 
@@ -172,7 +173,7 @@ def sweep(
             if len(runs) == 1 and caveats == rules.common_caveats:
                 unmoved, settled = runs[0].apart_from(name)
         until = _whole(cursor.until) if sought.whole else cursor.until
-        yield Piece(at, until, cursor.cause, verdict, failures, caveats)
+        yield Segment(at, until, cursor.cause, verdict, failures, caveats)
         at = until
 
 
@@ -196,7 +197,7 @@ def _whole(point: Point) -> Point:
     return point
 
 
-class _Run(Evaluation):
+class _EvaluationAlongALine(Evaluation):
     """An evaluation in which the amount of one input is a `Line`."""
 
     cursor: Cursor

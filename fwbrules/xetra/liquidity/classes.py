@@ -33,7 +33,7 @@ _TURNOVER_COLUMNS = (
 _Figure = Fraction | Unknown
 
 
-class Window(NamedTuple):
+class MonthWindow(NamedTuple):
     """Whole calendar months."""
 
     first: date
@@ -51,8 +51,8 @@ class Liquidity:
     rules: Rules
     inputs: Mapping[str, Fraction | Unknown]
     """The measured figures, ready for `rules.evaluate(..., **inputs)`."""
-    category_window: Window
-    class_window: Window
+    category_window: MonthWindow
+    class_window: MonthWindow
     warnings: tuple[str, ...]
     """The exchange days that the tables lack."""
 
@@ -116,7 +116,7 @@ def _liquidity(
     category, foreign = (_window(rules, r, review) for r in ("category_window", "foreign_window"))
     of_class = _window(rules, "class_window", this_month)
 
-    def xlm(days: Sequence[DailyXlm], window: Window) -> tuple[_Figure, _Figure]:
+    def xlm(days: Sequence[DailyXlm], window: MonthWindow) -> tuple[_Figure, _Figure]:
         """The window's mean, and its share of missing observations."""
         within = [day for day in days if window.holds(day.date)]
         if gap := _gap(rules, "order book", {day.date for day in within}, window):
@@ -125,7 +125,7 @@ def _liquidity(
         thin = "the book was always too thin"
         return _input(found.xlm, thin), _input(found.missing, thin)
 
-    def mean_turnover(window: Window) -> _Figure:
+    def mean_turnover(window: MonthWindow) -> _Figure:
         within = {day: value for day, value in traded.items() if window.holds(day)}
         gap = _gap(rules, "turnover", within.keys(), window)
         return gap or _input(_smoothed(within, rules), "no day is left after smoothing")
@@ -136,7 +136,7 @@ def _liquidity(
     inputs["xlm_3_months"], _ = xlm(wide, foreign)
     inputs["average_turnover"] = mean_turnover(category)
     inputs["turnover_3_months"] = mean_turnover(foreign)
-    whole = Window(min(category.first, of_class.first), of_class.last)
+    whole = MonthWindow(min(category.first, of_class.first), of_class.last)
     lacking = (
         _days_missing(rules.book, "order book", {day.date for day in wide}, whole),
         _days_missing(rules.book, "turnover", traded.keys(), category),
@@ -145,14 +145,14 @@ def _liquidity(
     return Liquidity(isin, rules, FrozenDict(inputs), category, of_class, warnings)
 
 
-def _window(rules: Rules, rule: str, review: date) -> Window:
+def _window(rules: Rules, rule: str, review: date) -> MonthWindow:
     period = rules.evaluate(rule).value
     if not isinstance(period, Period) or period.base[1] != "month":
         raise InputError(f"{rule} must be a number of months to be measured")
-    return Window(add_months(review, -period.base[0]), review - timedelta(days=1))
+    return MonthWindow(add_months(review, -period.base[0]), review - timedelta(days=1))
 
 
-def _gap(rules: Rules, what: str, days: Collection[date], window: Window) -> Unknown | None:
+def _gap(rules: Rules, what: str, days: Collection[date], window: MonthWindow) -> Unknown | None:
     """Why a window has no figure. Single days may be accepted as missing, a whole month not."""
     covered, month = {day.replace(day=1) for day in days}, window.first
     while month in covered:
@@ -165,7 +165,7 @@ def _gap(rules: Rules, what: str, days: Collection[date], window: Window) -> Unk
     return None
 
 
-def _days_missing(book: Book, what: str, days: Collection[date], window: Window) -> str | None:
+def _days_missing(book: Book, what: str, days: Collection[date], window: MonthWindow) -> str | None:
     expected = book.calendar.between(*window) if book.calendar else []
     if lacking := [day for day in expected if day not in days]:
         return f"no {what} on {len(lacking)} of {len(expected)} exchange days, from {lacking[0]}"
