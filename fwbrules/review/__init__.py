@@ -1,10 +1,12 @@
 """Reviewing an amendment: what it changes in the rules, and in the answers for one's own rows.
 
-`diff` compares two versions rule by rule. For each rule, `differences` compares its two texts,
-with the help of `regions`, and gives `details`; `witness` seeks inputs that show the change.
-`obligations` compares what is measured, and `stages` joins several diffs. `memo` puts all that to
-a reader, with `wording`, `overlay` and `examples` for each rule. `history`, `impact`, `register`
-and `draft` are the other things that one does with an amendment.
+`diff` compares two versions: `rules` and `obligations` find what became of each, as `changes`. For
+one rule, `differences` compares its two texts, with the help of `regions`, and gives `details`;
+`witness` seeks inputs that show the change. `stages` joins several diffs. `memo` puts all that to
+a reader, with `wording`, `overlay` and `examples` for each rule.
+
+`impact` answers one's own rows under both versions, `causes` says why an answer changed, and
+`impact_memo` puts that to a reader. `history`, `register` and `draft` stand on their own.
 """
 
 from fwbrules.review.changes import Remark, RuleChange

@@ -1,4 +1,4 @@
-"""What became of each rule between two versions."""
+"""What a diff holds: for each rule a `RuleChange`, with the amendments that made it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

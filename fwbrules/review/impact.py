@@ -2,9 +2,8 @@
 
 import os
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any
 
 from fwbrules.analysis.canonical import value_key
@@ -16,33 +15,16 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, NotInForce, expect
 from fwbrules.instruments import Instruments
 from fwbrules.plurals import counted
-from fwbrules.prose import document as doc
-from fwbrules.prose.document import Block, Heading, Items, Styled, markdown, terminal
-from fwbrules.prose.presentation import spoken
+from fwbrules.prose.document import Block, Items, markdown, terminal
 from fwbrules.review.causes import Cause, CauseFinder
 from fwbrules.review.diff import Diff, diff
-from fwbrules.review.memo import Memo
+from fwbrules.review.impact_memo import TURNS, impact_memo
 from fwbrules.tables import Row, Table, TableOptions
 from fwbrules.tables.typed_cells import typed_cells
 
-# Each turn that a row's answer can take, in words.
-_TURNS = {
-    "newly_failing": "newly failing",
-    "newly_passing": "newly passing",
-    "other_value": "with another value",
-    "newly_answered": "newly answered",
-    "unanswered": "left without an answer",
-    "failing_otherwise": "still failing, on other conditions",
-    "unchanged": "unchanged",
-    "never_answered": "undetermined under both",
-    "error": "with an error",
-}
 _SAME_ANSWER = ("unchanged", "failing_otherwise")
 _ALWAYS_COUNTED = ("unchanged", "never_answered")
-_TONES: dict[str, doc.Tone] = {"newly_failing": "worse", "newly_passing": "better"}
 _FRAME_LIBRARIES = ("polars", "pandas", "pyarrow")
-_SAMPLES = 5
-_MOST_LISTED = 15
 
 
 @dataclass(frozen=True)
@@ -130,7 +112,7 @@ class Impact:
     @property
     def counts(self) -> dict[str, int]:
         """All `rows`, those `changed`, and how many took each turn."""
-        turns = {turn: self.turns.get(turn, 0) for turn in _TURNS}
+        turns = {turn: self.turns.get(turn, 0) for turn in TURNS}
         return {"rows": sum(turns.values()), "changed": len(self.rows), **turns}
 
     @property
@@ -140,7 +122,7 @@ class Impact:
         said = f"The answer changes for {len(self.rows):,} of {counted(counts['rows'], 'row')}"
         parts = (
             f"{counts[turn]:,} {words}"
-            for turn, words in _TURNS.items()
+            for turn, words in TURNS.items()
             if counts[turn] or turn in _ALWAYS_COUNTED
         )
         return f"{said}: {', '.join(parts)}."
@@ -164,62 +146,7 @@ class Impact:
 
     def memo(self, **options: bool) -> Iterator[Block]:
         """Totals and a few rows, then the changes. `options` are those of `Diff.memo`."""
-        memo = Memo(self.diff, None, **options)
-        yield from memo.head()
-        subject = f"Impact on “{self.diff.title(self.rule)}”"
-        yield f"{subject} in {self.file}" if self.file else subject
-        yield Styled(self.totals, "strong")
-        by_cause = ((self._named(cause), row) for row in self.rows for cause in row.causes)
-        yield from _totals("Cause", by_cause)
-        yield from _totals("Instrument", ((row.isin, row) for row in self.rows if row.isin))
-        yield from self._sample_rows()
-        yield from self._undetermined_rows()
-        if self.errors:
-            yield Heading(2, "Errors" if len(self.errors) <= _MOST_LISTED else "The first errors")
-            yield Items([f"line {e.line}: error: {e.message}" for e in self.errors[:_MOST_LISTED]])
-        yield Heading(2, "What changes in the rules")
-        yield from memo.body()
-
-    def _named(self, cause: Cause) -> str:
-        return f"{self.diff.title(cause.rule)} [{cause.citation}]"
-
-    def _undetermined_rows(self) -> Iterator[Block]:
-        lines: dict[str, list[int]] = {}
-        for row in self.undetermined:
-            lines.setdefault("; ".join(row.failures), []).append(row.line)
-        if not lines:
-            return
-        yield Heading(2, "Undetermined under both versions")
-        items = []
-        for reason, (first, *more) in islice(lines.items(), _MOST_LISTED):
-            others = f" and {len(more):,} more" if more else ""
-            items.append(f"line {first}{others}: {reason}")
-        if len(lines) > _MOST_LISTED:
-            items.append("CSV and JSON have the other rows.")
-        yield Items(items)
-
-    def _sample_rows(self) -> Iterator[Block]:
-        samples = self._samples()
-        if len(samples) < len(self):
-            yield Heading(2, f"{len(samples)} of the {len(self):,} rows (CSV and JSON have all)")
-        elif samples:
-            yield Heading(2, "The rows")
-        # The memo of the changes gives these caveats for all rows.
-        said = {caveat.code for side in (self.diff.old, self.diff.new) for caveat in side.caveats}
-        for row in samples:
-            name = f"Line {row.line}, {row.isin}" if row.isin else f"Line {row.line}"
-            turn = f"{_with_caveats(row.old, said)} → {_with_caveats(row.new, said)}"
-            yield f"{name}: ", Styled(turn, _TONES.get(row.turn, "strong"))
-            causes = [cause.told(self.diff.title(cause.rule)) for cause in row.causes]
-            yield doc.Indented([*causes, *map(spoken, row.failures)])
-
-    def _samples(self) -> list[RowChange]:
-        """One row for each turn and set of causes, before a second of any."""
-        first_of_its_kind = {
-            (row.turn, *(cause.rule for cause in row.causes)): row for row in reversed(self.rows)
-        }
-        by_line = {row.line: row for row in (*first_of_its_kind.values(), *self.rows[:_SAMPLES])}
-        return sorted(list(by_line.values())[:_SAMPLES], key=lambda row: row.line)
+        return impact_memo(self, **options)
 
     def __str__(self) -> str:
         return terminal.plain(self.memo())
@@ -232,29 +159,6 @@ class Impact:
 
     def __repr__(self) -> str:
         return f"<Impact on {self.rule}: {len(self)} of {self.counts['rows']} rows>"
-
-
-def _with_caveats(answer: Answer, said: Collection[str]) -> str:
-    """An answer with the codes of its caveats, except for those already `said`."""
-    own = [code for code in codes(answer.caveats) if code not in said]
-    return f"{answer.text} (caveat: {', '.join(own)})" if own else answer.text
-
-
-def _totals(what: str, rows: Iterable[tuple[str, RowChange]]) -> Iterator[Block]:
-    """How many rows took each turn, for the groups with the most."""
-    groups: dict[str, Counter[str]] = {}
-    for name, row in rows:
-        groups.setdefault(name, Counter())[row.turn] += 1
-    if not groups:
-        return
-    turns = [turn for turn in _TURNS if any(own[turn] for own in groups.values())]
-    ranked = sorted(groups.items(), key=lambda group: -group[1].total())
-    if rest := [own for _, own in ranked[_MOST_LISTED:]]:
-        ranked[_MOST_LISTED:] = [(f"{len(rest):,} more", sum(rest, Counter[str]()))]
-    header = [what, *(_TURNS[turn].capitalize() for turn in turns)]
-    cells = [[name, *(f"{own[turn]:,}" for turn in turns)] for name, own in ranked]
-    yield ""
-    yield doc.Grid(header, cells, right=len(turns))
 
 
 def impact(
