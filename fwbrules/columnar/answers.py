@@ -292,7 +292,7 @@ def verdicts(
 def first_cause(answer: Answer, causes: Sequence[Sequence[str]]) -> int:
     """The position of the first group with a condition that fails, or else their count."""
     fails = [any(name in answer.failures for name in conditions) for conditions in causes]
-    return [*fails, True].index(True)
+    return fails.index(True) if any(fails) else len(causes)
 
 
 def _columns(

@@ -97,7 +97,11 @@ def _parts(outcome: Alternatives) -> list[Node]:
 
 
 Digit = tuple[Node, int]
-"""A position or a truth, and how many values it can have."""
+"""A position or a truth, and how many values it can have.
+
+Several are packed into one integer, a word, as the digits of a number are. Polars then has only a
+column or two in which to find the distinct rows.
+"""
 
 
 def _words(digits: Sequence[Digit]) -> list[list[Digit]]:

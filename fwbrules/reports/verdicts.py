@@ -39,6 +39,7 @@ def recomputed(inputs: RowInputs) -> Iterator[Finding]:
 
 
 def _flag(inputs: RowInputs, rule: str, period: str | None, *further: Choice) -> Possible:
+    """What a flag may show: nothing where `rule` is met, and V where it is violated."""
     choices = [*inputs.rates(period), *inputs.instrument, *further]
     return possible(inputs.rules, rule, choices, lambda result: None if result else "V")
 
@@ -68,6 +69,7 @@ def _stress(inputs: RowInputs, cell: Cell) -> Finding:
 
 
 def _stress_over(inputs: RowInputs, cell: Cell, period: str) -> Finding:
+    """The flag for stressed markets, held against the figures of the day or of the month."""
     printed = inputs.printed
     minimum = printed.value("min_stressed_rate")
     time, rate = (printed.value(f"{period}.stressed_{name}") for name in ("time", "rate"))

@@ -160,9 +160,10 @@ def _plain_numbers(
             is_plain &= ~is_ambiguous
         if style.mark not in reader.marks:
             # The reader warns of a file that mixes the marks, so it must meet one with this.
-            telling = (is_plain & ~is_ambiguous & cells.str.contains("[.,]")).arg_true()
-            for at in telling.head(1):
-                reader.read(cells[at], lines[at])
+            shows_mark = is_plain & ~is_ambiguous & cells.str.contains("[.,]")
+            if shows_mark.any():
+                first = shows_mark.arg_true()[0]
+                reader.read(cells[first], lines[first])
     if not is_plain.all():
         cells = pl.select(pl.when(is_plain).then(cells)).to_series()
     if style.mark == ",":

@@ -98,8 +98,8 @@ class Table:
         self._first_repeated_header: int | None = None
         self._first_short_row: int | None = None
         # Where an empty cell says something, a cell that is cut off must not pass for one.
-        telling = (r for r in self.readers if r.column.required or "none" in r.column.choices)
-        self._least_width = max([2, *(reader.place + 1 for reader in telling)])
+        needed = (r for r in self.readers if r.column.required or "none" in r.column.choices)
+        self._least_width = max([2, *(reader.place + 1 for reader in needed)])
         if source.cut_line:
             source.keep_cut_line(self._is_whole(source.cut_line))
         self._doubts = ambiguities.examine(self)
@@ -262,10 +262,10 @@ class Table:
     def other_readers(self, columns: Sequence[Column]) -> list[CellReader]:
         """Readers for those of some more columns that the header has. The rows never use them."""
         found = HeaderNames(columns, {}).matches(self.header)
+        matched = [(column, found[column.name][0]) for column in columns if column.name in found]
         return [
             CellReader(column, match.place, match.unit, self._options, lambda: self._conventions)
-            for column in columns
-            for match in found.get(column.name, [])[:1]
+            for column, match in matched
         ]
 
     def near_miss(self, column: Column) -> str | None:

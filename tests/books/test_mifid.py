@@ -78,7 +78,8 @@ def test_a_late_band_waits_a_year_and_a_late_turnover_does_not(published, band, 
     ],
 )
 def test_only_the_path_that_rests_on_a_reading_says_so(rule, inputs, is_a_reading):
-    assert [c.code for c in evaluate(rule, **inputs).caveats] == ["inferred"] * is_a_reading
+    codes = [caveat.code for caveat in evaluate(rule, **inputs).caveats]
+    assert codes == (["inferred"] if is_a_reading else [])
 
 
 @pytest.mark.parametrize(

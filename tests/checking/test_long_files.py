@@ -53,7 +53,9 @@ def write(
     header = delimiter.join([*columns, "filler"])
     lines = [header]
     for _ in range(rows):
-        cells = [rng.choice(both[rng.random() < odd]) for both in columns.values()]
+        cells = [
+            rng.choice(rare if rng.random() < odd else usual) for usual, rare in columns.values()
+        ]
         line = delimiter.join([*cells, "f" * width]).replace("~", mark)
         spoilt = ["", header, delimiter * len(cells), line + delimiter, line[:25], "\ufeff" + line]
         lines.append(rng.choice(spoilt) if rng.random() < odd else line)

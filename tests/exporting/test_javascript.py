@@ -47,12 +47,13 @@ CLOCKS = ["T13:00", " 13:59:59.999", "T14:00:00", "T23:30:00Z", "T00:30+02:00", 
 
 def given(rng, declared):
     day = date(2020, 12, 20) + timedelta(rng.choice([rng.randint(0, 15), rng.randint(-3300, 3300)]))
-    unit = f" {rng.choice(declared.units).symbol}" * (len(declared.units) > 1)
+    symbol = rng.choice(declared.units).symbol
+    unit = f" {symbol}" if len(declared.units) > 1 else ""
     usual = {
         "number": f"{rng.choice(NUMBERS)}{unit}",
         "choice": for_json(rng.choice(declared.choices or [None])),
         "boolean": rng.random() < 0.6,
-        "date": f"{day}{rng.choice(CLOCKS) * (rng.random() < 0.2)}",
+        "date": f"{day}{rng.choice(CLOCKS)}" if rng.random() < 0.2 else str(day),
         "datetime": f"{day}{rng.choice(CLOCKS)}",
     }
     return rng.choice(ODD) if rng.random() < 0.03 else usual.get(declared.kind, [])

@@ -207,7 +207,9 @@ READERS = {
 @pytest.mark.parametrize(("given", "reader", "message"), READERS.values(), ids=READERS)
 def test_a_reader_is_held_against_what_a_rule_gives(faults, given, reader, message):
     found = faults(rule("a", given), rule("b", reader))
-    assert [message in f and f.startswith("rules.yaml:5") for f in found] == [True] * bool(message)
+    assert [message in f and f.startswith("rules.yaml:5") for f in found] == (
+        [True] if message else []
+    )
 
 
 @pytest.mark.parametrize("formula", ["a < b", "a == b", "max(a, b)"])

@@ -25,7 +25,7 @@ def readings(write_book, basis, rule, **inputs):
 @pytest.mark.parametrize("used", [True, False, None])
 def test_the_procedure_decides_and_else_the_basis_of_its_rule(write_book, basis, used):
     expected = basis == "inferred" if used is None else used
-    assert readings(write_book, basis, "p", used=used) == ["p: Read so."] * expected
+    assert readings(write_book, basis, "p", used=used) == (["p: Read so."] if expected else [])
 
 
 @pytest.mark.parametrize("used", [True, False])

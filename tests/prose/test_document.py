@@ -40,9 +40,9 @@ def test_text_shows_as_typed(render, text):
     for frame in FRAMES:
         for written in (markdown.inline(text), markdown.inline(Code(text))):
             page = render(frame.format(written)).split("</thead>")[-1]
-            tags = "p|ul|li|h2|table|tbody|tr|td" + "|code" * (
-                written == markdown.inline(Code(text))
-            )
+            tags = "p|ul|li|h2|table|tbody|tr|td"
+            if written == markdown.inline(Code(text)):
+                tags += "|code"
             shown = re.sub(rf"</?({tags})>", "", page)
             assert "<" not in shown
             assert "{{" not in written

@@ -52,7 +52,8 @@ def report(cli, tmp_path):
 )
 def test_the_stress_flag_may_judge_the_day(write, day, month, flag, expected):
     theirs = read_report(write("RPTMS100", **stress(day, month, flag)))
-    ours = read_report(write("RPTMS100", folder="a", **stress(day, month, "V" * (month < 108))))
+    flag = "V" if month < 108 else ""
+    ours = read_report(write("RPTMS100", folder="a", **stress(day, month, flag)))
     assert found_in(reconcile([theirs]), "VIOL") == expected
     assert found_in(compare(theirs, ours), "VIOL") == expected
 

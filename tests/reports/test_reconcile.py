@@ -289,7 +289,7 @@ def test_the_output_never_replaces_a_report(cli, write):
 def test_against_compares_to_the_precision_printed(write, reconciled, theirs, code):
     other = write("RPTDS003", folder="theirs", month__continuous_rate=theirs)
     status, found = reconciled(write("RPTDS003"), "--against", other)
-    assert (status, list(found)) == (code, ["PARTIC_RATE_CONT_TRAD_IN_PERC_MTD"] * bool(code))
+    assert (status, list(found)) == (code, ["PARTIC_RATE_CONT_TRAD_IN_PERC_MTD"] if code else [])
 
 
 def test_against_lists_instruments_that_are_missing_on_either_side(cli, write):

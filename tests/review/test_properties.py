@@ -113,7 +113,7 @@ def test_the_regions_are_exactly_where_the_answers_differ(write_book):
         for tier, price in ((t, Decimal(half) / 2) for t in (1, 2, 3) for half in range(15)):
             old, new = (side.evaluate(name, tier=tier, price=price).text for side in sides)
             here = [d for d in details.get(name, ()) if covers(d["region"], tier, price)]
-            assert [(d["old"], d["new"]) for d in here] == [(old, new)] * (old != new)
+            assert [(d["old"], d["new"]) for d in here] == ([(old, new)] if old != new else [])
 
 
 INPUTS = """

@@ -28,7 +28,8 @@ def snapshot(book):
     before = {}
     for rules in book.every_version():
         never = ", ".join(name for name, day in rules.events.items() if day == date.max)
-        lines += ["", f"=== from {rules.on}" + f", without {never}" * bool(never)]
+        without = f", without {never}" if never else ""
+        lines += ["", f"=== from {rules.on}{without}"]
         now = {name: list(state(rules, name)) for name in sorted(book.rule_names)}
         lines += [line for name in now if now[name] != before.get(name) for line in now[name]]
         before = now
@@ -42,7 +43,7 @@ def state(rules, name):
     rule, change, caveats = rules.version.texts[name]
     marks = [
         *([f"in {rule.unit.symbol}"] if rule.unit else []),
-        *[str(change.effective)] * (change.effective.kind != "on"),
+        *([str(change.effective)] if change.effective.kind != "on" else []),
         *([f"verdict {rule.verdict}"] if rule.verdict != "met" else []),
         *([f"dated by {rule.dated_by}"] if rule.dated_by else []),
         *(caveat.code for caveat in caveats),
@@ -70,7 +71,8 @@ def body(part, rule, indent):
         yield from (
             f"{indent}{c.name}{grounds(c.grounds, rule)}: {c.formula}" for c in part.conditions
         )
-        yield from [f"{indent}unless {part.unless}"] if part.unless else ()
+        if part.unless:
+            yield f"{indent}unless {part.unless}"
     elif isinstance(part, Procedure):
         arguments = (n if n == f.text else f"{n}={f}" for n, f in part.arguments.items())
         yield f"{indent}procedure {part.name}({', '.join(arguments)})"
@@ -79,15 +81,18 @@ def body(part, rule, indent):
 
 
 def grounds(own, rule):
-    marks = [own.citation.section] * (own.citation != rule.citation)
-    marks += ["inferred"] * (own.basis == "inferred")
+    marks = []
+    if own.citation != rule.citation:
+        marks.append(own.citation.section)
+    if own.basis == "inferred":
+        marks.append("inferred")
     return f" [{'; '.join(marks)}]" if marks else ""
 
 
 def inputs(declared, indent):
     for name, each in sorted(declared.items()):
-        default = f", default {describe(each.default)}" * each.has_default
-        unique = f", unique {each.unique}" * bool(each.unique)
+        default = f", default {describe(each.default)}" if each.has_default else ""
+        unique = f", unique {each.unique}" if each.unique else ""
         yield f"{indent}input {name}: {each.accepts}{default}{unique}"
         yield from inputs(each.fields, indent + "  ")
 
