@@ -1,4 +1,7 @@
-"""Tools for Xetra's market makers: `instruments`, `measurement`, `liquidity` and `reports`."""
+"""What only Xetra has: its instrument file, liquidity classes and ratings.
+
+`measurement` has `measure` for any book, since that adds the ratings to what it returns.
+"""
 
 from calendar import monthrange
 from collections.abc import Iterable
@@ -35,4 +38,4 @@ def days_of_month(book: Book, day: date) -> list[date]:
 def shipped(package: str, name: str) -> Any:
     """A YAML file of a package, with every scalar as text."""
     text = files(package).joinpath(name).read_text(encoding="utf-8")
-    return yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    return yaml.load(text, yaml.CBaseLoader)
