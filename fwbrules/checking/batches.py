@@ -15,8 +15,8 @@ import polars as pl
 
 from fwbrules.checking.judge import Judge
 from fwbrules.checking.questions import InstrumentInputs, Question, Questions
-from fwbrules.columnar.answers import Days, Interned, as_days, joined, parts
-from fwbrules.columnar.compiled import Answers
+from fwbrules.columnar.answers import Interned, RulesByRow, as_days, joined, parts
+from fwbrules.columnar.compiled import AnswersByRow
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.rules import Rules
@@ -93,8 +93,8 @@ class QuestionBatch:
         return positions, list(different)
 
     def _unfit_rows(self) -> pl.Series:
-        telling = self._questions.telling_places
-        unfit = [row.line for row in self.batch.odd.values() if row.error or row.omitted & telling]
+        places = self._questions.places_where_empty_counts
+        unfit = [row.line for row in self.batch.odd.values() if row.error or row.omitted & places]
         return self.batch.lines.is_in(unfit)
 
     def _unfit_inputs(self) -> pl.Series:
@@ -236,10 +236,10 @@ def paired(old: AnswerBatch, new: AnswerBatch) -> tuple[pl.Series, list[tuple[An
     return positions, [(old.answers[before], new.answers[after]) for before, after in keys]
 
 
-def _compiled(asked: QuestionBatch, judge: Judge) -> Answers:
+def _compiled(asked: QuestionBatch, judge: Judge) -> AnswersByRow:
     if judge.rule not in judge.book.rule_names:
-        return Answers.none(len(asked.batch))
-    days = Days(asked.day, [_rules_on(judge, day) for day in asked.days])
+        return AnswersByRow.none(len(asked.batch))
+    days = RulesByRow(asked.day, [_rules_on(judge, day) for day in asked.days])
     found = (
         (part.places, part.compiled(digits_matter=True))
         for part in parts(judge.rule, asked.inputs, days)

@@ -83,8 +83,13 @@ class Questions:
         self._file_on = cache(partial(file_on, instruments))
         self.table = self._table(source, books, options)
         self._nullable = self._places(each.name for each in self.declared if each.nullable)
-        self._voiding = self._places(each.name for each in self.declared if each.empty_fails)
-        self.telling_places = {*self._nullable.values(), *self._voiding.values()}
+        self._failing_if_empty = self._places(
+            each.name for each in self.declared if each.empty_fails
+        )
+        self.places_where_empty_counts = {
+            *self._nullable.values(),
+            *self._failing_if_empty.values(),
+        }
         """Those of the columns in which an empty cell says something that one left out does not."""
 
     def _table(self, source: OpenFile, books: Sequence[Book], options: TableOptions) -> Table:
@@ -215,7 +220,7 @@ class Questions:
     def _empty_cells(self, row: Row) -> tuple[str, ...]:
         return tuple(
             name
-            for name, place in self._voiding.items()
+            for name, place in self._failing_if_empty.items()
             if place not in row.omitted and _is_empty_or_zero(row.values.get(name, ""))
         )
 

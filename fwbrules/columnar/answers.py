@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from fwbrules.columnar.compiled import Answers, compiled_answers
+from fwbrules.columnar.compiled import AnswersByRow, compiled_answers
 from fwbrules.columnar.expressions import Query, TooWide
 from fwbrules.columnar.inputs import (
     InputColumn,
@@ -50,18 +50,18 @@ _GROUP = "row's group"  # no input can have this name
 _REMEMBERED = 10_000
 
 
-class Days(NamedTuple):
+class RulesByRow(NamedTuple):
     """The rules of each row, as a position in `rules`. A day that has none has the reason."""
 
     positions: pl.Series
     rules: Sequence[Rules | Error]
 
     @classmethod
-    def all_on(cls, rules: Rules, rows: int) -> "Days":
+    def all_on(cls, rules: Rules, rows: int) -> "RulesByRow":
         return cls(pl.zeros(rows, POSITION, eager=True), [rules])
 
 
-def days_of(book: Book, rules_on: Callable[[date], Rules], column: pl.Series) -> Days:
+def days_of(book: Book, rules_on: Callable[[date], Rules], column: pl.Series) -> RulesByRow:
     """A row whose day is missing, unreadable or before the book has that as its error."""
     positions, cells = distinct(as_days(legible(column), book))
     rules_on = cache(rules_on)
@@ -73,7 +73,7 @@ def days_of(book: Book, rules_on: Callable[[date], Rules], column: pl.Series) ->
             found.append(rules_on(named_date(column.name, cell, book.timezone)))
         except Error as error:
             found.append(error)
-    return Days(positions, found)
+    return RulesByRow(positions, found)
 
 
 def as_days(column: pl.Series, book: Book) -> pl.Series:
@@ -91,7 +91,12 @@ class FramePart:
     """The rows of a frame whose days share their version and caveats."""
 
     def __init__(
-        self, rule: str, frame: pl.DataFrame, days: Days, places: pl.Series, unknown: Iterable[str]
+        self,
+        rule: str,
+        frame: pl.DataFrame,
+        days: RulesByRow,
+        places: pl.Series,
+        unknown: Iterable[str],
     ) -> None:
         self.rule = rule
         self.places = places
@@ -125,7 +130,7 @@ class FramePart:
         assert isinstance(rules, Rules)
         return rules
 
-    def compiled(self, *, digits_matter: bool = False) -> Answers:
+    def compiled(self, *, digits_matter: bool = False) -> AnswersByRow:
         """The answers of the compiled rule, which leaves some rows without one."""
         rules, rule = self.rules, self.rule
         usual = partial(compile_rule, rules, rule, self.given)
@@ -142,16 +147,16 @@ class FramePart:
 
         return _asked(self.rows.filter(wanted), self.columns, ask)
 
-    def answers(self) -> Answers:
+    def answers(self) -> AnswersByRow:
         """An answer for every row."""
         positions, answers = self.compiled()
         if not positions.has_nulls():
-            return Answers(positions, answers)
+            return AnswersByRow(positions, answers)
         left = positions.is_null()
         found = Interned(answers)
         places = [found.position(answer) for answer in self.interpreted(left)]
         positions.scatter(left.arg_true(), pl.Series(places, dtype=POSITION))
-        return Answers(positions, answers)
+        return AnswersByRow(positions, answers)
 
 
 class Interned:
@@ -171,7 +176,7 @@ class Interned:
         return self._positions[key]
 
 
-def parts(rule: str, frame: pl.DataFrame, days: Days) -> Iterator[FramePart]:
+def parts(rule: str, frame: pl.DataFrame, days: RulesByRow) -> Iterator[FramePart]:
     """The rows whose day has rules, in parts that are each compiled once."""
     versions: dict[object, list[int]] = {}
     for position, rules in enumerate(days.rules):
@@ -203,26 +208,26 @@ def _marked_unknown(frame: pl.DataFrame) -> dict[tuple[str, ...], pl.Series]:
     }
 
 
-def joined(found: Iterable[tuple[pl.Series, Answers]], rows: int) -> Answers:
+def joined(found: Iterable[tuple[pl.Series, AnswersByRow]], rows: int) -> AnswersByRow:
     """The answers of a whole frame, from those of the rows at some places."""
-    positions, answers = Answers.none(rows)
+    positions, answers = AnswersByRow.none(rows)
     for places, part in found:
         if len(places) == rows:
             return part
         positions.scatter(places, part.positions + len(answers))
         answers += part.answers
-    return Answers(positions, answers)
+    return AnswersByRow(positions, answers)
 
 
-def without_rules(days: Days) -> tuple[pl.Series, Answers]:
+def without_rules(days: RulesByRow) -> tuple[pl.Series, AnswersByRow]:
     """The places of the rows whose day has no rules, and the reason as their answer."""
     answers = [Answer.lacking(each) if isinstance(each, Error) else Answer() for each in days.rules]
     lacking = [position for position, answer in enumerate(answers) if answer.error]
     places = days.positions.is_in(lacking).arg_true() if lacking else pl.Series(dtype=POSITION)
-    return places, Answers(days.positions.gather(places), answers)
+    return places, AnswersByRow(days.positions.gather(places), answers)
 
 
-def judge(rule: str, frame: pl.DataFrame, days: Days) -> Answers:
+def judge(rule: str, frame: pl.DataFrame, days: RulesByRow) -> AnswersByRow:
     """An answer for every row."""
     found = [(part.places, part.answers()) for part in parts(rule, frame, days)]
     return joined([*found, without_rules(days)], len(frame))

@@ -23,7 +23,7 @@ from fwbrules.values.numbers import EXACT
 _WORD = 2**31
 
 
-class Answers(NamedTuple):
+class AnswersByRow(NamedTuple):
     """Few rows have an answer of their own, so each holds a position in `answers`.
 
     The position is null while a row is still left to the interpreter.
@@ -33,13 +33,13 @@ class Answers(NamedTuple):
     answers: list[Answer]
 
     @classmethod
-    def none(cls, rows: int) -> "Answers":
+    def none(cls, rows: int) -> "AnswersByRow":
         return cls(pl.repeat(None, rows, dtype=POSITION, eager=True), [])
 
 
 def compiled_answers(
     outcome: Alternatives, rows: pl.DataFrame, blank: Answer, *, digits_matter: bool = False
-) -> Answers:
+) -> AnswersByRow:
     """The answers that the tree gives. Each has the fingerprint and the verdict of `blank`.
 
     A frame computes at a fixed scale, so it cannot tell 0.60 from 0.6. If such `digits_matter`,
@@ -57,7 +57,7 @@ def compiled_answers(
     words, parts = _words(digits), _parts(outcome)
     stops, roots = or_(*map(outcome.when, Stop)), [*map(_packed, words), *parts]
     if stops is TRUE:
-        return Answers.none(len(rows))
+        return AnswersByRow.none(len(rows))
     try:
         query = Query(rows, [stops, *roots])
         places = [result.places for result in query.results[1 + len(words) :]]
@@ -65,7 +65,7 @@ def compiled_answers(
             computed = (guard for guard, term in outcome.alternatives if isinstance(term, Ratio))
             query = Query(rows, [or_(stops, *computed), *roots])
     except TooWide:
-        return Answers.none(len(rows))
+        return AnswersByRow.none(len(rows))
     left, keys = query.collect()
 
     def answer(key: Sequence[int]) -> Answer:
@@ -84,7 +84,7 @@ def compiled_answers(
     positions, found = distinct_rows(keys, left, spare=pick.is_truth and not parts)
     if left.any():
         positions = pl.select(pl.when(~left).then(positions)).to_series()
-    return Answers(positions, [answer(key) if key else Answer() for key in found])
+    return AnswersByRow(positions, [answer(key) if key else Answer() for key in found])
 
 
 def _parts(outcome: Alternatives) -> list[Node]:

@@ -17,7 +17,7 @@ import polars as pl
 
 from fwbrules.columnar.added_columns import DECIMAL_DIGITS, series, value_series
 from fwbrules.columnar.answers import FramePart, parts, without_rules
-from fwbrules.columnar.compiled import Answers
+from fwbrules.columnar.compiled import AnswersByRow
 from fwbrules.columnar.expressions import Query, Scaled, TooWide
 from fwbrules.columnar.frame import Frame, FrameCall
 from fwbrules.engine.answer import Answer
@@ -113,7 +113,7 @@ class _Decider(NamedTuple):
 class _FailingCondition:
     """Works out the figures of one condition, for the rows of a part in which it fails."""
 
-    def __init__(self, part: FramePart, condition: Condition, answers: Answers) -> None:
+    def __init__(self, part: FramePart, condition: Condition, answers: AnswersByRow) -> None:
         self._part, self._condition, self._answers = part, condition, answers
         self._compiled = formula_compiler(part.rules.version, part.rule, part.given)
         self._is_read = not_(part.is_empty)

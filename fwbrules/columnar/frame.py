@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import polars as pl
 
 from fwbrules.columnar.added_columns import COLUMNS, cells, series, spread
-from fwbrules.columnar.answers import Days, days_of, judge
-from fwbrules.columnar.compiled import Answers
+from fwbrules.columnar.answers import RulesByRow, days_of, judge
+from fwbrules.columnar.compiled import AnswersByRow
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import (
@@ -149,9 +149,9 @@ class FrameCall:
         read = {*self.book.input_names, UNKNOWN_INPUTS} - {self.rule}
         return frame.drop(set(frame.columns) - read)
 
-    def days(self, frame: pl.DataFrame) -> Days:
+    def days(self, frame: pl.DataFrame) -> RulesByRow:
         if isinstance(self._on, Rules):
-            return Days.all_on(self._on, frame.height)
+            return RulesByRow.all_on(self._on, frame.height)
         return days_of(self.book, self._rules_on, frame[self._on])
 
 
@@ -198,10 +198,10 @@ class _Added:
                 )
         return names
 
-    def _answers(self, frame: pl.DataFrame) -> tuple[Answers, list[str]]:
+    def _answers(self, frame: pl.DataFrame) -> tuple[AnswersByRow, list[str]]:
         """The answers, and the columns that show them."""
         call = self._call
-        found = Answers.none(0)
+        found = AnswersByRow.none(0)
         if frame.height:
             found = judge(call.rule, call.inputs(frame), call.days(frame))
         return found, self._names(with_unit=any(unit_of(it.exact) for it in found.answers))
