@@ -10,7 +10,7 @@ from fwbrules.engine.result import Result
 from fwbrules.errors import InputError, NotInForce, Undetermined
 from fwbrules.reports.findings import RATING, STRESS, Finding, day_and_month_differ, finding
 from fwbrules.reports.printed import ALL, Cell, Interval
-from fwbrules.reports.ratings import grade_inputs
+from fwbrules.reports.rating_bounds import grade_inputs
 from fwbrules.reports.row_inputs import Choice, Possible, RowInputs, possible
 from fwbrules.values.literals import describe
 
