@@ -10,9 +10,9 @@ from contextlib import suppress
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, RulebookError, excerpt
-from fwbrules.linting.blame import Blame
 from fwbrules.linting.encodings import files_not_in_utf8
 from fwbrules.linting.examples import example_faults
+from fwbrules.linting.faults import FaultsFound
 from fwbrules.linting.mismatches import mismatches
 from fwbrules.linting.missing_keys import missing_values
 from fwbrules.linting.obligations import obligation_faults
@@ -58,7 +58,7 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     loaded, faults, unread = _read(book, drafts)
     if loaded is None:
         return faults
-    blame = Blame(loaded, faults, unread)
+    blame = FaultsFound(loaded, faults, unread)
     for slips in _SLIPS:
         blame.add(slips(loaded))
     # A draft may hide a text from its first day on, so the book is checked without it too.

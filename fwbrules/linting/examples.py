@@ -7,14 +7,14 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, RulebookError, Undetermined
-from fwbrules.linting.blame import Blame
+from fwbrules.linting.faults import FaultsFound
 from fwbrules.model.rule import Example
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE
 
 
-def example_faults(book: Book, blame: Blame, *, outside: bool) -> Iterator[RulebookError]:
+def example_faults(book: Book, blame: FaultsFound, *, outside: bool) -> Iterator[RulebookError]:
     """The failing examples of the changes `outside` the book, or else those of its own."""
     events = dict.fromkeys(book.events, date.min)
     for change in book.changes:

@@ -21,7 +21,7 @@ from fwbrules.engine.inference import (
 )
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError, suggestion
-from fwbrules.linting.blame import Blame
+from fwbrules.linting.faults import FaultsFound
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, LookupTable, bound_of
 from fwbrules.model.comparisons import (
@@ -47,7 +47,7 @@ _NAME_IT = "; give it one in a rule of its own"
 _UNLIKE = "which is longer depends on the day; compare the days on which they end"
 
 
-def mismatches(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+def mismatches(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
     gives: dict[str, Kinds] = {}
     for rule in read_first(rules, rules):
         check = _MismatchFinder(rule, rules, gives, blame)
@@ -61,7 +61,9 @@ class _MismatchFinder(Inference):
 
     current: Formula
 
-    def __init__(self, rule: Rule, rules: Rules, gives: Mapping[str, Kinds], blame: Blame) -> None:
+    def __init__(
+        self, rule: Rule, rules: Rules, gives: Mapping[str, Kinds], blame: FaultsFound
+    ) -> None:
         super().__init__(rule, rules.version, gives)
         self.blame = blame
         self.reach = reach(rules.version)

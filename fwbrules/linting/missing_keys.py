@@ -11,14 +11,14 @@ from fwbrules.analysis.space import Box, Space, TooIntricate
 from fwbrules.engine.inference import read_first
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError
-from fwbrules.linting.blame import Blame
+from fwbrules.linting.faults import FaultsFound
 from fwbrules.model.bodies import Axis, LookupTable, Procedure, parts
 from fwbrules.model.rule import Rule
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Mismatch
 
 
-def missing_values(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+def missing_values(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
     """Each table that lacks a key for a value that can arrive, and each untested none."""
     gives = reach(rules.version).gives
     for rule in (rules[name] for name in rules):
@@ -66,7 +66,7 @@ def _nones(rule: Rule, rules: Rules) -> Iterator[RulebookError]:
                 )
 
 
-def _missing(rule: Rule, names: Names, blame: Blame) -> Iterator[RulebookError]:
+def _missing(rule: Rule, names: Names, blame: FaultsFound) -> Iterator[RulebookError]:
     space = Space((rule.body, *rule.requires), names)
     lacking: dict[int, tuple[Axis, Pieces]] = {}
     for box, leaf in _admitted(rule, space):

@@ -6,7 +6,7 @@ from datetime import time
 from fwbrules.engine.inference import Kinds, what_rules_give
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, RulebookError
-from fwbrules.linting.blame import Blame
+from fwbrules.linting.faults import FaultsFound
 from fwbrules.linting.mismatches import kinds_in_words
 from fwbrules.model.bodies import Duty
 from fwbrules.model.inputs import Input
@@ -25,7 +25,7 @@ _FIGURE_UNITS = {
 }
 
 
-def obligation_faults(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+def obligation_faults(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
     """Those of the obligations in force, and of the book's settings for measuring."""
     gives = what_rules_give(rules.version)
     for obligation in rules.obligations.values():
@@ -58,7 +58,7 @@ def _absent(owner: str, mention: Mention, rules: Rules) -> Iterator[RulebookErro
 
 
 def _wrong_kind(
-    owner: str, mention: Mention, rules: Rules, gives: Mapping[str, Kinds], blame: Blame
+    owner: str, mention: Mention, rules: Rules, gives: Mapping[str, Kinds], blame: FaultsFound
 ) -> Iterator[RulebookError]:
     name = mention.rule
     if name not in rules or blame.rests_on_a_fault(rules, rules[name]):
@@ -140,7 +140,9 @@ def _measures(own: Unit, unit: str) -> bool:
     return is_plain
 
 
-def _empty_window(obligation: Obligation, rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+def _empty_window(
+    obligation: Obligation, rules: Rules, blame: FaultsFound
+) -> Iterator[RulebookError]:
     """A window whose times need no input is worked out: it must lie within a day, and be open."""
     times: dict[str, time] = {}
     for key, name in (("from", obligation.start), ("to", obligation.end)):

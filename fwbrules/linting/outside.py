@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError
-from fwbrules.linting.blame import Blame
+from fwbrules.linting.faults import FaultsFound
 from fwbrules.model.change import Change, Repeal
 from fwbrules.model.obligation import Obligation
 from fwbrules.model.rule import Rule
@@ -28,7 +28,7 @@ class _Rivals(NamedTuple):
     """Whether the book's is the very change that was adopted, and not a later one."""
 
 
-def outside_faults(book: Book, blame: Blame) -> Iterator[RulebookError]:
+def outside_faults(book: Book, blame: FaultsFound) -> Iterator[RulebookError]:
     """Each text outside the book that the book has overtaken, or now has in other words."""
     for name, outside, own, is_same_change in _rivals(book):
         mine, theirs = _entries(outside)[name], _entries(own)[name]

@@ -9,12 +9,12 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.inference import read_first
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError, suggestion
-from fwbrules.linting.blame import Blame
+from fwbrules.linting.faults import FaultsFound
 from fwbrules.loading.files import read_text
 from fwbrules.model.formula import Formula
 
 
-def reference_faults(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+def reference_faults(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
     """Each rule that reads a repealed one, and each input that is declared in two ways."""
     clashes: dict[object, RulebookError] = {}
     for rule in (rules[name] for name in rules):
@@ -37,7 +37,7 @@ def reference_faults(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
     yield from (fault for fault in clashes.values() if (fault.file, fault.line) not in blame.lines)
 
 
-def too_deep(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
+def too_deep(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
     """The first rule of a chain whose formulas, taken together, are beyond the evaluator."""
     depths: dict[str, int] = {}
 
@@ -58,7 +58,7 @@ def too_deep(rules: Rules, blame: Blame) -> Iterator[RulebookError]:
             )
 
 
-def unused_inputs(book: Book, blame: Blame) -> Iterator[RulebookError]:
+def unused_inputs(book: Book, blame: FaultsFound) -> Iterator[RulebookError]:
     """Each input that nothing reads, unless a misspelt name or a faulty rule may mean it."""
     read = {name for rule in book.texts for name in rule.reads if name not in rule.inputs}
     misspelt = read - book.rule_names - book.inputs.keys()
@@ -77,7 +77,7 @@ def unused_inputs(book: Book, blame: Blame) -> Iterator[RulebookError]:
             yield declared.place.fault(f"the input {name} is unused: no rule reads it")
 
 
-def _unreadable_text(book: Book, blame: Blame) -> str:
+def _unreadable_text(book: Book, blame: FaultsFound) -> str:
     """The files in which a rule that could not be read may use an input."""
     if not blame.unread:
         return ""
