@@ -24,7 +24,7 @@ from fwbrules.tables import Record, TableOptions, open_records
 from fwbrules.tables.conventions import Conventions
 from fwbrules.tables.header import Header
 from fwbrules.tables.options import is_total
-from fwbrules.values.dates import read_moment
+from fwbrules.values.date_spellings import read_moment
 from fwbrules.values.frozen import FrozenDict
 
 

@@ -33,7 +33,7 @@ def _respelt(given: object) -> object:
     """Another spelling, such as `04.02.2020`, as ISO text. It is read as a table's cell is."""
     if isinstance(given, date) or (isinstance(given, str) and _ISO_DAY.fullmatch(given)):
         return given
-    from fwbrules.values.dates import as_iso
+    from fwbrules.values.date_spellings import as_iso
 
     return as_iso(given)
 
