@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TextIO, get_args
 from fwbrules.checking import Judge, Question, Questions
 from fwbrules.checking.judge import EMPTY
 from fwbrules.cli.grounds import as_data
-from fwbrules.cli.results import Rows, json_text, typed
+from fwbrules.cli.results import ADOPTED, Rows, adopted_cell, json_text, typed
 from fwbrules.cli.run import Form, Run
 from fwbrules.engine.answer import Answer, Status, codes
 from fwbrules.output import CsvWriter, printable
@@ -149,11 +149,12 @@ class Check:
     def header(self) -> list[str]:
         """The input's columns, without those that an earlier check added."""
         header = self.questions.table.header
-        for added in (_ADDED, _ADDED[:-1]):  # a file of 0.2.0 has no outcome
+        for added in ([*_ADDED, ADOPTED], _ADDED, _ADDED[:-1]):  # a file of 0.2.0 has no outcome
             if header[-len(added) :] == added:
                 header = header[: -len(added)]
                 break
-        return [f"input_{name}" if name_key(name) in _ADDED else name for name in header]
+        taken = [*_ADDED, ADOPTED] if adopted_cell(self.run) else _ADDED
+        return [f"input_{name}" if name_key(name) in taken else name for name in header]
 
     def kept(self, cells: Sequence[object], delimiter: str) -> Sequence[object]:
         """A misshapen row is kept in one cell, so that a second check refuses it too."""
@@ -178,17 +179,19 @@ class _Csv:
         self._has_decimal_comma = as_input and is_comma
         self._own_delimiter = table.delimiter or (";" if self._has_decimal_comma else ",")
         self._delimiter = self._own_delimiter if as_input else ","
+        adopted = adopted_cell(check.run)
+        self._alike = {ADOPTED: adopted} if adopted else {}
+        """The last cells, which are the same in each row."""
 
     def write(self) -> None:
         check, writer = self._check, CsvWriter(self._stream, self._delimiter)
-        writer.writerow([*check.header, *_ADDED])
+        writer.writerow([*check.header, *_ADDED, *self._alike])
         if check.by_frames and not self._changes_marks:
             for batch in check.batches():
                 self._write_batch(batch)
         else:
             for question, answer in check.rows():
-                remarks = check.remarks(answer, question.line)
-                writer.writerow([*self._cells(question.row), self._value(answer), *remarks])
+                writer.writerow([*self._cells(question.row), *self._added(answer, question.line)])
 
     @property
     def _changes_marks(self) -> bool:
@@ -201,9 +204,11 @@ class _Csv:
             cells = [_with_comma(it) if at in row.numbers else it for at, it in enumerate(cells)]
         return self._check.kept(cells, self._own_delimiter)
 
-    def _value(self, answer: Answer) -> str:
+    def _added(self, answer: Answer, line: int) -> list[str]:
         value = self._check.judge.cell(answer)
-        return _with_comma(value) if self._has_decimal_comma else value
+        if self._has_decimal_comma:
+            value = _with_comma(value)
+        return [value, *self._check.remarks(answer, line), *self._alike.values()]
 
     def _write_batch(self, answered: "AnswerBatch") -> None:
         from fwbrules.tables import writing
@@ -212,10 +217,9 @@ class _Csv:
         shown = answered.where(check.shown)
         batch, positions = answered.asked.batch.filter(shown), answered.positions.filter(shown)
         odd = {line: self._cells(row) for line, row in batch.odd.items()}
+        unused = [""] * (len(_ADDED) + len(self._alike))
         added = [
-            [self._value(answer), *check.remarks(answer, 0)]
-            if answer.fingerprint or answer.error
-            else [""] * len(_ADDED)
+            self._added(answer, 0) if answer.fingerprint or answer.error else unused
             for answer in answered.answers
         ]
         columns = [writing.spread(cells, positions) for cells in zip(*added, strict=True)]

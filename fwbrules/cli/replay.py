@@ -192,7 +192,7 @@ def _run(
     is_of_earlier_release = index["evidence"] < evidence.FORMAT
     is_other = book is not pack or known_on
     if is_of_earlier_release:
-        chosen["--accept"] = [*several(chosen.get("--accept")), *_overlooked(index)]
+        chosen["--accept"] = [*several(chosen.get("--accept")), *_overlooked(index, book)]
     try:
         status = run_again(index["command"], chosen, book, places, replayed)
     except Error as error:
@@ -227,11 +227,7 @@ def _run(
             yield Compared.by("the exit status", [change])
 
 
-def _overlooked(index: Record) -> list[str]:
-    """The doubts about the data that did not keep 0.2.0 from giving a verdict."""
-    if not index["options"].get("--strict"):
-        return list(GAP_CODES)
-    # Only those that it did not know.
-    if index["command"] == "measure":
-        return ["stale_limits", "undated_limits", "columns_assumed"]
-    return ["stale_limits", "undated_limits"]
+def _overlooked(index: Record, book: Book) -> list[str]:
+    """The doubts that did not keep 0.2.0 from giving a verdict, even under `--strict`."""
+    codes = [*GAP_CODES, *records.overlooked(book)]
+    return [*codes, "columns_assumed"] if index["command"] == "measure" else codes

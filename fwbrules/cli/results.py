@@ -22,6 +22,7 @@ from fwbrules.values.numbers import rounded
 # JSON may hold these characters as they are, but a terminal would obey them.
 _RAW_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _DECIMALS = 6  # of a fraction in a table
+ADOPTED = "adopted"
 
 
 class Rows(NamedTuple):
@@ -61,6 +62,9 @@ def write(
     `shows_adopted` the adopted changes.
     """
     own = own or {}
+    if rows and (adopted := adopted_cell(run)):
+        cells = ([*row, adopted] for row in rows.cells)
+        rows = rows._replace(header=[*rows.header, ADOPTED], cells=cells)
     if run.copy and "json" not in own:
         document, remarks = list(document), list(remarks)
         print(json_text(_with_grounds(run, data())), file=run.copy)
@@ -106,6 +110,11 @@ def write(
         stream.flush()
     for note in beside:
         run.remark(note)
+
+
+def adopted_cell(run: Run) -> str:
+    """What each row of a table says under `ADOPTED`. If that is nothing, it has no such column."""
+    return " | ".join(run.book.adopted_titles) if run.book else ""
 
 
 def _with_grounds(run: Run, data: Mapping[str, object]) -> Mapping[str, object]:

@@ -50,12 +50,13 @@ class Book(Contents):
         gaps = [gap for gap in self.gaps if gap.first <= day <= gap.last]
         caveats = common = tuple(Caveat("gap", str(gap)) for gap in gaps if not gap.rules)
         unverified = None
-        if self.verified_through and day > self.verified_through:
+        if self.verified_through is None or day > self.verified_through:
             caveats = (self._beyond_verified, *caveats)
-            checked = tuple(c for c in self.changes if day <= (c.verified_through or date.min))
-            if (
-                checked
-            ):  # a draft vouches for its own texts, so the doubt lies on each of the others
+            checked = tuple(
+                c for c in self.changes if c.verified_through and day <= c.verified_through
+            )
+            # A draft vouches for its own texts, so the doubt lies on each of the others.
+            if checked:
                 unverified = Unverified(self._beyond_verified, checked)
             else:
                 common = caveats

@@ -74,9 +74,9 @@ def description(book: Book, only: Collection[str] = ()) -> Data:
     read = {*names, *(name for rule in texts for name in rule.reads)} if only else book.inputs
     unbegun = Version(book, tuple((change, ChangeState.FUTURE) for change in book.changes))
     periods = [(gap.first, gap.last, gap.rules, Caveat("gap", str(gap))) for gap in book.gaps]
-    if book.verified_through and book.verified_through < date.max:
-        first, beyond = book.verified_through + timedelta(1), book.on(date.max).caveats[0]
-        periods.insert(0, (first, date.max, (), beyond))
+    if book.verified_through != date.max:
+        first = book.verified_through + timedelta(1) if book.verified_through else date.min
+        periods.insert(0, (first, date.max, (), book.on(date.max).caveats[0]))
     return {
         "format": FORMAT,
         "fwbrules": __version__,

@@ -129,6 +129,8 @@ class Contents:
     @property
     def verification(self) -> str:
         """Through which day the book was checked, and by whom, in words."""
+        if self.verified_through is None:
+            return "not verified through any known day"
         words = f"verified through {self.verified_through}"
         return f"{words} by {self.verified_by}" if self.verified_by else words
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from fwbrules.checking import Judge, Question
 from fwbrules.engine.book import Book, Day
-from fwbrules.engine.caveat import GAP_CODES, Caveat
+from fwbrules.engine.caveat import GAP_CODES, Caveat, accepted
 from fwbrules.engine.record import SETTINGS
 from fwbrules.errors import Error, InputError, NoAnswer, excerpt, expect
 from fwbrules.loading.books import as_book, load
@@ -146,6 +146,8 @@ def replay(
         settings["known_on"] = known_on
     events = record["events"].items()
     settings["events"] = {event: day for event, day in events if event in loaded.events}
+    if "verdict" not in record and record["strict"]:
+        settings["accept"] = [*accepted(settings.get("accept", ())), *overlooked(loaded)]
     again = _ask(record, Judge(loaded, record["rule"], **settings))
     remarks = list(_not_taken(record, loaded))
     if "verdict" not in record and not Replay(record, again).same:
@@ -303,6 +305,11 @@ def calendar_change(recorded: object, installed: object) -> str | None:
     if not (recorded and installed) or recorded == installed:
         return None
     return f"the exchange days were those of holidays {recorded}, and are now those of {installed}"
+
+
+def overlooked(book: Book) -> list[str]:
+    """The codes of the caveats that the book's answers did not carry before 0.3.0."""
+    return [] if book.verified_through else ["beyond_verified"]
 
 
 def drafts_read_otherwise(book: Book) -> Iterator[str]:

@@ -10,10 +10,10 @@ def evaluate(rule, on="2021-01-08", **inputs):
 
 
 @pytest.mark.parametrize("day", ["1990-01-02", "2021-01-08", "2050-12-31"])
-def test_any_day_is_answered_with_the_caveat_that_the_start_is_unknown(day):
+def test_any_day_is_answered_with_the_caveats_that_start_and_end_are_unknown(day):
     result = evaluate("price_change_threshold", on=day, last_price="40.01")
     assert result.value == 4
-    assert [caveat.code for caveat in result.caveats] == ["start_unknown"]
+    assert [caveat.code for caveat in result.caveats] == ["beyond_verified", "start_unknown"]
 
 
 def test_a_strict_caller_gets_no_answer_from_an_undated_text():

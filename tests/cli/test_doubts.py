@@ -266,11 +266,12 @@ def test_a_doubt_reaches_the_file_and_the_status(written, kind, line):
         f"{line} {form}"
         for line in under("unverified", "--with adopted.yaml")
         for form in forms(line)
-        if "csv" not in form and not line.startswith("report")  # whose columns are fixed
+        if not line.startswith("report")  # whose files keep the exchange's form
     ],
     ids=str,
 )
 def test_an_adopted_change_is_named_with_who_checked_and_is_no_draft(written, line):
     _, (text,) = written(line)
-    assert ("Rumour 1/21" in text, "The second line" in text) == (True, True)
+    assert "Rumour 1/21" in text
+    assert "The second line" in text or "--format csv" in line
     assert not re.search("(?i)what-if|is a draft|beyond_verified", text)

@@ -172,3 +172,14 @@ def test_a_date_is_spelt_as_in_a_table(spelling):
 def test_a_date_with_two_readings_is_refused():
     with pytest.raises(fwbrules.InputError, match="on must be a date"):
         fwbrules.in_force("xetra", on="03/04/2021")
+
+
+def test_a_delisting_published_before_the_takeover_grounds_goes_by_the_old_ones():
+    book, rule = fwbrules.load("fwb"), "delisting_effective_date"
+    with pytest.raises(fwbrules.InputError) as refused:
+        book.on("2015-11-26").evaluate(rule, ground="takeover_2a", published="2015-11-20")
+    then = book.on(refused.value.ask_on)
+    with pytest.raises(fwbrules.InputError, match="ground must be one of domestic_listing"):
+        then.evaluate(rule, ground="takeover_2a", published="2015-11-20")
+    result = then.evaluate(rule, ground="domestic_listing", published="2015-11-20")
+    assert result.text == "2015-11-20"

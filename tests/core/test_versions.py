@@ -1,4 +1,7 @@
+import re
+import shutil
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -127,3 +130,12 @@ def test_the_origin_of_a_day_is_shown_and_leaves_the_rules_stated(write_book, cl
     )
     assert fwbrules.in_force(folder, on="2025-01-01")["a"].basis == "stated"
     assert "(Dated by Notice 3)" in cli("show", folder, "a", "--on", "2025-01-01").out
+
+
+def test_a_book_that_was_never_verified_says_so_on_every_day(example_book, tmp_path):
+    file = Path(shutil.copytree(example_book, tmp_path / "book")) / "book.yaml"
+    file.write_text(re.sub(r"(verified_through:).*", r"\1 unknown", file.read_text("utf-8")))
+    book = fwbrules.load(file.parent)
+    for day in (book.first_day, "2099-01-02"):
+        result = book.on(day).evaluate("min_size", tier=1, reference_price=20)
+        assert "not verified through any known day" in dict(result.caveats)["beyond_verified"]

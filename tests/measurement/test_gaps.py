@@ -155,3 +155,9 @@ def test_a_day_that_the_market_table_lacks_earns_and_costs_no_fees(
     days = ["2021-03-01", "2021-03-02"]
     (month,) = measured(f"08:00,{GOOD}", days, accept=accept, **tables).months
     assert (month.requirements_met.value, month.fee_reimbursed.value) == (True, earned)
+
+
+def test_a_report_marks_a_day_without_any_row_as_in_doubt_and_not_as_failed(run, write_logs):
+    logs = write_logs(f"2021-03-01T08:00,{GOOD}", ["2021-03-01", "2021-03-02"])
+    page = run(logs, "--format", "html").out
+    assert "? 0.00 %" in page and "▼ 0.00 %" not in page

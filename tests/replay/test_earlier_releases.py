@@ -1,6 +1,7 @@
 """What 0.2.0 stored, byte for byte, still replays."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -130,3 +131,44 @@ def test_a_strict_run_of_the_earlier_format_can_be_run_again(cli, tmp_path, monk
     index = json.loads((file := tmp_path / "ev/evidence.json").read_text("utf-8"))
     file.write_text(json.dumps(index | {"evidence": 1}))
     assert cli("replay", tmp_path / "ev").code == 0
+
+
+def test_a_strict_measurement_with_a_gap_keeps_the_verdicts_that_it_had(cli, tmp_path):
+    """0.2.0 gave them under `--strict` too, and only exited with 3."""
+    pytest.importorskip("polars")
+    tables = [f"--{name}={STORED / name}.csv" for name in ("instruments", "phases")]
+    gaps = ["--since=2021-03-02", "--strict", "--accept=inferred", "--accept=days_missing"]
+    gaps.append("--accept=no_trades")
+    cli("measure", STORED / "quotes.csv", *tables, *gaps, "--evidence", tmp_path / "ev")
+    index = json.loads((file := tmp_path / "ev/evidence.json").read_text("utf-8"))
+    index["options"]["--accept"] = ["inferred"]
+    file.write_text(json.dumps(index | {"evidence": 1}))
+    assert cli("replay", tmp_path / "ev").code == 0
+
+
+def test_a_strict_answer_of_a_book_that_was_never_verified_is_the_same():
+    accept = ["beyond_verified", "start_unknown"]
+    rules = fwbrules.in_force("stuttgart", on="2021-01-08", strict=True, accept=accept)
+    record = rules.evaluate("qlp_waiver_max_period").to_dict() | {"accept": ["start_unknown"]}
+    assert not fwbrules.replay(record).same
+    del record["verdict"]
+    assert fwbrules.replay(record).same
+
+
+@pytest.mark.parametrize("name", ["fwb", "mifid", "stuttgart", "xetra"])
+def test_an_earlier_copy_knows_what_true_means_and_which_date_decides(name, tmp_path):
+    shipped = fwbrules.load(name)
+    copy = shutil.copytree(Path(shipped.file).parent, tmp_path / "ours")
+    for file in copy.rglob("*.yaml"):
+        text = re.sub(r"(?m)^ +(verdict|dated_by): .*\n", "", file.read_text("utf-8"))
+        file.write_text(text, "utf-8")
+    ours, theirs = (
+        [(text.id, text.verdict, text.dated_by) for text in book.texts]
+        for book in (fwbrules.load(copy), shipped)
+    )
+    assert ours == theirs
+
+
+def test_a_fact_in_a_stored_pack_is_no_failure(cli):
+    pack = STORED / "check/book.fwbook"
+    assert cli("eval", pack, "requirements_waived", "--on", "2021-03-03").code == 0
