@@ -1,5 +1,8 @@
 INHERIT: fwbrules/site/theme.yml
 
+copyright: >-
+  Not legal advice. Only the sources bind: for the German exchanges, the German texts.
+
 site_name: fwbrules
 site_description: Xetra, Frankfurt, Stuttgart and EU trading rules, as in force on any day.
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from fwbrules.engine.inference import A_TRUTH, what_rules_give
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
 from fwbrules.model.obligation import MONTH_FIGURES, Assessment, Feed, Obligation
@@ -11,6 +12,8 @@ from fwbrules.prose.presentation import spoken
 from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.terms import Terms, title_of, with_article
 from fwbrules.prose.voice import Voice, listed
+
+_OF_AUCTIONS = {name for name in MONTH_FIGURES if "auction" in name or "volatility" in name}
 
 
 class Provision(NamedTuple):
@@ -58,9 +61,13 @@ class _Narrator:
         title = self.terms.lowered(self.terms.title(rule))
         named = with_article(title, self.voice.rule(rule, title))
         try:
-            return f"{named} ({self.voice.figure(self.rules.answer(rule, {}).exact)})"
+            answer = self.rules.answer(rule, {})
         except Error:
             return named
+        codes = {caveat.code for caveat in answer.caveats}
+        marks = {"inferred": self.voice.reading, "draft": self.voice.draft}
+        said = [self.voice.figure(answer.exact), *(marks[code] for code in marks if code in codes)]
+        return f"{named} ({' '.join(filter(None, said))})"
 
     def input(self, name: str) -> str:
         book = self.rules.book
@@ -90,7 +97,13 @@ class _Narrator:
             yield Provision("spread_limit", rule, sentence)
         if auction := obligation.auction:
             sentence = f"An auction counts as quoted if it passes {self.quoted(auction.valid)}."
+            if not self.judges_auctions():
+                sentence += " Auctions are only counted: no rule judges their number."
             yield Provision("auction", ", ".join(filter(None, auction)), sentence)
+
+    def judges_auctions(self) -> bool:
+        feeds = (*self.obligation.day.inputs.values(), *self.obligation.month.inputs.values())
+        return any(feed.name in _OF_AUCTIONS for feed in feeds)
 
     def hours(self) -> Iterator[Provision]:
         if rule := self.obligation.start:
@@ -100,9 +113,13 @@ class _Narrator:
 
     def assessment(self, period: str, assessment: Assessment) -> Iterator[Provision]:
         if answers := assessment.answers:
-            judged = listed([self.quoted(rule) for rule in answers])
-            sentence = f"Each {period} is assessed by {judged}."
-            yield Provision(f"{period}.answers", ", ".join(sorted(answers)), sentence)
+            tests = [self.quoted(rule) for rule in answers if self.is_a_test(rule)]
+            others = [self.quoted(rule) for rule in answers if not self.is_a_test(rule)]
+            said = [f"Each {period} is assessed by {listed(tests)}."] if tests else []
+            if others:
+                verb = "is" if len(others) == 1 else "are"
+                said.append(f"For each {period}, {listed(others)} {verb} worked out.")
+            yield Provision(f"{period}.answers", ", ".join(sorted(answers)), " ".join(said))
         if incentives := assessment.incentives:
             judged = listed([self.quoted(rule) for rule in incentives])
             sentence = f"Each {period} is also tested for {judged}; to miss that is no breach."
@@ -111,6 +128,11 @@ class _Narrator:
             written = f"{feed.aggregate} of {feed.name}" if feed.aggregate else feed.name
             sentence = f"For a {period}, {self.input(name)} is {self.figure(feed)}."
             yield Provision(f"{period}.inputs.{name}", written, sentence)
+
+    def is_a_test(self, rule: str) -> bool:
+        """Whether a period can pass or fail it."""
+        is_yes_or_no = bool(what_rules_give(self.rules.version)[rule] & A_TRUTH)
+        return is_yes_or_no and self.voice.last_texts[rule].verdict != "none"
 
     def figure(self, feed: Feed) -> str:
         if feed.aggregate == "count":

@@ -110,6 +110,10 @@ class _Speaker:
             case ast.BoolOp(op=op, values=values):
                 joint = ", and " if isinstance(op, ast.And) else ", or "
                 return joint.join([*map(self.leading_part, values[:-1]), self.part(values[-1])])
+            case ast.IfExp(test=test) if mirrored := _mirrored(node):
+                comparison, op = mirrored
+                turned = self.verb(op, comparison.left, *comparison.comparators).removeprefix("is ")
+                return f"{self.clause(comparison)} ({turned}, if {self.clause(test)})"
             case ast.IfExp(test=test, body=body, orelse=orelse):
                 usual, instead = self.leading_part(orelse), self.part(body)
                 return f"{usual}; but if {self.part(test)}, what counts is whether {instead}"
@@ -119,7 +123,9 @@ class _Speaker:
 
     def part(self, node: ast.expr) -> str:
         """A clause within a clause."""
-        compound = isinstance(node, ast.BoolOp | ast.IfExp) and not _range(node)
+        compound = isinstance(node, ast.BoolOp | ast.IfExp) and not (
+            _range(node) or _mirrored(node)
+        )
         return self.grouped(self.clause(node)) if compound else self.clause(node)
 
     def leading_part(self, node: ast.expr) -> str:
@@ -142,8 +148,11 @@ class _Speaker:
             options = listed([self.terms.figure(choice, name) for choice in choices], "or")
             return f"{subject} {verb} {options}"
         other = self.terms.figure(choices, name) if isinstance(choices, str) else self.side(right)
+        return f"{subject} {self.verb(op, left, right)} {other}"
+
+    def verb(self, op: ast.cmpop, *sides: ast.expr) -> str:
         for_amounts, for_times = _RELATIONS[type(op)]
-        return f"{subject} {for_times if self.is_time(left, right) else for_amounts} {other}"
+        return for_times if self.is_time(*sides) else for_amounts
 
     def side(self, node: ast.expr) -> str:
         """A value that is compared: the verb sets arithmetic apart, but not a choice."""
@@ -243,6 +252,17 @@ def _range(node: ast.expr) -> tuple[ast.expr, ast.expr, ast.expr] | None:
             ],
         ) if middle is again:
             return low, middle, high
+    return None
+
+
+def _mirrored(node: ast.expr) -> tuple[ast.Compare, ast.cmpop] | None:
+    """Of `a <= b if buying else a >= b`, the last comparison and the operator of the first."""
+    match node:
+        case ast.IfExp(
+            body=ast.Compare(ops=[ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE() as op]) as first,
+            orelse=ast.Compare(ops=[ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE()]) as last,
+        ) if ast.dump(ast.Compare(first.left, last.ops, first.comparators)) == ast.dump(last):
+            return last, op
     return None
 
 

@@ -118,8 +118,7 @@ class Voice:
             case date():
                 return value.isoformat(" ") if isinstance(value, datetime) else str(value)
             case Mapping():
-                fields = (f"{self.words(k, name)}: {self._inner(v, k)}" for k, v in value.items())
-                return ", ".join(fields)
+                return ", ".join(self._field(field, each, name) for field, each in value.items())
             case tuple() | list():
                 return ", ".join(self._inner(item, name) for item in value) or "none"
             case str():
@@ -131,6 +130,11 @@ class Voice:
         if isinstance(value, Unknown):
             return self.unknown
         return self.strong(words) if (words := self.words(value, name)) else "nothing"
+
+    def _field(self, field: str, value: object, name: str | None) -> str:
+        """A field that has no titles of its own for its words takes those of its rule."""
+        titled = field if field in self._titles else name
+        return f"{self.words(field, name)}: {self._inner(value, titled)}"
 
     def _inner(self, value: object, name: str | None) -> str:
         nested = isinstance(value, Mapping | tuple | list) and value

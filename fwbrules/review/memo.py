@@ -142,8 +142,15 @@ class Memo:
             sources = dict.fromkeys(map(_source, steps))
             yield ""
             yield Styled(capitalised(start), "strong"), " – ", joined("; ", sources)
-            yield from dict.fromkeys(step.note for step in steps if step.note)
+            yield from dict.fromkeys(self.note(step) for step in steps if step.note)
             yield self.by_direction(changes)
+
+    def note(self, step: Revision) -> Inline:
+        return step.note or ""
+
+    def notes_in_the_lead(self) -> set[str | None]:
+        news = filter(_is_news, self.diff.all_changes)
+        return {step.note for change in news for step in change.steps}
 
     def by_direction(self, changes: Sequence[RuleChange]) -> Items:
         named: dict[str, list[Inline]] = {"stricter": [], "looser": [], "changed": []}
@@ -472,7 +479,7 @@ def _labels(change: RuleChange) -> list[tuple[str, str]]:
 def _subject_in_short(detail: Detail, wording: Wording) -> str:
     """What a detail is about, where it is too intricate to be told."""
     if detail.subject == "requirement":
-        return "the cases that it covers change"
+        return "it covers other cases"
     if detail.subject not in _TESTS:
         return "the calculation changes" if detail.old or detail.effect else "it is a calculation"
     subject = f"the {detail.subject}"

@@ -332,7 +332,7 @@ class Wording:
             sentence = f"{lead}: {turn}" if lead else capitalised(turn)
             yield (sentence, " (", assessment, ").") if assessment else f"{sentence}."
         elif detail.effect == "added" and detail.region:
-            yield Styled("A new case. ", "accent"), f"{lead}: {new}"
+            yield Styled("A new case.", "accent"), f" {lead}: {new}"
         elif not (old and new):
             if old and not assessment:
                 assessment = "was" if lead else "Was"

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from fwbrules.model.change import Amendment
+from fwbrules.model.change import Amendment, Change
 from fwbrules.model.obligation import Obligation
 from fwbrules.model.rule import Rule
 from fwbrules.prose.document import Block, Fold, Grid, Heading, Inline, Link, Mark
 from fwbrules.prose.presentation import announcement, is_reprint
 from fwbrules.review import Diff, RuleChange
+from fwbrules.review.changes import Revision
 from fwbrules.review.diff import diff
 from fwbrules.review.memo import Memo
 from fwbrules.site.edition import HISTORY, TITLES, Edition, touched
@@ -103,15 +104,16 @@ def _stage(edition: Edition, stage: Amendment, lead: str) -> Iterator[Block]:
         yield lead, "The text that was later amended by: ", published(stage.source), "."
     else:
         yield lead, " ".join(_announcements(stage))
-    yield from _particulars(edition, stage, {c.steps[-1].note for c in found or ()})
+    memo = None if found is None else _SiteMemo(found, edition, day)
+    yield from _particulars(edition, stage, memo.notes_in_the_lead() if memo else set())
     stated = "The rules that it states or repeals" if stage.repeals else "The rules that it states"
     provisions = Grid(["Rule", "Place in the source"], list(_provisions(edition, stage, day)))
-    if found is None:
+    if memo is None:
         yield "The book has no earlier text to compare this one with."
         yield Heading(2, stated)
         yield provisions
     else:
-        yield from _SiteMemo(found, edition, day).body()
+        yield from memo.body()
         yield Fold(stated, [provisions])
 
 
@@ -133,6 +135,9 @@ class _SiteMemo(Memo):
 
     def awaited(self, changes: Sequence[RuleChange]) -> str:
         return "The day of the event is not known. From that day on:"  # the page has named it
+
+    def note(self, step: Revision) -> Inline:
+        return _note(step.origin) if step.origin else super().note(step)
 
     def change(self, change: RuleChange) -> Iterator[Block]:
         yield from super().change(change)
@@ -160,12 +165,14 @@ def _particulars(edition: Edition, amendment: Amendment, told: set[str | None]) 
         yield f"It starts with this event: {edition.book.events[event] or event}"
     if effective.kind == "by":
         yield f"The start of this text is unknown. It is certain only from {effective.day}."
-    yield from dict.fromkeys(
-        (READING, " ", change.note) if change.basis == "inferred" else change.note
-        for change in amendment.changes
-        if change.note and (change.note not in told or change.basis == "inferred")
-    )
+    untold = (change for change in amendment.changes if change.note and change.note not in told)
+    yield from dict.fromkeys(map(_note, untold))
     yield from dict.fromkeys(change.effective_note or "" for change in amendment.changes)
+
+
+def _note(change: Change) -> Inline:
+    note = change.note or ""
+    return (READING, " ", note) if change.basis == "inferred" else note
 
 
 def _diff(edition: Edition, amendment: Amendment, day: date) -> Diff | None:

@@ -13,7 +13,7 @@ from fwbrules.prose.voice import Voice, typeset
 
 DISCLAIMER = (
     "This is not legal advice. The pages restate their sources in other words, and only the "
-    "sources bind: for the German exchanges, the German texts."
+    "sources bind. Where a source is a translation, its original binds."
 )
 READING, UNKNOWN = Mark("Reading", "reading"), Mark("unknown", "unknown")
 DRAFT, REPEALED = Mark("Draft", "draft"), Mark("Repealed", "absent")
@@ -66,12 +66,12 @@ def file_name(title: str, taken: set[str]) -> str:
 
 
 def distinct_title(title: str, kind: str, taken: set[str]) -> str:
-    """A title for a page that is not among `taken`, and is added to them.
+    """A title for a page that is not among `taken`, whatever its capitals, and is added to them.
 
-    >>> distinct_title("Notice 7", "amendment", {"Notice 7"})
-    'Notice 7 (amendment)'
+    >>> distinct_title("Fee Schedule", "amendment", {"Fee schedule"})
+    'Fee Schedule (amendment)'
     """
-    while title in taken:
+    while title.casefold() in map(str.casefold, taken):
         title = f"{title} ({kind})"
     taken.add(title)
     return title

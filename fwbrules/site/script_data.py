@@ -69,7 +69,11 @@ def _keywords(edition: Edition) -> dict[str, dict[str, object]]:
         }
     drafted = touched(change for change in edition.book.changes if change.draft)
     for name, obligation in edition.obligations.items():
-        found[edition.href(name)] = {"names": [name, obligation.title], "draft": name in drafted}
+        times = filter(None, (obligation.start, obligation.end))  # the only figures that it shows
+        is_draft = name in drafted or any(
+            rests_on_a_draft(edition.latest, rule) for rule in times if rule in edition.latest
+        )
+        found[edition.href(name)] = {"names": [name, obligation.title], "draft": is_draft}
     for _, page, stages in edition.sources:
         found[page] = {"draft": stages[0].draft}
         for stage in stages:

@@ -2,7 +2,7 @@
 # Nothing here may load from another host: no web fonts, and no repo_url, which fetches statistics.
 
 copyright: >-
-  Not legal advice. Only the sources bind: for the German exchanges, the German texts.
+  Not legal advice. Only the sources bind, in their original language.
 
 # Links name their files, so that a site also works when opened from a disk.
 use_directory_urls: false

@@ -139,7 +139,11 @@ choice_titles:
   subscription_rights_window: {limit_orders_deleted: day on which limit orders are deleted}
   request: {enter: to enter an order, change: to change an order, delete: to delete an order}
   order_to_trade_limits: {provider_floor: floor for liquidity providers}
-  best_service_price: {type_excluded: Best Service is closed to the order}
+  best_service_price:
+    type_excluded: Best Service is closed to the order
+    route: place of execution
+    provider: the Best Service provider
+    order_book: the order book
   freeze: {none: no freeze, agent_order: the Block Agent's order}
   phase: {continuous: continuous trading, mini_pre_auction: pre-auction phase of a mini auction}
   model:

@@ -18,9 +18,9 @@ def test_the_fields_in_sight_lead_to_an_answer(visit, site, book):
     for file in sorted((site / "rules" / book).glob("*.html")):
         text = file.read_text(encoding="utf-8")
         starts = set(re.findall(r'<section class="fwb-text" data-from="(.*?)"', text))
-        for day in sorted(start.replace("0001", "2021") for start in starts):
-            page.goto(f"{file.as_uri()}?on={day}")
-            found = page.evaluate(WALK)
+        if starts:
+            page.goto(file.as_uri())
+            found = page.evaluate(WALK, sorted(start.replace("0001", "2021") for start in starts))
             faults += found["faults"]
             answers += found["answers"]
     assert not faults, "\n".join(faults)

@@ -1,8 +1,8 @@
-// Runs in a page: fills in each of its calculators, and gives the {faults} and the number of {answers}.
-() => {
+// Runs in a page: fills in its calculators on each of the days, and gives the {faults} and the
+// number of {answers}.
+(days) => {
   const faults = [];
   let answers = 0;
-  const picker = document.querySelector(".fwb-picker");
 
   // Values that the shipped books' inputs take together. A later day or an ask lies higher.
   function samples(control, day) {
@@ -48,17 +48,24 @@
     return fault("does not end");
   }
 
-  history.replaceState = () => {}; // a browser takes only so many addresses a second
-  const { day } = picker.dataset;
-  for (const box of document.querySelectorAll(".fwb-calculator:not([hidden])")) {
-    let text = box.nextElementSibling;
-    while (text.hidden) text = text.nextElementSibling;
-    if (![day, "0001-01-01"].includes(text.dataset.from)) continue; // it was walked on that day
-    box.open = true;
-    const [toTry, tried] = [[{}], new Set()];
-    for (const chosen of toTry) fill(box, day, chosen, toTry, tried);
-    box.querySelector(".fwb-actions button").click();
-    box.open = false;
+  function walk(day) {
+    for (const box of document.querySelectorAll(".fwb-calculator:not([hidden])")) {
+      let text = box.nextElementSibling;
+      while (text.hidden) text = text.nextElementSibling;
+      if (![day, "0001-01-01"].includes(text.dataset.from)) continue; // it was walked on that day
+      box.open = true;
+      const [toTry, tried] = [[{}], new Set()];
+      for (const chosen of toTry) fill(box, day, chosen, toTry, tried);
+      box.querySelector(".fwb-actions button").click();
+      box.open = false;
+    }
+  }
+
+  for (const day of days) {
+    delete history.replaceState;
+    document.dispatchEvent(new CustomEvent("fwb-pick", { detail: day }));
+    history.replaceState = () => {}; // a browser takes only so many addresses a second
+    walk(day);
   }
   return { faults, answers };
 }

@@ -69,10 +69,14 @@ globalThis.fwbAnswer = (() => {
     const last = steps.at(-1);
     const needsReason = isNegative(last) && !failures.length;
     const shown = read(last).filter((step) => step.derived || (needsReason && step.text === "false"));
+    // A rule that is applied to the bid and to the ask stands here twice, and needs its figures.
+    const isRepeated = (step) => shown.some((other) => other !== step && other.name === step.name);
+    const hasValue = (step) => step.derived || step.text !== "none";
     const items = shown.map((step) => {
-      if (!isNegative(last) || !isNegative(step) || !step.reads.length) return make("li", {}, stated(step));
-      const grounds = step.failures.length ? failed(step).join(" ") : read(step).map(stated).join("; ");
-      return make("li", {}, stated(step), " ", make("small", {}, `(${grounds})`));
+      const needsGrounds = isRepeated(step) || (isNegative(last) && isNegative(step));
+      if (!needsGrounds || !step.reads.length) return make("li", {}, stated(step));
+      const grounds = step.failures.length ? failed(step).join(" ") : read(step).filter(hasValue).map(stated).join("; ");
+      return make("li", {}, stated(step), " ", grounds && make("small", {}, `(${grounds})`));
     });
     if (!items.length) return undefined;
     return make("div", { class: "fwb-reasons" }, make("small", {}, needsReason ? "Why:" : "It rests on:"), make("ul", {}, items));

@@ -5,6 +5,8 @@ globalThis.FwbQuestion = (() => {
   const NEVER = "9999-12-31";
 
   return class {
+    answers = new Map();
+
     constructor(rule, day) {
       Object.assign(this, { rule, day });
       // The day of an event that the book cannot date is asked for like an input.
@@ -16,6 +18,13 @@ globalThis.FwbQuestion = (() => {
       delete found[rule];
       this.hasInputs = Object.keys(found).length > 0;
       this.declared = { ...found, ...this.events };
+    }
+
+    // Each keystroke and each fold asks again, mostly about the same inputs.
+    once(question, work) {
+      const key = JSON.stringify(question);
+      if (!this.answers.has(key)) this.answers.set(key, work());
+      return this.answers.get(key);
     }
 
     // What `work` gives for these options and inputs, as {found} or {error}.
@@ -34,17 +43,23 @@ globalThis.FwbQuestion = (() => {
     }
 
     evaluate(given, rule = this.rule) {
-      return this.call((options, inputs) => rulebook.evaluate(rule, this.day, inputs, { ...options, explain: true }), given);
+      const work = (options, inputs) => rulebook.evaluate(rule, this.day, inputs, { ...options, explain: true });
+      return this.once(["evaluate", rule, given], () => this.call(work, given));
     }
 
     // `entered` are to come from the reader, though the book could work them out or has a default.
-    missing(given, entered = [], rule = this.rule) {
-      return this.call((options, inputs) => rulebook.missing(rule, this.day, inputs, { ...options, entered }), given).found ?? [];
+    search(given, entered = [], rule = this.rule) {
+      const work = (options, inputs) => rulebook.missing(rule, this.day, inputs, { ...options, entered });
+      return this.once(["missing", rule, given, entered], () => this.call(work, given));
+    }
+
+    missing(given, entered, rule) {
+      return this.search(given, entered, rule).found ?? [];
     }
 
     // Why the rules do not take this text for this input, as the pieces of a message.
     refusal(name, text) {
-      const { error } = this.call((options, inputs) => rulebook.missing(this.rule, this.day, inputs, options), { [name]: text });
+      const { error } = this.search({ [name]: text });
       if (!error?.input || error.askOn) return undefined;
       return error.parts[0].name === name ? error.parts.slice(1) : error.parts;
     }
@@ -59,7 +74,7 @@ globalThis.FwbQuestion = (() => {
     get askedFirst() {
       const isFigure = (name) => own(this.declared, name)?.type === "number";
       const takesSeveral = (name) => this.missing({}, this.derivable, name).filter(isFigure).length > 1;
-      return (this.first ??= this.derivable.filter((name) => !isFigure(name) || takesSeveral(name)));
+      return this.derivable.filter((name) => !isFigure(name) || takesSeveral(name));
     }
 
     // The answer as {found}, or else the {error}. With it come the names of the inputs that are

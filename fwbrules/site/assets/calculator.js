@@ -136,7 +136,9 @@
       if (refused.length && !outcome.error?.askOn) return fwbAnswer.toCorrect(refused, question);
       if (!outcome.found) {
         this.itsDay = outcome.error.askOn;
-        return fwbAnswer.unanswered(outcome, question, this.instead.parentNode.open);
+        const order = [...this.fields.keys()];
+        const needed = outcome.needed.toSorted((a, b) => order.indexOf(a) - order.indexOf(b));
+        return fwbAnswer.unanswered({ ...outcome, needed }, question, this.instead.parentNode.open);
       }
       // With an event's day entered, a table on the page may be another text than the one read.
       if (!Object.keys(question.events).some((name) => name in inputs)) this.cells = outcome.found.cells;
@@ -170,13 +172,14 @@
       return refusal ? { doubt: message(refusal, this.question.declared) } : reading;
     }
 
-    // No yes or no is given that would turn if "10:30" meant minutes and seconds.
+    // No yes, no or rating is given that would turn if "10:30" meant minutes and seconds.
     doubtRivals(readings, inputs, found) {
       const unsure = [...readings].filter(([, reading]) => reading.rival);
-      if (!unsure.length || typeof found.value !== "boolean") return;
+      const isFigure = /^-?\d/.test(found.text);
+      if (!unsure.length || isFigure) return;
       const rivals = Object.fromEntries(unsure.map(([name, { rival }]) => [name, rival.text]));
       const other = this.question.evaluate({ ...inputs, ...rivals }).found;
-      if (other?.value !== !found.value) return;
+      if (!other || other.text === found.text) return;
       for (const [, reading] of unsure) reading.doubt = reading.rival.doubt;
     }
 

@@ -38,6 +38,19 @@
     }
   }
 
+  // A table that is cut off between two columns looks whole, so it says that there are more.
+  function markWideTables() {
+    const watcher = new ResizeObserver((entries) => {
+      for (const { target: table } of entries) {
+        const wrapper = table.closest(".md-typeset__scrollwrap");
+        const isCut = [table, wrapper].some((each) => each && each.scrollWidth > each.clientWidth + 1);
+        // A change of height within this callback would count as a loop.
+        requestAnimationFrame(() => wrapper?.classList.toggle("fwb-cut", isCut));
+      }
+    });
+    for (const table of document.querySelectorAll("article table:not([class])")) watcher.observe(table);
+  }
+
   // Who follows a link to a rule never sees the top of the page, so its notices are said again.
   function repeatNotices() {
     document.querySelector(".fwb-again")?.remove();
@@ -74,6 +87,7 @@
   const measure = () => document.body.style.setProperty("--fwb-covered", `${covered()}px`);
   document.addEventListener("DOMContentLoaded", () => {
     measure();
+    markWideTables();
     repeatNotices();
     goToTarget();
     if (form) markCurrent();
