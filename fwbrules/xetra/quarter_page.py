@@ -6,7 +6,8 @@ from itertools import chain
 from fwbrules.measuring.presenting import findings, grounds
 from fwbrules.measuring.presenting.markup import cell, instrument, table, tag
 from fwbrules.measuring.presenting.wording import rate, share
-from fwbrules.prose.document import Block, Grid, Heading, Styled
+from fwbrules.prose.document import Block, Grid, Group, Heading, Styled
+from fwbrules.prose.sentences import capitalised
 from fwbrules.xetra.measurement import Measurement
 from fwbrules.xetra.ratings import Quarter, RatedMonth
 
@@ -58,7 +59,10 @@ def page(measurement: Measurement) -> Iterator[Block]:
     yield Heading(1, f"What-if: {title}" if supposed else title)
     yield from (Styled(line, "warning") for line in supposed)
     if quarters:
-        yield grid(quarters)
+        yield Group("div", {"class": "wide"}, [grid(quarters)])
+    for reason in grounds.in_words(_reasons(quarters), measurement.book):
+        yield Styled(capitalised(reason), "warning")
+    if quarters:
         yield (
             "The rating rests on the equities that are rated in all three months: on the share of "
             "them that met the requirements in each, and on the means of their average quoting "
@@ -67,8 +71,13 @@ def page(measurement: Measurement) -> Iterator[Block]:
     for quarter in quarters:
         yield from (Heading(2, f"The months of {quarter.quarter}"), _months(quarter))
     of_months = {caveat for month in measurement.months for caveat in month.caveats}
-    own = (f"Caveat, {c}" for each in quarters for c in each.caveats if c not in of_months)
-    yield from grounds.closing(measurement, first=chain(_reasons(quarters), own))
+    own = (
+        grounds.caveat_in_words(caveat, measurement.months[-1])
+        for each in quarters
+        for caveat in each.caveats
+        if caveat not in of_months
+    )
+    yield from grounds.closing(measurement, first=own)
 
 
 def _months(quarter: Quarter) -> Block:
@@ -80,7 +89,7 @@ def _months(quarter: Quarter) -> Block:
         by_isin.setdefault(month.isin, {})[month.month] = month
     top = [tag("th", ""), *(tag("th", name, "group", colspan="4") for name in names)]
     parts = [tag("th", text) for text in ("minimum", "rating", "AQTB", "ATWSBS")]
-    head = [tag("th", "instrument"), *parts * len(names), tag("th", "counts")]
+    head = [tag("th", "instrument"), *parts * len(names), tag("th", "in the rating")]
     rows = []
     for isin, months in by_isin.items():
         row = [instrument(months[max(months)].listing)]

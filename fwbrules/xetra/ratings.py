@@ -134,7 +134,7 @@ class Quarter:
 
     def _rating_at_its_word(self) -> Answer:
         if self._months_measured < _MONTHS:
-            return Answer(reason=f"only {self._months_measured} of its three months are measured")
+            return Answer(reason=f"the logs cover only {self._months_measured} of its three months")
         if self._unsure or not self.equities:
             return Answer(reason=self._unsure)
         months = [month for three in self.equities for month in three]

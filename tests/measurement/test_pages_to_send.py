@@ -141,3 +141,20 @@ def test_a_limit_is_found_in_a_rule_that_the_quotes_rule_reads(cli):
     text = text_of(cli("measure", *logs, *t7, "--book", "mifid", "--format", "html").out)
     assert "Spread at most 2 %" in text
     assert "Mon 2021-08-02 100.00 %" in text and "Wed 2021-08-04 ? 100.00 %" in text  # another week
+
+
+def test_a_quarter_says_beside_its_question_mark_why_it_has_no_rating(browser, run, march):
+    page = browser.new_page(viewport={"width": 360, "height": 700})
+    page.set_content(run(march, "--by", "quarter", "--format", "html").out)
+    why = page.locator(".wide + p").first.inner_text()
+    assert why == "Undetermined: 2021-Q1 rating: the logs cover only 1 of its three months"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_comparison_names_its_instruments_and_columns_and_shows_no_identifier(run, march):
+    draft = "--with", EXAMPLES / "draft-circular.yaml"
+    text = text_of(run(march, *draft, "--compare", "--format", "html").out)
+    assert "B Beta SE" in text
+    assert "AQTB : Average quoting time with bonus" in text
+    assert "A reading, in “" in text
+    assert not re.findall(r"(?<![\w/-])[a-z]+_[a-z_]+\b(?!/)", text.replace("--accept ", "-"))

@@ -81,7 +81,8 @@ def test_those_that_turn_come_first_with_the_rule_responsible(run, logs, draft, 
 def test_a_later_draft_is_applied_to_earlier_logs_and_says_so(run, logs, draft, form):
     out = run(logs, *draft("max_spread", effective="2021-06-01"), "--compare", "--format", form).out
     assert "starts 2021-06-01, after these logs" in out
-    assert "turns for 2, stays for 3 and is undetermined for 0: 2 losing the minimum" in out
+    assert "turns for 2, stays for 3 and is undetermined for 0." in out
+    assert "Of those that turn: 2 losing the minimum" in out
     assert "→ no" in out and "→ 0.00" in out
     assert "“New max_spread”: 3 % → 2 % [Circular, no. 1] turns B, D" in out
 

@@ -122,6 +122,16 @@ def test_on_a_phone_a_long_table_keeps_its_headings(visit, address):
     expect(table.locator("tr").last.locator("td").first).to_be_in_viewport(ratio=0.9)
 
 
+@pytest.mark.parametrize("name", ["mifid/tick-sizes", "xetra/designated-sponsor-guide"])
+def test_a_table_says_when_more_columns_lie_to_its_side(visit, address, name):
+    page = visit(f"{address}rules/{name}.html", viewport={"width": 360, "height": 560})
+    wrapper = page.locator(".md-typeset__scrollwrap:visible").first
+    expect(wrapper).to_have_class("md-typeset__scrollwrap fwb-cut")
+    assert "more columns" in wrapper.evaluate("each => getComputedStyle(each, '::before').content")
+    page.set_viewport_size({"width": 1920, "height": 900})
+    expect(wrapper).to_have_class("md-typeset__scrollwrap")
+
+
 @pytest.mark.parametrize("width", [1280, 1920])
 def test_no_table_of_an_amendment_is_cut_off_on_a_wide_screen(visit, address, width):
     url = f"{address}rules/xetra/designated-sponsor-guide.html"

@@ -333,3 +333,30 @@ def test_readings_with_one_reason_are_told_once(visit, address):
     warnings = calculator(page, rule)[1].locator(".fwb-warning")
     expect(warnings).to_contain_text(["“Maximum spread”, “Minimum quote size”"])
     expect(warnings).to_have_count(1)
+
+
+def test_what_is_still_needed_is_named_in_the_order_of_the_fields(visit, address):
+    rule = "valid_sponsor_quote"
+    page = visit(address + link("rules/xetra/valid-quotes.html", rule, "2021-02-01", bid_size=400))
+    expect(calculator(page, rule)[1]).to_contain_text("needed: Bid limit; Ask limit; Ask size;")
+
+
+def test_no_grade_is_given_that_hangs_on_the_unit_of_a_time_on_the_clock(visit, address):
+    rule = "quoting_time_grade"
+    times = {"quoting_time": "7:00:00", "effective_trading_time": "8:30:00", "bonus_time": "10:30"}
+    page = visit(address + link("rules/xetra/rating.html", rule, "2021-02-01", **times))
+    box, answer = calculator(page, rule)
+    expect(answer).to_contain_text("Please correct: Rating bonus.")
+    box.get_by_label("Rating bonus", exact=True).fill("0:10:30")
+    expect(answer.locator(".fwb-result strong")).to_have_text("B")  # 7:10:30 is 84 % of 8:30
+
+
+def test_a_rule_that_is_applied_twice_says_to_which_figure(visit, address):
+    rule, quote = "quote_on_tick", {"bid": "21.52", "ask": "21.60", "liquidity_band": 3}
+    page = visit(address + link("rules/mifid/tick-sizes.html", rule, "2021-02-01", **quote))
+    expect(calculator(page, rule)[1].locator(".fwb-reasons li")).to_have_text(
+        [
+            "The price lies on a tick: no (Smallest tick allowed: 0.05 EUR; Price: 21.52 EUR)",
+            "The price lies on a tick: yes (Smallest tick allowed: 0.05 EUR; Price: 21.60 EUR)",
+        ]
+    )

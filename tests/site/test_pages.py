@@ -1,4 +1,6 @@
+import json
 import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -6,6 +8,7 @@ import pytest
 import fwbrules
 from command_page import commands_page
 from fwbrules.site.edition import Edition
+from fwbrules.site.script_data import KEYWORDS, script_data
 from report_pages import report_pages
 
 DRAFT = """
@@ -233,9 +236,43 @@ def test_an_obligation_has_its_page_its_days_and_its_place_in_the_history(
     assert "## Draft: Quoting for the issuer" in page
     assert "Not in force" in shown(page, "contract", "2024-05-31")
     text = shown(page, "contract", "2024-06-03")
-    for words in ("This text is not law", "start of the window (09:05)", "The day is kept"):
+    for words in ("This text is not law", "start of the window (09:05 Draft)", "The day is kept"):
         assert words in text
     assert "(valid-quotes.md#valid_sponsor_quote)" in page
     assert "(obligations.md?on=2024-06-03#contract)" in site["draft-contract.md"]
     assert "What is measured" in plain(site["history.md"])
     assert "[What is measured](obligations.md)" in site["index.md"]
+
+
+SCHEME = Path(__file__).parents[2] / "examples/scheme/book"
+SOONER = """
+source: {title: Notice 12}
+effective: 2026-09-01
+rules:
+  grace: {title: Time allowed after the opening, cite: no. 2, value: 10 minutes}
+"""
+
+
+def test_a_time_that_rests_on_a_draft_is_marked_on_its_page_and_in_the_search(
+    pages, shown, tmp_path
+):
+    (draft := tmp_path / "sooner.yaml").write_text(SOONER, encoding="utf-8")
+    page = pages(SCHEME, [draft])["obligations.md"]
+    assert "start of the duty (09:20)" in shown(page, "liquidity_scheme", "2026-08-31")
+    assert "start of the duty (09:10 Draft)" in shown(page, "liquidity_scheme", "2026-09-01")
+    keywords = json.loads(dict(script_data(Edition(fwbrules.load(SCHEME, [draft]))))[KEYWORDS])
+    assert keywords["obligations.html#liquidity_scheme"]["draft"]
+
+
+def test_what_is_measured_tells_a_test_from_a_figure_and_a_count_from_a_duty(pages, shown):
+    page = pages("xetra")["obligations.md"]
+    sponsor, market_maker = (shown(page, id, "2021-02-01") for id in ("sponsor", "market_maker"))
+    assert "For each day, “Rating bonus for turnover” is worked out." in sponsor
+    assert "assessed by “A Designated Sponsor meets the month's minimum requirements”." in sponsor
+    assert "only counted" in market_maker and "only counted" not in sponsor
+
+
+def test_two_pages_do_not_differ_in_their_capitals_alone(pages):
+    headings = [page.splitlines()[0].casefold() for page in pages(SCHEME).values()]
+    assert len(set(headings)) == len(headings)
+    assert not any("German" in page for page in pages(SCHEME).values())

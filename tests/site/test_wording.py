@@ -154,3 +154,16 @@ def test_a_draft_never_shows_as_law_or_under_outdated_words(pages, shown, plain,
     assert "This rule is not law" in shown(site["notice-11-24.md"], "kill_switch", "2024-09-01")
     assert "Notice 11/24 Draft" in plain(site["limits.md"])
     assert "Notice 11/24" in site["index.md"].split("## Topics")[0]
+
+
+def test_the_13th_ordinance_and_its_rules_do_not_read_like_code(pages, plain):
+    site = pages("fwb")
+    page = plain(site["fwb-exchange-rules-13th-amendment-ordinance.md"])
+    assert (
+        "then the midpoint price is at least the limit of the hidden part "
+        "(at most, if the side of the order is buy)"
+    ) in page
+    assert "A new case. If" in page
+    lead = page.partition("## Stage 2")[2].partition("### Changed")[0]
+    assert re.findall(r"(.*)The 13th Ordinance reprints §§82a", lead) == ["Reading "]
+    assert "place of execution: the Best Service provider," in plain(site["best-service.md"])

@@ -103,7 +103,11 @@ class Writer(NamedTuple):
             notes=[*grounds.notes(months), *grounds.readings(new)],
             warnings=[*dict.fromkeys(old.warnings + new.warnings)],
             marks=new.marks,
-            page=chain(before_after.blocks(found, BREAK), grounds.closing(old, new)),
+            page=chain(
+                before_after.blocks(found, BREAK),
+                before_after.legend(found),
+                grounds.closing(old, new),
+            ),
         )
         is_refused = any(self.request.refuses(month.caveats) for month in months)
         if is_refused or any(map(before_after.is_undetermined, found.pairs)):

@@ -38,6 +38,21 @@ def blocks(what_if: WhatIf[Any], gap: Inline) -> Iterator[Block]:
         yield from ("", Group("div", {"class": "wide comparison"}, [grid]))
 
 
+def legend(what_if: WhatIf[Any]) -> Iterator[Block]:
+    """What each column's short heading stands for, and how its cells are read."""
+    titles = {
+        heading: wording.title(pair.new, name)
+        for pair in what_if.pairs
+        for name, heading in wording.shown(pair.new).items()
+        if name != wording.MET
+    }
+    if titles:
+        yield Heading(2, "The columns")
+        yield "A second line in a cell is the figure after the draft. A minimum follows the slash."
+        items: list[Inline] = [(Styled(short, "strong"), f": {t}") for short, t in titles.items()]
+        yield Group("div", {"class": "notes"}, [Items(items)])
+
+
 def caveats(what_if: WhatIf[Any]) -> Iterator[str]:
     yield from grounds.suppositions(what_if.new.book, what_if.new.days)
     for draft in what_if.early:
@@ -79,7 +94,9 @@ def _totals(pairs: Sequence[Pair]) -> str:
         f"Of {counted(len(pairs), 'instrument')}, the outcome turns for {len(turning)}, stays for "
         f"{len(pairs) - len(turning) - unsure} and is undetermined for {unsure}"
     )
-    sentences = [f"{totals}: {', '.join(parts)}." if parts else f"{totals}."]
+    sentences = [f"{totals}."]
+    if parts:
+        sentences.append(f"Of those that turn: {', '.join(parts)}.")
     old, new = [pair.old for pair in pairs], [pair.new for pair in pairs]
     for rule, what in (money_answers(old) | money_answers(new)).items():
         amounts = dict.fromkeys(str(total(side, rule)) for side in (old, new))

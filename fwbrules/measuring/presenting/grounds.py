@@ -116,17 +116,21 @@ def notes(months: Sequence[Month], *, for_page: bool = False) -> Iterator[str]:
             gaps[note.code] += 1
             if gaps[note.code] > FEW:
                 continue
-        text = _caveat_text(note, months[-1], for_page) if isinstance(note, Caveat) else note
+        if isinstance(note, str):
+            text = note
+        else:
+            text = caveat_in_words(note, months[-1]) if for_page else f"Caveat, {note}"
         yield text if len(isins) == everyone else f"{text} ({some([*isins], FEW)})"
     for code, count in gaps.items():
         if count > FEW:
-            yield f"Caveat, {code}: {count - FEW:,} more like those above"
+            yield f"Caveat, {plain(code)}: {count - FEW:,} more like those above"
 
 
-def _caveat_text(caveat: Caveat, month: Month, for_page: bool) -> str:
-    if for_page and caveat.reading and caveat.rule:
-        return f"Caveat, {caveat.code}: “{title(month, caveat.rule)}”: {caveat.reading}"
-    return f"Caveat, {caveat}"
+def caveat_in_words(caveat: Caveat, month: Month) -> str:
+    """For the reader of a page, who knows no code and no rule's id."""
+    if caveat.reading and caveat.rule:
+        return f"A reading, in “{title(month, caveat.rule)}”: {caveat.reading}"
+    return f"Caveat, {plain(caveat.code)}: {caveat.text}"
 
 
 def readings(performance: Performance) -> Iterator[str]:
