@@ -12,7 +12,7 @@ from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, RulebookError, excerpt
 from fwbrules.linting.encodings import files_not_in_utf8
 from fwbrules.linting.examples import example_faults
-from fwbrules.linting.faults import FaultsFound
+from fwbrules.linting.faults import KnownFaults
 from fwbrules.linting.mismatches import mismatches
 from fwbrules.linting.missing_keys import missing_values
 from fwbrules.linting.obligations import obligation_faults
@@ -58,21 +58,21 @@ def lint(book: Book | PathLike, extra: Drafts = ()) -> list[RulebookError]:
     loaded, faults, unread = _read(book, drafts)
     if loaded is None:
         return faults
-    blame = FaultsFound(loaded, faults, unread)
+    known_faults = KnownFaults(loaded, faults, unread)
     for slips in _SLIPS:
-        blame.add(slips(loaded))
+        known_faults.add(slips(loaded))
     # A draft may hide a text from its first day on, so the book is checked without it too.
     own = loaded.own()
     for checked in (own, loaded) if loaded.drafts else (own,):
         for rules in checked.every_version():
             for check in _CHECKS_OF_A_VERSION:
-                blame.add(check(rules, blame))
-    examples = [*example_faults(own, blame, outside=False)]
-    examples += example_faults(loaded, blame, outside=True)
+                known_faults.add(check(rules, known_faults))
+    examples = [*example_faults(own, known_faults, outside=False)]
+    examples += example_faults(loaded, known_faults, outside=True)
     # These rest on the whole book, so they wait until all of it can be read.
-    rest = () if faults else (*word_faults(own), *outside_faults(loaded, blame))
+    rest = () if faults else (*word_faults(own), *outside_faults(loaded, known_faults))
     rest = (*rest, *files_not_in_utf8(loaded))
-    return in_order([*blame.faults, *examples, *unused_inputs(loaded, blame), *rest])
+    return in_order([*known_faults.faults, *examples, *unused_inputs(loaded, known_faults), *rest])
 
 
 def _refuse_mistaken_paths(book: PathLike, drafts: list[PathLike]) -> None:

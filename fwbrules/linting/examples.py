@@ -7,14 +7,16 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, RulebookError, Undetermined
-from fwbrules.linting.faults import FaultsFound
+from fwbrules.linting.faults import KnownFaults
 from fwbrules.model.rule import Example
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE
 
 
-def example_faults(book: Book, blame: FaultsFound, *, outside: bool) -> Iterator[RulebookError]:
+def example_faults(
+    book: Book, known_faults: KnownFaults, *, outside: bool
+) -> Iterator[RulebookError]:
     """The failing examples of the changes `outside` the book, or else those of its own."""
     events = dict.fromkeys(book.events, date.min)
     for change in book.changes:
@@ -28,7 +30,7 @@ def example_faults(book: Book, blame: FaultsFound, *, outside: bool) -> Iterator
             if text and text.change.corrects and text.rule is not rule:
                 rules = book.on(day, events=events, known_on=change.announced)
             in_force = name in rules and rules[name] is rule
-            if rule.examples and in_force and not blame.rests_on_a_fault(rules, rule):
+            if rule.examples and in_force and not known_faults.rests_on_a_fault(rules, rule):
                 for example in rule.examples:
                     if cause := _failure(rules, name, example):
                         yield example.place.fault(f"an example of {name} fails: {cause}")

@@ -11,7 +11,7 @@ from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
 
 
-class FaultsFound:
+class KnownFaults:
     """Collects faults, each once, and knows in which rules they lie."""
 
     def __init__(self, book: Book, faults: Iterable[RulebookError], unread: frozenset[str]) -> None:

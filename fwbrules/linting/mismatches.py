@@ -21,7 +21,7 @@ from fwbrules.engine.inference import (
 )
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError, suggestion
-from fwbrules.linting.faults import FaultsFound
+from fwbrules.linting.faults import KnownFaults
 from fwbrules.model.bands import Band
 from fwbrules.model.bodies import Axis, LookupTable, bound_of
 from fwbrules.model.comparisons import (
@@ -47,12 +47,12 @@ _NAME_IT = "; give it one in a rule of its own"
 _UNLIKE = "which is longer depends on the day; compare the days on which they end"
 
 
-def mismatches(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
+def mismatches(rules: Rules, known_faults: KnownFaults) -> Iterator[RulebookError]:
     gives: dict[str, Kinds] = {}
     for rule in read_first(rules, rules):
-        check = _MismatchFinder(rule, rules, gives, blame)
+        check = _MismatchFinder(rule, rules, gives, known_faults)
         found = check.whole()
-        gives[rule.id] = ANYTHING if check.faults or blame.is_faulty(rule) else found
+        gives[rule.id] = ANYTHING if check.faults or known_faults.is_faulty(rule) else found
         yield from check.faults
 
 
@@ -62,10 +62,10 @@ class _MismatchFinder(Inference):
     current: Formula
 
     def __init__(
-        self, rule: Rule, rules: Rules, gives: Mapping[str, Kinds], blame: FaultsFound
+        self, rule: Rule, rules: Rules, gives: Mapping[str, Kinds], known_faults: KnownFaults
     ) -> None:
         super().__init__(rule, rules.version, gives)
-        self.blame = blame
+        self.known_faults = known_faults
         self.reach = reach(rules.version)
         self.faults: list[RulebookError] = []
 
@@ -73,7 +73,7 @@ class _MismatchFinder(Inference):
         place, message = place or self.current.place, f"{self.rule.id} {message}"
         texts = self.version.texts
         # A fault of the book's rule that only a draft brings about is more likely the draft's.
-        if not texts[self.rule.id].change.outside and place.fault(message) not in self.blame:
+        if not texts[self.rule.id].change.outside and place.fault(message) not in self.known_faults:
             for name in self.rule.reads:
                 if name in texts and texts[name].change.outside:
                     message += f"; see {name} at {texts[name].rule.place}"

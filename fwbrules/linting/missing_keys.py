@@ -11,20 +11,20 @@ from fwbrules.analysis.space import Box, Space, TooIntricate
 from fwbrules.engine.inference import read_first
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError
-from fwbrules.linting.faults import FaultsFound
+from fwbrules.linting.faults import KnownFaults
 from fwbrules.model.bodies import Axis, LookupTable, Procedure, parts
 from fwbrules.model.rule import Rule
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Mismatch
 
 
-def missing_values(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
+def missing_values(rules: Rules, known_faults: KnownFaults) -> Iterator[RulebookError]:
     """Each table that lacks a key for a value that can arrive, and each untested none."""
     gives = reach(rules.version).gives
     for rule in (rules[name] for name in rules):
         with suppress(TooIntricate, Mismatch):  # keys without a common order are reported as such
             if any(isinstance(part, LookupTable) for part in parts(rule.body)):
-                yield from _missing(rule, _names(rule, rules), blame)
+                yield from _missing(rule, _names(rule, rules), known_faults)
             if any(None in gives.get(name, ()) for name in rule.reads):
                 yield from _nones(rule, rules)
 
@@ -66,7 +66,7 @@ def _nones(rule: Rule, rules: Rules) -> Iterator[RulebookError]:
                 )
 
 
-def _missing(rule: Rule, names: Names, blame: FaultsFound) -> Iterator[RulebookError]:
+def _missing(rule: Rule, names: Names, known_faults: KnownFaults) -> Iterator[RulebookError]:
     space = Space((rule.body, *rule.requires), names)
     lacking: dict[int, tuple[Axis, Pieces]] = {}
     for box, leaf in _admitted(rule, space):
@@ -74,7 +74,7 @@ def _missing(rule: Rule, names: Names, blame: FaultsFound) -> Iterator[RulebookE
             _, pieces = lacking.get(id(axis), (axis, frozenset[int]()))
             lacking[id(axis)] = axis, pieces | box[axis.name]
     for axis, pieces in lacking.values():
-        if not blame.lines.isdisjoint(axis.places) or axis.name in blame.unread:
+        if not known_faults.lines.isdisjoint(axis.places) or axis.name in known_faults.unread:
             continue
         scale = space.scales[axis.name]
         nones = (

@@ -6,7 +6,7 @@ from datetime import time
 from fwbrules.engine.inference import Kinds, what_rules_give
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error, InputError, RulebookError
-from fwbrules.linting.faults import FaultsFound
+from fwbrules.linting.faults import KnownFaults
 from fwbrules.linting.mismatches import kinds_in_words
 from fwbrules.model.bodies import Duty
 from fwbrules.model.inputs import Input
@@ -25,22 +25,22 @@ _FIGURE_UNITS = {
 }
 
 
-def obligation_faults(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
+def obligation_faults(rules: Rules, known_faults: KnownFaults) -> Iterator[RulebookError]:
     """Those of the obligations in force, and of the book's settings for measuring."""
     gives = what_rules_give(rules.version)
     for obligation in rules.obligations.values():
         for mention in obligation.mentions():
             yield from _absent(obligation.id, mention, rules)
-            yield from _wrong_kind(obligation.id, mention, rules, gives, blame)
+            yield from _wrong_kind(obligation.id, mention, rules, gives, known_faults)
         yield from _unfitting_figures(obligation, rules, gives)
-        yield from _empty_window(obligation, rules, blame)
+        yield from _empty_window(obligation, rules, known_faults)
     if not rules.obligations:
         return
     for mention in rules.book.measuring.mentions():
         # An auction whose rule is gone is simply not held.
         if mention.key in ("excused", "timetable.continuous"):
             yield from _absent("measuring", mention, rules)
-        yield from _wrong_kind("measuring", mention, rules, gives, blame)
+        yield from _wrong_kind("measuring", mention, rules, gives, known_faults)
 
 
 def _absent(owner: str, mention: Mention, rules: Rules) -> Iterator[RulebookError]:
@@ -58,10 +58,14 @@ def _absent(owner: str, mention: Mention, rules: Rules) -> Iterator[RulebookErro
 
 
 def _wrong_kind(
-    owner: str, mention: Mention, rules: Rules, gives: Mapping[str, Kinds], blame: FaultsFound
+    owner: str,
+    mention: Mention,
+    rules: Rules,
+    gives: Mapping[str, Kinds],
+    known_faults: KnownFaults,
 ) -> Iterator[RulebookError]:
     name = mention.rule
-    if name not in rules or blame.rests_on_a_fault(rules, rules[name]):
+    if name not in rules or known_faults.rests_on_a_fault(rules, rules[name]):
         return
     named = f"{owner}.{mention.key} names {name}"
     if isinstance(rules[name].body, Duty):
@@ -141,14 +145,14 @@ def _measures(own: Unit, unit: str) -> bool:
 
 
 def _empty_window(
-    obligation: Obligation, rules: Rules, blame: FaultsFound
+    obligation: Obligation, rules: Rules, known_faults: KnownFaults
 ) -> Iterator[RulebookError]:
     """A window whose times need no input is worked out: it must lie within a day, and be open."""
     times: dict[str, time] = {}
     for key, name in (("from", obligation.start), ("to", obligation.end)):
         if name is None or name not in rules:
             continue
-        if blame.rests_on_a_fault(rules, rules[name]) or rules.missing(name):
+        if known_faults.rests_on_a_fault(rules, rules[name]) or rules.missing(name):
             continue
         try:
             value = rules.answer(name, {}).exact

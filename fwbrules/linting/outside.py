@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fwbrules.analysis.names import RuleInContext
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError
-from fwbrules.linting.faults import FaultsFound
+from fwbrules.linting.faults import KnownFaults
 from fwbrules.model.change import Change, Repeal
 from fwbrules.model.obligation import Obligation
 from fwbrules.model.rule import Rule
@@ -28,11 +28,11 @@ class _Rivals(NamedTuple):
     """Whether the book's is the very change that was adopted, and not a later one."""
 
 
-def outside_faults(book: Book, blame: FaultsFound) -> Iterator[RulebookError]:
+def outside_faults(book: Book, known_faults: KnownFaults) -> Iterator[RulebookError]:
     """Each text outside the book that the book has overtaken, or now has in other words."""
     for name, outside, own, is_same_change in _rivals(book):
         mine, theirs = _entries(outside)[name], _entries(own)[name]
-        if any(isinstance(text, Rule) and blame.is_faulty(text) for text in (mine, theirs)):
+        if any(isinstance(text, Rule) and known_faults.is_faulty(text) for text in (mine, theirs)):
             continue
         cited = f"{theirs.citation}, at {theirs.place}"
         differences = _differences(book, name, outside, own)

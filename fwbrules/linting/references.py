@@ -9,12 +9,12 @@ from fwbrules.engine.book import Book
 from fwbrules.engine.inference import read_first
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import RulebookError, suggestion
-from fwbrules.linting.faults import FaultsFound
+from fwbrules.linting.faults import KnownFaults
 from fwbrules.loading.files import read_text
 from fwbrules.model.formula import Formula
 
 
-def reference_faults(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
+def reference_faults(rules: Rules, known_faults: KnownFaults) -> Iterator[RulebookError]:
     """Each rule that reads a repealed one, and each input that is declared in two ways."""
     clashes: dict[object, RulebookError] = {}
     for rule in (rules[name] for name in rules):
@@ -22,7 +22,7 @@ def reference_faults(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError
             absence = rules.absent.get(name)
             suppliable = name in rule.inputs or name in rules.book.inputs
             # An unreadable text may be the one that brings the name back, or does without it.
-            excused = suppliable or not blame.unread.isdisjoint((name, rule.id))
+            excused = suppliable or not known_faults.unread.isdisjoint((name, rule.id))
             if absence and absence.kind == "repealed" and not excused:
                 repeal = absence.change.repeals[name]
                 yield place.fault(
@@ -34,10 +34,12 @@ def reference_faults(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError
         except RulebookError as fault:
             # Every rule above the two declarations finds the same clash.
             clashes.setdefault((fault.file, fault.line), fault)
-    yield from (fault for fault in clashes.values() if (fault.file, fault.line) not in blame.lines)
+    yield from (
+        fault for fault in clashes.values() if (fault.file, fault.line) not in known_faults.lines
+    )
 
 
-def too_deep(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
+def too_deep(rules: Rules, known_faults: KnownFaults) -> Iterator[RulebookError]:
     """The first rule of a chain whose formulas, taken together, are beyond the evaluator."""
     depths: dict[str, int] = {}
 
@@ -58,7 +60,7 @@ def too_deep(rules: Rules, blame: FaultsFound) -> Iterator[RulebookError]:
             )
 
 
-def unused_inputs(book: Book, blame: FaultsFound) -> Iterator[RulebookError]:
+def unused_inputs(book: Book, known_faults: KnownFaults) -> Iterator[RulebookError]:
     """Each input that nothing reads, unless a misspelt name or a faulty rule may mean it."""
     read = {name for rule in book.texts for name in rule.reads if name not in rule.inputs}
     misspelt = read - book.rule_names - book.inputs.keys()
@@ -70,19 +72,19 @@ def unused_inputs(book: Book, blame: FaultsFound) -> Iterator[RulebookError]:
             meant = suggestion(name, misspelt.intersection(rule.reads))
             if name not in rule.reads and name != rule.id and not meant:
                 yield declared.place.fault(f"the input {name} is unused: {rule.id} never reads it")
-    unreadable = _unreadable_text(book, blame)
+    unreadable = _unreadable_text(book, known_faults)
     for name, declared in book.inputs.items():
         perhaps_used = name in unreadable or suggestion(name, misspelt)
         if name not in read and name not in book.rule_names and not perhaps_used:
             yield declared.place.fault(f"the input {name} is unused: no rule reads it")
 
 
-def _unreadable_text(book: Book, blame: FaultsFound) -> str:
+def _unreadable_text(book: Book, known_faults: KnownFaults) -> str:
     """The files in which a rule that could not be read may use an input."""
-    if not blame.unread:
+    if not known_faults.unread:
         return ""
     texts = []
-    for file in {place.file for place in blame.lines} - {book.file}:
+    for file in {place.file for place in known_faults.lines} - {book.file}:
         with suppress(RulebookError):
             texts.append(read_text(file))
     return "\n".join(texts)
