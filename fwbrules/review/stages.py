@@ -43,13 +43,13 @@ class Stages:
         return replace(self, stages=tuple(stage.narrowed(narrow) for stage in self.stages))
 
     @property
-    def telling(self) -> list[Stage]:
+    def with_news(self) -> list[Stage]:
         """The stages that have something of their own to say."""
         return [stage for stage in self.stages if stage.diff or stage.diff.remarks]
 
     def simplest(self) -> "Stages | Diff":
         """A plain diff, if one day shows all that there is."""
-        differing = [stage for stage in self.stages if stage.whole] or self.telling
+        differing = [stage for stage in self.stages if stage.whole] or self.with_news
         if len(self.stages) == 1 or (self.of_copies and len(differing) <= 1):
             return (differing or self.stages)[-1].whole
         return self
@@ -74,7 +74,7 @@ class Stages:
         else:
             yield f"There are {len(listed)} stages. Each is compared with the rules before it."
         yield Items([f"{stage.start.capitalize()}: {self._summary(stage)}." for stage in listed])
-        for stage in self.telling:
+        for stage in self.with_news:
             if self.of_copies:
                 name = f"The version {stage.start}" if stage.is_dated else "The undated version"
                 yield Heading(2, name)
