@@ -36,7 +36,7 @@ QUOTES = {
 RATES = {
     "date": DAYS,
     "continuous_rate": (["90", "89~99", "0~93"], ["93 %", "101", ""]),
-    "auction_rate": (["0~95", "1", "0", ""], ["none"]),
+    "auction_rate (%)": (["0~95", "1", "0", ""], ["none"]),
     "opening_auction_rate": (["95", "79", ""], ["-"]),
     "volatility_rate": (["95", "79", ""], ["1~000"]),
 }
