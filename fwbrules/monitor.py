@@ -19,7 +19,7 @@ from fwbrules.measuring.live.quotes import QuoteJudges
 from fwbrules.measuring.live.status import LiveStatus, status
 from fwbrules.measuring.merging import merged
 from fwbrules.measuring.timetable import PHASES
-from fwbrules.values.foreign import unboxed
+from fwbrules.values.conversion import unboxed
 from fwbrules.xetra.instruments import read_instruments
 
 Amount = Decimal | Fraction | int | float | str | None

@@ -13,7 +13,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
 from fwbrules.model.bodies import AllOf
 from fwbrules.model.inputs import Input
-from fwbrules.values.foreign import to_quantity
+from fwbrules.values.conversion import to_quantity
 
 
 def failing_if_empty(rules: Rules, rule: str) -> dict[str, list[Input]]:

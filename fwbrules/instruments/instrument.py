@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt, expect
-from fwbrules.values.foreign import to_quantity
+from fwbrules.values.conversion import to_quantity
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown
 from fwbrules.values.moments import named_date

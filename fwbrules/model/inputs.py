@@ -9,7 +9,7 @@ from fwbrules.errors import InputError, excerpt, suggestion
 from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.source import Place
 from fwbrules.values import numbers
-from fwbrules.values.foreign import plain_number, to_quantity, unboxed
+from fwbrules.values.conversion import plain_number, to_quantity, unboxed
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown, Value, describe
 from fwbrules.values.moments import to_date, to_datetime

@@ -16,7 +16,7 @@ from fwbrules.engine.compiled.operators import Given, is_plain_number, one_of, p
 from fwbrules.engine.compiled.tree import Instruction, Node, Op, constant, lookup, rebuilt, schedule
 from fwbrules.errors import InputError
 from fwbrules.model.inputs import Input
-from fwbrules.values import foreign, numbers
+from fwbrules.values import conversion, numbers
 from fwbrules.values.literals import Value
 from fwbrules.values.numbers import EXACT
 from fwbrules.values.quantity import Quantity
@@ -226,7 +226,7 @@ def _position_reader(declared: Input, values: Sequence[Value]) -> Callable[[Argu
 def _number_reader(declared: Input) -> Callable[[Arguments], Decimal]:
     """Reads a number from a call. It checks all but the bounds, which the tree checks."""
     name, whole, admit = declared.name, declared.whole, numbers.ADMITTED.create_decimal
-    is_plain = foreign.PLAIN_DIGITS.fullmatch
+    is_plain = conversion.PLAIN_DIGITS.fullmatch
 
     def number(given: Arguments) -> Decimal:
         value = given[name]
@@ -236,7 +236,7 @@ def _number_reader(declared: Input) -> Callable[[Arguments], Decimal]:
             read: object = admit(value)
         elif type(value) is str and is_plain(value):
             read = admit(value)
-        elif (read := foreign.plain_number(value)) is None:
+        elif (read := conversion.plain_number(value)) is None:
             quantity = declared.parse(value)
             read = quantity.number if type(quantity) is Quantity else None
         if type(read) is not Decimal or (whole and not numbers.is_whole(read)):

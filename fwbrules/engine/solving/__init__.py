@@ -14,7 +14,7 @@ from fwbrules.engine.solving.ranges import Range, Ranges
 from fwbrules.engine.solving.sweep import NotLinear, Segment, sweep
 from fwbrules.errors import Error, InputError, excerpt, suggestion
 from fwbrules.model.inputs import Input
-from fwbrules.values.foreign import to_quantity, unboxed
+from fwbrules.values.conversion import to_quantity, unboxed
 from fwbrules.values.literals import Value, parse_literal
 from fwbrules.values.numbers import EXACT, Number, subtract, to_decimal
 from fwbrules.values.period import Period

@@ -11,7 +11,7 @@ from typing import Any
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt
 from fwbrules.model.inputs import Input
-from fwbrules.values.foreign import plain_number
+from fwbrules.values.conversion import plain_number
 from fwbrules.values.numbers import Number, add, divide, is_whole, multiply, to_decimal
 from fwbrules.values.quantity import Quantity
 

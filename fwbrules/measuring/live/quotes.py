@@ -11,7 +11,7 @@ from fwbrules.errors import InputError, NotInForce, Undetermined, excerpt, sugge
 from fwbrules.measuring.listings import Listing
 from fwbrules.measuring.terms import ACCOUNT, QuotingTerms, Scope, account_word, columns_read
 from fwbrules.model.obligation import QUOTE_INPUTS
-from fwbrules.values.foreign import to_quantity
+from fwbrules.values.conversion import to_quantity
 from fwbrules.values.literals import Unknown, Value
 
 GivenInputs = Mapping[str, object]

@@ -14,7 +14,7 @@ from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import Error, InputError, NotInForce, Undetermined
 from fwbrules.instruments import Instrument, Instruments
 from fwbrules.instruments.instrument import why_withheld
-from fwbrules.values.foreign import to_quantity
+from fwbrules.values.conversion import to_quantity
 from fwbrules.values.literals import describe
 from fwbrules.values.quantity import Quantity
 

@@ -13,7 +13,7 @@ from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.loading.books import as_book
 from fwbrules.measuring.means import mean
 from fwbrules.tables import Column, TableOptions
-from fwbrules.values.foreign import to_quantity
+from fwbrules.values.conversion import to_quantity
 from fwbrules.values.moments import to_date
 from fwbrules.values.numbers import to_decimal
 from fwbrules.xetra.liquidity.rows import GivenRow, given_rows, is_closed

@@ -1,15 +1,17 @@
 """Numbers in the forms that callers have them: text, floats, NumPy scalars, pint quantities."""
 
 import re
+from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from numbers import Integral, Real
 from typing import Any
 
-from fwbrules.values.numbers import Number, admit, to_decimal
+from fwbrules.values.numbers import Number, admit, multiply, to_decimal
 from fwbrules.values.quantity import Quantity, parse_quantity
-from fwbrules.values.units import BARE, UNITS
+from fwbrules.values.units import BARE, PLAIN, UNITS, find_unit
 
 PLAIN_DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 
@@ -52,7 +54,27 @@ def to_quantity(given: object) -> Quantity:
         # The shortest text that reads back as this float is what its writer meant: 0.1 is 0.1.
         return Quantity(admit(str(given)), BARE)
     if hasattr(given, "magnitude") and hasattr(given, "units"):
-        from fwbrules.values.from_pint import from_pint
-
-        return from_pint(to_quantity(given.magnitude).amount, format(given.units, "D"))
+        return _from_pint(to_quantity(given.magnitude).amount, format(given.units, "D"))
     raise ValueError("must be a number")
+
+
+def _from_pint(number: Number, name: str) -> Quantity:
+    """So many of the unit that pint names so. Raises `ValueError`."""
+    if unit := find_unit(name.replace("_", " ")):
+        return Quantity.of(number, unit)
+    import pint  # slow to import, and few callers have it in use
+
+    with suppress(pint.PintError, TypeError):  # a logarithmic unit has no exact factor
+        one = _exact_registry().Quantity(Fraction(1), name).to_root_units()
+        for root, unit in (("second", UNITS["s"]), ("dimensionless", PLAIN)):
+            if str(one.units) == root:
+                return Quantity(multiply(number, Fraction(one.magnitude)), unit)
+    raise ValueError(f"has the unit {name}, which no rule uses")
+
+
+@cache
+def _exact_registry() -> Any:
+    """The caller's own registry would convert through floats."""
+    import pint
+
+    return pint.UnitRegistry(non_int_type=Fraction)
