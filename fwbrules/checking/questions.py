@@ -17,7 +17,7 @@ from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key
 from fwbrules.tables.cells import CellReader
 from fwbrules.tables.inputs import MARKED_UNKNOWN, UNKNOWN_INPUTS, columns_for, marked_names
 from fwbrules.tables.options import DAY_HEADERS, is_total, or_detected
-from fwbrules.values.moments import named_date
+from fwbrules.values.dates import named_date
 
 _TIME_HEADERS = ("day", "timestamp", "datetime", "time", "zeitstempel", "zeit")
 _LONG_FILE_BYTES = 200_000  # a smaller file is answered sooner than Polars is imported

@@ -14,7 +14,7 @@ from fwbrules.cli.options import is_today, iso_day
 from fwbrules.cli.parameters import Parameter
 from fwbrules.errors import Error, InputError, excerpt, suggestion
 from fwbrules.loading.files import find_folder, is_shipped, read_text
-from fwbrules.values.moments import to_date
+from fwbrules.values.dates import to_date
 
 
 def read_config(

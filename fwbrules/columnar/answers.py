@@ -42,9 +42,9 @@ from fwbrules.errors import Error, InputError
 from fwbrules.tables.distinct import POSITION, distinct
 from fwbrules.tables.inputs import UNKNOWN_INPUTS, marked_names
 from fwbrules.tables.parquet import legible
+from fwbrules.values.dates import named_date
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value
-from fwbrules.values.moments import named_date
 
 _GROUP = "row's group"  # no input can have this name
 _REMEMBERED = 10_000

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, Undetermined
-from fwbrules.values.moments import to_date
+from fwbrules.values.dates import to_date
 
 if TYPE_CHECKING:
     from fwbrules.engine.rules import Rules

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 from fwbrules.engine.caveat import Caveat
 from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.values.conversion import to_quantity
+from fwbrules.values.dates import named_date
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown
-from fwbrules.values.moments import named_date
 
 STALE_LIMITS = "stale_limits"
 """The code of the caveat on limits that were published for another week."""

@@ -5,7 +5,7 @@ from datetime import date
 from fwbrules.loading.nodes import Fields
 from fwbrules.loading.scalars import parsed
 from fwbrules.values.calendar import Calendar
-from fwbrules.values.moments import to_date
+from fwbrules.values.dates import to_date
 
 
 def read_calendar(settings: Fields, book_name: str) -> Calendar | None:

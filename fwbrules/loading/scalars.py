@@ -7,9 +7,9 @@ from typing import TypeVar
 from fwbrules.errors import excerpt, suggestion
 from fwbrules.loading.nodes import Fields, ListNode, Node, Scalar
 from fwbrules.model.formula import Formula, parse_formula
+from fwbrules.values.dates import to_date
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value, parse_literal
-from fwbrules.values.moments import to_date
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE, UNITS, Unit, find_unit
 

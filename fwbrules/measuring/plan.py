@@ -29,7 +29,7 @@ from fwbrules.output import writing_scratch
 from fwbrules.tables import OpenFile, TableOptions
 from fwbrules.tables.inputs import columns_for
 from fwbrules.tables.options import or_detected
-from fwbrules.values.moments import named_date
+from fwbrules.values.dates import named_date
 from fwbrules.values.quantity import Quantity
 
 InstrumentReader = Callable[[Sequence[Any], Book, Collection[date]], list[Instruments]]

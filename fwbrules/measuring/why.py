@@ -26,7 +26,7 @@ from fwbrules.measuring.plan import Request, planned
 from fwbrules.measuring.timetable import CONTINUOUS, TradingDay
 from fwbrules.measuring.totals import NO_QUOTE_CAUSE, OTHER_CAUSE
 from fwbrules.model.obligation import Obligation
-from fwbrules.values.moments import named_date
+from fwbrules.values.dates import named_date
 
 UNDETERMINED = "undetermined"
 

@@ -14,8 +14,8 @@ from fwbrules.model.obligation import NO_SETTINGS, MeasuringSettings
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Source
 from fwbrules.values.calendar import Calendar
+from fwbrules.values.dates import named_date, today
 from fwbrules.values.frozen import FrozenDict, by_fields
-from fwbrules.values.moments import named_date, today
 
 Day = date | datetime | str
 

@@ -10,9 +10,9 @@ from fwbrules.model.bands import ON_AMOUNTS, Band
 from fwbrules.model.source import Place
 from fwbrules.values import numbers
 from fwbrules.values.conversion import plain_number, to_quantity, unboxed
+from fwbrules.values.dates import to_date, to_datetime
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Unknown, Value, describe
-from fwbrules.values.moments import to_date, to_datetime
 from fwbrules.values.quantity import Quantity
 from fwbrules.values.units import BARE, PLAIN, UNITS, Unit, common
 

@@ -18,8 +18,8 @@ from fwbrules.loading.books import as_book, load
 from fwbrules.loading.files import PathLike, is_shipped, read_json
 from fwbrules.model.inputs import Input
 from fwbrules.tables import Row
+from fwbrules.values.dates import named_date
 from fwbrules.values.literals import Unknown
-from fwbrules.values.moments import named_date
 from fwbrules.values.numbers import admit
 from fwbrules.values.quantity import with_unit
 

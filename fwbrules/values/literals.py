@@ -9,8 +9,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeAlias
 
+from fwbrules.values.dates import to_date, to_datetime
 from fwbrules.values.frozen import FrozenDict
-from fwbrules.values.moments import to_date, to_datetime
 from fwbrules.values.numbers import number_text, to_decimal
 from fwbrules.values.period import Period, make_period
 from fwbrules.values.quantity import Quantity, split_number, with_unit

@@ -12,7 +12,7 @@ from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt
 from fwbrules.instruments import Instruments
 from fwbrules.tables import TableOptions, name_key
-from fwbrules.values.moments import named_date
+from fwbrules.values.dates import named_date
 from fwbrules.xetra import require_book
 from fwbrules.xetra.instruments import read_instruments
 from fwbrules.xetra.instruments.limits import PRICE

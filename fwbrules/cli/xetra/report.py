@@ -21,8 +21,8 @@ from fwbrules.reports import Report, reports_from, write_report
 from fwbrules.reports.files import target_of
 from fwbrules.reports.filling import noted_caveats
 from fwbrules.reports.report import UNDETERMINED_MARK
+from fwbrules.values.dates import named_date
 from fwbrules.values.literals import for_caller
-from fwbrules.values.moments import named_date
 from fwbrules.xetra import require_book
 
 _MEMBER_ID = re.compile(r"[A-Z0-9]{1,20}")

@@ -10,7 +10,7 @@ import polars as pl
 from fwbrules.errors import InputError, excerpt
 from fwbrules.measuring.clock import midnight, since_midnight
 from fwbrules.measuring.resolution import DAY, SECOND
-from fwbrules.values.moments import to_datetime
+from fwbrules.values.dates import to_datetime
 
 _EPOCH = date(1970, 1, 1)
 TIMED_TABLES = ("quotes", "phases", "trades", "exclusions")

@@ -14,7 +14,7 @@ from fwbrules.loading.books import as_book
 from fwbrules.measuring.means import mean
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.conversion import to_quantity
-from fwbrules.values.moments import to_date
+from fwbrules.values.dates import to_date
 from fwbrules.values.numbers import to_decimal
 from fwbrules.xetra.liquidity.rows import GivenRow, given_rows, is_closed
 
