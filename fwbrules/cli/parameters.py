@@ -4,7 +4,7 @@ The word that `--help` shows for a value also says what it is: a FILE is a path,
 """
 
 import inspect
-from typing import Any, Literal, TypeAlias, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, TypeAlias, get_args, get_origin
 
 Parameter: TypeAlias = Any
 """An argument or an option. Typer's releases have different classes for them."""
@@ -56,8 +56,10 @@ def label(parameter: Parameter) -> str:
 
 def choices(command: Any, parameter: Parameter) -> tuple[str, ...]:
     """The words that a parameter may take; empty if it takes any."""
-    declared = inspect.unwrap(command.callback, stop=lambda each: hasattr(each, "__signature__"))
-    hint = get_type_hints(declared).get(parameter.name)
+    declared = inspect.signature(command.callback).parameters.get(parameter.name)
+    hint = declared.annotation if declared else None
+    if get_origin(hint) is Annotated:
+        hint = get_args(hint)[0]
     for each in (hint, *get_args(hint)):
         if get_origin(each) is Literal:
             return get_args(each)
