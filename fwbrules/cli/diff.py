@@ -241,4 +241,6 @@ def _status(found: Impact) -> int:
     if found.errors:
         return BAD_INPUT
     unsettled = any("undetermined" in (row.old.outcome, row.new.outcome) for row in found)
-    return UNDETERMINED if unsettled or found.counts["never_answered"] else FINDING if found else OK
+    if unsettled or found.counts["never_answered"]:
+        return UNDETERMINED
+    return FINDING if found else OK

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from fwbrules.errors import InputError, expect
 from fwbrules.reports.findings import Finding, Outcome, draft_caveat, finding, reading_between
 from fwbrules.reports.layout import ReportColumn
-from fwbrules.reports.printed import Cell, Figures, cells_of
+from fwbrules.reports.printed import Cell, PrintedFigures, cells_of
 from fwbrules.reports.report import Report
 
 
@@ -42,8 +42,8 @@ def compare(report: Report, other: Report) -> list[Finding]:
     for instrument, cells in ours.items():
         if counterpart := theirs.get(instrument):
             rows = [
-                Figures(report, cells["ISIN"].row, cells),
-                Figures(other, counterpart["ISIN"].row, counterpart),
+                PrintedFigures(report, cells["ISIN"].row, cells),
+                PrintedFigures(other, counterpart["ISIN"].row, counterpart),
             ]
             findings += [_compared(cells[k], counterpart[k], rows) for k in compared]
     drafts = [draft_caveat(each) for each in (report, other) if each.draft]
@@ -85,7 +85,7 @@ def _missing(rows: _Rows, others: _Rows, other: Report) -> Iterator[Finding]:
             yield found._replace(column=None, printed=None)
 
 
-def _compared(cell: Cell, other: Cell, rows: list[Figures]) -> Finding:
+def _compared(cell: Cell, other: Cell, rows: list[PrintedFigures]) -> Finding:
     for each in (cell, other):
         if each.is_undetermined:
             return finding("not_checkable", cell, f"{_name(each.report)} leaves it undetermined")

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.loading.books import load
-from fwbrules.reports.printed import Cell, Figures
+from fwbrules.reports.printed import Cell, PrintedFigures
 from fwbrules.reports.report import Report
 
 Outcome = Literal["agrees", "disagreement", "too_close", "not_checkable"]
@@ -75,7 +75,7 @@ def draft_caveat(report: Report) -> Caveat:
     return Caveat("draft", f"{name} was measured under what is not law: {report.draft}")
 
 
-def day_and_month_differ(printed: Figures) -> bool:
+def day_and_month_differ(printed: PrintedFigures) -> bool:
     """Whether the two stressed rates may lie on different sides of the scheme's minimum."""
     minimum = printed.span("min_stressed_rate")
     sides = set()
@@ -87,12 +87,13 @@ def day_and_month_differ(printed: Figures) -> bool:
     return len(sides) > 1
 
 
-def reading_between(cell: Cell, other: Cell, rows: list[Figures]) -> Caveat | None:
+def reading_between(cell: Cell, other: Cell, rows: list[PrintedFigures]) -> Caveat | None:
     """The reading, if any, by which two reports may differ in this cell."""
     figure, texts = cell.column.figure, sorted((cell.text, other.text))
     if figure.name == "stress_violation" and "N" not in texts:
         return STRESS if any(map(day_and_month_differ, rows)) else None
-    if figure.kind == "rating" and texts == [letter + cell.text[1:] for letter in "AB"]:
+    rest = cell.text[1:]
+    if figure.kind == "rating" and texts == [f"A{rest}", f"B{rest}"]:
         rules = load("xetra").on(cell.report.day)
         ratios = (each.span("month.time_ratio") for each in rows)  # the bonus only adds to it
         grades = (rules.evaluate("quoting_time_grade", aqtb=r.low if r else 0) for r in ratios)

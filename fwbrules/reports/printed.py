@@ -117,7 +117,7 @@ def _span(column: ReportColumn, value: Any, usual_places: int) -> Interval | Non
     return Interval(max(number - half, Fraction(0)), number + half)
 
 
-class Figures:
+class PrintedFigures:
     """All that is printed for one instrument on one day: a row, and its peers in other reports.
 
     A figure is named by its address, such as `month.auction_rate`, which is alike in every report.
@@ -128,11 +128,11 @@ class Figures:
         self.cells = list(cells.values())
         self.own = {cell.column.address: cell for cell in reversed(self.cells)}
         """The row's own cells, by address. Of two with the same address it has the first."""
-        self.peers: list[Figures] = []
+        self.peers: list[PrintedFigures] = []
         """The instrument's rows in the other reports of the same day."""
-        self.earlier: list[Figures] = []
+        self.earlier: list[PrintedFigures] = []
         """The peers from reports that were given before this one."""
-        self.by_day: dict[date, Figures] = {}
+        self.by_day: dict[date, PrintedFigures] = {}
         """The instrument's rows in the reports of each day."""
 
     def printed(self, address: str) -> list[Cell]:
@@ -196,19 +196,19 @@ class Figures:
         return address.rpartition(".")[2]
 
 
-def rows_of(reports: Sequence[Report]) -> list[Figures]:
+def rows_of(reports: Sequence[Report]) -> list[PrintedFigures]:
     """Every row, linked to those of the same member, day, instrument and licence."""
     rows = [
-        Figures(report, row, cells)
+        PrintedFigures(report, row, cells)
         for report in reports
         for row, cells in zip(report.rows, cells_of(report), strict=True)
     ]
-    groups: dict[tuple[object, date], list[Figures]] = defaultdict(list)
+    groups: dict[tuple[object, date], list[PrintedFigures]] = defaultdict(list)
     for each in rows:
         report = each.report
         held = report.member, report.add_id, report.draft, each.row.isin, each.role
         groups[held, report.day].append(each)
-    by_day: dict[object, dict[date, Figures]] = defaultdict(dict)
+    by_day: dict[object, dict[date, PrintedFigures]] = defaultdict(dict)
     for (mandate, day), group in groups.items():
         # Of two rows for one ISIN in a report, either could be the one that another report means.
         single = [a for a in group if sum(a.report is b.report for b in group) == 1]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import Error
-from fwbrules.reports.printed import ALL, Figures, Interval, total
+from fwbrules.reports.printed import ALL, Interval, PrintedFigures, total
 from fwbrules.reports.row_inputs import Choice, RowInputs
 from fwbrules.values.numbers import rounded
 from fwbrules.values.quantity import Quantity
@@ -33,7 +33,7 @@ class Bounded(NamedTuple):
 class PrintedPeriod(NamedTuple):
     """A day or a month: the figures printed for it, and the rules of each of its days."""
 
-    printed: Figures
+    printed: PrintedFigures
     period: str
     days: Sequence[Rules]
 

@@ -11,7 +11,7 @@ from fwbrules.errors import InputError, Undetermined, expect
 from fwbrules.instruments import Instruments
 from fwbrules.loading.books import as_book
 from fwbrules.reports.findings import Finding, finding, with_draft_caveats
-from fwbrules.reports.printed import ALL, Cell, Figures, Interval, rows_of
+from fwbrules.reports.printed import ALL, Cell, Interval, PrintedFigures, rows_of
 from fwbrules.reports.report import QuotedDays, Report, as_printed, cell_text
 from fwbrules.reports.row_inputs import PROPERTIES, RowInputs
 from fwbrules.reports.verdicts import recomputed
@@ -57,7 +57,7 @@ def reconcile(
     def month_to(day: date) -> list[Rules]:
         return list(map(rules_on, calendar.between(day.replace(day=1), day)))
 
-    def by_the_rules(printed: Figures) -> list[Finding]:
+    def by_the_rules(printed: PrintedFigures) -> list[Finding]:
         day = _day_of(printed)
         try:
             inputs = RowInputs(printed, rules_on(day), month_to(day), files)
@@ -92,7 +92,7 @@ def _instrument_files(given: Instruments | Sequence[Instruments] | None) -> list
     return files
 
 
-def _day_of(printed: Figures) -> date:
+def _day_of(printed: PrintedFigures) -> date:
     """An instrument that was given up earlier in the month is judged as on its last day."""
     last = printed.report.day
     day: date = printed.row.get("TRADING_DAY") or last
@@ -106,7 +106,7 @@ def _missing_verdicts(report: Report) -> Iterator[Finding]:
             yield Finding("not_checkable", report.file, None, None, column.key, cause=cause)
 
 
-def _within_row(printed: Figures) -> Iterator[Finding]:
+def _within_row(printed: PrintedFigures) -> Iterator[Finding]:
     """A finding for each cell that the rest of its row says something about. No rule is needed."""
     for cell in printed.cells:
         citation = _CITATION.format(printed.report.code)
@@ -120,7 +120,7 @@ def _within_row(printed: Figures) -> Iterator[Finding]:
             yield finding("disagreement", cell, f"it is {cause}", [_middle(cell, ratio)], citation)
 
 
-def _against_days(printed: Figures, days: Sequence[date]) -> Iterator[Finding]:
+def _against_days(printed: PrintedFigures, days: Sequence[date]) -> Iterator[Finding]:
     """The month's sums and means against the daily reports, where all were given."""
     for cell in printed.cells:
         figure = cell.column.figure
@@ -137,7 +137,7 @@ def _middle(cell: Cell, span: Interval) -> str:
     return cell_text(figure, as_printed(figure, (span.low + span.high) / 2))
 
 
-def _impossibilities(printed: Figures, cell: Cell) -> Iterator[str]:
+def _impossibilities(printed: PrintedFigures, cell: Cell) -> Iterator[str]:
     figure, value, day = cell.column.figure, cell.value, printed.report.day
     if value is None:
         return
@@ -164,7 +164,7 @@ def _exceeds(part: Interval, whole: Interval) -> bool:
     return part.low > whole.high
 
 
-def _between_cells(printed: Figures, refuted: set[tuple[object, ...]]) -> Iterator[Finding]:
+def _between_cells(printed: PrintedFigures, refuted: set[tuple[object, ...]]) -> Iterator[Finding]:
     """Cells that should repeat one another. A pair of which one is `refuted` is passed over."""
 
     def stands(cell: Cell) -> bool:

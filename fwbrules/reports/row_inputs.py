@@ -17,7 +17,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.instruments import Instrument, Instruments, file_on
 from fwbrules.instruments.instrument import why_withheld
 from fwbrules.reports.layout import figures
-from fwbrules.reports.printed import ALL, Figures, Interval
+from fwbrules.reports.printed import ALL, Interval, PrintedFigures
 from fwbrules.reports.report import QuotedDays
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.xetra import days_of_month
@@ -111,7 +111,7 @@ class RowInputs:
 
     def __init__(
         self,
-        printed: Figures,
+        printed: PrintedFigures,
         rules: Rules,
         month: Sequence[Rules],
         files: Sequence[Instruments],

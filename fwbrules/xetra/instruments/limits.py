@@ -95,7 +95,8 @@ class LimitsFile:
             spread, size = (self._ask(name, **inputs) for name in LIMITS)
 
         held = row.roles(member) if member else ()
-        role = "market_maker" if "market_maker" in (row.role, *held[:1]) else "sponsor"
+        first_held = held[0] if held else None
+        role = "market_maker" if "market_maker" in (row.role, first_held) else "sponsor"
         stressed = divergence = Answer()
         if self.rules is not None and _quantity(spread) is not None:
             under_stress = {SPREAD: spread.exact, "stressed_market": True}
