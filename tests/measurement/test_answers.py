@@ -44,4 +44,5 @@ def test_a_rows_answer_in_an_impact_is_its_verdict():
     assert row.old
     assert not row.new
     assert (row.new.outcome, row.new.text, row.new.reason) == ("failed", "false", None)
-    assert row.new.failures[0].startswith("spread: ")
+    assert row.new.failures == ("spread",)
+    assert str(row.new_failures[0]).startswith("spread: ")
