@@ -8,7 +8,12 @@ from fwbrules.engine.book import Book
 from fwbrules.errors import expect
 from fwbrules.exporting.description import description
 
-_RUNTIME = ("values.js", "inputs.js", "evaluation.js", "rules.js")
+_RUNTIME = Path(__file__).with_name("runtime")
+# They are joined into one scope, in this order: a constant must stand before those made from it.
+_SCRIPTS = (
+    *("errors", "numbers", "quantities", "days", "values", "inputs"),
+    *("evaluation", "failures", "missing", "sides", "answers"),
+)
 _NAMES = "{ evaluate, missing, declarations }"
 # Objects without a prototype, so that a book may name something `constructor`.
 _BARE_OBJECTS = (
@@ -26,7 +31,7 @@ def javascript(book: Book, variable: str | None = None, *, only: Collection[str]
     expect("only", only, Collection, "a list of the ids of rules")
     only = [only] if isinstance(only, str) else only
     data = json.dumps(description(book, only), separators=(",", ":"))
-    runtime = [Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _RUNTIME]
+    runtime = [(_RUNTIME / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS]
     code = "\n".join([f"const book = JSON.parse({_quoted(data)}, {_BARE_OBJECTS});\n", *runtime])
     if variable is None:
         return f"{code}\nexport {_NAMES};\n"
