@@ -42,7 +42,6 @@ _CAVEATS_OF_LOGS = (
     "day_unfinished",
     "default_schedule",
     "mandate_gap",
-    "market_missing",
     "never_quoted",
     "not_active",
     "role_changed",

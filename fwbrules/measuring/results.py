@@ -2,7 +2,7 @@
 
 from calendar import monthrange
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -31,6 +31,8 @@ class Performance:
     """Whether only some of the firm's instruments were asked for."""
 
     month_type: ClassVar[type[Month]] = Month
+    answer_columns: ClassVar[Mapping[str, str]] = {}
+    """By rule, the column by which users know its answer, if that is not the rule's id."""
 
     @property
     def book(self) -> Book:

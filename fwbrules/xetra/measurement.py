@@ -18,6 +18,7 @@ from fwbrules.measuring.reading.sources import Given
 from fwbrules.measuring.results import Performance
 from fwbrules.measuring.run import Progress, measured
 from fwbrules.tables import TableOptions
+from fwbrules.values.frozen import FrozenDict
 from fwbrules.xetra.instruments.reading import read_needed
 from fwbrules.xetra.ratings import FEES, MARKET_MAKER, SPONSOR, Quarter, RatedMonth, quarters_of
 
@@ -130,6 +131,13 @@ class Measurement(Performance):
     """
 
     month_type = RatedMonth
+    answer_columns = FrozenDict(
+        {
+            "sponsor_requirements_met": "requirements_met",
+            "market_maker_requirements_met": "requirements_met",
+            "single_rating": "rating",
+        }
+    )
 
     @cached_property
     def months(self) -> tuple[RatedMonth, ...]:

@@ -166,3 +166,13 @@ def test_a_workbook_has_numbers_dates_and_the_draft(run, logs, draft, tmp_path):
     results, about = openpyxl.load_workbook(tmp_path / "days.xlsx")
     assert [*results.values][-1][:5] == (datetime(2021, 3, 1), "E", 28800, 27000, 93.75)
     assert {"book", "draft", "day", "fingerprint", "caveat"} <= dict(about.values).keys()
+
+
+def test_turned_names_the_columns_that_surely_turn(run, logs, draft):
+    def turned_for_b():
+        out = run(logs, *draft("max_spread"), "--compare", "--format", "csv").out
+        return next(row["turned"] for row in csv.DictReader(io.StringIO(out)) if row["isin"] == "B")
+
+    assert turned_for_b() == "requirements_met | fee_reimbursed | rating"
+    del logs["trades"]
+    assert turned_for_b() == "requirements_met"

@@ -181,10 +181,15 @@ def rows(what_if: WhatIf[Any], old: ResultColumns, new: ResultColumns) -> Tabula
     twice = [name for name in new if name in old and name not in _SAME]
     kinds: dict[str, type] = dict.fromkeys(same, str) | {"turned": tuple, "responsible": tuple}
     kinds |= {f"{name}_{side}": new[name].kind for name in twice for side in ("old", "new")}
+
+    def turned(pair: Pair) -> tuple[str, ...]:
+        columns = what_if.new.answer_columns
+        return tuple(columns.get(name, name) for name in pair.turned if _surely_turns(pair, name))
+
     cells = (
         [
             *(new[name].read(pair.new) for name in same),
-            *(pair.turned, pair.rules),
+            *(turned(pair), pair.rules),
             *(c for name in twice for c in (old[name].read(pair.old), new[name].read(pair.new))),
         ]
         for pair in what_if.pairs
