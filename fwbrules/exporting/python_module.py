@@ -14,6 +14,7 @@ from fwbrules.model.inputs import Input
 from fwbrules.release import __version__
 from fwbrules.values import units
 from fwbrules.values.literals import Value, describe
+from fwbrules.values.quantity import Quantity
 
 _TAKES = {
     "number": "Number",
@@ -94,8 +95,10 @@ def _method(method: str, signature: RuleSignature) -> str:
 
 
 def _takes(declarations: list[Input]) -> str:
-    choices = [each for declared in declarations for each in _spellings(declared.choices)]
-    types = [_literal(choices)] if choices else []
+    choices = [choice for declared in declarations for choice in declared.choices]
+    types = [_literal(_spellings(choices))] if choices else []
+    if any(isinstance(choice, Quantity) for choice in choices):
+        types.append("Decimal")  # as another rule gives it
     types += [_TAKES[declared.kind] for declared in declarations if not declared.choices]
     types.append("Unknown")
     if any(declared.takes_none for declared in declarations):

@@ -64,7 +64,7 @@ def named_date(name: str, given: object, timezone: str | None = None) -> date:
     try:
         return to_date(given, timezone)
     except ValueError as error:
-        raise InputError(f"{name} {error} (got {excerpt(given)})") from None
+        raise InputError(f"{name} {error} (got {excerpt(given)})", input=name) from None
 
 
 def today(timezone: str | None) -> date:

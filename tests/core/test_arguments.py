@@ -152,3 +152,9 @@ def test_months_are_counted_up_to_the_end_of_the_calendar():
 
 def test_only_text_can_be_the_name_of_a_rule():
     assert not any(value in RULES for value in WRONG)
+
+
+def test_a_refused_day_is_named_as_the_errors_input():
+    with pytest.raises(fwbrules.InputError) as refused:
+        BOOK.on("soon")
+    assert refused.value.input == "on"

@@ -31,12 +31,16 @@ AWKWARD = f"""
 RIGHT_PYTHON = """
 from decimal import Decimal
 from typing import assert_type
+import fwbrules
 import xetra_rules
 
 rules = xetra_rules.on("2021-01-08", strict=True)
 assert_type(rules.quote_size_cap(liquidity_class=2).value, Decimal)
 assert_type(rules.valid_sponsor_quote(bid="21.20", ask=Decimal("21.60")).value, bool)
 print(rules.quote_size_cap(liquidity_class=2).citation)
+rules.quote_size_cap(liquidity_class=rules.liquidity_class().value)
+def within(limit: fwbrules.Quantity) -> bool:
+    return rules.valid_sponsor_quote(max_spread=limit).value
 """
 WRONG_PYTHON = [
     "rules.valid_sponsr_quote()",
