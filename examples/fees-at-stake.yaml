@@ -45,6 +45,7 @@ obligations:
         passive_turnover: {sum: passive_value}  # added
       answers: [sponsor_requirements_met, aqtb, atwsbs, single_rating, fees_at_stake]
       incentives: [fee_reimbursed]
+    for_issuer: [single_rating]
     headings:
       sponsor_requirements_met: met
       fee_reimbursed: fees

@@ -230,4 +230,8 @@ def _run(
 def _overlooked(index: Record, book: Book) -> list[str]:
     """The doubts that did not keep 0.2.0 from giving a verdict, even under `--strict`."""
     codes = [*GAP_CODES, *records.overlooked(book)]
-    return [*codes, "columns_assumed"] if index["command"] == "measure" else codes
+    if index["command"] == "measure":
+        from fwbrules.measuring.plan import CAVEATS_OF_LOGS
+
+        codes += CAVEATS_OF_LOGS
+    return codes

@@ -11,7 +11,7 @@ from fwbrules.model.contents import Contents
 from fwbrules.model.obligation import Obligation
 from fwbrules.values.frozen import FrozenDict
 
-_FOR_READERS = ("title", "note", "headings", "binds")
+_FOR_READERS = ("title", "note", "headings", "for_issuer", "binds")
 
 
 class ObligationsInForce(NamedTuple):

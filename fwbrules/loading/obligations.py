@@ -44,6 +44,7 @@ def read_obligation(name: Scalar, node: Fields, source: Source, change: Fields) 
         day=_assessment(node.get("day", Fields())),
         month=_assessment(node.get("month", Fields())),
         headings=FrozenDict({str(key): headings.text(key) or "" for key in headings}),
+        for_issuer=tuple(map(str, node.get("for_issuer", ()))),
         place=name.place,
         written=node,
     )
@@ -132,6 +133,11 @@ def obligation_faults(book: Contents, unread: Collection[str]) -> Iterator[Ruleb
         for heading in obligation.headings:
             place = obligation.place_of("headings")
             yield from _unknown(f"{name}.headings", "input or answer", heading, shown, place)
+        for rule in obligation.for_issuer:
+            place = obligation.place_of("for_issuer")
+            yield from _unknown(
+                f"{name}.for_issuer", "answer of the month", rule, month.asked, place
+            )
 
 
 def _feed_faults(obligation: Obligation, inputs: Collection[str]) -> Iterator[RulebookError]:

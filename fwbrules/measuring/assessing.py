@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Self, TypeAlias
 
 from fwbrules.engine.answer import Answer, ask
-from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.caveat import Caveat, is_refused
 from fwbrules.engine.inference import what_rules_give
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError
@@ -59,6 +59,8 @@ class Measured:
     """Of its last day, if that is measured only up to a moment."""
     excuses: tuple[str, ...]
     """The reasons of the exclusions that touch it."""
+    accepted: tuple[str, ...]
+    """The codes that the caller accepts, among them those that only measuring knows."""
 
     @property
     def assessment(self) -> Assessment:
@@ -195,9 +197,17 @@ class Measured:
             return Answer(caveats=answer.caveats, reason=self.terms.doubt)
         codes = frozenset(gap.code for gap in self.open_gaps)
         if not codes or not self._could_change(rule, answer, codes):
-            return answer
+            return self.unless_refused(answer, answer.caveats)
         alone = {code for code in codes if self._could_change(rule, answer, frozenset([code]))}
         return gaps.withheld(answer, [g for g in self.open_gaps if g.code in (alone or codes)])
+
+    def unless_refused(self, answer: Answer, caveats: Iterable[Caveat]) -> Answer:
+        """Under `strict`, a caveat about the logs withholds an answer, as one about a rule does."""
+        for caveat in caveats:
+            if is_refused(caveat, self.rules.strict, self.accepted):
+                reason = f"under --strict there is no answer without --accept {caveat.code}"
+                return Answer(caveats=answer.caveats, reason=f"{caveat.text}; {reason}")
+        return answer
 
     def decides(self, rule: str) -> bool:
         """A verdict, a grade or an amount owed does. A rate or a time is just a figure."""
@@ -249,6 +259,25 @@ class Measured:
         return thresholds.verdicts_of(self.rules, self.assessment)
 
     @cached_property
+    def private(self) -> frozenset[str]:
+        """The rules that are the firm's own business, and stay out of a report for the issuer.
+
+        They are the answers that are neither verdicts nor named `for_issuer`, and what only those
+        read.
+        """
+        obligation, rules = self.obligation, self.rules
+
+        def with_all_they_read(names: Iterable[str]) -> set[str]:
+            return {each for name in names for each in (name, *rules.dependencies(name))}
+
+        asked = {*obligation.day.asked, *obligation.month.asked}
+        shown = [each.rule for each in obligation.mentions() if each.rule not in asked]
+        shown += obligation.for_issuer
+        for assessment in (obligation.day, obligation.month):
+            shown += thresholds.verdicts_of(rules, assessment)
+        return frozenset(with_all_they_read(asked) - with_all_they_read(shown))
+
+    @cached_property
     def caveats(self) -> tuple[Caveat, ...]:
         of_answers = (caveat for each in self.answers.values() for caveat in each.caveats)
         return tuple(dict.fromkeys((*self.grounds, *of_answers)))
@@ -261,7 +290,8 @@ class Measured:
         unknown = {name for name, value in self.inputs.items() if isinstance(value, Unknown)}
         empty = (rule for rule, answer in self.answers.items() if answer.reason)
         if any(not self.at_its_word(rule).reason for rule in empty):
-            unknown.update(self._open_inputs())
+            is_strict = self.unless_refused(Answer(), self.grounds).reason
+            unknown.update(self.inputs if is_strict else self._open_inputs())
         return tuple(name for name in self.inputs if name in unknown)
 
     def _open_inputs(self) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Days and months as rows: the one list of columns behind CSV, XLSX, JSON and frames."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache
@@ -45,9 +45,9 @@ def attributes(kind: type, path: str, names: str) -> ResultColumns:
     return {name: ResultColumn(kind, attrgetter(path.format(name))) for name in names.split()}
 
 
-def reasons(period: Measured) -> tuple[str, ...]:
+def reasons(period: Measured, without: Collection[str] = ()) -> tuple[str, ...]:
     """Why each of its answers that is undetermined is so."""
-    answers = dict(period.answers)
+    answers = {rule: each for rule, each in period.answers.items() if rule not in without}
     if isinstance(period, Month) and not period.verdicts:
         answers["requirements_met"] = period.requirements_met
     return tuple(f"{rule}: {answer.reason}" for rule, answer in answers.items() if answer.reason)

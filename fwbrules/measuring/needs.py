@@ -50,8 +50,10 @@ def margins(period: Measured, rule: str) -> dict[str, Margin]:
     """For each input for which the answer has a threshold."""
     found = {}
     needed = needs(period, rule) if isinstance(period, Month) else {}
+    # The hours are not the firm's doing. With them known, a pooled rate sets a time to be quoted.
+    hours = {n: period.inputs[n] for n in period.assessment.given_total("effective_trading_time")}
     for name, feed in period.assessment.inputs.items():
-        if (limit := threshold(period.rules, period.terms, rule, name)) is None:
+        if (limit := threshold(period.rules, period.terms, rule, name, **hours)) is None:
             continue
         figure = input_figure(period, name)
         is_missed = figure is not None and not limit.admits(figure)

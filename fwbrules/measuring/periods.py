@@ -48,6 +48,7 @@ class Day(Measured):
     """The caveats that measuring it has met."""
     logged: Totals | None = None
     """If the log ends early, or has no row that day: the totals of the part that it covers."""
+    accepted: tuple[str, ...] = ()
 
     @property
     def assessment(self) -> Assessment:
@@ -156,6 +157,7 @@ class Month(Measured):
         last = self.days[-1]
         vars(self).update(date=last.date, terms=last.terms, rules=last.rules, rest=last.rest)
         vars(self).update(
+            accepted=last.accepted,
             totals=added([day.totals for day in self.days]),
             market_passive_value=_market_total(self.days),
             doubt=next((f"on {day.date}, {day.doubt}" for day in self.days if day.doubt), None),
@@ -206,8 +208,8 @@ class Month(Measured):
         if feed.name not in self.obligation.day.asked:
             if reason := self._why_unknown(feed.name):
                 return Unknown(reason)
-            if (whole := self._of_totals(feed)) is not NotImplemented:
-                return whole
+            if _is_own_figure(feed):
+                return self.measured(feed.name)
         daily = self.daily(feed.name)
         if unknown := next((each for each in daily if isinstance(each, Unknown)), None):
             return unknown
@@ -218,12 +220,6 @@ class Month(Measured):
         if feed.aggregate == "sum":
             return Quantity(Fraction(sum(amounts)), unit)
         return Quantity(Fraction(sum(amounts), len(amounts)), unit) if amounts else None
-
-    def _of_totals(self, feed: Feed) -> Fed:
-        """The aggregates that are the month's own figure anyway, which is quicker to get."""
-        is_mean = feed.aggregate == "mean" and feed.name in ("continuous_rate", "passive_share")
-        is_sum = feed.aggregate == "sum" and MONTH_FIGURES[feed.name].unit in ("s", "count")
-        return self.measured(feed.name) if is_mean or is_sum else NotImplemented
 
     def judged(self, rule: str) -> Answer:
         """Nor is a month failed for a count or a sum that its remaining days may still bring."""
@@ -271,18 +267,26 @@ class Month(Measured):
             return all_met(self.answers[rule] for rule in self.verdicts)
         answer = all_met(day.requirements_met for day in self.days if day.verdicts)
         missing = [gap for gap in self.open_gaps if gap.code == gaps.DAYS_MISSING]
-        return gaps.withheld(answer, missing) if missing and answer.passed else answer
+        if missing and answer.passed:
+            return gaps.withheld(answer, missing)
+        return answer if answer.passed is None else self.unless_refused(answer, self.grounds)
 
     @property
     def time_missable(self) -> Fraction | None:
         """The seconds that its last day may yet lose, for the days so far to reach the minimum."""
-        if self.rest is None or self.totals.quoting_ns is None:
+        to_come, quoted = self.remaining_time, self.totals.quoting_time
+        if to_come is None or quoted is None:
             return None
         *earlier, today = self.days
-        if (minimum := thresholds.minimum_rate(self.rules, self.terms, self.assessment)) is None:
-            return today.time_missable
-        rates = [rate for day in earlier if (rate := day.continuous_rate) is not None]
-        return today.missable_with(minimum, rates)
+        of_month = self.rules, self.terms, self.assessment
+        found = []
+        if (minimum := thresholds.minimum_rate(*of_month)) is not None:
+            rates = [rate for day in earlier if (rate := day.continuous_rate) is not None]
+            found.append(today.missable_with(minimum, rates))
+        if (minimum := thresholds.minimum_pooled_rate(*of_month)) is not None:
+            measured = self.totals.effective_trading_time
+            found.append(thresholds.time_missable(minimum, quoted, measured, to_come))
+        return min((time for time in found if time is not None), default=today.time_missable)
 
     @cached_property
     def grounds(self) -> tuple[Caveat, ...]:
@@ -339,6 +343,13 @@ class Month(Measured):
 
     def __repr__(self) -> str:
         return f"<Month {self.month} of {self.isin}, to {self.date}>"
+
+
+def _is_own_figure(feed: Feed) -> bool:
+    """Whether an aggregate is the month's own figure anyway, which is quicker to get."""
+    if feed.aggregate == "mean":
+        return feed.name in ("continuous_rate", "passive_share")
+    return feed.aggregate == "sum" and MONTH_FIGURES[feed.name].unit in ("s", "count")
 
 
 def _market_total(days: Sequence[Day]) -> Fraction | None:

@@ -35,7 +35,7 @@ from fwbrules.values.quantity import Quantity
 InstrumentReader = Callable[[Sequence[Any], Book, Collection[date]], list[Instruments]]
 """Reads those instrument files that the days need. Each is given as a function that opens it."""
 
-_CAVEATS_OF_LOGS = (
+CAVEATS_OF_LOGS = (
     "agency",
     "closed_day",
     "columns_assumed",
@@ -75,7 +75,7 @@ class Request:
 
     @property
     def accepted(self) -> tuple[str, ...]:
-        return accepted(self.stance.get("accept", ()), (*CODES, *GAP_CODES, *_CAVEATS_OF_LOGS))
+        return accepted(self.stance.get("accept", ()), (*CODES, *GAP_CODES, *CAVEATS_OF_LOGS))
 
     def refuses(self, caveats: Iterable[Caveat]) -> bool:
         strict, accept = bool(self.stance.get("strict")), self.accepted

@@ -36,7 +36,7 @@ def measured(
 ) -> Found:
     """Each day is one job for `executor`. The result is of the `kind` given."""
     with planned(request) as plan:
-        days, gathered = plan.days(), _Gathered(plan)
+        days, gathered = plan.days(), _Gathered(plan, request.accepted)
         report = progress or (lambda done, total: None)
         report(0, len(days))
         started: deque[DayJob] = deque()
@@ -63,9 +63,9 @@ def measured(
 
 
 class _Gathered:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, accepted: tuple[str, ...]) -> None:
         self.days: list[Day] = []
-        self._plan = plan
+        self._plan, self._accepted = plan, accepted
         self._has_two_sided = False
         self._hours: dict[date, Hours] = {}
         self._bound: set[str] = set()
@@ -87,9 +87,9 @@ class _Gathered:
             if caveats := assumed[terms.obligation.id]:
                 outcome = outcome._replace(found=(*outcome.found, *caveats))
             market = self._market(day, terms, outcome)
-            self.days.append(
-                Day(day, terms, job.rules, market_passive_value=market, **outcome._asdict())
-            )
+            measured = outcome._asdict()
+            measured.update(market_passive_value=market, accepted=self._accepted)
+            self.days.append(Day(day, terms, job.rules, **measured))
 
     def _note_warnings(self, day: date, result: DayResult) -> None:
         plan = self._plan

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import product
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -13,11 +14,13 @@ from fwbrules.errors import Error
 from fwbrules.measuring.terms import QuotingTerms, Settled, settled
 from fwbrules.model.bodies import AllOf
 from fwbrules.model.obligation import Assessment
-from fwbrules.values.literals import Unknown
-from fwbrules.values.units import TRUTH, Unit
+from fwbrules.values.literals import Unknown, Value
+from fwbrules.values.quantity import Quantity
+from fwbrules.values.units import TRUTH, UNITS, Unit
 
 _OPEN = Unknown("it may have any value")
 _RATE = "continuous_rate"
+_SHORT_AND_LONG = (3_600, 3_600_000)  # seconds; a minimum is a rate if it is the same share of both
 
 
 class Threshold(NamedTuple):
@@ -53,12 +56,14 @@ def gives_verdict(rules: Rules, rule: str) -> bool:
     return TRUTH in what_rules_give(rules.version)[rule] and rules.version.verdict(rule) != "none"
 
 
-def threshold(rules: Rules, terms: QuotingTerms, rule: str, name: str) -> Threshold | None:
-    """Where the input `name` alone makes a yes/no rule fail, whatever the other figures are."""
+def threshold(
+    rules: Rules, terms: QuotingTerms, rule: str, name: str, /, **known: Value
+) -> Threshold | None:
+    """Where the input `name` alone makes a yes/no rule fail, whatever the figures not `known`."""
     if rule not in rules or name not in rules.inputs(rule):
         return None
     others = dict.fromkeys(terms.obligation.filled - terms.inputs.keys(), _OPEN)
-    return _solved(rules, rule, name, settled(rules, rule, {**terms.inputs, **others}))
+    return _solved(rules, rule, name, settled(rules, rule, {**terms.inputs, **others, **known}))
 
 
 @lru_cache(maxsize=1024)
@@ -103,10 +108,33 @@ def minimum_rate(rules: Rules, terms: QuotingTerms, assessment: Assessment) -> F
     return max(found, default=None)
 
 
+def minimum_pooled_rate(
+    rules: Rules, terms: QuotingTerms, assessment: Assessment
+) -> Fraction | None:
+    """The share of all the time measured, in per cent, for which a verdict asks a valid quote."""
+    hours = assessment.given_total("effective_trading_time")
+    found = []
+    for rule, name in product(
+        verdicts_of(rules, assessment), assessment.given_total("quoting_time")
+    ):
+        rates = set()
+        for seconds in _SHORT_AND_LONG:
+            known = dict.fromkeys(hours, Quantity.of(Fraction(seconds), UNITS["s"]))
+            limit = threshold(rules, terms, rule, name, **known)
+            rates.add(100 * limit.amount / seconds if limit and limit.is_minimum else None)
+        if len(rates) == 1 and (rate := rates.pop()) is not None:
+            found.append(rate)
+    return max(found, default=None)
+
+
 def daily_minimum_rate(rules: Rules, terms: QuotingTerms) -> Fraction | None:
     """A day for which the obligation sets none is held to the month's."""
-    own = minimum_rate(rules, terms, terms.obligation.day)
-    return minimum_rate(rules, terms, terms.obligation.month) if own is None else own
+    for assessment in (terms.obligation.day, terms.obligation.month):
+        if (minimum := minimum_rate(rules, terms, assessment)) is not None:
+            return minimum
+        if (minimum := minimum_pooled_rate(rules, terms, assessment)) is not None:
+            return minimum
+    return None
 
 
 def time_missable(

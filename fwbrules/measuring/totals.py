@@ -58,6 +58,9 @@ class Totals(NamedTuple):
     ratio_sum: Fraction | None = Fraction(0)
     bid_size_sum: int = 0
     ask_size_sum: int = 0
+    bid_value_sum: int | None = None
+    ask_value_sum: int | None = None
+    """Likewise for price times size. Like `lost`, they are worked out only for a reader."""
     auctions: int = 0
     auctions_quoted: int | None = 0
     opening_auctions: int = 0
@@ -139,6 +142,14 @@ class Totals(NamedTuple):
     @property
     def average_ask_size(self) -> Fraction | None:
         return ratio(self.ask_size_sum, self.quoting_ns)
+
+    @property
+    def average_bid_value(self) -> Fraction | None:
+        return ratio(self.bid_value_sum, (self.quoting_ns or 0) * 10**PRICE_DECIMALS)
+
+    @property
+    def average_ask_value(self) -> Fraction | None:
+        return ratio(self.ask_value_sum, (self.quoting_ns or 0) * 10**PRICE_DECIMALS)
 
     @property
     def traded_shares(self) -> int | None:

@@ -1,6 +1,7 @@
 """Formulas: a small, allow-listed part of Python's expressions, parsed once."""
 
 import ast
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -53,6 +54,8 @@ def parse_formula(text: str, place: Place) -> Formula:
         cause = error.msg if isinstance(error, SyntaxError) else error
         has_figure = any(word[0].isdigit() for word in text.split())
         hint = "; a figure with a unit belongs in a rule of its own" if has_figure else ""
+        if spelt := _DATE_OR_TIME.search(text):  # Python's own complaint would be of octal numbers
+            cause, hint = f"it spells {spelt[0]}", "; a date or a time belongs in a rule of its own"
         raise ValueError(f"is not a formula: {cause} in '{excerpt(text)}'{hint}") from None
     except (RecursionError, MemoryError):
         raise ValueError(_TOO_DEEP) from None
@@ -61,6 +64,7 @@ def parse_formula(text: str, place: Place) -> Formula:
     return Formula(text, tree, tuple(reader.names), tuple(reader.applications), place)
 
 
+_DATE_OR_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?:\d\d")
 _TOO_DEEP = f"is nested more than {ceilings.FORMULA_DEPTH} deep; each term of a sum counts once"
 
 

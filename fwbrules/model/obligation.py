@@ -96,6 +96,11 @@ class Assessment:
     def asked(self) -> tuple[str, ...]:
         return (*self.answers, *self.incentives)
 
+    def given_total(self, figure: str) -> list[str]:
+        """The inputs that are given a figure as it is or as a sum, and not as a mean."""
+        feeds = self.inputs.items()
+        return [name for name, feed in feeds if feed.name == figure and feed.aggregate != "mean"]
+
 
 class AuctionTest(NamedTuple):
     """The rule for taking part in an auction, and the two inputs that it is given."""
@@ -135,6 +140,8 @@ class Obligation:
     month: Assessment
     headings: Mapping[str, str]
     """The answers and inputs that a reader is shown, in order, each with a short heading."""
+    for_issuer: tuple[str, ...]
+    """The answers, beside the verdicts, that may stand in a report which leaves the firm."""
     place: Place
     written: Mapping[str, Any]
     """Its YAML, every scalar as text."""

@@ -1,6 +1,6 @@
 """What a diff holds: for each rule a `RuleChange`, with the amendments that made it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -111,6 +111,8 @@ class RuleChange:
     stages: tuple["RuleChange", ...] = ()
     """What each step did, if there are several."""
     is_obligation: bool = False
+    affected_obligations: tuple[str, ...] = ()
+    """Every obligation that is measured by it, directly or not."""
 
     def texts(self) -> list[RuleInContext]:
         """The rule's texts before and after, where it has them; an awaited one as it will be."""
@@ -149,6 +151,7 @@ class RuleChange:
             "details": [detail.to_dict() for detail in self.details],
             "witness": self.witness._asdict() if self.witness else None,
             "affects": list(self.affects),
+            "affected_obligations": list(self.affected_obligations),
             "citation": str(self.citation),
             "url": self.citation.source.url,
             "day": for_json(self.day),
@@ -159,6 +162,12 @@ class RuleChange:
             "steps": [step.to_dict() for step in self.steps],
             "stages": [stage.to_dict() for stage in self.stages],
         }
+
+
+def changed_back(steps: Iterable[Revision]) -> str:
+    """The remark on what these amendments have left as it was."""
+    cited = "; ".join(f"{step.citation}, {step.start}" for step in steps)
+    return f"changed in between, and is now as before ({cited})"
 
 
 class Remark(NamedTuple):

@@ -13,7 +13,7 @@ from fwbrules.model.roles import Roles
 from fwbrules.prose.document import Block, markdown, terminal
 from fwbrules.review.changes import Changes, RuleChange
 from fwbrules.review.memo import Memo
-from fwbrules.review.obligations import obligation_changes
+from fwbrules.review.obligations import obligation_changes, obligation_remarks
 from fwbrules.review.rules import rule_changes
 from fwbrules.values.literals import for_json
 
@@ -135,6 +135,7 @@ def diff(old: Rules, new: Rules) -> Diff:
     expect("new", new, Rules, "the rules of a day, as in book.on(day)")
     versions = [old, *_versions_between(old, new), new]
     changes, remarks = rule_changes(versions)
+    remarks += obligation_remarks(versions)
     obligations = tuple(obligation_changes(versions))
     return Diff(old, new, tuple(changes), tuple(remarks), obligations=obligations)
 

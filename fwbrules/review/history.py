@@ -18,7 +18,7 @@ from fwbrules.review.changes import Revision, RuleChange
 from fwbrules.review.details import Detail, only_became_known, whole_statement
 from fwbrules.review.differences import compare
 from fwbrules.review.memo import worth_showing
-from fwbrules.review.obligations import ObligationState, obligation_change
+from fwbrules.review.obligations import ObligationState, obligation_change, obligations_resting_on
 from fwbrules.review.wording import Wording, in_words, provision_lines
 from fwbrules.values.literals import for_json
 
@@ -232,6 +232,7 @@ def _rule_change(
         nature=nature,
         details=details,
         affects=rules.dependents(name),
+        affected_obligations=obligations_resting_on(name, rules),
         steps=(Revision.of(citation, change, rules.book, events),),
         inferred=("new",) if text and text.basis == "inferred" else (),
         sides=(rules,),

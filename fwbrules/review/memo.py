@@ -232,6 +232,8 @@ class Memo:
             yield from self._differences(change)
         if change.affects:
             yield Styled(("Affects: ", self._affected(change.affects), "."), "quiet")
+        if titles := [self.diff.title(name) for name in change.affected_obligations]:
+            yield Styled(f"Affects the measuring of: {'; '.join(titles)}.", "quiet")
 
     def _affected(self, names: Sequence[str]) -> Inline:
         if self.is_page or self.formulas or len(names) <= _MOST_NAMED + 1:

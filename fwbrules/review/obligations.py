@@ -8,7 +8,7 @@ from fwbrules.engine.rules import Rules
 from fwbrules.model.change import Change
 from fwbrules.model.obligation import Obligation
 from fwbrules.prose.obligations import Provision, provisions
-from fwbrules.review.changes import Revision, RuleChange
+from fwbrules.review.changes import Remark, Revision, RuleChange, changed_back
 from fwbrules.review.details import Detail
 from fwbrules.review.wording import voice_of
 
@@ -59,14 +59,38 @@ def obligation_details(old: ObligationState, new: ObligationState) -> tuple[Deta
 
 def obligation_changes(versions: Sequence[Rules]) -> Iterator[RuleChange]:
     """The obligations that differ between the first of these versions and the last."""
-    old, new = versions[0], versions[-1]
-    changes = (*new.book.changes, *old.book.changes)
+    for name, old, new, steps in _paths(versions):
+        if _differ(old, new):
+            yield obligation_change(name, old, new, steps)
+
+
+def obligation_remarks(versions: Sequence[Rules]) -> Iterator[Remark]:
+    """The obligations that changed on the way, and changed back."""
+    for name, old, new, steps in _paths(versions):
+        if steps and not _differ(old, new):
+            yield Remark(name, changed_back(steps))
+
+
+def _paths(
+    versions: Sequence[Rules],
+) -> Iterator[tuple[str, ObligationState, ObligationState, list[Revision]]]:
+    """Each obligation's first and last state, and the amendments that moved it in between."""
+    changes = (*versions[-1].book.changes, *versions[0].book.changes)
     for name in dict.fromkeys(name for change in changes for name in change.obligations):
         states = [ObligationState.of(rules, name) for rules in versions]
-        if not _differ(states[0], states[-1]):
-            continue
         steps = [_revision(name, *pair) for pair in pairwise(states) if _differ(*pair)]
-        yield obligation_change(name, states[0], states[-1], steps)
+        yield name, states[0], states[-1], steps
+
+
+def obligations_resting_on(rule: str, rules: Rules) -> tuple[str, ...]:
+    """Those in force that name a rule, or one that reads it."""
+    readers = {rule, *rules.dependents(rule)}
+    is_shared = any(each.rule in readers for each in rules.book.measuring.mentions())
+    return tuple(
+        name
+        for name, obligation in rules.obligations.items()
+        if is_shared or any(each.rule in readers for each in obligation.mentions())
+    )
 
 
 def obligation_change(

@@ -13,9 +13,10 @@ from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.roles import Roles
 from fwbrules.model.rule import Rule
-from fwbrules.review.changes import Remark, Revision, RuleChange
+from fwbrules.review.changes import Remark, Revision, RuleChange, changed_back
 from fwbrules.review.details import Detail, only_became_known, statement, whole_statement
 from fwbrules.review.differences import compare
+from fwbrules.review.obligations import obligations_resting_on
 from fwbrules.review.wording import in_words
 
 # The nature of a change after which a rule has no text, by the reason why it has none.
@@ -210,6 +211,7 @@ def _rule_change(
         nature=difference.nature,
         details=in_words(difference.details, old.text, new.text),
         affects=_affected(name, old.rules, new.rules),
+        affected_obligations=obligations_resting_on(name, new.rules),
         steps=steps,
         inferred=inferred,
         verdict=text.verdict,
@@ -259,9 +261,7 @@ def _other_roles(old: Rules, new: Rules) -> Iterator[Remark]:
 def _remarks(old: _RuleState, new: _RuleState, moves: Sequence[_RuleState]) -> Iterator[str]:
     """What is worth knowing of a rule that means the same on both sides."""
     if moves:
-        revisions = (move.revision() for move in moves)
-        steps = "; ".join(f"{step.citation}, {step.start}" for step in revisions)
-        yield f"changed in between, and is now as before ({steps})"
+        yield changed_back(move.revision() for move in moves)
     before, after = old.rule, new.rule
     if not before or not after:
         return

@@ -116,6 +116,14 @@ class Quarter:
 
     @cached_property
     def rating(self) -> Answer:
+        """Under `strict`, it is undetermined if the quarter has a caveat that is not accepted."""
+        rating = self._rating_despite_gaps
+        return (
+            rating if rating.value is None else self.months[0].unless_refused(rating, self.caveats)
+        )
+
+    @cached_property
+    def _rating_despite_gaps(self) -> Answer:
         """Undetermined if a gap in the data of some month could change it."""
         rating = self._rating_at_its_word()
         gaps = [gap for month in self.months for gap in month.open_gaps]
@@ -166,7 +174,7 @@ class Quarter:
         if any(month.remaining_days for month in months):
             own.append(_UNFINISHED)
         inherited = (caveat for month in months for caveat in month.caveats)
-        return tuple(dict.fromkeys((*own, *self.rating.caveats, *inherited)))
+        return tuple(dict.fromkeys((*own, *self._rating_despite_gaps.caveats, *inherited)))
 
     def __repr__(self) -> str:
         return f"<Quarter {self.quarter}>"

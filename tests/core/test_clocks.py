@@ -209,7 +209,7 @@ def test_a_measurement_takes_both_and_accepts_its_own_caveats(cli):
     measure = "measure", logs / "quotes.csv", *tables
     run = cli(*measure, "--strict", "--accept", "inferred")
     assert run.code == 3
-    assert "1 failed and " in run.err
+    assert "without --accept no_trades" in run.err
     assert cli(*measure, "--strict", "--accept", "inferred", "--accept", "no_trades").code == 1
     assert "single_rating was not yet known" in cli(*measure, "--known-on", "2020-01-01").err
 

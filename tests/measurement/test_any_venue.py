@@ -254,9 +254,19 @@ def test_the_package_names_no_rule_role_condition_or_currency():
         assert not forbidden & {*texts, *words}, file
 
 
-def test_the_guide_shows_the_files_that_it_measures():
+def test_the_guide_shows_the_files_that_it_measures(tmp_path):
     files = [*Path(BOOK).iterdir(), Path(CONTRACT[1]), *map(Path, SCHEME.values())]
     written = "".join(file.read_text("utf-8") for file in files)
     guide = Path("docs/guides/scheme.md").read_text("utf-8")
     blocks = re.findall(r"```(?:yaml|text)\n(.*?)```", guide, re.DOTALL)
-    assert blocks and all(block in written for block in blocks)
+    inputs, rules = (block for block in blocks if block not in written)
+
+    # Those two are its variation, with a short day and a pooled rate.
+    shutil.copytree(BOOK, book := tmp_path / "book")
+    with (book / "book.yaml").open("a", encoding="utf-8") as settings:
+        settings.write(inputs)
+    change = f"source: scheme\neffective: 2026-02-02\nrules:\n{rules}"
+    (book / "variation.yaml").write_text(change, "utf-8")
+    first = fwbrules.frames.measure(**SCHEME, book=book).days[0]
+    assert first.totals.effective_trading_time == 220 * 60  # from 09:20 to 13:00
+    assert first.ask("monthly_presence", quoted=9, measured=10).text == "90 %"

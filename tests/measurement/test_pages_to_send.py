@@ -59,7 +59,7 @@ def test_one_instrument_gets_its_promises_beside_what_was_achieved(run, march):
     )
     assert "Presence at least 90 % 98.91 %" in text  # (22 × 100 + 75) / 23
     assert "Spread at most 3 % 1.89 %" in text  # 0.40 / 21.20
-    assert "Size in shares, bid / ask at least 349 shares 400 / 500" in text
+    assert "Size, bid / ask at least 349 shares 400 / 500" in text
     assert "Tue 2021-03-02 ▼ 75.00 % 90 % 1.89 % 3 % 400 / 500 349 shares 2/2" in text
     assert "Beta" not in text and "--why" not in text
 
@@ -109,6 +109,14 @@ def test_several_months_open_with_counts_trend_and_money(browser, run, quarter, 
     ]
     page.emulate_media(media="print")
     assert page.locator(".summary").evaluate("part => part.getBoundingClientRect().bottom") < 1030
+
+
+def test_a_firms_own_rule_on_fees_stays_out_of_the_issuers_report(run, quarter):
+    del quarter["market"]  # so that the fees are undetermined, and the notes would say why
+    fees = "--with", EXAMPLES / "fees-at-stake.yaml"
+    text = text_of(run(quarter, *fees, "--isin", "A", "--format", "html").out)
+    assert "Summary" in text and "AA" in text
+    assert not re.search("at stake|reimburse|EUR", text, re.IGNORECASE)
 
 
 def test_a_total_says_how_many_amounts_it_lacks(run, quarter):

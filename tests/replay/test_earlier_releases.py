@@ -121,7 +121,8 @@ def test_a_strict_answer_that_a_draft_vouched_for_says_why_it_differs(tmp_path):
     "line",
     [
         "check xetra valid_sponsor_quote rows.csv --strict",
-        "measure quotes.csv --instruments instruments.csv --phases phases.csv --strict",
+        "measure quotes.csv --instruments instruments.csv --strict --accept=default_schedule "
+        "--accept=no_trades",
     ],
 )
 def test_a_strict_run_of_the_earlier_format_can_be_run_again(cli, tmp_path, monkeypatch, line):
@@ -129,6 +130,7 @@ def test_a_strict_run_of_the_earlier_format_can_be_run_again(cli, tmp_path, monk
     monkeypatch.chdir(STORED)
     cli(*line.split(), "--accept=inferred", "--evidence", tmp_path / "ev")
     index = json.loads((file := tmp_path / "ev/evidence.json").read_text("utf-8"))
+    index["options"]["--accept"] = ["inferred"]
     file.write_text(json.dumps(index | {"evidence": 1}))
     assert cli("replay", tmp_path / "ev").code == 0
 

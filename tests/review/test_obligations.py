@@ -119,3 +119,21 @@ def test_list_and_show_tell_it_in_sentences(cli, book):
     assert (row["rule"], row["kind"], row["citation"]) == ("scheme", "obligation", "Text §5")
     assert sentence in row["in_words"]
     assert sentence in cli("show", book, "scheme").out and sentence in cli("show", book).out
+
+
+def test_an_obligation_that_changes_and_changes_back_gets_a_remark(cli, book):
+    for day, start in (("2024-06-03", "opens"), ("2024-07-01", "start")):
+        restated = SCHEME.replace("2024-01-01", day).replace("from: start", f"from: {start}")
+        (book / f"{day}.yaml").write_text(restated, "utf-8")
+    run = cli("diff", book, "2024-06-02", "2024-07-01")
+    assert run.code == 0
+    assert "“Presence”" in run.out and "changed in between, and is now as before" in run.out
+
+
+def test_a_changed_rule_names_the_obligations_that_rest_on_it(cli, book):
+    notice = NOTICE + "rules: {grace: {title: Grace, cite: no. 1, value: 9 minutes}}"
+    (book / "notice.yaml").write_text(notice, "utf-8")
+    days = "2024-06-02", "2024-06-03"
+    (change,) = json.loads(cli("diff", book, *days, "--format", "json").out)["changes"]
+    assert (change["affects"], change["affected_obligations"]) == (["start"], ["scheme"])
+    assert "Affects the measuring of: Presence." in cli("diff", book, *days).out

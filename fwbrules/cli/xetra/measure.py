@@ -26,7 +26,7 @@ def measure(
     ] = "month",
     obligations: Annotated[
         list[str] | None,
-        typer.Option("--obligation", metavar="ID", help="Only this obligation; may be repeated."),
+        typer.Option("--obligation", metavar="ID", help="Only this obligation."),
     ] = None,
     why: Annotated[
         tuple[str, str] | None,

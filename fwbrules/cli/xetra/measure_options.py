@@ -139,9 +139,7 @@ def _log_options(
         str | None,
         _option("--role", "Measure every instrument in this role, such as market_maker.", "ROLE"),
     ] = None,
-    isins: Annotated[
-        list[str] | None, _option("--isin", "Only this instrument; may be repeated.", "ISIN")
-    ] = None,
+    isins: Annotated[list[str] | None, _option("--isin", "Only this instrument.", "ISIN")] = None,
     member: Annotated[
         str | None, _option("--member", "Your member ID, which picks mandates from T7 files.", "ID")
     ] = None,

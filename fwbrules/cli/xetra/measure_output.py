@@ -73,10 +73,16 @@ class Writer(NamedTuple):
         statuses = [self._status(month) for month in found.months]
         if by == "quarter":
             statuses += (UNDETERMINED for each in found.quarters if each.rating.reason)
-        failed = sum(month.requirements_met.passed is False for month in found.months)
+        missed = [month for month in found.months if month.requirements_met.passed is False]
+        failed = len(missed)
         if failed and (unsure := statuses.count(UNDETERMINED)):
             self.run.remark(
                 f"{failed:,} failed and {unsure:,} undetermined, so the exit status is 3"
+            )
+        elif failed and all(found.firm_verdict(month) for month in missed):
+            self.run.remark(
+                "the firm's duty is met, as one instrument suffices; the exit status follows each "
+                "instrument"
             )
         self.run.found(*statuses)
 

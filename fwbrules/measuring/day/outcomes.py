@@ -98,12 +98,14 @@ def _of_cohort(
     sums, unjudged = quoting.sums(cut, cohort), quoting.unjudged(cut, cohort)
     quoted = set(cut["instrument"].filter(cut["stands"]).set_sorted().unique().to_list())
     lost = quoting.lost(cut, cohort) if job.lost_time else None
+    values = quoting.values(cut) if job.lost_time else {}
     unknown, unknown_trades = _unknown(job)
     judge, entries = AuctionJudge(job.rules), participations(cut, cohort)
     for number, (terms, day) in enumerate(zip(cohort.terms, cohort.days, strict=True)):
         is_unsure, doubt = unjudged.get(number, (False, None))
         judged = [judge(entry, terms, doubt) for entry in islice(entries, len(day.auctions))]
         figures = next(sums)
+        figures |= values.get(number, {})
         figures["lost"] = lost and lost[number]
         if is_unsure:
             figures = dict.fromkeys(("quoting_ns", "stressed_quoting_ns", "ratio_sum"))

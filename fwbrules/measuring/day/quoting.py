@@ -72,6 +72,19 @@ def _weighted(sizes: pl.Series) -> pl.Expr:
     return pl.col(sizes.name) * pl.col("length").cast(pl.Int64 if fits else pl.Int128)
 
 
+def values(stretches: pl.DataFrame) -> dict[int, dict[str, int]]:
+    """By instrument, the fields of `Totals` for the value of each side, if they fit 128 bits."""
+    is_counted = pl.col("valid").fill_null(False) & pl.col("is_measured")
+    length = (pl.col("length") * is_counted).cast(pl.Int128)
+    figures = {}
+    for side in ("bid", "ask"):
+        price, size = (cast(int, stretches[name].max() or 0) for name in (side, f"{side}_size"))
+        if price * size * DAY < 2**127:
+            figures[f"{side}_value_sum"] = (length * pl.col(side) * pl.col(f"{side}_size")).sum()
+    summed = stretches.group_by("instrument").agg(**figures)
+    return {row.pop("instrument"): row for row in summed.iter_rows(named=True)}
+
+
 def lost(stretches: pl.DataFrame, cohort: Cohort) -> list[dict[str, int]]:
     """For each instrument, the time without a valid quote, under the first cause that fits."""
     conditions = conditions_of(cohort.rules, cohort.terms[0].quote_rule)

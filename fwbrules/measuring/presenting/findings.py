@@ -15,12 +15,12 @@ from fwbrules.measuring.presenting.wording import (
     level,
     plain,
     shown,
+    threshold_text,
     voice_of,
 )
 from fwbrules.plurals import some
 from fwbrules.prose.terms import Terms
 from fwbrules.values.literals import Unknown
-from fwbrules.values.numbers import number_text
 
 
 def reason_for_none(answer: Answer, rules: Rules) -> str | None:
@@ -105,5 +105,5 @@ def _shortfall(month: Month, condition: str, found: dict[str, Margin]) -> str:
         if margin.is_missed and condition in margin.conditions:
             unit = " %" if margin.threshold.unit.symbol == "%" else ""
             asks = "needs" if margin.threshold.is_minimum else "may be at most"
-            return f" ({cell(month, name)}{unit}, {asks} {number_text(margin.threshold.number)})"
+            return f" ({cell(month, name)}{unit}, {asks} {threshold_text(margin)})"
     return ""

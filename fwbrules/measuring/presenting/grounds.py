@@ -98,16 +98,20 @@ def of_the_firm(months: Sequence[Month], *sides: Performance) -> Iterator[Inline
         yield f"{duty}: {' → '.join(outcomes)}"
 
 
-def notes(months: Sequence[Month], *, for_page: bool = False) -> Iterator[str]:
+def notes(
+    months: Sequence[Month], *, for_page: bool = False, for_issuer: bool = False
+) -> Iterator[str]:
     """Each reason for an empty answer, each exclusion and each caveat, once.
 
     A page names only the first few of the gaps that have one code, and each rule by its title.
     """
     concerned: dict[str | Caveat, dict[str, None]] = defaultdict(dict)
     for month in months:
-        found: list[str | Caveat] = [f"undetermined: {reason}" for reason in reasons(month)]
+        private = month.private if for_issuer else frozenset()
+        found: list[str | Caveat] = [f"undetermined: {why}" for why in reasons(month, private)]
         found += (f"excused: {excuse}" for excuse in month.excuses)
-        for note in (*found, *month.caveats):
+        found += (caveat for caveat in month.caveats if caveat.rule not in private)
+        for note in found:
             concerned[note][month.isin] = None
     everyone = len({month.isin for month in months})
     gaps = Counter[str]()
@@ -151,9 +155,12 @@ def method(*sides: Performance) -> Iterator[str]:
     yield f"Measured by fwbrules {__version__} under {book}."
 
 
-def closing(*sides: Performance, first: Iterable[str] = ()) -> Iterator[Block]:
+def closing(
+    *sides: Performance, first: Iterable[str] = (), for_issuer: bool = False
+) -> Iterator[Block]:
     """The end of a page: its notes, after any that come `first`, and what it rests on."""
     months = [month for each in sides for month in each.months]
-    listed = in_words(dict.fromkeys([*first, *notes(months, for_page=True)]), sides[-1].book)
+    found = notes(months, for_page=True, for_issuer=for_issuer)
+    listed = in_words(dict.fromkeys([*first, *found]), sides[-1].book)
     blocks: list[Block] = [Heading(2, "Notes"), Items(listed)] if listed else []
     yield Group("section", {"class": "notes"}, [*blocks, " ".join(method(*sides))])

@@ -1,7 +1,8 @@
 """One instrument's month on one sheet: what was promised beside what was achieved, day by day.
 
-It is meant to be sent to the issuer, so it leaves out what is only the firm's business: its
-incentives, the causes of lost time, and what the rest of the month still needs.
+It is meant to be sent to the issuer, so it leaves out what is only the firm's business: each
+answer that is no verdict, unless the obligation names it `for_issuer`, the causes of lost time, and
+what the rest of the month still needs.
 """
 
 from collections import defaultdict
@@ -16,14 +17,15 @@ from fwbrules.measuring.needs import margins
 from fwbrules.measuring.periods import Day, Month
 from fwbrules.measuring.presenting import findings, grounds, wording
 from fwbrules.measuring.presenting.markup import cell, table, tag
+from fwbrules.measuring.presenting.money import is_money
 from fwbrules.measuring.presenting.promises import promise_of
-from fwbrules.measuring.thresholds import daily_minimum_rate, waiver
+from fwbrules.measuring.thresholds import daily_minimum_rate, minimum_pooled_rate, waiver
 from fwbrules.prose.document import Block, Group, Heading, Html, Paragraph, Styled, html
 from fwbrules.values.functions import WEEKDAYS
 from fwbrules.values.literals import describe
 from fwbrules.values.numbers import number_text
 from fwbrules.values.quantity import Quantity
-from fwbrules.values.units import UNITS
+from fwbrules.values.units import BARE, UNITS
 
 _PRESENCE = "continuous_rate"
 _KEY = (
@@ -86,20 +88,26 @@ def _promises(month: Month) -> Iterator[list[str]]:
     of_presence = [n for n in asked if (feeds[n].name, feeds[n].aggregate) == (_PRESENCE, "mean")]
     if of_presence:
         margin = asked.pop(of_presence[0])
-        promised, is_missed = wording.demand(margin), margin.is_missed
-    else:
-        promised, is_missed = _over_days(month, "each day at least", _promised_presence), False
-    yield _promise("Presence", promised, _presence(month), is_missed)
+        yield _promise("Presence", wording.demand(margin), _presence(month), margin.is_missed)
+    pooled = minimum_pooled_rate(month.rules, month.terms, month.assessment)
+    if pooled is not None:
+        of_time = [asked.pop(n) for n in month.assessment.given_total("quoting_time") if n in asked]
+        promised = f"at least {describe(Quantity.of(pooled, UNITS['%']))}"
+        achieved = _rate(month, month.totals.time_rate)
+        is_missed = any(margin.is_missed for margin in of_time)
+        yield _promise("Presence over the whole month", promised, achieved, is_missed)
+    if not of_presence and pooled is None:
+        promised = _over_days(month, "each day at least", _promised_presence)
+        yield _promise("Presence", promised, _presence(month))
     yield _promise("Spread", _over_days(month, "at most", _promised_spread), _spread(month))
     promised = _over_days(month, "at least", _promised_size)
-    yield _promise("Size in shares, bid / ask", promised, _size(month))
+    yield _promise("Size, bid / ask", promised, _size(month))
     for name, margin in asked.items():
         achieved = wording.with_unit(month, name) or "none held"
         title = wording.title(month, name)
         yield _promise(title, wording.demand(margin), achieved, margin.is_missed)
-    for name in wording.shown(month):
-        is_own = name in month.assessment.answers and name not in month.verdicts
-        if is_own and not wording.is_detail(month, name):
+    for name in month.obligation.for_issuer:
+        if name not in month.verdicts:
             reason = findings.reason_for_none(month.answers[name], month.rules)
             achieved = cell(wording.cell(month, name) or "none", reason or "", colspan="2")
             yield [tag("th", wording.title(month, name), scope="row"), achieved]
@@ -148,9 +156,12 @@ def _promised_size(day: Day) -> Sequence[Quantity]:
 
 
 def _presence(period: Measured) -> str:
+    return _rate(period, period.continuous_rate)
+
+
+def _rate(period: Measured, rate: Fraction | None) -> str:
     if period.totals.quoting_ns is None:
         return "?"
-    rate = period.continuous_rate
     return "–" if rate is None else f"{wording.rate(rate)} %"
 
 
@@ -168,12 +179,22 @@ def _spread(period: Day | Month) -> str:
     return f"{wording.share(in_unit)} {unit.symbol}"
 
 
-def _size(period: Measured) -> str:
+def _size(period: Day | Month) -> str:
+    """In money if that is what was promised, and else as a number of shares."""
     totals = period.totals
     if totals.average_bid_size is None:
         return "?" if totals.quoting_ns is None else "–"
-    bid, ask = (wording.rate(s, 0) for s in (totals.average_bid_size, totals.average_ask_size))
-    return f"{bid} / {ask}"
+    days = period.days if isinstance(period, Month) else (period,)
+    units = dict.fromkeys(limit.unit for day in days for limit in _promised_size(day))
+    parts = []
+    for unit in units or [BARE]:
+        if is_money(unit):
+            sides, symbol = (totals.average_bid_value, totals.average_ask_value), unit.symbol
+        else:
+            sides, symbol = (totals.average_bid_size, totals.average_ask_size), ""
+        bid, ask = (wording.rate(side, 0) or "?" for side in sides)
+        parts.append(f"{bid} / {ask} {symbol}".strip())
+    return ", ".join(dict.fromkeys(parts))
 
 
 class _DayColumn(NamedTuple):

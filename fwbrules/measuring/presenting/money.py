@@ -18,7 +18,7 @@ _CURRENCY_CODE = re.compile("[A-Z]{3}")
 _TRADING_CURRENCY = "currency units"
 
 
-def _is_money(unit: Unit) -> bool:
+def is_money(unit: Unit) -> bool:
     return unit.symbol == _TRADING_CURRENCY or bool(_CURRENCY_CODE.fullmatch(unit.symbol))
 
 
@@ -28,7 +28,7 @@ def money_answers(months: Sequence[Month]) -> dict[str, str]:
     for month in {(each.rules.version, each.obligation): each for each in months}.values():
         rules, gives = month.rules, what_rules_give(month.rules.version)
         for rule in (*month.obligation.month.asked, *month.obligation.day.asked):
-            if rule in rules and any(isinstance(k, Unit) and _is_money(k) for k in gives[rule]):
+            if rule in rules and any(isinstance(k, Unit) and is_money(k) for k in gives[rule]):
                 found[rule] = rules[rule].title
     return found
 

@@ -49,7 +49,7 @@ def blocks(performance: Performance, command: Sequence[str]) -> Iterator[Block]:
     yield Heading(1, f"What-if: {title}" if supposed else title)
     yield from (Styled(line, "warning") for line in supposed)
     if not is_one_month:
-        yield summary(sections)
+        yield summary(sections, for_issuer=is_report)
     if is_report:
         for _, own in groupby(sections, lambda months: months[0].month):
             months = [month for (month,) in own]
@@ -57,7 +57,7 @@ def blocks(performance: Performance, command: Sequence[str]) -> Iterator[Block]:
     else:
         for section in sections:
             yield from _section(performance, section, command)
-    yield from grounds.closing(performance)
+    yield from grounds.closing(performance, for_issuer=is_report)
 
 
 def _section(

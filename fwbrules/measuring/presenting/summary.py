@@ -22,23 +22,28 @@ _KEY = (
 )
 
 
-def summary(sections: Sequence[Sequence[Month]]) -> Block:
+def summary(sections: Sequence[Sequence[Month]], *, for_issuer: bool) -> Block:
     """Each of `sections` holds one obligation's instruments in one month."""
     by_obligation = defaultdict(list)
     for months in sections:
         by_obligation[months[0].obligation.id].append(months)
     blocks: list[Block] = [Heading(2, "Summary")]
     for own in by_obligation.values():
-        blocks += (Heading(3, own[-1][0].obligation.title), _months(own))
+        blocks += (Heading(3, own[-1][0].obligation.title), _months(own, for_issuer))
     blocks += _most_missed([month for months in sections for month in months])
     return Group("section", {"class": "summary"}, [*blocks, Paragraph(_KEY, ["small"])])
 
 
-def _months(sections: Sequence[Sequence[Month]]) -> Block:
+def _months(sections: Sequence[Sequence[Month]], for_issuer: bool) -> Block:
     """A row for each month of one obligation, and one for them all."""
     everything = [month for months in sections for month in months]
     tests = {name: text for months in sections for name, text in _titles(months).items()}
     amounts = money_answers(everything)
+    if for_issuer:
+        private = {rule for month in everything for rule in month.private}
+        named = {rule for month in everything for rule in month.obligation.for_issuer}
+        tests = {name: text for name, text in tests.items() if name not in private}
+        amounts = {name: text for name, text in amounts.items() if name in named}
     top = [tag("th", "", colspan="2")]
     head = [tag("th", "month"), tag("th", "instruments")]
     for heading in tests.values():

@@ -34,6 +34,7 @@ MET = "requirements_met"
 FEW = 3
 """How many instruments or days a sentence names."""
 _SHORT_NAME = 24
+_TIME = (("s", 1),)
 _TRUTHS = {True: "yes", False: "no"}
 
 
@@ -178,8 +179,10 @@ def with_unit(period: Measured, name: str) -> str:
 
 
 def is_detail(month: Month, name: str) -> bool:
-    """A rate that a rule works out, as one behind a grade. A page has no room for it."""
-    return name in month.answers and UNITS["%"] in what_rules_give(month.rules.version)[name]
+    """A rate that a rule works out and no verdict reads. A page has no room for it."""
+    if name not in month.answers or UNITS["%"] not in what_rules_give(month.rules.version)[name]:
+        return False
+    return not any(name in month.rules.dependencies(rule) for rule in month.verdicts)
 
 
 def gaps_in_quoting(day: Day) -> list[Caveat]:
@@ -192,7 +195,7 @@ def gaps_in_quoting(day: Day) -> list[Caveat]:
 def _number(quantity: Quantity, is_better_lower: bool) -> str:
     """A rate in per cent and a count are bare, as the headings say what they are."""
     number, unit = Fraction(quantity.number), quantity.unit
-    if unit.dimension == (("s", 1),):
+    if unit.dimension == _TIME:
         return duration(Fraction(quantity.amount))
     if number.denominator == 1 and not unit.dimension and unit.kind != "ratio":
         return str(number)
@@ -222,8 +225,16 @@ def first_margins(period: Measured) -> dict[str, Margin]:
     return found
 
 
+def threshold_text(margin: Margin) -> str:
+    """Its bare number, or a time as the cells have it."""
+    threshold = margin.threshold
+    if threshold.unit.dimension == _TIME:
+        return duration(Fraction((ceil if threshold.is_minimum else floor)(threshold.amount)))
+    return number_text(threshold.number)
+
+
 def limit(margin: Margin) -> str:
-    number = number_text(margin.threshold.number)
+    number = threshold_text(margin)
     return number if margin.threshold.is_minimum else f"max {number}"
 
 
@@ -234,7 +245,8 @@ def demand(margin: Margin) -> str:
         bound = "at least" if threshold.is_minimum else "at most"
     else:
         bound = "above" if threshold.is_minimum else "below"
-    return f"{bound} {number_text(threshold.number)} {threshold.unit.symbol}".strip()
+    symbol = "" if threshold.unit.dimension == _TIME else threshold.unit.symbol
+    return f"{bound} {threshold_text(margin)} {symbol}".strip()
 
 
 class Counts(NamedTuple):

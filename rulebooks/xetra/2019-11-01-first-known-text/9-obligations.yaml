@@ -30,6 +30,7 @@ obligations:
         supported_whole_period: whole_month
       answers: [sponsor_requirements_met, aqtb, atwsbs, single_rating]
       incentives: [fee_reimbursed]
+    for_issuer: [single_rating]
     headings:
       sponsor_requirements_met: met
       fee_reimbursed: fees
