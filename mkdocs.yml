@@ -44,8 +44,9 @@ nav:
           - guides/checking.md
           - guides/instruments.md
           - guides/measuring.md
-          - guides/scheme.md
           - guides/daily-run.md
+          - guides/daily-presence.md
+          - guides/scheme.md
           - guides/reports.md
           - guides/liquidity.md
       - Handle a change or an audit:
@@ -60,25 +61,33 @@ nav:
           - guides/exporting.md
           - guides/procedures.md
   - Reference:
-      - reference/commands.md
-      - reference/format.md
-      - reference/review.md
-      - reference/tables.md
-      - reference/checking.md
-      - reference/instruments.md
-      - reference/measuring.md
-      - reference/measuring-pages.md
-      - reference/monitor.md
-      - reference/reports.md
-      - reference/solve.md
-      - reference/procedures.md
-      - reference/exports.md
-      - reference/config.md
-      - reference/records.md
-      - reference/site.md
-      - reference/limits.md
-      - reference/api.md
-      - Exchange reports: reference/exchange-reports/
-      - architecture.md
-      - benchmarks.md
-      - changelog.md
+      - Asking:
+          - reference/commands.md
+          - reference/config.md
+          - reference/api.md
+          - reference/answers.md
+          - reference/solve.md
+          - reference/records.md
+          - reference/limits.md
+      - Books:
+          - reference/format.md
+          - reference/obligations.md
+          - reference/procedures.md
+          - reference/review.md
+          - reference/exports.md
+          - reference/site.md
+      - Your data:
+          - reference/tables.md
+          - reference/checking.md
+          - reference/instruments.md
+          - reference/logs.md
+          - reference/measuring.md
+          - reference/measuring-pages.md
+          - reference/monitor.md
+          - reference/liquidity.md
+          - reference/reports.md
+      - Report layouts: reference/exchange-reports/
+      - The project:
+          - architecture.md
+          - benchmarks.md
+          - changelog.md

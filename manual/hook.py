@@ -14,6 +14,7 @@ from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
+import api_page
 from command_page import commands_page
 from downloads import example_files, with_example_links
 from fwbrules.errors import Error
@@ -23,6 +24,7 @@ from fwbrules.site import theme
 from fwbrules.site.book_pages import book_pages
 from fwbrules.site.edition import Edition
 from fwbrules.site.script_data import script_data
+from links import with_site_links
 from report_pages import report_pages
 
 
@@ -48,7 +50,9 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 
 def on_page_markdown(markdown: str, page: Page, files: Files, **others: Any) -> str:
-    return with_example_links(markdown, page.file, files)
+    if page.file.src_uri == api_page.PATH:
+        markdown = api_page.with_docstrings(markdown)
+    return with_example_links(with_site_links(markdown, page.file.src_uri), page.file, files)
 
 
 def on_post_build(config: MkDocsConfig) -> None:

@@ -27,11 +27,18 @@ def draft(
             autocompletion=options.complete_rule,
         ),
     ],
-    effective: Annotated[str, options.day_option("--effective", "The day from which they do.")],
+    effective: Annotated[
+        str, options.day_option("--effective", "The day on which the change takes effect.")
+    ],
     source: Annotated[str, typer.Option(metavar="TITLE", help="The title of the circular.")],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="The draft; never an edited one."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="The file to write. An edited draft is never replaced.",
+        ),
     ] = None,
     *,
     stance: Stance,

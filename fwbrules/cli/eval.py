@@ -25,7 +25,9 @@ def eval_(
     on: options.On,
     values: Annotated[
         list[str] | None,
-        typer.Argument(metavar="NAME=VALUE", help='Inputs: bid=21.20, max_spread="1.5 %".'),
+        typer.Argument(
+            metavar="NAME=VALUE", help='The inputs, such as bid=21.20 or max_spread="1.5 %".'
+        ),
     ] = None,
     inputs: Annotated[
         str | None,

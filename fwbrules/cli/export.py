@@ -30,9 +30,7 @@ def export(
     ] = None,
     rules: Annotated[
         list[str] | None,
-        typer.Option(
-            "--rule", metavar="RULE", help="Keep only this rule and what it reads. Repeatable."
-        ),
+        typer.Option("--rule", metavar="RULE", help="Keep only this rule and what it reads."),
     ] = None,
     drafts: options.Drafts = None,
     events: options.Events = None,

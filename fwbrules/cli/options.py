@@ -88,16 +88,20 @@ Accept = Annotated[
 ]
 Drafts = Annotated[
     list[Path] | None,
-    typer.Option("--with", metavar="DRAFT.yaml", help="A draft to lay on top of the book."),
+    typer.Option(
+        "--with", metavar="DRAFT.yaml", help="A draft or adopted change to lay on the book."
+    ),
 ]
-Strict = Annotated[bool, typer.Option("--strict", help="Treat any caveat as undetermined.")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Give no answer that has a caveat, other than `draft`.")
+]
 Output = Annotated[
     Path | None,
     typer.Option(
         "--output",
         "-o",
         metavar="FILE",
-        help="Write here, whole or not at all. Its suffix sets the default of --format.",
+        help="Write to this file. Without --format, its suffix picks the form.",
     ),
 ]
 FORMAT = typer.Option("--format", help="The output's form.")
@@ -216,16 +220,24 @@ def _table_option(name: str, metavar: str, text: str) -> Any:
 def _table_options(
     decimal: Annotated[
         str | None,
-        _table_option("--decimal", "point|comma", "The decimal mark, which settles 1.000."),
+        _table_option("--decimal", "point|comma", "The decimal mark, if 1.000 is ambiguous."),
     ] = None,
     date_order: Annotated[
-        str | None, _table_option("--date-order", "dmy|mdy|ymd", "Settles 03/04/2021.")
+        str | None,
+        _table_option(
+            "--date-order",
+            "dmy|mdy|ymd",
+            "The order of day, month and year, if 03/04/2021 is ambiguous.",
+        ),
     ] = None,
     delimiter: Annotated[
         str | None, _table_option("--delimiter", "MARK", "comma, semicolon, tab or one character.")
     ] = None,
     encoding: Annotated[
-        str | None, _table_option("--encoding", "NAME", "Such as utf-8, utf-16 or cp1252.")
+        str | None,
+        _table_option(
+            "--encoding", "NAME", "The text's encoding, such as utf-8, utf-16 or cp1252."
+        ),
     ] = None,
     sheet: Annotated[
         str | None, _table_option("--sheet", "NAME", "The sheet of a workbook, by name or number.")

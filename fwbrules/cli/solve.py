@@ -31,7 +31,10 @@ def solve(
         typer.Option(metavar="VALUE", help="What the rule should give, if not true."),
     ] = None,
     step: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help="Keep the multiples of this, as of a tick.")
+        str | None,
+        typer.Option(
+            metavar="NUMBER", help="Keep only multiples of this number, such as the tick."
+        ),
     ] = None,
     drafts: options.Drafts = None,
     form: options.TextOrJson = "text",

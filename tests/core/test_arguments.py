@@ -2,7 +2,6 @@
 
 import inspect
 import pkgutil
-import re
 from datetime import date
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import openpyxl
 import polars as pl
 import pytest
 
+import api_page
 import fwbrules
 from fwbrules import exporting, frames, reports
 from fwbrules.tables import TableOptions
@@ -124,7 +124,7 @@ def test_a_wrong_argument_is_an_input_error(name):
 
 def test_every_documented_function_is_tried():
     page = (ROOT / "docs/reference/api.md").read_text("utf-8")
-    documented = map(pkgutil.resolve_name, re.findall(r"^::: (\S+)", page, re.MULTILINE))
+    documented = [pkgutil.resolve_name(entry.name) for entry in api_page.entries(page)]
     tried = {call()[0] for call in CALLS.values()}
     assert [f.__name__ for f in documented if inspect.isfunction(f) and f not in tried] == []
 

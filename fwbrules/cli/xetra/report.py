@@ -30,17 +30,21 @@ _MEMBER_ID = re.compile(r"[A-Z0-9]{1,20}")
 
 @reads_logs
 def report(
-    on: Annotated[str, day_option("--on", "The reports' day, as YYYY-MM-DD.")],
+    on: Annotated[str, day_option("--on", "The day of the reports.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")
     ],
     member_name: Annotated[
         str | None, typer.Option(metavar="NAME", help="For the header's MEMBER_NAME.")
     ] = None,
-    add_id: Annotated[str | None, typer.Option(metavar="ID", help="For its ADD_ID.")] = None,
+    add_id: Annotated[
+        str | None, typer.Option(metavar="ID", help="For the header's ADD_ID.")
+    ] = None,
     min_stressed_rate: Annotated[
         str | None,
-        typer.Option(metavar="PERCENT", help="The stress scheme's rate, as your RPTMS100 has it."),
+        typer.Option(
+            metavar="PERCENT", help="The minimum rate in stressed markets, as in your RPTMS100."
+        ),
     ] = None,
     force: Annotated[
         bool, typer.Option("--force", help="Replace reports of the same names in the folder.")
