@@ -29,8 +29,9 @@ _LONGEST_PLAIN_NUMBER = 40
 _FLOAT_DIGITS = 15  # up to here, a float's shortest repr is the very number that was written
 _SMALLEST_PLAIN_FLOAT = 1e-15
 
-_CLOCK = re.compile(r"(?P<minute>[^:]*\d:\d\d:)\d\d(?:[.,]\d+)?(?P<zone>(?:[^\d.,].*)?)", re.ASCII)
-_SECONDS = r"[0-5][0-9](?:[.,][0-9]{1,9})?"
+_CLOCK = re.compile(
+    r"(?P<minute>[^:]*\d:\d\d:)\d\d(?:(?P<mark>[.,])\d+)?(?P<zone>(?:[^\d.,].*)?)", re.ASCII
+)
 _FROM_EPOCH = r"^1[0-9]{9}(?:(?:[0-9]{3}){0,3}|\.[0-9]{1,9})$"
 _CANONICAL_MINUTE = re.compile(r"([-0-9]{10}T\d\d:\d\d:)00(?:\.0+)?([+-]\d\d:\d\d)?")
 _MOST_LAYOUTS = 8
@@ -182,7 +183,7 @@ def _plain_times(reader: CellReader, cells: pl.Series) -> pl.Series | None:
         layout = _layout(rest, str(example))
         if layout is None:
             break
-        found = _by_minute(reader, layout)
+        found = _by_minute(reader, rest, layout)
         times = found if times is None else times.fill_null(found)
         if layout.fits.all():
             break
@@ -191,50 +192,62 @@ def _plain_times(reader: CellReader, cells: pl.Series) -> pl.Series | None:
 
 
 class _TimeLayout(NamedTuple):
-    """Times, cut into their minute and their seconds."""
+    """How to cut times into their minute and their seconds."""
 
     fits: pl.Series
-    minutes: pl.Series
-    seconds: pl.Series
+    minutes: pl.Expr
+    seconds: pl.Expr
     on_the_minute: Callable[[str], str]
     """Spells the time at which a minute begins."""
 
 
 def _layout(cells: pl.Series, example: str) -> _TimeLayout | None:
+    time = pl.first()
     if re.match(_FROM_EPOCH, example):
-        fits = cells.str.contains(_FROM_EPOCH)
-        whole = cells.str.head(10).cast(pl.Int64, strict=False)
-        fraction = cells.str.slice(10).str.strip_prefix(".").str.pad_end(1, "0")
+        whole = time.str.head(10).cast(pl.Int64)
+        fraction = time.str.slice(10).str.strip_prefix(".").str.pad_end(1, "0")
         seconds = (whole % 60).cast(pl.String).str.zfill(2) + "." + fraction
-        return _TimeLayout(fits, whole // 60 * 60, seconds, str)
+        return _TimeLayout(cells.str.contains(_FROM_EPOCH), whole // 60 * 60, seconds, str)
     clock = _CLOCK.fullmatch(example)
     if clock is None or not example.isascii():
         return None
-    start, zone = len(clock["minute"]), clock["zone"]
+    start, mark, zone = len(clock["minute"]), clock["mark"] or ".", clock["zone"]
     minute = rf"[ -9;-~]{{{start - 4}}}:[0-9]{{2}}:"  # the class is ASCII without the colon
-    fits = cells.str.contains(f"^{minute}{_SECONDS}{pl.escape_regex(zone)}$")
-    seconds = cells.str.slice(start)
+    second = rf"[0-5][0-9](?:[{mark}][0-9]{{1,9}})?"
+    fits = cells.str.contains(f"^{minute}{second}{pl.escape_regex(zone)}$")
+    seconds, zero = time.str.slice(start), "00"
     if zone:
         seconds = seconds.str.strip_suffix(zone)
-    if seconds.str.contains(",", literal=True).any():
-        seconds = seconds.str.replace(",", ".", literal=True)
-    return _TimeLayout(fits, cells.str.head(start), seconds, lambda minute: f"{minute}00{zone}")
+    if mark == ",":
+        seconds, zero = seconds.str.replace(",", ".", literal=True), "00,0"
+    return _TimeLayout(fits, time.str.head(start), seconds, lambda minute: minute + zero + zone)
 
 
-def _by_minute(reader: CellReader, layout: _TimeLayout) -> pl.Series:
+def _by_minute(reader: CellReader, cells: pl.Series, layout: _TimeLayout) -> pl.Series:
     """The reader reads each minute once, and the seconds are put back in."""
-    minutes = layout.minutes
+    times = cells.to_frame()
     if not layout.fits.all():
-        minutes = pl.select(pl.when(layout.fits).then(minutes)).to_series()
-    positions, spellings = distinct(minutes)
+        times = times.select(pl.when(layout.fits).then(pl.first()))
+    minutes = times.select(layout.minutes).to_series()
+    runs = minutes.rle_id()  # in a log, most rows have the minute of the row before
+    positions, spellings = distinct(minutes.gather(runs.arg_unique()))
     starts: list[str | None] = [None] * len(spellings)
     offsets = [""] * len(spellings)
+    is_canonical = True
     for at, minute in enumerate(spellings):
+        if minute is None:
+            continue
+        written, time = layout.on_the_minute(minute), ""
         with suppress(InputError):
-            time = "" if minute is None else reader.read(layout.on_the_minute(minute), 0)
-            if parts := _CANONICAL_MINUTE.fullmatch(time):
-                starts[at], offsets[at] = parts.groups("")
-    pieces = [pl.Series(starts, dtype=pl.String).gather(positions), layout.seconds]
+            time = reader.read(written, 0)
+        if parts := _CANONICAL_MINUTE.fullmatch(time):
+            starts[at], offsets[at] = parts.groups("")
+        if not parts or time != written:
+            is_canonical = False
+    if is_canonical:
+        return times.to_series()
+    positions = positions.gather(runs)
+    pieces = [pl.lit(pl.Series(starts, dtype=pl.String).gather(positions)), layout.seconds]
     if any(offsets):
-        pieces.append(pl.Series(offsets).gather(positions))
-    return pl.select(pl.concat_str(pieces)).to_series()
+        pieces.append(pl.lit(pl.Series(offsets).gather(positions)))
+    return times.select(pl.concat_str(pieces)).to_series()

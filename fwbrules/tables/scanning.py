@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import dropwhile, islice
+from typing import IO
 
 import polars as pl
 
@@ -291,13 +292,21 @@ def _chunks(table: Table, first: int) -> Iterator[bytes]:
         above = b"".join(stream.readline(ceilings.ROW_LENGTH) for _ in range(first - 1))
         if len(above.splitlines()) != first - 1 or not above.endswith(b"\n"):
             raise _NotPlain
-        while chunk := stream.read(CHUNK_BYTES):
-            chunk += stream.readline(ceilings.ROW_LENGTH)
+        while chunk := stream.read(_to_a_line_end(stream)):
             if not chunk.endswith(b"\n"):
                 if stream.peek(1):
                     raise _NotPlain
                 chunk += b"\n"
             yield chunk
+
+
+def _to_a_line_end(stream: IO[bytes]) -> int:
+    """The size of the next chunk. Knowing it beforehand saves copying the chunk."""
+    start = stream.tell()
+    stream.seek(start + CHUNK_BYTES)
+    rest = stream.readline(ceilings.ROW_LENGTH)
+    stream.seek(start)
+    return CHUNK_BYTES + len(rest)
 
 
 def _cells(table: Table, chunk: bytes, *, is_whole: bool) -> pl.DataFrame:
@@ -335,7 +344,8 @@ def _split(table: Table, lines: bytes) -> pl.DataFrame:
     mark, schema = table.delimiter or ",", dict.fromkeys(map(str, range(table.width)), pl.String)
     # Polars takes the number of columns from the first line, which may be an empty one.
     header = mark.join(schema).encode() + b"\n"
-    return pl.read_csv(header + lines, separator=mark, schema=schema, null_values="")
+    nulls = "" if b'"' in lines else None  # an empty cell without quotation marks is null anyway
+    return pl.read_csv(header + lines, separator=mark, schema=schema, null_values=nulls)
 
 
 def _rows_pattern(table: Table, special: Mapping[int, str]) -> str:

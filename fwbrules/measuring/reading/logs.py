@@ -242,14 +242,20 @@ class Log:
 
     def _put_aside(self, batch: pl.DataFrame, file: str) -> dict[int, Path]:
         """A scratch file for each day of the batch. Packing it would cost more than it saves."""
-        rows, time = typed(batch, self._layout, file, self.zones), pl.col("time")
-        rows = rows.with_columns(_ISINS, day=time // DAY, time=time % DAY)
+        rows = typed(batch, self._layout, file, self.zones).with_columns(_ISINS)
         paths = {}
-        for (day,), of_day in rows.partition_by("day", as_dict=True, include_key=False).items():
+        for day, of_day in _by_day(rows).items():
             with NamedTemporaryFile(dir=self._inputs.scratch, delete=False) as stream:
-                of_day.write_ipc_stream(stream.file)
+                of_day.with_columns(of_day["time"] - day * DAY).write_ipc_stream(stream.file)
             paths[day] = Path(stream.name)
         return paths
+
+
+def _by_day(rows: pl.DataFrame) -> dict[int, pl.DataFrame]:
+    days = rows["time"] // DAY
+    if days.min() == days.max():
+        return {days[0]: rows}
+    return {day: of_day for (day,), of_day in rows.group_by(days.alias("day"), maintain_order=True)}
 
 
 def _table(

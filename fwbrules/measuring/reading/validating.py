@@ -37,12 +37,12 @@ def placed_times(batch: pl.DataFrame, name: str, file: str, zones: Zones) -> pl.
 
 def typed(batch: pl.DataFrame, layout: Layout, file: str, zones: Zones) -> pl.DataFrame:
     """The batch with every column of the layout; one that the file lacks is null."""
-    columns = [batch["line"]]
+    columns, nulls = [batch["line"]], pl.Series().clear(len(batch))
     for column in layout.columns:
         name = column.name
         if name not in batch:
             if name not in layout.telltales:
-                columns.append(pl.Series(name).clear(len(batch)))
+                columns.append(nulls.alias(name))
             continue
         cells = batch[name]
         if name in layout.filled and cells.has_nulls():
