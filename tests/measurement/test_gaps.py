@@ -161,3 +161,24 @@ def test_a_report_marks_a_day_without_any_row_as_in_doubt_and_not_as_failed(run,
     logs = write_logs(f"2021-03-01T08:00,{GOOD}", ["2021-03-01", "2021-03-02"])
     page = run(logs, "--format", "html").out
     assert "? 0.00 %" in page and "▼ 0.00 %" not in page
+
+
+@pytest.mark.parametrize(
+    ("asked", "met", "remaining"),
+    [
+        ({}, True, 22),
+        ({"until": "2021-03-02T07:00"}, True, 22),
+        ({"until": "2021-03-02"}, None, 21),
+        ({"until": "2021-03-03T07:00"}, None, 21),
+        ({"until": "2021-03-02", "accept": "days_missing"}, True, 22),
+    ],
+)
+def test_a_day_that_was_asked_for_and_has_not_arrived_is_missing(measured, asked, met, remaining):
+    (month,) = measured(f"08:00,{GOOD}", **asked).months
+    assert (month.requirements_met.value, month.remaining_days) == (met, remaining)
+
+
+def test_a_day_whose_log_breaks_off_does_not_pass_when_its_row_is_checked(measured):
+    rows = measured(every_ten_minutes(11), role="market_maker").frame("day")
+    again = frames.evaluate("xetra", "market_maker_requirements_met", rows, on="date")
+    assert again.select("continuous_rate", "value").row(0) == (100, None)
