@@ -98,6 +98,13 @@ class Day(Measured):
         return all_met(self.as_month.judged(rule) for rule in self.as_month.verdicts)
 
     @property
+    def unknown_inputs(self) -> tuple[str, ...]:
+        """Where it has no verdict of its own, its figures may yet be put to the month's rules."""
+        if self.verdicts or all(gap.code == gaps.NO_TRADES for gap in self.open_gaps):
+            return super().unknown_inputs
+        return tuple(dict.fromkeys((*super().unknown_inputs, *self.as_month.unknown_inputs)))
+
+    @property
     def time_missable(self) -> Fraction | None:
         """The seconds that an unfinished day may yet lose, and still reach the minimum rate."""
         if self.rest is None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -225,6 +225,13 @@ class Plan:
             f"row; if one of {unread} holds it, name that with --column {names[0]}=HEADER"
         )
         return (Caveat("columns_assumed", text),)
+
+    @property
+    def due(self) -> date | None:
+        """The last whole day that was asked for by name, which the logs must therefore reach."""
+        if self.last == date.max:
+            return None
+        return self.last if self.moment is None else self.last - timedelta(days=1)
 
     def why_not(self, isin: str, day: date) -> str:
         """Why an instrument is not measured on a day."""

@@ -11,6 +11,7 @@ from typing import ClassVar, Self
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Rules
 from fwbrules.measuring.assessing import Measured
+from fwbrules.measuring.gaps import DAYS_MISSING
 from fwbrules.measuring.listings import Listing, Listings
 from fwbrules.measuring.periods import Coverage, Day, Month
 from fwbrules.measuring.terms import Scope
@@ -29,6 +30,8 @@ class Performance:
     """The delimiter and the decimal mark of the quotes, if they show any."""
     is_partial: bool = False
     """Whether only some of the firm's instruments were asked for."""
+    due: date | None = None
+    """The day up to which they were asked for. Days before it are missing, and not yet to come."""
 
     month_type: ClassVar[type[Month]] = Month
     answer_columns: ClassVar[Mapping[str, str]] = {}
@@ -87,6 +90,8 @@ class Performance:
 
     def _coverage(self, days: list[Day], calendar: list[date], with_incidental: bool) -> Coverage:
         last, through = days[-1], self.measured[-1].date
+        if self.due and DAYS_MISSING not in last.rules.accept:
+            through = max(through, self.due)
         listings = self.listings.by_isin[last.isin]
         dates = {day.date for day in days}
         bound, lapsed, role_changes = [], [], False

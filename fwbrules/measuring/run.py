@@ -59,7 +59,7 @@ def measured(
         gathered.require_quotes(days)
         warnings = (*plan.warnings, *gathered.warnings())
         marks, is_partial = plan.quotes.marks, bool(request.isins)
-        return kind(plan.scope, plan.listings, gathered.days, warnings, marks, is_partial)
+        return kind(plan.scope, plan.listings, gathered.days, warnings, marks, is_partial, plan.due)
 
 
 class _Gathered:
