@@ -39,7 +39,8 @@ def folded(applied: Iterable[Change], pending: Iterable[Change]) -> ObligationsI
 
 def with_obligations(fingerprint: str, book: Contents, stated: Mapping[str, Obligation]) -> str:
     """The fingerprint of the rules, extended by all that decides what is measured."""
-    own = [stated[name] for name in sorted(stated) if name not in book.migrated]
+    laid_on = {name for change in book.changes if change.outside for name in change.obligations}
+    own = [stated[name] for name in sorted(stated) if name not in book.migrated or name in laid_on]
     if not own:
         return fingerprint
     settings = book.measuring

@@ -59,7 +59,8 @@ def _meaning(text: Rule, model: Rule | None) -> Rule:
 def _with_obligations(book: Book, shipped: Book) -> Book:
     obligations = [each for change in shipped.changes for each in change.obligations.values()]
     named = {mention.rule for each in obligations for mention in each.mentions()}
-    if not named <= book.rule_names or book.obligation_names & shipped.obligation_names:
+    own = {name for change in book.changes if not change.outside for name in change.obligations}
+    if not named <= book.rule_names or own & shipped.obligation_names:
         return book
     rules = _with_all_they_read(shipped, book) - book.rule_names
     read = {name for text in shipped.texts if text.id in rules for name in text.reads}

@@ -77,6 +77,15 @@ def test_a_copy_of_an_earlier_release_is_measured_as_the_shipped_book(tmp_path, 
     assert old.drop("fingerprint").equals(new.drop("fingerprint"))
     assert fwbrules.load(copy).on("2025-12-01").evaluate("opening_call_start").text == "08:55"
 
+    # A firm's own file may restate an obligation that the copy is given on loading.
+    fees = ROOT / "examples/fees-at-stake.yaml"
+    (other := tmp_path / "other.yaml").write_text(
+        fees.read_text("utf-8").replace("{sum: passive_value}", "{mean: passive_value}"), "utf-8"
+    )
+    first, second = (fwbrules.load(copy, extra=[file]).on("2021-03-01") for file in (fees, other))
+    assert list(first.obligations) == ["sponsor", "market_maker"]
+    assert first.fingerprint != second.fingerprint
+
 
 def test_a_stored_pack_keeps_its_fingerprint():
     rules = fwbrules.in_force(ROOT / "tests/replay/0.2.0/measure/book.fwbook", on="2021-03-01")

@@ -221,6 +221,9 @@ def test_the_daily_presence_is_judged_for_each_instrument_and_for_the_firm(run, 
     # Of one instrument it cannot be said that the firm has failed.
     picked = rows_of(run(logs, *options, "--isin", "B"))
     assert [row["firm_daily_presence_met"] for row in picked] == ["", ""]
+    assert "the firm's duty is met" not in result.err
+    first_day = run(logs, *options, "--until", "2021-03-01")
+    assert first_day.code == 1 and "the firm's duty is met" in first_day.err
 
 
 @pytest.mark.parametrize(

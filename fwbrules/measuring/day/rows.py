@@ -96,7 +96,7 @@ class DayQuotes:
             rows = job.so_far(piece)
             refuse_scaled_prices(rows, job.reference_prices, piece.file)
             self._add(rows, piece.file)
-        for stray in self._rows.strays(only_counting=True):
+        if stray := next(self._rows.strays(only_counting=True), None):
             raise stray
 
     def _add(self, rows: pl.DataFrame, file: str) -> None:
