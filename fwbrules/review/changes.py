@@ -125,6 +125,11 @@ class RuleChange:
         never_shows = ("duty", "verdict", "dated_by", "provision")
         return self.change == "changed" and any(d.subject not in never_shows for d in self.details)
 
+    @property
+    def is_news(self) -> bool:
+        """Whether it did more than become known. Whatever is laid on top of a book is news."""
+        return self.nature != "became_known" or bool(self.steps[-1].standing)
+
     @cached_property
     def witness(self) -> Witness | None:
         """Inputs on which the two versions answer differently, if any were found."""

@@ -3,22 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from fwbrules.analysis.names import RuleInContext
-from fwbrules.engine.rules import Rules
-from fwbrules.model.change import Change
 from fwbrules.plurals import counted
 from fwbrules.prose import document as doc
 from fwbrules.prose.document import Block, Heading, Indented, Inline, Items, Styled, joined
-from fwbrules.prose.presentation import spoken, standing
+from fwbrules.prose.presentation import spoken
 from fwbrules.prose.sentences import capitalised
 from fwbrules.prose.voice import listed
 from fwbrules.review.changes import Changes, Revision, RuleChange
 from fwbrules.review.details import BECAME_KNOWN, Detail
 from fwbrules.review.examples import WordedExample
+from fwbrules.review.memo_heading import subject_of, what_is_compared
 from fwbrules.review.overlay import overlay
 from fwbrules.review.witness import bears_on, is_own, sample
 from fwbrules.review.wording import TONES, Wording, provision_lines
@@ -99,15 +96,15 @@ class Memo:
         diff = self.diff
         book = diff.new.book
         title = f"{book.title} ({diff.role})" if diff.role else book.title
-        yield Heading(1, f"{title}: {_subject(diff, in_stages)}")
+        yield Heading(1, f"{title}: {subject_of(diff, in_stages)}")
         written = f"Written on {book.day('today')}. This is not legal advice."
-        yield Styled(f"{_what_is_compared(diff, in_stages)} {written}", "quiet")
+        yield Styled(f"{what_is_compared(diff, in_stages)} {written}", "quiet")
         for gap in diff.later_gaps:
             yield Styled(f"Later, from {gap.first}: {gap.note}", "warning")
 
     def body(self) -> Iterator[Block]:
         changes = self.diff.all_changes
-        told = [change for change in changes if self.became_known or _is_news(change)]
+        told = [change for change in changes if self.became_known or change.is_news]
         untold = [change for change in changes if change not in told]
         if untold and not self.folds:
             yield f"{tally(self.diff)} (--became-known lists them)."
@@ -131,7 +128,7 @@ class Memo:
     def lead(self) -> Iterator[Block]:
         """From when, by which source, and what got stricter or looser."""
         by_start: dict[str, list[RuleChange]] = {}
-        for change in filter(_is_news, self.diff.all_changes):
+        for change in (each for each in self.diff.all_changes if each.is_news):
             starts = list(dict.fromkeys(map(_start, change.steps)))
             start = ", then ".join(starts)
             if len(starts) > 1:
@@ -149,7 +146,7 @@ class Memo:
         return step.note or ""
 
     def notes_in_the_lead(self) -> set[str | None]:
-        news = filter(_is_news, self.diff.all_changes)
+        news = (each for each in self.diff.all_changes if each.is_news)
         return {step.note for change in news for step in change.steps}
 
     def by_direction(self, changes: Sequence[RuleChange]) -> Items:
@@ -326,79 +323,12 @@ def _is_gone_in_a_line(change: RuleChange) -> bool:
     return not any(detail.region or detail.subject == "duty" for detail in shown)
 
 
-def _is_news(change: RuleChange) -> bool:
-    """Whatever is laid on top of a book is news, even a rule that is not marked as new."""
-    return change.nature != "became_known" or bool(change.steps[-1].standing)
-
-
 def _adds_something(example: WordedExample, change: RuleChange) -> bool:
     """Whether an example helps beside details that are all told."""
     if not example.values or example.is_refused:  # it would only show a choice that one side lacks
         return False
     only_values = all(each.subject in ("value", "input", "choices") for each in change.details)
     return example.is_short or not only_values
-
-
-def _laid_on_top(diff: Changes) -> list[Change]:
-    """The drafts and adopted changes that only the later side has."""
-    changes = diff.new.book.changes
-    return [c for c in changes if c.outside and c.place.file not in diff.old.book.drafts]
-
-
-def _subject(diff: Changes, in_stages: bool) -> str:
-    """What a memo is about, for its title."""
-    old, new = diff.old, diff.new
-    if old.book.file != new.book.file:
-        return "the changes against another copy"
-    on_top = _laid_on_top(diff)
-    if on_top and (in_stages or old.on == new.on):
-        return f"the effect of {listed(list(dict.fromkeys(c.source.title for c in on_top)))}"
-    if old.on == new.on and old.known_on and not new.known_on:
-        return f"what was announced for {old.on} after {old.known_on}"
-    steps = [step for change in diff.all_changes if _is_news(change) for step in change.steps]
-    sources = {step.citation.source.title for step in steps}
-    if len(sources) == 1 and old.on < new.on and not any(step.is_reprint for step in steps):
-        return f"the changes under {sources.pop()}"
-    return f"the changes from {_day(old)} to {_day(new)}"
-
-
-def _what_is_compared(diff: Changes, in_stages: bool) -> str:
-    old, new = diff.old, diff.new
-    on_top = _laid_on_top(diff)
-    earlier = [change for change in old.book.changes if change.outside]
-    shared = [change for change in earlier if change.place.file in new.book.drafts]
-    if old.book.file != new.book.file:
-        day = "" if in_stages else f" on {_day(old)}"
-        other_day = "" if in_stages or old.when == new.when else f" on {_day(new)}"
-        said = f"It compares the copy in {_folder(old)}{day} with that in {_folder(new)}{other_day}"
-    elif on_top and (in_stages or old.when == new.when):
-        day = "" if in_stages else f" of {_day(new)},"
-        said = f"It compares the rules{day} without and with {_named(on_top)}"
-        on_top = []
-    else:
-        said = f"It compares the rules of {_day(old)} with those of {_day(new)}"
-    if only_earlier := [change for change in earlier if change not in shared]:
-        said += f", the former with {_named(only_earlier)}"
-    if on_top:
-        said += f", the latter with {_named(on_top)}"
-    if shared:
-        said += f"; both sides have {_named(shared)}"
-    return f"{said}."
-
-
-def _day(rules: Rules) -> str:
-    return "any day" if rules.on == date.min else rules.when
-
-
-def _folder(rules: Rules) -> Path:
-    file = Path(rules.book.file)
-    return file.parent if file.name == "book.yaml" else file
-
-
-def _named(changes: Sequence[Change]) -> str:
-    """Such as "the draft circular.yaml"."""
-    kinds = {"draft": "the draft", "adopted": "the adopted change"}
-    return listed([f"{kinds[standing(c)]} {Path(c.place.file).name}" for c in changes])
 
 
 def tally(diff: Changes) -> str:
