@@ -193,7 +193,9 @@ def _met(month: Month) -> Answer:
 
 
 def _all(verdicts: list[bool | None]) -> bool | None:
-    return False if False in verdicts else None if None in verdicts else True
+    if False in verdicts:
+        return False
+    return None if None in verdicts else True
 
 
 def _first_reason(answers: Iterable[tuple[Month, Answer]]) -> str | None:

@@ -72,8 +72,8 @@ def measure(
         refuse_to_replace(output, run.inputs)
     if compare and (why or by != "month" or not logs.book.drafts):
         raise InputError("--compare needs a draft (--with), and takes neither --by nor --why")
-    for file in (f for f in logs.files if compare and (f == "-" or Path(f).is_fifo())):
-        raise InputError("--compare reads each table more than once, so it needs a file", file)
+    if compare and (pipes := [f for f in logs.files if f == "-" or Path(f).is_fifo()]):
+        raise InputError("--compare reads each table more than once, so it needs a file", pipes[0])
     if why and form == "html":
         raise InputError("--why writes text, csv, json or xlsx, not html")
     request = replace(logs.request, obligations=obligations or (), since=since, until=until)

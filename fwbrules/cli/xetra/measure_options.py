@@ -169,8 +169,10 @@ def _log_options(
     files = [file for given in tables for file in given or ()]
     if files.count("-") > 1:
         raise InputError("only one table can come from standard input")
-    named = dict(zone.rpartition("=")[::2] for zone in timezone or ())
-    zones = dict.fromkeys(TIMED_TABLES, named.pop("")) if "" in named else {}
+    named = {table: zone for table, _, zone in (each.rpartition("=") for each in timezone or ())}
+    zones = {}
+    if "" in named:  # a zone without a table's name holds for all that name none
+        zones = dict.fromkeys(TIMED_TABLES, named.pop(""))
     request = Request(
         book=loaded,
         quotes=quotes,
