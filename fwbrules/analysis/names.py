@@ -25,8 +25,9 @@ from fwbrules.model.comparisons import ORDERINGS, FixedComparison
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.functions import FUNCTIONS
+from fwbrules.values.kinds import WORD
 from fwbrules.values.literals import Value
-from fwbrules.values.units import BARE, WORD
+from fwbrules.values.units import BARE
 
 _ROUND = "ceil", "floor"
 

@@ -17,12 +17,7 @@ from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.values.functions import FUNCTIONS, Function
-from fwbrules.values.literals import Unknown, Value
-from fwbrules.values.operations import OPERATORS
-from fwbrules.values.period import Period
-from fwbrules.values.quantity import Mismatch, Quantity
-from fwbrules.values.units import (
-    BARE,
+from fwbrules.values.kinds import (
     DAY,
     LIST,
     MAPPING,
@@ -34,9 +29,13 @@ from fwbrules.values.units import (
     TRUTH,
     WORD,
     Kind,
-    Unit,
     Wanted,
 )
+from fwbrules.values.literals import Unknown, Value
+from fwbrules.values.operations import OPERATORS
+from fwbrules.values.period import Period
+from fwbrules.values.quantity import Mismatch, Quantity
+from fwbrules.values.units import BARE, Unit
 
 Kinds: TypeAlias = frozenset[Kind]
 """Empty where nothing is known: `none`, `unknown`, a procedure, or things that do not fit."""

@@ -12,7 +12,7 @@ from fwbrules.exporting import signatures
 from fwbrules.exporting.signatures import OneWord, RuleSignature, Types
 from fwbrules.model.inputs import Input
 from fwbrules.release import __version__
-from fwbrules.values import units
+from fwbrules.values import kinds
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.quantity import Quantity
 
@@ -25,14 +25,14 @@ _TAKES = {
     "list": "Entries",
 }
 _GIVES = {
-    units.NUMBER: "Decimal",
-    units.TRUTH: "bool",
-    units.DAY: "date",
-    units.MOMENT: "datetime",
-    units.TIME: "time",
-    units.PERIOD: "fwbrules.Period",
-    units.LIST: "tuple[Any, ...]",
-    units.MAPPING: "Mapping[str, Any]",
+    kinds.NUMBER: "Decimal",
+    kinds.TRUTH: "bool",
+    kinds.DAY: "date",
+    kinds.MOMENT: "datetime",
+    kinds.TIME: "time",
+    kinds.PERIOD: "fwbrules.Period",
+    kinds.LIST: "tuple[Any, ...]",
+    kinds.MAPPING: "Mapping[str, Any]",
     signatures.TEXT: "str",
     signatures.ANYTHING: "Any",
     signatures.NONE: "None",

@@ -12,7 +12,7 @@ from fwbrules.model import bodies
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
-from fwbrules.values import units
+from fwbrules.values import kinds, units
 from fwbrules.values.literals import Unknown, Value
 
 NONE, ANYTHING, TEXT = "none", "anything", "any text"
@@ -28,12 +28,12 @@ Types: TypeAlias = frozenset[str | OneWord]
 """A union of `NONE`, `ANYTHING`, `TEXT`, single words, and the kinds of `values.units`."""
 
 _OF_INPUTS = {
-    "number": units.NUMBER,
-    "boolean": units.TRUTH,
+    "number": kinds.NUMBER,
+    "boolean": kinds.TRUTH,
     "text": TEXT,
-    "date": units.DAY,
-    "datetime": units.MOMENT,
-    "list": units.LIST,
+    "date": kinds.DAY,
+    "datetime": kinds.MOMENT,
+    "list": kinds.LIST,
 }
 
 
@@ -95,7 +95,7 @@ class _Answers:
             case Formula():
                 return self.of_node(rule, body.tree)
             case bodies.AllOf():
-                return frozenset([units.TRUTH])
+                return frozenset([kinds.TRUTH])
             case bodies.Duty():
                 return frozenset([TEXT])
             case bodies.Procedure():
@@ -137,7 +137,7 @@ def _of_values(values: Iterable[Value]) -> Types:
     return frozenset(types)
 
 
-def _of_kind(kind: units.Kind) -> str:
+def _of_kind(kind: kinds.Kind) -> str:
     if isinstance(kind, units.Unit):
-        return units.NUMBER
-    return TEXT if kind == units.WORD else kind
+        return kinds.NUMBER
+    return TEXT if kind == kinds.WORD else kind

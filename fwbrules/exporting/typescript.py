@@ -9,7 +9,7 @@ from fwbrules.engine.caveat import CODES, GAP_CODES
 from fwbrules.exporting import signatures
 from fwbrules.exporting.signatures import OneWord, RuleSignature, Types
 from fwbrules.model.inputs import Input
-from fwbrules.values import units
+from fwbrules.values import kinds
 from fwbrules.values.literals import describe
 
 _TAKES = {
@@ -21,9 +21,9 @@ _TAKES = {
     "list": "Entries",
 }
 _GIVES = {
-    units.TRUTH: "boolean",
-    units.LIST: "unknown[]",
-    units.MAPPING: "Record<string, unknown>",
+    kinds.TRUTH: "boolean",
+    kinds.LIST: "unknown[]",
+    kinds.MAPPING: "Record<string, unknown>",
     signatures.ANYTHING: "unknown",
     signatures.NONE: "null",
 }

@@ -36,11 +36,12 @@ from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.model.source import Place
 from fwbrules.prose.voice import listed
+from fwbrules.values.kinds import LIST, TRUTH, Kind, Wanted
 from fwbrules.values.literals import Value, describe
 from fwbrules.values.operations import at_most, equal, less
 from fwbrules.values.period import Period
 from fwbrules.values.quantity import Mismatch, Quantity
-from fwbrules.values.units import BARE, LIST, TRUTH, UNITS, Kind, Unit, Wanted, common
+from fwbrules.values.units import BARE, UNITS, Unit, common
 
 _EQUAL = ast.Eq, ast.NotEq, ast.In, ast.NotIn
 _NAME_IT = "; give it one in a rule of its own"

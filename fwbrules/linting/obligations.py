@@ -11,8 +11,9 @@ from fwbrules.linting.mismatches import kinds_in_words
 from fwbrules.model.bodies import Duty
 from fwbrules.model.inputs import Input
 from fwbrules.model.obligation import MONTH_FIGURES, Feed, Mention, Obligation
+from fwbrules.values.kinds import TIME, TRUTH
 from fwbrules.values.literals import describe
-from fwbrules.values.units import BARE, PLAIN, TIME, TRUTH, UNITS, Unit, common
+from fwbrules.values.units import BARE, PLAIN, UNITS, Unit, common
 
 _WANTED = {"yes/no": TRUTH, "time": TIME, "number": "a number"}
 _FIGURE_UNITS = {

@@ -14,8 +14,9 @@ from fwbrules.measuring.needs import columns_of_needs, input_figure, needs, test
 from fwbrules.measuring.periods import Month
 from fwbrules.measuring.results import Performance
 from fwbrules.model.obligation import MONTH_FIGURES
+from fwbrules.values.kinds import TRUTH
 from fwbrules.values.literals import Unknown
-from fwbrules.values.units import TRUTH, Unit
+from fwbrules.values.units import Unit
 
 if TYPE_CHECKING:
     import polars as pl

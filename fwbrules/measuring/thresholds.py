@@ -14,9 +14,10 @@ from fwbrules.errors import Error
 from fwbrules.measuring.terms import QuotingTerms, Settled, settled
 from fwbrules.model.bodies import AllOf
 from fwbrules.model.obligation import Assessment
+from fwbrules.values.kinds import TRUTH
 from fwbrules.values.literals import Unknown, Value
 from fwbrules.values.quantity import Quantity
-from fwbrules.values.units import TRUTH, UNITS, Unit
+from fwbrules.values.units import UNITS, Unit
 
 _OPEN = Unknown("it may have any value")
 _RATE = "continuous_rate"

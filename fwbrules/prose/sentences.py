@@ -9,8 +9,8 @@ from fwbrules.model.formula import Formula
 from fwbrules.prose.terms import DENIAL, Terms
 from fwbrules.prose.voice import listed
 from fwbrules.values.functions import FUNCTIONS, Function
+from fwbrules.values.kinds import TIMES, WORD
 from fwbrules.values.quantity import Quantity
-from fwbrules.values.units import TIMES, WORD
 
 # For amounts, and for days and times.
 _RELATIONS: dict[type[ast.cmpop], tuple[str, str]] = {

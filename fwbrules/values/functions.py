@@ -13,11 +13,7 @@ from typing import Any, NamedTuple
 
 from fwbrules.values import numbers
 from fwbrules.values.calendar import Calendar
-from fwbrules.values.literals import Value
-from fwbrules.values.operations import mismatch, multiply, negate, ordering
-from fwbrules.values.period import Period, add_months
-from fwbrules.values.quantity import Mismatch, Quantity, shared_unit
-from fwbrules.values.units import (
+from fwbrules.values.kinds import (
     DAY,
     MOMENT,
     NUMBER,
@@ -29,6 +25,10 @@ from fwbrules.values.units import (
     Kind,
     Wanted,
 )
+from fwbrules.values.literals import Value
+from fwbrules.values.operations import mismatch, multiply, negate, ordering
+from fwbrules.values.period import Period, add_months
+from fwbrules.values.quantity import Mismatch, Quantity, shared_unit
 
 _ONE_DAY = timedelta(days=1)
 _PLACES = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1}

@@ -1,8 +1,8 @@
-"""The units that a rulebook may use, which of them go together, and the other kinds of value."""
+"""The units that a rulebook may use, and which of them go together."""
 
 from decimal import Decimal
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any
 
 Dimension = tuple[tuple[str, int], ...]
 
@@ -124,20 +124,3 @@ def _of(dimension: Dimension) -> Unit:
     """The base unit of a dimension, such as `EUR·s^-1` for one that has no name."""
     symbol = "·".join(base if power == 1 else f"{base}^{power}" for base, power in dimension)
     return (UNITS.get(symbol) or Unit(symbol, dimension)) if dimension else PLAIN
-
-
-Kind: TypeAlias = Unit | str
-"""The kind of a number is its unit. That of any other value is its name in a message."""
-Wanted: TypeAlias = tuple[str, ...]
-"""The kinds that a place in a formula takes. `NUMBER` stands for every unit."""
-
-NUMBER = "a number"
-TRUTH = "true or false"
-WORD = "a word"
-LIST = "a list"
-MAPPING = "a mapping"
-DAY = "a date"
-MOMENT = "a datetime"
-TIME = "a time of day"
-PERIOD = "a period"
-TIMES = DAY, MOMENT, TIME

@@ -8,8 +8,8 @@ import pytest
 
 import fwbrules
 from fwbrules.values.functions import FUNCTIONS, Function
+from fwbrules.values.kinds import DAY, NUMBER, TRUTH
 from fwbrules.values.operations import less, multiply
-from fwbrules.values.units import DAY, NUMBER, TRUTH
 
 DOCS = Path(__file__).parents[2] / "docs"
 INPUTS = """

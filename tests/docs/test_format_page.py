@@ -9,7 +9,7 @@ import pytest
 from fwbrules.loading.schema import SCHEMA
 from fwbrules.prose.voice import listed
 from fwbrules.values.functions import FUNCTIONS
-from fwbrules.values.units import TRUTH
+from fwbrules.values.kinds import TRUTH
 
 PAGE = (Path(__file__).parents[2] / "docs/reference/format.md").read_text("utf-8")
 
