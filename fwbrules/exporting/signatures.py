@@ -25,7 +25,7 @@ class OneWord(NamedTuple):
 
 
 Types: TypeAlias = frozenset[str | OneWord]
-"""A union of `NONE`, `ANYTHING`, `TEXT`, single words, and the kinds of `values.units`."""
+"""A union of `NONE`, `ANYTHING`, `TEXT`, single words, and the kinds of `values.kinds`."""
 
 _OF_INPUTS = {
     "number": kinds.NUMBER,
@@ -114,8 +114,8 @@ class _Answers:
             case ast.Call(func=ast.Name(id=applied), keywords=[_, *_]):
                 given = {str(each.arg): self.of_node(rule, each.value) for each in node.keywords}
                 return _Answers(self.version, {**self.replaced, **given}).of_rule(applied)
-        kinds = Inference(rule, self.version, what_rules_give(self.version)).of(node)
-        return frozenset(map(_of_kind, kinds)) or frozenset([ANYTHING])
+        found = Inference(rule, self.version, what_rules_give(self.version)).of(node)
+        return frozenset(map(_of_kind, found)) or frozenset([ANYTHING])
 
 
 def _of_input(declared: Input | None) -> Types:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.solving.ranges import Range, Ranges
-from fwbrules.engine.solving.sweep import NotLinear, Segment, sweep
+from fwbrules.engine.solving.sweep import LineSegment, NotLinear, sweep
 from fwbrules.errors import Error, InputError, excerpt, suggestion
 from fwbrules.model.inputs import Input
 from fwbrules.values.conversion import to_quantity, unboxed
@@ -53,7 +53,7 @@ def solve(
     return Ranges(found, unknown, caveats, failures, reason, sought, steps)
 
 
-def _in_the_way(segments: Sequence[Segment]) -> tuple[tuple[str, ...], str]:
+def _in_the_way(segments: Sequence[LineSegment]) -> tuple[tuple[str, ...], str]:
     """The conditions that leave no value, as names and in words.
 
     They are those that fail for every value; if none does, all that fail for some.
@@ -106,7 +106,7 @@ def _is_wanted(rule: str, wanted: object, value: Value) -> bool:
 
 
 def _joined(
-    segments: Sequence[Segment], sought: Input, labels: Sequence[object]
+    segments: Sequence[LineSegment], sought: Input, labels: Sequence[object]
 ) -> tuple[Range, ...]:
     """Join neighbouring segments with the same label into ranges, leaving out false labels.
 
@@ -126,7 +126,7 @@ def _joined(
     return tuple(found)
 
 
-def _setter(segments: Sequence[Segment], index: int) -> str | None:
+def _setter(segments: Sequence[LineSegment], index: int) -> str | None:
     """The condition, or else the rule, that turns where a segment starts."""
     if not 0 < index < len(segments):
         return None

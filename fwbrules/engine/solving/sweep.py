@@ -122,7 +122,7 @@ _Verdicts = dict[int, tuple[Formula, bool]]
 """The formula and the truth of each condition that is decided, by the condition's `id`."""
 
 
-class Segment(NamedTuple):
+class LineSegment(NamedTuple):
     """From `start` to just before `end`, where a comparison in the rule `cause` turns."""
 
     start: Point
@@ -139,7 +139,7 @@ def sweep(
     values: Mapping[str, Value],
     sought: Input,
     is_wanted: Callable[[Value], bool],
-) -> Iterator[Segment]:
+) -> Iterator[LineSegment]:
     """The segments of all that the input accepts in its first unit, in order."""
     name, unit, (at, end) = sought.name, sought.units[0], _extent(sought)
     cursor = Cursor(at, end, rule)
@@ -173,7 +173,7 @@ def sweep(
             if len(runs) == 1 and caveats == rules.common_caveats:
                 unmoved, settled = runs[0].apart_from(name)
         until = _whole(cursor.until) if sought.whole else cursor.until
-        yield Segment(at, until, cursor.cause, verdict, failures, caveats)
+        yield LineSegment(at, until, cursor.cause, verdict, failures, caveats)
         at = until
 
 
