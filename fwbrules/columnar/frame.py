@@ -147,12 +147,13 @@ class FrameCall:
     def inputs(self, frame: pl.DataFrame) -> pl.DataFrame:
         """The columns that are read. The rule that is asked is always worked out."""
         read = {*self.book.input_names, UNKNOWN_INPUTS} - {self.rule}
-        return frame.drop(set(frame.columns) - read)
+        # A frame that was appended to row by row has a chunk for each, and every step would pay.
+        return frame.drop(set(frame.columns) - read).rechunk()
 
     def days(self, frame: pl.DataFrame) -> RulesByRow:
         if isinstance(self._on, Rules):
             return RulesByRow.all_on(self._on, frame.height)
-        return days_of(self.book, self._rules_on, frame[self._on])
+        return days_of(self.book, self._rules_on, frame[self._on].rechunk())
 
 
 def _column_names(frame: Any) -> list[str]:

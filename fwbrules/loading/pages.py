@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from fwbrules.errors import RulebookError, excerpt, suggestion
 from fwbrules.loading.nodes import Fields, parse_yaml
-from fwbrules.loading.schema import schema_faults
 from fwbrules.model.bodies import LookupTable, Procedure
 from fwbrules.model.contents import Contents
 from fwbrules.model.formula import Formula
@@ -97,6 +96,8 @@ def _logic(rule: Rule) -> list[object]:
 
 @lru_cache(maxsize=8)
 def _parsed(file: str, text: str | None) -> tuple[Words, list[RulebookError]]:
+    from fwbrules.loading.schema import schema_faults  # jsonschema is slow to import
+
     if text is None:
         return Words(), [RulebookError("no such YAML file in the book", file)] if file else []
     faults: list[RulebookError] = []

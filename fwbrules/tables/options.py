@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 from zoneinfo import ZoneInfo
 
@@ -125,6 +126,7 @@ class Column:
     """Whether a header that is a slip away from its name is refused as ambiguous."""
 
 
+@lru_cache(maxsize=1024)
 def name_key(name: str) -> str:
     """What two spellings of a header or a word have in common.
 
