@@ -46,14 +46,18 @@ nav:
           - guides/measuring.md
           - guides/daily-run.md
           - guides/daily-presence.md
-          - guides/scheme.md
           - guides/reports.md
           - guides/liquidity.md
       - Handle a change or an audit:
           - guides/amendment.md
-          - guides/own-book.md
-          - guides/ci.md
+          - guides/adopting.md
           - guides/defending.md
+      - Write your own rules:
+          - guides/house-limits.md
+          - guides/own-book.md
+          - guides/scheme.md
+          - guides/contract.md
+          - guides/ci.md
       - Embed the rules:
           - guides/quoting.md
           - guides/service.md
@@ -67,6 +71,7 @@ nav:
           - reference/api.md
           - reference/answers.md
           - reference/solve.md
+          - reference/register.md
           - reference/records.md
           - reference/limits.md
       - Books:
