@@ -13,11 +13,11 @@ from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.instruments import Instruments
 from fwbrules.loading.books import as_book
+from fwbrules.measuring.listings import merged
 from fwbrules.measuring.live.day import LiveDay
 from fwbrules.measuring.live.moments import Moments
 from fwbrules.measuring.live.quotes import QuoteJudges
 from fwbrules.measuring.live.status import LiveStatus, status
-from fwbrules.measuring.merging import merged
 from fwbrules.measuring.timetable import PHASES
 from fwbrules.values.conversion import unboxed
 from fwbrules.xetra.instruments import read_instruments

@@ -17,8 +17,7 @@ from fwbrules.analysis.canonical import formula_nodes
 from fwbrules.engine.evaluation import in_unit
 from fwbrules.engine.inference import read_first
 from fwbrules.engine.version import Version
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Literal, LookupTable, Procedure
+from fwbrules.model.bodies import AllOf, Band, Body, Cases, Duty, Literal, LookupTable, Procedure
 from fwbrules.model.comparisons import Operator
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input

@@ -14,7 +14,6 @@ two books, open the file for both and put each question to a judge of each.
 2 3 % answered
 """
 
-from fwbrules.checking.judge import Judge
-from fwbrules.checking.questions import Question, Questions, open_questions
+from fwbrules.checking.questions import Judge, Question, Questions, open_questions
 
 __all__ = ["Judge", "Question", "Questions", "open_questions"]

@@ -13,8 +13,7 @@ from datetime import date
 
 import polars as pl
 
-from fwbrules.checking.judge import Judge
-from fwbrules.checking.questions import InstrumentInputs, Question, Questions
+from fwbrules.checking.questions import InstrumentInputs, Judge, Question, Questions
 from fwbrules.columnar.answers import Interned, RulesByRow, as_days, joined, parts
 from fwbrules.columnar.compiled import AnswersByRow
 from fwbrules.engine.answer import Answer

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO, get_args
 
 from fwbrules.checking import Judge, Question, Questions
-from fwbrules.checking.judge import EMPTY
+from fwbrules.checking.questions import EMPTY
 from fwbrules.cli.grounds import as_data
 from fwbrules.cli.results import ADOPTED, Rows, adopted_cell, json_text, typed
 from fwbrules.cli.run import Form, Run

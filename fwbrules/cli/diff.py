@@ -18,11 +18,10 @@ from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt
 from fwbrules.loading.books import load
 from fwbrules.prose.voice import listed
-from fwbrules.review.diff import Diff
+from fwbrules.review.diff import Diff, Stages, copy_stages, draft_stages, rules_on
 from fwbrules.review.diff import diff as diff_of
 from fwbrules.review.impact import Impact
 from fwbrules.review.impact import impact as impact_of
-from fwbrules.review.stages import Stages, copy_stages, draft_stages, rules_on
 from fwbrules.tables import TableOptions
 
 

@@ -15,11 +15,10 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from fwbrules.columnar.added_columns import DECIMAL_DIGITS, series, value_series
 from fwbrules.columnar.answers import FramePart, parts, without_rules
 from fwbrules.columnar.compiled import AnswersByRow
 from fwbrules.columnar.expressions import Query, Scaled, TooWide
-from fwbrules.columnar.frame import Frame, FrameCall
+from fwbrules.columnar.frame import DECIMAL_DIGITS, Frame, FrameCall, series, value_series
 from fwbrules.engine.answer import Answer
 from fwbrules.engine.book import Book, Day
 from fwbrules.engine.compiled.alternatives import Alternatives, Met, Pick, Ratio, Stop, Term, holds

@@ -11,7 +11,7 @@ from fwbrules.engine.caveat import CODES, GAP_CODES, Caveat, reading
 from fwbrules.engine.result import adoptions
 from fwbrules.engine.version import ChangeState, Version
 from fwbrules.model import bodies
-from fwbrules.model.bands import Band
+from fwbrules.model.bodies import Band
 from fwbrules.model.change import Change
 from fwbrules.model.formula import Formula
 from fwbrules.model.inputs import Input

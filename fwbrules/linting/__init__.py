@@ -10,15 +10,14 @@ from contextlib import suppress
 
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, RulebookError, excerpt
-from fwbrules.linting.encodings import files_not_in_utf8
 from fwbrules.linting.examples import example_faults
 from fwbrules.linting.faults import KnownFaults
-from fwbrules.linting.mismatches import mismatches
-from fwbrules.linting.missing_keys import missing_values
+from fwbrules.linting.mismatches import mismatches, missing_values
 from fwbrules.linting.obligations import obligation_faults
 from fwbrules.linting.outside import attestation_faults, outside_faults
 from fwbrules.linting.references import reference_faults, too_deep, unused_inputs
 from fwbrules.linting.slips import (
+    files_not_in_utf8,
     forgotten_units,
     misspelt_rules,
     second_repeals,

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from difflib import SequenceMatcher
+from pathlib import Path
 
+from fwbrules import decoding
 from fwbrules.engine.book import Book
 from fwbrules.errors import RulebookError
 from fwbrules.model.bodies import Literal, LookupTable, parts
@@ -114,3 +116,15 @@ def _one_slip(a: str, b: str) -> bool:
         return False
     kept = sum(block.size for block in SequenceMatcher(None, a, b).get_matching_blocks())
     return max(len(a), len(b)) - kept <= 1
+
+
+def files_not_in_utf8(book: Book) -> Iterator[RulebookError]:
+    for file in book.origin.texts:
+        if not Path(file).is_file():  # it lies within a pack
+            continue
+        with Path(file).open("rb") as stream:
+            encoding = decoding.encoding_of(stream)
+        if not encoding.startswith("utf-8"):
+            yield RulebookError(
+                f"is not UTF-8, and is read as {encoding}; save it as UTF-8", file, 1
+            )

@@ -17,19 +17,43 @@ from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, RulebookError, excerpt, suggestion
 from fwbrules.loading import files
 from fwbrules.loading.changes import read_change, read_source
-from fwbrules.loading.closures import read_calendar
 from fwbrules.loading.files import PathLike, is_shipped
 from fwbrules.loading.inputs import read_input
 from fwbrules.loading.migration import migrated
 from fwbrules.loading.nodes import Fields, parse_yaml
 from fwbrules.loading.obligations import read_settings, with_repeals_sorted
 from fwbrules.loading.rules import Context
-from fwbrules.loading.scalars import read_date
+from fwbrules.loading.scalars import parsed, read_date
 from fwbrules.model.change import Change, Gap
 from fwbrules.model.contents import Origin
 from fwbrules.model.source import Source
+from fwbrules.values.calendar import Calendar
+from fwbrules.values.dates import to_date
 from fwbrules.values.frozen import FrozenDict, by_fields
 from fwbrules.values.literals import describe
+
+
+def read_calendar(settings: Fields, book_name: str) -> Calendar | None:
+    """The calendar of `book.yaml`. Without a named one, the listed years are all that it covers."""
+    by_year = settings.get("closures", {})
+    closures: set[date] = set()
+    for year, days in by_year.items():
+        for written in days:
+            day = parsed(to_date, written, "a closure")
+            if day.year != int(year):
+                raise written.place.fault(f"the closure {day} stands under the year {year}")
+            closures.add(day)
+    if "calendar" in settings:
+        return Calendar(str(settings["calendar"]), frozenset(closures))
+    if not by_year:
+        return None
+    listed = set(map(int, by_year))
+    years = range(min(listed), max(listed) + 1)
+    if skipped := set(years) - listed:
+        message = f"closures lacks the year {min(skipped)}; write [] for a year without any"
+        raise by_year.place.fault(message)
+    return Calendar(book_name, frozenset(closures), years)
+
 
 Drafts = PathLike | Iterable[PathLike] | None
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fwbrules.errors import InputError
 from fwbrules.loading.nodes import Fields, ListNode, Scalar
 from fwbrules.loading.scalars import parsed, read_unit
-from fwbrules.model.bands import Band
+from fwbrules.model.bodies import Band
 from fwbrules.model.inputs import Input
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.literals import Value, parse_literal

@@ -15,11 +15,10 @@ from fwbrules.errors import InputError
 from fwbrules.measuring import gaps, thresholds
 from fwbrules.measuring.gaps import Guess
 from fwbrules.measuring.listings import Listing
-from fwbrules.measuring.means import shortened
 from fwbrules.measuring.resolution import SECOND
 from fwbrules.measuring.terms import QuotingTerms, settled
 from fwbrules.measuring.timetable import Rest
-from fwbrules.measuring.totals import Totals
+from fwbrules.measuring.totals import Totals, shortened
 from fwbrules.model.inputs import Input
 from fwbrules.model.obligation import MONTH_FIGURES, Assessment, Feed, Obligation
 from fwbrules.values.literals import Unknown, Value

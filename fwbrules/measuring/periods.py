@@ -13,10 +13,9 @@ from fwbrules.engine.rules import Rules
 from fwbrules.measuring import gaps, thresholds
 from fwbrules.measuring.assessing import Fed, Measured, all_met, reads_trades
 from fwbrules.measuring.gaps import Guess
-from fwbrules.measuring.means import mean
 from fwbrules.measuring.terms import QuotingTerms
 from fwbrules.measuring.timetable import Rest
-from fwbrules.measuring.totals import Totals, added, percent
+from fwbrules.measuring.totals import Totals, added, mean, percent
 from fwbrules.model.obligation import MONTH_FIGURES, Assessment, Feed
 from fwbrules.plurals import counted, some
 from fwbrules.values.literals import Unknown, Value

@@ -16,8 +16,7 @@ from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.instruments import Instruments
 from fwbrules.measuring.day.job import DayJob, Stray
-from fwbrules.measuring.listings import Listing, Listings
-from fwbrules.measuring.merging import merged
+from fwbrules.measuring.listings import Listing, Listings, merged
 from fwbrules.measuring.reading import layouts, side_tables
 from fwbrules.measuring.reading.logs import Log
 from fwbrules.measuring.reading.sources import File, Given, Inputs

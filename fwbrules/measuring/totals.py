@@ -6,8 +6,10 @@ rates in per cent. `None` is a figure whose table was not given or whose rule is
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from math import ceil, floor
 from typing import Any, NamedTuple, TypeVar
 
+from fwbrules import ceilings
 from fwbrules.measuring.resolution import PERCENT_DECIMALS, PRICE_DECIMALS, SECOND
 
 NO_QUOTE_CAUSE, OTHER_CAUSE = "no_quote", "other"
@@ -186,3 +188,22 @@ def added(parts: Sequence[Summed]) -> Summed:
     else:
         total = sum(loose)
     return total  # type: ignore[no-any-return]
+
+
+_STEPS = 10 ** (ceilings.NUMBER_DIGITS + ceilings.NUMBER_EXPONENT)  # finer than any threshold
+
+
+def mean(figures: Sequence[Fraction | None]) -> Fraction | None:
+    """The mean of the figures that exist."""
+    known = [figure for figure in figures if figure is not None]
+    return Fraction(sum(known), len(known)) if known else None
+
+
+def shortened(figure: Fraction) -> Fraction:
+    """A mean over many figures has more digits than a rule admits.
+
+    Halfway between its two neighbours, it compares with every shorter threshold as it did before.
+    """
+    if figure.denominator < _STEPS:
+        return figure
+    return Fraction(floor(figure * _STEPS) + ceil(figure * _STEPS), 2 * _STEPS)

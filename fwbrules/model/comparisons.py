@@ -4,8 +4,7 @@ import ast
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Key, Literal, LookupTable
+from fwbrules.model.bodies import Band, Key, Literal, LookupTable
 from fwbrules.model.formula import Formula
 from fwbrules.model.source import Place
 from fwbrules.values.literals import Value

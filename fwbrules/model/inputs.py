@@ -6,7 +6,7 @@ from functools import cached_property
 from numbers import Integral
 
 from fwbrules.errors import InputError, excerpt, suggestion
-from fwbrules.model.bands import ON_AMOUNTS, Band
+from fwbrules.model.bodies import ON_AMOUNTS, Band
 from fwbrules.model.source import Place
 from fwbrules.values import numbers
 from fwbrules.values.conversion import plain_number, to_quantity, unboxed

@@ -4,8 +4,17 @@ from collections.abc import Mapping, Sequence
 from typing import assert_never
 
 from fwbrules.engine.rules import Rules
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import AllOf, Body, Cases, Duty, Key, Literal, LookupTable, Procedure
+from fwbrules.model.bodies import (
+    AllOf,
+    Band,
+    Body,
+    Cases,
+    Duty,
+    Key,
+    Literal,
+    LookupTable,
+    Procedure,
+)
 from fwbrules.model.change import Change
 from fwbrules.model.contents import Contents
 from fwbrules.model.formula import Formula

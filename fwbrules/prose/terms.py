@@ -5,8 +5,7 @@ from collections.abc import Mapping
 
 from fwbrules.engine.inference import Inference, what_rules_give
 from fwbrules.engine.rules import Rules
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Literal, LookupTable
+from fwbrules.model.bodies import Band, Literal, LookupTable
 from fwbrules.model.inputs import Input
 from fwbrules.model.rule import Rule
 from fwbrules.prose.presentation import spoken

@@ -12,7 +12,7 @@ from fwbrules.errors import InputError, excerpt
 from fwbrules.reports.layout import ROLES, Figure, ReportColumn, ReportLayout, header_fields
 from fwbrules.tables.cells import CellReader
 from fwbrules.tables.conventions import Conventions
-from fwbrules.values.date_spellings import read_moment
+from fwbrules.values.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.numbers import rounded
 

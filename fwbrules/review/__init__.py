@@ -2,7 +2,7 @@
 
 `diff` compares two versions: `rules` and `obligations` find what became of each, as `changes`. For
 one rule, `differences` compares its two texts, with the help of `regions`, and gives `details`;
-`witness` seeks inputs that show the change. `stages` joins several diffs. `memo` puts all that to
+`witness` seeks inputs that show the change. `memo` puts all that to
 a reader under its `memo_heading`, with `wording`, `overlay` and `examples` for each rule.
 
 `impact` answers one's own rows under both versions, `causes` says why an answer changed, and

@@ -8,8 +8,17 @@ from fractions import Fraction
 from typing import Any, assert_never
 
 from fwbrules.analysis.scales import Term
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import AllOf, Axis, Body, Cases, Duty, Literal, LookupTable, Procedure
+from fwbrules.model.bodies import (
+    AllOf,
+    Axis,
+    Band,
+    Body,
+    Cases,
+    Duty,
+    Literal,
+    LookupTable,
+    Procedure,
+)
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.prose.presentation import call, key_labels, spoken

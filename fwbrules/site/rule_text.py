@@ -7,10 +7,10 @@ from typing import assert_never
 
 from fwbrules.engine.rules import Rules
 from fwbrules.engine.version import Absence
-from fwbrules.model.bands import Band
 from fwbrules.model.bodies import (
     AllOf,
     Axis,
+    Band,
     Case,
     Cases,
     Duty,

@@ -5,8 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Axis, LookupTable
+from fwbrules.model.bodies import Axis, Band, LookupTable
 from fwbrules.prose.document import Inline
 from fwbrules.prose.presentation import key_labels, spoken
 from fwbrules.prose.terms import Terms

@@ -11,7 +11,7 @@ from fwbrules.tables.conventions import Conventions
 from fwbrules.tables.numbers import read_number
 from fwbrules.tables.options import Column, TableOptions, name_key, zone_named
 from fwbrules.tables.records import NO_RESULT
-from fwbrules.values.date_spellings import read_duration, read_moment
+from fwbrules.values.dates import read_duration, read_moment
 
 TRUTHS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "w", "ja", "j", "x"), "true"),

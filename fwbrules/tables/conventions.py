@@ -11,7 +11,7 @@ from itertools import islice, zip_longest
 from fwbrules.tables.numbers import read_number
 from fwbrules.tables.options import Kind
 from fwbrules.tables.records import Record
-from fwbrules.values.date_spellings import read_moment
+from fwbrules.values.dates import read_moment
 
 _ROWS_AT_ONCE = 500
 # Numbers that differ only in these digits say the same, so each shape is read once.

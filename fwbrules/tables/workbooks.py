@@ -19,7 +19,7 @@ from fwbrules.errors import Error, InputError, excerpt
 from fwbrules.output import writing_scratch
 from fwbrules.tables.options import name_key
 from fwbrules.tables.records import CHUNK, NO_RESULT, Record, Splitting
-from fwbrules.values.date_spellings import read_duration
+from fwbrules.values.dates import read_duration
 
 _FREE_GAPS = 200
 # After a number, any word is a unit. Before it only a currency is, since LC2 is no amount.

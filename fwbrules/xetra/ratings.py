@@ -9,10 +9,9 @@ from fwbrules.engine.answer import Answer, ask
 from fwbrules.engine.caveat import Caveat
 from fwbrules.measuring.assessing import all_met
 from fwbrules.measuring.gaps import Guess, withheld
-from fwbrules.measuring.means import mean, shortened
 from fwbrules.measuring.needs import input_figure
 from fwbrules.measuring.periods import Month
-from fwbrules.measuring.totals import percent
+from fwbrules.measuring.totals import mean, percent, shortened
 from fwbrules.values.literals import Unknown
 
 SPONSOR, MARKET_MAKER = "sponsor", "market_maker"

@@ -12,8 +12,7 @@ import pytest
 
 import fwbrules
 from fwbrules.engine.empty_cells import answer_if_empty
-from fwbrules.model.bands import Band
-from fwbrules.model.bodies import Duty, Literal, LookupTable
+from fwbrules.model.bodies import Band, Duty, Literal, LookupTable
 from fwbrules.values.literals import describe, for_caller
 from fwbrules.values.numbers import EXACT
 from fwbrules.values.quantity import Quantity

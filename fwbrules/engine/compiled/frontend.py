@@ -29,7 +29,7 @@ from fwbrules.engine.evaluation import in_unit
 from fwbrules.engine.version import Version
 from fwbrules.errors import Undetermined
 from fwbrules.model import bodies
-from fwbrules.model.bands import Band
+from fwbrules.model.bodies import Band
 from fwbrules.model.formula import Formula
 from fwbrules.model.rule import Rule
 from fwbrules.values import operations

@@ -43,7 +43,7 @@ from fwbrules.engine.compiled.tree import (
     or_,
 )
 from fwbrules.errors import Error
-from fwbrules.model.bands import Band
+from fwbrules.model.bodies import Band
 from fwbrules.model.inputs import Input
 from fwbrules.values.functions import FUNCTIONS
 from fwbrules.values.literals import Unknown

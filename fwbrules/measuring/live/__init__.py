@@ -1,5 +1,5 @@
 """Measuring event by event, for `fwbrules.Monitor`. Nothing here needs Polars.
 
 `moments` places an event in its day. The `day` hands it to the `quoting` in its instrument, where
-`quotes` are judged and their time is counted on a `stopwatch`. A `status` is read from those.
+`quotes` are judged and their time is counted in its `quoting`. A `status` is read from those.
 """

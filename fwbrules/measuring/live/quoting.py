@@ -1,15 +1,71 @@
-"""The firm's quoting in one instrument today: its standing quotes, its phases and its time."""
+"""The firm's quoting in one instrument today: its standing quotes, its phases and its time.
 
-from collections.abc import Mapping
+The time is kept on a stopwatch, in memory that does not grow with the quotes.
+"""
+
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
+from typing import NamedTuple
 
 from fwbrules.measuring.auctions import AuctionJudge
 from fwbrules.measuring.live.quotes import QuoteJudge, StandingQuote
-from fwbrules.measuring.live.stopwatch import Stopwatch
 from fwbrules.measuring.thresholds import daily_minimum_rate
 from fwbrules.measuring.timetable import PhaseRow, Timetable, phase_in_effect
+
+
+class Lap(NamedTuple):
+    """The day up to just before `time`, whatever its phases. All are nanoseconds from midnight."""
+
+    time: int = 0
+    valid_ns: int = 0
+    undetermined_ns: int = 0
+    valid: bool | None = False
+    """Whether a valid quote stood just before `time`; None if the rules do not say."""
+    since: int = 0
+    """When `valid` took that value."""
+    not_invalid_since: int = 0
+    """When the last stretch without a valid quote ended, if undetermined quotes were valid."""
+
+    def continued(self, until: int, valid: bool | None) -> "Lap":
+        """This lap, and then a stretch in which `valid` holds. One of no length breaks no run."""
+        if (length := until - self.time) <= 0:
+            return self
+        return Lap(
+            until,
+            self.valid_ns + (length if valid else 0),
+            self.undetermined_ns + (length if valid is None else 0),
+            valid,
+            self.since if valid is self.valid else self.time,
+            self.time if self.valid is False else self.not_invalid_since,
+        )
+
+
+class Stopwatch:
+    """It keeps a lap for each edge of a phase, so the time within any phase is a difference."""
+
+    def __init__(self) -> None:
+        self.valid: bool | None = False
+        """What has held since the last change."""
+        self._last = Lap()
+        self._at_edges: dict[int, Lap] = {}
+
+    def change(self, time: int, valid: bool | None, edges: Iterable[int]) -> None:
+        """From `time` on, `valid` holds. `edges` are all the times that may be asked for later."""
+        last = self._last
+        for edge in edges:
+            if last.time <= edge < time:
+                self._at_edges[edge] = last.continued(edge, self.valid)
+        self._last = last.continued(time, self.valid)
+        self.valid = valid
+
+    def lap(self, time: int) -> Lap:
+        """At an edge, or at any time since the last change."""
+        if time < self._last.time:
+            return self._at_edges[time]
+        return self._last.continued(time, self.valid)
+
 
 Quotes = Mapping[str | None, StandingQuote | None]
 """By account, each of which has its own quote. None is one that was withdrawn."""

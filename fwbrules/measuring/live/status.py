@@ -16,8 +16,7 @@ from fwbrules.measuring import gaps, thresholds
 from fwbrules.measuring.auctions import Participation, auction_counts
 from fwbrules.measuring.clock import wall_clock
 from fwbrules.measuring.live.quotes import StandingQuote
-from fwbrules.measuring.live.quoting import Quoting
-from fwbrules.measuring.live.stopwatch import Stopwatch
+from fwbrules.measuring.live.quoting import Quoting, Stopwatch
 from fwbrules.measuring.resolution import SECOND
 from fwbrules.measuring.timetable import (
     CLOSED,

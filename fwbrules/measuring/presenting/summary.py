@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from fwbrules.measuring.means import mean
 from fwbrules.measuring.periods import Month
 from fwbrules.measuring.presenting import wording
 from fwbrules.measuring.presenting.markup import cell, instrument, table, tag
 from fwbrules.measuring.presenting.money import money_answers, total
 from fwbrules.measuring.presenting.wording import Counts
+from fwbrules.measuring.totals import mean
 from fwbrules.plurals import counted
 from fwbrules.prose.document import Block, Group, Heading, Paragraph, html
 

@@ -17,7 +17,7 @@ from fwbrules.loading.books import load
 from fwbrules.tables import Column, OpenFile, Row, Table, TableOptions, name_key
 from fwbrules.tables.numbers import read_number
 from fwbrules.tables.options import is_total
-from fwbrules.values.date_spellings import read_moment
+from fwbrules.values.dates import read_moment
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.functions import WEEKDAYS
 from fwbrules.values.literals import Unknown

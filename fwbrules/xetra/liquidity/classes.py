@@ -13,7 +13,7 @@ from fwbrules.engine.result import Result
 from fwbrules.engine.rules import Rules
 from fwbrules.errors import InputError, expect
 from fwbrules.loading.books import as_book
-from fwbrules.measuring.means import mean, shortened
+from fwbrules.measuring.totals import mean, shortened
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.frozen import FrozenDict
 from fwbrules.values.functions import MONTHS

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fwbrules.engine.book import Book
 from fwbrules.errors import InputError, excerpt, expect
 from fwbrules.loading.books import as_book
-from fwbrules.measuring.means import mean
+from fwbrules.measuring.totals import mean
 from fwbrules.tables import Column, TableOptions
 from fwbrules.values.conversion import to_quantity
 from fwbrules.values.dates import to_date
