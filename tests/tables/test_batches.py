@@ -90,3 +90,15 @@ def test_only_the_odd_lines_go_through_the_row_reader(tmp_path):
     with open_table(path, COLUMNS) as table:
         (batch,) = scanning.batches(table)
     assert (len(batch), list(batch.odd)) == (50, [10, 23])
+
+
+def test_times_that_are_canonical_and_times_that_are_not_may_share_a_column(tmp_path):
+    times = ["2021-03-01T09:00:01.5", "2021-03-01T09:00:02,25", "2021-03-01 09:01:03", *TIMES[:5]]
+    (path := tmp_path / "table.csv").write_text("time;price\n" + ";1\n".join([*times, ""]))
+    found = read(path, TableOptions(), by_batches)
+    assert [values["time"] for _, _, values, _ in found[:3]] == [
+        "2021-03-01T09:00:01.5",
+        "2021-03-01T09:00:02.25",
+        "2021-03-01T09:01:03",
+    ]
+    assert found == read(path, TableOptions(), by_rows)

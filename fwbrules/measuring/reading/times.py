@@ -93,14 +93,14 @@ def _of_text(times: pl.Series, zones: Zones) -> pl.Series:
         seconds = rest.str.extract(r"^([0-9.]+)").cast(pl.Float64)
     runs = minutes.rle_id()
     firsts = minutes.gather(runs.arg_unique())
-    naive, aware = (
-        exchange_times(firsts.str.to_datetime(form, time_unit="ms", strict=False), zones)
-        for form in (_MINUTE, f"{_MINUTE}%:z")
-    )
-    return (
-        naive.fill_null(aware).gather(runs)
-        + (seconds * SECOND * 1000).round().cast(pl.Int64) // 1000
-    )
+
+    def placed(form: str) -> pl.Series:
+        return exchange_times(firsts.str.to_datetime(form, time_unit="ms", strict=False), zones)
+
+    starts = placed(_MINUTE)
+    if starts.has_nulls():
+        starts = starts.fill_null(placed(f"{_MINUTE}%:z"))
+    return starts.gather(runs) + (seconds * SECOND * 1000).round().cast(pl.Int64) // 1000
 
 
 def time_fault(time: pl.Series, zones: Zones) -> str:
