@@ -90,6 +90,9 @@ class Plan:
         since, until, zone = request.since, request.until, book.timezone
         self.first = date.min if since is None else named_date("since", since, zone)
         self.last = date.max if until is None else named_date("until", until, zone)
+        if moment_of(since, zone):
+            message = f"since takes a day without a time, such as {self.first}: days are measured"
+            raise InputError(f"{message} from their start", input="since")
         self.moment = moment_of(until, zone)
         """That of the `last` day up to which it is measured, if not to its end."""
         self._only = frozenset(isin.strip().upper() for isin in request.isins)
@@ -117,10 +120,6 @@ class Plan:
             )
         inputs.refuse_unused_columns()
         self.warnings = [*inputs.warnings, *self.listings.warnings]
-        if ":" in str(since).replace("00:00:00", ""):
-            self.warnings.append(
-                f"since takes no time, so the whole day of {self.first} is measured"
-            )
 
     def _read_listings(self, inputs: Inputs) -> Listings:
         request = self._request
@@ -130,8 +129,8 @@ class Plan:
             files = self._read_instruments(inputs)
         quoted = (lambda: set(self._only)) if self._only else self.quotes.isins
         listings = merged(files, self.book, request.member, quoted)
-        for isin in sorted(self._only - listings.by_isin.keys()):
-            raise InputError(listings.why_not(isin, self.last))
+        if unlisted := self._only - listings.by_isin.keys():
+            raise InputError(listings.why_not(min(unlisted), self.last))
         return listings
 
     def _read_instruments(self, inputs: Inputs) -> list[Instruments]:
@@ -181,10 +180,11 @@ class Plan:
         try:
             return self.book.on(day, **self._stance)
         except Undetermined as error:
-            for log in filter(None, (self.quotes, self.phases)):
-                for piece in log.days.get(day, ()):
-                    raise Undetermined(error.message, piece.file, piece.read()["line"][0]) from None
-            raise
+            logs = filter(None, (self.quotes, self.phases))
+            first = next((piece for log in logs for piece in log.days.get(day, ())), None)
+            if first is None:
+                raise
+            raise Undetermined(error.message, first.file, first.read()["line"][0]) from None
 
     def listed(self, day: date) -> list[Listing]:
         return [each for each in self.listings.on(day) if each.isin in self._only or not self._only]

@@ -227,16 +227,21 @@ class Memo:
             yield from provision_lines(change.details)
         else:
             yield from self._differences(change)
-        if change.affects:
-            yield Styled(("Affects: ", self._affected(change.affects), "."), "quiet")
-        if titles := [self.diff.title(name) for name in change.affected_obligations]:
-            yield Styled(f"Affects the measuring of: {'; '.join(titles)}.", "quiet")
+        yield from self._affected(change)
 
-    def _affected(self, names: Sequence[str]) -> Inline:
-        if self.is_page or self.formulas or len(names) <= _MOST_NAMED + 1:
-            return joined("; ", map(self.rule, names))
-        first = map(self.rule, names[:_MOST_NAMED])
-        return joined("; ", [*first, f"and {len(names) - _MOST_NAMED} more"])
+    def _affected(self, change: RuleChange) -> Iterator[Inline]:
+        """The rules and obligations that rest on a change. A terminal shows the first few."""
+        rules = [self.rule(name) for name in change.affects]
+        obligations = [self.diff.title(name) for name in change.affected_obligations]
+        if not (self.is_page or self.formulas) and len(rules) > _MOST_NAMED + 1:
+            more = f"and {len(rules) - _MOST_NAMED} more"
+            if obligations:
+                more += f", with {counted(len(obligations), 'obligation')}"
+            rules, obligations = [*rules[:_MOST_NAMED], more], []
+        if rules:
+            yield Styled(("Affects: ", joined("; ", rules), "."), "quiet")
+        if obligations:
+            yield Styled(f"Affects the measuring of: {'; '.join(obligations)}.", "quiet")
 
     def _stage(self, stage: RuleChange) -> Iterator[Block]:
         if stage.change == "repealed":

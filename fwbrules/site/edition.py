@@ -39,7 +39,7 @@ class Edition:
     def __init__(
         self, book: Book, events: Mapping[str, Day] | None = None, known_on: Day | None = None
     ) -> None:
-        for fault in word_faults(book):
+        if fault := next(word_faults(book), None):
             raise fault
         self.words = read_words(book)
         self.known_on = book.on(date.max, known_on=known_on).known_on

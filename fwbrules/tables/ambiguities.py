@@ -82,7 +82,7 @@ def _absent_columns(table: "Table") -> Iterator[str]:
             cause = "the name of a column is a formula with no saved result"
             raise _refusal(table, f"{cause}; recalculate the workbook in a spreadsheet and save it")
         near = table.near_miss(column)
-        if near is None:
+        if near is None or (_OF_OUR_RESULTS in table.header and not is_slip(near, name)):
             continue
         if is_slip(near, name) or _holds_cells_of(table, near, column):
             remedy = f'rename it, read it with --column "{name}={near}", {or_else}'

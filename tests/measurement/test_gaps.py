@@ -182,3 +182,11 @@ def test_a_day_whose_log_breaks_off_does_not_pass_when_its_row_is_checked(measur
     rows = measured(every_ten_minutes(11), role="market_maker").frame("day")
     again = frames.evaluate("xetra", "market_maker_requirements_met", rows, on="date")
     assert again.select("continuous_rate", "value").row(0) == (100, None)
+
+
+def test_our_own_columns_are_no_near_misses_when_a_month_is_checked(cli, run, write_logs, tmp_path):
+    months = tmp_path / "months.csv"
+    run(write_logs("08:00,A,21.20,400,23.00,400"), "-o", months)
+    checked = cli("check", "xetra", "single_rating", months, "--on", "2021-03-01")
+    assert "may be meant as" not in checked.err
+    assert "single_rating needs the input" in checked.out  # the class is not in the table

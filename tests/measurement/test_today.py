@@ -91,5 +91,10 @@ def test_the_command_says_what_may_still_be_lost(write_logs, run):
 
 
 def test_a_moment_that_changes_nothing_gets_a_warning(measured):
-    found = measured(f"08:00,{VALID}", since=NOON, until="2021-03-02T12:00")
-    assert ["whole day" in found.warnings[0], "2021-03-02" in found.warnings[1]] == [True, True]
+    (warning,) = measured(f"08:00,{VALID}", until="2021-03-02T12:00").warnings
+    assert "2021-03-02" in warning
+
+
+def test_since_refuses_a_time_that_it_would_not_heed(measured):
+    with pytest.raises(InputError, match="since takes a day without a time, such as 2021-03-01"):
+        measured(f"08:00,{VALID}", since=NOON)
