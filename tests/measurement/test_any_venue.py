@@ -260,7 +260,9 @@ def test_the_package_names_no_rule_role_condition_or_currency():
 def test_the_guide_shows_the_files_that_it_measures(tmp_path):
     files = [*Path(BOOK).iterdir(), Path(CONTRACT[1]), *map(Path, SCHEME.values())]
     written = "".join(file.read_text("utf-8") for file in files)
-    guide = Path("docs/guides/scheme.md").read_text("utf-8")
+    written += Path("examples/issuer-contracts.csv").read_text("utf-8")
+    pages = Path("docs/guides/scheme.md"), Path("docs/guides/contract.md")
+    guide = "".join(page.read_text("utf-8") for page in pages)
     blocks = re.findall(r"```(?:yaml|text)\n(.*?)```", guide, re.DOTALL)
     inputs, rules = (block for block in blocks if block not in written)
 

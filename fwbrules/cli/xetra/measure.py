@@ -37,11 +37,14 @@ def measure(
     compare: Annotated[
         bool, typer.Option("--compare", help="Show each month before and after the drafts.")
     ] = False,
-    since: Annotated[str | None, day_option("--since", "Leave out earlier days.")] = None,
+    since: Annotated[str | None, day_option("--since", "The first day to measure.")] = None,
     until: Annotated[
         str | None,
         typer.Option(
-            "--until", metavar="WHEN", help="The last day, or a moment of it.", callback=iso_day
+            "--until",
+            metavar="WHEN",
+            help="The last day to measure, or a moment of it such as 2021-03-02T10:30.",
+            callback=iso_day,
         ),
     ] = None,
     form: Annotated[
@@ -61,6 +64,8 @@ def measure(
 
     It needs the `frames` extra. The exit status is 1 if a month, or the month so far, fails an
     obligation, and 3 if that is undetermined. With --compare it is 1 if an answer turns.
+
+    Example: `fwbrules measure quotes.csv --instruments instruments.csv --phases phases.csv`
     """
     from fwbrules.cli.xetra.measure_output import Writer
     from fwbrules.measuring.what_if import WhatIf

@@ -16,7 +16,7 @@ from fwbrules.cli.run import Form, Run
 from fwbrules.cli.xetra.instrument_options import BookOption
 from fwbrules.engine.book import Book
 from fwbrules.engine.rules import Stance
-from fwbrules.errors import InputError, excerpt
+from fwbrules.errors import InputError, excerpt, require_polars
 from fwbrules.loading.books import load
 from fwbrules.release import __version__
 from fwbrules.tables import TableOptions
@@ -125,12 +125,16 @@ def _log_options(
     instruments: Annotated[
         list[str], _option("--instruments", "Your own list or a T7 file; several are merged.")
     ],
-    phases: Annotated[list[str] | None, _option("--phases", "time, phase, isin, stressed.")] = None,
+    phases: Annotated[
+        list[str] | None, _option("--phases", "When each phase began: time, phase, isin, stressed.")
+    ] = None,
     trades: Annotated[
-        list[str] | None, _option("--trades", "time, isin, price, quantity, passive, account.")
+        list[str] | None,
+        _option("--trades", "Your trades: time, isin, price, quantity, passive, account."),
     ] = None,
     market: Annotated[
-        list[str] | None, _option("--market", "date, isin, passive_value of all members.")
+        list[str] | None,
+        _option("--market", "All members' passive turnover: date, isin, passive_value."),
     ] = None,
     exclusions: Annotated[
         list[str] | None, _option("--exclusions", "Excused time: from, to, reason, isin.")
@@ -147,7 +151,8 @@ def _log_options(
         list[str] | None,
         _option(
             "--timezone",
-            "That of times without one, if not the book's; quotes=UTC for one table.",
+            "The zone of times that state none, if it is not the book's. "
+            "Write quotes=UTC for one table.",
             "ZONE",
         ),
     ] = None,
@@ -160,6 +165,7 @@ def _log_options(
     stance: Stance,
     table_options: TableOptions,
 ) -> LogOptions:
+    require_polars()
     from fwbrules.measuring.plan import Request
     from fwbrules.measuring.reading.times import TIMED_TABLES
     from fwbrules.xetra.instruments.reading import read_needed
