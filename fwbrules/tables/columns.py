@@ -75,9 +75,9 @@ def read_column(
         plain = _plain_times(reader, cells)
     if plain is None:
         return _each_spelling(reader, cells, lines, is_number)
+    if plain.null_count() == cells.null_count():
+        return ReadColumn(plain, pl.repeat(False, len(cells), eager=True), kind == "number")
     rest = plain.is_null() & cells.is_not_null()
-    if not rest.any():
-        return ReadColumn(plain, rest, is_plain=kind == "number")
     values, unreadable, _ = _each_spelling(
         reader, cells.filter(rest), lines.filter(rest), is_number
     )

@@ -23,7 +23,7 @@ from fwbrules.tables.records import Record
 from fwbrules.tables.table import Row, Table
 from fwbrules.tables.threads import on_threads
 
-CHUNK_BYTES = 4 * 2**20
+CHUNK_BYTES = 6 * 2**20
 CHUNK_CELLS = 1_000_000
 CHUNK_ROWS = 20_000
 """Of the row reader, whose rows are Python objects."""
