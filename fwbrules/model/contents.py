@@ -130,7 +130,7 @@ class Contents:
     def verification(self) -> str:
         """Through which day the book was checked, and by whom, in words."""
         if self.verified_through is None:
-            return "not verified through any known day"
+            return "not verified for any day"
         words = f"verified through {self.verified_through}"
         return f"{words} by {self.verified_by}" if self.verified_by else words
 

@@ -138,4 +138,4 @@ def test_a_book_that_was_never_verified_says_so_on_every_day(example_book, tmp_p
     book = fwbrules.load(file.parent)
     for day in (book.first_day, "2099-01-02"):
         result = book.on(day).evaluate("min_size", tier=1, reference_price=20)
-        assert "not verified through any known day" in dict(result.caveats)["beyond_verified"]
+        assert "not verified for any day" in dict(result.caveats)["beyond_verified"]
