@@ -1,5 +1,6 @@
 """The command line. `main` turns every outcome into an exit status."""
 
+import atexit
 import gc
 import io
 import os
@@ -21,6 +22,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
     gc.set_threshold(100_000)  # a batch of rows is many objects, and none of them is garbage yet
+    atexit.register(gc.freeze)  # spares a last search for garbage among all that was imported
     _unwind_on_signals()
     try:
         status = _run(arguments)
