@@ -5,14 +5,17 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from threading import Lock
 from typing import Any
 
 from fwbrules.engine.book import Book, Day
+from fwbrules.engine.caveat import is_refused
 from fwbrules.engine.rules import Stance
 from fwbrules.errors import InputError, excerpt, expect, suggestion
 from fwbrules.instruments import Instruments
 from fwbrules.loading.books import as_book
+from fwbrules.measuring.gaps import accepted_in_measuring, known_to_rules
 from fwbrules.measuring.listings import merged
 from fwbrules.measuring.live.day import LiveDay
 from fwbrules.measuring.live.moments import Moments
@@ -64,8 +67,10 @@ class Monitor:
         for name, text in (("obligation", obligation), ("role", role), ("member", member)):
             expect(name, text, str | None, "text")
         self._book = as_book(book)
-        self._stance = Stance(events=events, known_on=known_on, accept=accept)
-        self._strict = strict  # it withholds `valid`, while time is counted all the same
+        codes = accepted_in_measuring(accept)
+        self._stance = Stance(events=events, known_on=known_on, accept=known_to_rules(codes))
+        # `strict` withholds `valid`, while time is counted all the same.
+        self._refuses = partial(is_refused, strict=strict, accept=codes)
         self._book.on(date.max, **self._stance)  # refuses a bad option before the first event
         self._judges = QuoteJudges(self._book, obligation, role)
         given: list[Any] = [instruments]
@@ -148,7 +153,7 @@ class Monitor:
                     day, elapsed = self._today.day, 0
                 quoting = self._day(day).quoting(isin)
                 elapsed = max(elapsed, quoting.latest)
-            return status(quoting, elapsed, self._moments.in_the_form_of(asked, day), self._strict)
+            return status(quoting, elapsed, self._moments.in_the_form_of(asked, day), self._refuses)
 
     def _day_of_event(self, day: date) -> LiveDay:
         """An event of a later day ends this one, so a wrong date must not get through.

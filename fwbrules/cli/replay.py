@@ -231,7 +231,7 @@ def _overlooked(index: Record, book: Book) -> list[str]:
     """The doubts that did not keep 0.2.0 from giving a verdict, even under `--strict`."""
     codes = [*GAP_CODES, *records.overlooked(book)]
     if index["command"] == "measure":
-        from fwbrules.measuring.plan import CAVEATS_OF_LOGS
+        from fwbrules.measuring.gaps import CAVEATS_OF_LOGS
 
         codes += CAVEATS_OF_LOGS
     return codes

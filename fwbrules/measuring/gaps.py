@@ -4,11 +4,12 @@ A verdict is given only if no gap could change it. To find out, we fill the gap 
 extreme ways, and ask the rule again. Where all give the answer of the data as it is, that stands.
 """
 
+from collections.abc import Collection
 from enum import Enum, auto
 from fractions import Fraction
 
 from fwbrules.engine.answer import Answer
-from fwbrules.engine.caveat import Caveat
+from fwbrules.engine.caveat import CODES, GAP_CODES, Caveat, accepted
 from fwbrules.measuring.resolution import PERCENT_DECIMALS, PRICE_DECIMALS
 from fwbrules.measuring.totals import Totals, Trading, Turnover, added
 
@@ -21,11 +22,34 @@ REMEDIES = {
     NO_TRADES: "supply the trades with --trades",
     STALE_LIMITS: "supply the instrument file of that week",
 }
+CAVEATS_OF_LOGS = (
+    "agency",
+    "closed_day",
+    "columns_assumed",
+    "day_unfinished",
+    "default_schedule",
+    "mandate_gap",
+    "never_quoted",
+    "not_active",
+    "role_changed",
+    "unfinished",
+)
+"""The codes of the doubts about logs and instruments that withhold only under `strict`."""
 
 # More than any real day has.
 _MANY_INTERRUPTIONS, _MANY_SHARES, _MUCH_MONEY = 1_000, 10**10, 10**13
 _BUSY = Turnover(1, _MANY_SHARES, Fraction(_MUCH_MONEY))
 BUSY_TRADING = Trading(counted=_BUSY, passive=_BUSY, member=_BUSY)
+
+
+def accepted_in_measuring(codes: Collection[str]) -> tuple[str, ...]:
+    """The codes that a caller accepts, validated: those of rules, of gaps and of logs."""
+    return accepted(codes, (*CODES, *GAP_CODES, *CAVEATS_OF_LOGS))
+
+
+def known_to_rules(codes: Collection[str]) -> set[str]:
+    """Those of them that `Book.on` takes."""
+    return set(codes) & {*CODES, *GAP_CODES}
 
 
 class Guess(Enum):

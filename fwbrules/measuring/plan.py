@@ -11,11 +11,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from fwbrules.engine.book import Book, Day
-from fwbrules.engine.caveat import CODES, GAP_CODES, Caveat, accepted, is_refused
+from fwbrules.engine.caveat import Caveat, is_refused
 from fwbrules.engine.rules import Rules, Stance
 from fwbrules.errors import InputError, Undetermined, excerpt
 from fwbrules.instruments import Instruments
 from fwbrules.measuring.day.job import DayJob, Stray
+from fwbrules.measuring.gaps import accepted_in_measuring, known_to_rules
 from fwbrules.measuring.listings import Listing, Listings, merged
 from fwbrules.measuring.reading import layouts, side_tables
 from fwbrules.measuring.reading.logs import Log
@@ -33,19 +34,6 @@ from fwbrules.values.quantity import Quantity
 
 InstrumentReader = Callable[[Sequence[Any], Book, Collection[date]], list[Instruments]]
 """Reads those instrument files that the days need. Each is given as a function that opens it."""
-
-CAVEATS_OF_LOGS = (
-    "agency",
-    "closed_day",
-    "columns_assumed",
-    "day_unfinished",
-    "default_schedule",
-    "mandate_gap",
-    "never_quoted",
-    "not_active",
-    "role_changed",
-    "unfinished",
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +62,7 @@ class Request:
 
     @property
     def accepted(self) -> tuple[str, ...]:
-        return accepted(self.stance.get("accept", ()), (*CODES, *GAP_CODES, *CAVEATS_OF_LOGS))
+        return accepted_in_measuring(self.stance.get("accept", ()))
 
     def refuses(self, caveats: Iterable[Caveat]) -> bool:
         strict, accept = bool(self.stance.get("strict")), self.accepted
@@ -86,7 +74,7 @@ class Plan:
         book = self.book = request.book
         Scope(book, request.obligations, request.role)  # refuses them before any log is read
         self._request = request
-        self._stance = request.stance | {"accept": set(request.accepted) & {*CODES, *GAP_CODES}}
+        self._stance = request.stance | {"accept": known_to_rules(request.accepted)}
         since, until, zone = request.since, request.until, book.timezone
         self.first = date.min if since is None else named_date("since", since, zone)
         self.last = date.max if until is None else named_date("until", until, zone)

@@ -299,3 +299,13 @@ print(monitor.status("{SHARE}", "2021-03-01T09:01").valid, "polars" in sys.modul
         "True",
         "False",
     ]
+
+
+def test_strict_lets_an_accepted_caveat_about_the_instrument_pass(tmp_path):
+    published = (EXAMPLES / "t7-instruments.csv").read_text(encoding="utf-8")
+    (listed := tmp_path / "t7.csv").write_text(published.replace("Active;", "Inactive;"), "utf-8")
+    for accept, valid in (((), None), (["not_active"], True)):
+        monitor = fwbrules.Monitor("xetra", listed, strict=True, accept=accept)
+        monitor.quote(at("09:00", "2021-07-30"), SHARE, **VALID)
+        status = monitor.status(SHARE, at("09:01", "2021-07-30"))
+        assert (status.valid, "not_active" in codes(status)) == (valid, True)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fwbrules.engine.answer import Answer
-from fwbrules.engine.caveat import Caveat, is_refused
+from fwbrules.engine.caveat import Caveat
 from fwbrules.engine.failure import Failure
 from fwbrules.engine.rules import Rules
 from fwbrules.measuring import gaps, thresholds
@@ -88,9 +88,15 @@ class LiveStatus:
 
 
 def status(
-    quoting: Quoting, time: int, moment: Callable[[int], datetime], strict: bool
+    quoting: Quoting,
+    time: int,
+    moment: Callable[[int], datetime],
+    refuses: Callable[[Caveat], bool],
 ) -> LiveStatus:
-    """`time` is in nanoseconds from midnight, which `moment` turns into the caller's form."""
+    """`time` is in nanoseconds from midnight, which `moment` turns into the caller's form.
+
+    `refuses` tells whether a caveat withholds the verdict.
+    """
     terms, hours, stopwatch = quoting.terms, quoting.hours, quoting.stopwatch
     rows, caveats = _rows(quoting, time)
     is_end_known = rows[-1].phase == CLOSED
@@ -104,7 +110,7 @@ def status(
     counts, caveats_of_auctions = _auctions(quoting, day)
 
     quote = quoting.best_quote()
-    verdict = _verdict(quoting, quote, now.stressed, strict)
+    verdict = _verdict(quoting, quote, now.stressed, refuses)
     failures: tuple[Failure | NoQuote, ...] = ()
     if quote is None:
         failures = (NoQuote(terms.obligation.citation),)
@@ -163,7 +169,9 @@ def _auctions(quoting: Quoting, day: TradingDay) -> tuple[dict[str, int | None],
     return counts, [caveat for answer in judged for caveat in answer.caveats]
 
 
-def _verdict(quoting: Quoting, quote: StandingQuote | None, stressed: bool, strict: bool) -> Answer:
+def _verdict(
+    quoting: Quoting, quote: StandingQuote | None, stressed: bool, refuses: Callable[[Caveat], bool]
+) -> Answer:
     rules, terms = quoting.rules, quoting.terms
     if terms.doubt:
         return Answer(reason=terms.doubt)
@@ -174,7 +182,7 @@ def _verdict(quoting: Quoting, quote: StandingQuote | None, stressed: bool, stri
     stale = [each for each in rests_on if each.code == gaps.STALE_LIMITS]
     if stale and gaps.STALE_LIMITS not in rules.accept:
         return gaps.withheld(answer, stale)
-    if refused := [each for each in rests_on if is_refused(each, strict, rules.accept)]:
+    if refused := [each for each in rests_on if refuses(each)]:
         return Answer(reason=f"there is no answer without a caveat ({refused[0]})")
     return answer
 
